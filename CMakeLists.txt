@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.22)
+project(Ingot VERSION 0.1.0 LANGUAGES CXX)
+
+option(INGOT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(INGOT_WERROR "Treat warnings as errors" OFF)
+option(INGOT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+include(cmake/Settings.cmake)
+include(cmake/Layers.cmake)
+
+# Each layer may use only those before it; sortmerge and format don't know each other.
+add_subdirectory(base)
+add_subdirectory(sortmerge)
+add_subdirectory(format)
+add_subdirectory(loader)
+add_subdirectory(tools)
+
+if(INGOT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

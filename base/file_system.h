@@ -1,0 +1,89 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ingot {
+
+// An open file. Failures throw FileError.
+class File {
+ public:
+  virtual ~File() = default;
+
+  virtual const std::string& path() const = 0;
+  virtual uint64_t Size() const = 0;
+  // Whether ReadAt and Size work, as they don't on a pipe.
+  virtual bool Seekable() const = 0;
+
+  // Both fill `into`, unless the file ends first. ReadAt is thread-safe.
+  virtual size_t ReadAt(uint64_t offset, std::span<char> into) const = 0;
+  virtual size_t Read(std::span<char> into) = 0;
+
+  virtual void Append(std::string_view bytes) = 0;
+  // Starts moving what was appended to the disk, so that a later sync has little to wait for.
+  virtual void StartWriteback() = 0;
+  // A written file must be closed by this call: network file systems report errors only here.
+  virtual void Close() = 0;
+};
+
+struct FileInfo {
+  enum class Kind { kFile, kDirectory, kOther };
+  Kind kind = Kind::kFile;
+  uint64_t bytes = 0;
+  int64_t modified_ns = 0;
+  uint64_t device = 0;
+  uint64_t inode = 0;
+};
+
+// All file access goes through here, so that tests can break any step of it. Thread-safe.
+// Failures throw FileError. Nothing survives a power cut until it is synced: a file's bytes by
+// Sync of the file, and its name by Sync of the directory.
+class FileSystem {
+ public:
+  virtual ~FileSystem() = default;
+
+  // The path "-" is standard input to Open, and standard output to Create.
+  virtual std::unique_ptr<File> Open(const std::string& path) = 0;
+  virtual std::unique_ptr<File> Create(const std::string& path) = 0;
+  // Opens or makes `path`, locked until it is closed or the process dies. Null if it is taken.
+  virtual std::unique_ptr<File> Lock(const std::string& path) = 0;
+
+  // Follows symbolic links. Empty if there is nothing at `path`.
+  virtual std::optional<FileInfo> Stat(const std::string& path) = 0;
+  // The names in a directory, sorted.
+  virtual std::vector<std::string> List(const std::string& directory) = 0;
+  virtual uint64_t FreeBytes(const std::string& path) = 0;
+
+  // Does nothing if the directory exists.
+  virtual void MakeDirectory(const std::string& path) = 0;
+  virtual void Rename(const std::string& from, const std::string& to) = 0;
+  // Removes a file, a link or an empty directory, if it exists. False for any other directory.
+  virtual bool Remove(const std::string& path) = 0;
+  virtual void Sync(const std::string& path) = 0;
+  // Takes a file's pages out of the page cache, as far as they have reached the disk, and starts
+  // writing the others.
+  virtual void Evict(const std::string& path) = 0;
+
+  // Sets `bytes` of disk aside for the file `path`, then runs `change`, in which a library changes
+  // that file atomically and durably by its own means.
+  virtual void Transact(const std::string& path, uint64_t bytes,
+                        const std::function<void()>& change) = 0;
+};
+
+FileSystem& LocalFileSystem();
+
+std::string ReadFile(FileSystem& files, const std::string& path);
+void WriteFile(FileSystem& files, const std::string& path, std::string_view content);
+void MakeDirectories(FileSystem& files, const std::string& path);
+// Does not follow symbolic links.
+void RemoveTree(FileSystem& files, const std::string& path);
+// The size of the files at or below `path`.
+uint64_t TreeBytes(FileSystem& files, const std::string& path);
+
+}  // namespace ingot

@@ -1,0 +1,37 @@
+# ingot_layer(NAME [HOT] [USES targets...] [PACKAGES pkg-config names...])
+# Makes the library ingot_NAME from the sources in the current folder. HOT marks a layer that
+# every statement passes through, where the extra compile time of -O3 pays.
+function(ingot_layer name)
+  cmake_parse_arguments(ARG "HOT" "" "USES;PACKAGES" ${ARGN})
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  add_library(ingot_${name} STATIC ${sources})
+  target_include_directories(ingot_${name} PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(ingot_${name} PUBLIC ${ARG_USES})
+  foreach(package IN LISTS ARG_PACKAGES)
+    pkg_check_modules(${package} REQUIRED QUIET IMPORTED_TARGET GLOBAL ${package})
+    target_link_libraries(ingot_${name} PRIVATE PkgConfig::${package})
+  endforeach()
+  if(ARG_HOT AND NOT INGOT_SANITIZE)
+    target_compile_options(ingot_${name} PRIVATE $<$<CONFIG:Release>:-O3>)
+  endif()
+endfunction()
+
+# ingot_tests(NAME targets...)
+# Makes the program NAME_test from the sources in the current folder.
+function(ingot_tests name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  add_executable(${name}_test ${sources})
+  target_link_libraries(${name}_test PRIVATE ${ARGN} ingot_test_support GTest::gtest_main)
+  # Test code is not where the time goes, and compiles three times as fast like this.
+  target_compile_options(${name}_test PRIVATE -O0)
+  add_test(NAME ${name} COMMAND ${name}_test)
+endfunction()
+
+# Adds every folder below the current one that has a CMakeLists.txt.
+function(ingot_add_subfolders)
+  file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    get_filename_component(folder ${list} DIRECTORY)
+    add_subdirectory(${folder})
+  endforeach()
+endfunction()
