@@ -1,9 +1,14 @@
-# ingot_layer(NAME [HOT] [USES targets...] [PACKAGES pkg-config names...])
+# ingot_layer(NAME [HOT] [RECURSE] [USES targets...] [PACKAGES pkg-config names...])
 # Makes the library ingot_NAME from the sources in the current folder. HOT marks a layer that
-# every statement passes through, where the extra compile time of -O3 pays.
+# every statement passes through, where the extra compile time of -O3 pays. RECURSE takes the
+# sources of the folders below too.
 function(ingot_layer name)
-  cmake_parse_arguments(ARG "HOT" "" "USES;PACKAGES" ${ARGN})
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  cmake_parse_arguments(ARG "HOT;RECURSE" "" "USES;PACKAGES" ${ARGN})
+  if(ARG_RECURSE)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  else()
+    file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  endif()
   add_library(ingot_${name} STATIC ${sources})
   target_include_directories(ingot_${name} PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
   target_link_libraries(ingot_${name} PUBLIC ${ARG_USES})

@@ -34,7 +34,8 @@ struct Problem {
 };
 
 // "NAME:LINE:COLUMN: SEVERITY: message", then the excerpt with a caret, then the hint. Control
-// characters and invalid UTF-8 are escaped, so the result is safe to show on a terminal.
+// characters and invalid UTF-8 are escaped, so the result is safe to show on a terminal. It has no
+// final line break.
 std::string Describe(const Problem& problem, std::string_view name, std::string_view severity);
 
 // What a reader made of one stretch of a document.
