@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "base/file_system.h"
+
+namespace ingot {
+
+struct InputFile {
+  std::string path;
+  uint64_t bytes = 0;
+  int64_t modified_ns = 0;
+  bool repeatable = true;  // False for "-" and pipes, which have no size or time either.
+};
+
+// The files that `arguments` name, in that order. A directory is searched recursively in sorted
+// order, each folder once however many links lead to it. There, hidden entries and files that are
+// no input (see IsInputName) are added to `passed_over`. Throws Error for a missing argument.
+std::vector<InputFile> FindInputs(FileSystem& files, const std::vector<std::string>& arguments,
+                                  uint64_t& passed_over);
+
+}  // namespace ingot
