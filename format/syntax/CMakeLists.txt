@@ -1,1 +1,1 @@
-ingot_layer(syntax HOT RECURSE USES ingot_rdf PACKAGES libhwy)
+ingot_layer(syntax HOT RECURSE USES ingot_rdf PACKAGES expat libhwy)
