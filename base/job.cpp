@@ -1,0 +1,63 @@
+#include "base/job.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "base/machine.h"
+
+namespace ingot {
+namespace {
+
+// Code, libraries and small allocations.
+constexpr uint64_t kProgramBytes = 16 * kMiB;
+// A stack and a heap's loose ends.
+constexpr uint64_t kThreadBytes = 512 * kKiB;
+// With less than this each, more threads only make more runs.
+constexpr uint64_t kMinWorkerBytes = 12 * kMiB;
+
+uint64_t MemoryLimit(const Resources& resources) {
+  // The other half is for the page cache, through which the temporary files pass.
+  if (resources.memory_bytes == 0) return std::max(AvailableMemory() / 2, kMinMemoryBytes);
+  if (resources.memory_bytes < kMinMemoryBytes) {
+    throw UsageError(
+        fmt::format("--memory must be at least {}", FormatSizeOption(kMinMemoryBytes)));
+  }
+  return resources.memory_bytes;
+}
+
+size_t ThreadCount(const Resources& resources, uint64_t memory_limit) {
+  constexpr uint64_t kOtherFiles = 16;
+  constexpr uint64_t kFilesPerThread = 4;
+  const uint64_t by_files = (std::max(MaxOpenFiles(), kOtherFiles) - kOtherFiles) / kFilesPerThread;
+  const uint64_t by_memory = (memory_limit - kProgramBytes) / kMinWorkerBytes;
+  const uint64_t wanted = resources.threads != 0 ? resources.threads : AvailableCores();
+  return std::min({wanted, by_files, by_memory});
+}
+
+}  // namespace
+
+Job::Job(FileSystem& files, Progress& progress, const Resources& resources)
+    : files_(files),
+      progress_(progress),
+      temp_(resources.temp),
+      memory_limit_(MemoryLimit(resources)),
+      threads_(ThreadCount(resources, memory_limit_)),
+      memory_(memory_limit_ - kProgramBytes - memory_limit_ / 32 -
+              threads_.count() * kThreadBytes) {}
+
+void Job::SetAside(uint64_t bytes, const std::string& what) {
+  constexpr uint64_t kLeast = 2 * kMinWorkerBytes;
+  if (memory_ < bytes + kLeast) {
+    throw Error(fmt::format("{} needs --memory {} or more", what,
+                            FormatSizeOption((memory_limit_ - memory_ + bytes + kLeast) * 9 / 8)));
+  }
+  memory_ -= bytes;
+}
+
+size_t Job::WorkersFor(uint64_t task_bytes) const {
+  return std::clamp<uint64_t>(memory_ / std::max<uint64_t>(task_bytes, 1), 1, threads_.count());
+}
+
+}  // namespace ingot

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "base/file_system.h"
+#include "base/progress.h"
+#include "base/threads.h"
+#include "base/units.h"
+
+namespace ingot {
+
+inline constexpr uint64_t kMinMemoryBytes = 64 * kMiB;
+
+// What the user allows a command. A zero or an empty string leaves it to the machine.
+struct Resources {
+  size_t threads = 0;         // --threads
+  uint64_t memory_bytes = 0;  // --memory
+  std::string temp;           // --temp
+};
+
+// What every piece of real work is given to work with.
+class Job {
+ public:
+  // Takes fewer threads than asked for where memory or open files would not go round.
+  // Throws UsageError for less than kMinMemoryBytes.
+  Job(FileSystem& files, Progress& progress, const Resources& resources);
+
+  FileSystem& files() const { return files_; }
+  Progress& progress() const { return progress_; }
+  Threads& threads() { return threads_; }
+  const std::string& temp() const { return temp_; }
+
+  // All that the process may hold.
+  uint64_t memory_limit() const { return memory_limit_; }
+  // What is left of that for buffers, after the program itself and what was set aside.
+  uint64_t memory() const { return memory_; }
+  // For what is held from now on. Throws Error, naming `what`, if too little would be left.
+  void SetAside(uint64_t bytes, const std::string& what);
+
+  // How many tasks that need `task_bytes` each may run at once. At least one.
+  size_t WorkersFor(uint64_t task_bytes) const;
+
+ private:
+  FileSystem& files_;
+  Progress& progress_;
+  std::string temp_;
+  uint64_t memory_limit_;
+  Threads threads_;
+  uint64_t memory_;
+};
+
+}  // namespace ingot

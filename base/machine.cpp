@@ -1,0 +1,102 @@
+#include "base/machine.h"
+
+#include <malloc.h>
+#include <sched.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <functional>
+#include <string>
+
+#include "base/error.h"
+#include "base/file_system.h"
+#include "base/path.h"
+
+namespace ingot {
+namespace {
+
+std::string ReadIfThere(const std::string& path) {
+  try {
+    return LocalFileSystem().Stat(path) ? ReadFile(LocalFileSystem(), path) : "";
+  } catch (const FileError&) {
+    return "";
+  }
+}
+
+// Visits this process's control group and those above it, whose limits also bind: in version 2,
+// and under `controller` in version 1.
+void ForEachControlGroup(const std::string& controller,
+                         const std::function<void(const std::string&)>& visit) {
+  const std::string text = ReadIfThere("/proc/self/cgroup");
+  for (size_t start = 0, end = 0; (end = text.find('\n', start)) != std::string::npos;
+       start = end + 1) {
+    const size_t first = text.find(':', start) + 1;
+    const size_t second = text.find(':', first);
+    if (second >= end) continue;
+    const std::string controllers = text.substr(first, second - first);
+    const bool named = ("," + controllers + ",").find("," + controller + ",") != std::string::npos;
+    if (!named && !controllers.empty()) continue;
+    const std::string root = named ? "/sys/fs/cgroup/" + controller : "/sys/fs/cgroup";
+    for (std::string group = text.substr(second + 1, end - second - 1);;
+         group = ParentPath(group)) {
+      visit(root + group);
+      if (group.size() <= 1) break;
+    }
+  }
+}
+
+}  // namespace
+
+size_t AvailableCores() {
+  cpu_set_t allowed;
+  double cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0
+                     ? CPU_COUNT(&allowed)
+                     : static_cast<double>(sysconf(_SC_NPROCESSORS_ONLN));
+  ForEachControlGroup("cpu", [&](const std::string& group) {
+    std::string limit = ReadIfThere(group + "/cpu.max");
+    if (limit.empty()) {
+      limit = ReadIfThere(group + "/cpu.cfs_quota_us") + ReadIfThere(group + "/cpu.cfs_period_us");
+    }
+    char* rest = nullptr;
+    const double quota = std::strtod(limit.c_str(), &rest);
+    const double period = std::strtod(rest, nullptr);
+    if (quota > 0 && period > 0) cores = std::min(cores, std::ceil(quota / period));
+  });
+  return static_cast<size_t>(std::max(cores, 1.0));
+}
+
+uint64_t AvailableMemory() {
+  auto bytes = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
+  ForEachControlGroup("memory", [&](const std::string& group) {
+    for (const char* name : {"/memory.max", "/memory.limit_in_bytes"}) {
+      const uint64_t limit = std::strtoull(ReadIfThere(group + name).c_str(), nullptr, 10);
+      if (limit > 0) bytes = std::min(bytes, limit);
+    }
+  });
+  return bytes;
+}
+
+uint64_t MaxOpenFiles() {
+  rlimit limit{};
+  getrlimit(RLIMIT_NOFILE, &limit);
+  const rlimit raised{limit.rlim_max, limit.rlim_max};
+  return setrlimit(RLIMIT_NOFILE, &raised) == 0 ? limit.rlim_max : limit.rlim_cur;
+}
+
+uint64_t PeakResidentBytes() {
+  // Unlike getrusage, this does not count what the parent process held before exec.
+  const std::string status = ReadIfThere("/proc/self/status");
+  const size_t line = status.find("VmHWM:");
+  return line == std::string::npos ? 0 : std::strtoull(&status[line + 6], nullptr, 10) * 1024;
+}
+
+void ReturnFreedMemory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
+}  // namespace ingot

@@ -1,0 +1,81 @@
+#pragma once
+
+// Values as bytes, for the journal and the manifest. A number, boolean or enumeration is a varint.
+// A string, vector or map is its size and then its elements; an optional has size 0 or 1. A struct
+// is the members that it names in
+//
+//   static auto Fields(auto& self) { return std::tie(self.first, self.second); }
+
+#include <map>
+#include <optional>
+#include <string>
+#include <tuple>
+#include <type_traits>
+#include <vector>
+
+#include "base/bytes.h"
+
+namespace ingot {
+
+template <class T>
+void AppendRecord(std::string& to, const T& value) {
+  if constexpr (std::is_integral_v<T> || std::is_enum_v<T>) {
+    AppendVarint(to, static_cast<uint64_t>(value));
+  } else if constexpr (std::is_same_v<T, std::string>) {
+    AppendText(to, value);
+  } else if constexpr (requires { T::Fields(value); }) {
+    std::apply([&](const auto&... field) { (AppendRecord(to, field), ...); }, T::Fields(value));
+  } else if constexpr (requires { value.second; }) {
+    AppendRecord(to, value.first);
+    AppendRecord(to, value.second);
+  } else if constexpr (requires { value.has_value(); }) {
+    AppendVarint(to, value.has_value());
+    if (value) AppendRecord(to, *value);
+  } else {
+    AppendVarint(to, value.size());
+    for (const auto& element : value) AppendRecord(to, element);
+  }
+}
+
+template <class T>
+void ReadRecord(ByteReader& from, T& value) {
+  if constexpr (std::is_integral_v<T> || std::is_enum_v<T>) {
+    value = static_cast<T>(from.Varint());
+  } else if constexpr (std::is_same_v<T, std::string>) {
+    value = from.Text();
+  } else if constexpr (requires { T::Fields(value); }) {
+    std::apply([&](auto&... field) { (ReadRecord(from, field), ...); }, T::Fields(value));
+  } else if constexpr (requires { value.second; }) {
+    ReadRecord(from, value.first);
+    ReadRecord(from, value.second);
+  } else if constexpr (requires { value.has_value(); }) {
+    if (from.Varint() != 0) ReadRecord(from, value.emplace());
+  } else if constexpr (requires { typename T::mapped_type; }) {
+    for (uint64_t left = from.Varint(); left > 0; --left) {
+      typename T::key_type key{};
+      ReadRecord(from, key);
+      ReadRecord(from, value[key]);
+    }
+  } else {
+    for (uint64_t left = from.Varint(); left > 0; --left) ReadRecord(from, value.emplace_back());
+  }
+}
+
+template <class T>
+std::string ToRecord(const T& value) {
+  std::string bytes;
+  AppendRecord(bytes, value);
+  return bytes;
+}
+
+// Throws DecodeError.
+template <class T>
+T FromRecord(std::string_view bytes) {
+  ByteReader reader(bytes);
+  T value{};
+  ReadRecord(reader, value);
+  ByteReader::Require(reader.rest().empty());
+  return value;
+}
+
+}  // namespace ingot

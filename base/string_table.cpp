@@ -1,0 +1,148 @@
+#include "base/string_table.h"
+
+#include <zstd.h>
+
+#include <algorithm>
+#include <new>
+
+namespace ingot {
+namespace {
+
+// The bits of a block's first byte.
+constexpr char kCompressed = 1;
+constexpr char kTagged = 2;
+
+}  // namespace
+
+void StringWriter::Free::operator()(ZSTD_CCtx* context) const { ZSTD_freeCCtx(context); }
+
+StringWriter::StringWriter(NewFile new_file, StringCoding coding)
+    : blocks_(std::move(new_file)),
+      coding_(coding),
+      block_(UsualRoom(), false),
+      numbers_(coding.block_bytes + 3 * kMaxVarintBytes, '\0') {}
+
+void StringWriter::EndBlock() {
+  if (items_ == 0) return;
+  // The body is built around the texts, so that they are not copied again.
+  char* const texts = block_.data() + kHeaderRoom;
+  char* const end = texts + text_bytes_ + numbers_.copy(texts + text_bytes_, numbers_bytes_);
+  char size[kMaxVarintBytes];
+  char* const body = std::copy_backward(size, PutVarint(size, text_bytes_), texts);
+  body[-1] = coding_.tagged ? kTagged : 0;
+  largest_block_ = std::max(largest_block_, static_cast<uint64_t>(end - body) + 1);
+  blocks_.Add(first_key_, items_,
+              coding_.zstd_level == 0 ? std::string_view(body - 1, end)
+                                      : Compress(body[-1], std::string_view(body, end)));
+  text_bytes_ = numbers_bytes_ = items_ = 0;
+  if (block_.bytes() > UsualRoom()) {
+    block_.Resize(UsualRoom());
+    compressed_ = Pages();
+  }
+}
+
+std::string_view StringWriter::Compress(char kind, std::string_view body) {
+  if (!zstd_) zstd_.reset(ZSTD_createCCtx());
+  if (!zstd_) throw std::bad_alloc();
+  const size_t bound = ZSTD_compressBound(std::max(body.size(), UsualRoom()));
+  if (compressed_.bytes() < bound + 1) compressed_.Resize(bound + 1);
+  *compressed_.data() = static_cast<char>(kind | kCompressed);
+  const size_t size = ZSTD_compressCCtx(zstd_.get(), compressed_.data() + 1, bound, body.data(),
+                                        body.size(), coding_.zstd_level);
+  if (ZSTD_isError(size) != 0) throw std::bad_alloc();  // With that bound, nothing else can fail.
+  return {compressed_.data(), size + 1};
+}
+
+Table StringWriter::Finish() && {
+  EndBlock();
+  Table table = std::move(blocks_).Finish();
+  table.plain_bytes = plain_bytes_;
+  table.largest_block = largest_block_;
+  return table;
+}
+
+void StringCursor::Free::operator()(ZSTD_DCtx* context) const { ZSTD_freeDCtx(context); }
+
+void StringCursor::Seek(std::string_view key) {
+  if (reader_->items() == 0) return;
+  // Finding a block moves `blocks_`, which leaves nothing of the open one to go on with.
+  block_end_ = 0;
+  blocks_.SeekKey(key);
+  uint64_t low = blocks_.start();
+  if (key.size() >= kMaxKeyBytes) {
+    // The directory can't tell apart the blocks that start with this much of the key.
+    std::string beyond(key.substr(0, kMaxKeyBytes));
+    while (!beyond.empty() && beyond.back() == '\xff') beyond.pop_back();
+    uint64_t high = reader_->items();
+    if (!beyond.empty()) {
+      beyond.back() = static_cast<char>(static_cast<unsigned char>(beyond.back()) + 1);
+      blocks_.SeekKey(beyond);
+      high = blocks_.start() + blocks_.entry().items;
+    }
+    while (high - low > 1) {
+      const uint64_t middle = low + (high - low) / 2;
+      SeekOrdinal(middle);
+      (text() < key ? low : high) = middle;
+    }
+  }
+  for (SeekOrdinal(low); !AtEnd() && text() < key;) Next();
+}
+
+void StringCursor::SeekOrdinal(uint64_t ordinal) {
+  if (ordinal < ordinal_ || ordinal >= block_end_) {
+    blocks_.SeekOrdinal(ordinal);
+    OpenBlock();
+  }
+  while (!AtEnd() && ordinal_ < ordinal) Next();
+}
+
+void StringCursor::Grow() {
+  std::vector<char> larger(size_ + std::min<size_t>(size_, 4096) + BlockCursor::kPadding);
+  std::copy_n(text_.begin(), shared_, larger.begin());
+  text_ = std::move(larger);
+}
+
+void StringCursor::NextBlock() {
+  blocks_.Next();
+  OpenBlock();
+}
+
+void StringCursor::OpenBlock() {
+  block_end_ = 0;
+  ordinal_ = reader_->items();
+  if (blocks_.AtEnd()) return;
+  try {
+    ByteReader block(blocks_.Read());
+    const char kind = block.Fixed<char>();
+    ByteReader::Require((kind & ~(kCompressed | kTagged)) == 0);
+    tagged_ = (kind & kTagged) != 0;
+    numbers_ = (kind & kCompressed) != 0 ? ByteReader(Decompress(block)) : block;
+    texts_ = ByteReader(numbers_.Text());
+    ByteReader::Require(numbers_.Varint() == 0);
+    const std::string_view first = texts_.Bytes(numbers_.Varint());
+    tag_ = tagged_ ? numbers_.Varint() : 0;
+    shared_ = SharedPrefix(text(), first);
+    Extend(first.substr(shared_));
+  } catch (const DecodeError& error) {
+    blocks_.ThrowDamaged(error.what());
+  }
+  ordinal_ = blocks_.start();
+  block_end_ = ordinal_ + blocks_.entry().items;
+}
+
+std::string_view StringCursor::Decompress(ByteReader frame) {
+  if (!zstd_) zstd_.reset(ZSTD_createDCtx());
+  if (!zstd_) throw std::bad_alloc();
+  const std::string_view bytes = frame.rest();
+  const uint64_t size = ZSTD_getFrameContentSize(bytes.data(), bytes.size());
+  ByteReader::Require(size <= reader_->table().largest_block);
+  if (decompressed_.size() < size + BlockCursor::kPadding) {
+    decompressed_ = std::vector<char>();
+    decompressed_ = std::vector<char>(size + BlockCursor::kPadding + 1024);
+  }
+  ByteReader::Require(ZSTD_decompressDCtx(zstd_.get(), decompressed_.data(), size, bytes.data(),
+                                          bytes.size()) == size);
+  return {decompressed_.data(), size};
+}
+
+}  // namespace ingot

@@ -1,0 +1,65 @@
+#include "base/threads.h"
+
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/info.h>
+#include <oneapi/tbb/task_arena.h>
+#include <oneapi/tbb/task_group.h>
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+
+#include "base/stopwatch.h"
+
+namespace ingot {
+
+struct Threads::Pool {
+  // As much as the main thread has, which is what the limits on nesting are chosen for.
+  static constexpr size_t kStackBytes = size_t{8} << 20;
+
+  explicit Pool(size_t count)
+      : parallelism(tbb::global_control::max_allowed_parallelism,
+                    std::max(count, static_cast<size_t>(tbb::info::default_concurrency()))),
+        stack(tbb::global_control::thread_stack_size, kStackBytes),
+        arena(static_cast<int>(count)) {}
+
+  tbb::global_control parallelism;
+  tbb::global_control stack;
+  tbb::task_arena arena;
+};
+
+Threads::Threads(size_t count) : count_(std::max<size_t>(count, 1)) {}
+
+Threads::~Threads() = default;
+
+void Threads::ForEach(size_t tasks, size_t workers,
+                      const std::function<void(size_t, size_t)>& task) {
+  workers = std::min({workers, tasks, count_});
+  if (workers <= 1) {
+    for (size_t index = 0; index < tasks; ++index) task(index, 0);
+    return;
+  }
+  const Stopwatch stopwatch;
+  std::atomic<size_t> next = 0;
+  std::atomic<bool> failed = false;
+  std::exception_ptr failure;
+  const auto work = [&](size_t worker) {
+    try {
+      for (size_t index = 0; !failed && (index = next++) < tasks;) task(index, worker);
+    } catch (...) {
+      if (!failed.exchange(true)) failure = std::current_exception();
+    }
+  };
+  if (!pool_) pool_ = std::make_unique<Pool>(count_);
+  pool_->arena.execute([&] {
+    tbb::task_group group;
+    for (size_t worker = 1; worker < workers; ++worker)
+      group.run([&work, worker] { work(worker); });
+    work(0);
+    group.wait();
+  });
+  parallel_seconds_ += stopwatch.seconds();
+  if (failure) std::rethrow_exception(failure);
+}
+
+}  // namespace ingot

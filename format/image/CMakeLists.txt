@@ -1,0 +1,1 @@
+ingot_layer(image HOT USES ingot_rdf)

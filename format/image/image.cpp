@@ -1,0 +1,83 @@
+#include "format/image/image.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "base/path.h"
+
+namespace ingot {
+
+Image Image::Open(FileSystem& files, const std::string& path) {
+  if (!files.Stat(path)) throw Error(fmt::format("{}: there is no such image", path));
+  if (!IsAt(files, path)) throw Error(fmt::format("{}: this is not an Ingot image", path));
+  const std::string manifest_path = JoinPath(path, kManifestName);
+  if (!files.Stat(manifest_path)) throw DamageError(manifest_path, 0, "the file is missing");
+  for (std::string bytes = ReadFile(files, manifest_path);;) {
+    try {
+      return {files, path, DecodeManifest(bytes, manifest_path)};
+    } catch (const DamageError&) {
+      // A part is rightly gone if the image was replaced after the manifest was read.
+      std::string now = ReadFile(files, manifest_path);
+      if (now == bytes) throw;
+      bytes = std::move(now);
+    }
+  }
+}
+
+bool Image::IsAt(FileSystem& files, const std::string& path) {
+  const std::optional<FileInfo> info = files.Stat(path);
+  if (!info || info->kind != FileInfo::Kind::kDirectory) return false;
+  // Other programs have files named "manifest" too, so the name alone proves nothing.
+  const std::string manifest_path = JoinPath(path, kManifestName);
+  const std::optional<FileInfo> manifest = files.Stat(manifest_path);
+  if (manifest && manifest->kind == FileInfo::Kind::kFile) {
+    std::string start(kManifestMagic.size(), '\0');
+    files.Open(manifest_path)->ReadAt(0, start);
+    if (start == kManifestMagic) return true;
+  }
+  return std::ranges::any_of(files.List(path), [](const std::string& name) {
+    return IsContentName(name) && name.starts_with(kManifestName);
+  });
+}
+
+Image::Image(FileSystem& files, std::string path, Manifest manifest)
+    : path_(std::move(path)), manifest_(std::move(manifest)) {
+  for (const auto& [name, entry] : manifest_.tables) {
+    auto opened = std::make_unique<OpenTable>(files, LocateTable(entry.table, path_));
+    opened->reader.HoldOpen();
+    tables_[name] = std::move(opened);
+  }
+}
+
+const TableReader* Image::Find(std::string_view table) const {
+  const auto found = tables_.find(table);
+  return found == tables_.end() ? nullptr : &found->second->reader;
+}
+
+Table LocateTable(Table table, const std::string& directory) {
+  for (Part& part : table.parts) part.path = JoinPath(directory, part.path);
+  return table;
+}
+
+std::optional<Id> Dictionary::Find(std::string_view term) {
+  const Id id = LowerBound(term);
+  if (cursor_.AtEnd() || cursor_.text() != term) return std::nullopt;
+  return id;
+}
+
+Id Dictionary::LowerBound(std::string_view text) {
+  cursor_.Seek(text);
+  return cursor_.ordinal() + 1;
+}
+
+std::string_view Dictionary::Term(Id id) {
+  cursor_.SeekOrdinal(id - 1);
+  if (cursor_.AtEnd()) {
+    throw Error(fmt::format("{}: damaged: the dictionary has no id {}", image_->path(), id));
+  }
+  return cursor_.text();
+}
+
+}  // namespace ingot

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "base/block_cursor.h"
+#include "base/row_table.h"
+#include "base/string_table.h"
+#include "format/image/index_order.h"
+#include "format/image/manifest.h"
+
+namespace ingot {
+
+// A finished image, open for reading. It keeps its view if the image is replaced. Immutable, so
+// threads share it, each with cursors of its own: a Dictionary, or a RowCursor on an index.
+class Image {
+ public:
+  // Reads only the manifest. Throws Error if `path` is no image, and DamageError.
+  static Image Open(FileSystem& files, const std::string& path);
+
+  // Whether `path` is a directory with a manifest, or with the copy of one, whole or not.
+  static bool IsAt(FileSystem& files, const std::string& path);
+
+  const std::string& path() const { return path_; }
+  const Manifest& manifest() const { return manifest_; }
+
+  // Null if the image has no such table or index.
+  const TableReader* Find(std::string_view table) const;
+  const TableReader& dictionary() const { return *Find(kDictionaryTable); }
+  const TableReader& counts() const { return *Find(kCountsTable); }
+
+ private:
+  struct OpenTable {
+    OpenTable(FileSystem& files, Table located) : table(std::move(located)), reader(files, table) {}
+
+    Table table;
+    TableReader reader;
+  };
+
+  Image(FileSystem& files, std::string path, Manifest manifest);
+
+  std::string path_;
+  Manifest manifest_;
+  std::map<std::string, std::unique_ptr<OpenTable>, std::less<>> tables_;
+};
+
+// `table` with the paths of its parts inside `directory`.
+Table LocateTable(Table table, const std::string& directory);
+
+// Looks terms up in an image, each time in a block or two. Ids that rise are much cheaper than ids
+// at random, since a block is decompressed once. Throws DamageError. Not thread-safe.
+class Dictionary {
+ public:
+  explicit Dictionary(const Image& image) : image_(&image), cursor_(image.dictionary()) {}
+
+  std::optional<Id> Find(std::string_view term);
+  // The id of the first term that is not below `text`, or one more than the last id.
+  Id LowerBound(std::string_view text);
+  // Valid until the next call.
+  std::string_view Term(Id id);
+
+ private:
+  const Image* image_;
+  StringCursor cursor_;
+};
+
+}  // namespace ingot

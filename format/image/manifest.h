@@ -1,0 +1,63 @@
+#pragma once
+
+// The one file that says what an image is (docs/format.md, "The manifest").
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/table.h"
+
+namespace ingot {
+
+inline constexpr uint32_t kFormatVersion = 1;
+inline constexpr std::string_view kManifestName = "manifest";
+inline constexpr std::string_view kManifestMagic = "INGOTIMG";
+inline constexpr std::string_view kDictionaryTable = "dictionary";
+// Rows (place, id, status, statements), for each predicate and each graph, the default one too.
+inline constexpr std::string_view kCountsTable = "counts";
+
+struct ImageTable {
+  Table table;                             // The paths of its parts are bare names.
+  std::vector<uint64_t> parity_checksums;  // One for each part.
+
+  static auto Fields(auto& self) { return std::tie(self.table, self.parity_checksums); }
+};
+
+struct Manifest {
+  uint64_t statements = 0;  // Explicit ones, the read-only among them.
+  uint64_t read_only = 0;
+  uint64_t inferred = 0;
+  uint64_t graphs = 0;  // Named ones.
+  std::map<std::string, std::string> prefixes;
+  std::map<std::string, std::string> settings;
+  // The dictionary, the counts, and each index under its name.
+  std::map<std::string, ImageTable, std::less<>> tables;
+
+  uint64_t terms() const;
+  std::vector<std::string> indexes() const;
+
+  static auto Fields(auto& self) {
+    return std::tie(self.statements, self.read_only, self.inferred, self.graphs, self.prefixes,
+                    self.settings, self.tables);
+  }
+};
+
+std::string EncodeManifest(const Manifest& manifest);
+// `path` is for messages. Throws DamageError, or Error for a newer format.
+Manifest DecodeManifest(std::string_view bytes, const std::string& path);
+
+// Every file but the manifest itself is named after its content.
+std::string PartName(std::string_view table, const Part& part);
+std::string ParityName(std::string_view part_name);
+std::string ManifestCopyName(std::string_view encoded_manifest);
+// Whether one of those three could have made `name`.
+bool IsContentName(std::string_view name);
+
+// The names and sizes of all files of an image, the manifest among them.
+std::map<std::string, uint64_t> ImageFiles(const Manifest& manifest);
+uint64_t ImageBytes(const Manifest& manifest);
+
+}  // namespace ingot

@@ -1,0 +1,141 @@
+#include "sortmerge/packed_rows.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "base/bytes.h"
+
+namespace ingot {
+namespace {
+
+using Layout = PackedRows::Layout;
+
+Layout LayOut(const RowBounds& bounds) {
+  Layout layout{.least = bounds.least};
+  unsigned shift = 0;
+  for (size_t c = kColumns; c-- > 0;) {
+    const uint64_t range = bounds.greatest[c] - std::min(bounds.least[c], bounds.greatest[c]);
+    layout.bits[c] = 64 - static_cast<unsigned>(std::countl_zero(range));
+    layout.shift[c] = shift;
+    shift += layout.bits[c];
+  }
+  return layout;
+}
+
+template <class Key>
+[[gnu::always_inline]] inline void PackAs(const Layout& layout, RowSpan rows,
+                                          Key* __restrict keys) {
+  std::fill_n(keys, rows.size, Key{0});
+  for (size_t c = 0; c < kColumns; ++c) {
+    if (layout.bits[c] == 0) continue;
+    const uint64_t* __restrict const column = rows.column[c];
+    const uint64_t least = layout.least[c];
+    const unsigned shift = layout.shift[c];
+    for (size_t i = 0; i < rows.size; ++i) keys[i] |= Key{column[i] - least} << shift;
+  }
+}
+
+template <class Key>
+[[gnu::always_inline]] inline void UnpackAs(const Layout& layout, const Key* __restrict keys,
+                                            Rows& rows) {
+  const size_t size = rows.size();
+  for (size_t c = 0; c < kColumns; ++c) {
+    uint64_t* __restrict const column = rows.column(c);
+    const uint64_t least = layout.least[c];
+    if (layout.bits[c] == 0) {
+      std::fill_n(column, size, least);
+      continue;
+    }
+    const unsigned shift = layout.shift[c];
+    const uint64_t mask = ~uint64_t{0} >> (64 - layout.bits[c]);
+    for (size_t i = 0; i < size; ++i) {
+      column[i] = (static_cast<uint64_t>(keys[i] >> shift) & mask) + least;
+    }
+  }
+}
+
+INGOT_KERNEL void Pack64(const Layout& layout, RowSpan rows, uint64_t* keys) {
+  PackAs(layout, rows, keys);
+}
+INGOT_KERNEL void Pack128(const Layout& layout, RowSpan rows, Uint128* keys) {
+  PackAs(layout, rows, keys);
+}
+INGOT_KERNEL void Unpack64(const Layout& layout, const uint64_t* keys, Rows& rows) {
+  UnpackAs(layout, keys, rows);
+}
+INGOT_KERNEL void Unpack128(const Layout& layout, const Uint128* keys, Rows& rows) {
+  UnpackAs(layout, keys, rows);
+}
+
+INGOT_KERNEL void Widen(const uint64_t* column, size_t size, uint64_t& least, uint64_t& greatest) {
+  uint64_t varying = 0;
+  for (size_t i = 0; i < size; ++i) varying |= column[i] ^ column[0];
+  uint64_t low = std::min(least, column[0]);
+  uint64_t high = std::max(greatest, column[0]);
+  for (size_t i = varying == 0 ? size : 0; i < size; ++i) {
+    low = std::min(low, column[i]);
+    high = std::max(high, column[i]);
+  }
+  least = low;
+  greatest = high;
+}
+
+}  // namespace
+
+void RowBounds::Include(RowSpan rows) {
+  if (rows.empty()) return;
+  for (size_t c = 0; c < kColumns; ++c) Widen(rows.column[c], rows.size, least[c], greatest[c]);
+}
+
+size_t PackedRows::BytesPerRow(const RowBounds& bounds) {
+  const Layout layout = LayOut(bounds);
+  const unsigned bits = layout.shift[0] + layout.bits[0];
+  return bits <= 64 ? sizeof(uint64_t) : bits <= 128 ? sizeof(Uint128) : sizeof(Row);
+}
+
+void PackedRows::Reset(const RowBounds& bounds, size_t capacity) {
+  layout_ = LayOut(bounds);
+  row_bytes_ = BytesPerRow(bounds);
+  size_ = 0;
+  if (const size_t bytes = capacity * row_bytes_; bytes > pages_.bytes()) {
+    pages_ = Pages();
+    pages_ = Pages(bytes + std::min(bytes / 2, Pages::kHugePageBytes / 8), true);
+  }
+}
+
+void PackedRows::Add(RowSpan rows) {
+  CHECK((size_ + rows.size) * row_bytes_ <= pages_.bytes());
+  if (row_bytes_ == sizeof(uint64_t)) {
+    Pack64(layout_, rows, keys<uint64_t>() + size_);
+  } else if (row_bytes_ == sizeof(Uint128)) {
+    Pack128(layout_, rows, keys<Uint128>() + size_);
+  } else {
+    for (size_t i = 0; i < rows.size; ++i) keys<Row>()[size_ + i] = rows[i];
+  }
+  size_ += rows.size;
+}
+
+void PackedRows::Sort() {
+  if (row_bytes_ == sizeof(uint64_t)) {
+    sorter_.Sort(std::span(keys<uint64_t>(), size_));
+  } else if (row_bytes_ == sizeof(Uint128)) {
+    sorter_.Sort(std::span(keys<Uint128>(), size_));
+  } else {
+    std::sort(keys<Row>(), keys<Row>() + size_);
+  }
+}
+
+void PackedRows::Read(size_t from, Rows& into) const {
+  const size_t count = std::min(into.capacity(), size_ - from);
+  into.Resize(count);
+  if (row_bytes_ == sizeof(uint64_t)) {
+    Unpack64(layout_, keys<uint64_t>() + from, into);
+  } else if (row_bytes_ == sizeof(Uint128)) {
+    Unpack128(layout_, keys<Uint128>() + from, into);
+  } else {
+    into.Resize(0);
+    for (size_t i = 0; i < count; ++i) into.Add(keys<Row>()[from + i]);
+  }
+}
+
+}  // namespace ingot

@@ -1,0 +1,129 @@
+#include "sortmerge/string_set.h"
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+#include <algorithm>
+#include <bit>
+
+namespace ingot {
+namespace {
+
+constexpr size_t kAlign = StringEntries::kAlign;
+constexpr size_t kHeaderBytes = StringEntries::kHeaderBytes;
+constexpr size_t kMinSlots = 1024;
+
+uint32_t HashOf(uint64_t slot) { return static_cast<uint32_t>(slot >> 32); }
+size_t OffsetOf(uint64_t slot) { return size_t{static_cast<uint32_t>(slot)} * kAlign; }
+
+}  // namespace
+
+StringSet::StringSet(uint64_t max_text_bytes, bool huge)
+    : huge_(huge),
+      entries_(max_text_bytes + StringEntries::kPadding, huge),
+      places_(size_t{kMaxStrings} + 1, huge) {
+  CHECK(entries_.bytes() / kAlign <= UINT32_MAX);
+  Rehash(kMinSlots);
+}
+
+void StringSet::Intern(std::span<const std::string_view> texts, uint32_t* numbers) {
+  CHECK(texts.size() <= kBatch && size_ + texts.size() <= kMaxStrings);
+  if (const size_t slots = SlotsFor(size_ + texts.size()); slots > slots_.size()) Rehash(slots);
+  // A lookup misses the cache twice, at its slot and at its entry. In three passes, the misses of
+  // the whole batch overlap.
+  uint32_t hashes[kBatch];
+  for (size_t i = 0; i < texts.size(); ++i) {
+    hashes[i] = HashOf(XXH3_64bits(texts[i].data(), texts[i].size()));
+    __builtin_prefetch(&slots_[hashes[i] >> hash_shift_]);
+  }
+  for (size_t i = 0; i < texts.size(); ++i) {
+    const uint64_t slot = slots_[hashes[i] >> hash_shift_];
+    const char* const entry = entries_.data() + (HashOf(slot) == hashes[i] ? OffsetOf(slot) : 0);
+    __builtin_prefetch(entry);
+    __builtin_prefetch(entry + kHeaderBytes + texts[i].size() - 1);
+  }
+  for (size_t i = 0; i < texts.size(); ++i) numbers[i] = FindOrAdd(texts[i], hashes[i]);
+}
+
+inline uint32_t StringSet::FindOrAdd(std::string_view text, uint32_t hash) {
+  const size_t mask = slots_.size() - 1;
+  size_t index = hash >> hash_shift_;
+  for (uint64_t slot = 0; (slot = slots_[index]) != 0; index = (index + 1) & mask) {
+    if (HashOf(slot) != hash) continue;
+    const char* const entry = entries_.data() + OffsetOf(slot);
+    if (StringEntries::TextOf(entry) == text) return StringEntries::NumberOf(entry);
+  }
+  const auto place = static_cast<uint32_t>(used_ / kAlign);
+  char* const entry = entries_.data() + used_;
+  used_ += (kHeaderBytes + text.size() + kAlign - 1) / kAlign * kAlign;
+  CHECK(used_ + StringEntries::kPadding <= entries_.bytes());
+  StoreAs(entry, static_cast<uint32_t>(text.size()));
+  StoreAs(entry + 4, ++size_);
+  std::memcpy(entry + kHeaderBytes, text.data(), text.size());
+  places_[size_] = place;
+  slots_[index] = uint64_t{hash} << 32 | place;
+  return size_;
+}
+
+size_t StringSet::SlotsFor(size_t strings) const {
+  return std::max(slots_.size(), std::bit_ceil(2 * (strings + 1)));
+}
+
+void StringSet::Rehash(size_t slots) {
+  PageArray<uint64_t> old = std::exchange(slots_, PageArray<uint64_t>(slots, huge_));
+  hash_shift_ = 32 - std::countr_zero(slots);
+  // Slots are in the order of their hashes, so this writes nearly in sequence.
+  for (const uint64_t slot : std::span(old.data(), old.size())) {
+    if (slot == 0) continue;
+    size_t index = HashOf(slot) >> hash_shift_;
+    while (slots_[index] != 0) index = (index + 1) & (slots - 1);
+    slots_[index] = slot;
+  }
+}
+
+uint64_t StringSet::BytesWith(size_t more, uint64_t more_bytes) const {
+  const size_t slots = SlotsFor(size_ + more);
+  const uint64_t while_rehashing = slots > slots_.size() ? slots / 2 : 0;
+  return std::max(touched_, used_ + more_bytes + more * (kHeaderBytes + kAlign)) +
+         std::max<uint64_t>(touched_places_, size_ + more) * sizeof(uint32_t) +
+         (slots + while_rehashing) * sizeof(uint64_t) + (huge_ ? 2 * Pages::kHugePageBytes : 0);
+}
+
+std::span<const uint32_t> StringSet::SortInto(StringWriter& run) {
+  const StringEntries entries{entries_.data(), places_.data()};
+  const std::span<uint64_t> keys(slots_.data(), size_);
+  for (uint32_t i = 0; i < size_; ++i) keys[i] = i + 1;
+  SortStrings(keys, entries, sorter_);
+
+  auto* const ranks = new (slots_.data() + size_) uint32_t[size_t{size_} + 1];
+  ranks[0] = 0;
+  constexpr uint32_t kAhead = 16;
+  std::string_view previous;
+  for (uint32_t i = 0; i < size_; ++i) {
+    if (i + 2 * kAhead < size_) {
+      __builtin_prefetch(&places_[keys[i + 2 * kAhead] & kStringNumberMask]);
+      __builtin_prefetch(&ranks[keys[i + kAhead] & kStringNumberMask], 1);
+      __builtin_prefetch(entries.Entry(keys[i + kAhead]));
+      __builtin_prefetch(entries.Entry(keys[i + kAhead]) + 64);
+    }
+    const std::string_view text = StringEntries::TextOf(entries.Entry(keys[i]));
+    run.Add(text, SharedPrefix(previous, text));
+    ranks[keys[i] & kStringNumberMask] = i + 1;
+    previous = text;
+  }
+  return {ranks, size_t{size_} + 1};
+}
+
+void StringSet::Clear() {
+  entries_.Trim(touched_ = std::exchange(used_, kAlign));
+  places_.Trim(touched_places_ = std::exchange(size_, 0));
+  const size_t slots = std::max(kMinSlots, std::bit_ceil(2 * (size_t{touched_places_} + 1)));
+  if (slots < slots_.size()) {
+    slots_ = {};
+    Rehash(slots);
+  } else {
+    std::fill_n(slots_.data(), slots_.size(), 0);
+  }
+}
+
+}  // namespace ingot
