@@ -25,7 +25,7 @@ struct OpenOptions {
 };
 
 // A decompressor's window does not fit in OpenOptions::memory_bytes. The loader turns this into an
-// error that names the --memory needed.
+// error that names the --memory needed. Thrown by Next, and by Read for a later member.
 struct WindowTooLarge {
   uint64_t memory_bytes;  // What would do.
 };
@@ -38,6 +38,8 @@ struct Document {
   // Not empty if this is no RDF that Ingot reads: says what it is instead, such as an HTML page.
   // It is a bad file, which the user may choose to skip, and has no `text`.
   std::string refusal;
+  // Whether its content looks like RDF, whatever its name says.
+  bool evident = false;
 
   // UTF-8 without a byte order mark; BinaryRDF as it is. Whatever an XML declaration in it says,
   // it is UTF-8 by now. Read throws Error, naming the input, for a truncated or damaged archive, at
@@ -57,7 +59,8 @@ class Documents {
   virtual ~Documents() = default;
 
   // Ends the use of the previous document's `text`, however much of it was read, though not of its
-  // `plain`. The first call opens the input. Throws Error and WindowTooLarge.
+  // `plain`; what is left of a compressed one is read, so that damage in it is still found. The
+  // first call opens the input. Throws Error and WindowTooLarge.
   virtual std::optional<Document> Next() = 0;
 
   // Whether more than one document may come. Requires: Next was called.
@@ -75,7 +78,8 @@ class Documents {
 std::unique_ptr<Documents> OpenDocuments(FileSystem& files, const std::string& path,
                                          const OpenOptions& options);
 
-// Whether a file with this name is read when it is found in a directory or an archive.
+// Whether a file with this name may be read when it is found in a directory or an archive. Without
+// an extension, or with .xml, it is then read only if its content is evidently RDF.
 bool IsInputName(std::string_view name);
 
 // Throws UsageError unless `name` is an encoding that can be read.

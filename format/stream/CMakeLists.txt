@@ -1,0 +1,11 @@
+find_package(BZip2 REQUIRED)
+find_package(Threads REQUIRED)
+ingot_layer(stream HOT USES ingot_rdf PACKAGES libarchive liblzma libzstd zlib)
+target_link_libraries(ingot_stream PRIVATE BZip2::BZip2 Threads::Threads)
+
+option(INGOT_ISAL "Inflate with ISA-L where it is installed" ON)
+pkg_check_modules(libisal QUIET IMPORTED_TARGET libisal)
+if(INGOT_ISAL AND libisal_FOUND)
+  target_link_libraries(ingot_stream PRIVATE PkgConfig::libisal)
+  target_compile_definitions(ingot_stream PRIVATE INGOT_HAVE_ISAL)
+endif()

@@ -1,0 +1,253 @@
+#include "format/stream/archive.h"
+
+#include <archive.h>
+#include <archive_entry.h>
+
+#include <clocale>
+#include <numeric>
+
+#include "base/error.h"
+#include "base/units.h"
+
+namespace ingot {
+namespace {
+
+using std::string_view_literals::operator""sv;
+
+constexpr size_t kTarBlockBytes = 512;
+constexpr size_t kReadBytes = 64 * kKiB;
+// libarchive's buffers and inflater, and ours.
+constexpr uint64_t kReaderBytes = 640 * kKiB;
+constexpr size_t kZipEndBytes = 22;
+constexpr size_t kZipTailBytes = kZipEndBytes + 64 * kKiB;  // With the longest comment.
+
+bool IsTarHeader(std::string_view block) {
+  if (block.size() < kTarBlockBytes || block.find('\0') == std::string_view::npos) return false;
+  if (block.substr(257, 6) == "ustar\0"sv || block.substr(257, 8) == "ustar  \0"sv) return true;
+  // The oldest kind has only a checksum, in which its own field counts as spaces.
+  const auto sum = [](std::string_view bytes) {
+    return std::accumulate(bytes.begin(), bytes.end(), 0UL,
+                           [](uint64_t total, char c) { return total + static_cast<uint8_t>(c); });
+  };
+  const std::string field(block.substr(148, 8));
+  return std::strtoul(field.c_str(), nullptr, 8) == sum(block) - sum(field) + 8UL * ' ';
+}
+
+// libarchive converts names to the thread's locale, and loses those that don't fit it.
+class Utf8Locale {
+ public:
+  Utf8Locale() : previous_(uselocale(Get())) {}
+  Utf8Locale(const Utf8Locale&) = delete;
+  Utf8Locale& operator=(const Utf8Locale&) = delete;
+  ~Utf8Locale() { uselocale(previous_); }
+
+ private:
+  static locale_t Get() {
+    static const auto utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    return utf8;
+  }
+
+  locale_t previous_;
+};
+
+class LibraryArchive final : public Archive {
+ public:
+  LibraryArchive(ArchiveKind kind, std::unique_ptr<Lookahead> input,
+                 std::shared_ptr<const File> file, std::string name, InputResources& resources)
+      : kind_(kind),
+        input_(std::move(input)),
+        file_(kind == ArchiveKind::kZip ? std::move(file) : nullptr),
+        name_(std::move(name)),
+        bytes_read_(resources.bytes_read),
+        share_(resources.memory.Require(kReaderBytes)) {
+    if (!reader_) throw std::bad_alloc();
+    if (kind_ == ArchiveKind::kTar) {
+      archive_read_support_format_tar(reader_.get());
+      // Otherwise a header that was lost to zeros would pass for the end.
+      archive_read_set_options(reader_.get(), "read_concatenated_archives");
+    } else if (file_) {
+      archive_read_support_format_zip_seekable(reader_.get());
+      archive_read_set_seek_callback(reader_.get(), Seek);
+    } else {
+      archive_read_support_format_zip_streamable(reader_.get());
+    }
+    if (archive_read_open(reader_.get(), this, nullptr, Feed, nullptr) != ARCHIVE_OK) {
+      if (file_ && !fault_) ThrowTruncated(name_, "zip");  // It has no central directory.
+      Fail();
+    }
+  }
+
+  std::optional<Member> Next() override {
+    for (;;) {
+      SkipMember();
+      archive_entry* entry = NextEntry();
+      if (entry == nullptr) return std::nullopt;
+      if (archive_entry_filetype(entry) == AE_IFDIR) continue;
+      std::string_view path = member_;
+      while (path.starts_with('/') || path.starts_with("./")) path.remove_prefix(1);
+      return Member{std::string(path), archive_entry_filetype(entry) == AE_IFREG &&
+                                           archive_entry_hardlink(entry) == nullptr};
+    }
+  }
+
+  size_t Read(std::span<char> into) override {
+    size_t done = 0;
+    while (in_member_ && done < into.size()) {
+      const la_ssize_t size = archive_read_data(reader_.get(), &into[done], into.size() - done);
+      if (size < 0) Fail();
+      in_member_ = size > 0;
+      done += size;
+    }
+    return done;
+  }
+
+ private:
+  // libarchive could skip it faster, but not verify it.
+  void SkipMember() {
+    char buffer[16 * kKiB];
+    while (in_member_) Read(buffer);
+    member_.clear();
+  }
+
+  archive_entry* NextEntry() {
+    if (fault_) Fail();
+    const Utf8Locale locale;
+    archive_entry* entry = nullptr;
+    const int status = archive_read_next_header(reader_.get(), &entry);
+    if (status == ARCHIVE_EOF) {
+      CheckEnd();
+      return nullptr;
+    }
+    const bool odd_name = status == ARCHIVE_WARN && Cause().find("convert") != std::string::npos;
+    if (status != ARCHIVE_OK && !odd_name) Fail();
+    const char* path = archive_entry_pathname(entry);
+    if (path == nullptr) Fail();
+    member_ = path;
+    in_member_ = true;
+    ++entries_;
+    return entry;
+  }
+
+  // libarchive accepts a tar that is cut between two members, and a zip from a pipe that lacks its
+  // directory or has lost a member's header.
+  void CheckEnd() {
+    if (file_) return;
+    if (kind_ == ArchiveKind::kTar) {
+      const auto closing_bytes =
+          archive_filter_bytes(reader_.get(), 0) - archive_read_header_position(reader_.get());
+      if (closing_bytes < int64_t{kTarBlockBytes}) ThrowTruncated(name_, "tar");
+      return input_->SkipToEnd();
+    }
+    while (!NextBytes().empty()) {
+    }
+    const size_t end = tail_.rfind("PK\5\6");
+    if (end == std::string::npos || end + kZipEndBytes > tail_.size()) ThrowTruncated(name_, "zip");
+    const uint64_t listed = LittleEndianNumber(tail_.substr(end + 10, 2));
+    if (listed != 0xFFFF && listed != (entries_ & 0xFFFF)) {
+      ThrowDamaged(name_, "zip", "it does not hold the members that it lists");
+    }
+  }
+
+  std::string Cause() const {
+    const char* text = archive_error_string(reader_.get());
+    std::string cause = text != nullptr ? text : "it cannot be read";
+    cause.erase(cause.find_last_not_of(".\n ") + 1);
+    return cause;
+  }
+
+  [[noreturn]] void Fail() {
+    if (fault_) std::rethrow_exception(fault_);
+    const std::string name = member_.empty() ? name_ : name_ + "/" + member_;
+    const std::string_view kind = kind_ == ArchiveKind::kZip ? "zip" : "tar";
+    const std::string cause = Cause();
+    try {
+      if (cause.starts_with("Truncated")) ThrowTruncated(name, kind);
+      if (cause.starts_with("Unsupported") || cause.find("rypt") != std::string::npos ||
+          cause.starts_with("Passphrase")) {
+        throw Error(name + ": " + cause + ". Unpack the archive first");
+      }
+      ThrowDamaged(name, kind, cause);
+    } catch (const Error&) {
+      fault_ = std::current_exception();
+      throw;
+    }
+  }
+
+  std::string_view NextBytes() {
+    if (file_) {
+      tail_.resize(kReadBytes);
+      const size_t size = file_->ReadAt(offset_, tail_);
+      offset_ += size;
+      if (in_member_) bytes_read_.store(offset_, std::memory_order_relaxed);
+      return {tail_.data(), size};
+    }
+    const std::string_view bytes = input_->PeekSome();
+    input_->Skip(bytes.size());
+    if (kind_ == ArchiveKind::kZip) {
+      if (tail_.size() > kZipTailBytes) tail_.erase(0, tail_.size() - kZipTailBytes);
+      tail_.append(bytes);
+    }
+    return bytes;
+  }
+
+  // An exception must not pass through the library.
+  template <class Call>
+  static int64_t Guard(void* self, Call call) {
+    auto& archive = *static_cast<LibraryArchive*>(self);
+    try {
+      return static_cast<int64_t>(call(archive));
+    } catch (...) {
+      archive.fault_ = std::current_exception();
+      return ARCHIVE_FATAL;
+    }
+  }
+
+  static la_ssize_t Feed(archive* /*reader*/, void* self, const void** bytes) {
+    return Guard(self, [&](LibraryArchive& archive) {
+      const std::string_view next = archive.NextBytes();
+      *bytes = next.data();
+      return next.size();
+    });
+  }
+
+  static la_int64_t Seek(archive* /*reader*/, void* self, la_int64_t offset, int whence) {
+    return Guard(self, [&](LibraryArchive& archive) {
+      if (whence == SEEK_END) archive.offset_ = archive.file_->Size();
+      if (whence == SEEK_SET) archive.offset_ = 0;
+      return archive.offset_ += offset;
+    });
+  }
+
+  ArchiveKind kind_;
+  std::unique_ptr<Lookahead> input_;
+  std::shared_ptr<const File> file_;
+  std::string name_;
+  std::atomic<uint64_t>& bytes_read_;
+  Allowance::Share share_;
+  std::unique_ptr<archive, decltype(&archive_read_free)> reader_{archive_read_new(),
+                                                                 archive_read_free};
+  uint64_t offset_ = 0;  // In `file_`.
+  std::string tail_;     // The bytes of a zip that were read last.
+  uint64_t entries_ = 0;
+  std::string member_;
+  bool in_member_ = false;
+  std::exception_ptr fault_;
+};
+
+}  // namespace
+
+std::optional<ArchiveKind> ArchiveOfContent(Lookahead& input) {
+  const std::string_view head = input.Peek(kTarBlockBytes);
+  if (head.starts_with("PK\3\4") || head.starts_with("PK\5\6")) return ArchiveKind::kZip;
+  if (IsTarHeader(head)) return ArchiveKind::kTar;
+  return std::nullopt;
+}
+
+std::unique_ptr<Archive> OpenArchive(ArchiveKind kind, std::unique_ptr<Lookahead> input,
+                                     std::shared_ptr<const File> file, std::string name,
+                                     InputResources& resources) {
+  return std::make_unique<LibraryArchive>(kind, std::move(input), std::move(file), std::move(name),
+                                          resources);
+}
+
+}  // namespace ingot
