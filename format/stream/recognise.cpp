@@ -202,10 +202,9 @@ Recognition RecogniseContent(Lookahead& text, std::optional<Syntax> expected) {
   if (StartsAsJson(PastSpace(head))) return RecogniseJson(text.Peek(kLongLookBytes), expected);
   if (StartsAsTurtle(start)) {
     if (turtle_expected) return Evidently(*expected);
-    if (expected == Syntax::kJsonLd && start.starts_with('[') && !Contains(start, "<")) {
-      return {Syntax::kJsonLd};
-    }
-    if (expected == Syntax::kRdfXml && start.starts_with("<rdf:RDF")) return {Syntax::kRdfXml};
+    // These starts are ambiguous, so the name decides.
+    if (expected == Syntax::kJsonLd && start.starts_with('[')) return {Syntax::kJsonLd};
+    if (expected == Syntax::kRdfXml && start.starts_with("<rdf:")) return {Syntax::kRdfXml};
     return Evidently(MostGeneralSyntax(head, head.size() < kLongLookBytes));
   }
   if (LooksBinary(head)) return {.refusal = "this is a binary file, not RDF", .binary = true};

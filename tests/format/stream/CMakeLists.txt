@@ -1,0 +1,1 @@
+ingot_tests(stream ingot_stream PkgConfig::libarchive)

@@ -1,0 +1,137 @@
+#include <gtest/gtest.h>
+
+#include "base/error.h"
+#include "tests/format/stream/packing.h"
+#include "tests/support/folders.h"
+
+namespace ingot {
+namespace {
+
+using std::string_literals::operator""s;
+
+const OpenOptions kOptions{.memory_bytes = kAmpleMemory};
+
+Document Open(const std::string& path, const OpenOptions& options = kOptions) {
+  return OpenDocuments(LocalFileSystem(), path, options)->Next().value_or(Document{});
+}
+
+TEST(Recognition, SyntaxesAreToldByNameAndContent) {
+  const std::string triple = "<urn:s> <urn:p> \"a \\\" b\"@en .\n";
+  const std::string quad = "_:s <urn:p> \"1\"^^<urn:t> _:g.\n";
+  const std::string turtle = "# Note\n@prefix : <urn:> .\n";
+  const std::string rdf = "<rdf:RDF xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#'/>";
+  const std::string cases[][3] = {
+      {"a.nt", turtle, "nt"},
+      {"a.TTL.GZ", quad, "ttl"},
+      {"a.n3", turtle, "n3"},
+      {"a.nq", "", "nq"},
+      {"a", triple, "nq"},
+      {"a", SomeTriples(200'000) + quad, "nq"},
+      {"a", triple + "oops\n" + quad, "nq"},
+      {"a", "<urn:s> <urn:p> <<( <urn:s> <urn:p> _:o )>> <urn:g> .", "nq"},
+      {"a", triple + turtle, "trig"},
+      {"a", "<s> <p> <o> .", "trig"},
+      {"a", "PREFIX : <urn:>", "trig"},
+      {"a.owl", turtle, "trig"},
+      {"a.ttl", "<html> <p> </html2> .", "ttl"},
+      {"a.ttl", "<s><p></o>.", "ttl"},
+      {"a.trig", "{ <s> <p> <o> }", "trig"},
+      {"a.nt", "<urn:s> <urn:p> \"\0\0\0\1\" ."s, "nt"},
+      {"a.ttl", "#" + std::string(9000, 'x') + "\n" + turtle, "ttl"},
+      {"a.ttl", rdf, "rdfxml"},
+      {"a", "<?xml version='1.0'?><!DOCTYPE r [<!-- it's --><!ENTITY e '<html>'>]>" + rdf,
+       "rdfxml"},
+      {"a.xml", "<!-- <RDF> -->\n<TriX xmlns='urn:x'/>", "trix"},
+      {"a.rdf", "<e:Thing xmlns:e='urn:e'/>", "rdfxml"},
+      {"a.json", "[ {\"@id\": \"urn:s\"} ]", "jsonld"},
+      {"a.jsonld", "[]", "jsonld"},
+      {"a.jsonld", "{}", "jsonld"},
+      {"a.jsonld", "[[{\"urn:p\": \"<b>\"}]]", "jsonld"},
+      {"a.nt", "BRDF\0\0\0\2"s, "brf"},
+  };
+  const TestFolder folder;
+  for (const auto& [name, content, syntax] : cases) {
+    const Document document = Open(folder.Write(name, content));
+    EXPECT_EQ(document.refusal, "") << content.substr(0, 80);
+    EXPECT_EQ(SyntaxName(document.syntax), syntax) << content.substr(0, 80);
+  }
+  EXPECT_EQ(Open(folder.Write("a.nt", turtle), {.syntax = Syntax::kTurtle}).syntax,
+            Syntax::kTurtle);
+}
+
+TEST(Recognition, WhatIsNoRdfIsCalledWhatItIs) {
+  const std::string cases[][3] = {
+      {"a.ttl", "\n<!DOCTYPE html>\n<title>404</title>", "HTML page"},
+      {"a.nt.gz", "<html>\r\n<head><title>404 Not Found</title></head>", "HTML page"},
+      {"a.rdf", "<HTML lang=en>", "HTML page"},
+      {"a.ttl", "<?xml version='1.0'?><Error><Code>AccessDenied</Code></Error>", "<Error>"},
+      {"a.ttl", "version https://git-lfs.github.com/spec/v1\noid sha256:0\n", "Git LFS"},
+      {"a.ttl", "{\"message\": \"Not Found\"}", "JSON"},
+      {"a.owl", "<Ontology xmlns='http://www.w3.org/2002/07/owl#'/>", "OWL/XML"},
+      {"a.owl", "Prefix(:=<urn:>)\nOntology()", "functional"},
+      {"a.hdt", "$HDT\1<http://purl.org/HDT/hdt#HDTv1>", "HDT"},
+      {"a.nt", "\x89PNG\r\n\x1A\n\0\0\0\rIHDR"s, "binary"},
+      {"a.rdf", "<?xml version='1.0' encoding='runes'?><a/>", "runes"},
+  };
+  const TestFolder folder;
+  for (const auto& [name, content, word] : cases) {
+    const Document document = Open(folder.Write(name, content));
+    EXPECT_NE(document.refusal.find(word), std::string::npos) << content;
+    EXPECT_EQ(document.text, nullptr);
+  }
+}
+
+TEST(Encodings, AllTextBecomesUtf8) {
+  const std::string declaration = "<?xml version=\"1.0\" encoding=\"ISO-8859-1\"?><!--";
+  const std::string cases[][3] = {
+      {"\xEF\xBB\xBF#é", "latin1", "#é"},
+      {"\xFF\xFE#\0\xE9\0"s, "latin1", "#é"},
+      {"\xFE\xFF\0#\xD8\x3D\xDE\0"s, "", "#😀"},
+      {"#\0\x2D\x4E"s, "", "#中"},
+      {"\0#\0\xE9"s, "", "#é"},
+      {"\xFF\xFE\0\0#\0\0\0"s, "", "#"},
+      {"\0\0\0#\0\0\0\xE9"s, "", "#é"},
+      {"#\x80", "windows-1252", "#€"},
+      {"#a", "cp1258", "#a"},
+      {declaration + "\xE9", "", declaration + "é"},
+      {"#\x81!", "windows-1252", "#\xFF!"},
+      {"#\0\0\xD8!\0?"s, "", "#\xFF!\xFF"},
+  };
+  const TestFolder folder;
+  for (const auto& [bytes, encoding, text] : cases) {
+    EXPECT_EQ(ReadOnlyDocument(folder.Write("a.ttl", bytes), {.encoding = encoding}, 1), text);
+  }
+  EXPECT_NO_THROW(CheckEncoding("Shift_JIS"));
+  EXPECT_THROW(CheckEncoding("runes"), UsageError);
+  EXPECT_THROW(CheckEncoding("ASCII//IGNORE"), UsageError);
+}
+
+TEST(Encodings, ACharacterMayLieAcrossTwoReads) {
+  std::string bytes = "#\0"s;
+  std::string text = "#";
+  for (int i = 0; i < 50'000; ++i) {
+    bytes += "\x3D\xD8\0\xDE"s;
+    text += "😀";
+  }
+  const TestFolder folder;
+  EXPECT_TRUE(ReadOnlyDocument(folder.Write("a.nt", bytes), kOptions) == text);
+}
+
+TEST(Documents, OnlyAFileOfUtf8IsPlain) {
+  const TestFolder folder;
+  const Document marked = Open(folder.Write("a b.nt", "\xEF\xBB\xBF# a"));
+  EXPECT_NE(marked.plain, nullptr);
+  EXPECT_EQ(marked.plain_offset, 3);
+  EXPECT_EQ(marked.iri, "file://" + folder / "a%20b.nt");
+
+  const Document packed = Open(folder.Write("a b.nt.gz", Pack(Compression::kGzip, "# a")));
+  EXPECT_EQ(packed.plain, nullptr);
+  EXPECT_EQ(packed.iri, marked.iri);
+  EXPECT_EQ(ReadAll(*packed.text), "# a");
+
+  EXPECT_EQ(Open(folder.Write("a.nt", "#\0"s)).plain, nullptr);
+  EXPECT_EQ(Open(FilledPipe("# a").path()).plain, nullptr);
+}
+
+}  // namespace
+}  // namespace ingot
