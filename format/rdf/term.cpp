@@ -45,6 +45,8 @@ bool IsBlankLabel(std::string_view label) {
 }
 
 bool IsLanguageTag(std::string_view tag) {
+  constexpr size_t kMaxLanguageLetters = 8;
+  if (tag.substr(0, tag.find('-')).size() > kMaxLanguageLetters) return false;
   bool first_group = true;
   char previous = '-';
   for (const char c : tag) {
@@ -66,14 +68,22 @@ void AppendEscaped(std::string& out, std::string_view text) {
     if (size == 0 || (code > 0x7F && code < 0xFFFE)) continue;
     out += text.substr(copied, at - copied);
     copied = at + size;
-    if (const size_t index = kShortEscaped.find(text[at]); index != std::string_view::npos) {
-      out += '\\';
-      out += kShortEscapes[index];
-    } else {
-      AppendNumericEscape(out, code);
-    }
+    AppendEscaped(out, code);
   }
   out += text.substr(copied);
+}
+
+void AppendEscaped(std::string& out, char32_t code) {
+  if (code < 0x80 ? !kMayNeedEscape[code] : code != 0xFFFE && code != 0xFFFF) {
+    return AppendUtf8(out, code);
+  }
+  for (size_t index = 0; index < kShortEscaped.size(); ++index) {
+    if (code != static_cast<char32_t>(kShortEscaped[index])) continue;
+    out += '\\';
+    out += kShortEscapes[index];
+    return;
+  }
+  AppendNumericEscape(out, code);
 }
 
 void AppendUnescaped(std::string& out, std::string_view escaped) {

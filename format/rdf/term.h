@@ -28,11 +28,13 @@ inline std::string_view IriOf(std::string_view term) { return term.substr(1, ter
 
 // Whether `label` may follow "_:" in N-Quads.
 bool IsBlankLabel(std::string_view label);
-// Whether `tag` may follow "@" in N-Quads: letters, then any groups of "-" and letters or digits.
+// Whether `tag` may follow "@" in N-Quads: 1 to 8 letters, then any groups of "-" and letters or
+// digits.
 bool IsLanguageTag(std::string_view tag);
 
 // `text` as it stands between the quotes of a literal.
 void AppendEscaped(std::string& out, std::string_view text);
+void AppendEscaped(std::string& out, char32_t code);
 // The reverse. Requires: `escaped` is from a term.
 void AppendUnescaped(std::string& out, std::string_view escaped);
 std::string Unescape(std::string_view escaped);

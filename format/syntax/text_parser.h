@@ -25,8 +25,12 @@ struct TextContext;
 
 // Where a parse stands, between two statements. Cheap to copy, and safe to share among threads.
 struct TextState {
+  // The text between statements may be cut too.
+  enum class Gap : uint8_t { kPlain, kAfterCr, kInComment };
+
   Position position;
   std::shared_ptr<const TextContext> context;
+  Gap gap = Gap::kPlain;
 
   static TextState AtStart(const ReadOptions& options);
 
@@ -56,8 +60,9 @@ struct ParsedPiece {
   std::shared_ptr<const TextGuess> guess;
 };
 
-// The first place in `window` where a statement probably starts. Depends on nothing else, so two
-// threads that look at the same window agree.
+// An early place inside `window` where a statement probably starts: the first, unless there is a
+// safer one within 16 KB. Depends on nothing else, so two threads that look at the same window
+// agree.
 std::optional<size_t> GuessBorder(Syntax syntax, std::string_view window);
 
 // Holds one thread's scratch space.
@@ -83,8 +88,9 @@ class TextParser {
 };
 
 // Whether Parse from `state`, the true state at the start of the piece, would have given what
-// Guess gave. If so, completes `parsed.state` and the positions in `batch`. Pieces take turns at
-// this, so its cost does not grow with the number of statements.
+// Guess gave. If so, completes `parsed.state`, and in `batch` the positions and the name of the
+// graph that the piece began in. Pieces take turns at this, so it touches no statement unless that
+// name was guessed wrongly.
 bool Confirm(const TextState& state, ParsedPiece& parsed, Batch& batch);
 
 }  // namespace ingot

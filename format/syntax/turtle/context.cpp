@@ -1,0 +1,123 @@
+#include "format/syntax/turtle/context.h"
+
+#include <charconv>
+
+#include "base/error.h"
+#include "format/rdf/iri.h"
+#include "format/rdf/utf8.h"
+
+namespace ingot {
+namespace turtle {
+
+std::optional<std::string_view> PrefixMap::Find(std::string_view name) const {
+  for (auto layer = layers_.rbegin(); layer != layers_.rend(); ++layer) {
+    if (const auto found = (*layer)->find(name); found != (*layer)->end()) return found->second;
+  }
+  return std::nullopt;
+}
+
+void PrefixMap::Add(Entries entries) {
+  if (entries.empty()) return;
+  for (; !layers_.empty() && layers_.back()->size() <= 2 * entries.size(); layers_.pop_back()) {
+    entries.insert(layers_.back()->begin(), layers_.back()->end());
+  }
+  layers_.push_back(std::make_shared<const Entries>(std::move(entries)));
+}
+
+PrefixMap::Entries PrefixMap::All() const {
+  Entries all;
+  for (auto layer = layers_.rbegin(); layer != layers_.rend(); ++layer) {
+    all.insert((*layer)->begin(), (*layer)->end());
+  }
+  return all;
+}
+
+std::shared_ptr<const TextContext> Apply(const ContextChange& change,
+                                         const std::shared_ptr<const TextContext>& context) {
+  PrefixMap::Entries added;
+  for (const auto& [name, iri] : change.prefixes) {
+    if (context->prefixes.Find(name) != iri) added.emplace(name, iri);
+  }
+  const std::string& base = change.base ? *change.base : context->base;
+  const GraphBlock& graph = change.graph ? *change.graph : context->graph;
+  if (added.empty() && base == context->base && graph == context->graph &&
+      change.statement == context->statement) {
+    return context;
+  }
+  TextContext next{base, context->prefixes, graph, change.statement};
+  next.prefixes.Add(std::move(added));
+  return std::make_shared<const TextContext>(std::move(next));
+}
+
+}  // namespace turtle
+
+namespace {
+
+// A saved state is a list of numbers and texts. No text in a context holds a line end.
+void Put(std::string& out, std::string_view text) { out.append(text).append("\n"); }
+void Put(std::string& out, uint64_t number) { Put(out, std::to_string(number)); }
+
+std::string TakeText(std::string_view& saved) {
+  const size_t end = saved.find('\n');
+  if (end == std::string_view::npos) throw DecodeError("a parser's saved state is cut short");
+  std::string text(saved.substr(0, end));
+  saved.remove_prefix(end + 1);
+  return text;
+}
+
+uint64_t TakeNumber(std::string_view& saved, uint64_t most = UINT64_MAX) {
+  const std::string text = TakeText(saved);
+  uint64_t number = 0;
+  const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc() || *rest != '\0' || number > most) {
+    throw DecodeError("a parser's saved state has a bad number");
+  }
+  return number;
+}
+
+}  // namespace
+
+TextState TextState::AtStart(const ReadOptions& options) {
+  // The base becomes part of terms, so it must not bring in what an IRI can't hold.
+  const bool usable = IsAbsoluteIri(options.base) && IsValidUtf8(options.base);
+  return {.context = std::make_shared<const TextContext>(
+              TextContext{.base = usable ? EncodeForbiddenInIri(options.base) : ""})};
+}
+
+std::string TextState::Save() const {
+  std::string out;
+  Put(out, position.offset);
+  Put(out, position.line);
+  Put(out, position.column);
+  Put(out, static_cast<uint64_t>(gap));
+  Put(out, context->base);
+  Put(out, uint64_t{context->graph.open});
+  Put(out, context->graph.name);
+  Put(out, context->statement.subject);
+  Put(out, context->statement.predicate);
+  Put(out, uint64_t{context->statement.inverse});
+  for (const auto& [name, iri] : context->prefixes.All()) {
+    Put(out, name);
+    Put(out, iri);
+  }
+  return out;
+}
+
+TextState TextState::Restore(std::string_view saved) {
+  TextState state;
+  state.position = {TakeNumber(saved), TakeNumber(saved), TakeNumber(saved)};
+  state.gap = static_cast<Gap>(TakeNumber(saved, static_cast<uint64_t>(Gap::kInComment)));
+  TextContext context{.base = TakeText(saved)};
+  context.graph = {TakeNumber(saved, 1) == 1, TakeText(saved)};
+  context.statement = {TakeText(saved), TakeText(saved), TakeNumber(saved, 1) == 1};
+  turtle::PrefixMap::Entries prefixes;
+  while (!saved.empty()) {
+    std::string name = TakeText(saved);
+    prefixes[std::move(name)] = TakeText(saved);
+  }
+  context.prefixes.Add(std::move(prefixes));
+  state.context = std::make_shared<const TextContext>(std::move(context));
+  return state;
+}
+
+}  // namespace ingot

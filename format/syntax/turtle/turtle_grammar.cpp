@@ -1,0 +1,297 @@
+// The productions of Turtle. What TriG and N3 add is in trig_grammar.cpp and n3_grammar.cpp.
+
+#include "format/syntax/turtle/turtle_grammar.h"
+
+#include <utility>
+
+#include "format/rdf/vocabulary.h"
+#include "format/syntax/turtle/directives.h"
+#include "format/syntax/turtle/recovery.h"
+
+namespace ingot::turtle {
+namespace {
+
+// Tells a collection's cell from an anonymous node that is its item.
+constexpr char kCell = 'c';
+
+}  // namespace
+
+TurtleGrammar::TurtleGrammar(Lexer& in)
+    : in_(in), is_trig_(in.syntax() == Syntax::kTriG), is_n3_(in.syntax() == Syntax::kN3) {}
+
+bool TurtleGrammar::IsUnfinished() {
+  return !in_.scope().statement().subject.empty() || (is_trig_ && in_.scope().InGraph(false));
+}
+
+bool TurtleGrammar::ReadStatement() {
+  for (Step step = Begin();;) {
+    // The usual run of steps, as a chain of branches that each have their own history.
+    if (step == Step::kAfterSemicolon) step = AfterSemicolon();
+    if (step == Step::kVerb) step = Verb();
+    if (step == Step::kNode) step = Node();
+    if (step == Step::kPlaceNode) step = PlaceNode();
+    if (step == Step::kAfterObject) step = AfterObject();
+    if (step <= Step::kDone) return step == Step::kDone;
+  }
+}
+
+void TurtleGrammar::Recover() {
+  const Frame& top = outer_.empty() ? frame_ : outer_.front();
+  const bool has_subject = top.construct == Construct::kTriples && top.slot == Slot::kObject;
+  OpenStatement<std::string_view> open;
+  if (has_subject) open = {top.subject, top.predicate, top.inverse};
+  if (in_.fault().resume) {
+    open = {};
+    in_.MoveTo(*in_.fault().resume);
+  } else {
+    SkipStatement(in_, open);
+  }
+  if (!in_.starved()) in_.scope().statement() = open;
+}
+
+TurtleGrammar::Step TurtleGrammar::Begin() {
+  outer_.clear();
+  frame_ = {};
+  if (const auto& open = in_.scope().statement(); !open.subject.empty()) [[unlikely]] {
+    frame_ = {.slot = Slot::kObject,
+              .inverse = open.inverse,
+              .subject = open.subject,
+              .predicate = open.predicate};
+    return open.predicate.empty() ? Step::kAfterSemicolon : Step::kNode;
+  }
+  const char c = in_.Peek();
+  if (c == '<') return Step::kNode;
+  if (c == '@' || !in_.Word().empty()) {
+    if (SeesDirective(in_)) return ReadDirective(in_) ? Step::kDone : Step::kFailed;
+    if (is_trig_ && EqualsIgnoringCase(in_.Word(), "graph")) return GraphKeyword();
+  }
+  if (is_trig_) {
+    if (c == '{') return OpenGraph({});
+    if (c == '}') return CloseGraph();
+    if (in_.IsEnd(in_.at())) return UnclosedGraph();
+  }
+  return Step::kNode;
+}
+
+inline TurtleGrammar::Step TurtleGrammar::Node() {
+  const char c = in_.SkipSpace();
+  if (c == '[' || c == '(' || (c == '<' && in_.Peek(1) == '<' && in_.Peek(2) != '(')) {
+    return NestedNode(c);
+  }
+  // N3 may start a path at a literal.
+  const bool is_subject = frame_.slot == Slot::kSubject || frame_.slot == Slot::kReifiedSubject;
+  return Complete(in_.Term(is_subject && !is_n3_ ? Role::kSubject : Role::kObject), Shape::kTerm);
+}
+
+TurtleGrammar::Step TurtleGrammar::NestedNode(char c) {
+  const size_t start = in_.at();
+  if (c == '<') {
+    if (!Push({Construct::kReified, Slot::kReifiedSubject, false, start})) return Step::kFailed;
+    in_.Advance(2);
+    return Step::kNode;
+  }
+  in_.Advance();
+  const char first = in_.SkipSpace();
+  const size_t inside = in_.at();
+  if (c == '[' && in_.Take("]")) return Complete(in_.Anonymous(start), Shape::kTerm);
+  in_.MoveTo(start);
+  if (frame_.construct == Construct::kReified) return Unexpected("a term inside '<< >>'");
+  if (c == '(' && first == ')') {
+    in_.MoveTo(inside + 1);
+    return Complete(rdf::kNil, Shape::kCollection);
+  }
+  const std::string_view node = c == '[' ? in_.Anonymous(start) : in_.Anonymous(inside, kCell);
+  const Frame frame =
+      c == '[' ? Frame{Construct::kPropertyList, Slot::kObject, false, start, node}
+               : Frame{Construct::kCollection, Slot::kItem, false, start, node, {}, node};
+  if (!Push(frame)) return Step::kFailed;
+  in_.MoveTo(inside);
+  return c == '[' ? Step::kVerb : Step::kNode;
+}
+
+inline TurtleGrammar::Step TurtleGrammar::PlaceNode() {
+  if (is_n3_ && !N3Path()) return Step::kFailed;
+  if (frame_.slot == Slot::kObject) [[likely]]
+    return Object();
+  if (frame_.slot == Slot::kSubject) return Subject();
+  if (frame_.slot == Slot::kItem) return Item();
+  if (frame_.slot == Slot::kReifiedObject) return EndReified();
+  frame_.subject = node_;
+  frame_.slot = Slot::kReifiedObject;
+  in_.SkipSpace();
+  frame_.predicate = in_.Term(Role::kPredicate);
+  return frame_.predicate.empty() ? Step::kFailed : Step::kNode;
+}
+
+inline TurtleGrammar::Step TurtleGrammar::Object() {
+  frame_.object = node_;
+  frame_.reifier = {};
+  if (frame_.inverse) [[unlikely]] {
+    return EmitChecked(node_, frame_.predicate, frame_.subject) ? Step::kAfterObject
+                                                                : Step::kFailed;
+  }
+  Emit(frame_.subject, frame_.predicate, node_);
+  return Step::kAfterObject;
+}
+
+inline TurtleGrammar::Step TurtleGrammar::Subject() {
+  const char c = in_.SkipSpace();
+  if (is_trig_ && c == '{' && shape_ == Shape::kTerm) return OpenGraph(node_);
+  const std::vector<Statement>& above = in_.batch().statements;
+  frame_.subject = !above.empty() && above.back().subject == node_ ? above.back().subject : node_;
+  frame_.slot = Slot::kObject;
+  const bool may_stand_alone = shape_ == Shape::kWithTriples || (is_n3_ && shape_ != Shape::kTerm);
+  return may_stand_alone && (c == '.' || c == '}') ? EndProperties() : Step::kVerb;
+}
+
+TurtleGrammar::Step TurtleGrammar::Item() {
+  Emit(frame_.subject, rdf::kFirst, node_);
+  const bool is_last = in_.SkipSpace() == ')';
+  const std::string_view rest = is_last ? rdf::kNil : in_.Anonymous(in_.at(), kCell);
+  Emit(frame_.subject, rdf::kRest, rest);
+  frame_.subject = rest;
+  if (!is_last) return Step::kNode;
+  in_.Advance();
+  const std::string_view head = frame_.object;
+  Pop();
+  return Complete(head, Shape::kCollection);
+}
+
+TurtleGrammar::Step TurtleGrammar::EndReified() {
+  const std::string_view reifier = in_.SkipSpace() == '~' ? Reifier() : in_.Anonymous(frame_.start);
+  if (reifier.empty()) return Step::kFailed;
+  in_.SkipSpace();
+  if (!in_.Take(">>")) return Unexpected("'>>'");
+  if (!Reify(reifier, {frame_.subject, frame_.predicate, node_})) return Step::kFailed;
+  Pop();
+  return Complete(reifier, Shape::kWithTriples);
+}
+
+// Requires: the cursor is at a token.
+inline TurtleGrammar::Step TurtleGrammar::Verb() {
+  if (is_n3_) return N3Verb();
+  std::string_view predicate = rdf::kType;
+  if (in_.Peek() == 'a' && in_.Peek(1) == ' ') {
+    in_.Advance();
+  } else {
+    predicate = in_.Term(Role::kPredicate);
+  }
+  const std::vector<Statement>& above = in_.batch().statements;
+  const bool repeats = !above.empty() && above.back().predicate == predicate;
+  frame_.predicate = repeats ? above.back().predicate : predicate;
+  return predicate.empty() ? Step::kFailed : Step::kNode;
+}
+
+inline TurtleGrammar::Step TurtleGrammar::AfterObject() {
+  const char c = in_.SkipSpace();
+  if (c == ';') {
+    in_.Advance();
+    return IsAtCommitPoint() ? CommitPoint(false) : Step::kAfterSemicolon;
+  }
+  if (c == ',') {
+    in_.Advance();
+    return IsAtCommitPoint() ? CommitPoint(true) : Step::kNode;
+  }
+  return c == '~' || (c == '{' && in_.Peek(1) == '|') ? Annotation() : EndProperties();
+}
+
+inline TurtleGrammar::Step TurtleGrammar::AfterSemicolon() {
+  char c = in_.SkipSpace();
+  if (IsAsciiLetter(c)) [[likely]]
+    return Step::kVerb;
+  for (; c == ';'; c = in_.SkipSpace()) in_.Advance();
+  return c == '.' || c == ']' || c == '|' || c == '}' ? EndProperties() : Step::kVerb;
+}
+
+TurtleGrammar::Step TurtleGrammar::EndProperties() {
+  if (frame_.construct == Construct::kPropertyList) {
+    if (!in_.Take("]")) return Unexpected("',', ';' or ']'");
+    const std::string_view node = frame_.subject;
+    Pop();
+    return Complete(node, Shape::kWithTriples);
+  }
+  if (frame_.construct == Construct::kAnnotation) {
+    if (!in_.Take("|}")) return Unexpected("',', ';' or '|}'");
+    Pop();
+    return Step::kAfterObject;
+  }
+  if (in_.Take(".") || (is_trig_ && in_.Peek() == '}' && in_.scope().InGraph(true))) {
+    if (!in_.starved()) in_.scope().statement() = {};
+    return Step::kDone;
+  }
+  const size_t at = in_.at();
+  const bool starts_line = at > in_.statement_start() && IsLineEnd(in_.At(at - 1));
+  in_.Unexpected("',', ';' or '.'");
+  if (starts_line) {
+    in_.fault().resume = at;  // Most likely, just the dot is missing.
+  } else if (in_.Peek() == '<' && in_.fault().problem.hint.empty()) {
+    in_.fault().problem.hint = "If this is N-Quads, use --format nq.";
+  }
+  return Step::kFailed;
+}
+
+TurtleGrammar::Step TurtleGrammar::Annotation() {
+  const size_t start = in_.at();
+  const Statement triple = frame_.inverse
+                               ? Statement{frame_.object, frame_.predicate, frame_.subject}
+                               : Statement{frame_.subject, frame_.predicate, frame_.object};
+  if (in_.Peek() == '~') {
+    frame_.reifier = Reifier();
+    const bool read = !frame_.reifier.empty() && Reify(frame_.reifier, triple);
+    return read ? Step::kAfterObject : Step::kFailed;
+  }
+  std::string_view reifier = std::exchange(frame_.reifier, {});
+  if (reifier.empty()) {
+    reifier = in_.Anonymous(start);
+    if (!Reify(reifier, triple)) return Step::kFailed;
+  }
+  if (!Push({Construct::kAnnotation, Slot::kObject, false, start, reifier})) return Step::kFailed;
+  in_.Advance(2);
+  in_.SkipSpace();
+  return Step::kVerb;
+}
+
+std::string_view TurtleGrammar::Reifier() {
+  const size_t tilde = in_.at();
+  in_.Advance();
+  const bool is_named =
+      std::string_view(".,;]{|}~>").find(in_.SkipSpace()) == std::string_view::npos;
+  return is_named ? in_.Term(Role::kReifier) : in_.Anonymous(tilde);
+}
+
+bool TurtleGrammar::Reify(std::string_view reifier, const Statement& triple) {
+  const std::string_view term = in_.MakeTripleTerm(triple, in_.at());
+  if (!term.empty()) Emit(reifier, rdf::kReifies, term);
+  return !term.empty();
+}
+
+TurtleGrammar::Step TurtleGrammar::CommitPoint(bool after_comma) {
+  if (!in_.starved()) {
+    in_.scope().statement() = {frame_.subject, after_comma ? frame_.predicate : "", frame_.inverse};
+  }
+  return Step::kDone;
+}
+
+bool TurtleGrammar::Push(const Frame& frame) {
+  if (outer_.size() == kMaxNesting) return in_.FailTooDeep();
+  outer_.push_back(std::exchange(frame_, frame));
+  return true;
+}
+
+void TurtleGrammar::Pop() {
+  frame_ = outer_.back();
+  outer_.pop_back();
+}
+
+inline TurtleGrammar::Step TurtleGrammar::Complete(std::string_view node, Shape shape) {
+  node_ = node;
+  shape_ = shape;
+  return node.empty() ? Step::kFailed : Step::kPlaceNode;
+}
+
+TurtleGrammar::Step TurtleGrammar::Unexpected(std::string_view expected) {
+  in_.Unexpected(expected);
+  return Step::kFailed;
+}
+
+}  // namespace ingot::turtle
