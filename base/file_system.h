@@ -66,8 +66,7 @@ class FileSystem {
   // Removes a file, a link or an empty directory, if it exists. False for any other directory.
   virtual bool Remove(const std::string& path) = 0;
   virtual void Sync(const std::string& path) = 0;
-  // Takes a file's pages out of the page cache, as far as they have reached the disk, and starts
-  // writing the others.
+  // Takes a file's pages out of the page cache, as far as they have reached the disk. Never fails.
   virtual void Evict(const std::string& path) = 0;
 
   // Sets `bytes` of disk aside for the file `path`, then runs `change`, in which a library changes

@@ -180,8 +180,10 @@ class Local final : public FileSystem {
   }
 
   void Evict(const std::string& path) override {
-    const LocalFile file(path, O_RDONLY, "open");
-    posix_fadvise(file.descriptor(), 0, 0, POSIX_FADV_DONTNEED);
+    const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) return;
+    posix_fadvise(descriptor, 0, 0, POSIX_FADV_DONTNEED);
+    close(descriptor);
   }
 
   void Transact(const std::string& path, uint64_t bytes,

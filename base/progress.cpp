@@ -2,11 +2,9 @@
 
 #include <algorithm>
 
-#include "base/error.h"
-
 namespace ingot {
 
-void Progress::BeginPhase(const std::string& name, uint64_t work) {
+void Progress::BeginPhase(const std::string& name, uint64_t work, const std::string& detail) {
   const std::lock_guard lock(mutex_);
   if (!phase_.empty()) {
     auto known = std::ranges::find(phases_, phase_, &std::pair<std::string, double>::first);
@@ -14,6 +12,7 @@ void Progress::BeginPhase(const std::string& name, uint64_t work) {
     known->second += stopwatch_.seconds();
   }
   phase_ = name;
+  detail_ = detail;
   work_ = work;
   done_ = skipped_ = statements_ = 0;
   stopwatch_.Restart();
@@ -25,7 +24,10 @@ void Progress::Say(const std::string& message) {
 
 Progress::Snapshot Progress::Read() const {
   const std::lock_guard lock(mutex_);
-  Snapshot snapshot{.phase = phase_, .statements = statements_, .seconds = stopwatch_.seconds()};
+  Snapshot snapshot{.phase = phase_,
+                    .detail = detail_,
+                    .statements = statements_,
+                    .seconds = stopwatch_.seconds()};
   if (work_ == 0) return snapshot;
   const auto work = static_cast<double>(work_);
   const auto done = static_cast<double>(done_);
@@ -37,10 +39,6 @@ Progress::Snapshot Progress::Read() const {
 std::vector<std::pair<std::string, double>> Progress::phases() const {
   const std::lock_guard lock(mutex_);
   return phases_;
-}
-
-void Progress::ThrowIfStopRequested() const {
-  if (stop_requested()) throw Interrupted("stopped");
 }
 
 }  // namespace ingot

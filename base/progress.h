@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/error.h"
 #include "base/stopwatch.h"
 
 namespace ingot {
@@ -18,6 +19,7 @@ class Progress {
  public:
   struct Snapshot {
     std::string phase;  // Empty before the first and after the last.
+    std::string detail;
     double share = -1;  // Of the phase. Negative if unknown.
     double seconds_left = -1;
     uint64_t statements = 0;  // Handled in this phase.
@@ -29,7 +31,7 @@ class Progress {
       : on_message_(std::move(on_message)) {}
 
   // `work` is in any unit; 0 if unknown. The times of phases with the same name add up.
-  void BeginPhase(const std::string& name, uint64_t work = 0);
+  void BeginPhase(const std::string& name, uint64_t work = 0, const std::string& detail = "");
   void EndPhase() { BeginPhase(""); }
   void Advance(uint64_t work, uint64_t statements = 0) {
     done_.fetch_add(work, std::memory_order_relaxed);
@@ -46,7 +48,10 @@ class Progress {
   // Safe in a signal handler.
   void RequestStop() { stop_ = true; }
   bool stop_requested() const { return stop_.load(std::memory_order_relaxed); }
-  void ThrowIfStopRequested() const;
+  void ThrowIfStopRequested() const {
+    if (stop_requested()) [[unlikely]]
+      throw Interrupted("Stopped.");
+  }
 
   // Set while the job may be waiting on a pipe, and has nothing to save.
   void set_nothing_to_save(bool value) { nothing_to_save_ = value; }
@@ -62,6 +67,7 @@ class Progress {
 
   mutable std::mutex mutex_;
   std::string phase_;
+  std::string detail_;
   uint64_t work_ = 0;
   Stopwatch stopwatch_;
   std::vector<std::pair<std::string, double>> phases_;

@@ -1,0 +1,1 @@
+ingot_layer(work USES ingot_sortmerge PACKAGES lmdb)

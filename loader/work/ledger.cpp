@@ -1,0 +1,164 @@
+#include "loader/work/ledger.h"
+
+#include <utility>
+
+#include "base/path.h"
+#include "base/record.h"
+
+namespace ingot {
+
+Ledger::Ledger(FileSystem& files, const std::string& journal_path)
+    : files_(files), journal_(files, journal_path), directory_(ParentPath(journal_path)) {
+  for (const auto& [key, bytes] : journal_.Read()) {
+    for (const auto& [path, size] : (entries_[key] = FromRecord<Entry>(bytes)).files) {
+      owners_[path] = key;
+      bytes_ += size;
+    }
+  }
+}
+
+std::optional<std::string> Ledger::Find(const std::string& key) const {
+  const std::lock_guard lock(mutex_);
+  const auto found = entries_.find(key);
+  return found == entries_.end() ? std::nullopt : std::optional(found->second.value);
+}
+
+void Ledger::Record(const std::string& key, std::string value, const Files& made,
+                    const std::vector<std::string>& released) {
+  std::vector<std::string> now;
+  {
+    const std::lock_guard lock(mutex_);
+    Entry& entry = entries_[key];
+    entry.value = std::move(value);
+    changed_keys_.insert(key);
+    for (const auto& [path, size] : made) {
+      entry.files[path] = size;
+      owners_[path] = key;
+      unsynced_.insert(path);
+      bytes_ += size;
+    }
+    for (const std::string& path : released) GiveUp(path, now);
+  }
+  Delete(now);
+}
+
+void Ledger::Release(const std::vector<std::string>& paths) {
+  std::vector<std::string> now;
+  {
+    const std::lock_guard lock(mutex_);
+    for (const std::string& path : paths) GiveUp(path, now);
+  }
+  Delete(now);
+}
+
+void Ledger::Forget(const std::function<bool(const std::string&)>& chosen) {
+  std::vector<std::string> now;
+  {
+    const std::lock_guard lock(mutex_);
+    for (auto entry = entries_.begin(); entry != entries_.end();) {
+      if (!chosen(entry->first)) {
+        ++entry;
+        continue;
+      }
+      for (const auto& [path, size] : Files(entry->second.files)) GiveUp(path, now);
+      changed_keys_.insert(entry->first);
+      entry = entries_.erase(entry);
+    }
+  }
+  Delete(now);
+}
+
+void Ledger::GiveUp(const std::string& path, std::vector<std::string>& now) {
+  const auto owner = owners_.extract(path);
+  if (!owner) return;
+  changed_keys_.insert(owner.mapped());
+  const uint64_t size = entries_[owner.mapped()].files.extract(path).mapped();
+  // The journal names no file that is unsynced.
+  if (unsynced_.erase(path) > 0) {
+    now.push_back(path);
+    bytes_ -= size;
+  } else {
+    doomed_[path] = size;
+  }
+}
+
+void Ledger::Delete(const std::vector<std::string>& paths) {
+  for (const std::string& path : paths) files_.Remove(path);
+}
+
+bool Ledger::Holds(const std::string& path) const {
+  const std::lock_guard lock(mutex_);
+  return owners_.contains(path);
+}
+
+std::map<std::string, std::string> Ledger::Owners() const {
+  const std::lock_guard lock(mutex_);
+  return owners_;
+}
+
+uint64_t Ledger::BytesOf(const std::string& path) const {
+  const std::lock_guard lock(mutex_);
+  return entries_.at(owners_.at(path)).files.at(path);
+}
+
+uint64_t Ledger::bytes() const {
+  const std::lock_guard lock(mutex_);
+  return bytes_;
+}
+
+bool Ledger::has_doomed_files() const {
+  const std::lock_guard lock(mutex_);
+  return !doomed_.empty();
+}
+
+void Ledger::Commit() {
+  const std::lock_guard commit_lock(commit_mutex_);
+  if (failure_) std::rethrow_exception(failure_);
+  Journal::Changes changes;
+  std::set<std::string> unsynced;
+  Files doomed;
+  {
+    const std::lock_guard lock(mutex_);
+    for (const std::string& key : std::exchange(changed_keys_, {})) {
+      const auto entry = entries_.find(key);
+      changes[key] =
+          entry == entries_.end() ? std::nullopt : std::optional(ToRecord(entry->second));
+    }
+    unsynced.swap(unsynced_);
+    doomed.swap(doomed_);
+  }
+  if (changes.empty()) return;
+  try {
+    std::set<std::string> directories;
+    for (const std::string& path : unsynced) {
+      files_.Sync(path);
+      directories.insert(ParentPath(path));
+    }
+    if (!journal_.exists()) directories.insert(directory_);
+    for (const std::string& directory : directories) {
+      files_.Sync(directory);
+      if (synced_directories_.insert(directory).second) files_.Sync(ParentPath(directory));
+    }
+    journal_.Commit(changes);
+  } catch (...) {
+    failure_ = std::current_exception();
+    throw;
+  }
+  for (const auto& [path, size] : doomed) {
+    files_.Remove(path);
+    const std::lock_guard lock(mutex_);
+    bytes_ -= size;
+  }
+}
+
+bool Ledger::ever_committed() const {
+  const std::lock_guard lock(commit_mutex_);
+  return journal_.exists();
+}
+
+void Ledger::RemoveJournal() {
+  const std::lock_guard lock(commit_mutex_);
+  journal_.Remove();
+}
+
+}  // namespace ingot

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "loader/work/workspace.h"
+
+namespace ingot {
+
+struct UnfinishedWork {
+  std::string directory;
+  uint64_t bytes = 0;  // Not known while it is running.
+  bool running = false;
+  // Empty while it is running, and if it stopped before its first recovery point.
+  std::optional<JobState> state;
+};
+
+// Changes nothing. Throws DamageError for a damaged journal.
+std::optional<UnfinishedWork> FindUnfinishedWork(FileSystem& files, const std::string& image);
+
+}  // namespace ingot

@@ -1,0 +1,223 @@
+#include "loader/work/workspace.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "base/error.h"
+#include "base/machine.h"
+#include "base/path.h"
+
+namespace ingot {
+namespace {
+
+std::string ValueOf(const Identity& identity, const std::string& option) {
+  const auto found = identity.find(option);
+  return found == identity.end() || found->second.empty() ? "not set" : found->second;
+}
+
+// Empty if the work done under `earlier` holds.
+std::string Difference(const Identity& earlier, const Recovery& recovery) {
+  for (const Identity* side : {&recovery.identity, &earlier}) {
+    for (const auto& [option, value] : *side) {
+      const std::string was = ValueOf(earlier, option);
+      const std::string is = ValueOf(recovery.identity, option);
+      if (was == is || (recovery.still_holds && recovery.still_holds(option, earlier))) continue;
+      return fmt::format("{} was {} and is now {}", option, was, is);
+    }
+  }
+  return "";
+}
+
+std::unique_ptr<WorkDirectory> LockScratch(Job& job) {
+  const std::string parent = RealPath(job.temp().empty() ? SystemTempDirectory() : job.temp());
+  MakeDirectories(job.files(), parent);
+  // Taking the first free name also clears away what a killed process left.
+  for (int number = 0;; ++number) {
+    const std::string path = fmt::format("{}/ingot-{}-{}.ingot-work", parent, getuid(), number);
+    if (auto directory = WorkDirectory::Lock(job.files(), path, "")) return directory;
+  }
+}
+
+}  // namespace
+
+Workspace::Workspace(Job& job, const std::string& image, const Recovery& recovery,
+                     const Tuning& tuning)
+    : job_(job),
+      tuning_(tuning),
+      directory_(WorkDirectory::Lock(job.files(), WorkPathOf(image), job.temp())),
+      durable_(true),
+      interval_seconds_(recovery.interval_seconds) {
+  if (!directory_) {
+    throw Error(fmt::format("{}: another Ingot process is writing this image", image));
+  }
+  if (recovery.restart) {
+    StartOver();
+  } else {
+    Resume(recovery, image);
+  }
+  state_.identity = recovery.identity;
+  state_.command = recovery.command;
+}
+
+Workspace::Workspace(Job& job, const Tuning& tuning)
+    : job_(job),
+      tuning_(tuning),
+      directory_(LockScratch(job)),
+      durable_(false),
+      interval_seconds_(std::numeric_limits<double>::infinity()) {
+  StartOver();
+}
+
+Workspace::~Workspace() {
+  try {
+    if (!finished_ && !has_recovery_point()) directory_->Remove();
+  } catch (const Error&) {
+    // The error that ended the job is the one to report. The next attempt sweeps this up.
+  }
+}
+
+void Workspace::Resume(const Recovery& recovery, const std::string& image) {
+  try {
+    ledger_ = std::make_unique<Ledger>(files(), directory_->journal_path());
+    earlier_ = Recall<JobState>(JobState::kKey);
+  } catch (const DamageError& error) {
+    throw Error(fmt::format("{}\nWithout it the unfinished work can't be resumed. Add --restart.",
+                            error.what()));
+  }
+  if (!earlier_) return StartOver();
+  if (const std::string change = Difference(earlier_->identity, recovery); !change.empty()) {
+    if (!earlier_->failed_on_input) {
+      throw Error(
+          fmt::format("{}: there is unfinished work for this image, in which {}.\n"
+                      "Add --restart to discard it, or resume it with: {}",
+                      image, change, earlier_->command));
+    }
+    job_.progress().Say(fmt::format("Starting over, because {}.", change));
+    return StartOver();
+  }
+  state_ = *earlier_;
+  state_.failed_on_input = false;
+  ++state_.attempt;
+  // Only the last stage makes a folder here, and it decides for itself what to keep of it.
+  directory_->Sweep(
+      [&](const std::string& path) { return Holds(path) || !path.ends_with(".tmp"); });
+}
+
+void Workspace::StartOver() {
+  earlier_.reset();
+  Journal(files(), directory_->journal_path()).Remove();
+  ledger_ = std::make_unique<Ledger>(files(), directory_->journal_path());
+  directory_->Sweep([](const std::string&) { return false; });
+}
+
+std::string Workspace::TaskKey(const Stage& stage, size_t index) {
+  return fmt::format("{}#{}", stage.name, index);
+}
+
+void Workspace::RunEncoded(const Stage& stage,
+                           const std::function<std::string(size_t, Task&)>& task) {
+  std::vector<size_t> waiting;
+  for (size_t i = 0; i < stage.tasks; ++i) {
+    if (!ledger_->Find(TaskKey(stage, i))) waiting.push_back(i);
+  }
+  if (waiting.empty()) return;
+  Progress& progress = job_.progress();
+  const bool shown = !stage.phase.empty();
+  if (shown) {
+    progress.BeginPhase(stage.phase, stage.tasks, stage.detail);
+    progress.Skip(stage.tasks - waiting.size());
+  }
+  {
+    const std::lock_guard lock(mutex_);
+    state_.stage = stage.name;
+  }
+  ReturnFreedMemory();
+  job_.threads().ForEach(waiting.size(), stage.workers, [&](size_t next, size_t) {
+    progress.ThrowIfStopRequested();
+    Task files(*this);
+    Record(TaskKey(stage, waiting[next]), task(waiting[next], files), files);
+    if (shown) progress.Advance(1);
+    RecoveryPointIfDue();
+  });
+}
+
+void Workspace::Record(const std::string& key, std::string value, Task& task) {
+  unrecorded_bytes_ -= task.written_bytes_.exchange(0);
+  has_results_ = true;
+  ledger_->Record(key, std::move(value), std::exchange(task.made_, {}),
+                  std::exchange(task.released_, {}));
+}
+
+void Workspace::Release(const std::vector<std::string>& paths) {
+  // Freeing a file's pages takes long enough to be worth sharing out.
+  job_.threads().ForEach(paths.size(), SIZE_MAX,
+                         [&](size_t index, size_t) { ledger_->Release({paths[index]}); });
+  if (ledger_->has_doomed_files()) RecoveryPoint();
+}
+
+void Workspace::ForgetAllBut(const std::string& prefix) {
+  ledger_->Forget([&](const std::string& key) { return !key.starts_with(prefix); });
+}
+
+void Workspace::CheckFiles() {
+  for (const auto& [path, owner] : ledger_->Owners()) {
+    if (!Holds(path)) continue;
+    const std::optional<FileInfo> info = files().Stat(path);
+    const uint64_t expected = ledger_->BytesOf(path);
+    if (info && info->bytes == expected) continue;
+    const DamageError damage(path, info ? std::min(info->bytes, expected) : 0,
+                             info ? "the file has the wrong size" : "the file is missing");
+    if (!owner.starts_with(state_.stage + "#")) throw DamageError(damage);
+    job_.progress().Say(fmt::format("{}; making it again.", damage.what()));
+    ledger_->Forget([&lost = owner](const std::string& key) { return key == lost; });
+  }
+}
+
+void Workspace::RecoveryPoint() {
+  if (!durable_ || !resumable_) return;
+  {
+    const std::lock_guard lock(mutex_);
+    if (const Progress::Snapshot now = job_.progress().Read(); !now.phase.empty()) {
+      state_.phase = now.detail.empty() ? now.phase : fmt::format("{}, {}", now.phase, now.detail);
+      state_.percent = static_cast<uint64_t>(100 * std::max(now.share, 0.0));
+    }
+    ledger_->Record(JobState::kKey, ToRecord(state_));
+  }
+  ledger_->Commit();
+  const std::lock_guard lock(mutex_);
+  since_recovery_point_.Restart();
+  recovery_point_running_ = false;
+}
+
+void Workspace::RecoveryPointIfDue() {
+  {
+    const std::lock_guard lock(mutex_);
+    if (recovery_point_running_ || since_recovery_point_.seconds() < interval_seconds_) return;
+    recovery_point_running_ = durable_ && resumable_;
+  }
+  RecoveryPoint();
+}
+
+void Workspace::NoteBadInput() {
+  const std::lock_guard lock(mutex_);
+  state_.failed_on_input = true;
+}
+
+void Workspace::SaveWhatIsDone() noexcept {
+  try {
+    if (has_results_ || (state_.failed_on_input && has_recovery_point())) RecoveryPoint();
+  } catch (const std::exception&) {
+    // The last recovery point still holds.
+  }
+}
+
+void Workspace::Finish() {
+  ledger_->RemoveJournal();
+  finished_ = true;
+  directory_->Remove();
+}
+
+}  // namespace ingot

@@ -1,0 +1,13 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+# The frame that every command uses. CLI11 and the JSON library stay behind its headers.
+add_subdirectory(frame)
+
+file(GLOB commands CONFIGURE_DEPENDS *.cpp)
+add_executable(ingot ${commands})
+target_link_libraries(ingot PRIVATE
+  ingot_cli_frame
+  ingot_loader
+)
+target_compile_definitions(ingot PRIVATE INGOT_VERSION="${PROJECT_VERSION}")

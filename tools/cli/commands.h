@@ -1,0 +1,11 @@
+#pragma once
+
+// Each command declares and parses its options, does its work, and returns the exit status.
+
+#include "tools/cli/frame/command.h"
+
+namespace ingot {
+
+int RunInfo(Command& command);
+
+}  // namespace ingot

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace CLI {
+class App;
+}
+
+namespace ingot {
+
+// Exit statuses.
+inline constexpr int kDone = 0;
+inline constexpr int kFailed = 1;
+inline constexpr int kWrongUsage = 2;
+inline constexpr int kDataLeftOut = 3;
+
+// The options of one command. Declare them, each bound to a variable, then call Parse.
+// `names` is like "-o,--output", or for an argument like "IMAGE". The last use of an option wins.
+class Command {
+ public:
+  // `program` is what the user typed before `arguments`, such as "ingot load".
+  Command(const std::string& program, const std::string& summary,
+          std::vector<std::string> arguments);
+  ~Command();
+
+  void Flag(const std::string& names, bool& value, const std::string& help);
+  // `take` gets the value, and throws UsageError if it is ill-formed.
+  void Option(const std::string& names, const std::string& value_name, const std::string& help,
+              const std::function<void(const std::string&)>& take);
+  void Text(const std::string& names, const std::string& value_name, std::string& value,
+            const std::string& help);
+  // Each use adds a value. As an argument, it takes all that are left.
+  void Texts(const std::string& names, const std::string& value_name,
+             std::vector<std::string>& values, const std::string& help);
+  // `value` becomes the index of the choice.
+  void Choice(const std::string& names, const std::vector<std::string>& choices, size_t& value,
+              const std::string& help);
+  // These two refuse zero.
+  void Size(const std::string& names, uint64_t& value, const std::string& help);
+  void Count(const std::string& names, uint64_t& value, const std::string& help);
+  void Seconds(const std::string& names, double& value, const std::string& help);
+  // The option or argument that was declared last must be given.
+  void Required();
+  // The options declared from now on stand under this heading in --help.
+  void Group(const std::string& heading);
+
+  // `examples` ends --help, one command to a line. Throws UsageError, or HelpShown.
+  void Parse(const std::string& examples);
+  struct HelpShown {};
+
+  const std::string& program() const { return program_; }
+  // May be rewritten before Parse.
+  std::vector<std::string>& arguments() { return arguments_; }
+  // As a shell would take it from any directory, without the flags in `left_out`.
+  std::string CommandLine(const std::vector<std::string>& left_out = {}) const;
+
+ private:
+  std::string program_;
+  std::vector<std::string> arguments_;
+  std::unique_ptr<CLI::App> app_;
+};
+
+}  // namespace ingot

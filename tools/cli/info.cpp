@@ -1,0 +1,103 @@
+#include <fmt/core.h>
+
+#include "format/image/counts.h"
+#include "format/image/image.h"
+#include "format/rdf/term.h"
+#include "loader/work/unfinished.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/frame/console.h"
+#include "tools/cli/frame/json.h"
+
+namespace ingot {
+namespace {
+
+constexpr size_t kTopPredicates = 10;
+
+void DescribeImage(const Image& image, std::string& text, Json& json) {
+  const Manifest& manifest = image.manifest();
+  const uint64_t bytes = ImageBytes(manifest);
+  json.Set("statements", manifest.statements).Set("inferred", manifest.inferred);
+  json.Set("read_only", manifest.read_only).Set("terms", manifest.terms());
+  json.Set("graphs", manifest.graphs).Set("image_bytes", bytes);
+  json.Set("format_version", kFormatVersion).Set("indexes", manifest.indexes());
+  json.Set("prefixes", Json::ObjectOf(manifest.prefixes));
+  json.Set("settings", Json::ObjectOf(manifest.settings));
+
+  const auto line = [&](std::string_view name, const std::string& value) {
+    text += fmt::format("  {:<16}{:>15}\n", name, value);
+  };
+  text += image.path() + "\n";
+  line("statements", FormatCount(manifest.statements));
+  if (manifest.read_only > 0) line("  read-only", FormatCount(manifest.read_only));
+  line("inferred", FormatCount(manifest.inferred));
+  line("terms", FormatCount(manifest.terms()));
+  line("named graphs", FormatCount(manifest.graphs));
+  line("prefixes", FormatCount(manifest.prefixes.size()));
+  for (const auto& [name, value] : manifest.settings) line(name, value);
+
+  text += "\nSize\n";
+  Json sizes;
+  std::vector<std::string> tables = manifest.indexes();
+  tables.emplace(tables.begin(), kDictionaryTable);
+  for (const std::string& name : tables) {
+    const uint64_t size = image.Find(name)->table().bytes();
+    line(name, FormatSize(size));
+    sizes.Set(name, size);
+  }
+  line("in all", FormatSize(bytes));
+  json.Set("sizes", sizes);
+
+  std::vector<Json> top;
+  Dictionary dictionary(image);
+  for (const TermCount& count : MostUsed(image, kPredicate, kTopPredicates)) {
+    if (top.empty()) text += "\nTop predicates\n";
+    const std::string_view term = dictionary.Term(count.id);
+    text += fmt::format("  {:>15}  {}\n", FormatCount(count.statements), term);
+    top.push_back(Json().Set("predicate", IriOf(term)).Set("statements", count.statements));
+  }
+  json.Set("top_predicates", top);
+}
+
+void DescribeWork(const UnfinishedWork& work, std::string& text, Json& json) {
+  Json details;
+  details.Set("directory", work.directory).Set("running", work.running);
+  if (work.running) {
+    text += fmt::format("An Ingot process is writing this image now, in {}.\n", work.directory);
+  } else {
+    details.Set("bytes", work.bytes);
+    text +=
+        fmt::format("Unfinished work holds {} in {}.\n", FormatSize(work.bytes), work.directory);
+    if (!work.state) text += "It stopped before its first recovery point, and will start over.\n";
+  }
+  if (work.state) {
+    details.Set("phase", work.state->phase).Set("percent", work.state->percent);
+    details.Set("command", work.state->command);
+    text += fmt::format("It came as far as {}, {}% done. To resume it:\n  {}\n", work.state->phase,
+                        work.state->percent, work.state->command);
+  }
+  json.Set("unfinished", details);
+}
+
+}  // namespace
+
+int RunInfo(Command& command) {
+  std::string path;
+  bool as_json = false;
+  bool quiet = false;
+  command.Text("IMAGE", "", path, "The image");
+  command.Required();
+  command.Flag("--json", as_json, "Print the report as JSON");
+  command.Flag("--quiet", quiet, "Has no effect: there is no progress to show");
+  command.Parse("ingot info books\ningot info books --json");
+
+  FileSystem& files = LocalFileSystem();
+  std::string text;
+  Json json;
+  const std::optional<UnfinishedWork> work = FindUnfinishedWork(files, path);
+  if (!work || Image::IsAt(files, path)) DescribeImage(Image::Open(files, path), text, json);
+  if (work) DescribeWork(*work, text += text.empty() ? "" : "\n", json);
+  Print(as_json ? json.text() + "\n" : Printable(text));
+  return kDone;
+}
+
+}  // namespace ingot

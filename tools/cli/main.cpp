@@ -1,0 +1,102 @@
+#include <fmt/core.h>
+#include <malloc.h>
+
+#include <cerrno>
+#include <csignal>
+#include <new>
+
+#include "base/error.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/frame/console.h"
+
+namespace ingot {
+namespace {
+
+struct Entry {
+  std::string_view name;
+  int (*run)(Command&);
+  std::string_view summary;
+};
+
+constexpr Entry kCommands[] = {
+    {"info", RunInfo, "Describe an image, or how far an unfinished load came"},
+};
+
+std::string Help() {
+  std::string help =
+      "Ingot loads RDF into a compact, checksummed image, and works on that.\n"
+      "Usage: ingot COMMAND [OPTIONS]\n\nCommands:\n";
+  for (const Entry& entry : kCommands)
+    help += fmt::format("  {:<14}{}\n", entry.name, entry.summary);
+  return help +
+         "\nExamples:\n  ingot load -o books dump.ttl.gz\n  ingot export books -o books.trig\n"
+         "  ingot load --help\n  ingot --version\n";
+}
+
+// Sets `program` to the name of the command, for messages.
+int Dispatch(const std::vector<std::string>& words, std::string& program) {
+  if (words.empty()) {
+    fmt::print(stderr, "{}", Help());
+    return kWrongUsage;
+  }
+  if (words[0] == "--version") {
+    Print("ingot " INGOT_VERSION "\n");
+    return kDone;
+  }
+  if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
+    if (words.size() > 1) return Dispatch({words[1], "--help"}, program);
+    Print(Help());
+    return kDone;
+  }
+  for (const Entry& entry : kCommands) {
+    if (entry.name != words[0]) continue;
+    program += " " + words[0];
+    Command command(program, std::string(entry.summary), {words.begin() + 1, words.end()});
+    return entry.run(command);
+  }
+  throw UsageError(fmt::format("there is no command \"{}\"", words[0]));
+}
+
+int Fail(int status, const std::string& message) {
+  const std::string line = Printable(message) + "\n";
+  std::fwrite(line.data(), 1, line.size(), stderr);
+  return status;
+}
+
+int Main(const std::vector<std::string>& words) {
+  std::string program = "ingot";
+  try {
+    return Dispatch(words, program);
+  } catch (const Command::HelpShown&) {
+    return kDone;
+  } catch (const UsageError& error) {
+    return Fail(kWrongUsage,
+                fmt::format("{0}: error: {1}\nSee '{0} --help'.", program, error.what()));
+  } catch (const LocatedError& error) {
+    return Fail(kFailed, error.what());
+  } catch (const Interrupted& error) {
+    return Fail(InterruptedStatus(), error.what());
+  } catch (const FileError& error) {
+    if (error.code() == EPIPE) return kDone;  // The reader has seen enough.
+    return Fail(kFailed, fmt::format("ingot: error: {}", error.what()));
+  } catch (const std::bad_alloc&) {
+    return Fail(kFailed, "ingot: error: the system refused more memory. Give a lower --memory.");
+  } catch (const std::exception& error) {
+    return Fail(kFailed, fmt::format("ingot: error: {}", error.what()));
+  }
+}
+
+}  // namespace
+}  // namespace ingot
+
+int main(int argc, char** argv) {
+  // Both become errors of the write, which can be reported and cleaned up after.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+#ifdef __GLIBC__
+  // Left alone, malloc raises this as it goes and keeps large freed blocks, past --memory.
+  mallopt(M_MMAP_THRESHOLD, 1 << 20);
+  mallopt(M_TRIM_THRESHOLD, 2 << 20);
+#endif
+  return ingot::Main({argv + 1, argv + argc});
+}
