@@ -14,6 +14,7 @@ add_subdirectory(sortmerge)
 add_subdirectory(format)
 add_subdirectory(loader)
 add_subdirectory(tools)
+add_subdirectory(bench)
 
 if(INGOT_TESTS)
   enable_testing()
