@@ -1,0 +1,216 @@
+#include "format/syntax/collector.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <utility>
+
+#include "format/rdf/characters.h"
+#include "format/rdf/iri.h"
+#include "format/rdf/term.h"
+#include "format/rdf/utf8.h"
+#include "format/rdf/verify.h"
+#include "format/syntax/quote.h"
+
+namespace ingot {
+namespace {
+
+// A part of kMemoryPerStatementByte. The rest allows for containers that grow by doubling.
+constexpr uint64_t kHeldPerStatementByte = 4;
+constexpr uint64_t kHeldAtLeast = 4 * kMiB;
+constexpr uint64_t kMaxHeldBytes = 2 * kGiB;
+
+// Starts a label that is spelled in hexadecimal, because N-Quads has no other way to.
+constexpr std::string_view kHexLabel = "ingot-hex-";
+
+constexpr std::array<uint8_t, 256> kForbiddenInIri = [] {
+  std::array<uint8_t, 256> table{};
+  for (int byte = 0; byte < 256; ++byte) table[byte] = IsForbiddenInIri(static_cast<char>(byte));
+  return table;
+}();
+
+// Nearly every IRI is clean, so this does not stop at a find, and has no branch for each byte.
+bool HasForbidden(std::string_view iri) {
+  uint8_t found = 0;
+#pragma GCC unroll 8
+  for (const char c : iri) found |= kForbiddenInIri[static_cast<uint8_t>(c)];
+  return found != 0;
+}
+
+}  // namespace
+
+void SetExcerpt(Problem& problem, std::string_view text, size_t at) {
+  const auto ends_line = [&](size_t i) { return text[i] == '\n' || text[i] == '\r'; };
+  size_t start = at;
+  while (start > 0 && at - start < kExcerptReachBytes && !ends_line(start - 1)) --start;
+  while (start < at && IsContinuationByte(text[start])) ++start;
+  size_t end = at;
+  while (end < text.size() && end - at < kExcerptReachBytes && !ends_line(end)) ++end;
+  while (end > at && end < text.size() && IsContinuationByte(text[end])) --end;
+  problem.excerpt = text.substr(start, end - start);
+  problem.caret = at - start;
+}
+
+void ThrowNestedTooDeeply() {
+  throw Fault{.kind = "nesting too deep",
+              .message = fmt::format("nesting deeper than {} levels", FormatCount(kMaxNesting)),
+              .fatal = true};
+}
+
+std::string AsLine(const Statement& statement) {
+  std::string line;
+  for (const auto term :
+       {statement.subject, statement.predicate, statement.object, statement.graph}) {
+    if (!term.empty()) line.append(term.substr(0, kMaxSkippedBytes)).push_back(' ');
+  }
+  return line + '.';
+}
+
+void Collector::Begin(Batch& batch) {
+  batch_ = &batch;
+  other_bytes_ = 0;
+}
+
+std::string_view Collector::Keep(std::string_view term, std::string_view above) {
+  if (term == above) return above;
+  if (term.empty()) return {};
+  RequireFits(term.size());
+  if (options_.verify) {
+    if (auto fault = VerifyTerm(term))
+      throw Fault{std::move(fault->kind), std::move(fault->message)};
+  }
+  return batch_->arena.Copy(term);
+}
+
+void Collector::Add(const Statement& statement) {
+  const Statement above = batch_->statements.empty() ? Statement() : batch_->statements.back();
+  const Statement kept{Keep(statement.subject, above.subject),
+                       Keep(statement.predicate, above.predicate),
+                       Keep(statement.object, above.object), Keep(statement.graph, above.graph)};
+  const size_t bytes =
+      kept.subject.size() + kept.predicate.size() + kept.object.size() + kept.graph.size();
+  if (bytes > options_.max_statement_bytes) throw TooLargeForMemory{0, bytes};
+  batch_->statements.push_back(kept);
+  // A reader can't stop inside a tag, and one tag can make any number of statements.
+  if (batch_->bytes() > options_.batch_bytes) {
+    RequireHeldFits(batch_->bytes() - options_.batch_bytes, "the statements of one element");
+  }
+}
+
+void Collector::AddPrefix(std::string_view name, std::string_view iri) {
+  if (!name.empty() && !(IsBlankLabel(name) && IsNameBase(DecodeUtf8(name).code))) return;
+  if (!IsAbsoluteIri(iri) || HasForbidden(iri)) return;
+  batch_->prefixes.push_back({std::string(name), std::string(iri)});
+  other_bytes_ += sizeof(Prefix) + name.size() + iri.size();
+}
+
+void Collector::Report(Fault fault, Problem place) {
+  Problem& problem = batch_->problems.emplace_back(std::move(place));
+  problem.kind = std::move(fault.kind);
+  problem.message = std::move(fault.message);
+  problem.hint = std::move(fault.hint);
+  problem.fatal = fault.fatal;
+  other_bytes_ += sizeof(Problem) + problem.message.size() + problem.excerpt.size();
+  AddSkipped(std::exchange(problem.skipped, {}));
+  if (fault.fatal || !options_.keep_going) throw EndOfReading();
+}
+
+void Collector::AddSkipped(std::string_view input) {
+  std::string& skipped = batch_->problems.back().skipped;
+  if (skipped.size() > kMaxSkippedBytes) return;
+  const size_t room = kMaxSkippedBytes - skipped.size();
+  skipped += input.substr(0, room);
+  if (input.size() > room) skipped += "…";
+  other_bytes_ += std::min(room, input.size());
+}
+
+void Collector::MakeIri(std::string& term, std::string_view reference, std::string_view base) {
+  term.assign(1, '<');
+  if (IsAbsoluteIri(reference)) {
+    term += reference;
+  } else if (IsAbsoluteIri(base)) {
+    AppendResolvedIri(term, base, reference);
+  } else {
+    throw Fault{"relative IRI", fmt::format("the relative IRI {} has no base", Quoted(reference)),
+                "Give one with --base IRI."};
+  }
+  if (const std::string_view iri = std::string_view(term).substr(1); HasForbidden(iri)) {
+    if (!options_.lenient) {
+      throw Fault{"bad IRI",
+                  fmt::format("the IRI {} holds {}, which no IRI may", Quoted(iri),
+                              Quoted(iri.substr(FindForbiddenInIri(iri), 1))),
+                  "--lenient percent-encodes such characters."};
+    }
+    term = '<' + EncodeForbiddenInIri(iri);
+    CountMending(kMendedIriCharacter);
+  }
+  term += '>';
+}
+
+void Collector::MakeBlankNode(std::string& term, std::string_view label) const {
+  if (IsBlankLabel(label) && !label.starts_with(kHexLabel)) {
+    term.assign(options_.blank_names.BeforeLabel(label)).append(label);
+    return;
+  }
+  term.assign(options_.blank_names.BeforeLabel(kHexLabel)).append(kHexLabel);
+  for (const char c : label) term += fmt::format("{:02x}", static_cast<uint8_t>(c));
+}
+
+void Collector::MakeAnonymous(std::string& term, uint64_t number, char letter) const {
+  char digits[20];
+  term.assign(options_.blank_names.BeforeAnonymous());
+  term.append(digits, std::to_chars(digits, std::end(digits), number).ptr);
+  if (letter != '\0') term += letter;
+}
+
+void Collector::MakeLiteral(std::string& term, std::string_view text, std::string_view language,
+                            std::string_view direction) {
+  term.clear();
+  if (language.empty()) return AppendLiteral(term, text);
+  if (IsLanguageTag(language)) return AppendLanguageLiteral(term, text, language, direction);
+
+  std::string mended(language);
+  std::ranges::replace(mended, '_', '-');
+  const bool mendable = IsLanguageTag(mended);
+  if (!mendable || !options_.lenient) {
+    throw Fault{"bad language tag", fmt::format("{} is no language tag", Quoted(language)),
+                mendable ? "--lenient turns each '_' into '-'." : ""};
+  }
+  AppendLanguageLiteral(term, text, mended, direction);
+  CountMending("underscore in a language tag");
+}
+
+void Collector::MakeTypedLiteral(std::string& term, std::string_view text,
+                                 std::string_view datatype) {
+  if (NeedsLanguage(datatype)) {
+    throw Fault{"bad literal", fmt::format("a literal of type {} needs a language", datatype)};
+  }
+  term.clear();
+  AppendTypedLiteral(term, text, datatype);
+}
+
+void Collector::RequireFits(uint64_t bytes) const {
+  if (Fits(bytes)) return;
+  // The rest of the statement needs room too.
+  if (bytes <= kMaxTermBytes) throw TooLargeForMemory{0, bytes + bytes / 8};
+  throw Fault{.kind = "term too large",
+              .message = fmt::format("a term is longer than {} MB", kMaxTermBytes / kMiB),
+              .fatal = true};
+}
+
+uint64_t Collector::max_held_bytes() const {
+  const uint64_t statement = std::min<uint64_t>(options_.max_statement_bytes, kMaxHeldBytes);
+  return std::min(kMaxHeldBytes, kHeldAtLeast + kHeldPerStatementByte * statement);
+}
+
+void Collector::ThrowHeldTooLarge(uint64_t bytes, std::string_view what) {
+  // How much more is to come is not known.
+  if (bytes <= kMaxHeldBytes) throw TooLargeForMemory{0, 2 * bytes / kHeldPerStatementByte};
+  throw Fault{.kind = "too large",
+              .message = fmt::format("{} take more than {} GB", what, kMaxHeldBytes / kGiB),
+              .fatal = true};
+}
+
+}  // namespace ingot

@@ -1,0 +1,270 @@
+#include "format/syntax/jsonld/json_parser.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "format/rdf/characters.h"
+#include "format/rdf/utf8.h"
+
+namespace ingot::jsonld {
+namespace {
+
+constexpr size_t kReadBytes = 64 * kKiB;
+// A level of JSON-LD is an object and an array.
+constexpr size_t kMaxDepth = 2 * kMaxNesting + 3;
+
+[[noreturn]] void ThrowBadJson(std::string message) {
+  throw Fault{JsonParser::kBadJson, std::move(message)};
+}
+
+bool IsNumber(std::string_view text) {
+  const auto take = [&](std::string_view any) {
+    const bool found = !text.empty() && any.find(text[0]) != std::string_view::npos;
+    text.remove_prefix(found);
+    return found;
+  };
+  const auto take_digits = [&] {
+    const size_t size = std::min(text.find_first_not_of("0123456789"), text.size());
+    text.remove_prefix(size);
+    return size > 0;
+  };
+  take("-");
+  if (!take("0") && !take_digits()) return false;
+  if (take(".") && !take_digits()) return false;
+  if (!take("eE")) return text.empty();
+  take("+-");
+  return take_digits() && text.empty();
+}
+
+}  // namespace
+
+bool JsonParser::ReadMore() {
+  if (read_all_) return false;
+  const uint64_t needed = std::min(held_from_, at_.offset) - start_;
+  if (needed > kExcerptReachBytes) {
+    buffer_.erase(0, needed - kExcerptReachBytes);
+    start_ += needed - kExcerptReachBytes;
+  }
+  const size_t size = buffer_.size();
+  limits_.RequireHeldFits(size, "the bytes of one JSON value");
+  buffer_.resize(size + kReadBytes);
+  const size_t got = source_.Read({buffer_.data() + size, kReadBytes});
+  buffer_.resize(size + got);
+  read_all_ = got < kReadBytes;
+  return got > 0;
+}
+
+void JsonParser::Step(int byte) {
+  ++at_.offset;
+  if (byte == '\n') {
+    ++at_.line;
+    at_.column_origin = at_.offset;
+  } else if (IsContinuationByte(static_cast<char>(byte))) {
+    ++at_.column_origin;
+  }
+}
+
+int JsonParser::Peek() {
+  int byte = Current();
+  for (; byte == ' ' || byte == '\n' || byte == '\t' || byte == '\r'; byte = Current()) Step(byte);
+  return byte;
+}
+
+bool JsonParser::Take(char expected) {
+  if (Peek() != expected) return false;
+  ++at_.offset;
+  return true;
+}
+
+void JsonParser::Expect(char expected, std::string_view what) {
+  if (!Take(expected)) ThrowExpected(what);
+}
+
+void JsonParser::ThrowExpected(std::string_view what) {
+  ThrowBadJson(fmt::format("expected {}{}", what, Current() == kEnd ? ", but the file ends" : ""));
+}
+
+Json& JsonParser::ParseValue(JsonStore& store) {
+  struct Open {
+    Json* container;
+    Json* last;
+  };
+  std::vector<Open> open;
+  while (true) {
+    limits_.RequireHeldFits(store.bytes(), "the parts of one JSON value");
+    Json* json = &store.New();
+    if (!open.empty()) {
+      auto& [container, last] = open.back();
+      if (container->is_object()) json->key = ParseKey(store);
+      (last == nullptr ? container->first : last->next) = json;
+      last = json;
+    }
+    const int byte = Peek();
+    json->position = position();
+    if (byte == '[' || byte == '{') {
+      if (open.size() == kMaxDepth) ThrowNestedTooDeeply();
+      ++at_.offset;
+      json->type = byte == '[' ? Json::Type::kArray : Json::Type::kObject;
+      if (!Take(byte == '[' ? ']' : '}')) {
+        open.push_back({json, nullptr});
+        continue;
+      }
+    } else {
+      ParseScalar(*json, store);
+    }
+    for (; !open.empty() && !Take(','); open.pop_back()) {
+      json = open.back().container;
+      json->is_array() ? Expect(']', "',' or ']'") : Expect('}', "',' or '}'");
+    }
+    if (open.empty()) return *json;
+  }
+}
+
+std::string_view JsonParser::ParseKey(JsonStore& store) {
+  if (Peek() != '"') ThrowExpected("a key in double quotes");
+  const std::string_view key = store.Copy(ParseString());
+  Expect(':', "':'");
+  return key;
+}
+
+void JsonParser::ParseScalar(Json& json, JsonStore& store) {
+  if (Current() == '"') {
+    json.type = Json::Type::kString;
+    json.text = store.Copy(ParseString());
+    return;
+  }
+  const Mark start = at_;
+  json.text = store.Copy(ParseWord());
+  if (json.text == "true" || json.text == "false") {
+    json.type = Json::Type::kBoolean;
+  } else if (IsNumber(json.text)) {
+    json.type = Json::Type::kNumber;
+  } else if (json.text != "null") {
+    if (start.offset >= start_) at_ = start;
+    ThrowExpected("a JSON value");
+  }
+}
+
+std::string_view JsonParser::ParseWord() {
+  token_.clear();
+  for (int byte; (byte = Current()) != kEnd; ++at_.offset) {
+    const auto c = static_cast<char>(byte);
+    if (!IsAsciiAlphanumeric(c) && c != '-' && c != '+' && c != '.') break;
+    limits_.RequireFits(token_.size());
+    token_ += c;
+  }
+  return token_;
+}
+
+std::string_view JsonParser::ParseString() {
+  ++at_.offset;
+  token_.clear();
+  while (true) {
+    const std::string_view rest = Rest();
+    size_t plain = 0;
+    // A byte above ASCII is negative.
+    while (plain < rest.size() && static_cast<int8_t>(rest[plain]) >= ' ' && rest[plain] != '"' &&
+           rest[plain] != '\\') {
+      ++plain;
+    }
+    token_.append(rest.data(), plain);
+    at_.offset += plain;
+    if (!limits_.Fits(token_.size()))
+      limits_.RequireFits(std::min(2 * token_.size(), std::max(token_.size(), kMaxTermBytes)));
+
+    const int byte = Current();
+    if (byte == '"') break;
+    if (byte == kEnd) ThrowExpected("the end of a string");
+    if (byte < ' ') ThrowBadJson("a string holds a line break or another control character");
+    if (byte == '\\') {
+      ParseEscape();
+    } else if (byte >= 0x80) {
+      if (Rest().size() < 4) ReadMore();
+      const size_t size = DecodeUtf8(Rest()).size;
+      if (size == 0) throw Fault{kBadJson, "invalid UTF-8", "Name the encoding with --encoding."};
+      token_ += Rest().substr(0, size);
+      at_.offset += size;
+      at_.column_origin += size - 1;
+    }
+  }
+  ++at_.offset;
+  return token_;
+}
+
+void JsonParser::ParseEscape() {
+  ++at_.offset;
+  if (Current() != 'u') {
+    const size_t index = std::string_view("\"\\/bfnrt").find(static_cast<char>(Current()));
+    if (index == std::string_view::npos) ThrowExpected("one of \"\\/bfnrtu after a backslash");
+    token_ += "\"\\/\b\f\n\r\t"[index];
+    ++at_.offset;
+    return;
+  }
+  char32_t code = ParseCodeUnit();
+  if (IsSurrogate(code) && code < 0xDC00 && Current() == '\\') {
+    ++at_.offset;
+    const char32_t low = Current() == 'u' ? ParseCodeUnit() : 0;
+    if (IsSurrogate(low) && low >= 0xDC00) code = 0x10000 + ((code - 0xD800) << 10) + low - 0xDC00;
+  }
+  if (IsSurrogate(code)) ThrowBadJson("half of a surrogate pair is no character");
+  AppendUtf8(token_, code);
+}
+
+char32_t JsonParser::ParseCodeUnit() {
+  ++at_.offset;
+  char32_t code = 0;
+  for (int i = 0; i < 4; ++i, ++at_.offset) {
+    const int digit = HexDigitValue(static_cast<char>(Current()));
+    if (digit < 0) ThrowExpected("four hexadecimal digits after \\u");
+    code = code * 16 + digit;
+  }
+  return code;
+}
+
+bool JsonParser::Skim(size_t& depth, uint64_t limit, bool& saw_term) {
+  bool after_term = false;
+  while (depth > 0) {
+    if (at_.offset >= limit) return false;
+    const int byte = Current();
+    if (byte == kEnd) return true;  // Parsing will tell.
+    Step(byte);
+    if (byte == '"') after_term = SkimString();
+    saw_term |= byte == ':' && after_term;
+    depth += (byte == '[' || byte == '{') - (byte == ']' || byte == '}');
+  }
+  return true;
+}
+
+// Whether it is neither a keyword nor anything like an IRI with an authority.
+bool JsonParser::SkimString() {
+  bool is_term = Current() != '@';
+  bool escaped = false;
+  for (int byte; (byte = Current()) != kEnd;) {
+    Step(byte);
+    if (byte == '\n' || (byte == '"' && !escaped)) break;
+    escaped = byte == '\\' && !escaped;
+    is_term &= byte != '/';
+  }
+  return is_term;
+}
+
+std::string JsonParser::SkipLine() {
+  std::string line;
+  for (int byte; (byte = Current()) != kEnd;) {
+    Step(byte);
+    if (byte == '\n') break;
+    if (line.size() <= kMaxSkippedBytes) line += static_cast<char>(byte);
+  }
+  return line;
+}
+
+void JsonParser::SetExcerpt(Problem& problem) const {
+  const uint64_t offset = problem.position.offset;
+  if (offset >= start_ && offset <= start_ + buffer_.size()) {
+    ingot::SetExcerpt(problem, buffer_, offset - start_);
+  }
+}
+
+}  // namespace ingot::jsonld

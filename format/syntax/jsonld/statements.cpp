@@ -1,0 +1,114 @@
+#include "format/syntax/jsonld/statements.h"
+
+#include <fmt/core.h>
+
+#include "format/rdf/iri.h"
+#include "format/rdf/vocabulary.h"
+#include "format/syntax/jsonld/context.h"
+#include "format/syntax/quote.h"
+
+namespace ingot::jsonld {
+
+std::string Statements::LeaveOut(const char* kind, std::string_view text) const {
+  if (out_.options().verify) throw Fault{kind, fmt::format("{}: {}", kind, Quoted(text))};
+  return std::string(kLeftOut);
+}
+
+std::string Statements::Resource(const std::optional<std::string>& id) {
+  if (!id) return std::string(kLeftOut);
+  std::string term;
+  if (IsBlankId(*id)) {
+    out_.MakeBlankNode(term, std::string_view(*id).substr(2));
+  } else if (IsWellFormedIri(*id)) {
+    term.append("<").append(*id).append(">");
+  } else if (out_.options().lenient && IsAbsoluteIri(*id)) {
+    out_.MakeIri(term, *id, {});
+  } else {
+    return LeaveOut(IsAbsoluteIri(*id) ? "bad IRI" : "relative IRI", *id);
+  }
+  return term;
+}
+
+std::string Statements::Predicate(const std::optional<std::string>& id) {
+  return id && IsBlankId(*id) ? LeaveOut("blank node as a predicate", *id) : Resource(id);
+}
+
+std::string Statements::Literal(const ValueObject& object) {
+  const Json& value = *object.value;
+  std::string term;
+  if (object.type == "@json") {
+    Collector::MakeTypedLiteral(term, CanonicalJson(value), rdf::kJson);
+    return term;
+  }
+  std::string datatype = object.type.empty() ? "" : Resource(std::string(object.type));
+  if (datatype == kLeftOut) return datatype;
+  std::string form;
+  if (value.type == Json::Type::kNumber) {
+    if (datatype != xsd::kDouble) form = IntegerForm(value.text);
+    if (datatype.empty()) datatype = form.empty() ? xsd::kDouble : xsd::kInteger;
+    if (form.empty()) form = DoubleForm(value.text);
+  } else if (value.is_boolean() && datatype.empty()) {
+    datatype = xsd::kBoolean;
+  }
+  if (!datatype.empty()) {
+    Collector::MakeTypedLiteral(term, form.empty() ? value.text : form, datatype);
+    return term;
+  }
+  try {
+    out_.MakeLiteral(term, value.text, object.language);
+  } catch (const Fault&) {
+    return LeaveOut("bad language tag", object.language);
+  }
+  if (object.has_direction) CountLeftOut("JSON-LD base direction left out");
+  return term;
+}
+
+std::string Statements::Anonymous(const Json& json, char role) const {
+  std::string term;
+  out_.MakeAnonymous(term, json.position.offset, role);
+  return term;
+}
+
+void Statements::Add(const std::string& graph, std::string_view subject, std::string_view predicate,
+                     std::string_view object) {
+  if (graph == kLeftOut || subject == kLeftOut || predicate == kLeftOut || object == kLeftOut) {
+    return CountLeftOut("JSON-LD statement with a relative or ill-formed term left out");
+  }
+  out_.Add({subject, predicate, object, graph});
+}
+
+void Statements::Deliver(Target& target, std::string_view term, const Json& json) {
+  if (target.kind == Target::Kind::kProperty) {
+    Add(*target.graph, *target.subject, target.predicate, term);
+  } else if (target.kind == Target::Kind::kReverseProperty) {
+    Add(*target.graph, term, target.predicate, *target.subject);
+  } else if (target.kind == Target::Kind::kList) {
+    AddCell(target, json);
+    Add(*target.graph, *target.subject, rdf::kFirst, term);
+  }
+}
+
+void Statements::AddCell(Target& list, const Json& json) {
+  auto cell = std::make_shared<const std::string>(Anonymous(json, 'c'));
+  Add(*list.graph, *list.subject, list.predicate, *cell);
+  // A list that hangs on nothing is left out whole.
+  if (*list.subject == kLeftOut || list.predicate == kLeftOut) {
+    cell = std::make_shared<const std::string>(kLeftOut);
+  }
+  list.subject = std::move(cell);
+  list.predicate = rdf::kRest;
+}
+
+std::shared_ptr<Target> Statements::OpenList(Target& target, const Json& json) {
+  if (target.kind == Target::Kind::kList) AddCell(target, json);
+  auto list = std::make_shared<Target>(target);
+  if (target.kind == Target::Kind::kList) list->predicate = rdf::kFirst;
+  list->kind = Target::Kind::kList;
+  return list;
+}
+
+void Statements::CloseList(const Target& list) {
+  Add(*list.graph, *list.subject, list.predicate, rdf::kNil);
+}
+
+}  // namespace ingot::jsonld

@@ -1,0 +1,254 @@
+#include "format/syntax/xml/expat_parser.h"
+
+// Makes Expat's header declare its guard against runaway entities.
+#define XML_DTD
+#include <expat.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdlib>
+#include <utility>
+
+#include "format/rdf/utf8.h"
+#include "format/syntax/collector.h"
+#include "format/syntax/quote.h"
+
+namespace ingot {
+namespace {
+
+constexpr uint64_t kFeedBytes = 64 * kKiB;
+// Once entities have made this much text, they may multiply the input by this factor at most.
+constexpr uint64_t kFreeExpansionBytes = kMiB;
+constexpr int kMaxExpansionFactor = 100;
+
+// Expat's allocator takes no argument that could name the parser.
+thread_local ExpatParser* running = nullptr;
+
+struct alignas(std::max_align_t) BlockHeader {
+  ExpatParser* owner;
+  size_t size;
+};
+
+Fault FaultOf(XML_Error code, std::string_view rest) {
+  Fault fault{.kind = "ill-formed XML", .message = XML_ErrorString(code), .fatal = true};
+  if (code == XML_ERROR_AMPLIFICATION_LIMIT_BREACH) {
+    fault.kind = "runaway entity";
+    fault.message =
+        fmt::format("entity expansion makes the text over {} times as long", kMaxExpansionFactor);
+  } else if (code == XML_ERROR_ATTRIBUTE_EXTERNAL_ENTITY_REF) {
+    fault.message = "an attribute refers to an external entity, and those are never read";
+  } else if (code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN ||
+             code == XML_ERROR_UNCLOSED_CDATA_SECTION || code == XML_ERROR_PARTIAL_CHAR) {
+    fault.message = "the XML ends before its root element does, so the file is cut short";
+  } else if (code == XML_ERROR_INVALID_TOKEN && !rest.empty() && DecodeUtf8(rest).size == 0) {
+    fault.message = "invalid UTF-8";
+    fault.hint = "Name the encoding in the XML declaration, or with --encoding.";
+  } else if (code == XML_ERROR_INVALID_TOKEN) {
+    fault.message = "ill-formed XML: this character can't stand here";
+    fault.hint = "In text and in attributes, write & as &amp; and < as &lt;.";
+  } else {
+    fault.message.insert(0, "ill-formed XML: ");
+  }
+  return fault;
+}
+
+}  // namespace
+
+struct ExpatParser::Callbacks {
+  static void* Reallocate(void* block, size_t size) {
+    BlockHeader* header = block == nullptr ? nullptr : static_cast<BlockHeader*>(block) - 1;
+    ExpatParser& owner = *(header == nullptr ? running : header->owner);
+    const uint64_t total = owner.used_bytes_ - (header == nullptr ? 0 : header->size) + size;
+    if (total > owner.max_bytes_) {
+      owner.refused_bytes_ = total;
+      return nullptr;
+    }
+    auto* moved = static_cast<BlockHeader*>(std::realloc(header, sizeof(BlockHeader) + size));
+    if (moved == nullptr) return nullptr;
+    *moved = {&owner, size};
+    owner.used_bytes_ = total;
+    return moved + 1;
+  }
+
+  static void* Allocate(size_t size) { return Reallocate(nullptr, size); }
+
+  static void Free(void* block) {
+    if (block == nullptr) return;
+    BlockHeader* header = static_cast<BlockHeader*>(block) - 1;
+    header->owner->used_bytes_ -= header->size;
+    std::free(header);
+  }
+
+  template <typename Step>
+  static void Guarded(void* data, Step step) {
+    ExpatParser& self = *static_cast<ExpatParser*>(data);
+    if (self.thrown_) return;
+    try {
+      step(self);
+    } catch (...) {
+      self.thrown_at_ = self.Place();
+      self.thrown_ = std::current_exception();
+      XML_StopParser(self.parser_, XML_FALSE);
+    }
+  }
+
+  static void Start(void* data, const char* name, const char** attributes) {
+    Guarded(data, [&](ExpatParser& self) { self.events_.OnStart(name, attributes); });
+  }
+
+  static void End(void* data, const char* name) {
+    Guarded(data, [&](ExpatParser& self) { self.events_.OnEnd(name); });
+  }
+
+  static void Text(void* data, const char* text, int size) {
+    Guarded(data, [&](ExpatParser& self) {
+      self.events_.OnText({text, static_cast<size_t>(size)});
+    });
+  }
+
+  static void Comment(void* data, const char* text) {
+    Guarded(data, [&](ExpatParser& self) { self.events_.OnMarkup("<!--", text, "-->"); });
+  }
+
+  static void Instruction(void* data, const char* target, const char* text) {
+    Guarded(data, [&](ExpatParser& self) {
+      self.events_.OnMarkup(fmt::format("<?{}{}", target, *text == '\0' ? "" : " "), text, "?>");
+    });
+  }
+
+  static void Skipped(void* data, const char* name, int is_parameter) {
+    Guarded(data, [&](ExpatParser& self) {
+      self.dtd_is_partial_ = true;
+      if (is_parameter == 0) self.events_.OnUnreadEntity(name);
+    });
+  }
+
+  // Without a `context` it is a part of the DTD, which matters only if an entity is then missed.
+  static int External(XML_Parser parser, const char* context, const char*, const char* system,
+                      const char*) {
+    Skipped(XML_GetUserData(parser), system == nullptr ? "" : system, context == nullptr);
+    return XML_STATUS_OK;
+  }
+
+  static void Entity(void* data, const char* name, int is_parameter, const char* value, int size,
+                     const char*, const char*, const char*, const char*) {
+    Guarded(data, [&](ExpatParser& self) {
+      if (is_parameter != 0) {
+        // From here on Expat takes any unknown entity to be declared elsewhere.
+        self.dtd_is_partial_ = true;
+        return;
+      }
+      const std::string_view text(value, value == nullptr ? 0 : size);
+      self.entities_.emplace(name, text.find('&') == std::string_view::npos ? "" : text);
+    });
+  }
+
+  static void EndOfDtd(void* data) {
+    Guarded(data, [](ExpatParser& self) {
+      if (!self.dtd_is_partial_) return;
+      for (const auto& [name, text] : self.entities_) {
+        if (const std::string_view unread = self.FindUnread(text); !unread.empty()) {
+          throw Fault{
+              .kind = "external entity",
+              .message = fmt::format("the entity {} uses {}, which this file does not declare",
+                                     Quoted(name), Quoted(unread)),
+              .fatal = true};
+        }
+      }
+    });
+  }
+};
+
+ExpatParser::ExpatParser(ByteSource& source, XmlEvents& events, uint64_t max_bytes)
+    : source_(source), events_(events), max_bytes_(max_bytes) {
+  static constexpr XML_Memory_Handling_Suite kMemory = {Callbacks::Allocate, Callbacks::Reallocate,
+                                                        Callbacks::Free};
+  running = this;
+  // An encoding given here overrides the document's declaration.
+  parser_ = XML_ParserCreate_MM("UTF-8", &kMemory, nullptr);
+  if (parser_ == nullptr) throw std::bad_alloc();
+  XML_SetUserData(parser_, this);
+  XML_SetElementHandler(parser_, Callbacks::Start, Callbacks::End);
+  XML_SetCharacterDataHandler(parser_, Callbacks::Text);
+  XML_SetCommentHandler(parser_, Callbacks::Comment);
+  XML_SetProcessingInstructionHandler(parser_, Callbacks::Instruction);
+  XML_SetSkippedEntityHandler(parser_, Callbacks::Skipped);
+  XML_SetExternalEntityRefHandler(parser_, Callbacks::External);
+  XML_SetEntityDeclHandler(parser_, Callbacks::Entity);
+  XML_SetEndDoctypeDeclHandler(parser_, Callbacks::EndOfDtd);
+  XML_SetParamEntityParsing(parser_, XML_PARAM_ENTITY_PARSING_ALWAYS);
+  XML_SetBillionLaughsAttackProtectionActivationThreshold(parser_, kFreeExpansionBytes);
+  XML_SetBillionLaughsAttackProtectionMaximumAmplification(parser_, kMaxExpansionFactor);
+  for (const char* name : {"amp", "lt", "gt", "quot", "apos"}) entities_.emplace(name, "");
+}
+
+ExpatParser::~ExpatParser() { XML_ParserFree(parser_); }
+
+bool ExpatParser::Parse() {
+  while (true) {
+    running = this;
+    const int status = std::exchange(paused_, false) ? XML_ResumeParser(parser_) : Feed();
+    if (thrown_) std::rethrow_exception(thrown_);
+    if (status == XML_STATUS_ERROR) ThrowFailure();
+    if (status == XML_STATUS_SUSPENDED) return true;
+    if (fed_all_) return false;
+    parsed_bytes_ = std::max<int64_t>(XML_GetCurrentByteIndex(parser_), parsed_bytes_);
+  }
+}
+
+int ExpatParser::Feed() {
+  // Expat scans an unfinished tag again with each piece, so the pieces grow with it.
+  const uint64_t unfinished = fed_bytes_ - parsed_bytes_;
+  const size_t size = std::clamp(unfinished / 4, kFeedBytes, kMaxTermBytes);
+  auto* buffer = static_cast<char*>(XML_GetBuffer(parser_, static_cast<int>(size)));
+  if (buffer == nullptr) return XML_STATUS_ERROR;
+  const size_t got = source_.Read({buffer, size});
+  running = this;  // A source that waits may have lent this thread to another parser.
+  fed_bytes_ += got;
+  fed_all_ = got < size;
+  if (fed_bytes_ == 0) return XML_STATUS_OK;  // An empty file holds no statements.
+  return XML_ParseBuffer(parser_, static_cast<int>(got), fed_all_);
+}
+
+void ExpatParser::Pause() {
+  if (!std::exchange(paused_, true)) XML_StopParser(parser_, XML_TRUE);
+}
+
+void ExpatParser::ThrowFailure() {
+  if (refused_bytes_ > 0) throw OutOfMemory{refused_bytes_};
+  const Problem place = Place();
+  throw FaultOf(XML_GetErrorCode(parser_), std::string_view(place.excerpt).substr(place.caret));
+}
+
+Problem ExpatParser::Place() const {
+  if (thrown_) return thrown_at_;
+  Problem place;
+  place.position = {static_cast<uint64_t>(std::max<int64_t>(XML_GetCurrentByteIndex(parser_), 0)),
+                    XML_GetCurrentLineNumber(parser_), XML_GetCurrentColumnNumber(parser_) + 1};
+  int at = 0;
+  int size = 0;
+  if (const char* text = XML_GetInputContext(parser_, &at, &size); text != nullptr && at <= size) {
+    SetExcerpt(place, {text, static_cast<size_t>(size)}, at);
+  }
+  return place;
+}
+
+std::string_view ExpatParser::Input() const {
+  int at = 0;
+  int size = 0;
+  const char* text = XML_GetInputContext(parser_, &at, &size);
+  if (text == nullptr) return {};
+  return std::string_view(text, size).substr(at, XML_GetCurrentByteCount(parser_));
+}
+
+std::string_view ExpatParser::FindUnread(std::string_view text) const {
+  for (size_t at; (at = text.find('&')) != std::string_view::npos;) {
+    text.remove_prefix(at + 1);
+    const std::string_view name = text.substr(0, text.find_first_of(";&"));
+    if (!name.starts_with('#') && !entities_.contains(name)) return name;
+  }
+  return {};
+}
+
+}  // namespace ingot

@@ -1,0 +1,425 @@
+// RDF/XML 1.1 and 1.2. There is a Frame for each open element, and a statement comes out as soon as
+// its object is known.
+
+#include <fmt/core.h>
+
+#include <unordered_set>
+#include <utility>
+
+#include "format/rdf/term.h"
+#include "format/rdf/vocabulary.h"
+#include "format/syntax/quote.h"
+#include "format/syntax/xml/rdfxml_attributes.h"
+#include "format/syntax/xml/xml_literal.h"
+#include "format/syntax/xml/xml_reader.h"
+
+namespace ingot {
+namespace {
+
+using enum RdfName;
+using std::string_view_literals::operator""sv;
+
+// An rdf:ID must be unique, but nothing may be held for each. These first ones are checked.
+constexpr size_t kRememberedIds = 50'000;
+
+constexpr uint32_t kNodeNames = RdfAttributes::SetOf(kAbout, kId, kNodeId);
+constexpr uint32_t kAnnotations = RdfAttributes::SetOf(kAnnotation, kAnnotationNodeId);
+constexpr uint32_t kOnAnyProperty = kAnnotations | RdfAttributes::SetOf(kId);
+
+// What an element may hold.
+enum class Content : uint8_t {
+  kNodes,       // rdf:RDF.
+  kProperties,  // A node, or rdf:parseType="Resource".
+  kTextOrNode,
+  kTypedText,
+  kNothing,  // A property whose object is known.
+  kCollection,
+  kXml,
+  kTriple,
+  kIgnored,
+};
+
+// Frames are used again, so that their strings seldom allocate.
+struct Frame {
+  Content content = Content::kNodes;
+  bool spoiled = false;
+  bool has_version = false;
+  std::string_view direction;
+  const std::string* base = nullptr;  // The `own_base` of this frame or of one around it.
+  const std::string* language = nullptr;
+  std::string own_base;
+  std::string own_language;
+
+  std::string node;    // The subject of its properties, or the last cell of a collection.
+  uint64_t count = 0;  // Of rdf:li, or of the statements in a triple term.
+
+  // Of a property.
+  const std::string* subject = nullptr;
+  std::string predicate;
+  std::string reification;  // By rdf:ID.
+  std::string reifier;      // By rdf:annotation.
+  Frame* outer_triple = nullptr;
+
+  uint64_t held_bytes = 0;  // With the frames around it.
+
+  size_t bytes() const {
+    return own_base.capacity() + own_language.capacity() + node.capacity() + predicate.capacity() +
+           reification.capacity() + reifier.capacity();
+  }
+};
+
+class RdfXmlReader final : public XmlReader {
+ public:
+  RdfXmlReader(ByteSource& source, const ReadOptions& options) : XmlReader(source, options) {
+    Frame& document = *frames_.emplace_back(std::make_unique<Frame>());
+    document.own_base = options.base;
+    document.base = &document.own_base;
+    document.language = &document.own_language;
+  }
+
+ private:
+  Frame& top() { return *frames_[depth_]; }
+
+  void Start(const XmlTag& tag) override {
+    Frame& parent = top();
+    if (parent.content == Content::kXml) return literal_.Start(tag);
+    if (depth_ + 1 == frames_.size()) frames_.push_back(std::make_unique<Frame>());
+    Frame& frame = *frames_[depth_ + 1];
+    attributes_.Read(tag);
+    Inherit(frame, parent);
+    if (depth_ == 0) {
+      for (const auto& [prefix, iri] : tag.declarations) out_.AddPrefix(prefix, iri);
+    }
+    if (parent.content == Content::kIgnored) {
+      frame.content = Content::kIgnored;
+    } else if (depth_ == 0 && tag.name->rdf == kRoot) {
+      attributes_.AllowOnly(RdfAttributes::SetOf(kOther), "on rdf:RDF");
+      if (!attributes_.properties.empty()) out_.CountMending("attribute of rdf:RDF left out");
+      frame.content = Content::kNodes;
+    } else if (parent.content == Content::kProperties) {
+      PropertyElement(*tag.name, frame, parent);
+    } else {
+      NodeElement(*tag.name, frame, parent);
+    }
+    frame.held_bytes = parent.held_bytes + frame.bytes();
+    out_.RequireHeldFits(frame.held_bytes, "the open elements");
+    frame.spoiled = false;
+    ++depth_;
+  }
+
+  void Inherit(Frame& frame, const Frame& parent) {
+    frame.count = 0;
+    frame.has_version = parent.has_version || attributes_.Has(kVersion);
+    frame.base = parent.base;
+    frame.language = parent.language;
+    frame.direction = parent.direction;
+    if (attributes_.base) {
+      out_.MakeIri(object_, *attributes_.base, *parent.base);
+      frame.base = &(frame.own_base = IriOf(object_));
+    }
+    if (attributes_.language) frame.language = &(frame.own_language = *attributes_.language);
+    if (const auto& direction = attributes_.direction) {
+      frame.direction = direction == "ltr" ? "ltr" : direction == "rtl" ? "rtl" : "";
+      if (frame.has_version && frame.direction != direction) {
+        throw BadRdfXml(fmt::format("its:dir is ltr or rtl, not {}", Quoted(*direction)));
+      }
+    }
+  }
+
+  void NodeElement(const XmlName& name, Frame& frame, Frame& parent) {
+    if (parent.content == Content::kNothing || parent.content == Content::kTypedText) {
+      throw BadRdfXml(
+          fmt::format("<{}> stands in a property that has {}", Shortened(name.written),
+                      parent.content == Content::kNothing ? "its object already" : "a datatype"));
+    }
+    if (parent.content == Content::kTextOrNode && !TrimXmlSpace(text_.Get()).empty()) {
+      throw Fault{"bad RDF/XML", "a property holds both text and an element",
+                  "For markup in a literal, give the property rdf:parseType=\"Literal\"."};
+    }
+    if (name.rdf > kType && name.rdf != kDescription) {
+      throw BadRdfXml(fmt::format("rdf:{} can't be the name of a node", name.local));
+    }
+    attributes_.AllowOnly(kNodeNames | RdfAttributes::SetOf(kOther), "on a node");
+    attributes_.AllowOneOf(kNodeNames);
+    if (name.rdf != kDescription) MakeName(type_, name, frame);
+    if (attributes_.Has(kId)) {
+      MakeId(frame.node, frame);
+    } else {
+      MakeNode(frame.node, kAbout, kNodeId, frame);
+    }
+    frame.content = Content::kProperties;
+
+    if (parent.content == Content::kTextOrNode) {
+      parent.content = Content::kNothing;
+      EmitProperty(parent, frame.node);
+    } else if (parent.content == Content::kCollection) {
+      out_.MakeAnonymous(object_, anonymous_count_++);
+      ExtendCollection(parent, object_);
+      Emit(parent.node, rdf::kFirst, frame.node);
+    }
+    if (name.rdf != kDescription) Emit(frame.node, rdf::kType, type_);
+    PropertyAttributes(frame.node, frame);
+  }
+
+  void PropertyElement(const XmlName& name, Frame& frame, Frame& parent) {
+    if (name.rdf == kListItem) {
+      frame.predicate.assign("<").append(rdf::kNamespace).append("_");
+      frame.predicate.append(std::to_string(++parent.count)).append(">");
+    } else if (name.rdf > kType) {
+      throw BadRdfXml(fmt::format("rdf:{} can't be the name of a property", name.local));
+    } else {
+      MakeName(frame.predicate, name, frame);
+    }
+    frame.subject = &parent.node;
+    frame.reification.clear();
+    frame.reifier.clear();
+    if (attributes_.Has(kId)) MakeId(frame.reification, frame);
+    if (attributes_.Has(kAnnotation) || attributes_.Has(kAnnotationNodeId)) {
+      attributes_.AllowOneOf(kAnnotations);
+      MakeNode(frame.reifier, kAnnotation, kAnnotationNodeId, frame);
+    }
+    text_.Clear();
+    if (attributes_.Has(kParseType)) {
+      attributes_.AllowOnly(kOnAnyProperty | RdfAttributes::SetOf(kParseType),
+                            "with rdf:parseType");
+      ParseTypeProperty(attributes_[kParseType], frame);
+    } else if (attributes_.Has(kDatatype)) {
+      attributes_.AllowOnly(kOnAnyProperty | RdfAttributes::SetOf(kDatatype), "with rdf:datatype");
+      out_.MakeIri(datatype_, attributes_[kDatatype], *frame.base);
+      frame.content = Content::kTypedText;
+    } else {
+      attributes_.AllowOnly(kOnAnyProperty | RdfAttributes::SetOf(kResource, kNodeId, kOther),
+                            "on a property");
+      frame.content = Content::kTextOrNode;
+      if (attributes_.Has(kResource) || attributes_.Has(kNodeId) || attributes_.Has(kOther)) {
+        EmptyProperty(frame);
+      }
+    }
+  }
+
+  void EmptyProperty(Frame& frame) {
+    attributes_.AllowOneOf(RdfAttributes::SetOf(kResource, kNodeId));
+    MakeNode(frame.node, kResource, kNodeId, frame);
+    frame.content = Content::kNothing;
+    EmitProperty(frame, frame.node);
+    PropertyAttributes(frame.node, frame);
+  }
+
+  void ParseTypeProperty(std::string_view type, Frame& frame) {
+    if (type == "Resource") {
+      frame.content = Content::kProperties;
+      out_.MakeAnonymous(frame.node, anonymous_count_++);
+      EmitProperty(frame, frame.node);
+    } else if (type == "Collection") {
+      frame.content = Content::kCollection;
+      frame.node.clear();
+    } else if (type != "Triple") {
+      frame.content = Content::kXml;
+    } else if (frame.has_version) {
+      OpenTripleTerm(frame);
+    } else {
+      frame.content = Content::kIgnored;  // As RDF/XML 1.2 requires.
+      out_.CountMending("triple term without rdf:version left out");
+    }
+  }
+
+  void PropertyAttributes(const std::string& subject, const Frame& frame) {
+    for (const auto& [name, value] : attributes_.properties) {
+      try {
+        if (name->rdf == kType || name->space == XmlName::Space::kNone) {
+          type_ = rdf::kType;
+          out_.MakeIri(object_, value, *frame.base);
+        } else {
+          MakeName(type_, *name, frame);
+          MakeLiteral(value, frame);
+        }
+        Emit(subject, type_, object_);
+      } catch (Fault& fault) {
+        Report(std::move(fault), fmt::format("{} {}=\"{}\"", subject, name->written, value));
+      }
+    }
+  }
+
+  void End(std::string_view name) override {
+    if (literal_.depth() > 0) return literal_.End(name);
+    Frame& frame = top();
+    try {
+      EndContent(frame);
+    } catch (Fault& fault) {
+      const std::string_view text = frame.content == Content::kTriple ? "…" : text_.Get();
+      Report(std::move(fault), AsLine({*frame.subject, frame.predicate, text}));
+    }
+    if (frame.bytes() > 4 * kKiB) frames_[depth_] = std::make_unique<Frame>();
+    --depth_;
+  }
+
+  void EndContent(Frame& frame) {
+    if (frame.content == Content::kCollection) return ExtendCollection(frame, rdf::kNil);
+    if (frame.content == Content::kTriple) return CloseTripleTerm(frame);
+    if (frame.spoiled) return;
+    if (frame.content == Content::kTextOrNode) {
+      MakeLiteral(text_.Get(), frame);
+    } else if (frame.content == Content::kTypedText) {
+      Collector::MakeTypedLiteral(object_, text_.Get(), datatype_);
+    } else if (frame.content == Content::kXml) {
+      Collector::MakeTypedLiteral(object_, text_.Get(), rdf::kXmlLiteral);
+    } else {
+      return;
+    }
+    EmitProperty(frame, object_);
+  }
+
+  void Text(std::string_view text) override {
+    const Content content = top().content;
+    if (content == Content::kTextOrNode || content == Content::kTypedText) {
+      text_.Append(text);
+    } else if (content == Content::kXml) {
+      literal_.Text(text);
+    } else if (content != Content::kIgnored && !TrimXmlSpace(text).empty()) {
+      throw BadRdfXml(content == Content::kNothing
+                          ? "text stands in a property that has its object already"
+                          : "text stands outside any property");
+    }
+  }
+
+  void Markup(std::string_view open, std::string_view text, std::string_view close) override {
+    if (top().content != Content::kXml) return;
+    for (const std::string_view part : {open, text, close}) text_.Append(part);
+  }
+
+  void Spoil() override {
+    top().spoiled = true;
+    triple_spoiled_ = true;
+  }
+
+  void ExtendCollection(Frame& property, std::string_view cell) {
+    if (property.node.empty()) {
+      EmitProperty(property, cell);
+    } else {
+      Emit(property.node, rdf::kRest, cell);
+    }
+    property.node = cell;
+  }
+
+  // Nested triple terms are spelled from left to right into one text, so that depth costs no
+  // copies.
+  void OpenTripleTerm(Frame& frame) {
+    if (triple_ == nullptr) {
+      triple_text_.Clear();
+      triple_spoiled_ = false;
+    } else {
+      Capture(*frame.subject, frame.predicate);
+      triple_->count += frame.reification.size() + frame.reifier.size();
+    }
+    frame.content = Content::kTriple;
+    frame.outer_triple = std::exchange(triple_, &frame);
+  }
+
+  void Capture(std::string_view subject, std::string_view predicate) {
+    ++triple_->count;
+    for (const auto part : {"<<( "sv, subject, " "sv, predicate, " "sv}) {
+      triple_text_.Append(part);
+    }
+  }
+
+  void CloseTripleTerm(const Frame& frame) {
+    triple_ = frame.outer_triple;
+    if (triple_spoiled_) return;
+    if (frame.count != 1) throw BadRdfXml("a triple term must hold exactly one statement");
+    triple_text_.Append(" )>>");
+    if (triple_ == nullptr) EmitProperty(frame, triple_text_.Get());
+  }
+
+  void Emit(std::string_view subject, std::string_view predicate, std::string_view object) {
+    if (triple_ == nullptr) return Add({subject, predicate, object});
+    Capture(subject, predicate);
+    triple_text_.Append(object);
+  }
+
+  void EmitProperty(const Frame& property, std::string_view object) {
+    Emit(*property.subject, property.predicate, object);
+    if (const std::string& node = property.reification; !node.empty()) {
+      Emit(node, rdf::kType, rdf::kStatement);
+      Emit(node, rdf::kSubject, *property.subject);
+      Emit(node, rdf::kPredicate, property.predicate);
+      Emit(node, rdf::kObject, object);
+    }
+    if (!property.reifier.empty()) {
+      reified_.clear();
+      AppendTripleTerm(reified_, *property.subject, property.predicate, object);
+      Emit(property.reifier, rdf::kReifies, reified_);
+    }
+  }
+
+  void MakeName(std::string& term, const XmlName& name, const Frame& frame) {
+    if (name.is_valid_iri) {
+      term = name.term;
+    } else if (name.space == XmlName::Space::kNone) {
+      throw BadRdfXml(
+          fmt::format("<{}> has no namespace, so it is no RDF/XML", Shortened(name.local)));
+    } else {
+      out_.MakeIri(term, IriOf(name.term), *frame.base);
+    }
+  }
+
+  void MakeLiteral(std::string_view text, const Frame& frame) {
+    const bool ignores_direction = !frame.has_version && !frame.direction.empty();
+    out_.MakeLiteral(object_, text, *frame.language, ignores_direction ? "" : frame.direction);
+    if (ignores_direction) out_.CountMending("base direction without rdf:version left out");
+  }
+
+  // From the attribute `by_iri` or `by_label`. With neither it is anonymous.
+  void MakeNode(std::string& term, RdfName by_iri, RdfName by_label, const Frame& frame) {
+    if (attributes_.Has(by_iri)) return out_.MakeIri(term, attributes_[by_iri], *frame.base);
+    if (!attributes_.Has(by_label)) return out_.MakeAnonymous(term, anonymous_count_++);
+    RequireName(attributes_[by_label]);
+    out_.MakeBlankNode(term, attributes_[by_label]);
+  }
+
+  void MakeId(std::string& term, const Frame& frame) {
+    RequireName(attributes_[kId]);
+    out_.MakeIri(term, object_.assign("#").append(attributes_[kId]), *frame.base);
+    const size_t hash = TextHash()(term);
+    if (ids_.contains(hash)) {
+      Tolerate("repeated rdf:ID", fmt::format("rdf:ID names {} again", Shortened(term)));
+    } else if (ids_.size() < kRememberedIds) {
+      ids_.insert(hash);
+    }
+  }
+
+  void RequireName(std::string_view id) {
+    if (IsNcName(id)) return;
+    Tolerate("ID that is no XML name", fmt::format("the ID {} is no XML name", Quoted(id)));
+  }
+
+  void Tolerate(const char* kind, std::string message) {
+    if (!out_.options().lenient)
+      throw Fault{kind, std::move(message), "--lenient takes it as it is."};
+    out_.CountMending(kind);
+  }
+
+  std::vector<std::unique_ptr<Frame>> frames_;  // The first is the document's.
+  size_t depth_ = 0;
+  uint64_t anonymous_count_ = 0;
+  std::unordered_set<size_t> ids_;
+
+  Frame* triple_ = nullptr;  // The innermost open triple term, which captures all statements.
+  ElementText triple_text_{out_};
+  bool triple_spoiled_ = false;
+
+  RdfAttributes attributes_;
+  ElementText text_{out_};
+  XmlLiteral literal_{text_};
+  std::string datatype_;
+  std::string type_;
+  std::string object_;
+  std::string reified_;
+};
+
+}  // namespace
+
+std::unique_ptr<StatementReader> MakeRdfXmlReader(ByteSource& source, const ReadOptions& options) {
+  return std::make_unique<RdfXmlReader>(source, options);
+}
+
+}  // namespace ingot
