@@ -89,7 +89,8 @@ class ZstdCodec final : public Codec {
 
   std::optional<Extent> Measure(Lookahead& input, size_t offset, size_t limit) override {
     const auto header = ParseHeader(input.Peek(offset + kLongestHeaderBytes).substr(offset));
-    if (!header) return std::nullopt;
+    // The bytes seen here stay in memory, which a large window may need.
+    if (!header || header->window_bytes > limit) return std::nullopt;
     if (header->most_plain_bytes != UINT64_MAX && header->most_plain_bytes > limit) {
       return std::nullopt;
     }
