@@ -17,13 +17,14 @@ constexpr size_t kMaxCharacterBytes = 4;
 
 }  // namespace
 
-void Cursor::Start(std::string_view text, const Position& start, bool last) {
+void Cursor::Start(std::string_view text, const Position& start, bool last, Marking marking) {
+  marking_ = marking;
   text_ = text;
   at_ = statement_start_ = 0;
   last_ = last;
   saw_end_ = false;
   start_ = located_ = start;
-  marks_.Mark(text);
+  marks_.Mark(text, marking);
   for (const Stop kind : {kIriStop, kStringStop, kNameStop, kSpaceStop}) {
     stops_[kind] = marks_.stops(kind);
   }

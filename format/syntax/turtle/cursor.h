@@ -38,7 +38,7 @@ class Cursor {
  public:
   // `start` is the position of `text`, which the document ends with if `last`.
   // Requires: kTextPadding bytes after `text` are readable.
-  void Start(std::string_view text, const Position& start, bool last);
+  void Start(std::string_view text, const Position& start, bool last, Marking marking);
   // Gives back the memory that a very long text took.
   void Shrink() { marks_.Shrink(); }
 
@@ -77,6 +77,17 @@ class Cursor {
 
   Stops stops(Stop kind) const { return stops_[kind]; }
   size_t Next(Stop kind, size_t from) const { return stops_[kind].Next(from); }
+  // These two work with either marking.
+  size_t NextNameStop(size_t from) const {
+    if (marking_ == Marking::kAll) return Next(kNameStop, from);
+    while (from < text_.size() && IsPlainNameByte(text_[from])) ++from;
+    return from;
+  }
+  size_t NextSpaceStop(size_t from) const {
+    if (marking_ == Marking::kAll) return Next(kSpaceStop, from);
+    while (from < text_.size() && IsSpace(text_[from])) ++from;
+    return from;
+  }
   // The next CR or LF, or the end of the text.
   size_t LineEnd(size_t from);
 
@@ -85,7 +96,7 @@ class Cursor {
     while (IsBlank(Peek())) Advance();
     return Peek();
   }
-  // Passes line ends and comments too.
+  // Passes line ends and comments too. Requires: Marking::kAll.
   char SkipSpace() {
     at_ = Next(kSpaceStop, at_);
     const char c = Peek();
@@ -116,6 +127,7 @@ class Cursor {
   std::string_view text_;
   size_t at_ = 0;
   size_t statement_start_ = 0;
+  Marking marking_ = Marking::kAll;
   bool last_ = false;
   bool saw_end_ = false;
   std::array<Stops, kStopKinds> stops_;

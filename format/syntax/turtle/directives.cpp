@@ -11,7 +11,7 @@ enum class Keyword : uint8_t { kNone, kPrefix, kBase, kVersion };
 Keyword TakeKeyword(Lexer& in) {
   const bool has_sign = in.Peek() == '@';
   const std::string_view word =
-      has_sign ? in.Slice(in.at() + 1, in.Next(kNameStop, in.at() + 1)) : in.Word();
+      has_sign ? in.Slice(in.at() + 1, in.NextNameStop(in.at() + 1)) : in.Word();
   const size_t end = in.at() + word.size() + (has_sign ? 1 : 0);
   if (word.empty() || in.IsEnd(end)) return Keyword::kNone;
   const auto is = [&](std::string_view keyword) {

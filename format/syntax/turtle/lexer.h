@@ -1,8 +1,7 @@
 #pragma once
 
-// Reads terms and spells them canonically. The usual form of each term is read here, inline. All
-// others, with their faults and mendings, are in lexer_iris.cpp, lexer_literals.cpp and
-// lexer_names.cpp.
+// Reads any term and spells it canonically, with its faults and mendings. The work is divided among
+// lexer_iris.cpp, lexer_literals.cpp and lexer_names.cpp.
 
 #include <array>
 #include <string>
@@ -13,7 +12,9 @@
 #include "format/syntax/read_options.h"
 #include "format/syntax/text_parser.h"
 #include "format/syntax/turtle/cursor.h"
+#include "format/syntax/turtle/quick_tests.h"
 #include "format/syntax/turtle/scope.h"
+#include "format/syntax/turtle/usual_terms.h"
 
 namespace ingot::turtle {
 
@@ -33,12 +34,13 @@ enum class Mending : uint8_t {
   kCount
 };
 
-// Requires: 8 bytes are readable at `iri`, and it is followed by '>'.
-inline bool HasScheme(std::string_view iri) {
-  const uint64_t start = LoadWord(iri.data());
-  const bool http = start << 24 == LoadWord("\0\0\0http:");
-  const bool https = start << 16 == LoadWord("\0\0https:");
-  return (int{http} | int{https}) != 0 || IsAbsoluteIri(iri);
+// Copies word by word: a wider load of words that were just stored would wait for the stores.
+inline void Append(std::vector<Statement>& statements, const Statement& statement) {
+  const auto copy = [](const std::string_view& term) {
+    return std::string_view(term.data(), term.size());
+  };
+  statements.emplace_back(Statement{copy(statement.subject), copy(statement.predicate),
+                                    copy(statement.object), copy(statement.graph)});
 }
 
 // Each function that returns a term starts at its first byte and leaves the cursor after it. The
@@ -69,7 +71,7 @@ class Lexer : public Cursor {
 
   // Throws TooLargeForMemory.
   void Emit(const Statement& statement) {
-    batch_->statements.push_back(statement);
+    Append(batch_->statements, statement);
     CheckRoom(0);
   }
 
@@ -90,7 +92,7 @@ class Lexer : public Cursor {
 
   std::string_view Iri() {
     const size_t start = at();
-    const size_t stop = Next(kIriStop, start + 1);
+    const size_t stop = stops(kIriStop).NextFar(start + 1);
     if (At(stop) != '>' || !HasScheme(Slice(start + 1, stop))) [[unlikely]]
       return UnusualIri();
     MoveTo(stop + 1);
@@ -100,7 +102,7 @@ class Lexer : public Cursor {
   // The part of a literal in quotes. Lives only until the next string is read.
   std::string_view String() {
     const size_t start = at();
-    const size_t stop = Next(kStringStop, start + 1);
+    const size_t stop = stops(kStringStop).NextFar(start + 1);
     // An empty string may be the start of a long one.
     if (Peek() != '"' || At(stop) != '"' || stop == start + 1 || stop - start > kMaxTermBytes)
         [[unlikely]]
@@ -110,7 +112,7 @@ class Lexer : public Cursor {
   }
 
   // The keyword at the cursor, which does not move. Empty at a prefixed name, or anything else.
-  std::string_view Word() { return At(Next(kNameStop, at())) == ':' ? "" : UnusualWord(); }
+  std::string_view Word() { return At(NextNameStop(at())) == ':' ? "" : UnusualWord(); }
   // A prefix with its colon, as it is declared.
   std::string_view PrefixName();
 
@@ -118,13 +120,10 @@ class Lexer : public Cursor {
   std::string_view Anonymous(size_t at, char kind = '\0');
   std::string_view MakeTripleTerm(const Statement& triple, size_t start);
 
-  // Spells a blank node. Requires: `label` is valid, and in the text.
-  std::string_view Labelled(std::string_view label);
-  // Whether `tag`, which is in the text, was met before as a canonical language tag.
-  bool IsKnownTag(std::string_view tag) const {
-    if (tag.empty() || tag.size() > ShortText::kMaxBytes) return false;
-    const ShortText key = ShortText::Of(tag.data(), tag.size());
-    return known_tags_[key.Hash(kKnownTagBits)] == key;
+  // Whether terms may be read past the checks of --verify and of their size.
+  bool allows_short_cuts() const { return text().size() <= check_above_; }
+  UsualTerms usual_terms() {
+    return {*this, scope_, known_tags_, options_->blank_names, batch_->arena};
   }
 
   // Fails at the cursor, with a hint if the text looks like another syntax.
@@ -135,7 +134,6 @@ class Lexer : public Cursor {
   static std::string_view MendingHint(Mending mending);
 
  private:
-  static constexpr int kKnownTagBits = 10;
   static constexpr size_t kMendings = static_cast<size_t>(Mending::kCount);
 
   struct Escape {
@@ -143,38 +141,14 @@ class Lexer : public Cursor {
     size_t size = 0;  // 0 if there is no escape.
   };
 
-  // A prefixed name of plain ASCII with a prefix that was met before. Otherwise empty, and no
-  // fault.
+  // Empty, and no fault, unless UsualTerms can read it.
   std::string_view UsualName() {
-    const size_t start = at();
-    const size_t local = Next(kNameStop, start) + 1;
-    if (local - start > ShortText::kMaxBytes || IsEnd(local)) return {};
-    const std::string_view space =
-        scope_.RecallNamespace(ShortText::Of(text().data() + start, local - start));
-    if (space.empty()) return {};
-    const size_t stop = Next(kNameStop, local);
-    if (!kEndsName[static_cast<uint8_t>(At(stop))] || text()[local] == '-' ||
-        space.size() + (stop - local) >= check_above_) [[unlikely]]
+    std::string_view name;
+    const size_t end = line_based_ || !allows_short_cuts() ? 0 : usual_terms().Name(at(), name);
+    if (end == 0 || end >= text().size() || !kEndsName[static_cast<uint8_t>(text()[end])])
       return {};
-    MoveTo(stop);
-    return Expand(space, Slice(local, stop));
-  }
-
-  // Copies of a fixed size take no branch. Requires: `local` is in the text.
-  std::string_view Expand(std::string_view space, std::string_view local) {
-    constexpr size_t kLocalBytes = 32;
-    static_assert(kLocalBytes <= kTextPadding);
-    const size_t size = space.size() + local.size() + 1;
-    char* const out = batch_->arena.Reserve(size + Scope::kReadableBytes);
-    if (space.size() <= Scope::kReadableBytes && local.size() <= kLocalBytes) [[likely]] {
-      std::memcpy(out, space.data(), Scope::kReadableBytes);
-      std::memcpy(out + space.size(), local.data(), kLocalBytes);
-    } else {
-      std::memcpy(out, space.data(), space.size());
-      std::memcpy(out + space.size(), local.data(), local.size());
-    }
-    out[size - 1] = '>';
-    return batch_->arena.Commit(size);
+    MoveTo(end);
+    return name;
   }
 
   // Applies the limit on size, and --verify.
@@ -192,13 +166,9 @@ class Lexer : public Cursor {
   }
   [[noreturn]] void ThrowTooLarge(size_t bytes);
 
-  // A copy in the arena of the parts together.
   template <typename... Parts>
   std::string_view Join(const Parts&... parts) {
-    const size_t size = (std::string_view(parts).size() + ...);
-    char* out = batch_->arena.Reserve(size);
-    ((out += std::string_view(parts).copy(out, std::string_view::npos)), ...);
-    return batch_->arena.Commit(size);
+    return turtle::Join(batch_->arena, parts...);
   }
 
   char SkipSeparator() { return line_based_ ? SkipBlanks() : SkipSpace(); }
@@ -261,7 +231,7 @@ class Lexer : public Cursor {
   std::string triple_;
 
   Scope scope_;
-  std::array<ShortText, size_t{1} << kKnownTagBits> known_tags_{};
+  KnownTags known_tags_;
 };
 
 }  // namespace ingot::turtle

@@ -14,11 +14,6 @@ namespace {
 // How far a string with a line break in it is searched for its end.
 constexpr size_t kMaxMendedStringBytes = 64 * kKiB;
 
-constexpr bool IsCanonicalEscape(char letter) {
-  return letter == 'n' || letter == '"' || letter == '\\' || letter == 't' || letter == 'r' ||
-         letter == 'b' || letter == 'f';
-}
-
 bool Adjoin(std::string_view first, const char* second) {
   return first.data() + first.size() == second;
 }
@@ -38,8 +33,8 @@ std::string_view Lexer::Literal() {
 
 std::string_view Lexer::WithLanguage(std::string_view quoted, size_t start) {
   const size_t sign = at();
-  const size_t stop = Next(kNameStop, sign + 1);
-  if (IsEnd(stop) || !IsKnownTag(Slice(sign + 1, stop))) [[unlikely]]
+  const size_t stop = NextNameStop(sign + 1);
+  if (IsEnd(stop) || !known_tags_.Has(Slice(sign + 1, stop))) [[unlikely]]
     return WithUnusualLanguage(quoted, start, stop);
   MoveTo(stop);
   const std::string_view suffix = Slice(sign, stop);
@@ -68,10 +63,7 @@ std::string_view Lexer::WithUnusualLanguage(std::string_view quoted, size_t star
                 MendingHint(Mending::kLanguageTag));
   }
   name_ += direction;
-  if (name_ == written && written.size() <= ShortText::kMaxBytes) {
-    const ShortText key = ShortText::Of(written.data(), written.size());
-    known_tags_[key.Hash(kKnownTagBits)] = key;
-  }
+  if (name_ == written) known_tags_.Add(written);
   MoveTo(stop);
   if (name_ == written && Adjoin(quoted, written.data() - 1)) {
     return Checked({quoted.data(), quoted.size() + 1 + written.size()}, start);
@@ -86,10 +78,10 @@ std::string_view Lexer::WithDatatype(std::string_view quoted, size_t start) {
   const size_t datatype_start = at();
   const std::string_view datatype = Term(Role::kDatatype);
   if (datatype.empty()) return {};
-  if (datatype == xsd::kString) {
+  if (AreEqual(datatype, xsd::kString)) {
     return Checked(quoted.data() == string_.data() ? Join(quoted) : quoted, start);
   }
-  if (NeedsLanguage(datatype)) {
+  if (MayNeedLanguage(datatype) && NeedsLanguage(datatype)) {
     return Fail(datatype_start, "bad literal", "a literal of this datatype needs a language tag",
                 "Write \"text\"@en, without the datatype.");
   }

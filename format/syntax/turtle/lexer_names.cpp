@@ -25,7 +25,7 @@ bool IsUnicodeSpace(char32_t code) {
 size_t Lexer::NameEnd(size_t from) {
   size_t end = from;
   for (size_t next = from;;) {
-    const size_t stop = Next(kNameStop, next);
+    const size_t stop = NextNameStop(next);
     if (stop > next) end = stop;
     const char c = At(stop);
     if (c == '.') {
@@ -63,12 +63,9 @@ std::string_view Lexer::BlankNode() {
     return Unexpected("a blank node's label");
   }
   MoveTo(NameEnd(at()));
-  const std::string_view term = Labelled(Slice(start + 2, at()));
+  const std::string_view label = Slice(start + 2, at());
+  const std::string_view term = Join(options_->blank_names.BeforeLabel(label), label);
   return term.size() > kMaxTermBytes ? FailTooLong(start) : term;
-}
-
-std::string_view Lexer::Labelled(std::string_view label) {
-  return Join(options_->blank_names.BeforeLabel(label), label);
 }
 
 std::string_view Lexer::Anonymous(size_t at, char kind) {

@@ -9,8 +9,6 @@ void ShareIfSame(std::string_view& term, std::string_view above) {
 
 }  // namespace
 
-void LineGrammar::ReadUsualStatements(size_t) {}
-
 bool LineGrammar::ReadStatement() {
   Statement statement;
   const auto read = [&](std::string_view& term, Role role) {

@@ -76,39 +76,59 @@ HWY_INLINE bool HasOddByte(const uint8_t* at) {
   return !hn::AllFalse(Tag(), hn::Or(odd, hn::And(last_of_plane, hn::Gt(byte, All(0xBD)))));
 }
 
-HWY_NOINLINE void CheckUtf8(const uint8_t* bytes, size_t block, std::vector<size_t>& suspects) {
+HWY_INLINE bool HasOddBlock(const uint8_t* bytes) {
   bool odd = false;
   for (size_t i = 0; i < kBlockBytes; i += hn::Lanes(Tag())) odd |= HasOddByte(bytes + i);
-  if (odd) suspects.push_back(block);
+  return odd;
 }
 
-void MarkVectors(const char* bytes, size_t first, size_t count, const MarkArrays& out,
-                 std::vector<size_t>& suspects) {
+// Returns a bit for each of up to 64 blocks that, with the three bytes before it, is not ASCII.
+template <Marking kMarking>
+HWY_NOINLINE uint64_t MarkGroup(const uint8_t* at, size_t first, size_t count,
+                                const MarkArrays& out) {
   const Tag tag;
   const auto [iri, string, name, space] = out.stops;
   uint64_t* const lines_before = out.lines_before;
   uint64_t lines = lines_before[first];
-  const auto* at = reinterpret_cast<const uint8_t*>(bytes);
+  uint64_t beyond_ascii = 0;
   for (size_t block = first; block < first + count; ++block, at += kBlockBytes) {
     Bytes seen = hn::LoadU(tag, at - 3);
     HWY_UNROLL(4)
     for (size_t i = 0; i < kBlockBytes; i += hn::Lanes(tag)) {
       const Bytes text = hn::LoadU(tag, at + i);
-      const Bytes delimiters = Classify(text, kDelimiterHigh, kDelimiterLow);
-      const Bytes words = Classify(text, kWordHigh, kWordLow);
       const size_t byte = block * 8 + i / 8;
+      const Bytes delimiters = Classify(text, kDelimiterHigh, kDelimiterLow);
       hn::StoreMaskBits(tag, InAny(delimiters, kIriClasses), iri + byte);
       hn::StoreMaskBits(tag, InAny(delimiters, kStringClasses), string + byte);
-      hn::StoreMaskBits(tag, InNone(words, kNameClasses), name + byte);
-      hn::StoreMaskBits(tag, InNone(words, kSpaceClasses), space + byte);
+      if constexpr (kMarking == Marking::kAll) {
+        const Bytes words = Classify(text, kWordHigh, kWordLow);
+        hn::StoreMaskBits(tag, InNone(words, kNameClasses), name + byte);
+        hn::StoreMaskBits(tag, InNone(words, kSpaceClasses), space + byte);
+      }
       const Mask after_cr = hn::Eq(hn::LoadU(tag, at + i - 1), All('\r'));
       lines += hn::CountTrue(
           tag, hn::Or(hn::Eq(text, All('\r')), hn::AndNot(after_cr, hn::Eq(text, All('\n')))));
       seen = hn::Or(seen, text);
     }
     lines_before[block + 1] = lines;
-    const auto beyond_ascii = hn::Lt(hn::BitCast(SignedTag(), seen), hn::Zero(SignedTag()));
-    if (HWY_UNLIKELY(!hn::AllFalse(SignedTag(), beyond_ascii))) CheckUtf8(at, block, suspects);
+    const auto high = hn::Lt(hn::BitCast(SignedTag(), seen), hn::Zero(SignedTag()));
+    beyond_ascii |= uint64_t{!hn::AllFalse(SignedTag(), high)} << (block - first);
+  }
+  return beyond_ascii;
+}
+
+// Checking UTF-8 after each group keeps a branch that is hard to predict out of the loop above.
+void MarkVectors(const char* bytes, size_t first, size_t count, const MarkArrays& out,
+                 std::vector<size_t>& suspects) {
+  const auto mark =
+      out.marking == Marking::kAll ? MarkGroup<Marking::kAll> : MarkGroup<Marking::kDelimiters>;
+  for (size_t done = 0; done < count; done += 64) {
+    const auto* group = reinterpret_cast<const uint8_t*>(bytes) + done * kBlockBytes;
+    uint64_t blocks = mark(group, first + done, HWY_MIN(count - done, 64), out);
+    for (; blocks != 0; blocks &= blocks - 1) {
+      const size_t block = __builtin_ctzll(blocks);
+      if (HasOddBlock(group + block * kBlockBytes)) suspects.push_back(first + done + block);
+    }
   }
 }
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "format/rdf/characters.h"
 #include "format/rdf/iri.h"
 #include "format/rdf/utf8.h"
 
@@ -38,7 +37,7 @@ void MarkBlocksPlainly(const char* bytes, size_t first, size_t count, const Mark
       const bool control = static_cast<uint8_t>(c) < 0x20 || c == 0x7F;
       words[kIriStop] |= uint64_t{IsForbiddenInIri(c)} << i;
       words[kStringStop] |= uint64_t{control || c == '"' || c == '\\'} << i;
-      words[kNameStop] |= uint64_t{!IsAsciiAlphanumeric(c) && c != '_' && c != '-'} << i;
+      words[kNameStop] |= uint64_t{!IsPlainNameByte(c)} << i;
       words[kSpaceStop] |= uint64_t{c != ' ' && c != '\t' && c != '\r' && c != '\n'} << i;
       lines += EndsLine(bytes[i - 1], c) ? 1 : 0;
     }
@@ -50,8 +49,9 @@ void MarkBlocksPlainly(const char* bytes, size_t first, size_t count, const Mark
   }
 }
 
-void Marks::Mark(std::string_view text, MarkKernel* kernel) {
+void Marks::Mark(std::string_view text, Marking marking, MarkKernel* kernel) {
   text_ = text;
+  arrays_.marking = marking;
   // The last block is never full, so a character that the end cuts short shows in it.
   const size_t last = text.size() / kBlockBytes;
   const size_t words = last + 1 + kGuardWords;

@@ -10,6 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include "format/rdf/characters.h"
+
 namespace ingot::turtle {
 
 static_assert(std::endian::native == std::endian::little);
@@ -29,6 +31,11 @@ enum Stop : uint8_t {
   kStopKinds
 };
 
+// N-Triples has few names and little space, so it does without the last two kinds.
+enum class Marking : uint8_t { kDelimiters, kAll };
+
+constexpr bool IsPlainNameByte(char c) { return IsAsciiAlphanumeric(c) || c == '_' || c == '-'; }
+
 // Finds the stops of one kind. Every place from the end of the text on is one.
 class Stops {
  public:
@@ -44,6 +51,19 @@ class Stops {
     }
   }
 
+  // The same, for tokens that are about as often longer than one word of bits as not. Looks at two
+  // words without a branch between them.
+  size_t NextFar(size_t at) const {
+    const uint64_t near = LoadWord(bits_ + at / 8) >> (at % 8);
+    const uint64_t far = LoadWord(bits_ + at / 8 + 8);
+    if ((near | far) == 0) [[unlikely]]
+      return Next(at);
+    constexpr uint64_t kTop = uint64_t{1} << 63;
+    const uint64_t if_far = -uint64_t{near == 0};
+    const size_t beyond = 1 - at % 8 + __builtin_ctzll(far | kTop);
+    return at + __builtin_ctzll(near | kTop) + (beyond & if_far);
+  }
+
   bool Has(size_t at) const { return (bits_[at / 8] >> (at % 8) & 1) != 0; }
 
  private:
@@ -54,6 +74,7 @@ inline constexpr size_t kBlockBytes = 64;
 
 // Where a kernel writes. Each array is indexed from the start of the text.
 struct MarkArrays {
+  Marking marking;
   std::array<uint8_t*, kStopKinds> stops;  // A bit for each byte.
   uint64_t* lines_before;                  // For each block, and one more.
 };
@@ -69,7 +90,7 @@ MarkKernel MarkBlocksPlainly;
 class Marks {
  public:
   // `text` must stay in place for as long as this is used.
-  void Mark(std::string_view text, MarkKernel* kernel = MarkBlocks);
+  void Mark(std::string_view text, Marking marking, MarkKernel* kernel = MarkBlocks);
 
   Stops stops(Stop kind) const { return Stops(arrays_.stops[kind]); }
   // Each of LF, CR and CRLF ends one line, at its first byte.

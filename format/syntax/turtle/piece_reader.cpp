@@ -43,7 +43,7 @@ class PieceReader {
 
   size_t ReadWindow(std::string_view text, bool last) {
     TextState& state = result_.state;
-    in_.Start(text, state.position, last);
+    in_.Start(text, state.position, last, Grammar::kMarking);
     in_comment_ = state.gap == Gap::kInComment;
     result_.end = ReadStatements(last);
     const size_t consumed = in_.at();
@@ -84,7 +84,7 @@ class PieceReader {
     while (true) {
       if (in_comment_) in_.MoveTo(in_.LineEnd(in_.at()));
       if (in_comment_ && in_.at() == text.size()) return false;
-      in_.MoveTo(in_.Next(kSpaceStop, in_.at()));
+      in_.MoveTo(in_.NextSpaceStop(in_.at()));
       in_comment_ = in_.at() < text.size() && text[in_.at()] == '#';
       if (!in_comment_) return in_.at() < text.size();
     }

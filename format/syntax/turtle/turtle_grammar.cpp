@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
 #include "format/syntax/turtle/directives.h"
 #include "format/syntax/turtle/recovery.h"
@@ -27,6 +28,11 @@ bool TurtleGrammar::ReadStatement() {
   for (Step step = Begin();;) {
     // The usual run of steps, as a chain of branches that each have their own history.
     if (step == Step::kAfterSemicolon) step = AfterSemicolon();
+    if ((step == Step::kVerb || (step == Step::kNode && frame_.slot == Slot::kObject)) &&
+        in_.allows_short_cuts() &&
+        (!is_n3_ || (!frame_.inverse && KindOf(frame_.subject) >= TermKind::kIri))) {
+      step = UsualTriples(step);
+    }
     if (step == Step::kVerb) step = Verb();
     if (step == Step::kNode) step = Node();
     if (step == Step::kPlaceNode) step = PlaceNode();

@@ -16,6 +16,8 @@ inline constexpr size_t kCommitBytes = 256 * kKiB;
 // Nesting is kept on a stack of its own, so its depth costs the thread's stack nothing.
 class TurtleGrammar {
  public:
+  static constexpr Marking kMarking = Marking::kAll;
+
   explicit TurtleGrammar(Lexer& in);
 
   // Whether the document can't end here.
@@ -58,6 +60,9 @@ class TurtleGrammar {
   };
 
   Step Begin();
+  // Goes on from kVerb, or from kNode before an object, for as long as the text is of the usual
+  // kind.
+  Step UsualTriples(Step step);
   Step Node();
   Step NestedNode(char c);
   Step PlaceNode();
