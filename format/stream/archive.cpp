@@ -12,7 +12,7 @@
 namespace ingot {
 namespace {
 
-using std::string_view_literals::operator""sv;
+using namespace std::string_view_literals;
 
 constexpr size_t kTarBlockBytes = 512;
 constexpr size_t kReadBytes = 64 * kKiB;

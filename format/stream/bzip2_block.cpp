@@ -44,7 +44,9 @@ uint32_t Checksum(Bzip2Runs runs) {
 // The place after the first four equal bytes, or the end.
 size_t FindRunEnd(std::string_view bytes) {
   const auto starts_run = [&](size_t i) {
-    return (bytes[i] == bytes[i + 1]) & (bytes[i] == bytes[i + 2]) & (bytes[i] == bytes[i + 3]);
+    const int differences =
+        (bytes[i] ^ bytes[i + 1]) | (bytes[i] ^ bytes[i + 2]) | (bytes[i] ^ bytes[i + 3]);
+    return static_cast<uint8_t>(differences) == 0;
   };
   // Without an early exit, the compiler tests a whole stride with vector instructions.
   constexpr size_t kStride = 32;

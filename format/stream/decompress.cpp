@@ -169,7 +169,7 @@ class MemberSource final : public ByteSource {
 }  // namespace
 
 Compression CompressionOfContent(Lookahead& input) {
-  using std::string_view_literals::operator""sv;
+  using namespace std::string_view_literals;
   const std::string_view head = input.Peek(6);
   if (head.starts_with("\x1F\x8B")) return Compression::kGzip;
   if (head == "\xFD\x37zXZ\0"sv) return Compression::kXz;

@@ -11,7 +11,7 @@
 namespace ingot {
 namespace {
 
-using std::string_view_literals::operator""sv;
+using namespace std::string_view_literals;
 
 struct Wide {
   std::string_view name;

@@ -9,7 +9,7 @@
 namespace ingot {
 namespace {
 
-using std::string_view_literals::operator""sv;
+using namespace std::string_view_literals;
 
 constexpr size_t kNone = std::string_view::npos;
 // The first look is enough for a file that is what its name says.

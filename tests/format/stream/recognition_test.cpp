@@ -7,7 +7,7 @@
 namespace ingot {
 namespace {
 
-using std::string_literals::operator""s;
+using namespace std::string_literals;
 
 const OpenOptions kOptions{.memory_bytes = kAmpleMemory};
 
