@@ -47,12 +47,15 @@ Job::Job(FileSystem& files, Progress& progress, const Resources& resources)
       memory_(memory_limit_ - kProgramBytes - memory_limit_ / 32 -
               threads_.count() * kThreadBytes) {}
 
-void Job::SetAside(uint64_t bytes, const std::string& what) {
-  constexpr uint64_t kLeast = 2 * kMinWorkerBytes;
-  if (memory_ < bytes + kLeast) {
+void Job::Require(uint64_t bytes, const std::string& what) const {
+  if (memory_ < bytes) {
     throw Error(fmt::format("{} needs --memory {} or more", what,
-                            FormatSizeOption((memory_limit_ - memory_ + bytes + kLeast) * 9 / 8)));
+                            FormatSizeOption((memory_limit_ - memory_ + bytes) * 9 / 8)));
   }
+}
+
+void Job::SetAside(uint64_t bytes, const std::string& what) {
+  Require(bytes + 2 * kMinWorkerBytes, what);
   memory_ -= bytes;
 }
 

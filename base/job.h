@@ -35,6 +35,8 @@ class Job {
   uint64_t memory_limit() const { return memory_limit_; }
   // What is left of that for buffers, after the program itself and what was set aside.
   uint64_t memory() const { return memory_; }
+  // Throws Error, naming `what` and the --memory it needs, unless `bytes` fit in memory().
+  void Require(uint64_t bytes, const std::string& what) const;
   // For what is held from now on. Throws Error, naming `what`, if too little would be left.
   void SetAside(uint64_t bytes, const std::string& what);
 

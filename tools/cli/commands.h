@@ -6,6 +6,7 @@
 
 namespace ingot {
 
+int RunExport(Command& command);
 int RunInfo(Command& command);
 
 }  // namespace ingot

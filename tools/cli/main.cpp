@@ -20,6 +20,7 @@ struct Entry {
 
 constexpr Entry kCommands[] = {
     {"info", RunInfo, "Describe an image, or how far an unfinished load came"},
+    {"export", RunExport, "Write an image's statements in any RDF syntax"},
 };
 
 std::string Help() {

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "format/stream/compress.h"
+#include "format/syntax/writer.h"
+#include "tools/export/output_file.h"
+#include "tools/export/resolve.h"
+
+namespace ingot {
+
+struct DocumentOptions {
+  Syntax syntax = Syntax::kNQuads;
+  Compression compression = Compression::kNone;
+  bool without_graphs = false;  // Writes every statement as if it were in the default graph.
+  ResolveOptions resolve;       // Its memory is set here.
+};
+
+// Writes the selected statements in their order, on all threads, and returns their number.
+// Requires: if the syntax WritesGroups, `selection` leaves no row out.
+uint64_t WriteSelection(Job& job, const Image& image, const Selection& selection,
+                        const DocumentOptions& options, OutputFile& file);
+
+}  // namespace ingot

@@ -1,0 +1,141 @@
+#include "tools/export/export.h"
+
+#include <fmt/core.h>
+
+#include "base/machine.h"
+#include "base/path.h"
+#include "format/stream/input_names.h"
+#include "tools/export/document.h"
+#include "tools/export/sorted_rows.h"
+
+namespace ingot {
+namespace {
+
+// How people read a document: graph by graph, and subject by subject.
+constexpr IndexOrder kReadingOrder{"cspo", {kGraph, kSubject, kPredicate, kObject}};
+
+Syntax ChooseSyntax(FileSystem& files, const ExportOptions& options) {
+  if (!options.format.empty()) {
+    if (const std::optional<Syntax> syntax = SyntaxNamed(options.format)) return *syntax;
+    throw UsageError(fmt::format("--format must be one of {}", SyntaxNames()));
+  }
+  if (const std::optional<Syntax> syntax = SyntaxOfName(options.output)) return *syntax;
+  const std::string name = WithoutCompressionSuffix(BaseName(options.output));
+  if (name.find('.') == std::string::npos || OutputFile::IsDirect(files, options.output)) {
+    return Syntax::kNQuads;
+  }
+  throw UsageError(fmt::format("the name {} does not tell the format. Add --format with one of {}",
+                               options.output, SyntaxNames()));
+}
+
+// The statements of a graph, or of all, by the image's counts.
+uint64_t CountStatements(const Image& image, std::optional<Id> graph, bool inferred) {
+  if (!graph) return image.manifest().statements + (inferred ? image.manifest().inferred : 0);
+  uint64_t total = 0;
+  RowCursor cursor(image.counts());
+  for (cursor.Seek({kGraph, *graph}); !cursor.Peek().empty(); cursor.Skip(1)) {
+    const auto [place, id, status, statements] = cursor.Peek()[0];
+    if (place != kGraph || id != *graph) break;
+    if (inferred || static_cast<Status>(status) != Status::kInferred) total += statements;
+  }
+  return total;
+}
+
+Id FindGraph(const Image& image, const std::string& name) {
+  if (name == "default") return kDefaultGraph;
+  const std::string term =
+      name.starts_with("_:") || name.starts_with('<') ? name : "<" + name + ">";
+  const std::optional<Id> id = Dictionary(image).Find(term);
+  if (!id || CountStatements(image, id, true) == 0) {
+    throw Error(fmt::format("{}: there is no graph {}", image.path(), term));
+  }
+  return *id;
+}
+
+const IndexOrder& ChooseIndex(const Image& image, const std::string& asked,
+                              std::string_view preferred) {
+  if (asked.empty() && image.Find(preferred)) return *FindIndexOrder(preferred);
+  std::string names;
+  for (const IndexOrder& order : kIndexOrders) {
+    if (image.Find(order.name) == nullptr) continue;
+    if (asked.empty() || asked == order.name) return order;
+    names.append(" ").append(order.name);
+  }
+  throw Error(fmt::format("{}: there is no index {} to export from. These hold its statements:{}",
+                          image.path(), asked, names));
+}
+
+Selection Select(const Image& image, const ExportOptions& options, bool groups) {
+  const IndexOrder& order = ChooseIndex(image, options.index,
+                                        options.graph ? "cpso"
+                                        : groups      ? "spo"
+                                                      : "pso");
+  Selection selection = Selection::All(*image.Find(order.name), order);
+  selection.inferred = options.inferred;
+  if (options.graph) selection.graph = FindGraph(image, *options.graph);
+  selection.statements = CountStatements(image, selection.graph, options.inferred);
+  if (selection.graph && order.places[0] == kGraph) {
+    RowCursor cursor(*selection.table);
+    cursor.Seek({*selection.graph});
+    selection.begin = cursor.ordinal();
+    cursor.Seek({*selection.graph + 1});
+    selection.end = cursor.ordinal();
+  }
+  return selection;
+}
+
+void CheckGraphs(const Image& image, const ExportOptions& options, std::string_view format) {
+  if (options.graph || options.merge_graphs) return;
+  const uint64_t named = CountStatements(image, std::nullopt, options.inferred) -
+                         CountStatements(image, kDefaultGraph, options.inferred);
+  if (named == 0) return;
+  throw Error(
+      fmt::format("{} can't hold named graphs, and {} has {} in {}.\n"
+                  "Export to .nq or .trig, choose one with --graph IRI or --graph default, or drop "
+                  "their names with --merge-graphs.",
+                  format, image.path(), Counted(named, "statement"),
+                  Counted(image.manifest().graphs, "named graph")));
+}
+
+uint64_t WriteSyntax(Job& job, const Image& image, const ExportOptions& options, Syntax syntax,
+                     const Selection& selection, OutputFile& file) {
+  const DocumentOptions document{.syntax = syntax,
+                                 .compression = CompressionOfName(options.output),
+                                 .without_graphs = options.merge_graphs || !HasGraphs(syntax),
+                                 .resolve = options.resolve};
+  const bool one_graph = image.manifest().graphs == 0;
+  const bool in_order =
+      one_graph && selection.order.name == "spo" && selection.statements == selection.rows();
+  if (WritesGroups(syntax) ? in_order : !options.merge_graphs || one_graph) {
+    return WriteSelection(job, image, selection, document, file);
+  }
+  Workspace workspace(job, options.resolve.tuning);
+  const Table sorted = SortSelection(workspace, "sort", selection, [&](IdStatement ids) {
+    if (document.without_graphs) ids[kGraph] = kDefaultGraph;
+    return kReadingOrder.ToRow(ids, Status::kExplicit);
+  });
+  ReturnFreedMemory();
+  const TableReader reader(job.files(), sorted);
+  return WriteSelection(job, image, Selection::All(reader, kReadingOrder), document, file);
+}
+
+}  // namespace
+
+ExportReport Export(Job& job, const Image& image, const ExportOptions& options) {
+  const Syntax syntax = ChooseSyntax(job.files(), options);
+  if (options.output != "-" && ParentPath(RealPath(options.output)) == RealPath(image.path())) {
+    throw Error(fmt::format("{}: this would be inside the image", options.output));
+  }
+  const Selection selection = Select(image, options, WritesGroups(syntax));
+  if (!HasGraphs(syntax)) CheckGraphs(image, options, SyntaxTitle(syntax));
+  OutputFile file(job.files(), options.output);
+  ExportReport report{.format = std::string(SyntaxName(syntax))};
+  report.statements = WriteSyntax(job, image, options, syntax, selection, file);
+  report.bytes = file.bytes();
+  file.Close();
+  file.Commit();
+  job.progress().EndPhase();
+  return report;
+}
+
+}  // namespace ingot
