@@ -96,7 +96,7 @@ int RunInfo(Command& command) {
   const std::optional<UnfinishedWork> work = FindUnfinishedWork(files, path);
   if (!work || Image::IsAt(files, path)) DescribeImage(Image::Open(files, path), text, json);
   if (work) DescribeWork(*work, text += text.empty() ? "" : "\n", json);
-  Print(as_json ? json.text() + "\n" : Printable(text));
+  Print(as_json ? json.text() + "\n" : PrintableText(text));
   return kDone;
 }
 

@@ -59,7 +59,7 @@ int Dispatch(const std::vector<std::string>& words, std::string& program) {
 }
 
 int Fail(int status, const std::string& message) {
-  const std::string line = Printable(message) + "\n";
+  const std::string line = PrintableText(message) + "\n";
   std::fwrite(line.data(), 1, line.size(), stderr);
   return status;
 }

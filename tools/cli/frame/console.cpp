@@ -104,7 +104,7 @@ void Console::Watch() {
 void Console::Show(const std::string& message) {
   const std::lock_guard lock(mutex_);
   EraseBar();
-  PrintError(Printable(message) + "\n");
+  PrintError(PrintableText(message) + "\n");
 }
 
 void Console::EraseBar() {
@@ -145,7 +145,7 @@ void Print(std::string_view text) {
   out->Close();
 }
 
-std::string Printable(std::string_view text) {
+std::string PrintableText(std::string_view text) {
   std::string shown;
   for (const char c : text) {
     const auto byte = static_cast<unsigned char>(c);

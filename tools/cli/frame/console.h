@@ -55,7 +55,7 @@ std::string ProgressLine(const Progress::Snapshot& now, size_t width, bool bar, 
 // Writes to standard output. Throws FileError.
 void Print(std::string_view text);
 // `text` with its control characters, other than line breaks and tabs, made visible.
-std::string Printable(std::string_view text);
+std::string PrintableText(std::string_view text);
 
 // The exit status after an Interrupted: 128 and the signal's number.
 int InterruptedStatus();
