@@ -56,7 +56,7 @@ class LibraryArchive final : public Archive {
                  std::shared_ptr<const File> file, std::string name, InputResources& resources)
       : kind_(kind),
         input_(std::move(input)),
-        file_(kind == ArchiveKind::kZip ? std::move(file) : nullptr),
+        file_(std::move(file)),
         name_(std::move(name)),
         bytes_read_(resources.bytes_read),
         share_(resources.memory.Require(kReaderBytes)) {
@@ -246,6 +246,8 @@ std::optional<ArchiveKind> ArchiveOfContent(Lookahead& input) {
 std::unique_ptr<Archive> OpenArchive(ArchiveKind kind, std::unique_ptr<Lookahead> input,
                                      std::shared_ptr<const File> file, std::string name,
                                      InputResources& resources) {
+  // libarchive finds no central directory in a zip without members.
+  if (kind == ArchiveKind::kTar || input->Peek(4) == "PK\5\6") file = nullptr;
   return std::make_unique<LibraryArchive>(kind, std::move(input), std::move(file), std::move(name),
                                           resources);
 }

@@ -96,6 +96,11 @@ TEST(Archives, JoinedTarsAreReadToTheEnd) {
   EXPECT_EQ(ReadDocuments(*documents).size(), 2);
 }
 
+TEST(Archives, AZipMayHaveNoMembers) {
+  const TestFolder folder;
+  EXPECT_EQ(FaultOf(folder.Write("a.zip", PackArchive("zip", {})), kOptions), "");
+}
+
 TEST(Archives, NestingHasALimit) {
   const TestFolder folder;
   std::string packed = kTriple;
