@@ -4,6 +4,7 @@ project(Ingot VERSION 0.1.0 LANGUAGES CXX)
 option(INGOT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(INGOT_WERROR "Treat warnings as errors" OFF)
 option(INGOT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(INGOT_FUZZ "Build the libFuzzer targets, with clang" OFF)
 
 include(cmake/Settings.cmake)
 include(cmake/Layers.cmake)

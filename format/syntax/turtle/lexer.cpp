@@ -28,6 +28,7 @@ constexpr struct {
      "Write the IRI in full. --lenient takes the character as part of the name."},
     {"undeclared empty prefix", "Declare it with @prefix. --lenient takes it as <#>."},
     {"directive inside a graph", "Move it before the graph. --lenient allows it here."},
+    {"byte order mark inside a file", "Joining files leaves these behind. --lenient drops them."},
 };
 static_assert(std::size(kMendingTexts) == static_cast<size_t>(Mending::kCount));
 
@@ -164,6 +165,21 @@ std::string_view Lexer::MakeTripleTerm(const Statement& triple, size_t start) {
   }
   if (depth > kMaxNesting) return FailTooDeep();
   return triple_.size() > kMaxTermBytes ? FailTooLong(start) : Join(triple_);
+}
+
+bool Lexer::SeesAfterByteOrderMark() {
+  const size_t next = at() + kByteOrderMark.size();
+  return line_based_ || At(NameEnd(next)) != ':';
+}
+
+bool Lexer::ReadByteOrderMark() {
+  const size_t start = at();
+  Advance(kByteOrderMark.size());
+  if (Mend(Mending::kByteOrderMark, start)) return true;
+  Fail(start, "syntax error", "a byte order mark can stand only at the start of a file",
+       MendingHint(Mending::kByteOrderMark));
+  fault().resume = at();
+  return false;
 }
 
 Failure Lexer::Unexpected(std::string_view expected) {

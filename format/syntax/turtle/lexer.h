@@ -31,6 +31,7 @@ enum class Mending : uint8_t {
   kNameCharacter,
   kEmptyPrefix,
   kDirectiveInGraph,
+  kByteOrderMark,
   kCount
 };
 
@@ -126,6 +127,12 @@ class Lexer : public Cursor {
     return {*this, scope_, known_tags_, options_->blank_names, batch_->arena};
   }
 
+  // Whether a file that was appended to this one seems to start here. A name could start with
+  // U+FEFF, but not go on like this.
+  bool SeesByteOrderMark() { return Sees(kByteOrderMark) && SeesAfterByteOrderMark(); }
+  // Reads it as if it were a statement. False after a fault.
+  bool ReadByteOrderMark();
+
   // Fails at the cursor, with a hint if the text looks like another syntax.
   Failure Unexpected(std::string_view expected);
   // Under --lenient, counts the mending once for the term at `term_start`. Otherwise returns false,
@@ -134,6 +141,7 @@ class Lexer : public Cursor {
   static std::string_view MendingHint(Mending mending);
 
  private:
+  static constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
   static constexpr size_t kMendings = static_cast<size_t>(Mending::kCount);
 
   struct Escape {
@@ -172,6 +180,7 @@ class Lexer : public Cursor {
   }
 
   char SkipSeparator() { return line_based_ ? SkipBlanks() : SkipSpace(); }
+  bool SeesAfterByteOrderMark();
   void CountMendings();
   std::string_view OtherTerm(Role role);
   std::string_view TripleTerm();

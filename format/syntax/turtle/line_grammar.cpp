@@ -10,6 +10,7 @@ void ShareIfSame(std::string_view& term, std::string_view above) {
 }  // namespace
 
 bool LineGrammar::ReadStatement() {
+  if (in_.SeesByteOrderMark()) return in_.ReadByteOrderMark();
   Statement statement;
   const auto read = [&](std::string_view& term, Role role) {
     term = in_.Term(role);

@@ -22,7 +22,10 @@ class LineGrammar {
   bool ReadStatement();
 
   // Moves past the statement that had the fault.
-  void Recover() { in_.MoveTo(in_.LineEnd(in_.fault().at)); }
+  void Recover() {
+    const Fault& fault = in_.fault();
+    in_.MoveTo(fault.resume ? *fault.resume : in_.LineEnd(fault.at));
+  }
 
  private:
   Lexer& in_;

@@ -79,8 +79,9 @@ void Marks::MarkCopyOfBlock(size_t block, MarkKernel* kernel) {
   kernel(&copy[kLookBehind], block, 1, arrays_, suspects_);
 }
 
+// A bad sequence that shows in the block may reach out of it on either side.
 void Marks::MarkOddBytes(size_t block) {
-  const size_t end = std::min((block + 1) * kBlockBytes, text_.size());
+  const size_t end = std::min((block + 1) * kBlockBytes + kLookBehind, text_.size());
   for (size_t at = block == 0 ? 0 : block * kBlockBytes - kLookBehind; at < end; ++at) {
     if (!IsOdd(text_, at)) continue;
     for (const Stop kind : {kIriStop, kStringStop}) {

@@ -80,8 +80,8 @@ struct MarkArrays {
 };
 
 // Marks `count` blocks at `bytes`, of which the first is block number `first`, but leaves out odd
-// bytes: it adds to `suspects` at least each block that has one, or that shows one of the three
-// bytes before it to be one. Requires: those three bytes are readable.
+// bytes: for each, it adds to `suspects` a block that is at most three bytes away.
+// Requires: the three bytes before `bytes` are readable.
 using MarkKernel = void(const char* bytes, size_t first, size_t count, const MarkArrays& out,
                         std::vector<size_t>& suspects);
 MarkKernel MarkBlocks;

@@ -67,6 +67,7 @@ TurtleGrammar::Step TurtleGrammar::Begin() {
   }
   const char c = in_.Peek();
   if (c == '<') return Step::kNode;
+  if (in_.SeesByteOrderMark()) return in_.ReadByteOrderMark() ? Step::kDone : Step::kFailed;
   if (c == '@' || !in_.Word().empty()) {
     if (SeesDirective(in_)) return ReadDirective(in_) ? Step::kDone : Step::kFailed;
     if (is_trig_ && EqualsIgnoringCase(in_.Word(), "graph")) return GraphKeyword();
