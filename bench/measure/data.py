@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -41,6 +42,17 @@ class Data:
                 subprocess.run([*PACKERS[suffix], source.path], stdout=out, check=True)
 
         return self._derived(source, f"{source.path.name}.{suffix}", write)
+
+    def converted(self, source: Input, suffix: str, ingot: Path) -> Input:
+        """The same statements in another syntax, as Ingot exports them."""
+
+        def write(path: Path) -> None:
+            with tempfile.TemporaryDirectory(prefix="scratch-", dir=self.cache) as scratch:
+                image = Path(scratch) / "image"
+                subprocess.run([ingot, "load", "-o", image, source.path, "--quiet"], check=True)
+                subprocess.run([ingot, "export", image, "-o", path, "--quiet"], check=True)
+
+        return self._derived(source, f"{source.path.stem}.{suffix}", write)
 
     def with_bad_lines(self, source: Input, every: int) -> Input:
         """The same statements, among lines that have a space in an IRI."""

@@ -59,11 +59,13 @@ bool TakeDigits(std::string_view& text) {
   return text.size() < size;
 }
 
-// Whether `text` without quotes is read as a literal of `datatype`. A dot stands between digits
-// only: readers disagree about "1.", ".5" and "1.e0".
+// Whether `text` without quotes is read as just this literal. Readers disagree about "1.", ".5" and
+// "1.e0", and rdflib drops the start of "+1" and "01".
 bool IsBare(std::string_view text, std::string_view datatype) {
   if (text == "true" || text == "false") return datatype == xsd::kBoolean;
-  TakeOneOf(text, '+', '-');
+  if (text == "-0") return false;
+  if (text.starts_with('-')) text.remove_prefix(1);
+  if (text.size() > 1 && text[0] == '0' && IsAsciiDigit(text[1])) return false;
   if (!TakeDigits(text)) return false;
   if (text.empty()) return datatype == xsd::kInteger;
   if (TakeOneOf(text, '.', '.') && !TakeDigits(text)) return false;
