@@ -17,3 +17,5 @@ function(ingot_fuzzer name)
 endfunction()
 
 ingot_fuzzer(text COVERS ingot_syntax ingot_rdf SOURCES ../format/text/reading.cpp)
+ingot_fuzzer(syntax COVERS ingot_syntax ingot_rdf
+  SOURCES ../format/text/reading.cpp ../format/syntax/documents.cpp)

@@ -10,18 +10,6 @@
 namespace ingot {
 namespace {
 
-void Collect(const Batch& batch, Reading& reading) {
-  for (const auto& [subject, predicate, object, graph] : batch.statements) {
-    std::string& line = reading.statements.emplace_back(subject);
-    line.append(" ").append(predicate).append(" ").append(object);
-    if (!graph.empty()) line.append(" ").append(graph);
-  }
-  reading.prefixes.insert(reading.prefixes.end(), batch.prefixes.begin(), batch.prefixes.end());
-  reading.problems.insert(reading.problems.end(), batch.problems.begin(), batch.problems.end());
-  for (const auto& [kind, count] : batch.mended) reading.mended[kind] += count;
-  ++reading.batches;
-}
-
 // A copy of a piece with exactly the promised padding, full of what would mislead a parser that
 // took it for text.
 class PaddedPiece {
@@ -43,6 +31,18 @@ class PaddedPiece {
 };
 
 }  // namespace
+
+void Reading::Add(const Batch& batch) {
+  for (const auto& [subject, predicate, object, graph] : batch.statements) {
+    std::string& line = statements.emplace_back(subject);
+    line.append(" ").append(predicate).append(" ").append(object);
+    if (!graph.empty()) line.append(" ").append(graph);
+  }
+  prefixes.insert(prefixes.end(), batch.prefixes.begin(), batch.prefixes.end());
+  problems.insert(problems.end(), batch.problems.begin(), batch.problems.end());
+  for (const auto& [kind, count] : batch.mended) mended[kind] += count;
+  ++batches;
+}
 
 std::string Reading::AsNQuads() const {
   std::string text;
@@ -73,7 +73,7 @@ Reading ReadText(std::string_view text, const ReadOptions& options, const Split&
     history.push_back(state);
     ParsedPiece parsed{.end = ParsedPiece::End::kBatchFull};
     const auto take = [&] {
-      Collect(batch, reading);
+      reading.Add(batch);
       CHECK(parsed.state.position.offset == state.position.offset + parsed.consumed);
       state = split.save_states ? TextState::Restore(parsed.state.Save()) : parsed.state;
     };

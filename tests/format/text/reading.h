@@ -25,6 +25,8 @@ struct Reading {
   size_t batches = 0;
   size_t most_unconsumed = 0;
 
+  void Add(const Batch& batch);
+
   std::string AsNQuads() const;
   // All that must not depend on the split.
   std::string Content() const;

@@ -1,0 +1,68 @@
+// RDF/XML, TriX, BinaryRDF and JSON-LD, and the writers. The first two bytes choose the syntaxes
+// and the options. Run it with -dict=tests/fuzz/syntax.dict.
+
+#include <cstdio>
+#include <cstdlib>
+
+#include "base/error.h"
+#include "format/syntax/writer.h"
+#include "tests/format/syntax/documents.h"
+
+namespace ingot {
+namespace {
+
+void Expect(bool holds, const char* promise, const std::string& first, const std::string& second) {
+  if (holds) return;
+  std::fprintf(stderr, "Broken: %s\n%s\nand\n%s\n", promise, first.c_str(), second.c_str());
+  std::abort();
+}
+
+void WriteAndReadBack(const Reading& reading, Syntax syntax) {
+  ReadOptions options = OptionsFor(Syntax::kNQuads);
+  const std::string text = reading.AsNQuads() + std::string(kTextPadding, ' ');
+  const TextPiece piece{{text.data(), text.size() - kTextPadding}, 0, true};
+  Batch batch;
+  options.batch_bytes = -1;
+  TextParser().Parse(piece, TextState::AtStart(options), options, batch);
+  std::string written;
+  try {
+    written = WriteDocument(syntax, batch.statements, reading.prefixes);
+  } catch (const Error&) {
+    return;
+  }
+  const Reading again = ReadDocument(written, OptionsFor(syntax));
+  Expect(again.problems.empty() && again.mended.empty() &&
+             UpToBlankLabels(again) == UpToBlankLabels(reading),
+         "what is written is read back", written, again.Content());
+}
+
+void Fuzz(uint8_t syntaxes, uint8_t flags, std::string_view bytes) {
+  constexpr Syntax kRead[] = {Syntax::kRdfXml, Syntax::kTriX, Syntax::kBinaryRdf, Syntax::kJsonLd};
+  ReadOptions options = OptionsFor(kRead[syntaxes % 4]);
+  options.keep_going = (flags & 3) != 0;
+  options.lenient = (flags & 4) != 0;
+  options.verify = (flags & 24) == 24;
+  if ((flags & 96) == 96) options.base.clear();
+  if ((flags & 128) != 0)
+    options.find_context = [&](const std::string&) { return std::string(bytes); };
+  const Reading whole = ReadDocument(bytes, options);
+  const std::string content = whole.Content();
+  if (content.size() > kMiB) return;  // The rest would only be slow.
+
+  const std::string fault = FaultAsNQuads(whole);
+  Expect(fault.empty(), "what is read is canonical N-Quads", fault, content);
+
+  options.batch_bytes = 1;
+  const std::string in_steps = ReadDocument(bytes, options).Content();
+  Expect(in_steps == content, "the size of batches changes nothing", in_steps, content);
+
+  if (whole.statements.size() < 50) WriteAndReadBack(whole, static_cast<Syntax>(syntaxes / 4 % 9));
+}
+
+}  // namespace
+}  // namespace ingot
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  if (size >= 2) ingot::Fuzz(data[0], data[1], {reinterpret_cast<const char*>(data) + 2, size - 2});
+  return 0;
+}
