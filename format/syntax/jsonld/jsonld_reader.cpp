@@ -8,50 +8,14 @@
 #include "format/rdf/vocabulary.h"
 #include "format/syntax/jsonld/json_document.h"
 #include "format/syntax/jsonld/object_keys.h"
-#include "format/syntax/jsonld/statements.h"
+#include "format/syntax/jsonld/placement.h"
 #include "format/syntax/readers.h"
 
 namespace ingot::jsonld {
 namespace {
 
 using enum Keyword;
-using Text = std::shared_ptr<const std::string>;
 
-// What the key of an id, type or index map adds to each node under it.
-struct MapKey {
-  std::optional<std::string> id;
-  std::string predicate;
-  std::string object;
-};
-
-struct Task {
-  enum class Step : uint8_t {
-    kValue,       // Of the active property.
-    kProperty,    // The same, before the property's container and type are applied.
-    kMapEntry,    // One in the property's container.
-    kReverseMap,  // The object under @reverse.
-    kElements,    // The rest of an array, from `cursor`.
-    kCloseList,
-  };
-
-  Step step = Step::kValue;
-  bool wraps_list = false;   // Unless the value is a list, it becomes one.
-  bool wraps_graph = false;  // Each value goes into a graph of its own.
-  bool in_map = false;
-  bool is_root = false;
-  const Json* json = nullptr;
-  const Json* cursor = nullptr;
-  std::optional<std::string_view> property;  // The active one, as it is written.
-  ContextRef context;
-  std::shared_ptr<Target> target;
-  std::shared_ptr<const MapKey> map_key;
-
-  const Definition* term() const { return property ? context->Find(*property) : nullptr; }
-  bool Container(Keyword keyword) const {
-    const Definition* found = term();
-    return found != nullptr && found->container.Has(keyword);
-  }
-};
 using Step = Task::Step;
 
 class JsonLdReader final : public CollectingReader {
@@ -180,20 +144,20 @@ class JsonLdReader final : public CollectingReader {
     if (json.is_null()) return;
     if (json.is_object()) return Object(task);
     if (json.is_array()) {
-      if (task.wraps_list) OpenList(task);
+      if (task.wraps_list) placement_.OpenList(task);
       task.step = Step::kElements;
       task.cursor = json.first;
       task.is_root = false;
       return tasks_.push_back(std::move(task));
     }
-    if (!task.target->takes_values()) return FreeValue(task);
+    if (!task.target->takes_values()) return placement_.FreeValue(task);
     task.context = Scoped(task.context, task.term(), Scope::kProperty);
     const Definition* term = task.term();
     std::string value = ScalarTerm(*task.context, term, json);
     if (NamesNode(term, json)) {
-      Node(task, std::move(value), false);
+      placement_.Node(task, std::move(value), false);
     } else {
-      DeliverLiteral(task, value);
+      placement_.DeliverLiteral(task, value);
     }
   }
 
@@ -224,8 +188,8 @@ class JsonLdReader final : public CollectingReader {
       case ObjectKeys::Kind::kValue:
         return ValueOfKeys(task);
       case ObjectKeys::Kind::kList:
-        if (!task.target->takes_values() || task.wraps_graph) return FreeValue(task);
-        OpenList(task);
+        if (!task.target->takes_values() || task.wraps_graph) return placement_.FreeValue(task);
+        placement_.OpenList(task);
         return PushContent(task, *keys_.Find(kList));
       case ObjectKeys::Kind::kSet:
         return PushContent(task, *keys_.Find(kSet));
@@ -271,14 +235,6 @@ class JsonLdReader final : public CollectingReader {
     tasks_.push_back(std::move(task));
   }
 
-  void OpenList(Task& task) {
-    RequireNoNode(task);
-    task.target = statements_.OpenList(*task.target, *task.json);
-    task.wraps_list = false;
-    task.map_key = nullptr;
-    tasks_.push_back({.step = Step::kCloseList, .json = task.json, .target = task.target});
-  }
-
   void ValueOfKeys(Task& task) {
     const Member* language = keys_.Find(kLanguage);
     Literal(
@@ -288,33 +244,8 @@ class JsonLdReader final : public CollectingReader {
   }
 
   void Literal(Task& task, const ValueObject& value) {
-    if (!task.target->takes_values()) return FreeValue(task);
-    DeliverLiteral(task, statements_.Literal(value), value.value);
-  }
-
-  void DeliverLiteral(Task& task, std::string_view term, const Json* value = nullptr) {
-    if (task.wraps_graph) {
-      WrapInGraph(task);
-      return FreeValue(task);
-    }
-    RequireNoNode(task);
-    if (task.wraps_list) OpenList(task);
-    statements_.Deliver(*task.target, term, value != nullptr ? *value : *task.json);
-  }
-
-  // Of a value or a list.
-  static void RequireNoNode(const Task& task) {
-    if (task.target->kind == Target::Kind::kReverseProperty) {
-      ThrowInvalid("invalid reverse property value: it must be a node");
-    }
-    if (task.map_key && !task.map_key->predicate.empty()) {
-      ThrowInvalid("invalid value object: it can't take the key of its map");
-    }
-  }
-
-  void FreeValue(const Task& task) {
-    if (task.target->kind == Target::Kind::kIncluded) ThrowInvalid("invalid @included value");
-    statements_.CountLeftOut("JSON-LD value outside any property left out");
+    if (!task.target->takes_values()) return placement_.FreeValue(task);
+    placement_.DeliverLiteral(task, statements_.Literal(value), value.value);
   }
 
   void NodeOfKeys(Task& task) {
@@ -327,36 +258,12 @@ class JsonLdReader final : public CollectingReader {
       id = Resource(*member->context, member->value->text, Relative::kToBase);
     }
     const bool is_own_graph = task.in_map && keys_.IsGraphObject();
-    const Text node = Node(task, std::move(id), is_own_graph);
+    const Text node = placement_.Node(task, std::move(id), is_own_graph);
     const Text& graph = task.target->graph;
     for (const std::string& type : keys_.types()) {
       statements_.Add(*graph, *node, rdf::kType, statements_.Resource(type));
     }
     PushMembers(graph, node, false);
-  }
-
-  // Gives the node its place and what its map adds. Afterwards `task.target` has its graph.
-  Text Node(Task& task, std::optional<std::string> id, bool is_own_graph) {
-    if (task.wraps_list) OpenList(task);
-    if (task.wraps_graph && !is_own_graph) WrapInGraph(task);
-    return Link(task, std::move(id), '\0');
-  }
-
-  void WrapInGraph(Task& task) {
-    task.target = std::make_shared<Target>(Target{.graph = Link(task, std::nullopt, 'g')});
-    task.map_key = nullptr;
-  }
-
-  Text Link(const Task& task, std::optional<std::string> id, char role) {
-    const MapKey* key = task.map_key.get();
-    if (!id && key != nullptr) id = key->id;
-    Text node = std::make_shared<const std::string>(id ? std::move(*id)
-                                                       : statements_.Anonymous(*task.json, role));
-    statements_.Deliver(*task.target, *node, *task.json);
-    if (key != nullptr && !key->predicate.empty()) {
-      statements_.Add(*task.target->graph, *node, key->predicate, key->object);
-    }
-    return node;
   }
 
   void ReverseMap(const Task& task) {
@@ -409,6 +316,7 @@ class JsonLdReader final : public CollectingReader {
   const std::shared_ptr<Target> top_ =
       std::make_shared<Target>(Target{.graph = std::make_shared<const std::string>()});
   std::vector<Task> tasks_;
+  Placement placement_{statements_, tasks_};
   const Json* blamed_ = nullptr;  // For a Fault, in place of the task's whole value.
   bool saw_context_ = false;
 };

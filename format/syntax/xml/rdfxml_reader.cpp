@@ -3,70 +3,24 @@
 
 #include <fmt/core.h>
 
-#include <unordered_set>
 #include <utility>
 
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
 #include "format/syntax/quote.h"
-#include "format/syntax/xml/rdfxml_attributes.h"
+#include "format/syntax/xml/rdfxml_terms.h"
 #include "format/syntax/xml/xml_literal.h"
 #include "format/syntax/xml/xml_reader.h"
 
-namespace ingot {
+namespace ingot::rdfxml {
 namespace {
 
 using enum RdfName;
 using std::string_view_literals::operator""sv;
 
-// An rdf:ID must be unique, but nothing may be held for each. These first ones are checked.
-constexpr size_t kRememberedIds = 50'000;
-
 constexpr uint32_t kNodeNames = RdfAttributes::SetOf(kAbout, kId, kNodeId);
 constexpr uint32_t kAnnotations = RdfAttributes::SetOf(kAnnotation, kAnnotationNodeId);
 constexpr uint32_t kOnAnyProperty = kAnnotations | RdfAttributes::SetOf(kId);
-
-// What an element may hold.
-enum class Content : uint8_t {
-  kNodes,       // rdf:RDF.
-  kProperties,  // A node, or rdf:parseType="Resource".
-  kTextOrNode,
-  kTypedText,
-  kNothing,  // A property whose object is known.
-  kCollection,
-  kXml,
-  kTriple,
-  kIgnored,
-};
-
-// Frames are used again, so that their strings seldom allocate.
-struct Frame {
-  Content content = Content::kNodes;
-  bool spoiled = false;
-  bool has_version = false;
-  std::string_view direction;
-  const std::string* base = nullptr;  // The `own_base` of this frame or of one around it.
-  const std::string* language = nullptr;
-  std::string own_base;
-  std::string own_language;
-
-  std::string node;    // The subject of its properties, or the last cell of a collection.
-  uint64_t count = 0;  // Of rdf:li, or of the statements in a triple term.
-
-  // Of a property.
-  const std::string* subject = nullptr;
-  std::string predicate;
-  std::string reification;  // By rdf:ID.
-  std::string reifier;      // By rdf:annotation.
-  Frame* outer_triple = nullptr;
-
-  uint64_t held_bytes = 0;  // With the frames around it.
-
-  size_t bytes() const {
-    return own_base.capacity() + own_language.capacity() + node.capacity() + predicate.capacity() +
-           reification.capacity() + reifier.capacity();
-  }
-};
 
 class RdfXmlReader final : public XmlReader {
  public:
@@ -141,11 +95,11 @@ class RdfXmlReader final : public XmlReader {
     }
     attributes_.AllowOnly(kNodeNames | RdfAttributes::SetOf(kOther), "on a node");
     attributes_.AllowOneOf(kNodeNames);
-    if (name.rdf != kDescription) MakeName(type_, name, frame);
+    if (name.rdf != kDescription) terms_.MakeName(type_, name, frame);
     if (attributes_.Has(kId)) {
-      MakeId(frame.node, frame);
+      terms_.MakeId(frame.node, frame);
     } else {
-      MakeNode(frame.node, kAbout, kNodeId, frame);
+      terms_.MakeNode(frame.node, kAbout, kNodeId, frame);
     }
     frame.content = Content::kProperties;
 
@@ -153,7 +107,7 @@ class RdfXmlReader final : public XmlReader {
       parent.content = Content::kNothing;
       EmitProperty(parent, frame.node);
     } else if (parent.content == Content::kCollection) {
-      out_.MakeAnonymous(object_, anonymous_count_++);
+      terms_.MakeAnonymous(object_);
       ExtendCollection(parent, object_);
       Emit(parent.node, rdf::kFirst, frame.node);
     }
@@ -168,15 +122,15 @@ class RdfXmlReader final : public XmlReader {
     } else if (name.rdf > kType) {
       throw BadRdfXml(fmt::format("rdf:{} can't be the name of a property", name.local));
     } else {
-      MakeName(frame.predicate, name, frame);
+      terms_.MakeName(frame.predicate, name, frame);
     }
     frame.subject = &parent.node;
     frame.reification.clear();
     frame.reifier.clear();
-    if (attributes_.Has(kId)) MakeId(frame.reification, frame);
+    if (attributes_.Has(kId)) terms_.MakeId(frame.reification, frame);
     if (attributes_.Has(kAnnotation) || attributes_.Has(kAnnotationNodeId)) {
       attributes_.AllowOneOf(kAnnotations);
-      MakeNode(frame.reifier, kAnnotation, kAnnotationNodeId, frame);
+      terms_.MakeNode(frame.reifier, kAnnotation, kAnnotationNodeId, frame);
     }
     text_.Clear();
     if (attributes_.Has(kParseType)) {
@@ -199,7 +153,7 @@ class RdfXmlReader final : public XmlReader {
 
   void EmptyProperty(Frame& frame) {
     attributes_.AllowOneOf(RdfAttributes::SetOf(kResource, kNodeId));
-    MakeNode(frame.node, kResource, kNodeId, frame);
+    terms_.MakeNode(frame.node, kResource, kNodeId, frame);
     frame.content = Content::kNothing;
     EmitProperty(frame, frame.node);
     PropertyAttributes(frame.node, frame);
@@ -208,7 +162,7 @@ class RdfXmlReader final : public XmlReader {
   void ParseTypeProperty(std::string_view type, Frame& frame) {
     if (type == "Resource") {
       frame.content = Content::kProperties;
-      out_.MakeAnonymous(frame.node, anonymous_count_++);
+      terms_.MakeAnonymous(frame.node);
       EmitProperty(frame, frame.node);
     } else if (type == "Collection") {
       frame.content = Content::kCollection;
@@ -230,8 +184,8 @@ class RdfXmlReader final : public XmlReader {
           type_ = rdf::kType;
           out_.MakeIri(object_, value, *frame.base);
         } else {
-          MakeName(type_, *name, frame);
-          MakeLiteral(value, frame);
+          terms_.MakeName(type_, *name, frame);
+          terms_.MakeLiteral(object_, value, frame);
         }
         Emit(subject, type_, object_);
       } catch (Fault& fault) {
@@ -258,7 +212,7 @@ class RdfXmlReader final : public XmlReader {
     if (frame.content == Content::kTriple) return CloseTripleTerm(frame);
     if (frame.spoiled) return;
     if (frame.content == Content::kTextOrNode) {
-      MakeLiteral(text_.Get(), frame);
+      terms_.MakeLiteral(object_, text_.Get(), frame);
     } else if (frame.content == Content::kTypedText) {
       Collector::MakeTypedLiteral(object_, text_.Get(), datatype_);
     } else if (frame.content == Content::kXml) {
@@ -351,63 +305,15 @@ class RdfXmlReader final : public XmlReader {
     }
   }
 
-  void MakeName(std::string& term, const XmlName& name, const Frame& frame) {
-    if (name.is_valid_iri) {
-      term = name.term;
-    } else if (name.space == XmlName::Space::kNone) {
-      throw BadRdfXml(
-          fmt::format("<{}> has no namespace, so it is no RDF/XML", Shortened(name.local)));
-    } else {
-      out_.MakeIri(term, IriOf(name.term), *frame.base);
-    }
-  }
-
-  void MakeLiteral(std::string_view text, const Frame& frame) {
-    const bool ignores_direction = !frame.has_version && !frame.direction.empty();
-    out_.MakeLiteral(object_, text, *frame.language, ignores_direction ? "" : frame.direction);
-    if (ignores_direction) out_.CountMending("base direction without rdf:version left out");
-  }
-
-  // From the attribute `by_iri` or `by_label`. With neither it is anonymous.
-  void MakeNode(std::string& term, RdfName by_iri, RdfName by_label, const Frame& frame) {
-    if (attributes_.Has(by_iri)) return out_.MakeIri(term, attributes_[by_iri], *frame.base);
-    if (!attributes_.Has(by_label)) return out_.MakeAnonymous(term, anonymous_count_++);
-    RequireName(attributes_[by_label]);
-    out_.MakeBlankNode(term, attributes_[by_label]);
-  }
-
-  void MakeId(std::string& term, const Frame& frame) {
-    RequireName(attributes_[kId]);
-    out_.MakeIri(term, object_.assign("#").append(attributes_[kId]), *frame.base);
-    const size_t hash = TextHash()(term);
-    if (ids_.contains(hash)) {
-      Tolerate("repeated rdf:ID", fmt::format("rdf:ID names {} again", Shortened(term)));
-    } else if (ids_.size() < kRememberedIds) {
-      ids_.insert(hash);
-    }
-  }
-
-  void RequireName(std::string_view id) {
-    if (IsNcName(id)) return;
-    Tolerate("ID that is no XML name", fmt::format("the ID {} is no XML name", Quoted(id)));
-  }
-
-  void Tolerate(const char* kind, std::string message) {
-    if (!out_.options().lenient)
-      throw Fault{kind, std::move(message), "--lenient takes it as it is."};
-    out_.CountMending(kind);
-  }
-
   std::vector<std::unique_ptr<Frame>> frames_;  // The first is the document's.
   size_t depth_ = 0;
-  uint64_t anonymous_count_ = 0;
-  std::unordered_set<size_t> ids_;
 
   Frame* triple_ = nullptr;  // The innermost open triple term, which captures all statements.
   ElementText triple_text_{out_};
   bool triple_spoiled_ = false;
 
   RdfAttributes attributes_;
+  Terms terms_{out_, attributes_};
   ElementText text_{out_};
   XmlLiteral literal_{text_};
   std::string datatype_;
@@ -417,9 +323,12 @@ class RdfXmlReader final : public XmlReader {
 };
 
 }  // namespace
+}  // namespace ingot::rdfxml
+
+namespace ingot {
 
 std::unique_ptr<StatementReader> MakeRdfXmlReader(ByteSource& source, const ReadOptions& options) {
-  return std::make_unique<RdfXmlReader>(source, options);
+  return std::make_unique<rdfxml::RdfXmlReader>(source, options);
 }
 
 }  // namespace ingot
