@@ -19,3 +19,4 @@ endfunction()
 ingot_fuzzer(text COVERS ingot_syntax ingot_rdf SOURCES ../format/text/reading.cpp)
 ingot_fuzzer(syntax COVERS ingot_syntax ingot_rdf
   SOURCES ../format/text/reading.cpp ../format/syntax/documents.cpp)
+ingot_fuzzer(stream COVERS ingot_stream USES ingot_test_support)
