@@ -17,12 +17,13 @@ int RunExport(Command& command) {
   command.Required();
   command.Text("-o,--output", "FILE", options.output,
                "Its name gives the format and the compression; default: standard output");
-  command.Text("--format", "F", options.format, fmt::format("{}; default: nq", SyntaxNames()));
+  command.Text("--format", "F", options.format, fmt::format("{}; default: nq", ExportFormats()));
   command.Option("--graph", "IRI", "Only this graph; \"default\" for the default graph",
                  [&](const std::string& graph) { options.graph = graph; });
   command.Flag("--merge-graphs", options.merge_graphs, "Drop the names of graphs");
   command.Flag("--inferred", options.inferred, "Inferred statements too");
   command.Text("--index", "NAME", options.index, "The index to read; nq and nt keep its order");
+  command.Flag("--verify", options.verify, "Read the output back with Serd, and compare");
   work.Declare(command);
   command.Parse(
       "ingot export books | head\ningot export books -o books.trig.zst\n"

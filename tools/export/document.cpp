@@ -73,6 +73,11 @@ class alignas(64) SliceWriter {
     for (uint64_t at = from; at < to; at += kStepStatements) {
       std::span<const Statement> rest = Spell(at, std::min(at + kStepStatements, to), terms);
       count += rest.size();
+      if (options_.with_digest) {
+        for (const Statement& statement : rest) digest_.Add(statement);
+      } else {
+        digest_.statements += rest.size();
+      }
       while (!rest.empty()) {
         const size_t taken = Step(before ? &*before : nullptr, rest);
         before = rest[taken - 1];
@@ -90,6 +95,9 @@ class alignas(64) SliceWriter {
     if (selection_.rows() == 0) writer_.Footer(nullptr, text_);
     Finish(emit);
   }
+
+  // Of all its slices.
+  const Digest& digest() const { return digest_; }
 
  private:
   std::span<const Statement> Spell(uint64_t from, uint64_t to, const TermStore& terms) {
@@ -149,9 +157,40 @@ class alignas(64) SliceWriter {
   Compressor compressor_;
   std::array<IdStatement, kStepStatements> ids_{};
   std::array<Statement, kStepStatements> statements_;
+  Digest digest_;
   std::string text_;
   std::string packed_;
 };
+
+struct Batch {
+  uint64_t from;
+  uint64_t to;
+  uint64_t slice_rows;
+};
+
+void WriteBatch(Job& job, const Batch& batch, const TermStore& terms,
+                std::span<SliceWriter> writers, OutputFile& file) {
+  Turns turns;
+  const size_t slices = (batch.to - batch.from + batch.slice_rows - 1) / batch.slice_rows;
+  job.threads().ForEach(slices, writers.size(), [&](size_t slice, size_t worker) {
+    const auto emit = [&](std::string_view bytes) {
+      job.progress().ThrowIfStopRequested();
+      if (turns.WaitFor(slice)) file.Append(bytes);
+    };
+    const uint64_t from = batch.from + slice * batch.slice_rows;
+    const uint64_t to = std::min(from + batch.slice_rows, batch.to);
+    try {
+      job.progress().Advance(to - from, writers[worker].Write(from, to, terms, emit));
+    } catch (...) {
+      // Waiting first makes the error that of the earliest slice, at any number of threads.
+      const bool first = turns.WaitFor(slice);
+      turns.End(true);
+      if (first) throw;
+      return;
+    }
+    turns.End(false);
+  });
+}
 
 uint64_t WorkerBytes(const Image& image, const DocumentOptions& options) {
   const uint64_t largest = image.dictionary().table().largest_block;
@@ -168,8 +207,8 @@ std::vector<Prefix> PrefixesOf(const Image& image) {
 
 }  // namespace
 
-uint64_t WriteSelection(Job& job, const Image& image, const Selection& selection,
-                        const DocumentOptions& options, OutputFile& file) {
+Digest WriteSelection(Job& job, const Image& image, const Selection& selection,
+                      const DocumentOptions& options, OutputFile& file) {
   const uint64_t worker_bytes = WorkerBytes(image, options);
   job.Require(worker_bytes + LeastResolveBytes(image), image.path() + ": its largest term");
   const uint64_t spare = job.memory() - LeastResolveBytes(image);
@@ -186,37 +225,15 @@ uint64_t WriteSelection(Job& job, const Image& image, const Selection& selection
 
   const uint64_t slice_rows =
       options.compression == Compression::kNone ? kSliceRows : kCompressedSliceRows;
-  std::atomic<uint64_t> statements = 0;
-  Progress& progress = job.progress();
-  ResolveTerms(job, image, selection, resolve,
-               [&](uint64_t from, uint64_t to, const TermStore& terms) {
-                 if (from == selection.begin) progress.BeginPhase("write", selection.rows());
-                 Turns turns;
-                 const size_t tasks = (to - from + slice_rows - 1) / slice_rows;
-                 job.threads().ForEach(tasks, workers, [&](size_t slice, size_t worker) {
-                   const auto emit = [&](std::string_view bytes) {
-                     progress.ThrowIfStopRequested();
-                     if (turns.WaitFor(slice)) file.Append(bytes);
-                   };
-                   const uint64_t start = from + slice * slice_rows;
-                   const uint64_t end = std::min(start + slice_rows, to);
-                   try {
-                     const uint64_t count = slices[worker].Write(start, end, terms, emit);
-                     statements += count;
-                     progress.Advance(end - start, count);
-                   } catch (...) {
-                     // Waiting first makes the error that of the earliest slice, at any number of
-                     // threads.
-                     const bool first = turns.WaitFor(slice);
-                     turns.End(true);
-                     if (first) throw;
-                     return;
-                   }
-                   turns.End(false);
-                 });
-               });
+  const auto write = [&](uint64_t from, uint64_t to, const TermStore& terms) {
+    if (from == selection.begin) job.progress().BeginPhase("write", selection.rows());
+    WriteBatch(job, {from, to, slice_rows}, terms, slices, file);
+  };
+  ResolveTerms(job, image, selection, resolve, write);
   if (file.bytes() == 0) file.Append(Compressor(options.compression).Compress(""));
-  return statements;
+  Digest digest;
+  for (const SliceWriter& slice : slices) digest += slice.digest();
+  return digest;
 }
 
 }  // namespace ingot

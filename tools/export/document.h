@@ -3,6 +3,7 @@
 #include "format/stream/compress.h"
 #include "format/syntax/writer.h"
 #include "tools/export/output_file.h"
+#include "tools/export/read_back.h"
 #include "tools/export/resolve.h"
 
 namespace ingot {
@@ -11,12 +12,13 @@ struct DocumentOptions {
   Syntax syntax = Syntax::kNQuads;
   Compression compression = Compression::kNone;
   bool without_graphs = false;  // Writes every statement as if it were in the default graph.
+  bool with_digest = false;     // Otherwise the result has only the number of statements.
   ResolveOptions resolve;       // Its memory is set here.
 };
 
-// Writes the selected statements in their order, on all threads, and returns their number.
+// Writes the selected statements in their order, on all threads.
 // Requires: if the syntax WritesGroups, `selection` leaves no row out.
-uint64_t WriteSelection(Job& job, const Image& image, const Selection& selection,
-                        const DocumentOptions& options, OutputFile& file);
+Digest WriteSelection(Job& job, const Image& image, const Selection& selection,
+                      const DocumentOptions& options, OutputFile& file);
 
 }  // namespace ingot

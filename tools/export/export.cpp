@@ -4,28 +4,35 @@
 
 #include "base/machine.h"
 #include "base/path.h"
+#include "format/rdf/characters.h"
 #include "format/stream/input_names.h"
 #include "tools/export/document.h"
+#include "tools/export/hdt/hdt.h"
 #include "tools/export/sorted_rows.h"
 
 namespace ingot {
 namespace {
 
+constexpr std::string_view kHdt = "hdt";
 // How people read a document: graph by graph, and subject by subject.
 constexpr IndexOrder kReadingOrder{"cspo", {kGraph, kSubject, kPredicate, kObject}};
 
-Syntax ChooseSyntax(FileSystem& files, const ExportOptions& options) {
+// Empty for HDT.
+std::optional<Syntax> ChooseSyntax(FileSystem& files, const ExportOptions& options) {
+  if (options.format == kHdt) return std::nullopt;
   if (!options.format.empty()) {
-    if (const std::optional<Syntax> syntax = SyntaxNamed(options.format)) return *syntax;
-    throw UsageError(fmt::format("--format must be one of {}", SyntaxNames()));
+    if (const std::optional<Syntax> syntax = SyntaxNamed(options.format)) return syntax;
+    throw UsageError(fmt::format("--format must be one of {}", ExportFormats()));
   }
-  if (const std::optional<Syntax> syntax = SyntaxOfName(options.output)) return *syntax;
+  if (const std::optional<Syntax> syntax = SyntaxOfName(options.output)) return syntax;
   const std::string name = WithoutCompressionSuffix(BaseName(options.output));
-  if (name.find('.') == std::string::npos || OutputFile::IsDirect(files, options.output)) {
+  const size_t dot = name.rfind('.');
+  if (dot != std::string::npos && EqualsIgnoringCase(name.substr(dot + 1), kHdt))
+    return std::nullopt;
+  if (dot == std::string::npos || OutputFile::IsDirect(files, options.output))
     return Syntax::kNQuads;
-  }
   throw UsageError(fmt::format("the name {} does not tell the format. Add --format with one of {}",
-                               options.output, SyntaxNames()));
+                               options.output, ExportFormats()));
 }
 
 // The statements of a graph, or of all, by the image's counts.
@@ -97,11 +104,12 @@ void CheckGraphs(const Image& image, const ExportOptions& options, std::string_v
                   Counted(image.manifest().graphs, "named graph")));
 }
 
-uint64_t WriteSyntax(Job& job, const Image& image, const ExportOptions& options, Syntax syntax,
-                     const Selection& selection, OutputFile& file) {
+Digest WriteSyntax(Job& job, const Image& image, const ExportOptions& options, Syntax syntax,
+                   const Selection& selection, OutputFile& file) {
   const DocumentOptions document{.syntax = syntax,
                                  .compression = CompressionOfName(options.output),
                                  .without_graphs = options.merge_graphs || !HasGraphs(syntax),
+                                 .with_digest = options.verify,
                                  .resolve = options.resolve};
   const bool one_graph = image.manifest().graphs == 0;
   const bool in_order =
@@ -110,32 +118,60 @@ uint64_t WriteSyntax(Job& job, const Image& image, const ExportOptions& options,
     return WriteSelection(job, image, selection, document, file);
   }
   Workspace workspace(job, options.resolve.tuning);
-  const Table sorted = SortSelection(workspace, "sort", selection, [&](IdStatement ids) {
-    if (document.without_graphs) ids[kGraph] = kDefaultGraph;
-    return kReadingOrder.ToRow(ids, Status::kExplicit);
+  const Table sorted = SortSelection(workspace, "sort", selection, [&]() -> RowMaker {
+    return [&](IdStatement ids, RowSpiller& rows) {
+      if (document.without_graphs) ids[kGraph] = kDefaultGraph;
+      rows.Add(kReadingOrder.ToRow(ids, Status::kExplicit));
+    };
   });
   ReturnFreedMemory();
   const TableReader reader(job.files(), sorted);
   return WriteSelection(job, image, Selection::All(reader, kReadingOrder), document, file);
 }
 
+// False, after saying why, if Serd can't read it.
+bool Verify(Job& job, const std::string& path, std::optional<Syntax> syntax,
+            const Digest& written) {
+  const std::string obstacle = syntax ? ReadBack(job, path, *syntax, written) : "HDT";
+  if (obstacle.empty()) return true;
+  job.progress().Say(fmt::format(
+      "ingot: warning: the export is not verified, as Serd does not read {}", obstacle));
+  return false;
+}
+
 }  // namespace
 
+std::string ExportFormats() { return fmt::format("{}, {}", SyntaxNames(), kHdt); }
+
 ExportReport Export(Job& job, const Image& image, const ExportOptions& options) {
-  const Syntax syntax = ChooseSyntax(job.files(), options);
+  const std::optional<Syntax> syntax = ChooseSyntax(job.files(), options);
   if (options.output != "-" && ParentPath(RealPath(options.output)) == RealPath(image.path())) {
     throw Error(fmt::format("{}: this would be inside the image", options.output));
   }
-  const Selection selection = Select(image, options, WritesGroups(syntax));
-  if (!HasGraphs(syntax)) CheckGraphs(image, options, SyntaxTitle(syntax));
+  const Selection selection = Select(image, options, syntax && WritesGroups(*syntax));
+  if (!syntax || !HasGraphs(*syntax)) {
+    CheckGraphs(image, options, syntax ? SyntaxTitle(*syntax) : "HDT");
+  }
+  std::optional<Workspace> for_copy;
   OutputFile file(job.files(), options.output);
-  ExportReport report{.format = std::string(SyntaxName(syntax))};
-  report.statements = WriteSyntax(job, image, options, syntax, selection, file);
-  report.bytes = file.bytes();
-  file.Close();
+  if (options.verify && OutputFile::IsDirect(job.files(), options.output)) {
+    file.KeepCopy(JoinPath(for_copy.emplace(job).directory().path(), "export"));
+  }
+  Digest written;
+  if (syntax) {
+    written = WriteSyntax(job, image, options, *syntax, selection, file);
+  } else {
+    written.statements = WriteHdt(job, image, selection, options.resolve.tuning,
+                                  CompressionOfName(options.output), file);
+  }
+  const std::string path = file.Close();
+  const bool verified = options.verify && Verify(job, path, syntax, written);
   file.Commit();
   job.progress().EndPhase();
-  return report;
+  return {.statements = written.statements,
+          .bytes = file.bytes(),
+          .format = std::string(syntax ? SyntaxName(*syntax) : kHdt),
+          .verified = verified};
 }
 
 }  // namespace ingot

@@ -3,7 +3,6 @@
 #include <optional>
 #include <string>
 
-#include "format/rdf/syntax.h"
 #include "tools/export/resolve.h"
 
 namespace ingot {
@@ -15,8 +14,8 @@ struct ExportOptions {
   std::optional<std::string> graph;
   bool merge_graphs = false;  // All statements as one graph without a name, each once.
   bool inferred = false;
-  std::string index;  // The one to read. Empty for whichever is cheapest.
-  bool verify = false;
+  std::string index;       // The one to read. Empty for whichever is cheapest.
+  bool verify = false;     // Reads the output back with Serd, or says why Serd can't.
   ResolveOptions resolve;  // For tests. Its memory is ignored.
 };
 
@@ -26,6 +25,9 @@ struct ExportReport {
   std::string format;
   bool verified = false;
 };
+
+// "nt, nq, ..., hdt"
+std::string ExportFormats();
 
 // Writes the statements of an image as one document. Nothing is left out unasked: a statement that
 // the format can't hold is an Error, and then no file appears. Throws UsageError for bad options.

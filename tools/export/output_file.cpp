@@ -63,6 +63,7 @@ void OutputFile::Append(std::string_view bytes) {
     if (unfinished_.empty()) throw;
     throw FileError("write", path_, error.code());
   }
+  if (copy_) copy_->Append(bytes);
   bytes_ += bytes.size();
   if (!unfinished_.empty() && bytes_ - written_back_ >= kWritebackStepBytes) {
     file_->StartWriteback();
@@ -72,7 +73,9 @@ void OutputFile::Append(std::string_view bytes) {
 
 const std::string& OutputFile::Close() {
   file_->Close();
-  return unfinished_.empty() ? path_ : unfinished_;
+  if (!copy_) return file_->path();
+  copy_->Close();
+  return copy_->path();
 }
 
 void OutputFile::Commit() {

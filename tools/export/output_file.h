@@ -18,10 +18,13 @@ class OutputFile {
 
   static bool IsDirect(FileSystem& files, const std::string& path);
 
+  // Also writes everything to `path`, for an output that can't be read back.
+  void KeepCopy(const std::string& path) { copy_ = files_.Create(path); }
+
   void Append(std::string_view bytes);
   uint64_t bytes() const { return bytes_; }
 
-  // Returns the path under which it can be read until Commit.
+  // Returns the path under which it, or its copy, can be read until Commit.
   const std::string& Close();
   // Requires: Close was called.
   void Commit();
@@ -32,6 +35,7 @@ class OutputFile {
   std::string unfinished_;  // Empty if it is written directly, and after Commit.
   std::unique_ptr<File> lock_;
   std::unique_ptr<File> file_;
+  std::unique_ptr<File> copy_;
   uint64_t bytes_ = 0;
   uint64_t written_back_ = 0;
 };

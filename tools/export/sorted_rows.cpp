@@ -1,7 +1,6 @@
 #include "tools/export/sorted_rows.h"
 
 #include "loader/work/merge.h"
-#include "sortmerge/row_spiller.h"
 #include "sortmerge/segments.h"
 
 namespace ingot {
@@ -34,26 +33,24 @@ Table MergeSpan(const MergeInput& input, Task& task, Progress& progress) {
 }  // namespace
 
 Table SortSelection(Workspace& workspace, const std::string& name, const Selection& selection,
-                    const std::function<Row(const IdStatement&)>& make_row) {
+                    const std::function<RowMaker()>& new_maker) {
   Job& job = workspace.job();
   const size_t workers = job.WorkersFor(4 * kTaskBytes);
   const uint64_t memory = job.memory() / workers - kTaskBytes;
   const uint64_t even = std::max(selection.rows() / workers + 1, workspace.tuning().min_task_items);
   const uint64_t run_rows = std::min({memory / (2 * sizeof(Row)), kMaxRunRows, even});
   const size_t tasks = (selection.rows() + run_rows - 1) / run_rows;
+  const auto spill = [&](size_t index, Task& task) {
+    RowSpiller spiller(task.new_file(), run_rows * 2 * sizeof(Row));
+    const RowMaker make_rows = new_maker();
+    RowCursor cursor(*selection.table);
+    selection.ForEach(cursor, ShareStart(selection.begin, selection.end, index, tasks),
+                      ShareStart(selection.begin, selection.end, index + 1, tasks),
+                      [&](const IdStatement& ids) { make_rows(ids, spiller); });
+    return std::move(spiller).Finish();
+  };
   const Stage stage{name + "/runs", "sort", "", tasks, workers};
-  std::vector<Table> runs;
-  for (auto& some : workspace.Run<std::vector<Table>>(stage, [&](size_t index, Task&task) {
-         RowSpiller spiller(task.new_file(), run_rows * 2 * sizeof(Row));
-         RowCursor cursor(*selection.table);
-         selection.ForEach(cursor, ShareStart(selection.begin, selection.end, index, tasks),
-                           ShareStart(selection.begin, selection.end, index + 1, tasks),
-                           [&](const IdStatement& ids) { spiller.Add(make_row(ids)); });
-         return std::move(spiller).Finish();
-       })) {
-    for (Table& run : some) runs.push_back(std::move(run));
-  }
-  return MergeDistinct(workspace, name, std::move(runs));
+  return MergeDistinct(workspace, name, Flatten(workspace.Run<std::vector<Table>>(stage, spill)));
 }
 
 Table MergeDistinct(Workspace& workspace, const std::string& name, std::vector<Table> runs) {

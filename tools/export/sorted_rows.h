@@ -4,16 +4,28 @@
 #include <string>
 
 #include "loader/work/workspace.h"
+#include "sortmerge/row_spiller.h"
 #include "tools/export/selection.h"
 
 namespace ingot {
 
-// Sorts, as stages called `name`, the rows that `make_row` gives for the selected statements, and
-// drops duplicates. The table belongs to `workspace`.
+// Adds any number of rows for one statement.
+using RowMaker = std::function<void(const IdStatement&, RowSpiller&)>;
+
+// Sorts, as stages called `name`, the rows made of the selected statements, and drops duplicates.
+// Each task gets its own maker from `new_maker`. The table belongs to `workspace`.
 Table SortSelection(Workspace& workspace, const std::string& name, const Selection& selection,
-                    const std::function<Row(const IdStatement&)>& make_row);
+                    const std::function<RowMaker()>& new_maker);
 
 // Merges runs of rows in the same way, and releases them.
 Table MergeDistinct(Workspace& workspace, const std::string& name, std::vector<Table> runs);
+
+// What the tasks of a stage made, as one list.
+template <class T>
+std::vector<T> Flatten(std::vector<std::vector<T>> lists) {
+  std::vector<T> all;
+  for (std::vector<T>& list : lists) std::ranges::move(list, std::back_inserter(all));
+  return all;
+}
 
 }  // namespace ingot

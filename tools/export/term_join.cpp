@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "tools/export/selection.h"
+#include "tools/export/sorted_rows.h"
 
 namespace ingot {
 namespace {
@@ -43,12 +43,10 @@ void TermJoin::Answer(size_t workers, uint64_t worker_bytes) {
   const uint64_t bytes = dictionary.plain_bytes + terms * sizeof(uint64_t);
   const size_t tasks = ((bytes + bytes / 4) / worker_bytes / workers + 1) * workers;
   const Stage stage{"answer", "find terms", "2/2", tasks, workers};
-  for (auto& some : workspace_.Run<std::vector<Stretch>>(stage, [&](size_t index, Task&task) {
-         return AnswerIds(ShareStart(1, terms + 1, index, tasks),
-                          ShareStart(1, terms + 1, index + 1, tasks), worker_bytes, task);
-       })) {
-    for (Stretch& stretch : some) stretches_.push_back(std::move(stretch));
-  }
+  stretches_ = Flatten(workspace_.Run<std::vector<Stretch>>(stage, [&](size_t index, Task& task) {
+    return AnswerIds(ShareStart(1, terms + 1, index, tasks),
+                     ShareStart(1, terms + 1, index + 1, tasks), worker_bytes, task);
+  }));
   workspace_.Release(questions_.paths());
 }
 

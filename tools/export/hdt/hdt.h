@@ -1,0 +1,17 @@
+#pragma once
+
+#include "format/image/image.h"
+#include "format/stream/compress.h"
+#include "loader/work/workspace.h"
+#include "tools/export/output_file.h"
+#include "tools/export/selection.h"
+
+namespace ingot {
+
+// Writes the distinct triples of the selected statements as HDT, version 1: a dictionary of four
+// front-coded sections, and bitmap triples in SPO order. Returns their number.
+// Throws Error for a term that HDT can't hold.
+uint64_t WriteHdt(Job& job, const Image& image, const Selection& selection, const Tuning& tuning,
+                  Compression compression, OutputFile& file);
+
+}  // namespace ingot
