@@ -10,5 +10,6 @@ target_link_libraries(ingot PRIVATE
   ingot_cli_frame
   ingot_export
   ingot_loader
+  ingot_scan
 )
 target_compile_definitions(ingot PRIVATE INGOT_VERSION="${PROJECT_VERSION}")

@@ -8,5 +8,6 @@ namespace ingot {
 
 int RunExport(Command& command);
 int RunInfo(Command& command);
+int RunScan(Command& command);
 
 }  // namespace ingot

@@ -21,6 +21,7 @@ struct Entry {
 constexpr Entry kCommands[] = {
     {"info", RunInfo, "Describe an image, or how far an unfinished load came"},
     {"export", RunExport, "Write an image's statements in any RDF syntax"},
+    {"scan", RunScan, "Verify every byte of an image, and that its indexes agree"},
 };
 
 std::string Help() {

@@ -1,0 +1,1 @@
+ingot_layer(scan HOT USES ingot_export)

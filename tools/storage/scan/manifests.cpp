@@ -1,0 +1,103 @@
+#include "tools/storage/scan/manifests.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cerrno>
+
+#include "base/path.h"
+#include "format/image/image.h"
+
+namespace ingot {
+namespace {
+
+std::optional<std::string> ReadIfThere(FileSystem& files, const std::string& path) {
+  try {
+    return ReadFile(files, path);
+  } catch (const FileError& error) {
+    if (error.code() != ENOENT && error.code() != EIO) throw;
+    return std::nullopt;
+  }
+}
+
+std::optional<Manifest> DecodeIfWhole(std::string_view bytes, const std::string& path) {
+  try {
+    return DecodeManifest(bytes, path);
+  } catch (const DamageError&) {
+    return std::nullopt;
+  }
+}
+
+// Two damaged files are enough if one is whole up to some point, and the other from there on.
+std::optional<Manifest> Splice(std::string_view head, std::string_view tail,
+                               const std::string& path) {
+  constexpr int kMaxTries = 1 << 14;
+  std::string spliced(tail);
+  for (size_t at = 0, tries = 0; at < std::min(head.size(), tail.size()); ++at) {
+    if (spliced[at] == head[at]) continue;
+    spliced[at] = head[at];
+    if (std::optional<Manifest> manifest = DecodeIfWhole(spliced, path)) return manifest;
+    if (++tries == kMaxTries) break;
+  }
+  return std::nullopt;
+}
+
+// An interrupted change leaves the copies of two manifests, each of a whole image. The one that was
+// published has all its files, and is the one that the damaged manifest resembles.
+std::pair<int64_t, size_t> Likeness(FileSystem& files, const std::string& image,
+                                    const Manifest& manifest, std::string_view damaged) {
+  int64_t missing = 0;
+  for (const auto& [name, bytes] : ImageFiles(manifest)) {
+    missing += files.Stat(JoinPath(image, name)) ? 0 : 1;
+  }
+  const std::string encoded = EncodeManifest(manifest);
+  size_t same = 0;
+  for (size_t i = 0; i < std::min(encoded.size(), damaged.size()); ++i) {
+    same += encoded[i] == damaged[i] ? 1 : 0;
+  }
+  return {-missing, same};
+}
+
+std::optional<Manifest> FromCopies(FileSystem& files, const std::string& image,
+                                   std::string_view damaged) {
+  std::optional<Manifest> best;
+  for (const std::string& name : files.List(image)) {
+    if (!IsContentName(name) || !name.starts_with(kManifestName)) continue;
+    const std::string path = JoinPath(image, name);
+    const std::string copy = ReadIfThere(files, path).value_or("");
+    std::optional<Manifest> found = DecodeIfWhole(copy, path);
+    if (!found) found = Splice(copy, damaged, path);
+    if (!found) found = Splice(damaged, copy, path);
+    if (found && (!best || Likeness(files, image, *found, damaged) >
+                               Likeness(files, image, *best, damaged))) {
+      best = std::move(found);
+    }
+  }
+  return best;
+}
+
+}  // namespace
+
+ManifestCheck CheckManifests(FileSystem& files, const std::string& image) {
+  if (!files.Stat(image)) throw Error(fmt::format("{}: there is no such image", image));
+  if (!Image::IsAt(files, image)) throw Error(fmt::format("{}: this is not an Ingot image", image));
+  const std::string path = JoinPath(image, kManifestName);
+  const std::string bytes = ReadIfThere(files, path).value_or("");
+  ManifestCheck check{DecodeIfWhole(bytes, path)};
+  if (!check.manifest) check.manifest = FromCopies(files, image, bytes);
+  if (!check.manifest) {
+    check.faults.push_back({path, 0, "neither the manifest nor its copy is whole"});
+    return check;
+  }
+  const std::string encoded = EncodeManifest(*check.manifest);
+  for (const std::string& file : {path, JoinPath(image, ManifestCopyName(encoded))}) {
+    const std::optional<std::string> found = ReadIfThere(files, file);
+    if (found == encoded) continue;
+    check.faults.push_back(
+        {file, found ? SharedPrefix(*found, encoded) : 0,
+         found ? "the file does not match its checksum" : "the file is missing or unreadable"});
+  }
+  return check;
+}
+
+}  // namespace ingot

@@ -1,0 +1,178 @@
+#include "tools/storage/scan/row_check.h"
+
+#include <fmt/core.h>
+
+#include "base/bytes.h"
+#include "base/row_block.h"
+#include "format/image/manifest.h"
+#include "sortmerge/sort_keys.h"
+
+namespace ingot {
+namespace {
+
+constexpr uint64_t kStatusMask = (1U << kStatusBits) - 1;
+constexpr uint64_t kStatuses = 3;
+
+uint64_t Mix(uint64_t a, uint64_t b) {
+  const Uint128 product = Uint128{a ^ 0x9e3779b97f4a7c15} * (b ^ 0xd6e8feb86659fd93);
+  return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
+}
+
+uint64_t CountHash(uint64_t place, Id id, uint64_t status) {
+  return Mix(Mix(id, place << kStatusBits | status), 0);
+}
+
+// Throws DecodeError, in whose words a block's fault is passed up.
+void CheckId(Place place, Id id, const IdBounds& bounds) {
+  constexpr const char* kNames[] = {"subject", "predicate", "object", "graph"};
+  if (place == kGraph && id == kDefaultGraph) return;
+  const char* what = nullptr;
+  if (id == 0 || id >= bounds.after_last_term) {
+    what = "an id that is not in the dictionary";
+  } else if (place != kObject && id < bounds.first_iri) {
+    what = "a literal or a triple term";
+  } else if (place == kPredicate && id >= bounds.after_last_iri) {
+    what = "a blank node";
+  }
+  if (what != nullptr) {
+    throw DecodeError(fmt::format("a {} there is {} (id {})", kNames[place], what, id));
+  }
+}
+
+// The least that is not zero, the greatest, and whether one is zero.
+struct Extremes {
+  Id least;
+  Id greatest;
+  bool zero;
+};
+
+INGOT_KERNEL Extremes ExtremesOf(const uint64_t* column, size_t size, int shift) {
+  Id least_less_one = UINT64_MAX;
+  Id greatest_less_one = 0;
+  Id greatest = 0;
+  for (size_t i = 0; i < size; ++i) {
+    const Id id = column[i] >> shift;
+    least_less_one = std::min(least_less_one, id - 1);
+    greatest_less_one = std::max(greatest_less_one, id - 1);
+    greatest = std::max(greatest, id);
+  }
+  return {least_less_one + 1, greatest, greatest_less_one == UINT64_MAX};
+}
+
+// Whether each row is above the one before it, without the last `ignored` bits.
+INGOT_KERNEL bool Ascend(RowSpan rows, int ignored) {
+  const auto [a, b, c, d] = rows.column;
+  uint64_t all = 1;
+  for (size_t i = 1; i < rows.size; ++i) {
+    const auto above = [&](const uint64_t* column, uint64_t if_equal) -> uint64_t {
+      return column[i] == column[i - 1] ? if_equal : column[i] > column[i - 1] ? 1 : 0;
+    };
+    all &= above(a, above(b, above(c, d[i] >> ignored > d[i - 1] >> ignored ? 1 : 0)));
+  }
+  return all != 0;
+}
+
+void AddStatements(RowSpan rows, const IndexOrder& order, const IdBounds& bounds, RowSums& sums) {
+  std::array<const uint64_t*, kColumns> column{};
+  std::array<int, kColumns> shift{};
+  shift[order.places.back()] = kStatusBits;
+  for (size_t c = 0; c < kColumns; ++c) {
+    const Place place = order.places[c];
+    column[place] = rows.column[c];
+    const Extremes extremes = ExtremesOf(column[place], rows.size, shift[place]);
+    if (extremes.zero) CheckId(place, 0, bounds);
+    CheckId(place, extremes.least, bounds);
+    CheckId(place, extremes.greatest, bounds);
+  }
+  uint64_t statements = 0;
+  uint64_t counts = 0;
+  uint64_t by_status = 0;  // Sixteen bits for each.
+  for (size_t i = 0; i < rows.size; ++i) {
+    const auto id = [&](Place place) { return column[place][i] >> shift[place]; };
+    const uint64_t status = rows.column.back()[i] & kStatusMask;
+    const uint64_t predicate = CountHash(kPredicate, id(kPredicate), status);
+    const uint64_t graph = CountHash(kGraph, id(kGraph), status);
+    statements += Mix(Mix(predicate, id(kSubject)), Mix(graph, id(kObject)));
+    counts += predicate + graph;
+    by_status += uint64_t{1} << 16 * status;
+  }
+  if (by_status >> 16 * kStatuses != 0) throw DecodeError("a statement there has no valid status");
+  sums.statements += statements;
+  sums.counts += counts;
+  for (size_t s = 0; s < kStatuses; ++s) sums.by_status[s] += by_status >> 16 * s & 0xffff;
+}
+
+void AddCounts(RowSpan rows, Row before, const IdBounds& bounds, RowSums& sums) {
+  for (size_t i = 0; i < rows.size; before = rows[i++]) {
+    const auto [place, id, status, statements] = rows[i];
+    const bool same_term = place == before[0] && id == before[1];
+    if ((place != kPredicate && place != kGraph) || status >= kStatuses || statements == 0 ||
+        (same_term && status == before[2])) {
+      throw DecodeError("a count there is malformed");
+    }
+    CheckId(static_cast<Place>(place), id, bounds);
+    sums.counts += statements * CountHash(place, id, status);
+    if (place == kPredicate) sums.by_status[status] += statements;
+    if (place == kGraph && id != kDefaultGraph && !same_term) ++sums.graphs;
+  }
+}
+
+class RowChecker final : public BlockChecker {
+ public:
+  RowChecker(std::string_view name, const IdBounds& bounds)
+      : name_(name), order_(FindIndexOrder(name)), bounds_(bounds) {}
+
+  std::pair<std::string, std::string> Check(BlockCursor& blocks) override {
+    // The last row of the block before stays in front, so that one loop checks the order.
+    const Row before = rows_.size() == 0 ? Row{} : rows_.span().back();
+    rows_.Resize(0);
+    rows_.Add(before);
+    try {
+      DecodeRowBlock(blocks.Read(), blocks.entry().items, rows_);
+      const RowSpan rows = rows_.span().From(1);
+      if (!Ascend(rows_.span(), order_ != nullptr ? kStatusBits : 0)) {
+        throw DecodeError("the rows there are out of order, or repeat");
+      }
+      if (order_ != nullptr) AddStatements(rows, *order_, bounds_, sums_);
+      if (name_ == kCountsTable) AddCounts(rows, before, bounds_, sums_);
+      return {RowKey(rows[0]), RowKey(rows.back())};
+    } catch (const DecodeError& error) {
+      blocks.ThrowDamaged(error.what());
+    }
+  }
+
+  void Reset() override { sums_ = {}; }
+  const RowSums& sums() const { return sums_; }
+
+ private:
+  std::string_view name_;
+  const IndexOrder* order_;
+  const IdBounds& bounds_;
+  Rows rows_{kRowsPerBlock + 1};
+  RowSums sums_;
+};
+
+}  // namespace
+
+RowSums& RowSums::operator+=(const RowSums& other) {
+  for (size_t s = 0; s < by_status.size(); ++s) by_status[s] += other.by_status[s];
+  statements += other.statements;
+  counts += other.counts;
+  graphs += other.graphs;
+  return *this;
+}
+
+RowCheck CheckRows(Job& job, std::string_view name, const TableReader& table,
+                   const IdBounds& bounds) {
+  std::vector<RowSums> sums(WalkTasks(job, table));
+  RowCheck check;
+  check.faults = WalkBlocks(job, table, sums.size(), 0, [&](size_t task, const auto& walk) {
+    RowChecker checker(name, bounds);
+    walk(checker);
+    sums[task] = checker.sums();
+  });
+  for (const RowSums& some : sums) check.sums += some;
+  return check;
+}
+
+}  // namespace ingot
