@@ -16,7 +16,7 @@ namespace ingot::rdfxml {
 namespace {
 
 using enum RdfName;
-using std::string_view_literals::operator""sv;
+using namespace std::string_view_literals;
 
 constexpr uint32_t kNodeNames = RdfAttributes::SetOf(kAbout, kId, kNodeId);
 constexpr uint32_t kAnnotations = RdfAttributes::SetOf(kAnnotation, kAnnotationNodeId);

@@ -5,7 +5,7 @@
 namespace ingot {
 namespace {
 
-using std::string_literals::operator""s;
+using namespace std::string_literals;
 
 std::string Version1(const std::string& records) { return "BRDF\0\0\0\1"s + records + '\x7F'; }
 std::string Version2(const std::string& records) {
