@@ -32,7 +32,7 @@ void WriteAndReadBack(const Reading& reading, Syntax syntax) {
   }
   const Reading again = ReadDocument(written, OptionsFor(syntax));
   Expect(again.problems.empty() && again.mended.empty() &&
-             UpToBlankLabels(again) == UpToBlankLabels(reading),
+             WithoutLabels(again.statements) == WithoutLabels(reading.statements),
          "what is written is read back", written, again.Content());
 }
 

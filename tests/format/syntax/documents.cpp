@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <set>
-
 #include "format/syntax/statement_reader.h"
 
 namespace ingot {
@@ -61,33 +59,6 @@ std::string Summary(const Reading& reading) {
                     problem.position.column, problem.kind));
   }
   for (const auto& [kind, count] : reading.mended) add(fmt::format("~{} {}", count, kind));
-  return text;
-}
-
-std::string UpToBlankLabels(const Reading& reading) {
-  const std::set<std::string> distinct(reading.statements.begin(), reading.statements.end());
-  std::map<std::string, size_t> colours;
-  const auto paint = [&](const std::string& node) { return fmt::format("_:{}", colours[node]); };
-  for (size_t kinds = 0;;) {
-    std::map<std::string, size_t> next;
-    for (const std::string& statement : distinct) {
-      std::vector<std::string> nodes;
-      const std::string painted = Renamed(
-          statement, [&](const std::string& node) { return paint(nodes.emplace_back(node)); });
-      for (size_t place = 0; place < nodes.size(); ++place) {
-        next[nodes[place]] += std::hash<std::string>()(painted + std::to_string(place));
-      }
-    }
-    colours = std::move(next);
-    std::set<size_t> seen;
-    for (const auto& [node, colour] : colours) seen.insert(colour);
-    if (seen.size() <= kinds) break;
-    kinds = seen.size();
-  }
-  std::multiset<std::string> lines;
-  for (const std::string& statement : distinct) lines.insert(Renamed(statement, paint));
-  std::string text;
-  for (const std::string& line : lines) text += line + '\n';
   return text;
 }
 

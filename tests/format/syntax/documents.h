@@ -16,9 +16,6 @@ Reading ReadDocument(std::string_view bytes, const ReadOptions& options);
 // mendings.
 std::string Summary(const Reading& reading);
 
-// The distinct statements in order, with each blank node named after its surroundings.
-std::string UpToBlankLabels(const Reading& reading);
-
 std::string Repeat(std::string_view text, size_t count);
 
 }  // namespace ingot

@@ -111,7 +111,7 @@ TEST(Writer, WhatIsWrittenIsReadBackInAnyOrderAndWhereverSlicesAreCut) {
       const std::string whole = WriteDocument(syntax, statements, prefixes);
       const Reading reading = ReadDocument(whole, OptionsFor(syntax));
       ASSERT_TRUE(reading.problems.empty() && reading.mended.empty()) << whole << reading.Content();
-      ASSERT_EQ(UpToBlankLabels(reading), UpToBlankLabels(expected)) << whole;
+      ASSERT_EQ(WithoutLabels(reading.statements), WithoutLabels(expected.statements)) << whole;
 
       const auto writer = MakeWriter(syntax, prefixes);
       std::string joined;

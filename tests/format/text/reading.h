@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -50,5 +51,11 @@ ReadOptions OptionsFor(Syntax syntax);
 
 // Empty if the statements of `reading` are canonical N-Quads. Otherwise what is wrong.
 std::string FaultAsNQuads(const Reading& reading);
+
+// The distinct statements, with each blank node named by a hash of its surroundings.
+std::multiset<std::string> WithoutLabels(const std::vector<std::string>& statements);
+
+// The cells of a suite's table of tab-separated values, without its heading.
+std::vector<std::vector<std::string>> Rows(const std::string& path);
 
 }  // namespace ingot

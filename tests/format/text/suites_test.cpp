@@ -14,57 +14,9 @@
 namespace ingot {
 namespace {
 
-std::vector<std::string> SplitAt(char separator, std::string_view text) {
-  std::vector<std::string> parts;
-  while (!text.empty()) {
-    parts.emplace_back(text.substr(0, text.find(separator)));
-    text.remove_prefix(std::min(parts.back().size() + 1, text.size()));
-  }
-  return parts;
-}
-
-std::vector<std::vector<std::string>> Rows(const std::string& path) {
-  std::vector<std::vector<std::string>> rows;
-  for (const std::string& line : SplitAt('\n', ReadFile(LocalFileSystem(), path)))
-    rows.push_back(SplitAt('\t', line));
-  rows.erase(rows.begin());
-  return rows;
-}
-
 std::optional<Syntax> TextSyntaxOf(const std::string& name) {
   const std::optional<Syntax> syntax = SyntaxOfExtension(name.substr(name.rfind('.') + 1));
   return syntax && IsTurtleFamily(*syntax) ? syntax : std::nullopt;
-}
-
-// The distinct statements, with each blank node named by a hash of its surroundings.
-std::multiset<std::string> WithoutLabels(const std::vector<std::string>& statements) {
-  const std::set<std::string> distinct(statements.begin(), statements.end());
-  std::map<std::string, size_t> colors;
-  const auto spell = [&](const std::vector<std::string>& words, const std::string& self) {
-    std::string text;
-    for (const std::string& word : words) {
-      text += !word.starts_with("_:") ? word : word == self ? "self" : std::to_string(colors[word]);
-      text += ' ';
-    }
-    return text;
-  };
-  for (int round = 0; round < 3; ++round) {
-    std::map<std::string, size_t> next;
-    for (const std::string& statement : distinct) {
-      if (statement.find("_:") == std::string::npos) continue;
-      const std::vector<std::string> words = SplitAt(' ', statement);
-      for (const std::string& word : words) {
-        if (word.starts_with("_:")) next[word] += std::hash<std::string>()(spell(words, word));
-      }
-    }
-    colors = std::move(next);
-  }
-  std::multiset<std::string> result;
-  for (const std::string& statement : distinct) {
-    result.insert(statement.find("_:") == std::string::npos ? statement
-                                                            : spell(SplitAt(' ', statement), ""));
-  }
-  return result;
 }
 
 TEST(TextSuites, EveryW3cTestPassesWholeAndInPieces) {
