@@ -27,12 +27,11 @@ uint64_t MemoryLimit(const Resources& resources) {
   return resources.memory_bytes;
 }
 
-size_t ThreadCount(const Resources& resources, uint64_t memory_limit) {
+size_t ThreadCount(uint64_t wanted, uint64_t memory_limit) {
   constexpr uint64_t kOtherFiles = 16;
   constexpr uint64_t kFilesPerThread = 4;
   const uint64_t by_files = (std::max(MaxOpenFiles(), kOtherFiles) - kOtherFiles) / kFilesPerThread;
   const uint64_t by_memory = (memory_limit - kProgramBytes) / kMinWorkerBytes;
-  const uint64_t wanted = resources.threads != 0 ? resources.threads : AvailableCores();
   return std::min({wanted, by_files, by_memory});
 }
 
@@ -43,7 +42,8 @@ Job::Job(FileSystem& files, Progress& progress, const Resources& resources)
       progress_(progress),
       temp_(resources.temp),
       memory_limit_(MemoryLimit(resources)),
-      threads_(ThreadCount(resources, memory_limit_)),
+      threads_wanted_(resources.threads != 0 ? resources.threads : AvailableCores()),
+      threads_(ThreadCount(threads_wanted_, memory_limit_)),
       memory_(memory_limit_ - kProgramBytes - memory_limit_ / 32 -
               threads_.count() * kThreadBytes) {}
 

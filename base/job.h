@@ -29,6 +29,8 @@ class Job {
   FileSystem& files() const { return files_; }
   Progress& progress() const { return progress_; }
   Threads& threads() { return threads_; }
+  // Before the limits of memory and open files were applied.
+  size_t threads_wanted() const { return threads_wanted_; }
   const std::string& temp() const { return temp_; }
 
   // All that the process may hold.
@@ -48,6 +50,7 @@ class Job {
   Progress& progress_;
   std::string temp_;
   uint64_t memory_limit_;
+  size_t threads_wanted_;
   Threads threads_;
   uint64_t memory_;
 };

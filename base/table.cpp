@@ -32,6 +32,14 @@ void Table::Append(Table next) {
   largest_block = std::max(largest_block, next.largest_block);
 }
 
+std::vector<std::string> PathsOf(const std::vector<Table>& tables) {
+  std::vector<std::string> paths;
+  for (const Table& table : tables) {
+    for (const Part& part : table.parts) paths.push_back(part.path);
+  }
+  return paths;
+}
+
 std::string EncodeDirectoryPage(const std::vector<DirectoryEntry>& entries) {
   std::string page;
   std::string_view previous_key;

@@ -57,6 +57,8 @@ struct Table {
   }
 };
 
+std::vector<std::string> PathsOf(const std::vector<Table>& tables);
+
 // Makes a new, empty file whenever it is called.
 using NewFile = std::function<std::unique_ptr<File>()>;
 

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <thread>
 
 #include "base/stopwatch.h"
 
@@ -60,6 +61,14 @@ void Threads::ForEach(size_t tasks, size_t workers,
   });
   parallel_seconds_ += stopwatch.seconds();
   if (failure) std::rethrow_exception(failure);
+}
+
+bool SpinBriefly(const std::function<bool()>& ready) {
+  constexpr double kSeconds = 300e-6;
+  for (const Stopwatch waited; waited.seconds() < kSeconds; std::this_thread::yield()) {
+    if (ready()) return true;
+  }
+  return false;
 }
 
 }  // namespace ingot

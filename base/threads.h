@@ -31,4 +31,7 @@ class Threads {
   double parallel_seconds_ = 0;
 };
 
+// Waits for `ready` without sleeping, for about as long as a sleep and a waking would take.
+bool SpinBriefly(const std::function<bool()>& ready);
+
 }  // namespace ingot

@@ -1,2 +1,2 @@
 ingot_add_subfolders()
-ingot_layer(loader HOT USES ingot_work ingot_image)
+ingot_layer(loader HOT USES ingot_parse)

@@ -81,8 +81,7 @@ void AddTable(Workspace& workspace, const std::string& name, const Table& table,
     moves[ParityName(part_name)] = laid_out.parity_path;
     added.parity_checksums.push_back(laid_out.parity_checksum);
   }
-  Task nothing(workspace);
-  workspace.Record(MovesKey(name), ToRecord(moves), nothing);
+  workspace.Record(MovesKey(name), ToRecord(moves));
   workspace.Release(table.paths());
 }
 

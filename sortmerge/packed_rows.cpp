@@ -125,6 +125,19 @@ void PackedRows::Sort() {
   }
 }
 
+void PackedRows::DropRepeats() {
+  const auto drop = [&](auto* all) {
+    size_ = static_cast<size_t>(std::unique(all, all + size_) - all);
+  };
+  if (row_bytes_ == sizeof(uint64_t)) {
+    drop(keys<uint64_t>());
+  } else if (row_bytes_ == sizeof(Uint128)) {
+    drop(keys<Uint128>());
+  } else {
+    drop(keys<Row>());
+  }
+}
+
 void PackedRows::Read(size_t from, Rows& into) const {
   const size_t count = std::min(into.capacity(), size_ - from);
   into.Resize(count);

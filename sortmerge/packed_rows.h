@@ -27,6 +27,8 @@ class PackedRows {
   // Requires: they fit, and are within the bounds.
   void Add(RowSpan rows);
   void Sort();
+  // Requires: they are sorted.
+  void DropRepeats();
 
   size_t size() const { return size_; }
   // Replaces the content of `into` by as many rows as fit, from the one numbered `from`.

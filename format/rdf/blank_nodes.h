@@ -41,4 +41,17 @@ class BlankNames {
 std::string ReplaceScopes(std::string_view term, bool shared,
                           const std::function<uint64_t(uint64_t)>& replace);
 
+// Whether ReplaceScopes would find a scope. Requires: `term` is not empty.
+inline bool HasScope(std::string_view term, bool shared) {
+  if (term[0] != '_' && !term.starts_with("<<")) [[likely]]
+    return false;
+  if (term.find(shared ? BlankNames::kSharedMark : "_:") == std::string_view::npos) return false;
+  bool found = false;
+  ReplaceScopes(term, shared, [&](uint64_t scope) {
+    found = true;
+    return scope;
+  });
+  return found;
+}
+
 }  // namespace ingot

@@ -151,12 +151,7 @@ MergeInput LastPass::InputOf(size_t index, size_t workers) const {
 }
 
 void LastPass::ReleaseRuns() {
-  if (pass_ == 0 && job_.keep_runs) return;
-  std::vector<std::string> paths;
-  for (const Table& run : job_.runs) {
-    for (const Part& part : run.parts) paths.push_back(part.path);
-  }
-  workspace_.Release(paths);
+  if (pass_ > 0 || !job_.keep_runs) workspace_.Release(PathsOf(job_.runs));
 }
 
 void ReadRows(const MergeInput& input, Progress& progress,

@@ -147,6 +147,8 @@ class Workspace {
 
   // Ends `task`: sets the record of `key`, which then holds the task's files with any it had.
   void Record(const std::string& key, std::string value, Task& task);
+  // The same for a value without files, which is not by itself worth saving after a failure.
+  void Record(const std::string& key, std::string value) { ledger_->Record(key, std::move(value)); }
   // No later task needs these files. Ignores those already released, and those it didn't make.
   void Release(const std::vector<std::string>& paths);
   bool Holds(const std::string& path) const { return ledger_->Holds(path); }

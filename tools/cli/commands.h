@@ -7,6 +7,8 @@
 namespace ingot {
 
 int RunExport(Command& command);
+int RunLoad(Command& command);
+int RunCheck(Command& command);
 int RunInfo(Command& command);
 int RunScan(Command& command);
 

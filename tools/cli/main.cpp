@@ -19,6 +19,8 @@ struct Entry {
 };
 
 constexpr Entry kCommands[] = {
+    {"load", RunLoad, "Load RDF files into an image"},
+    {"check", RunCheck, "Parse RDF files and list every error"},
     {"info", RunInfo, "Describe an image, or how far an unfinished load came"},
     {"export", RunExport, "Write an image's statements in any RDF syntax"},
     {"scan", RunScan, "Verify every byte of an image, and that its indexes agree"},

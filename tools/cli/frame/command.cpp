@@ -58,6 +58,16 @@ void Command::Option(const std::string& names, const std::string& value_name,
   if (names[0] == '-') option->take_last();
 }
 
+void Command::Repeated(const std::string& names, const std::string& value_name,
+                       const std::string& help,
+                       const std::function<void(const std::string&)>& take) {
+  const auto take_all = [take](const std::vector<std::string>& values) {
+    for (const std::string& value : values) take(value);
+    return true;
+  };
+  app_->add_option(names, take_all, help)->type_name(value_name)->take_all();
+}
+
 void Command::Text(const std::string& names, const std::string& value_name, std::string& value,
                    const std::string& help) {
   Option(names, value_name, help, [&value](const std::string& text) { value = text; });

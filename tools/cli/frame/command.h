@@ -31,6 +31,9 @@ class Command {
   // `take` gets the value, and throws UsageError if it is ill-formed.
   void Option(const std::string& names, const std::string& value_name, const std::string& help,
               const std::function<void(const std::string&)>& take);
+  // The same for an option of which every use counts.
+  void Repeated(const std::string& names, const std::string& value_name, const std::string& help,
+                const std::function<void(const std::string&)>& take);
   void Text(const std::string& names, const std::string& value_name, std::string& value,
             const std::string& help);
   // Each use adds a value. As an argument, it takes all that are left.

@@ -77,7 +77,6 @@ void Console::EndProgress() {
 }
 
 void Console::Watch() {
-  const Stopwatch since_start;
   Stopwatch since_line;
   Stopwatch since_stop;
   std::unique_lock lock(mutex_);
@@ -89,7 +88,7 @@ void Console::Watch() {
       _exit(InterruptedStatus());
     }
     const Progress::Snapshot now = progress_.Read();
-    if (quiet_ || now.phase.empty() || since_start.seconds() < kBarDelaySeconds) continue;
+    if (quiet_ || now.phase.empty() || seconds() < kBarDelaySeconds) continue;
     if (terminal_) {
       const bool colour = Environment("NO_COLOR").empty();
       PrintError("\r" + ProgressLine(now, TerminalWidth() - 1, true, colour) + "\x1b[K");

@@ -30,6 +30,7 @@ class Console {
   ~Console();
 
   Job& job() { return job_; }
+  double seconds() const { return since_start_.seconds(); }
   // Takes the progress bar off the screen for good. Call it before printing a report.
   void EndProgress();
 
@@ -38,6 +39,7 @@ class Console {
   void Show(const std::string& message);
   void EraseBar();
 
+  Stopwatch since_start_;
   bool quiet_;
   bool terminal_;
   std::mutex mutex_;

@@ -1,0 +1,45 @@
+#include <fmt/core.h>
+
+#include "loader/parse/parse_inputs.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/load_options.h"
+
+namespace ingot {
+
+int RunCheck(Command& command) {
+  ParseOptions options{.on_error = OnError::kSkipStatement, .check_only = true};
+  WorkOptions work;
+  std::vector<std::string> arguments;
+  command.Texts("INPUT", "", arguments, "Files, directories, or - for standard input");
+  command.Required();
+  DeclareReadOptions(command, options);
+  work.Declare(command);
+  command.Parse("ingot check dump.nt.gz\ningot check ontologies/ --verify");
+  CheckReadOptions(options);
+
+  Console console(work);
+  Job& job = console.job();
+  uint64_t passed_over = 0;
+  const std::vector<Input> inputs = InputsOf(job.files(), arguments, passed_over);
+  SetAsideFor(inputs, job);
+  Workspace workspace(job);
+  Parsed parsed = ParseInputs(workspace, inputs, options);
+  parsed.summary.passed_over += passed_over;
+  console.EndProgress();
+  ForEachRejection(job.files(), parsed.summary, [&](const Rejection& rejection, bool) {
+    job.progress().Say(Describe(rejection.problem, rejection.document, "error"));
+  });
+
+  const uint64_t errors = parsed.summary.rejected;
+  std::string text = fmt::format(
+      "Read {} in {}, with {}\n", Counted(parsed.statements, "statement"),
+      FormatDuration(console.seconds()), errors == 0 ? "no errors" : Counted(errors, "error"));
+  Json json;
+  json.Set("statements", parsed.statements).Set("parsed_bytes", parsed.bytes);
+  json.Set("seconds", console.seconds());
+  DescribeSummary(parsed.summary, text, json);
+  Print(work.json ? json.text() + "\n" : PrintableText(text));
+  return errors == 0 ? kDone : kFailed;
+}
+
+}  // namespace ingot

@@ -1,0 +1,38 @@
+#include "loader/load.h"
+
+#include "tools/cli/commands.h"
+#include "tools/cli/load_options.h"
+
+namespace ingot {
+
+int RunLoad(Command& command) {
+  LoadPlan plan;
+  WorkOptions work;
+  std::vector<std::string> arguments;
+  command.Texts("INPUT", "", arguments, "Files, directories, or - for standard input");
+  command.Required();
+  command.Text("-o,--output", "IMAGE", plan.image, "The directory to make");
+  command.Required();
+  command.Flag("--force", plan.replace, "Replace IMAGE if it exists");
+  DeclareReadOptions(command, plan.parse);
+  DeclareErrorOptions(command, plan);
+  DeclareRecoveryOptions(command, plan.recovery);
+  work.Declare(command);
+  command.Count("--chunk", plan.parse.chunk_statements, "Most statements in one sorted chunk");
+  command.Parse(
+      "ingot load -o books books.ttl\n"
+      "ingot load -o wikidata latest-all.nt.bz2 --memory 16G --temp /scratch\n"
+      "ingot load -o crawl dumps/ --on-error skip-statement --rejects bad.txt\n"
+      "zcat part-*.nq.gz | ingot load -o parts -");
+  CheckReadOptions(plan.parse);
+
+  Console console(work);
+  uint64_t passed_over = 0;
+  plan.inputs = InputsOf(console.job().files(), arguments, passed_over);
+  LoadReport report = Load(plan, console.job());
+  report.summary.passed_over += passed_over;
+  ShowLoadReport(plan, report, work, console);
+  return kDone;
+}
+
+}  // namespace ingot

@@ -1,0 +1,30 @@
+#pragma once
+
+// The options that several commands share with `ingot load`.
+
+#include <string>
+#include <vector>
+
+#include "loader/load.h"
+#include "tools/cli/frame/command.h"
+#include "tools/cli/frame/console.h"
+#include "tools/cli/frame/json.h"
+
+namespace ingot {
+
+// --format, --base, --graph and the others that say how to read an input, but for --on-error.
+void DeclareReadOptions(Command& command, ParseOptions& options);
+// Throws UsageError for options that contradict each other.
+void CheckReadOptions(const ParseOptions& options);
+// --on-error and --rejects.
+void DeclareErrorOptions(Command& command, LoadPlan& plan);
+// --interval and --restart. Sets the command that resumes.
+void DeclareRecoveryOptions(Command& command, Recovery& recovery);
+
+// Prints the first errors on standard error, and the report on standard output.
+void ShowLoadReport(const LoadPlan& plan, const LoadReport& report, const WorkOptions& work,
+                    Console& console);
+// Adds what was mended and skipped, by kind, to a report in both of its forms.
+void DescribeSummary(const ParseSummary& summary, std::string& text, Json& json);
+
+}  // namespace ingot
