@@ -11,5 +11,6 @@ target_link_libraries(ingot PRIVATE
   ingot_export
   ingot_loader
   ingot_scan
+  ingot_query
 )
 target_compile_definitions(ingot PRIVATE INGOT_VERSION="${PROJECT_VERSION}")

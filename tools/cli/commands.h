@@ -11,5 +11,6 @@ int RunLoad(Command& command);
 int RunCheck(Command& command);
 int RunInfo(Command& command);
 int RunScan(Command& command);
+int RunQueryCommand(Command& command);
 
 }  // namespace ingot

@@ -24,6 +24,7 @@ constexpr Entry kCommands[] = {
     {"info", RunInfo, "Describe an image, or how far an unfinished load came"},
     {"export", RunExport, "Write an image's statements in any RDF syntax"},
     {"scan", RunScan, "Verify every byte of an image, and that its indexes agree"},
+    {"query", RunQueryCommand, "Answer a SPARQL query"},
 };
 
 std::string Help() {

@@ -1,0 +1,94 @@
+#include "tools/query/run/context.h"
+
+#include <unistd.h>
+
+#include <ctime>
+
+#include "base/machine.h"
+#include "loader/work/workspace.h"
+
+namespace ingot::sparql {
+namespace {
+
+constexpr double kSecondsBetweenPolls = 0.01;
+// The dictionary's cursor, the writer's buffer and the like.
+constexpr uint64_t kFixedBytes = 256 * kKiB;
+
+uint64_t CacheBytes(uint64_t budget) { return std::min(budget / 6, 256 * kMiB); }
+
+std::string Now() {
+  timespec now{};
+  clock_gettime(CLOCK_REALTIME, &now);
+  constexpr int64_t kFractionPerMillisecond = 1'000'000'000'000'000;
+  return FormatDateTime({now.tv_sec, now.tv_nsec / 1'000'000 * kFractionPerMillisecond, 0}, true);
+}
+
+}  // namespace
+
+struct Context::Scratch {
+  Scratch(FileSystem& files, const std::string& temp)
+      : job(files, progress, {1, kMinMemoryBytes, temp}) {}
+
+  Progress progress;
+  Job job;
+  Workspace workspace{job};
+  Task task{workspace};
+};
+
+Context::Context(const Image& image, const Algebra& algebra, const QueryOptions& options)
+    : image_(image),
+      algebra_(algebra),
+      options_(options),
+      own_account_(options.memory != nullptr
+                       ? nullptr
+                       : std::make_unique<MemoryAccount>(AvailableMemory() / 2)),
+      memory_(own_account_ ? *own_account_ : *options.memory),
+      budget_(memory_.available()),
+      terms_(image, memory_, sorter_, CacheBytes(budget_)),
+      dataset_(image, options.dataset.empty() ? algebra.dataset : options.dataset, options, terms_,
+               memory_),
+      now_(Now()) {
+  memory_.Take(kFixedBytes);
+}
+
+Context::~Context() = default;
+
+void Context::SizeBatches(size_t steps) {
+  const Table& dictionary = image_.dictionary().table();
+  const uint64_t term_bytes = dictionary.plain_bytes / (dictionary.items() + 1) + 96;
+  const uint64_t by_cache = CacheBytes(budget_) / 2 / term_bytes / std::min<size_t>(width(), 8);
+  const uint64_t by_rows = std::min(budget_ / 8 / (steps + 1), 8 * kMiB) / (sizeof(Id) * width());
+  batch_rows_ = std::clamp<uint64_t>(std::min(by_cache, by_rows), 4, uint64_t{1} << kBatchRowBits);
+}
+
+void Context::CheckTime() {
+  work_ = 0;
+  const double seconds = stopwatch_.seconds();
+  if (options_.timeout_seconds > 0 && seconds > options_.timeout_seconds) {
+    throw QueryTimeout("the query passed its timeout of " +
+                       FormatDuration(options_.timeout_seconds));
+  }
+  if (seconds < next_poll_ || !options_.cancelled) return;
+  next_poll_ = seconds + kSecondsBetweenPolls;
+  if (options_.cancelled()) throw Interrupted("The query was stopped.");
+}
+
+FileSystem& Context::files() const {
+  return options_.files != nullptr ? *options_.files : LocalFileSystem();
+}
+
+NewFile Context::new_run() {
+  if (!scratch_) scratch_ = std::make_unique<Scratch>(files(), options_.temp);
+  ++runs_;
+  return scratch_->task.new_file();
+}
+
+uint64_t Context::Random() {
+  const size_t at = draws_++ % random_.size();
+  if (at == 0 && getentropy(random_.data(), sizeof random_) != 0) {
+    throw Error("the system gives no random numbers");
+  }
+  return random_[at];
+}
+
+}  // namespace ingot::sparql

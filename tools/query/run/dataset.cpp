@@ -1,0 +1,95 @@
+#include "tools/query/run/dataset.h"
+
+#include "base/units.h"
+
+namespace ingot::sparql {
+namespace {
+
+constexpr uint64_t kCursorBytes = 144 * kKiB;
+
+// In a dataset, GraphDB takes these for switches, not graphs.
+constexpr std::string_view kExplicitGraph = "http://www.ontotext.com/explicit";
+constexpr std::string_view kImplicitGraph = "http://www.ontotext.com/implicit";
+constexpr std::string_view kNoSameAsGraph = "http://www.ontotext.com/disable-sameAs";
+
+}  // namespace
+
+Dataset::Cursor::Cursor(Dataset& dataset, Index& index) : index_(index) {
+  if (index.idle.empty()) {
+    dataset.memory_.Take(kCursorBytes);
+    index.idle.reserve(index.idle.capacity() + 1);  // So that giving it back can't fail.
+    cursor_ = std::make_unique<RowCursor>(*index.table);
+  } else {
+    cursor_ = std::move(index.idle.back());
+    index.idle.pop_back();
+  }
+}
+
+Dataset::Dataset(const Image& image, const QueryDataset& named, const QueryOptions& options,
+                 Terms& terms, QueryMemory& memory)
+    : image_(image), memory_(memory), inferred_(options.inferred) {
+  for (const IndexOrder& order : kIndexOrders) {
+    if (const TableReader* table = image.Find(order.name)) indexes_.push_back({&order, table});
+  }
+  if (indexes_.empty() || indexes_[0].order->places[0] == kGraph) {
+    throw Error(image.path() +
+                ": a query needs an index other than cpso. Add one with ingot rebuild.");
+  }
+
+  bool wants_explicit = false;
+  bool wants_implicit = false;
+  const auto resolve = [&](const std::vector<std::string>& iris) {
+    std::vector<Id> ids;
+    for (const std::string& iri : iris) {
+      wants_explicit |= iri == kExplicitGraph;
+      wants_implicit |= iri == kImplicitGraph;
+      if (iri == kExplicitGraph || iri == kImplicitGraph || iri == kNoSameAsGraph) continue;
+      ids.push_back(terms.Find('<' + iri + '>'));
+    }
+    std::ranges::sort(ids);
+    ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
+    return ids;
+  };
+  std::vector<Id> defaults = resolve(named.default_graphs);
+  const std::vector<Id> graphs = resolve(named.named_graphs);
+  if (wants_explicit && !wants_implicit) inferred_ = false;
+  if (wants_implicit && !wants_explicit) explicit_ = false;
+
+  only_listed_ = !defaults.empty() || !graphs.empty();
+  if (only_listed_) {
+    default_graphs_ = std::move(defaults);
+    named_graphs_.emplace(graphs.begin(), graphs.end(), &memory);
+  } else if (!options.union_default_graph || image.manifest().graphs == 0) {
+    default_graphs_ = std::vector{kDefaultGraph};
+  }
+}
+
+bool Dataset::SeesEveryStatus() const {
+  return explicit_ && (inferred_ || image_.manifest().inferred == 0);
+}
+
+const Vector<Id>& Dataset::named_graphs() {
+  if (!named_graphs_) named_graphs_.emplace(Counted(kGraph));
+  return *named_graphs_;
+}
+
+const Vector<Id>& Dataset::predicates() {
+  if (!predicates_) predicates_.emplace(Counted(kPredicate));
+  return *predicates_;
+}
+
+Vector<Id> Dataset::Counted(Place place) {
+  Vector<Id> ids(&memory_);
+  RowCursor cursor(image_.counts());
+  cursor.Seek({place, kDefaultGraph + 1});
+  for (RowSpan rows; !(rows = cursor.Next()).empty();) {
+    for (size_t i = 0; i < rows.size; ++i) {
+      const auto [of, id, status, statements] = rows[i];
+      if (of != place) return ids;
+      if (Sees(static_cast<Status>(status)) && (ids.empty() || ids.back() != id)) ids.push_back(id);
+    }
+  }
+  return ids;
+}
+
+}  // namespace ingot::sparql

@@ -1,0 +1,151 @@
+// The steps that look at terms, one solution at a time.
+
+#include "tools/query/run/evaluator.h"
+#include "tools/query/run/steps.h"
+#include "tools/query/value/builtins.h"
+
+namespace ingot::sparql {
+namespace {
+
+class Filter final : public Step {
+ public:
+  Filter(Context& context, const std::vector<const Expression*>& conditions)
+      : width_(context.width()), passed_(context.memory()) {
+    for (const Expression* condition : conditions) conditions_.emplace_back(context, *condition);
+  }
+
+  void Apply(Solutions& in, Output& out) override {
+    for (Evaluator& condition : conditions_) {
+      condition.Map(in, passed_,
+                    [](const Value& value) { return EffectiveBoolean(value) == true; });
+      size_t kept = 0;
+      for (size_t i = 0; i < in.size(); ++i) {
+        if (passed_[i] == 0) continue;
+        if (kept < i) std::copy_n(in[i], width_, in[kept]);
+        ++kept;
+      }
+      in.Truncate(kept);
+    }
+    out.AddAll(in);
+  }
+
+ private:
+  size_t width_;
+  std::vector<Evaluator> conditions_;
+  Vector<Id> passed_;
+};
+
+class Assign final : public Step {
+ public:
+  Assign(Context& context, std::span<const Assignment> assignments, bool last)
+      : context_(context), assignments_(assignments), last_(last), results_(context.memory()) {
+    for (const Assignment& each : assignments) evaluators_.emplace_back(context, each.expression);
+  }
+
+  void Apply(Solutions& in, Output& out) override {
+    const uint64_t serial = context_.Serials(in.size());
+    Vector<bool> dropped(in.size(), false, context_.memory());
+    for (size_t a = 0; a < assignments_.size(); ++a) {
+      const auto& [variable, expression] = assignments_[a];
+      const Storage storage = last_ ? Storage::kPassing : StorageOf(context_, variable);
+      const bool copy = expression.function == Function::kVariable && storage != Storage::kShared;
+      if (!copy) {
+        evaluators_[a].Map(
+            in, results_,
+            [&](const Value& value) { return context_.terms().Store(value, storage); }, serial);
+      }
+      for (size_t i = 0; i < in.size(); ++i) {
+        // Within EXISTS, the variable may have a value from outside.
+        if (!Unify(in[i], variable, copy ? in[i][expression.variable] : results_[i])) {
+          dropped[i] = true;
+        }
+      }
+    }
+    for (size_t i = 0; i < in.size(); ++i) {
+      if (!dropped[i]) out.Add(in[i]);
+    }
+    if (!last_) return;
+    out.Flush();
+    context_.terms().ForgetPassing();
+  }
+
+ private:
+  Context& context_;
+  std::span<const Assignment> assignments_;
+  bool last_;
+  std::vector<Evaluator> evaluators_;
+  Vector<Id> results_;
+};
+
+class TripleTermMatch final : public Step {
+ public:
+  TripleTermMatch(Context& context, const TripleTerm& term)
+      : context_(context), terms_(context.terms()), term_(term) {}
+
+  void Apply(Solutions& in, Output& out) override {
+    FetchTerms(context_, in, ScopeOf(term_).possible.List());
+    for (size_t i = 0; i < in.size() && !out.done(); ++i) {
+      context_.Tick(16);
+      context_.arena().Clear();
+      if (in[i][term_.whole] != kUnbound ? Split(in[i]) : Join(in[i])) out.Add(in[i]);
+    }
+  }
+
+ private:
+  bool Split(Id* row) {
+    const std::string_view whole = terms_.Text(row[term_.whole], context_.arena());
+    if (KindOf(whole) != TermKind::kTripleTerm) return false;
+    const Statement split = SplitTripleTerm(whole);
+    const std::string_view parts[] = {split.subject, split.predicate, split.object};
+    for (size_t i = 0; i < 3; ++i) {
+      if (!term_.parts[i].is_variable() && term_.parts[i].term != parts[i]) return false;
+    }
+    for (size_t i = 0; i < 3; ++i) {
+      const Variable variable = term_.parts[i].variable;
+      if (variable == kNoVariable) continue;
+      if (row[variable] == kUnbound) {
+        row[variable] = terms_.Find(parts[i]);
+      } else if (terms_.Text(row[variable], context_.arena()) != parts[i]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  bool Join(Id* row) {
+    Value parts[3];
+    for (size_t i = 0; i < 3; ++i) {
+      const Node& node = term_.parts[i];
+      parts[i] = node.is_variable() ? terms_.ValueOf(row[node.variable], context_.arena())
+                                    : ValueOfTerm(node.term, context_.arena());
+      if (parts[i].is_error()) return false;
+    }
+    row[term_.whole] =
+        terms_.Store(CallOnTerms(Function::kTriple, parts, {}, context_.arena()), Storage::kShared);
+    return row[term_.whole] != kUnbound;
+  }
+
+  Context& context_;
+  Terms& terms_;
+  const TripleTerm& term_;
+};
+
+}  // namespace
+
+Storage StorageOf(const Context& context, Variable variable) {
+  return context.algebra().variables[variable].sources > 1 ? Storage::kShared : Storage::kPrivate;
+}
+
+StepPointer MakeFilter(Context& context, const std::vector<const Expression*>& conditions) {
+  return std::make_unique<Filter>(context, conditions);
+}
+
+StepPointer MakeAssign(Context& context, std::span<const Assignment> assignments, bool last) {
+  return std::make_unique<Assign>(context, assignments, last);
+}
+
+StepPointer MakeTripleTermMatch(Context& context, const TripleTerm& term) {
+  return std::make_unique<TripleTermMatch>(context, term);
+}
+
+}  // namespace ingot::sparql

@@ -1,0 +1,159 @@
+#include "tools/query/run/terms.h"
+
+#include <bit>
+
+#include "format/rdf/vocabulary.h"
+
+namespace ingot::sparql {
+namespace {
+
+constexpr size_t kFirstCacheSlots = 256;
+// What an entry of a table takes beside its text, with the empty slots.
+constexpr uint64_t kEntryBytes = 96;
+
+std::string_view CopyTo(std::pmr::memory_resource& memory, std::string_view text) {
+  char* const copy = static_cast<char*>(memory.allocate(text.size(), 1));
+  return {copy, text.copy(copy, text.size())};
+}
+
+// Whether `value` is the canonical spelling of an integer that fits an id.
+bool FitsInId(const Value& value) {
+  const Number& number = value.number;
+  return value.kind == Value::kNumber && value.tag == xsd::kInteger && !number.oversized &&
+         number.digits >= 0 && number.digits < static_cast<Int128>(kLocalIds - 1) &&
+         (value.text.size() <= 1 || value.text[0] > '0');
+}
+
+}  // namespace
+
+Terms::Terms(const Image& image, QueryMemory& memory, const KeySorter& sorter, uint64_t cache_bytes)
+    : dictionary_(image),
+      sorter_(sorter),
+      cache_limit_(cache_bytes),
+      cache_(&memory),
+      cache_texts_(&memory),
+      wanted_(&memory),
+      found_(&memory),
+      local_texts_(&memory),
+      locals_(&memory),
+      local_ids_(&memory),
+      passing_texts_(&memory),
+      passing_(&memory) {
+  ResizeCache(kFirstCacheSlots);
+}
+
+Id Terms::Find(std::string_view term) {
+  std::pmr::string key(term, found_.get_allocator());
+  if (const auto known = found_.find(key); known != found_.end()) return known->second;
+  const std::optional<Id> stored = dictionary_.Find(term);
+  const Id id = stored ? *stored : Local(term);
+  if ((found_bytes_ += term.size() + kEntryBytes) > cache_limit_ / 4) {
+    found_.clear();
+    found_bytes_ = 0;
+  }
+  found_.emplace(std::move(key), id);
+  return id;
+}
+
+Id Terms::Local(std::string_view term) {
+  if (const auto known = local_ids_.find(term); known != local_ids_.end()) return known->second;
+  const Id id = kLocalIds | locals_.size();
+  local_ids_.emplace(locals_.emplace_back(CopyTo(local_texts_, term)), id);
+  return id;
+}
+
+Id Terms::Store(const Value& value, Storage storage) {
+  if (value.is_error()) return kUnbound;
+  if (storage != Storage::kPrivate && value.id != kUnbound) return value.id;
+  if (storage != Storage::kShared && FitsInId(value)) {
+    return kIntegerIds | static_cast<Id>(value.number.digits);
+  }
+  spelled_.clear();
+  AppendTerm(spelled_, value);
+  if (storage != Storage::kPassing) {
+    return storage == Storage::kShared ? Find(spelled_) : Local(spelled_);
+  }
+  passing_.push_back(CopyTo(passing_texts_, spelled_));
+  return kPassingIds | (passing_.size() - 1);
+}
+
+void Terms::ForgetPassing() {
+  passing_.clear();
+  passing_texts_.release();
+}
+
+void Terms::ResizeCache(size_t slots) {
+  const Vector<Entry> old = std::move(cache_);
+  cache_.assign(slots, {});
+  cache_shift_ = 64 - std::countr_zero(slots);
+  for (const Entry& entry : old) {
+    if (entry.id != kUnbound) Cached(entry.id) = entry;
+  }
+}
+
+void Terms::MakeRoom() {
+  if (cache_bytes_ <= cache_limit_ / 2) return;
+  std::ranges::fill(cache_, Entry());
+  cache_texts_.release();
+  cache_bytes_ = cached_ = 0;
+}
+
+void Terms::Fetch() {
+  if (!std::ranges::is_sorted(wanted_)) sorter_.Sort(std::span(wanted_));
+  wanted_.erase(std::unique(wanted_.begin(), wanted_.end()), wanted_.end());
+  const size_t most = cached_ + std::min<size_t>(wanted_.size(), cache_limit_ / kEntryBytes + 1);
+  if (2 * most > cache_.size()) ResizeCache(std::bit_ceil(2 * most));
+  for (const Id id : wanted_) {
+    if (cache_bytes_ > cache_limit_) break;  // The rest are decoded when they are used.
+    const std::string_view text = CopyTo(cache_texts_, dictionary_.Term(id));
+    Cached(id) = {id, text};
+    cache_bytes_ += text.size() + kEntryBytes;
+    ++cached_;
+  }
+  wanted_.clear();
+}
+
+std::string_view Terms::Text(Id id, Arena& arena) {
+  const Id number = id & ~kIntegerIds;
+  switch (id & kIntegerIds) {
+    case kLocalIds:
+      return locals_[number];
+    case kPassingIds:
+      return passing_[number];
+    case kIntegerIds:
+      spelled_.clear();
+      AppendTypedLiteral(spelled_, std::to_string(number), xsd::kInteger);
+      return arena.Copy(spelled_);
+    default:
+      const Entry& entry = Cached(id);
+      return entry.id == id ? entry.text : arena.Copy(dictionary_.Term(id));
+  }
+}
+
+Value Terms::ValueOf(Id id, Arena& arena) {
+  if (id == kUnbound) return {};
+  if (id >= kIntegerIds) return IntegerValue(static_cast<int64_t>(id - kIntegerIds));
+  Value value = ValueOfTerm(Text(id, arena), arena);
+  if (InImage(id)) value.id = id;
+  return value;
+}
+
+Id Terms::FirstOf(TermKind kind) {
+  static constexpr std::string_view kStarts[] = {"", "<<", "<=", "_"};
+  Id& first = firsts_[static_cast<size_t>(kind)];
+  if (first == 0) first = dictionary_.LowerBound(kStarts[static_cast<size_t>(kind)]);
+  return first;
+}
+
+const std::string& Terms::UnusedLabelStart() {
+  for (uint64_t attempt = 0; unused_label_.empty(); ++attempt) {
+    const std::string start = attempt == 0 ? "_:new" : "_:new" + std::to_string(attempt);
+    // The two bounds enclose all that start with it and a hyphen.
+    if (dictionary_.LowerBound(start + '-') == dictionary_.LowerBound(start + '.')) {
+      unused_label_ = start.substr(2) + '-';
+    }
+  }
+  return unused_label_;
+}
+
+}  // namespace ingot::sparql

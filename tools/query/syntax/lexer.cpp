@@ -1,0 +1,246 @@
+#include "tools/query/syntax/lexer.h"
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "base/units.h"
+#include "format/rdf/characters.h"
+#include "format/rdf/iri.h"
+#include "format/rdf/utf8.h"
+#include "format/syntax/batch.h"
+#include "format/syntax/quote.h"
+#include "tools/query/query_limits.h"
+
+namespace ingot::sparql {
+namespace {
+
+// Longer ones come first.
+constexpr std::string_view kSigns[] = {"<<(", ")>>", "<<", ">>", "{|", "|}", "^^", "&&", "||",
+                                       "!=",  "<=",  ">=", "{",  "}",  "(",  ")",  "[",  "]",
+                                       ".",   ",",   ";",  "*",  "+",  "-",  "/",  "!",  "=",
+                                       "<",   ">",   "^",  "|",  "?",  "~"};
+constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+constexpr size_t kExcerptReach = 80;
+
+}  // namespace
+
+Lexer::Lexer(std::string_view text, std::string_view name) : text_(text), name_(name) {
+  if (text_.starts_with(kByteOrderMark)) text_.remove_prefix(kByteOrderMark.size());
+  if (text_.size() > kMaxQueryBytes) {
+    Fail(0, "the query is longer than the limit of " + FormatSize(kMaxQueryBytes));
+  }
+  if (const size_t valid = ValidUtf8Prefix(text_); valid < text_.size()) {
+    Fail(valid, "this is not UTF-8");
+  }
+}
+
+std::string Lexer::Locate(size_t offset, std::string_view severity, std::string message,
+                          std::string hint) const {
+  const std::string_view before = text_.substr(0, offset);
+  const size_t line_start = before.rfind('\n') + 1;
+  size_t from = offset - std::min(offset - line_start, kExcerptReach);
+  size_t to = std::min({text_.find_first_of("\r\n", offset), text_.size(), offset + kExcerptReach});
+  while (from < offset && IsContinuationByte(text_[from])) ++from;
+  while (to > offset && IsContinuationByte(At(to))) --to;
+  const Position position{offset, static_cast<uint64_t>(std::ranges::count(before, '\n')) + 1,
+                          CountCharacters(before.substr(line_start)) + 1};
+  return Describe({.position = position,
+                   .message = std::move(message),
+                   .hint = std::move(hint),
+                   .excerpt = std::string(text_.substr(from, to - from)),
+                   .caret = offset - from},
+                  name_, severity);
+}
+
+void Lexer::Fail(size_t offset, std::string message, std::string hint) const {
+  throw LocatedError(Locate(offset, "error", std::move(message), std::move(hint)));
+}
+
+Token Lexer::Next() {
+  const size_t last_end = at_;
+  SkipSpace();
+  if (at_ == text_.size()) return {.offset = last_end};
+  Token token{.offset = at_};
+  token.kind = Read(token.value);
+  token.spelling = text_.substr(token.offset, at_ - token.offset);
+  return token;
+}
+
+void Lexer::SkipSpace() {
+  for (char c; (c = At(at_)) == ' ' || c == '\t' || c == '\r' || c == '\n' || c == '#';) {
+    at_ = c == '#' ? std::min(text_.find_first_of("\r\n", at_), text_.size()) : at_ + 1;
+  }
+}
+
+TokenKind Lexer::Read(std::string& value) {
+  const size_t start = at_;
+  const char c = text_[at_];
+  const std::string_view rest = text_.substr(at_);
+  if (c == '<' && ReadIri(value)) return TokenKind::kIri;
+  if (c == '"' || c == '\'') {
+    ReadString(value);
+    return TokenKind::kString;
+  }
+  if ((c == '?' || c == '$') && IsLabelStart(DecodeUtf8(rest.substr(1)).code)) {
+    ++at_;
+    for (Character next; IsNameCharacter((next = DecodeUtf8(text_.substr(at_))).code);) {
+      if (next.code == '-') break;
+      at_ += next.size;
+    }
+    value = rest.substr(1, at_ - start - 1);
+    return TokenKind::kVariable;
+  }
+  if (c == '@') {
+    for (++at_; IsAsciiAlphanumeric(At(at_)) || At(at_) == '-';) value += text_[at_++];
+    return TokenKind::kLanguage;
+  }
+  if (rest.starts_with("_:")) {
+    if (!IsLabelStart(DecodeUtf8(rest.substr(2)).code)) Fail(at_, "a blank node needs a label");
+    at_ = NameEnd(at_ + 2);
+    value = rest.substr(2, at_ - start - 2);
+    return TokenKind::kBlankNode;
+  }
+  const size_t digits = at_ + (c == '+' || c == '-' ? 1 : 0);
+  if (IsAsciiDigit(At(digits + (At(digits) == '.' ? 1 : 0)))) {
+    at_ = digits;
+    return ReadNumber();
+  }
+  if (c == ':' || IsNameBase(DecodeUtf8(rest).code)) return ReadName(value);
+  for (const std::string_view sign : kSigns) {
+    if (!rest.starts_with(sign)) continue;
+    at_ += sign.size();
+    return TokenKind::kSign;
+  }
+  Fail(at_, "unexpected character " + Quoted(rest.substr(0, DecodeUtf8(rest).size)));
+}
+
+bool Lexer::ReadIri(std::string& value) {
+  size_t end = at_ + 1;
+  while (!IsForbiddenInIri(At(end)) || (At(end) == '\\' && AsciiLower(At(end + 1)) == 'u')) ++end;
+  if (At(end) != '>') return false;
+  const size_t start = at_++;
+  while (at_ < end) {
+    if (text_[at_] == '\\') {
+      ReadCodePoint(value);
+    } else {
+      value += text_[at_++];
+    }
+  }
+  ++at_;
+  if (FindForbiddenInIri(value) != std::string_view::npos) {
+    Fail(start, "an escape here stands for a character that an IRI can't hold");
+  }
+  return true;
+}
+
+void Lexer::ReadString(std::string& value) {
+  const size_t start = at_;
+  const std::string three(3, text_[at_]);
+  const std::string_view quote = text_.substr(at_, text_.substr(at_).starts_with(three) ? 3 : 1);
+  for (at_ += quote.size(); !text_.substr(at_).starts_with(quote);) {
+    const char c = At(at_);
+    if (at_ == text_.size() || (quote.size() == 1 && (c == '\n' || c == '\r'))) {
+      Fail(start, "this string is never closed");
+    }
+    if (c != '\\') {
+      value += text_[at_++];
+    } else if (AsciiLower(At(at_ + 1)) == 'u') {
+      ReadCodePoint(value);
+    } else {
+      const size_t index = std::string_view("tbnrf\"'\\").find(At(at_ + 1));
+      if (index == std::string_view::npos) {
+        Fail(at_, "unknown escape in a string", "Write \\\\ for a backslash.");
+      }
+      value += "\t\b\n\r\f\"'\\"[index];
+      at_ += 2;
+    }
+  }
+  at_ += quote.size();
+}
+
+void Lexer::ReadCodePoint(std::string& value) {
+  const size_t end = at_ + (At(at_ + 1) == 'u' ? 6 : 10);
+  char32_t code = 0;
+  for (size_t i = at_ + 2; i < end; ++i) {
+    if (HexDigitValue(At(i)) < 0) Fail(at_, "this escape needs more hexadecimal digits");
+    code = code * 16 + HexDigitValue(At(i));
+  }
+  if (code > kMaxCodePoint || IsSurrogate(code)) Fail(at_, "this escape is not a character");
+  AppendUtf8(value, code);
+  at_ = end;
+}
+
+size_t Lexer::DigitsEnd(size_t from) const {
+  while (IsAsciiDigit(At(from))) ++from;
+  return from;
+}
+
+size_t Lexer::ExponentEnd(size_t from) const {
+  if (AsciiLower(At(from)) != 'e') return from;
+  const size_t digits = from + (At(from + 1) == '+' || At(from + 1) == '-' ? 2 : 1);
+  return IsAsciiDigit(At(digits)) ? DigitsEnd(digits) : from;
+}
+
+TokenKind Lexer::ReadNumber() {
+  at_ = DigitsEnd(at_);
+  const bool fraction =
+      At(at_) == '.' && (IsAsciiDigit(At(at_ + 1)) || ExponentEnd(at_ + 1) > at_ + 1);
+  if (fraction) at_ = DigitsEnd(at_ + 1);
+  if (const size_t end = ExponentEnd(at_); end > at_) {
+    at_ = end;
+    return TokenKind::kDouble;
+  }
+  return fraction ? TokenKind::kDecimal : TokenKind::kInteger;
+}
+
+size_t Lexer::NameEnd(size_t from) const {
+  size_t end = from;
+  for (Character next;
+       IsNameCharacter((next = DecodeUtf8(text_.substr(from))).code) || next.code == '.';) {
+    from += next.size;
+    if (next.code != '.') end = from;
+  }
+  return end;
+}
+
+TokenKind Lexer::ReadName(std::string& value) {
+  const size_t end = NameEnd(at_);
+  if (At(end) == ':') {
+    at_ = end + 1;
+    ReadLocalName(value);
+    return TokenKind::kPrefixedName;
+  }
+  const size_t start = at_;
+  // "a" and the booleans may touch what follows them, as in "true.FILTER".
+  while (at_ < end && text_[at_] != '.' && text_[at_] != '-') ++at_;
+  value = text_.substr(start, at_ - start);
+  return TokenKind::kWord;
+}
+
+void Lexer::ReadLocalName(std::string& value) {
+  size_t dots = 0;  // At the end so far, where they are no part of the name.
+  while (true) {
+    const auto [code, size] = DecodeUtf8(text_.substr(at_));
+    size_t taken = size;
+    if (code == '\\') {
+      if (std::string_view("_~.-!$&'()*+,;=/?#@%").find(At(++at_)) == std::string_view::npos) {
+        Fail(at_ - 1, "unknown escape in a prefixed name");
+      }
+    } else if (code == '%') {
+      if (HexDigitValue(At(at_ + 1)) < 0 || HexDigitValue(At(at_ + 2)) < 0) {
+        Fail(at_, "\"%\" in a prefixed name needs two hexadecimal digits");
+      }
+      taken = 3;
+    } else if (code != ':' &&
+               !(value.empty() ? IsLabelStart(code) : IsNameCharacter(code) || code == '.')) {
+      break;
+    }
+    value += text_.substr(at_, taken);
+    at_ += taken;
+    dots = code == '.' ? dots + 1 : 0;
+  }
+  at_ -= dots;
+  value.resize(value.size() - dots);
+}
+
+}  // namespace ingot::sparql

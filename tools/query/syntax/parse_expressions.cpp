@@ -1,0 +1,242 @@
+// Expressions. A run of operators of one rank becomes one node, so that only brackets add depth.
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "base/units.h"
+#include "format/rdf/vocabulary.h"
+#include "format/syntax/quote.h"
+#include "tools/query/syntax/parser.h"
+#include "tools/query/value/casts.h"
+
+namespace ingot::sparql {
+namespace {
+
+constexpr size_t kMaxWarnings = 20;
+
+Expression Call(Function function, Expression argument) {
+  Expression call{function};
+  call.arguments.push_back(std::move(argument));
+  return call;
+}
+
+Expression Unwrapped(Expression chain) {
+  return chain.arguments.size() == 1 ? std::move(chain.arguments[0]) : std::move(chain);
+}
+
+}  // namespace
+
+Expression Parser::ParseExpression() {
+  const Nested nested(*this);
+  return Chain(Function::kOr, &Parser::ConditionalAnd);
+}
+
+Expression Parser::ConditionalAnd() { return Chain(Function::kAnd, &Parser::Relational); }
+
+Expression Parser::Chain(Function function, Expression (Parser::*operand)()) {
+  Expression chain{function};
+  do {
+    chain.arguments.push_back((this->*operand)());
+  } while (Accept(FunctionName(function)));
+  return Unwrapped(std::move(chain));
+}
+
+Expression Parser::Relational() {
+  Expression left = Additive();
+  if (At("=") || At("!=") || At("<") || At("<=") || At(">") || At(">=")) {
+    Expression comparison = Call(FindFunction(Take().spelling)->function, std::move(left));
+    comparison.arguments.push_back(Additive());
+    return comparison;
+  }
+  if (!At("in") && !At("not")) return left;
+  const bool negated = Accept("not");
+  Expect("in");
+  Expression in{Function::kIn, ExpressionList()};
+  in.arguments.insert(in.arguments.begin(), std::move(left));
+  return negated ? Call(Function::kNot, std::move(in)) : std::move(in);
+}
+
+Expression Parser::Additive() {
+  Expression sum = Call(Function::kArithmetic, Multiplicative());
+  while (true) {
+    if (At("+") || At("-")) {
+      sum.text += Take().spelling;
+    } else if (token_.kind >= TokenKind::kInteger && token_.spelling.find_first_of("+-") == 0) {
+      sum.text += '+';  // In "?a -1", the sign is part of the number.
+    } else {
+      return Unwrapped(std::move(sum));
+    }
+    sum.arguments.push_back(Multiplicative());
+  }
+}
+
+Expression Parser::Multiplicative() {
+  Expression product = Call(Function::kArithmetic, Unary());
+  while (At("*") || At("/")) {
+    product.text += Take().spelling;
+    product.arguments.push_back(Unary());
+  }
+  return Unwrapped(std::move(product));
+}
+
+Expression Parser::Unary() {
+  if (!At("!") && !At("+") && !At("-")) return Primary();
+  const Nested nested(*this);
+  const Function function = FindFunction(Take().spelling)->function;
+  return Call(function, function == Function::kNot ? Unary() : Primary());
+}
+
+Expression Parser::Primary() {
+  if (AtIri()) return IriOrFunction();
+  CountTerm();
+  if (At("(")) return Bracketted();
+  if (At(TokenKind::kVariable)) return VariableExpression(Var());
+  if (AtLiteral()) return {.text = Literal()};
+  if (At("<<(")) return TripleTermExpression();
+  if (!At(TokenKind::kWord)) Expected("an expression");
+  return BuiltInCall();
+}
+
+Expression Parser::Bracketted() {
+  Expect("(");
+  Expression expression = ParseExpression();
+  Expect(")");
+  return expression;
+}
+
+bool Parser::AtConstraint() const {
+  if (!At(TokenKind::kWord)) return At("(") || AtIri();
+  return FindFunction(token_.spelling) != nullptr || At("exists") || At("not") ||
+         std::ranges::any_of(kAggregatorNames, [&](std::string_view name) { return At(name); });
+}
+
+Expression Parser::Constraint() {
+  if (!AtConstraint()) Expected("an expression in brackets, or a call of a function");
+  if (!AtIri()) return Primary();
+  Expression call = IriOrFunction();
+  if (call.function == Function::kConstant) Expected("\"(\"");
+  return call;
+}
+
+Expression Parser::BuiltInCall() {
+  if (Accept("not")) return Call(Function::kNot, Exists());
+  if (At("exists")) return Exists();
+  for (size_t i = 0; i < std::size(kAggregatorNames); ++i) {
+    if (At(kAggregatorNames[i])) return AggregateCall(static_cast<Aggregator>(i));
+  }
+  const FunctionInfo* info = FindFunction(token_.spelling);
+  if (info == nullptr) Expected("an expression");
+  const Token name = Take();
+  Expression call{info->function, ExpressionList()};
+  const size_t count = call.arguments.size();
+  if (count < info->least_arguments || count > info->most_arguments) {
+    const std::string least = std::to_string(info->least_arguments) + " or ";
+    lexer_.Fail(name.offset, fmt::format("{} takes {}{}", name.spelling,
+                                         info->least_arguments < info->most_arguments ? least : "",
+                                         Counted(info->most_arguments, "argument")));
+  }
+  if (call.function == Function::kBound && call.arguments[0].function != Function::kVariable) {
+    lexer_.Fail(name.offset, "BOUND takes a variable");
+  }
+  return call;
+}
+
+Expression Parser::IriOrFunction() {
+  const size_t offset = token_.offset;
+  Expression call{.text = Iri()};
+  if (!Accept("(")) return call;
+  const bool distinct = Accept("distinct");
+  if (distinct || !At(")")) {
+    do {
+      call.arguments.push_back(ParseExpression());
+    } while (Accept(","));
+  }
+  Expect(")");
+  const bool cast = IsCast(call.text) && call.arguments.size() == 1 && !distinct;
+  call.function = cast ? Function::kCast : Function::kUnknown;
+  if (!cast && unknown_functions_.size() < kMaxWarnings &&
+      std::ranges::find(unknown_functions_, call.text) == unknown_functions_.end()) {
+    unknown_functions_.push_back(call.text);
+    algebra_.warnings.push_back(
+        lexer_.Locate(offset, "warning",
+                      fmt::format("unknown function {} with {}", Shortened(call.text),
+                                  Counted(call.arguments.size(), "argument")),
+                      "A FILTER that needs its value fails, and a BIND gives no value."));
+  }
+  return call;
+}
+
+Expression Parser::Exists() {
+  Expect("exists");
+  return {.function = Function::kExists, .variable = NewVariable(), .pattern = SharedGroup()};
+}
+
+Expression Parser::TripleTermExpression() {
+  const Nested nested(*this);
+  Take();
+  Expression triple{Function::kTriple};
+  for (int place = 0; place < 3; ++place) {
+    if (place == 1 || AtIri()) {
+      Node node = Verb();
+      triple.arguments.push_back(node.is_variable() ? VariableExpression(node.variable)
+                                                    : Expression{.text = std::move(node.term)});
+    } else if (At(TokenKind::kVariable) || AtLiteral() || At("<<(")) {
+      triple.arguments.push_back(Primary());
+    } else {
+      Expected("a variable or a term");
+    }
+  }
+  Expect(")>>");
+  return triple;
+}
+
+Expression Parser::AggregateCall(Aggregator aggregator) {
+  Select* const select = std::exchange(aggregating_, nullptr);
+  if (select == nullptr) {
+    lexer_.Fail(token_.offset, "an aggregate can't stand here",
+                "Use it in SELECT, HAVING or ORDER BY, and not within another.");
+  }
+  Take();
+  Expect("(");
+  Aggregate aggregate{NewVariable(), aggregator};
+  aggregate.distinct = Accept("distinct");
+  if (aggregator != Aggregator::kCount || !Accept("*")) {
+    Expression argument = ParseExpression();
+    if (aggregate.distinct && argument.function != Function::kVariable) {
+      argument =
+          VariableExpression(Assign(select->before_grouping, kNoVariable, std::move(argument)));
+    }
+    aggregate.argument = std::move(argument);
+  }
+  if (aggregator == Aggregator::kGroupConcat && Accept(";")) {
+    Expect("separator");
+    Expect("=");
+    if (!At(TokenKind::kString)) Expected("a string");
+    aggregate.separator = Take().value;
+  }
+  Expect(")");
+  aggregating_ = select;
+  ++algebra_.variables[aggregate.variable].sources;
+  return VariableExpression(select->aggregates.emplace_back(std::move(aggregate)).variable);
+}
+
+std::vector<Expression> Parser::ExpressionList() {
+  std::vector<Expression> list;
+  Expect("(");
+  if (Accept(")")) return list;
+  do {
+    list.push_back(ParseExpression());
+  } while (Accept(","));
+  Expect(")");
+  return list;
+}
+
+Variable Parser::Assign(std::vector<Assignment>& to, Variable variable, Expression expression) {
+  if (variable == kNoVariable) variable = NewVariable();
+  ++algebra_.variables[variable].sources;
+  to.push_back({variable, std::move(expression)});
+  return variable;
+}
+
+}  // namespace ingot::sparql

@@ -1,0 +1,143 @@
+#include "tools/query/value/regex.h"
+
+#include <re2/re2.h>
+
+#include <vector>
+
+#include "format/rdf/characters.h"
+#include "format/rdf/utf8.h"
+#include "tools/query/value/builtins.h"
+
+namespace ingot::sparql {
+namespace {
+
+constexpr int64_t kMaxProgramBytes = 2 << 20;
+
+// What XPath means by an escape, as members of a class. Empty if RE2 means the same.
+std::string_view ClassOf(char escape) {
+  switch (escape) {
+    case 'd':
+      return R"(\p{Nd})";
+    case 'D':
+      return R"(\P{Nd})";
+    case 'w':
+      return R"(\p{L}\p{M}\p{N}\p{S})";
+    case 'W':
+      return R"(\p{P}\p{Z}\p{C})";
+    case 'i':
+      return R"(\p{L}_:)";
+    case 'c':
+      return R"(\p{L}\p{M}\p{Nd}_:.\-\x{B7})";
+    default:
+      return {};
+  }
+}
+
+// Empty for the subtraction of classes, which RE2 would take for something else.
+std::optional<std::string> Translate(std::string_view pattern, bool skip_space, bool dot_all) {
+  std::string out;
+  bool in_class = false;
+  for (size_t i = 0; i < pattern.size(); ++i) {
+    const char c = pattern[i];
+    if (c == '\\' && i + 1 < pattern.size()) {
+      const char escape = pattern[++i];
+      if (const std::string_view members = ClassOf(escape); !members.empty()) {
+        out.append(in_class ? "" : "[").append(members).append(in_class ? "" : "]");
+      } else if (!in_class && (escape == 'I' || escape == 'C')) {
+        out.append("[^").append(ClassOf(AsciiLower(escape))).append("]");
+      } else if (escape == 'C') {
+        return std::nullopt;  // RE2 would match one byte.
+      } else {
+        out += {c, escape};
+      }
+    } else if (in_class && pattern.substr(i).starts_with("-[")) {
+      return std::nullopt;
+    } else if (c == '.' && !in_class && !dot_all) {
+      out += R"([^\n\r])";
+    } else if (in_class || !skip_space || (c != ' ' && c != '\t' && c != '\r' && c != '\n')) {
+      in_class = in_class ? c != ']' : c == '[';
+      out += c;
+    }
+  }
+  return out;
+}
+
+// False if `replacement` is ill-formed.
+bool Substitute(std::string& out, std::string_view replacement,
+                const std::vector<re2::StringPiece>& groups) {
+  for (size_t i = 0; i < replacement.size(); ++i) {
+    const auto next = [&] { return i + 1 < replacement.size() ? replacement[i + 1] : '\0'; };
+    if (replacement[i] == '\\') {
+      if (next() != '\\' && next() != '$') return false;
+      out += replacement[++i];
+    } else if (replacement[i] == '$') {
+      if (!IsAsciiDigit(next())) return false;
+      size_t group = replacement[++i] - '0';
+      while (IsAsciiDigit(next()) && group * 10 + (next() - '0') < groups.size()) {
+        group = group * 10 + (replacement[++i] - '0');
+      }
+      if (group < groups.size()) out.append(groups[group].begin(), groups[group].end());
+      RequireComputable(out.size());
+    } else {
+      out += replacement[i];
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+Regex::Regex(std::string_view pattern, std::string_view flags) : pattern_(pattern), flags_(flags) {
+  const auto has = [&](char flag) { return flags.find(flag) != std::string_view::npos; };
+  if (flags.find_first_not_of("smixq") != std::string_view::npos) {
+    fault_ = "the flags are s, m, i, x and q";
+    return;
+  }
+  const std::optional<std::string> source =
+      has('q') ? RE2::QuoteMeta(pattern_) : Translate(pattern, has('x'), has('s'));
+  if (!source) {
+    fault_ = "a class can't be subtracted from another, nor hold \\C";
+    return;
+  }
+  RE2::Options options;
+  options.set_log_errors(false);
+  options.set_max_mem(kMaxProgramBytes);
+  options.set_case_sensitive(!has('i'));
+  options.set_dot_nl(has('s'));
+  compiled_ = std::make_unique<RE2>((has('m') ? "(?m)" : "") + *source, options);
+  if (!compiled_->ok()) fault_ = compiled_->error();
+}
+
+Regex::~Regex() = default;
+
+bool Regex::Matches(std::string_view text) const {
+  return compiled_->Match({text.data(), text.size()}, 0, text.size(), RE2::UNANCHORED, nullptr, 0);
+}
+
+std::optional<std::string> Regex::Replace(std::string_view text,
+                                          std::string_view replacement) const {
+  const bool verbatim = flags_.find('q') != std::string::npos;
+  const int count = compiled_->NumberOfCapturingGroups() + 1;
+  std::vector<re2::StringPiece> groups(count);
+  std::string out;
+  if (Matches("") || (!verbatim && !Substitute(out, replacement, groups))) return std::nullopt;
+  out.clear();
+  size_t at = 0;
+  while (compiled_->Match({text.data(), text.size()}, at, text.size(), RE2::UNANCHORED,
+                          groups.data(), count)) {
+    if (groups[0].empty()) return std::nullopt;  // As \b can be.
+    const auto start = static_cast<size_t>(groups[0].data() - text.data());
+    out += text.substr(at, start - at);
+    if (verbatim) {
+      out += replacement;
+    } else {
+      Substitute(out, replacement, groups);
+    }
+    RequireComputable(out.size());
+    at = start + groups[0].size();
+  }
+  out += text.substr(at);
+  return IsValidUtf8(out) ? std::optional(std::move(out)) : std::nullopt;
+}
+
+}  // namespace ingot::sparql
