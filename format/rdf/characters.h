@@ -2,6 +2,8 @@
 
 // The classes of characters in RDF's grammars. Unlike <cctype>, they ignore the locale.
 
+#include <array>
+#include <cstdint>
 #include <string_view>
 
 namespace ingot {
@@ -11,11 +13,18 @@ constexpr bool IsAsciiLetter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <=
 constexpr bool IsAsciiAlphanumeric(char c) { return IsAsciiLetter(c) || IsAsciiDigit(c); }
 constexpr char AsciiLower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c | 0x20) : c; }
 
+inline constexpr std::array<int8_t, 256> kHexDigitValues = [] {
+  std::array<int8_t, 256> values{};
+  values.fill(-1);
+  for (int8_t value = 0; value < 16; ++value) {
+    values[static_cast<uint8_t>("0123456789abcdef"[value])] = value;
+    values[static_cast<uint8_t>("0123456789ABCDEF"[value])] = value;
+  }
+  return values;
+}();
+
 // -1 if `c` is no hexadecimal digit.
-constexpr int HexDigitValue(char c) {
-  if (IsAsciiDigit(c)) return c - '0';
-  return (c | 0x20) >= 'a' && (c | 0x20) <= 'f' ? (c | 0x20) - 'a' + 10 : -1;
-}
+constexpr int HexDigitValue(char c) { return kHexDigitValues[static_cast<uint8_t>(c)]; }
 
 // Requires: `lower` is in lower case.
 constexpr bool EqualsIgnoringCase(std::string_view text, std::string_view lower) {

@@ -121,6 +121,22 @@ std::string ResolveIri(std::string_view base, std::string_view reference) {
   return result;
 }
 
+IriResolver::IriResolver(std::string_view base)
+    : document_(ResolveIri(base, "")), directory_(ResolveIri(base, "x")) {
+  directory_.pop_back();
+}
+
+std::pair<std::string_view, std::string_view> IriResolver::Resolve(std::string_view reference) {
+  if (reference.empty() || reference[0] == '#') return {document_, reference};
+  const char first = reference[0];
+  if (first != '/' && first != '?' && first != '.' && reference.find("/.") == kNone) {
+    return {directory_, reference};
+  }
+  other_.clear();
+  AppendResolvedIri(other_, document_, reference);
+  return {other_, {}};
+}
+
 std::string FileIri(std::string_view path) {
   std::string iri = "file://";
   for (const char c : path) {

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace ingot {
 
@@ -30,6 +31,22 @@ bool IsAbsoluteIri(std::string_view iri);
 // is, as RDF requires. Requires: `base` or `reference` is absolute, and neither is part of `out`.
 void AppendResolvedIri(std::string& out, std::string_view base, std::string_view reference);
 std::string ResolveIri(std::string_view base, std::string_view reference);
+
+// Resolves many references against one base, most of them by putting a fixed text in front.
+class IriResolver {
+ public:
+  // Requires: `base` is absolute.
+  explicit IriResolver(std::string_view base);
+
+  // ResolveIri is the two parts together. They live as long as `reference`, and until the next
+  // call. Requires: `reference` is relative.
+  std::pair<std::string_view, std::string_view> Resolve(std::string_view reference);
+
+ private:
+  std::string document_;   // The base without its fragment.
+  std::string directory_;  // What comes before a file's name.
+  std::string other_;
+};
 
 // "file:///data/a%20b.ttl". Requires: `path` starts at the root. It may hold any bytes.
 std::string FileIri(std::string_view path);

@@ -15,32 +15,6 @@ bool DisturbsTerminal(char32_t code) {
 
 }  // namespace
 
-Character DecodeUtf8(std::string_view text) {
-  if (text.empty()) return {};
-  const auto lead = static_cast<uint8_t>(text[0]);
-  if (lead < 0x80) return {lead, 1};
-  if (lead < 0xC2 || lead > 0xF4) return {};
-  const size_t size = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-  if (text.size() < size) return {};
-  char32_t code = lead & (0x7F >> size);
-  for (size_t i = 1; i < size; ++i) {
-    if (!IsContinuationByte(text[i])) return {};
-    code = code << 6 | (static_cast<uint8_t>(text[i]) & 0x3F);
-  }
-  constexpr char32_t kSmallest[] = {0, 0, 0x80, 0x800, 0x10000};
-  if (code < kSmallest[size] || code > kMaxCodePoint || IsSurrogate(code)) return {};
-  return {code, size};
-}
-
-void AppendUtf8(std::string& out, char32_t code) {
-  if (code < 0x80) return out.push_back(static_cast<char>(code));
-  const int following = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  out.push_back(static_cast<char>(0xFF80 >> following | code >> (6 * following)));
-  for (int i = following - 1; i >= 0; --i) {
-    out.push_back(static_cast<char>(0x80 | (code >> (6 * i) & 0x3F)));
-  }
-}
-
 size_t ValidUtf8Prefix(std::string_view text) {
   size_t at = 0;
   while (at < text.size()) {

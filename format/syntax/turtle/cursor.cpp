@@ -13,7 +13,6 @@ namespace {
 constexpr size_t kExcerptBytesBefore = 120;
 constexpr size_t kExcerptBytesAfter = 60;
 constexpr size_t kTokenBytesShown = 40;
-constexpr size_t kMaxCharacterBytes = 4;
 
 }  // namespace
 
@@ -28,14 +27,6 @@ void Cursor::Start(std::string_view text, const Position& start, bool last, Mark
   for (const Stop kind : {kIriStop, kStringStop, kNameStop, kSpaceStop}) {
     stops_[kind] = marks_.stops(kind);
   }
-}
-
-Character Cursor::CharacterAt(size_t at) {
-  if (IsEnd(at)) return {};
-  const Character character = DecodeUtf8(text_.substr(at));
-  // The rest of it may be in the next piece.
-  if (character.size == 0) IsEnd(at + kMaxCharacterBytes - 1);
-  return character;
 }
 
 size_t Cursor::LineEnd(size_t from) {

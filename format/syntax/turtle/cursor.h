@@ -58,7 +58,13 @@ class Cursor {
   }
   char At(size_t at) { return IsEnd(at) ? '\0' : text_[at]; }
   char Peek(size_t ahead = 0) { return At(at_ + ahead); }
-  Character CharacterAt(size_t at);
+  Character CharacterAt(size_t at) {
+    if (IsEnd(at)) return {};
+    const Character character = DecodeUtf8(text_.substr(at));
+    // The rest of it may be in the next piece.
+    if (character.size == 0) IsEnd(at + kMaxCharacterBytes - 1);
+    return character;
+  }
 
   bool Sees(std::string_view token) {
     for (size_t i = 0; i < token.size(); ++i) {

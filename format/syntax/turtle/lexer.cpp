@@ -48,7 +48,7 @@ void Lexer::Configure(const ReadOptions& options, Batch& batch) {
 
 void Lexer::Shrink() {
   Cursor::Shrink();
-  for (std::string* scratch : {&name_, &resolved_, &string_, &triple_}) {
+  for (std::string* scratch : {&name_, &string_, &triple_}) {
     if (scratch->capacity() > kScratchBytesKept) std::string().swap(*scratch);
   }
 }
@@ -85,6 +85,10 @@ void Lexer::CountMendings() {
 
 std::string_view Lexer::Check(std::string_view term, size_t start) {
   if (term.size() > kMaxTermBytes) return FailTooLong(start);
+  if (!batch_->statements.empty()) {
+    const Statement& above = batch_->statements.back();
+    if (AreEqual(term, above.subject) || AreEqual(term, above.predicate)) return term;
+  }
   std::optional<TermFault> fault = VerifyTerm(term);
   if (!fault) return term;
   return Fail(start, fault->kind, std::move(fault->message),

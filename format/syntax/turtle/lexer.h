@@ -159,6 +159,18 @@ class Lexer : public Cursor {
     return name;
   }
 
+  // \uXXXX or \UXXXXXXXX.
+  Escape NumericEscape(size_t at) {
+    if (At(at) != '\\' || AsciiLower(At(at + 1)) != 'u') return {};
+    Escape escape{.size = At(at + 1) == 'u' ? size_t{6} : size_t{10}};
+    for (size_t i = 2; i < escape.size; ++i) {
+      const int digit = HexDigitValue(At(at + i));
+      if (digit < 0) return {};
+      escape.code = escape.code << 4 | digit;
+    }
+    return escape;
+  }
+
   // Applies the limit on size, and --verify.
   std::string_view Checked(std::string_view term, size_t start) {
     if (term.size() > check_above_) [[unlikely]]
@@ -191,7 +203,7 @@ class Lexer : public Cursor {
   std::optional<size_t> FindIriClose(size_t from);
   bool IriCharacter(size_t start, size_t& at);
   std::string_view Resolve(std::string_view reference, size_t start);
-  Escape NumericEscape(size_t at);
+
   bool CheckEscape(size_t start, size_t at, Escape& escape);
 
   // lexer_literals.cpp
@@ -235,7 +247,7 @@ class Lexer : public Cursor {
 
   // Where terms are built whose size is not known beforehand.
   std::string name_;
-  std::string resolved_;
+
   std::string string_;
   std::string triple_;
 

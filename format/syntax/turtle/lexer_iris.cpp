@@ -15,6 +15,11 @@ constexpr size_t kMaxMendedIriBytes = 64 * kKiB;
 std::string_view Lexer::UnusualIri() {
   const size_t start = at();
   if (syntax() == Syntax::kN3 && Sees("<=") && IsSpace(Peek(2))) return Unexpected("a predicate");
+  if (const size_t stop = Next(kIriStop, start + 1);
+      At(stop) == '>' && stop - start < kMaxTermBytes) {
+    MoveTo(stop + 1);
+    return Resolve(Slice(start + 1, stop), start);
+  }
   name_.clear();
   std::optional<size_t> close;  // Known once a forbidden character has come up.
   size_t next = start + 1;
@@ -95,27 +100,13 @@ std::string_view Lexer::Resolve(std::string_view reference, size_t start) {
                 syntax() == Syntax::kNTriples ? "To resolve it, use --format ttl and --base IRI."
                                               : "Write it in full, with its scheme.");
   }
-  const std::string_view base = scope_.Base();
-  if (base.empty()) {
+  IriResolver* const base = scope_.Base();
+  if (base == nullptr) {
     return Fail(start, "relative IRI", "this IRI is relative, and there is no base to resolve it",
                 "Give one with --base IRI.");
   }
-  resolved_.clear();
-  AppendResolvedIri(resolved_, base, reference);
-  return Checked(Join("<", resolved_, ">"), start);
-}
-
-Lexer::Escape Lexer::NumericEscape(size_t at) {
-  if (At(at) != '\\') return {};
-  const char letter = At(at + 1);
-  if (letter != 'u' && letter != 'U') return {};
-  Escape escape{.size = letter == 'u' ? size_t{6} : size_t{10}};
-  for (size_t i = 2; i < escape.size; ++i) {
-    const int digit = HexDigitValue(At(at + i));
-    if (digit < 0) return {};
-    escape.code = escape.code << 4 | digit;
-  }
-  return escape;
+  const auto [front, back] = base->Resolve(reference);
+  return Checked(Join("<", front, back, ">"), start);
 }
 
 // Makes sure that `escape`, which is at `at`, is a character. It may grow to a surrogate pair.

@@ -109,7 +109,7 @@ std::string_view Lexer::UnusualString() {
       next += 2;
       continue;
     }
-    string_ += Slice(copied, next);
+    if (next > copied) string_ += Slice(copied, next);
     if (!(c == '\\' ? StringEscape(start, next) : StringCharacter(start, next, is_long))) return {};
     copied = next;
   }
@@ -121,8 +121,13 @@ std::string_view Lexer::UnusualString() {
 
 size_t Lexer::NextInString(char quote, size_t at) {
   if (quote == '"') return Next(kStringStop, at);
-  while (!stops(kStringStop).Has(at) && text()[at] != quote) ++at;
-  return at;
+  // An apostrophe is no stop. Looking for either only as far as the other keeps this linear.
+  for (;; at += Stops::kNearBytes) {
+    const size_t size = stops(kStringStop).NearDistance(at);
+    const size_t found = Slice(at, at + size).find(quote);
+    if (found != std::string_view::npos) return at + found;
+    if (size < Stops::kNearBytes) return at + size;
+  }
 }
 
 // Each of these two appends what is at `at`, and moves `at` past it.
@@ -146,6 +151,12 @@ bool Lexer::StringCharacter(size_t start, size_t& at, bool is_long) {
 
 bool Lexer::StringEscape(size_t start, size_t& at) {
   if (Escape escape = NumericEscape(at); escape.size > 0) {
+    // Some dumps escape all that is not ASCII, so these come in runs.
+    for (; escape.code >= 0x80 && escape.code < 0xD800; escape = NumericEscape(at)) {
+      AppendUtf8(string_, escape.code);
+      at += escape.size;
+    }
+    if (escape.size == 0 || string_.size() > kMaxTermBytes) return true;
     if (!CheckEscape(start, at, escape)) return false;
     AppendEscaped(string_, escape.code);
     at += escape.size;

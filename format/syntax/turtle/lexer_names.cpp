@@ -25,7 +25,7 @@ bool IsUnicodeSpace(char32_t code) {
 size_t Lexer::NameEnd(size_t from) {
   size_t end = from;
   for (size_t next = from;;) {
-    const size_t stop = NextNameStop(next);
+    const size_t stop = static_cast<uint8_t>(At(next)) < 0x80 ? NextNameStop(next) : next;
     if (stop > next) end = stop;
     const char c = At(stop);
     if (c == '.') {
@@ -81,15 +81,13 @@ std::string_view Lexer::PrefixedName(size_t local) {
   std::string_view space = scope_.FindNamespace(prefix);
   if (space.empty()) {
     // N3 declares the empty prefix by itself.
-    const bool has_default = prefix == ":" && !scope_.Base().empty();
+    const bool has_default = prefix == ":" && scope_.Base() != nullptr;
     if (!has_default || (syntax() != Syntax::kN3 && !Mend(Mending::kEmptyPrefix, start))) {
       return Fail(start, "undeclared prefix",
                   fmt::format("the prefix '{}' is not declared", prefix.substr(0, kNameBytesShown)),
                   has_default ? MendingHint(Mending::kEmptyPrefix) : "Declare it with @prefix.");
     }
-    resolved_ = '<';
-    AppendResolvedIri(resolved_, scope_.Base(), "#");
-    space = resolved_;
+    space = Join("<", scope_.Base()->Resolve("").first, "#");
   }
   MoveTo(local);
   return LocalName(start) ? Checked(Join(space, name_, ">"), start) : std::string_view();

@@ -64,6 +64,12 @@ class Stops {
     return at + __builtin_ctzll(near | kTop) + (beyond & if_far);
   }
 
+  // Next(at) - at, but at most kNearBytes.
+  static constexpr size_t kNearBytes = 56;
+  size_t NearDistance(size_t at) const {
+    return __builtin_ctzll(LoadWord(bits_ + at / 8) >> (at % 8) | uint64_t{1} << kNearBytes);
+  }
+
   bool Has(size_t at) const { return (bits_[at / 8] >> (at % 8) & 1) != 0; }
 
  private:

@@ -21,6 +21,7 @@ void Scope::Start(const TextContext& context, bool guessed, Batch& batch) {
   slots_used_.clear();
   texts_.Clear();
   base_.reset();
+  resolver_.reset();
   graph_changed_ = false;
   graph_ = Keep(context.graph.name, batch);
   in_graph_.reset();
@@ -82,10 +83,11 @@ Scope::Entry& Scope::Remember(std::string_view name, std::optional<std::string_v
   return entry;
 }
 
-std::string_view Scope::Base() {
-  if (base_) return *base_;
-  use_.base = true;
-  return context_->base;
+IriResolver* Scope::Base() {
+  if (resolver_) return &*resolver_;
+  if (!base_) use_.base = true;
+  const std::string& base = base_ ? *base_ : context_->base;
+  return base.empty() ? nullptr : &resolver_.emplace(base);
 }
 
 bool Scope::InGraph(bool likely) {

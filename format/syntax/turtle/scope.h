@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/arena.h"
+#include "format/rdf/iri.h"
 #include "format/syntax/turtle/context.h"
 #include "format/syntax/turtle/marks.h"
 
@@ -51,8 +52,12 @@ class Scope {
   std::string_view RecallNamespace(const ShortText& name) const { return slots_[SlotOf(name)].iri; }
   void Declare(std::string_view name, std::string_view iri);
 
-  std::string_view Base();
-  void SetBase(std::string_view iri) { base_ = iri; }
+  // Null if there is no base.
+  IriResolver* Base();
+  void SetBase(std::string_view iri) {
+    base_ = iri;
+    resolver_.reset();
+  }
 
   // A guess does not know at first whether it is between a graph's braces. It takes the answer that
   // is `likely` where the question first comes up.
@@ -66,7 +71,7 @@ class Scope {
   OpenStatement<std::string_view>& statement() { return statement_; }
 
  private:
-  static constexpr int kSlotBits = 9;
+  static constexpr int kSlotBits = 11;
   static constexpr size_t kSlots = size_t{1} << kSlotBits;
 
   struct Slot {
@@ -91,13 +96,14 @@ class Scope {
   bool guessed_ = false;
   ContextUse use_;
 
-  // The prefixes met in this parse. The first few short ones are in `slots_` too.
+  // The prefixes met in this parse. The first thousand short ones are in `slots_` too.
   std::unordered_map<std::string_view, Entry> prefixes_;
   std::array<Slot, kSlots> slots_{};
   std::vector<size_t> slots_used_;
   Arena texts_;
 
-  std::optional<std::string> base_;
+  std::optional<std::string> base_;  // If it was set in this parse.
+  std::optional<IriResolver> resolver_;
   std::optional<bool> in_graph_;
   bool graph_changed_ = false;
   std::string_view graph_;

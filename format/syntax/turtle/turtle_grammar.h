@@ -23,7 +23,10 @@ class TurtleGrammar {
   // Whether the document can't end here.
   bool IsUnfinished();
 
-  static void ReadUsualStatements(size_t /*batch_bytes*/) {}
+  // Reads what it can by a short cut, until the batch holds `batch_bytes`.
+  void ReadUsualStatements(size_t batch_bytes) {
+    if (--until_next_try_ == 0) TryUsualLines(batch_bytes);
+  }
 
   // False after a fault.
   bool ReadStatement();
@@ -59,6 +62,7 @@ class TurtleGrammar {
     std::string_view reifier;  // The one just named, for an annotation block that follows.
   };
 
+  void TryUsualLines(size_t batch_bytes);
   Step Begin();
   // Goes on from kVerb, or from kNode before an object, for as long as the text is of the usual
   // kind.
@@ -108,6 +112,7 @@ class TurtleGrammar {
   std::vector<Frame> outer_;
   std::string_view node_;
   Shape shape_ = Shape::kTerm;
+  int until_next_try_ = 1;
 };
 
 }  // namespace ingot::turtle

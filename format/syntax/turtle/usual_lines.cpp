@@ -16,7 +16,8 @@ class UsualLines {
       : terms_(in.usual_terms()),
         text_(in.text().data()),
         size_(in.text().size()),
-        has_graphs_(HasGraphs(in.syntax())) {}
+        has_graphs_(in.syntax() == Syntax::kNQuads),
+        open_graph_(in.scope().graph()) {}
 
   size_t Read(size_t at, Batch& batch, size_t batch_bytes) {
     if (!batch.statements.empty()) {
@@ -43,15 +44,17 @@ class UsualLines {
     if (!IsSeparator(at)) return 0;
     if (!AreEqual(term, predicate_)) predicate_ = term;
     at = text_[at + 1] == '"' ? terms_.Literal<false>(at + 1, term) : Node(at + 1, term);
-    if (!IsSeparator(at)) return 0;
-    std::string_view graph;
-    if (text_[++at] != '.') {
-      at = has_graphs_ ? Repeating(at, graph_) : 0;
-      if (!IsSeparator(at) || text_[++at] != '.') return 0;
+    if (at == 0) return 0;
+    std::string_view graph = open_graph_;
+    if (IsBlank(text_[at])) ++at;
+    if (text_[at] != '.') {
+      at = has_graphs_ && IsBlank(text_[at - 1]) ? Repeating(at, graph_) : 0;
+      if (at != 0 && IsBlank(text_[at])) ++at;
+      if (at == 0 || text_[at] != '.') return 0;
       graph = graph_.term;
     }
-    if (text_[++at] == '\r') ++at;
-    if (text_[at] != '\n' || at >= size_) return 0;
+    if (!IsLineEnd(text_[++at]) || at >= size_) return 0;
+    if (text_[at] == '\r' && text_[at + 1] == '\n' && at + 1 < size_) ++at;
     Append(batch.statements, {subject_.term, predicate_, term, graph});
     return at + 1;
   }
@@ -78,6 +81,7 @@ class UsualLines {
   const char* const text_;
   const size_t size_;
   const bool has_graphs_;
+  const std::string_view open_graph_;  // In TriG.
   Above subject_;
   std::string_view predicate_;
   Above graph_;

@@ -1,8 +1,9 @@
-// A short cut through lists of predicates and objects as nearly all dumps write them.
+// Short cuts through Turtle as nearly all dumps write them.
 
 #include <algorithm>
 
 #include "format/syntax/turtle/turtle_grammar.h"
+#include "format/syntax/turtle/usual_lines.h"
 
 namespace ingot::turtle {
 namespace {
@@ -22,6 +23,16 @@ size_t UsualObject(const UsualTerms& terms, char first, size_t at, std::string_v
 }
 
 }  // namespace
+
+// Many large Turtle files are N-Triples but for the name. For the others, trying is a waste, so a
+// failure is followed by a pause.
+void TurtleGrammar::TryUsualLines(size_t batch_bytes) {
+  constexpr int kPauseStatements = 16;
+  const size_t start = in_.at();
+  if (in_.scope().statement().subject.empty()) ReadUsualLines(in_, batch_bytes);
+  // After a success, the line that ended it is left out.
+  until_next_try_ = in_.at() > start ? 2 : kPauseStatements;
+}
 
 [[gnu::flatten]] TurtleGrammar::Step TurtleGrammar::UsualTriples(Step step) {
   const UsualTerms terms = in_.usual_terms();

@@ -79,10 +79,16 @@ TEST(Iris, ResolveAsRfc3986Says) {
       {"s://h/a/b", "//i/./c", "s://i/c"},
       {"s://h/a/b", "t:/c/../d", "t:/c/../d"},
       {"s://h", "c", "s://h/c"},
+      {"s://h/a/../b/c", "d/e", "s://h/b/d/e"},
       {"urn:a", "b", "urn:b"},
   };
-  for (const auto& [base, reference, result] : cases)
+  for (const auto& [base, reference, result] : cases) {
     EXPECT_EQ(ResolveIri(base, reference), result);
+    if (IsAbsoluteIri(reference)) continue;
+    IriResolver resolver(base);
+    const auto [front, back] = resolver.Resolve(reference);
+    EXPECT_EQ(std::string(front).append(back), result);
+  }
 }
 
 TEST(Iris, ForbiddenCharactersArePercentEncoded) {
