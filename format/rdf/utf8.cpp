@@ -52,4 +52,11 @@ std::string Printable(std::string_view text) {
   return result;
 }
 
+std::string Shortened(std::string_view text) {
+  size_t size = 200;
+  if (text.size() <= size) return Printable(text);
+  while (size > 0 && IsContinuationByte(text[size])) --size;
+  return Printable(text.substr(0, size)) + "…";
+}
+
 }  // namespace ingot

@@ -55,5 +55,7 @@ size_t CountCharacters(std::string_view text);
 // `text` made safe for a terminal: control and direction characters become \uXXXX, and bytes that
 // are not UTF-8 become \xXX.
 std::string Printable(std::string_view text);
+// The user's `text` as a part of a message: printable, and short.
+std::string Shortened(std::string_view text);
 
 }  // namespace ingot

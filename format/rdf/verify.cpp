@@ -10,13 +10,6 @@
 namespace ingot {
 namespace {
 
-constexpr size_t kBytesShown = 80;
-
-std::string Shortened(std::string_view text) {
-  if (text.size() <= kBytesShown) return std::string(text);
-  return fmt::format("{}…", text.substr(0, ValidUtf8Prefix(text.substr(0, kBytesShown))));
-}
-
 std::optional<TermFault> VerifyIri(std::string_view term) {
   const std::string_view part = MalformedPartOfIri(IriOf(term));
   if (part.empty()) return std::nullopt;

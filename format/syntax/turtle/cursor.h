@@ -13,6 +13,9 @@ namespace ingot::turtle {
 constexpr bool IsLineEnd(char c) { return c == '\n' || c == '\r'; }
 constexpr bool IsBlank(char c) { return c == ' ' || c == '\t'; }
 constexpr bool IsSpace(char c) { return IsBlank(c) || IsLineEnd(c); }
+constexpr bool IsOneOf(char c, std::string_view set) {
+  return set.find(c) != std::string_view::npos;
+}
 
 // Why a statement could not be read.
 struct Fault {

@@ -32,8 +32,6 @@ constexpr struct {
 };
 static_assert(std::size(kMendingTexts) == static_cast<size_t>(Mending::kCount));
 
-bool IsOneOf(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
-
 }  // namespace
 
 void Lexer::Configure(const ReadOptions& options, Batch& batch) {
@@ -187,6 +185,7 @@ bool Lexer::ReadByteOrderMark() {
 }
 
 Failure Lexer::Unexpected(std::string_view expected) {
+  if (FailsAfterUnclosedString()) return {};
   if (!IsEnd(at()) && CharacterAt(at()).size == 0) return FailNotUtf8(at());
   if (syntax() == Syntax::kN3) {
     const char* const what = Sees("{")                   ? "a formula"

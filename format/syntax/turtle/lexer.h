@@ -20,6 +20,8 @@ namespace ingot::turtle {
 
 enum class Role : uint8_t { kSubject, kPredicate, kObject, kDatatype, kGraph, kReifier };
 
+inline constexpr std::string_view kUnclosedString = "unclosed string";
+
 // What --lenient mends.
 enum class Mending : uint8_t {
   kIriCharacter,
@@ -61,6 +63,7 @@ class Lexer : public Cursor {
   // A statement's triples and mendings stay in the batch only if it is kept.
   void BeginStatement() {
     Cursor::BeginStatement();
+    long_string_ = {};
     statements_before_ = batch_->statements.size();
     bytes_before_ = batch_->bytes();
   }
@@ -212,6 +215,7 @@ class Lexer : public Cursor {
   std::string_view WithUnusualLanguage(std::string_view quoted, size_t start, size_t stop);
   std::string_view WithDatatype(std::string_view quoted, size_t start);
   std::string_view UnusualString();
+  bool FailsAfterUnclosedString();
   size_t NextInString(char quote, size_t at);
   bool StringCharacter(size_t start, size_t& at, bool is_long);
   bool StringEscape(size_t start, size_t& at);
@@ -240,6 +244,7 @@ class Lexer : public Cursor {
   size_t max_statement_bytes_ = 0;
   size_t statements_before_ = 0;
   size_t bytes_before_ = 0;
+  std::string_view long_string_;  // The last one in this statement, as written.
 
   bool mended_any_ = false;
   std::array<uint64_t, kMendings> mended_{};

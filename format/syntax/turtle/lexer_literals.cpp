@@ -14,6 +14,13 @@ namespace {
 // How far a string with a line break in it is searched for its end.
 constexpr size_t kMaxMendedStringBytes = 64 * kKiB;
 
+// Whether one of a string's first lines ends as statements do, a sign that it was not closed.
+bool SeemsToHoldStatements(std::string_view content) {
+  content = content.substr(0, kMaxMendedStringBytes);
+  return content.find(" .\n") != std::string_view::npos ||
+         content.find(" .\r") != std::string_view::npos;
+}
+
 bool Adjoin(std::string_view first, const char* second) {
   return first.data() + first.size() == second;
 }
@@ -102,7 +109,11 @@ std::string_view Lexer::UnusualString() {
   size_t next = content;
   while (true) {
     next = NextInString(quote, next);
-    if (string_.size() + (next - copied) > kMaxTermBytes) return FailTooLong(start);
+    if (string_.size() + (next - copied) > kMaxTermBytes) {
+      FailTooLong(start);
+      if (is_long && SeemsToHoldStatements(Slice(content, next))) fault().problem.fatal = false;
+      return {};
+    }
     const char c = At(next);
     if (c == quote && (!is_long || (At(next + 1) == quote && At(next + 2) == quote))) break;
     if (c == '\\' && IsCanonicalEscape(At(next + 1))) {
@@ -114,9 +125,25 @@ std::string_view Lexer::UnusualString() {
     copied = next;
   }
   MoveTo(next + (is_long ? 3 : 1));
+  if (is_long) long_string_ = Slice(start, at());
   if (copied == content && quote == '"') return Slice(content - 1, next + 1);
   string_ += Slice(copied, next);
   return string_ += '"';
+}
+
+// A long string that lacks its closing quotes runs up to the opening quotes of the next one, and
+// the fault shows only in the text after those.
+bool Lexer::FailsAfterUnclosedString() {
+  if (long_string_.empty()) return false;
+  const size_t start = long_string_.data() - text().data();
+  const size_t end = start + long_string_.size();
+  if (NextSpaceStop(end) != at() || IsEnd(at()) || !IsSpace(At(end - 4)) ||
+      !SeemsToHoldStatements(long_string_)) {
+    return false;
+  }
+  Fail(start, kUnclosedString, "this string seems to lack its closing quotes",
+       "It runs over several statements, and what follows it is no valid syntax.");
+  return true;
 }
 
 size_t Lexer::NextInString(char quote, size_t at) {
@@ -132,13 +159,13 @@ size_t Lexer::NextInString(char quote, size_t at) {
 
 // Each of these two appends what is at `at`, and moves `at` past it.
 bool Lexer::StringCharacter(size_t start, size_t& at, bool is_long) {
-  if (IsEnd(at)) return Fail(start, "unclosed string", "this string is never closed");
+  if (IsEnd(at)) return Fail(start, kUnclosedString, "this string is never closed");
   if (!is_long && IsLineEnd(At(at))) {
     const bool mended_before = mended_[static_cast<size_t>(Mending::kLineBreak)] > 0 &&
                                last_mended_term_[static_cast<size_t>(Mending::kLineBreak)] == start;
     const bool mendable = mended_before || ClosesOnLaterLine(start, at);
     if (!mendable || !Mend(Mending::kLineBreak, start)) {
-      return Fail(at, "unclosed string", "the line ends inside a string",
+      return Fail(at, kUnclosedString, "the line ends inside a string",
                   mendable ? MendingHint(Mending::kLineBreak) : "");
     }
   }

@@ -9,10 +9,6 @@
 namespace ingot::turtle {
 namespace {
 
-constexpr size_t kNameBytesShown = 60;
-
-bool IsOneOf(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
-
 // These look like the end of a name, so they are not taken as a part of one.
 bool IsUnicodeSpace(char32_t code) {
   return code <= 0xA0 || (code >= 0x2000 && code <= 0x200B) || code == 0x2028 || code == 0x2029 ||
@@ -84,7 +80,7 @@ std::string_view Lexer::PrefixedName(size_t local) {
     const bool has_default = prefix == ":" && scope_.Base() != nullptr;
     if (!has_default || (syntax() != Syntax::kN3 && !Mend(Mending::kEmptyPrefix, start))) {
       return Fail(start, "undeclared prefix",
-                  fmt::format("the prefix '{}' is not declared", prefix.substr(0, kNameBytesShown)),
+                  fmt::format("the prefix '{}' is not declared", Shortened(prefix)),
                   has_default ? MendingHint(Mending::kEmptyPrefix) : "Declare it with @prefix.");
     }
     space = Join("<", scope_.Base()->Resolve("").first, "#");

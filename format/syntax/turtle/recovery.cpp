@@ -81,7 +81,12 @@ class Skipper {
   // A string that is not closed takes only the rest of its line.
   bool TakeString(char quote) {
     const bool is_long = in_.At(at_) == quote && in_.At(at_ + 1) == quote;
-    for (size_t next = at_ + (is_long ? 2 : 0); !in_.IsEnd(next); ++next) {
+    if (is_long && at_ > fault_ + 1 && IsAfterLiteral(at_ + 2)) {
+      at_ += 2;  // Taking these for opening quotes would turn the rest of the file inside out.
+      return false;
+    }
+    const bool is_unclosed = at_ == fault_ + 1 && in_.fault().problem.kind == kUnclosedString;
+    for (size_t next = at_ + (is_long ? 2 : 0); !is_unclosed && !in_.IsEnd(next); ++next) {
       const char c = in_.At(next);
       // A line break in a short string before the fault was mended.
       if ((!is_long && IsLineEnd(c) && next >= fault_) || next - at_ > kMaxTermBytes) break;
@@ -101,6 +106,12 @@ class Skipper {
       return false;
     }
     return at_ >= fault_ && blocks_ == 0 && line.ends_with('.');
+  }
+
+  bool IsAfterLiteral(size_t at) {
+    if (in_.At(at) == '@' || in_.At(at) == '^') return true;
+    if (IsBlank(in_.At(at))) ++at;
+    return IsOneOf(in_.At(at), ".,;") && IsSpace(in_.At(at + 1));
   }
 
   void TakeIri() {

@@ -229,6 +229,7 @@ TurtleGrammar::Step TurtleGrammar::EndProperties() {
   const size_t at = in_.at();
   const bool starts_line = at > in_.statement_start() && IsLineEnd(in_.At(at - 1));
   in_.Unexpected("',', ';' or '.'");
+  if (in_.fault().at != at) return Step::kFailed;
   if (starts_line) {
     in_.fault().resume = at;  // Most likely, just the dot is missing.
   } else if (in_.Peek() == '<' && in_.fault().problem.hint.empty()) {
@@ -261,8 +262,7 @@ TurtleGrammar::Step TurtleGrammar::Annotation() {
 std::string_view TurtleGrammar::Reifier() {
   const size_t tilde = in_.at();
   in_.Advance();
-  const bool is_named =
-      std::string_view(".,;]{|}~>").find(in_.SkipSpace()) == std::string_view::npos;
+  const bool is_named = !IsOneOf(in_.SkipSpace(), ".,;]{|}~>");
   return is_named ? in_.Term(Role::kReifier) : in_.Anonymous(tilde);
 }
 
