@@ -13,7 +13,10 @@
 
 namespace ingot {
 
-TestFolder::TestFolder() : path_(JoinPath(SystemTempDirectory(), "ingot-test-XXXXXX")) {
+TestFolder::TestFolder(Place place) {
+  constexpr const char* kMemory = "/dev/shm";
+  const bool in_memory = place == kInMemory && access(kMemory, W_OK) == 0;
+  path_ = JoinPath(in_memory ? kMemory : SystemTempDirectory(), "ingot-test-XXXXXX");
   CHECK(mkdtemp(path_.data()) != nullptr);
 }
 

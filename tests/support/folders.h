@@ -9,7 +9,11 @@ namespace ingot {
 // An empty folder that is removed with all it holds when this goes out of scope.
 class TestFolder {
  public:
-  TestFolder();
+  // In memory, where that is possible, a sync takes no time.
+  enum Place { kOnDisk, kInMemory };
+
+  TestFolder() : TestFolder(kOnDisk) {}
+  explicit TestFolder(Place place);
   TestFolder(const TestFolder&) = delete;
   TestFolder& operator=(const TestFolder&) = delete;
   ~TestFolder();

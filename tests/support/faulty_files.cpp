@@ -1,0 +1,202 @@
+#include "tests/support/faulty_files.h"
+
+#include <cerrno>
+
+#include "base/error.h"
+#include "base/path.h"
+
+namespace ingot {
+
+class FaultyFiles::FaultyFile final : public File {
+ public:
+  FaultyFile(FaultyFiles& files, std::unique_ptr<File> file)
+      : files_(files), file_(std::move(file)) {}
+
+  const std::string& path() const override { return file_->path(); }
+  uint64_t Size() const override { return file_->Size(); }
+  bool Seekable() const override { return file_->Seekable(); }
+  void StartWriteback() override {}
+
+  size_t ReadAt(uint64_t offset, std::span<char> into) const override {
+    files_.Step(Kind::kRead, path());
+    return file_->ReadAt(offset, into);
+  }
+  size_t Read(std::span<char> into) override {
+    files_.Step(Kind::kRead, path());
+    return file_->Read(into);
+  }
+  void Append(std::string_view bytes) override {
+    try {
+      files_.Step(Kind::kWrite, path());
+    } catch (const FileError&) {
+      if (files_.fault_ == Fault::kShortWrite) file_->Append(bytes.substr(0, bytes.size() / 2));
+      throw;
+    }
+    file_->Append(bytes);
+  }
+  void Close() override {
+    files_.Step(Kind::kChange, path());
+    file_->Close();
+  }
+
+ private:
+  FaultyFiles& files_;
+  std::unique_ptr<File> file_;
+};
+
+FaultyFiles::FaultyFiles(std::string root) : root_path_(std::move(root)), root_(Scan(root_path_)) {}
+
+void FaultyFiles::Arm(Fault fault, uint64_t operation) {
+  fault_ = fault;
+  countdown_ = operation;
+  struck_ = false;
+}
+
+void FaultyFiles::Reboot() {
+  if (struck_ && fault_ >= Fault::kPowerCut) {
+    RemoveTree(real_, root_path_);
+    Restore(*root_, root_path_);
+    root_ = Scan(root_path_);
+    moves_.clear();
+  }
+  Arm(Fault::kIoError, UINT64_MAX);
+}
+
+void FaultyFiles::Step(Kind kind, const std::string& path) {
+  const std::lock_guard lock(mutex_);
+  if (!struck_) {
+    // A stop before a read is no different from one before the next change.
+    if (kind == Kind::kRead && fault_ != Fault::kIoError) return;
+    if (kind != Kind::kWrite && fault_ == Fault::kShortWrite) return;
+    if (countdown_-- > 0) return;
+    struck_ = true;
+  } else if (fault_ < Fault::kKill) {
+    return;
+  }
+  throw FileError("use", path,
+                  fault_ == Fault::kNoSpace || fault_ == Fault::kShortWrite ? ENOSPC : EIO);
+}
+
+std::shared_ptr<FaultyFiles::Node> FaultyFiles::Find(const std::string& path) const {
+  if (path == root_path_) return root_;
+  if (!path.starts_with(root_path_ + "/")) return nullptr;
+  const std::shared_ptr<Node> parent = Find(ParentPath(path));
+  if (!parent) return nullptr;
+  const auto found = parent->names.find(std::string(BaseName(path)));
+  return found == parent->names.end() ? nullptr : found->second;
+}
+
+void FaultyFiles::Enter(const std::string& path, bool directory) {
+  const std::lock_guard lock(mutex_);
+  if (const std::shared_ptr<Node> parent = Find(ParentPath(path))) {
+    parent->names.try_emplace(std::string(BaseName(path)), std::make_shared<Node>(Node{directory}));
+  }
+}
+
+std::shared_ptr<FaultyFiles::Node> FaultyFiles::Scan(const std::string& path) {
+  FileSystem& real = LocalFileSystem();
+  auto node = std::make_shared<Node>();
+  node->directory = real.Stat(path)->kind == FileInfo::Kind::kDirectory;
+  if (node->directory) {
+    for (const std::string& name : real.List(path)) node->names[name] = Scan(JoinPath(path, name));
+    node->synced_names = node->names;
+  } else {
+    node->synced_content = ReadFile(real, path);
+  }
+  return node;
+}
+
+void FaultyFiles::Restore(const Node& node, const std::string& path) const {
+  if (!node.directory) return WriteFile(real_, path, node.synced_content);
+  real_.MakeDirectory(path);
+  for (const auto& [name, child] : fault_ == Fault::kPowerCut ? node.synced_names : node.names) {
+    Restore(*child, JoinPath(path, name));
+  }
+}
+
+std::unique_ptr<File> FaultyFiles::Open(const std::string& path) {
+  Step(Kind::kRead, path);
+  return std::make_unique<FaultyFile>(*this, real_.Open(path));
+}
+
+std::unique_ptr<File> FaultyFiles::Create(const std::string& path) {
+  Step(Kind::kChange, path);
+  auto file = std::make_unique<FaultyFile>(*this, real_.Create(path));
+  Enter(path, false);
+  return file;
+}
+
+std::unique_ptr<File> FaultyFiles::Lock(const std::string& path) {
+  Step(Kind::kChange, path);
+  std::unique_ptr<File> file = real_.Lock(path);
+  Enter(path, false);
+  return file;
+}
+
+std::optional<FileInfo> FaultyFiles::Stat(const std::string& path) {
+  Step(Kind::kRead, path);
+  return real_.Stat(path);
+}
+
+std::vector<std::string> FaultyFiles::List(const std::string& directory) {
+  Step(Kind::kRead, directory);
+  return real_.List(directory);
+}
+
+uint64_t FaultyFiles::FreeBytes(const std::string& path) {
+  Step(Kind::kRead, path);
+  return real_.FreeBytes(path);
+}
+
+void FaultyFiles::MakeDirectory(const std::string& path) {
+  Step(Kind::kChange, path);
+  real_.MakeDirectory(path);
+  Enter(path, true);
+}
+
+void FaultyFiles::Rename(const std::string& from, const std::string& to) {
+  const std::lock_guard lock(mutex_);
+  Step(Kind::kChange, to);
+  real_.Rename(from, to);
+  Move move{Find(ParentPath(from)), Find(ParentPath(to)), Find(from), std::string(BaseName(from)),
+            std::string(BaseName(to))};
+  if (!move.moved) return;
+  move.from->names.erase(move.from_name);
+  move.to->names[move.to_name] = move.moved;
+  moves_.push_back(std::move(move));
+}
+
+bool FaultyFiles::Remove(const std::string& path) {
+  const std::lock_guard lock(mutex_);
+  Step(Kind::kChange, path);
+  if (!real_.Remove(path)) return false;
+  if (const auto parent = Find(ParentPath(path))) parent->names.erase(std::string(BaseName(path)));
+  return true;
+}
+
+void FaultyFiles::Sync(const std::string& path) {
+  const std::lock_guard lock(mutex_);
+  Step(Kind::kChange, path);
+  if (!real_.Stat(path)) throw FileError("sync", path, ENOENT);
+  ++syncs_;
+  const std::shared_ptr<Node> node = Find(path);
+  if (!node || (ignored_ && ignored_(path))) return;
+  if (!node->directory) node->synced_content = ReadFile(real_, path);
+  std::erase_if(moves_, [&](const Move& move) {
+    if (move.from != node && move.to != node) return false;
+    move.from->synced_names.erase(move.from_name);
+    move.to->synced_names[move.to_name] = move.moved;
+    return true;
+  });
+  node->synced_names = node->names;
+}
+
+void FaultyFiles::Transact(const std::string& path, uint64_t, const std::function<void()>& change) {
+  Step(Kind::kChange, path);
+  change();
+  const std::lock_guard lock(mutex_);
+  if (const std::shared_ptr<Node> node = Find(path)) node->synced_content = ReadFile(real_, path);
+  Step(Kind::kChange, path);  // The change may have been made although it failed.
+}
+
+}  // namespace ingot
