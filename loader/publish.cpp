@@ -39,8 +39,7 @@ Publication Prepare(Workspace& workspace, Manifest manifest) {
     publication.moves[name] = file->path();
   }
   workspace.Record(kPublishKey, ToRecord(publication), task);
-  workspace.set_resumable(true);
-  workspace.RecoveryPoint();
+  workspace.Seal();
   return publication;
 }
 

@@ -163,6 +163,7 @@ void Workspace::ForgetAllBut(const std::string& prefix) {
 }
 
 void Workspace::CheckFiles() {
+  if (state_.sealed) return;
   for (const auto& [path, owner] : ledger_->Owners()) {
     if (!Holds(path)) continue;
     const std::optional<FileInfo> info = files().Stat(path);
@@ -190,6 +191,11 @@ void Workspace::RecoveryPoint() {
   const std::lock_guard lock(mutex_);
   since_recovery_point_.Restart();
   recovery_point_running_ = false;
+}
+
+void Workspace::Seal() {
+  resumable_ = state_.sealed = true;
+  RecoveryPoint();
 }
 
 void Workspace::RecoveryPointIfDue() {

@@ -52,11 +52,12 @@ struct JobState {
   std::string stage;     // The last in which a task ran.
   uint64_t attempt = 0;
   bool failed_on_input = false;
+  bool sealed = false;  // Its files are being moved into the image.
 
   static constexpr const char* kKey = "job";
   static auto Fields(auto& self) {
     return std::tie(self.identity, self.command, self.phase, self.percent, self.stage, self.attempt,
-                    self.failed_on_input);
+                    self.failed_on_input, self.sealed);
   }
 };
 
@@ -161,6 +162,8 @@ class Workspace {
 
   double interval_seconds() const { return interval_seconds_; }
   void RecoveryPoint();
+  // The last recovery point, after which files may leave.
+  void Seal();
   bool has_recovery_point() const { return ledger_->ever_committed(); }
   // Lets the next attempt start over without --restart if its options differ.
   void NoteBadInput();

@@ -43,8 +43,8 @@ class Trial {
   }
 
   bool Holds(const FolderContent& image) const {
-    const FolderContent now = content();
-    return image.empty() ? now.empty() : std::ranges::includes(now, image);
+    return image.empty() ? !LocalFileSystem().Stat(image_)
+                         : std::ranges::includes(content(), image);
   }
 
   // Only the last of the clearing away was left to do.
@@ -106,7 +106,7 @@ std::string FaultTrials::FirstBreach(Fault fault) const {
   const FolderContent after = clean.content();
   if (after.empty() || after == before) return "the command changes nothing";
   bool struck = true;
-  for (uint64_t operation = 0; struck; operation += stride * kStrideFactor) {
+  for (uint64_t operation = 0; struck; operation += thorough ? stride : stride * kStrideFactor) {
     std::string breach;
     try {
       breach = Try(*this, after, fault, operation, struck);

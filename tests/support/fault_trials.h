@@ -21,6 +21,7 @@ struct FaultTrials {
   bool twice = false;
   // Tries one operation in this many. Under a sanitizer it is fewer still.
   uint64_t stride = 1;
+  bool thorough = false;  // Under a sanitizer too.
   std::function<bool(const std::string&)> ignored_syncs;
 
   // The first broken promise, or "" if there is none: after the fault the image is the old one or

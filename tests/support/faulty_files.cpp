@@ -197,6 +197,8 @@ void FaultyFiles::Transact(const std::string& path, uint64_t, const std::functio
   const std::lock_guard lock(mutex_);
   if (const std::shared_ptr<Node> node = Find(path)) node->synced_content = ReadFile(real_, path);
   Step(Kind::kChange, path);  // The change may have been made although it failed.
+  // A first commit ends with a rename.
+  if (kill_after_commit_) Arm(Fault::kKill, path.ends_with(".new") ? 1 : 0);
 }
 
 }  // namespace ingot

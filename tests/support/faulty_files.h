@@ -31,6 +31,8 @@ class FaultyFiles final : public FileSystem {
   // Makes an operation fail: the one with this number, from 0, among those from now on that the
   // fault can happen to.
   void Arm(Fault fault, uint64_t operation);
+  // Makes the next commit to a journal the last operation that works.
+  void KillAfterCommit() { kill_after_commit_ = true; }
   bool struck() const { return struck_; }
   // Ends the fault, and applies its losses to the files.
   void Reboot();
@@ -90,6 +92,7 @@ class FaultyFiles final : public FileSystem {
   uint64_t countdown_ = UINT64_MAX;
   uint64_t syncs_ = 0;
   bool struck_ = false;
+  bool kill_after_commit_ = false;
 };
 
 }  // namespace ingot

@@ -1,0 +1,142 @@
+#include <gtest/gtest.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "base/hash.h"
+#include "base/job.h"
+#include "base/path.h"
+#include "base/record.h"
+#include "base/row_table.h"
+#include "tests/support/random_tables.h"
+
+namespace ingot {
+namespace {
+
+template <class T>
+size_t RankIn(const std::vector<T>& sorted, const T& key) {
+  return static_cast<size_t>(std::lower_bound(sorted.begin(), sorted.end(), key) - sorted.begin());
+}
+
+TEST(Table, RowsComeBackAndAreFoundAsInASortedVector) {
+  const TestFolder folder;
+  for (uint64_t seed = 0; seed < 60; ++seed) {
+    std::vector<Row> rows = RandomRows(seed, 1 + seed * seed);
+    const Table table = WriteRows(folder, rows);
+    std::vector<Row> keys(rows.begin(), rows.begin() + static_cast<ptrdiff_t>(seed));
+    std::sort(rows.begin(), rows.end());
+    ASSERT_TRUE(ReadAllRows(table) == rows) << seed;
+    const TableReader reader(LocalFileSystem(), table);
+    RowCursor cursor(reader);
+    for (Row& key : keys) {
+      key[seed % kColumns] += key[3] % 3 - 1;
+      cursor.Seek(key);
+      const size_t rank = RankIn(rows, key);
+      ASSERT_EQ(cursor.ordinal(), rank);
+      ASSERT_TRUE(rank == rows.size() ? cursor.Peek().empty() : cursor.Peek(500)[0] == rows[rank]);
+    }
+  }
+}
+
+TEST(Table, StringsAreFoundAsInASortedVectorAcrossPartsAndLevels) {
+  const TestFolder folder;
+  for (const int zstd_level : {0, 1}) {
+    std::vector<std::string> strings = RandomStrings(1, 9000);
+    std::sort(strings.begin(), strings.end());
+    const StringCoding coding{.block_bytes = 16, .zstd_level = zstd_level, .tagged = true};
+    Table table = WriteStrings(folder, {strings.begin(), strings.begin() + 100}, coding);
+    table.Append(WriteStrings(folder, {strings.begin() + 100, strings.end()}, coding));
+    ASSERT_EQ(table.parts[1].depth, 3);
+    const TableReader reader(LocalFileSystem(), table);
+    StringCursor cursor(reader);
+    for (const std::string& key : RandomStrings(2, 300)) {
+      cursor.Seek(key);
+      const size_t rank = RankIn(strings, key);
+      ASSERT_EQ(cursor.ordinal(), rank);
+      if (rank + 1 >= strings.size()) continue;
+      ASSERT_EQ(cursor.text(), strings[rank]);
+      ASSERT_EQ(cursor.tag(), rank < 100 ? rank : rank - 100);
+      cursor.Next();
+      ASSERT_EQ(cursor.shared(), SharedPrefix(strings[rank], strings[rank + 1]));
+    }
+  }
+}
+
+TEST(Table, EveryByteIsCoveredByAChecksum) {
+  const TestFolder folder(TestFolder::kInMemory);
+  std::vector<Row> rows;
+  for (uint64_t i = 0; i < 2100; ++i) rows.push_back({1, i, i / 700, 0});
+  const Table table = WriteRows(folder, rows);
+  const std::string whole = folder.Read("0");
+  for (size_t at = 0; at < whole.size(); ++at) {
+    std::string damaged = whole;
+    damaged[at] ^= 0x10;
+    folder.Write("0", damaged);
+    try {
+      ReadAllRows(table);
+      FAIL() << at;
+    } catch (const DamageError& error) {
+      EXPECT_TRUE(error.path() == folder / "0" && error.offset() <= at);
+    }
+  }
+  folder.Write("0", whole.substr(0, whole.size() - 1));
+  EXPECT_THROW(ReadAllRows(table), DamageError);
+}
+
+TEST(Table, OffsetsAndOrdinalsMayPassTwoToThe32) {
+  constexpr uint64_t kFar = uint64_t{5} << 30;
+  const TestFolder folder;
+  const std::string page =
+      EncodeDirectoryPage({{"a", kFar, {0, 1, 0}}, {"b", 2, {kFar, 5, Checksum("block")}}});
+  const std::string path = folder.Write("sparse", "");
+  ASSERT_EQ(truncate(path.c_str(), kFar), 0);
+  FILE* const file = std::fopen(path.c_str(), "a");
+  std::fwrite(("block" + page).data(), 1, 5 + page.size(), file);
+  std::fclose(file);
+  const auto table = FromRecord<Table>(
+      ToRecord(Table{.parts = {{path, kFar + 2, "a", 1, {kFar + 5, page.size(), Checksum(page)}}},
+                     .largest_block = 5}));
+  const TableReader reader(LocalFileSystem(), table);
+  BlockCursor cursor(reader, 0);
+  cursor.SeekOrdinal(kFar + 1);
+  EXPECT_EQ(cursor.start(), kFar);
+  EXPECT_EQ(cursor.Read(), "block");
+}
+
+TEST(Units, SizesAndCountsReadAsUsersWriteThem) {
+  EXPECT_EQ(ParseSize("1.5G"), 1536 * kMiB);
+  EXPECT_EQ(ParseSize("64 MiB"), 64 * kMiB);
+  EXPECT_EQ(ParseCount("20m"), 20'000'000);
+  for (const char* bad : {"", "-1", "1.5", "12x", "G", "1e3", "nan", "99999999999T"}) {
+    EXPECT_FALSE(ParseSize(bad)) << bad;
+  }
+  EXPECT_EQ(FormatCount(1'002'003), "1,002,003");
+  EXPECT_EQ(FormatSizeOption(100 * kMiB + 1), "101M");
+  EXPECT_EQ(FormatDuration(119.7), "2 min 0 s");
+}
+
+TEST(Path, ParentsAndNamesIgnoreClosingSlashes) {
+  EXPECT_EQ(ParentPath("a/b//"), "a");
+  EXPECT_EQ(ParentPath("/a"), "/");
+  EXPECT_EQ(ParentPath("a"), ".");
+  EXPECT_EQ(BaseName("a/b/"), "b");
+  EXPECT_EQ(AbsolutePath("/a/./c/../b/"), "/a/b");
+}
+
+TEST(Job, TakesNoMoreThreadsThanItsMemoryFeedsAndStopsAtTheFirstFailure) {
+  Progress progress;
+  EXPECT_THROW(Job(LocalFileSystem(), progress, {.memory_bytes = kMiB}), UsageError);
+  Job job(LocalFileSystem(), progress, {.threads = 64, .memory_bytes = kMinMemoryBytes});
+  EXPECT_EQ(job.threads().count(), 4);
+  std::atomic<size_t> started = 0;
+  EXPECT_THROW(job.threads().ForEach(1000, 3,
+                                     [&](size_t, size_t) {
+                                       ++started;
+                                       throw Error("failed");
+                                     }),
+               Error);
+  EXPECT_LE(started, 3);
+}
+
+}  // namespace
+}  // namespace ingot

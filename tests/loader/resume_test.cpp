@@ -1,0 +1,226 @@
+// What a user does between two attempts, and what happens to the files meanwhile.
+
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+#include <sys/stat.h>
+
+#include <thread>
+
+#include "format/stream/compress.h"
+#include "loader/work/unfinished.h"
+#include "tests/loader/loading.h"
+
+namespace ingot {
+namespace {
+
+class Resume : public testing::Test {
+ protected:
+  std::vector<std::string> WriteFiles(size_t count, size_t statements) {
+    std::vector<std::string> paths;
+    for (size_t i = 0; i < count; ++i) {
+      paths.push_back(folder_.Write(fmt::format("{:02}.nq", i),
+                                    RandomQuads(i, statements) + "_:b <urn:p> <urn:o> .\n"));
+    }
+    return paths;
+  }
+
+  TestLoad Loading(const std::vector<std::string>& paths) {
+    TestLoad load(image_, paths);
+    load.plan.parse.chunk_statements = 70;
+    load.plan.tuning.piece_bytes = 2000;
+    return load;
+  }
+
+  // Kills `load` after each recovery point, until one lies in `phase`.
+  void KillIn(TestLoad load, const std::string& phase, uint64_t percent = 0) {
+    load.plan.recovery.interval_seconds = 0;
+    for (;;) {
+      FaultyFiles files(empty_.path());
+      files.KillAfterCommit();
+      ASSERT_NE(load.Failure(files), "");
+      const std::optional<JobState> state = FindUnfinishedWork(LocalFileSystem(), image_)->state;
+      if (state && state->phase.starts_with(phase) && state->percent >= percent) return;
+    }
+  }
+
+  void ExpectTheImageOfACleanLoad(TestLoad load) {
+    load.plan.image = folder_ / "clean";
+    load.plan.replace = true;
+    load.Run();
+    EXPECT_TRUE(ContentOf(image_) == ContentOf(load.plan.image));
+    EXPECT_FALSE(LocalFileSystem().Stat(WorkPathOf(image_)));
+  }
+
+  // The path of the oldest temporary file.
+  std::string FirstTemporaryFile() {
+    return WorkPathOf(image_) + "/" + LocalFileSystem().List(WorkPathOf(image_))[0];
+  }
+
+  static void Flip(const std::string& path) {
+    std::string bytes = ReadFile(LocalFileSystem(), path);
+    bytes[bytes.size() / 3] ^= 4;
+    WriteFile(LocalFileSystem(), path, bytes);
+  }
+
+  TestFolder folder_{TestFolder::kInMemory};
+  TestFolder empty_;
+  std::string image_ = folder_ / "image";
+};
+
+TEST_F(Resume, WorkBeforeAMendedFileIsKept) {
+  TestLoad load = Loading(WriteFiles(10, 100));
+  load.resources.threads = 3;
+  folder_.Write("08.nq", RandomQuads(77, 100) + "oops\n");
+  EXPECT_TRUE(Contains(load.Failure(), "08.nq:101:1: error"));
+  const std::string mended = RandomQuads(78, 50);
+  folder_.Write("08.nq", mended);
+  const LoadReport report = load.Run();
+  EXPECT_TRUE(report.resumed);
+  EXPECT_LE(report.parsed_bytes, mended.size() + folder_.Read("09.nq").size());
+  EXPECT_TRUE(Contains(load.messages, "08.nq has changed"));
+  ExpectTheImageOfACleanLoad(load);
+}
+
+TEST_F(Resume, ABadFileMayBeLeftOutOrSkippedInstead) {
+  for (const bool left_out : {true, false}) {
+    TestLoad load = Loading(WriteFiles(4, 100));
+    load.plan.replace = true;
+    folder_.Write("02.nq", RandomQuads(77, 100) + "oops\n" + RandomQuads(78, 9));
+    ASSERT_NE(load.Failure(), "");
+    if (left_out) {
+      load.paths.erase(load.paths.begin() + 2);
+    } else {
+      load.plan.parse.on_error = OnError::kSkipFile;
+    }
+    EXPECT_TRUE(load.Run().resumed);
+    ExpectTheImageOfACleanLoad(load);
+  }
+}
+
+TEST_F(Resume, OtherOptionsOrInputsAreNamedAndNeverMixedIn) {
+  const TestLoad load = Loading(WriteFiles(3, 100));
+  KillIn(load, "parse", 50);
+  TestLoad other = load;
+  other.paths[0] = load.paths[1];
+  EXPECT_TRUE(Contains(other.Failure(), "from " + load.paths[1] + " on"));
+  other = load;
+  other.plan.parse.graph = "urn:g";
+  EXPECT_TRUE(Contains(other.Failure(), "--graph was not set and is now urn:g"));
+  other.plan.recovery.restart = true;
+  EXPECT_FALSE(other.Run().resumed);
+  ExpectTheImageOfACleanLoad(other);
+}
+
+TEST_F(Resume, AnInputThatChangedAfterItWasMergedNeedsARestart) {
+  TestLoad load = Loading(WriteFiles(2, 100));
+  KillIn(load, "sort");
+  folder_.Write("00.nq", RandomQuads(5, 10));
+  const std::string message = load.Failure();
+  EXPECT_TRUE(Contains(message, "00.nq has changed") && Contains(message, "--restart")) << message;
+}
+
+TEST_F(Resume, ThreadsMemoryAndTempMayDifferInEveryPhase) {
+  TestLoad load = Loading(WriteFiles(2, 150));
+  for (const std::string phase : {"parse", "merge terms", "sort", "merge statements"}) {
+    load.resources.temp = folder_ / ("temp " + phase);
+    load.resources.memory_bytes += 32 * kMiB;
+    KillIn(load, phase, 20);
+  }
+  load.resources = {.threads = 3, .memory_bytes = kMinMemoryBytes};
+  EXPECT_EQ(load.Run().parsed_bytes, 0);
+  ExpectTheImageOfACleanLoad(load);
+  EXPECT_TRUE(LocalFileSystem().List(folder_ / "temp parse").empty());
+}
+
+TEST_F(Resume, WhatWasParsedOfACompressedFileIsNotParsedAgain) {
+  const std::string text = RandomQuads(3, 400);
+  TestLoad load =
+      Loading({folder_.Write("a.nq.gz", Compressor(Compression::kGzip).Compress(text))});
+  KillIn(load, "parse");
+  EXPECT_LT(load.Run().parsed_bytes, text.size());
+  ExpectTheImageOfACleanLoad(load);
+}
+
+TEST_F(Resume, AReaderGoesOnAfterItsLastBatch) {
+  std::string text =
+      R"(<r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="urn:">)";
+  for (int i = 0; i < 900; ++i) text += fmt::format("<T><p>{:<2000}</p></T>", i);
+  TestLoad load(image_, {folder_.Write("a.rdf", text + "</r:RDF>")});
+  KillIn(load, "parse");
+  EXPECT_EQ(load.Run().duplicates, 0);
+  ExpectTheImageOfACleanLoad(load);
+}
+
+TEST_F(Resume, ADamagedOrMissingChunkIsParsedAgainAndNoOther) {
+  for (const bool missing : {true, false}) {
+    TestLoad load = Loading(WriteFiles(4, 60));
+    load.plan.replace = true;
+    KillIn(load, "parse", 100);
+    const std::string path = FirstTemporaryFile();
+    missing ? void(LocalFileSystem().Remove(path)) : Flip(path);
+    EXPECT_EQ(load.Run().parsed_bytes, folder_.Read("00.nq").size());
+    EXPECT_TRUE(Contains(load.messages, path + ": damaged at offset")) << load.messages;
+    ExpectTheImageOfACleanLoad(load);
+  }
+}
+
+TEST_F(Resume, DamageThatCannotBeMadeGoodSaysWhyARestartIsNeeded) {
+  TestLoad load = Loading(WriteFiles(2, 100));
+  KillIn(load, "sort", 100);
+  for (const std::string& name : LocalFileSystem().List(WorkPathOf(image_))) {
+    if (name.ends_with(".tmp")) Flip(WorkPathOf(image_) + "/" + name);
+  }
+  EXPECT_TRUE(Contains(load.Failure(), "can't be made again. Add --restart"));
+  WriteFile(LocalFileSystem(), WorkPathOf(image_) + "/journal", "not a journal");
+  EXPECT_TRUE(Contains(load.Failure(), "--restart"));
+  load.plan.recovery.restart = true;
+  load.Run();
+  ExpectTheImageOfACleanLoad(load);
+}
+
+TEST_F(Resume, APipeResumesOnlyOnceItWasReadToItsEnd) {
+  const std::string text = RandomQuads(1, 200);
+  const std::string pipe = folder_ / "pipe.nq";
+  ASSERT_EQ(mkfifo(pipe.c_str(), 0600), 0);
+  TestLoad load = Loading({pipe});
+  load.plan.recovery.interval_seconds = 0;
+  const auto kill_at = [&](uint64_t operation) {
+    const std::jthread writer([&] { WriteFile(LocalFileSystem(), pipe, text); });
+    FaultyFiles files(empty_.path());
+    files.Arm(Fault::kKill, operation);
+    EXPECT_NE(load.Failure(files), "");
+    return FindUnfinishedWork(LocalFileSystem(), image_)->state.has_value();
+  };
+  ASSERT_FALSE(kill_at(25));
+  for (uint64_t operation = 50; !kill_at(operation); operation += 25) {
+  }
+  EXPECT_TRUE(Contains(load.messages, "a pipe can't be resumed until"));
+  EXPECT_EQ(load.Run().parsed_bytes, 0);
+  EXPECT_TRUE(Contains(load.messages, "is not read again"));
+  ExpectTheImageOfACleanLoad(Loading({folder_.Write("file.nq", text)}));
+}
+
+TEST_F(Resume, ASecondLoadIsRefusedAndLeavesTheFirstAlone) {
+  TestLoad load = Loading(WriteFiles(1, 10));
+  {
+    const auto first = WorkDirectory::Lock(LocalFileSystem(), WorkPathOf(image_), "");
+    const std::string held = folder_.Write("image.ingot-work/0-0.tmp", "work");
+    EXPECT_TRUE(Contains(load.Failure(), "another Ingot process"));
+    EXPECT_TRUE(LocalFileSystem().Stat(held));
+  }
+  load.Run();
+  ExpectTheImageOfACleanLoad(load);
+}
+
+TEST_F(Resume, AFullDiskSaysWhereAndHowMuch) {
+  TestLoad load = Loading(WriteFiles(1, 100));
+  FaultyFiles files(empty_.path());
+  files.Arm(Fault::kShortWrite, 9);
+  const std::string message = load.Failure(files);
+  EXPECT_TRUE(Contains(message, ".ingot-work/") && Contains(message, "MB more is needed"))
+      << message;
+  EXPECT_TRUE(load.Run().resumed);
+}
+
+}  // namespace
+}  // namespace ingot
