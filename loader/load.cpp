@@ -1,11 +1,15 @@
 #include "loader/load.h"
 
-#include <fmt/core.h>
+#include <algorithm>
 
+#include "format/image/image.h"
+#include "format/image/index_names.h"
 #include "loader/merge_runs.h"
 #include "loader/merge_terms.h"
 #include "loader/parse/parse_inputs.h"
 #include "loader/publish.h"
+#include "loader/rewrite/add_index.h"
+#include "loader/rewrite/unite.h"
 #include "loader/sort_chunks.h"
 
 namespace ingot {
@@ -14,54 +18,78 @@ namespace {
 // A disk that damages this many files in one load will not get better.
 constexpr int kMaxReparses = 1000;
 
+// What the report says of work that only an earlier attempt may have seen.
+struct Outcome {
+  ParseSummary summary;
+  uint64_t duplicates = 0;
+  uint64_t runs = 0;
+
+  static auto Fields(auto& self) { return std::tie(self.summary, self.duplicates, self.runs); }
+};
+
 Recovery RecoveryOf(const LoadPlan& plan) {
   Recovery recovery = plan.recovery;
   recovery.identity.merge(IdentityOf(plan.parse));
-  recovery.identity["the command"] = "load";
-  for (const std::string& index : plan.indexes) {
-    std::string& list = recovery.identity["--indexes"];
-    list += (list.empty() ? "" : ",") + index;
-  }
+  recovery.identity["the command"] = plan.images.empty() ? "load" : "merge";
+  recovery.identity["--append"] = plan.append ? "set" : "";
+  recovery.identity["--indexes"] = JoinIndexes(WithRequiredIndexes(plan.indexes));
   for (const auto& [name, value] : plan.settings) recovery.identity["the setting " + name] = value;
   recovery.still_holds = ParsingStillHolds;
   return recovery;
 }
 
-std::vector<const IndexOrder*> OrdersOf(const LoadPlan& plan) {
+std::vector<std::string> IndexesOf(const LoadPlan& plan, std::span<const StoredImage> images) {
+  std::vector<std::string> names = plan.indexes;
+  for (const StoredImage& image : images) {
+    std::ranges::move(image.manifest.indexes(), std::back_inserter(names));
+  }
+  return WithRequiredIndexes(std::move(names));
+}
+
+// Those of `indexes` that are merged from runs. The others are made from pso afterwards.
+std::vector<const IndexOrder*> OrdersOf(const std::vector<std::string>& indexes,
+                                        std::span<const StoredImage> images) {
   std::vector<const IndexOrder*> orders;
-  for (const std::string& name : plan.indexes) {
-    if (const IndexOrder* order = FindIndexOrder(name)) orders.push_back(order);
+  for (const std::string& name : indexes) {
+    const IndexOrder* const order = FindIndexOrder(name);
+    const auto has_it = [&](const StoredImage& image) {
+      return image.manifest.tables.contains(name);
+    };
+    if (order != nullptr && std::ranges::all_of(images, has_it)) orders.push_back(order);
   }
   return orders;
 }
 
-Manifest RunPhases(const LoadPlan& plan, Workspace& workspace, LoadReport& report) {
-  Parsed parsed = ParseInputs(workspace, plan.inputs, plan.parse);
-  report.parsed_bytes += parsed.bytes;
-  if (!plan.rejects.empty()) WriteRejects(workspace.files(), parsed.summary, plan.rejects);
-  Manifest manifest{.prefixes = parsed.summary.prefixes, .settings = plan.settings};
+Manifest RunPhases(const LoadPlan& plan, std::span<const StoredImage> images, const Parsed& parsed,
+                   Workspace& workspace) {
+  Manifest manifest;
+  for (const StoredImage& image : images) InheritNames(image.manifest, manifest);
+  InheritNames({.prefixes = parsed.summary.prefixes, .settings = plan.settings}, manifest);
 
-  std::vector<Table> term_runs;
-  for (const Chunk& chunk : parsed.chunks) term_runs.push_back(chunk.terms);
-  const MergedTerms terms =
-      MergeTerms(workspace, std::move(term_runs),
-                 {parsed.summary.scopes, plan.parse.first_scope, plan.parse.shared_blank_nodes});
+  const MergedTerms terms = UniteTerms(workspace, images, parsed, plan.parse.shared_blank_nodes);
   AddTable(workspace, std::string(kDictionaryTable), terms.dictionary, manifest);
 
-  const std::vector<const IndexOrder*> orders = OrdersOf(plan);
+  const std::vector<std::string> indexes = IndexesOf(plan, images);
+  const std::vector<const IndexOrder*> orders = OrdersOf(indexes, images);
   std::vector<std::vector<Table>> runs = SortChunks(workspace, parsed.chunks, terms.ids, orders);
+  AddRunsOfImages(workspace, images, parsed, terms, orders, runs);
   workspace.Release(terms.ids.paths());
   for (size_t i = 0; i < orders.size(); ++i) {
     MergeIndex(workspace, std::string(orders[i]->name), std::move(runs[i]), manifest);
   }
-
-  for (const Chunk& chunk : parsed.chunks) {
-    report.duplicates += chunk.statements.items();
-    report.runs += chunk.statements.parts.size();
-  }
-  report.duplicates -= manifest.statements;
-  report.summary = std::move(parsed.summary);
+  AddMissingIndexes(workspace, indexes, manifest);
   return manifest;
+}
+
+Outcome OutcomeOf(std::span<const StoredImage> images, Parsed parsed, const Manifest& manifest) {
+  Outcome outcome{std::move(parsed.summary)};
+  for (const StoredImage& image : images) outcome.duplicates += image.manifest.statements;
+  for (const Chunk& chunk : parsed.chunks) {
+    outcome.duplicates += chunk.statements.items();
+    outcome.runs += chunk.statements.parts.size();
+  }
+  outcome.duplicates -= manifest.statements;
+  return outcome;
 }
 
 }  // namespace
@@ -78,18 +106,30 @@ std::vector<Input> InputsOf(FileSystem& files, const std::vector<std::string>& a
 LoadReport Load(const LoadPlan& plan, Job& job) {
   CheckDestination(job.files(), plan.image, true);
   SetAsideFor(plan.inputs, job);
-  Workspace workspace(job, plan.image, RecoveryOf(plan), plan.tuning);
-  CheckDestination(job.files(), plan.image, plan.replace || WasPublishing(workspace));
+  std::vector<std::string> images = plan.images;
+  const bool appends = plan.append && Image::IsAt(job.files(), plan.image);
+  if (appends) images.insert(images.begin(), plan.image);
+  Revision revision(job, plan.image, images, plan.inputs, RecoveryOf(plan), plan.tuning);
+  Workspace& workspace = revision.workspace();
+  CheckDestination(job.files(), plan.image, plan.replace || appends || WasPublishing(workspace));
+
   LoadReport report{.resumed = workspace.earlier().has_value()};
-  report.manifest = BuildAndPublish(workspace, plan.image, [&] {
+  Outcome outcome;
+  report.manifest = revision.Publish(outcome, [&] {
     for (int reparses = 0;; ++reparses) {
       try {
-        return RunPhases(plan, workspace, report);
+        Parsed parsed = ParseInputs(workspace, plan.inputs, plan.parse);
+        report.parsed_bytes += parsed.bytes;
+        if (!plan.rejects.empty()) WriteRejects(job.files(), parsed.summary, plan.rejects);
+        Manifest manifest = RunPhases(plan, revision.sources(), parsed, workspace);
+        outcome = OutcomeOf(revision.sources(), std::move(parsed), manifest);
+        return manifest;
       } catch (const DamageError& damage) {
         if (reparses == kMaxReparses || !ReparseAfter(damage, workspace, plan.inputs)) throw;
       }
     }
   });
+  std::tie(report.summary, report.duplicates, report.runs) = Outcome::Fields(outcome);
   report.peak_temp_bytes = workspace.peak_bytes();
   return report;
 }

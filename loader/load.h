@@ -16,12 +16,15 @@ namespace ingot {
 struct LoadPlan {
   std::string image;
   bool replace = false;  // --force
+  bool append = false;   // --append: `image`, if it exists, comes before `images`.
+  // Their statements come before those of `inputs`, and their prefixes, settings and indexes too.
+  std::vector<std::string> images;
   std::vector<Input> inputs;
   ParseOptions parse;
-  std::vector<std::string> indexes{"pso", "pos"};
-  std::map<std::string, std::string> settings;  // For the manifest.
-  std::string rejects;                          // --rejects
-  Recovery recovery;                            // Load adds the content options to its identity.
+  std::vector<std::string> indexes{"pso", "pos"};  // Those two are built in any case.
+  std::map<std::string, std::string> settings;     // For the manifest.
+  std::string rejects;                             // --rejects
+  Recovery recovery;                               // Load adds the content options to its identity.
   Tuning tuning;
 };
 

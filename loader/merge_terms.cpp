@@ -145,10 +145,10 @@ void TermIds::Read(FileSystem& files, uint64_t run,
 std::vector<std::string> TermIds::paths() const { return PathsOf(tables); }
 
 MergedTerms MergeTerms(Workspace& workspace, std::vector<Table> runs, const Rescoping& rescoping,
-                       const StringCoding& coding) {
+                       const StringCoding& coding, const std::string& name) {
   const size_t run_count = runs.size();
   CHECK(run_count < uint64_t{1} << 31);
-  LastPass last(workspace, {.name = "terms",
+  LastPass last(workspace, {.name = name,
                             .phase = "merge terms",
                             .items = MergeJob::Items::kStrings,
                             .runs = std::move(runs)});
@@ -163,10 +163,10 @@ MergedTerms MergeTerms(Workspace& workspace, std::vector<Table> runs, const Resc
   }
   // Each chunk will seek in each of these.
   if (merged.ids.tables.size() > workspace.tuning().max_fan_in) {
-    merged.ids.tables =
-        LastPass(workspace,
-                 {.name = "ids", .phase = "merge terms", .runs = std::move(merged.ids.tables)})
-            .TakeRuns();
+    merged.ids.tables = LastPass(workspace, {.name = name + "/ids",
+                                             .phase = "merge terms",
+                                             .runs = std::move(merged.ids.tables)})
+                            .TakeRuns();
   }
   return merged;
 }

@@ -41,8 +41,9 @@ struct MergedTerms {
   TermIds ids;
 };
 
-// Releases those of `runs` that are the workspace's.
+// Releases those of `runs` that are the workspace's. `name` is as in Stage.
 MergedTerms MergeTerms(Workspace& workspace, std::vector<Table> runs, const Rescoping& rescoping,
-                       const StringCoding& coding = kDictionaryCoding);
+                       const StringCoding& coding = kDictionaryCoding,
+                       const std::string& name = "terms");
 
 }  // namespace ingot

@@ -8,6 +8,7 @@ file(GLOB commands CONFIGURE_DEPENDS *.cpp)
 add_executable(ingot ${commands})
 target_link_libraries(ingot PRIVATE
   ingot_cli_frame
+  ingot_edit
   ingot_export
   ingot_loader
   ingot_scan

@@ -11,6 +11,11 @@ int RunLoad(Command& command);
 int RunCheck(Command& command);
 int RunInfo(Command& command);
 int RunScan(Command& command);
+int RunMerge(Command& command);
+int RunRebuild(Command& command);
+int RunCompact(Command& command);
+int RunReplace(Command& command);
+int RunRemove(Command& command);
 int RunQueryCommand(Command& command);
 
 }  // namespace ingot

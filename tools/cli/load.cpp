@@ -1,6 +1,7 @@
 #include "loader/load.h"
 
 #include "tools/cli/commands.h"
+#include "tools/cli/edit_options.h"
 #include "tools/cli/load_options.h"
 
 namespace ingot {
@@ -14,6 +15,8 @@ int RunLoad(Command& command) {
   command.Text("-o,--output", "IMAGE", plan.image, "The directory to make");
   command.Required();
   command.Flag("--force", plan.replace, "Replace IMAGE if it exists");
+  command.Flag("--append", plan.append, "Add to IMAGE if it exists");
+  DeclareIndexList(command, "--indexes", plan.indexes, "To build beside pso and pos");
   DeclareReadOptions(command, plan.parse);
   DeclareErrorOptions(command, plan);
   DeclareRecoveryOptions(command, plan.recovery);
@@ -21,10 +24,12 @@ int RunLoad(Command& command) {
   command.Count("--chunk", plan.parse.chunk_statements, "Most statements in one sorted chunk");
   command.Parse(
       "ingot load -o books books.ttl\n"
+      "ingot load -o books more.ttl --append --indexes spo,literals\n"
       "ingot load -o wikidata latest-all.nt.bz2 --memory 16G --temp /scratch\n"
       "ingot load -o crawl dumps/ --on-error skip-statement --rejects bad.txt\n"
       "zcat part-*.nq.gz | ingot load -o parts -");
   CheckReadOptions(plan.parse);
+  if (plan.replace && plan.append) throw UsageError("--force and --append exclude each other");
 
   Console console(work);
   uint64_t passed_over = 0;

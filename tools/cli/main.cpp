@@ -24,6 +24,11 @@ constexpr Entry kCommands[] = {
     {"info", RunInfo, "Describe an image, or how far an unfinished load came"},
     {"export", RunExport, "Write an image's statements in any RDF syntax"},
     {"scan", RunScan, "Verify every byte of an image, and that its indexes agree"},
+    {"merge", RunMerge, "Make the union of images"},
+    {"rebuild", RunRebuild, "Build, rebuild or drop indexes"},
+    {"compact", RunCompact, "Rewrite an image as densely as possible"},
+    {"replace", RunReplace, "Rename a resource everywhere in an image"},
+    {"remove", RunRemove, "Take a graph or some statements out of an image"},
     {"query", RunQueryCommand, "Answer a SPARQL query"},
 };
 

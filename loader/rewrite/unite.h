@@ -1,0 +1,29 @@
+#pragma once
+
+// Images and newly parsed chunks come together under one dictionary.
+
+#include <span>
+#include <vector>
+
+#include "loader/merge_terms.h"
+#include "loader/parse/parse_inputs.h"
+#include "loader/rewrite/revision.h"
+
+namespace ingot {
+
+// Merges the terms of `parsed` and of `images`, as runs in that order. Their blank nodes stay
+// apart, and take their scopes as in one load of the images' inputs and then the new ones.
+MergedTerms UniteTerms(Workspace& workspace, std::span<const StoredImage> images,
+                       const Parsed& parsed, bool shared_blank_nodes);
+
+// Adds the statements of `images` to `runs`, which has an entry for each of `orders`, with the ids
+// that UniteTerms gave. Requires: each image has those orders.
+void AddRunsOfImages(Workspace& workspace, std::span<const StoredImage> images,
+                     const Parsed& parsed, const MergedTerms& terms,
+                     std::span<const IndexOrder* const> orders,
+                     std::vector<std::vector<Table>>& runs);
+
+// Adds prefixes and settings to those of `manifest`, whose own stay.
+void InheritNames(const Manifest& from, Manifest& manifest);
+
+}  // namespace ingot

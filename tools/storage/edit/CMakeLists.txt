@@ -1,0 +1,1 @@
+ingot_layer(edit USES ingot_loader)

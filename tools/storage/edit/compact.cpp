@@ -1,0 +1,24 @@
+// Rewrites an image densely (edit.h).
+
+#include "tools/storage/edit/prune.h"
+#include "tools/storage/edit/revise.h"
+
+namespace ingot {
+namespace {
+
+constexpr StringCoding kDenseCoding{.block_bytes = 128 * kKiB, .zstd_level = 17};
+
+}  // namespace
+
+EditReport Compact(const EditPlan& plan, Job& job) {
+  Change change{.command = "compact"};
+  change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
+    Manifest& manifest = report.edit.after;
+    Table pso = PruneTerms(workspace, old.Locate(kDictionaryTable), old.Locate("pso"), kDenseCoding,
+                           manifest);
+    AddIndexesLike(workspace, old.manifest, {std::move(pso)}, manifest);
+  };
+  return Revise(plan, change, job).edit;
+}
+
+}  // namespace ingot

@@ -1,0 +1,72 @@
+// Builds and drops indexes (edit.h).
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "format/image/index_names.h"
+#include "loader/rewrite/add_index.h"
+#include "tools/storage/edit/revise.h"
+
+namespace ingot {
+namespace {
+
+bool Has(const std::vector<std::string>& names, std::string_view name) {
+  return std::ranges::count(names, name) > 0;
+}
+
+void CheckChanges(const IndexChanges& changes) {
+  for (const std::string& name : changes.drop) {
+    if (IsRequiredIndex(name)) {
+      throw UsageError(fmt::format("{} can't be dropped: every image has pso and pos", name));
+    }
+    if (Has(changes.build, name)) {
+      throw UsageError(fmt::format("{} can't be both built and dropped", name));
+    }
+  }
+  if (!changes.from.empty() && FindIndexOrder(changes.from) == nullptr) {
+    throw UsageError(fmt::format(
+        "indexes are built from an order of the statements, such as pso or pos, not from \"{}\"",
+        changes.from));
+  }
+}
+
+std::string_view ChooseOrder(const StoredImage& image, const IndexChanges& changes) {
+  const auto has = [&](std::string_view name) { return image.manifest.tables.contains(name); };
+  if (changes.from.empty()) {
+    for (const IndexOrder& order : kIndexOrders) {
+      if (has(order.name) && !Has(changes.build, order.name)) return order.name;
+    }
+    return "pso";
+  }
+  if (has(changes.from)) return changes.from;
+  throw Error(fmt::format("{}: this image has no index {}; it has {}", image.path, changes.from,
+                          JoinIndexes(image.manifest.indexes())));
+}
+
+void ChangeIndexes(Workspace& workspace, const StoredImage& old, IndexChanges changes,
+                   Manifest& manifest) {
+  if (changes.build.empty() && changes.drop.empty()) changes.build = old.manifest.indexes();
+  const std::string_view order = ChooseOrder(old, changes);
+  const IndexSource source{old.Locate(kDictionaryTable), FindIndexOrder(order), old.Locate(order)};
+  manifest = old.manifest;
+  for (const std::string& name : changes.drop) manifest.tables.erase(name);
+  for (const std::string& name : changes.build) AddIndex(workspace, name, source, manifest);
+}
+
+}  // namespace
+
+EditReport Rebuild(const EditPlan& plan, const IndexChanges& changes, Job& job) {
+  const IndexChanges sorted{SortIndexes(changes.build), SortIndexes(changes.drop), changes.from};
+  CheckChanges(sorted);
+  Change change{.command = "rebuild",
+                .arguments = {{"--indexes", JoinIndexes(sorted.build)},
+                              {"--drop", JoinIndexes(sorted.drop)},
+                              {"--from", sorted.from}}};
+  change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
+    ChangeIndexes(workspace, old, sorted, report.edit.after);
+  };
+  return Revise(plan, change, job).edit;
+}
+
+}  // namespace ingot

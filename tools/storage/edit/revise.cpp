@@ -1,0 +1,61 @@
+#include "tools/storage/edit/revise.h"
+
+#include "loader/merge_runs.h"
+#include "loader/parse/parse_inputs.h"
+#include "loader/rewrite/add_index.h"
+
+namespace ingot {
+namespace {
+
+// What only an earlier attempt may have seen.
+struct Outcome {
+  RemoveReport report;
+
+  static auto Fields(auto& self) {
+    auto& report = self.report;
+    return std::tie(report.edit.before, report.summary, report.not_found, report.read_only);
+  }
+};
+
+}  // namespace
+
+RemoveReport Revise(const EditPlan& plan, const Change& change, Job& job) {
+  Recovery recovery = plan.recovery;
+  recovery.identity.insert(change.arguments.begin(), change.arguments.end());
+  recovery.identity["the command"] = change.command;
+  recovery.still_holds = ParsingStillHolds;
+  const std::vector<Input> none;
+  const std::vector<Input>& inputs = change.inputs != nullptr ? *change.inputs : none;
+  Revision revision(job, plan.image, {plan.image}, inputs, recovery, plan.tuning);
+  Workspace& workspace = revision.workspace();
+
+  Outcome outcome;
+  Manifest published = revision.Publish(outcome, [&] {
+    const StoredImage& old = revision.sources()[0];
+    EditReport& edit = outcome.report.edit;
+    edit.before = old.manifest;
+    edit.after = {.prefixes = old.manifest.prefixes, .settings = old.manifest.settings};
+    if (inputs.empty()) workspace.CheckFiles();
+    try {
+      change.make(workspace, old, outcome.report);
+    } catch (const Refusal&) {
+      workspace.set_resumable(false);
+      workspace.Finish();
+      throw;
+    }
+    return edit.after;
+  });
+  EditReport& edit = outcome.report.edit;
+  edit.after = std::move(published);
+  edit.resumed = workspace.earlier().has_value();
+  edit.peak_temp_bytes = workspace.peak_bytes();
+  return std::move(outcome.report);
+}
+
+void AddIndexesLike(Workspace& workspace, const Manifest& old, std::vector<Table> pso_runs,
+                    Manifest& manifest) {
+  MergeIndex(workspace, "pso", std::move(pso_runs), manifest);
+  AddMissingIndexes(workspace, old.indexes(), manifest);
+}
+
+}  // namespace ingot
