@@ -54,9 +54,9 @@ void SetExcerpt(Problem& problem, std::string_view text, size_t at) {
 }
 
 void ThrowNestedTooDeeply() {
-  throw Fault{.kind = "nesting too deep",
-              .message = fmt::format("nesting deeper than {} levels", FormatCount(kMaxNesting)),
-              .fatal = true};
+  throw BadInput{.kind = "nesting too deep",
+                 .message = fmt::format("nesting deeper than {} levels", FormatCount(kMaxNesting)),
+                 .fatal = true};
 }
 
 std::string AsLine(const Statement& statement) {
@@ -79,7 +79,7 @@ std::string_view Collector::Keep(std::string_view term, std::string_view above) 
   RequireFits(term.size());
   if (options_.verify) {
     if (auto fault = VerifyTerm(term))
-      throw Fault{std::move(fault->kind), std::move(fault->message)};
+      throw BadInput{std::move(fault->kind), std::move(fault->message)};
   }
   return batch_->arena.Copy(term);
 }
@@ -106,7 +106,7 @@ void Collector::AddPrefix(std::string_view name, std::string_view iri) {
   other_bytes_ += sizeof(Prefix) + name.size() + iri.size();
 }
 
-void Collector::Report(Fault fault, Problem place) {
+void Collector::Report(BadInput fault, Problem place) {
   Problem& problem = batch_->problems.emplace_back(std::move(place));
   problem.kind = std::move(fault.kind);
   problem.message = std::move(fault.message);
@@ -133,15 +133,16 @@ void Collector::MakeIri(std::string& term, std::string_view reference, std::stri
   } else if (IsAbsoluteIri(base)) {
     AppendResolvedIri(term, base, reference);
   } else {
-    throw Fault{"relative IRI", fmt::format("the relative IRI {} has no base", Quoted(reference)),
-                "Give one with --base IRI."};
+    throw BadInput{"relative IRI",
+                   fmt::format("the relative IRI {} has no base", Quoted(reference)),
+                   "Give one with --base IRI."};
   }
   if (const std::string_view iri = std::string_view(term).substr(1); HasForbidden(iri)) {
     if (!options_.lenient) {
-      throw Fault{"bad IRI",
-                  fmt::format("the IRI {} holds {}, which no IRI may", Quoted(iri),
-                              Quoted(iri.substr(FindForbiddenInIri(iri), 1))),
-                  "--lenient percent-encodes such characters."};
+      throw BadInput{"bad IRI",
+                     fmt::format("the IRI {} holds {}, which no IRI may", Quoted(iri),
+                                 Quoted(iri.substr(FindForbiddenInIri(iri), 1))),
+                     "--lenient percent-encodes such characters."};
     }
     term = '<' + EncodeForbiddenInIri(iri);
     CountMending(kMendedIriCharacter);
@@ -175,8 +176,8 @@ void Collector::MakeLiteral(std::string& term, std::string_view text, std::strin
   std::ranges::replace(mended, '_', '-');
   const bool mendable = IsLanguageTag(mended);
   if (!mendable || !options_.lenient) {
-    throw Fault{"bad language tag", fmt::format("{} is no language tag", Quoted(language)),
-                mendable ? "--lenient turns each '_' into '-'." : ""};
+    throw BadInput{"bad language tag", fmt::format("{} is no language tag", Quoted(language)),
+                   mendable ? "--lenient turns each '_' into '-'." : ""};
   }
   AppendLanguageLiteral(term, text, mended, direction);
   CountMending("underscore in a language tag");
@@ -185,7 +186,7 @@ void Collector::MakeLiteral(std::string& term, std::string_view text, std::strin
 void Collector::MakeTypedLiteral(std::string& term, std::string_view text,
                                  std::string_view datatype) {
   if (NeedsLanguage(datatype)) {
-    throw Fault{"bad literal", fmt::format("a literal of type {} needs a language", datatype)};
+    throw BadInput{"bad literal", fmt::format("a literal of type {} needs a language", datatype)};
   }
   term.clear();
   AppendTypedLiteral(term, text, datatype);
@@ -195,9 +196,9 @@ void Collector::RequireFits(uint64_t bytes) const {
   if (Fits(bytes)) return;
   // The rest of the statement needs room too.
   if (bytes <= kMaxTermBytes) throw TooLargeForMemory{0, bytes + bytes / 8};
-  throw Fault{.kind = "term too large",
-              .message = fmt::format("a term is longer than {} MB", kMaxTermBytes / kMiB),
-              .fatal = true};
+  throw BadInput{.kind = "term too large",
+                 .message = fmt::format("a term is longer than {} MB", kMaxTermBytes / kMiB),
+                 .fatal = true};
 }
 
 uint64_t Collector::max_held_bytes() const {
@@ -208,9 +209,9 @@ uint64_t Collector::max_held_bytes() const {
 void Collector::ThrowHeldTooLarge(uint64_t bytes, std::string_view what) {
   // How much more is to come is not known.
   if (bytes <= kMaxHeldBytes) throw TooLargeForMemory{0, 2 * bytes / kHeldPerStatementByte};
-  throw Fault{.kind = "too large",
-              .message = fmt::format("{} take more than {} GB", what, kMaxHeldBytes / kGiB),
-              .fatal = true};
+  throw BadInput{.kind = "too large",
+                 .message = fmt::format("{} take more than {} GB", what, kMaxHeldBytes / kGiB),
+                 .fatal = true};
 }
 
 }  // namespace ingot

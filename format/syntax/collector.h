@@ -13,7 +13,7 @@
 namespace ingot {
 
 // Thrown where bad input is met. Whoever knows the place, and what to skip, makes it a Problem.
-struct Fault {
+struct BadInput {
   std::string kind;
   std::string message;
   std::string hint;
@@ -33,7 +33,7 @@ void SetExcerpt(Problem& problem, std::string_view text, size_t at);
 
 [[noreturn]] void ThrowNestedTooDeeply();
 
-// Text that goes in must be valid UTF-8. All methods but Report may throw Fault, and
+// Text that goes in must be valid UTF-8. All methods but Report may throw BadInput, and
 // TooLargeForMemory without its line.
 class Collector {
  public:
@@ -50,7 +50,7 @@ class Collector {
   void AddPrefix(std::string_view name, std::string_view iri);
   void CountMending(const char* kind) { ++batch_->mended[kind]; }
   // Throws EndOfReading unless the reading goes on.
-  void Report(Fault fault, Problem place);
+  void Report(BadInput fault, Problem place);
   // Adds to what the last Problem leaves out. Requires: it is in this batch.
   void AddSkipped(std::string_view input);
 

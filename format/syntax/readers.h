@@ -15,7 +15,7 @@ class CollectingReader : public StatementReader {
  protected:
   explicit CollectingReader(const ReadOptions& options) : out_(options) {}
 
-  // Reads until `out_` is full. False at the end. A Fault that it throws is fatal.
+  // Reads until `out_` is full. False at the end. A BadInput that it throws is fatal.
   virtual bool Fill() = 0;
   // The position and the excerpt of where the reader stands.
   virtual Problem Place() const = 0;

@@ -10,7 +10,7 @@ bool CollectingReader::Next(Batch& batch) {
   try {
     try {
       return Fill();
-    } catch (Fault& fault) {
+    } catch (BadInput& fault) {
       fault.fatal = true;
       out_.Report(std::move(fault), Place());
     }

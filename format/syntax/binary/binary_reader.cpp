@@ -24,25 +24,25 @@ constexpr size_t kDeclarationBytes = 128;  // What one costs beside its text.
 struct Term {
   std::string text;  // Empty for Value::kNone.
   size_t depth = 0;  // Of triple terms.
-  std::shared_ptr<const Fault> fault;
+  std::shared_ptr<const BadInput> fault;
 };
 
 enum class Role : uint8_t { kSubject, kPredicate, kObject, kGraph };
 
-std::optional<Fault> Misplaced(std::string_view term, Role role) {
+std::optional<BadInput> Misplaced(std::string_view term, Role role) {
   static constexpr std::string_view kRoles[] = {"subject", "predicate", "object", "graph"};
   if (term.empty() ? role == Role::kGraph
                    : role == Role::kObject || KindOf(term) == TermKind::kIri ||
                          (KindOf(term) == TermKind::kBlankNode && role != Role::kPredicate)) {
     return std::nullopt;
   }
-  return Fault{"misplaced term", fmt::format("{} can't be the {} of a statement",
-                                             term.empty() ? "an empty value" : Shortened(term),
-                                             kRoles[static_cast<size_t>(role)])};
+  return BadInput{"misplaced term", fmt::format("{} can't be the {} of a statement",
+                                                term.empty() ? "an empty value" : Shortened(term),
+                                                kRoles[static_cast<size_t>(role)])};
 }
 
 [[noreturn]] void ThrowDamaged(std::string message) {
-  throw Fault{.kind = "bad BinaryRDF", .message = std::move(message), .fatal = true};
+  throw BadInput{.kind = "bad BinaryRDF", .message = std::move(message), .fatal = true};
 }
 
 class BinaryReader final : public CollectingReader {
@@ -59,7 +59,7 @@ class BinaryReader final : public CollectingReader {
       if (version_ == 0 && AtEnd()) return false;
       try {
         version_ == 0 ? ReadHeader() : ReadRecord();
-      } catch (Fault& fault) {
+      } catch (BadInput& fault) {
         Report(std::move(fault), {});
       }
     }
@@ -68,7 +68,7 @@ class BinaryReader final : public CollectingReader {
 
   Problem Place() const override { return {.position = {record_offset_, 0, 0}}; }
 
-  void Report(Fault fault, std::string skipped) {
+  void Report(BadInput fault, std::string skipped) {
     Problem place = Place();
     place.skipped = std::move(skipped);
     fault.message = fmt::format("at offset {}: {}", record_offset_, fault.message);
@@ -136,7 +136,7 @@ class BinaryReader final : public CollectingReader {
 
   void ReadStatement() {
     std::string_view texts[4];
-    std::optional<Fault> fault;
+    std::optional<BadInput> fault;
     for (size_t i = 0; i < 4; ++i) {
       const Term& term = ReadValue(terms_[i]);
       texts[i] = term.text;
@@ -145,7 +145,7 @@ class BinaryReader final : public CollectingReader {
     const Statement statement{texts[0], texts[1], texts[2], texts[3]};
     try {
       if (!fault) out_.Add(statement);
-    } catch (Fault& refusal) {
+    } catch (BadInput& refusal) {
       fault = std::move(refusal);
     }
     if (fault) Report(std::move(*fault), AsLine(statement));
@@ -166,7 +166,7 @@ class BinaryReader final : public CollectingReader {
       const Term& part = marker == Value::kTriple ? nested : ReadSimpleValue(marker, part_);
       if (!triple.fault) triple.fault = part.fault;
       if (auto fault = Misplaced(part.text, open.back()); fault && !triple.fault) {
-        triple.fault = std::make_shared<Fault>(std::move(*fault));
+        triple.fault = std::make_shared<BadInput>(std::move(*fault));
       }
       triple.depth = std::max(triple.depth, open.size() + part.depth);
       if (triple.depth > kMaxNesting) ThrowNestedTooDeeply();
@@ -202,11 +202,12 @@ class BinaryReader final : public CollectingReader {
     second_.clear();
     if (marker >= Value::kLanguageLiteral) valid &= ReadString(second_);
     try {
-      if (!valid) throw Fault{"bad character", Quoted(first_ + second_) + " is not valid Unicode"};
+      if (!valid)
+        throw BadInput{"bad character", Quoted(first_ + second_) + " is not valid Unicode"};
       MakeTerm(marker, term.text);
-    } catch (Fault& fault) {
+    } catch (BadInput& fault) {
       term.text = Quoted(first_);
-      term.fault = std::make_shared<Fault>(std::move(fault));
+      term.fault = std::make_shared<BadInput>(std::move(fault));
     }
     return term;
   }

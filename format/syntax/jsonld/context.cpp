@@ -34,8 +34,8 @@ bool LooksLikeKeyword(std::string_view text) {
 }
 
 void ThrowInvalid(std::string_view code, std::string_view subject) {
-  throw Fault{"bad JSON-LD",
-              subject.empty() ? std::string(code) : fmt::format("{}: {}", code, Quoted(subject))};
+  throw BadInput{"bad JSON-LD", subject.empty() ? std::string(code)
+                                                : fmt::format("{}: {}", code, Quoted(subject))};
 }
 
 bool IsWellFormedIri(std::string_view iri) {

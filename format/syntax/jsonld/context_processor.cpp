@@ -133,9 +133,10 @@ void ContextProcessor::WithRemote(const std::string& url,
   const auto& find = limits_.options().find_context;
   const std::optional<std::string> text = find ? find(url) : std::nullopt;
   if (!text) {
-    throw Fault{"remote context",
-                fmt::format("the context {} is remote, and Ingot never fetches one", Quoted(url)),
-                fmt::format("Download it, and add --context {}=FILE", Shortened(url)), true};
+    throw BadInput{
+        "remote context",
+        fmt::format("the context {} is remote, and Ingot never fetches one", Quoted(url)),
+        fmt::format("Download it, and add --context {}=FILE", Shortened(url)), true};
   }
   MemorySource source(std::string_view(*text).substr(text->starts_with("\xEF\xBB\xBF") ? 3 : 0));
   JsonStore store;
@@ -144,7 +145,7 @@ void ContextProcessor::WithRemote(const std::string& url,
   try {
     document = &parser.ParseValue(store);
     if (parser.Peek() != JsonParser::kEnd) parser.ThrowExpected("the end of the file");
-  } catch (Fault& fault) {
+  } catch (BadInput& fault) {
     fault.message = fmt::format("line {} of the context {}: {}", parser.position().line,
                                 Quoted(url), fault.message);
     fault.fatal = true;

@@ -22,7 +22,7 @@ class ContextProcessor {
   explicit ContextProcessor(const Collector& limits) : limits_(limits) {}
 
   ContextRef Initial() const;
-  // Throws Fault.
+  // Throws BadInput.
   ContextRef Apply(const ContextRef& active, const LocalContext& local, Scope scope);
 
  private:

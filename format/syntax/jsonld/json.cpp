@@ -102,8 +102,8 @@ void AppendScalar(std::string& out, const Json& json, bool canonical) {
   }
   const double value = ValueOf(json.text);
   if (std::isinf(value)) {
-    throw Fault{"bad JSON-LD", fmt::format("invalid JSON literal: the number {} is too large",
-                                           Shortened(json.text))};
+    throw BadInput{"bad JSON-LD", fmt::format("invalid JSON literal: the number {} is too large",
+                                              Shortened(json.text))};
   }
   out += ShortestForm(value);
 }

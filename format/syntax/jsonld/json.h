@@ -58,8 +58,8 @@ inline JsonRange AsArray(const Json& json) {
   return json.is_array() ? Children(json) : JsonRange(&json, json.next);
 }
 
-// As RFC 8785 spells it, which is the lexical form of rdf:JSON. Throws Fault for a number that no
-// double holds.
+// As RFC 8785 spells it, which is the lexical form of rdf:JSON. Throws BadInput for a number that
+// no double holds.
 std::string CanonicalJson(const Json& json);
 // Without white space, but otherwise as it is written.
 std::string CompactJson(const Json& json);

@@ -36,14 +36,14 @@ const Json* JsonDocument::NextValue() {
       parser_.ThrowExpected("'{' or '['");
     }
     return &ParseTree();
-  } catch (Fault& fault) {
+  } catch (BadInput& fault) {
     if (fault.fatal || !streams_.empty()) throw;
     SkipBadLine(start, std::move(fault));
     return &null_;
   }
 }
 
-void JsonDocument::SkipBadLine(const JsonParser::Mark& start, Fault fault) {
+void JsonDocument::SkipBadLine(const JsonParser::Mark& start, BadInput fault) {
   Problem place = Place();
   parser_.Return(start);
   parser_.Release();
@@ -85,10 +85,11 @@ void JsonDocument::CloseStream() {
     parser_.Return(*stream.object_end);
   } else if (stream.in_object && parser_.Take(',')) {
     parser_.Peek();
-    throw Fault{"key after a long @graph",
-                fmt::format("a key follows a \"@graph\" of over {} MB, which was read without it",
-                            kLookAheadBytes / kMiB),
-                "Put \"@graph\" last in its object, after \"@context\" and \"@id\"."};
+    throw BadInput{
+        "key after a long @graph",
+        fmt::format("a key follows a \"@graph\" of over {} MB, which was read without it",
+                    kLookAheadBytes / kMiB),
+        "Put \"@graph\" last in its object, after \"@context\" and \"@id\"."};
   } else if (stream.in_object) {
     parser_.Expect('}', "'}'");
   }

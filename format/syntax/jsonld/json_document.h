@@ -45,7 +45,7 @@ class JsonDocument {
   void CloseStream();
   void PassOverStreams(size_t keep);
   const Json* Advance();
-  void SkipBadLine(const JsonParser::Mark& start, Fault fault);
+  void SkipBadLine(const JsonParser::Mark& start, BadInput fault);
 
   JsonStore& store() { return stores_[streams_.size()]; }
 

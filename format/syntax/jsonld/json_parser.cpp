@@ -16,7 +16,7 @@ constexpr size_t kReadBytes = 64 * kKiB;
 constexpr size_t kMaxDepth = 2 * kMaxNesting + 3;
 
 [[noreturn]] void ThrowBadJson(std::string message) {
-  throw Fault{JsonParser::kBadJson, std::move(message)};
+  throw BadInput{JsonParser::kBadJson, std::move(message)};
 }
 
 bool IsNumber(std::string_view text) {
@@ -183,7 +183,8 @@ std::string_view JsonParser::ParseString() {
     } else if (byte >= 0x80) {
       if (Rest().size() < 4) ReadMore();
       const size_t size = DecodeUtf8(Rest()).size;
-      if (size == 0) throw Fault{kBadJson, "invalid UTF-8", "Name the encoding with --encoding."};
+      if (size == 0)
+        throw BadInput{kBadJson, "invalid UTF-8", "Name the encoding with --encoding."};
       token_ += Rest().substr(0, size);
       at_.offset += size;
       at_.column_origin += size - 1;

@@ -31,7 +31,7 @@ class JsonStore {
   Arena text_;
 };
 
-// Throws a Fault of kind kBadJson where it meets bad syntax, and then stands there.
+// Throws a BadInput of kind kBadJson where it meets bad syntax, and then stands there.
 class JsonParser {
  public:
   static constexpr char kBadJson[] = "bad JSON";

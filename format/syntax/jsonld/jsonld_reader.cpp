@@ -61,7 +61,7 @@ class JsonLdReader final : public CollectingReader {
     try {
       Run(task);
       out_.RequireHeldFits(tasks_.size() * sizeof(Task), "the keys of the open objects");
-    } catch (Fault& fault) {
+    } catch (BadInput& fault) {
       // A list that was opened is still closed.
       tasks_.erase(std::remove_if(tasks_.begin() + before, tasks_.end(),
                                   [](const Task& next) { return next.step != Step::kCloseList; }),
@@ -317,7 +317,7 @@ class JsonLdReader final : public CollectingReader {
       std::make_shared<Target>(Target{.graph = std::make_shared<const std::string>()});
   std::vector<Task> tasks_;
   Placement placement_{statements_, tasks_};
-  const Json* blamed_ = nullptr;  // For a Fault, in place of the task's whole value.
+  const Json* blamed_ = nullptr;  // For a BadInput, in place of the task's whole value.
   bool saw_context_ = false;
 };
 

@@ -22,10 +22,10 @@ class ObjectKeys {
  public:
   enum class Kind : uint8_t { kNothing, kValue, kList, kSet, kNode };
 
-  // `context` includes the object's own, but not yet those of its types. Throws Fault.
+  // `context` includes the object's own, but not yet those of its types. Throws BadInput.
   void Read(const Json& object, const ContextRef& context, ContextProcessor& processor);
 
-  // Throws Fault if the keys make no valid object.
+  // Throws BadInput if the keys make no valid object.
   Kind Classify() const;
   bool IsGraphObject() const;
 

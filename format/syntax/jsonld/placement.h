@@ -9,7 +9,7 @@ namespace ingot::jsonld {
 using Text = std::shared_ptr<const std::string>;
 
 // Puts the node, literal or list of a task where it belongs, inside the list or graph that its
-// property's container may call for. Throws Fault where it may not stand.
+// property's container may call for. Throws BadInput where it may not stand.
 class Placement {
  public:
   Placement(Statements& statements, std::vector<Task>& tasks)

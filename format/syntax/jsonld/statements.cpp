@@ -10,7 +10,7 @@
 namespace ingot::jsonld {
 
 std::string Statements::LeaveOut(const char* kind, std::string_view text) const {
-  if (out_.options().verify) throw Fault{kind, fmt::format("{}: {}", kind, Quoted(text))};
+  if (out_.options().verify) throw BadInput{kind, fmt::format("{}: {}", kind, Quoted(text))};
   return std::string(kLeftOut);
 }
 
@@ -56,7 +56,7 @@ std::string Statements::Literal(const ValueObject& object) {
   }
   try {
     out_.MakeLiteral(term, value.text, object.language);
-  } catch (const Fault&) {
+  } catch (const BadInput&) {
     return LeaveOut("bad language tag", object.language);
   }
   if (object.has_direction) CountLeftOut("JSON-LD base direction left out");

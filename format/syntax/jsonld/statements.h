@@ -3,7 +3,7 @@
 // The last step of JSON-LD: from expanded identifiers and values to terms and statements.
 //
 // JSON-LD leaves out what is not well-formed RDF, and calls that no error. Here such a term is
-// kLeftOut, and each statement with one is counted in Batch::mended. --verify makes it a Fault.
+// kLeftOut, and each statement with one is counted in Batch::mended. --verify makes it a BadInput.
 
 #include <memory>
 #include <optional>

@@ -68,7 +68,7 @@ class TermDefiner {
     for (const Json* scoped : scoped_contexts_) {
       try {
         request_.validate_scoped_context(*scoped);
-      } catch (Fault& fault) {
+      } catch (BadInput& fault) {
         const std::string_view start = "invalid scoped context: ";
         if (!fault.fatal && !fault.message.starts_with(start)) fault.message.insert(0, start);
         throw;
@@ -269,10 +269,11 @@ class TermDefiner {
 }  // namespace
 
 void ThrowContextTooDeep() {
-  throw Fault{.kind = "nesting too deep",
-              .message = fmt::format("contexts or terms depend on each other over {} levels deep",
-                                     kMaxContextDepth),
-              .fatal = true};
+  throw BadInput{
+      .kind = "nesting too deep",
+      .message = fmt::format("contexts or terms depend on each other over {} levels deep",
+                             kMaxContextDepth),
+      .fatal = true};
 }
 
 void DefineTerms(const DefineRequest& request) { TermDefiner(request).DefineAll(); }

@@ -27,10 +27,10 @@ struct DefineRequest {
   std::function<void()> after_each_term;
 };
 
-// Throws Fault.
+// Throws BadInput.
 void DefineTerms(const DefineRequest& request);
 
-// These are empty for null, and throw Fault for a value of the wrong type.
+// These are empty for null, and throw BadInput for a value of the wrong type.
 std::string LanguageOf(const Json& json, std::string_view error_code);
 std::string DirectionOf(const Json& json);
 

@@ -30,8 +30,8 @@ struct alignas(std::max_align_t) BlockHeader {
   size_t size;
 };
 
-Fault FaultOf(XML_Error code, std::string_view rest) {
-  Fault fault{.kind = "ill-formed XML", .message = XML_ErrorString(code), .fatal = true};
+BadInput FaultOf(XML_Error code, std::string_view rest) {
+  BadInput fault{.kind = "ill-formed XML", .message = XML_ErrorString(code), .fatal = true};
   if (code == XML_ERROR_AMPLIFICATION_LIMIT_BREACH) {
     fault.kind = "runaway entity";
     fault.message =
@@ -149,7 +149,7 @@ struct ExpatParser::Callbacks {
       if (!self.dtd_is_partial_) return;
       for (const auto& [name, text] : self.entities_) {
         if (const std::string_view unread = self.FindUnread(text); !unread.empty()) {
-          throw Fault{
+          throw BadInput{
               .kind = "external entity",
               .message = fmt::format("the entity {} uses {}, which this file does not declare",
                                      Quoted(name), Quoted(unread)),

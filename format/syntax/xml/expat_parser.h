@@ -44,7 +44,7 @@ class ExpatParser {
   ~ExpatParser();
 
   // Goes on until an event calls Pause, or to the end, and then returns false. Throws what the
-  // events throw, and a fatal Fault for ill-formed XML.
+  // events throw, and a fatal BadInput for ill-formed XML.
   bool Parse();
   // A few more events may come.
   void Pause();

@@ -18,7 +18,7 @@ constexpr size_t kMaxCachedBytes = kMiB;
 constexpr size_t kEntryBytes = 200;
 
 [[noreturn]] void ThrowIllFormed(std::string message) {
-  throw Fault{.kind = "ill-formed XML", .message = std::move(message), .fatal = true};
+  throw BadInput{.kind = "ill-formed XML", .message = std::move(message), .fatal = true};
 }
 
 XmlName::Space SpaceOf(std::string_view iri) {
@@ -130,7 +130,7 @@ void NameTable::Refresh(Entry& entry) {
   cached_bytes_ += name.term.size();
   // Many names of one tag in one very long namespace.
   if (cached_bytes_ > 16 * kMaxCachedBytes) {
-    throw Fault{
+    throw BadInput{
         .kind = "too large", .message = "the names of a tag take over 15 MB", .fatal = true};
   }
 }

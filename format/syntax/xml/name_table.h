@@ -43,7 +43,7 @@ class NameTable {
  public:
   NameTable();
 
-  // Takes what Expat gives for a start tag. Throws a fatal Fault if it is not well-formed.
+  // Takes what Expat gives for a start tag. Throws a fatal BadInput if it is not well-formed.
   const XmlTag& Open(const char* name, const char** attributes);
   void Close();
 

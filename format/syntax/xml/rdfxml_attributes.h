@@ -12,7 +12,7 @@
 
 namespace ingot {
 
-inline Fault BadRdfXml(std::string message) { return {"bad RDF/XML", std::move(message)}; }
+inline BadInput BadRdfXml(std::string message) { return {"bad RDF/XML", std::move(message)}; }
 
 // The attributes of one tag, sorted by what they mean to RDF/XML.
 class RdfAttributes {
@@ -22,18 +22,18 @@ class RdfAttributes {
     return (0 | ... | (uint32_t{1} << static_cast<int>(names)));
   }
 
-  // Throws Fault for one that is allowed nowhere.
+  // Throws BadInput for one that is allowed nowhere.
   void Read(const XmlTag& tag);
 
   bool Has(RdfName name) const { return (present_ & SetOf(name)) != 0; }
   std::string_view operator[](RdfName name) const { return values_[static_cast<size_t>(name)]; }
 
-  // Throws Fault if there is a word of the grammar outside `allowed`. RdfName::kOther stands for
+  // Throws BadInput if there is a word of the grammar outside `allowed`. RdfName::kOther stands for
   // the properties. `where` completes "rdf:about can't stand ...".
   void AllowOnly(uint32_t allowed, std::string_view where) const {
     if ((present_ & ~(allowed | SetOf(RdfName::kVersion))) != 0) ThrowMisplaced(allowed, where);
   }
-  // Throws Fault if there is more than one of `names`.
+  // Throws BadInput if there is more than one of `names`.
   void AllowOneOf(uint32_t names) const;
 
   std::vector<XmlAttribute> properties;

@@ -87,8 +87,8 @@ class RdfXmlReader final : public XmlReader {
                       parent.content == Content::kNothing ? "its object already" : "a datatype"));
     }
     if (parent.content == Content::kTextOrNode && !TrimXmlSpace(text_.Get()).empty()) {
-      throw Fault{"bad RDF/XML", "a property holds both text and an element",
-                  "For markup in a literal, give the property rdf:parseType=\"Literal\"."};
+      throw BadInput{"bad RDF/XML", "a property holds both text and an element",
+                     "For markup in a literal, give the property rdf:parseType=\"Literal\"."};
     }
     if (name.rdf > kType && name.rdf != kDescription) {
       throw BadRdfXml(fmt::format("rdf:{} can't be the name of a node", name.local));
@@ -188,7 +188,7 @@ class RdfXmlReader final : public XmlReader {
           terms_.MakeLiteral(object_, value, frame);
         }
         Emit(subject, type_, object_);
-      } catch (Fault& fault) {
+      } catch (BadInput& fault) {
         Report(std::move(fault), fmt::format("{} {}=\"{}\"", subject, name->written, value));
       }
     }
@@ -199,7 +199,7 @@ class RdfXmlReader final : public XmlReader {
     Frame& frame = top();
     try {
       EndContent(frame);
-    } catch (Fault& fault) {
+    } catch (BadInput& fault) {
       const std::string_view text = frame.content == Content::kTriple ? "…" : text_.Get();
       Report(std::move(fault), AsLine({*frame.subject, frame.predicate, text}));
     }

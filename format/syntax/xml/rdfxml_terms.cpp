@@ -55,7 +55,7 @@ void Terms::RequireName(std::string_view id) {
 
 void Terms::Tolerate(const char* kind, std::string message) {
   if (!out_.options().lenient)
-    throw Fault{kind, std::move(message), "--lenient takes it as it is."};
+    throw BadInput{kind, std::move(message), "--lenient takes it as it is."};
   out_.CountMending(kind);
 }
 

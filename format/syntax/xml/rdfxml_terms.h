@@ -10,7 +10,7 @@
 namespace ingot::rdfxml {
 
 // Makes terms from the names, the text and the `attributes` of the current element. Each method
-// replaces `term`, or throws Fault.
+// replaces `term`, or throws BadInput.
 class Terms {
  public:
   Terms(Collector& out, const RdfAttributes& attributes) : out_(out), attributes_(attributes) {}

@@ -9,7 +9,7 @@
 namespace ingot {
 namespace {
 
-Fault BadTriX(std::string message) { return {"bad TriX", std::move(message)}; }
+BadInput BadTriX(std::string message) { return {"bad TriX", std::move(message)}; }
 
 class TriXReader final : public XmlReader {
  public:
@@ -94,7 +94,7 @@ class TriXReader final : public XmlReader {
     try {
       if (!open.spoiled && open.element == Element::kTriple) EndTriple();
       if (!open.spoiled && open.element > Element::kTriple) EndTerm(open.element);
-    } catch (Fault& fault) {
+    } catch (BadInput& fault) {
       Report(std::move(fault), open.element == Element::kTriple ? PartialLine() : text_.Get());
     }
     // The rest of a triple is still read, so that one fault makes one Problem.

@@ -10,7 +10,7 @@ namespace {
 // In RDF/XML a level is two elements. Around them are the root, a node and a property.
 constexpr size_t kMaxElementDepth = 2 * kMaxNesting + 3;
 
-Fault UnreadEntity(std::string_view name) {
+BadInput UnreadEntity(std::string_view name) {
   return {"external entity",
           fmt::format("the entity {} is outside this file, and such entities are never read",
                       Quoted(name)),
@@ -37,7 +37,7 @@ bool XmlReader::Fill() {
   }
 }
 
-void XmlReader::Report(Fault fault, std::string_view skipped) {
+void XmlReader::Report(BadInput fault, std::string_view skipped) {
   Problem place = Place();
   place.skipped = skipped.substr(0, kMaxSkippedBytes + 1);
   out_.Report(std::move(fault), std::move(place));
@@ -47,7 +47,7 @@ void XmlReader::Report(Fault fault, std::string_view skipped) {
 void XmlReader::Add(const Statement& statement) {
   try {
     out_.Add(statement);
-  } catch (Fault& fault) {
+  } catch (BadInput& fault) {
     Report(std::move(fault), AsLine(statement));
   }
 }
@@ -66,7 +66,7 @@ void XmlReader::OnStart(const char* name, const char** attributes) {
       throw UnreadEntity(unread);
     }
     Start(tag);
-  } catch (Fault& fault) {
+  } catch (BadInput& fault) {
     fault.fatal |= names_.depth() == 1;  // Nothing would be left.
     Report(std::move(fault), parser_.Input());
     skipped_depth_ = 1;
@@ -90,7 +90,7 @@ void XmlReader::OnText(std::string_view text) {
   if (skipped_depth_ > 0 || skipping_text_) return out_.AddSkipped(parser_.Input());
   try {
     Text(text);
-  } catch (Fault& fault) {
+  } catch (BadInput& fault) {
     Report(std::move(fault), parser_.Input());
     skipping_text_ = true;
   }

@@ -48,17 +48,17 @@ class XmlReader : public CollectingReader, private XmlEvents {
  protected:
   XmlReader(ByteSource& source, const ReadOptions& options);
 
-  // A Fault from this skips the element. There is then no End for it.
+  // A BadInput from this skips the element. There is then no End for it.
   virtual void Start(const XmlTag& tag) = 0;
   virtual void End(std::string_view name) = 0;
-  // A Fault from this skips the text up to the next tag.
+  // A BadInput from this skips the text up to the next tag.
   virtual void Text(std::string_view text) = 0;
   virtual void Markup(std::string_view /*open*/, std::string_view /*text*/,
                       std::string_view /*close*/) {}
   // Follows each Problem: a part of the innermost open element was skipped.
   virtual void Spoil() = 0;
 
-  void Report(Fault fault, std::string_view skipped);
+  void Report(BadInput fault, std::string_view skipped);
   // Reports the statement if it is refused.
   void Add(const Statement& statement);
 
