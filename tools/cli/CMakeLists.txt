@@ -9,7 +9,9 @@ add_executable(ingot ${commands})
 target_link_libraries(ingot PRIVATE
   ingot_cli_frame
   ingot_edit
+  ingot_diff
   ingot_export
+  ingot_graphdb
   ingot_loader
   ingot_scan
   ingot_query

@@ -16,6 +16,14 @@ int RunRebuild(Command& command);
 int RunCompact(Command& command);
 int RunReplace(Command& command);
 int RunRemove(Command& command);
+int RunDiff(Command& command);
+int RunPreload(Command& command);
+int RunLoadRdf(Command& command);
+int RunImportRdf(Command& command);
+int RunStorageTool(Command& command);
 int RunQueryCommand(Command& command);
+
+// Runs the command line that would follow "ingot".
+int RunCommand(const std::vector<std::string>& words);
 
 }  // namespace ingot

@@ -3,6 +3,7 @@
 #include "tools/cli/commands.h"
 #include "tools/cli/edit_options.h"
 #include "tools/cli/load_options.h"
+#include "tools/graphdb/configure.h"
 
 namespace ingot {
 
@@ -10,6 +11,8 @@ int RunLoad(Command& command) {
   LoadPlan plan;
   WorkOptions work;
   std::vector<std::string> arguments;
+  std::string config_file;
+  std::string ruleset;
   command.Texts("INPUT", "", arguments, "Files, directories, or - for standard input");
   command.Required();
   command.Text("-o,--output", "IMAGE", plan.image, "The directory to make");
@@ -17,6 +20,8 @@ int RunLoad(Command& command) {
   command.Flag("--force", plan.replace, "Replace IMAGE if it exists");
   command.Flag("--append", plan.append, "Add to IMAGE if it exists");
   DeclareIndexList(command, "--indexes", plan.indexes, "To build beside pso and pos");
+  command.Text("--config", "FILE", config_file, "A GraphDB repository configuration");
+  command.Text("--ruleset", "NAME", ruleset, "Only empty, as there is no inference");
   DeclareReadOptions(command, plan.parse);
   DeclareErrorOptions(command, plan);
   DeclareRecoveryOptions(command, plan.recovery);
@@ -31,13 +36,21 @@ int RunLoad(Command& command) {
   CheckReadOptions(plan.parse);
   if (plan.replace && plan.append) throw UsageError("--force and --append exclude each other");
 
+  std::optional<graphdb::Config> config;
+  if (!config_file.empty()) config = graphdb::ReadConfig(LocalFileSystem(), config_file);
+  if (ruleset.empty()) ruleset = config ? config->ruleset : "empty";
+  graphdb::RefuseInference(ruleset, "With --ruleset empty it loads the explicit statements.");
+
   Console console(work);
   uint64_t passed_over = 0;
   plan.inputs = InputsOf(console.job().files(), arguments, passed_over);
+  std::vector<std::string> unfetched;
+  if (config) unfetched = Configure(*config, console.job(), plan);
   LoadReport report = Load(plan, console.job());
   report.summary.passed_over += passed_over;
   ShowLoadReport(plan, report, work, console);
-  return kDone;
+  graphdb::WarnOfUnfetched(unfetched, console.job().progress());
+  return unfetched.empty() ? kDone : kDataLeftOut;
 }
 
 }  // namespace ingot

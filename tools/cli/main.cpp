@@ -1,11 +1,13 @@
 #include <fmt/core.h>
 #include <malloc.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <csignal>
 #include <new>
 
 #include "base/error.h"
+#include "base/path.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/frame/console.h"
 
@@ -29,16 +31,34 @@ constexpr Entry kCommands[] = {
     {"compact", RunCompact, "Rewrite an image as densely as possible"},
     {"replace", RunReplace, "Rename a resource everywhere in an image"},
     {"remove", RunRemove, "Take a graph or some statements out of an image"},
+    {"diff", RunDiff, "List what differs between two images, up to blank node labels"},
     {"query", RunQueryCommand, "Answer a SPARQL query"},
 };
 
+// These also answer to their name through a symbolic link.
+constexpr Entry kGraphDbTools[] = {
+    {"preload", RunPreload, "Load into a repository, with the flags of GraphDB's tool"},
+    {"loadrdf", RunLoadRdf, "Load into a repository, with the flags of GraphDB's tool"},
+    {"importrdf", RunImportRdf, "GraphDB 10's spelling of preload and loadrdf"},
+    {"storage-tool", RunStorageTool,
+     "Scan, rebuild, replace, repair or export, with GraphDB's flags"},
+};
+
+const Entry* Find(std::span<const Entry> entries, std::string_view name) {
+  const auto found = std::ranges::find(entries, name, &Entry::name);
+  return found == entries.end() ? nullptr : &*found;
+}
+
+std::string List(std::span<const Entry> entries) {
+  std::string list;
+  for (const Entry& entry : entries) list += fmt::format("  {:<14}{}\n", entry.name, entry.summary);
+  return list;
+}
+
 std::string Help() {
-  std::string help =
-      "Ingot loads RDF into a compact, checksummed image, and works on that.\n"
-      "Usage: ingot COMMAND [OPTIONS]\n\nCommands:\n";
-  for (const Entry& entry : kCommands)
-    help += fmt::format("  {:<14}{}\n", entry.name, entry.summary);
-  return help +
+  return "Ingot loads RDF into a compact, checksummed image, and works on that.\n"
+         "Usage: ingot COMMAND [OPTIONS]\n\nCommands:\n" +
+         List(kCommands) + "\nGraphDB's command lines:\n" + List(kGraphDbTools) +
          "\nExamples:\n  ingot load -o books dump.ttl.gz\n  ingot export books -o books.trig\n"
          "  ingot load --help\n  ingot --version\n";
 }
@@ -58,13 +78,12 @@ int Dispatch(const std::vector<std::string>& words, std::string& program) {
     Print(Help());
     return kDone;
   }
-  for (const Entry& entry : kCommands) {
-    if (entry.name != words[0]) continue;
-    program += " " + words[0];
-    Command command(program, std::string(entry.summary), {words.begin() + 1, words.end()});
-    return entry.run(command);
-  }
-  throw UsageError(fmt::format("there is no command \"{}\"", words[0]));
+  const Entry* entry = Find(kCommands, words[0]);
+  if (entry == nullptr) entry = Find(kGraphDbTools, words[0]);
+  if (entry == nullptr) throw UsageError(fmt::format("there is no command \"{}\"", words[0]));
+  program += " " + words[0];
+  Command command(program, std::string(entry->summary), {words.begin() + 1, words.end()});
+  return entry->run(command);
 }
 
 int Fail(int status, const std::string& message) {
@@ -73,7 +92,10 @@ int Fail(int status, const std::string& message) {
   return status;
 }
 
-int Main(const std::vector<std::string>& words) {
+int Main(std::string_view called_as, std::vector<std::string> words) {
+  if (const Entry* tool = Find(kGraphDbTools, BaseName(called_as))) {
+    words.emplace(words.begin(), tool->name);
+  }
   std::string program = "ingot";
   try {
     return Dispatch(words, program);
@@ -97,6 +119,12 @@ int Main(const std::vector<std::string>& words) {
 }
 
 }  // namespace
+
+int RunCommand(const std::vector<std::string>& words) {
+  std::string program = "ingot";
+  return Dispatch(words, program);
+}
+
 }  // namespace ingot
 
 int main(int argc, char** argv) {
@@ -108,5 +136,5 @@ int main(int argc, char** argv) {
   mallopt(M_MMAP_THRESHOLD, 1 << 20);
   mallopt(M_TRIM_THRESHOLD, 2 << 20);
 #endif
-  return ingot::Main({argv + 1, argv + argc});
+  return ingot::Main(argv[0], {argv + 1, argv + argc});
 }

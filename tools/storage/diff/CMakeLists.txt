@@ -1,0 +1,1 @@
+ingot_layer(diff USES ingot_export)
