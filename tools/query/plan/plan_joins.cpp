@@ -1,10 +1,9 @@
 // Patterns that may be joined in any order.
 
-#include <cmath>
-#include <deque>
+#include <map>
 
 #include "base/units.h"
-#include "format/rdf/term.h"
+#include "tools/query/plan/candidates.h"
 #include "tools/query/plan/planner.h"
 
 namespace ingot::sparql {
@@ -15,81 +14,80 @@ constexpr double kUsualReach = 100;
 // Below this many solutions, passes over an index cost less than a table of it.
 constexpr double kMinRowsToHash = 2e6;
 
-// The only terms that can pass `filter` as the value of one variable, if it says so plainly.
-std::optional<Values> CandidatesOf(const Expression& filter) {
-  const Function function = filter.function;
-  if (function != Function::kEqual && function != Function::kSameTerm &&
-      function != Function::kIn) {
-    return std::nullopt;
-  }
-  const std::vector<Expression>& arguments = filter.arguments;
-  const size_t at =
-      function != Function::kIn && arguments[1].function == Function::kVariable ? 1 : 0;
-  if (arguments[at].function != Function::kVariable) return std::nullopt;
-  Values values{{arguments[at].variable}};
-  for (const Expression& argument : arguments) {
-    if (&argument == &arguments[at]) continue;
-    if (argument.function != Function::kConstant) return std::nullopt;
-    // A number or a date has many spellings.
-    const TermKind kind = KindOf(argument.text);
-    if (function != Function::kSameTerm && kind != TermKind::kIri &&
-        (kind != TermKind::kLiteral || !SplitLiteral(argument.text).datatype.empty())) {
-      return std::nullopt;
-    }
-    values.terms.push_back(argument.text);
-  }
-  std::ranges::sort(values.terms);
-  values.terms.erase(std::unique(values.terms.begin(), values.terms.end()), values.terms.end());
-  values.rows = values.terms.size();
-  return values;
-}
-
 std::string About(double rows) {
   return FormatCount(static_cast<uint64_t>(std::min(rows, 1e18) + 0.5));
+}
+
+// A pattern that holds only some of the values that a variable has in others lets only some
+// solutions through.
+void ShareDomains(std::span<const Element> elements, std::vector<JoinInput>& inputs) {
+  std::map<Variable, double> widest;
+  for (const bool known : {false, true}) {
+    for (size_t i = 0; i < elements.size(); ++i) {
+      const auto* triple = std::get_if<Triple>(&elements[i].pattern);
+      if (triple == nullptr || triple->nodes[kPredicate].is_variable()) continue;
+      for (auto& [variable, count] : inputs[i].distinct) {
+        if (known) count = std::max(count, widest[variable]);
+        // A constant leaves a pattern fewer values than they are drawn from.
+        if (!known) widest[variable] = std::max(widest[variable], std::min(count, inputs[i].rows));
+      }
+    }
+  }
 }
 
 }  // namespace
 
 void Planner::AddJoins(Flow& flow, const Group& group, std::span<const Element> elements,
                        PendingFilters& filters) {
-  std::vector<const Element*> all;
-  VariableSet joined;
-  for (const Element& element : elements) {
-    all.push_back(&element);
-    joined |= element.scope.certain;
-  }
-  // A filter that names the values of a variable is also a table to start from.
-  std::deque<Element> tables;
-  std::vector<VariableSet> filtered;
-  VariableSet open = joined - flow.possible;
-  for (const PendingFilter& filter : filters) {
-    if (filter.pure) filtered.push_back(filter.variables);
-    std::optional<Values> values = CandidatesOf(*filter.expression);
-    if (!values || !open.Has(values->variables[0])) continue;
-    open = open - filter.variables;
-    all.push_back(&tables.emplace_back(
-        Element{std::move(*values), {filter.variables, filter.variables, filter.variables}}));
-  }
   std::vector<JoinInput> inputs;
-  inputs.reserve(all.size());
-  for (const Element* element : all) inputs.push_back(InputOf(flow, *element));
+  VariableSet matched;
+  for (const Element& element : elements) {
+    inputs.push_back(InputOf(flow, element));
+    if (std::holds_alternative<Triple>(element.pattern)) matched |= element.scope.certain;
+  }
+  ShareDomains(elements, inputs);
+  std::vector<const Expression*> conditions;
+  std::vector<VariableSet> filtered;
+  VariableSet tested;  // By a filter of their own.
+  for (const PendingFilter& filter : filters) {
+    if (!filter.pure) continue;
+    conditions.push_back(filter.expression);
+    filtered.push_back(filter.variables);
+    if (filter.variables.List().size() == 1) tested |= filter.variables;
+  }
+  const std::vector<Candidates> tables =
+      FindCandidates(context_, conditions, matched - flow.possible);
+  for (const Candidates& table : tables) {
+    const auto rows = static_cast<double>(table.count);
+    inputs.push_back({rows, 0, {{table.variable, rows}}});
+  }
 
-  context_.Tick(all.size() * all.size());
+  context_.Tick(inputs.size() * inputs.size());
   const std::vector<size_t> order = OrderJoins(inputs, flow.certain, flow.rows, filtered);
   for (size_t i = 0; i < order.size(); ++i) {
-    const Element& element = *all[order[i]];
-    if (order[i] >= elements.size() && element.scope.certain.Within(flow.certain)) continue;
+    if (order[i] >= elements.size()) {
+      const Candidates& table = tables[order[i] - elements.size()];
+      if (flow.possible.Has(table.variable)) continue;
+      Add(flow, MakeTable({table.variable}, table.read(), table.count),
+          "values " + Spell(Node{table.variable}) + ": " + FormatCount(table.count) + " " +
+              table.label);
+      flow.rows *= static_cast<double>(table.count);
+      for (VariableSet* set : {&flow.certain, &flow.possible}) set->Add(table.variable);
+      // The filters wait for the pattern, which may leave far fewer terms to decode.
+      continue;
+    }
+    const Element& element = elements[order[i]];
     if (const auto* triple = std::get_if<Triple>(&element.pattern)) {
       // Sorted objects are decoded once each; otherwise the order should suit the next join.
       const auto suits = [&](Place place) {
         const Variable variable = triple->nodes[place].variable;
-        return i + 1 < order.size() ? all[order[i + 1]]->scope.certain.Has(variable)
-                                    : variable != kNoVariable && variable == flow.wanted_order;
+        if (i + 1 == order.size()) return variable != kNoVariable && variable == flow.wanted_order;
+        return std::ranges::count(inputs[order[i + 1]].distinct, variable,
+                                  &std::pair<Variable, double>::first) > 0;
       };
-      const bool tested = std::ranges::any_of(filtered, [&](const VariableSet& variables) {
-        return variables.Has(triple->nodes[kObject].variable) && variables.List().size() == 1;
-      });
-      AddTriple(flow, element, tested || (suits(kObject) && !suits(kSubject)) ? kObject : kSubject);
+      const bool by_object =
+          tested.Has(triple->nodes[kObject].variable) || (suits(kObject) && !suits(kSubject));
+      AddTriple(flow, element, by_object ? kObject : kSubject);
     } else {
       AddElement(flow, element, &group);
     }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "format/image/index_names.h"
+
 namespace ingot::sparql {
 namespace {
 
@@ -67,7 +69,8 @@ class Scan::Merge {
   void Run() {
     SortProbes();
     if (!access_.each_predicate) return Sweep();
-    for (const Id predicate : dataset_.predicates()) {
+    const std::optional<Vector<Id>> listed = ListedPredicates();
+    for (const Id predicate : listed ? *listed : dataset_.predicates()) {
       key_[predicate_column_] = predicate;
       Sweep();
       if (Done()) break;
@@ -108,6 +111,30 @@ class Scan::Merge {
 
   const Id* Probe(size_t i) const { return in_[probes_[i]]; }
   bool Done() const { return out_.done() || matches_ == probes_.size(); }
+
+  // Those that the subjects or objects in hand occur with, if an index tells that cheaply.
+  std::optional<Vector<Id>> ListedPredicates() const {
+    const TableReader* const lists = context_.image().Find(kPredicateListsTable);
+    const size_t column = predicate_column_ + 1;
+    if (lists == nullptr || column >= access_.prefix ||
+        probes_.size() > dataset_.predicates().size())
+      return std::nullopt;
+    const Place place = access_.index->order->places[column];
+    Vector<Id> predicates(context_.memory());
+    RowCursor cursor(*lists);
+    for (size_t i = 0; i < probes_.size(); ++i) {
+      const Id id = KeyOf(i)[column];
+      cursor.Seek({place, id});
+      for (RowSpan rows; !(rows = cursor.Peek()).empty() && rows[0][0] == place && rows[0][1] == id;
+           cursor.Skip(1)) {
+        context_.Tick();
+        predicates.push_back(rows[0][2]);
+      }
+    }
+    std::ranges::sort(predicates);
+    predicates.erase(std::unique(predicates.begin(), predicates.end()), predicates.end());
+    return predicates;
+  }
 
   void SortProbes() {
     Links keys = sought_;

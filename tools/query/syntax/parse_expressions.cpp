@@ -5,15 +5,17 @@
 #include <utility>
 
 #include "base/units.h"
-#include "format/rdf/vocabulary.h"
+#include "format/rdf/term.h"
 #include "format/syntax/quote.h"
 #include "tools/query/syntax/parser.h"
 #include "tools/query/value/casts.h"
+#include "tools/query/value/regex.h"
 
 namespace ingot::sparql {
 namespace {
 
 constexpr size_t kMaxWarnings = 20;
+constexpr char kWhatErrorsDo[] = "A FILTER that needs its value fails, and a BIND gives no value.";
 
 Expression Call(Function function, Expression argument) {
   Expression call{function};
@@ -139,7 +141,31 @@ Expression Parser::BuiltInCall() {
   if (call.function == Function::kBound && call.arguments[0].function != Function::kVariable) {
     lexer_.Fail(name.offset, "BOUND takes a variable");
   }
+  if (call.function == Function::kRegex || call.function == Function::kReplace)
+    CheckRegex(call, name.offset);
   return call;
+}
+
+bool Parser::IsFirstLookAt(const std::string& text) {
+  return looked_at_.size() < kMaxWarnings && looked_at_.insert(text).second;
+}
+
+void Parser::CheckRegex(const Expression& call, size_t offset) {
+  const auto text_of = [&](size_t index) -> std::optional<std::string> {
+    if (index >= call.arguments.size()) return "";
+    const Expression& argument = call.arguments[index];
+    if (argument.function != Function::kConstant || !argument.text.ends_with('"'))
+      return std::nullopt;
+    return Unescape(SplitLiteral(argument.text).escaped);
+  };
+  const std::optional<std::string> pattern = text_of(1);
+  const std::optional<std::string> flags = text_of(call.function == Function::kRegex ? 2 : 3);
+  if (!pattern || !flags || !IsFirstLookAt(*flags + '/' + *pattern)) return;
+  const Regex regex(*pattern, *flags);
+  if (regex.fault().empty()) return;
+  algebra_.warnings.push_back(lexer_.Locate(
+      offset, "warning", "this regular expression can't be used: " + Shortened(regex.fault()),
+      kWhatErrorsDo));
 }
 
 Expression Parser::IriOrFunction() {
@@ -155,14 +181,12 @@ Expression Parser::IriOrFunction() {
   Expect(")");
   const bool cast = IsCast(call.text) && call.arguments.size() == 1 && !distinct;
   call.function = cast ? Function::kCast : Function::kUnknown;
-  if (!cast && unknown_functions_.size() < kMaxWarnings &&
-      std::ranges::find(unknown_functions_, call.text) == unknown_functions_.end()) {
-    unknown_functions_.push_back(call.text);
+  if (!cast && IsFirstLookAt(call.text)) {
     algebra_.warnings.push_back(
         lexer_.Locate(offset, "warning",
                       fmt::format("unknown function {} with {}", Shortened(call.text),
                                   Counted(call.arguments.size(), "argument")),
-                      "A FILTER that needs its value fails, and a BIND gives no value."));
+                      kWhatErrorsDo));
   }
   return call;
 }

@@ -39,7 +39,15 @@ Parser::Path Parser::PathEltOrInverse() {
     outer.parts.push_back(std::move(path));
     path = std::move(outer);
   };
-  if (At("*") || At("+") || At("?")) wrap(Path::Kind::kClosure, Take().spelling[0]);
+  if (At("*") || At("+") || At("?")) {
+    const char modifier = Take().spelling[0];
+    // A closure of a closure is one closure, and each level of them would multiply the work.
+    if (path.kind != Path::Kind::kClosure) {
+      wrap(Path::Kind::kClosure, modifier);
+    } else if (path.modifier != modifier) {
+      path.modifier = '*';
+    }
+  }
   if (inverse) wrap(Path::Kind::kInverse, 0);
   return path;
 }

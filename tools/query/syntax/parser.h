@@ -1,7 +1,7 @@
 #pragma once
 
-#include <functional>
 #include <map>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -124,6 +124,9 @@ class Parser {
   bool AtConstraint() const;
   Expression Constraint();
   Expression BuiltInCall();
+  // Whether `text` is new, and there is room for a warning about it.
+  bool IsFirstLookAt(const std::string& text);
+  void CheckRegex(const Expression& call, size_t offset);
   Expression IriOrFunction();
   Expression Exists();
   Expression TripleTermExpression();
@@ -137,7 +140,7 @@ class Parser {
   const std::map<std::string, std::string>& predeclared_;
   std::map<std::string, std::string> prefixes_;  // Declared or used.
   std::map<std::string, Variable> names_;
-  std::vector<std::string> unknown_functions_;
+  std::set<std::string> looked_at_;
 
   // A label stands for one variable, and only within one basic graph pattern.
   struct Label {

@@ -10,7 +10,7 @@
 namespace ingot::sparql {
 namespace {
 
-constexpr int64_t kDay = 86'400;
+constexpr int64_t kDaySeconds = 86'400;
 constexpr int64_t kWidestZoneMinutes = 14 * 60;
 
 int64_t FloorDivide(int64_t a, int64_t b) { return a / b - (a % b < 0 ? 1 : 0); }
@@ -88,13 +88,14 @@ std::optional<DateTime> ParseDateTime(std::string_view text, bool with_time) {
   const int64_t year = reader.Year();
   const int64_t month = reader.After('-', 1, 12);
   const int64_t first = DaysBefore(year, month);
-  DateTime time{(first + reader.After('-', 1, DaysBefore(year, month + 1) - first) - 1) * kDay};
+  DateTime time{(first + reader.After('-', 1, DaysBefore(year, month + 1) - first) - 1) *
+                kDaySeconds};
   if (with_time) {
     int64_t clock = reader.After('T', 0, 24) * 3600;
     clock += reader.After(':', 0, 59) * 60;
     clock += reader.After(':', 0, 59);
     if (reader.Accept('.')) time.fraction = reader.Fraction();
-    if (clock > kDay || (clock == kDay && time.fraction > 0)) return std::nullopt;
+    if (clock > kDaySeconds || (clock == kDaySeconds && time.fraction > 0)) return std::nullopt;
     time.seconds += clock;
   }
   time.zone_minutes = reader.Zone();
@@ -103,8 +104,8 @@ std::optional<DateTime> ParseDateTime(std::string_view text, bool with_time) {
 }
 
 CalendarFields FieldsOf(const DateTime& time) {
-  const int64_t days = FloorDivide(time.seconds, kDay);
-  const int64_t clock = time.seconds - days * kDay;
+  const int64_t days = FloorDivide(time.seconds, kDaySeconds);
+  const int64_t clock = time.seconds - days * kDaySeconds;
   int64_t year = 1971 + FloorDivide(days * 400, 146'097);  // Never too low.
   while (DaysBefore(year, 1) > days) --year;
   int64_t month = 12;
