@@ -3,7 +3,7 @@ pkg_check_modules(floor_libraries REQUIRED QUIET IMPORTED_TARGET libhwy-contrib 
 find_package(Threads REQUIRED)
 
 add_custom_target(bench)
-foreach(program floor shapes yardstick)
+foreach(program floor query_time shapes yardstick)
   add_executable(bench_${program} EXCLUDE_FROM_ALL programs/${program}.cpp)
   set_target_properties(bench_${program} PROPERTIES
     OUTPUT_NAME ${program} RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
@@ -14,3 +14,4 @@ endforeach()
 
 target_compile_options(bench_floor PRIVATE -march=native)
 target_link_libraries(bench_floor PRIVATE PkgConfig::floor_libraries Threads::Threads)
+target_link_libraries(bench_query_time PRIVATE ingot_query)

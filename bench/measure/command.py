@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import billion, formats, inputs, peers, recovery, shapes, yardstick
+from measure import billion, formats, inputs, peers, queries, recovery, shapes, yardstick
 from measure.bench import Bench
 from measure.data import Data
 from measure.timing import Failure
@@ -21,6 +21,7 @@ SUITES = {
     "formats": (formats.run, 1_000_000, 3),
     "recovery": (recovery.run, 10_000_000, 5),
     "peers": (peers.run, 10_000_000, 1),
+    "query": (queries.run, 10_000_000, 3),
     "billion": (billion.run, 1_000_000_000, 1),
 }
 

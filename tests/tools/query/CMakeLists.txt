@@ -1,0 +1,1 @@
+ingot_tests(query ingot_query ingot_loader)
