@@ -47,8 +47,11 @@ std::string_view StringWriter::Compress(char kind, std::string_view body) {
   const size_t bound = ZSTD_compressBound(std::max(body.size(), UsualRoom()));
   if (compressed_.bytes() < bound + 1) compressed_.Resize(bound + 1);
   *compressed_.data() = static_cast<char>(kind | kCompressed);
+  // For a very long string, a high level would take many times its size in memory.
+  const int level =
+      body.size() > UsualRoom() ? std::min(coding_.zstd_level, 1) : coding_.zstd_level;
   const size_t size = ZSTD_compressCCtx(zstd_.get(), compressed_.data() + 1, bound, body.data(),
-                                        body.size(), coding_.zstd_level);
+                                        body.size(), level);
   if (ZSTD_isError(size) != 0) throw std::bad_alloc();  // With that bound, nothing else can fail.
   return {compressed_.data(), size + 1};
 }

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import billion, formats, inputs, peers, queries, recovery, shapes, yardstick
+from measure import billion, formats, inputs, peers, queries, recovery, shapes, storage, yardstick
 from measure.bench import Bench
 from measure.data import Data
 from measure.timing import Failure
@@ -20,6 +20,7 @@ SUITES = {
     "inputs": (inputs.run, 10_000_000, 3),
     "formats": (formats.run, 1_000_000, 3),
     "recovery": (recovery.run, 10_000_000, 5),
+    "storage": (storage.run, 10_000_000, 3),
     "peers": (peers.run, 10_000_000, 1),
     "query": (queries.run, 10_000_000, 3),
     "billion": (billion.run, 1_000_000_000, 1),

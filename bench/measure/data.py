@@ -65,6 +65,16 @@ class Data:
 
         return self._derived(source, f"bad-{every}-{source.path.name}", write)
 
+    def with_other_subjects(self, source: Input) -> Input:
+        """As many statements, none the same, whose new terms sort among the source's."""
+
+        def write(path: Path) -> None:
+            with source.path.open("rb") as lines, path.open("wb") as out:
+                for line in lines:
+                    out.write(line.replace(b"> ", b"-2> ", 1) if line.startswith(b"<") else line)
+
+        return self._derived(source, f"other-{source.path.name}", write)
+
     def in_small_files(self, source: Input, files: int) -> Input:
         """The lines of N-Triples, dealt out in order. Files then share blank node labels."""
 

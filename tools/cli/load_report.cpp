@@ -20,6 +20,10 @@ void AddKinds(std::string& text, const std::map<std::string, uint64_t>& counts) 
 
 std::string Headline(const LoadPlan& plan, const LoadReport& report, double seconds) {
   const uint64_t statements = report.manifest.statements;
+  if (plan.append || !plan.images.empty()) {
+    return fmt::format("{} now holds {}, after {}\n", plan.image, Counted(statements, "statement"),
+                       FormatDuration(seconds));
+  }
   std::string text = fmt::format("Loaded {} into {} in {}", Counted(statements, "statement"),
                                  plan.image, FormatDuration(seconds));
   if (report.resumed) return text + ", after resuming\n";

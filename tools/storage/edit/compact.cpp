@@ -6,7 +6,8 @@
 namespace ingot {
 namespace {
 
-constexpr StringCoding kDenseCoding{.block_bytes = 128 * kKiB, .zstd_level = 17};
+// Looking one term up decompresses a block, so larger ones would slow queries down.
+constexpr StringCoding kDenseCoding{.block_bytes = 64 * kKiB, .zstd_level = 15};
 
 }  // namespace
 
