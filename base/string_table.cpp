@@ -1,5 +1,6 @@
 #include "base/string_table.h"
 
+#define ZSTD_STATIC_LINKING_ONLY  // For the name of one parameter, which the shared library takes.
 #include <zstd.h>
 
 #include <algorithm>
@@ -11,6 +12,19 @@ namespace {
 // The bits of a block's first byte.
 constexpr char kCompressed = 1;
 constexpr char kTagged = 2;
+
+ZSTD_CCtx* NewCompressor(int level) {
+  ZSTD_CCtx* const context = ZSTD_createCCtx();
+  if (context == nullptr) throw std::bad_alloc();
+  if (level < 0) {
+    // Front coding leaves few repeats, so most of the gain is in the Huffman coding that the fast
+    // levels would leave out, and little in the search for matches that takes the time.
+    ZSTD_CCtx_setParameter(context, ZSTD_c_literalCompressionMode, 1);
+    ZSTD_CCtx_setParameter(context, ZSTD_c_minMatch, 7);
+    ZSTD_CCtx_setParameter(context, ZSTD_c_hashLog, 11);
+  }
+  return context;
+}
 
 }  // namespace
 
@@ -42,16 +56,16 @@ void StringWriter::EndBlock() {
 }
 
 std::string_view StringWriter::Compress(char kind, std::string_view body) {
-  if (!zstd_) zstd_.reset(ZSTD_createCCtx());
-  if (!zstd_) throw std::bad_alloc();
+  if (!zstd_) zstd_.reset(NewCompressor(coding_.zstd_level));
   const size_t bound = ZSTD_compressBound(std::max(body.size(), UsualRoom()));
   if (compressed_.bytes() < bound + 1) compressed_.Resize(bound + 1);
   *compressed_.data() = static_cast<char>(kind | kCompressed);
   // For a very long string, a high level would take many times its size in memory.
   const int level =
       body.size() > UsualRoom() ? std::min(coding_.zstd_level, 1) : coding_.zstd_level;
-  const size_t size = ZSTD_compressCCtx(zstd_.get(), compressed_.data() + 1, bound, body.data(),
-                                        body.size(), level);
+  ZSTD_CCtx_setParameter(zstd_.get(), ZSTD_c_compressionLevel, level);
+  const size_t size =
+      ZSTD_compress2(zstd_.get(), compressed_.data() + 1, bound, body.data(), body.size());
   if (ZSTD_isError(size) != 0) throw std::bad_alloc();  // With that bound, nothing else can fail.
   return {compressed_.data(), size + 1};
 }

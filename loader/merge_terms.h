@@ -15,7 +15,7 @@
 namespace ingot {
 
 // As a load writes the dictionary.
-inline constexpr StringCoding kDictionaryCoding{.block_bytes = 16 * kKiB, .zstd_level = 1};
+inline constexpr StringCoding kDictionaryCoding{.block_bytes = 16 * kKiB, .zstd_level = -8};
 
 // Gives the blank nodes of parsed documents their final scopes.
 struct Rescoping {

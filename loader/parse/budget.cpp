@@ -8,7 +8,7 @@ namespace ingot {
 namespace {
 
 // Larger chunks are no faster, since they outgrow the caches, and would keep a stop waiting.
-constexpr uint64_t kMaxChunkBytes = 384 * kMiB;
+constexpr uint64_t kMaxChunkBytes = 256 * kMiB;
 constexpr uint64_t kMinWorkerBytes = 8 * kMiB;
 // A piece of text, the writers of a spill, and their directories.
 constexpr uint64_t kWorkerOverheadBytes = 3 * kMiB / 2;
