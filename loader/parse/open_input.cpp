@@ -136,7 +136,9 @@ std::shared_ptr<const TextChain> OpenInput::large_chain() const {
 
 InputCursor OpenInput::cursor() const {
   if (!document_) return start_;
-  return reading() ? document_->cursor() : InputCursor{number_, members_seen_};
+  // A document that is skipped must not be met, and counted, again.
+  const bool skipped = document_->chain() != nullptr && document_->chain()->ended();
+  return reading() && !skipped ? document_->cursor() : InputCursor{number_, members_seen_};
 }
 
 std::optional<InputCursor> OpenInput::CursorAfterFailure() const {

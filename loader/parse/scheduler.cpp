@@ -47,6 +47,7 @@ void Scheduler::Work(ParseWorker& worker) {
     }
     lock.lock();
     (*slot)->busy = false;
+    if (work || input->exhausted()) ++round_steps_;
     if (input->exhausted()) open_.erase(*slot);
     ++changes_;
     lock.unlock();
@@ -73,7 +74,7 @@ void Scheduler::Work(ParseWorker& worker) {
 std::optional<Scheduler::Slots::iterator> Scheduler::Choose(std::unique_lock<std::mutex>& lock) {
   Progress& progress = context_.workspace.job().progress();
   for (;; HelpOrWait(lock)) {
-    // Every round takes a step, however short the interval.
+    // Every round gets somewhere, however short the interval.
     const bool overdue = round_steps_ > 0 && round_.seconds() >= round_seconds_;
     if (broken_ || overdue || progress.stop_requested() || finished()) return std::nullopt;
     auto slot = std::ranges::find_if(open_, [&](const Slot& open) { return MayTake(open); });
@@ -91,7 +92,6 @@ std::optional<Scheduler::Slots::iterator> Scheduler::Choose(std::unique_lock<std
       slot = open_.insert(slot, {std::make_shared<OpenInput>(context_, std::move(cursor))});
     }
     slot->busy = true;
-    ++round_steps_;
     return slot;
   }
 }

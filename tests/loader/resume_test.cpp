@@ -97,6 +97,19 @@ TEST_F(Resume, ABadFileMayBeLeftOutOrSkippedInstead) {
   }
 }
 
+TEST_F(Resume, WhatIsSkippedIsCountedOnceWhereverTheLoadStops) {
+  for (const OnError on_error : {OnError::kSkipFile, OnError::kSkipStatement}) {
+    TestLoad load = Loading(WriteFiles(3, 50));
+    folder_.Write("01.nq", RandomQuads(77, 100) + "oops\n" + RandomQuads(78, 100));
+    load.plan.parse.on_error = on_error;
+    load.plan.replace = true;
+    KillIn(load, "sort");
+    const ParseSummary summary = load.Run().summary;
+    EXPECT_EQ(summary.skipped_files + summary.rejected, 1);
+    ExpectTheImageOfACleanLoad(load);
+  }
+}
+
 TEST_F(Resume, OtherOptionsOrInputsAreNamedAndNeverMixedIn) {
   const TestLoad load = Loading(WriteFiles(3, 100));
   KillIn(load, "parse", 50);
