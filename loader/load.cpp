@@ -1,7 +1,9 @@
 #include "loader/load.h"
 
 #include <algorithm>
+#include <cerrno>
 
+#include "base/path.h"
 #include "format/image/image.h"
 #include "format/image/index_names.h"
 #include "loader/merge_runs.h"
@@ -92,6 +94,19 @@ Outcome OutcomeOf(std::span<const StoredImage> images, Parsed parsed, const Mani
   return outcome;
 }
 
+void CheckRejectsPath(const LoadPlan& plan, FileSystem& files) {
+  if (plan.rejects.empty() || plan.rejects == "-") return;
+  if (!files.Stat(ParentPath(plan.rejects))) throw FileError("create", plan.rejects, ENOENT);
+  const std::optional<FileInfo> rejects = files.Stat(plan.rejects);
+  if (!rejects || rejects->kind != FileInfo::Kind::kFile) return;
+  for (const auto& [file, extras] : plan.inputs) {
+    const auto input = file.bytes == rejects->bytes ? files.Stat(file.path) : std::nullopt;
+    if (input && input->device == rejects->device && input->inode == rejects->inode) {
+      throw UsageError("--rejects would overwrite the input " + file.path);
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<Input> InputsOf(FileSystem& files, const std::vector<std::string>& arguments,
@@ -105,6 +120,7 @@ std::vector<Input> InputsOf(FileSystem& files, const std::vector<std::string>& a
 
 LoadReport Load(const LoadPlan& plan, Job& job) {
   CheckDestination(job.files(), plan.image, true);
+  CheckRejectsPath(plan, job.files());
   SetAsideFor(plan.inputs, job);
   std::vector<std::string> images = plan.images;
   const bool appends = plan.append && Image::IsAt(job.files(), plan.image);

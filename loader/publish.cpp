@@ -148,7 +148,11 @@ std::string HowToGoOn(const Workspace& workspace) {
 
 void CheckDestination(FileSystem& files, const std::string& image, bool replace) {
   const std::optional<FileInfo> info = files.Stat(image);
-  if (!info) return;
+  if (!info) {
+    if (files.Stat(ParentPath(image))) return;
+    throw Error(
+        fmt::format("{}: there is no directory {} to make it in", image, ParentPath(image)));
+  }
   if (Image::IsAt(files, image)) {
     if (replace) return;
     throw Error(fmt::format("{}: this image exists. Add --force to replace it.", image));

@@ -127,6 +127,8 @@ TEST_F(Load, RejectsAreInTheOrderOfTheInputAtAnyThreadCount) {
   load.resources.threads = 3;
   EXPECT_EQ(load.InSmallSteps(20).Run().summary.first_errors.size(), ParseSummary::kShown);
   EXPECT_EQ(folder_.Read("rejects"), rejects);
+  load.plan.rejects = folder_ / "./a.nq";
+  EXPECT_TRUE(Contains(load.Failure(), "would overwrite the input"));
 }
 
 TEST_F(Load, ATermTooLargeForTheMemoryNamesASizeThatDoes) {
