@@ -110,8 +110,8 @@ void CheckRejectsPath(const LoadPlan& plan, FileSystem& files) {
 }  // namespace
 
 std::vector<Input> InputsOf(FileSystem& files, const std::vector<std::string>& arguments,
-                            uint64_t& passed_over) {
-  std::vector<InputFile> found = FindInputs(files, arguments, passed_over);
+                            uint64_t& passed_over, Threads* threads) {
+  std::vector<InputFile> found = FindInputs(files, arguments, passed_over, threads);
   std::vector<Input> inputs;
   inputs.reserve(found.size());
   for (InputFile& file : found) inputs.push_back({std::move(file)});

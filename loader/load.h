@@ -40,7 +40,7 @@ struct LoadReport {
 
 // The files that `arguments` name, as FindInputs finds them.
 std::vector<Input> InputsOf(FileSystem& files, const std::vector<std::string>& arguments,
-                            uint64_t& passed_over);
+                            uint64_t& passed_over, Threads* threads = nullptr);
 
 // Whenever this stops, `plan.image` holds what it held before or the whole new image, and a call
 // with the same plan goes on from the last recovery point.

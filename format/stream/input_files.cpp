@@ -1,5 +1,6 @@
 #include "format/stream/input_files.h"
 
+#include <algorithm>
 #include <cerrno>
 #include <set>
 
@@ -14,10 +15,12 @@ namespace {
 
 // For a look at the start of a file whose name does not tell what it is.
 constexpr uint64_t kLookMemoryBytes = 12 * kMiB;
+constexpr size_t kEntriesPerTask = 64;
 
 class Search {
  public:
-  Search(FileSystem& files, uint64_t& passed_over) : files_(files), passed_over_(passed_over) {}
+  Search(FileSystem& files, uint64_t& passed_over, Threads& threads)
+      : files_(files), passed_over_(passed_over), threads_(threads) {}
 
   void AddArgument(const std::string& path) {
     if (path == "-") return found_.push_back({.path = path, .repeatable = false});
@@ -40,13 +43,21 @@ class Search {
 
   void AddDirectory(const std::string& path, const FileInfo& info) {
     if (!seen_.emplace(info.device, info.inode).second) return;
-    for (const std::string& name : files_.List(path)) {
-      if (IsHiddenName(name) || !AddEntry(JoinPath(path, name), JudgeName(name))) ++passed_over_;
+    std::vector<std::string> names = files_.List(path);
+    passed_over_ += std::erase_if(names, IsHiddenName);
+    std::vector<std::optional<FileInfo>> infos(names.size());
+    threads_.ForEach((names.size() + kEntriesPerTask - 1) / kEntriesPerTask, SIZE_MAX,
+                     [&](size_t task, size_t) {
+                       const size_t end = std::min(names.size(), (task + 1) * kEntriesPerTask);
+                       for (size_t i = task * kEntriesPerTask; i < end; ++i)
+                         infos[i] = StatEntry(JoinPath(path, names[i]));
+                     });
+    for (size_t i = 0; i < names.size(); ++i) {
+      if (!AddEntry(JoinPath(path, names[i]), infos[i], JudgeName(names[i]))) ++passed_over_;
     }
   }
 
-  bool AddEntry(const std::string& path, NameVerdict verdict) {
-    const std::optional<FileInfo> info = StatEntry(path);
+  bool AddEntry(const std::string& path, const std::optional<FileInfo>& info, NameVerdict verdict) {
     // A link to nothing, named as data, is data that is missing.
     if (!info && verdict == NameVerdict::kRead) ThrowMissing(path);
     if (!info || info->kind == FileInfo::Kind::kOther) return false;
@@ -84,6 +95,7 @@ class Search {
 
   FileSystem& files_;
   uint64_t& passed_over_;
+  Threads& threads_;
   std::set<std::pair<uint64_t, uint64_t>> seen_;  // Directories, by device and inode.
   std::vector<InputFile> found_;
 };
@@ -91,8 +103,9 @@ class Search {
 }  // namespace
 
 std::vector<InputFile> FindInputs(FileSystem& files, const std::vector<std::string>& arguments,
-                                  uint64_t& passed_over) {
-  Search search(files, passed_over);
+                                  uint64_t& passed_over, Threads* threads) {
+  Threads alone(1);
+  Search search(files, passed_over, threads != nullptr ? *threads : alone);
   for (const std::string& argument : arguments) search.AddArgument(argument);
   return std::move(search).Finish();
 }

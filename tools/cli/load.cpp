@@ -43,7 +43,7 @@ int RunLoad(Command& command) {
 
   Console console(work);
   uint64_t passed_over = 0;
-  plan.inputs = InputsOf(console.job().files(), arguments, passed_over);
+  plan.inputs = InputsOf(console.job().files(), arguments, passed_over, &console.job().threads());
   std::vector<std::string> unfetched;
   if (config) unfetched = Configure(*config, console.job(), plan);
   LoadReport report = Load(plan, console.job());
