@@ -8,11 +8,13 @@
 namespace ingot {
 namespace {
 
+using Counts = std::map<std::string, uint64_t>;
+
 void AddLine(std::string& text, std::string_view name, const std::string& value) {
   text += fmt::format("  {:<13}{}\n", name, value);
 }
 
-void AddKinds(std::string& text, const std::map<std::string, uint64_t>& counts) {
+void AddKinds(std::string& text, const Counts& counts) {
   for (const auto& [kind, count] : counts) {
     text += fmt::format("  {:>20}  {}\n", FormatCount(count), kind);
   }
@@ -35,16 +37,23 @@ std::string Headline(const LoadPlan& plan, const LoadReport& report, double seco
 }  // namespace
 
 void DescribeSummary(const ParseSummary& summary, std::string& text, Json& json) {
-  uint64_t mended = 0;
-  for (const auto& [kind, count] : summary.mended) mended += count;
+  // Readers count what a syntax itself says to ignore together with what they mend.
+  Counts mended;
+  Counts left_out;
+  for (const auto& [kind, count] : summary.mended) {
+    (kind.ends_with(" left out") ? left_out : mended)[kind] = count;
+  }
   json.Set("rejected", summary.rejected + summary.skipped_files);
   json.Set("skipped_files", summary.skipped_files).Set("passed_over", summary.passed_over);
-  json.Set("errors", Json::ObjectOf(summary.errors)).Set("mended", Json::ObjectOf(summary.mended));
+  json.Set("errors", Json::ObjectOf(summary.errors)).Set("mended", Json::ObjectOf(mended));
+  json.Set("left_out", Json::ObjectOf(left_out));
   if (summary.passed_over > 0) {
     AddLine(text, "passed over", Counted(summary.passed_over, "file") + ": hidden, or not RDF");
   }
-  if (mended > 0) AddLine(text, "mended", Counted(mended, "fault"));
-  AddKinds(text, summary.mended);
+  if (!left_out.empty()) AddLine(text, "left out", "as the syntax requires");
+  AddKinds(text, left_out);
+  if (!mended.empty()) AddLine(text, "mended", "by kind");
+  AddKinds(text, mended);
   if (summary.rejected > 0) AddLine(text, "rejected", Counted(summary.rejected, "statement"));
   if (summary.skipped_files > 0) AddLine(text, "skipped", Counted(summary.skipped_files, "file"));
   AddKinds(text, summary.errors);
