@@ -112,8 +112,8 @@ RepositoryReport LoadRepository(const RepositoryLoad& request, LoadPlan& plan, J
   if (plan.rejects.empty() && plan.parse.on_error != OnError::kStop) plan.rejects = rejects;
 
   // An image is never without a configuration, and an old one keeps its own until it is replaced.
-  CheckDestination(files, plan.image, true);
   MakeDirectories(files, folder);
+  CheckDestination(files, plan.image, true);
   const std::string saved = JoinPath(folder, kConfigName);
   if (!files.Stat(saved)) SaveConfig(files, config, saved);
   report.load = Load(plan, job);
