@@ -21,7 +21,8 @@ void CheckShape(const Manifest& manifest) {
     ByteReader::Require(entry.parity_checksums.size() == entry.table.parts.size() &&
                         entry.table.largest_block <= kMaxBlockBytes);
     for (const Part& part : entry.table.parts) {
-      ByteReader::Require(IsContentName(part.path) && part.items > 0 && part.items >> 56 == 0);
+      ByteReader::Require(IsContentName(part.path) && part.items > 0 && part.root.bytes > 0 &&
+                          (part.items | part.root.offset | part.root.bytes) >> 56 == 0);
     }
   }
 }

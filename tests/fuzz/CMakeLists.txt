@@ -21,3 +21,4 @@ ingot_fuzzer(syntax COVERS ingot_syntax ingot_rdf
   SOURCES ../format/text/reading.cpp ../format/syntax/documents.cpp)
 ingot_fuzzer(stream COVERS ingot_stream USES ingot_test_support)
 ingot_fuzzer(query COVERS ingot_query)
+ingot_fuzzer(image COVERS ingot_base ingot_image ingot_scan)

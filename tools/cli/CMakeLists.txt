@@ -13,6 +13,7 @@ target_link_libraries(ingot PRIVATE
   ingot_export
   ingot_graphdb
   ingot_loader
+  ingot_repair
   ingot_scan
   ingot_query
 )

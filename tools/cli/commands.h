@@ -10,6 +10,7 @@ int RunExport(Command& command);
 int RunLoad(Command& command);
 int RunCheck(Command& command);
 int RunInfo(Command& command);
+int RunRepair(Command& command);
 int RunScan(Command& command);
 int RunMerge(Command& command);
 int RunRebuild(Command& command);

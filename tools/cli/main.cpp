@@ -26,6 +26,7 @@ constexpr Entry kCommands[] = {
     {"info", RunInfo, "Describe an image, or how far an unfinished load came"},
     {"export", RunExport, "Write an image's statements in any RDF syntax"},
     {"scan", RunScan, "Verify every byte of an image, and that its indexes agree"},
+    {"repair", RunRepair, "Restore what is damaged in an image from what is whole"},
     {"merge", RunMerge, "Make the union of images"},
     {"rebuild", RunRebuild, "Build, rebuild or drop indexes"},
     {"compact", RunCompact, "Rewrite an image as densely as possible"},

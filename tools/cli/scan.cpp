@@ -10,17 +10,17 @@ namespace {
 
 Json ToJson(const ScanReport& report) {
   constexpr const char* kRemedies[] = {"", "restore", "rebuild", "uncertain", "none"};
-  std::vector<Json> faults;
-  const auto add = [&](const std::vector<Fault>& found, Remedy remedy) {
-    for (const Fault& fault : found) {
-      Json& json = faults.emplace_back().Set("file", fault.path).Set("offset", fault.offset);
-      json.Set("cause", fault.cause).Set("remedy", kRemedies[static_cast<size_t>(remedy)]);
+  std::vector<Json> flaws;
+  const auto add = [&](const std::vector<Flaw>& found, Remedy remedy) {
+    for (const Flaw& flaw : found) {
+      Json& json = flaws.emplace_back().Set("file", flaw.path).Set("offset", flaw.offset);
+      json.Set("cause", flaw.cause).Set("remedy", kRemedies[static_cast<size_t>(remedy)]);
     }
   };
-  add(report.manifest_faults, report.manifest ? Remedy::kParity : Remedy::kNone);
+  add(report.manifest_flaws, report.manifest ? Remedy::kParity : Remedy::kNone);
   Json tables;
   for (const TableScan& scan : report.tables) {
-    add(scan.Faults(), scan.remedy);
+    add(scan.Flaws(), scan.remedy);
     Json table;
     table.Set("whole", scan.remedy == Remedy::kNotNeeded).Set("items", scan.table.items());
     if (scan.is_index()) {
@@ -30,7 +30,7 @@ Json ToJson(const ScanReport& report) {
     tables.Set(scan.name, table);
   }
   Json json;
-  json.Set("whole", report.whole()).Set("faults", faults).Set("tables", tables);
+  json.Set("whole", report.whole()).Set("flaws", flaws).Set("tables", tables);
   if (const std::optional<Manifest>& manifest = report.manifest) {
     json.Set("statements", manifest->statements).Set("inferred", manifest->inferred);
   }
@@ -60,7 +60,7 @@ int RunScan(Command& command) {
     if (report.whole()) throw;
   }
   if (report.whole()) return kDone;
-  const Fault first = report.FirstFault();
+  const Flaw first = report.FirstFlaw();
   throw DamageError(first.path, first.offset, first.cause);
 }
 

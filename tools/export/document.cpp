@@ -102,7 +102,7 @@ class alignas(64) SliceWriter {
  private:
   std::span<const Statement> Spell(uint64_t from, uint64_t to, const TermStore& terms) {
     size_t count = 0;
-    selection_.ForEach(cursor_, from, to, [&](const IdStatement& ids) {
+    selection_.ForEach(cursor_, from, to, [&](const IdStatement& ids, Status) {
       ids_[count] = ids;
       if (options_.without_graphs) ids_[count][kGraph] = kDefaultGraph;
       ++count;

@@ -118,8 +118,8 @@ Digest WriteSyntax(Job& job, const Image& image, const ExportOptions& options, S
     return WriteSelection(job, image, selection, document, file);
   }
   Workspace workspace(job, options.resolve.tuning);
-  const Table sorted = SortSelection(workspace, "sort", selection, [&]() -> RowMaker {
-    return [&](IdStatement ids, RowSpiller& rows) {
+  const Table sorted = SortSelections(workspace, "sort", {selection}, [&]() -> RowMaker {
+    return [&](IdStatement ids, Status, RowSpiller& rows) {
       if (document.without_graphs) ids[kGraph] = kDefaultGraph;
       rows.Add(kReadingOrder.ToRow(ids, Status::kExplicit));
     };

@@ -129,7 +129,7 @@ class Resolver {
       IdStatement last{};
       RowCursor cursor(*selection_.table);
       selection_.ForEach(cursor, start, ShareStart(from, to, task + 1, found.size()),
-                         [&](const IdStatement& ids) {
+                         [&](const IdStatement& ids, Status) {
                            for (size_t place = 0; place < kColumns; ++place) {
                              *next = ids[place];
                              next += ids[place] != last[place] && ids[place] != 0 ? 1 : 0;

@@ -24,7 +24,7 @@ struct Selection {
 
   uint64_t rows() const { return end - begin; }
 
-  // Calls `visit(ids)` for each selected statement among the rows from `from` to `to`.
+  // Calls `visit(ids, status)` for each selected statement among the rows from `from` to `to`.
   // Requires: `cursor` is on `table`.
   template <class Visit>
   void ForEach(RowCursor& cursor, uint64_t from, uint64_t to, Visit visit) const {
@@ -41,9 +41,10 @@ struct Selection {
         const auto id = [&](Place place) {
           return rows.column[column_of[place]][i] >> shift[place];
         };
-        if (!inferred && StatusOf(rows.column.back()[i]) == Status::kInferred) continue;
+        const Status status = StatusOf(rows.column.back()[i]);
+        if (!inferred && status == Status::kInferred) continue;
         if (graph && id(kGraph) != *graph) continue;
-        visit(IdStatement{id(kSubject), id(kPredicate), id(kObject), id(kGraph)});
+        visit(IdStatement{id(kSubject), id(kPredicate), id(kObject), id(kGraph)}, status);
       }
       cursor.Skip(count);
       from += count;

@@ -10,15 +10,13 @@
 namespace ingot {
 
 // Adds any number of rows for one statement.
-using RowMaker = std::function<void(const IdStatement&, RowSpiller&)>;
+using RowMaker = std::function<void(const IdStatement&, Status, RowSpiller&)>;
 
 // Sorts, as stages called `name`, the rows made of the selected statements, and drops duplicates.
 // Each task gets its own maker from `new_maker`. The table belongs to `workspace`.
-Table SortSelection(Workspace& workspace, const std::string& name, const Selection& selection,
-                    const std::function<RowMaker()>& new_maker);
-
-// Merges runs of rows in the same way, and releases them.
-Table MergeDistinct(Workspace& workspace, const std::string& name, std::vector<Table> runs);
+Table SortSelections(Workspace& workspace, const std::string& name,
+                     const std::vector<Selection>& selections,
+                     const std::function<RowMaker()>& new_maker);
 
 // What the tasks of a stage made, as one list.
 template <class T>

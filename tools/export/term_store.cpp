@@ -84,6 +84,8 @@ void TermStore::Spell(std::span<const IdStatement> ids, Statement* into) const {
           found = id == 0 ? nullptr : PlaceOf(id);
           __builtin_prefetch(found);
         }
+        if (found == nullptr && place != kGraph) [[unlikely]]
+          ThrowUnknownId(0);
         places[i] = found;
       }
       for (size_t i = 0; i < count; ++i) {

@@ -19,7 +19,7 @@ const IndexOrder& OrderLedBy(Place place) {
 // Gives the terms in `place` HDT's ids, and lays the statements out in `order`.
 RowMaker Renumbering(const TableReader& numbers, Place place, const IndexOrder& order) {
   const auto cursor = std::make_shared<RowCursor>(numbers);
-  return [=, &order, known = Row{}](IdStatement ids, RowSpiller& rows) mutable {
+  return [=, &order, known = Row{}](IdStatement ids, Status, RowSpiller& rows) mutable {
     if (place != kGraph && ids[place] != known[1]) {
       cursor->Seek({NumberKey(place), ids[place]});
       known = cursor->Peek()[0];
@@ -42,8 +42,8 @@ Table Renumber(Workspace& workspace, Selection selection, const Table& numbers) 
   std::optional<TableReader> sorted;
   for (size_t step = 0; step < steps.size(); ++step) {
     const IndexOrder& order = OrderLedBy(step + 1 < steps.size() ? steps[step + 1] : kSubject);
-    Table next = SortSelection(workspace, fmt::format("triples{}", step), selection,
-                               [&] { return Renumbering(reader, steps[step], order); });
+    Table next = SortSelections(workspace, fmt::format("triples{}", step), {selection},
+                                [&] { return Renumbering(reader, steps[step], order); });
     workspace.Release(table.paths());
     table = std::move(next);
     selection = Selection::All(sorted.emplace(workspace.files(), table), order);

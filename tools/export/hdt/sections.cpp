@@ -7,6 +7,7 @@
 #include "base/arena.h"
 #include "format/rdf/term.h"
 #include "format/syntax/quote.h"
+#include "loader/rewrite/stretches.h"
 #include "loader/work/merge.h"
 #include "tools/export/sorted_rows.h"
 
@@ -42,8 +43,8 @@ void AppendSpelling(std::string& to, std::string_view term) {
 
 // Rows (id, place), for each place in which a term occurs.
 Table SortUses(Workspace& workspace, const Selection& selection) {
-  return SortSelection(workspace, "uses", selection, []() -> RowMaker {
-    return [last = IdStatement{}](const IdStatement& ids, RowSpiller& rows) mutable {
+  return SortSelections(workspace, "uses", {selection}, []() -> RowMaker {
+    return [last = IdStatement{}](const IdStatement& ids, Status, RowSpiller& rows) mutable {
       for (const Place place : {kSubject, kPredicate, kObject}) {
         if (ids[place] != last[place]) rows.Add({ids[place], place});
       }
@@ -229,7 +230,7 @@ Sections MakeSections(Workspace& workspace, const Image& image, const Selection&
   })[0];
   Sections result;
   std::ranges::move(numbered.sections, result.sections.begin());
-  result.numbers = MergeDistinct(workspace, "numbers", std::move(numbered.number_runs));
+  result.numbers = MergeDistinct(workspace, "numbers", "merge", std::move(numbered.number_runs));
   return result;
 }
 

@@ -1,1 +1,1 @@
-ingot_layer(scan HOT USES ingot_export)
+ingot_layer(scan HOT USES ingot_image)

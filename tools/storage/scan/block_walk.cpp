@@ -15,16 +15,16 @@ constexpr size_t kTasksPerThread = 8;
 
 // What went wrong in `action`, if it met damage.
 template <class Action>
-std::optional<Fault> Attempt(Action action) {
+std::optional<Flaw> Attempt(Action action) {
   try {
     action();
     return std::nullopt;
   } catch (const DamageError& error) {
     const size_t place = std::strlen(DamageError(error.path(), error.offset(), "").what());
-    return Fault{error.path(), error.offset(), error.what() + place};
+    return Flaw{error.path(), error.offset(), error.what() + place};
   } catch (const FileError& error) {
     if (error.code() != EIO) throw;
-    return Fault{error.path(), 0, "the disk can't read it"};
+    return Flaw{error.path(), 0, "the disk can't read it"};
   }
 }
 
@@ -42,37 +42,37 @@ class Walker {
     if (at > 0) at = PassBlockOf(at - 1);
     while (at < end) {
       progress_.ThrowIfStopRequested();
-      std::optional<Fault> fault = Attempt([&] { blocks_.SeekOrdinal(at); });
-      const uint64_t next = fault ? EndOfDamage(at, *fault) : at + blocks_.entry().items;
-      if (!fault) fault = Attempt([&] { CheckBlock(); });
-      if (fault) {
-        faults_.Add(std::move(*fault));
-        faults_.AddUnusable({at, next});
+      std::optional<Flaw> flaw = Attempt([&] { blocks_.SeekOrdinal(at); });
+      const uint64_t next = flaw ? EndOfDamage(at, *flaw) : at + blocks_.entry().items;
+      if (!flaw) flaw = Attempt([&] { CheckBlock(); });
+      if (flaw) {
+        flaws_.Add(std::move(*flaw));
+        flaws_.AddUnusable({at, next});
       }
       at = next;
     }
   }
 
-  const TableFaults& faults() const { return faults_; }
+  const TableFlaws& flaws() const { return flaws_; }
   uint64_t block_bytes() const { return block_bytes_; }
 
  private:
   // That block belongs to an earlier task, but the checker must see what the next one follows.
   uint64_t PassBlockOf(uint64_t ordinal) {
-    const std::optional<Fault> fault = Attempt([&] { blocks_.SeekOrdinal(ordinal); });
-    if (fault) return EndOfDamage(ordinal, *fault);
+    const std::optional<Flaw> flaw = Attempt([&] { blocks_.SeekOrdinal(ordinal); });
+    if (flaw) return EndOfDamage(ordinal, *flaw);
     Attempt([&] { checker_.Check(blocks_); });
     checker_.Reset();
     return blocks_.start() + blocks_.entry().items;
   }
 
-  // The first item after `low` that is not under the directory page with this fault.
-  uint64_t EndOfDamage(uint64_t low, const Fault& fault) {
+  // The first item after `low` that is not under the directory page with this flaw.
+  uint64_t EndOfDamage(uint64_t low, const Flaw& flaw) {
     uint64_t high = table_.start(table_.PartOf(low) + 1);
     while (high - low > 1) {
       const uint64_t middle = low + (high - low) / 2;
-      const std::optional<Fault> there = Attempt([&] { seeker_.SeekOrdinal(middle); });
-      (there && there->offset == fault.offset ? low : high) = middle;
+      const std::optional<Flaw> there = Attempt([&] { seeker_.SeekOrdinal(middle); });
+      (there && there->offset == flaw.offset ? low : high) = middle;
     }
     return high;
   }
@@ -99,18 +99,18 @@ class Walker {
   BlockChecker& checker_;
   BlockCursor blocks_;
   BlockCursor seeker_;
-  TableFaults faults_;
+  TableFlaws flaws_;
   uint64_t block_bytes_ = 0;
 };
 
 }  // namespace
 
-void TableFaults::Add(Fault fault) {
+void TableFlaws::Add(Flaw flaw) {
   ++count;
-  if (listed.size() < kMaxListed) listed.push_back(std::move(fault));
+  if (listed.size() < kMaxListed) listed.push_back(std::move(flaw));
 }
 
-void TableFaults::AddUnusable(ItemRange range) {
+void TableFlaws::AddUnusable(ItemRange range) {
   if (!unusable.empty() && unusable.back().end >= range.begin) {
     unusable.back().end = std::max(unusable.back().end, range.end);
   } else {
@@ -118,13 +118,13 @@ void TableFaults::AddUnusable(ItemRange range) {
   }
 }
 
-void TableFaults::Append(const TableFaults& later) {
-  for (const Fault& fault : later.listed) Add(fault);
+void TableFlaws::Append(const TableFlaws& later) {
+  for (const Flaw& flaw : later.listed) Add(flaw);
   count += later.count - later.listed.size();
   for (const ItemRange& range : later.unusable) AddUnusable(range);
 }
 
-std::vector<ItemRange> TableFaults::Usable(uint64_t items) const {
+std::vector<ItemRange> TableFlaws::Usable(uint64_t items) const {
   std::vector<ItemRange> usable;
   uint64_t at = 0;
   for (const ItemRange& range : unusable) {
@@ -140,26 +140,26 @@ size_t WalkTasks(Job& job, const TableReader& table) {
                               job.threads().count() * kTasksPerThread);
 }
 
-TableFaults WalkBlocks(
+TableFlaws WalkBlocks(
     Job& job, const TableReader& table, size_t tasks, uint64_t checker_bytes,
     const std::function<void(size_t, const std::function<void(BlockChecker&)>&)>& with_checker) {
-  std::vector<TableFaults> found(tasks);
+  std::vector<TableFlaws> found(tasks);
   std::atomic<uint64_t> block_bytes = 0;
   job.threads().ForEach(tasks, job.WorkersFor(kMiB + checker_bytes), [&](size_t task, size_t) {
     with_checker(task, [&](BlockChecker& checker) {
       Walker walker(job.progress(), table, checker);
       walker.Walk(ShareStart(0, table.items(), task, tasks),
                   ShareStart(0, table.items(), task + 1, tasks));
-      found[task] = walker.faults();
+      found[task] = walker.flaws();
       block_bytes += walker.block_bytes();
     });
   });
-  TableFaults faults;
-  for (const TableFaults& some : found) faults.Append(some);
-  if (faults.count == 0 && table.items() > 0 && block_bytes != table.table().block_bytes) {
-    faults.Add({table.table().parts[0].path, 0, "the manifest has another size for its table"});
+  TableFlaws flaws;
+  for (const TableFlaws& some : found) flaws.Append(some);
+  if (flaws.count == 0 && table.items() > 0 && block_bytes != table.table().block_bytes) {
+    flaws.Add({table.table().parts[0].path, 0, "the manifest has another size for its table"});
   }
-  return faults;
+  return flaws;
 }
 
 }  // namespace ingot

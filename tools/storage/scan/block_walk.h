@@ -7,7 +7,7 @@
 
 #include "base/block_cursor.h"
 #include "base/job.h"
-#include "tools/storage/scan/fault.h"
+#include "tools/storage/scan/flaw.h"
 
 namespace ingot {
 
@@ -18,16 +18,16 @@ struct ItemRange {
 };
 
 // What is wrong with a table.
-struct TableFaults {
+struct TableFlaws {
   static constexpr size_t kMaxListed = 10;
 
-  std::vector<Fault> listed;  // The first few.
+  std::vector<Flaw> listed;  // The first few.
   uint64_t count = 0;
   std::vector<ItemRange> unusable;  // In order. Their blocks can't be read, or break a rule.
 
-  void Add(Fault fault);
+  void Add(Flaw flaw);
   void AddUnusable(ItemRange range);
-  void Append(const TableFaults& later);
+  void Append(const TableFlaws& later);
   // The rest of a table with so many `items`.
   std::vector<ItemRange> Usable(uint64_t items) const;
 };
@@ -50,7 +50,7 @@ size_t WalkTasks(Job& job, const TableReader& table);
 // Runs `tasks`, each on its share of the blocks. `with_checker(task, walk)` must call `walk` with a
 // new checker, which holds at most `checker_bytes`. Also checks that the directory leads to each
 // block by its keys, and the table's size in the manifest. Advances the progress by those bytes.
-TableFaults WalkBlocks(
+TableFlaws WalkBlocks(
     Job& job, const TableReader& table, size_t tasks, uint64_t checker_bytes,
     const std::function<void(size_t, const std::function<void(BlockChecker&)>&)>& with_checker);
 

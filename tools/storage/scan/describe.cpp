@@ -35,7 +35,7 @@ std::string IndexTable(const ScanReport& report) {
     return FormatCount(rows);
   });
   line("size", [](const TableScan& scan) { return FormatSize(scan.table.bytes()); });
-  line("state", [](const TableScan& scan) { return scan.Faults().empty() ? "whole" : "DAMAGED"; });
+  line("state", [](const TableScan& scan) { return scan.Flaws().empty() ? "whole" : "DAMAGED"; });
   return text;
 }
 
@@ -46,20 +46,20 @@ std::string OtherTables(const ScanReport& report) {
   };
   for (const TableScan& scan : report.tables) {
     if (scan.is_index()) continue;
-    line(scan.name, scan.Faults().empty(),
+    line(scan.name, scan.Flaws().empty(),
          Counted(scan.table.items(), scan.name == kDictionaryTable ? "term" : "row"));
   }
-  line(kManifestName, report.manifest_faults.empty(),
+  line(kManifestName, report.manifest_flaws.empty(),
        Counted(ImageFiles(*report.manifest).size(), "file"));
   return text;
 }
 
-std::string FaultLines(const std::vector<Fault>& faults, std::string_view remedy) {
+std::string FlawLines(const std::vector<Flaw>& flaws, std::string_view remedy) {
   std::string text;
-  for (const Fault& fault : faults) {
-    text += fmt::format("{}\n", DamageError(fault.path, fault.offset, fault.cause).what());
+  for (const Flaw& flaw : flaws) {
+    text += fmt::format("{}\n", DamageError(flaw.path, flaw.offset, flaw.cause).what());
   }
-  return faults.empty() ? "" : fmt::format("{}  {}\n", text, remedy);
+  return flaws.empty() ? "" : fmt::format("{}  {}\n", text, remedy);
 }
 
 std::string_view RemedyOf(Remedy remedy) {
@@ -92,15 +92,15 @@ std::string Verdict(const ScanReport& report) {
 
 std::string DescribeScan(const ScanReport& report) {
   if (!report.manifest) {
-    return FaultLines(report.manifest_faults,
-                      "Without it the other files can't be read. Load the data again.");
+    return FlawLines(report.manifest_flaws,
+                     "Without it the other files can't be read. Load the data again.");
   }
-  std::string faults = FaultLines(report.manifest_faults, "Repair restores this from its twin.");
+  std::string flaws = FlawLines(report.manifest_flaws, "Repair restores this from its twin.");
   for (const TableScan& scan : report.tables) {
-    faults += FaultLines(scan.Faults(), RemedyOf(scan.remedy));
+    flaws += FlawLines(scan.Flaws(), RemedyOf(scan.remedy));
   }
   return fmt::format("{}\n{}\n{}\n{}{}", report.image, IndexTable(report), OtherTables(report),
-                     faults.empty() ? "" : faults + "\n", Verdict(report));
+                     flaws.empty() ? "" : flaws + "\n", Verdict(report));
 }
 
 }  // namespace ingot

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/string_table.h"
+#include "format/image/lookup_tables.h"
 #include "format/rdf/term.h"
 #include "format/rdf/utf8.h"
 
@@ -34,13 +35,15 @@ bool HasCharactersOfTerm(std::string_view term, size_t known) {
 
 struct Tally {
   uint64_t plain_bytes = 0;
+  uint64_t literals = 0;
   Id last_before_iris = 0;
   Id first_blank_node = UINT64_MAX;
 };
 
 class TermChecker final : public BlockChecker {
  public:
-  explicit TermChecker(const TableReader& dictionary) : cursor_(dictionary) {}
+  TermChecker(const TableReader& dictionary, bool with_literals)
+      : cursor_(dictionary), with_literals_(with_literals) {}
 
   std::pair<std::string, std::string> Check(BlockCursor& blocks) override {
     cursor_.SeekOrdinal(blocks.start());
@@ -68,27 +71,31 @@ class TermChecker final : public BlockChecker {
     if (!ascends) blocks.ThrowDamaged("the terms there are out of order, or repeat");
     tally_.plain_bytes += term.size();
     const Id id = cursor_.ordinal() + 1;
+    if (with_literals_) {
+      if (const std::optional<Row> row = LiteralRow(term, id)) tally_.literals += RowHash(*row);
+    }
     if (KindOf(term) < TermKind::kIri) tally_.last_before_iris = id;
     if (KindOf(term) > TermKind::kIri)
       tally_.first_blank_node = std::min(tally_.first_blank_node, id);
   }
 
   StringCursor cursor_;
+  bool with_literals_;
   std::string last_;
   Tally tally_;
 };
 
 }  // namespace
 
-DictionaryCheck CheckDictionary(Job& job, const TableReader& dictionary) {
+DictionaryCheck CheckDictionary(Job& job, const TableReader& dictionary, bool with_literals) {
   // A block as it is stored and decompressed, its term, and the term before.
   const uint64_t bytes = 4 * dictionary.table().largest_block;
   job.Require(bytes + kMiB, "the image's largest term");
   std::vector<Tally> tallies(WalkTasks(job, dictionary));
   DictionaryCheck check;
-  check.faults =
+  check.flaws =
       WalkBlocks(job, dictionary, tallies.size(), bytes, [&](size_t task, const auto& walk) {
-        TermChecker checker(dictionary);
+        TermChecker checker(dictionary, with_literals);
         walk(checker);
         tallies[task] = checker.tally();
       });
@@ -96,13 +103,14 @@ DictionaryCheck CheckDictionary(Job& job, const TableReader& dictionary) {
   bounds.after_last_iri = bounds.after_last_term = dictionary.items() + 1;
   uint64_t plain_bytes = 0;
   for (const Tally& tally : tallies) {
+    check.literals += tally.literals;
     plain_bytes += tally.plain_bytes;
     bounds.first_iri = std::max(bounds.first_iri, tally.last_before_iris + 1);
     bounds.after_last_iri = std::min(bounds.after_last_iri, tally.first_blank_node);
   }
-  if (check.faults.count == 0 && dictionary.items() > 0 &&
+  if (check.flaws.count == 0 && dictionary.items() > 0 &&
       plain_bytes != dictionary.table().plain_bytes) {
-    check.faults.Add(
+    check.flaws.Add(
         {dictionary.table().parts[0].path, 0, "the manifest has another size for its terms"});
   }
   return check;

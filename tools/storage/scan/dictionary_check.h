@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/hash.h"
 #include "format/image/index_order.h"
 #include "tools/storage/scan/block_walk.h"
 
@@ -12,12 +13,17 @@ struct IdBounds {
   Id after_last_term = 1;
 };
 
+inline uint64_t RowHash(const Row& row) {
+  return Checksum({reinterpret_cast<const char*>(row.data()), sizeof row});
+}
+
 struct DictionaryCheck {
-  TableFaults faults;
-  IdBounds bounds;  // Wider than the truth where a damaged block hides a border.
+  TableFlaws flaws;
+  uint64_t literals = 0;  // The sum of RowHash over the rows that `literals` should have.
+  IdBounds bounds;        // Wider than the truth where a damaged block hides a border.
 };
 
 // Checks that the terms are well-formed and ascend strictly, and that each is found both ways.
-DictionaryCheck CheckDictionary(Job& job, const TableReader& dictionary);
+DictionaryCheck CheckDictionary(Job& job, const TableReader& dictionary, bool with_literals);
 
 }  // namespace ingot

@@ -86,14 +86,14 @@ ManifestCheck CheckManifests(FileSystem& files, const std::string& image) {
   ManifestCheck check{DecodeIfWhole(bytes, path)};
   if (!check.manifest) check.manifest = FromCopies(files, image, bytes);
   if (!check.manifest) {
-    check.faults.push_back({path, 0, "neither the manifest nor its copy is whole"});
+    check.flaws.push_back({path, 0, "neither the manifest nor its copy is whole"});
     return check;
   }
   const std::string encoded = EncodeManifest(*check.manifest);
   for (const std::string& file : {path, JoinPath(image, ManifestCopyName(encoded))}) {
     const std::optional<std::string> found = ReadIfThere(files, file);
     if (found == encoded) continue;
-    check.faults.push_back(
+    check.flaws.push_back(
         {file, found ? SharedPrefix(*found, encoded) : 0,
          found ? "the file does not match its checksum" : "the file is missing or unreadable"});
   }

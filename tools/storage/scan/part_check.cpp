@@ -19,9 +19,9 @@ class PatchedFile final : public File {
       : path_(std::move(path)), bytes_(bytes) {
     try {
       file_ = files.Open(path_);
-      const uint64_t size = file_->Size();
-      if (size < bytes) Note(size, "the file ends too soon");
-      if (size > bytes) Note(bytes, "the file goes on too long");
+      found_bytes_ = file_->Size();
+      if (found_bytes_ < bytes) Note(found_bytes_, "the file ends too soon");
+      if (found_bytes_ > bytes) Note(bytes, "the file goes on too long");
     } catch (const FileError& error) {
       if (error.code() != ENOENT && error.code() != EIO) throw;
       Note(0, error.code() == ENOENT ? "the file is missing" : "the disk can't read it");
@@ -43,6 +43,8 @@ class PatchedFile final : public File {
     return into.size();
   }
 
+  uint64_t found_bytes() const { return found_bytes_; }
+
   std::string Bytes(uint64_t offset, uint64_t size) const {
     std::string bytes(size, '\0');
     ReadAt(offset, bytes);
@@ -52,11 +54,11 @@ class PatchedFile final : public File {
   void Patch(uint64_t offset, std::string bytes) { patches_[offset] = std::move(bytes); }
   void ForgetPatches() { patches_.clear(); }
 
-  // Keeps the first fault.
+  // Keeps the first flaw.
   void Note(uint64_t offset, const char* cause) const {
-    if (!fault_) fault_ = {path_, offset, cause};
+    if (!flaw_) flaw_ = {path_, offset, cause};
   }
-  const std::optional<Fault>& fault() const { return fault_; }
+  const std::optional<Flaw>& flaw() const { return flaw_; }
 
  private:
   static constexpr size_t kSectorBytes = 4 * kKiB;
@@ -87,9 +89,10 @@ class PatchedFile final : public File {
 
   std::string path_;
   uint64_t bytes_;
+  uint64_t found_bytes_ = 0;
   std::unique_ptr<File> file_;
   std::map<uint64_t, std::string> patches_;
-  mutable std::optional<Fault> fault_;
+  mutable std::optional<Flaw> flaw_;
 };
 
 // Patches each unit of a window that the difference of the two records makes right. Returns where
@@ -136,7 +139,9 @@ PartCheck CheckPart(Job& job, const Part& part, uint64_t parity_checksum, File* 
   uint64_t of_stored = 0;
   std::optional<uint64_t> in_part;
   std::optional<uint64_t> in_parity;
-  for (uint64_t window = 0; window < layout.windows; ++window) {
+  // No parity brings back a whole window, so there is no use in reading on long after the end.
+  const uint64_t windows = std::min(layout.windows, data.found_bytes() / layout.window_bytes() + 2);
+  for (uint64_t window = 0; window < windows; ++window) {
     job.progress().ThrowIfStopRequested();
     const std::string stored = parity.Bytes(window * layout.record_bytes(), layout.record_bytes());
     std::string record = ParityRecord(data, layout, window);
@@ -157,8 +162,10 @@ PartCheck CheckPart(Job& job, const Part& part, uint64_t parity_checksum, File* 
   }
   constexpr const char* kMismatch = "the file does not match its checksum";
   if (of_found != parity_checksum) data.Note(in_part.value_or(0), kMismatch);
-  if (of_stored != parity_checksum) parity.Note(in_parity.value_or(0), kMismatch);
-  return {data.fault(), parity.fault(), of_patched == parity_checksum};
+  if (of_stored != parity_checksum && windows == layout.windows) {
+    parity.Note(in_parity.value_or(0), kMismatch);
+  }
+  return {data.flaw(), parity.flaw(), of_patched == parity_checksum};
 }
 
 }  // namespace ingot

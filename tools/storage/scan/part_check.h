@@ -7,13 +7,13 @@
 
 #include "base/job.h"
 #include "base/table.h"
-#include "tools/storage/scan/fault.h"
+#include "tools/storage/scan/flaw.h"
 
 namespace ingot {
 
 struct PartCheck {
-  std::optional<Fault> part;
-  std::optional<Fault> parity;
+  std::optional<Flaw> part;
+  std::optional<Flaw> parity;
   bool restorable = false;  // The part is whole, or the parity makes it so.
 };
 

@@ -22,7 +22,7 @@ uint64_t CountHash(uint64_t place, Id id, uint64_t status) {
   return Mix(Mix(id, place << kStatusBits | status), 0);
 }
 
-// Throws DecodeError, in whose words a block's fault is passed up.
+// Throws DecodeError, in whose words a block's flaw is passed up.
 void CheckId(Place place, Id id, const IdBounds& bounds) {
   constexpr const char* kNames[] = {"subject", "predicate", "object", "graph"};
   if (place == kGraph && id == kDefaultGraph) return;
@@ -117,24 +117,41 @@ void AddCounts(RowSpan rows, Row before, const IdBounds& bounds, RowSums& sums) 
   }
 }
 
+// Each run of one predicate and one subject in pso, or one object in pos, is a row of the lists.
+void AddPredicateLists(RowSpan rows, Row before, Place side, RowSums& sums) {
+  for (size_t i = 0; i < rows.size; before = rows[i++]) {
+    if (rows.column[0][i] == before[0] && rows.column[1][i] == before[1]) continue;
+    sums.lookup += RowHash({side, rows.column[1][i], rows.column[0][i]});
+  }
+}
+
 class RowChecker final : public BlockChecker {
  public:
-  RowChecker(std::string_view name, const IdBounds& bounds)
-      : name_(name), order_(FindIndexOrder(name)), bounds_(bounds) {}
+  RowChecker(std::string_view name, const IdBounds& bounds, bool with_predicate_lists)
+      : name_(name),
+        order_(FindIndexOrder(name)),
+        bounds_(bounds),
+        lists_(with_predicate_lists && order_ != nullptr && order_->places[0] == kPredicate) {}
 
   std::pair<std::string, std::string> Check(BlockCursor& blocks) override {
     // The last row of the block before stays in front, so that one loop checks the order.
-    const Row before = rows_.size() == 0 ? Row{} : rows_.span().back();
+    const bool first = rows_.size() == 0;
+    const Row before = first ? Row{} : rows_.span().back();
     rows_.Resize(0);
     rows_.Add(before);
     try {
       DecodeRowBlock(blocks.Read(), blocks.entry().items, rows_);
       const RowSpan rows = rows_.span().From(1);
-      if (!Ascend(rows_.span(), order_ != nullptr ? kStatusBits : 0)) {
+      if (!Ascend(first ? rows : rows_.span(), order_ != nullptr ? kStatusBits : 0)) {
         throw DecodeError("the rows there are out of order, or repeat");
       }
       if (order_ != nullptr) AddStatements(rows, *order_, bounds_, sums_);
-      if (name_ == kCountsTable) AddCounts(rows, before, bounds_, sums_);
+      if (lists_) AddPredicateLists(rows, before, order_->places[1], sums_);
+      if (name_ == kCountsTable) {
+        AddCounts(rows, before, bounds_, sums_);
+      } else if (order_ == nullptr) {
+        for (size_t i = 0; i < rows.size; ++i) sums_.lookup += RowHash(rows[i]);
+      }
       return {RowKey(rows[0]), RowKey(rows.back())};
     } catch (const DecodeError& error) {
       blocks.ThrowDamaged(error.what());
@@ -148,6 +165,7 @@ class RowChecker final : public BlockChecker {
   std::string_view name_;
   const IndexOrder* order_;
   const IdBounds& bounds_;
+  bool lists_;
   Rows rows_{kRowsPerBlock + 1};
   RowSums sums_;
 };
@@ -159,15 +177,16 @@ RowSums& RowSums::operator+=(const RowSums& other) {
   statements += other.statements;
   counts += other.counts;
   graphs += other.graphs;
+  lookup += other.lookup;
   return *this;
 }
 
 RowCheck CheckRows(Job& job, std::string_view name, const TableReader& table,
-                   const IdBounds& bounds) {
+                   const IdBounds& bounds, bool with_predicate_lists) {
   std::vector<RowSums> sums(WalkTasks(job, table));
   RowCheck check;
-  check.faults = WalkBlocks(job, table, sums.size(), 0, [&](size_t task, const auto& walk) {
-    RowChecker checker(name, bounds);
+  check.flaws = WalkBlocks(job, table, sums.size(), 0, [&](size_t task, const auto& walk) {
+    RowChecker checker(name, bounds, with_predicate_lists);
     walk(checker);
     sums[task] = checker.sums();
   });

@@ -14,17 +14,19 @@ struct RowSums {
   uint64_t statements = 0;              // Of a hash of each statement.
   uint64_t counts = 0;  // Of a hash of each statement's predicate, and one of its graph.
   uint64_t graphs = 0;  // The named graphs in the table of counts.
+  // Of RowHash over the rows of a lookup table, or over those that follow from this table.
+  uint64_t lookup = 0;
 
   RowSums& operator+=(const RowSums& other);
 };
 
 struct RowCheck {
-  TableFaults faults;
+  TableFlaws flaws;
   RowSums sums;
 };
 
 // Checks that the rows ascend strictly, and that each id exists and may stand in its place.
 RowCheck CheckRows(Job& job, std::string_view name, const TableReader& table,
-                   const IdBounds& bounds);
+                   const IdBounds& bounds, bool with_predicate_lists);
 
 }  // namespace ingot

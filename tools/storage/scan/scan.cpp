@@ -4,6 +4,7 @@
 
 #include "base/path.h"
 #include "format/image/image.h"
+#include "format/image/index_names.h"
 #include "tools/storage/scan/manifests.h"
 
 namespace ingot {
@@ -48,6 +49,22 @@ void Vote(const ScanReport& report, std::vector<TableScan*> voters, uint64_t Row
   }
 }
 
+// A lookup table must be what its sources imply, if those are sound.
+void CompareLookup(ScanReport& report, std::string_view name,
+                   std::initializer_list<std::string_view> sources) {
+  const auto lookup = std::ranges::find(report.tables, name, &TableScan::name);
+  if (lookup == report.tables.end()) return;
+  uint64_t expected = 0;
+  for (const std::string_view source : sources) {
+    const auto scan = std::ranges::find(report.tables, source, &TableScan::name);
+    if (scan == report.tables.end() || scan->content.count > 0) return;
+    expected += scan->sums.lookup;
+  }
+  if (lookup->sums.lookup != expected) {
+    Disagree(report, *lookup, "does not have the rows that the other tables imply");
+  }
+}
+
 void CompareTables(ScanReport& report) {
   const Manifest& manifest = *report.manifest;
   const std::array<uint64_t, 3> by_status{
@@ -71,6 +88,8 @@ void CompareTables(ScanReport& report) {
   Vote(report, with_counts, &RowSums::counts,
        "differs from the other tables in the statements of some predicate or graph");
   Vote(report, indexes, &RowSums::statements, "holds other statements than the other indexes");
+  CompareLookup(report, kLiteralsTable, {kDictionaryTable});
+  CompareLookup(report, kPredicateListsTable, {"pso", "pos"});
 }
 
 void ChooseRemedies(ScanReport& report) {
@@ -79,7 +98,7 @@ void ChooseRemedies(ScanReport& report) {
         std::ranges::any_of(scan.parts, [](const PartCheck& c) { return c.part.has_value(); });
     const bool restorable = std::ranges::all_of(scan.parts, &PartCheck::restorable);
     // What is wrong in files that are as they were written was never right.
-    scan.remedy = scan.Faults().empty()                ? Remedy::kNotNeeded
+    scan.remedy = scan.Flaws().empty()                 ? Remedy::kNotNeeded
                   : !changed && scan.content.count > 0 ? Remedy::kNone
                   : restorable                         ? Remedy::kParity
                   : scan.name == kDictionaryTable      ? Remedy::kNone
@@ -95,7 +114,7 @@ void ChooseRemedies(ScanReport& report) {
 
 ScanReport ScanOnce(Job& job, const std::string& image) {
   ManifestCheck check = CheckManifests(job.files(), image);
-  ScanReport report{image, std::move(check.manifest), std::move(check.faults)};
+  ScanReport report{image, std::move(check.manifest), std::move(check.flaws)};
   if (!report.manifest) return report;
   std::vector<std::string> names = report.manifest->indexes();
   names.insert(names.begin(), {std::string(kDictionaryTable), std::string(kCountsTable)});
@@ -110,30 +129,30 @@ ScanReport ScanOnce(Job& job, const std::string& image) {
 
 }  // namespace
 
-std::vector<Fault> TableScan::Faults() const {
-  std::vector<Fault> faults;
+std::vector<Flaw> TableScan::Flaws() const {
+  std::vector<Flaw> flaws;
   for (const PartCheck& check : parts) {
-    if (check.part) faults.push_back(*check.part);
-    if (check.parity) faults.push_back(*check.parity);
+    if (check.part) flaws.push_back(*check.part);
+    if (check.parity) flaws.push_back(*check.parity);
   }
-  for (const Fault& fault : content.listed) {
-    const auto explains = [&](const PartCheck& c) { return c.part && c.part->path == fault.path; };
-    if (std::ranges::none_of(parts, explains)) faults.push_back(fault);
+  for (const Flaw& flaw : content.listed) {
+    const auto explains = [&](const PartCheck& c) { return c.part && c.part->path == flaw.path; };
+    if (std::ranges::none_of(parts, explains)) flaws.push_back(flaw);
   }
-  return faults;
+  return flaws;
 }
 
 bool ScanReport::whole() const { return remedy() == Remedy::kNotNeeded; }
 
-Fault ScanReport::FirstFault() const {
-  std::vector<Fault> faults = manifest_faults;
-  for (size_t i = 0; faults.empty(); ++i) faults = tables.at(i).Faults();
-  return faults[0];
+Flaw ScanReport::FirstFlaw() const {
+  std::vector<Flaw> flaws = manifest_flaws;
+  for (size_t i = 0; flaws.empty(); ++i) flaws = tables.at(i).Flaws();
+  return flaws[0];
 }
 
 Remedy ScanReport::remedy() const {
   if (!manifest) return Remedy::kNone;
-  Remedy hardest = manifest_faults.empty() ? Remedy::kNotNeeded : Remedy::kParity;
+  Remedy hardest = manifest_flaws.empty() ? Remedy::kNotNeeded : Remedy::kParity;
   for (const TableScan& scan : tables) hardest = std::max(hardest, scan.remedy);
   return hardest;
 }
@@ -142,17 +161,19 @@ void ScanContent(Job& job, ScanReport& report) {
   uint64_t bytes = 0;
   for (const TableScan& scan : report.tables) bytes += scan.table.block_bytes;
   job.progress().BeginPhase("check tables", bytes);
+  const auto has = [&](std::string_view name) { return report.manifest->tables.contains(name); };
   IdBounds bounds;
   for (TableScan& scan : report.tables) {
     const TableReader reader(job.files(), scan.table);
     scan.disagrees = false;
     if (scan.name == kDictionaryTable) {
-      DictionaryCheck check = CheckDictionary(job, reader);
-      scan.content = std::move(check.faults);
+      DictionaryCheck check = CheckDictionary(job, reader, has(kLiteralsTable));
+      scan.sums.lookup = check.literals;
+      scan.content = std::move(check.flaws);
       bounds = check.bounds;
     } else {
-      RowCheck check = CheckRows(job, scan.name, reader, bounds);
-      scan.content = std::move(check.faults);
+      RowCheck check = CheckRows(job, scan.name, reader, bounds, has(kPredicateListsTable));
+      scan.content = std::move(check.flaws);
       scan.sums = check.sums;
     }
   }

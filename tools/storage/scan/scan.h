@@ -23,25 +23,25 @@ struct TableScan {
   std::string name;
   Table table;  // With the paths at which it was read.
   std::vector<PartCheck> parts;
-  TableFaults content;
+  TableFlaws content;
   RowSums sums;
   bool disagrees = false;  // With other tables, so that none of its rows can be trusted.
   Remedy remedy = Remedy::kNotNeeded;
 
   bool is_index() const { return FindIndexOrder(name) != nullptr; }
-  // The faults of its files, and then those of its content that they don't explain.
-  std::vector<Fault> Faults() const;
+  // The flaws of its files, and then those of its content that they don't explain.
+  std::vector<Flaw> Flaws() const;
 };
 
 struct ScanReport {
   std::string image;
   std::optional<Manifest> manifest;  // Empty if it is lost, and then nothing else was checked.
-  std::vector<Fault> manifest_faults;
+  std::vector<Flaw> manifest_flaws;
   std::vector<TableScan> tables;  // The dictionary, the counts, and then the indexes.
 
   bool whole() const;
   // Requires: !whole().
-  Fault FirstFault() const;
+  Flaw FirstFlaw() const;
   // The hardest that any part of the image needs.
   Remedy remedy() const;
 };
@@ -53,7 +53,7 @@ ScanReport Scan(Job& job, const std::string& image);
 // Checks the content of `report.tables` again, after the paths of their parts were changed.
 void ScanContent(Job& job, ScanReport& report);
 
-// For people: a table with a column for each index, each fault, and what can be done.
+// For people: a table with a column for each index, each flaw, and what can be done.
 std::string DescribeScan(const ScanReport& report);
 
 }  // namespace ingot

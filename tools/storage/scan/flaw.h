@@ -6,7 +6,7 @@
 namespace ingot {
 
 // Something in an image that is not as it should be.
-struct Fault {
+struct Flaw {
   std::string path;
   uint64_t offset = 0;
   std::string cause;

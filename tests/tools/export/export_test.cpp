@@ -1,0 +1,195 @@
+#include "tools/export/export.h"
+
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include <random>
+#include <set>
+
+#include "loader/load.h"
+#include "tests/support/faulty_files.h"
+#include "tests/support/folders.h"
+#include "tools/export/read_back.h"
+
+namespace ingot {
+namespace {
+
+using Lines = std::multiset<std::string>;
+
+Lines LinesOf(std::string_view text) {
+  Lines lines;
+  for (size_t end = 0; (end = text.find('\n')) != std::string_view::npos;
+       text.remove_prefix(end + 1)) {
+    lines.emplace(text.substr(0, end));
+  }
+  return lines;
+}
+
+// Distinct quads in three graphs, a few of them with long literals.
+std::string RandomQuads(int count) {
+  std::mt19937 random(1);
+  std::string text;
+  for (int i = 0; i < count; ++i) {
+    const std::string object =
+        i % 2 == 0 ? fmt::format("<urn:s{}>", i)
+                   : fmt::format("\"{}\\n{}\"@en", i, std::string(i % 1001 == 0 ? 70'000 : 3, 'x'));
+    const uint64_t subject = random() % 900;
+    text += fmt::format("<urn:s{}> <urn:p{}> {} {}.\n", subject, random() % 5, object,
+                        i % 3 == 0 ? "" : fmt::format("<urn:g{}> ", i % 3));
+  }
+  return text;
+}
+
+class Exporting : public testing::Test {
+ protected:
+  Image LoadFile(const std::string& input, std::vector<std::string> indexes = {"pso", "pos"}) {
+    uint64_t passed_over = 0;
+    const LoadPlan plan{.image = folder_ / fmt::format("image{}", ++images_),
+                        .inputs = InputsOf(files_, {input}, passed_over),
+                        .indexes = std::move(indexes)};
+    Job job(files_, progress_, resources_);
+    Load(plan, job);
+    return Image::Open(files_, plan.image);
+  }
+  Image LoadText(const std::string& text) { return LoadFile(folder_.Write("in.nq", text)); }
+
+  std::string Text(const Image& image, const std::string& name, ExportOptions options = {}) {
+    options.output = folder_ / name;
+    report_ = Export(job_, image, options);
+    return folder_.Read(name);
+  }
+
+  TestFolder folder_;
+  FileSystem& files_ = LocalFileSystem();
+  std::string said_;
+  Progress progress_{[this](const std::string& message) { said_ += message; }};
+  Resources resources_{3, kMinMemoryBytes, folder_ / "temp"};
+  Job job_{files_, progress_, resources_};
+  ExportReport report_;
+  int images_ = 0;
+};
+
+TEST_F(Exporting, EveryWayToTheTermsGivesTheSameDocument) {
+  const std::string quads = RandomQuads(10'000);
+  const Image image = LoadText(quads);
+  ASSERT_EQ(LinesOf(Text(image, "out.nq")), LinesOf(quads));
+  for (const std::string name : {"out.nq", "out.trig"}) {
+    const std::string expected = Text(image, name);
+    for (const Resolution way : {Resolution::kBatches, Resolution::kJoin}) {
+      const ResolveOptions resolve{.resolution = way,
+                                   .max_batch_rows = 777,
+                                   .tuning = {.max_fan_in = 2, .min_task_items = 100}};
+      EXPECT_TRUE(Text(image, name, {.resolve = resolve}) == expected) << name;
+    }
+  }
+}
+
+TEST_F(Exporting, BatchesShrinkWhereTheirTermsDoNotFit) {
+  std::string quads;
+  for (int i = 0; i < 3000; ++i) {
+    const std::string padding(i < 60 ? 100'000 : 0, 'x');
+    quads += fmt::format("<urn:s> <urn:p> \"{:04}{}\" .\n", i, padding);
+  }
+  const Image image = LoadText(quads);
+  const Selection all = Selection::All(*image.Find("pso"), *FindIndexOrder("pso"));
+  for (const Resolution way : {Resolution::kWhole, Resolution::kJoin}) {
+    uint64_t next = 0;
+    const auto visit = [&](uint64_t from, uint64_t to, const TermStore& terms) {
+      EXPECT_EQ(from, next);
+      EXPECT_LE(terms.used_bytes(), LeastResolveBytes(image));
+      for (; next < to; ++next)
+        EXPECT_EQ(terms.Term(next + 1).substr(1, 4), fmt::format("{:04}", next));
+    };
+    ResolveTerms(job_, image, all, {LeastResolveBytes(image), way}, visit);
+    EXPECT_EQ(next, 3000);
+  }
+}
+
+TEST_F(Exporting, EveryFormatAndCompressionLoadsBack) {
+  for (const int count : {0, 300}) {
+    const Image image = LoadText(RandomQuads(count));
+    const std::string triples = Text(image, "out.nt", {.merge_graphs = true});
+    for (const std::string name : {"a.nq.gz", "a.trig.zst", "a.trix", "a.brf", "a.jsonld",
+                                   "a.nt.xz", "a.ttl.bz2", "a.n3", "a.rdf"}) {
+      Text(image, name, {.merge_graphs = true});
+      EXPECT_EQ(LinesOf(Text(LoadFile(folder_ / name), "back.nq")), LinesOf(triples)) << name;
+    }
+  }
+}
+
+TEST_F(Exporting, GraphsAreChosenOrMergedButNeverDroppedUnasked) {
+  const std::string input = folder_.Write("in.nq",
+                                          "<x:s> <x:p> <x:a> .\n<x:s> <x:p> <x:a> <x:g> .\n"
+                                          "<x:s> <x:p> <x:b> <x:g> .\n<x:s> <x:p> <x:c> <x:h> .\n");
+  for (const std::string third : {"spo", "cpso"}) {
+    const Image image = LoadFile(input, {"pso", "pos", third});
+    EXPECT_EQ(Text(image, "a.nq", {.graph = "x:h"}), "<x:s> <x:p> <x:c> <x:h> .\n");
+    EXPECT_EQ(Text(image, "a.nt", {.graph = "default"}), "<x:s> <x:p> <x:a> .\n");
+    EXPECT_EQ(Text(image, "a.ttl", {.graph = "x:g"}), "<x:s> <x:p> <x:a> ,\n        <x:b> .\n");
+    EXPECT_EQ(LinesOf(Text(image, "a.nt", {.merge_graphs = true})).size(), 3);
+    EXPECT_THROW(Text(image, "b.nq", {.graph = "x:s"}), Error);
+    EXPECT_THROW(Text(image, "b.nq", {.index = "osp"}), Error);
+    EXPECT_THROW(Text(image, "b.txt"), UsageError);
+    for (const std::string name : {"b.nt", "b.rdf", "b.hdt"}) {
+      EXPECT_THROW(Text(image, name), Error);
+      EXPECT_FALSE(files_.Stat(folder_ / name));
+    }
+  }
+}
+
+TEST_F(Exporting, WhatAFormatCannotHoldLeavesTheOldFile) {
+  for (const char* object : {"\"\\u0000\"", "<<( <x:s> <x:p> <x:o> )>>", "\"a\"@en--rtl"}) {
+    const Image image = LoadText(fmt::format("<x:s> <x:p> {} .\n", object));
+    for (const std::string name : {"out/a.trix", "out/a.hdt"}) {
+      folder_.Write(name, "old");
+      EXPECT_THROW(Text(image, name), Error) << object;
+      EXPECT_EQ(folder_.Read(name), "old");
+    }
+    EXPECT_EQ(files_.List(folder_ / "out").size(), 2);
+  }
+}
+
+TEST_F(Exporting, AfterAnyFaultTheFileIsTheOldOrTheWholeNewOne) {
+  const Image image = LoadText(RandomQuads(20));
+  const std::string whole = Text(image, "whole.nq");
+  for (const Fault fault : {Fault::kShortWrite, Fault::kPowerCut, Fault::kPowerCutKeepNames}) {
+    for (uint64_t operation = 0;; ++operation) {
+      const std::string path = folder_.Write("out/a.nq", "old");
+      FaultyFiles faulty(folder_ / "out");
+      Job job(faulty, progress_, {1, kMinMemoryBytes});
+      faulty.Arm(fault, operation);
+      try {
+        Export(job, image, {.output = path});
+        ASSERT_GT(operation, 0);
+        break;
+      } catch (const FileError&) {
+        faulty.Reboot();
+        const std::string found = folder_.Read("out/a.nq");
+        EXPECT_TRUE(found == "old" || found == whole) << operation;
+      }
+    }
+  }
+}
+
+TEST_F(Exporting, SerdVerifiesWhatItCanAndNoticesADifference) {
+  const Image image = LoadText(RandomQuads(6000) + "_:b1 <x:p> \"\\u0000\"^^<x:t> _:g .\n");
+  for (const std::string name : {"a.nq", "a.trig.gz", "a.trix"}) {
+    Text(image, name, {.verify = true});
+    EXPECT_EQ(report_.verified, name != "a.trix");
+  }
+  EXPECT_NE(said_.find("does not read TriX"), std::string::npos);
+  Text(LoadText("<x:s> <x:p> \"a\"@en--ltr .\n"), "a.nq", {.verify = true});
+  EXPECT_FALSE(report_.verified);
+
+  Digest digest;
+  digest.Add({"<x:s>", "<x:p>", "<x:o>"});
+  const auto read = [&](const char* text) {
+    return ReadBack(job_, folder_.Write("b.nt", text), Syntax::kNTriples, digest);
+  };
+  EXPECT_EQ(read("<x:s> <x:p> <x:o> .\n"), "");
+  EXPECT_THROW(read("<x:o> <x:p> <x:s> .\n"), Error);
+  EXPECT_THROW(read("<x:s> <x:p> <x:o> .\n<x:s> oops\n"), Error);
+}
+
+}  // namespace
+}  // namespace ingot

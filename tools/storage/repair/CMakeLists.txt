@@ -1,0 +1,1 @@
+ingot_layer(repair USES ingot_export ingot_scan)
