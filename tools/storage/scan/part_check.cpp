@@ -139,8 +139,9 @@ PartCheck CheckPart(Job& job, const Part& part, uint64_t parity_checksum, File* 
   uint64_t of_stored = 0;
   std::optional<uint64_t> in_part;
   std::optional<uint64_t> in_parity;
-  // No parity brings back a whole window, so there is no use in reading on long after the end.
-  const uint64_t windows = std::min(layout.windows, data.found_bytes() / layout.window_bytes() + 2);
+  // Parity brings back one stripe at most, so it is no use in the window where more is cut off.
+  const bool cut = data.found_bytes() + layout.stripe_bytes() < part.bytes();
+  const uint64_t windows = cut ? data.found_bytes() / layout.window_bytes() : layout.windows;
   for (uint64_t window = 0; window < windows; ++window) {
     job.progress().ThrowIfStopRequested();
     const std::string stored = parity.Bytes(window * layout.record_bytes(), layout.record_bytes());
@@ -160,9 +161,10 @@ PartCheck CheckPart(Job& job, const Part& part, uint64_t parity_checksum, File* 
     data.ForgetPatches();
     job.progress().Advance(part.bytes() / layout.windows);
   }
+  if (cut && restored != nullptr) CopyWindow(data, layout, windows, *restored);
   constexpr const char* kMismatch = "the file does not match its checksum";
   if (of_found != parity_checksum) data.Note(in_part.value_or(0), kMismatch);
-  if (of_stored != parity_checksum && windows == layout.windows) {
+  if (of_stored != parity_checksum && !cut) {
     parity.Note(in_parity.value_or(0), kMismatch);
   }
   return {data.flaw(), parity.flaw(), of_patched == parity_checksum};
