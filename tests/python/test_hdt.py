@@ -1,6 +1,6 @@
 """Reads Ingot's HDT with hdt-cpp, through PyPI's `hdt`.
 
-Usage: hdt_test.py PATH/TO/ingot. Exits with 77 where that package is missing. To install it:
+Usage: test_hdt.py PATH/TO/ingot. Exits with 77 where that package is missing. To install it:
 
     pip install pybind11==2.11.1 setuptools wheel
     CFLAGS="-include cstdint" pip install --no-build-isolation --no-deps hdt
