@@ -172,7 +172,7 @@ TEST_F(Exporting, AfterAnyFaultTheFileIsTheOldOrTheWholeNewOne) {
 }
 
 TEST_F(Exporting, SerdVerifiesWhatItCanAndNoticesADifference) {
-  const Image image = LoadText(RandomQuads(6000) + "_:b1 <x:p> \"\\u0000\"^^<x:t> _:g .\n");
+  const Image image = LoadText(RandomQuads(6000) + "_:b1 <x:p> \"\\t\"^^<x:t> _:g .\n");
   for (const std::string name : {"a.nq", "a.trig.gz", "a.trix"}) {
     Text(image, name, {.verify = true});
     EXPECT_EQ(report_.verified, name != "a.trix");

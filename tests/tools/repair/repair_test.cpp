@@ -7,6 +7,7 @@
 
 #include "loader/load.h"
 #include "loader/publish.h"
+#include "sortmerge/segments.h"
 #include "tests/support/fault_trials.h"
 #include "tests/support/folders.h"
 #include "tools/export/export.h"
@@ -71,7 +72,8 @@ class Damage : public testing::Test {
     BuildAndPublish(workspace, image_, [&] {
       Rows rows(all.size());
       for (const Row& row : all) rows.Add(row);
-      RowWriter writer([&] { return files_.Create(folder_ / "forged"); });
+      const KeySpan everything;
+      SpanWriter writer(everything, [&] { return files_.Create(folder_ / "forged"); });
       writer.Add(rows.span());
       Manifest manifest = manifest_;
       AddTable(workspace, name, std::move(writer).Finish(), manifest);
@@ -192,7 +194,8 @@ TEST_F(Damage, ScanFindsWhatIsWrongUnderRightChecksums) {
     const char* cause;
   };
   const Case cases[] = {
-      {"pso", [](auto& rows) { rows[1024] = rows[1023]; }, "out of order"},
+      {"pso", [](auto& rows) { rows[9] = rows[8]; }, "out of order"},
+      {"pso", [](auto& rows) { rows[1024] = rows[1023]; }, "by its keys"},
       {"pso", [](auto& rows) { rows[0][1] = 1; }, "subject there is a literal"},
       {"pso", [](auto& rows) { rows.back()[2] = 1U << 30; }, "not in the dictionary"},
       {"pso", [](auto& rows) { rows[5][3] |= 3; }, "no valid status"},

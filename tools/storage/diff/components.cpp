@@ -21,7 +21,7 @@ Components::Components(Workspace& workspace, const std::string& name, const Side
   Selection all = Selection::All(*side.own, kOrder);
   all.inferred = side.inferred;
   const Id last_id = side.image->dictionary().items();
-  const auto link = [&](const IdStatement& ids) {
+  const auto link = [&](const IdStatement& ids, Status) {
     std::optional<uint32_t> first;
     for (const Id id : ids) {
       if (id > last_id) ThrowUnknownId(id);

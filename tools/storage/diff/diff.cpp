@@ -156,7 +156,7 @@ void Write(Job& job, const Side& side, const Table& rows, std::string_view sign,
   const auto write = [&](uint64_t from, uint64_t to, const TermStore& terms) {
     if (from == 0) job.progress().BeginPhase("write", all.rows());
     RowCursor cursor(reader);
-    all.ForEach(cursor, from, to, [&](const IdStatement& ids) {
+    all.ForEach(cursor, from, to, [&](const IdStatement& ids, Status) {
       Statement statement;
       terms.Spell({&ids, 1}, &statement);
       writer->Slice(nullptr, {&statement, 1}, text.append(sign));

@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "base/machine.h"
+#include "loader/rewrite/stretches.h"
 #include "loader/work/merge.h"
 #include "tools/export/sorted_rows.h"
 #include "tools/storage/diff/isomorphism.h"
@@ -43,7 +44,8 @@ Table SortByComponent(Workspace& workspace, const std::string& name, const Side&
     }
     return std::move(spiller).Finish();
   };
-  return MergeDistinct(workspace, name, Flatten(workspace.Run<std::vector<Table>>(stage, spill)));
+  return MergeDistinct(workspace, name, "merge",
+                       Flatten(workspace.Run<std::vector<Table>>(stage, spill)));
 }
 
 // Reads the component that `cursor` stands at, and returns its items. `into` is whole only if
