@@ -167,7 +167,12 @@ def compare(ingot, seed, folder):
     answered = differing = 0
     for _ in range(QUERIES_PER_DATASET):
         query = PREFIX + generator.select(generator.pick([1, 2, 2, 3]))
-        expected = bag(store.query(query))
+        try:
+            expected = bag(store.query(query))
+        except RuntimeError as error:
+            # Oxigraph fails on some patterns that put a literal in a triple term's subject.
+            print(f"Seed {seed}: skipped, since Oxigraph says: {error}")
+            continue
         options = ["--format", "json", "--default-graph", "union" if union else "own"]
         output = subprocess.check_output([ingot, "query", image, query, *options])
         actual = bag(ox.parse_query_results(output, ox.QueryResultsFormat.JSON))
