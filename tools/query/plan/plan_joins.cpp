@@ -1,5 +1,6 @@
 // Patterns that may be joined in any order.
 
+#include <cmath>
 #include <map>
 
 #include "base/units.h"
@@ -14,9 +15,7 @@ constexpr double kUsualReach = 100;
 // Below this many solutions, passes over an index cost less than a table of it.
 constexpr double kMinRowsToHash = 2e6;
 
-std::string About(double rows) {
-  return FormatCount(static_cast<uint64_t>(std::min(rows, 1e18) + 0.5));
-}
+std::string About(double rows) { return FormatCount(std::llround(std::min(rows, 1e18))); }
 
 // A pattern that holds only some of the values that a variable has in others lets only some
 // solutions through.

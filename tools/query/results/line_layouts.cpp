@@ -71,11 +71,9 @@ class TsvLayout final : public Layout {
     for (size_t i = 0; i < terms.size(); ++i) {
       if (i > 0) out += '\t';
       const std::string_view term = terms[i];
-      if (!term.starts_with('"')) {
-        out += term;
-      } else if (const std::string_view bare = BareLiteral(term); !bare.empty()) {
+      if (const std::string_view bare = BareLiteral(term); !bare.empty()) {
         out += bare;
-      } else if (IsFormula(SplitLiteral(term).escaped)) {
+      } else if (term.starts_with('"') && IsFormula(SplitLiteral(term).escaped)) {
         // A spreadsheet takes the quotes off. With an escape, it is the same term and no formula.
         out.append(fmt::format("\"\\u{:04X}", int{term[1]})).append(term.substr(2));
       } else {

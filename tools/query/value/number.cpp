@@ -331,7 +331,7 @@ std::optional<Number> Round(const Number& number, Rounding rounding) {
 }
 
 void AppendNumberKey(std::string& key, const Number& number, std::string_view text) {
-  enum Class : char { kNaN = 1, kLeast, kNegative, kZero, kPositive, kGreatest };
+  constexpr char kNaN = 1, kLeast = 2, kNegative = 3, kZero = 4, kPositive = 5, kGreatest = 6;
   if (!number.exact() && !std::isfinite(number.real)) {
     key += std::isnan(number.real) ? kNaN : number.real < 0 ? kLeast : kGreatest;
     return;
