@@ -82,9 +82,8 @@ class Rescoper {
 
   void Apply(std::string_view& term, size_t& shared) {
     if (!needed_ || (term[0] != '_' && !term.starts_with("<<"))) return;
-    const uint64_t first = rescoping_.first_scope;
     std::string next = ReplaceScopes(term, rescoping_.shared_blank_nodes, [&](uint64_t scope) {
-      return scope < first ? scope : first + rescoping_.scopes.ScopeOf(scope - first);
+      return rescoping_.scopes.ScopeOf(scope);
     });
     // A term of another kind before it shares nothing with it, and neither does `last_` then.
     shared = SharedPrefix(last_, next);

@@ -20,7 +20,6 @@ inline constexpr StringCoding kDictionaryCoding{.block_bytes = 16 * kKiB, .zstd_
 // Gives the blank nodes of parsed documents their final scopes.
 struct Rescoping {
   ScopeMap scopes;
-  uint64_t first_scope = 0;  // As in ParseOptions. Lower ones stay.
   bool shared_blank_nodes = false;
 };
 

@@ -47,8 +47,6 @@ struct ParseOptions {
   bool lenient = false;
   bool verify = false;
   std::map<std::string, std::string> contexts;  // The text of each JSON-LD context, by its URL.
-  // The scopes below this belong to the blank nodes of an image that is being added to.
-  uint64_t first_scope = 0;
 
   uint64_t chunk_statements = 0;  // --chunk, or zero.
   // Keep no statements, only the notes. A problem that ends a document then keeps those before it.
