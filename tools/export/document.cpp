@@ -162,13 +162,13 @@ class alignas(64) SliceWriter {
   std::string packed_;
 };
 
-struct Batch {
+struct RowBatch {
   uint64_t from;
   uint64_t to;
   uint64_t slice_rows;
 };
 
-void WriteBatch(Job& job, const Batch& batch, const TermStore& terms,
+void WriteBatch(Job& job, const RowBatch& batch, const TermStore& terms,
                 std::span<SliceWriter> writers, OutputFile& file) {
   Turns turns;
   const size_t slices = (batch.to - batch.from + batch.slice_rows - 1) / batch.slice_rows;

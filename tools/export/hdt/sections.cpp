@@ -17,6 +17,7 @@ namespace {
 constexpr uint64_t kStringsPerBlock = 16;
 constexpr char kPlainFrontCoding = 2;
 constexpr size_t kSpoolBytes = 64 * kKiB;
+constexpr size_t kViewBytes = sizeof(const char*) + sizeof(size_t);
 // A term is sorted as its section, its spelling, a zero byte, and its id in the image.
 constexpr size_t kTrailerBytes = 1 + sizeof(Id);
 
@@ -63,7 +64,7 @@ class TermSpiller {
     AppendFixed(entry_ += '\0', id);
     entries_.push_back(arena_.Copy(entry_));
     // A vector that grows holds its elements twice.
-    if (arena_.bytes() + 2 * entries_.size() * sizeof entries_[0] >= memory_bytes_) Spill();
+    if (arena_.bytes() + 2 * entries_.size() * kViewBytes >= memory_bytes_) Spill();
   }
 
   std::vector<Table> Finish() && {
