@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cerrno>
 
+#include "base/block_cache.h"
 #include "base/bytes.h"
 #include "base/error.h"
 #include "base/hash.h"
@@ -14,6 +15,10 @@ namespace {
 constexpr uint64_t kMaxDepth = 12;
 // No directory page is larger, so reading that is interrupted by one still counts as steady.
 constexpr uint64_t kMaxPageBytes = 64 * (kMaxKeyBytes + 64);
+// Compression may add a few bytes to a block that it can't shrink.
+constexpr uint64_t kMaxCompressionGrowth = 64;
+// In a key of the cache, so that no directory can pass a page off as a block.
+constexpr uint64_t kPageInCache = uint64_t{1} << 63;
 
 // The index of the last element for which `below` holds, or 0.
 template <class Range, class Below>
@@ -53,6 +58,11 @@ void TableReader::HoldOpen() {
   }
 }
 
+void TableReader::UseCache(std::shared_ptr<BlockCache> cache) {
+  cache_ = std::move(cache);
+  if (cache_) first_in_cache_ = cache_->NumberFiles(table_->parts.size());
+}
+
 size_t TableReader::PartOf(uint64_t ordinal) const {
   return LastBelow(starts_, [&](uint64_t start) { return start <= ordinal; });
 }
@@ -78,7 +88,7 @@ template <class Choose>
 void BlockCursor::Descend(size_t part_index, Choose choose) {
   at_end_ = true;  // In case this throws.
   if (part_index != part_) {
-    for (Level& level : levels_) level.ref = {};
+    levels_.clear();
     buffer_bytes_ = 0;
     part_ = part_index;
   }
@@ -90,11 +100,12 @@ void BlockCursor::Descend(size_t part_index, Choose choose) {
   uint64_t start = reader_->start(part_);
   uint64_t items = part().items;
   for (Level& level : levels_) {
-    if (level.ref != ref || level.entries.empty()) LoadPage(level, ref, start, items);
-    level.index = choose(level);
-    ref = level.entries[level.index].ref;
-    items = level.entries[level.index].items;
-    start = level.starts[level.index];
+    if (level.ref != ref || !level.page) level = {ref, FindPage(ref, start, items)};
+    const Page& page = *level.page;
+    level.index = choose(page);
+    ref = page.entries[level.index].ref;
+    items = page.entries[level.index].items;
+    start = page.starts[level.index];
   }
   at_end_ = false;
 }
@@ -104,8 +115,8 @@ void BlockCursor::SeekKey(std::string_view key) {
   if (parts.empty()) return;
   key = key.substr(0, kMaxKeyBytes);
   Descend(LastBelow(parts, [&](const Part& part) { return part.first_key < key; }),
-          [&](const Level& level) {
-            return LastBelow(level.entries,
+          [&](const Page& page) {
+            return LastBelow(page.entries,
                              [&](const DirectoryEntry& entry) { return entry.key < key; });
           });
 }
@@ -115,8 +126,8 @@ void BlockCursor::SeekOrdinal(uint64_t ordinal) {
     at_end_ = true;
     return;
   }
-  Descend(reader_->PartOf(ordinal), [&](const Level& level) {
-    return LastBelow(level.starts, [&](uint64_t start) { return start <= ordinal; });
+  Descend(reader_->PartOf(ordinal), [&](const Page& page) {
+    return LastBelow(page.starts, [&](uint64_t start) { return start <= ordinal; });
   });
 }
 
@@ -124,18 +135,32 @@ void BlockCursor::ThrowDamaged(std::string_view cause) const {
   throw DamageError(part().path, entry().ref.offset, cause);
 }
 
-void BlockCursor::LoadPage(Level& level, const BlockRef& ref, uint64_t start, uint64_t items) {
-  level.ref = {};
+std::shared_ptr<const BlockCursor::Page> BlockCursor::FindPage(const BlockRef& ref, uint64_t start,
+                                                               uint64_t items) {
+  BlockCache* const cache = reader_->cache();
+  const BlockCache::Key key{reader_->NumberInCache(part_), ref.offset | kPageInCache};
+  if (const auto kept = cache != nullptr ? cache->Find(key) : nullptr) {
+    return std::static_pointer_cast<const Page>(kept);
+  }
+  auto page = std::make_shared<const Page>(ReadPage(ref, start, items));
+  uint64_t bytes = page->entries.capacity() * (sizeof(DirectoryEntry) + 2 * sizeof(uint64_t));
+  for (const DirectoryEntry& entry : page->entries) bytes += entry.key.capacity();
+  if (cache != nullptr && cache->Takes(bytes)) cache->Keep(key, page, bytes);
+  return page;
+}
+
+BlockCursor::Page BlockCursor::ReadPage(const BlockRef& ref, uint64_t start, uint64_t items) {
   CheckBounds(part(), ref, kMaxPageBytes);
   page_.resize(ref.bytes);
   reader_->Read(part_, ref.offset, page_);
   CheckSum(part(), ref, page_);
+  Page page;
   try {
-    DecodeDirectoryPage(page_, level.entries);
-    level.starts.clear();
-    for (const DirectoryEntry& entry : level.entries) {
+    DecodeDirectoryPage(page_, page.entries);
+    page.starts.reserve(page.entries.size());
+    for (const DirectoryEntry& entry : page.entries) {
       ByteReader::Require(entry.items <= items);
-      level.starts.push_back(start);
+      page.starts.push_back(start);
       start += entry.items;
       items -= entry.items;
     }
@@ -143,12 +168,31 @@ void BlockCursor::LoadPage(Level& level, const BlockRef& ref, uint64_t start, ui
   } catch (const DecodeError& error) {
     throw DamageError(part().path, ref.offset, error.what());
   }
-  level.ref = ref;
+  return page;
 }
 
-std::string_view BlockCursor::Read(const BlockRef& ref) {
-  // Compression may add a few bytes to a block that it can't shrink.
-  CheckBounds(part(), ref, 2 * reader_->table().largest_block + 64);
+std::string_view BlockCursor::Read() {
+  const BlockRef& ref = entry().ref;
+  CheckBounds(part(), ref, 2 * reader_->table().largest_block + kMaxCompressionGrowth);
+  if (BlockCache* const cache = reader_->cache()) {
+    cached_ = cache->Find({reader_->NumberInCache(part_), ref.offset});
+  }
+  if (!cached_) return ReadFromFile(ref);
+  const auto& padded = *static_cast<const std::string*>(cached_.get());
+  return {padded.data(), padded.size() - kPadding};
+}
+
+void BlockCursor::Keep(std::string_view block) {
+  BlockCache* const cache = reader_->cache();
+  const size_t bytes = block.size() + kPadding;
+  if (cache == nullptr || cached_ || !cache->Takes(bytes)) return;
+  auto padded = std::make_shared<std::string>();
+  padded->reserve(bytes);
+  padded->append(block).resize(bytes);
+  cache->Keep({reader_->NumberInCache(part_), entry().ref.offset}, std::move(padded), bytes);
+}
+
+std::string_view BlockCursor::ReadFromFile(const BlockRef& ref) {
   const uint64_t buffer_end = buffer_offset_ + buffer_bytes_;
   if (ref.offset < buffer_offset_ || ref.offset + ref.bytes > buffer_end) {
     const bool steady = ref.offset >= buffer_offset_ && ref.offset <= buffer_end + kMaxPageBytes;

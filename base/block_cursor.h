@@ -9,6 +9,8 @@
 
 namespace ingot {
 
+class BlockCache;
+
 // A table and the way to its files. Immutable, so any number of threads and cursors share one.
 class TableReader {
  public:
@@ -18,6 +20,8 @@ class TableReader {
 
   // Opens all files now, so this keeps its view if they are replaced or removed.
   void HoldOpen();
+  // Cursors then look there first. Requires: none exists yet.
+  void UseCache(std::shared_ptr<BlockCache> cache);
 
   const Table& table() const { return *table_; }
   uint64_t items() const { return starts_.back(); }
@@ -28,6 +32,10 @@ class TableReader {
   // Fills `into`, or throws DamageError.
   void Read(size_t part, uint64_t offset, std::span<char> into) const;
 
+  // May be null.
+  BlockCache* cache() const { return cache_.get(); }
+  uint64_t NumberInCache(size_t part) const { return first_in_cache_ + part; }
+
  private:
   std::unique_ptr<File> OpenPart(size_t part) const;
 
@@ -35,6 +43,8 @@ class TableReader {
   const Table* table_;
   std::vector<uint64_t> starts_;
   std::vector<std::shared_ptr<File>> held_;
+  std::shared_ptr<BlockCache> cache_;
+  uint64_t first_in_cache_ = 0;
 };
 
 // Walks the blocks of a table. Everything read is checked; a fault throws DamageError. It keeps
@@ -56,25 +66,31 @@ class BlockCursor {
   bool AtEnd() const { return at_end_; }
 
   // These require !AtEnd().
-  const DirectoryEntry& entry() const { return levels_.back().entries[levels_.back().index]; }
-  uint64_t start() const { return levels_.back().starts[levels_.back().index]; }
+  const DirectoryEntry& entry() const { return levels_.back().page->entries[levels_.back().index]; }
+  uint64_t start() const { return levels_.back().page->starts[levels_.back().index]; }
   // Valid until the cursor moves.
-  std::string_view Read() { return Read(entry().ref); }
+  std::string_view Read();
+  // Offers the cache the block just read, or one that says the same and is quicker to decode.
+  void Keep(std::string_view block);
   [[noreturn]] void ThrowDamaged(std::string_view cause) const;
 
  private:
-  struct Level {
-    BlockRef ref;  // Of the page in `entries`. Empty if there is none.
+  struct Page {
     std::vector<DirectoryEntry> entries;
     std::vector<uint64_t> starts;
+  };
+  struct Level {
+    BlockRef ref;  // Of `page`.
+    std::shared_ptr<const Page> page;
     size_t index = 0;
   };
 
-  // Walks down the directory of `part`, to the entry of each page that `choose(level)` names.
+  // Walks down the directory of `part`, to the entry of each page that `choose(page)` names.
   template <class Choose>
   void Descend(size_t part, Choose choose);
-  void LoadPage(Level& level, const BlockRef& ref, uint64_t start, uint64_t items);
-  std::string_view Read(const BlockRef& ref);
+  std::shared_ptr<const Page> FindPage(const BlockRef& ref, uint64_t start, uint64_t items);
+  Page ReadPage(const BlockRef& ref, uint64_t start, uint64_t items);
+  std::string_view ReadFromFile(const BlockRef& ref);
   const Part& part() const { return reader_->table().parts[part_]; }
 
   const TableReader* reader_;
@@ -87,6 +103,7 @@ class BlockCursor {
   uint64_t buffer_offset_ = 0;
   size_t buffer_bytes_ = 0;
   std::string page_;
+  std::shared_ptr<const void> cached_;  // The block last read, if it came from the cache.
 };
 
 }  // namespace ingot

@@ -60,20 +60,23 @@ void RowCursor::SeekOrdinal(uint64_t ordinal) {
 void RowCursor::Restart() {
   rows_.Resize(next_ = 0);
   end_ = blocks_.AtEnd() ? reader_->items() : blocks_.start();
-  if (!blocks_.AtEnd()) ReadBlock();
+  // Only the block that a seek finds is cached: a long walk would push out all else.
+  if (!blocks_.AtEnd()) blocks_.Keep(ReadBlock());
 }
 
-void RowCursor::ReadBlock() {
+std::string_view RowCursor::ReadBlock() {
   const RowSpan rest = rows_.span().From(next_);
   rows_.Resize(next_ = 0);
   rows_.Add(rest);
   blocks_.SeekOrdinal(end_);
+  const std::string_view block = blocks_.Read();
   try {
-    DecodeRowBlock(blocks_.Read(), blocks_.entry().items, rows_);
+    DecodeRowBlock(block, blocks_.entry().items, rows_);
   } catch (const DecodeError& error) {
     blocks_.ThrowDamaged(error.what());
   }
   end_ += blocks_.entry().items;
+  return block;
 }
 
 }  // namespace ingot

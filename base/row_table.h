@@ -62,8 +62,8 @@ class RowCursor {
   }
 
  private:
-  // Adds the block that starts at `end_` to the rows not yet skipped.
-  void ReadBlock();
+  // Adds the block that starts at `end_` to the rows not yet skipped, and returns its bytes.
+  std::string_view ReadBlock();
   // Forgets the rows in hand, and goes on with the block that `blocks_` stands on.
   void Restart();
 

@@ -129,11 +129,13 @@ void StringCursor::OpenBlock() {
   ordinal_ = reader_->items();
   if (blocks_.AtEnd()) return;
   try {
-    ByteReader block(blocks_.Read());
-    const char kind = block.Fixed<char>();
-    ByteReader::Require((kind & ~(kCompressed | kTagged)) == 0);
-    tagged_ = (kind & kTagged) != 0;
-    numbers_ = (kind & kCompressed) != 0 ? ByteReader(Decompress(block)) : block;
+    std::string_view block = blocks_.Read();
+    if ((block[0] & kCompressed) != 0) block = Decompress(block);
+    blocks_.Keep(block);
+    numbers_ = ByteReader(block);
+    const char kind = numbers_.Fixed<char>();
+    ByteReader::Require((kind & ~kTagged) == 0);
+    tagged_ = kind == kTagged;
     texts_ = ByteReader(numbers_.Text());
     ByteReader::Require(numbers_.Varint() == 0);
     const std::string_view first = texts_.Bytes(numbers_.Varint());
@@ -147,19 +149,20 @@ void StringCursor::OpenBlock() {
   block_end_ = ordinal_ + blocks_.entry().items;
 }
 
-std::string_view StringCursor::Decompress(ByteReader frame) {
+std::string_view StringCursor::Decompress(std::string_view block) {
   if (!zstd_) zstd_.reset(ZSTD_createDCtx());
   if (!zstd_) throw std::bad_alloc();
-  const std::string_view bytes = frame.rest();
+  const std::string_view bytes = block.substr(1);
   const uint64_t size = ZSTD_getFrameContentSize(bytes.data(), bytes.size());
   ByteReader::Require(size <= reader_->table().largest_block);
-  if (decompressed_.size() < size + BlockCursor::kPadding) {
+  if (decompressed_.size() <= size + BlockCursor::kPadding) {
     decompressed_ = std::vector<char>();
     decompressed_ = std::vector<char>(size + BlockCursor::kPadding + 1024);
   }
-  ByteReader::Require(ZSTD_decompressDCtx(zstd_.get(), decompressed_.data(), size, bytes.data(),
+  ByteReader::Require(ZSTD_decompressDCtx(zstd_.get(), &decompressed_[1], size, bytes.data(),
                                           bytes.size()) == size);
-  return {decompressed_.data(), size};
+  decompressed_[0] = static_cast<char>(block[0] & ~kCompressed);
+  return {decompressed_.data(), size + 1};
 }
 
 }  // namespace ingot

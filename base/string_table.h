@@ -137,7 +137,8 @@ class StringCursor {
   void NextBlock();
   // Opens the block that `blocks_` stands on, at its first string.
   void OpenBlock();
-  std::string_view Decompress(ByteReader frame);
+  // The block that says the same without compression.
+  std::string_view Decompress(std::string_view block);
 
   const TableReader* reader_;
   BlockCursor blocks_;

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "base/block_cache.h"
 #include "base/machine.h"
 #include "base/stopwatch.h"
 #include "tools/query/query.h"
@@ -16,8 +17,9 @@
 int main(int argc, char** argv) try {
   using namespace ingot;
   if (argc != 4) throw UsageError("usage: query_time IMAGE QUERY ROUNDS");
-  const Image image = Image::Open(LocalFileSystem(), argv[1]);
   MemoryAccount memory(AvailableMemory() / 2);
+  const auto cache = std::make_shared<BlockCache>(CacheShareOf(memory.limit()));
+  const Image image = Image::Open(LocalFileSystem(), argv[1], cache);
   double best = std::numeric_limits<double>::infinity();
   QueryReport report;
   for (int round = std::stoi(argv[3]); round > 0; --round) {

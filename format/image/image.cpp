@@ -9,14 +9,15 @@
 
 namespace ingot {
 
-Image Image::Open(FileSystem& files, const std::string& path) {
+Image Image::Open(FileSystem& files, const std::string& path,
+                  const std::shared_ptr<BlockCache>& cache) {
   if (!files.Stat(path)) throw Error(fmt::format("{}: there is no such image", path));
   if (!IsAt(files, path)) throw Error(fmt::format("{}: this is not an Ingot image", path));
   const std::string manifest_path = JoinPath(path, kManifestName);
   if (!files.Stat(manifest_path)) throw DamageError(manifest_path, 0, "the file is missing");
   for (std::string bytes = ReadFile(files, manifest_path);;) {
     try {
-      return {files, path, DecodeManifest(bytes, manifest_path)};
+      return {files, path, DecodeManifest(bytes, manifest_path), cache};
     } catch (const DamageError&) {
       // A part is rightly gone if the image was replaced after the manifest was read.
       std::string now = ReadFile(files, manifest_path);
@@ -42,11 +43,13 @@ bool Image::IsAt(FileSystem& files, const std::string& path) {
   });
 }
 
-Image::Image(FileSystem& files, std::string path, Manifest manifest)
+Image::Image(FileSystem& files, std::string path, Manifest manifest,
+             const std::shared_ptr<BlockCache>& cache)
     : path_(std::move(path)), manifest_(std::move(manifest)) {
   for (const auto& [name, entry] : manifest_.tables) {
     auto opened = std::make_unique<OpenTable>(files, LocateTable(entry.table, path_));
     opened->reader.HoldOpen();
+    opened->reader.UseCache(cache);
     tables_[name] = std::move(opened);
   }
 }

@@ -18,8 +18,10 @@ namespace ingot {
 // threads share it, each with cursors of its own: a Dictionary, or a RowCursor on an index.
 class Image {
  public:
-  // Reads only the manifest. Throws Error if `path` is no image, and DamageError.
-  static Image Open(FileSystem& files, const std::string& path);
+  // Reads only the manifest. Throws Error if `path` is no image, and DamageError. Whoever
+  // reads at random, as queries do, should bring a `cache`.
+  static Image Open(FileSystem& files, const std::string& path,
+                    const std::shared_ptr<BlockCache>& cache = nullptr);
 
   // Whether `path` is a directory with a manifest, or with the copy of one, whole or not.
   static bool IsAt(FileSystem& files, const std::string& path);
@@ -40,7 +42,8 @@ class Image {
     TableReader reader;
   };
 
-  Image(FileSystem& files, std::string path, Manifest manifest);
+  Image(FileSystem& files, std::string path, Manifest manifest,
+        const std::shared_ptr<BlockCache>& cache);
 
   std::string path_;
   Manifest manifest_;
