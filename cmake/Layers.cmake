@@ -32,6 +32,23 @@ function(ingot_tests name)
   add_test(NAME ${name} COMMAND ${name}_test)
 endfunction()
 
+# ingot_embed(TARGET FUNCTION files...)
+# Builds text files into TARGET. It gains this function, which one of its headers declares, and which
+# gives the text of a file by its name without folders, or an empty view for another name:
+#   namespace ingot { std::string_view FUNCTION(std::string_view name); }
+function(ingot_embed target function)
+  set(files)
+  foreach(file IN LISTS ARGN)
+    cmake_path(ABSOLUTE_PATH file NORMALIZE)
+    list(APPEND files ${file})
+  endforeach()
+  set(script ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/${function}.cpp)
+  add_custom_command(OUTPUT ${source} DEPENDS ${files} ${script} VERBATIM
+    COMMAND ${CMAKE_COMMAND} -DFUNCTION=${function} "-DFILES=${files}" -DOUTPUT=${source} -P ${script})
+  target_sources(${target} PRIVATE ${source})
+endfunction()
+
 # Adds every folder below the current one that has a CMakeLists.txt.
 function(ingot_add_subfolders)
   file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)

@@ -5,8 +5,9 @@ find_package(nlohmann_json REQUIRED)
 add_subdirectory(frame)
 
 file(GLOB commands CONFIGURE_DEPENDS *.cpp)
-add_executable(ingot ${commands})
-target_link_libraries(ingot PRIVATE
+list(FILTER commands EXCLUDE REGEX "/main\\.cpp$")
+add_library(ingot_commands STATIC ${commands})
+target_link_libraries(ingot_commands PUBLIC
   ingot_cli_frame
   ingot_edit
   ingot_diff
@@ -17,4 +18,8 @@ target_link_libraries(ingot PRIVATE
   ingot_scan
   ingot_query
 )
-target_compile_definitions(ingot PRIVATE INGOT_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(commands.cpp PROPERTIES
+  COMPILE_DEFINITIONS INGOT_VERSION="${PROJECT_VERSION}")
+
+add_executable(ingot main.cpp)
+target_link_libraries(ingot PRIVATE ingot_commands)

@@ -26,5 +26,7 @@ int RunQueryCommand(Command& command);
 
 // Runs the command line that would follow "ingot".
 int RunCommand(const std::vector<std::string>& words);
+// The whole program: the same, but every error becomes a message and an exit status.
+int Main(std::string_view called_as, std::vector<std::string> words);
 
 }  // namespace ingot

@@ -45,14 +45,6 @@ class Query {
   std::shared_ptr<const sparql::Algebra> algebra_;
 };
 
-// What FROM and FROM NAMED say: IRIs, without angle brackets.
-struct QueryDataset {
-  std::vector<std::string> default_graphs;
-  std::vector<std::string> named_graphs;
-
-  bool empty() const { return default_graphs.empty() && named_graphs.empty(); }
-};
-
 struct QueryOptions {
   // Whether the default graph is the union of all graphs, or only its own statements.
   bool union_default_graph = true;
@@ -69,31 +61,8 @@ struct QueryOptions {
   std::string temp;                 // Where they spill. Empty for the system's directory.
 };
 
-class QueryTimeout : public Error {
- public:
-  using Error::Error;
-};
-
-class QueryOutOfMemory : public Error {
- public:
-  using Error::Error;
-};
-
-// The query parses, but its plan would pass a limit.
-class QueryTooComplex : public Error {
- public:
-  using Error::Error;
-};
-
-struct QueryReport {
-  uint64_t results = 0;    // Solutions or statements; for ASK, 1 if true.
-  bool truncated = false;  // Whether max_results left some out.
-  uint64_t runs = 0;       // Spilled by sorts.
-  uint64_t peak_memory_bytes = 0;
-};
-
 // Runs on the calling thread, which needs a stack of 8 MB. Any number may run on one image at once.
-// Throws the three errors above, Interrupted, DamageError, FileError and whatever `sink` throws;
+// Throws the Query errors, Interrupted, DamageError, FileError and whatever `sink` throws;
 // the sink's End is then not called.
 QueryReport RunQuery(const Image& image, const Query& query, const QueryOptions& options,
                      ResultSink& sink);

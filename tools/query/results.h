@@ -1,6 +1,6 @@
 #pragma once
 
-// Where the results of a query go, and the formats they are written in (docs/query.md, "Results").
+// The formats that the results of a query are written in (docs/query.md, "Results").
 
 #include <cstdint>
 #include <functional>
@@ -14,29 +14,13 @@
 
 #include "format/rdf/statement.h"
 #include "format/rdf/syntax.h"
+#include "ingot/results.h"
 
 namespace ingot {
 
 enum class QueryForm : uint8_t { kSelect, kAsk, kConstruct, kDescribe };
 
 inline bool GivesStatements(QueryForm form) { return form >= QueryForm::kConstruct; }
-
-// Gets Begin, then what the query's form gives, then End if the result is whole. Terms are spelled
-// as statement.h says, and are valid during the call.
-class ResultSink {
- public:
-  virtual ~ResultSink() = default;
-
-  // The names have no "?". Only SELECT has any.
-  virtual void Begin(const std::vector<std::string>& /*variables*/) {}
-  // SELECT: a term for each variable, empty where it is unbound. False ends the result here.
-  virtual bool AddSolution(std::span<const std::string_view> /*terms*/) { return true; }
-  // CONSTRUCT and DESCRIBE. False ends the result here.
-  virtual bool AddStatement(const Statement& /*statement*/) { return true; }
-  // ASK.
-  virtual void SetBoolean(bool /*answer*/) {}
-  virtual void End() {}
-};
 
 enum class SolutionFormat : uint8_t { kTable, kJson, kXml, kCsv, kTsv };
 using ResultFormat = std::variant<SolutionFormat, Syntax>;

@@ -1,0 +1,11 @@
+# Writes OUTPUT, the source of FUNCTION, from FILES. See ingot_embed.
+set(code "#include <string_view>\n\nnamespace ingot {\n\n")
+string(APPEND code "std::string_view ${FUNCTION}(std::string_view name) {\n")
+foreach(file IN LISTS FILES)
+  cmake_path(GET file FILENAME name)
+  file(SIZE ${file} size)
+  file(READ ${file} hex HEX)
+  string(REGEX REPLACE "(..)" "\\\\x\\1" escaped "${hex}")
+  string(APPEND code "  if (name == \"${name}\") return {\"${escaped}\", ${size}};\n")
+endforeach()
+file(WRITE ${OUTPUT} "${code}  return {};\n}\n\n}  // namespace ingot\n")

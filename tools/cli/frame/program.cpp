@@ -1,0 +1,58 @@
+#include "tools/cli/frame/program.h"
+
+#include <fmt/core.h>
+#include <malloc.h>
+
+#include <cerrno>
+#include <csignal>
+#include <new>
+
+#include "base/error.h"
+#include "tools/cli/frame/console.h"
+
+namespace ingot {
+namespace {
+
+int Fail(int status, const std::string& message) {
+  const std::string line = PrintableText(message) + "\n";
+  std::fwrite(line.data(), 1, line.size(), stderr);
+  return status;
+}
+
+void SetUpProcess() {
+  // Both become errors of the write, which can be reported and cleaned up after.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+#ifdef __GLIBC__
+  // Left alone, malloc raises this as it goes and keeps large freed blocks, past --memory.
+  mallopt(M_MMAP_THRESHOLD, 1 << 20);
+  mallopt(M_TRIM_THRESHOLD, 2 << 20);
+#endif
+}
+
+}  // namespace
+
+int RunProgram(const std::string& program, const std::function<int()>& run) {
+  SetUpProcess();
+  try {
+    return run();
+  } catch (const Command::HelpShown&) {
+    return kDone;
+  } catch (const UsageError& error) {
+    return Fail(kWrongUsage,
+                fmt::format("{0}: error: {1}\nSee '{0} --help'.", program, error.what()));
+  } catch (const LocatedError& error) {
+    return Fail(kFailed, error.what());
+  } catch (const Interrupted& error) {
+    return Fail(InterruptedStatus(), error.what());
+  } catch (const FileError& error) {
+    if (error.code() == EPIPE) return kDone;  // The reader has seen enough.
+    return Fail(kFailed, fmt::format("ingot: error: {}", error.what()));
+  } catch (const std::bad_alloc&) {
+    return Fail(kFailed, "ingot: error: the system refused more memory. Give a lower --memory.");
+  } catch (const std::exception& error) {
+    return Fail(kFailed, fmt::format("ingot: error: {}", error.what()));
+  }
+}
+
+}  // namespace ingot
