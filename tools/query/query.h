@@ -26,6 +26,8 @@ struct QuerySource {
   std::string name = "query";                   // Starts each message, as a file's name would.
   std::string base;                             // An absolute IRI, or empty.
   std::map<std::string, std::string> prefixes;  // Predeclared, such as Manifest::prefixes.
+  // In triple patterns and after GRAPH, the variables of these names stand for these terms.
+  std::map<std::string, std::string> terms;
 };
 
 // A parsed query. Immutable, cheap to copy, and tied to no image.

@@ -17,7 +17,10 @@
 namespace ingot::sparql {
 
 Parser::Parser(std::string_view text, const QuerySource& source)
-    : lexer_(text, source.name), token_(lexer_.Next()), predeclared_(source.prefixes) {
+    : lexer_(text, source.name),
+      token_(lexer_.Next()),
+      predeclared_(source.prefixes),
+      given_terms_(source.terms) {
   if (!source.base.empty() && (!IsAbsoluteIri(source.base) || !IsValidUtf8(source.base) ||
                                FindForbiddenInIri(source.base) != std::string_view::npos)) {
     throw UsageError(fmt::format("the base {} is not an absolute IRI", Quoted(source.base)));
@@ -122,7 +125,12 @@ std::string Parser::Iri() {
 }
 
 Node Parser::VarOrIri() {
-  if (At(TokenKind::kVariable)) return {Var()};
+  if (At(TokenKind::kVariable)) {
+    const auto given = given_terms_.find(token_.value);
+    if (given == given_terms_.end()) return {Var()};
+    Take();
+    return {.term = given->second};
+  }
   if (!AtIri()) Expected("a variable or an IRI");
   return {.term = Iri()};
 }

@@ -138,6 +138,7 @@ class Parser {
   Token token_;
   Algebra algebra_;
   const std::map<std::string, std::string>& predeclared_;
+  const std::map<std::string, std::string>& given_terms_;
   std::map<std::string, std::string> prefixes_;  // Declared or used.
   std::map<std::string, Variable> names_;
   std::set<std::string> looked_at_;
