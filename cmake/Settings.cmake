@@ -6,6 +6,8 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+# A project that takes this one in may have no build type.
+add_compile_options($<$<CONFIG:>:-O2>)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # The layers go into the shared library too, which offers only what include/ingot marks.
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)

@@ -50,12 +50,12 @@ const Entry* Find(std::span<const Entry> entries, std::string_view name) {
 
 std::string List(std::span<const Entry> entries) {
   std::string list;
-  for (const Entry& entry : entries) list += fmt::format("  {:<14}{}\n", entry.name, entry.summary);
+  for (const Entry& entry : entries) list += HelpEntry(entry.name, entry.summary, 16, HelpWidth());
   return list;
 }
 
 std::string Help() {
-  return "Ingot loads RDF into a compact, checksummed image, and works on that.\n"
+  return "Ingot loads RDF into a compact, checksummed image.\n"
          "Usage: ingot COMMAND [OPTIONS]\n\nCommands:\n" +
          List(kCommands) + "\nGraphDB's command lines:\n" + List(kGraphDbTools) +
          "\nExamples:\n  ingot load -o books dump.ttl.gz\n  ingot export books -o books.trig\n"
@@ -79,13 +79,23 @@ int Dispatch(const std::vector<std::string>& words, std::string& program) {
   }
   const Entry* entry = Find(kCommands, words[0]);
   if (entry == nullptr) entry = Find(kGraphDbTools, words[0]);
-  if (entry == nullptr) throw UsageError(fmt::format("there is no command \"{}\"", words[0]));
+  if (entry == nullptr) {
+    throw UsageError(fmt::format("there is no command \"{}\".{}", words[0],
+                                 DidYouMean(words[0], CommandNames())));
+  }
   program += " " + words[0];
   Command command(program, std::string(entry->summary), {words.begin() + 1, words.end()});
   return entry->run(command);
 }
 
 }  // namespace
+
+std::vector<std::string> CommandNames() {
+  std::vector<std::string> names;
+  for (const Entry& entry : kCommands) names.emplace_back(entry.name);
+  for (const Entry& entry : kGraphDbTools) names.emplace_back(entry.name);
+  return names;
+}
 
 int RunCommand(const std::vector<std::string>& words) {
   std::string program = "ingot";

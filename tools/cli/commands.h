@@ -24,6 +24,7 @@ int RunImportRdf(Command& command);
 int RunStorageTool(Command& command);
 int RunQueryCommand(Command& command);
 
+std::vector<std::string> CommandNames();
 // Runs the command line that would follow "ingot".
 int RunCommand(const std::vector<std::string>& words);
 // The whole program: the same, but every error becomes a message and an exit status.

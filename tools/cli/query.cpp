@@ -1,10 +1,7 @@
-#include "tools/query/query.h"
-
-#include <fmt/core.h>
-
 #include "base/path.h"
 #include "format/rdf/iri.h"
-#include "format/syntax/quote.h"
+#include "format/rdf/syntax.h"
+#include "ingot/image_reader.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/frame/console.h"
 #include "tools/query/query_limits.h"
@@ -24,79 +21,55 @@ std::string ReadQuery(FileSystem& files, const std::string& path) {
   return text;
 }
 
-ResultFormat ChooseFormat(const std::optional<ResultFormat>& asked, bool json, QueryForm form) {
-  if (asked && !CanHold(*asked, form)) {
-    throw UsageError(fmt::format("{} holds only the statements of CONSTRUCT and DESCRIBE",
-                                 SyntaxTitle(std::get<Syntax>(*asked))));
-  }
-  if (asked) return *asked;
-  if (json) return SolutionFormat::kJson;
-  return GivesStatements(form) ? ResultFormat(Syntax::kTurtle) : SolutionFormat::kTable;
-}
-
 }  // namespace
 
 int RunQueryCommand(Command& command) {
   std::string path;
-  std::string text;
   std::string file;
-  std::optional<ResultFormat> format;
+  std::string format;
   size_t default_graph = 0;
   bool explicit_only = false;
   bool explain = false;
-  QuerySource source;
-  QueryOptions options;
+  QueryRequest request;
   WorkOptions work;
   command.Text("IMAGE", "", path, "The image");
   command.Required();
-  command.Text("QUERY", "", text, "A SPARQL query. The image's prefixes are predeclared");
+  command.Text("QUERY", "", request.text, "A SPARQL query. The image's prefixes are predeclared");
   command.Text("--file", "FILE", file, "Read the query from a file, or from - for standard input");
-  const std::string formats = "table, json, xml, csv, tsv; for statements also " + SyntaxNames();
-  command.Option("--format", "FORMAT", formats + ". Default: table, or ttl for statements",
-                 [&](const std::string& name) {
-                   format = ResultFormatNamed(name);
-                   if (format) return;
-                   throw UsageError(fmt::format("{} is not one of {}", Quoted(name), formats));
-                 });
+  command.Text("--format", "FORMAT", format,
+               "table (the default), json, xml, csv or tsv. For statements also " + SyntaxNames() +
+                   ", and by default ttl");
   command.Flag("--json", work.json, "The same as --format json");
-  command.Text("--base", "IRI", source.base, "For relative IRIs; default: the IRI of --file");
+  command.Text("--base", "IRI", request.base, "For relative IRIs; default: the IRI of --file");
   command.Choice("--default-graph", {"union", "own"}, default_graph,
                  "All graphs together (the default), or only the statements that name none");
   command.Flag("--explicit", explicit_only, "Leave out inferred statements");
   command.Flag("--explain", explain, "Show the plan, and don't run it");
-  command.Seconds("--timeout", options.timeout_seconds, "Fail after this long; default: never");
+  command.Seconds("--timeout", request.timeout_seconds, "Fail after this long; default: never");
   work.Declare(command, false);
   command.Parse(
       "ingot query books 'SELECT * { ?s ?p ?o } LIMIT 10'\n"
       "ingot query books --file authors.rq --format csv > authors.csv\n"
       "ingot query books --file authors.rq --explain");
-  if (text.empty() == file.empty()) throw UsageError("give either a QUERY or --file");
+  if (request.text.empty() == file.empty()) throw UsageError("give either a QUERY or --file");
 
-  FileSystem& files = LocalFileSystem();
-  const Image image = Image::Open(files, path);
   if (!file.empty()) {
-    text = ReadQuery(files, file);
-    source.name = file;
-    if (source.base.empty() && file != "-") source.base = FileIri(AbsolutePath(file));
+    request.text = ReadQuery(LocalFileSystem(), file);
+    request.name = file;
+    if (request.base.empty() && file != "-") request.base = FileIri(AbsolutePath(file));
   }
-  source.prefixes = image.manifest().prefixes;
-  const Query query = Query::Parse(text, source);
 
   Console console(work);
   Job& job = console.job();
-  for (const std::string& warning : query.warnings()) job.progress().Say(warning);
-  MemoryAccount memory(job.memory());
-  options.memory = &memory;
-  options.temp = job.temp();
-  options.union_default_graph = default_graph == 0;
-  options.inferred = !explicit_only;
-  options.cancelled = [&] { return job.progress().stop_requested(); };
-  const ResultFormat chosen = ChooseFormat(format, work.json, query.form());
+  const ImageReader reader(path, {job.memory(), job.temp()});
+  request.union_default_graph = default_graph == 0;
+  request.inferred = !explicit_only;
+  request.cancelled = [&] { return job.progress().stop_requested(); };
+  request.on_warning = [&](const std::string& warning) { job.progress().Say(warning); };
   if (explain) {
-    Print(ExplainQuery(image, query, options));
+    Print(reader.Explain(request));
   } else {
-    RunQuery(image, query, options,
-             *MakeResultWriter(chosen, query.form(), query.prefixes(), Print));
+    reader.Query(request, format.empty() && work.json ? "json" : format, Print);
   }
   return kDone;
 }

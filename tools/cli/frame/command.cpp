@@ -7,6 +7,7 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 #include <charconv>
+#include <cstring>
 
 #include "base/error.h"
 #include "base/path.h"
@@ -35,26 +36,29 @@ std::string LongName(const std::string& names) { return names.substr(names.rfind
 
 Command::Command(const std::string& program, const std::string& summary,
                  std::vector<std::string> arguments)
-    : program_(program),
+    : usage_{program, summary},
       arguments_(std::move(arguments)),
-      app_(std::make_unique<CLI::App>(summary, program)) {
-  app_->set_help_flag("-h,--help", "Show this help");
-  app_->get_formatter()->column_width(28);
-  app_->get_formatter()->label("REQUIRED", "");
-  app_->get_formatter()->label("Positionals", "Arguments");
+      app_(std::make_unique<CLI::App>()) {
+  app_->allow_extras();
 }
 
 Command::~Command() = default;
 
+void Command::Describe(const std::string& names, const std::string& value_name,
+                       const std::string& help) {
+  usage_.options.push_back(
+      {SplitAt(',', names), value_name, help, names[0] == '-' ? group_ : "Arguments"});
+}
+
 void Command::Flag(const std::string& names, bool& value, const std::string& help) {
-  app_->add_flag_callback(
-      names, [&value] { value = true; }, help);
+  Describe(names, "", help);
+  app_->add_flag_callback(names, [&value] { value = true; });
 }
 
 void Command::Option(const std::string& names, const std::string& value_name,
                      const std::string& help, const std::function<void(const std::string&)>& take) {
-  CLI::Option* const option =
-      app_->add_option_function<std::string>(names, take, help)->type_name(value_name);
+  Describe(names, value_name, help);
+  CLI::Option* const option = app_->add_option_function<std::string>(names, take);
   if (names[0] == '-') option->take_last();
 }
 
@@ -65,7 +69,8 @@ void Command::Repeated(const std::string& names, const std::string& value_name,
     for (const std::string& value : values) take(value);
     return true;
   };
-  app_->add_option(names, take_all, help)->type_name(value_name)->take_all();
+  Describe(names, value_name, help);
+  app_->add_option(names, take_all, help)->take_all();
 }
 
 void Command::Text(const std::string& names, const std::string& value_name, std::string& value,
@@ -75,7 +80,9 @@ void Command::Text(const std::string& names, const std::string& value_name, std:
 
 void Command::Texts(const std::string& names, const std::string& value_name,
                     std::vector<std::string>& values, const std::string& help) {
-  CLI::Option* const option = app_->add_option(names, values, help)->type_name(value_name);
+  Describe(names, value_name, help);
+  usage_.options.back().many = names[0] != '-';
+  CLI::Option* const option = app_->add_option(names, values);
   if (names[0] == '-') option->allow_extra_args(false);
 }
 
@@ -113,26 +120,51 @@ void Command::Seconds(const std::string& names, double& value, const std::string
   });
 }
 
-void Command::Required() { app_->get_options().back()->required(); }
+void Command::Required() { usage_.options.back().required = true; }
 
-void Command::Group(const std::string& heading) { app_->option_defaults()->group(heading); }
+void Command::Group(const std::string& heading) { group_ = heading; }
 
 void Command::Parse(const std::string& examples) {
-  std::string footer = "Examples:\n  ";
-  for (const char c : examples) footer += c == '\n' ? "\n  " : std::string(1, c);
-  app_->footer(footer);
+  Describe("-h,--help", "", "Show this help");
+  usage_.examples = SplitAt('\n', examples);
   try {
     app_->parse(std::vector<std::string>(arguments_.rbegin(), arguments_.rend()));
   } catch (const CLI::CallForHelp&) {
-    fmt::print("{}", app_->help());
-    throw HelpShown();
+    throw HelpWanted{usage_};
+  } catch (const CLI::ArgumentMismatch& error) {
+    const std::string name(error.what(), std::strcspn(error.what(), ": "));
+    throw UsageError(name.starts_with('-') ? name + " needs a value" : error.what());
   } catch (const CLI::ParseError& error) {
     throw UsageError(error.what());
   }
+  // An unknown option comes first, as it is often why something else seems to be missing.
+  for (const std::string& word : app_->remaining()) {
+    if (word != "--") RefuseExtra(word);
+  }
+  for (const Usage::Option& option : usage_.options) {
+    if (option.required && app_->count(option.names.back()) == 0) {
+      throw UsageError(fmt::format("{} is missing. Usage: {} {}", option.names.back(), program(),
+                                   usage_.Synopsis()));
+    }
+  }
+}
+
+void Command::RefuseExtra(const std::string& word) const {
+  if (word.size() < 2 || word[0] != '-') {
+    throw UsageError(fmt::format("{} is one argument too many. Usage: {} {}", ShellWord(word),
+                                 program(), usage_.Synopsis()));
+  }
+  std::vector<std::string> known;
+  for (const Usage::Option& option : usage_.options) {
+    if (option.names.back().starts_with("--")) known.push_back(option.names.back());
+  }
+  const std::string name = word.substr(0, word.find('='));
+  throw UsageError(fmt::format("there is no option {}.{}", ShellWord(name),
+                               name.size() > 2 ? DidYouMean(name, known) : ""));
 }
 
 std::string Command::CommandLine(const std::vector<std::string>& left_out) const {
-  std::string line = fmt::format("cd {} && {}", ShellWord(AbsolutePath(".")), program_);
+  std::string line = fmt::format("cd {} && {}", ShellWord(AbsolutePath(".")), program());
   for (const std::string& word : arguments_) {
     if (std::ranges::count(left_out, word) == 0) line += " " + ShellWord(word);
   }

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "tools/cli/frame/usage.h"
+
 namespace CLI {
 class App;
 }
@@ -51,18 +53,24 @@ class Command {
   // The options declared from now on stand under this heading in --help.
   void Group(const std::string& heading);
 
-  // `examples` ends --help, one command to a line. Throws UsageError, or HelpShown.
+  // `examples` ends --help, one command to a line. Throws UsageError, or HelpWanted.
   void Parse(const std::string& examples);
-  struct HelpShown {};
+  struct HelpWanted {
+    Usage usage;
+  };
 
-  const std::string& program() const { return program_; }
+  const std::string& program() const { return usage_.program; }
   // May be rewritten before Parse.
   std::vector<std::string>& arguments() { return arguments_; }
   // As a shell would take it from any directory, without the flags in `left_out`.
   std::string CommandLine(const std::vector<std::string>& left_out = {}) const;
 
  private:
-  std::string program_;
+  void Describe(const std::string& names, const std::string& value_name, const std::string& help);
+  [[noreturn]] void RefuseExtra(const std::string& word) const;
+
+  Usage usage_;
+  std::string group_ = "Options";
   std::vector<std::string> arguments_;
   std::unique_ptr<CLI::App> app_;
 };

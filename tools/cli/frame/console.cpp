@@ -27,9 +27,9 @@ void OnSignal(int number) {
   progress->RequestStop();
 }
 
-size_t TerminalWidth() {
+size_t TerminalWidth(int descriptor) {
   winsize size{};
-  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+  return ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
 
 std::string_view Environment(const char* name) {
@@ -91,7 +91,8 @@ void Console::Watch() {
     if (quiet_ || now.phase.empty() || seconds() < kBarDelaySeconds) continue;
     if (terminal_) {
       const bool colour = Environment("NO_COLOR").empty();
-      PrintError("\r" + ProgressLine(now, TerminalWidth() - 1, true, colour) + "\x1b[K");
+      PrintError("\r" + ProgressLine(now, TerminalWidth(STDERR_FILENO) - 1, true, colour) +
+                 "\x1b[K");
       bar_shown_ = true;
     } else if (since_line.seconds() >= kLogSeconds) {
       PrintError(ProgressLine(now, SIZE_MAX, false, false) + "\n");
@@ -137,6 +138,8 @@ std::string ProgressLine(const Progress::Snapshot& now, size_t width, bool bar, 
   for (size_t cell = 0; cell < cells; ++cell) line += cell < full ? "█" : "░";
   return line + (colour ? "\x1b[0m" : "") + figures;
 }
+
+size_t HelpWidth() { return std::min<size_t>(TerminalWidth(STDOUT_FILENO), 100); }
 
 void Print(std::string_view text) {
   const std::unique_ptr<File> out = LocalFileSystem().Create("-");

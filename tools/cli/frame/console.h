@@ -54,6 +54,9 @@ class Console {
 // One line of progress, at most `width` columns wide. With `bar`, for a terminal.
 std::string ProgressLine(const Progress::Snapshot& now, size_t width, bool bar, bool colour);
 
+// The columns that --help may fill.
+size_t HelpWidth();
+
 // Writes to standard output. Throws FileError.
 void Print(std::string_view text);
 // `text` with its control characters, other than line breaks and tabs, made visible.

@@ -30,14 +30,19 @@ void SetUpProcess() {
 #endif
 }
 
+int RunOrHelp(const std::function<int()>& run) try {
+  return run();
+} catch (const Command::HelpWanted& help) {
+  Print(HelpText(help.usage, HelpWidth()));
+  return kDone;
+}
+
 }  // namespace
 
 int RunProgram(const std::string& program, const std::function<int()>& run) {
   SetUpProcess();
   try {
-    return run();
-  } catch (const Command::HelpShown&) {
-    return kDone;
+    return RunOrHelp(run);
   } catch (const UsageError& error) {
     return Fail(kWrongUsage,
                 fmt::format("{0}: error: {1}\nSee '{0} --help'.", program, error.what()));

@@ -1,0 +1,94 @@
+#include "tools/api/plan.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "format/image/index_names.h"
+#include "format/rdf/iri.h"
+#include "format/rdf/utf8.h"
+#include "format/stream/documents.h"
+#include "tools/graphdb/configure.h"
+
+namespace ingot {
+namespace {
+
+std::string IriOption(std::string_view name, const std::string& text) {
+  if (text.empty()) return text;
+  const bool bracketed = text.starts_with('<') && text.ends_with('>');
+  std::string iri = bracketed ? text.substr(1, text.size() - 2) : text;
+  if (!IsAbsoluteIri(iri) || FindForbiddenInIri(iri) != std::string::npos || !IsValidUtf8(iri)) {
+    throw UsageError(fmt::format("{} takes an absolute IRI such as http://example.org/, not \"{}\"",
+                                 name, text));
+  }
+  return iri;
+}
+
+OnError OnErrorNamed(const std::string& name) {
+  if (name.empty()) return OnError::kStop;
+  const auto* const found = std::ranges::find(kOnErrorNames, name);
+  if (found == std::end(kOnErrorNames)) {
+    throw UsageError(
+        fmt::format("--on-error takes stop, skip-statement or skip-file, not \"{}\"", name));
+  }
+  return static_cast<OnError>(found - kOnErrorNames);
+}
+
+}  // namespace
+
+ParseOptions ParseOptionsOf(const LoadOptions& options) {
+  ParseOptions parse;
+  if (!options.format.empty()) {
+    parse.syntax = SyntaxNamed(options.format);
+    if (!parse.syntax) {
+      throw UsageError(fmt::format("--format takes {}, not \"{}\"", SyntaxNames(), options.format));
+    }
+  }
+  if (!options.encoding.empty()) CheckEncoding(parse.encoding = options.encoding);
+  parse.base = IriOption("--base", options.base);
+  parse.graph = IriOption("--graph", options.graph);
+  if (options.graph_per_file && !options.graph.empty()) {
+    throw UsageError("--graph and --graph-per-file exclude each other");
+  }
+  parse.graph_per_file = options.graph_per_file;
+  parse.shared_blank_nodes = options.shared_blank_nodes;
+  parse.on_error = OnErrorNamed(options.on_error);
+  parse.lenient = options.lenient;
+  parse.verify = options.verify;
+  for (const auto& [url, path] : options.contexts) {
+    parse.contexts[url] = ReadFile(LocalFileSystem(), path);
+  }
+  parse.chunk_statements = options.chunk_statements;
+  return parse;
+}
+
+LoadPlan PlanOf(const LoadOptions& options) {
+  if (options.force && options.append) throw UsageError("--force and --append exclude each other");
+  if (!(options.interval_seconds >= 0)) throw UsageError("--interval can't be negative");
+  LoadPlan plan;
+  plan.image = options.image;
+  plan.replace = options.force;
+  plan.append = options.append;
+  plan.parse = ParseOptionsOf(options);
+  plan.indexes = WithRequiredIndexes(options.indexes);
+  plan.rejects = options.rejects;
+  if (options.interval_seconds > 0) plan.recovery.interval_seconds = options.interval_seconds;
+  plan.recovery.restart = options.restart;
+  return plan;
+}
+
+ConfiguredLoad LoadConfigured(const std::vector<std::string>& arguments, const LoadOptions& options,
+                              LoadPlan& plan, Job& job) {
+  std::optional<graphdb::Config> config;
+  if (!options.config.empty()) config = graphdb::ReadConfig(job.files(), options.config);
+  uint64_t passed_over = 0;
+  if (!arguments.empty())
+    plan.inputs = InputsOf(job.files(), arguments, passed_over, &job.threads());
+  ConfiguredLoad load;
+  if (config) load.unfetched = Configure(*config, job, plan);
+  load.report = Load(plan, job);
+  load.report.summary.passed_over += passed_over;
+  return load;
+}
+
+}  // namespace ingot

@@ -1,0 +1,81 @@
+#include <algorithm>
+
+#include "tools/manual/manual.h"
+
+namespace ingot {
+namespace {
+
+// The words of a value name such as "union|own", with spaces between them. Otherwise empty.
+std::string ChoicesOf(const Usage::Option& option) {
+  std::string choices = option.value_name;
+  if (choices.find('|') == std::string::npos) return "";
+  std::ranges::replace(choices, '|', ' ');
+  return choices;
+}
+
+bool TakesPath(const Usage::Option& option) {
+  const std::string& name = option.value_name;
+  return name.find("FILE") != std::string::npos || name == "IMAGE" || name == "DIR" || name == "DB";
+}
+
+// For a description within single quotes.
+std::string ZshText(std::string_view text) {
+  std::string escaped;
+  for (const char c : text) {
+    if (c == '[' || c == ']' || c == ':' || c == '\\') escaped += '\\';
+    escaped += c == '\'' ? "'\\''" : std::string(1, c);
+  }
+  return escaped;
+}
+
+std::string ZshSpecification(const std::string& name, const Usage::Option& option) {
+  const std::string described = "*" + name + "[" + ZshText(option.help) + "]";
+  if (option.value_name.empty()) return described;
+  const std::string choices = ChoicesOf(option);
+  const std::string action = !choices.empty()    ? "(" + choices + ")"
+                             : TakesPath(option) ? "_files"
+                                                 : " ";
+  return described + ":" + ZshText(option.value_name) + ":" + action;
+}
+
+}  // namespace
+
+std::string BashCases(const std::vector<Usage>& commands) {
+  std::string names;
+  std::string options;
+  std::string values;
+  for (const Usage& usage : commands) {
+    names += " " + NameOf(usage);
+    options += "    " + NameOf(usage) + ":*:-*) words='";
+    for (const Usage::Option& option : usage.options) {
+      if (option.is_argument()) continue;
+      options += option.names.back() + " ";
+      if (const std::string choices = ChoicesOf(option); !choices.empty()) {
+        for (const std::string& name : option.names) {
+          values += "    " + NameOf(usage) + ":" + name + ":*) words='" + choices + "' ;;\n";
+        }
+      }
+    }
+    options += "' ;;\n";
+  }
+  return "    :* | help:*) words='--help --version" + names + "' ;;\n" + values + options;
+}
+
+std::string ZshCases(const std::vector<Usage>& commands) {
+  std::string names = "  ('' | help) local -a names=(\n";
+  std::string cases;
+  for (const Usage& usage : commands) {
+    names += "    '" + NameOf(usage) + ":" + ZshText(usage.summary) + "'\n";
+    cases += "  (" + NameOf(usage) + ") _arguments \\\n";
+    for (const Usage::Option& option : usage.options) {
+      if (option.is_argument()) continue;
+      for (const std::string& name : option.names) {
+        cases += "    '" + ZshSpecification(name, option) + "' \\\n";
+      }
+    }
+    cases += "    '*:file:_files' ;;\n";
+  }
+  return names + "  ); _describe command names ;;\n" + cases;
+}
+
+}  // namespace ingot
