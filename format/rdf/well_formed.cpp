@@ -27,14 +27,6 @@ bool IsPrivateUse(char32_t c) {
   return (c >= 0xE000 && c <= 0xF8FF) || (c >= 0xF0000 && (c & 0xFFFF) <= 0xFFFD);
 }
 
-// "ucschar"
-bool IsInternational(char32_t c) {
-  return (c >= 0xA0 && c <= 0xD7FF) || (c >= 0xF900 && c <= 0xFDCF) ||
-         (c >= 0xFDF0 && c <= 0xFFEF) ||
-         ((c & 0xFFFF) <= 0xFFFD &&
-          ((c >= 0x10000 && c < 0xE0000) || (c >= 0xE1000 && c < 0xF0000)));
-}
-
 bool IsHexDigit(char c) { return HexDigitValue(c) >= 0; }
 
 bool HoldsOnly(std::string_view text, std::string_view also, bool private_use = false) {
@@ -121,6 +113,13 @@ bool TakeLanguageToVariants(Subtags& subtags) {
 }
 
 }  // namespace
+
+bool IsInternational(char32_t c) {
+  return (c >= 0xA0 && c <= 0xD7FF) || (c >= 0xF900 && c <= 0xFDCF) ||
+         (c >= 0xFDF0 && c <= 0xFFEF) ||
+         ((c & 0xFFFF) <= 0xFFFD &&
+          ((c >= 0x10000 && c < 0xE0000) || (c >= 0xE1000 && c < 0xF0000)));
+}
 
 std::string_view MalformedPartOfIri(std::string_view iri) {
   const IriParts parts = SplitIri(iri);

@@ -6,6 +6,9 @@
 
 namespace ingot {
 
+// "ucschar": what an IRI may hold anywhere, beyond ASCII.
+bool IsInternational(char32_t c);
+
 // "scheme", "authority", "path", "query" or "fragment": the first that breaks RFC 3987's rule for
 // an absolute IRI. Empty if none does.
 std::string_view MalformedPartOfIri(std::string_view iri);
