@@ -27,3 +27,5 @@ if(INGOT_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+ingot_unite_folders(${PROJECT_SOURCE_DIR})

@@ -49,6 +49,28 @@ function(ingot_embed target function)
   target_sources(${target} PRIVATE ${source})
 endfunction()
 
+# Under CMAKE_UNITY_BUILD, the sources that a target has in one folder are compiled as one. Most of a
+# compiler's time goes into the standard headers, so that takes a third as long. The names in
+# their unnamed namespaces must differ. Call this last: it covers every target below `directory`.
+function(ingot_unite_folders directory)
+  get_directory_property(targets DIRECTORY ${directory} BUILDSYSTEM_TARGETS)
+  foreach(target IN LISTS targets)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+    get_target_property(sources ${target} SOURCES)
+    list(FILTER sources INCLUDE REGEX "\\.cpp$")
+    foreach(source IN LISTS sources)
+      cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${directory} NORMALIZE)
+      cmake_path(GET source PARENT_PATH folder)
+      cmake_path(GET folder FILENAME group)
+      set_source_files_properties(${source} DIRECTORY ${directory} PROPERTIES UNITY_GROUP ${group})
+    endforeach()
+  endforeach()
+  get_directory_property(below DIRECTORY ${directory} SUBDIRECTORIES)
+  foreach(folder IN LISTS below)
+    ingot_unite_folders(${folder})
+  endforeach()
+endfunction()
+
 # Adds every folder below the current one that has a CMakeLists.txt.
 function(ingot_add_subfolders)
   file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)

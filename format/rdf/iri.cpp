@@ -7,8 +7,6 @@
 namespace ingot {
 namespace {
 
-constexpr size_t kNone = std::string_view::npos;
-
 // With the colon. 0 if there is no scheme.
 size_t SchemeSize(std::string_view iri) {
   if (iri.empty() || !IsAsciiLetter(iri[0])) return 0;
@@ -29,7 +27,7 @@ std::string_view TakeFront(std::string_view& text, size_t size) {
 // RFC 3986, section 5.2.4, in place, on the path that starts at `start` and ends `text`.
 void RemoveDotSegments(std::string& text, size_t start) {
   std::string_view input = std::string_view(text).substr(start);
-  if (!input.starts_with('.') && input.find("/.") == kNone) return;
+  if (!input.starts_with('.') && input.find("/.") == std::string_view::npos) return;
   size_t end = start;
   const auto drop_segment = [&] {
     while (end > start && text[--end] != '/') {
@@ -59,7 +57,7 @@ void RemoveDotSegments(std::string& text, size_t start) {
 
 size_t FindForbiddenInIri(std::string_view iri) {
   const auto found = std::ranges::find_if(iri, [](char c) { return IsForbiddenInIri(c); });
-  return found == iri.end() ? kNone : found - iri.begin();
+  return found == iri.end() ? std::string_view::npos : found - iri.begin();
 }
 
 void AppendPercentEncoded(std::string& out, char byte) {
@@ -129,7 +127,8 @@ IriResolver::IriResolver(std::string_view base)
 std::pair<std::string_view, std::string_view> IriResolver::Resolve(std::string_view reference) {
   if (reference.empty() || reference[0] == '#') return {document_, reference};
   const char first = reference[0];
-  if (first != '/' && first != '?' && first != '.' && reference.find("/.") == kNone) {
+  if (first != '/' && first != '?' && first != '.' &&
+      reference.find("/.") == std::string_view::npos) {
     return {directory_, reference};
   }
   other_.clear();
@@ -140,7 +139,7 @@ std::pair<std::string_view, std::string_view> IriResolver::Resolve(std::string_v
 std::string FileIri(std::string_view path) {
   std::string iri = "file://";
   for (const char c : path) {
-    if (IsAsciiAlphanumeric(c) || std::string_view("/-._~").find(c) != kNone) {
+    if (IsAsciiAlphanumeric(c) || std::string_view("/-._~").find(c) != std::string_view::npos) {
       iri += c;
     } else {
       AppendPercentEncoded(iri, c);

@@ -12,7 +12,6 @@ namespace ingot {
 namespace {
 
 using Text = std::string_view;
-constexpr size_t kNone = Text::npos;
 
 // Each Take function removes what it recognises from the front of `text`.
 
@@ -94,7 +93,8 @@ bool TakeTime(Text& text) {
   }
   if (!Take(text, '.')) return true;
   const Text fraction = TakeDigits(text);
-  return !fraction.empty() && (hour < 24 || fraction.find_first_not_of('0') == kNone);
+  return !fraction.empty() &&
+         (hour < 24 || fraction.find_first_not_of('0') == std::string_view::npos);
 }
 
 bool IsTimeZone(Text text) {
@@ -133,8 +133,8 @@ bool AreAmounts(Text text, Text units) {
   while (!text.empty()) {
     if (TakeDigits(text).empty()) return false;
     if (Take(text, '.') && (TakeDigits(text).empty() || text != "S")) return false;
-    const size_t unit = text.empty() ? kNone : units.find(text[0]);
-    if (unit == kNone) return false;
+    const size_t unit = text.empty() ? std::string_view::npos : units.find(text[0]);
+    if (unit == std::string_view::npos) return false;
     units.remove_prefix(unit + 1);
     text.remove_prefix(1);
   }
@@ -146,7 +146,7 @@ bool IsDuration(Text text, Text date_units, Text time_units) {
   if (!Take(text, 'P') || text.empty() || text.ends_with('T')) return false;
   const size_t time = text.find('T');
   return AreAmounts(text.substr(0, time), date_units) &&
-         (time == kNone || AreAmounts(text.substr(time + 1), time_units));
+         (time == std::string_view::npos || AreAmounts(text.substr(time + 1), time_units));
 }
 
 bool IsHex(Text text) {
@@ -154,11 +154,11 @@ bool IsHex(Text text) {
          std::ranges::all_of(text, [](char c) { return HexDigitValue(c) >= 0; });
 }
 
-bool IsNormalized(Text text) { return text.find_first_of("\t\n\r") == kNone; }
+bool IsNormalized(Text text) { return text.find_first_of("\t\n\r") == std::string_view::npos; }
 
 bool IsToken(Text text) {
   return IsNormalized(text) && !text.starts_with(' ') && !text.ends_with(' ') &&
-         text.find("  ") == kNone;
+         text.find("  ") == std::string_view::npos;
 }
 
 bool IsBase64(Text text) {
@@ -168,8 +168,8 @@ bool IsBase64(Text text) {
   const size_t padding = digits.ends_with("==") ? 2 : digits.ends_with('=') ? 1 : 0;
   digits.resize(digits.size() - padding);
   // The bits that the padding leaves over must be zero.
-  if (padding > 0 &&
-      Text(padding == 2 ? "AQgw" : "AEIMQUYcgkosw048").find(digits.back()) == kNone) {
+  if (padding > 0 && Text(padding == 2 ? "AQgw" : "AEIMQUYcgkosw048").find(digits.back()) ==
+                         std::string_view::npos) {
     return false;
   }
   return std::ranges::all_of(digits,
@@ -244,7 +244,7 @@ constexpr struct {
     {"language", IsLanguage},
     {"NMTOKEN", IsNameToken},
     {"Name", IsName},
-    {"NCName", [](Text text) { return IsName(text) && text.find(':') == kNone; }},
+    {"NCName", [](Text text) { return IsName(text) && text.find(':') == std::string_view::npos; }},
 };
 
 }  // namespace

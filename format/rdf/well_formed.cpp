@@ -13,8 +13,6 @@
 namespace ingot {
 namespace {
 
-constexpr size_t kNone = std::string_view::npos;
-
 // "unreserved" and "sub-delims", which every part may hold.
 constexpr std::array<bool, 256> kAlwaysAllowed = [] {
   std::array<bool, 256> table{};
@@ -47,7 +45,7 @@ bool HoldsOnly(std::string_view text, std::string_view also, bool private_use = 
 bool IsAddress(std::string_view text) {
   if (text.starts_with('v') || text.starts_with('V')) {
     const size_t dot = text.find('.');
-    return dot != kNone && dot > 1 && dot + 1 < text.size() &&
+    return dot != std::string_view::npos && dot > 1 && dot + 1 < text.size() &&
            std::ranges::all_of(text.substr(1, dot - 1), IsHexDigit) &&
            std::ranges::all_of(text.substr(dot), [](char c) {
              return c == ':' || kAlwaysAllowed[static_cast<uint8_t>(c)];
@@ -58,12 +56,12 @@ bool IsAddress(std::string_view text) {
 }
 
 bool IsAuthority(std::string_view text) {
-  if (const size_t sign = text.find('@'); sign != kNone) {
+  if (const size_t sign = text.find('@'); sign != std::string_view::npos) {
     if (!HoldsOnly(text.substr(0, sign), ":")) return false;
     text.remove_prefix(sign + 1);
   }
   if (const size_t colon = text.find_last_not_of("0123456789");
-      colon != kNone && text[colon] == ':') {
+      colon != std::string_view::npos && text[colon] == ':') {
     text = text.substr(0, colon);
   }
   if (text.starts_with('[') && text.ends_with(']'))

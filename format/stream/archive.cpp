@@ -15,7 +15,7 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr size_t kTarBlockBytes = 512;
-constexpr size_t kReadBytes = 64 * kKiB;
+constexpr size_t kArchiveReadBytes = 64 * kKiB;
 // libarchive's buffers and inflater, and ours.
 constexpr uint64_t kReaderBytes = 640 * kKiB;
 constexpr size_t kZipEndBytes = 22;
@@ -175,7 +175,7 @@ class LibraryArchive final : public Archive {
 
   std::string_view NextBytes() {
     if (file_) {
-      tail_.resize(kReadBytes);
+      tail_.resize(kArchiveReadBytes);
       const size_t size = file_->ReadAt(offset_, tail_);
       offset_ += size;
       if (in_member_) bytes_read_.store(offset_, std::memory_order_relaxed);

@@ -11,7 +11,6 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr size_t kNone = std::string_view::npos;
 // The first look is enough for a file that is what its name says.
 constexpr size_t kFirstLookBytes = 4 * kKiB;
 constexpr size_t kLongLookBytes = 128 * kKiB;
@@ -52,7 +51,9 @@ constexpr Signature kTextSignatures[] = {
 Recognition Refuse(std::string_view refusal) { return {.refusal = std::string(refusal)}; }
 Recognition Evidently(Syntax syntax) { return {.syntax = syntax, .evident = true}; }
 
-bool Contains(std::string_view text, std::string_view part) { return text.find(part) != kNone; }
+bool Contains(std::string_view text, std::string_view part) {
+  return text.find(part) != std::string_view::npos;
+}
 bool IsSpace(char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; }
 bool IsLineEnd(char c) { return c == '\r' || c == '\n'; }
 
@@ -80,7 +81,7 @@ bool StartsAsTurtle(std::string_view text) {
     // Prose starts with these words too.
     const std::string_view rest = PastSpace(text.substr(keyword.size()));
     const std::string_view word = rest.substr(0, rest.find_first_of(" \t\r\n"));
-    return word.find_first_of(":<\"'") != kNone;
+    return word.find_first_of(":<\"'") != std::string_view::npos;
   }
   if (text.starts_with('[') || text.starts_with('(') || text.starts_with('{')) {
     text = PastComments(text.substr(1));
@@ -94,7 +95,7 @@ bool StartsAsJson(std::string_view text) {
   if (!text.starts_with('{')) return false;
   text = PastSpace(text.substr(1));
   const size_t quote = text.find('"', 1);
-  return text.starts_with('"') && quote != kNone &&
+  return text.starts_with('"') && quote != std::string_view::npos &&
          PastSpace(text.substr(quote + 1)).starts_with(':');
 }
 
@@ -122,7 +123,8 @@ int CountTerms(std::string_view line) {
     }
     if (line.starts_with('<') || line.starts_with("^^<")) {
       end = line.find('>');
-      if (end == kNone || line[1] == '<' || !Contains(line.substr(0, end), ":")) return 0;
+      if (end == std::string_view::npos || line[1] == '<' || !Contains(line.substr(0, end), ":"))
+        return 0;
       ++end;
     } else if (line.starts_with('"')) {
       for (end = 1; end < line.size() && line[end] != '"'; ++end) end += line[end] == '\\';

@@ -9,10 +9,10 @@
 namespace ingot {
 namespace {
 
-constexpr size_t kLongestHeaderBytes = 18;
+constexpr size_t kLongestFrameHeaderBytes = 18;
 constexpr size_t kBlockHeaderBytes = 3;
 // What a decoder holds beside its window.
-constexpr uint64_t kDecoderBytes = 640 * kKiB;
+constexpr uint64_t kBesideWindowBytes = 640 * kKiB;
 
 struct FrameHeader {
   size_t bytes = 0;
@@ -23,7 +23,7 @@ struct FrameHeader {
 };
 
 // Empty unless `bytes` start with a whole header.
-std::optional<FrameHeader> ParseHeader(std::string_view bytes) {
+std::optional<FrameHeader> ParseFrameHeader(std::string_view bytes) {
   if (bytes.size() < 8) return std::nullopt;
   const uint64_t magic = LittleEndianNumber(bytes.substr(0, 4));
   if ((magic & ZSTD_MAGIC_SKIPPABLE_MASK) == ZSTD_MAGIC_SKIPPABLE_START) {
@@ -59,23 +59,23 @@ class ZstdCodec final : public Codec {
   explicit ZstdCodec(Allowance& memory) : memory_(memory) {}
 
   void Start(Lookahead& input) override {
-    const std::string_view head = input.Peek(kLongestHeaderBytes);
-    const std::optional<FrameHeader> header = ParseHeader(head);
+    const std::string_view head = input.Peek(kLongestFrameHeaderBytes);
+    const std::optional<FrameHeader> header = ParseFrameHeader(head);
     if (!header) {
       if (!std::string_view("\x28\xB5\x2F\xFD").starts_with(head.substr(0, 4))) {
         throw DecodeError(kNoMember);
       }
-      if (head.size() < kLongestHeaderBytes) throw Truncated{};
+      if (head.size() < kLongestFrameHeaderBytes) throw Truncated{};
       throw DecodeError(kUndecodable);
     }
     const int largest_window_log = ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound;
     if (header->window_bytes > uint64_t{1} << largest_window_log) throw DecodeError(kUndecodable);
-    if (header->window_bytes + kDecoderBytes <= share_.bytes()) return;
+    if (header->window_bytes + kBesideWindowBytes <= share_.bytes()) return;
     context_.reset(ZSTD_createDCtx());
     if (!context_) throw std::bad_alloc();
     ZSTD_DCtx_setParameter(context_.get(), ZSTD_d_windowLogMax, largest_window_log);
     share_ = {};
-    share_ = memory_.Require(header->window_bytes + kDecoderBytes);
+    share_ = memory_.Require(header->window_bytes + kBesideWindowBytes);
   }
 
   bool Step(std::string_view& packed, std::span<char>& plain) override {
@@ -88,7 +88,8 @@ class ZstdCodec final : public Codec {
   }
 
   std::optional<Extent> Measure(Lookahead& input, size_t offset, size_t limit) override {
-    const auto header = ParseHeader(input.Peek(offset + kLongestHeaderBytes).substr(offset));
+    const auto header =
+        ParseFrameHeader(input.Peek(offset + kLongestFrameHeaderBytes).substr(offset));
     // The bytes seen here stay in memory, which a large window may need.
     if (!header || header->window_bytes > limit) return std::nullopt;
     if (header->most_plain_bytes != UINT64_MAX && header->most_plain_bytes > limit) {

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "tools/manual/manual.h"
@@ -29,7 +31,7 @@ std::string ZshText(std::string_view text) {
 }
 
 std::string ZshSpecification(const std::string& name, const Usage::Option& option) {
-  const std::string described = "*" + name + "[" + ZshText(option.help) + "]";
+  std::string described = "*" + name + "[" + ZshText(option.help) + "]";
   if (option.value_name.empty()) return described;
   const std::string choices = ChoicesOf(option);
   const std::string action = !choices.empty()    ? "(" + choices + ")"
@@ -52,7 +54,7 @@ std::string BashCases(const std::vector<Usage>& commands) {
       options += option.names.back() + " ";
       if (const std::string choices = ChoicesOf(option); !choices.empty()) {
         for (const std::string& name : option.names) {
-          values += "    " + NameOf(usage) + ":" + name + ":*) words='" + choices + "' ;;\n";
+          values += fmt::format("    {}:{}:*) words='{}' ;;\n", NameOf(usage), name, choices);
         }
       }
     }

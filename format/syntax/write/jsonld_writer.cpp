@@ -8,12 +8,12 @@
 namespace ingot {
 namespace {
 
-constexpr Syntax kSyntax = Syntax::kJsonLd;
+constexpr Syntax kJsonLd = Syntax::kJsonLd;
 
 void Identifier(std::string_view term, std::string& out) {
   const bool iri = KindOf(term) == TermKind::kIri;
   if (iri && term.find('#', term.find('#') + 1) != std::string_view::npos) {
-    CannotHold(kSyntax, "an IRI with a second '#', which its readers drop", term);
+    CannotHold(kJsonLd, "an IRI with a second '#', which its readers drop", term);
   }
   out += '"';
   out += iri ? IriOf(term) : term;
@@ -60,7 +60,7 @@ void CloseGraph(std::string_view graph, std::string& out) {
 void Literal(std::string_view term, std::string& out) {
   const LiteralParts parts = SplitLiteral(term);
   if (!parts.direction.empty()) {
-    CannotHold(kSyntax, "a base direction, which its readers drop", term);
+    CannotHold(kJsonLd, "a base direction, which its readers drop", term);
   }
   out.append(R"({"@value": ")").append(parts.escaped).push_back('"');
   if (!parts.language.empty()) {
@@ -74,7 +74,7 @@ void Literal(std::string_view term, std::string& out) {
 
 void Object(const Statement& statement, std::string& out) {
   const TermKind kind = KindOf(statement.object);
-  if (kind == TermKind::kTripleTerm) CannotHold(kSyntax, "a triple term", statement.object);
+  if (kind == TermKind::kTripleTerm) CannotHold(kJsonLd, "a triple term", statement.object);
   if (kind == TermKind::kLiteral) return Literal(statement.object, out);
   if (UsesTypeKeyword(statement)) return Identifier(statement.object, out);
   out += "{\"@id\": ";

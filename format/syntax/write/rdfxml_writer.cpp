@@ -11,7 +11,7 @@
 namespace ingot {
 namespace {
 
-constexpr Syntax kSyntax = Syntax::kRdfXml;
+constexpr Syntax kRdfXml = Syntax::kRdfXml;
 
 // XML keeps two for itself, and RDF/XML all that extend its own.
 bool IsUsableNamespace(std::string_view iri) {
@@ -19,7 +19,7 @@ bool IsUsableNamespace(std::string_view iri) {
          (iri == rdf::kNamespace || !iri.starts_with(rdf::kNamespace));
 }
 
-bool IsUsablePrefix(const Prefix& prefix) {
+bool IsXmlPrefix(const Prefix& prefix) {
   return IsElementName(prefix.name) && !EqualsIgnoringCase(prefix.name.substr(0, 3), "xml") &&
          prefix.name != "its" && IsUsableNamespace(prefix.iri) &&
          prefix.iri.find("\xEF\xBF") == std::string::npos;
@@ -34,7 +34,7 @@ std::vector<Prefix> AfterRdf(std::vector<Prefix> prefixes) {
 void Attribute(std::string_view start, std::string_view value, std::string_view term,
                std::string& out) {
   out += start;
-  AppendXmlText(out, value, term, kSyntax);
+  AppendXmlText(out, value, term, kRdfXml);
   out += '"';
 }
 
@@ -51,7 +51,7 @@ void ResourceAttribute(std::string_view start, std::string_view term, std::strin
 class RdfXmlWriter final : public Writer {
  public:
   explicit RdfXmlWriter(const std::vector<Prefix>& prefixes)
-      : namespaces_(AfterRdf(prefixes), IsUsablePrefix) {}
+      : namespaces_(AfterRdf(prefixes), IsXmlPrefix) {}
 
   void Header(std::string& out) const override {
     out.append(kXmlDeclaration).append("<rdf:RDF");
@@ -64,7 +64,7 @@ class RdfXmlWriter final : public Writer {
   void Slice(const Statement* before, std::span<const Statement> statements,
              std::string& out) const override {
     for (const Statement& statement : statements) {
-      RequireDefaultGraph(kSyntax, statement);
+      RequireDefaultGraph(kRdfXml, statement);
       if (before == nullptr || before->subject != statement.subject) {
         out += before == nullptr ? "  " : "  </rdf:Description>\n  ";
         OpenDescription(statement.subject, out);
@@ -126,7 +126,7 @@ class RdfXmlWriter final : public Writer {
     const std::string_view iri = IriOf(predicate);
     if (iri.starts_with(rdf::kNamespace) &&
         RdfNameOf(iri.substr(rdf::kNamespace.size())) > RdfName::kType) {
-      CannotHold(kSyntax, "a predicate that is a word of its own grammar", predicate);
+      CannotHold(kRdfXml, "a predicate that is a word of its own grammar", predicate);
     }
     out += '<';
     if (const Prefix* prefix = namespaces_.Find(iri, IsElementName)) {
@@ -137,7 +137,7 @@ class RdfXmlWriter final : public Writer {
     const std::string_view local = LongestElementName(iri);
     const std::string_view space = iri.substr(0, iri.size() - local.size());
     if (local.empty() || !IsUsableNamespace(space)) {
-      CannotHold(kSyntax, "a predicate that does not end in an XML name", predicate);
+      CannotHold(kRdfXml, "a predicate that does not end in an XML name", predicate);
     }
     out += local;
     Attribute(" xmlns=\"", space, predicate, out);
@@ -159,7 +159,7 @@ class RdfXmlWriter final : public Writer {
       Attribute(R"( its:version="2.0" its:dir=")", parts.direction, term, out);
     }
     out += '>';
-    AppendXmlText(out, parts.escaped, term, kSyntax);
+    AppendXmlText(out, parts.escaped, term, kRdfXml);
   }
 
   Namespaces namespaces_;

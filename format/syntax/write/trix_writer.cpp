@@ -6,21 +6,21 @@
 namespace ingot {
 namespace {
 
-constexpr Syntax kSyntax = Syntax::kTriX;
+constexpr Syntax kTriX = Syntax::kTriX;
 
-void Literal(std::string_view term, std::string& out) {
+void TriXLiteral(std::string_view term, std::string& out) {
   const LiteralParts parts = SplitLiteral(term);
-  if (!parts.direction.empty()) CannotHold(kSyntax, "a base direction", term);
+  if (!parts.direction.empty()) CannotHold(kTriX, "a base direction", term);
   if (!parts.datatype.empty()) {
     out += "<typedLiteral datatype=\"";
-    AppendXmlText(out, IriOf(parts.datatype), term, kSyntax);
+    AppendXmlText(out, IriOf(parts.datatype), term, kTriX);
     out += "\">";
   } else if (!parts.language.empty()) {
     out.append("<plainLiteral xml:lang=\"").append(parts.language).append("\">");
   } else {
     out += "<plainLiteral>";
   }
-  AppendXmlText(out, parts.escaped, term, kSyntax);
+  AppendXmlText(out, parts.escaped, term, kTriX);
   out += parts.datatype.empty() ? "</plainLiteral>\n" : "</typedLiteral>\n";
 }
 
@@ -29,17 +29,17 @@ void Term(std::string_view indent, std::string_view term, std::string& out) {
   switch (KindOf(term)) {
     case TermKind::kIri:
       out += "<uri>";
-      AppendXmlText(out, IriOf(term), term, kSyntax);
+      AppendXmlText(out, IriOf(term), term, kTriX);
       out += "</uri>\n";
       break;
     case TermKind::kBlankNode:
       out.append("<id>").append(term.substr(2)).append("</id>\n");
       break;
     case TermKind::kLiteral:
-      Literal(term, out);
+      TriXLiteral(term, out);
       break;
     case TermKind::kTripleTerm:
-      CannotHold(kSyntax, "a triple term", term);
+      CannotHold(kTriX, "a triple term", term);
   }
 }
 

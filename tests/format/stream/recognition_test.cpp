@@ -9,9 +9,9 @@ namespace {
 
 using namespace std::string_literals;
 
-const OpenOptions kOptions{.memory_bytes = kAmpleMemory};
+const OpenOptions kOneThread{.memory_bytes = kAmpleMemory};
 
-Document Open(const std::string& path, const OpenOptions& options = kOptions) {
+Document Open(const std::string& path, const OpenOptions& options = kOneThread) {
   return OpenDocuments(LocalFileSystem(), path, options)->Next().value_or(Document{});
 }
 
@@ -114,7 +114,7 @@ TEST(Encodings, ACharacterMayLieAcrossTwoReads) {
     text += "😀";
   }
   const TestFolder folder;
-  EXPECT_TRUE(ReadOnlyDocument(folder.Write("a.nt", bytes), kOptions) == text);
+  EXPECT_TRUE(ReadOnlyDocument(folder.Write("a.nt", bytes), kOneThread) == text);
 }
 
 TEST(Documents, OnlyAFileOfUtf8IsPlain) {

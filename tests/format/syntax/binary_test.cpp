@@ -18,7 +18,7 @@ std::string Utf16(std::u16string_view text) {
   return bytes;
 }
 
-Reading Read(const std::string& bytes) {
+Reading ReadBinary(const std::string& bytes) {
   ReadOptions options = OptionsFor(Syntax::kBinaryRdf);
   options.keep_going = true;
   return ReadDocument(bytes, options);
@@ -51,15 +51,15 @@ TEST(BinaryRdf, BothVersionsAreReadAndOnlyBadStatementsAreSkipped) {
       {"BRDF\0\0\0\3\x7F"s, "!!0:0 bad BinaryRDF"},
   };
   for (const auto& [bytes, expected] : cases) {
-    EXPECT_EQ(Summary(Read(bytes)), expected) << testing::PrintToString(bytes);
+    EXPECT_EQ(Summary(ReadBinary(bytes)), expected) << testing::PrintToString(bytes);
   }
 }
 
 TEST(BinaryRdf, AFileThatIsCutAnywhereIsRefused) {
   const std::string whole = Version2("\0\1x\2x:\1\1\3x:s\1\3x:p\3\1o\0"s);
-  ASSERT_EQ(Read(whole).Content(), "<x:s> <x:p> \"o\" .\nx: x:\n");
+  ASSERT_EQ(ReadBinary(whole).Content(), "<x:s> <x:p> \"o\" .\nx: x:\n");
   for (size_t size = 1; size < whole.size(); ++size) {
-    EXPECT_TRUE(Read(whole.substr(0, size)).problems.at(0).fatal) << size;
+    EXPECT_TRUE(ReadBinary(whole.substr(0, size)).problems.at(0).fatal) << size;
   }
 }
 

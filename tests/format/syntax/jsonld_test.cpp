@@ -10,20 +10,20 @@ namespace {
 
 constexpr std::string_view kContext = "'@context': {'@vocab': 'http://e/', '@base': 'http://e/'}";
 
-ReadOptions Skipping() {
+ReadOptions SkippingJson() {
   ReadOptions options = OptionsFor(Syntax::kJsonLd);
   options.keep_going = true;
   return options;
 }
 
 // The documents here have ' for ".
-Reading Read(std::string text, const ReadOptions& options = Skipping()) {
+Reading Read(std::string text, const ReadOptions& options = SkippingJson()) {
   std::ranges::replace(text, '\'', '"');
   return ReadDocument(text, options);
 }
 
 // `members` of <s> start on line 2.
-std::string About(std::string_view members) {
+std::string ObjectWith(std::string_view members) {
   return fmt::format("{{{}, '@id': 's',\n{}}}", kContext, members);
 }
 
@@ -37,23 +37,24 @@ TEST(JsonLd, ValuesAndFaults) {
   const std::string line = "{'@id': 'x:s', 'x:p': 1}\n";
   const std::pair<std::string, std::string_view> cases[] = {
       {" ", ""},
-      {About("'p': [12345678901234567890, 1.0, -0, 0.30000000000000004, 1e21, -1e999, 1e-999]"),
+      {ObjectWith(
+           "'p': [12345678901234567890, 1.0, -0, 0.30000000000000004, 1e21, -1e999, 1e-999]"),
        R"(<s> <p> "12345678901234567890"^^<xsd:integer>; <s> <p> "1"^^<xsd:integer>; )"
        R"(<s> <p> "0"^^<xsd:integer>; <s> <p> "3.0000000000000004E-1"^^<xsd:double>; )"
        R"(<s> <p> "1.0E21"^^<xsd:double>; <s> <p> "-INF"^^<xsd:double>; <s> <p> "0"^^<xsd:integer>)"},
-      {About(R"('p': '\ud83d\ude00\u0000\/', 'p': {'@id': '_:a b'})"),
+      {ObjectWith(R"('p': '\ud83d\ude00\u0000\/', 'p': {'@id': '_:a b'})"),
        R"(<s> <p> "😀\u0000/"; <s> <p> _:ingot-hex-612062)"},
-      {About("'é': [{'@value': {}}, 'a']"), R"(<s> <é> "a"; !2:7 bad JSON-LD)"},
-      {About("'p': {'@list': [{'@id': 1}, 'a']}"),
+      {ObjectWith("'é': [{'@value': {}}, 'a']"), R"(<s> <é> "a"; !2:7 bad JSON-LD)"},
+      {ObjectWith("'p': {'@list': [{'@id': 1}, 'a']}"),
        R"(<s> <p> _:0; _:0 <rdf:first> "a"; _:0 <rdf:rest> <rdf:nil>; !2:17 bad JSON-LD)"},
-      {About("'p': {'@id': 'a b'}"),
+      {ObjectWith("'p': {'@id': 'a b'}"),
        "~1 JSON-LD statement with a relative or ill-formed term left out"},
       {"{'name': 'a'}", "~1 JSON-LD key that no context maps to an IRI left out"},
-      {About("'p': {'@value': 'a', '@direction': 'rtl'}"),
+      {ObjectWith("'p': {'@value': 'a', '@direction': 'rtl'}"),
        R"(<s> <p> "a"; ~1 JSON-LD base direction left out)"},
-      {About("'p': 01"), "!!2:6 bad JSON"},
-      {About("'p': '\xFF'"), "!!2:7 bad JSON"},
-      {About("'p': [1,]"), "!!2:9 bad JSON"},
+      {ObjectWith("'p': 01"), "!!2:6 bad JSON"},
+      {ObjectWith("'p': '\xFF'"), "!!2:7 bad JSON"},
+      {ObjectWith("'p': [1,]"), "!!2:9 bad JSON"},
       {"[{}", "!!1:4 bad JSON"},
       {"{'a' 1}\n" + line + "{'a':\n" + line + "{",
        R"(<x:s> <x:p> "1"^^<xsd:integer>; <x:s> <x:p> "1"^^<xsd:integer>; )"
@@ -63,8 +64,8 @@ TEST(JsonLd, ValuesAndFaults) {
 }
 
 TEST(JsonLd, LenientMendsAndVerifyRefusesWhatWouldBeLeftOut) {
-  const std::string text = About("'p': {'@id': 'a b'}");
-  ReadOptions options = Skipping();
+  const std::string text = ObjectWith("'p': {'@id': 'a b'}");
+  ReadOptions options = SkippingJson();
   options.verify = true;
   EXPECT_EQ(Summary(Read(text, options)), "!2:6 bad IRI");
   options.lenient = true;
@@ -78,7 +79,7 @@ TEST(JsonLd, ARemoteContextMustBeSuppliedAndIsProcessedOnce) {
   EXPECT_EQ(problem.hint, "Download it, and add --context x:context=FILE");
 
   int calls = 0;
-  ReadOptions options = Skipping();
+  ReadOptions options = SkippingJson();
   options.find_context = [&](const std::string&) {
     ++calls;
     return R"({"@context": {"e": "x:/"}})";
@@ -91,7 +92,7 @@ TEST(JsonLd, ARemoteContextMustBeSuppliedAndIsProcessedOnce) {
 
 // The first statement's subject and graph, or what went wrong.
 std::string Outcome(const std::string& text, size_t max_statement_bytes) {
-  ReadOptions options = Skipping();
+  ReadOptions options = SkippingJson();
   options.max_statement_bytes = max_statement_bytes;
   try {
     const Reading reading = Read(text, options);
@@ -129,7 +130,7 @@ TEST(JsonLd, AGraphStreamsAndAKeyAfterItCountsOrIsAnError) {
 
 TEST(JsonLd, NestingIsLimitedAndNeedsNoStack) {
   const auto nested = [](std::string_view open, std::string_view close, size_t depth) {
-    return Read(About("'p': " + Repeat(open, depth) + "{}" + Repeat(close, depth)));
+    return Read(ObjectWith("'p': " + Repeat(open, depth) + "{}" + Repeat(close, depth)));
   };
   EXPECT_EQ(nested("{'p': [", "]}", kMaxNesting).statements.size(), kMaxNesting + 1);
   EXPECT_EQ(nested("{'@list': [", "]}", kMaxNesting).statements.size(), 2 * kMaxNesting + 1);

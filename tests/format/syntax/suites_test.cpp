@@ -9,7 +9,7 @@
 namespace ingot {
 namespace {
 
-struct Case {
+struct SuiteCase {
   std::string kind;
   std::string input;
   std::string expected;
@@ -20,7 +20,7 @@ std::string Contents(const std::string& folder, const std::string& name) {
   return ReadFile(LocalFileSystem(), folder + "/" + name);
 }
 
-void RunCase(const std::string& folder, const Case& test, ReadOptions options) {
+void RunCase(const std::string& folder, const SuiteCase& test, ReadOptions options) {
   SCOPED_TRACE(test.input);
   options.base = test.base;
   const std::string input = Contents(folder, test.input);
