@@ -7,6 +7,7 @@
 
 #include "base/job.h"
 #include "format/image/manifest.h"
+#include "loader/infer/options.h"
 #include "loader/parse/input.h"
 #include "loader/parse/summary.h"
 #include "loader/work/workspace.h"
@@ -26,6 +27,7 @@ struct LoadPlan {
   std::string rejects;                             // --rejects
   Recovery recovery;                               // Load adds the content options to its identity.
   Tuning tuning;
+  InferenceOptions inference;
 };
 
 struct LoadReport {
@@ -36,6 +38,7 @@ struct LoadReport {
   bool resumed = false;
   uint64_t parsed_bytes = 0;  // By this process.
   uint64_t peak_temp_bytes = 0;
+  InferenceReport inference;
 };
 
 // The files that `arguments` name, as FindInputs finds them.

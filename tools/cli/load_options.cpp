@@ -73,6 +73,17 @@ void DeclareErrorOptions(Command& command, LoadPlan& plan) {
   command.Text("--rejects", "FILE", plan.rejects, "Where skipped input goes, with the reasons");
 }
 
+void DeclareInferenceOptions(Command& command, InferenceOptions& options) {
+  command.Group("Inference");
+  command.Text("--ruleset", "NAME|FILE.pie", options.ruleset,
+               "empty, rdfs, rdfsplus, owl-horst, owl-max, owl2-ql or owl2-rl; each also as "
+               "NAME-optimized");
+  command.Flag("--disable-sameAs,--disable-same-as", options.disable_same_as,
+               "Give owl:sameAs no meaning of its own");
+  command.Flag("--check-consistency", options.check_consistency,
+               "Fail if one of the rule set's checks does");
+}
+
 void DeclareRecoveryOptions(Command& command, Recovery& recovery) {
   command.Group("Recovery");
   command.Seconds("--interval", recovery.interval_seconds, "Between recovery points; default: 60");

@@ -18,6 +18,8 @@ void DeclareReadOptions(Command& command, ParseOptions& options);
 void CheckReadOptions(const ParseOptions& options);
 // --on-error and --rejects.
 void DeclareErrorOptions(Command& command, LoadPlan& plan);
+// --ruleset, --disable-sameAs and --check-consistency.
+void DeclareInferenceOptions(Command& command, InferenceOptions& options);
 // --interval and --restart. Sets the command that resumes.
 void DeclareRecoveryOptions(Command& command, Recovery& recovery);
 
