@@ -1,31 +1,54 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
 
 namespace ingot {
 
-// The memory that any number of running queries may hold between them. Thread-safe.
+// The memory that any number of running queries may hold between them. Thread-safe, unless it has
+// a lender.
 class MemoryAccount {
  public:
-  explicit MemoryAccount(uint64_t limit_bytes) : limit_(limit_bytes) {}
+  // What passes `own_bytes` is borrowed from `lender`, if there is one.
+  explicit MemoryAccount(uint64_t own_bytes, MemoryAccount* lender = nullptr)
+      : own_(own_bytes), lender_(lender) {}
 
   // Takes nothing, and returns false, if that much is not left.
   [[nodiscard]] bool Take(uint64_t bytes) {
     uint64_t used = used_.load(std::memory_order_relaxed);
     do {
-      if (bytes > limit_ - used) return false;
+      if (bytes > own_ - used) return Borrow(bytes - (own_ - used));
     } while (!used_.compare_exchange_weak(used, used + bytes, std::memory_order_relaxed));
     return true;
   }
-  void Give(uint64_t bytes) { used_.fetch_sub(bytes, std::memory_order_relaxed); }
 
-  uint64_t limit() const { return limit_; }
-  uint64_t available() const { return limit_ - used_.load(std::memory_order_relaxed); }
+  void Give(uint64_t bytes) {
+    if (const uint64_t repaid = std::min(bytes, borrowed_); repaid > 0) {
+      lender_->Give(repaid);
+      borrowed_ -= repaid;
+      bytes -= repaid;
+    }
+    used_.fetch_sub(bytes, std::memory_order_relaxed);
+  }
+
+  uint64_t limit() const { return own_ + (lender_ != nullptr ? lender_->limit() : 0); }
+  // Without borrowing.
+  uint64_t available() const { return own_ - used_.load(std::memory_order_relaxed); }
 
  private:
-  uint64_t limit_;
+  // Takes all that is left here, and `bytes` from the lender.
+  bool Borrow(uint64_t bytes) {
+    if (lender_ == nullptr || !lender_->Take(bytes)) return false;
+    borrowed_ += bytes;
+    used_.store(own_, std::memory_order_relaxed);
+    return true;
+  }
+
+  uint64_t own_;
+  MemoryAccount* lender_;
   std::atomic<uint64_t> used_ = 0;
+  uint64_t borrowed_ = 0;
 };
 
 }  // namespace ingot

@@ -28,6 +28,10 @@ struct QuerySource {
   std::map<std::string, std::string> prefixes;  // Predeclared, such as Manifest::prefixes.
   // In triple patterns and after GRAPH, the variables of these names stand for these terms.
   std::map<std::string, std::string> terms;
+  // The variables of these names have these terms, as if by VALUES at the start of WHERE.
+  std::map<std::string, std::string> bindings;
+  // Told about how much more memory the query and its plan will hold, as parsing goes. May throw.
+  std::function<void(uint64_t bytes)> take_memory;
 };
 
 // A parsed query. Immutable, cheap to copy, and tied to no image.

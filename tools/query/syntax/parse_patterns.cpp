@@ -8,13 +8,12 @@
 
 namespace ingot::sparql {
 
-Group Parser::GroupGraphPattern() {
+Group Parser::GroupGraphPattern(Group group) {
   const Nested nested(*this);
   Count(patterns_, kMaxQueryPatterns, "patterns");
   Expect("{");
   Select* const outer_select = std::exchange(aggregating_, nullptr);
   const size_t outer_block = std::exchange(block_, ++blocks_);
-  Group group;
   if (At("select")) {
     const auto select = std::make_shared<Select>();
     SelectQuery(*select, false);

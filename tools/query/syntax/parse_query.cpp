@@ -167,6 +167,7 @@ void Parser::ConstructQuery() {
     Expect("where");
     TriplesTemplate(select.where);
     algebra_.construct = select.where;
+    AddBindings(select.where);
     algebra_.new_nodes = blank_nodes_;
   }
   SolutionModifier(select);
@@ -206,7 +207,20 @@ void Parser::DatasetClauses() {
 
 void Parser::WhereClause(Select& select) {
   Accept("where");
-  select.where = GroupGraphPattern();
+  Group start;
+  if (nesting_ == 0) AddBindings(start);
+  select.where = GroupGraphPattern(std::move(start));
+}
+
+void Parser::AddBindings(Group& group) {
+  if (source_.bindings.empty()) return;
+  Values values{.rows = 1};
+  for (const auto& [name, term] : source_.bindings) {
+    values.variables.push_back(Named(name));
+    values.terms.push_back(term);
+    algebra_.variables[values.variables.back()].sources += 2;
+  }
+  Add(group, std::move(values));
 }
 
 void Parser::SolutionModifier(Select& select) {

@@ -17,10 +17,7 @@
 namespace ingot::sparql {
 
 Parser::Parser(std::string_view text, const QuerySource& source)
-    : lexer_(text, source.name),
-      token_(lexer_.Next()),
-      predeclared_(source.prefixes),
-      given_terms_(source.terms) {
+    : lexer_(text, source.name), token_(lexer_.Next()), source_(source) {
   if (!source.base.empty() && (!IsAbsoluteIri(source.base) || !IsValidUtf8(source.base) ||
                                FindForbiddenInIri(source.base) != std::string_view::npos)) {
     throw UsageError(fmt::format("the base {} is not an absolute IRI", Quoted(source.base)));
@@ -42,6 +39,7 @@ void Parser::CountTerm(std::string_view term) {
   // A long prefix or subject, used often, would otherwise make a short query huge.
   terms_ += term.size() / 128;
   Count(terms_, kMaxQueryTerms, "terms");
+  if (source_.take_memory) source_.take_memory(2 * (sizeof(Expression) + term.size()));
 }
 
 Token Parser::Take() { return std::exchange(token_, lexer_.Next()); }
@@ -79,16 +77,21 @@ Variable Parser::NewVariable() {
   return static_cast<Variable>(count - 1);
 }
 
-Variable Parser::Var() {
-  if (!At(TokenKind::kVariable)) Expected("a variable");
-  const auto [entry, added] = names_.try_emplace(token_.value);
+Variable Parser::Named(const std::string& name) {
+  const auto [entry, added] = names_.try_emplace(name);
   if (added) {
     entry->second = NewVariable();
-    algebra_.variables.back().name = token_.value;
+    algebra_.variables.back().name = name;
   }
-  Take();
   ++algebra_.variables[entry->second].uses;
   return entry->second;
+}
+
+Variable Parser::Var() {
+  if (!At(TokenKind::kVariable)) Expected("a variable");
+  const Variable variable = Named(token_.value);
+  Take();
+  return variable;
 }
 
 std::string Parser::IriRef() {
@@ -111,8 +114,8 @@ std::string Parser::Iri() {
     const std::string name(token_.spelling.substr(0, token_.spelling.find(':')));
     auto prefix = prefixes_.find(name);
     if (prefix == prefixes_.end()) {
-      const auto known = predeclared_.find(name);
-      if (known == predeclared_.end()) {
+      const auto known = source_.prefixes.find(name);
+      if (known == source_.prefixes.end()) {
         lexer_.Fail(offset, fmt::format("the prefix {} is not declared", Quoted(name + ":")),
                     fmt::format("Start the query with PREFIX {}: <...>", Shortened(name)));
       }
@@ -126,8 +129,8 @@ std::string Parser::Iri() {
 
 Node Parser::VarOrIri() {
   if (At(TokenKind::kVariable)) {
-    const auto given = given_terms_.find(token_.value);
-    if (given == given_terms_.end()) return {Var()};
+    const auto given = source_.terms.find(token_.value);
+    if (given == source_.terms.end()) return {Var()};
     Take();
     return {.term = given->second};
   }
@@ -174,6 +177,8 @@ std::string Parser::Literal() {
 
 void Parser::Add(Group& group, Pattern pattern) {
   Count(patterns_, kMaxQueryPatterns, "patterns");
+  // The pattern and its step, each with a few sets of variables.
+  if (source_.take_memory) source_.take_memory(4 * sizeof(Element) + algebra_.variables.size());
   if (const auto* triple = std::get_if<Triple>(&pattern)) {
     for (const Node& node : triple->nodes) CountTerm(node.term);
   }

@@ -56,6 +56,7 @@ class Parser {
   void Count(size_t& counter, size_t limit, std::string_view what) const;
   void CountTerm(std::string_view term = {});
   Variable NewVariable();
+  Variable Named(const std::string& name);
   Variable Var();
   bool AtIri() const { return At(TokenKind::kIri) || At(TokenKind::kPrefixedName); }
   std::string IriRef();
@@ -74,13 +75,15 @@ class Parser {
   void DescribeQuery();
   void DatasetClauses();
   void WhereClause(Select& select);
+  void AddBindings(Group& group);
   void SolutionModifier(Select& select);
   void GroupCondition(Select& select);
   void LimitOffsetClauses(Select& select);
   std::vector<Variable> NamedIn(const Select& select) const;
 
   // parse_patterns.cpp
-  Group GroupGraphPattern();
+  // Goes on from what `group` holds.
+  Group GroupGraphPattern(Group group = {});
   std::shared_ptr<const Group> SharedGroup();
   bool GraphPatternNotTriples(Group& group);
   void GraphGraphPattern(Group& group);
@@ -137,8 +140,7 @@ class Parser {
   Lexer lexer_;
   Token token_;
   Algebra algebra_;
-  const std::map<std::string, std::string>& predeclared_;
-  const std::map<std::string, std::string>& given_terms_;
+  const QuerySource& source_;
   std::map<std::string, std::string> prefixes_;  // Declared or used.
   std::map<std::string, Variable> names_;
   std::set<std::string> looked_at_;
