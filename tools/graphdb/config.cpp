@@ -7,12 +7,13 @@
 #include <set>
 
 #include "base/error.h"
+#include "base/units.h"
 #include "format/image/index_names.h"
 #include "format/rdf/characters.h"
 #include "format/rdf/iri.h"
 #include "format/rdf/term.h"
 #include "format/stream/input_names.h"
-#include "format/syntax/text_parser.h"
+#include "format/syntax/whole_turtle.h"
 
 namespace ingot::graphdb {
 namespace {
@@ -130,29 +131,12 @@ std::string ReadText(FileSystem& files, const std::string& path) {
 }
 
 Settings ParseSettings(const std::string& path, std::string_view text) {
-  constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-  if (text.starts_with(kByteOrderMark)) text.remove_prefix(kByteOrderMark.size());
-  const std::string padded = std::string(text) + std::string(kTextPadding, '\0');
   const std::string iri = InputIri(path);
-  const ReadOptions options{.syntax = Syntax::kTurtle,
-                            .base = iri.empty() ? "file:///" : iri,
-                            .blank_names = BlankNames()};
-  TextParser parser;
-  TextState state = TextState::AtStart(options);
   Settings settings(path);
-  for (size_t at = 0;;) {
-    Batch batch;
-    const ParsedPiece parsed =
-        parser.Parse({{&padded[at], text.size() - at}, at, true}, state, options, batch);
-    if (!batch.problems.empty()) {
-      batch.problems[0].hint.clear();  // Hints name options that apply to inputs only.
-      throw LocatedError(Describe(batch.problems[0], path, "error"));
-    }
+  ParseWholeTurtle(text, path, iri.empty() ? "file:///" : iri, [&](const Batch& batch) {
     for (const Statement& statement : batch.statements) settings.Add(statement);
-    if (parsed.end != ParsedPiece::End::kBatchFull) return settings;
-    at += parsed.consumed;
-    state = parsed.state;
-  }
+  });
+  return settings;
 }
 
 std::vector<Import> TakeImports(Settings& settings, const std::string& path) {
