@@ -5,6 +5,8 @@
 #include "format/rdf/iri.h"
 #include "format/rdf/utf8.h"
 #include "format/stream/documents.h"
+#include "tools/cli/edit_options.h"
+#include "tools/graphdb/configure.h"
 
 namespace ingot {
 namespace {
@@ -31,6 +33,38 @@ void AddContext(const std::string& text, ParseOptions& options) {
 }
 
 }  // namespace
+
+void LoadOptions::Declare(Command& command, bool output_required) {
+  command.Text("-o,--output", "IMAGE", plan.image, "The directory to make");
+  if (output_required) command.Required();
+  command.Flag("--force", plan.replace, "Replace IMAGE if it exists");
+  command.Flag("--append", plan.append, "Add to IMAGE if it exists");
+  DeclareIndexList(command, "--indexes", plan.indexes, "To build beside pso and pos");
+  command.Text("--config", "FILE", config_file, "A GraphDB repository configuration");
+  DeclareReadOptions(command, plan.parse);
+  DeclareErrorOptions(command, plan);
+  DeclareInferenceOptions(command, plan.inference);
+  DeclareRecoveryOptions(command, plan.recovery);
+  work.Declare(command);
+  command.Count("--chunk", plan.parse.chunk_statements, "Most statements in one sorted chunk");
+}
+
+void LoadOptions::Check() {
+  CheckReadOptions(plan.parse);
+  if (plan.replace && plan.append) throw UsageError("--force and --append exclude each other");
+  if (!config_file.empty()) config = graphdb::ReadConfig(LocalFileSystem(), config_file);
+}
+
+int LoadOptions::Run(Console& console, uint64_t passed_over) {
+  Job& job = console.job();
+  std::vector<std::string> unfetched;
+  if (config) unfetched = Configure(*config, job, plan);
+  LoadReport report = Load(plan, job);
+  report.summary.passed_over += passed_over;
+  ShowLoadReport(plan, report, work, console);
+  graphdb::WarnOfUnfetched(unfetched, job.progress());
+  return unfetched.empty() ? kDone : kDataLeftOut;
+}
 
 void DeclareReadOptions(Command& command, ParseOptions& options) {
   command.Group("Reading");

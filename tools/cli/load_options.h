@@ -2,6 +2,7 @@
 
 // The options that several commands share with `ingot load`.
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -9,8 +10,23 @@
 #include "tools/cli/frame/command.h"
 #include "tools/cli/frame/console.h"
 #include "tools/cli/frame/json.h"
+#include "tools/graphdb/config.h"
 
 namespace ingot {
+
+// All of `ingot load` but its inputs. Declare, parse, Check, fill `plan.inputs`, and Run.
+struct LoadOptions {
+  void Declare(Command& command, bool output_required = true);
+  // Throws UsageError for options that contradict each other. Reads the configuration.
+  void Check();
+  // Applies the configuration, loads and shows the report. Returns the exit status.
+  int Run(Console& console, uint64_t passed_over);
+
+  LoadPlan plan;
+  WorkOptions work;
+  std::string config_file;
+  std::optional<graphdb::Config> config;
+};
 
 // --format, --base, --graph and the others that say how to read an input, but for --on-error.
 void DeclareReadOptions(Command& command, ParseOptions& options);

@@ -19,6 +19,7 @@ namespace ingot::graphdb {
 namespace {
 
 constexpr std::string_view kId = "repositoryID";
+constexpr std::string_view kLabel = "<http://www.w3.org/2000/01/rdf-schema#label>";
 constexpr std::string_view kIdPredicates[] = {
     "http://www.openrdf.org/config/repository#repositoryID", "tag:rdf4j.org,2023:config/rep.id"};
 constexpr std::string_view kNamespaces[] = {"http://www.ontotext.com/trree/owlim#",
@@ -46,6 +47,9 @@ class Settings {
     const std::string name(predicate.substr(cut));
     if (std::ranges::count(kIdPredicates, predicate) > 0) {
       values_[std::string(kId)].insert(ValueOf(statement.object));
+      repository_ = statement.subject;
+    } else if (statement.predicate == kLabel) {
+      labels_.emplace(statement.subject, ValueOf(statement.object));
     } else if (std::ranges::count(kNamespaces, predicate.substr(0, cut)) > 0) {
       values_[name].insert(ValueOf(statement.object));
       untaken_.insert(name);
@@ -54,6 +58,8 @@ class Settings {
       untaken_.emplace(statement.predicate);
     }
   }
+
+  std::string Title() { return labels_[repository_]; }
 
   // An empty value counts as none.
   std::string Text(const std::string& name, std::string_view otherwise = "") {
@@ -120,6 +126,8 @@ class Settings {
   std::string path_;
   std::map<std::string, std::set<std::string>> values_;
   std::set<std::string> untaken_;
+  std::string repository_;                     // The node that has the id.
+  std::map<std::string, std::string> labels_;  // The first of each node.
 };
 
 std::string ReadText(FileSystem& files, const std::string& path) {
@@ -164,17 +172,12 @@ std::vector<std::string> TakeIndexes(Settings& settings) {
   return WithRequiredIndexes(std::move(indexes));
 }
 
-// These change nothing, as ids take the bits they need and nothing is inferred. A bad value still
-// tells of a broken file.
+// It changes nothing, as ids take the bits they need. A bad value still tells of a broken file.
 void CheckIdleSettings(Settings& settings) {
   if (const int64_t bits = settings.Number("entity-id-size", 32); bits != 32 && bits != 40) {
     settings.Refuse("entity-id-size", "32 or 40", std::to_string(bits));
   }
   settings.PutBack("entity-id-size");
-  for (const char* name : {"check-for-inconsistencies", "disable-sameAs"}) {
-    settings.Switch(name, false);
-    settings.PutBack(name);
-  }
 }
 
 }  // namespace
@@ -191,7 +194,10 @@ Config ReadConfig(FileSystem& files, const std::string& path) {
   if (!IsRepositoryId(config.id)) {
     settings.Refuse(kId, R"(letters, digits, "-", "_" and, but for the start, ".")", config.id);
   }
-  config.ruleset = settings.Text("ruleset", "rdfsplus-optimized");
+  config.title = settings.Title();
+  config.inference = {.ruleset = settings.Text("ruleset", "rdfsplus-optimized"),
+                      .disable_same_as = settings.Switch("disable-sameAs", false),
+                      .check_consistency = settings.Switch("check-for-inconsistencies", false)};
   config.base = settings.CheckedIri("base-URL", settings.Text("base-URL"));
   config.imports = TakeImports(settings, path);
   config.storage_folder = settings.Text("storage-folder", "storage");

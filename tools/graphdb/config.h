@@ -9,6 +9,7 @@
 
 #include "base/file_system.h"
 #include "base/units.h"
+#include "loader/infer/options.h"
 
 namespace ingot::graphdb {
 
@@ -25,7 +26,8 @@ struct Config {
   std::string text;  // The file as it is.
 
   std::string id;
-  std::string ruleset;
+  std::string title;
+  InferenceOptions inference;
   std::string base;  // An absolute IRI, or empty.
   std::vector<Import> imports;
   std::string storage_folder;

@@ -42,6 +42,19 @@ std::string FindImport(FileSystem& files, const Config& config, const std::strin
   throw Error(fmt::format("{}: imports names {}, which does not exist", config.path, path));
 }
 
+void ConfigureInference(const Config& config, FileSystem& files, InferenceOptions& options) {
+  if (options.ruleset.empty()) {
+    options.ruleset = config.inference.ruleset;
+    const std::string beside = JoinPath(ParentPath(config.path), options.ruleset);
+    if (options.ruleset.ends_with(".pie") && !files.Stat(options.ruleset) && files.Stat(beside)) {
+      options.ruleset = beside;
+    }
+  }
+  if (options.ruleset == "empty") return;
+  options.disable_same_as |= config.inference.disable_same_as;
+  options.check_consistency |= config.inference.check_consistency;
+}
+
 }  // namespace
 
 std::vector<std::string> Configure(const Config& config, Job& job, LoadPlan& plan) {
@@ -69,6 +82,8 @@ std::vector<std::string> Configure(const Config& config, Job& job, LoadPlan& pla
   plan.indexes = SortIndexes(plan.indexes);
   plan.settings = config.query_limits;
   plan.settings["id"] = config.id;
+  if (!config.title.empty()) plan.settings["title"] = config.title;
+  ConfigureInference(config, job.files(), plan.inference);
   SayIgnored("settings of " + config.path, config.ignored, job.progress());
   return urls;
 }
@@ -80,12 +95,6 @@ void WarnOfUnfetched(const std::vector<std::string>& urls, Progress& progress) {
   if (urls.empty()) return;
   progress.Say(
       "Ingot downloads nothing. Fetch each file, and put its path in the setting imports.");
-}
-
-void RefuseInference(const std::string& ruleset, const std::string& way_out) {
-  if (ruleset == "empty") return;
-  throw Error(fmt::format("the rule set \"{}\" needs inference, which Ingot does not have. {}",
-                          ruleset, way_out));
 }
 
 void SayIgnored(const std::string& what, const std::vector<std::string>& names,

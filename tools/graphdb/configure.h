@@ -11,15 +11,12 @@
 namespace ingot::graphdb {
 
 // Puts the imports before `plan.inputs` as read-only statements, adds the indexes, and sets the
-// settings and, unless it has one, the base. Says what is ignored. Returns the imports that are
-// URLs, which are left out. Throws Error for an imported file that is missing.
+// settings and, unless it has them, the base and the rule set. Says what is ignored. Returns the
+// imports that are URLs, which are left out. Throws Error for an imported file that is missing.
 [[nodiscard]] std::vector<std::string> Configure(const Config& config, Job& job, LoadPlan& plan);
 
 // Names each URL, and says how to get its statements in.
 void WarnOfUnfetched(const std::vector<std::string>& urls, Progress& progress);
-
-// Throws Error, ending with `way_out`, for any rule set but "empty".
-void RefuseInference(const std::string& ruleset, const std::string& way_out);
 
 // One line for all `names`, or none.
 void SayIgnored(const std::string& what, const std::vector<std::string>& names, Progress& progress);

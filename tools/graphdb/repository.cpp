@@ -96,12 +96,9 @@ RepositoryReport LoadRepository(const RepositoryLoad& request, LoadPlan& plan, J
   FileSystem& files = job.files();
   const std::string repositories = RepositoriesFolder(request, job.progress());
   Config config = FindConfig(files, request, repositories);
-  if (request.infers) {
-    RefuseInference(config.ruleset, fmt::format("Set ruleset to \"empty\" in {}, or use preload, "
-                                                "which never infers.",
-                                                config.path));
-  } else if (config.ruleset != "empty") {
-    config.ignored.push_back(fmt::format("ruleset ({}; preload never infers)", config.ruleset));
+  if (std::string& ruleset = config.inference.ruleset; !request.infers && ruleset != "empty") {
+    config.ignored.push_back(fmt::format("ruleset ({}; preload never infers)", ruleset));
+    ruleset = "empty";
   }
   const std::string folder = JoinPath(repositories, config.id);
   plan.image = JoinPath(folder, StorageFolder(config));
