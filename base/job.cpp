@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/error.h"
+#include "base/executor.h"
 #include "base/machine.h"
 
 namespace ingot {
@@ -17,9 +18,19 @@ constexpr uint64_t kThreadBytes = 512 * kKiB;
 // With less than this each, more threads only make more runs.
 constexpr uint64_t kMinWorkerBytes = 12 * kMiB;
 
+Seat SeatOf(const Executor* executor) { return executor != nullptr ? executor->seat() : Seat(); }
+
+size_t ThreadsWanted(const Resources& resources) {
+  if (resources.threads != 0) return resources.threads;
+  return std::max<size_t>(AvailableCores() / SeatOf(resources.executor).sharing_cores, 1);
+}
+
 uint64_t MemoryLimit(const Resources& resources) {
   // The other half is for the page cache, through which the temporary files pass.
-  if (resources.memory_bytes == 0) return std::max(AvailableMemory() / 2, kMinMemoryBytes);
+  if (resources.memory_bytes == 0) {
+    return std::max(AvailableMemory() / 2 / SeatOf(resources.executor).sharing_memory,
+                    kMinMemoryBytes);
+  }
   if (resources.memory_bytes < kMinMemoryBytes) {
     throw UsageError(
         fmt::format("--memory must be at least {}", FormatSizeOption(kMinMemoryBytes)));
@@ -41,11 +52,20 @@ Job::Job(FileSystem& files, Progress& progress, const Resources& resources)
     : files_(files),
       progress_(progress),
       temp_(resources.temp),
+      executor_(resources.executor),
       memory_limit_(MemoryLimit(resources)),
-      threads_wanted_(resources.threads != 0 ? resources.threads : AvailableCores()),
+      threads_wanted_(ThreadsWanted(resources)),
       threads_(ThreadCount(threads_wanted_, memory_limit_)),
       memory_(memory_limit_ - kProgramBytes - memory_limit_ / 32 -
-              threads_.count() * kThreadBytes) {}
+              threads_.count() * kThreadBytes) {
+  if (SeatOf(executor_).rank > 0) progress.Mute();
+}
+
+size_t Job::ranks() const { return SeatOf(executor_).ranks; }
+
+double Job::parallel_seconds() const {
+  return executor_ != nullptr ? executor_->shared_seconds() : threads_.parallel_seconds();
+}
 
 void Job::Require(uint64_t bytes, const std::string& what) const {
   if (memory_ < bytes) {

@@ -12,11 +12,15 @@ namespace ingot {
 
 inline constexpr uint64_t kMinMemoryBytes = 64 * kMiB;
 
+class Executor;
+
 // What the user allows a command. A zero or an empty string leaves it to the machine.
 struct Resources {
   size_t threads = 0;         // --threads
   uint64_t memory_bytes = 0;  // --memory
   std::string temp;           // --temp
+  // Null unless the job is spread over several processes. Must outlive the job.
+  Executor* executor = nullptr;
 };
 
 // What every piece of real work is given to work with.
@@ -32,6 +36,11 @@ class Job {
   // Before the limits of memory and open files were applied.
   size_t threads_wanted() const { return threads_wanted_; }
   const std::string& temp() const { return temp_; }
+  // Null for a job of one process.
+  Executor* executor() const { return executor_; }
+  size_t ranks() const;
+  // The time in which there was work for more than one thread, or for more than rank 0.
+  double parallel_seconds() const;
 
   // All that the process may hold.
   uint64_t memory_limit() const { return memory_limit_; }
@@ -49,6 +58,7 @@ class Job {
   FileSystem& files_;
   Progress& progress_;
   std::string temp_;
+  Executor* executor_;
   uint64_t memory_limit_;
   size_t threads_wanted_;
   Threads threads_;

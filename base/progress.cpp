@@ -3,13 +3,24 @@
 #include <algorithm>
 
 namespace ingot {
+namespace {
+
+template <class Amount>
+void AddTo(std::vector<std::pair<std::string, Amount>>& sums, const std::string& name,
+           Amount amount) {
+  auto known = std::ranges::find(sums, name, &std::pair<std::string, Amount>::first);
+  if (known == sums.end()) known = sums.emplace(known, name, 0);
+  known->second += amount;
+}
+
+}  // namespace
 
 void Progress::BeginPhase(const std::string& name, uint64_t work, const std::string& detail) {
+  if (muted_) return;
   const std::lock_guard lock(mutex_);
   if (!phase_.empty()) {
-    auto known = std::ranges::find(phases_, phase_, &std::pair<std::string, double>::first);
-    if (known == phases_.end()) known = phases_.emplace(known, phase_, 0);
-    known->second += stopwatch_.seconds();
+    AddTo(phases_, phase_, stopwatch_.seconds());
+    AddTo(written_by_phase_, phase_, written_bytes_.exchange(0));
   }
   phase_ = name;
   detail_ = detail;
@@ -19,7 +30,18 @@ void Progress::BeginPhase(const std::string& name, uint64_t work, const std::str
 }
 
 void Progress::Say(const std::string& message) {
-  if (on_message_) on_message_(message);
+  if (on_message_ && !muted_) on_message_(message);
+}
+
+Progress::Counts Progress::TakeCounts() {
+  return {done_.exchange(0), skipped_.exchange(0), statements_.exchange(0),
+          written_bytes_.exchange(0)};
+}
+
+void Progress::Add(const Counts& counts) {
+  Advance(counts.done, counts.statements);
+  Skip(counts.skipped);
+  CountWritten(counts.written_bytes);
 }
 
 Progress::Snapshot Progress::Read() const {
@@ -39,6 +61,11 @@ Progress::Snapshot Progress::Read() const {
 std::vector<std::pair<std::string, double>> Progress::phases() const {
   const std::lock_guard lock(mutex_);
   return phases_;
+}
+
+std::vector<std::pair<std::string, uint64_t>> Progress::written_bytes() const {
+  const std::lock_guard lock(mutex_);
+  return written_by_phase_;
 }
 
 }  // namespace ingot

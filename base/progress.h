@@ -5,6 +5,7 @@
 #include <functional>
 #include <mutex>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -26,6 +27,18 @@ class Progress {
     double seconds = 0;       // Spent in this phase.
   };
 
+  // What was counted in a phase, on its way from one rank to another.
+  struct Counts {
+    uint64_t done = 0;
+    uint64_t skipped = 0;
+    uint64_t statements = 0;
+    uint64_t written_bytes = 0;
+
+    static auto Fields(auto& self) {
+      return std::tie(self.done, self.skipped, self.statements, self.written_bytes);
+    }
+  };
+
   // `on_message` gets whole messages, without a closing line break.
   explicit Progress(std::function<void(const std::string&)> on_message = {})
       : on_message_(std::move(on_message)) {}
@@ -39,11 +52,24 @@ class Progress {
   }
   // For work that an earlier attempt did.
   void Skip(uint64_t work) { skipped_ += work; }
+  // For work that was counted and must be done again.
+  void Retract(uint64_t work, uint64_t statements) {
+    done_ -= work;
+    statements_ -= statements;
+  }
+  void CountWritten(uint64_t bytes) { written_bytes_ += bytes; }
   void Say(const std::string& message);
+
+  // For a rank that follows: it says nothing, shows no phase, and hands its counts to the leader.
+  void Mute() { muted_ = true; }
+  Counts TakeCounts();
+  void Add(const Counts& counts);
 
   Snapshot Read() const;
   // The seconds of each phase that has ended, in order.
   std::vector<std::pair<std::string, double>> phases() const;
+  // The bytes that each of them wrote.
+  std::vector<std::pair<std::string, uint64_t>> written_bytes() const;
 
   // Safe in a signal handler.
   void RequestStop() { stop_ = true; }
@@ -59,11 +85,13 @@ class Progress {
 
  private:
   std::function<void(const std::string&)> on_message_;
+  std::atomic<bool> muted_ = false;
   std::atomic<bool> stop_ = false;
   std::atomic<bool> nothing_to_save_ = false;
   std::atomic<uint64_t> done_ = 0;
   std::atomic<uint64_t> skipped_ = 0;
   std::atomic<uint64_t> statements_ = 0;
+  std::atomic<uint64_t> written_bytes_ = 0;
 
   mutable std::mutex mutex_;
   std::string phase_;
@@ -71,6 +99,7 @@ class Progress {
   uint64_t work_ = 0;
   Stopwatch stopwatch_;
   std::vector<std::pair<std::string, double>> phases_;
+  std::vector<std::pair<std::string, uint64_t>> written_by_phase_;
 };
 
 }  // namespace ingot

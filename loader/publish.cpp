@@ -175,7 +175,7 @@ bool WasPublishing(const Workspace& workspace) {
 Manifest BuildAndPublish(Workspace& workspace, const std::string& image,
                          const std::function<Manifest()>& build) {
   Progress& progress = workspace.job().progress();
-  std::optional<Publication> publication;
+  Manifest published;
   try {
     if (const std::optional<JobState>& earlier = workspace.earlier()) {
       progress.Say(fmt::format("Resuming from the last recovery point: {}, {}% done.",
@@ -183,16 +183,20 @@ Manifest BuildAndPublish(Workspace& workspace, const std::string& image,
     }
     Manifest manifest = build();
     progress.BeginPhase("publish");
-    publication = workspace.Recall<Publication>(kPublishKey);
-    if (!publication) publication = Prepare(workspace, std::move(manifest));
-    Swap(workspace, *publication, RealPath(image));
+    published = workspace.Lead<Manifest>("publish", [&] {
+      std::optional<Publication> publication = workspace.Recall<Publication>(kPublishKey);
+      if (!publication) publication = Prepare(workspace, std::move(manifest));
+      workspace.CheckOwnership();
+      Swap(workspace, *publication, RealPath(image));
+      return std::move(publication->manifest);
+    });
   } catch (...) {
     workspace.SaveWhatIsDone();
     RethrowWithAdvice(workspace);
   }
   workspace.Finish();
   progress.EndPhase();
-  return std::move(publication->manifest);
+  return published;
 }
 
 }  // namespace ingot

@@ -95,6 +95,13 @@ void SayWhatBecomesOfPipes(Workspace& workspace, const std::vector<Input>& input
   const auto pipe =
       std::ranges::find(inputs, false, [](const Input& input) { return input.file.repeatable; });
   if (pipe == inputs.end() || !workspace.directory().was_in_use()) return;
+  if (pipe->extras && pipe->extras->make_reader) {
+    return workspace.job().progress().Say(
+        state.done
+            ? "All rows were read before, and the database is not read again. To load its present "
+              "state, add --restart."
+            : "Reading the database from its start: the state that was read before is gone.");
+  }
   workspace.job().progress().Say(
       state.done ? fmt::format("All of {} was read before, and it is not read again. To load other "
                                "data, add --restart.",

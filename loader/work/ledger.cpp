@@ -7,8 +7,11 @@
 
 namespace ingot {
 
-Ledger::Ledger(FileSystem& files, const std::string& journal_path)
-    : files_(files), journal_(files, journal_path), directory_(ParentPath(journal_path)) {
+Ledger::Ledger(FileSystem& files, Executor& executor, const std::string& journal_path)
+    : files_(files),
+      executor_(executor),
+      journal_(files, journal_path),
+      directory_(ParentPath(journal_path)) {
   for (const auto& [key, bytes] : journal_.Read()) {
     for (const auto& [path, size] : (entries_[key] = FromRecord<Entry>(bytes)).files) {
       owners_[path] = key;
@@ -39,7 +42,7 @@ void Ledger::Record(const std::string& key, std::string value, const Files& made
     }
     for (const std::string& path : released) GiveUp(path, now);
   }
-  Delete(now);
+  executor_.Remove(now);
 }
 
 void Ledger::Release(const std::vector<std::string>& paths) {
@@ -48,7 +51,7 @@ void Ledger::Release(const std::vector<std::string>& paths) {
     const std::lock_guard lock(mutex_);
     for (const std::string& path : paths) GiveUp(path, now);
   }
-  Delete(now);
+  executor_.Remove(now);
 }
 
 void Ledger::Forget(const std::function<bool(const std::string&)>& chosen) {
@@ -65,7 +68,7 @@ void Ledger::Forget(const std::function<bool(const std::string&)>& chosen) {
       entry = entries_.erase(entry);
     }
   }
-  Delete(now);
+  executor_.Remove(now);
 }
 
 void Ledger::GiveUp(const std::string& path, std::vector<std::string>& now) {
@@ -80,10 +83,6 @@ void Ledger::GiveUp(const std::string& path, std::vector<std::string>& now) {
   } else {
     doomed_[path] = size;
   }
-}
-
-void Ledger::Delete(const std::vector<std::string>& paths) {
-  for (const std::string& path : paths) files_.Remove(path);
 }
 
 bool Ledger::Holds(const std::string& path) const {
@@ -111,7 +110,7 @@ bool Ledger::has_doomed_files() const {
   return !doomed_.empty();
 }
 
-void Ledger::Commit() {
+void Ledger::Commit(const std::function<void()>& check) {
   const std::lock_guard commit_lock(commit_mutex_);
   if (failure_) std::rethrow_exception(failure_);
   Journal::Changes changes;
@@ -129,23 +128,22 @@ void Ledger::Commit() {
   }
   if (changes.empty()) return;
   try {
+    executor_.Sync({unsynced.begin(), unsynced.end()});
     std::set<std::string> directories;
-    for (const std::string& path : unsynced) {
-      files_.Sync(path);
-      directories.insert(ParentPath(path));
-    }
+    for (const std::string& path : unsynced) directories.insert(ParentPath(path));
     if (!journal_.exists()) directories.insert(directory_);
     for (const std::string& directory : directories) {
       files_.Sync(directory);
       if (synced_directories_.insert(directory).second) files_.Sync(ParentPath(directory));
     }
+    check();
     journal_.Commit(changes);
   } catch (...) {
     failure_ = std::current_exception();
     throw;
   }
   for (const auto& [path, size] : doomed) {
-    files_.Remove(path);
+    executor_.Remove({path});
     const std::lock_guard lock(mutex_);
     bytes_ -= size;
   }

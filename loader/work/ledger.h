@@ -8,6 +8,7 @@
 #include <tuple>
 #include <vector>
 
+#include "base/executor.h"
 #include "loader/work/journal.h"
 
 namespace ingot {
@@ -19,7 +20,7 @@ class Ledger {
   using Files = std::map<std::string, uint64_t>;  // The bytes of each path.
 
   // Takes up what the journal at `journal_path` holds, if there is one. Throws DamageError.
-  Ledger(FileSystem& files, const std::string& journal_path);
+  Ledger(FileSystem& files, Executor& executor, const std::string& journal_path);
 
   std::optional<std::string> Find(const std::string& key) const;
   // Sets the value for `key`, adds `made` to its files and gives up `released`, as one step.
@@ -40,8 +41,9 @@ class Ledger {
 
   // A recovery point: syncs the new files, then writes the journal, then deletes what was given up.
   // Other threads go on meanwhile. After it has failed once it always fails, because a sync that
-  // failed may succeed the second time without having written anything.
-  void Commit();
+  // failed may succeed the second time without having written anything. `check` is called
+  // just before the journal is written, and may throw.
+  void Commit(const std::function<void()>& check);
   bool ever_committed() const;
   void RemoveJournal();
 
@@ -55,9 +57,9 @@ class Ledger {
 
   // Adds the path to `now` if it can be deleted at once. Requires the lock.
   void GiveUp(const std::string& path, std::vector<std::string>& now);
-  void Delete(const std::vector<std::string>& paths);
 
   FileSystem& files_;
+  Executor& executor_;
 
   mutable std::mutex commit_mutex_;
   Journal journal_;

@@ -23,13 +23,7 @@ class Task::CountedFile final : public File {
   void Append(std::string_view bytes) override {
     file_->Append(bytes);
     bytes_ += bytes.size();
-    task_.written_bytes_ += bytes.size();
-    Workspace& workspace = task_.workspace_;
-    workspace.unrecorded_bytes_ += bytes.size();
-    const uint64_t total = workspace.bytes();
-    for (uint64_t peak = workspace.peak_bytes_; peak < total;) {
-      if (workspace.peak_bytes_.compare_exchange_weak(peak, total)) break;
-    }
+    task_.Count(bytes.size());
     if (of_image_ && bytes_ - written_back_ >= kWritebackStepBytes) {
       file_->StartWriteback();
       written_back_ = bytes_;
@@ -41,9 +35,10 @@ class Task::CountedFile final : public File {
     const uint64_t total = workspace.bytes();
     if (of_image_ || total > kMaxUnwrittenBytes) file_->StartWriteback();
     file_->Close();
+    workspace.job().progress().CountWritten(bytes_);
     workspace.directory_->FileWritten(path(), total);
     const std::lock_guard lock(task_.mutex_);
-    task_.made_[path()] = bytes_;
+    task_.files_.made[path()] = bytes_;
   }
 
  private:
@@ -62,7 +57,7 @@ class Task::CountedFile final : public File {
 Task::~Task() {
   workspace_.unrecorded_bytes_ -= written_bytes_;
   try {
-    for (const auto& [path, bytes] : made_) workspace_.files().Remove(path);
+    for (const auto& [path, bytes] : files_.made) workspace_.files().Remove(path);
   } catch (const Error&) {
     // The error that ended the task is the one to report. The next attempt sweeps these up.
   }
@@ -70,14 +65,36 @@ Task::~Task() {
 
 void Task::Release(const std::vector<std::string>& paths) {
   const std::lock_guard lock(mutex_);
-  released_.insert(released_.end(), paths.begin(), paths.end());
+  files_.released.insert(files_.released.end(), paths.begin(), paths.end());
+}
+
+TaskFiles Task::HandOver() {
+  workspace_.unrecorded_bytes_ -= written_bytes_.exchange(0);
+  const std::lock_guard lock(mutex_);
+  return std::exchange(files_, {});
+}
+
+void Task::Adopt(TaskFiles files) {
+  for (const auto& [path, bytes] : files.made) Count(bytes);
+  Release(files.released);
+  const std::lock_guard lock(mutex_);
+  files_.made.merge(files.made);
+}
+
+void Task::Count(uint64_t bytes) {
+  written_bytes_ += bytes;
+  workspace_.unrecorded_bytes_ += bytes;
+  const uint64_t total = workspace_.bytes();
+  for (uint64_t peak = workspace_.peak_bytes_; peak < total;) {
+    if (workspace_.peak_bytes_.compare_exchange_weak(peak, total)) break;
+  }
 }
 
 std::unique_ptr<File> Task::Create(bool beside_image) {
   const std::string path = workspace_.directory_->NewPath(workspace_.state_.attempt, beside_image);
   {
     const std::lock_guard lock(mutex_);
-    made_[path] = 0;
+    files_.made[path] = 0;
   }
   return std::make_unique<CountedFile>(*this, workspace_.files().Create(path), beside_image);
 }

@@ -9,7 +9,8 @@ std::optional<UnfinishedWork> FindUnfinishedWork(FileSystem& files, const std::s
   work.running = directory == nullptr;
   if (work.running) return work;
   work.bytes = directory->Bytes();
-  if (const auto state = Ledger(files, directory->journal_path()).Find(JobState::kKey)) {
+  LocalExecutor executor(files);
+  if (const auto state = Ledger(files, executor, directory->journal_path()).Find(JobState::kKey)) {
     work.state = FromRecord<JobState>(*state);
   }
   return work;

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <cerrno>
+#include <charconv>
+#include <random>
 
 #include "base/error.h"
 #include "base/hash.h"
@@ -16,10 +18,33 @@ constexpr std::string_view kLockName = "lock";
 constexpr std::string_view kJournalName = "journal";
 // Lists the folders under --temp, each followed by a zero byte, so that they are found again.
 constexpr std::string_view kOutsideName = "elsewhere";
+constexpr std::string_view kRankPrefix = "rank-";
+
+std::string RankFolder(size_t rank, const std::string& token) {
+  return fmt::format("{}{}-{}", kRankPrefix, rank, token);
+}
+
+// Opening a directory makes a network file system forget the names it has failed to find there.
+bool IsVisible(FileSystem& files, const std::string& path) {
+  if (files.Stat(path)) return true;
+  const std::string parent = ParentPath(path);
+  if (parent == path || !IsVisible(files, parent)) return false;
+  files.List(parent);
+  return files.Stat(path).has_value();
+}
 
 }  // namespace
 
 std::string WorkPathOf(const std::string& image) { return RealPath(image) + ".ingot-work"; }
+
+std::optional<size_t> WriterOf(std::string_view path) {
+  const std::string parent = ParentPath(path);
+  const std::string_view folder = BaseName(parent);
+  if (!folder.starts_with(kRankPrefix) || folder.ends_with(".ingot-work")) return std::nullopt;
+  size_t rank = 0;
+  std::from_chars(folder.data() + kRankPrefix.size(), folder.data() + folder.size(), rank);
+  return rank;
+}
 
 std::unique_ptr<WorkDirectory> WorkDirectory::Lock(FileSystem& files, const std::string& path,
                                                    const std::string& temp) {
@@ -59,6 +84,58 @@ WorkDirectory::WorkDirectory(FileSystem& files, std::string path, const std::str
   MakeDirectories(files_, temp_path_);
 }
 
+WorkDirectory::WorkDirectory(FileSystem& files, const Invitation& invitation, size_t rank)
+    : files_(files),
+      path_(invitation.path),
+      temp_path_(invitation.temp_path),
+      own_folder_(RankFolder(rank, invitation.token)),
+      cache_bytes_(AvailableMemory() / 4) {}
+
+Invitation WorkDirectory::Invite(size_t ranks) {
+  std::random_device random;
+  const std::string token = fmt::format("{:08x}{:08x}", random(), random());
+  WriteFile(files_, JoinPath(path_, token + ".claim.tmp"), "");
+  claim_path_ = JoinPath(path_, token + ".claim.tmp");
+  own_folder_ = RankFolder(0, token);
+  for (const std::string& place : std::set{path_, temp_path_}) {
+    for (size_t rank = 0; rank < ranks; ++rank) {
+      files_.MakeDirectory(JoinPath(place, RankFolder(rank, token)));
+    }
+    // A recovery point syncs the two folders above a file, and this is the third.
+    files_.Sync(ParentPath(place));
+  }
+  return {path_, temp_path_, token};
+}
+
+std::unique_ptr<WorkDirectory> WorkDirectory::Join(FileSystem& files, const Invitation& invitation,
+                                                   size_t rank) {
+  std::unique_ptr<WorkDirectory> directory(new WorkDirectory(files, invitation, rank));
+  for (const std::string& place : std::set{invitation.path, invitation.temp_path}) {
+    const std::string folder = JoinPath(place, directory->own_folder_);
+    if (!IsVisible(files, folder)) {
+      throw Error(
+          fmt::format("{}: cannot see the work directory that rank 0 made. The image and --temp "
+                      "must lie on a file system that all ranks share, under the same path.",
+                      place));
+    }
+    const std::string probe = JoinPath(folder, "probe.tmp");
+    WriteFile(files, probe, "");
+    files.Remove(probe);
+  }
+  return directory;
+}
+
+bool WorkDirectory::StillOwned() const {
+  if (claim_path_.empty()) return true;
+  try {
+    files_.Open(claim_path_);  // Unlike a Stat, this is never answered from a cache.
+    return true;
+  } catch (const FileError& error) {
+    if (error.code() != ENOENT && error.code() != ESTALE) throw;
+    return false;
+  }
+}
+
 std::string WorkDirectory::journal_path() const { return JoinPath(path_, kJournalName); }
 
 uint64_t WorkDirectory::Bytes() const {
@@ -68,18 +145,29 @@ uint64_t WorkDirectory::Bytes() const {
 }
 
 std::string WorkDirectory::NewPath(uint64_t attempt, bool beside_image) {
-  return fmt::format("{}/{}-{}.tmp", beside_image ? path_ : temp_path_, attempt, next_name_++);
+  const std::string& place = beside_image ? path_ : temp_path_;
+  if (own_folder_.empty()) return fmt::format("{}/{}-{}.tmp", place, attempt, next_name_++);
+  return fmt::format("{}/{}/{}.tmp", place, own_folder_, next_name_++);
 }
 
 void WorkDirectory::Sweep(const std::function<bool(const std::string&)>& wanted) {
   std::set<std::string> folders = outside_;
   folders.insert(path_);
   for (const std::string& folder : folders) {
-    if (!files_.Stat(folder)) continue;
-    for (const std::string& name : files_.List(folder)) {
-      if (name == kLockName || name == kJournalName || name == kOutsideName) continue;
-      const std::string path = JoinPath(folder, name);
-      if (!wanted(path)) RemoveTree(files_, path);
+    if (files_.Stat(folder)) SweepFolder(folder, wanted);
+  }
+}
+
+void WorkDirectory::SweepFolder(const std::string& folder,
+                                const std::function<bool(const std::string&)>& wanted) {
+  for (const std::string& name : files_.List(folder)) {
+    if (name == kLockName || name == kJournalName || name == kOutsideName) continue;
+    const std::string path = JoinPath(folder, name);
+    if (!wanted(path)) {
+      RemoveTree(files_, path);
+    } else if (name.starts_with(kRankPrefix)) {
+      SweepFolder(path, wanted);
+      files_.Remove(path);  // If it is empty.
     }
   }
 }

@@ -5,8 +5,10 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <set>
 #include <string>
+#include <tuple>
 
 #include "base/file_system.h"
 
@@ -16,6 +18,18 @@ namespace ingot {
 // files of the new image.
 std::string WorkPathOf(const std::string& image);
 
+// The rank that wrote the temporary file `path`, if several did the job.
+std::optional<size_t> WriterOf(std::string_view path);
+
+// What rank 0 tells the others of its directory.
+struct Invitation {
+  std::string path;
+  std::string temp_path;
+  std::string token;  // Of this attempt alone.
+
+  static auto Fields(auto& self) { return std::tie(self.path, self.temp_path, self.token); }
+};
+
 // A locked directory for work in progress, and the folder under --temp that belongs to it.
 // Thread-safe.
 class WorkDirectory {
@@ -23,6 +37,16 @@ class WorkDirectory {
   // Null if another process holds it. `temp` may be empty.
   static std::unique_ptr<WorkDirectory> Lock(FileSystem& files, const std::string& path,
                                              const std::string& temp);
+
+  // Makes a folder for each rank. No other attempt uses their names, so a rank that outlives its
+  // job can overwrite or delete nothing that counts.
+  Invitation Invite(size_t ranks);
+  // For another rank, which takes no lock. Throws Error unless it can see and write its folder.
+  static std::unique_ptr<WorkDirectory> Join(FileSystem& files, const Invitation& invitation,
+                                             size_t rank);
+  // False once a later attempt has swept the directory. After Invite, the lock alone is not
+  // trusted: a network file system takes it from a node that it has lost touch with.
+  bool StillOwned() const;
 
   const std::string& path() const { return path_; }
   const std::string& temp_path() const { return temp_path_; }
@@ -45,11 +69,19 @@ class WorkDirectory {
  private:
   WorkDirectory(FileSystem& files, std::string path, const std::string& temp,
                 std::unique_ptr<File> lock);
+  WorkDirectory(FileSystem& files, const Invitation& invitation, size_t rank);
+
+  void SweepFolder(const std::string& folder,
+                   const std::function<bool(const std::string&)>& wanted);
 
   FileSystem& files_;
   std::string path_;
   std::string temp_path_;
   std::unique_ptr<File> lock_;
+  // With several ranks: this one's folder within each of the two paths, and the file that says
+  // whose the directory is.
+  std::string own_folder_;
+  std::string claim_path_;
   bool was_in_use_ = false;
   // Under --temp, of this attempt and of earlier ones.
   std::set<std::string> outside_;

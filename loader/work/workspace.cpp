@@ -47,9 +47,18 @@ Workspace::Workspace(Job& job, const std::string& image, const Recovery& recover
                      const Tuning& tuning)
     : job_(job),
       tuning_(tuning),
-      directory_(WorkDirectory::Lock(job.files(), WorkPathOf(image), job.temp())),
-      durable_(true),
+      executor_(job.executor() != nullptr ? *job.executor() : local_),
+      durable_(leads()),
       interval_seconds_(recovery.interval_seconds) {
+  if (ranks() == 1) {
+    Open(image, recovery);
+  } else {
+    OpenTogether(image, recovery);
+  }
+}
+
+void Workspace::Open(const std::string& image, const Recovery& recovery) {
+  directory_ = WorkDirectory::Lock(files(), WorkPathOf(image), job_.temp());
   if (!directory_) {
     throw Error(fmt::format("{}: another Ingot process is writing this image", image));
   }
@@ -65,23 +74,27 @@ Workspace::Workspace(Job& job, const std::string& image, const Recovery& recover
 Workspace::Workspace(Job& job, const Tuning& tuning)
     : job_(job),
       tuning_(tuning),
+      executor_(local_),
       directory_(LockScratch(job)),
       durable_(false),
       interval_seconds_(std::numeric_limits<double>::infinity()) {
   StartOver();
 }
 
-Workspace::~Workspace() {
+Workspace::~Workspace() { RemoveUnlessKept(); }
+
+void Workspace::RemoveUnlessKept() noexcept {
   try {
-    if (!finished_ && !has_recovery_point()) directory_->Remove();
-  } catch (const Error&) {
+    if (!ledger_ || finished_ || has_recovery_point()) return;
+    if (directory_->StillOwned()) directory_->Remove();
+  } catch (const std::exception&) {
     // The error that ended the job is the one to report. The next attempt sweeps this up.
   }
 }
 
 void Workspace::Resume(const Recovery& recovery, const std::string& image) {
   try {
-    ledger_ = std::make_unique<Ledger>(files(), directory_->journal_path());
+    ledger_ = std::make_unique<Ledger>(files(), executor_, directory_->journal_path());
     earlier_ = Recall<JobState>(JobState::kKey);
   } catch (const DamageError& error) {
     throw Error(fmt::format("{}\nWithout it the unfinished work can't be resumed. Add --restart.",
@@ -103,69 +116,93 @@ void Workspace::Resume(const Recovery& recovery, const std::string& image) {
   ++state_.attempt;
   // Only the last stage makes a folder here, and it decides for itself what to keep of it.
   directory_->Sweep(
-      [&](const std::string& path) { return Holds(path) || !path.ends_with(".tmp"); });
+      [&](const std::string& path) { return ledger_->Holds(path) || !path.ends_with(".tmp"); });
 }
 
 void Workspace::StartOver() {
   earlier_.reset();
   Journal(files(), directory_->journal_path()).Remove();
-  ledger_ = std::make_unique<Ledger>(files(), directory_->journal_path());
+  ledger_ = std::make_unique<Ledger>(files(), executor_, directory_->journal_path());
   directory_->Sweep([](const std::string&) { return false; });
 }
 
-std::string Workspace::TaskKey(const Stage& stage, size_t index) {
-  return fmt::format("{}#{}", stage.name, index);
-}
-
-void Workspace::RunEncoded(const Stage& stage,
-                           const std::function<std::string(size_t, Task&)>& task) {
-  std::vector<size_t> waiting;
-  for (size_t i = 0; i < stage.tasks; ++i) {
-    if (!ledger_->Find(TaskKey(stage, i))) waiting.push_back(i);
-  }
-  if (waiting.empty()) return;
-  Progress& progress = job_.progress();
-  const bool shown = !stage.phase.empty();
-  if (shown) {
-    progress.BeginPhase(stage.phase, stage.tasks, stage.detail);
-    progress.Skip(stage.tasks - waiting.size());
-  }
-  {
-    const std::lock_guard lock(mutex_);
-    state_.stage = stage.name;
-  }
-  ReturnFreedMemory();
-  job_.threads().ForEach(waiting.size(), stage.workers, [&](size_t next, size_t) {
-    progress.ThrowIfStopRequested();
-    Task files(*this);
-    Record(TaskKey(stage, waiting[next]), task(waiting[next], files), files);
-    if (shown) progress.Advance(1);
-    RecoveryPointIfDue();
+std::string Workspace::LeadEncoded(const std::string& name,
+                                   const std::function<std::string()>& make) const {
+  if (alone_) return make();
+  return executor_.Share(name, [&] {
+    alone_ = true;
+    try {
+      std::string value = make();
+      alone_ = false;
+      return value;
+    } catch (...) {
+      alone_ = false;
+      throw;
+    }
   });
 }
 
+void Workspace::Lead(const std::string& name, const std::function<void()>& work) const {
+  LeadEncoded(name, [&] {
+    work();
+    return std::string();
+  });
+}
+
+std::string Workspace::RememberEncoded(const std::string& key,
+                                       const std::function<std::string()>& make) {
+  const auto remember = [&] {
+    if (!leads()) return make();
+    if (std::optional<std::string> known = ledger_->Find(key)) return std::move(*known);
+    std::string value = make();
+    ledger_->Record(key, value);
+    return value;
+  };
+  return alone_ ? remember() : executor_.Share("remember " + key, remember);
+}
+
+std::optional<std::string> Workspace::Find(const std::string& key) const {
+  return Lead<std::optional<std::string>>("recall " + key, [&] { return ledger_->Find(key); });
+}
+
+bool Workspace::Holds(const std::string& path) const {
+  return Lead<bool>("look for " + path, [&] { return ledger_->Holds(path); });
+}
+
 void Workspace::Record(const std::string& key, std::string value, Task& task) {
-  unrecorded_bytes_ -= task.written_bytes_.exchange(0);
+  if (!leads()) return;
+  const TaskFiles files = task.HandOver();
   has_results_ = true;
-  ledger_->Record(key, std::move(value), std::exchange(task.made_, {}),
-                  std::exchange(task.released_, {}));
+  ledger_->Record(key, std::move(value), files.made, files.released);
+}
+
+void Workspace::Record(const std::string& key, std::string value) {
+  if (leads()) ledger_->Record(key, std::move(value));
 }
 
 void Workspace::Release(const std::vector<std::string>& paths) {
-  // Freeing a file's pages takes long enough to be worth sharing out.
-  job_.threads().ForEach(paths.size(), SIZE_MAX,
-                         [&](size_t index, size_t) { ledger_->Release({paths[index]}); });
-  if (ledger_->has_doomed_files()) RecoveryPoint();
+  // As a step, it also waits for the ranks that are still reading them.
+  Lead("release files", [&] {
+    if (ranks() > 1) {
+      ledger_->Release(paths);
+    } else {
+      // Freeing a file's pages takes long enough to be worth sharing out.
+      job_.threads().ForEach(paths.size(), SIZE_MAX,
+                             [&](size_t index, size_t) { ledger_->Release({paths[index]}); });
+    }
+    if (ledger_->has_doomed_files()) RecoveryPoint();
+  });
 }
 
 void Workspace::ForgetAllBut(const std::string& prefix) {
+  if (!leads()) return;
   ledger_->Forget([&](const std::string& key) { return !key.starts_with(prefix); });
 }
 
 void Workspace::CheckFiles() {
-  if (state_.sealed) return;
+  if (!leads() || state_.sealed) return;
   for (const auto& [path, owner] : ledger_->Owners()) {
-    if (!Holds(path)) continue;
+    if (!ledger_->Holds(path)) continue;
     const std::optional<FileInfo> info = files().Stat(path);
     const uint64_t expected = ledger_->BytesOf(path);
     if (info && info->bytes == expected) continue;
@@ -187,15 +224,26 @@ void Workspace::RecoveryPoint() {
     }
     ledger_->Record(JobState::kKey, ToRecord(state_));
   }
-  ledger_->Commit();
+  ledger_->Commit([this] { CheckOwnership(); });
   const std::lock_guard lock(mutex_);
   since_recovery_point_.Restart();
   recovery_point_running_ = false;
 }
 
+void Workspace::CheckOwnership() const {
+  if (directory_->StillOwned()) return;
+  throw Error(
+      fmt::format("{}: a later Ingot process has taken this work over", directory_->path()));
+}
+
 void Workspace::Seal() {
   resumable_ = state_.sealed = true;
   RecoveryPoint();
+}
+
+bool Workspace::RecoveryPointIsDue() {
+  const std::lock_guard lock(mutex_);
+  return durable_ && resumable_ && since_recovery_point_.seconds() >= interval_seconds_;
 }
 
 void Workspace::RecoveryPointIfDue() {
@@ -221,6 +269,8 @@ void Workspace::SaveWhatIsDone() noexcept {
 }
 
 void Workspace::Finish() {
+  if (!leads()) return;
+  CheckOwnership();
   ledger_->RemoveJournal();
   finished_ = true;
   directory_->Remove();

@@ -6,6 +6,10 @@
 // files, write new ones and return a value. When it is run again after a failure, a task that was
 // done returns its recorded value at once. So what decides a stage's tasks must either follow from
 // earlier values alone, or be kept with Remember: threads and memory may differ the next time.
+//
+// Where several ranks do the job, each runs all of its code, and they share out the tasks. What is
+// marked as a step is then a step of the Executor, and never for a task to call. A task's only
+// effects are its value and its files, and code outside tasks and Lead writes no file.
 
 #include <atomic>
 #include <functional>
@@ -14,8 +18,10 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "base/executor.h"
 #include "base/job.h"
 #include "base/record.h"
 #include "base/table.h"
@@ -29,6 +35,7 @@ struct Tuning {
   size_t max_fan_in = 512;
   uint64_t min_task_items = uint64_t{1} << 17;
   size_t piece_bytes = 256 * kKiB;
+  uint64_t min_slice_bytes = 16 * kMiB;  // Of a file that ranks share, for each thread.
 };
 
 // What a job's result depends on: the value of each option, by its name as the user writes it.
@@ -63,6 +70,13 @@ struct JobState {
 
 class Workspace;
 
+struct TaskFiles {
+  Ledger::Files made;
+  std::vector<std::string> released;
+
+  static auto Fields(auto& self) { return std::tie(self.made, self.released); }
+};
+
 // The files that one task makes. They are deleted unless it is recorded as done. Thread-safe.
 class Task {
  public:
@@ -80,16 +94,19 @@ class Task {
   // These files, its own or those of earlier tasks, are not needed once it is done.
   void Release(const std::vector<std::string>& paths);
 
+  // Passes its files on to another task, which may be another rank's.
+  [[nodiscard]] TaskFiles HandOver();
+  void Adopt(TaskFiles files);
+
  private:
-  friend class Workspace;
   class CountedFile;
 
   std::unique_ptr<File> Create(bool beside_image);
+  void Count(uint64_t bytes);
 
   Workspace& workspace_;
   std::mutex mutex_;
-  Ledger::Files made_;
-  std::vector<std::string> released_;
+  TaskFiles files_;
   std::atomic<uint64_t> written_bytes_ = 0;
 };
 
@@ -98,17 +115,18 @@ struct Stage {
   std::string phase;   // For progress and the report. Empty leaves the progress to the caller.
   std::string detail;  // For progress.
   size_t tasks = 0;
-  size_t workers = SIZE_MAX;  // At most this many tasks at once.
+  size_t workers = SIZE_MAX;  // At most this many tasks at once, on this rank.
 };
 
 // Thread-safe, but stages run one at a time.
 class Workspace {
  public:
   // Locks the work on `image`, and takes up what an earlier attempt left. Throws Error if another
-  // process holds it, or if what was left belongs to another identity.
+  // process holds it, or if what was left belongs to another identity. A step.
   Workspace(Job& job, const std::string& image, const Recovery& recovery,
             const Tuning& tuning = {});
-  // For work that is not worth resuming: under --temp or the system's, without recovery points.
+  // For work that is not worth resuming: under --temp or the system's, without recovery points
+  // and on this rank alone.
   explicit Workspace(Job& job, const Tuning& tuning = {});
   // Keeps what a recovery point holds, unless the work is finished, and removes the rest.
   ~Workspace();
@@ -120,39 +138,64 @@ class Workspace {
   // The state that an earlier attempt left, if this one resumes it.
   const std::optional<JobState>& earlier() const { return earlier_; }
 
+  size_t ranks() const { return seat_.ranks; }
+  bool leads() const { return seat_.rank == 0; }
+  // To plan with: the threads of all ranks together, and the least Job::memory of any.
+  size_t threads() const { return ranks() == 1 ? job_.threads().count() : capacity_.threads; }
+  uint64_t least_memory() const { return ranks() == 1 ? job_.memory() : capacity_.least_memory; }
+
   // Runs `task(index, files)` for each task that is not done, and returns the values of all.
-  // Takes recovery points as they fall due. Throws Interrupted when asked to stop.
+  // Takes recovery points as they fall due. Throws Interrupted when asked to stop. A step.
   template <class Value>
   std::vector<Value> Run(const Stage& stage, const std::function<Value(size_t, Task&)>& task) {
-    RunEncoded(stage, [&](size_t index, Task& files) { return ToRecord(task(index, files)); });
-    std::vector<Value> values;
-    values.reserve(stage.tasks);
-    for (size_t i = 0; i < stage.tasks; ++i) values.push_back(*Recall<Value>(TaskKey(stage, i)));
-    return values;
+    return Decode<Value>(
+        RunEncoded(stage, [&](size_t index, Task& files) { return ToRecord(task(index, files)); }));
   }
 
-  // The value that `make` gave the first time.
+  // The same, but nothing is recorded: the tasks' files become those of `owner` on rank 0.
+  template <class Value>
+  std::vector<Value> Compute(const Stage& stage, Task& owner,
+                             const std::function<Value(size_t, Task&)>& task) {
+    return Decode<Value>(ComputeEncoded(
+        stage, owner, [&](size_t index, Task& files) { return ToRecord(task(index, files)); }));
+  }
+
+  // A step, for work whose tasks can't be listed beforehand.
+  void Together(const std::string& name, const SharedWork& shared);
+
+  // The value that `make` gave the first time. `make` may run stages. A step.
   template <class Value>
   Value Remember(const std::string& key, const std::function<Value()>& make) {
-    if (std::optional<Value> known = Recall<Value>(key)) return std::move(*known);
-    Value value = make();
-    ledger_->Record(key, ToRecord(value));
-    return value;
+    return FromRecord<Value>(RememberEncoded(key, [&] { return ToRecord(make()); }));
   }
 
+  // A step.
   template <class Value>
   std::optional<Value> Recall(const std::string& key) const {
-    const std::optional<std::string> bytes = ledger_->Find(key);
+    const std::optional<std::string> bytes = Find(key);
     return bytes ? std::optional(FromRecord<Value>(*bytes)) : std::nullopt;
   }
+
+  // A step in which rank 0 works alone. `work` may recall and record, but runs no stage.
+  void Lead(const std::string& name, const std::function<void()>& work) const;
+  // The same, and all ranks get the value.
+  template <class Value>
+  Value Lead(const std::string& name, const std::function<Value()>& make) const {
+    if (alone_) return make();
+    return FromRecord<Value>(LeadEncoded(name, [&] { return ToRecord(make()); }));
+  }
+
+  // No later task needs these files. Ignores those already released, and those it didn't make.
+  // A step, as is Holds.
+  void Release(const std::vector<std::string>& paths);
+  bool Holds(const std::string& path) const;
+
+  // Those from here on act on rank 0, and do nothing on the others.
 
   // Ends `task`: sets the record of `key`, which then holds the task's files with any it had.
   void Record(const std::string& key, std::string value, Task& task);
   // The same for a value without files, which is not by itself worth saving after a failure.
-  void Record(const std::string& key, std::string value) { ledger_->Record(key, std::move(value)); }
-  // No later task needs these files. Ignores those already released, and those it didn't make.
-  void Release(const std::vector<std::string>& paths);
-  bool Holds(const std::string& path) const { return ledger_->Holds(path); }
+  void Record(const std::string& key, std::string value);
   // Drops all records but those whose keys start with `prefix`, so that their work is done again.
   void ForgetAllBut(const std::string& prefix);
 
@@ -162,9 +205,12 @@ class Workspace {
 
   double interval_seconds() const { return interval_seconds_; }
   void RecoveryPoint();
+  bool RecoveryPointIsDue();
   // The last recovery point, after which files may leave.
   void Seal();
-  bool has_recovery_point() const { return ledger_->ever_committed(); }
+  bool has_recovery_point() const { return leads() && ledger_->ever_committed(); }
+  // Throws Error if a later attempt has taken the work over.
+  void CheckOwnership() const;
   // Lets the next attempt start over without --restart if its options differ.
   void NoteBadInput();
   // From now on, records are not worth a recovery point unless `resumable` is set again.
@@ -174,7 +220,9 @@ class Workspace {
   // Removes everything.
   void Finish();
 
-  uint64_t bytes() const { return ledger_->bytes() + unrecorded_bytes_; }
+  uint64_t bytes() const {
+    return (leads() ? ledger_->bytes() : leaders_bytes_.load()) + unrecorded_bytes_;
+  }
   uint64_t peak_bytes() const { return peak_bytes_; }
   // What the job expects to hold at its peak, for the message about a full disk.
   void set_expected_bytes(uint64_t bytes) { expected_bytes_ = bytes; }
@@ -183,16 +231,54 @@ class Workspace {
  private:
   friend class Task;
 
-  static std::string TaskKey(const Stage& stage, size_t index);
+  using EncodedTask = std::function<std::string(size_t, Task&)>;
+  using TakeResult = std::function<void(size_t index, std::string value, TaskFiles files)>;
+
+  // Of all ranks.
+  struct Capacity {
+    uint64_t threads = 0;
+    uint64_t least_threads = UINT64_MAX;
+    uint64_t least_memory = UINT64_MAX;
+
+    static auto Fields(auto& self) {
+      return std::tie(self.threads, self.least_threads, self.least_memory);
+    }
+  };
+
+  template <class Value>
+  static std::vector<Value> Decode(std::vector<std::string> encoded) {
+    std::vector<Value> values;
+    values.reserve(encoded.size());
+    for (std::string& bytes : encoded)
+      values.push_back(FromRecord<Value>(std::exchange(bytes, {})));
+    return values;
+  }
+
+  void Open(const std::string& image, const Recovery& recovery);
+  void OpenTogether(const std::string& image, const Recovery& recovery);
   void Resume(const Recovery& recovery, const std::string& image);
   void StartOver();
-  void RunEncoded(const Stage& stage, const std::function<std::string(size_t, Task&)>& task);
+  void RemoveUnlessKept() noexcept;
+
+  std::vector<std::string> RunEncoded(const Stage& stage, const EncodedTask& task);
+  std::vector<std::string> ComputeEncoded(const Stage& stage, Task& owner, const EncodedTask& task);
+  // Runs the tasks that rank 0 lists as `waiting`, and gives it their results.
+  void Distribute(const Stage& stage, const std::vector<size_t>& waiting, const EncodedTask& task,
+                  const TakeResult& take);
+  std::string RememberEncoded(const std::string& key, const std::function<std::string()>& make);
+  std::string LeadEncoded(const std::string& name, const std::function<std::string()>& make) const;
+  std::optional<std::string> Find(const std::string& key) const;
   void RecoveryPointIfDue();
 
   Job& job_;
   Tuning tuning_;
+  LocalExecutor local_{job_.files()};
+  Executor& executor_;
+  Seat seat_ = executor_.seat();
+  Capacity capacity_;
+  mutable std::atomic<bool> alone_ = seat_.ranks == 1;  // Or within Lead.
   std::unique_ptr<WorkDirectory> directory_;
-  std::unique_ptr<Ledger> ledger_;
+  std::unique_ptr<Ledger> ledger_;  // On rank 0.
   std::optional<JobState> earlier_;
   bool durable_;
   double interval_seconds_;
@@ -205,6 +291,7 @@ class Workspace {
   Stopwatch since_recovery_point_;
   bool recovery_point_running_ = false;
 
+  std::atomic<uint64_t> leaders_bytes_ = 0;
   std::atomic<uint64_t> unrecorded_bytes_ = 0;
   std::atomic<uint64_t> peak_bytes_ = 0;
   std::atomic<uint64_t> expected_bytes_ = 0;
