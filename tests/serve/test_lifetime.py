@@ -1,0 +1,161 @@
+"""Time, memory, many clients, replaced images and the end of the server."""
+
+import os
+import random
+import shutil
+import threading
+import unittest
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from serving import ENDLESS, NUMBERS, ROOT, SILENT, ServerTest, ingot, read_all, wait_until
+
+SANITIZED = os.environ.get("INGOT_SANITIZED") == "1"
+SUM = "SELECT (SUM(?x) AS ?sum) (COUNT(*) AS ?n) { ?s <a:value> ?x }"
+
+
+def version(number):
+    return "".join(f"<a:{n}> <a:value> {number} .\n" for n in range(2000))
+
+
+class Queries(ServerTest):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        cls.image = cls.load("numbers", NUMBERS)
+
+    def test_the_lowest_timeout_counts(self):
+        config = self.folder / "timed.ttl"
+        template = (ROOT / "configs/repository.ttl").read_text()
+        config.write_text(template.replace('timeout "0"', 'timeout "1"'))
+        timed = self.load("timed", NUMBERS, "--config", config)
+        self.assert_refused(self.serve(timed).query(SILENT, timeout=99), 503, "timeout of 1.0")
+        server = self.serve(timed, "--timeout", 0.2)
+        self.assert_refused(server.query(SILENT, timeout=0), 503, "timeout of 0.2")
+        self.assert_refused(server.query(SILENT, timeout=0.1), 503, "timeout of 0.1")
+
+    def test_a_query_holds_its_place_only_until_its_client_leaves(self):
+        server = self.serve(self.image, "--threads", 1)
+        for query in (SILENT, ENDLESS):
+            with server.start_query(query) as client:
+                if query == SILENT:
+                    server.wait_until_busy()
+                else:
+                    client.recv(1)
+                refused = server.query("ASK {}", timeout=0.1)
+                self.assert_refused(refused, 503, "busy")
+                self.assertIn("Retry-After", refused.headers)
+                self.assertEqual(server.get(f"{server.endpoint}/size").text, "10000")
+                server.start_query(SILENT).close()  # This one leaves while it waits.
+            self.assertEqual(server.query("ASK {}").status, 200)
+
+    def test_a_deep_query_does_not_depend_on_the_stack_limit(self):
+        server = self.serve(self.image, under=("sh", "-c", 'ulimit -s 256; exec "$@"', "sh"))
+        deep = f"SELECT ?x {{ {'{' * 120} {':n7 :value ?x . ' * 900} {'}' * 120} }}"
+        self.assertEqual(server.post(deep).rows(), [("7",)])
+
+    def test_64_clients_and_greedy_queries_share_the_least_memory(self):
+        server = self.serve(self.image, "--memory", "64M")
+        groups = "SELECT (COUNT(*) AS ?n) { ?a :value ?x . ?b :value ?y } GROUP BY ?a ?b"
+        greedy = [
+            (groups, 503),
+            (f"ASK {{ FILTER(1 IN ({'1,' * 900_000} 1)) }}", 503),
+            (f"ASK {{}} #{' ' * 15_000_000}", 413),
+        ]
+
+        def client(seed):
+            if seed < len(greedy):
+                query, status = greedy[seed]
+                answer = server.post(query)
+                self.assertIn(answer.status, (status, 413))
+                return self.assertIn("--memory", answer.text)
+            for start in random.Random(seed).choices(range(4000), k=3):
+                query = f"""SELECT ?name {{ ?s :value ?x ; :name ?name FILTER(?x >= {start}) }}
+                    ORDER BY ?x LIMIT 1000"""
+                expected = [(f"number {n}",) for n in range(start, start + 1000)]
+                self.assertTrue(server.query(query).rows() == expected)
+
+        with ThreadPoolExecutor(64) as pool:
+            list(pool.map(client, range(64)))
+        if not SANITIZED:
+            self.assertLess(server.status_field("VmHWM"), 64 * 1024)
+
+    def test_a_stop_lets_quick_requests_end_and_cuts_off_the_others(self):
+        server = self.serve(self.image)
+        idle, unread = server.socket(), server.start_query(ENDLESS)
+        quick = server.socket(b"GET /protocol HTTP/1.1\r\n")
+        slow = server.start_query(SILENT)
+        server.wait_until_busy()
+        server.process.terminate()
+        self.assertEqual(read_all(idle), b"")
+        quick.sendall(b"\r\n")
+        self.assertRegex(read_all(quick), rb"(?s)^HTTP/1.1 200 .*Connection: close.*12$")
+        self.assertRegex(read_all(slow), rb"(?s)^HTTP/1.1 503 .*The server is stopping")
+        server.process.wait(60)
+        self.assertFalse(read_all(unread).endswith(b"\r\n0\r\n\r\n"))
+        server.stop()
+        self.assertEqual(self.serve(self.image, "--port", server.port).get("/protocol").text, "12")
+
+
+class Replacement(ServerTest):
+    def test_each_query_sees_one_whole_image_and_a_new_one_at_once(self):
+        image = self.load("changing", version(1))
+        server = self.serve(image)
+        done = threading.Event()
+
+        def watch():
+            seen = set()
+            while not done.wait(0.005):
+                seen.update(server.query(SUM).rows())
+            return seen
+
+        with ThreadPoolExecutor(2) as pool:
+            watchers = [pool.submit(watch) for _ in range(2)]
+            try:
+                for number in range(2, 7):
+                    self.load("changing", version(number))
+                    self.assertEqual(server.query(SUM).rows(), [(str(2000 * number), "2000")])
+            finally:
+                done.set()
+            for watcher in watchers:
+                whole = {(str(2000 * number), "2000") for number in range(1, 7)}
+                self.assertLessEqual(watcher.result(), whole)
+        self.assertEqual(server.log(), "")
+
+    def test_a_running_answer_keeps_its_image_and_then_lets_go_of_it(self):
+        server = self.serve(self.load("kept", NUMBERS))
+        query = "SELECT ?x ?name { ?a :value ?x . ?b :name ?name } LIMIT 1000000"
+        client = server.start_query(query, "1.0", format="csv")
+        client.recv(1)
+        self.load("kept", version(1))
+        self.assertEqual(server.get(f"{server.endpoint}/size").text, "2000")
+        self.assertEqual(read_all(client).count(b",number "), 1_000_000)
+        handles = Path(f"/proc/{server.process.pid}/fd")
+        wait_until(lambda: not any(".part (del" in os.path.realpath(h) for h in handles.iterdir()))
+
+    def test_an_image_that_is_gone_is_served_until_another_comes(self):
+        image = self.load("gone", version(1))
+        server = self.serve(image)
+        shutil.rmtree(image)
+        for _ in range(2):
+            self.assertEqual(server.query(SUM).rows(), [("2000", "2000")])
+        self.assertEqual(server.log().count("goes on with the image that it had"), 1)
+        self.load("gone", version(2))
+        self.assertEqual(server.query(SUM).rows(), [("4000", "2000")])
+
+    def test_damage_is_an_error_until_it_is_repaired(self):
+        image = self.load("damaged", version(1))
+        [part] = image.glob("dictionary-*.part")
+        damaged = bytearray(part.read_bytes())
+        damaged[20] ^= 1
+        part.write_bytes(damaged)
+        server = self.serve(image)
+        self.assert_refused(server.query(SUM), 500, part.name)
+        self.assertIn(part.name, server.log())
+        self.assertEqual(server.get("/repositories").status, 200)
+        ingot("repair", image)
+        self.assertEqual(server.query(SUM).rows(), [("2000", "2000")])
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,83 @@
+#include "tools/serve/call.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+namespace ingot {
+namespace {
+
+constexpr double kMaxWaitSeconds = 60;
+
+// Throws once there is no point in waiting any longer.
+std::function<void()> Patience(const Call& call) {
+  const double limit = std::min(TimeoutOf(call), kMaxWaitSeconds);
+  return [&call, limit, waiting = Stopwatch()] {
+    if (call.reply.Abandoned()) throw Interrupted("The query was stopped.");
+    if (waiting.seconds() < limit) return;
+    call.reply.SetHeader("Retry-After", "5");
+    throw http::Refusal(
+        http::kUnavailable,
+        fmt::format("The server is busy: it runs {} at a time, and this one waited {}. Try again.",
+                    call.service.budget.queries == 1
+                        ? "one query"
+                        : fmt::format("{} queries", call.service.budget.queries),
+                    FormatDuration(limit)));
+  };
+}
+
+}  // namespace
+
+void SendText(Call& call, std::string_view text) {
+  call.reply.SetHeader("Content-Type", http::kPlainText);
+  call.reply.Write(text);
+}
+
+std::unique_ptr<ResultSink> StartAnswer(Call& call, const MediaType& type, QueryForm form,
+                                        const std::vector<Prefix>& prefixes) {
+  call.reply.SetHeader("Content-Type", type.WithCharset());
+  if (call.request.Switch("download", false)) {
+    const std::string name = call.repository != nullptr ? call.repository->id() : "repositories";
+    call.reply.SetHeader("Content-Disposition",
+                         fmt::format("attachment; filename*=UTF-8''{}.{}",
+                                     http::PercentEncoded(name), type.extension));
+  }
+  const bool bare = type.name == kBooleanType;
+  return MakeResultWriter(type.format, form, prefixes, [&call, bare](std::string_view bytes) {
+    call.reply.Write(bare ? bytes.substr(0, bytes.find('\n')) : bytes);
+  });
+}
+
+std::vector<Prefix> PrefixesOf(const Image& image) {
+  std::vector<Prefix> prefixes;
+  for (const auto& [name, iri] : image.manifest().prefixes) prefixes.push_back({name, iri});
+  return prefixes;
+}
+
+double TimeoutOf(const Call& call) {
+  // Zero is no limit.
+  const auto lower = [](double a, double b) { return a > 0 && b > 0 ? std::min(a, b) : a + b; };
+  const std::string setting(SettingOf(*call.image, "query-timeout"));
+  const double configured =
+      lower(call.service.options.timeout_seconds, std::strtod(setting.c_str(), nullptr));
+  return lower(configured > 0 ? configured : kDefaultTimeoutSeconds,
+               call.request.Seconds("timeout").value_or(0));
+}
+
+Turn::Turn(Call& call)
+    : call_(call),
+      pass_(call.service.queries, Patience(call)),
+      memory_(call.service.budget.query_bytes, &call.service.lender) {}
+
+QueryOptions Turn::options() {
+  QueryOptions options;
+  options.union_default_graph = call_.service.options.union_default_graph;
+  options.cancelled = [this] { return call_.reply.Abandoned(); };
+  options.memory = &memory_;
+  options.files = &call_.service.job.files();
+  options.temp = call_.service.job.temp();
+  return options;
+}
+
+}  // namespace ingot

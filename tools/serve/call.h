@@ -1,0 +1,54 @@
+#pragma once
+
+// What the routes are given, and what they have in common.
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "tools/query/query.h"
+#include "tools/serve/http/reply.h"
+#include "tools/serve/media_types.h"
+#include "tools/serve/service.h"
+
+namespace ingot {
+
+// One request.
+struct Call {
+  Service& service;
+  const http::Request& request;
+  http::Reply& reply;
+  std::string_view authority;  // By which the client knows the server.
+
+  // Under /repositories/ID. The image stays the same for the whole request.
+  Repository* repository = nullptr;
+  std::shared_ptr<const Image> image;
+  std::string_view name;  // The last part of a path such as /repositories/ID/namespaces/NAME.
+};
+
+void SendText(Call& call, std::string_view text);
+// Sets the headers of an answer in `type`, and returns the writer of its body.
+std::unique_ptr<ResultSink> StartAnswer(Call& call, const MediaType& type, QueryForm form,
+                                        const std::vector<Prefix>& prefixes = {});
+std::vector<Prefix> PrefixesOf(const Image& image);
+
+// The lowest of the limits that the server, the image and the request set on a query's time.
+double TimeoutOf(const Call& call);
+
+// A request's turn at the query engine, with its share of the memory.
+class Turn {
+ public:
+  // Waits for it. Throws Refusal if that takes too long, and Interrupted.
+  explicit Turn(Call& call);
+
+  MemoryAccount& memory() { return memory_; }
+  // With no limit on time or results.
+  QueryOptions options();
+
+ private:
+  Call& call_;
+  Turnstile::Pass pass_;
+  MemoryAccount memory_;
+};
+
+}  // namespace ingot

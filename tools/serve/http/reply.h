@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+#include "tools/serve/http/request.h"
+
+namespace ingot::http {
+
+inline constexpr char kPlainText[] = "text/plain; charset=utf-8";
+
+// The answer to one request, as its handler sees it. The start of the body is held back, so that an
+// early failure still gets its own status. What follows is sent as it is written.
+class Reply {
+ public:
+  virtual ~Reply() = default;
+
+  // These two have no effect once the body is on its way.
+  virtual void SetStatus(Status status) = 0;
+  virtual void SetHeader(const std::string& name, std::string value) = 0;
+
+  // Throws Interrupted if the client takes no more.
+  virtual void Write(std::string_view bytes) = 0;
+  // Replaces the answer with `message`; or, if that is too late, cuts it off after `message`.
+  virtual void Fail(Status status, std::string_view message) = 0;
+
+  // Whether the client has left or the server stops.
+  virtual bool Abandoned() const = 0;
+};
+
+// Called on many threads at once, each with a stack of 8 MB.
+using Handler = std::function<void(const Request&, Reply&)>;
+
+}  // namespace ingot::http

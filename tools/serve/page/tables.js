@@ -1,0 +1,64 @@
+// Tables of terms, and links that download them.
+
+import { box, element, faint, formatCount } from "./dom.js";
+import { isNumber } from "./terms.js";
+
+// Each by its title and the name that the parameter `format` takes.
+export const SOLUTION_FORMATS = { CSV: "csv", TSV: "tsv", JSON: "json", XML: "xml" };
+export const TRIPLE_FORMATS = {
+  Turtle: "ttl",
+  "N-Triples": "nt",
+  "JSON-LD": "jsonld",
+  "RDF/XML": "rdfxml",
+};
+export const QUAD_FORMATS = { "N-Quads": "nq", TriG: "trig", "JSON-LD": "jsonld" };
+
+export function downloads(repository, route, parameters, formats) {
+  const links = Object.entries(formats).map(([title, format]) => {
+    const href = repository.url(route, { ...parameters, format, download: true });
+    return element("a", { href, download: "" }, title);
+  });
+  return box("row downloads", faint("Download"), links);
+}
+
+export function cell(className, ...content) {
+  return element("td", { className }, ...content);
+}
+
+// `heads` are pairs of a title and a class, and each row is an array of cells.
+export function table(size, heads, rows) {
+  const titles = heads.map(([title, className = ""]) =>
+    element("th", { className, scope: "col" }, title),
+  );
+  const head = element("thead", {}, element("tr", {}, titles));
+  const body = element("tbody", {}, rows.map((cells) => element("tr", {}, cells)));
+  const frame = box(`frame ${size}`, element("table", {}, head, body));
+  frame.tabIndex = 0; // So that the keys scroll it.
+  return frame;
+}
+
+export function resultTable(names, variables, rows) {
+  const classes = variables.map((_, i) =>
+    rows.some((row) => row[i]) && rows.every((row) => !row[i] || isNumber(row[i])) ? "numeric" : "",
+  );
+  const heads = [["", "numeric index"], ...variables.map((name, i) => [name, classes[i]])];
+  const cellsOf = (row, number) => [
+    cell("numeric index", String(number + 1)),
+    ...row.map((term, i) => cell(classes[i], names.show(term))),
+  ];
+  return table("tall", heads, rows.map(cellsOf));
+}
+
+// `rows` hold a term and its count, the largest first.
+export function countTable(names, titles, rows) {
+  const cellsOf = ([term, count]) => {
+    const bar = element("span", { className: "bar" });
+    bar.style.width = `${(100 * count.value) / rows[0][1].value}%`;
+    return [cell("", names.show(term)), cell("numeric", formatCount(count.value)), cell("share", bar)];
+  };
+  return table("short", [[titles[0]], [titles[1], "numeric"], [""]], rows.map(cellsOf));
+}
+
+export function emptyBox(text) {
+  return box("frame empty", text);
+}

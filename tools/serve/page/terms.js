@@ -1,0 +1,109 @@
+// Shows terms, as SPARQL's JSON results have them.
+
+import { element, pageUrl } from "./dom.js";
+
+export const RDF_TYPE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type";
+const XSD = "http://www.w3.org/2001/XMLSchema#";
+const KNOWN_PREFIXES = [
+  ["rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"],
+  ["rdfs", "http://www.w3.org/2000/01/rdf-schema#"],
+  ["owl", "http://www.w3.org/2002/07/owl#"],
+  ["skos", "http://www.w3.org/2004/02/skos/core#"],
+  ["dct", "http://purl.org/dc/terms/"],
+  ["foaf", "http://xmlns.com/foaf/0.1/"],
+  ["xsd", XSD],
+];
+const NUMBER_TYPES = new Set(["integer", "decimal", "double"].map((name) => XSD + name));
+const SHOWN_CHARACTERS = 400;
+
+export function localName(iri) {
+  const end = iri.length - 2; // A closing slash belongs to the name.
+  return iri.slice(Math.max(...[..."/#:"].map((sign) => iri.lastIndexOf(sign, end))) + 1);
+}
+
+export function isNumber(term) {
+  return NUMBER_TYPES.has(term.datatype) && /^[-+.\deE]{1,40}$/.test(term.value);
+}
+
+// Whether a property is likely to give names, whatever its vocabulary.
+export function isNaming(iri) {
+  return /^(preflabel|label|name|title)$/i.test(localName(iri));
+}
+
+// An IRI or a blank node as N-Triples spells it, and the reverse.
+export function spell(term) {
+  return term.type === "bnode" ? `_:${term.value}` : `<${term.value}>`;
+}
+
+export function unspell(text) {
+  if (text.startsWith("_:")) return { type: "bnode", value: text.slice(2) };
+  return { type: "uri", value: text.replace(/^<(.*)>$/s, "$1") };
+}
+
+// The names that terms go by in one repository.
+export class Names {
+  #repository;
+  #prefixes = new Map(); // By namespace.
+
+  // Of two `prefixes` for one namespace or of one name, the first counts.
+  constructor(repository, prefixes) {
+    this.#repository = repository;
+    const taken = new Set();
+    for (const [prefix, namespace] of [...prefixes, ...KNOWN_PREFIXES]) {
+      if (taken.has(prefix) || !/^([A-Za-z][\w-]*)?$/.test(prefix)) continue;
+      taken.add(prefix);
+      if (!this.#prefixes.has(namespace)) this.#prefixes.set(namespace, prefix);
+    }
+  }
+
+  // The prefix is undefined if the namespace has none.
+  split(iri) {
+    const local = localName(iri);
+    const namespace = iri.slice(0, iri.length - local.length);
+    return { prefix: this.#prefixes.get(namespace), namespace, local };
+  }
+
+  short(iri) {
+    const { prefix, local } = this.split(iri);
+    return prefix === undefined ? iri : `${prefix}:${local}`;
+  }
+
+  // An IRI leads to its description in this page, never to where it points.
+  show(term) {
+    if (!term) return "";
+    if (term.type === "literal") return this.#literal(term);
+    if (term.type === "triple") {
+      const { subject, predicate, object } = term.value;
+      const parts = [subject, predicate, object].flatMap((part) => [this.show(part), " "]);
+      return element("span", {}, "<<( ", parts, ")>>");
+    }
+    const href = pageUrl(this.#repository, { resource: spell(term) });
+    if (term.type === "bnode") return element("a", { className: "blank", href }, spell(term));
+    const { prefix, namespace, local } = this.split(term.value);
+    const start = prefix === undefined ? namespace : `${prefix}:`;
+    const parts = [element("span", { className: "namespace" }, start), element("wbr"), local];
+    return element("a", { className: "iri", href, title: term.value }, parts);
+  }
+
+  #literal(term) {
+    const text = element("bdi", { className: "literal" }, term.value);
+    if (term["its:dir"]) text.dir = term["its:dir"];
+    if (term["xml:lang"]) text.lang = term["xml:lang"];
+    const shown = element("span", { title: term.datatype ?? "" }, text);
+    if (term.value === "") shown.append(element("span", { className: "faint" }, '""'));
+    if (term.value.length > SHOWN_CHARACTERS) {
+      text.textContent = term.value.slice(0, SHOWN_CHARACTERS).replace(/[\ud800-\udbff]$/, "");
+      const more = element("button", { className: "inline", type: "button" }, "… show all");
+      more.onclick = () => {
+        text.textContent = term.value;
+        more.remove();
+      };
+      shown.append(more);
+    }
+    const language = [term["xml:lang"], term["its:dir"]].filter(Boolean).join("--");
+    const datatype = term.datatype && !isNumber(term) ? this.short(term.datatype) : "";
+    const tag = language ? `@${language}` : datatype;
+    if (tag) shown.append(element("span", { className: "tag" }, tag));
+    return shown;
+  }
+}
