@@ -20,7 +20,7 @@ constexpr uint64_t kEntryBytes = 256;
 
 struct KeyHash {
   size_t operator()(const BlockCache::Key& key) const {
-    return (key.file * 0xD6E8FEB86659FD93 + key.offset) * 0x9E3779B97F4A7C15;
+    return (key.file * 0xD6E8FEB86659FD93 + key.place) * 0x9E3779B97F4A7C15;
   }
 };
 

@@ -11,7 +11,7 @@ class BlockCache {
  public:
   struct Key {
     uint64_t file = 0;  // From NumberFiles.
-    uint64_t offset = 0;
+    uint64_t place = 0;
 
     bool operator==(const Key&) const = default;
   };

@@ -15,10 +15,6 @@ namespace {
 constexpr uint64_t kMaxDepth = 12;
 // No directory page is larger, so reading that is interrupted by one still counts as steady.
 constexpr uint64_t kMaxPageBytes = 64 * (kMaxKeyBytes + 64);
-// Compression may add a few bytes to a block that it can't shrink.
-constexpr uint64_t kMaxCompressionGrowth = 64;
-// In a key of the cache, so that no directory can pass a page off as a block.
-constexpr uint64_t kPageInCache = uint64_t{1} << 63;
 
 // The index of the last element for which `below` holds, or 0.
 template <class Range, class Below>
@@ -60,7 +56,7 @@ void TableReader::HoldOpen() {
 
 void TableReader::UseCache(std::shared_ptr<BlockCache> cache) {
   cache_ = std::move(cache);
-  if (cache_) first_in_cache_ = cache_->NumberFiles(table_->parts.size());
+  if (cache_) first_in_cache_ = cache_->NumberFiles(2 * table_->parts.size());
 }
 
 size_t TableReader::PartOf(uint64_t ordinal) const {
@@ -138,7 +134,7 @@ void BlockCursor::ThrowDamaged(std::string_view cause) const {
 std::shared_ptr<const BlockCursor::Page> BlockCursor::FindPage(const BlockRef& ref, uint64_t start,
                                                                uint64_t items) {
   BlockCache* const cache = reader_->cache();
-  const BlockCache::Key key{reader_->NumberInCache(part_), ref.offset | kPageInCache};
+  const BlockCache::Key key{reader_->NumberInCache(part_) + 1, ref.offset};
   if (const auto kept = cache != nullptr ? cache->Find(key) : nullptr) {
     return std::static_pointer_cast<const Page>(kept);
   }
@@ -171,28 +167,23 @@ BlockCursor::Page BlockCursor::ReadPage(const BlockRef& ref, uint64_t start, uin
   return page;
 }
 
+std::shared_ptr<const void> BlockCursor::Recall() const {
+  if (reader_->cache() == nullptr) return nullptr;
+  return reader_->cache()->Find({reader_->NumberInCache(part_), start()});
+}
+
+bool BlockCursor::WouldKeep(uint64_t bytes) const {
+  return reader_->cache() != nullptr && reader_->cache()->Takes(bytes);
+}
+
+void BlockCursor::Keep(std::shared_ptr<const void> decoded, uint64_t bytes) const {
+  reader_->cache()->Keep({reader_->NumberInCache(part_), start()}, std::move(decoded), bytes);
+}
+
 std::string_view BlockCursor::Read() {
   const BlockRef& ref = entry().ref;
-  CheckBounds(part(), ref, 2 * reader_->table().largest_block + kMaxCompressionGrowth);
-  if (BlockCache* const cache = reader_->cache()) {
-    cached_ = cache->Find({reader_->NumberInCache(part_), ref.offset});
-  }
-  if (!cached_) return ReadFromFile(ref);
-  const auto& padded = *static_cast<const std::string*>(cached_.get());
-  return {padded.data(), padded.size() - kPadding};
-}
-
-void BlockCursor::Keep(std::string_view block) {
-  BlockCache* const cache = reader_->cache();
-  const size_t bytes = block.size() + kPadding;
-  if (cache == nullptr || cached_ || !cache->Takes(bytes)) return;
-  auto padded = std::make_shared<std::string>();
-  padded->reserve(bytes);
-  padded->append(block).resize(bytes);
-  cache->Keep({reader_->NumberInCache(part_), entry().ref.offset}, std::move(padded), bytes);
-}
-
-std::string_view BlockCursor::ReadFromFile(const BlockRef& ref) {
+  // Compression may add a few bytes to a block that it can't shrink.
+  CheckBounds(part(), ref, 2 * reader_->table().largest_block + 64);
   const uint64_t buffer_end = buffer_offset_ + buffer_bytes_;
   if (ref.offset < buffer_offset_ || ref.offset + ref.bytes > buffer_end) {
     const bool steady = ref.offset >= buffer_offset_ && ref.offset <= buffer_end + kMaxPageBytes;

@@ -34,7 +34,8 @@ class TableReader {
 
   // May be null.
   BlockCache* cache() const { return cache_.get(); }
-  uint64_t NumberInCache(size_t part) const { return first_in_cache_ + part; }
+  // For a part's blocks. The next number is for its directory pages.
+  uint64_t NumberInCache(size_t part) const { return first_in_cache_ + 2 * part; }
 
  private:
   std::unique_ptr<File> OpenPart(size_t part) const;
@@ -70,8 +71,12 @@ class BlockCursor {
   uint64_t start() const { return levels_.back().page->starts[levels_.back().index]; }
   // Valid until the cursor moves.
   std::string_view Read();
-  // Offers the cache the block just read, or one that says the same and is quicker to decode.
-  void Keep(std::string_view block);
+  // What a cursor made of this block, if the table's cache still has it. All cursors on one table
+  // must keep the same type.
+  std::shared_ptr<const void> Recall() const;
+  bool WouldKeep(uint64_t bytes) const;
+  // Requires: WouldKeep(bytes).
+  void Keep(std::shared_ptr<const void> decoded, uint64_t bytes) const;
   [[noreturn]] void ThrowDamaged(std::string_view cause) const;
 
  private:
@@ -90,7 +95,6 @@ class BlockCursor {
   void Descend(size_t part, Choose choose);
   std::shared_ptr<const Page> FindPage(const BlockRef& ref, uint64_t start, uint64_t items);
   Page ReadPage(const BlockRef& ref, uint64_t start, uint64_t items);
-  std::string_view ReadFromFile(const BlockRef& ref);
   const Part& part() const { return reader_->table().parts[part_]; }
 
   const TableReader* reader_;
@@ -103,7 +107,6 @@ class BlockCursor {
   uint64_t buffer_offset_ = 0;
   size_t buffer_bytes_ = 0;
   std::string page_;
-  std::shared_ptr<const void> cached_;  // The block last read, if it came from the cache.
 };
 
 }  // namespace ingot

@@ -9,8 +9,13 @@ namespace ingot {
 namespace {
 
 constexpr char kPlainRows = 0;  // A block's first byte.
-constexpr char kConstant = 0;   // A column's first byte is one of these two.
+constexpr char kConstant = 0;   // A column's first byte is one of these three.
 constexpr char kVarying = 1;
+constexpr char kGapped = 2;  // Varying, with its values from kAboveGap up stored less a number.
+
+// In an index, the last column is below this for the default graph, and far above for any other.
+// With that gap closed, a few named graphs cost a few bits and not the width of an id.
+constexpr uint64_t kAboveGap = 4;
 
 // Numbers are packed in groups that each have their own width, so one outlier costs little.
 constexpr size_t kGroup = 32;
@@ -125,6 +130,21 @@ INGOT_KERNEL void Fill(uint64_t* values, size_t count, uint64_t value) {
   std::fill_n(values, count, value);
 }
 
+// By how much the values from kAboveGap up can be lowered. Zero unless there are others too.
+INGOT_KERNEL uint64_t GapIn(const uint64_t* values, size_t count) {
+  uint64_t low = 0;
+  for (size_t i = 0; i < count; ++i) low |= values[i] < kAboveGap ? 1 : 0;
+  if (low == 0) return 0;
+  uint64_t gap = ~uint64_t{0};
+  // The low values wrap around to the top.
+  for (size_t i = 0; i < count; ++i) gap = std::min(gap, values[i] - kAboveGap);
+  return gap >= 0 - kAboveGap ? 0 : gap - gap % kAboveGap;
+}
+
+INGOT_KERNEL void AddAboveGap(uint64_t amount, const uint64_t* from, size_t count, uint64_t* to) {
+  for (size_t i = 0; i < count; ++i) to[i] = from[i] + (from[i] < kAboveGap ? 0 : amount);
+}
+
 // A row "continues" while its columns so far equal those of the row before it. Its value in the
 // next column is then no smaller than that row's, and is stored as the difference. Other rows'
 // values are stored whole.
@@ -193,13 +213,21 @@ size_t EncodeRowBlock(RowSpan rows, char* to) {
   uint64_t deltas[kRowsPerBlock + 1];
   uint64_t whole[kRowsPerBlock + 1];
   const uint64_t* previous = nullptr;
-  for (const uint64_t* column : rows.column) {
+  uint64_t lowered[kRowsPerBlock];
+  for (size_t c = 0; c < kColumns; ++c) {
+    const uint64_t* column = rows.column[c];
     if (AllEqual(column, rows.size)) {
       *to++ = kConstant;
       to = PutVarint(to, column[0]);
       continue;
     }
-    *to++ = kVarying;
+    const uint64_t gap = c == kColumns - 1 ? GapIn(column, rows.size) : 0;
+    *to++ = gap == 0 ? kVarying : kGapped;
+    if (gap != 0) {
+      to = PutVarint(to, gap);
+      AddAboveGap(0 - gap, column, rows.size, lowered);
+      column = lowered;
+    }
     if (previous != nullptr) continuing.Narrow(previous);
     continuing.Split(column, deltas, whole);
     to = PackNumbers(whole, rows.size - continuing.count(), to);
@@ -223,12 +251,14 @@ void DecodeRowBlock(std::string_view block, uint64_t count, Rows& rows) {
       Fill(column, count, from.Varint());
       continue;
     }
-    ByteReader::Require(kind == kVarying);
+    ByteReader::Require(kind == kVarying || kind == kGapped);
+    const uint64_t gap = kind == kGapped ? from.Varint() : 0;
     if (previous != nullptr) continuing.Narrow(previous);
     UnpackNumbers(from, count - continuing.count(), whole);
     UnpackNumbers(from, continuing.count(), deltas);
     whole[count - continuing.count()] = deltas[continuing.count()] = 0;  // Join reads past the end.
     continuing.Join(deltas, whole, column);
+    if (gap != 0) AddAboveGap(gap, column, count, column);
     previous = column;
   }
   ByteReader::Require(from.rest().empty());

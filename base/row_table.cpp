@@ -5,6 +5,14 @@
 #include "base/error.h"
 
 namespace ingot {
+namespace {
+
+// With the room between the columns.
+constexpr uint64_t kDecodedBlockBytes = sizeof(Row) * (kRowsPerBlock + 32);
+// A cursor that misses more is on a long pass, which would push all else out of the cache.
+constexpr size_t kMaxKeptBlocks = 512;
+
+}  // namespace
 
 RowWriter::RowWriter(NewFile new_file)
     : blocks_(std::move(new_file)),
@@ -38,45 +46,59 @@ void RowWriter::WriteBlock(RowSpan rows) {
 }
 
 void RowCursor::Seek(const Row& row) {
-  const RowSpan held = rows_.span();
-  if (held.empty() || row <= held[0] || held.back() < row) {
+  if (held_.empty() || row <= held_[0] || held_.back() < row) {
     blocks_.SeekKey(RowKey(row));
     if (blocks_.AtEnd()) return;
-    const bool in_hand = held.size == blocks_.entry().items && end_ == blocks_.start() + held.size;
+    const bool in_hand =
+        held_.size == blocks_.entry().items && end_ == blocks_.start() + held_.size;
     if (!in_hand) Restart();
   }
-  next_ = rows_.span().LowerBound(row);
+  next_ = held_.LowerBound(row);
 }
 
 void RowCursor::SeekOrdinal(uint64_t ordinal) {
   ordinal = std::min(ordinal, reader_->items());
-  if (ordinal > end_ || ordinal < end_ - rows_.size()) {
+  if (ordinal > end_ || ordinal < end_ - held_.size) {
     blocks_.SeekOrdinal(ordinal);
     Restart();
   }
-  next_ = rows_.size() - (end_ - ordinal);
+  next_ = held_.size - (end_ - ordinal);
 }
 
 void RowCursor::Restart() {
-  rows_.Resize(next_ = 0);
+  held_ = {};
+  next_ = 0;
   end_ = blocks_.AtEnd() ? reader_->items() : blocks_.start();
-  // Only the block that a seek finds is cached: a long walk would push out all else.
-  if (!blocks_.AtEnd()) blocks_.Keep(ReadBlock());
+  if (blocks_.AtEnd()) return;
+  cached_ = std::static_pointer_cast<const Rows>(blocks_.Recall());
+  if (!cached_) {
+    if (kept_ == kMaxKeptBlocks || !blocks_.WouldKeep(kDecodedBlockBytes)) return ReadBlock();
+    ++kept_;
+    const auto rows = std::make_shared<Rows>(kRowsPerBlock);
+    Decode(*rows);
+    blocks_.Keep(cached_ = rows, kDecodedBlockBytes);
+  }
+  held_ = cached_->span();
+  end_ += held_.size;
 }
 
-std::string_view RowCursor::ReadBlock() {
-  const RowSpan rest = rows_.span().From(next_);
+void RowCursor::ReadBlock() {
+  const RowSpan rest = held_.From(next_);
   rows_.Resize(next_ = 0);
-  rows_.Add(rest);
+  if (!rest.empty()) rows_.Add(rest);
+  held_ = rows_.span();  // In case the rest of this throws.
   blocks_.SeekOrdinal(end_);
-  const std::string_view block = blocks_.Read();
+  Decode(rows_);
+  held_ = rows_.span();
+  end_ += blocks_.entry().items;
+}
+
+void RowCursor::Decode(Rows& rows) {
   try {
-    DecodeRowBlock(block, blocks_.entry().items, rows_);
+    DecodeRowBlock(blocks_.Read(), blocks_.entry().items, rows);
   } catch (const DecodeError& error) {
     blocks_.ThrowDamaged(error.what());
   }
-  end_ += blocks_.entry().items;
-  return block;
 }
 
 }  // namespace ingot

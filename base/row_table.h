@@ -43,13 +43,13 @@ class RowCursor {
   void Seek(const Row& row);
   void SeekOrdinal(uint64_t ordinal);
   // The number of rows before the cursor.
-  uint64_t ordinal() const { return end_ - (rows_.size() - next_); }
+  uint64_t ordinal() const { return end_ - (held_.size - next_); }
 
   // The rows from the cursor on: `least` or more, unless the table ends first. Valid until the next
   // Peek or seek. Requires: 0 < least <= kMaxPeek.
   RowSpan Peek(size_t least = 1) {
-    while (rows_.size() - next_ < least && end_ < reader_->items()) ReadBlock();
-    return rows_.span().From(next_);
+    while (held_.size - next_ < least && end_ < reader_->items()) ReadBlock();
+    return held_.From(next_);
   }
   // Requires: Peek showed that many.
   void Skip(size_t count) { next_ += count; }
@@ -62,16 +62,21 @@ class RowCursor {
   }
 
  private:
-  // Adds the block that starts at `end_` to the rows not yet skipped, and returns its bytes.
-  std::string_view ReadBlock();
+  // Adds the block that starts at `end_` to the rows not yet skipped.
+  void ReadBlock();
+  // Adds the block that `blocks_` stands on.
+  void Decode(Rows& rows);
   // Forgets the rows in hand, and goes on with the block that `blocks_` stands on.
   void Restart();
 
   const TableReader* reader_;
   BlockCursor blocks_;
   Rows rows_{kRowsPerBlock + kMaxPeek};
+  std::shared_ptr<const Rows> cached_;
+  RowSpan held_;     // All of `rows_`, or of `cached_`.
+  size_t kept_ = 0;  // Blocks that this put into the cache.
   size_t next_ = 0;
-  uint64_t end_;  // The ordinal after the last of `rows_`.
+  uint64_t end_;  // The ordinal after the last of `held_`.
 };
 
 }  // namespace ingot

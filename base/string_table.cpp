@@ -129,10 +129,7 @@ void StringCursor::OpenBlock() {
   ordinal_ = reader_->items();
   if (blocks_.AtEnd()) return;
   try {
-    std::string_view block = blocks_.Read();
-    if ((block[0] & kCompressed) != 0) block = Decompress(block);
-    blocks_.Keep(block);
-    numbers_ = ByteReader(block);
+    numbers_ = ByteReader(PlainBlock());
     const char kind = numbers_.Fixed<char>();
     ByteReader::Require((kind & ~kTagged) == 0);
     tagged_ = kind == kTagged;
@@ -147,6 +144,17 @@ void StringCursor::OpenBlock() {
   }
   ordinal_ = blocks_.start();
   block_end_ = ordinal_ + blocks_.entry().items;
+}
+
+std::string_view StringCursor::PlainBlock() {
+  cached_ = std::static_pointer_cast<const std::string>(blocks_.Recall());
+  if (cached_) return {cached_->data(), cached_->size() - BlockCursor::kPadding};
+  std::string_view block = blocks_.Read();
+  if ((block[0] & kCompressed) != 0) block = Decompress(block);
+  if (const size_t bytes = block.size() + BlockCursor::kPadding; blocks_.WouldKeep(bytes)) {
+    blocks_.Keep(std::make_shared<const std::string>(block.data(), bytes), bytes);
+  }
+  return block;
 }
 
 std::string_view StringCursor::Decompress(std::string_view block) {

@@ -137,6 +137,8 @@ class StringCursor {
   void NextBlock();
   // Opens the block that `blocks_` stands on, at its first string.
   void OpenBlock();
+  // The block that `blocks_` stands on, without compression.
+  std::string_view PlainBlock();
   // The block that says the same without compression.
   std::string_view Decompress(std::string_view block);
 
@@ -144,6 +146,7 @@ class StringCursor {
   BlockCursor blocks_;
   std::unique_ptr<ZSTD_DCtx_s, Free> zstd_;
   std::vector<char> decompressed_;
+  std::shared_ptr<const std::string> cached_;  // The open block and padding, if from the cache.
   ByteReader numbers_;
   ByteReader texts_;
   bool tagged_ = false;

@@ -62,11 +62,9 @@ void DecodeDirectoryPage(std::string_view page, std::vector<DirectoryEntry>& ent
   ByteReader reader(page);
   std::string key;
   uint64_t previous_end = 0;
-  size_t count = 0;
+  entries.clear();
   do {
-    // Entries are overwritten in place, so that their keys keep their memory.
-    DirectoryEntry& entry = count < entries.size() ? entries[count] : entries.emplace_back();
-    ++count;
+    DirectoryEntry& entry = entries.emplace_back();
     const uint64_t shared = reader.Varint();
     ByteReader::Require(shared <= key.size());
     key.resize(shared);
@@ -78,7 +76,6 @@ void DecodeDirectoryPage(std::string_view page, std::vector<DirectoryEntry>& ent
     ByteReader::Require(entry.items > 0 && key.size() <= kMaxKeyBytes);
     previous_end = entry.ref.offset + entry.ref.bytes;
   } while (!reader.rest().empty());
-  entries.resize(count);
 }
 
 }  // namespace ingot

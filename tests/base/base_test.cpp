@@ -2,7 +2,9 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <random>
 
+#include "base/block_cache.h"
 #include "base/hash.h"
 #include "base/job.h"
 #include "base/path.h"
@@ -59,6 +61,48 @@ TEST(Table, StringsAreFoundAsInASortedVectorAcrossPartsAndLevels) {
       cursor.Next();
       ASSERT_EQ(cursor.shared(), SharedPrefix(strings[rank], strings[rank + 1]));
     }
+  }
+}
+
+TEST(Table, AFewFarValuesInTheLastColumnCostAFewBits) {
+  const TestFolder folder;
+  for (const uint64_t far : {uint64_t{4}, uint64_t{9}, uint64_t{1} << 40, ~uint64_t{0} - 8}) {
+    std::vector<Row> rows;
+    for (uint64_t i = 0; i < 3000; ++i) rows.push_back({1, 1, i / 2, i % 3 == 0 ? 2 : far + i % 9});
+    const Table table = WriteRows(folder, rows);
+    std::sort(rows.begin(), rows.end());
+    EXPECT_TRUE(ReadAllRows(table) == rows) << far;
+    EXPECT_LT(table.block_bytes, rows.size()) << far;
+  }
+}
+
+TEST(BlockCache, CursorsFindTheSameThroughACacheOfAnySizeWithinItsLimit) {
+  const TestFolder folder;
+  std::vector<Row> rows = RandomRows(5, 90'000);
+  std::vector<std::string> strings = RandomStrings(5, 9000);
+  const Table row_table = WriteRows(folder, rows);
+  const Table string_table = WriteStrings(folder, strings, {.block_bytes = 64, .zstd_level = 1});
+  std::sort(rows.begin(), rows.end());
+  std::sort(strings.begin(), strings.end());
+  for (const uint64_t limit : {uint64_t{0}, 100 * kKiB, 1200 * kKiB, 64 * kMiB}) {
+    const auto cache = std::make_shared<BlockCache>(limit);
+    TableReader row_reader(LocalFileSystem(), row_table);
+    TableReader string_reader(LocalFileSystem(), string_table);
+    row_reader.UseCache(cache);
+    string_reader.UseCache(cache);
+    RowCursor row_cursor(row_reader);
+    StringCursor string_cursor(string_reader);
+    std::mt19937_64 random(limit);
+    for (int trial = 0; trial < 600; ++trial) {
+      const Row& row = rows[random() % (rows.size() - 600)];
+      row_cursor.Seek(row);
+      ASSERT_EQ(row_cursor.Peek(500)[499], rows[RankIn(rows, row) + 499]);
+      const size_t ordinal = random() % strings.size();
+      string_cursor.SeekOrdinal(ordinal);
+      ASSERT_EQ(string_cursor.text(), strings[ordinal]);
+    }
+    EXPECT_LE(cache->bytes(), limit);
+    EXPECT_GE(cache->bytes(), std::min(limit / 2, kMiB));
   }
 }
 
