@@ -18,6 +18,7 @@ target_link_libraries(ingot_commands PUBLIC
   ingot_repair
   ingot_scan
   ingot_query
+  ingot_serve
 )
 set_source_files_properties(commands.cpp PROPERTIES
   COMPILE_DEFINITIONS INGOT_VERSION="${PROJECT_VERSION}")

@@ -32,6 +32,7 @@ constexpr Entry kCommands[] = {
     {"remove", RunRemove, "Take a graph or some statements out of an image"},
     {"diff", RunDiff, "List what differs between two images, up to blank node labels"},
     {"query", RunQueryCommand, "Answer a SPARQL query"},
+    {"serve", RunServe, "Serve images as read-only SPARQL endpoints, with a page to explore them"},
 };
 
 // These also answer to their name through a symbolic link.

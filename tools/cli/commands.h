@@ -23,6 +23,7 @@ int RunLoadRdf(Command& command);
 int RunImportRdf(Command& command);
 int RunStorageTool(Command& command);
 int RunQueryCommand(Command& command);
+int RunServe(Command& command);
 
 std::vector<std::string> CommandNames();
 // Runs the command line that would follow "ingot".

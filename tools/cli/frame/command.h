@@ -14,6 +14,8 @@ class App;
 
 namespace ingot {
 
+class Executor;
+
 // Exit statuses.
 inline constexpr int kDone = 0;
 inline constexpr int kFailed = 1;
@@ -60,6 +62,9 @@ class Command {
   };
 
   const std::string& program() const { return usage_.program; }
+  // Set where the command is one rank of several.
+  Executor* executor() const { return executor_; }
+  void set_executor(Executor* executor) { executor_ = executor; }
   // May be rewritten before Parse.
   std::vector<std::string>& arguments() { return arguments_; }
   // As a shell would take it from any directory, without the flags in `left_out`.
@@ -73,6 +78,7 @@ class Command {
   std::string group_ = "Options";
   std::vector<std::string> arguments_;
   std::unique_ptr<CLI::App> app_;
+  Executor* executor_ = nullptr;
 };
 
 }  // namespace ingot

@@ -42,6 +42,7 @@ void PrintError(const std::string& text) { std::fwrite(text.data(), 1, text.size
 }  // namespace
 
 void WorkOptions::Declare(Command& command, bool with_json) {
+  resources.executor = command.executor();
   command.Group("Resources and output");
   command.Count("--threads", resources.threads, "Default: every core");
   command.Size("--memory", resources.memory_bytes, "From 64M; default: half of the machine's");
