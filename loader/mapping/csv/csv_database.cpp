@@ -1,0 +1,218 @@
+#include "loader/mapping/csv/csv_database.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <mutex>
+
+#include "base/hash.h"
+#include "base/path.h"
+#include "format/rdf/characters.h"
+#include "loader/mapping/csv/faults.h"
+#include "loader/mapping/sql/names.h"
+#include "loader/mapping/sql/sqlite.h"
+#include "loader/mapping/sql/sqlite_connection.h"
+#include "loader/parse/budget.h"
+#include "loader/work/workspace.h"
+
+namespace ingot::mapping {
+namespace {
+
+struct CsvFile {
+  std::string path;
+  FileInfo info;
+  std::string table;
+  std::vector<std::string> columns;
+  uint64_t blank_rows = 0;
+};
+
+class CsvDatabase final : public Database {
+ public:
+  CsvDatabase(const std::string& path, CsvOptions options, OnError on_error, Job& job)
+      : options_(std::move(options)),
+        on_error_(on_error),
+        job_(job),
+        scratch_(job),
+        path_(JoinPath(scratch_.directory().path(), "tables.sqlite")),
+        writer_(std::make_shared<SqliteConnection>(path_, SqliteConnection::Mode::kCreate, job)) {
+    writer_->Execute("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN");
+    CreateFaultTable(*writer_);
+    if (job.files().Stat(path)->kind != FileInfo::Kind::kDirectory) {
+      Declare(path);
+    } else {
+      for (const std::string& name : job.files().List(path)) Declare(JoinPath(path, name));
+    }
+    if (files_.empty()) throw Error(path + ": there is no .csv or .tsv file with a header here");
+    std::ranges::sort(files_, {}, &CsvFile::table);
+  }
+
+  bool ignores_case() const override { return true; }
+
+  std::vector<TableSchema> Tables() override {
+    std::vector<TableSchema> tables;
+    tables.reserve(files_.size());
+    for (const CsvFile& file : files_) {
+      tables.push_back({.name = file.table, .row_identity = SqliteRowIdentity(file.columns)});
+    }
+    return tables;
+  }
+
+  std::vector<std::string> ColumnsOf(const std::string& query) override {
+    std::vector<std::string> columns = writer_->ColumnsOf(query);
+    needed_ = writer_->tables_read();
+    return columns;
+  }
+
+  std::unique_ptr<Rows> Query(const std::string& query) override { return Filled().Query(query); }
+
+  std::optional<uint64_t> Stamp() override {
+    if (writer_->uses_chance_or_clock()) return std::nullopt;
+    uint64_t stamp = 0;
+    for (const CsvFile& file : files_) {
+      if (!IsNeeded(file)) continue;
+      stamp = Checksum(fmt::format("{} {} {}", file.table, file.info.bytes, file.info.modified_ns),
+                       stamp);
+    }
+    return stamp;
+  }
+
+  std::vector<Input> Omissions() override {
+    std::vector<Input> inputs;
+    for (const CsvFile& file : files_) {
+      if (!IsNeeded(file)) continue;
+      const auto make_reader = [this, &file](const ReadOptions& options) {
+        Database& filled = Filled();
+        return ReadFaults(filled, file.table, file.blank_rows, options);
+      };
+      inputs.push_back(
+          {{file.path}, std::make_shared<InputExtras>(InputExtras{.make_reader = make_reader})});
+    }
+    return inputs;
+  }
+
+  std::vector<std::string> Paths() const override {
+    std::vector<std::string> paths(files_.size());
+    std::ranges::transform(files_, paths.begin(), &CsvFile::path);
+    return paths;
+  }
+
+  uint64_t passed_over() const override { return passed_over_; }
+
+ private:
+  bool IsNeeded(const CsvFile& file) const {
+    return std::ranges::any_of(
+        needed_, [&](const std::string& name) { return SameButForCase(name, file.table); });
+  }
+
+  // Runs `work` on a reader of the file, and names the file in what goes wrong.
+  void WithReader(const std::string& path, const std::function<void(CsvTableReader&)>& work) try {
+    CsvTableReader reader(job_.files(), path, options_, ParseBudget(job_, 1).max_statement_bytes);
+    work(reader);
+  } catch (const SqlError& error) {
+    throw Error(fmt::format("{}: {}", path, error.what()));
+  } catch (const TooLargeForMemory& fault) {
+    const Problem problem{
+        .position = {.line = fault.line},
+        .message = "this row is too large for the memory allowed",
+        .hint = fmt::format("A quote in it may never be closed. If not, use --memory {} or more.",
+                            FormatSizeOption(fault.bytes * kMemoryPerStatementByte))};
+    throw LocatedError(Describe(problem, path, "error"));
+  }
+
+  void Declare(const std::string& path) {
+    const std::string_view name = BaseName(path);
+    const std::optional<FileInfo> info = job_.files().Stat(path);
+    // Office programs leave their locks beside an open file, under its name with a prefix.
+    const bool hidden = name.starts_with('.') || name.starts_with("~$");
+    ++passed_over_;
+    if (hidden || !IsCsvName(name) || (info && info->kind != FileInfo::Kind::kFile)) return;
+    WithReader(path, [&](CsvTableReader& reader) {
+      if (!info || reader.columns().empty()) return;
+      --passed_over_;
+      files_.push_back(
+          {path, *info, std::string(name.substr(0, name.size() - 4)), reader.columns()});
+      std::string columns;
+      for (const std::string& column : reader.columns()) {
+        columns += (columns.empty() ? "" : ", ") + SqlIdentifier(column) + " TEXT";
+      }
+      writer_->Execute(
+          fmt::format("CREATE TABLE {} ({})", SqlIdentifier(files_.back().table), columns));
+    });
+  }
+
+  Database& Filled() {
+    const std::lock_guard lock(mutex_);
+    if (failure_) std::rethrow_exception(failure_);
+    if (filled_) return *filled_;
+    try {
+      for (CsvFile& file : files_) {
+        if (IsNeeded(file)) WithReader(file.path, [&](auto& reader) { Fill(file, reader); });
+      }
+      writer_->Execute("COMMIT; PRAGMA shrink_memory");
+      return *(filled_ = OpenSqlite(path_, job_));
+    } catch (const Error&) {
+      failure_ = std::current_exception();
+      throw;
+    }
+  }
+
+  void Fill(CsvFile& file, CsvTableReader& reader) {
+    RequireUnchanged(file);
+    std::string parameters = "?";
+    for (size_t i = 1; i < file.columns.size(); ++i) parameters += ", ?";
+    const std::string table = SqlIdentifier(file.table);
+    const auto insert =
+        writer_->Prepare(fmt::format("INSERT INTO {} VALUES ({})", table, parameters));
+    while (reader.Next()) {
+      job_.progress().ThrowIfStopRequested();
+      const std::optional<Problem>& problem = reader.problem();
+      if (!problem) {
+        writer_->Run(*insert, reader.fields());
+        continue;
+      }
+      if (on_error_ == OnError::kStop || (problem->fatal && on_error_ != OnError::kSkipFile)) {
+        throw LocatedError(Describe(*problem, file.path, "error"));
+      }
+      AddFault(*writer_, file.table, *problem);
+      if (on_error_ == OnError::kSkipFile) return writer_->Execute("DELETE FROM " + table);
+    }
+    file.blank_rows = reader.blank_rows();
+    RequireUnchanged(file);
+  }
+
+  void RequireUnchanged(const CsvFile& file) const {
+    const std::optional<FileInfo> now = job_.files().Stat(file.path);
+    if (now && now->bytes == file.info.bytes && now->modified_ns == file.info.modified_ns) return;
+    throw Error(file.path +
+                ": the file changed while it was being loaded. Run the same command once it is "
+                "complete.");
+  }
+
+  CsvOptions options_;
+  OnError on_error_;
+  Job& job_;
+  Workspace scratch_;
+  std::string path_;
+  std::shared_ptr<SqliteConnection> writer_;
+  std::vector<CsvFile> files_;
+  std::set<std::string> needed_;
+  uint64_t passed_over_ = 0;
+
+  std::mutex mutex_;
+  std::unique_ptr<Database> filled_;
+  std::exception_ptr failure_;
+};
+
+}  // namespace
+
+bool IsCsvName(std::string_view name) {
+  const std::string_view ending = name.substr(name.size() - std::min<size_t>(name.size(), 4));
+  return EqualsIgnoringCase(ending, ".csv") || EqualsIgnoringCase(ending, ".tsv");
+}
+
+std::unique_ptr<Database> OpenCsv(const std::string& path, const CsvOptions& options,
+                                  OnError on_error, Job& job) {
+  return std::make_unique<CsvDatabase>(path, options, on_error, job);
+}
+
+}  // namespace ingot::mapping

@@ -1,0 +1,155 @@
+#include "loader/mapping/mapped_database.h"
+
+#include <fmt/core.h>
+
+#include <cerrno>
+
+#include "base/hash.h"
+#include "base/path.h"
+#include "format/rdf/iri.h"
+#include "format/rdf/verify.h"
+#include "format/stream/input_names.h"
+#include "loader/mapping/csv/csv_database.h"
+#include "loader/mapping/direct_mapping.h"
+#include "loader/mapping/scan_inputs.h"
+#include "loader/mapping/sql/postgresql.h"
+#include "loader/mapping/sql/sqlite.h"
+#include "loader/mapping/sql/url.h"
+#include "loader/mapping/text_file.h"
+
+namespace ingot::mapping {
+namespace {
+
+constexpr size_t kMaxMappingBytes = 64 * kMiB;
+// Its text, its statements, and the rules that are made of them.
+constexpr size_t kMemoryPerMappingByte = 12;
+// The pages and the schema that SQLite holds apart from any query.
+constexpr size_t kSqliteBytes = 2 * kMiB;
+
+// Who connects, and how, is no part of it.
+std::string IriOfDatabase(const std::string& name) {
+  if (!IsPostgresqlUrl(name)) return FileIri(AbsolutePath(name));
+  const std::string_view rest = std::string_view(name).substr(name.find("//") + 2);
+  const std::string_view place = rest.substr(rest.find('@') + 1);
+  return "postgresql://" + EncodeForbiddenInIri(place.substr(0, place.find('?')));
+}
+
+std::unique_ptr<Database> OpenDatabase(const MapOptions& options, const ParseOptions& parse,
+                                       Job& job) {
+  const std::string& path = options.database;
+  if (IsPostgresqlUrl(path)) return OpenPostgresql(path, job);
+  const std::optional<FileInfo> info = job.files().Stat(path);
+  if (!info) {
+    // Such a text may hold a password, so it is not repeated.
+    if (path.find_first_of("=@") == std::string::npos && path.find("://") == std::string::npos) {
+      throw FileError("open", path, ENOENT);
+    }
+    throw UsageError(
+        "--database is neither a file that exists nor a URL like postgresql://HOST/NAME");
+  }
+  job.SetAside(kSqliteBytes, "SQLite");
+  if (info->kind != FileInfo::Kind::kDirectory && !IsCsvName(path)) return OpenSqlite(path, job);
+  return OpenCsv(path, {parse.encoding, options.delimiter}, parse.on_error, job);
+}
+
+std::string ReadMappingFile(FileSystem& files, const std::string& path) {
+  const std::unique_ptr<Lookahead> input = OpenTextFile(files, path, "");
+  std::string text;
+  for (std::string_view more; !(more = input->PeekSome()).empty(); input->Skip(more.size())) {
+    if ((text += more).size() <= kMaxMappingBytes) continue;
+    throw Error(fmt::format("{}: this is over {}, too large for a mapping", path,
+                            FormatSize(kMaxMappingBytes)));
+  }
+  return text;
+}
+
+// All other terms are checked in any case.
+void VerifyConstants(const TriplesMap& map, const std::vector<Scan>& scans) {
+  for (const Scan& scan : scans) {
+    for (const BoundTermMap& term : scan.terms) {
+      if (term.map.constant.empty()) continue;
+      if (const auto fault = VerifyTerm(term.map.constant)) Refuse(map, fault->message);
+    }
+  }
+}
+
+}  // namespace
+
+MappedDatabase::MappedDatabase(const MapOptions& options, const ParseOptions& parse, Job& job)
+    : options_(options),
+      job_(job),
+      name_(WithoutPassword(options.database)),
+      iri_(IriOfDatabase(name_)),
+      base_(!parse.base.empty() ? parse.base : iri_ + (iri_.ends_with('/') ? "" : "/")) {
+  if (const std::string& path = options.mapping; path == "rm2") {
+    AddDocument({path, std::string(BuiltInMapping("mapping.ttl")), base_});
+  } else if (!path.empty()) {
+    const std::string iri = parse.base.empty() ? InputIri(path) : "";
+    AddDocument({path, ReadMappingFile(job.files(), path), iri.empty() ? base_ : iri});
+    if (mapping_.triples_maps.empty()) throw Error(path + ": there is no triples map here");
+  }
+  if (!options.definitions.empty()) {
+    AddDocument({name_, MappingOfDefinitions(options.definitions, base_), base_});
+  }
+  try {
+    database_ = OpenDatabase(options, parse, job);
+    if (!documents_.empty()) return;
+    AddDocument({name_, DirectMapping(*database_, base_, job.progress()), base_});
+  } catch (const SqlError& error) {
+    throw Error(fmt::format("{}: {}", name_, error.what()));
+  }
+}
+
+void MappedDatabase::AddDocument(MappingDocument document) {
+  job_.SetAside(kMemoryPerMappingByte * document.text.size(), "The mapping");
+  ReadMapping(document.text, document.name, document.base, mapping_);
+  documents_.push_back(std::move(document));
+}
+
+std::string MappedDatabase::MappingText() const {
+  std::string text;
+  for (const MappingDocument& document : documents_) {
+    text += (text.empty() ? "" : "\n") + document.text;
+  }
+  return text;
+}
+
+void MappedDatabase::AddTo(LoadPlan& plan) try {
+  KeepRejectsOffSources(plan.rejects);
+  std::vector<std::vector<Scan>> scans = PlanScans(mapping_, *database_);
+  for (size_t i = 0; plan.parse.verify && i < scans.size(); ++i) {
+    VerifyConstants(mapping_.triples_maps[i], scans[i]);
+  }
+  CheckNames(options_.definitions, *database_);
+  std::ranges::move(
+      InputsOfScans(std::move(scans), {database_.get(), name_, base_, plan.parse.shared_blank_nodes,
+                                       mapping_.prefixes}),
+      std::back_inserter(plan.inputs));
+
+  uint64_t checksum = 0;
+  for (const MappingDocument& document : documents_) {
+    checksum = Checksum(document.text, Checksum(document.base, checksum));
+  }
+  Identity& identity = plan.recovery.identity;
+  identity["--database"] = IsPostgresqlUrl(name_) ? name_ : AbsolutePath(name_);
+  identity["the mapping"] = fmt::format("a text with checksum {:016x}", checksum);
+  if (options_.delimiter != 0) identity["--delimiter"] = options_.delimiter;
+} catch (const SqlError& error) {
+  throw Error(fmt::format("{}: {}", name_, error.what()));
+}
+
+void MappedDatabase::KeepRejectsOffSources(const std::string& rejects) const {
+  const std::optional<FileInfo> target =
+      rejects.empty() ? std::nullopt : job_.files().Stat(rejects);
+  if (!target) return;
+  std::vector<std::string> paths = database_->Paths();
+  if (!options_.mapping.empty()) paths.push_back(options_.mapping);
+  for (const std::string& path : paths) {
+    const std::optional<FileInfo> source = job_.files().Stat(path);
+    if (source && source->device == target->device && source->inode == target->inode) {
+      throw UsageError("--rejects would overwrite " + path);
+    }
+  }
+}
+
+}  // namespace ingot::mapping

@@ -1,0 +1,169 @@
+#include "loader/mapping/r2rml/term_map.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "format/rdf/characters.h"
+#include "format/rdf/well_formed.h"
+#include "format/syntax/quote.h"
+
+namespace ingot::mapping {
+namespace {
+
+constexpr std::string_view kRoleNames[] = {"subject", "predicate", "object", "graph"};
+
+std::string NameOfRole(TermRole role) { return std::string(kRoleNames[static_cast<size_t>(role)]); }
+
+void ParseTemplate(std::string_view text, TermMap& map) {
+  const auto refuse = [&](std::string_view fault) {
+    throw BadInput{.message = fmt::format("the template {} has {}", Quoted(text), fault),
+                   .hint = R"(In Turtle, write \\{, \\} and \\\\ for the characters themselves.)"};
+  };
+  map.texts.emplace_back();
+  bool in_braces = false;
+  for (size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == '{' || text[at] == '}') {
+      if (in_braces == (text[at] == '{')) refuse("a brace without its partner");
+      in_braces = !in_braces;
+      (in_braces ? map.columns : map.texts).emplace_back();
+      continue;
+    }
+    if (text[at] == '\\' && (++at == text.size() || text.find_first_of("{}\\", at) != at)) {
+      refuse("a backslash that escapes nothing");
+    }
+    (in_braces ? map.columns : map.texts).back() += text[at];
+  }
+  if (in_braces) refuse("a brace without its partner");
+}
+
+// BCP 47 has a place for languages of four to eight letters, but has registered none.
+std::string CheckedLanguage(std::string tag) {
+  std::ranges::transform(tag, tag.begin(), AsciiLower);
+  if (IsLanguageTag(tag) && IsWellFormedLanguage(tag) && std::min(tag.find('-'), tag.size()) <= 3) {
+    return tag;
+  }
+  throw BadInput{.message = Quoted(tag) + " is no language tag",
+                 .hint = R"(Tags look like "en" or "pt-BR".)"};
+}
+
+TermKind KindOfTermType(const std::string& term) {
+  const auto is = [&](std::string_view name) {
+    return term == fmt::format("<{}{}>", kR2rml, name);
+  };
+  if (is("IRI")) return TermKind::kIri;
+  if (is("BlankNode")) return TermKind::kBlankNode;
+  if (is("Literal")) return TermKind::kLiteral;
+  throw BadInput{.message = "rr:termType takes rr:IRI, rr:BlankNode or rr:Literal, not " + term};
+}
+
+void ReadLiteralForm(const MappingGraph& graph, const std::string& node, TermMap& map) {
+  if (!graph.All(node, "language").empty()) {
+    map.language = CheckedLanguage(graph.Text(node, "language"));
+  }
+  map.datatype = graph.Optional(node, "datatype");
+  if (map.datatype.empty()) return;
+  if (!map.language.empty()) {
+    throw BadInput{.message = "a term map has both rr:language and rr:datatype"};
+  }
+  if (KindOf(map.datatype) != TermKind::kIri || NeedsLanguage(map.datatype)) {
+    throw BadInput{.message = "rr:datatype can't be " + map.datatype};
+  }
+}
+
+void CheckKind(TermKind kind, TermRole role) {
+  if (kind == TermKind::kIri || role == TermRole::kObject) return;
+  if (kind == TermKind::kBlankNode && role == TermRole::kSubject) return;
+  throw BadInput{.message = fmt::format("a {} can't be a {}", NameOfRole(role),
+                                        kind == TermKind::kLiteral ? "literal" : "blank node")};
+}
+
+// `form` may give a literal its language or datatype.
+TermMap ConstantMap(std::string term, TermRole role, const TermMap& form) {
+  const TermKind kind = KindOf(term);
+  if (kind != TermKind::kIri && kind != TermKind::kLiteral) {
+    throw BadInput{.message = fmt::format("a constant {} must be an IRI{}", NameOfRole(role),
+                                          role == TermRole::kObject ? " or a literal" : ""),
+                   .hint = fmt::format("For a term map, write rr:{}Map.", NameOfRole(role))};
+  }
+  CheckKind(kind, role);
+  if (kind == TermKind::kLiteral && !(form.language.empty() && form.datatype.empty())) {
+    const std::string text = Unescape(SplitLiteral(term).escaped);
+    term.clear();
+    if (form.language.empty()) {
+      AppendTypedLiteral(term, text, form.datatype);
+    } else {
+      AppendLanguageLiteral(term, text, form.language);
+    }
+  }
+  return {.kind = kind, .constant = std::move(term)};
+}
+
+void CheckProperties(const MappingGraph& graph, const std::string& node, TermRole role) {
+  if (role == TermRole::kSubject) {
+    graph.AllowOnly(node, "a subject map",
+                    {"constant", "column", "template", "termType", "inverseExpression", "class",
+                     "graph", "graphMap"});
+  } else if (role == TermRole::kObject) {
+    graph.AllowOnly(node, "an object map",
+                    {"constant", "column", "template", "termType", "inverseExpression", "language",
+                     "datatype", "parentTriplesMap"});
+  } else {
+    graph.AllowOnly(node, fmt::format("a {} map", NameOfRole(role)),
+                    {"constant", "column", "template", "termType", "inverseExpression"});
+  }
+}
+
+TermMap ReadTermMap(const MappingGraph& graph, const std::string& node, TermRole role) {
+  CheckProperties(graph, node, role);
+  const std::string constant = graph.Optional(node, "constant");
+  const bool has_column = !graph.Optional(node, "column").empty();
+  const bool has_template = !graph.Optional(node, "template").empty();
+  if (int{!constant.empty()} + int{has_column} + int{has_template} != 1) {
+    throw BadInput{.message = fmt::format(
+                       "each rr:{}Map needs exactly one of rr:constant, rr:column and rr:template",
+                       NameOfRole(role))};
+  }
+  TermMap map;
+  ReadLiteralForm(graph, node, map);
+  const bool has_form = !map.language.empty() || !map.datatype.empty();
+  const std::string type = graph.Optional(node, "termType");
+  if (!type.empty()) {
+    CheckKind(map.kind = KindOfTermType(type), role);
+  } else if (role == TermRole::kObject && (has_column || has_form)) {
+    map.kind = TermKind::kLiteral;
+  }
+  if (!constant.empty()) map = ConstantMap(constant, role, map);
+  if (has_form && map.kind != TermKind::kLiteral) {
+    throw BadInput{.message = "only a literal can have rr:language or rr:datatype"};
+  }
+  if (has_column) map.columns.push_back(graph.Text(node, "column"));
+  if (has_template) ParseTemplate(graph.Text(node, "template"), map);
+  return map;
+}
+
+}  // namespace
+
+std::vector<TermMap> ReadTermMaps(const MappingGraph& graph, const std::string& owner,
+                                  TermRole role) {
+  std::vector<TermMap> maps;
+  for (const std::string& term : graph.All(owner, NameOfRole(role))) {
+    maps.push_back(ConstantMap(term, role, {}));
+  }
+  for (const std::string& node : graph.All(owner, NameOfRole(role) + "Map")) {
+    if (role == TermRole::kObject && !graph.All(node, "parentTriplesMap").empty()) continue;
+    maps.push_back(ReadTermMap(graph, node, role));
+  }
+  return maps;
+}
+
+std::string EscapedInTemplate(std::string_view text) {
+  std::string escaped;
+  for (const char c : text) {
+    if (c == '{' || c == '}' || c == '\\') escaped += '\\';
+    escaped += c;
+  }
+  return escaped;
+}
+
+}  // namespace ingot::mapping

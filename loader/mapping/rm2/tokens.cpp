@@ -1,0 +1,88 @@
+#include "loader/mapping/rm2/tokens.h"
+
+#include <algorithm>
+
+#include "format/rdf/characters.h"
+#include "format/rdf/utf8.h"
+
+namespace ingot::mapping {
+namespace {
+
+struct Spelling {
+  std::string_view written;
+  std::string_view symbol;
+};
+
+// None starts with one before it.
+constexpr Spelling kSpellings[] = {
+    {"⊤", "Thing"}, {"⊥", "Nothing"}, {"¬", "not"}, {"￢", "not"}, {"⊓", "and"}, {"⊔", "or"},
+    {"∃", "∃"},     {"∀", "∀"},       {"≥", "≥"},   {">=", "≥"},   {"≤", "≤"},   {"<=", "≤"},
+    {"=", "="},     {"∘", "o"},       {"◦", "o"},   {"°", "o"},    {"⁻", "-"},   {"¯", "-"},
+    {"−", "-"},     {"^-", "-"},      {"-", "-"},   {"⁺", "+"},    {"+", "+"},   {"∗", "*"},
+    {"*", "*"},     {"(", "("},       {")", ")"},   {"{", "{"},    {"}", "}"},   {",", ","},
+    {".", "."}};
+
+constexpr std::string_view kKeywords[] = {"Thing", "Nothing", "not",     "and", "or",
+                                          "some",  "only",    "min",     "max", "exactly",
+                                          "value", "o",       "inverse", "id"};
+
+const Spelling* SpellingAt(std::string_view text) {
+  const auto* const found = std::ranges::find_if(
+      kSpellings, [&](const Spelling& spelling) { return text.starts_with(spelling.written); });
+  return found == std::end(kSpellings) ? nullptr : found;
+}
+
+// The bytes of the letter, digit or underscore that `text` starts with, or zero.
+size_t LetterSize(std::string_view text) {
+  const Character first = DecodeUtf8(text);
+  return SpellingAt(text) == nullptr && IsNameCharacter(first.code) ? first.size : 0;
+}
+
+Token TakeWord(std::string_view text, size_t& at) {
+  const size_t start = at;
+  if (IsAsciiDigit(text[at])) {
+    at = std::min(text.find_first_not_of("0123456789", at), text.size());
+    return {Token::Kind::kNumber, std::string(text.substr(start, at - start)), start};
+  }
+  while (const size_t size = LetterSize(text.substr(at))) {
+    at += size;
+    // A hyphen inside a name belongs to it. One at its end is an inverse.
+    if (text.substr(at).starts_with('-') && LetterSize(text.substr(at + 1)) > 0) ++at;
+  }
+  const std::string word(text.substr(start, at - start));
+  return {std::ranges::count(kKeywords, word) > 0 ? Token::Kind::kSymbol : Token::Kind::kName, word,
+          start};
+}
+
+Token TakeQuotedName(std::string_view text, size_t& at) {
+  Token token{Token::Kind::kName, "", at};
+  const char quote = text[at];
+  while (++at < text.size()) {
+    if (text[at] == quote && !text.substr(++at).starts_with(quote)) return token;
+    token.text += text[at];
+  }
+  throw ExpressionError{token.at, "this quote is never closed"};
+}
+
+}  // namespace
+
+std::vector<Token> Tokenise(std::string_view text) {
+  if (!IsValidUtf8(text)) throw ExpressionError{ValidUtf8Prefix(text), "this is not UTF-8"};
+  std::vector<Token> tokens;
+  for (size_t at = 0; (at = text.find_first_not_of(" \t\r\n", at)) != std::string_view::npos;) {
+    if (const Spelling* const spelling = SpellingAt(text.substr(at))) {
+      tokens.push_back({Token::Kind::kSymbol, std::string(spelling->symbol), at});
+      at += spelling->written.size();
+    } else if (text[at] == '\'' || text[at] == '"') {
+      tokens.push_back(TakeQuotedName(text, at));
+    } else if (LetterSize(text.substr(at)) > 0) {
+      tokens.push_back(TakeWord(text, at));
+    } else {
+      throw ExpressionError{at, "this character has no meaning here; put a name with it in quotes"};
+    }
+  }
+  tokens.push_back({Token::Kind::kEnd, "", text.size()});
+  return tokens;
+}
+
+}  // namespace ingot::mapping

@@ -1,0 +1,47 @@
+#pragma once
+
+// PostgreSQL's client library is opened only when a URL asks for it. Linked in, it would cost every
+// command milliseconds and megabytes, for the libraries that it needs in turn.
+
+#include <libpq-fe.h>
+
+namespace ingot::mapping {
+
+// Throws Error if the library is not installed.
+void* FindInLibpq(const char* function);
+
+#define INGOT_FROM_LIBPQ(function) \
+  decltype(&::function) function = reinterpret_cast<decltype(&::function)>(FindInLibpq(#function))
+
+// NOLINTBEGIN(bugprone-macro-parentheses)
+struct Libpq {
+  INGOT_FROM_LIBPQ(PQclear);
+  INGOT_FROM_LIBPQ(PQconnectdbParams);
+  INGOT_FROM_LIBPQ(PQconninfoFree);
+  INGOT_FROM_LIBPQ(PQconninfoParse);
+  INGOT_FROM_LIBPQ(PQdescribePrepared);
+  INGOT_FROM_LIBPQ(PQerrorMessage);
+  INGOT_FROM_LIBPQ(PQexec);
+  INGOT_FROM_LIBPQ(PQfinish);
+  INGOT_FROM_LIBPQ(PQfname);
+  INGOT_FROM_LIBPQ(PQftype);
+  INGOT_FROM_LIBPQ(PQgetResult);
+  INGOT_FROM_LIBPQ(PQgetisnull);
+  INGOT_FROM_LIBPQ(PQgetlength);
+  INGOT_FROM_LIBPQ(PQgetvalue);
+  INGOT_FROM_LIBPQ(PQnfields);
+  INGOT_FROM_LIBPQ(PQprepare);
+  INGOT_FROM_LIBPQ(PQresultErrorField);
+  INGOT_FROM_LIBPQ(PQresultStatus);
+  INGOT_FROM_LIBPQ(PQsendQueryParams);
+  INGOT_FROM_LIBPQ(PQsetNoticeProcessor);
+  INGOT_FROM_LIBPQ(PQsetSingleRowMode);
+  INGOT_FROM_LIBPQ(PQstatus);
+};
+// NOLINTEND(bugprone-macro-parentheses)
+
+#undef INGOT_FROM_LIBPQ
+
+const Libpq& Pq();
+
+}  // namespace ingot::mapping

@@ -1,0 +1,125 @@
+#include "loader/mapping/sql/sqlite.h"
+
+#include <fmt/core.h>
+#include <sqlite3.h>
+
+#include <algorithm>
+
+#include "base/hash.h"
+#include "base/path.h"
+#include "loader/mapping/sql/names.h"
+#include "loader/mapping/sql/sqlite_connection.h"
+
+namespace ingot::mapping {
+namespace {
+
+constexpr const char* kRowNumber = "row_number() OVER ()";
+
+class Sqlite final : public Database {
+ public:
+  Sqlite(const std::string& path, Job& job)
+      : path_(RealPath(path)), job_(job), first_(Begin()), stamp_(StampOfFile()) {}
+
+  bool ignores_case() const override { return true; }
+
+  std::vector<TableSchema> Tables() override {
+    std::vector<TableSchema> tables;
+    for (const auto& row : first_->Texts(
+             "SELECT name, type FROM pragma_table_list WHERE schema = 'main' AND type <> 'shadow' "
+             "AND substr(name, 1, 7) <> 'sqlite_' ORDER BY name")) {
+      TableSchema& table = tables.emplace_back(TableSchema{.name = row[0]});
+      table.row_identity = kRowNumber;
+      if (row[1] != "table") continue;
+      table.row_identity = SqliteRowIdentity(ColumnsWhere(table.name, "true"));
+      table.primary_key = ColumnsWhere(table.name, "pk > 0");
+      table.foreign_keys = ForeignKeysOf(table.name);
+    }
+    return tables;
+  }
+
+  std::vector<std::string> ColumnsOf(const std::string& query) override {
+    return first_->ColumnsOf(query);
+  }
+
+  // A query gets a connection, and so a thread, of its own only if that sees the same state.
+  std::unique_ptr<Rows> Query(const std::string& query) override {
+    if (stamp_ && stamp_ == StampOfFile()) {
+      const std::shared_ptr<SqliteConnection> own = Begin();
+      if (stamp_ == StampOfFile()) return own->Query(query);
+    }
+    return first_->Query(query);
+  }
+
+  std::optional<uint64_t> Stamp() override {
+    return first_->uses_chance_or_clock() ? std::nullopt : stamp_;
+  }
+
+  std::vector<std::string> Paths() const override { return {path_, path_ + "-wal"}; }
+
+ private:
+  std::shared_ptr<SqliteConnection> Begin() const {
+    auto connection =
+        std::make_shared<SqliteConnection>(path_, SqliteConnection::Mode::kRead, job_);
+    connection->Execute("BEGIN; SELECT count(*) FROM sqlite_master");
+    return connection;
+  }
+
+  // While a transaction is open, the file holds the state that it sees, unless there is a log.
+  // Another version of SQLite may give the rows in another order.
+  std::optional<uint64_t> StampOfFile() const {
+    const std::optional<FileInfo> log = job_.files().Stat(path_ + "-wal");
+    const std::optional<FileInfo> file = job_.files().Stat(path_);
+    if (!file || (log && log->bytes > 0)) return std::nullopt;
+    return Checksum(fmt::format("{} {} {} {}", file->inode, file->bytes, file->modified_ns,
+                                sqlite3_libversion()));
+  }
+
+  std::vector<std::string> ColumnsWhere(const std::string& table, std::string_view condition) {
+    std::vector<std::string> names;
+    for (auto& row : first_->Texts(
+             fmt::format("SELECT name FROM pragma_table_xinfo({}) WHERE {} ORDER BY pk, cid",
+                         SqlString(table), condition))) {
+      names.push_back(std::move(row[0]));
+    }
+    return names;
+  }
+
+  std::vector<ForeignKey> ForeignKeysOf(const std::string& table) {
+    std::vector<ForeignKey> keys;
+    for (const auto& row : first_->Texts(
+             fmt::format(R"(SELECT k.seq, k."from", coalesce(t.name, k."table"), k."to")"
+                         " FROM pragma_foreign_key_list({}) AS k LEFT JOIN sqlite_master AS t"
+                         R"( ON t.type = 'table' AND t.name = k."table" COLLATE NOCASE)"
+                         " ORDER BY k.id DESC, k.seq",
+                         SqlString(table)))) {
+      if (row[0] == "0") keys.push_back({.target = row[2]});
+      keys.back().columns.push_back(row[1]);
+      if (!row[3].empty()) keys.back().target_columns.push_back(row[3]);
+    }
+    for (ForeignKey& key : keys) {
+      if (key.target_columns.empty()) key.target_columns = ColumnsWhere(key.target, "pk > 0");
+    }
+    return keys;
+  }
+
+  std::string path_;
+  Job& job_;
+  std::shared_ptr<SqliteConnection> first_;
+  std::optional<uint64_t> stamp_;
+};
+
+}  // namespace
+
+std::unique_ptr<Database> OpenSqlite(const std::string& path, Job& job) {
+  return std::make_unique<Sqlite>(path, job);
+}
+
+std::string SqliteRowIdentity(const std::vector<std::string>& columns) {
+  // A column may have any of these names, which then means the column.
+  for (const char* name : {"rowid", "_rowid_", "oid"}) {
+    if (!FindColumn(columns, name, NameCase::kIgnored)) return name;
+  }
+  return kRowNumber;
+}
+
+}  // namespace ingot::mapping
