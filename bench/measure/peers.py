@@ -46,8 +46,8 @@ def jena(source: Path, store: Path) -> Run:
 def installed_peers() -> dict[str, Loader]:
     peers: list[tuple[str, Loader, object, str]] = [
         ("Oxigraph", oxigraph, shutil.which("oxigraph"), "pip install oxigraph"),
-        ("Virtuoso", virtuoso.load, shutil.which("virtuoso-t"), "scripts/setup peers"),
-        ("Jena TDB2", jena, (JARS / "jena-tdb2.jar").exists(), "scripts/setup peers"),
+        ("Virtuoso", virtuoso.load, shutil.which("virtuoso-t"), "scripts/setup loaders"),
+        ("Jena TDB2", jena, (JARS / "jena-tdb2.jar").exists(), "scripts/setup loaders"),
     ]
     for name, _, found, advice in peers:
         if not found:

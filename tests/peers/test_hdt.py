@@ -1,25 +1,15 @@
-"""Reads Ingot's HDT with hdt-cpp, through PyPI's `hdt`.
+"""Reads Ingot's HDT with hdt-cpp, through PyPI's `hdt`."""
 
-Usage: test_hdt.py PATH/TO/ingot. Exits with 77 where that package is missing. To install it:
-
-    pip install pybind11==2.11.1 setuptools wheel
-    CFLAGS="-include cstdint" pip install --no-build-isolation --no-deps hdt
-"""
-
+import os
 import random
 import subprocess
-import sys
 import tempfile
 import unittest
 from pathlib import Path
 
-try:
-    from hdt import HDTDocument
-except ImportError:
-    print("Skipped: the Python package hdt is not installed.")
-    sys.exit(77)
+from hdt import HDTDocument
 
-INGOT = sys.argv.pop(1)
+INGOT = os.environ["INGOT"]
 # HDT sorts these differently from an image, as it has neither brackets nor escapes.
 RESOURCES = ["x:a", "x:a/b", "x:a0", "x:é", "Z:z", "_:b", "a:z"] + [f"x:n{i}" for i in range(900)]
 LITERALS = ['""', '"a"', '"a b"', '"a\nb"', '"a"b"', '"a\\"', '"a"@en', '"1"^^<x:t>', '"😀"']

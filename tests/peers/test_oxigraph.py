@@ -1,14 +1,14 @@
 """Compares Ingot's answers with Oxigraph's, for seeded random queries on small random datasets.
 
-    python compare_queries.py PATH/TO/ingot [FIRST_SEED [DATASETS]]
-
 The queries keep to what SPARQL defines exactly, and to terms that Oxigraph stores as written.
+$DATASETS asks for a longer run.
 """
 
+import os
 import random
 import subprocess
-import sys
 import tempfile
+import unittest
 from collections import Counter
 from pathlib import Path
 
@@ -185,16 +185,16 @@ def compare(ingot, seed, folder):
     return answered, differing
 
 
-def main(ingot, first_seed="0", datasets="20"):
-    seeds = range(int(first_seed), int(first_seed) + int(datasets))
-    with tempfile.TemporaryDirectory(prefix="ingot-compare-") as folder:
-        outcomes = [compare(ingot, seed, Path(folder)) for seed in seeds]
-    answered, differing = map(sum, zip(*outcomes, strict=True))
-    total = len(seeds) * QUERIES_PER_DATASET
-    print(f"{total} queries, {answered} with solutions, {differing} answered differently")
-    # Agreeing on empty answers would prove little.
-    return 1 if differing or answered < total / 3 else 0
+class Oxigraph(unittest.TestCase):
+    def test_random_queries_get_the_same_answers(self):
+        seeds = range(int(os.environ.get("DATASETS", "20")))
+        with tempfile.TemporaryDirectory(prefix="ingot-compare-") as folder:
+            outcomes = [compare(os.environ["INGOT"], seed, Path(folder)) for seed in seeds]
+        answered, differing = map(sum, zip(*outcomes, strict=True))
+        self.assertEqual(differing, 0)
+        # Agreeing on empty answers would prove little.
+        self.assertGreater(answered, len(seeds) * QUERIES_PER_DATASET / 3)
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    unittest.main()
