@@ -15,6 +15,7 @@ target_link_libraries(ingot_commands PUBLIC
   ingot_export
   ingot_graphdb
   ingot_loader
+  ingot_mapping
   ingot_repair
   ingot_scan
   ingot_query

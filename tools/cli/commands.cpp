@@ -20,6 +20,7 @@ struct Entry {
 
 constexpr Entry kCommands[] = {
     {"load", RunLoad, "Load RDF files into an image"},
+    {"map", RunMap, "Load a relational database or CSV files, through R2RML"},
     {"check", RunCheck, "Parse RDF files and list every error"},
     {"info", RunInfo, "Describe an image, or how far an unfinished load came"},
     {"export", RunExport, "Write an image's statements in any RDF syntax"},

@@ -12,6 +12,7 @@ int RunCheck(Command& command);
 int RunInfo(Command& command);
 int RunRepair(Command& command);
 int RunScan(Command& command);
+int RunMap(Command& command);
 int RunMerge(Command& command);
 int RunRebuild(Command& command);
 int RunCompact(Command& command);
