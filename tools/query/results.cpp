@@ -71,7 +71,7 @@ class StatementWriter final : public BufferedSink {
   bool AddStatement(const Statement& statement) override {
     writer_->Slice(last(), {&statement, 1}, out_);
     last_ = {texts_[0] = statement.subject, texts_[1] = statement.predicate,
-             texts_[2] = statement.object};
+             texts_[2] = statement.object, texts_[3] = statement.graph};
     WriteFrom(kWriteBytes);
     return true;
   }
@@ -85,7 +85,7 @@ class StatementWriter final : public BufferedSink {
   const Statement* last() const { return last_.subject.empty() ? nullptr : &last_; }
 
   std::unique_ptr<Writer> writer_;
-  std::string texts_[3];
+  std::string texts_[4];
   Statement last_;
 };
 
