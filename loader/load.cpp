@@ -136,7 +136,10 @@ LoadReport Load(const LoadPlan& plan, Job& job) {
       try {
         Parsed parsed = ParseInputs(workspace, plan.inputs, plan.parse);
         report.parsed_bytes += parsed.bytes;
-        if (!plan.rejects.empty()) WriteRejects(job.files(), parsed.summary, plan.rejects);
+        if (!plan.rejects.empty()) {
+          workspace.Lead("rejects",
+                         [&] { WriteRejects(job.files(), parsed.summary, plan.rejects); });
+        }
         Manifest manifest = RunPhases(plan, revision.sources(), parsed, workspace);
         outcome = OutcomeOf(revision.sources(), std::move(parsed), manifest);
         return manifest;

@@ -85,6 +85,16 @@ void FindAmong(Workspace& workspace, const std::string& name, const Table& terms
   }
 }
 
+Table RespellStretch(const Stretch& stretch, const Respell& respell, Task& task) {
+  TermRunWriter writer(task.new_file());
+  stretch.ForEachTerm([&](Id, std::string_view term) {
+    const TermKind kind = KindOf(term);
+    if (kind == TermKind::kLiteral || kind == TermKind::kIri) return writer.Add(term);
+    writer.Add(respell(term));
+  });
+  return std::move(writer).Finish();
+}
+
 }  // namespace
 
 void ForEachPiece(std::string_view term, const std::function<void(std::string_view)>& visit) {
@@ -131,15 +141,23 @@ BlankScopes FindScopes(Workspace& workspace, const std::string& name, const Tabl
 Table RespellBlankNodes(Workspace& workspace, const std::string& name, const Table& terms,
                         const Respell& respell) {
   const Stretches stretches(workspace, terms, {.name = name, .phase = kPhase});
-  return Concatenate(stretches.Run<Table>([&](const Stretch& stretch, Task& task) {
-    TermRunWriter writer(task.new_file());
-    stretch.ForEachTerm([&](Id, std::string_view term) {
-      const TermKind kind = KindOf(term);
-      if (kind == TermKind::kLiteral || kind == TermKind::kIri) return writer.Add(term);
-      writer.Add(respell(term));
-    });
-    return std::move(writer).Finish();
-  }));
+  return Concatenate(stretches.Run<Table>(
+      [&](const Stretch& stretch, Task& task) { return RespellStretch(stretch, respell, task); }));
+}
+
+std::vector<Table> RespellRuns(Workspace& workspace, const std::string& name,
+                               const std::vector<Table>& runs, const Respell& respell) {
+  Job& job = workspace.job();
+  uint64_t largest_block = 0;
+  for (const Table& run : runs) largest_block = std::max(largest_block, run.largest_block);
+  const Stage stage{.name = name,
+                    .phase = kPhase,
+                    .tasks = runs.size(),
+                    .workers = job.WorkersFor(3 * kMiB + 6 * largest_block)};
+  return workspace.Run<Table>(stage, [&](size_t run, Task& task) {
+    const TableReader reader(job.files(), runs[run]);
+    return RespellStretch({reader, 0, reader.items(), 0, job.progress()}, respell, task);
+  });
 }
 
 }  // namespace ingot

@@ -41,5 +41,8 @@ using Respell = std::function<std::string(std::string_view)>;
 // A stage: makes a run of all `terms`, with the same ordinals. It releases nothing.
 Table RespellBlankNodes(Workspace& workspace, const std::string& name, const Table& terms,
                         const Respell& respell);
+// The same for many runs, with a task for each.
+std::vector<Table> RespellRuns(Workspace& workspace, const std::string& name,
+                               const std::vector<Table>& runs, const Respell& respell);
 
 }  // namespace ingot

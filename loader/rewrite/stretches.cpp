@@ -49,7 +49,7 @@ Stretches::Stretches(Workspace& workspace, const Table& table, const StretchJob&
   stage_.tasks = workspace.Remember<uint64_t>(job.name + "/plan", [&] {
     const uint64_t each =
         std::max(workspace.tuning().min_task_items,
-                 std::min(items_ / (threads * kTasksPerThread) + 1, kMaxTaskItems));
+                 std::min(items_ / (workspace.threads() * kTasksPerThread) + 1, kMaxTaskItems));
     return (items_ + each - 1) / each;
   });
   // The largest term may be held as it is read, twice as it is changed, and as it is written.

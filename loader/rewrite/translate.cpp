@@ -112,7 +112,8 @@ std::vector<std::vector<Table>> TranslateIndexes(Workspace& workspace, const std
   Job& job = workspace.job();
   for (Id first = 0; first <= change.old_terms;) {
     const std::string pass_name = fmt::format("{}/{}", name, first);
-    Pass pass(workspace, pass_name, change, first, map_bytes > 0 ? map_bytes : job.memory() / 2);
+    Pass pass(workspace, pass_name, change, first,
+              map_bytes > 0 ? map_bytes : workspace.least_memory() / 2);
     for (size_t i = 0; i < runs.size(); ++i) {
       const Table rows = Concatenate(std::move(runs[i]));
       const Stretches stretches(workspace, rows,

@@ -66,9 +66,7 @@ MergedTerms UniteTerms(Workspace& workspace, std::span<const StoredImage> images
       return ReplaceScopes(term, shared_blank_nodes,
                            [&](uint64_t document) { return first + scopes.ScopeOf(document); });
     };
-    for (size_t i = 0; i < runs.size(); ++i) {
-      runs[i] = RespellBlankNodes(workspace, fmt::format("chunk/{}/respell", i), runs[i], respell);
-    }
+    runs = RespellRuns(workspace, "chunks/respell", runs, respell);
   }
   std::ranges::move(dictionaries, std::back_inserter(runs));
   return MergeTerms(workspace, std::move(runs), rescoping);

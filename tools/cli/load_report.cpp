@@ -84,7 +84,10 @@ void ShowLoadReport(const LoadPlan& plan, const LoadReport& report, const WorkOp
   json.Set("parsed_bytes", report.parsed_bytes).Set("peak_memory_bytes", peak_memory);
   json.Set("peak_temp_bytes", report.peak_temp_bytes);
   json.Set("phases", Json::ObjectOf(progress.phases()));
-  json.Set("serial_seconds", seconds - console.job().threads().parallel_seconds());
+  json.Set("written_bytes", Json::ObjectOf(progress.written_bytes()));
+  json.Set("serial_seconds", seconds - console.job().parallel_seconds());
+  const size_t ranks = console.job().ranks();
+  json.Set("ranks", ranks);
 
   std::string text = Headline(plan, report, seconds);
   if (manifest.inferred > 0) AddLine(text, "inferred", FormatCount(manifest.inferred));
@@ -101,6 +104,7 @@ void ShowLoadReport(const LoadPlan& plan, const LoadReport& report, const WorkOp
   AddLine(text, "at the peak",
           fmt::format("{} of memory, {} of temporary files", FormatSize(peak_memory),
                       FormatSize(report.peak_temp_bytes)));
+  if (ranks > 1) AddLine(text, "ranks", fmt::format("{}; the memory is rank 0's", ranks));
   if (seconds >= 0.5) {
     for (const auto& [phase, spent] : progress.phases()) {
       AddLine(text, phase == progress.phases()[0].first ? "time" : "",
