@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <atomic>
 #include <cstdint>
+#include <functional>
+#include <utility>
 
 namespace ingot {
 
@@ -10,9 +12,11 @@ namespace ingot {
 // a lender.
 class MemoryAccount {
  public:
-  // What passes `own_bytes` is borrowed from `lender`, if there is one.
-  explicit MemoryAccount(uint64_t own_bytes, MemoryAccount* lender = nullptr)
-      : own_(own_bytes), lender_(lender) {}
+  // What passes `own_bytes` is borrowed from `lender`, if there is one. `before_borrowing` may
+  // wait, or throw.
+  explicit MemoryAccount(uint64_t own_bytes, MemoryAccount* lender = nullptr,
+                         std::function<void()> before_borrowing = {})
+      : own_(own_bytes), lender_(lender), before_borrowing_(std::move(before_borrowing)) {}
 
   // Takes nothing, and returns false, if that much is not left.
   [[nodiscard]] bool Take(uint64_t bytes) {
@@ -39,6 +43,7 @@ class MemoryAccount {
  private:
   // Takes all that is left here, and `bytes` from the lender.
   bool Borrow(uint64_t bytes) {
+    if (before_borrowing_) before_borrowing_();
     if (lender_ == nullptr || !lender_->Take(bytes)) return false;
     borrowed_ += bytes;
     used_.store(own_, std::memory_order_relaxed);
@@ -47,6 +52,7 @@ class MemoryAccount {
 
   uint64_t own_;
   MemoryAccount* lender_;
+  std::function<void()> before_borrowing_;
   std::atomic<uint64_t> used_ = 0;
   uint64_t borrowed_ = 0;
 };
