@@ -1,0 +1,143 @@
+#include "tools/analysis/draw/names.h"
+
+#include <algorithm>
+#include <set>
+
+#include "format/rdf/characters.h"
+#include "format/rdf/term.h"
+#include "format/rdf/vocabulary.h"
+#include "tools/analysis/scan/sorted.h"
+
+namespace ingot::analysis {
+namespace {
+
+constexpr size_t kMaxMadeUpPrefixes = 40;
+constexpr size_t kMaxMadeUpLetters = 12;
+
+constexpr std::pair<std::string_view, std::string_view> kWellKnown[] = {
+    {"rdf", rdf::kNamespace},
+    {"rdfs", "http://www.w3.org/2000/01/rdf-schema#"},
+    {"xsd", xsd::kNamespace},
+    {"owl", owl::kNamespace},
+    {"sh", "http://www.w3.org/ns/shacl#"},
+    {"void", "http://rdfs.org/ns/void#"},
+    {"skos", "http://www.w3.org/2004/02/skos/core#"},
+    {"dct", "http://purl.org/dc/terms/"},
+    {"dc", "http://purl.org/dc/elements/1.1/"},
+    {"foaf", "http://xmlns.com/foaf/0.1/"},
+    {"prov", "http://www.w3.org/ns/prov#"}};
+
+// Less than the grammars allow, so that every reader of all three takes it.
+bool IsSimpleName(std::string_view name) {
+  return !name.empty() && name[0] != '-' && std::ranges::all_of(name, [](char c) {
+    return IsAsciiAlphanumeric(c) || c == '_' || c == '-';
+  });
+}
+
+bool IsSimplePrefix(const Prefix& prefix) {
+  const std::string& name = prefix.name;
+  if (name.starts_with("true") || name.starts_with("false")) return false;
+  return name.empty() || (IsSimpleName(name) && IsAsciiLetter(name[0]));
+}
+
+bool IsIri(std::string_view term) { return KindOf(term) == TermKind::kIri && term[0] == '<'; }
+
+std::string_view LocalName(std::string_view term) {
+  if (!IsIri(term)) return term;
+  const std::string_view iri = IriOf(term);
+  const std::string_view local = iri.substr(iri.find_last_of("#/:") + 1);
+  return local.empty() ? iri : local;
+}
+
+// The last word of a namespace that says something.
+std::string WordOf(std::string_view iri) {
+  constexpr std::string_view kDull[] = {"http", "https", "www", "org", "com",   "net",
+                                        "owl",  "rdf",   "ttl", "urn", "terms", "ontology"};
+  std::string last = "ns";
+  for (size_t at = 0; at < iri.size(); ++at) {
+    std::string word;
+    for (; at < iri.size() && IsAsciiLetter(iri[at]); ++at) word += AsciiLower(iri[at]);
+    const bool fits = word.size() > 2 && word.size() <= kMaxMadeUpLetters;
+    if (fits && IsSimplePrefix({word}) && std::ranges::count(kDull, word) == 0) last = word;
+  }
+  return last;
+}
+
+void MakeUpPrefixes(const std::vector<std::string_view>& terms, std::vector<Prefix>& prefixes) {
+  const Namespaces given(prefixes, IsSimplePrefix);
+  std::map<std::string_view, size_t> uses;
+  for (const std::string_view term : terms) {
+    const std::string_view local = LocalName(term);
+    if (!IsIri(term) || !IsSimpleName(local) || given.Find(IriOf(term), IsSimpleName)) continue;
+    ++uses[IriOf(term).substr(0, IriOf(term).size() - local.size())];
+  }
+  std::vector<std::pair<size_t, std::string_view>> commonest;
+  commonest.reserve(uses.size());
+  for (const auto& [iri, count] : uses) commonest.emplace_back(~count, iri);
+  std::ranges::sort(commonest);
+  commonest.resize(std::min(commonest.size(), kMaxMadeUpPrefixes));
+  std::set<std::string> taken;
+  for (const Prefix& prefix : prefixes) taken.insert(prefix.name);
+  for (const auto& [order, iri] : commonest) {
+    const std::string word = WordOf(iri);
+    std::string name = word;
+    for (int n = 2; !taken.insert(name).second; ++n) name = word + std::to_string(n);
+    prefixes.push_back({name, std::string(iri)});
+  }
+}
+
+std::vector<Prefix> ChoosePrefixes(const std::vector<Prefix>& fixed,
+                                   const std::map<std::string, std::string>& of_image,
+                                   const std::vector<std::string_view>& terms) {
+  std::vector<Prefix> all = fixed;
+  for (const auto& [name, iri] : of_image) all.push_back({name, iri});
+  for (const auto& [name, iri] : kWellKnown) all.push_back({std::string(name), std::string(iri)});
+  MakeUpPrefixes(terms, all);
+  const Namespaces namespaces(all, IsSimplePrefix);
+  std::set<const Prefix*> found;
+  for (const std::string_view term : terms) {
+    if (IsIri(term)) found.insert(namespaces.Find(IriOf(term), IsSimpleName));
+  }
+  std::vector<Prefix> used = fixed;
+  for (const Prefix& prefix : namespaces.declared()) {
+    if (found.contains(&prefix) && std::ranges::count(fixed, prefix) == 0) used.push_back(prefix);
+  }
+  return used;
+}
+
+}  // namespace
+
+std::string_view Bare(std::string_view term) { return IsIri(term) ? IriOf(term) : term; }
+
+Names::Names(const std::vector<Prefix>& fixed, const std::map<std::string, std::string>& of_image,
+             std::vector<std::string_view> terms)
+    : used_(ChoosePrefixes(fixed, of_image, terms)), namespaces_(used_, IsSimplePrefix) {
+  SortDistinct(terms);
+  for (std::string_view& term : terms) term = LocalName(term);
+  std::ranges::sort(terms);
+  for (size_t i = 1; i < terms.size(); ++i) {
+    if (terms[i] == terms[i - 1]) ambiguous_.push_back(terms[i]);
+  }
+}
+
+std::string Names::Spell(std::string_view term) const {
+  const Prefix* prefix = IsIri(term) ? namespaces_.Find(IriOf(term), IsSimpleName) : nullptr;
+  if (prefix == nullptr) return std::string(term);
+  return (prefix->name + ":").append(IriOf(term).substr(prefix->iri.size()));
+}
+
+std::string Names::Label(std::string_view term) const {
+  const std::string_view local = LocalName(term);
+  return Contains(ambiguous_, local) ? Spell(term) : std::string(local);
+}
+
+std::vector<Prefix> WellKnown(const std::vector<std::string_view>& names) {
+  std::vector<Prefix> prefixes;
+  for (const auto& [name, iri] : kWellKnown) {
+    if (std::ranges::count(names, name) > 0)
+      prefixes.push_back({std::string(name), std::string(iri)});
+  }
+  return prefixes;
+}
+
+}  // namespace ingot::analysis

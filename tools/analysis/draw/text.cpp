@@ -1,0 +1,49 @@
+#include "tools/analysis/draw/text.h"
+
+#include "base/units.h"
+#include "format/rdf/utf8.h"
+
+namespace ingot::analysis {
+namespace {
+
+constexpr size_t kPieceBytes = 64 * kKiB;
+
+}  // namespace
+
+void Text::AddRaw(std::string_view text) {
+  buffer_ += text;
+  if (buffer_.size() >= kPieceBytes) Flush();
+}
+
+void Text::AddFormatted(fmt::string_view format, fmt::format_args arguments) {
+  AddRaw(fmt::vformat(format, arguments));
+}
+
+void Text::Flush() {
+  sink_(buffer_);
+  buffer_.clear();
+}
+
+std::string Escaped(std::string_view text) {
+  const std::string printable = Printable(text);
+  std::string escaped;
+  for (std::string_view rest = printable; !rest.empty();) {
+    const auto [code, size] = DecodeUtf8(rest);
+    const auto number = static_cast<uint32_t>(code);
+    if (code == '&' || code == '<' || code == '>' || code == '"') {
+      escaped += code == '&' ? "&amp;" : code == '<' ? "&lt;" : code == '>' ? "&gt;" : "&quot;";
+    } else if (code == 0xFFFE || code == 0xFFFF) {
+      escaped += fmt::format("\\u{:04X}", number);
+    } else {
+      escaped += rest.substr(0, size);
+    }
+    rest.remove_prefix(size);
+  }
+  return escaped;
+}
+
+std::string CountedClasses(uint64_t count) {
+  return FormatCount(count) + (count == 1 ? " class" : " classes");
+}
+
+}  // namespace ingot::analysis

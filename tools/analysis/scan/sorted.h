@@ -1,0 +1,29 @@
+#pragma once
+
+// Sorted vectors as sets.
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+namespace ingot::analysis {
+
+template <class T>
+void SortDistinct(std::vector<T>& values) {
+  std::sort(values.begin(), values.end());
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+}
+
+template <class T>
+bool Contains(const std::vector<T>& sorted, const T& value) {
+  return std::binary_search(sorted.begin(), sorted.end(), value);
+}
+
+// How many of `sorted` are below `value`.
+template <class T>
+uint32_t RankOf(const std::vector<T>& sorted, const T& value) {
+  return static_cast<uint32_t>(std::lower_bound(sorted.begin(), sorted.end(), value) -
+                               sorted.begin());
+}
+
+}  // namespace ingot::analysis

@@ -1,0 +1,85 @@
+#include "tools/analysis/structure/formats.h"
+
+#include <algorithm>
+#include <set>
+
+#include "format/rdf/term.h"
+
+namespace ingot::analysis {
+
+Names NamesOf(const Structure& structure, const std::vector<Prefix>& fixed) {
+  std::vector<std::string_view> terms(structure.datatypes.begin(), structure.datatypes.end());
+  for (const Predicate& predicate : structure.predicates) terms.emplace_back(predicate.term);
+  for (const Class& type : structure.classes) terms.emplace_back(type.term);
+  return {fixed, structure.prefixes, std::move(terms)};
+}
+
+bool HasIri(const Class& type) { return KindOf(type.term) == TermKind::kIri; }
+
+std::string SpellClass(const Structure& structure, const Names& names, ClassIndex index) {
+  const Class& type = structure.classes[index];
+  return HasIri(type) ? names.Spell(type.term) : fmt::format("_:class{}", index);
+}
+
+void WritePrefixes(const Names& names, Text& out) {
+  for (const Prefix& prefix : names.prefixes()) {
+    out.Add("@prefix {}: <{}> .\n", prefix.name, prefix.iri);
+  }
+}
+
+std::vector<ClassIndex> LargestFirst(const Structure& structure) {
+  std::vector<ClassIndex> order;
+  for (ClassIndex i = 0; i < structure.classes.size(); ++i) {
+    if (structure.classes[i].listed) order.push_back(i);
+  }
+  std::ranges::stable_sort(order, std::greater(), [&](ClassIndex i) {
+    return structure.Population(structure.classes[i]);
+  });
+  return order;
+}
+
+std::vector<ClassIndex> ListedParents(const Structure& structure, ClassIndex index) {
+  std::vector<ClassIndex> listed;
+  std::set<ClassIndex> seen{index};
+  for (std::vector<ClassIndex> waiting{index}; !waiting.empty();) {
+    const Class& type = structure.classes[waiting.back()];
+    waiting.pop_back();
+    for (const ClassIndex parent : type.parents) {
+      if (!seen.insert(parent).second) continue;
+      (structure.classes[parent].listed ? listed : waiting).push_back(parent);
+    }
+  }
+  std::ranges::sort(listed);
+  return listed;
+}
+
+std::string Headline(const Structure& structure) {
+  uint64_t classes = 0;
+  uint64_t links = 0;
+  for (const Class& type : structure.classes) {
+    classes += type.listed ? 1 : 0;
+    for (const Property& property : type.properties) links += property.links.size();
+  }
+  return fmt::format("{}, {}, {}{}, {}", CountedClasses(classes),
+                     Counted(structure.predicates.size(), "predicate"), Counted(links, "link"),
+                     structure.simplified ? " (simplified)" : "",
+                     Counted(structure.flaws.size(), "error"));
+}
+
+std::string DescribeInstances(const Class& type) {
+  if (type.is_concept()) return "concept class";
+  const std::string all = FormatCount(type.instances_with_subclasses);
+  if (type.instances == 0) return all + " in subclasses";
+  std::string own = Counted(type.instances, "instance");
+  if (type.instances == type.instances_with_subclasses) return own;
+  return fmt::format("{}, {} with subclasses", own, all);
+}
+
+std::string_view Explain(Flaw::Kind kind) {
+  constexpr std::string_view kTexts[] = {"whose subject has no class",
+                                         "whose object has properties but no class",
+                                         "whose predicate is also a class"};
+  return kTexts[kind];
+}
+
+}  // namespace ingot::analysis
