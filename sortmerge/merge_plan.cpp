@@ -10,25 +10,6 @@ struct Sample {
   double items;  // How many it stands for.
 };
 
-// Reads directories only.
-std::vector<Sample> SampleKeys(std::span<const TableReader> tables, double items_per_sample) {
-  std::vector<Sample> samples;
-  for (size_t t = 0; t < tables.size(); ++t) {
-    const auto items = static_cast<double>(tables[t].items());
-    if (items == 0) continue;
-    const auto count = static_cast<size_t>(items / items_per_sample) + 1;
-    const double step = items / static_cast<double>(count);
-    // Runs tend to be alike, so each is sampled at other places.
-    const double stagger = (static_cast<double>(t) + 0.5) / static_cast<double>(tables.size());
-    BlockCursor cursor(tables[t], 0);
-    for (size_t i = 0; i < count; ++i) {
-      cursor.SeekOrdinal(static_cast<uint64_t>((static_cast<double>(i) + stagger) * step));
-      if (!cursor.AtEnd()) samples.push_back({cursor.entry().key, step});
-    }
-  }
-  return samples;
-}
-
 std::vector<uint64_t> GroupGreedily(std::span<const uint64_t> costs, size_t fan_in,
                                     uint64_t memory_bytes) {
   std::vector<uint64_t> ends;
@@ -44,29 +25,67 @@ std::vector<uint64_t> GroupGreedily(std::span<const uint64_t> costs, size_t fan_
 
 }  // namespace
 
-std::vector<KeySpan> SplitKeys(std::span<const TableReader> tables, size_t count,
-                               const std::function<std::string(const std::string&)>& coarsen) {
+KeySplitter::KeySplitter(std::span<const TableReader> tables, size_t count)
+    : tables_(tables), starts_{0} {
   constexpr double kSamplesPerSpan = 8;
+  if (count <= 1) return;
+  for (const TableReader& table : tables) share_ += static_cast<double>(table.items());
+  share_ /= static_cast<double>(count);
+  const double items_per_sample = std::max(share_ / kSamplesPerSpan, 1.0);
+  for (const TableReader& table : tables) {
+    const auto samples = static_cast<size_t>(static_cast<double>(table.items()) / items_per_sample);
+    starts_.push_back(starts_.back() + (table.items() == 0 ? 0 : samples + 1));
+  }
+}
+
+double KeySplitter::StepIn(size_t table) const {
+  return static_cast<double>(tables_[table].items()) /
+         static_cast<double>(starts_[table + 1] - starts_[table]);
+}
+
+std::vector<std::string> KeySplitter::Read(size_t first, size_t end) const {
+  std::vector<std::string> keys;
+  for (size_t t = 0; t + 1 < starts_.size(); ++t) {
+    // Runs tend to be alike, so each is sampled at other places.
+    const double stagger = (static_cast<double>(t) + 0.5) / static_cast<double>(tables_.size());
+    BlockCursor cursor(tables_[t], 0);
+    for (size_t i = std::max(first, starts_[t]); i < std::min(end, starts_[t + 1]); ++i) {
+      const double ordinal = (static_cast<double>(i - starts_[t]) + stagger) * StepIn(t);
+      cursor.SeekOrdinal(std::min(static_cast<uint64_t>(ordinal), tables_[t].items() - 1));
+      keys.push_back(cursor.entry().key);
+    }
+  }
+  return keys;
+}
+
+std::vector<KeySpan> KeySplitter::Split(std::vector<std::string> keys,
+                                        const Coarsen& coarsen) const {
+  std::vector<Sample> samples;
+  for (size_t t = 0; t + 1 < starts_.size(); ++t) {
+    for (size_t i = starts_[t]; i < starts_[t + 1]; ++i)
+      samples.push_back({std::move(keys[i]), StepIn(t)});
+  }
   std::vector<KeySpan> spans(1);
-  if (count <= 1) return spans;
-  double items = 0;
-  for (const TableReader& table : tables) items += static_cast<double>(table.items());
-  const double share = items / static_cast<double>(count);
-  std::vector<Sample> samples = SampleKeys(tables, std::max(share / kSamplesPerSpan, 1.0));
   std::ranges::sort(samples, {}, &Sample::key);
   double seen = 0;
   for (const Sample& sample : samples) {
-    if (seen >= share) {
+    if (seen >= share_) {
       std::string key = coarsen ? coarsen(sample.key) : sample.key;
       if (key > spans.back().from) {
         spans.back().to = key;
         spans.push_back({std::move(key), ""});
-        seen = std::min(seen - share, share / 2);
+        seen = std::min(seen - share_, share_ / 2);
       }
     }
     seen += sample.items;
   }
   return spans;
+}
+
+std::vector<KeySpan> SplitKeys(std::span<const TableReader> tables, size_t count,
+                               const KeySplitter::Coarsen& coarsen) {
+  const KeySplitter splitter(tables, count);
+  return splitter.Split(splitter.Read(0, splitter.samples()), coarsen);
 }
 
 std::vector<uint64_t> GroupRuns(std::span<const uint64_t> costs, size_t fan_in,

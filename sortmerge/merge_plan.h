@@ -24,10 +24,34 @@ struct KeySpan {
   static auto Fields(auto& self) { return std::tie(self.from, self.to); }
 };
 
-// About `count` spans that together cover all keys, with about equal shares of the items.
-// `coarsen`, if set, may lower a key to the nearest one at which the merge may be cut.
+// Chooses about `count` spans that together cover all keys, with about equal shares of the items.
+// It goes by samples from the tables' directories, which any thread or rank may read.
+class KeySplitter {
+ public:
+  // May lower a key to the nearest one at which the merge may be cut.
+  using Coarsen = std::function<std::string(const std::string&)>;
+
+  // Requires: `tables` outlives this.
+  KeySplitter(std::span<const TableReader> tables, size_t count);
+
+  size_t samples() const { return starts_.back(); }
+  // The keys of the samples from `first` up to `end`.
+  std::vector<std::string> Read(size_t first, size_t end) const;
+  // `keys` are those of all samples, in the order of their numbers. `coarsen` may be unset.
+  std::vector<KeySpan> Split(std::vector<std::string> keys, const Coarsen& coarsen) const;
+
+ private:
+  // How many items each sample of a table stands for.
+  double StepIn(size_t table) const;
+
+  std::span<const TableReader> tables_;
+  double share_ = 0;            // The items of one span.
+  std::vector<size_t> starts_;  // The number of each table's first sample.
+};
+
+// All of that in one call.
 std::vector<KeySpan> SplitKeys(std::span<const TableReader> tables, size_t count,
-                               const std::function<std::string(const std::string&)>& coarsen = {});
+                               const KeySplitter::Coarsen& coarsen = {});
 
 // Cuts runs with these costs in memory into the fewest groups of neighbours, about equal in size,
 // that stay within `fan_in` and `memory_bytes`. Any two runs may form a group, whatever they cost.

@@ -8,6 +8,7 @@
 #include "base/block_cursor.h"
 #include "base/block_writer.h"
 #include "format/image/index_order.h"
+#include "format/syntax/batch.h"
 
 namespace ingot {
 
@@ -24,13 +25,22 @@ struct Chunk {
   // It holds nothing of inputs outside this range.
   uint64_t first_input = 0;
   uint64_t last_input = 0;
+  // In a slice of a file, the place that its notes call line 1, column 1.
+  Position counted_from;
 
   std::vector<std::string> paths() const { return PathsOf({terms, statements, notes}); }
   static auto Fields(auto& self) {
     return std::tie(self.terms, self.statements, self.notes, self.status, self.first_input,
-                    self.last_input);
+                    self.last_input, self.counted_from.line, self.counted_from.column);
   }
 };
+
+// The true place of `position`, in a text whose lines and columns were counted from `start`.
+inline Position CountedFrom(const Position& start, const Position& position) {
+  if (position.line == 0) return position;
+  return {position.offset, start.line + position.line - 1,
+          position.line == 1 ? start.column + position.column - 1 : position.column};
+}
 
 // The most statements in one block of a chunk.
 inline constexpr size_t kChunkBlockStatements = 4096;

@@ -25,7 +25,9 @@ class Refusal final : public StatementReader {
   std::string message_;
 };
 
-ReadOptions OptionsFor(const ParseContext& context, const Document& document, DocumentId id) {
+}  // namespace
+
+ReadOptions ReadOptionsFor(const ParseContext& context, const Document& document, DocumentId id) {
   const ParseOptions& given = context.options;
   const InputExtras* const extras = context.inputs[InputOf(id)].extras.get();
   const std::string& base = extras != nullptr && !extras->base.empty() ? extras->base : given.base;
@@ -43,8 +45,6 @@ ReadOptions OptionsFor(const ParseContext& context, const Document& document, Do
           }};
 }
 
-}  // namespace
-
 void ParseWorker::Add(std::span<const Statement> statements, const Origin& origin) try {
   chunk.Add(statements, origin);
 } catch (...) {
@@ -55,12 +55,13 @@ void ParseWorker::AddNote(const Note& note) try { chunk.AddNote(note); } catch (
   throw ChunkFailure{std::current_exception()};
 }
 
-OpenDocument::OpenDocument(ParseContext& context, Document document, const InputCursor& cursor)
+OpenDocument::OpenDocument(ParseContext& context, Document document, const InputCursor& cursor,
+                           uint64_t end)
     : context_(context),
       document_(std::move(document)),
       start_(cursor),
       origin_{MakeDocumentId(cursor.input, cursor.member)},
-      options_(OptionsFor(context, document_, id())) {
+      options_(ReadOptionsFor(context, document_, id())) {
   const ParseOptions& given = context.options;
   if (given.graph_per_file && document_.iri.empty()) {
     throw UsageError(
@@ -82,7 +83,7 @@ OpenDocument::OpenDocument(ParseContext& context, Document document, const Input
     const size_t piece_bytes = context.workspace.tuning().piece_bytes;
     TextState state = cursor.text_state.empty() ? TextState::AtStart(options_)
                                                 : TextState::Restore(cursor.text_state);
-    cutter_.emplace(document_, state.position.offset, piece_bytes);
+    cutter_.emplace(document_, state.position.offset, end, piece_bytes);
     chain_.emplace(options_, std::move(state), piece_bytes, context.budget.large_text_bytes);
   }
 }

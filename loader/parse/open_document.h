@@ -31,7 +31,10 @@ struct ParseContext {
   ParseBudget budget;
   std::atomic<uint64_t> parsed_bytes = 0;
   std::atomic<uint64_t> parsed_statements = 0;
+  std::atomic<bool> warned_of_space = false;
 };
+
+ReadOptions ReadOptionsFor(const ParseContext& context, const Document& document, DocumentId id);
 
 struct ParseWorker {
   ParseWorker(const ParseContext& context, const ChunkBuilder::Output& output)
@@ -59,8 +62,8 @@ class OpenDocument {
     bool ends_reading = false;
   };
 
-  // Starts where `cursor` says.
-  OpenDocument(ParseContext& context, Document document, const InputCursor& cursor);
+  // Starts where `cursor` says. `end` is as for PieceCutter.
+  OpenDocument(ParseContext& context, Document document, const InputCursor& cursor, uint64_t end);
 
   // Empty while it passes what an earlier attempt read. One thread at a time.
   std::optional<Claimed> Claim(ParseWorker& worker);
@@ -71,6 +74,7 @@ class OpenDocument {
   const Document& document() const { return document_; }
   // Null for a StatementReader.
   const TextChain* chain() const { return chain_ ? &*chain_ : nullptr; }
+  bool stops_short() const { return cutter_ && cutter_->stops_short(); }
   // These two require that no Claim is running.
   bool all_claimed() const { return all_claimed_; }
   uint64_t claimed() const { return cutter_ ? cutter_->claimed() : batches_; }

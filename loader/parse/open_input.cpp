@@ -23,8 +23,8 @@ std::string DescribeTooLarge(const TooLargeForMemory& fault, const std::string& 
 
 }  // namespace
 
-OpenInput::OpenInput(ParseContext& context, InputCursor cursor)
-    : context_(context), number_(cursor.input), start_(std::move(cursor)) {
+OpenInput::OpenInput(ParseContext& context, InputCursor cursor, std::optional<uint64_t> slice_end)
+    : context_(context), number_(cursor.input), start_(std::move(cursor)), slice_end_(slice_end) {
   const Input& input = context.inputs[number_];
   if (input.extras && input.extras->make_reader) return;
   documents_ = OpenDocuments(context.workspace.files(), input.file.path,
@@ -79,7 +79,8 @@ void OpenInput::OpenNext(ParseWorker& worker) {
   if (members_seen_ >= start_.member) {
     document_ = std::make_shared<OpenDocument>(
         context_, std::move(*next),
-        members_seen_ == start_.member ? start_ : InputCursor{number_, members_seen_});
+        members_seen_ == start_.member ? start_ : InputCursor{number_, members_seen_},
+        slice_end_.value_or(UINT64_MAX));
   }
   ++members_seen_;
 }
@@ -93,7 +94,7 @@ void OpenInput::ReportProgress(const Piece& piece) {
   if (!reported_bytes_) {
     const bool resumed = start_.member > 0 || start_.batches > 0 || !start_.text_state.empty();
     reported_bytes_ = plain ? piece.from : resumed ? reached : 0;
-    progress.Skip(*reported_bytes_);
+    if (!slice_end_) progress.Skip(*reported_bytes_);
   }
   const uint64_t more = reached - std::min(reached, *reported_bytes_);
   *reported_bytes_ += more;
@@ -138,7 +139,8 @@ InputCursor OpenInput::cursor() const {
   if (!document_) return start_;
   // A document that is skipped must not be met, and counted, again.
   const bool skipped = document_->chain() != nullptr && document_->chain()->ended();
-  return reading() && !skipped ? document_->cursor() : InputCursor{number_, members_seen_};
+  return (reading() || stops_short()) && !skipped ? document_->cursor()
+                                                  : InputCursor{number_, members_seen_};
 }
 
 std::optional<InputCursor> OpenInput::CursorAfterFailure() const {

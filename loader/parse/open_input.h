@@ -23,8 +23,8 @@ class OpenInput {
     OpenDocument::Claimed claimed;
   };
 
-  // Touches no file yet.
-  OpenInput(ParseContext& context, InputCursor cursor);
+  // Touches no file yet. With `slice_end`, it reads only a slice of a plain file.
+  OpenInput(ParseContext& context, InputCursor cursor, std::optional<uint64_t> slice_end);
 
   // Takes one step, which may yield no work. One thread at a time. Throws InputFailure.
   std::optional<Work> Take(ParseWorker& worker);
@@ -36,6 +36,8 @@ class OpenInput {
   uint64_t number() const { return number_; }
   // These require that no Take is running.
   bool exhausted() const { return exhausted_; }
+  // Whether text will be left although it is exhausted.
+  bool stops_short() const { return document_ && document_->stops_short(); }
   // See TextChain::large. Null unless the document in hand is so.
   std::shared_ptr<const TextChain> large_chain() const;
   // These require that no work is under way either.
@@ -55,6 +57,7 @@ class OpenInput {
   ParseContext& context_;
   const uint64_t number_;
   const InputCursor start_;
+  const std::optional<uint64_t> slice_end_;
   uint64_t members_seen_ = 0;
   std::unique_ptr<Documents> documents_;    // Null if the input brings its own reader.
   std::shared_ptr<OpenDocument> document_;  // The last one opened.

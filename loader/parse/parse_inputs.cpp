@@ -6,13 +6,13 @@
 
 #include "base/hash.h"
 #include "loader/parse/input_changes.h"
+#include "loader/parse/parse_together.h"
 #include "loader/parse/scheduler.h"
 #include "loader/parse/withdraw.h"
 
 namespace ingot {
 namespace {
 
-constexpr const char* kStateKey = "parse/state";
 constexpr const char* kStampsKey = "parse/inputs";
 constexpr const char* kKeyPrefix = "parse/";
 
@@ -32,7 +32,7 @@ void Reconcile(Workspace& workspace, const std::vector<Input>& inputs, ParseStat
   if (earlier) {
     ApplyChanges(workspace, inputs, *earlier, stamps, ChunksAreWhole(workspace, state), state);
     workspace.ForgetAllBut(kKeyPrefix);
-    workspace.Record(kStateKey, ToRecord(state));
+    state.Record(workspace);
   }
   workspace.Record(kStampsKey, ToRecord(stamps));
 }
@@ -47,25 +47,32 @@ void WithdrawAll(Workspace& workspace, ParseState& state) {
            (note.kind != NoteKind::kSkippedFile &&
             std::ranges::binary_search(state.skipped, note.document));
   };
-  Task task(workspace);
-  Job& job = workspace.job();
+  std::vector<uint64_t> inputs = state.stale;
+  for (const DocumentId document : state.skipped) inputs.push_back(InputOf(document));
+  std::ranges::sort(inputs);
+  std::vector<Chunk*> suspects;
   // A chunk's notes and ranks are held whole, and a large term several times.
   uint64_t bytes = 0;
-  for (const Chunk& chunk : state.chunks) {
+  for (Chunk& chunk : state.chunks) {
+    const auto input = std::ranges::lower_bound(inputs, chunk.first_input);
+    if (input == inputs.end() || *input > chunk.last_input) continue;
+    suspects.push_back(&chunk);
     bytes = std::max(bytes, 3 * chunk.notes.plain_bytes + 4 * chunk.terms.items() +
                                 4 * chunk.terms.largest_block + 2 * kMiB);
   }
-  job.threads().ForEach(state.chunks.size(), job.WorkersFor(bytes), [&](size_t index, size_t) {
-    job.progress().ThrowIfStopRequested();
-    Chunk& chunk = state.chunks[index];
-    if (std::optional<Chunk> rest = Withdraw(workspace.files(), chunk, unwanted, task.new_file())) {
-      task.Release(std::exchange(chunk, std::move(*rest)).paths());
-    }
-  });
+  Task task(workspace);
+  std::vector<std::optional<Chunk>> rests = workspace.Compute<std::optional<Chunk>>(
+      {.name = "withdraw", .tasks = suspects.size(), .workers = workspace.job().WorkersFor(bytes)},
+      task, [&](size_t index, Task& files) {
+        return Withdraw(workspace.files(), *suspects[index], unwanted, files.new_file());
+      });
+  for (size_t i = 0; i < suspects.size(); ++i) {
+    if (rests[i]) task.Release(std::exchange(*suspects[i], std::move(*rests[i])).paths());
+  }
   std::erase_if(state.chunks, [](const Chunk& chunk) { return chunk.notes.parts.empty(); });
   state.stale.clear();
   state.skipped.clear();
-  workspace.Record(kStateKey, ToRecord(state), task);
+  state.RecordAllChunks(workspace, task);
 }
 
 void BeginProgress(Progress& progress, const std::vector<Input>& inputs, const ParseState& state) {
@@ -82,27 +89,67 @@ void BeginProgress(Progress& progress, const std::vector<Input>& inputs, const P
   progress.Skip(done);
 }
 
-// Returns once all inputs are in chunks.
-void RunRounds(ParseContext& context, ParseState& state) {
+// As ParseTogether, for one process.
+std::optional<InputFailure> ParseAlone(ParseContext& context, ParseState& state) {
   Workspace& workspace = context.workspace;
-  Scheduler scheduler(context, state);
+  Crew crew(context);
+  Scheduler scheduler(context, state, crew);
   for (bool first = true; first || !scheduler.finished(); first = false) {
     Task task(workspace);
     scheduler.RunRound(task, workspace.interval_seconds(), [&] {
       if (!first) workspace.RecoveryPoint();
     });
     workspace.set_resumable(!scheduler.began_pipe());
-    workspace.Record(kStateKey, ToRecord(state), task);
+    state.RecordNewChunks(workspace, task);
+    if (workspace.job().progress().stop_requested()) break;
+  }
+  return scheduler.failure();
+}
+
+// Returns once all inputs are in chunks.
+void ReadInputs(ParseContext& context, ParseState& state) {
+  Workspace& workspace = context.workspace;
+  const std::optional<InputFailure> failure =
+      workspace.ranks() == 1 ? ParseAlone(context, state) : ParseTogether(context, state);
+  state = workspace.Lead<ParseState>("end parsing", [&] {
     workspace.job().progress().ThrowIfStopRequested();
-  }
-  if (const std::optional<InputFailure>& failure = scheduler.failure()) {
-    workspace.NoteBadInput();
-    // Less than an interval's work on the very input that must be mended is not worth keeping.
-    if (InputOf(failure->document) == 0 && !workspace.has_recovery_point()) {
-      workspace.set_resumable(false);
+    if (failure) {
+      workspace.NoteBadInput();
+      // Less than an interval's work on the very input that must be mended is not worth keeping.
+      if (InputOf(failure->document) == 0 && !workspace.has_recovery_point()) {
+        workspace.set_resumable(false);
+      }
+      std::rethrow_exception(failure->error);
     }
-    std::rethrow_exception(failure->error);
+    CheckUnchanged(workspace, context.inputs);
+    return std::move(state);
+  });
+}
+
+bool GoBackToParsing(const DamageError& damage, Workspace& workspace,
+                     const std::vector<Input>& inputs) {
+  ParseState state = ParseState::Recall(workspace);
+  const auto damaged = std::ranges::find_if(state.chunks, [&](const Chunk& chunk) {
+    return std::ranges::count(chunk.paths(), damage.path()) > 0;
+  });
+  if (damaged == state.chunks.end() || !ChunksAreWhole(workspace, state)) return false;
+  const Chunk chunk = *damaged;
+  state.chunks.erase(damaged);
+  uint64_t count = 0;
+  for (uint64_t input = chunk.first_input; input <= chunk.last_input && input < inputs.size();
+       ++input) {
+    if (!inputs[input].file.repeatable) return false;
+    state.MarkStale(input);
+    ++count;
   }
+  state.done = false;
+  workspace.job().progress().Say(
+      fmt::format("{}; reading {} again.", damage.what(), Counted(count, "input")));
+  workspace.ForgetAllBut(kKeyPrefix);
+  Task task(workspace);
+  task.Release(chunk.paths());
+  state.RecordAllChunks(workspace, task);
+  return true;
 }
 
 }  // namespace
@@ -144,19 +191,22 @@ bool ParsingStillHolds(const std::string& option, const Identity& earlier) {
 Parsed ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
                    const ParseOptions& options) {
   Progress& progress = workspace.job().progress();
-  ParseState state = workspace.Recall<ParseState>(kStateKey).value_or(ParseState());
-  Reconcile(workspace, inputs, state);
-  workspace.CheckFiles();
-  SayWhatBecomesOfPipes(workspace, inputs, state);
+  if (workspace.ranks() > 1) CheckSameInputs(workspace, inputs);
+  auto state = workspace.Lead<ParseState>("begin parsing", [&] {
+    ParseState earlier = ParseState::Recall(workspace);
+    Reconcile(workspace, inputs, earlier);
+    workspace.CheckFiles();
+    SayWhatBecomesOfPipes(workspace, inputs, earlier);
+    return earlier;
+  });
   ParseContext context{workspace, inputs, options, ParseBudget(workspace.job(), inputs.size())};
   if (!state.done) {
     BeginProgress(progress, inputs, state);
     if (!state.stale.empty()) WithdrawAll(workspace, state);
-    RunRounds(context, state);
-    CheckUnchanged(workspace, inputs);
+    ReadInputs(context, state);
     WithdrawAll(workspace, state);
     state.done = true;
-    workspace.Record(kStateKey, ToRecord(state));
+    state.Record(workspace);
     workspace.set_resumable(true);
     progress.set_nothing_to_save(false);
   }
@@ -167,28 +217,8 @@ Parsed ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
 
 bool ReparseAfter(const DamageError& damage, Workspace& workspace,
                   const std::vector<Input>& inputs) {
-  ParseState state = workspace.Recall<ParseState>(kStateKey).value_or(ParseState());
-  const auto damaged = std::ranges::find_if(state.chunks, [&](const Chunk& chunk) {
-    return std::ranges::count(chunk.paths(), damage.path()) > 0;
-  });
-  if (damaged == state.chunks.end() || !ChunksAreWhole(workspace, state)) return false;
-  const Chunk chunk = *damaged;
-  state.chunks.erase(damaged);
-  uint64_t count = 0;
-  for (uint64_t input = chunk.first_input; input <= chunk.last_input && input < inputs.size();
-       ++input) {
-    if (!inputs[input].file.repeatable) return false;
-    state.MarkStale(input);
-    ++count;
-  }
-  state.done = false;
-  workspace.job().progress().Say(
-      fmt::format("{}; reading {} again.", damage.what(), Counted(count, "input")));
-  workspace.ForgetAllBut(kKeyPrefix);
-  Task task(workspace);
-  task.Release(chunk.paths());
-  workspace.Record(kStateKey, ToRecord(state), task);
-  return true;
+  return workspace.Lead<bool>("look for the damaged chunk",
+                              [&] { return GoBackToParsing(damage, workspace, inputs); });
 }
 
 }  // namespace ingot

@@ -17,6 +17,17 @@ struct ParseState {
   std::vector<DocumentId> skipped;
   std::vector<uint64_t> stale;
   bool done = false;
+  // The journal has the chunks in pages, so that a recovery point writes only the new ones.
+  uint64_t first_page = 0;
+  uint64_t end_page = 0;
+  uint64_t recorded_chunks = 0;
+
+  static ParseState Recall(const Workspace& workspace);
+  // Requires: the chunks are as they were recorded.
+  void Record(Workspace& workspace);
+  // These end `task`, which made the chunks. The first requires that chunks were only added.
+  void RecordNewChunks(Workspace& workspace, Task& task);
+  void RecordAllChunks(Workspace& workspace, Task& task);
 
   void SetCursor(InputCursor cursor) {
     const auto place = std::ranges::lower_bound(cursors, cursor.input, {}, &InputCursor::input);
@@ -36,8 +47,8 @@ struct ParseState {
   }
 
   static auto Fields(auto& self) {
-    return std::tie(self.next_input, self.cursors, self.chunks, self.skipped, self.stale,
-                    self.done);
+    return std::tie(self.next_input, self.cursors, self.chunks, self.skipped, self.stale, self.done,
+                    self.first_page, self.end_page, self.recorded_chunks);
   }
 };
 

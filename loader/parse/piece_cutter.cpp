@@ -18,7 +18,8 @@ size_t WindowBytes(Syntax syntax) { return syntax <= Syntax::kNQuads ? 4 * kKiB 
 
 }  // namespace
 
-PieceCutter::PieceCutter(const Document& document, uint64_t offset, size_t piece_bytes)
+PieceCutter::PieceCutter(const Document& document, uint64_t offset, uint64_t end,
+                         size_t piece_bytes)
     : document_(document),
       window_bytes_(std::min(WindowBytes(document.syntax), piece_bytes)),
       start_(offset),
@@ -26,7 +27,8 @@ PieceCutter::PieceCutter(const Document& document, uint64_t offset, size_t piece
   if (!document.plain) return;
   const uint64_t size = document.plain->Size();
   if (size < document.plain_offset + offset) ThrowChanged(document);
-  plain_bytes_ = size - document.plain_offset;
+  stops_short_ = end < size - document.plain_offset;
+  plain_bytes_ = stops_short_ ? end : size - document.plain_offset;
 }
 
 bool PieceCutter::CatchUp(TextBuffer& buffer) {
@@ -61,7 +63,8 @@ Piece PieceCutter::Claim(size_t bytes, TextBuffer& buffer) {
     piece.text = {{text, size}, offset_};
     offset_ += size;
   }
-  piece.text.last = done_;
+  piece.closes = done_;
+  piece.text.last = done_ && !stops_short_;
   ++claimed_;
   return piece;
 }
@@ -70,7 +73,7 @@ void PieceCutter::Fill(Piece& piece, TextBuffer& buffer) const {
   if (!document_.plain) return;
   // A piece runs from the first border after its start to the first after its end.
   const size_t own = piece.to - piece.from;
-  const size_t size = piece.text.last ? own : own + window_bytes_;
+  const size_t size = piece.closes ? own : own + window_bytes_;
   char* const room = buffer.Reserve(size);
   if (document_.plain->ReadAt(document_.plain_offset + piece.from, {room, size}) < size) {
     ThrowChanged(document_);
@@ -80,7 +83,7 @@ void PieceCutter::Fill(Piece& piece, TextBuffer& buffer) const {
     return GuessBorder(document_.syntax, text.substr(at, window_bytes_));
   };
   const size_t begin = piece.from == start_ ? 0 : border_after(0).value_or(0);
-  const std::optional<size_t> border = piece.text.last ? std::nullopt : border_after(own);
+  const std::optional<size_t> border = piece.closes ? std::nullopt : border_after(own);
   piece.ends_at_border = border.has_value();
   piece.text.text = text.substr(begin, own + border.value_or(0) - begin);
   piece.text.offset = piece.from + begin;

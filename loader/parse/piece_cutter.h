@@ -30,6 +30,7 @@ struct Piece {
   uint64_t number = 0;  // Among the pieces of its document.
   TextPiece text;
   bool ends_at_border = false;  // Otherwise no border was found, and it ends anywhere.
+  bool closes = false;          // No piece follows, though the document may go on.
   // The stretch of a plain file that it stands for.
   uint64_t from = 0;
   uint64_t to = 0;
@@ -38,8 +39,12 @@ struct Piece {
 // Cuts the text of a document where statements probably start.
 class PieceCutter {
  public:
-  // Starts at `offset`, where a statement does. Requires: `document` outlives this.
-  PieceCutter(const Document& document, uint64_t offset, size_t piece_bytes);
+  // Starts at `offset`, where a statement does. A plain file is read no further than `end`.
+  // Requires: `document` outlives this.
+  PieceCutter(const Document& document, uint64_t offset, uint64_t end, size_t piece_bytes);
+
+  // Whether the document goes on after the last piece.
+  bool stops_short() const { return stops_short_; }
 
   // Whether the last piece was claimed.
   bool done() const { return done_; }
@@ -61,6 +66,7 @@ class PieceCutter {
   uint64_t claimed_ = 0;
   std::string carried_;  // Read from a stream, but beyond the last border.
   bool done_ = false;
+  bool stops_short_ = false;
 };
 
 }  // namespace ingot

@@ -5,34 +5,44 @@
 #include <algorithm>
 
 namespace ingot {
+namespace {
 
-Scheduler::Scheduler(ParseContext& context, ParseState& state)
+// How soon a rank learns that an input has failed on another.
+constexpr double kNewsSeconds = 0.5;
+
+}  // namespace
+
+Scheduler::Scheduler(ParseContext& context, ParseState& state, Crew& crew)
     : context_(context),
       state_(state),
-      workers_(context.budget.workers),
+      crew_(crew),
       waiting_(state.cursors.begin(), state.cursors.end()) {}
 
 void Scheduler::RunRound(Task& task, double seconds, const std::function<void()>& first) {
-  output_ = {task.new_file(), [this](Chunk chunk) { TakeChunk(std::move(chunk)); }};
+  crew_.output = {task.new_file(), [this](Chunk chunk) { TakeChunk(std::move(chunk)); }};
   round_.Restart();
   round_seconds_ = seconds;
   round_steps_ = 0;
-  context_.workspace.job().threads().ForEach(workers_.size(), SIZE_MAX, [&](size_t index, size_t) {
-    std::unique_ptr<ParseWorker>& worker = workers_[index];
-    try {
-      if (index == 0) first();
-      if (!worker) worker = std::make_unique<ParseWorker>(context_, output_);
-      Work(*worker);
-    } catch (...) {
-      const std::lock_guard lock(mutex_);
-      broken_ = true;
-      throw;
-    }
-  });
+  context_.workspace.job().threads().ForEach(
+      crew_.workers.size(), SIZE_MAX, [&](size_t index, size_t) {
+        std::unique_ptr<ParseWorker>& worker = crew_.workers[index];
+        try {
+          if (index == 0) first();
+          if (!worker) worker = std::make_unique<ParseWorker>(context_, crew_.output);
+          Work(*worker);
+        } catch (...) {
+          const std::lock_guard lock(mutex_);
+          broken_ = true;
+          throw;
+        }
+      });
   SaveCursors();
 }
 
-bool Scheduler::finished() const { return !NextWaiting() && WantedOpenInputs() == 0; }
+bool Scheduler::finished() const {
+  const bool more_may_come = supplier_ && !failure_ && refused_with_ > 0;
+  return !NextWaiting() && WantedOpenInputs() == 0 && !more_may_come && !asking_;
+}
 
 void Scheduler::Work(ParseWorker& worker) {
   std::unique_lock lock(mutex_);
@@ -48,6 +58,7 @@ void Scheduler::Work(ParseWorker& worker) {
     lock.lock();
     (*slot)->busy = false;
     if (work || input->exhausted()) ++round_steps_;
+    if (input->exhausted() && input->stops_short()) sliced_ = input;
     if (input->exhausted()) open_.erase(*slot);
     ++changes_;
     lock.unlock();
@@ -73,14 +84,19 @@ void Scheduler::Work(ParseWorker& worker) {
 
 std::optional<Scheduler::Slots::iterator> Scheduler::Choose(std::unique_lock<std::mutex>& lock) {
   Progress& progress = context_.workspace.job().progress();
-  for (;; HelpOrWait(lock)) {
+  for (;;) {
     // Every round gets somewhere, however short the interval.
     const bool overdue = round_steps_ > 0 && round_.seconds() >= round_seconds_;
     if (broken_ || overdue || progress.stop_requested() || finished()) return std::nullopt;
+    if (supplier_ && since_news_.seconds() > kNewsSeconds && Resupply(false, lock)) continue;
     auto slot = std::ranges::find_if(open_, [&](const Slot& open) { return MayTake(open); });
     if (slot == open_.end()) {
       const std::optional<uint64_t> next = NextWaiting();
-      if (!next || WantedOpenInputs() >= context_.budget.open_inputs) continue;
+      const bool has_room = WantedOpenInputs() < context_.budget.open_inputs;
+      if (!next || !has_room) {
+        if (!has_room || !Resupply(true, lock)) HelpOrWait(lock);
+        continue;
+      }
       InputCursor cursor{*next};
       if (waiting_.empty()) {
         ++state_.next_input;
@@ -89,11 +105,28 @@ std::optional<Scheduler::Slots::iterator> Scheduler::Choose(std::unique_lock<std
         waiting_.pop_front();
       }
       if (!context_.inputs[*next].file.repeatable) progress.set_nothing_to_save(began_pipe_ = true);
-      slot = open_.insert(slot, {std::make_shared<OpenInput>(context_, std::move(cursor))});
+      slot = open_.insert(slot,
+                          {std::make_shared<OpenInput>(context_, std::move(cursor), slice_end_)});
     }
     slot->busy = true;
     return slot;
   }
+}
+
+bool Scheduler::Resupply(bool more, std::unique_lock<std::mutex>& lock) {
+  const uint64_t open_inputs = WantedOpenInputs() + (NextWaiting() ? waiting_.size() : 0);
+  if (!supplier_ || asking_ || (more && (failure_ || open_inputs >= refused_with_))) return false;
+  asking_ = true;
+  lock.unlock();
+  Supplies supplies = supplier_(more, open_inputs);
+  lock.lock();
+  asking_ = false;
+  since_news_.Restart();
+  wanted_inputs_ = supplies.wanted_inputs;
+  if (more) refused_with_ = supplies.inputs.empty() ? open_inputs : UINT64_MAX;
+  std::ranges::move(supplies.inputs, std::back_inserter(waiting_));
+  ++changes_;
+  return true;
 }
 
 bool Scheduler::MayTake(const Slot& slot) {
@@ -105,7 +138,7 @@ bool Scheduler::MayTake(const Slot& slot) {
 }
 
 bool Scheduler::Wanted(uint64_t input) const {
-  return !failure_ || input < InputOf(failure_->document);
+  return input < wanted_inputs_ && (!failure_ || input < InputOf(failure_->document));
 }
 
 size_t Scheduler::WantedOpenInputs() const {
@@ -153,7 +186,7 @@ void Scheduler::TakeChunk(Chunk chunk) {
   workspace.set_expected_bytes(expected);
   const std::string& place = workspace.directory().temp_path();
   const uint64_t room = workspace.files().FreeBytes(place) + workspace.bytes();
-  if (expected > room + room / 4 && !std::exchange(warned_of_space_, true)) {
+  if (expected > room + room / 4 && !context_.warned_of_space.exchange(true)) {
     workspace.job().progress().Say(fmt::format(
         "warning: this load will need about {} in {}, where there is room for {}. Make room while "
         "it runs, or stop it and name another place with --temp.",
@@ -164,6 +197,7 @@ void Scheduler::TakeChunk(Chunk chunk) {
 void Scheduler::SaveCursors() {
   state_.cursors.assign(waiting_.begin(), waiting_.end());
   for (const Slot& slot : open_) state_.SetCursor(slot.input->cursor());
+  if (sliced_) state_.SetCursor(sliced_->cursor());
   for (const std::shared_ptr<OpenInput>& input : failed_) {
     if (std::optional<InputCursor> cursor = input->CursorAfterFailure()) {
       state_.SetCursor(std::move(*cursor));

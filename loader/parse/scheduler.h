@@ -12,12 +12,32 @@
 
 namespace ingot {
 
+// A process's workers, whose memory is kept from round to round.
+struct Crew {
+  explicit Crew(const ParseContext& context) : workers(context.budget.workers) {}
+
+  ChunkBuilder::Output output;
+  std::vector<std::unique_ptr<ParseWorker>> workers;
+};
+
 // Keeps every worker supplied with pieces, of the earliest inputs that have one free. It works in
 // rounds: each ends with all chunks spilled, which makes it a task that the journal can hold.
 class Scheduler {
  public:
+  struct Supplies {
+    std::vector<InputCursor> inputs;
+    uint64_t wanted_inputs = 0;  // Those from this one on are to be left as they are.
+  };
+  // Is asked for `more` inputs, or only for the news.
+  using Supplier = std::function<Supplies(bool more, uint64_t open_inputs)>;
+
   // Goes on from `state`, and keeps that up to date between rounds.
-  Scheduler(ParseContext& context, ParseState& state);
+  Scheduler(ParseContext& context, ParseState& state, Crew& crew);
+
+  // For one rank among several, before the first round. It either gets its inputs as it goes,
+  void TakeInputsFrom(Supplier supplier) { supplier_ = std::move(supplier); }
+  // or reads a slice of the one plain file that `state` has a cursor for.
+  void EndTextAt(uint64_t offset) { slice_end_ = offset; }
 
   // Parses for about `seconds`, or until the inputs end, one fails or a stop is requested. One
   // worker calls `first` before it joins the others. If this throws, `state` is not to be used.
@@ -39,6 +59,8 @@ class Scheduler {
   void Work(ParseWorker& worker);
   // An input to take from, marked as busy. Empty when the round is over.
   std::optional<Slots::iterator> Choose(std::unique_lock<std::mutex>& lock);
+  // Returns whether it asked the supplier, and so let go of the lock.
+  bool Resupply(bool more, std::unique_lock<std::mutex>& lock);
   bool MayTake(const Slot& slot);
   bool Wanted(uint64_t input) const;
   size_t WantedOpenInputs() const;
@@ -51,8 +73,9 @@ class Scheduler {
 
   ParseContext& context_;
   ParseState& state_;
-  ChunkBuilder::Output output_;
-  std::vector<std::unique_ptr<ParseWorker>> workers_;
+  Crew& crew_;
+  Supplier supplier_;
+  std::optional<uint64_t> slice_end_;
 
   std::mutex mutex_;
   std::condition_variable changed_;
@@ -67,7 +90,12 @@ class Scheduler {
   uint64_t round_steps_ = 0;
   bool broken_ = false;
   bool began_pipe_ = false;
-  bool warned_of_space_ = false;
+
+  std::shared_ptr<OpenInput> sliced_;  // Once it has reached the end of its slice.
+  uint64_t wanted_inputs_ = UINT64_MAX;
+  uint64_t refused_with_ = UINT64_MAX;  // How many inputs were open when the supplier gave none.
+  Stopwatch since_news_;
+  bool asking_ = false;
 };
 
 }  // namespace ingot

@@ -12,15 +12,25 @@ namespace {
 
 std::string_view Severity(bool whole_file) { return whole_file ? "file skipped" : "skipped"; }
 
-void CountRejection(const Note& note, ParseSummary& summary) {
-  const bool whole_file = note.kind == NoteKind::kSkippedFile;
-  const auto [document, problem] = FromRecord<Rejection>(note.record);
+void CountRejection(const Rejection& rejection, bool whole_file, ParseSummary& summary) {
+  const auto& [document, problem] = rejection;
   ++summary.errors[problem.kind];
   if (++(whole_file ? summary.skipped_files : summary.rejected) > ParseSummary::kShown) return;
   summary.first_errors.push_back(Describe(problem, document, Severity(whole_file)));
 }
 
-ParseSummary ReadNotes(const MergeInput& input, Task& task, Progress& progress) {
+// Returns the note with its true line.
+std::string TakeRejection(Note note, const Chunk& chunk, ParseSummary& summary) {
+  auto rejection = FromRecord<Rejection>(note.record);
+  rejection.problem.position = CountedFrom(chunk.counted_from, rejection.problem.position);
+  CountRejection(rejection, note.kind == NoteKind::kSkippedFile, summary);
+  const std::string record = ToRecord(rejection);
+  note.record = record;
+  return note.Encode();
+}
+
+ParseSummary ReadNotes(const MergeInput& input, const std::vector<Chunk>& chunks, Task& task,
+                       Progress& progress) {
   ParseSummary summary;
   StringWriter rejections(task.new_file(), {});
   std::string last_prefixes;
@@ -45,8 +55,8 @@ ParseSummary ReadNotes(const MergeInput& input, Task& task, Progress& progress) 
         break;
       case NoteKind::kRejected:
       case NoteKind::kSkippedFile:
-        CountRejection(note, summary);
-        rejections.Add(merger.cursor().text(), 0);  // Never merged, so nothing need be shared.
+        // Never merged, so nothing need be shared.
+        rejections.Add(TakeRejection(note, chunks[input.Origin(merger)], summary), 0);
         break;
       case NoteKind::kPassedOver:
         summary.passed_over += FromRecord<uint64_t>(note.record);
@@ -96,10 +106,11 @@ ParseSummary Summarise(Workspace& workspace, const std::vector<Chunk>& chunks) {
   MergeJob job{
       .name = "notes", .items = MergeJob::Items::kStrings, .keep_runs = true, .in_one_task = true};
   for (const Chunk& chunk : chunks) job.runs.push_back(chunk.notes);
-  std::vector<ParseSummary> all = LastPass(workspace, std::move(job))
-                                      .Run<ParseSummary>([&](const MergeInput& input, Task& task) {
-                                        return ReadNotes(input, task, workspace.job().progress());
-                                      });
+  std::vector<ParseSummary> all =
+      LastPass(workspace, std::move(job))
+          .Run<ParseSummary>([&](const MergeInput& input, Task& task) {
+            return ReadNotes(input, chunks, task, workspace.job().progress());
+          });
   return all.empty() ? ParseSummary() : std::move(all[0]);
 }
 

@@ -104,7 +104,7 @@ bool TextChain::Join(const Piece& piece, ParseTools& tools, TextPiece& joined) {
     throw TooLargeForMemory{state_.position.line, size};
   }
   if (size > large_text_bytes_) large_ = true;
-  if (size < parse_again_at_ && !piece.text.last) return false;
+  if (size < parse_again_at_ && !piece.closes) return false;
   std::swap(unfinished_, tools.joined);
   joined = {{tools.joined.data(), size}, state_.position.offset, piece.text.last};
   return true;

@@ -77,8 +77,10 @@ std::optional<Chunk> Withdraw(FileSystem& files, const Chunk& chunk,
     notes.push_back(Note{.document = document, .record = ToRecord(extent)}.Encode());
   }
   std::sort(notes.begin(), notes.end());
-  Chunk rest{
-      .status = chunk.status, .first_input = chunk.first_input, .last_input = chunk.last_input};
+  Chunk rest{.status = chunk.status,
+             .first_input = chunk.first_input,
+             .last_input = chunk.last_input,
+             .counted_from = chunk.counted_from};
   Rewriter note_writer(new_file);
   for (const std::string& note : notes) note_writer.Add(note);
   rest.notes = std::move(note_writer).Finish();

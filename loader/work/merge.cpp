@@ -15,6 +15,9 @@ constexpr size_t kMaxReadAhead = 128 * kKiB;
 // Enough tasks for the threads to end together, and none so long that its loss would hurt.
 constexpr size_t kTasksPerThread = 12;
 constexpr uint64_t kMaxTaskItems = uint64_t{1} << 24;
+// Beyond this many, tasks grow longer after all, so that their records and files stay few.
+constexpr uint64_t kManyTasks = 8192;
+constexpr size_t kSamplesPerTask = 512;
 // A task starts with a seek in each run, which costs as much as merging a few thousand items.
 constexpr uint64_t kTaskItemsPerRun = 16;
 
@@ -48,6 +51,32 @@ std::string WithoutLastColumn(const std::string& key) {
   return RowKey(row);
 }
 
+// The keys of each splitter's samples. Each costs a read, so a large merge shares them out.
+std::vector<std::vector<std::string>> ReadSamples(Workspace& workspace, const std::string& name,
+                                                  const std::vector<KeySplitter>& splitters) {
+  std::vector<std::pair<size_t, size_t>> batches;  // A splitter and the first of its samples.
+  size_t samples = 0;
+  for (size_t i = 0; i < splitters.size(); samples += splitters[i++].samples()) {
+    for (size_t first = 0; first < splitters[i].samples(); first += kSamplesPerTask)
+      batches.emplace_back(i, first);
+  }
+  const auto read = [&](size_t batch, Task&) {
+    const auto [splitter, first] = batches[batch];
+    return splitters[splitter].Read(first, first + kSamplesPerTask);
+  };
+  Task none(workspace);
+  std::vector<std::vector<std::string>> keys;
+  if (samples > kSamplesPerTask) {
+    keys = workspace.Compute<std::vector<std::string>>({.name = name, .tasks = batches.size()},
+                                                       none, read);
+  }
+  while (keys.size() < batches.size()) keys.push_back(read(keys.size(), none));
+  std::vector<std::vector<std::string>> all(splitters.size());
+  for (size_t i = 0; i < batches.size(); ++i)
+    std::ranges::move(keys[i], std::back_inserter(all[batches[i].first]));
+  return all;
+}
+
 }  // namespace
 
 LastPass::LastPass(Workspace& workspace, MergeJob job)
@@ -68,13 +97,16 @@ LastPass::LastPass(Workspace& workspace, MergeJob job)
 
 void LastPass::Plan() {
   readers_.clear();
-  for (const Table& run : job_.runs) readers_.emplace_back(workspace_.files(), run);
+  largest_block_ = 0;
+  for (const Table& run : job_.runs) {
+    readers_.emplace_back(workspace_.files(), run);
+    largest_block_ = std::max(largest_block_, run.largest_block);
+  }
   shares_ = workspace_.Remember<std::vector<Share>>(fmt::format("{}/{}/plan", job_.name, pass_),
                                                     [&] { return MakeShares(); });
 }
 
 std::vector<LastPass::Share> LastPass::MakeShares() const {
-  Job& job = workspace_.job();
   const Tuning& tuning = workspace_.tuning();
   std::vector<uint64_t> costs;
   uint64_t all_items = 0;
@@ -82,27 +114,37 @@ std::vector<LastPass::Share> LastPass::MakeShares() const {
     costs.push_back(Cost(run, run + 1));
     all_items += readers_[run].items();
   }
-  const size_t threads = job.WorkersFor(2 * FixedCost());
-  const uint64_t memory = job.memory() / threads;
+  const uint64_t workers = std::clamp<uint64_t>(workspace_.least_memory() / (2 * FixedCost()), 1,
+                                                workspace_.threads() / workspace_.ranks());
+  const uint64_t all_workers = workers * workspace_.ranks();
+  const uint64_t memory = workspace_.least_memory() / workers;
   const std::vector<uint64_t> ends =
       GroupRuns(costs, tuning.max_fan_in, memory - std::min(memory, FixedCost()));
+  const uint64_t task_items = std::min(all_items / (all_workers * kTasksPerThread),
+                                       std::max(kMaxTaskItems, all_items / kManyTasks));
 
-  std::vector<Share> shares;
+  std::vector<KeySplitter> splitters;
   uint64_t first = 0;
   for (const uint64_t end : ends) {
     const std::span<const TableReader> group(&readers_[first], end - first);
     uint64_t items = 0;
     for (const TableReader& run : group) items += run.items();
     const uint64_t least = tuning.min_task_items * (1 + group.size() / kTaskItemsPerRun);
-    const uint64_t task_items =
-        std::max(least, std::min(all_items / (threads * kTasksPerThread), kMaxTaskItems));
-    size_t count = job_.in_one_task && ends.size() == 1 ? 1 : items / task_items;
-    if (count > 1) count = (count + threads - 1) / threads * threads;
-    const bool rows = job_.items == MergeJob::Items::kRows;
-    for (KeySpan& span : SplitKeys(group, count, rows ? WithoutLastColumn : nullptr)) {
-      shares.push_back({first, end, std::move(span)});
-    }
+    size_t count = job_.in_one_task && ends.size() == 1 ? 1 : items / std::max(least, task_items);
+    const uint64_t round = count * 2 >= all_workers && ends.size() == 1 ? all_workers : workers;
+    if (count > 1) count = (count + round - 1) / round * round;
+    splitters.emplace_back(group, count);
     first = end;
+  }
+
+  auto keys = ReadSamples(workspace_, fmt::format("{}/{}/samples", job_.name, pass_), splitters);
+  const bool rows = job_.items == MergeJob::Items::kRows;
+  std::vector<Share> shares;
+  for (size_t i = 0; i < ends.size(); ++i) {
+    for (KeySpan& span :
+         splitters[i].Split(std::move(keys[i]), rows ? WithoutLastColumn : nullptr)) {
+      shares.push_back({i == 0 ? 0 : ends[i - 1], ends[i], std::move(span)});
+    }
   }
   return shares;
 }
@@ -118,10 +160,8 @@ uint64_t LastPass::Cost(size_t first_run, size_t end_run) const {
 }
 
 uint64_t LastPass::FixedCost() const {
-  uint64_t largest_block = 0;
-  for (const Table& run : job_.runs) largest_block = std::max(largest_block, run.largest_block);
   // The largest string may be held as it is rewritten, in its block, and compressed.
-  return 4 * kMiB + 3 * largest_block;
+  return 4 * kMiB + 3 * largest_block_;
 }
 
 Stage LastPass::MakeStage() const {

@@ -91,6 +91,7 @@ class LastPass {
   MergeJob job_;
   size_t pass_ = 0;
   std::vector<TableReader> readers_;
+  uint64_t largest_block_ = 0;
   std::vector<Share> shares_;
 };
 

@@ -35,7 +35,7 @@ struct Tuning {
   size_t max_fan_in = 512;
   uint64_t min_task_items = uint64_t{1} << 17;
   size_t piece_bytes = 256 * kKiB;
-  uint64_t min_slice_bytes = 16 * kMiB;  // Of a file that ranks share, for each thread.
+  uint64_t min_slice_bytes = 4 * kMiB;  // Of a file that ranks share, for each thread.
 };
 
 // What a job's result depends on: the value of each option, by its name as the user writes it.

@@ -1,1 +1,1 @@
-ingot_tests(loader ingot_loader)
+ingot_tests(loader ingot_loader ingot_ranks)

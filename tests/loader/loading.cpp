@@ -22,7 +22,10 @@ TestLoad& TestLoad::InSmallSteps(uint64_t chunk_statements) {
 
 LoadReport TestLoad::Run(FileSystem& files) {
   messages.clear();
-  Progress progress([&](const std::string& message) { messages += message + "\n"; });
+  Progress progress([&](const std::string& message) {
+    messages += message + "\n";
+    if (on_message) on_message(message);
+  });
   Job job(files, progress, resources);
   if (on_start) on_start(progress);
   uint64_t passed_over = 0;

@@ -27,6 +27,7 @@ struct TestLoad {
   LoadPlan plan;
   Resources resources{.threads = 1, .memory_bytes = kMinMemoryBytes};
   std::function<void(Progress&)> on_start;
+  std::function<void(const std::string&)> on_message;
   std::string messages;  // Of the last run.
 };
 
