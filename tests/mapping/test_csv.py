@@ -56,11 +56,19 @@ class Csv(MapCase):
             ("sep=;\r\nid;name\r\n007;é,b\r\n", ()),
             ('\n id , name ,,\n007, "é,b" ,,\n \n\x1a', ()),
             ('"","id","name"\n"1","007","é,b"\n', ()),
+            ('"id"; "name"\n007; é,b\n', ()),
+            ("n; id; name\n1; 007; é,b\n", ()),
             ("id;name;a,b,c,d\n007;é,b;,,\n", ("--delimiter", ";")),
             ("id;name\n007;é,b".encode("cp1252"), ("--encoding", "windows-1252")),
         ]:
             self.map_text(content, *options)
             self.assertEqual(self.objects("p0"), {"007": '"é,b"'}, content)
+
+    def test_other_spaces_belong_to_their_values(self):
+        self.map_text('id, name\n1," a"\n2,  b \n')
+        self.assertEqual(self.objects("p0"), {"1": '" a"', "2": '" b "'})
+        self.map_text("id,name\n1, a\n")
+        self.assertEqual(self.objects("p0"), {"1": '" a"'})
 
     def test_a_fault_is_located(self):
         for content, message in [

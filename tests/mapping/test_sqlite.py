@@ -1,13 +1,14 @@
 """ingot map on SQLite."""
 
 import contextlib
+import re
 import signal
 import sqlite3
 import time
 
 from map_case import XSD, MapCase, triples_map
 from r2rml_cases import BY_ID, PEOPLE, R2rmlCases
-from rm2_cases import Rm2Cases
+from rm2_cases import RandomWorld, Rm2Cases
 
 # SQLite neither pads CHAR columns nor tells names apart by case.
 NOT_ON_SQLITE = ("R2RMLTC0018a", "DirectGraphTC0018", "R2RMLTC0002f")
@@ -26,6 +27,21 @@ class Sqlite(R2rmlCases, Rm2Cases, MapCase):
             return case["sqlite"] == "yes" and case["name"] not in NOT_ON_SQLITE
 
         self.assertEqual(self.run_w3c_cases("sql", wanted), 78)
+
+    def test_the_steps_of_an_expression_are_never_joined_without_an_index(self):
+        world = RandomWorld(0)
+        database = self.database(world.script())
+        words = [f"--concept=c{i}={world.concept(1 + i % 4)[0]}" for i in range(60)]
+        mapping = self.ingot("map", "--database", database, "--print-mapping", *words).stdout
+        searches = 0
+        with contextlib.closing(sqlite3.connect(self.folder / database)) as connection:
+            for query in re.findall('"""(.*?)"""', mapping, re.DOTALL):
+                plan = connection.execute("EXPLAIN QUERY PLAN " + query).fetchall()
+                searches += sum("AUTOMATIC" in step for *_, step in plan)
+                # Only the complement of a role, with its "f", needs every pair.
+                scans = [up for _, up, _, step in plan if re.match("SCAN (?!f$)", step)]
+                self.assertEqual(len(scans), len(set(scans)), query)
+        self.assertGreater(searches, 10)
 
     def test_a_value_has_the_type_that_it_is_stored_or_declared_with(self):
         cases = [

@@ -55,6 +55,10 @@ void CsvTableReader::ChooseDelimiter(char given) {
 
 void CsvTableReader::ReadHeader() {
   header_fields_ = fields_.size();
+  spaced_ = header_fields_ > 1 && !fields_[0].starts_with(' ');
+  for (size_t i = 1; i < header_fields_; ++i) {
+    spaced_ = spaced_ && (IsQuoted(i) ? text_[PlaceOf(i) - 2] == ' ' : fields_[i].starts_with(' '));
+  }
   for (const std::string_view field : fields_) columns_.emplace_back(WithoutSpaceAround(field));
   while (columns_.size() > 1 && columns_.back().empty()) columns_.pop_back();
   // As R and pandas write the names of the rows.
@@ -77,6 +81,9 @@ void CsvTableReader::ReadHeader() {
 bool CsvTableReader::Next() {
   if ((problem_ && problem_->fatal) || !NextRecord()) return false;
   if (!problem_) CheckWidth();
+  for (size_t i = 1; spaced_ && i < fields_.size(); ++i) {
+    if (fields_[i].starts_with(' ') && !IsQuoted(i)) fields_[i].remove_prefix(1);
+  }
   return true;
 }
 
@@ -138,6 +145,10 @@ void CsvTableReader::CheckWidth() {
                   fmt::format("there is a value in column {}, which has no name", i + 1),
                   kHeaderHint);
   }
+}
+
+bool CsvTableReader::IsQuoted(size_t field) const {
+  return text_.substr(0, PlaceOf(field)).ends_with('"');
 }
 
 size_t CsvTableReader::PlaceOf(size_t field) const {

@@ -43,6 +43,7 @@ class CsvTableReader {
   void CheckText();
   void CheckWidth();
   void Refuse(size_t at, const char* kind, std::string message, std::string hint);
+  bool IsQuoted(size_t field) const;
   size_t PlaceOf(size_t field) const;
 
   std::unique_ptr<Lookahead> input_;
@@ -50,6 +51,7 @@ class CsvTableReader {
   char delimiter_ = ',';
   std::vector<std::string> columns_;
   size_t header_fields_ = 0;  // With those at its end that are empty.
+  bool spaced_ = false;       // The header shows that a space belongs to each delimiter.
 
   std::string_view text_;  // Of the record.
   uint64_t line_ = 1;      // Where that starts.

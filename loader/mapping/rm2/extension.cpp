@@ -58,8 +58,8 @@ class ExtensionWriter {
     const std::string y = expression.operands.size() < 2 ? "" : StepFor(expression.operands[1]);
     const auto counting = [&](std::string_view comparison) {
       return fmt::format(
-          "SELECT r.a FROM {} AS r JOIN {} AS c ON c.a = r.b GROUP BY r.a HAVING count(*) {} {}", x,
-          y, comparison, expression.number);
+          "SELECT a FROM {} WHERE b IN (SELECT a FROM {}) GROUP BY a HAVING count(*) {} {}", x, y,
+          comparison, expression.number);
     };
     const auto at_most = [&] { return "SELECT a FROM everyone EXCEPT " + counting(">"); };
     switch (expression.op) {
@@ -82,7 +82,7 @@ class ExtensionWriter {
       case Operator::kInverse:
         return "SELECT b, a FROM " + x;
       case Operator::kChain:
-        return fmt::format("SELECT DISTINCT r.a, s.b FROM {} AS r JOIN {} AS s ON s.a = r.b", x, y);
+        return Chain(x, y);
       case Operator::kIdentity:
         return "SELECT a, a FROM " + x;
       case Operator::kOneOrMore:
@@ -103,13 +103,31 @@ class ExtensionWriter {
     return fmt::format("SELECT a FROM everyone WHERE a IN ({})", list);
   }
 
-  // A step with the ends of all walks along `role`, and whether they took it at all.
+  // SQLite takes most steps for a handful of rows, and would join two in quadratic time. It takes a
+  // recursive one for large and indexes it, so this is a copy of `role` that only looks recursive.
+  std::string Joinable(const std::string& role) {
+    std::string name = NextName();
+    AddStep("a, b",
+            fmt::format("SELECT * FROM {} UNION ALL SELECT * FROM {} WHERE 1 = 0", role, name));
+    return name;
+  }
+
+  std::string Chain(const std::string& first, const std::string& second) {
+    const std::string left = Joinable(first);
+    const std::string right = Joinable(second);
+    return fmt::format("SELECT DISTINCT r.a, s.b FROM {} AS r JOIN {} AS s ON s.a = r.b", left,
+                       right);
+  }
+
+  // A step with the ends of all walks along `role`, and whether they took it at all. SQLite extends
+  // one walk at a time, so CROSS JOIN keeps the role on the inside, where its index serves.
   std::string Walks(const std::string& role) {
+    const std::string pairs = Joinable(role);
     std::string name = NextName();
     AddStep("a, b, moved",
             fmt::format("SELECT a, a, 0 FROM everyone\n    UNION SELECT w.a, r.b, 1 FROM {} AS w "
-                        "JOIN {} AS r ON r.a = w.b",
-                        name, role));
+                        "CROSS JOIN {} AS r WHERE r.a = w.b",
+                        name, pairs));
     return name;
   }
 
