@@ -7,7 +7,18 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import billion, formats, inputs, peers, queries, recovery, shapes, storage, yardstick
+from measure import (
+    billion,
+    formats,
+    inputs,
+    mapping,
+    peers,
+    queries,
+    recovery,
+    shapes,
+    storage,
+    yardstick,
+)
 from measure.bench import Bench
 from measure.data import Data
 from measure.timing import Failure
@@ -23,6 +34,7 @@ SUITES = {
     "storage": (storage.run, 10_000_000, 3),
     "peers": (peers.run, 10_000_000, 1),
     "query": (queries.run, 10_000_000, 3),
+    "map": (mapping.run, 10_000_000, 1),
     "billion": (billion.run, 1_000_000_000, 1),
 }
 
