@@ -75,8 +75,8 @@ export class Repository {
   }
 
   // The rows of one of the page's own queries.
-  async ask(query, parameters = {}, signal = undefined) {
-    return (await this.query(query, { timeout: OWN_TIMEOUT_SECONDS, ...parameters }, signal)).rows;
+  async ask(query) {
+    return (await this.query(query, { timeout: OWN_TIMEOUT_SECONDS })).rows;
   }
 
   // What `compute` gave the first time that it succeeded.

@@ -53,7 +53,9 @@ function showHeading(repository) {
     ["on disk", formatSize(repository.image_bytes)],
   ];
   const entry = ([name, value]) => box("", element("dt", {}, name), element("dd", {}, value));
-  const endpoint = element("code", { title: "SPARQL endpoint" }, new URL(repository.path, location).href);
+  const url = new URL(repository.path, location).href;
+  const pieces = url.split(/(?<=\/)/).flatMap((piece) => [piece, element("wbr")]);
+  const endpoint = element("code", { title: "SPARQL endpoint" }, pieces);
   fill(
     "heading",
     box("", element("h1", {}, repository.title || repository.id), faint(endpoint)),
@@ -90,6 +92,7 @@ async function show() {
     showHeading(repository);
     showTabs(repository, tab);
     fill("view", tab.view({ repository, names, state, signal }));
+    scrollTo(0, 0);
   } catch (error) {
     if (!signal.aborted) fill("view", errorBox(error));
   }

@@ -113,6 +113,6 @@ export function queryView({ repository, names, state, signal }) {
     repository.inferred > 0 && element("label", {}, infer, " Include inferred"),
     element("small", { className: "keys" }, "Ctrl+Enter runs the query."),
   );
-  if (state.has("query")) show(resultOf);
+  if (state.has("query") || editor.value === FIRST_QUERY) show(resultOf);
   return box("stack loose", box("stack", examples, editor, controls), output);
 }

@@ -37,7 +37,7 @@ function merged(rows) {
   return [...entries.values()].sort((a, b) => first(a).localeCompare(first(b), "en", { numeric: true }));
 }
 
-function section({ repository, names }, resource, place, rows) {
+function section({ repository, names }, resource, place, { rows, truncated }) {
   const entries = merged(rows.slice(0, FETCHED_ROWS));
   const withGraphs = entries.some((entry) => entry.graphs.length > 0);
   const titles = [...columnsOf(place).map((name) => name.slice(1)), ...(withGraphs ? ["graph"] : [])];
@@ -49,7 +49,9 @@ function section({ repository, names }, resource, place, rows) {
     withGraphs && cell("", graphs.map((graph) => box("", names.show(graph)))),
   ];
   const heading = box("row", element("h3", {}, place.title));
-  if (rows.length > FETCHED_ROWS) heading.append(faint(`Only the first ${entries.length} are shown.`));
+  if (truncated || rows.length > FETCHED_ROWS) {
+    heading.append(faint(`Only the first ${entries.length} are shown.`));
+  }
   if (resource.type === "uri") {
     const where = place.parameter === "context" ? `GRAPH ?it { ${place.triple} }` : place.triple;
     const query = `SELECT * WHERE {\n  ${where.replace("?it", () => spell(resource))}\n}`;
@@ -84,12 +86,12 @@ export function resourceView(context) {
     const parameters = { $it: spell(resource), limit: FETCHED_ROWS + 1 };
     const ask = (place) =>
       place.parameter === "context" && !(repository.graphs > 0)
-        ? []
-        : repository.ask(queryFor(place), parameters, signal);
+        ? { rows: [] }
+        : repository.query(queryFor(place), parameters, signal);
     const found = await Promise.all(PLACES.map(ask));
-    title.textContent = nameIn(found[0])?.slice(0, 200) || title.textContent;
+    title.textContent = nameIn(found[0].rows)?.slice(0, 200) || title.textContent;
     const sections = PLACES.flatMap((place, i) =>
-      found[i].length > 0 ? [section(context, resource, place, found[i])] : [],
+      found[i].rows.length > 0 ? [section(context, resource, place, found[i])] : [],
     );
     return sections.length > 0 ? box("stack loose", sections) : emptyBox("No statement has this.");
   };

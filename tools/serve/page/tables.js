@@ -26,13 +26,13 @@ export function cell(className, ...content) {
 }
 
 // `heads` are pairs of a title and a class, and each row is an array of cells.
-export function table(size, heads, rows) {
+export function table(kind, heads, rows) {
   const titles = heads.map(([title, className = ""]) =>
     element("th", { className, scope: "col" }, title),
   );
   const head = element("thead", {}, element("tr", {}, titles));
   const body = element("tbody", {}, rows.map((cells) => element("tr", {}, cells)));
-  const frame = box(`frame ${size}`, element("table", {}, head, body));
+  const frame = box(`frame ${kind}`, element("table", {}, head, body));
   frame.tabIndex = 0; // So that the keys scroll it.
   return frame;
 }
@@ -46,7 +46,7 @@ export function resultTable(names, variables, rows) {
     cell("numeric index", String(number + 1)),
     ...row.map((term, i) => cell(classes[i], names.show(term))),
   ];
-  return table("tall", heads, rows.map(cellsOf));
+  return table("tall results", heads, rows.map(cellsOf));
 }
 
 // `rows` hold a term and its count, the largest first.

@@ -81,7 +81,7 @@ export class Names {
     if (term.type === "bnode") return element("a", { className: "blank", href }, spell(term));
     const { prefix, namespace, local } = this.split(term.value);
     const start = prefix === undefined ? namespace : `${prefix}:`;
-    const parts = [element("span", { className: "namespace" }, start), element("wbr"), local];
+    const parts = [element("span", { className: "namespace" }, element("bdi", {}, start)), local];
     return element("a", { className: "iri", href, title: term.value }, parts);
   }
 
