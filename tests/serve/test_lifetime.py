@@ -80,6 +80,16 @@ class Queries(ServerTest):
         if not SANITIZED:
             self.assertLess(server.status_field("VmHWM"), 64 * 1024)
 
+    def test_queries_that_fit_alone_also_fit_together(self):
+        server = self.serve(self.image, "--memory", "64M")
+        pairs = "?a :value ?x FILTER(?x < %d) ?b :value ?y"
+        query = f"SELECT (COUNT(*) AS ?n) {{ SELECT DISTINCT ?a ?b {{ {pairs} }} }}"
+        # Twice as many don't fit, so two at once would not.
+        self.assert_refused(server.query(query % 100), 503, "--memory")
+        with ThreadPoolExecutor(6) as pool:
+            for answer in pool.map(server.query, 12 * [query % 50]):
+                self.assertEqual(answer.rows(), [("250000",)])
+
     def test_a_stop_lets_quick_requests_end_and_cuts_off_the_others(self):
         server = self.serve(self.image)
         idle, unread = server.socket(), server.start_query(ENDLESS)

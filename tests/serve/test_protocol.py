@@ -186,6 +186,15 @@ class Routes(ServerTest):
             merged.splitlines(), server.query(ALL, "text/plain").text.splitlines()
         )
 
+    def test_statements_load_again_with_their_graphs(self):
+        image = self.load("foundry", SAMPLE.read_text(encoding="utf-8"))
+        server = self.serve(image)
+        for name in ("nq", "trig", "trix", "jsonld", "brf"):
+            dump = self.folder / f"dump.{name}"
+            dump.write_bytes(server.get(f"{server.endpoint}/statements", format=name).body)
+            ingot("load", "-o", self.folder / "copy", dump, "--format", name, "--force")
+            self.assertEqual(ingot("diff", image, self.folder / "copy", "--quiet").returncode, 0)
+
     def test_statements_and_size_agree_with_a_filter_of_random_statements(self):
         chance = random.Random(1)
         nodes = ["<a:1>", "<a:2>", "<a:3>", "_:b"]

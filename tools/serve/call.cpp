@@ -5,25 +5,23 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "base/machine.h"
+
 namespace ingot {
 namespace {
 
 constexpr double kMaxWaitSeconds = 60;
 
-// Throws once there is no point in waiting any longer.
-std::function<void()> Patience(const Call& call) {
+// Throws once there is no point in waiting any longer for `what`.
+std::function<void()> Patience(const Call& call, std::string_view what) {
   const double limit = std::min(TimeoutOf(call), kMaxWaitSeconds);
-  return [&call, limit, waiting = Stopwatch()] {
+  return [&call, what, limit, waiting = Stopwatch()] {
     if (call.reply.Abandoned()) throw Interrupted("The query was stopped.");
     if (waiting.seconds() < limit) return;
     call.reply.SetHeader("Retry-After", "5");
-    throw http::Refusal(
-        http::kUnavailable,
-        fmt::format("The server is busy: it runs {} at a time, and this one waited {}. Try again.",
-                    call.service.budget.queries == 1
-                        ? "one query"
-                        : fmt::format("{} queries", call.service.budget.queries),
-                    FormatDuration(limit)));
+    throw http::Refusal(http::kUnavailable,
+                        fmt::format("The server is busy: this request waited {} for {}. Try again.",
+                                    FormatDuration(limit), what));
   };
 }
 
@@ -67,8 +65,17 @@ double TimeoutOf(const Call& call) {
 
 Turn::Turn(Call& call)
     : call_(call),
-      pass_(call.service.queries, Patience(call)),
-      memory_(call.service.budget.query_bytes, &call.service.lender) {}
+      pass_(call.service.queries, Patience(call, "other queries to end")),
+      memory_(call.service.budget.query_bytes, &call.service.lender, [this] { AwaitBorrowing(); }) {
+}
+
+Turn::~Turn() {
+  if (borrowing_) ReturnFreedMemory();  // The next borrower may use another heap.
+}
+
+void Turn::AwaitBorrowing() {
+  if (!borrowing_) borrowing_.emplace(call_.service.borrowers, Patience(call_, "memory"));
+}
 
 QueryOptions Turn::options() {
   QueryOptions options;

@@ -3,6 +3,7 @@
 // What the routes are given, and what they have in common.
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -38,16 +39,21 @@ double TimeoutOf(const Call& call);
 // A request's turn at the query engine, with its share of the memory.
 class Turn {
  public:
-  // Waits for it. Throws Refusal if that takes too long, and Interrupted.
+  // Waits for it. Throws Refusal if that takes too long, and Interrupted. So does taking more than
+  // the share from memory().
   explicit Turn(Call& call);
+  ~Turn();
 
   MemoryAccount& memory() { return memory_; }
   // With no limit on time or results.
   QueryOptions options();
 
  private:
+  void AwaitBorrowing();
+
   Call& call_;
   Turnstile::Pass pass_;
+  std::optional<Turnstile::Pass> borrowing_;
   MemoryAccount memory_;
 };
 

@@ -35,6 +35,8 @@ struct Service {
   const ServerBudget budget;
   MemoryAccount lender;
   Turnstile queries;
+  // One at a time, so that a query which fits when it is alone also fits beside others.
+  Turnstile borrowers{1};
   std::list<Repository> repositories;
 };
 
