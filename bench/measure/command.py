@@ -15,6 +15,7 @@ from measure import (
     peers,
     queries,
     recovery,
+    server,
     shapes,
     storage,
     yardstick,
@@ -35,6 +36,7 @@ SUITES = {
     "peers": (peers.run, 10_000_000, 1),
     "query": (queries.run, 10_000_000, 3),
     "map": (mapping.run, 10_000_000, 1),
+    "serve": (server.run, 1_000_000, 9),
     "billion": (billion.run, 1_000_000_000, 1),
 }
 
