@@ -7,6 +7,7 @@ import sys
 import unittest
 from pathlib import Path
 from urllib.parse import urlencode
+from xml.etree import ElementTree
 
 from playwright.sync_api import expect, sync_playwright
 
@@ -150,6 +151,21 @@ class Page(ServerTest):
         for target in self.page.locator("a").evaluate_all("links => links.map(a => a.href)"):
             self.assertTrue(target.startswith(f"{self.server.url}/"), target)
         self.assertEqual(self.page.title(), "<b>awkward #1 · Ingot")
+
+    @unittest.skipUnless(shutil.which("dot"), "Graphviz is not installed")
+    def test_the_diagram_is_a_picture_with_names_as_text(self):
+        self.open("<b>awkward #1", view="diagram")
+        picture = self.page.get_by_alt_text("The class diagram")
+        self.assertGreater(picture.evaluate("e => e.decode().then(() => e.naturalWidth)"), 50)
+        self.click("button", "Full size")
+        expect(self.page.locator(".fitted")).to_have_count(0)
+        text = "".join(ElementTree.fromstring(self.download("SVG")[1]).itertext())
+        self.assertIn("a'b&lt;$&", text)
+
+    def test_a_missing_graphviz_is_explained(self):
+        server = self.serve(self.folder / "foundry", under=("env", "PATH=/nowhere"))
+        self.open("foundry", server, view="diagram")
+        expect(self.page.get_by_role("alert")).to_contain_text("Graphviz")
 
     def test_errors_warnings_answers_and_plans(self):
         self.open("foundry")

@@ -167,5 +167,41 @@ class Replacement(ServerTest):
         self.assertEqual(server.query(SUM).rows(), [("2000", "2000")])
 
 
+class Diagram(ServerTest):
+    @unittest.skipUnless(shutil.which("dot"), "Graphviz is not installed")
+    def test_it_is_drawn_once_for_each_version_of_the_image(self):
+        # A `dot` that notes each drawing, and hangs while the file `hang` exists.
+        log, hang, dot = (self.folder / name for name in ("log", "hang", "dot"))
+        dot.write_text(
+            f'#!/bin/sh\necho "$@" >> {log}\n[ -e {hang} ] && exec sleep 60\n'
+            f'exec {shutil.which("dot")} "$@"\n'
+        )
+        dot.chmod(0o755)
+        image = self.load("drawn", "<a:x> a <http://example.org/Bell> ; <a:p> 1 .")
+        path = ("env", f"PATH={self.folder}:{os.environ['PATH']}")
+        server = self.serve(image, "--memory", "96M", under=path)
+        url = f"{server.endpoint}/diagram"
+        with ThreadPoolExecutor(4) as pool:
+            for answer in pool.map(server.get, 4 * [url]):
+                self.assertEqual(answer.type, "image/svg+xml", answer.text)
+                self.assertIn("Bell", answer.text)
+        once = log.read_text()
+
+        self.load("drawn", "<a:x> a <http://example.org/Anvil> ; <a:p> 1 .")
+        self.assertIn("Anvil", server.get(url).text)
+        self.assertEqual(log.read_text(), 2 * once)
+
+        self.load("drawn", "<a:x> a <http://example.org/Ladle> .")
+        hang.touch()
+        self.assert_refused(server.get(url, timeout=0.2), 503, "ingot structure")
+
+    def test_what_it_lacks_is_named(self):
+        image = self.load("plain", "<a:x> a <a:y> .")
+        server = self.serve(image, under=("env", "PATH=/nowhere"))
+        self.assert_refused(server.get(f"{server.endpoint}/diagram"), 500, "Graphviz")
+        server = self.serve(image, "--memory", "64M")
+        self.assert_refused(server.get(f"{server.endpoint}/diagram"), 503, "--memory 96M")
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -12,19 +12,6 @@ namespace {
 
 constexpr double kMaxWaitSeconds = 60;
 
-// Throws once there is no point in waiting any longer for `what`.
-std::function<void()> Patience(const Call& call, std::string_view what) {
-  const double limit = std::min(TimeoutOf(call), kMaxWaitSeconds);
-  return [&call, what, limit, waiting = Stopwatch()] {
-    if (call.reply.Abandoned()) throw Interrupted("The query was stopped.");
-    if (waiting.seconds() < limit) return;
-    call.reply.SetHeader("Retry-After", "5");
-    throw http::Refusal(http::kUnavailable,
-                        fmt::format("The server is busy: this request waited {} for {}. Try again.",
-                                    FormatDuration(limit), what));
-  };
-}
-
 }  // namespace
 
 void SendText(Call& call, std::string_view text) {
@@ -32,15 +19,17 @@ void SendText(Call& call, std::string_view text) {
   call.reply.Write(text);
 }
 
+void OfferDownload(Call& call, std::string_view extension) {
+  if (!call.request.Switch("download", false)) return;
+  const std::string name = call.repository != nullptr ? call.repository->id() : "repositories";
+  call.reply.SetHeader("Content-Disposition", fmt::format("attachment; filename*=UTF-8''{}.{}",
+                                                          http::PercentEncoded(name), extension));
+}
+
 std::unique_ptr<ResultSink> StartAnswer(Call& call, const MediaType& type, QueryForm form,
                                         const std::vector<Prefix>& prefixes) {
   call.reply.SetHeader("Content-Type", type.WithCharset());
-  if (call.request.Switch("download", false)) {
-    const std::string name = call.repository != nullptr ? call.repository->id() : "repositories";
-    call.reply.SetHeader("Content-Disposition",
-                         fmt::format("attachment; filename*=UTF-8''{}.{}",
-                                     http::PercentEncoded(name), type.extension));
-  }
+  OfferDownload(call, type.extension);
   const bool bare = type.name == kBooleanType;
   return MakeResultWriter(type.format, form, prefixes, [&call, bare](std::string_view bytes) {
     call.reply.Write(bare ? bytes.substr(0, bytes.find('\n')) : bytes);
@@ -61,6 +50,18 @@ double TimeoutOf(const Call& call) {
       lower(call.service.options.timeout_seconds, std::strtod(setting.c_str(), nullptr));
   return lower(configured > 0 ? configured : kDefaultTimeoutSeconds,
                call.request.Seconds("timeout").value_or(0));
+}
+
+std::function<void()> Patience(const Call& call, std::string_view what) {
+  const double limit = std::min(TimeoutOf(call), kMaxWaitSeconds);
+  return [&call, what, limit, waiting = Stopwatch()] {
+    if (call.reply.Abandoned()) throw Interrupted("The query was stopped.");
+    if (waiting.seconds() < limit) return;
+    call.reply.SetHeader("Retry-After", "5");
+    throw http::Refusal(http::kUnavailable,
+                        fmt::format("The server is busy: this request waited {} for {}. Try again.",
+                                    FormatDuration(limit), what));
+  };
 }
 
 Turn::Turn(Call& call)

@@ -28,6 +28,8 @@ struct Call {
 };
 
 void SendText(Call& call, std::string_view text);
+// Makes a browser save the answer, if the request asks for that.
+void OfferDownload(Call& call, std::string_view extension);
 // Sets the headers of an answer in `type`, and returns the writer of its body.
 std::unique_ptr<ResultSink> StartAnswer(Call& call, const MediaType& type, QueryForm form,
                                         const std::vector<Prefix>& prefixes = {});
@@ -35,6 +37,8 @@ std::vector<Prefix> PrefixesOf(const Image& image);
 
 // The lowest of the limits that the server, the image and the request set on a query's time.
 double TimeoutOf(const Call& call);
+// The check for a Turnstile. It throws once there is no point in waiting any longer for `what`.
+std::function<void()> Patience(const Call& call, std::string_view what);
 
 // A request's turn at the query engine, with its share of the memory.
 class Turn {

@@ -49,6 +49,17 @@ std::shared_ptr<const Image> Repository::Current() {
   return image_;
 }
 
+std::shared_ptr<const std::string> Repository::FindDiagram(uint64_t version) {
+  const std::lock_guard lock(mutex_);
+  return version == diagram_version_ ? diagram_ : nullptr;
+}
+
+std::shared_ptr<const std::string> Repository::KeepDiagram(uint64_t version, std::string svg) {
+  const std::lock_guard lock(mutex_);
+  diagram_version_ = version;
+  return diagram_ = std::make_shared<const std::string>(std::move(svg));
+}
+
 std::string_view SettingOf(const Image& image, const std::string& name) {
   const auto& settings = image.manifest().settings;
   const auto found = settings.find(name);

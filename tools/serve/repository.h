@@ -23,6 +23,10 @@ class Repository {
   // The image that is at the path now. If that can't be opened: the last one, and one warning.
   std::shared_ptr<const Image> Current();
 
+  // The class diagram of one `version` of the image. Null unless that is the one kept last.
+  std::shared_ptr<const std::string> FindDiagram(uint64_t version);
+  std::shared_ptr<const std::string> KeepDiagram(uint64_t version, std::string svg);
+
  private:
   // Of the manifest, and of the folder: a repair replaces files but may keep the manifest.
   using Stamp = std::tuple<uint64_t, uint64_t, int64_t, uint64_t, int64_t>;
@@ -39,6 +43,8 @@ class Repository {
   std::shared_ptr<const Image> image_;
   Stamp stamp_;
   bool warned_ = false;
+  std::shared_ptr<const std::string> diagram_;
+  uint64_t diagram_version_ = 0;
 };
 
 // One of an image's settings, or empty.

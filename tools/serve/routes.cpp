@@ -30,6 +30,7 @@ constexpr RouteEntry kRoutes[] = {
     {"/repositories/ID/namespaces", GetNamespaces},
     {"/repositories/ID/namespaces/NAME", GetNamespace},
     {"/repositories/ID/predicates", GetPredicates},
+    {"/repositories/ID/diagram", GetDiagram},
 };
 
 Repository& FindRepository(Service& service, std::string_view id) {

@@ -28,6 +28,9 @@ void GetNamespaces(Call& call);
 void GetNamespace(Call& call);
 void GetPredicates(Call& call);
 
+// diagram_route.cpp
+void GetDiagram(Call& call);
+
 // page_routes.cpp
 void GetPageFile(Call& call);
 // The text of a file in page/. Empty if there is none.

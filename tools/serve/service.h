@@ -37,6 +37,7 @@ struct Service {
   Turnstile queries;
   // One at a time, so that a query which fits when it is alone also fits beside others.
   Turnstile borrowers{1};
+  Turnstile drawers{1};  // Of class diagrams.
   std::list<Repository> repositories;
 };
 

@@ -3,6 +3,7 @@
 
 import { listRepositories } from "./api.js";
 import { contentsView } from "./contents_view.js";
+import { diagramView } from "./diagram_view.js";
 import { box, counted, element, errorBox, faint, formatCount, formatSize, pageUrl } from "./dom.js";
 import { queryView } from "./query_view.js";
 import { resourceView } from "./resource_view.js";
@@ -11,6 +12,7 @@ import { Names } from "./terms.js";
 const TABS = [
   { name: "query", title: "Query", view: queryView },
   { name: "contents", title: "Contents", view: contentsView },
+  { name: "diagram", title: "Diagram", view: diagramView },
 ];
 const DESCRIPTION = { title: "Description", view: resourceView };
 

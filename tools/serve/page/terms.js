@@ -15,6 +15,7 @@ const KNOWN_PREFIXES = [
 ];
 const NUMBER_TYPES = new Set(["integer", "decimal", "double"].map((name) => XSD + name));
 const SHOWN_CHARACTERS = 400;
+const UNBROKEN_CHARACTERS = 32;
 
 export function localName(iri) {
   const end = iri.length - 2; // A closing slash belongs to the name.
@@ -82,7 +83,8 @@ export class Names {
     const { prefix, namespace, local } = this.split(term.value);
     const start = prefix === undefined ? namespace : `${prefix}:`;
     const parts = [element("span", { className: "namespace" }, element("bdi", {}, start)), local];
-    return element("a", { className: "iri", href, title: term.value }, parts);
+    const className = local.length <= UNBROKEN_CHARACTERS ? "iri unbroken" : "iri";
+    return element("a", { className, href, title: term.value }, parts);
   }
 
   #literal(term) {
