@@ -1,0 +1,168 @@
+#include "tools/analysis/summary/check.h"
+
+#include <algorithm>
+
+#include "tools/analysis/draw/text.h"
+#include "tools/analysis/scan/sorted.h"
+#include "tools/analysis/summary/walker.h"
+
+namespace ingot::analysis {
+namespace {
+
+// Narrows the values that each slot may have until nothing changes. That decides a pattern without
+// cycles; for the others, the values are then tried one by one.
+class Checker {
+ public:
+  Checker(const Summary& partition, const QueryPattern& pattern, Budget& budget, Progress& progress)
+      : summary_(partition),
+        pattern_(pattern),
+        budget_(budget),
+        walker_(partition, budget, progress) {}
+
+  CheckReport Run(uint64_t limit, const SpellTerm& spell) {
+    CheckReport report;
+    Domains domains = NewDomains({});
+    for (const Slot& slot : pattern_.slots) domains.sets.push_back(walker_.CandidatesFor(slot));
+    try {
+      ListDecisive(pattern_.where);
+      SortDistinct(decisive_);
+      const bool matches = Narrow(pattern_.where, domains) && Search(domains, 0);
+      if (!matches) {
+        report.verdict =
+            pattern_.needs_match ? CheckReport::kEmpty : CheckReport::kOnlyPatternEmpty;
+      }
+      Unfold(pattern_.where, matches ? &domains : nullptr, limit, spell, report.paths);
+    } catch (const TooHard&) {
+      report.verdict = CheckReport::kTooHard;
+    }
+    return report;
+  }
+
+ private:
+  struct Domains {
+    Loan loan;
+    std::vector<ValueSet> sets;  // For each slot.
+  };
+
+  Domains NewDomains(const std::vector<ValueSet>& sets) {
+    const uint64_t bytes = pattern_.slots.size() * (walker_.values() / 8 + 80);
+    if (!sets.empty()) walker_.Spend(bytes / 4);
+    return {Loan(budget_, bytes), sets};
+  }
+
+  void ListDecisive(const Conjunction& pattern) {
+    for (const Atom& atom : pattern.atoms) decisive_.insert(decisive_.end(), {atom.from, atom.to});
+    for (const std::vector<Conjunction>& branches : pattern.choices) {
+      if (AlwaysMatches(branches)) continue;
+      for (const Conjunction& branch : branches) ListDecisive(branch);
+    }
+  }
+
+  static bool AlwaysMatches(const std::vector<Conjunction>& branches) {
+    return std::ranges::any_of(branches, [](const Conjunction& branch) {
+      return branch.atoms.empty() && branch.choices.empty();
+    });
+  }
+
+  // False if nothing matches.
+  bool Narrow(const Conjunction& pattern, Domains& domains) {
+    for (bool backwards = false;; backwards = !backwards) {
+      const Domains before = NewDomains(domains.sets);
+      // In turns from both ends, so that a chain settles in a few rounds.
+      for (size_t i = 0; i < pattern.atoms.size(); ++i) {
+        const Atom& atom = pattern.atoms[backwards ? pattern.atoms.size() - 1 - i : i];
+        ValueSet& from = domains.sets[atom.from];
+        walker_.Narrow(from, atom.path, domains.sets[atom.to]);
+        if (std::find(from.begin(), from.end(), true) == from.end()) return false;
+      }
+      for (const std::vector<Conjunction>& branches : pattern.choices) {
+        if (!AlwaysMatches(branches) && !NarrowChoice(branches, domains)) return false;
+      }
+      walker_.Spend(domains.sets.size() * walker_.values());
+      if (domains.sets == before.sets) return true;
+    }
+  }
+
+  bool NarrowChoice(const std::vector<Conjunction>& branches, Domains& domains) {
+    Domains any = NewDomains({});
+    bool matches = false;
+    for (const Conjunction& branch : branches) {
+      Domains narrowed = NewDomains(domains.sets);
+      if (!Narrow(branch, narrowed)) continue;
+      if (!std::exchange(matches, true)) any.sets = narrowed.sets;
+      for (size_t slot = 0; slot < any.sets.size(); ++slot) {
+        for (size_t value = 0; value < walker_.values(); ++value) {
+          if (narrowed.sets[slot][value]) any.sets[slot][value] = true;
+        }
+      }
+    }
+    if (matches) domains.sets = std::move(any.sets);
+    return matches;
+  }
+
+  // Requires: `domains` are narrowed, and the decisive slots before `next` have one value each.
+  bool Search(const Domains& domains, size_t next) {
+    const auto settled = [&](uint32_t slot) {
+      return std::count(domains.sets[slot].begin(), domains.sets[slot].end(), true) == 1;
+    };
+    while (next < decisive_.size() && settled(decisive_[next])) ++next;
+    if (next == decisive_.size()) return true;
+    const uint32_t slot = decisive_[next];
+    for (size_t value = 0; value < walker_.values(); ++value) {
+      if (!domains.sets[slot][value]) continue;
+      Domains trial = NewDomains(domains.sets);
+      trial.sets[slot].assign(walker_.values(), false);
+      trial.sets[slot][value] = true;
+      if (Narrow(pattern_.where, trial) && Search(trial, next + 1)) return true;
+    }
+    return false;
+  }
+
+  // `domains` is null where nothing matches.
+  void Unfold(const Conjunction& pattern, const Domains* domains, uint64_t limit,
+              const SpellTerm& spell, std::vector<PathReport>& reports) {
+    for (const Atom& atom : pattern.atoms) {
+      if (!atom.is_path) continue;
+      const Unfolding unfolding =
+          domains == nullptr
+              ? Unfolding()
+              : walker_.Unfold(domains->sets[atom.from], atom.path, domains->sets[atom.to], limit);
+      reports.push_back({Spell(pattern_, atom, spell), {}, unfolding.complete});
+      for (const std::vector<Step>& sequence : unfolding.sequences) {
+        std::vector<std::string> steps;
+        steps.reserve(sequence.size());
+        for (const Step step : sequence) {
+          steps.push_back((step.inverse ? "^" : "") + spell(summary_.terms[step.predicate]));
+        }
+        reports.back().sequences.push_back(Joined(steps, "/"));
+      }
+    }
+    for (const std::vector<Conjunction>& branches : pattern.choices) {
+      for (const Conjunction& branch : branches) {
+        Domains narrowed = NewDomains({});
+        if (domains != nullptr) narrowed.sets = domains->sets;
+        const bool matches = domains != nullptr && Narrow(branch, narrowed);
+        Unfold(branch, matches ? &narrowed : nullptr, limit, spell, reports);
+      }
+    }
+  }
+
+  const Summary& summary_;
+  const QueryPattern& pattern_;
+  Budget& budget_;
+  Walker walker_;
+  std::vector<uint32_t> decisive_;  // The slots that are not only in optional parts.
+};
+
+}  // namespace
+
+CheckReport CheckQuery(const Summary& partition, const QueryPattern& pattern, uint64_t limit,
+                       const SpellTerm& spell, Budget& budget, Progress& progress) {
+  if (partition.schema_is_lost) return {CheckReport::kSchemaIsLost};
+  progress.BeginPhase("check");
+  CheckReport report = Checker(partition, pattern, budget, progress).Run(limit, spell);
+  progress.EndPhase();
+  return report;
+}
+
+}  // namespace ingot::analysis

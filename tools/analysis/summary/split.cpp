@@ -1,0 +1,63 @@
+// From a node for each combination of classes to a node for each class.
+
+#include "format/rdf/vocabulary.h"
+#include "tools/analysis/scan/key_table.h"
+#include "tools/analysis/scan/sorted.h"
+#include "tools/analysis/summary/summary.h"
+
+namespace ingot::analysis {
+
+void SplitByClass(Summary& summary, Budget& budget, Progress& progress) {
+  CHECK(summary.kind == SummaryKind::kRefined && !summary.saturated);
+  const Vertex type = summary.Find(rdf::kType);
+  const auto first_node = static_cast<Vertex>(summary.terms.size());
+  std::vector<Vertex> classes;
+  for (const Edge& edge : summary.edges) {
+    if (edge.predicate == type) classes.push_back(edge.object);
+  }
+  SortDistinct(classes);
+
+  std::vector<SummaryNode> nodes(classes.size());
+  std::vector<std::vector<Vertex>> parts(summary.nodes.size());
+  for (const Edge& edge : summary.edges) {
+    if (edge.predicate != type) continue;
+    const uint32_t rank = RankOf(classes, edge.object);
+    nodes[rank].resources += edge.statements;
+    parts[edge.subject - first_node].push_back(first_node + rank);
+  }
+  for (size_t i = 0; i < parts.size(); ++i) {
+    if (!parts[i].empty()) continue;
+    parts[i].push_back(static_cast<Vertex>(first_node + nodes.size()));
+    nodes.push_back(summary.nodes[i]);
+  }
+
+  KeyTable counts(budget);
+  const auto add = [&](Vertex subject, const Edge& edge, Vertex object) {
+    counts.At(uint64_t{subject} << 32 | object, edge.predicate + 1) += edge.statements;
+  };
+  for (const Edge& edge : summary.edges) {
+    progress.ThrowIfStopRequested();
+    if (summary.IsTerm(edge.subject)) {
+      add(edge.subject, edge, edge.object);
+    } else if (edge.predicate == type) {
+      add(first_node + RankOf(classes, edge.object), edge, edge.object);
+    } else {
+      for (const Vertex subject : parts[edge.subject - first_node]) {
+        for (const Vertex object : parts[edge.object - first_node]) add(subject, edge, object);
+      }
+    }
+  }
+  budget.Take(counts.size() * sizeof(Edge));
+  summary.edges.clear();
+  summary.edges.reserve(counts.size());
+  counts.ForEach([&](const KeyTable::Entry& entry) {
+    summary.edges.push_back({static_cast<Vertex>(entry.first >> 32),
+                             static_cast<Vertex>(entry.second - 1),
+                             static_cast<Vertex>(entry.first), entry.value});
+  });
+  MergeEdges(summary.edges);
+  summary.nodes = std::move(nodes);
+  summary.node_of_term.clear();
+}
+
+}  // namespace ingot::analysis
