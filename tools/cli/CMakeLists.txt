@@ -8,6 +8,7 @@ file(GLOB commands CONFIGURE_DEPENDS *.cpp)
 list(FILTER commands EXCLUDE REGEX "/main\\.cpp$")
 add_library(ingot_commands STATIC ${commands})
 target_link_libraries(ingot_commands PUBLIC
+  ingot_analysis
   ingot_api
   ingot_cli_frame
   ingot_edit

@@ -34,6 +34,8 @@ constexpr Entry kCommands[] = {
     {"diff", RunDiff, "List what differs between two images, up to blank node labels"},
     {"query", RunQueryCommand, "Answer a SPARQL query"},
     {"serve", RunServe, "Serve images as read-only SPARQL endpoints, with a page to explore them"},
+    {"structure", RunStructure, "Show the classes, links and errors in an image"},
+    {"summary", RunSummary, "Make a small graph that stands for an image, or check a query on it"},
 };
 
 // These also answer to their name through a symbolic link.

@@ -25,6 +25,8 @@ int RunImportRdf(Command& command);
 int RunStorageTool(Command& command);
 int RunQueryCommand(Command& command);
 int RunServe(Command& command);
+int RunStructure(Command& command);
+int RunSummary(Command& command);
 
 std::vector<std::string> CommandNames();
 // Runs the command line that would follow "ingot".
