@@ -81,8 +81,9 @@ bool ParseCsvRecord(std::string_view text, bool last, char delimiter, CsvRecord&
 }
 
 char GuessDelimiter(std::string_view head) {
-  return std::ranges::max({',', ';', '\t', '|'}, {},
-                          [&](char delimiter) { return FitOfDelimiter(head, delimiter); });
+  return std::max({',', ';', '\t', '|'}, [&](char one, char other) {
+    return FitOfDelimiter(head, one) < FitOfDelimiter(head, other);
+  });
 }
 
 }  // namespace ingot::mapping

@@ -10,10 +10,11 @@ namespace ingot::mapping {
 // Throws Error if the library is not installed.
 void* FindInLibpq(const char* function);
 
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define INGOT_FROM_LIBPQ(function) \
   decltype(&::function) function = reinterpret_cast<decltype(&::function)>(FindInLibpq(#function))
+// NOLINTEND(bugprone-macro-parentheses)
 
-// NOLINTBEGIN(bugprone-macro-parentheses)
 struct Libpq {
   INGOT_FROM_LIBPQ(PQclear);
   INGOT_FROM_LIBPQ(PQconnectdbParams);
@@ -38,7 +39,6 @@ struct Libpq {
   INGOT_FROM_LIBPQ(PQsetSingleRowMode);
   INGOT_FROM_LIBPQ(PQstatus);
 };
-// NOLINTEND(bugprone-macro-parentheses)
 
 #undef INGOT_FROM_LIBPQ
 
