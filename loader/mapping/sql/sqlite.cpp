@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <sqlite3.h>
 
-#include <algorithm>
+#include <mutex>
 
 #include "base/hash.h"
 #include "base/path.h"
@@ -41,11 +41,17 @@ class Sqlite final : public Database {
     return first_->ColumnsOf(query);
   }
 
-  // A query gets a connection, and so a thread, of its own only if that sees the same state.
+  // Queries at the same time get a connection each, if a new one sees the same state, and otherwise
+  // take turns on the first. Connections are kept, as each has to parse the whole schema.
   std::unique_ptr<Rows> Query(const std::string& query) override {
+    const std::lock_guard lock(mutex_);
+    if (first_.use_count() == 1) return first_->Query(query);
+    for (const std::shared_ptr<SqliteConnection>& other : others_) {
+      if (other.use_count() == 1) return other->Query(query);
+    }
     if (stamp_ && stamp_ == StampOfFile()) {
-      const std::shared_ptr<SqliteConnection> own = Begin();
-      if (stamp_ == StampOfFile()) return own->Query(query);
+      std::shared_ptr<SqliteConnection> own = Begin();
+      if (stamp_ == StampOfFile()) return others_.emplace_back(std::move(own))->Query(query);
     }
     return first_->Query(query);
   }
@@ -106,6 +112,8 @@ class Sqlite final : public Database {
   Job& job_;
   std::shared_ptr<SqliteConnection> first_;
   std::optional<uint64_t> stamp_;
+  std::mutex mutex_;
+  std::vector<std::shared_ptr<SqliteConnection>> others_;
 };
 
 }  // namespace
