@@ -56,7 +56,8 @@ async function classExamples(repository, names) {
 async function linkExamples(repository, names) {
   for (const link of irisIn(await repository.predicates()).slice(0, 12)) {
     if (link === RDF_TYPE) continue;
-    const [[subject, object] = []] = await repository.ask(`SELECT ?s ?o { ?s <${link}> ?o } LIMIT 1`);
+    const rows = await repository.ask(`SELECT ?s ?o { ?s <${link}> ?o } LIMIT 1`);
+    const [subject, object] = rows[0] ?? [];
     if (subject?.type !== "uri" || object.type !== "uri") continue;
     const targets = (name) => counting("target", "links", `?source ${name(link)} ?target`);
     return [
@@ -85,6 +86,7 @@ export function examplesFor(repository, names) {
     const kinds = [classExamples, linkExamples, searchExamples];
     const found = await Promise.all(kinds.map((find) => find(repository, names).catch(() => [])));
     const graphs = ["Graphs by size", counting("graph", "statements", "GRAPH ?graph { ?s ?p ?o }")];
-    return [["Some statements", FIRST_QUERY], ...found.flat(), ...(repository.graphs > 0 ? [graphs] : [])];
+    if (repository.graphs > 0) found.push([graphs]);
+    return [["Some statements", FIRST_QUERY], ...found.flat()];
   });
 }

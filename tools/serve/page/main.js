@@ -67,7 +67,9 @@ function showHeading(repository) {
 }
 
 function showTabs(repository, current) {
-  const links = TABS.map((tab) => link(pageUrl(repository, { view: tab.name }), tab === current, tab.title));
+  const links = TABS.map((tab) =>
+    link(pageUrl(repository, { view: tab.name }), tab === current, tab.title),
+  );
   if (current === DESCRIPTION) links.push(link(location.hash, true, current.title));
   fill("tabs", ...links);
 }

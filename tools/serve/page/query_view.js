@@ -13,7 +13,8 @@ const GIVES_STATEMENTS =
 const drafts = new Map();
 
 function declaredPrefixes(query) {
-  return [...query.matchAll(/\bprefix\s+([\w-]*):\s*<([^<>\s]*)>/gi)].map((found) => found.slice(1));
+  const declarations = query.matchAll(/\bprefix\s+([\w-]*):\s*<([^<>\s]*)>/gi);
+  return [...declarations].map((found) => found.slice(1));
 }
 
 async function resultOf(repository, query, parameters, signal) {
@@ -36,7 +37,8 @@ async function resultOf(repository, query, parameters, signal) {
       : `${count} in ${time}`;
   const formats = statements ? TRIPLE_FORMATS : SOLUTION_FORMATS;
   const links = downloads(repository, "", { query, ...parameters }, formats);
-  const names = new Names(repository, [...declaredPrefixes(query), ...(await repository.prefixes())]);
+  const prefixes = [...declaredPrefixes(query), ...(await repository.prefixes())];
+  const names = new Names(repository, prefixes);
   return [
     box("row apart", element("span", { role: "status" }, summary), links),
     ...warnings,
@@ -61,7 +63,8 @@ function makeEditor(repository, text) {
 }
 
 export function queryView({ repository, names, state, signal }) {
-  const editor = makeEditor(repository, state.get("query") ?? drafts.get(repository.id) ?? FIRST_QUERY);
+  const text = state.get("query") ?? drafts.get(repository.id) ?? FIRST_QUERY;
+  const editor = makeEditor(repository, text);
   const infer = element("input", { type: "checkbox", checked: state.get("infer") !== "false" });
   const stop = element("button", { hidden: true }, "Stop");
   const output = element("div", { id: "result" });

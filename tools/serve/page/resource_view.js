@@ -5,6 +5,7 @@ import { QUAD_FORMATS, cell, downloads, emptyBox, table } from "./tables.js";
 import { isNaming, localName, spell, unspell } from "./terms.js";
 
 const FETCHED_ROWS = 400;
+const ORDER = new Intl.Collator("en", { numeric: true });
 // `parameter` is that of /statements. `triple` has ?it for the resource, and a variable for each
 // column.
 const PLACES = [
@@ -34,13 +35,14 @@ function merged(rows) {
     if (row.at(-1)) entries.get(key).graphs.push(row.at(-1));
   }
   const first = (entry) => JSON.stringify(entry.terms[0].value);
-  return [...entries.values()].sort((a, b) => first(a).localeCompare(first(b), "en", { numeric: true }));
+  return [...entries.values()].sort((a, b) => ORDER.compare(first(a), first(b)));
 }
 
 function section({ repository, names }, resource, place, { rows, truncated }) {
   const entries = merged(rows.slice(0, FETCHED_ROWS));
   const withGraphs = entries.some((entry) => entry.graphs.length > 0);
-  const titles = [...columnsOf(place).map((name) => name.slice(1)), ...(withGraphs ? ["graph"] : [])];
+  const titles = columnsOf(place).map((name) => name.slice(1));
+  if (withGraphs) titles.push("graph");
   const cellsOf = ({ terms: [first, ...others], graphs }, i) => [
     JSON.stringify(first) === JSON.stringify(entries[i - 1]?.terms[0])
       ? cell("continued")
@@ -57,7 +59,8 @@ function section({ repository, names }, resource, place, { rows, truncated }) {
     const query = `SELECT * WHERE {\n  ${where.replace("?it", () => spell(resource))}\n}`;
     heading.append(element("a", { href: pageUrl(repository, { query }) }, "Open as a query"));
   }
-  const links = downloads(repository, "/statements", { [place.parameter]: spell(resource) }, QUAD_FORMATS);
+  const pattern = { [place.parameter]: spell(resource) };
+  const links = downloads(repository, "/statements", pattern, QUAD_FORMATS);
   const body = table("tall", titles.map((title) => [title]), entries.map(cellsOf));
   return element("section", { className: "stack" }, box("row apart", heading, links), body);
 }

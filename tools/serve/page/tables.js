@@ -54,7 +54,8 @@ export function countTable(names, titles, rows) {
   const cellsOf = ([term, count]) => {
     const bar = element("span", { className: "bar" });
     bar.style.width = `${(100 * count.value) / rows[0][1].value}%`;
-    return [cell("", names.show(term)), cell("numeric", formatCount(count.value)), cell("share", bar)];
+    const number = cell("numeric", formatCount(count.value));
+    return [cell("", names.show(term)), number, cell("share", bar)];
   };
   return table("short", [[titles[0]], [titles[1], "numeric"], [""]], rows.map(cellsOf));
 }
