@@ -4,7 +4,9 @@ import os
 import re
 import shutil
 import sys
+import threading
 import unittest
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import urlencode
 from xml.etree import ElementTree
@@ -25,6 +27,11 @@ AWKWARD = f"""
         :long "{"word " * 200}end", "{"x" * 300}" ;
         :says <<( :a :b "שלום"@he--rtl )>> .
 """
+
+
+class EmptyPage(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.wfile.write(b"HTTP/1.0 200 OK\r\nContent-Type: text/html\r\n\r\n<!doctype html>")
 
 
 @unittest.skipUnless(CHROMIUM, "chromium is not installed")
@@ -194,6 +201,22 @@ class Page(ServerTest):
         self.click("button", "Stop")
         expect(self.page.locator("#result")).to_have_text("Stopped.")
         self.assertEqual(self.server.query("ASK {}").status, 200)
+
+    def test_a_page_of_another_origin_can_query_only_with_cors(self):
+        site = ThreadingHTTPServer(("127.0.0.1", 0), EmptyPage)
+        self.addCleanup(site.server_close)
+        threading.Thread(target=site.serve_forever).start()
+        self.addCleanup(site.shutdown)
+        origin = f"http://127.0.0.1:{site.server_port}"
+        self.page.goto(origin)
+        ask = """url => fetch(url, {
+            method: "POST", body: "ASK {}",
+            headers: { "Content-Type": "application/sparql-query", Accept: "text/boolean" },
+        }).then((response) => response.text(), () => "refused")"""
+        allowing = self.serve(self.folder / "foundry", "--cors", origin)
+        self.assertEqual(self.page.evaluate(ask, allowing.url + allowing.endpoint), "true")
+        self.page.remove_listener("console", self.note_message)
+        self.assertEqual(self.page.evaluate(ask, self.server.url + self.server.endpoint), "refused")
 
     def test_no_view_is_wider_than_the_window(self):
         views = {

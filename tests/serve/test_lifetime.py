@@ -57,8 +57,10 @@ class Queries(ServerTest):
     def test_64_clients_and_greedy_queries_share_the_least_memory(self):
         server = self.serve(self.image, "--memory", "64M")
         groups = "SELECT (COUNT(*) AS ?n) { ?a :value ?x . ?b :value ?y } GROUP BY ?a ?b"
+        copies = " ".join(f"(?text AS ?copy{n})" for n in range(1000))
         greedy = [
             (groups, 503),
+            (f"SELECT {copies} {{ VALUES ?text {{ '{'x' * 100_000}' }} }}", 503),
             (f"ASK {{ FILTER(1 IN ({'1,' * 900_000} 1)) }}", 503),
             (f"ASK {{}} #{' ' * 15_000_000}", 413),
         ]

@@ -10,6 +10,7 @@
 #include "tools/query/query.h"
 #include "tools/serve/http/reply.h"
 #include "tools/serve/media_types.h"
+#include "tools/serve/reservation.h"
 #include "tools/serve/service.h"
 
 namespace ingot {
@@ -51,6 +52,9 @@ class Turn {
   MemoryAccount& memory() { return memory_; }
   // With no limit on time or results.
   QueryOptions options();
+  // Counts what a writer will hold of one result. Throws QueryOutOfMemory.
+  void MakeRoomFor(std::span<const std::string_view> terms);
+  void MakeRoomFor(const Statement& statement);
 
  private:
   void AwaitBorrowing();
@@ -59,6 +63,8 @@ class Turn {
   Turnstile::Pass pass_;
   std::optional<Turnstile::Pass> borrowing_;
   MemoryAccount memory_;
+  Reservation writing_{memory_};
+  uint64_t longest_result_;
 };
 
 }  // namespace ingot

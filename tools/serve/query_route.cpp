@@ -113,8 +113,9 @@ void SendWarnings(const Query& query, http::Reply& reply) {
 // Passes on the results that the parameters offset and limit ask for, as far as the image allows.
 class Window final : public ResultSink {
  public:
-  Window(Call& call, ResultSink& sink)
+  Window(Call& call, Turn& turn, ResultSink& sink)
       : reply_(call.reply),
+        turn_(turn),
         sink_(sink),
         to_skip_(call.request.Count("offset").value_or(0)),
         wanted_(call.request.Count("limit").value_or(0)) {
@@ -125,18 +126,18 @@ class Window final : public ResultSink {
 
   void Begin(const std::vector<std::string>& variables) override { sink_.Begin(variables); }
   bool AddSolution(std::span<const std::string_view> terms) override {
-    return Pass([&] { sink_.AddSolution(terms); });
+    return Pass(terms, [&] { sink_.AddSolution(terms); });
   }
   bool AddStatement(const Statement& statement) override {
-    return Pass([&] { sink_.AddStatement(statement); });
+    return Pass(statement, [&] { sink_.AddStatement(statement); });
   }
   void SetBoolean(bool answer) override { sink_.SetBoolean(answer); }
   void End() override { sink_.End(); }
 
  private:
   // Returns whether more are wanted.
-  template <class Add>
-  bool Pass(const Add& add) {
+  template <class Result, class Add>
+  bool Pass(const Result& result, const Add& add) {
     if (to_skip_ > 0) {
       --to_skip_;
       return true;
@@ -145,11 +146,13 @@ class Window final : public ResultSink {
       reply_.SetHeader("Ingot-Truncated", "true");
       return false;
     }
+    turn_.MakeRoomFor(result);
     add();
     return ++passed_ != wanted_;
   }
 
   http::Reply& reply_;
+  Turn& turn_;
   ResultSink& sink_;
   uint64_t to_skip_;
   uint64_t wanted_;   // Zero for all.
@@ -183,7 +186,7 @@ void GetQueryResult(Call& call) {
   const MediaType& type = Negotiate(request, ContentOf(query.form()));
   const std::unique_ptr<ResultSink> writer =
       StartAnswer(call, type, query.form(), query.prefixes());
-  Window window(call, *writer);
+  Window window(call, turn, *writer);
   RunQuery(*call.image, query, options, window);
 }
 

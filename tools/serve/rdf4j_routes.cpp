@@ -112,6 +112,7 @@ void GetStatements(Call& call) {
     pattern.graph = graph;
     MatchPattern(*call.image, pattern, turn.options(), [&](Statement statement) {
       if (!with_graphs) statement.graph = {};
+      turn.MakeRoomFor(statement);
       return writer->AddStatement(statement);
     });
   }

@@ -66,7 +66,7 @@ void Exchange::Write(std::string_view bytes) {
 
 void Exchange::Fail(Status status, std::string_view message) {
   if (sink_) {
-    // The open quote makes this an error in every format, for a client that overlooks the cut.
+    // The open quote makes this a syntax error too, for a client that overlooks the cut.
     std::string cause(message);
     std::erase(cause, '"');
     Send(fmt::format("\n\"ERROR: the result is incomplete: {}\n", cause));
