@@ -67,8 +67,9 @@ std::vector<Offer> OffersFor(Content content) {
   if (content != Content::kQuads) add(kSolutionTypes);
   if (content == Content::kBoolean) add({&kBareBoolean, 1});
   if (content == Content::kQuads) {
-    std::ranges::stable_partition(
-        offers, [](const Offer& offer) { return HasGraphs(std::get<Syntax>(offer.type->format)); });
+    std::stable_partition(offers.begin(), offers.end(), [](const Offer& offer) {
+      return HasGraphs(std::get<Syntax>(offer.type->format));
+    });
   }
   return offers;
 }
