@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "base/row_table.h"
+#include "loader/work/kept_open.h"
 #include "sortmerge/packed_rows.h"
 
 namespace ingot {
@@ -66,7 +67,8 @@ class DenseRanks {
 
 class ChunkSorter {
  public:
-  ChunkSorter(Job& job, const Chunk& chunk, const TermIds& ids, uint64_t number)
+  ChunkSorter(Job& job, const Chunk& chunk, const TermIds& ids, FileSystem& files_of_ids,
+              uint64_t number)
       : job_(job),
         chunk_(chunk),
         reader_(job.files(), chunk),
@@ -74,7 +76,7 @@ class ChunkSorter {
         predicates_(ids_.size()),
         graphs_(ids_.size()) {
     size_t size = 1;
-    ids.Read(job.files(), number, [&](std::span<const Id> some) {
+    ids.Read(files_of_ids, number, [&](std::span<const Id> some) {
       CHECK(size + some.size() <= ids_.size());
       std::ranges::copy(some, ids_.data() + std::exchange(size, size + some.size()));
     });
@@ -201,13 +203,14 @@ RunsByOrder SortChunks(Workspace& workspace, std::span<const Chunk> chunks, cons
                     .tasks = chunks.size(),
                     .workers = job.WorkersFor(task_bytes)};
 
+  KeptOpen files_of_ids(job);
   RunsByOrder all(orders.size());
   for (RunsByOrder& runs : workspace.Run<RunsByOrder>(stage, [&](size_t index, Task&task) {
          const Chunk& chunk = chunks[sequence[index]];
          task.Release(chunk.paths());
          RunsByOrder made(orders.size());
          if (chunk.statements.parts.empty()) return made;
-         ChunkSorter sorter(job, chunk, ids, sequence[index]);
+         ChunkSorter sorter(job, chunk, ids, files_of_ids, sequence[index]);
          for (size_t i = 0; i < orders.size(); ++i) {
            made[i] = sorter.Sort(*orders[i], job.memory() / stage.workers, task.new_file());
          }

@@ -126,6 +126,23 @@ void ReadInputs(ParseContext& context, ParseState& state) {
   });
 }
 
+// The later phases hold records of each chunk, of its files and of its runs.
+void SetAsideForChunks(Job& job, uint64_t chunks) {
+  constexpr uint64_t kBytesPerChunk = 7 * kKiB;
+  // Job keeps this much back for small allocations.
+  const uint64_t allowed_for = 4 * kMiB + job.memory_limit() / 32;
+  const uint64_t bytes = std::max(chunks * kBytesPerChunk, allowed_for) - allowed_for;
+  const uint64_t most = (std::max(job.memory(), kMinMemoryBytes / 2) - kMinMemoryBytes / 2) / 2;
+  if (bytes > most) {
+    job.progress().Say(fmt::format(
+        "warning: the records of {} take about {}, so this load may pass its --memory. To stay "
+        "within it, stop the load and resume it with --memory {}.",
+        Counted(chunks, "chunk"), FormatSize(chunks * kBytesPerChunk),
+        FormatSizeOption(job.memory_limit() + 3 * bytes)));
+  }
+  if (std::min(bytes, most) > 0) job.SetAside(std::min(bytes, most), "The records of the chunks");
+}
+
 bool GoBackToParsing(const DamageError& damage, Workspace& workspace,
                      const std::vector<Input>& inputs) {
   ParseState state = ParseState::Recall(workspace);
@@ -210,6 +227,7 @@ Parsed ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
     workspace.set_resumable(true);
     progress.set_nothing_to_save(false);
   }
+  SetAsideForChunks(workspace.job(), state.chunks.size());
   ParseSummary summary = Summarise(workspace, state.chunks);
   return {std::move(state.chunks), std::move(summary), context.parsed_bytes,
           context.parsed_statements};

@@ -80,7 +80,9 @@ std::vector<std::vector<std::string>> ReadSamples(Workspace& workspace, const st
 }  // namespace
 
 LastPass::LastPass(Workspace& workspace, MergeJob job)
-    : workspace_(workspace), job_(std::move(job)) {
+    : workspace_(workspace),
+      job_(std::move(job)),
+      files_(std::make_unique<KeptOpen>(workspace.job())) {
   const auto merge = job_.items == MergeJob::Items::kRows ? MergeRows : MergeStrings;
   for (Plan(); !shares_.empty() && shares_.back().first_run > 0; Plan()) {
     std::vector<Table> pieces = RunPass<Table>([&](const MergeInput& input, Task& task) {
@@ -99,7 +101,7 @@ void LastPass::Plan() {
   readers_.clear();
   largest_block_ = 0;
   for (const Table& run : job_.runs) {
-    readers_.emplace_back(workspace_.files(), run);
+    readers_.emplace_back(*files_, run);
     largest_block_ = std::max(largest_block_, run.largest_block);
   }
   shares_ = workspace_.Remember<std::vector<Share>>(fmt::format("{}/{}/plan", job_.name, pass_),
@@ -191,6 +193,7 @@ MergeInput LastPass::InputOf(size_t index, size_t workers) const {
 }
 
 void LastPass::ReleaseRuns() {
+  files_->CloseAll();
   if (pass_ > 0 || !job_.keep_runs) workspace_.Release(PathsOf(job_.runs));
 }
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/rows.h"
+#include "loader/work/kept_open.h"
 #include "loader/work/workspace.h"
 #include "sortmerge/merge_plan.h"
 #include "sortmerge/string_merger.h"
@@ -90,6 +91,7 @@ class LastPass {
   Workspace& workspace_;
   MergeJob job_;
   size_t pass_ = 0;
+  std::unique_ptr<KeptOpen> files_;
   std::vector<TableReader> readers_;
   uint64_t largest_block_ = 0;
   std::vector<Share> shares_;
