@@ -1,5 +1,7 @@
 #include "loader/parse/dealer.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -101,6 +103,13 @@ void Dealer::PlanSlices() {
   workspace.job().threads().ForEach(
       files.size(), context_.budget.open_inputs,
       [&](size_t i, size_t) { Examine(context_, unfinished_.at(files[i].input), files[i]); });
+  for (const LargeFile& large_file : files) {
+    const InputFile& file = context_.inputs[large_file.input].file;
+    if (large_file.document || file.bytes < kGiB || file.bytes <= all_bytes / 2) continue;
+    workspace.job().progress().Say(fmt::format(
+        "note: one rank parses all of {}. Ranks share a file only if it is uncompressed N-Triples, "
+        "N-Quads, Turtle, TriG or N3 in UTF-8.", file.path));
+  }
   std::erase_if(files, [](const LargeFile& file) { return !file.document; });
 
   uint64_t bytes = 0;

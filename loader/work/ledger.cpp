@@ -142,11 +142,15 @@ void Ledger::Commit(const std::function<void()>& check) {
     failure_ = std::current_exception();
     throw;
   }
+  std::vector<std::string> paths;
+  uint64_t freed = 0;
   for (const auto& [path, size] : doomed) {
-    executor_.Remove({path});
-    const std::lock_guard lock(mutex_);
-    bytes_ -= size;
+    paths.push_back(path);
+    freed += size;
   }
+  executor_.Remove(paths);
+  const std::lock_guard lock(mutex_);
+  bytes_ -= freed;
 }
 
 bool Ledger::ever_committed() const {

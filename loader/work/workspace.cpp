@@ -62,6 +62,10 @@ void Workspace::Open(const std::string& image, const Recovery& recovery) {
   if (!directory_) {
     throw Error(fmt::format("{}: another Ingot process is writing this image", image));
   }
+  // Before the journal is read, so that a rank 0 that has only lost its lock writes it no more.
+  if (directory_->was_in_use()) {
+    directory_->Sweep([](const std::string& path) { return !path.ends_with(".claim.tmp"); });
+  }
   if (recovery.restart) {
     StartOver();
   } else {
