@@ -12,6 +12,7 @@ from measure import (
     formats,
     inputs,
     mapping,
+    mpi,
     peers,
     queries,
     recovery,
@@ -37,6 +38,7 @@ SUITES = {
     "query": (queries.run, 10_000_000, 3),
     "map": (mapping.run, 10_000_000, 1),
     "serve": (server.run, 1_000_000, 9),
+    "mpi": (mpi.run, 10_000_000, 3),
     "billion": (billion.run, 1_000_000_000, 1),
 }
 
@@ -76,11 +78,14 @@ def parse_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def build(folder: Path) -> None:
-    commands: list[list[str | Path]] = [[ROOT / "scripts/setup", "bench"]]
+def build(folder: Path, with_mpi: bool) -> None:
+    commands: list[list[str | Path]] = [[ROOT / "scripts/setup", "bench", *["mpi"] * with_mpi]]
     if not (folder / "build.ninja").exists():
         commands.append(["cmake", "-S", ROOT, "-B", folder, "-G", "Ninja", "-DINGOT_TESTS=OFF"])
-    commands.append(["cmake", "--build", folder, "--target", "ingot", "bench"])
+    elif with_mpi:
+        commands.append(["cmake", folder])
+    targets = ["ingot", "bench", *["ingot-mpi"] * with_mpi]
+    commands.append(["cmake", "--build", folder, "--target", *targets])
     for command in commands:
         subprocess.run(command, stdout=sys.stderr, check=True)
 
@@ -91,7 +96,7 @@ def main() -> int:
     cache, programs = arguments.cache.resolve(), arguments.build.resolve()
     try:
         if not arguments.no_build:
-            build(programs)
+            build(programs, arguments.suite == "mpi")
         os.makedirs(cache, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix="scratch-", dir=cache) as scratch:
             bench = Bench(
