@@ -6,6 +6,7 @@
 #include "base/path.h"
 #include "format/image/image.h"
 #include "format/image/index_names.h"
+#include "loader/infer/infer.h"
 #include "loader/merge_runs.h"
 #include "loader/merge_terms.h"
 #include "loader/parse/parse_inputs.h"
@@ -25,13 +26,17 @@ struct Outcome {
   ParseSummary summary;
   uint64_t duplicates = 0;
   uint64_t runs = 0;
+  InferenceReport inference;
 
-  static auto Fields(auto& self) { return std::tie(self.summary, self.duplicates, self.runs); }
+  static auto Fields(auto& self) {
+    return std::tie(self.summary, self.duplicates, self.runs, self.inference);
+  }
 };
 
-Recovery RecoveryOf(const LoadPlan& plan) {
+Recovery RecoveryOf(const LoadPlan& plan, const std::optional<RuleSet>& rule_set) {
   Recovery recovery = plan.recovery;
   recovery.identity.merge(IdentityOf(plan.parse));
+  recovery.identity.merge(IdentityOf(rule_set, plan.inference));
   recovery.identity["the command"] = plan.images.empty() ? "load" : "merge";
   recovery.identity["--append"] = plan.append ? "set" : "";
   recovery.identity["--indexes"] = JoinIndexes(WithRequiredIndexes(plan.indexes));
@@ -62,29 +67,54 @@ std::vector<const IndexOrder*> OrdersOf(const std::vector<std::string>& indexes,
   return orders;
 }
 
-Manifest RunPhases(const LoadPlan& plan, std::span<const StoredImage> images, const Parsed& parsed,
-                   Workspace& workspace) {
+Inference InferenceOf(const LoadPlan& plan, const std::optional<RuleSet>& asked,
+                      std::span<const StoredImage> images) {
+  std::vector<RuleSet::Settings> inherited;
+  for (const StoredImage& image : images) inherited.push_back(image.manifest.settings);
+  return Inference::Choose(asked, plan.inference, inherited);
+}
+
+Manifest RunPhases(const LoadPlan& plan, const Inference& inference,
+                   std::span<const StoredImage> sources, const Parsed& parsed, Workspace& workspace,
+                   InferenceReport& report) {
   Manifest manifest;
-  for (const StoredImage& image : images) InheritNames(image.manifest, manifest);
+  std::vector<StoredImage> images;
+  for (const StoredImage& source : sources) {
+    InheritNames(source.manifest, manifest);
+    const std::string name = "image/" + std::to_string(images.size()) + "/explicit";
+    images.push_back(WithoutInference(workspace, name, source));
+  }
   InheritNames({.prefixes = parsed.summary.prefixes, .settings = plan.settings}, manifest);
+  inference.rule_set.WriteTo(manifest.settings);
+  const bool infers = !inference.rule_set.empty();
 
-  const MergedTerms terms = UniteTerms(workspace, images, parsed, plan.parse.shared_blank_nodes);
-  AddTable(workspace, std::string(kDictionaryTable), terms.dictionary, manifest);
+  const MergedTerms terms =
+      UniteTerms(workspace, images, parsed, plan.parse.shared_blank_nodes,
+                 infers ? TermsOfRules(workspace, inference.rule_set) : Table());
+  if (!infers) AddTable(workspace, std::string(kDictionaryTable), terms.dictionary, manifest);
 
-  const std::vector<std::string> indexes = IndexesOf(plan, images);
-  const std::vector<const IndexOrder*> orders = OrdersOf(indexes, images);
+  const std::vector<std::string> indexes = IndexesOf(plan, sources);
+  const std::vector<const IndexOrder*> orders =
+      OrdersOf(infers ? WithRequiredIndexes({}) : indexes, images);
   std::vector<std::vector<Table>> runs = SortChunks(workspace, parsed.chunks, terms.ids, orders);
   AddRunsOfImages(workspace, images, parsed, terms, orders, runs);
   workspace.Release(terms.ids.paths());
-  for (size_t i = 0; i < orders.size(); ++i) {
-    MergeIndex(workspace, std::string(orders[i]->name), std::move(runs[i]), manifest);
+  if (infers) {
+    ExplicitStatements statements{terms.dictionary, std::move(runs[0])};
+    if (runs.size() > 1) statements.pos = std::move(runs[1]);
+    report = Infer(workspace, inference, std::move(statements), manifest);
+  } else {
+    for (size_t i = 0; i < orders.size(); ++i) {
+      MergeIndex(workspace, std::string(orders[i]->name), std::move(runs[i]), manifest);
+    }
   }
   AddMissingIndexes(workspace, indexes, manifest);
   return manifest;
 }
 
-Outcome OutcomeOf(std::span<const StoredImage> images, Parsed parsed, const Manifest& manifest) {
-  Outcome outcome{std::move(parsed.summary)};
+Outcome OutcomeOf(std::span<const StoredImage> images, Parsed parsed, const Manifest& manifest,
+                  InferenceReport inference) {
+  Outcome outcome{.summary = std::move(parsed.summary), .inference = std::move(inference)};
   for (const StoredImage& image : images) outcome.duplicates += image.manifest.statements;
   for (const Chunk& chunk : parsed.chunks) {
     outcome.duplicates += chunk.statements.items();
@@ -121,17 +151,19 @@ std::vector<Input> InputsOf(FileSystem& files, const std::vector<std::string>& a
 LoadReport Load(const LoadPlan& plan, Job& job) {
   CheckDestination(job.files(), plan.image, true);
   CheckRejectsPath(plan, job.files());
+  const std::optional<RuleSet> rule_set = RuleSet::Asked(job.files(), plan.inference);
   SetAsideFor(plan.inputs, job);
   std::vector<std::string> images = plan.images;
   const bool appends = plan.append && Image::IsAt(job.files(), plan.image);
   if (appends) images.insert(images.begin(), plan.image);
-  Revision revision(job, plan.image, images, plan.inputs, RecoveryOf(plan), plan.tuning);
+  Revision revision(job, plan.image, images, plan.inputs, RecoveryOf(plan, rule_set), plan.tuning);
   Workspace& workspace = revision.workspace();
   CheckDestination(job.files(), plan.image, plan.replace || appends || WasPublishing(workspace));
 
   LoadReport report{.resumed = workspace.earlier().has_value()};
   Outcome outcome;
   report.manifest = revision.Publish(outcome, [&] {
+    const Inference inference = InferenceOf(plan, rule_set, revision.sources());
     for (int reparses = 0;; ++reparses) {
       try {
         Parsed parsed = ParseInputs(workspace, plan.inputs, plan.parse);
@@ -140,15 +172,18 @@ LoadReport Load(const LoadPlan& plan, Job& job) {
           workspace.Lead("rejects",
                          [&] { WriteRejects(job.files(), parsed.summary, plan.rejects); });
         }
-        Manifest manifest = RunPhases(plan, revision.sources(), parsed, workspace);
-        outcome = OutcomeOf(revision.sources(), std::move(parsed), manifest);
+        InferenceReport inferred;
+        Manifest manifest =
+            RunPhases(plan, inference, revision.sources(), parsed, workspace, inferred);
+        outcome = OutcomeOf(revision.sources(), std::move(parsed), manifest, std::move(inferred));
         return manifest;
       } catch (const DamageError& damage) {
         if (reparses == kMaxReparses || !ReparseAfter(damage, workspace, plan.inputs)) throw;
       }
     }
   });
-  std::tie(report.summary, report.duplicates, report.runs) = Outcome::Fields(outcome);
+  std::tie(report.summary, report.duplicates, report.runs, report.inference) =
+      Outcome::Fields(outcome);
   report.peak_temp_bytes = workspace.peak_bytes();
   return report;
 }

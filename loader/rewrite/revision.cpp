@@ -53,7 +53,7 @@ StoredImage StoredImage::Read(FileSystem& files, const std::string& path) {
 }
 
 Table StoredImage::Locate(std::string_view table) const {
-  return LocateTable(manifest.tables.find(table)->second.table, path);
+  return LocateTable(manifest.tables.find(table)->second.table, has_whole_paths ? "" : path);
 }
 
 Revision::Revision(Job& job, const std::string& image, const std::vector<std::string>& sources,
@@ -84,6 +84,10 @@ Revision::Revision(Job& job, const std::string& image, const std::vector<std::st
 Manifest Revision::Build(const std::function<Manifest()>& build) {
   try {
     return build();
+  } catch (const Refusal&) {
+    workspace_.set_resumable(false);
+    workspace_.Finish();
+    throw;
   } catch (const DamageError& damage) {
     // The work done must not stand in the way of repairing a source.
     if (IsContentName(BaseName(damage.path()))) workspace_.NoteBadInput();

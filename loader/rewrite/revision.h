@@ -23,6 +23,13 @@ struct StoredImage {
 
   std::string path;
   Manifest manifest;
+  bool has_whole_paths = false;  // Whether the manifest's tables lie elsewhere, and say where.
+};
+
+// The job can't be done with these statements, so its work is discarded.
+class Refusal : public Error {
+ public:
+  using Error::Error;
 };
 
 // The image that a job writes may be one that it reads. So a job that comes back after a failure

@@ -50,7 +50,7 @@ std::vector<Table> DictionariesApart(Workspace& workspace, std::span<const Store
 }  // namespace
 
 MergedTerms UniteTerms(Workspace& workspace, std::span<const StoredImage> images,
-                       const Parsed& parsed, bool shared_blank_nodes) {
+                       const Parsed& parsed, bool shared_blank_nodes, Table more_terms) {
   BlankScopes taken;
   std::vector<Table> dictionaries = DictionariesApart(workspace, images, taken);
   std::vector<Table> runs;
@@ -69,6 +69,7 @@ MergedTerms UniteTerms(Workspace& workspace, std::span<const StoredImage> images
     runs = RespellRuns(workspace, "chunks/respell", runs, respell);
   }
   std::ranges::move(dictionaries, std::back_inserter(runs));
+  if (more_terms.items() > 0) runs.push_back(std::move(more_terms));
   return MergeTerms(workspace, std::move(runs), rescoping);
 }
 

@@ -11,10 +11,10 @@
 
 namespace ingot {
 
-// Merges the terms of `parsed` and of `images`, as runs in that order. Their blank nodes stay
-// apart, and take their scopes as in one load of the images' inputs and then the new ones.
+// Merges the terms of `parsed`, of `images` and `more_terms`, as runs in that order. Blank nodes
+// stay apart, and take their scopes as in one load of the images' inputs and then the new ones.
 MergedTerms UniteTerms(Workspace& workspace, std::span<const StoredImage> images,
-                       const Parsed& parsed, bool shared_blank_nodes);
+                       const Parsed& parsed, bool shared_blank_nodes, Table more_terms = {});
 
 // Adds the statements of `images` to `runs`, which has an entry for each of `orders`, with the ids
 // that UniteTerms gave. Requires: each image has those orders.

@@ -2,8 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/machine.h"
 #include "format/image/index_names.h"
+#include "format/image/inference_settings.h"
 
 namespace ingot {
 
@@ -16,6 +19,34 @@ void DeclareIndexList(Command& command, const std::string& name, std::vector<std
 void DeclareImage(Command& command, EditPlan& plan) {
   command.Text("IMAGE", "", plan.image, "The image to change");
   command.Required();
+}
+
+void DescribeInference(const Manifest& manifest, const InferenceReport& report, std::string& text,
+                       Json& json) {
+  constexpr size_t kShownRules = 5;
+  if (report.rules.empty()) return;
+  const auto seconds = [](const RuleReport& rule) {
+    return static_cast<double>(rule.nanoseconds) / 1e9;
+  };
+  std::vector<Json> all;
+  all.reserve(report.rules.size());
+  for (const RuleReport& rule : report.rules) {
+    all.push_back(Json()
+                      .Set("rule", rule.name)
+                      .Set("statements", rule.statements)
+                      .Set("seconds", seconds(rule)));
+  }
+  const std::string& name = manifest.settings.at(kRuleSetSetting);
+  json.Set("ruleset", name).Set("rounds", report.rounds).Set("rules", all);
+
+  text += fmt::format("  {:<13}{}, in {}\n", "rule set", name, Counted(report.rounds, "round"));
+  std::vector<RuleReport> slowest = report.rules;
+  std::erase_if(slowest, [&](const RuleReport& rule) { return seconds(rule) < 0.01; });
+  std::ranges::stable_sort(slowest, std::greater(), &RuleReport::nanoseconds);
+  for (size_t i = 0; i < std::min(slowest.size(), kShownRules); ++i) {
+    text += fmt::format("  {:<13}{:<17} {}, {} new\n", i == 0 ? "slowest" : "", slowest[i].name,
+                        FormatDuration(seconds(slowest[i])), FormatCount(slowest[i].statements));
+  }
 }
 
 void ShowEditReport(const std::string& headline, const EditReport& report, const WorkOptions& work,
@@ -37,8 +68,9 @@ void ShowEditReport(const std::string& headline, const EditReport& report, const
     lines += fmt::format("  {:<13}{}{}\n", name, is, was == is ? "" : " (was " + was + ")");
   };
   line("statements", FormatCount(before.statements), FormatCount(after.statements));
-  if (before.inferred > 0)
+  if (before.inferred + after.inferred > 0)
     line("inferred", FormatCount(before.inferred), FormatCount(after.inferred));
+  DescribeInference(after, report.inference, lines, json);
   line("terms", FormatCount(before.terms()), FormatCount(after.terms()));
   line("indexes", JoinIndexes(before.indexes()), JoinIndexes(after.indexes()));
   line("image", FormatSize(ImageBytes(before)), FormatSize(ImageBytes(after)));

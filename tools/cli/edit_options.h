@@ -19,6 +19,10 @@ void DeclareIndexList(Command& command, const std::string& name, std::vector<std
 // The IMAGE argument.
 void DeclareImage(Command& command, EditPlan& plan);
 
+// Adds the rule set and the work of its rules, if any ran, to a report in both of its forms.
+void DescribeInference(const Manifest& manifest, const InferenceReport& report, std::string& text,
+                       Json& json);
+
 // Prints `headline` and how the image changed. `text` and `json` hold what the command adds.
 void ShowEditReport(const std::string& headline, const EditReport& report, const WorkOptions& work,
                     Console& console, const std::string& text = "", Json json = {});

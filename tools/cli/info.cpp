@@ -2,6 +2,7 @@
 
 #include "format/image/counts.h"
 #include "format/image/image.h"
+#include "format/image/inference_settings.h"
 #include "format/rdf/term.h"
 #include "loader/work/unfinished.h"
 #include "tools/cli/commands.h"
@@ -33,7 +34,9 @@ void DescribeImage(const Image& image, std::string& text, Json& json) {
   line("terms", FormatCount(manifest.terms()));
   line("named graphs", FormatCount(manifest.graphs));
   line("prefixes", FormatCount(manifest.prefixes.size()));
-  for (const auto& [name, value] : manifest.settings) line(name, value);
+  for (const auto& [name, value] : manifest.settings) {
+    line(name, name == kRulesSetting ? FormatSize(value.size()) : value);
+  }
 
   text += "\nSize\n";
   Json sizes;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/machine.h"
+#include "tools/cli/edit_options.h"
 #include "tools/cli/load_options.h"
 
 namespace ingot {
@@ -91,6 +92,7 @@ void ShowLoadReport(const LoadPlan& plan, const LoadReport& report, const WorkOp
 
   std::string text = Headline(plan, report, seconds);
   if (manifest.inferred > 0) AddLine(text, "inferred", FormatCount(manifest.inferred));
+  DescribeInference(manifest, report.inference, text, json);
   AddLine(text, "terms", FormatCount(manifest.terms()));
   if (manifest.graphs > 0) AddLine(text, "named graphs", FormatCount(manifest.graphs));
   if (report.duplicates > 0) AddLine(text, "duplicates", FormatCount(report.duplicates));

@@ -13,6 +13,7 @@ int RunMerge(Command& command) {
   command.Required();
   command.Flag("--force", plan.replace, "Replace the output if it exists");
   DeclareIndexList(command, "--indexes", plan.indexes, "To build beside those of the images");
+  DeclareInferenceOptions(command, plan.inference);
   DeclareRecoveryOptions(command, plan.recovery);
   work.Declare(command);
   command.Parse("ingot merge -o library books journals\ningot merge -o books books more --force");

@@ -32,8 +32,7 @@ int RunRemove(Command& command) {
   RemoveReport report = Remove(plan, inputs, parse, console.job());
   report.summary.passed_over += passed_over;
 
-  const auto all = [](const Manifest& manifest) { return manifest.statements + manifest.inferred; };
-  const uint64_t removed = all(report.edit.before) - all(report.edit.after);
+  const uint64_t removed = report.edit.before.statements - report.edit.after.statements;
   Json json;
   json.Set("removed", removed).Set("not_found", report.not_found);
   json.Set("kept_read_only", report.read_only);

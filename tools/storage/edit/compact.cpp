@@ -1,6 +1,8 @@
 // Rewrites an image densely (edit.h).
 
-#include "tools/storage/edit/prune.h"
+#include "loader/merge_runs.h"
+#include "loader/rewrite/add_index.h"
+#include "loader/rewrite/prune.h"
 #include "tools/storage/edit/revise.h"
 
 namespace ingot {
@@ -15,9 +17,11 @@ EditReport Compact(const EditPlan& plan, Job& job) {
   Change change{.command = "compact"};
   change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
     Manifest& manifest = report.edit.after;
-    Table pso = PruneTerms(workspace, old.Locate(kDictionaryTable), old.Locate("pso"), kDenseCoding,
-                           manifest);
-    AddIndexesLike(workspace, old.manifest, {std::move(pso)}, manifest);
+    const Pruned pruned = PruneTerms(workspace, "used", old.Locate(kDictionaryTable),
+                                     old.Locate("pso"), kDenseCoding);
+    AddTable(workspace, std::string(kDictionaryTable), pruned.dictionary, manifest);
+    MergeIndex(workspace, "pso", {pruned.pso}, manifest);
+    AddMissingIndexes(workspace, old.manifest.indexes(), manifest);
   };
   return Revise(plan, change, job).edit;
 }

@@ -25,6 +25,7 @@ struct EditReport {
   Manifest after;
   bool resumed = false;
   uint64_t peak_temp_bytes = 0;
+  InferenceReport inference;
 };
 
 // The names are those of format/image/index_names.h. Indexes in neither list stay as they are.
@@ -33,10 +34,12 @@ struct IndexChanges {
       build;  // Anew, if the image has them. With both lists empty, all it has.
   std::vector<std::string> drop;
   std::string from;  // The order to read. If empty, one that is not being built, or else pso.
+  // If it asks for anything, all is inferred anew, and every index is built.
+  InferenceOptions inference;
 };
 
-// Reads only the manifest and the index `from`, and for `literals` the dictionary, so the indexes
-// that it builds may be damaged or missing.
+// Unless it infers, it reads only the manifest and the index `from`, and for `literals` the
+// dictionary, so the indexes that it builds may be damaged or missing.
 EditReport Rebuild(const EditPlan& plan, const IndexChanges& changes, Job& job);
 
 // Renames an IRI in every place, also as a datatype and inside triple terms. Refuses if `old_iri`

@@ -1,4 +1,4 @@
-// Builds and drops indexes (edit.h).
+// Builds and drops indexes, and changes the rule set (edit.h).
 
 #include <fmt/core.h>
 
@@ -54,17 +54,40 @@ void ChangeIndexes(Workspace& workspace, const StoredImage& old, IndexChanges ch
   for (const std::string& name : changes.build) AddIndex(workspace, name, source, manifest);
 }
 
+bool Infers(const InferenceOptions& options) {
+  return !options.ruleset.empty() || options.disable_same_as || options.check_consistency;
+}
+
+void InferAnew(Workspace& workspace, const StoredImage& old, const IndexChanges& changes,
+               const Inference& inference, EditReport& report) {
+  std::vector<std::string> indexes = old.manifest.indexes();
+  indexes.insert(indexes.end(), changes.build.begin(), changes.build.end());
+  std::erase_if(indexes, [&](const std::string& name) { return Has(changes.drop, name); });
+  inference.rule_set.WriteTo(report.after.settings);
+  const StoredImage stated = WithoutInference(workspace, "explicit only", old);
+  AddStatements(workspace, stated.Locate(kDictionaryTable), {stated.Locate("pso")}, indexes, report,
+                inference.check_consistency);
+}
+
 }  // namespace
 
 EditReport Rebuild(const EditPlan& plan, const IndexChanges& changes, Job& job) {
   const IndexChanges sorted{SortIndexes(changes.build), SortIndexes(changes.drop), changes.from};
   CheckChanges(sorted);
+  const InferenceOptions& options = changes.inference;
+  if (Infers(options) && !changes.from.empty()) {
+    throw UsageError("inference reads pso, so it does not go with --from. Rebuild pso first");
+  }
+  const std::optional<RuleSet> asked = RuleSet::Asked(job.files(), options);
   Change change{.command = "rebuild",
                 .arguments = {{"--indexes", JoinIndexes(sorted.build)},
                               {"--drop", JoinIndexes(sorted.drop)},
                               {"--from", sorted.from}}};
+  change.arguments.merge(IdentityOf(asked, options));
   change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
-    ChangeIndexes(workspace, old, sorted, report.edit.after);
+    if (!Infers(options)) return ChangeIndexes(workspace, old, sorted, report.edit.after);
+    InferAnew(workspace, old, sorted,
+              Inference::Choose(asked, options, {&old.manifest.settings, 1}), report.edit);
   };
   return Revise(plan, change, job).edit;
 }

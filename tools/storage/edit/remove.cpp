@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include "format/rdf/term.h"
+#include "loader/rewrite/prune.h"
 #include "loader/rewrite/stretches.h"
 #include "loader/rewrite/unite.h"
 #include "loader/sort_chunks.h"
 #include "loader/work/merge.h"
-#include "tools/storage/edit/prune.h"
 #include "tools/storage/edit/revise.h"
 
 namespace ingot {
@@ -79,12 +79,12 @@ class RowFinder {
   bool started_ = false;
 };
 
-void KeepRest(Workspace& workspace, const StoredImage& old, const Table& dictionary,
-              const Rest& rest, RemoveReport& report) {
+void KeepRest(Workspace& workspace, const Table& dictionary, const Rest& rest,
+              RemoveReport& report) {
   report.read_only = rest.read_only;
-  Manifest& manifest = report.edit.after;
-  Table pso = PruneTerms(workspace, dictionary, rest.rows, kDictionaryCoding, manifest);
-  AddIndexesLike(workspace, old.manifest, {std::move(pso)}, manifest);
+  const Pruned pruned = PruneTerms(workspace, "used", dictionary, rest.rows, kDictionaryCoding);
+  AddStatements(workspace, pruned.dictionary, {pruned.pso}, report.edit.before.indexes(),
+                report.edit);
 }
 
 void RemoveGraph(Workspace& workspace, const StoredImage& old, const std::string& iri,
@@ -92,12 +92,14 @@ void RemoveGraph(Workspace& workspace, const StoredImage& old, const std::string
   std::string term;
   AppendIri(term, iri);
   const Table dictionary = old.Locate(kDictionaryTable);
-  const TableReader reader(workspace.files(), dictionary);
-  StringCursor cursor(reader, 0);
-  cursor.Seek(term);
+  const auto graph = workspace.Remember<Id>("graph", [&] {
+    const TableReader reader(workspace.files(), dictionary);
+    StringCursor cursor(reader, 0);
+    cursor.Seek(term);
+    return !cursor.AtEnd() && cursor.text() == term ? cursor.ordinal() + 1 : kDefaultGraph;
+  });
   Rest rest;
-  if (!cursor.AtEnd() && cursor.text() == term) {
-    const Id graph = cursor.ordinal() + 1;
+  if (graph != kDefaultGraph) {
     rest = Subtract(workspace, old.Locate("pso"), [graph] {
       return [graph](const Row& row) { return row.back() >> kStatusBits == graph; };
     });
@@ -106,7 +108,7 @@ void RemoveGraph(Workspace& workspace, const StoredImage& old, const std::string
     throw Refusal(fmt::format("{}: there is no graph {} in this image. Nothing was changed.",
                               old.path, term));
   }
-  KeepRest(workspace, old, dictionary, rest, report);
+  KeepRest(workspace, dictionary, rest, report);
 }
 
 // The image and the inputs get one set of ids, as for appending. The terms that only the inputs
@@ -129,7 +131,7 @@ void RemoveParsed(Workspace& workspace, const StoredImage& old, const Parsed& pa
   });
   workspace.Release(named.paths());
   report.not_found = named.items() - rest.named;
-  KeepRest(workspace, old, terms.dictionary, rest, report);
+  KeepRest(workspace, terms.dictionary, rest, report);
 }
 
 }  // namespace
@@ -144,9 +146,10 @@ RemoveReport Remove(const EditPlan& plan, const std::vector<Input>& inputs,
                 .arguments = IdentityOf(parse),
                 .inputs = &inputs};
   change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
-    if (inputs.empty()) return RemoveGraph(workspace, old, parse.graph, report);
+    const auto stated = [&] { return WithoutInference(workspace, "explicit only", old); };
+    if (inputs.empty()) return RemoveGraph(workspace, stated(), parse.graph, report);
     Parsed parsed = ParseInputs(workspace, inputs, parse);
-    RemoveParsed(workspace, old, parsed, parse.shared_blank_nodes, report);
+    RemoveParsed(workspace, stated(), parsed, parse.shared_blank_nodes, report);
     report.summary = std::move(parsed.summary);
   };
   return Revise(plan, change, job);

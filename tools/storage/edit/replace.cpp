@@ -175,23 +175,23 @@ std::vector<TermRun> RenameAll(Workspace& workspace, const Table& dictionary,
 }
 
 void Rename(Workspace& workspace, const StoredImage& old, const Renaming& renaming,
-            Manifest& manifest) {
+            EditReport& report) {
   const std::vector<TermRun> runs = RenameAll(workspace, old.Locate(kDictionaryTable), renaming);
   std::vector<Table> term_runs;
   term_runs.reserve(runs.size());
   for (const TermRun& run : runs) term_runs.push_back(run.terms);
   const MergedTerms terms = MergeTerms(workspace, std::move(term_runs), {});
-  AddTable(workspace, std::string(kDictionaryTable), terms.dictionary, manifest);
 
   const Table pairs = PairIds(workspace, runs, terms.ids);
-  IdChange change{
-      .old_terms = old.manifest.terms(), .new_terms = manifest.terms(), .keeps_order = false};
+  IdChange change{.old_terms = old.manifest.terms(),
+                  .new_terms = terms.dictionary.items(),
+                  .keeps_order = false};
   change.read = [&](const IdChange::Take& take) {
     ForEachRow(workspace.job(), pairs, [&](const Row& pair) { take(pair[0], pair[1]); });
   };
   std::vector<Table> pso = TranslateIndexes(workspace, "new ids", {old.Locate("pso")}, change)[0];
   workspace.Release(pairs.paths());
-  AddIndexesLike(workspace, old.manifest, std::move(pso), manifest);
+  AddStatements(workspace, terms.dictionary, std::move(pso), report.before.indexes(), report);
 }
 
 }  // namespace
@@ -202,7 +202,7 @@ EditReport Replace(const EditPlan& plan, const std::string& old_iri, const std::
   Change change{.command = "replace",
                 .arguments = {{"the old IRI", renaming.from}, {"the new IRI", renaming.to}}};
   change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
-    Rename(workspace, old, renaming, report.edit.after);
+    Rename(workspace, WithoutInference(workspace, "explicit only", old), renaming, report.edit);
   };
   return Revise(plan, change, job).edit;
 }

@@ -1,8 +1,11 @@
 #include "tools/storage/edit/revise.h"
 
 #include "loader/merge_runs.h"
+#include "loader/merge_terms.h"
 #include "loader/parse/parse_inputs.h"
 #include "loader/rewrite/add_index.h"
+#include "loader/rewrite/stretches.h"
+#include "loader/rewrite/translate.h"
 
 namespace ingot {
 namespace {
@@ -13,9 +16,30 @@ struct Outcome {
 
   static auto Fields(auto& self) {
     auto& report = self.report;
-    return std::tie(report.edit.before, report.summary, report.not_found, report.read_only);
+    return std::tie(report.edit.before, report.edit.inference, report.summary, report.not_found,
+                    report.read_only);
   }
 };
+
+ExplicitStatements WithTermsOfRules(Workspace& workspace, const RuleSet& rule_set,
+                                    const Table& dictionary, std::vector<Table> pso_runs) {
+  const MergedTerms terms = MergeTerms(workspace, {dictionary, TermsOfRules(workspace, rule_set)},
+                                       {}, kDictionaryCoding, "with rules/terms");
+  IdChange change{.old_terms = dictionary.items(), .new_terms = terms.dictionary.items()};
+  change.read = [&](const IdChange::Take& take) {
+    Id old_id = 0;
+    terms.ids.Read(workspace.files(), 0, [&](std::span<const Id> ids) {
+      for (const Id id : ids) take(++old_id, id);
+    });
+  };
+  const Table pso = pso_runs.size() == 1 ? std::move(pso_runs[0])
+                                         : MergeDistinct(workspace, "with rules/pso",
+                                                         "merge statements", std::move(pso_runs));
+  ExplicitStatements statements{terms.dictionary,
+                                TranslateIndexes(workspace, "with rules/ids", {pso}, change)[0]};
+  workspace.Release(terms.ids.paths());
+  return statements;
+}
 
 }  // namespace
 
@@ -36,13 +60,7 @@ RemoveReport Revise(const EditPlan& plan, const Change& change, Job& job) {
     edit.before = old.manifest;
     edit.after = {.prefixes = old.manifest.prefixes, .settings = old.manifest.settings};
     if (inputs.empty()) workspace.CheckFiles();
-    try {
-      change.make(workspace, old, outcome.report);
-    } catch (const Refusal&) {
-      workspace.set_resumable(false);
-      workspace.Finish();
-      throw;
-    }
+    change.make(workspace, old, outcome.report);
     return edit.after;
   });
   EditReport& edit = outcome.report.edit;
@@ -52,10 +70,20 @@ RemoveReport Revise(const EditPlan& plan, const Change& change, Job& job) {
   return std::move(outcome.report);
 }
 
-void AddIndexesLike(Workspace& workspace, const Manifest& old, std::vector<Table> pso_runs,
-                    Manifest& manifest) {
-  MergeIndex(workspace, "pso", std::move(pso_runs), manifest);
-  AddMissingIndexes(workspace, old.indexes(), manifest);
+void AddStatements(Workspace& workspace, const Table& dictionary, std::vector<Table> pso_runs,
+                   const std::vector<std::string>& indexes, EditReport& report,
+                   bool check_consistency) {
+  Manifest& manifest = report.after;
+  const Inference inference{RuleSet::Of(manifest.settings), check_consistency};
+  if (inference.rule_set.empty()) {
+    AddTable(workspace, std::string(kDictionaryTable), dictionary, manifest);
+    MergeIndex(workspace, "pso", std::move(pso_runs), manifest);
+  } else {
+    report.inference = Infer(
+        workspace, inference,
+        WithTermsOfRules(workspace, inference.rule_set, dictionary, std::move(pso_runs)), manifest);
+  }
+  AddMissingIndexes(workspace, indexes, manifest);
 }
 
 }  // namespace ingot

@@ -6,17 +6,11 @@
 #include <string>
 #include <vector>
 
-#include "base/error.h"
+#include "loader/infer/infer.h"
 #include "loader/rewrite/revision.h"
 #include "tools/storage/edit/edit.h"
 
 namespace ingot {
-
-// The change can't be made to this image, so its work is discarded.
-class Refusal : public Error {
- public:
-  using Error::Error;
-};
 
 struct Change {
   std::string command;
@@ -31,9 +25,10 @@ struct Change {
 // Replaces `plan.image` by what `change` makes of it.
 RemoveReport Revise(const EditPlan& plan, const Change& change, Job& job);
 
-// Adds pso from its runs, and then the other indexes that `old` has.
-// Requires: AddTable gave `manifest` its dictionary.
-void AddIndexesLike(Workspace& workspace, const Manifest& old, std::vector<Table> pso_runs,
-                    Manifest& manifest);
+// Gives `report.after` the explicit statements of `dictionary` and `pso_runs`, and what its rule
+// set infers from them, in `indexes`.
+void AddStatements(Workspace& workspace, const Table& dictionary, std::vector<Table> pso_runs,
+                   const std::vector<std::string>& indexes, EditReport& report,
+                   bool check_consistency = false);
 
 }  // namespace ingot

@@ -1,10 +1,9 @@
-#include "tools/storage/edit/prune.h"
+#include "loader/rewrite/prune.h"
 
 #include <algorithm>
 
 #include "format/rdf/blank_nodes.h"
 #include "loader/merge_terms.h"
-#include "loader/publish.h"
 #include "loader/rewrite/respell.h"
 #include "loader/rewrite/stretches.h"
 #include "loader/rewrite/translate.h"
@@ -14,12 +13,12 @@
 namespace ingot {
 namespace {
 
-constexpr const char* kPhase = "find unused terms";
+constexpr const char* kPrunePhase = "find unused terms";
 
 // Rows (id). A term's new id is the ordinal of its row, plus one.
-Table UsedIds(Workspace& workspace, const Table& pso) {
+Table UsedIds(Workspace& workspace, const std::string& name, const Table& pso) {
   const IndexOrder& order = *FindIndexOrder("pso");
-  const Stretches stretches(workspace, pso, {.name = "used/sort", .phase = kPhase});
+  const Stretches stretches(workspace, pso, {.name = name + "/sort", .phase = kPrunePhase});
   std::vector<Table> runs = stretches.MakeRuns([&](const Stretch& stretch, Task& task) {
     RowSpiller spiller(task.new_file(), stretch.spare_memory);
     // Most repeats are caught here, and the merge drops the others.
@@ -35,12 +34,13 @@ Table UsedIds(Workspace& workspace, const Table& pso) {
     });
     return std::move(spiller).Finish();
   });
-  return MergeDistinct(workspace, "used/merge", kPhase, std::move(runs));
+  return MergeDistinct(workspace, name + "/merge", kPrunePhase, std::move(runs));
 }
 
-Table KeepUsed(Workspace& workspace, const Table& dictionary, const Table& used) {
+Table KeepUsed(Workspace& workspace, const std::string& name, const Table& dictionary,
+               const Table& used) {
   const TableReader reader(workspace.files(), used);
-  const Stretches stretches(workspace, dictionary, {.name = "used/terms", .phase = kPhase});
+  const Stretches stretches(workspace, dictionary, {.name = name + "/terms", .phase = kPrunePhase});
   Table kept = Concatenate(stretches.Run<Table>([&](const Stretch& stretch, Task& task) {
     RowCursor ids(reader);
     ids.Seek({stretch.first + 1});
@@ -59,13 +59,13 @@ Table KeepUsed(Workspace& workspace, const Table& dictionary, const Table& used)
   return kept;
 }
 
-Table CloseGapsInScopes(Workspace& workspace, Table terms) {
-  const BlankScopes found = FindScopes(workspace, "used/scopes", terms);
+Table CloseGapsInScopes(Workspace& workspace, const std::string& name, Table terms) {
+  const BlankScopes found = FindScopes(workspace, name + "/scopes", terms);
   // Shared labels are the user's, even where they look like names with a scope.
   const bool shared = found.has_shared_labels;
   const std::vector<uint64_t>& scopes = found.of(shared);
   if (scopes.empty() || scopes.back() + 1 == scopes.size()) return terms;
-  Table closed = RespellBlankNodes(workspace, "used/respell", terms, [&](std::string_view term) {
+  Table closed = RespellBlankNodes(workspace, name + "/respell", terms, [&](std::string_view term) {
     return ReplaceScopes(term, shared, [&](uint64_t scope) {
       return static_cast<uint64_t>(std::ranges::lower_bound(scopes, scope) - scopes.begin());
     });
@@ -76,23 +76,22 @@ Table CloseGapsInScopes(Workspace& workspace, Table terms) {
 
 }  // namespace
 
-Table PruneTerms(Workspace& workspace, const Table& dictionary, const Table& pso,
-                 const StringCoding& coding, Manifest& manifest) {
-  const Table used = UsedIds(workspace, pso);
-  Table terms = CloseGapsInScopes(workspace, KeepUsed(workspace, dictionary, used));
+Pruned PruneTerms(Workspace& workspace, const std::string& name, const Table& dictionary,
+                  const Table& pso, const StringCoding& coding) {
+  const Table used = UsedIds(workspace, name, pso);
+  Table terms = CloseGapsInScopes(workspace, name, KeepUsed(workspace, name, dictionary, used));
   const MergedTerms merged =
-      MergeTerms(workspace, {std::move(terms)}, {}, coding, "used/dictionary");
+      MergeTerms(workspace, {std::move(terms)}, {}, coding, name + "/dictionary");
   workspace.Release(merged.ids.paths());
-  AddTable(workspace, std::string(kDictionaryTable), merged.dictionary, manifest);
 
   IdChange change{.old_terms = dictionary.items(), .new_terms = used.items()};
   change.read = [&](const IdChange::Take& take) {
     Id new_id = 0;
     ForEachRow(workspace.job(), used, [&](const Row& row) { take(row[0], ++new_id); });
   };
-  Table translated = std::move(TranslateIndexes(workspace, "used/ids", {pso}, change)[0][0]);
+  Table translated = std::move(TranslateIndexes(workspace, name + "/ids", {pso}, change)[0][0]);
   workspace.Release(used.paths());
-  return translated;
+  return {merged.dictionary, std::move(translated)};
 }
 
 }  // namespace ingot

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "loader/infer/facts.h"
+#include "loader/infer/rules.h"
+#include "loader/work/workspace.h"
+
+namespace ingot::infer {
+
+// Applies the rules until nothing is new, or until FindEndlessRule names one. With `same_as`, facts
+// then have only the representatives of what owl:sameAs joins, and there is one with kAliasKey for
+// each other name. The tables of the first level are never released, but `facts` may get others.
+void Close(Workspace& workspace, const Rules& rules, bool same_as, Facts& facts);
+
+}  // namespace ingot::infer

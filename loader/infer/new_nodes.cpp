@@ -1,0 +1,110 @@
+#include "loader/infer/new_nodes.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "loader/infer/levels.h"
+#include "loader/rewrite/stretches.h"
+#include "loader/rewrite/translate.h"
+#include "loader/work/merge.h"
+
+namespace ingot::infer {
+namespace {
+
+// No label of an input can become this (format/rdf/blank_nodes.h), and only a shared label can sort
+// after it.
+constexpr std::string_view kNewNodeLabel = "_:ingot-anon-z-";
+
+bool NodesComeLast(Workspace& workspace, const Table& dictionary) {
+  return workspace.Remember<bool>("infer/nodes/last", [&] {
+    const TableReader reader(workspace.files(), dictionary);
+    StringCursor cursor(reader, 0);
+    cursor.Seek(kNewNodeLabel);
+    return cursor.AtEnd();
+  });
+}
+
+Table NameNodes(Workspace& workspace, const Table& nodes) {
+  const Stretches stretches(workspace, nodes, {.name = "infer/nodes/names", .phase = kInferPhase});
+  return Concatenate(stretches.Run<Table>([](const Stretch& stretch, Task& task) {
+    TermRunWriter writer(task.new_file());
+    stretch.ForEachRows([&](RowSpan rows) {
+      for (size_t i = 0; i < rows.size; ++i) writer.Add(NameOfNode(rows.column[0][i]));
+    });
+    return std::move(writer).Finish();
+  }));
+}
+
+}  // namespace
+
+std::optional<size_t> FindEndlessRule(const Facts& facts, const Tally& more) {
+  Tally all = facts.tally;
+  all.AddRounds(more);
+  const uint64_t most = kMaxNestedNodes + kMaxNestedNodesPerStatement * facts.explicit_statements;
+  const auto endless = std::ranges::find_if(all.sources, [&](const Tally::Source& source) {
+    return source.nested_rounds > kMaxNestingRounds || source.nested_nodes > most;
+  });
+  if (endless == all.sources.end()) return std::nullopt;
+  return endless - all.sources.begin();
+}
+
+std::string DescribeEndlessRule(const Rules& rules, size_t source) {
+  return fmt::format(
+      "the rule {} does not end: it keeps making blank nodes from blank nodes that rules made. The "
+      "limit is {} rounds of that, and {} such nodes plus {} for each explicit statement.\n"
+      "A variable that only a conclusion has makes a new node for each match. Check its spelling.",
+      rules.names[source], FormatCount(kMaxNestingRounds), FormatCount(kMaxNestedNodes),
+      kMaxNestedNodesPerStatement);
+}
+
+Table ListNewNodes(Workspace& workspace, const Facts& facts) {
+  std::vector<Level> levels;
+  for (const Level& level : std::span(facts.levels).subspan(1)) levels.push_back({level.pso});
+  const Sieve sieve = [](Order, RowSpan rows, Rows& kept, FactSorter&) {
+    for (size_t i = rows.LowerBound({kNewNodeKey}); i < rows.size; ++i) {
+      kept.Add({rows.column[1][i], rows.column[2][i]});
+    }
+  };
+  std::vector<Table> runs;
+  for (Level& level :
+       SiftLevels(workspace, "infer/nodes/find", levels, 0, [&] { return sieve; }).levels) {
+    if (level.pso.items() > 0) runs.push_back(std::move(level.pso));
+  }
+  return MergeDistinct(workspace, "infer/nodes/list", kInferPhase, std::move(runs));
+}
+
+std::string NameOfNode(Id id) { return fmt::format("{}{:014x}", kNewNodeLabel, id - kNewNode); }
+
+void AddNodesToDictionary(Workspace& workspace, const Table& nodes, Table& dictionary,
+                          std::vector<std::vector<Table>>& indexes) {
+  const uint64_t terms = dictionary.items() + nodes.items();
+  const bool come_last = NodesComeLast(workspace, dictionary);
+  const MergedTerms merged = MergeTerms(workspace, {dictionary, NameNodes(workspace, nodes)}, {},
+                                        kDictionaryCoding, "infer/nodes/terms");
+  workspace.Release(nodes.paths());
+  dictionary = merged.dictionary;
+  if (dictionary.items() != terms) {
+    throw Error(
+        "two blank nodes that rules made have the same hash. Rename the rules that make blank "
+        "nodes, which gives them other hashes, and add --restart.");
+  }
+  IdChange change{.old_terms = terms, .new_terms = terms, .keeps_order = come_last};
+  change.read = [&](const IdChange::Take& take) {
+    Id old_id = 0;
+    for (const uint64_t run : {0, 1}) {
+      merged.ids.Read(workspace.files(), run, [&](std::span<const Id> ids) {
+        for (const Id id : ids) take(++old_id, id);
+      });
+    }
+  };
+  for (size_t i = 0; i < indexes.size(); ++i) {
+    const std::vector<Table> old = std::exchange(indexes[i], {});
+    for (auto& runs : TranslateIndexes(workspace, fmt::format("infer/nodes/{}", i), old, change)) {
+      std::ranges::move(runs, std::back_inserter(indexes[i]));
+    }
+  }
+  workspace.Release(merged.ids.paths());
+}
+
+}  // namespace ingot::infer

@@ -1,0 +1,59 @@
+#include "loader/infer/store.h"
+
+namespace ingot::infer {
+
+Store::Store(FileSystem& files, const Facts& facts, uint64_t cache_bytes)
+    : first_new(facts.first_new) {
+  uint64_t rows = 1;
+  for (const Level& level : facts.levels) rows += 2 * level.pso.items();
+  const auto open = [&](const Table& table) {
+    // Half is shared evenly, and half by size.
+    const double share = 0.25 / static_cast<double>(facts.levels.size()) +
+                         0.5 * static_cast<double>(table.items()) / static_cast<double>(rows);
+    return CachedRows(readers_.emplace_back(files, table),
+                      static_cast<uint64_t>(share * static_cast<double>(cache_bytes)));
+  };
+  for (const Level& level : facts.levels) layers.push_back({open(level.pso), open(level.pos)});
+}
+
+std::span<Store::Layer> Store::Of(Age age) {
+  const std::span<Layer> all(layers);
+  return age == Age::kAny ? all : age == Age::kOld ? all.first(first_new) : all.subspan(first_new);
+}
+
+uint64_t Store::Count(Age age, Order order, const Row& from, const Row& to) {
+  uint64_t count = 0;
+  for (Layer& layer : Of(age)) {
+    CachedRows::Cursor cursor(layer[order]);
+    cursor.Seek(from);
+    if (cursor.AtEnd()) continue;
+    const uint64_t begin = cursor.ordinal();
+    cursor.SkipTo(to);
+    count += cursor.ordinal() - begin;
+  }
+  return count;
+}
+
+void Store::DropKnown(Rows& facts) {
+  for (Layer& layer : layers) {
+    const RowSpan rows = facts.span();
+    if (rows.empty()) return;
+    const auto key = [&](size_t i) {
+      return Row{rows.column[0][i], rows.column[1][i], rows.column[2][i], 0};
+    };
+    CachedRows::Cursor cursor(layer[kPso]);
+    cursor.Seek(key(0));
+    if (cursor.AtEnd() || key(rows.size - 1) < Row{cursor.rows()[0][0], cursor.rows()[0][1]})
+      continue;
+    facts.Resize(0);
+    size_t i = 0;
+    for (; i < rows.size; ++i) {
+      cursor.SkipTo(key(i));
+      if (cursor.AtEnd()) break;
+      if (!SameFact(cursor.rows()[0], key(i))) facts.Add(rows[i]);
+    }
+    facts.Add(rows.From(i));
+  }
+}
+
+}  // namespace ingot::infer
