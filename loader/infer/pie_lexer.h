@@ -21,7 +21,7 @@ class PieLexer {
 
   bool Take(std::string_view mark);
   void Expect(std::string_view mark);
-  // In any case.
+  // In any case. Requires: `word` is in lower case.
   bool TakeWord(std::string_view word);
   // The same with a colon after it, as in "Id:".
   bool TakeLabel(std::string_view word);

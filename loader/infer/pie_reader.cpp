@@ -34,13 +34,13 @@ class PieReader {
   }
 
   Rules File() && {
-    if (lexer_.TakeWord("Prefices") || lexer_.TakeWord("Prefixes")) {
+    if (lexer_.TakeWord("prefices") || lexer_.TakeWord("prefixes")) {
       for (lexer_.Expect("{"); !lexer_.Take("}");) lexer_.PrefixDeclaration();
     }
-    if (lexer_.TakeWord("Axioms")) {
+    if (lexer_.TakeWord("axioms")) {
       for (lexer_.Expect("{"); !lexer_.Take("}");) Axiom();
     }
-    if (!lexer_.TakeWord("Rules")) {
+    if (!lexer_.TakeWord("rules")) {
       lexer_.FailExpecting("\"Rules\"",
                            "The sections are Prefices, Axioms and Rules, in that order.");
     }
@@ -75,8 +75,8 @@ class PieReader {
 
   void Definition() {
     const size_t start = lexer_.Offset();
-    const bool is_check = lexer_.TakeLabel("Consistency");
-    if (!is_check && !lexer_.TakeLabel("Id"))
+    const bool is_check = lexer_.TakeLabel("consistency");
+    if (!is_check && !lexer_.TakeLabel("id"))
       lexer_.FailExpecting(R"("Id:", "Consistency:" or "}")");
     rule_ = {.source = rules_.names.size()};
     slots_.clear();
@@ -99,8 +99,8 @@ class PieReader {
   }
 
   bool EndsDefinition() {
-    return lexer_.AtEnd() || lexer_.Sees("}") || lexer_.SeesLabel("Id") ||
-           lexer_.SeesLabel("Consistency");
+    return lexer_.AtEnd() || lexer_.Sees("}") || lexer_.SeesLabel("id") ||
+           lexer_.SeesLabel("consistency");
   }
 
   void AddAtom(std::vector<Atom>& atoms) {
@@ -114,19 +114,19 @@ class PieReader {
   }
 
   void Annotation(Atom& atom) {
-    if (lexer_.TakeWord("Constraint")) {
+    if (lexer_.TakeWord("constraint")) {
       do {
         const Slot left = SlotOf(lexer_.Term());
         lexer_.Expect("!=");
         atom.constraints.emplace_back(left, SlotOf(lexer_.Term()));
       } while (lexer_.Take(","));
-    } else if (lexer_.TakeWord("Context")) {
+    } else if (lexer_.TakeWord("context")) {
       const size_t start = lexer_.Offset();
       atom.context = contexts_.try_emplace(lexer_.Context(), contexts_.size() + 1).first->second;
       if (contexts_.size() > kMaxContexts) {
         lexer_.Fail(start, fmt::format("a rule set may have {} contexts", kMaxContexts));
       }
-    } else if (!lexer_.TakeWord("Cut")) {  // A hint that a rule which is right does not need.
+    } else if (!lexer_.TakeWord("cut")) {  // A hint that a rule which is right does not need.
       lexer_.FailExpecting("Constraint, Context or Cut");
     }
   }

@@ -4,8 +4,10 @@
 
 #include "base/machine.h"
 #include "base/path.h"
+#include "format/image/inference_settings.h"
 #include "format/rdf/characters.h"
 #include "format/stream/input_names.h"
+#include "tools/export/copies.h"
 #include "tools/export/document.h"
 #include "tools/export/hdt/hdt.h"
 #include "tools/export/sorted_rows.h"
@@ -148,9 +150,19 @@ ExportReport Export(Job& job, const Image& image, const ExportOptions& options) 
   if (options.output != "-" && ParentPath(RealPath(options.output)) == RealPath(image.path())) {
     throw Error(fmt::format("{}: this would be inside the image", options.output));
   }
-  const Selection selection = Select(image, options, syntax && WritesGroups(*syntax));
+  Selection selection = Select(image, options, syntax && WritesGroups(*syntax));
   if (!syntax || !HasGraphs(*syntax)) {
     CheckGraphs(image, options, syntax ? SyntaxTitle(*syntax) : "HDT");
+  }
+  std::optional<Workspace> for_aliases;
+  Table expanded;
+  std::optional<TableReader> reader;
+  if (options.inferred && HasAliases(image.manifest().settings) &&
+      selection.graph.value_or(kDefaultGraph) == kDefaultGraph) {
+    expanded = WithCopies(for_aliases.emplace(job, options.resolve.tuning), image, selection,
+                          selection.order);
+    selection = Selection::All(reader.emplace(job.files(), expanded), selection.order);
+    ReturnFreedMemory();
   }
   std::optional<Workspace> for_copy;
   OutputFile file(job.files(), options.output);

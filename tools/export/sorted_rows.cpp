@@ -14,10 +14,10 @@ constexpr uint64_t kMaxRunRows = uint64_t{1} << 22;
 
 Table SortSelections(Workspace& workspace, const std::string& name,
                      const std::vector<Selection>& selections,
-                     const std::function<RowMaker()>& new_maker) {
+                     const std::function<RowMaker()>& new_maker, uint64_t maker_bytes) {
   Job& job = workspace.job();
   const size_t workers = job.WorkersFor(4 * kTaskBytes);
-  const uint64_t memory = job.memory() / workers - kTaskBytes;
+  const uint64_t memory = (job.memory() - maker_bytes) / workers - kTaskBytes;
   uint64_t all_rows = 0;
   for (const Selection& selection : selections) all_rows += selection.rows();
   const uint64_t even = std::max(all_rows / workers + 1, workspace.tuning().min_task_items);

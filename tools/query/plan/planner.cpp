@@ -188,7 +188,11 @@ void Planner::AddGraph(Flow& flow, const InGraph& in) {
   flow.graph = in.graph.is_variable() ? Slot{in.active} : SlotOf(in.graph);
   flow.graph_checked = false;
   flow.given.Add(in.active);
-  if (!in.graph.is_variable() && !context_.dataset().IsNamed(flow.graph.id)) CheckGraph(flow);
+  if (!in.graph.is_variable()) {
+    Dataset& dataset = context_.dataset();
+    flow.graph_checked = dataset.NotePseudoGraph(IriOf(in.graph.term), flow.graph.id, false);
+    if (!dataset.IsNamed(flow.graph.id)) CheckGraph(flow);
+  }
   AddGroup(flow, *in.group);
   CheckGraph(flow);
   flow.graph = outer;

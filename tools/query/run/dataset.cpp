@@ -1,6 +1,7 @@
 #include "tools/query/run/dataset.h"
 
 #include "base/units.h"
+#include "format/image/inference_settings.h"
 
 namespace ingot::sparql {
 namespace {
@@ -27,7 +28,10 @@ Dataset::Cursor::Cursor(Dataset& dataset, Index& index) : index_(index) {
 
 Dataset::Dataset(const Image& image, const QueryDataset& named, const QueryOptions& options,
                  Terms& terms, QueryMemory& memory)
-    : image_(image), memory_(memory), inferred_(options.inferred) {
+    : image_(image),
+      memory_(memory),
+      inferred_(options.inferred),
+      has_aliases_(HasAliases(image.manifest().settings)) {
   for (const IndexOrder& order : kIndexOrders) {
     if (const TableReader* table = image.Find(order.name)) indexes_.push_back({&order, table});
   }
@@ -38,20 +42,21 @@ Dataset::Dataset(const Image& image, const QueryDataset& named, const QueryOptio
 
   bool wants_explicit = false;
   bool wants_implicit = false;
-  const auto resolve = [&](const std::vector<std::string>& iris) {
+  const auto resolve = [&](const std::vector<std::string>& iris, bool listed) {
     std::vector<Id> ids;
     for (const std::string& iri : iris) {
       wants_explicit |= iri == kExplicitGraph;
       wants_implicit |= iri == kImplicitGraph;
-      if (iri == kExplicitGraph || iri == kImplicitGraph || iri == kNoSameAsGraph) continue;
-      ids.push_back(terms.Find('<' + iri + '>'));
+      expands_same_as_ &= iri != kNoSameAsGraph;
+      const Id id = terms.Find('<' + iri + '>');
+      if (iri != kNoSameAsGraph && !NotePseudoGraph(iri, id, listed)) ids.push_back(id);
     }
     std::ranges::sort(ids);
     ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
     return ids;
   };
-  std::vector<Id> defaults = resolve(named.default_graphs);
-  const std::vector<Id> graphs = resolve(named.named_graphs);
+  std::vector<Id> defaults = resolve(named.default_graphs, false);
+  const std::vector<Id> graphs = resolve(named.named_graphs, true);
   if (wants_explicit && !wants_implicit) inferred_ = false;
   if (wants_implicit && !wants_explicit) explicit_ = false;
 
@@ -62,10 +67,33 @@ Dataset::Dataset(const Image& image, const QueryDataset& named, const QueryOptio
   } else if (!options.union_default_graph || image.manifest().graphs == 0) {
     default_graphs_ = std::vector{kDefaultGraph};
   }
+  for (const PseudoGraph& pseudo : pseudo_graphs_) {
+    if (!pseudo.listed) continue;
+    named_graphs();
+    named_graphs_->insert(std::ranges::lower_bound(*named_graphs_, pseudo.id), pseudo.id);
+  }
 }
 
 bool Dataset::SeesEveryStatus() const {
-  return explicit_ && (inferred_ || image_.manifest().inferred == 0);
+  return explicit_ && (inferred_ ? !has_aliases_ : image_.manifest().inferred == 0);
+}
+
+SameAs* Dataset::same_as() {
+  if (has_aliases_ && !same_as_) {
+    const uint64_t bytes = std::clamp(memory_.available() / 8, 256 * kKiB, 128 * kMiB);
+    memory_.Take(bytes + kCursorBytes);
+    same_as_ = std::make_unique<SameAs>(image_, bytes);
+  }
+  return same_as_.get();
+}
+
+bool Dataset::NotePseudoGraph(std::string_view iri, Id id, bool listed) {
+  if (iri != kExplicitGraph && iri != kImplicitGraph) return false;
+  if (std::ranges::count(pseudo_graphs_, id, &PseudoGraph::id) == 0) {
+    pseudo_graphs_.push_back({id, iri == kImplicitGraph});
+  }
+  std::ranges::find(pseudo_graphs_, id, &PseudoGraph::id)->listed |= listed;
+  return true;
 }
 
 const Vector<Id>& Dataset::named_graphs() {
@@ -86,7 +114,9 @@ Vector<Id> Dataset::Counted(Place place) {
     for (size_t i = 0; i < rows.size; ++i) {
       const auto [of, id, status, statements] = rows[i];
       if (of != place) return ids;
-      if (Sees(static_cast<Status>(status)) && (ids.empty() || ids.back() != id)) ids.push_back(id);
+      // A copy may be seen where its original is not.
+      const bool seen = place == kPredicate || Sees(static_cast<Status>(status));
+      if (seen && (ids.empty() || ids.back() != id)) ids.push_back(id);
     }
   }
   return ids;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "format/image/image.h"
+#include "format/image/same_as.h"
 #include "tools/query/query.h"
 #include "tools/query/run/terms.h"
 
@@ -17,6 +18,13 @@ class Dataset {
     const IndexOrder* order;
     const TableReader* table;
     std::vector<std::unique_ptr<RowCursor>> idle;
+  };
+
+  // The explicit or the inferred statements, under GraphDB's name for them.
+  struct PseudoGraph {
+    Id id = 0;
+    bool inferred = false;
+    bool listed = false;  // By FROM NAMED.
   };
 
   // A cursor on loan, so that a plan needs only as many as it uses at once.
@@ -37,8 +45,17 @@ class Dataset {
   // In the order of kIndexOrders.
   std::vector<Index>& indexes() { return indexes_; }
   bool Sees(Status status) const { return status == Status::kInferred ? inferred_ : explicit_; }
-  // Whether that holds for every statement of the image.
+  // Whether it sees the rows of an index, no fewer and no more.
   bool SeesEveryStatus() const;
+
+  // Null if owl:sameAs joins no names in the image.
+  SameAs* same_as();
+  // Otherwise only representatives are seen.
+  bool expands_same_as() const { return expands_same_as_; }
+  // Those that the query names.
+  const std::vector<PseudoGraph>& pseudo_graphs() const { return pseudo_graphs_; }
+  // Whether `iri`, whose id is `id`, is that of a pseudo-graph.
+  bool NotePseudoGraph(std::string_view iri, Id id, bool listed);
 
   // The graphs that make up the default graph, sorted. Empty if all do.
   const std::optional<std::vector<Id>>& default_graphs() const { return default_graphs_; }
@@ -63,6 +80,10 @@ class Dataset {
   std::vector<Index> indexes_;
   bool explicit_ = true;
   bool inferred_;
+  bool has_aliases_;
+  bool expands_same_as_ = true;
+  std::unique_ptr<SameAs> same_as_;
+  std::vector<PseudoGraph> pseudo_graphs_;
   bool only_listed_ = false;
   std::optional<std::vector<Id>> default_graphs_;
   std::optional<Vector<Id>> named_graphs_;

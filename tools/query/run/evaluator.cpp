@@ -14,7 +14,6 @@ namespace {
 using enum Function;
 
 // What a compiled expression usually comes to hold.
-constexpr uint64_t kRegexBytes = 64 * kKiB;
 
 bool TestsIdentity(Function function) {
   return function == kEqual || function == kNotEqual || function == kSameTerm || function == kIn;
@@ -295,9 +294,10 @@ Value Evaluator::Match(Operation& operation, std::span<const Value> arguments) {
     if (argument.kind != Value::kString) return {};
   }
   const std::string_view flags = arguments.size() > flags_at ? arguments[flags_at].text : "";
-  if (!operation.regex) context_.memory()->Take(kRegexBytes);
   if (!operation.regex || !operation.regex->Is(arguments[1].text, flags)) {
+    if (operation.regex) context_.memory()->Give(operation.regex->bytes());
     operation.regex = std::make_unique<Regex>(arguments[1].text, flags);
+    context_.memory()->Take(operation.regex->bytes());
     context_.Tick(256);
   }
   const Regex& regex = *operation.regex;

@@ -2,23 +2,10 @@
 
 #include <algorithm>
 
+#include "format/image/cached_rows.h"
 #include "format/image/index_names.h"
 
 namespace ingot::sparql {
-namespace {
-
-// The first index from `from` on, and before `end`, for which `below` fails; or else `end`.
-template <class Below>
-size_t Gallop(size_t from, size_t end, Below below) {
-  size_t step = 1;
-  for (; from + step <= end && below(from + step - 1); step *= 2) from += step;
-  while ((step /= 2) > 0) {
-    if (from + step <= end && below(from + step - 1)) from += step;
-  }
-  return from;
-}
-
-}  // namespace
 
 Access ChooseAccess(Dataset& dataset, Places known, Place sorted_by) {
   // Roughly, the logarithm of how much each place narrows a search.
@@ -51,11 +38,14 @@ Access ChooseAccess(Dataset& dataset, Places known, Place sorted_by) {
 // Joins those solutions of a batch that give terms to the same places.
 class Scan::Merge {
  public:
-  Merge(const Scan& scan, const Solutions& in, Output& out, Places known)
+  Merge(const Scan& scan, const Pass& pass, const Solutions& in, const Solutions& keys, Output& out,
+        Places known)
       : scan_(scan),
+        pass_(pass),
         context_(scan.context_),
         dataset_(context_.dataset()),
         in_(in),
+        keys_(keys),
         out_(out),
         access_(ChooseAccess(dataset_, known, scan.sorted_by_)),
         cursor_(dataset_, *access_.index),
@@ -94,7 +84,7 @@ class Scan::Merge {
 
   void Classify(size_t column, Places known) {
     const Place place = access_.index->order->places[column];
-    const Slot& slot = scan_.pattern_[place];
+    const Slot& slot = pass_.pattern[place];
     if (place == kPredicate) predicate_column_ = column;
     if (place == kGraph) graph_column_ = column;
     if (slot.is_constant()) {
@@ -109,7 +99,7 @@ class Scan::Merge {
     }
   }
 
-  const Id* Probe(size_t i) const { return in_[probes_[i]]; }
+  const Id* Probe(size_t i) const { return keys_[probes_[i]]; }
   bool Done() const { return out_.done() || matches_ == probes_.size(); }
 
   // Those that the subjects or objects in hand occur with, if an index tells that cheaply.
@@ -141,15 +131,15 @@ class Scan::Merge {
     for (const Link& link : residual_) keys.Add(link);
     const auto below = [&](uint64_t a, uint64_t b) {
       for (const Link& key : keys) {
-        const Id x = in_[a][key.variable];
-        const Id y = in_[b][key.variable];
+        const Id x = keys_[a][key.variable];
+        const Id y = keys_[b][key.variable];
         if (x != y) return x < y;
       }
       return false;
     };
     if (std::ranges::is_sorted(probes_, below)) return;
     const Variable first = keys.links[0].variable;
-    for (uint64_t& probe : probes_) probe |= in_[probe][first] << Context::kBatchRowBits;
+    for (uint64_t& probe : probes_) probe |= keys_[probe][first] << Context::kBatchRowBits;
     context_.sorter().Sort(std::span(probes_));
     for (uint64_t& probe : probes_) probe &= (uint64_t{1} << Context::kBatchRowBits) - 1;
     for (size_t i = 0, end = 0; keys.size > 1 && i < probes_.size(); i = end) {
@@ -229,15 +219,16 @@ class Scan::Merge {
   // Whether `row` is a statement that the pattern asks for, and not the triple in `last` again.
   // Takes the status off it.
   bool Accept(Row& row, Row& last) const {
-    if (!dataset_.Sees(StatusOf(row[3]))) return false;
+    if (!(StatusOf(row[3]) == Status::kInferred ? pass_.sees_inferred : pass_.sees_explicit))
+      return false;
     row[3] >>= kStatusBits;
     for (size_t c = access_.prefix; c < kColumns; ++c) {
       if (compared_[c] && row[c] != key_[c]) return false;
     }
-    const Slot& graph = scan_.pattern_[kGraph];
+    const Slot& graph = pass_.pattern[kGraph];
     if (graph.is_constant()) return true;
     if (graph.is_variable()) return dataset_.IsNamed(row[graph_column_]);
-    if (!dataset_.InDefaultGraph(row[3]) ||
+    if (!(pass_.any_graph || dataset_.InDefaultGraph(row[3])) ||
         (row[2] == last[2] && row[1] == last[1] && row[0] == last[0])) {
       return false;
     }
@@ -251,6 +242,8 @@ class Scan::Merge {
       first = Gallop(first, end, [&](size_t j) { return Probe(j)[link.variable] < id; });
       end = Gallop(first, end, [&](size_t j) { return Probe(j)[link.variable] == id; });
     }
+    if (pass_.names != Names::kAsStored) [[unlikely]]
+      return JoinCopies(row, first, end);
     for (size_t i = first; i < end; ++i) {
       if (scan_.first_only_ && matched_[i]) continue;
       Id* const joined = out_.Add(Probe(i));
@@ -267,10 +260,28 @@ class Scan::Merge {
     }
   }
 
+  void JoinCopies(const Row& row, size_t first, size_t end) {
+    SameAs& same_as = *dataset_.same_as();
+    IdStatement triple{};
+    for (size_t c = 0; c < kColumns; ++c) triple[access_.index->order->places[c]] = row[c];
+    triple[kGraph] = kDefaultGraph;
+    if (first == end || !same_as.HasOnlyRepresentatives(triple)) return;
+    for (size_t i = first; i < end && !out_.done(); ++i) {
+      if (scan_.first_only_ && matched_[i]) continue;
+      Copies copies{scan_, same_as, pass_.names, in_[probes_[i]], triple, out_};
+      if (!copies.Add(kSubject) && scan_.first_only_) {
+        matched_[i] = true;
+        ++matches_;
+      }
+    }
+  }
+
   const Scan& scan_;
+  const Pass pass_;
   Context& context_;
   Dataset& dataset_;
   const Solutions& in_;
+  const Solutions& keys_;
   Output& out_;
   Access access_;
   Dataset::Cursor cursor_;
@@ -290,16 +301,17 @@ class Scan::Merge {
   size_t matches_ = 0;
 };
 
-void Scan::Apply(Solutions& in, Output& out) {
-  if (std::ranges::any_of(
-          pattern_, [](const Slot& slot) { return slot.is_constant() && slot.id >= kLocalIds; })) {
+void Scan::Match(const Pass& pass, const Solutions& in, const Solutions& keys, Output& out) {
+  if (std::ranges::any_of(pass.pattern, [](const Slot& slot) {
+        return slot.is_constant() && slot.id >= kLocalIds;
+      })) {
     return;
   }
   // A term that the image lacks matches nothing.
   constexpr uint8_t kHopeless = 16;
   Vector<uint8_t> shapes(in.size(), context_.memory());
-  for (size_t place = 0; place < pattern_.size(); ++place) {
-    const Slot& slot = pattern_[place];
+  for (size_t place = 0; place < pass.pattern.size(); ++place) {
+    const Slot& slot = pass.pattern[place];
     for (size_t i = 0; i < in.size() && (slot.is_variable() || slot.is_constant()); ++i) {
       const Id id = slot.In(in[i]);
       if (id >= kLocalIds) shapes[i] |= kHopeless;
@@ -310,7 +322,7 @@ void Scan::Apply(Solutions& in, Output& out) {
   for (const uint8_t shape : shapes) present[shape] = true;
   for (uint8_t shape = 0; shape < kHopeless && !out.done(); ++shape) {
     if (!present[shape]) continue;
-    const auto merge = std::make_unique<Merge>(*this, in, out, shape);
+    const auto merge = std::make_unique<Merge>(*this, pass, in, keys, out, shape);
     for (size_t i = 0; i < in.size(); ++i) {
       if (shapes[i] == shape) merge->Add(i);
     }

@@ -52,6 +52,38 @@ class Scan final : public Step {
  private:
   class Merge;
 
+  // What a pass makes of the names that owl:sameAs joins. All but the first read only the triples
+  // of representatives.
+  enum class Names : uint8_t { kAsStored, kRepresentatives, kAll, kNotStored };
+
+  // One reading of an index.
+  struct Pass {
+    IdPattern pattern;
+    bool sees_explicit = true;
+    bool sees_inferred = true;
+    bool any_graph = false;  // Whether a pattern without a graph sees all, whatever the dataset.
+    Names names = Names::kAsStored;
+  };
+
+  // Joins a solution with the copies of one triple.
+  struct Copies {
+    // Tries each name from `place` on. Both return whether more are wanted.
+    bool Add(size_t place);
+    bool AddCopy();
+
+    const Scan& scan;
+    SameAs& same_as;
+    Names names;
+    const Id* solution;
+    IdStatement original;
+    Output& out;
+    IdStatement copy{};
+  };
+
+  void MatchNames(Pass pass, const Solutions& in, Output& out);
+  // `keys` has a row for each of `in`, with the ids to seek.
+  void Match(const Pass& pass, const Solutions& in, const Solutions& keys, Output& out);
+
   Context& context_;
   IdPattern pattern_;
   Place sorted_by_;

@@ -110,6 +110,14 @@ Regex::Regex(std::string_view pattern, std::string_view flags) : pattern_(patter
 
 Regex::~Regex() = default;
 
+size_t Regex::bytes() const {
+  // Both directions of the program, and the states that matching makes of them.
+  constexpr size_t kLeastBytes = size_t{64} << 10;
+  constexpr size_t kInstructionBytes = 32;
+  const int instructions = fault_.empty() ? compiled_->ProgramSize() : 0;
+  return kLeastBytes + kInstructionBytes * static_cast<size_t>(instructions);
+}
+
 bool Regex::Matches(std::string_view text) const {
   return compiled_->Match({text.data(), text.size()}, 0, text.size(), RE2::UNANCHORED, nullptr, 0);
 }

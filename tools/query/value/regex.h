@@ -22,6 +22,8 @@ class Regex {
   }
   // Why it can't be used, or empty.
   const std::string& fault() const { return fault_; }
+  // About the memory that it holds.
+  size_t bytes() const;
 
   // These require an empty fault.
   bool Matches(std::string_view text) const;

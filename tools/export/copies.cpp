@@ -1,0 +1,41 @@
+#include "tools/export/copies.h"
+
+#include "format/image/same_as.h"
+#include "tools/export/sorted_rows.h"
+
+namespace ingot {
+
+Table WithCopies(Workspace& workspace, const Image& image, const Selection& selection,
+                 const IndexOrder& order) {
+  Job& job = workspace.job();
+  const uint64_t cache_bytes = job.memory() / 4 / job.threads().count();
+  const auto new_maker = [&]() -> RowMaker {
+    const auto same_as = std::make_shared<SameAs>(image, cache_bytes);
+    return [&, same_as](const IdStatement& ids, Status status, RowSpiller& rows) {
+      if (!selection.graph || ids[kGraph] == *selection.graph) rows.Add(order.ToRow(ids, status));
+      if (!same_as->HasOnlyRepresentatives(ids)) return;
+      IdStatement copy{};
+      const std::function<bool(Id)> with_object = [&](Id object) {
+        job.progress().ThrowIfStopRequested();
+        copy[kObject] = object;
+        if (!std::equal(ids.begin(), ids.begin() + kGraph, copy.begin()) &&
+            !same_as->IsStored(copy)) {
+          rows.Add(order.ToRow(copy, Status::kInferred));
+        }
+        return true;
+      };
+      same_as->ForEachName(ids[kPredicate], [&](Id predicate) {
+        copy[kPredicate] = predicate;
+        return same_as->CanBePredicate(predicate) &&
+               same_as->ForEachName(ids[kSubject], [&](Id subject) {
+                 copy[kSubject] = subject;
+                 return same_as->ForEachName(ids[kObject], with_object);
+               });
+      });
+    };
+  };
+  return SortSelections(workspace, "copies", {Selection::All(*selection.table, selection.order)},
+                        new_maker, job.memory() / 4);
+}
+
+}  // namespace ingot

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "format/image/image.h"
+#include "loader/work/workspace.h"
+#include "tools/export/selection.h"
+
+namespace ingot {
+
+// Stages: the statements of `selection`, with the copies that owl:sameAs implies in the default
+// graph, as a table of the workspace in `order`. Requires: `selection` is of an index of `image`,
+// whose settings HasAliases.
+Table WithCopies(Workspace& workspace, const Image& image, const Selection& selection,
+                 const IndexOrder& order);
+
+}  // namespace ingot
