@@ -145,6 +145,15 @@ class Page(ServerTest):
         self.open("numbers", view="contents")
         self.assertEqual(self.download("N-Quads")[1].count("\n"), 10_000)
 
+    def test_inferred_statements_can_be_left_out(self):
+        image = self.load("inferred", SAMPLE.read_text(encoding="utf-8"), "--ruleset", "rdfs")
+        self.open("inferred", self.serve(image), query="ASK { :bellBronze a :Metal }")
+        expect(self.page.locator(".counts")).to_contain_text("inferred")
+        expect(self.page.locator(".answer")).to_have_text("true")
+        self.page.get_by_label("Include inferred").uncheck()
+        self.click("button", "Run")
+        expect(self.page.locator(".answer")).to_have_text("false")
+
     def test_data_stays_text(self):
         self.open("<b>awkward #1")
         expect(self.page.locator("h1")).to_have_text("<b>awkward #1")

@@ -168,6 +168,14 @@ class Routes(ServerTest):
         self.assertEqual(server.get("/repositories/my%20books%3F/size").text, "2")
         self.assertIn("both have the id", ingot("serve", odd, odd, status=2).stderr)
 
+    def test_a_title_comes_from_the_configuration(self):
+        config = self.folder / "titled.ttl"
+        label = '<http://www.w3.org/2000/01/rdf-schema#label> "The \\"best\\" books" ;'
+        template = (ROOT / "configs/repository.ttl").read_text()
+        config.write_text(template.replace('"sample" ;', f'"sample" ; {label}'))
+        [row] = self.serve(self.load("titled", "", "--config", config)).get("/repositories").rows()
+        self.assertEqual(row[2], 'The "best" books')
+
     def test_contexts_namespaces_and_predicates(self):
         server = self.serve(self.load("foundry", SAMPLE.read_text(encoding="utf-8")))
         here = server.endpoint
@@ -221,6 +229,28 @@ class Routes(ServerTest):
                 self.assertCountEqual(answer.text.splitlines(), lines(found))
                 size = server.get(f"{server.endpoint}/size", context=context)
                 self.assertEqual(size.text, str(len(inside)))
+
+    def test_inferred_statements_are_seen_unless_asked_not_to_and_never_counted(self):
+        explicit = [
+            "<a:Bell> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <a:Casting> .",
+            "<a:y> <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <a:Bell> <a:g> .",
+            "<a:y> <http://www.w3.org/2002/07/owl#sameAs> <a:x> <a:g> .",
+        ]
+        source = self.folder / "bells.nq"
+        source.write_text("\n".join(explicit))
+        ingot("load", "-o", self.folder / "bells", source, "--ruleset", "owl-horst")
+        server = self.serve(self.folder / "bells")
+        size, statements = f"{server.endpoint}/size", f"{server.endpoint}/statements"
+        sizes = [server.get(size, context=graphs).text for graphs in ([], "null", "<a:g>")]
+        self.assertEqual(sizes, ["3", "1", "2"])
+        self.assertCountEqual(server.get(statements, infer="false").text.splitlines(), explicit)
+        self.assertLess(set(explicit), set(server.get(statements).text.splitlines()))
+        found = server.get(statements, obj="<a:Casting>", subj="<a:x>").text
+        self.assertIn("#type> <a:Casting>", found)
+        query = "SELECT ?s { ?s a <a:Casting> }"
+        self.assertCountEqual(server.query(query).rows(), [("a:x",), ("a:y",)])
+        self.assertEqual(server.query(query, infer="false").rows(), [])
+        self.assertEqual(server.get(f"{server.endpoint}/contexts").rows(), [("a:g",)])
 
     def test_the_limit_on_results_of_a_configuration_is_applied_and_announced(self):
         config = self.folder / "limited.ttl"
