@@ -3,7 +3,7 @@ pkg_check_modules(floor_libraries REQUIRED QUIET IMPORTED_TARGET libhwy-contrib 
 find_package(Threads REQUIRED)
 
 add_custom_target(bench)
-foreach(program floor query_time shapes yardstick)
+foreach(program campus floor query_time shapes yardstick)
   add_executable(bench_${program} EXCLUDE_FROM_ALL programs/${program}.cpp)
   set_target_properties(bench_${program} PROPERTIES
     OUTPUT_NAME ${program} RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})

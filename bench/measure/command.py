@@ -10,6 +10,7 @@ from pathlib import Path
 from measure import (
     billion,
     formats,
+    inference,
     inputs,
     mapping,
     mpi,
@@ -36,6 +37,7 @@ SUITES = {
     "storage": (storage.run, 10_000_000, 3),
     "peers": (peers.run, 10_000_000, 1),
     "query": (queries.run, 10_000_000, 3),
+    "infer": (inference.run, 10_000_000, 2),
     "map": (mapping.run, 10_000_000, 1),
     "serve": (server.run, 1_000_000, 9),
     "mpi": (mpi.run, 10_000_000, 3),

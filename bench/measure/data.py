@@ -30,6 +30,9 @@ class Data:
     def yardstick(self, syntax: str, statements: int) -> Input:
         return self._generated(f"yardstick-{statements}.{syntax}", "yardstick", syntax, statements)
 
+    def campus(self, statements: int) -> Input:
+        return self._generated(f"campus-{statements}.nt", "campus", "nt", statements)
+
     def shape_names(self) -> list[str]:
         return subprocess.check_output([self.programs / "shapes"], text=True).split()
 

@@ -23,6 +23,7 @@ struct LoadOptions {
   std::vector<std::string> indexes;
   std::string config;
   std::string ruleset;
+  bool disable_same_as = false;
   bool check_consistency = false;
 
   std::string format;

@@ -2,23 +2,25 @@
 
 #include "tools/api/image_info.h"
 #include "tools/api/observed_job.h"
-#include "tools/api/plan.h"
+#include "tools/api/prepared_load.h"
 #include "tools/api/source_reader.h"
 
 namespace ingot {
 namespace {
 
-LoadResult RunPlan(const std::vector<std::string>& arguments, const LoadOptions& options,
-                   LoadPlan plan, const LoadObserver& observer) {
+LoadResult LoadObserved(const LoadOptions& options, const LoadObserver& observer,
+                        const std::function<void(PreparedLoad&, Job&)>& set_inputs) {
   if (options.image.empty()) throw UsageError("LoadOptions::image is empty");
-  plan.recovery.command = "the same call to Ingot's library";
+  PreparedLoad load(options);
+  load.plan.recovery.command = "the same call to Ingot's library";
   LoadResult result;
-  RunObserved(ResourcesOf(options), observer, [&](Job& job) {
-    ConfiguredLoad load = LoadConfigured(arguments, options, plan, job);
+  RunObserved({options.threads, options.memory_bytes, options.temp}, observer, [&](Job& job) {
+    set_inputs(load, job);
+    LoadReport report = load.Run(job);
     job.progress().EndPhase();
-    ParseSummary& summary = load.report.summary;
-    result = {.image = InfoOf(load.report.manifest),
-              .duplicates = load.report.duplicates,
+    ParseSummary& summary = report.summary;
+    result = {.image = InfoOf(report.manifest),
+              .duplicates = report.duplicates,
               .rejected = summary.rejected,
               .skipped_files = summary.skipped_files,
               .passed_over = summary.passed_over,
@@ -26,7 +28,7 @@ LoadResult RunPlan(const std::vector<std::string>& arguments, const LoadOptions&
               .mended = std::move(summary.mended),
               .first_errors = std::move(summary.first_errors),
               .unfetched = std::move(load.unfetched),
-              .resumed = load.report.resumed,
+              .resumed = report.resumed,
               .phases = job.progress().phases()};
   });
   return result;
@@ -37,15 +39,16 @@ LoadResult RunPlan(const std::vector<std::string>& arguments, const LoadOptions&
 LoadResult LoadFiles(const std::vector<std::string>& inputs, const LoadOptions& options,
                      const LoadObserver& observer) {
   if (inputs.empty()) throw UsageError("there are no inputs to load");
-  return RunPlan(inputs, options, PlanOf(options), observer);
+  return LoadObserved(options, observer,
+                      [&](PreparedLoad& load, Job& job) { load.FindInputs(inputs, job); });
 }
 
 LoadResult LoadStatements(const StatementSource& source, const LoadOptions& options,
                           const LoadObserver& observer) {
-  LoadPlan plan = PlanOf(options);
-  plan.recovery.restart = true;
-  plan.inputs.push_back(InputOfSource(source));
-  return RunPlan({}, options, std::move(plan), observer);
+  return LoadObserved(options, observer, [&](PreparedLoad& load, Job&) {
+    load.plan.recovery.restart = true;
+    load.plan.inputs.push_back(InputOfSource(source));
+  });
 }
 
 }  // namespace ingot

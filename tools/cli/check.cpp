@@ -7,15 +7,17 @@
 namespace ingot {
 
 int RunCheck(Command& command) {
-  ParseOptions options{.on_error = OnError::kSkipStatement, .check_only = true};
+  LoadOptions reading;
   WorkOptions work;
   std::vector<std::string> arguments;
   command.Texts("INPUT", "", arguments, "Files, directories, or - for standard input");
   command.Required();
-  DeclareReadOptions(command, options);
+  DeclareReadOptions(command, reading);
   work.Declare(command);
   command.Parse("ingot check dump.nt.gz\ningot check ontologies/ --verify");
-  CheckReadOptions(options);
+  ParseOptions options = ParseOptionsOf(reading);
+  options.on_error = OnError::kSkipStatement;
+  options.check_only = true;
 
   Console console(work);
   Job& job = console.job();

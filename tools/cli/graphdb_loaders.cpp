@@ -16,6 +16,7 @@ namespace {
 class Loader {
  public:
   graphdb::RepositoryLoad request;
+  LoadOptions reading;
   LoadPlan plan;
   WorkOptions work;
 
@@ -37,12 +38,12 @@ class Loader {
   }
 
   void Parse(const std::string& examples) {
-    DeclareReadOptions(command_, plan.parse);
+    DeclareReadOptions(command_, reading);
     command_.Text("--rejects", "FILE", plan.rejects, "Default: rejects.txt in the repository");
     work.Declare(command_);
     plan.recovery.command = command_.CommandLine({"-x", "--restart"});
     command_.Parse(examples);
-    CheckReadOptions(plan.parse);
+    plan.parse = ParseOptionsOf(reading);
     plan.parse.on_error = partial_ ? OnError::kSkipStatement : OnError::kSkipFile;
     if (stop_) plan.parse.on_error = OnError::kStop;
   }
@@ -84,7 +85,7 @@ int RunPreload(Command& command) {
   command.Flag("-r,--recursive", loader.request.recursive, "Read the folders in a directory too");
   command.Option("-b,--chunk", "N", "Most statements in one sorted chunk; default: auto",
                  [&](const std::string& text) {
-                   loader.plan.parse.chunk_statements = CountOrAuto("--chunk", text);
+                   loader.reading.chunk_statements = CountOrAuto("--chunk", text);
                  });
   command.Option("-t,--parsing.tasks,--parsing-tasks", "N", "As --threads",
                  [&](const std::string& text) {

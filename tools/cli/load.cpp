@@ -5,10 +5,11 @@ namespace ingot {
 
 int RunLoad(Command& command) {
   LoadOptions options;
+  WorkOptions work;
   std::vector<std::string> arguments;
   command.Texts("INPUT", "", arguments, "Files, directories, or - for standard input");
   command.Required();
-  options.Declare(command);
+  DeclareLoadOptions(command, options, work);
   command.Parse(
       "ingot load -o books books.ttl\n"
       "ingot load -o books more.ttl --append --indexes spo,literals\n"
@@ -16,13 +17,11 @@ int RunLoad(Command& command) {
       "ingot load -o wikidata latest-all.nt.bz2 --memory 16G --temp /scratch\n"
       "ingot load -o crawl dumps/ --on-error skip-statement --rejects bad.txt\n"
       "zcat part-*.nq.gz | ingot load -o parts -");
-  options.Check();
+  PreparedLoad load(options);
 
-  Console console(options.work);
-  Job& job = console.job();
-  uint64_t passed_over = 0;
-  options.plan.inputs = InputsOf(job.files(), arguments, passed_over, &job.threads());
-  return options.Run(console, passed_over);
+  Console console(work);
+  load.FindInputs(arguments, console.job());
+  return RunAndShow(load, command, work, console);
 }
 
 }  // namespace ingot

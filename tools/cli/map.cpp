@@ -52,23 +52,24 @@ int RunMap(Command& command) {
   const std::map<std::string, std::string> urls = HidePasswords(command);
   mapping::MapOptions options;
   bool print_mapping = false;
-  LoadOptions load;
+  LoadOptions load_options;
+  WorkOptions work;
   DeclareMapOptions(command, options);
   command.Flag("--print-mapping", print_mapping, "Write the mapping as R2RML, and load nothing");
-  load.Declare(command, false);
+  DeclareLoadOptions(command, load_options, work, false);
   command.Parse(
       "ingot map -o shop --database shop.db --base http://example.org/shop/\n"
       "ingot map --database exports/ --print-mapping > shop.ttl\n"
       "ingot map -o shop --database postgresql://reader@localhost/shop --mapping shop.ttl\n"
       "ingot map -o ports --database rivers.db --concept 'Port=Town and liesOn some River'");
-  load.Check();
+  PreparedLoad load(load_options);
   if (print_mapping != load.plan.image.empty()) {
     throw UsageError("give either --output IMAGE or --print-mapping");
   }
   if (urls.contains(options.database)) options.database = urls.at(options.database);
   if (load.config && load.plan.parse.base.empty()) load.plan.parse.base = load.config->base;
 
-  Console console(load.work);
+  Console console(work);
   mapping::MappedDatabase database(options, load.plan.parse, console.job());
   if (print_mapping) {
     console.EndProgress();
@@ -76,7 +77,8 @@ int RunMap(Command& command) {
     return kDone;
   }
   database.AddTo(load.plan);
-  return load.Run(console, database.passed_over());
+  load.passed_over = database.passed_over();
+  return RunAndShow(load, command, work, console);
 }
 
 }  // namespace ingot

@@ -8,18 +8,18 @@ namespace ingot {
 
 int RunRemove(Command& command) {
   EditPlan plan;
-  ParseOptions parse;
+  LoadOptions reading;
   std::vector<std::string> arguments;
   WorkOptions work;
   DeclareImage(command, plan);
   command.Texts("INPUT", "", arguments, "The statements to remove; without any, all of --graph");
-  DeclareReadOptions(command, parse);
+  DeclareReadOptions(command, reading);
   DeclareRecoveryOptions(command, plan.recovery);
   work.Declare(command);
   command.Parse(
       "ingot remove books --graph http://example.org/drafts\n"
       "ingot remove books withdrawn.nq");
-  CheckReadOptions(parse);
+  const ParseOptions parse = ParseOptionsOf(reading);
 
   Console console(work);
   uint64_t passed_over = 0;

@@ -10,7 +10,7 @@ namespace {
 // The words of a value name such as "union|own", with spaces between them. Otherwise empty.
 std::string ChoicesOf(const Usage::Option& option) {
   std::string choices = option.value_name;
-  if (choices.find('|') == std::string::npos) return "";
+  if (choices.find('|') == std::string::npos || choices[0] < 'a') return "";
   std::ranges::replace(choices, '|', ' ');
   return choices;
 }

@@ -75,7 +75,11 @@ void Command::Repeated(const std::string& names, const std::string& value_name,
 
 void Command::Text(const std::string& names, const std::string& value_name, std::string& value,
                    const std::string& help) {
-  Option(names, value_name, help, [&value](const std::string& text) { value = text; });
+  Option(names, value_name, help, [names, &value](const std::string& text) {
+    // Most likely a shell's variable was not set, and the default would be a surprise.
+    if (text.empty() && names[0] == '-') throw UsageError(LongName(names) + " needs a value");
+    value = text;
+  });
 }
 
 void Command::Texts(const std::string& names, const std::string& value_name,

@@ -1,4 +1,4 @@
-#include "tools/api/plan.h"
+#include "tools/api/prepared_load.h"
 
 #include <fmt/core.h>
 
@@ -62,10 +62,9 @@ ParseOptions ParseOptionsOf(const LoadOptions& options) {
   return parse;
 }
 
-LoadPlan PlanOf(const LoadOptions& options) {
+PreparedLoad::PreparedLoad(const LoadOptions& options) {
   if (options.force && options.append) throw UsageError("--force and --append exclude each other");
   if (!(options.interval_seconds >= 0)) throw UsageError("--interval can't be negative");
-  LoadPlan plan;
   plan.image = options.image;
   plan.replace = options.force;
   plan.append = options.append;
@@ -74,21 +73,19 @@ LoadPlan PlanOf(const LoadOptions& options) {
   plan.rejects = options.rejects;
   if (options.interval_seconds > 0) plan.recovery.interval_seconds = options.interval_seconds;
   plan.recovery.restart = options.restart;
-  return plan;
+  plan.inference = {options.ruleset, options.disable_same_as, options.check_consistency};
+  if (!options.config.empty()) config = graphdb::ReadConfig(LocalFileSystem(), options.config);
 }
 
-ConfiguredLoad LoadConfigured(const std::vector<std::string>& arguments, const LoadOptions& options,
-                              LoadPlan& plan, Job& job) {
-  std::optional<graphdb::Config> config;
-  if (!options.config.empty()) config = graphdb::ReadConfig(job.files(), options.config);
-  uint64_t passed_over = 0;
-  if (!arguments.empty())
-    plan.inputs = InputsOf(job.files(), arguments, passed_over, &job.threads());
-  ConfiguredLoad load;
-  if (config) load.unfetched = Configure(*config, job, plan);
-  load.report = Load(plan, job);
-  load.report.summary.passed_over += passed_over;
-  return load;
+void PreparedLoad::FindInputs(const std::vector<std::string>& arguments, Job& job) {
+  plan.inputs = InputsOf(job.files(), arguments, passed_over, &job.threads());
+}
+
+LoadReport PreparedLoad::Run(Job& job) {
+  if (config) unfetched = Configure(*config, job, plan);
+  LoadReport report = Load(plan, job);
+  report.summary.passed_over += passed_over;
+  return report;
 }
 
 }  // namespace ingot
