@@ -108,7 +108,8 @@ void Dealer::PlanSlices() {
     if (large_file.document || file.bytes < kGiB || file.bytes <= all_bytes / 2) continue;
     workspace.job().progress().Say(fmt::format(
         "note: one rank parses all of {}. Ranks share a file only if it is uncompressed N-Triples, "
-        "N-Quads, Turtle, TriG or N3 in UTF-8.", file.path));
+        "N-Quads, Turtle, TriG or N3 in UTF-8.",
+        file.path));
   }
   std::erase_if(files, [](const LargeFile& file) { return !file.document; });
 
