@@ -47,6 +47,7 @@ function(ingot_embed target function)
   add_custom_command(OUTPUT ${source} DEPENDS ${files} ${script} VERBATIM
     COMMAND ${CMAKE_COMMAND} -DFUNCTION=${function} "-DFILES=${files}" -DOUTPUT=${source} -P ${script})
   target_sources(${target} PRIVATE ${source})
+  set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()
 
 # Under CMAKE_UNITY_BUILD, the sources that a target has in one folder are compiled as one. Most of a

@@ -14,13 +14,13 @@ namespace {
 
 using Lines = std::vector<std::string>;
 
-class Load : public testing::Test {
+class Loading : public testing::Test {
  protected:
   TestFolder folder_{TestFolder::kInMemory};
   std::string image_ = folder_ / "image";
 };
 
-TEST_F(Load, EveryIndexHoldsTheModelsStatementsInTheSameBytesHoweverItIsLoaded) {
+TEST_F(Loading, EveryIndexHoldsTheModelsStatementsInTheSameBytesHoweverItIsLoaded) {
   std::set<std::string> model;
   const std::string path = folder_.Write("a.nq", RandomQuads(7, 60'000, &model));
   TestLoad load(image_, {path});
@@ -49,7 +49,7 @@ TEST_F(Load, EveryIndexHoldsTheModelsStatementsInTheSameBytesHoweverItIsLoaded) 
   EXPECT_TRUE(ContentOf(load.plan.image) == ContentOf(image_));
 }
 
-TEST_F(Load, TurtleGivesTheSameImageWhereverItIsCut) {
+TEST_F(Loading, TurtleGivesTheSameImageWhereverItIsCut) {
   std::string text;
   for (int i = 0; i < 300; ++i) {
     if (i % 40 == 0) text += fmt::format("@prefix : <urn:{}:> .\n", i);
@@ -67,7 +67,7 @@ TEST_F(Load, TurtleGivesTheSameImageWhereverItIsCut) {
   }
 }
 
-TEST_F(Load, OnlyFilesWithBlankNodesCountAsScopes) {
+TEST_F(Loading, OnlyFilesWithBlankNodesCountAsScopes) {
   const std::string ground = folder_.Write("ground.nt", "<urn:s> <urn:p> \"_:x\" .\n");
   const std::string blank = folder_.Write("blank.nt", "_:x <urn:p> <urn:o> .\n");
   const std::string nested =
@@ -78,7 +78,7 @@ TEST_F(Load, OnlyFilesWithBlankNodesCountAsScopes) {
                    "_:a0_x <urn:p> <urn:o> ", "_:a2_x <urn:p> <urn:o> "}));
 }
 
-TEST_F(Load, ASharedLabelIsNeverTakenForAnAnonymousNode) {
+TEST_F(Loading, ASharedLabelIsNeverTakenForAnAnonymousNode) {
   TestLoad load(image_, {folder_.Write("a.ttl", "[] <urn:p> _:x ."),
                          folder_.Write("b.ttl", "_:ingot-anon-a0-0 <urn:p> _:x .")});
   load.plan.parse.shared_blank_nodes = true;
@@ -87,7 +87,7 @@ TEST_F(Load, ASharedLabelIsNeverTakenForAnAnonymousNode) {
                                          "_:ingot-anon-a0-0 <urn:p> _:x "}));
 }
 
-TEST_F(Load, TheFirstErrorOfTheInputIsReportedAtAnyThreadCount) {
+TEST_F(Loading, TheFirstErrorOfTheInputIsReportedAtAnyThreadCount) {
   const std::string good = RandomQuads(1, 500);
   const Lines paths{folder_.Write("a.nq", good + good + "<urn:s> oops .\n" + good + "bad\n"),
                     folder_.Write("b.nq", "bad\n")};
@@ -99,7 +99,7 @@ TEST_F(Load, TheFirstErrorOfTheInputIsReportedAtAnyThreadCount) {
   }
 }
 
-TEST_F(Load, ASkippedFileLeavesNoStatementTermPrefixOrScope) {
+TEST_F(Loading, ASkippedFileLeavesNoStatementTermPrefixOrScope) {
   const std::string first = folder_.Write("1.nq", RandomQuads(1, 130));
   const std::string last = folder_.Write("3.ttl", "@prefix : <urn:kept:> . [] :p :o .");
   std::string bad = "@prefix : <urn:gone:> .\n";
@@ -113,7 +113,7 @@ TEST_F(Load, ASkippedFileLeavesNoStatementTermPrefixOrScope) {
   EXPECT_TRUE(ContentOf(load.plan.image) == ContentOf(image_));
 }
 
-TEST_F(Load, RejectsAreInTheOrderOfTheInputAtAnyThreadCount) {
+TEST_F(Loading, RejectsAreInTheOrderOfTheInputAtAnyThreadCount) {
   std::string text;
   for (int i = 0; i < 40; ++i) text += RandomQuads(i, 9) + fmt::format("<urn:bad> {} .\n", i);
   TestLoad load(image_, {folder_.Write("a.nq", text)});
@@ -131,7 +131,7 @@ TEST_F(Load, RejectsAreInTheOrderOfTheInputAtAnyThreadCount) {
   EXPECT_TRUE(Contains(load.Failure(), "would overwrite the input"));
 }
 
-TEST_F(Load, ATermTooLargeForTheMemoryNamesASizeThatDoes) {
+TEST_F(Loading, ATermTooLargeForTheMemoryNamesASizeThatDoes) {
   const std::string literal = '"' + std::string(6 * kMiB, 'x');
   TestLoad load(
       image_,
@@ -147,7 +147,7 @@ TEST_F(Load, ATermTooLargeForTheMemoryNamesASizeThatDoes) {
   EXPECT_EQ(Dictionary(image).Find(literal + "b\""), 2);
 }
 
-TEST_F(Load, OnlyAnImageIsEverOverwritten) {
+TEST_F(Loading, OnlyAnImageIsEverOverwritten) {
   TestLoad load(folder_ / "papers", {folder_.Write("a.nq", RandomQuads(1, 3))});
   load.plan.replace = true;
   folder_.Write("papers/manifest", "of my thesis");
@@ -155,7 +155,7 @@ TEST_F(Load, OnlyAnImageIsEverOverwritten) {
   EXPECT_EQ(ContentOf(load.plan.image), (FolderContent{{"manifest", "of my thesis"}}));
 }
 
-TEST_F(Load, AnOpenReaderKeepsItsViewWhileTheImageIsReplaced) {
+TEST_F(Loading, AnOpenReaderKeepsItsViewWhileTheImageIsReplaced) {
   TestLoad load(image_, {folder_.Write("a.nt", "<urn:old> <urn:old> <urn:old> .")});
   load.Run();
   const Image old = Image::Open(LocalFileSystem(), image_);
@@ -167,7 +167,7 @@ TEST_F(Load, AnOpenReaderKeepsItsViewWhileTheImageIsReplaced) {
   EXPECT_EQ(StatementsOf(image_), Lines{"<urn:new> <urn:new> <urn:new> "});
 }
 
-TEST_F(Load, IdsPastTwoToThe32SurviveTheSortAndTheMerge) {
+TEST_F(Loading, IdsPastTwoToThe32SurviveTheSortAndTheMerge) {
   constexpr Id kFirst = (Id{1} << 40) - 2;
   Progress progress;
   Job job(LocalFileSystem(), progress, {.threads = 1, .temp = folder_.path()});
