@@ -139,14 +139,23 @@ class GraphDb(unittest.TestCase):
 
     def test_only_preload_passes_over_a_rule_set(self):
         self.write("zoo.ttl", config(ruleset='g:read-only "false"'))
-        for line in (
-            "loadrdf -c zoo.ttl",
-            "load -o a --config zoo.ttl",
-            "load -o a --ruleset rdfs",
-        ):
-            self.assertIn("needs inference", self.ingot(f"{line} cat.nt", status=1).stderr)
-        self.ingot("load -o a --config zoo.ttl --ruleset empty cat.nt")
-        self.assertIn("rdfsplus-optimized", self.ingot("preload -c zoo.ttl cat.nt").stderr)
+        self.ingot("loadrdf -c zoo.ttl cat.nt")
+        self.ingot("load -o a --config zoo.ttl cat.nt")
+        self.assertEqual(self.info()["settings"]["ruleset"], "rdfsplus-optimized")
+        self.assertEqual(content(self.folder / "a"), content(self.folder / STORAGE))
+        self.ingot("load -o b --config zoo.ttl --ruleset empty cat.nt")
+        self.assertIn("rdfsplus-optimized", self.ingot("preload -f -c zoo.ttl cat.nt").stderr)
+        self.assertEqual((self.info()["inferred"], self.info("b")["inferred"]), (0, 0))
+
+    def test_a_configuration_names_its_own_rules_and_how_they_apply(self):
+        self.write("own/rules.pie", "Rules { Consistency: no-dogs\n x <urn:is> <urn:dog>\n --- }")
+        switches = 'g:check-for-inconsistencies "true" ; g:disable-sameAs "true"'
+        self.write("own/zoo.ttl", config(switches, ruleset='g:ruleset "rules.pie" ;'))
+        self.ingot("loadrdf -c own/zoo.ttl cat.nt")
+        self.assertNotIn("same-as-aliases", self.info()["settings"])
+        self.write("dog.nt", DOG)
+        self.assertIn("no-dogs", self.ingot("loadrdf -f -c own/zoo.ttl dog.nt", status=1).stderr)
+        self.assertEqual(self.exported(), CAT)
 
     def test_a_refused_load_leaves_the_repository_as_it_was(self):
         self.ingot("preload -c zoo.ttl cat.nt")
