@@ -14,6 +14,7 @@
 #include "loader/merge_runs.h"
 #include "loader/rewrite/prune.h"
 #include "loader/rewrite/stretches.h"
+#include "loader/rewrite/translate.h"
 #include "sortmerge/row_spiller.h"
 
 namespace ingot {
@@ -31,8 +32,9 @@ struct Vocabulary {
   }
 };
 
-Vocabulary LookUp(Workspace& workspace, const Rules& rules, const Table& dictionary) {
-  return workspace.Remember<Vocabulary>("infer/vocabulary", [&] {
+Vocabulary LookUp(Workspace& workspace, const std::string& name, std::span<const std::string> terms,
+                  const Table& dictionary) {
+  return workspace.Remember<Vocabulary>(name, [&] {
     const TableReader reader(workspace.files(), dictionary);
     StringCursor cursor(reader, 0);
     const auto seek = [&](std::string_view key) {
@@ -41,12 +43,39 @@ Vocabulary LookUp(Workspace& workspace, const Rules& rules, const Table& diction
     };
     // Triple terms start with "<<", and an IRI with a letter.
     Vocabulary found{.first_iri = seek("<="), .first_blank_node = seek("_")};
-    for (const std::string& term : rules.terms) {
+    for (const std::string& term : terms) {
       const Id id = seek(term);
       found.constants.push_back(!cursor.AtEnd() && cursor.text() == term ? id : kNoTerm);
     }
     return found;
   });
+}
+
+Table WriteTerms(Workspace& workspace, const std::string& name,
+                 std::span<const std::string> terms) {
+  return workspace.Run<Table>({name, "merge terms", "", 1}, [&](size_t, Task& task) {
+    TermRunWriter writer(task.new_file());
+    for (const std::string& term : terms) writer.Add(term);
+    return std::move(writer).Finish();
+  })[0];
+}
+
+// Gives `dictionary` those that it lacks, and `stated` its new ids.
+void AddConcludedTerms(Workspace& workspace, const Rules& rules, Table& dictionary, Level& stated) {
+  const std::vector<std::string> terms = rules.ConcludedTerms();
+  const Vocabulary known = LookUp(workspace, "infer/concluded", terms, dictionary);
+  if (std::ranges::count(known.constants, kNoTerm) == 0) return;
+  const MergedTerms merged =
+      MergeTerms(workspace, {dictionary, WriteTerms(workspace, "infer/concluded/run", terms)}, {},
+                 kDictionaryCoding, "infer/concluded/terms");
+  const IdChange change{.old_terms = dictionary.items(),
+                        .new_terms = merged.dictionary.items(),
+                        .read = ReadIdsOfRuns(workspace.job(), merged.ids, 0, 1)};
+  const auto runs =
+      TranslateIndexes(workspace, "infer/concluded/ids", {stated.pso, stated.pos}, change);
+  workspace.Release(merged.ids.paths());
+  dictionary = merged.dictionary;
+  stated = {runs[kPso][0], runs[kPos][0]};
 }
 
 // RDFS has axioms for each of rdf:_1, rdf:_2 and so on, which no file can list. So with
@@ -175,11 +204,10 @@ InferenceReport ReportOf(const Rules& rules, Tally tally) {
 }  // namespace infer
 
 Table TermsOfRules(Workspace& workspace, const RuleSet& rule_set) {
-  return workspace.Run<Table>({"infer/terms", "merge terms", "", 1}, [&](size_t, Task& task) {
-    TermRunWriter writer(task.new_file());
-    for (const std::string& term : rule_set.Read().ConcludedTerms()) writer.Add(term);
-    return std::move(writer).Finish();
-  })[0];
+  std::vector<std::string> terms = rule_set.Read().ConcludedTerms();
+  // The blank nodes of the inputs may yet move past these, as they get their final scopes.
+  std::erase_if(terms, [](const std::string& term) { return term.starts_with("_:"); });
+  return infer::WriteTerms(workspace, "infer/terms", terms);
 }
 
 InferenceReport Infer(Workspace& workspace, const Inference& inference,
@@ -189,8 +217,9 @@ InferenceReport Infer(Workspace& workspace, const Inference& inference,
   Rules rules = rule_set.Read();
   LineariseTransitiveRules(rules);
   Table& dictionary = statements.dictionary;
-  const Vocabulary vocabulary = LookUp(workspace, rules, dictionary);
-  const Level stated = MergeExplicit(workspace, statements);
+  Level stated = MergeExplicit(workspace, statements);
+  AddConcludedTerms(workspace, rules, dictionary, stated);
+  const Vocabulary vocabulary = LookUp(workspace, "infer/vocabulary", rules.terms, dictionary);
   Facts facts{.levels = {stated},
               .constants = vocabulary.constants,
               .first_iri = vocabulary.first_iri,

@@ -10,11 +10,12 @@
 
 namespace ingot {
 
-// The terms that `rule_set` adds to a dictionary, as a run. A stage.
+// A stage: the IRIs and literals that `rule_set` adds to a dictionary, as a run. Merging them with
+// the other terms saves Infer a renumbering.
 Table TermsOfRules(Workspace& workspace, const RuleSet& rule_set);
 
 struct ExplicitStatements {
-  Table dictionary;                       // With TermsOfRules.
+  Table dictionary;
   std::vector<Table> pso;                 // Runs.
   std::optional<std::vector<Table>> pos;  // Without these, they are made from the others.
 };

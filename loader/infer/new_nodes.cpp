@@ -12,8 +12,7 @@
 namespace ingot::infer {
 namespace {
 
-// No label of an input can become this (format/rdf/blank_nodes.h), and only a shared label can sort
-// after it.
+// No label of an input can become this (format/rdf/blank_nodes.h), and mostly none sorts after it.
 constexpr std::string_view kNewNodeLabel = "_:ingot-anon-z-";
 
 bool NodesComeLast(Workspace& workspace, const Table& dictionary) {
@@ -90,14 +89,7 @@ void AddNodesToDictionary(Workspace& workspace, const Table& nodes, Table& dicti
         "nodes, which gives them other hashes, and add --restart.");
   }
   IdChange change{.old_terms = terms, .new_terms = terms, .keeps_order = come_last};
-  change.read = [&](const IdChange::Take& take) {
-    Id old_id = 0;
-    for (const uint64_t run : {0, 1}) {
-      merged.ids.Read(workspace.files(), run, [&](std::span<const Id> ids) {
-        for (const Id id : ids) take(++old_id, id);
-      });
-    }
-  };
+  change.read = ReadIdsOfRuns(workspace.job(), merged.ids, 0, 2);
   for (size_t i = 0; i < indexes.size(); ++i) {
     const std::vector<Table> old = std::exchange(indexes[i], {});
     for (auto& runs : TranslateIndexes(workspace, fmt::format("infer/nodes/{}", i), old, change)) {

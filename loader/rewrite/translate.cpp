@@ -100,6 +100,19 @@ class Pass {
 
 }  // namespace
 
+std::function<void(const IdChange::Take&)> ReadIdsOfRuns(Job& job, const TermIds& ids,
+                                                         uint64_t first, uint64_t count) {
+  return [&job, &ids, first, count](const IdChange::Take& take) {
+    Id old_id = 0;
+    for (uint64_t run = first; run < first + count; ++run) {
+      ids.Read(job.files(), run, [&](std::span<const Id> some) {
+        job.progress().ThrowIfStopRequested();
+        for (const Id id : some) take(++old_id, id);
+      });
+    }
+  };
+}
+
 std::vector<std::vector<Table>> TranslateIndexes(Workspace& workspace, const std::string& name,
                                                  const std::vector<Table>& indexes,
                                                  const IdChange& change, uint64_t map_bytes) {

@@ -5,10 +5,16 @@
 #include <string>
 #include <vector>
 
+#include "loader/merge_terms.h"
 #include "loader/rewrite/id_map.h"
 #include "loader/work/workspace.h"
 
 namespace ingot {
+
+// An IdChange::read for old ids that count the terms of `count` runs of a merge, from `first` on.
+// Requires: `ids` outlives it.
+std::function<void(const IdChange::Take&)> ReadIdsOfRuns(Job& job, const TermIds& ids,
+                                                         uint64_t first, uint64_t count);
 
 // Returns the runs of each of `indexes`, which are in any orders, with the new ids: one run each,
 // perhaps the very table, if the change keeps the order. Those that are the workspace's pass to the

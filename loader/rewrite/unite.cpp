@@ -80,14 +80,7 @@ void AddRunsOfImages(Workspace& workspace, std::span<const StoredImage> images,
   for (size_t number = 0; number < images.size(); ++number) {
     const StoredImage& image = images[number];
     IdChange change{.old_terms = image.manifest.terms(), .new_terms = terms.dictionary.items()};
-    change.read = [&](const IdChange::Take& take) {
-      Id old_id = 0;
-      terms.ids.Read(workspace.files(), parsed.chunks.size() + number,
-                     [&](std::span<const Id> ids) {
-                       workspace.job().progress().ThrowIfStopRequested();
-                       for (const Id id : ids) take(++old_id, id);
-                     });
-    };
+    change.read = ReadIdsOfRuns(workspace.job(), terms.ids, parsed.chunks.size() + number, 1);
     std::vector<Table> indexes;
     for (const IndexOrder* order : orders) indexes.push_back(image.Locate(order->name));
     std::vector<std::vector<Table>> translated =

@@ -40,7 +40,9 @@ OWL_AXIOMS = [
     "C owl:intersectionOf ( C C C )",
     "C owl:unionOf ( C C )",
     "C owl:oneOf ( I I )",
-    "C owl:hasKey ( P )",
+    # owlrl does not compare the last property of a key.
+    "C owl:hasKey ( :P0 :P0 )",
+    "C owl:hasKey ( :P1 :P2 :P2 )",
 ]
 
 
@@ -88,7 +90,9 @@ class Owlrl(unittest.TestCase):
         self.assertGreater(inferred, 20 * SEEDS)
 
     def test_owl2_rl(self):
-        self.compare("owl2-rl", owlrl.OWLRL_Semantics, OWL_AXIOMS)
+        # owlrl does not close a cycle of subclasses or subproperties, as scm-sco and scm-spo do.
+        cyclic = (RDFS.subClassOf, RDFS.subPropertyOf, OWL.equivalentClass, OWL.equivalentProperty)
+        self.compare("owl2-rl", owlrl.OWLRL_Semantics, OWL_AXIOMS, lambda t: t[0] == t[2] and t[1] in cyclic)
 
     def test_rdfs(self):
         self.compare("rdfs", owlrl.RDFS_Semantics, RDFS_AXIOMS)

@@ -1,11 +1,8 @@
 #include "tools/storage/edit/revise.h"
 
 #include "loader/merge_runs.h"
-#include "loader/merge_terms.h"
 #include "loader/parse/parse_inputs.h"
 #include "loader/rewrite/add_index.h"
-#include "loader/rewrite/stretches.h"
-#include "loader/rewrite/translate.h"
 
 namespace ingot {
 namespace {
@@ -20,26 +17,6 @@ struct Outcome {
                     report.read_only);
   }
 };
-
-ExplicitStatements WithTermsOfRules(Workspace& workspace, const RuleSet& rule_set,
-                                    const Table& dictionary, std::vector<Table> pso_runs) {
-  const MergedTerms terms = MergeTerms(workspace, {dictionary, TermsOfRules(workspace, rule_set)},
-                                       {}, kDictionaryCoding, "with rules/terms");
-  IdChange change{.old_terms = dictionary.items(), .new_terms = terms.dictionary.items()};
-  change.read = [&](const IdChange::Take& take) {
-    Id old_id = 0;
-    terms.ids.Read(workspace.files(), 0, [&](std::span<const Id> ids) {
-      for (const Id id : ids) take(++old_id, id);
-    });
-  };
-  const Table pso = pso_runs.size() == 1 ? std::move(pso_runs[0])
-                                         : MergeDistinct(workspace, "with rules/pso",
-                                                         "merge statements", std::move(pso_runs));
-  ExplicitStatements statements{terms.dictionary,
-                                TranslateIndexes(workspace, "with rules/ids", {pso}, change)[0]};
-  workspace.Release(terms.ids.paths());
-  return statements;
-}
 
 }  // namespace
 
@@ -79,9 +56,7 @@ void AddStatements(Workspace& workspace, const Table& dictionary, std::vector<Ta
     AddTable(workspace, std::string(kDictionaryTable), dictionary, manifest);
     MergeIndex(workspace, "pso", std::move(pso_runs), manifest);
   } else {
-    report.inference = Infer(
-        workspace, inference,
-        WithTermsOfRules(workspace, inference.rule_set, dictionary, std::move(pso_runs)), manifest);
+    report.inference = Infer(workspace, inference, {dictionary, std::move(pso_runs)}, manifest);
   }
   AddMissingIndexes(workspace, indexes, manifest);
 }
