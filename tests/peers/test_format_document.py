@@ -1,5 +1,6 @@
 """A reader written from docs/format.md alone lists the statements of the released images."""
 
+import lzma
 import unittest
 from pathlib import Path
 
@@ -114,7 +115,7 @@ class FormatDocument(unittest.TestCase):
         images = sorted(path.parent for path in IMAGES.glob("*/*/manifest"))
         self.assertGreater(len(images), 2)
         for image in images:
-            expected = zstandard.open(image.with_suffix(".nq.zst")).read().decode()
+            expected = lzma.open(image.with_suffix(".nq.xz")).read().decode()
             self.assertEqual("".join(f"{line}\n" for line in explicit_statements(image)), expected)
 
 

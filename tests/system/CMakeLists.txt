@@ -1,9 +1,12 @@
 # These run the program itself, so a sanitizer's memory would fail them.
 if(NOT INGOT_SANITIZE)
   add_test(NAME system COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/test_program.py)
+  add_test(NAME manual COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/test_manual.py)
   add_test(NAME soak COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/soak --kills 50)
-  set_tests_properties(system soak PROPERTIES ENVIRONMENT INGOT=$<TARGET_FILE:ingot>)
+  set_tests_properties(system manual soak PROPERTIES ENVIRONMENT INGOT=$<TARGET_FILE:ingot>)
 endif()
 
-add_test(NAME graphdb COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/test_graphdb.py)
-set_tests_properties(graphdb PROPERTIES ENVIRONMENT INGOT=$<TARGET_FILE:ingot>)
+foreach(name graphdb interface released_images)
+  add_test(NAME ${name} COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT INGOT=$<TARGET_FILE:ingot>)
+endforeach()
