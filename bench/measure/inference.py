@@ -35,7 +35,12 @@ def against_plain_load(bench: Bench, source: Input) -> None:
     for name, done in best.items():
         ratio, target = done.seconds / best["empty"].seconds, TARGETS.get(name)
         rows.append(
-            [name, f"{done.report['inferred']:,}", seconds(done.seconds), megabytes(done.peak_bytes)]
+            [
+                name,
+                f"{done.report['inferred']:,}",
+                seconds(done.seconds),
+                megabytes(done.peak_bytes),
+            ]
             + (at_most(ratio, target) if target else [f"{ratio:.2f}", ""])
         )
     title = f"{source.statements:,} statements, {bench.threads} threads, best of {bench.rounds}"
@@ -61,7 +66,12 @@ def against_reasonable(bench: Bench, source: Input) -> None:
     closure = ours.report["statements"] + ours.report["inferred"]
     rows = [
         ["Ingot", f"{closure:,}", seconds(ours.seconds), megabytes(ours.peak_bytes), "", ""],
-        ["reasonable", f"{int(theirs.output):,}", seconds(theirs.seconds), megabytes(theirs.peak_bytes)]
+        [
+            "reasonable",
+            f"{int(theirs.output):,}",
+            seconds(theirs.seconds),
+            megabytes(theirs.peak_bytes),
+        ]
         + at_least(theirs.seconds / ours.seconds, MIN_OVER_REASONABLE),
     ]
     title = f"OWL 2 RL on {source.statements:,} statements, from the file to the closure"

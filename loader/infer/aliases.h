@@ -48,7 +48,10 @@ class Aliases {
   // The link of `id`, or the empty one where it would go.
   Link& LinkOf(Id id) const {
     const size_t mask = links_.size() - 1;
-    for (size_t at = id * 0x9e3779b97f4a7c15 >> (64 - bits_);; at = (at + 1) & mask) {
+    // Each size has its own hash, or ids that come in the order of a larger table would pile up.
+    const uint64_t mixed = (id + links_.size()) * 0x9e3779b97f4a7c15;
+    for (size_t at = (mixed ^ mixed >> 32) * 0xd6e8feb86659fd93 >> (64 - bits_);;
+         at = (at + 1) & mask) {
       if (links_[at].id == id || links_[at].id == 0) return links_[at];
     }
   }

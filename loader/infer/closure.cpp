@@ -23,7 +23,7 @@ void RunLargeRound(Workspace& workspace, const std::string& name, const Rules& r
     Store store(job.files(), facts, std::min(plan.task_bytes() / 8, 8 * kMiB));
     Joiner joiner(store, job.progress(), plan.task_bytes() / 4);
     FactSorter sorter(task.new_file(), plan.task_bytes() / 2);
-    Deriver deriver(rules, joiner, sorter);
+    Deriver deriver(rules, facts, joiner, sorter);
     Tally tally;
     plan.ForEachShare(index,
                       [&](const Piece& piece, Share share) { deriver.Run(piece, share, tally); });
@@ -34,6 +34,7 @@ void RunLargeRound(Workspace& workspace, const std::string& name, const Rules& r
     std::ranges::move(some, std::back_inserter(runs));
     facts.tally.AddRounds(tally);
   }
+  if (FindEndlessRule(facts)) return;
   ++facts.tally.rounds;
   facts.first_new = facts.levels.size();
   AddLevel(workspace, name + "/new", std::move(runs), facts);
@@ -116,13 +117,13 @@ void ReplaceAliases(Workspace& workspace, const std::string& name, const std::ve
 
 }  // namespace
 
-void Close(Workspace& workspace, const Rules& rules, bool same_as, Facts& facts) {
+void Close(Workspace& workspace, const Rules& rules, Facts& facts) {
   for (uint64_t step = 0; facts.first_new < facts.levels.size() && !FindEndlessRule(facts);
        ++step) {
     const std::string name = fmt::format("infer/{}", step);
     const Stage stage{name, kInferPhase, fmt::format("round {}", facts.tally.rounds + 1), 1};
     SmallRounds small = workspace.Run<SmallRounds>(stage, [&](size_t, Task& task) {
-      return RunSmallRounds(workspace, rules, facts, same_as, task);
+      return RunSmallRounds(workspace, rules, facts, task);
     })[0];
     std::ranges::move(small.levels, std::back_inserter(facts.levels));
     facts.first_new = small.first_new;

@@ -42,6 +42,7 @@ Join JoinOfConclusions(const Rule& check, const Join& premises, std::vector<Ineq
 void RunCheck(const Piece& piece, Share share, Joiner& joiner, Joiner& inner) {
   const Rule& check = *piece.rule;
   Join join = piece.join;
+  join.equation.reset();
   join.fixed.push_back(0);
   join.wanted.assign(join.fixed.size(), true);
   if (!check.conclusions.empty()) join.matches_at_once = size_t{1} << 17;

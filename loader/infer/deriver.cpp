@@ -4,6 +4,7 @@
 
 #include "base/hash.h"
 #include "base/stopwatch.h"
+#include "loader/infer/new_nodes.h"
 
 namespace ingot::infer {
 namespace {
@@ -12,20 +13,32 @@ constexpr int kRecentBits = 12;
 // With these, a row that notes a new node still sorts as 128 bits.
 constexpr int kFurtherHashBits = 47;
 
+struct TooManyNodes {};
+
 }  // namespace
 
-Deriver::Deriver(const Rules& rules, Joiner& joiner, FactSorter& out)
-    : rules_(rules), joiner_(joiner), out_(out), recent_(size_t{1} << kRecentBits) {}
+Deriver::Deriver(const Rules& rules, const Facts& facts, Joiner& joiner, FactSorter& out)
+    : rules_(rules),
+      joiner_(joiner),
+      out_(out),
+      recent_(size_t{1} << kRecentBits),
+      most_nodes_(MostNestedNodes(facts)),
+      nested_nodes_(rules.names.size()) {}
 
 void Deriver::Run(const Piece& piece, Share share, Tally& tally) {
   const Stopwatch stopwatch;
   const Rule& rule = *piece.rule;
   const std::vector<Operand> operands = piece.join.Operands();
   const std::vector<Slot> free = rule.FreeVariables();
-  joiner_.Run(piece.join, share, [&](const Matches& matches) {
-    if (!free.empty()) MakeNodes(rule, free, operands, matches);
-    for (const Atom& atom : rule.conclusions) Conclude(atom, TagOf(rule.source), operands, matches);
-  });
+  try {
+    joiner_.Run(piece.join, share, [&](const Matches& matches) {
+      if (!free.empty()) MakeNodes(rule, free, operands, matches);
+      for (const Atom& atom : rule.conclusions)
+        Conclude(atom, TagOf(rule.source), operands, matches);
+    });
+  } catch (const TooManyNodes&) {
+    tally[rule.source].nested_nodes = nested_nodes_[rule.source];
+  }
   tally[rule.source].nanoseconds += static_cast<uint64_t>(stopwatch.seconds() * 1e9);
 }
 
@@ -40,6 +53,7 @@ void Deriver::MakeNodes(const Rule& rule, const std::vector<Slot>& free,
       if (in_premises[slot]) origin.push_back(operands[slot].In(matches[i]));
     }
     const uint64_t nested = std::ranges::max(origin) >= kNewNode ? 1 : 0;
+    if ((nested_nodes_[rule.source] += nested * free.size()) > most_nodes_) throw TooManyNodes();
     const std::string_view bytes(reinterpret_cast<const char*>(origin.data()),
                                  origin.size() * sizeof(Id));
     for (const Slot slot : free) {

@@ -10,11 +10,12 @@ namespace ingot::infer {
 // Draws the conclusions of pieces. Not thread-safe.
 class Deriver {
  public:
-  // Requires: all three outlive this.
-  Deriver(const Rules& rules, Joiner& joiner, FactSorter& out);
+  // Requires: `rules`, `joiner` and `out` outlive this.
+  Deriver(const Rules& rules, const Facts& facts, Joiner& joiner, FactSorter& out);
 
   // Leaves out some of the facts that it has given before, so pieces must come in the order of
-  // their plan for each fact to get its least tag. Adds its time to `tally`.
+  // their plan for each fact to get its least tag. Adds its time to `tally`. One round may make
+  // any number of nodes, so a rule that passes its limit here is cut short, and `tally` shows that.
   void Run(const Piece& piece, Share share, Tally& tally);
 
  private:
@@ -27,6 +28,8 @@ class Deriver {
   Joiner& joiner_;
   FactSorter& out_;
   std::vector<std::array<uint64_t, 3>> recent_;
+  uint64_t most_nodes_;
+  std::vector<uint64_t> nested_nodes_;  // Made here, by source.
 };
 
 }  // namespace ingot::infer

@@ -87,6 +87,7 @@ struct Facts {
   std::vector<Id> constants;  // Of Rules::terms, each as its representative.
   Id first_iri = 0;           // The ids below are literals and triple terms.
   uint64_t explicit_statements = 0;
+  bool same_as = false;  // Whether owl:sameAs joins names.
   uint64_t aliases = 0;
   Tally tally;
 };

@@ -223,9 +223,10 @@ InferenceReport Infer(Workspace& workspace, const Inference& inference,
   Facts facts{.levels = {stated},
               .constants = vocabulary.constants,
               .first_iri = vocabulary.first_iri,
-              .explicit_statements = stated.pso.items()};
+              .explicit_statements = stated.pso.items(),
+              .same_as = rule_set.same_as};
   AddAxioms(workspace, rules, rule_set.name != RuleSet::kCustom, dictionary, facts);
-  Close(workspace, rules, rule_set.same_as, facts);
+  Close(workspace, rules, facts);
   if (const auto endless = FindEndlessRule(facts))
     throw Refusal(DescribeEndlessRule(rules, *endless));
   if (inference.check_consistency) {

@@ -64,6 +64,21 @@ struct Joiner::Step {
       }
     }
     one_suffices &= unequal.empty() && repeated.empty();
+    if (join.equation && depth + 1 == join.premises.size() && sought == 2 && !each_predicate) {
+      NoteEquation(join, second, operands);
+    }
+  }
+
+  // Requires: this is the last step, and binds only `own`.
+  void NoteEquation(const Join& join, Slot own, std::span<const Operand> operands) {
+    const auto [left, right, first] = *join.equation;
+    if ((left == own) == (right == own)) return;
+    const Slot other = left == own ? right : left;
+    for (const auto& [a, b] : join.constraints) {
+      if ((a == own && b != other) || (b == own && a != other)) return;
+    }
+    equated = operands[other];
+    first_name = first;
   }
 
   bool Accepts(const Row& fact, const Id* match) const {
@@ -84,6 +99,9 @@ struct Joiner::Step {
   size_t sought;               // How many columns are.
   bool each_predicate;         // Whether the first of them takes every key in turn.
   bool one_suffices = true;
+  // If what it binds is only said to be the same as this.
+  std::optional<Operand> equated;
+  Id first_name = 0;
   std::vector<Link> bound;
   std::vector<Link> repeated;
   std::vector<std::pair<Operand, Operand>> unequal;
@@ -276,6 +294,10 @@ bool Joiner::Extend(size_t depth, RowSpan keys, RowSpan facts) {
   const Matches in = batches_[depth].matches;
   Batch& out = batches_[depth + 1];
   const Aliases* const replaced = store_.replaced;
+  bool all_are_names = step.equated.has_value();
+  for (size_t k = 0; k < keys.size && all_are_names; ++k) {
+    all_are_names = step.equated->In(in[keys.column[3][k]]) >= step.first_name;
+  }
   for (size_t f = 0; f < facts.size; ++f) {
     const Row fact = facts[f];
     if (fact[3] == step.skipped_tag || (f > 0 && SameFact(fact, facts[f - 1])) ||
@@ -290,6 +312,8 @@ bool Joiner::Extend(size_t depth, RowSpan keys, RowSpan facts) {
       if (step.Accepts(fact, match) && ++out.matches.size == out.capacity) Flush(depth + 1);
     }
     if (step.one_suffices) return false;
+    // They are all the same as this fact's name now, so one stands for them.
+    if (all_are_names && fact[2] >= step.first_name) keys = keys.First(1);
   }
   return true;
 }

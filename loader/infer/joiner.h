@@ -3,6 +3,7 @@
 // Matches premises with the facts.
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -28,6 +29,14 @@ struct Operand {
 };
 
 struct Join {
+  // All that comes of a match is that two names are the same. Where each of many names meets each
+  // of many others, a few of those matches join them all, and the rest are left out.
+  struct Equation {
+    Slot left;
+    Slot right;
+    Id first_name;  // Lower ids are never joined.
+  };
+
   // By slot. A match has a column for each slot that is not fixed.
   std::vector<Operand> Operands() const;
   size_t width() const;
@@ -38,6 +47,7 @@ struct Join {
   std::span<const Inequality> constraints;
   std::vector<bool> wanted;  // By slot. Of matches that differ only in others, some are left out.
   std::vector<bool> seeded;  // By slot: whether the seeds have it. May be empty.
+  std::optional<Equation> equation;
   size_t matches_at_once = kRowsPerBlock;
 };
 

@@ -40,7 +40,7 @@ Table NameNodes(Workspace& workspace, const Table& nodes) {
 std::optional<size_t> FindEndlessRule(const Facts& facts, const Tally& more) {
   Tally all = facts.tally;
   all.AddRounds(more);
-  const uint64_t most = kMaxNestedNodes + kMaxNestedNodesPerStatement * facts.explicit_statements;
+  const uint64_t most = MostNestedNodes(facts);
   const auto endless = std::ranges::find_if(all.sources, [&](const Tally::Source& source) {
     return source.nested_rounds > kMaxNestingRounds || source.nested_nodes > most;
   });

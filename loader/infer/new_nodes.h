@@ -17,6 +17,10 @@ inline constexpr uint64_t kMaxNestingRounds = 1000;
 inline constexpr uint64_t kMaxNestedNodes = 1'000'000;
 inline constexpr uint64_t kMaxNestedNodesPerStatement = 4;
 
+inline uint64_t MostNestedNodes(const Facts& facts) {
+  return kMaxNestedNodes + kMaxNestedNodesPerStatement * facts.explicit_statements;
+}
+
 // A rule that has passed a limit, also with the work in `more`, by its place in Rules::names.
 std::optional<size_t> FindEndlessRule(const Facts& facts, const Tally& more = {});
 std::string DescribeEndlessRule(const Rules& rules, size_t source);

@@ -28,6 +28,16 @@ int RankOf(const Atom& atom, std::span<const Id> fixed, const std::vector<bool>&
   return joins(kPredicate) ? 4 : 5;
 }
 
+std::optional<Join::Equation> EquationOf(const Rule& rule, Id first_iri) {
+  if (rule.conclusions.size() != 1 || !rule.FreeVariables().empty()) return std::nullopt;
+  const Atom& atom = rule.conclusions[0];
+  const auto [subject, predicate, object] = atom.slots;
+  if (rule.slots[predicate] != Rules::kSameAs || atom.context != 0 || !atom.constraints.empty()) {
+    return std::nullopt;
+  }
+  return Join::Equation{subject, object, first_iri};
+}
+
 }  // namespace
 
 void OrderPremises(std::span<Premise> premises, std::span<const Id> fixed,
@@ -47,15 +57,15 @@ uint64_t WeightOf(std::span<const Piece> pieces) {
   return weight;
 }
 
-Planner::Planner(std::span<const Rule> rules, std::span<const Id> constants, Store& store,
-                 Joiner& joiner)
+Planner::Planner(std::span<const Rule> rules, const Facts& facts, Store& store, Joiner& joiner)
     : rules_(rules), store_(store), joiner_(joiner) {
   for (const Rule& rule : rules) {
     Shape& shape = shapes_.emplace_back();
     for (const size_t term : rule.slots)
-      shape.fixed.push_back(term == Rule::kVariable ? 0 : constants[term]);
+      shape.fixed.push_back(term == Rule::kVariable ? 0 : facts.constants[term]);
     // A new node is named after the whole match.
     shape.wanted.resize(rule.slots.size(), !rule.FreeVariables().empty());
+    if (facts.same_as) shape.equation = EquationOf(rule, facts.first_iri);
     shape.names_schema.resize(rule.slots.size());
     for (const std::vector<Atom>* atoms : {&rule.premises, &rule.conclusions}) {
       for (const Atom& atom : *atoms) {
@@ -172,7 +182,8 @@ void Planner::AddPiece(std::vector<Id> fixed, std::vector<Counted> premises, siz
   piece.join = {.source = rule_->source,
                 .fixed = std::move(fixed),
                 .constraints = rule_->constraints,
-                .wanted = shape_->wanted};
+                .wanted = shape_->wanted,
+                .equation = shape_->equation};
   for (const Counted& counted : premises) {
     piece.join.premises.push_back(counted.premise);
     piece.weight += std::min(counted.rows, piece.rows * kRowsPerSeek);

@@ -26,7 +26,7 @@ class Planner {
   static constexpr uint64_t kMemoryBytes = 4 * kMiB;
 
   // Requires: all of these outlive this, and `rules` its plans.
-  Planner(std::span<const Rule> rules, std::span<const Id> constants, Store& store, Joiner& joiner);
+  Planner(std::span<const Rule> rules, const Facts& facts, Store& store, Joiner& joiner);
 
   std::vector<Piece> Plan();
 
@@ -40,6 +40,7 @@ class Planner {
     std::vector<Id> fixed;
     std::vector<bool> wanted;
     std::vector<bool> names_schema;  // Whether it stands for a property or a class.
+    std::optional<Join::Equation> equation;
   };
 
   uint64_t Count(const Premise& premise, std::span<const Id> fixed);

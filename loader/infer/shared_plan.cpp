@@ -44,7 +44,7 @@ const std::vector<Piece>& SharedPlan::Pieces() {
   if (!pieces_) {
     Store store(workspace_.files(), facts_, shared_.task_bytes / 2);
     Joiner joiner(store, workspace_.job().progress(), 0);
-    pieces_ = Planner(rules_, facts_.constants, store, joiner).Plan();
+    pieces_ = Planner(rules_, facts_, store, joiner).Plan();
   }
   return *pieces_;
 }

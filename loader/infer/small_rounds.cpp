@@ -33,20 +33,19 @@ CachedRows Merged(RowSpan a, RowSpan b) {
 
 class RoundRunner {
  public:
-  RoundRunner(const Workspace& workspace, const Rules& rules, const Facts& facts, bool same_as)
+  RoundRunner(const Workspace& workspace, const Rules& rules, const Facts& facts)
       : workspace_(workspace),
         facts_(facts),
-        same_as_(same_as),
         memory_(workspace.job().memory()),
         store_(workspace.files(), facts, memory_ / 4),
         joiner_(store_, workspace.job().progress(), memory_ / 16),
-        planner_(rules.rules, facts.constants, store_, joiner_),
+        planner_(rules.rules, facts, store_, joiner_),
         sorter_(nullptr, memory_ / 8),
-        deriver_(rules, joiner_, sorter_) {}
+        deriver_(rules, facts, joiner_, sorter_) {}
 
   SmallRounds Run(Task& task) && {
     const Stopwatch stopwatch;
-    while (!store_.Of(Age::kNew).empty() && (!same_as_ || JoinClasses()) && Round()) {
+    while (!store_.Of(Age::kNew).empty() && (!facts_.same_as || JoinClasses()) && Round()) {
       if (held_ * kBytesPerHeldFact > memory_ / 4 || FindEndlessRule(facts_, result_.tally) ||
           stopwatch.seconds() >= workspace_.interval_seconds()) {
         break;
@@ -202,7 +201,6 @@ class RoundRunner {
 
   const Workspace& workspace_;
   const Facts& facts_;
-  bool same_as_;
   uint64_t memory_;
   Store store_;
   Joiner joiner_;
@@ -217,8 +215,8 @@ class RoundRunner {
 }  // namespace
 
 SmallRounds RunSmallRounds(const Workspace& workspace, const Rules& rules, const Facts& facts,
-                           bool same_as, Task& task) {
-  return RoundRunner(workspace, rules, facts, same_as).Run(task);
+                           Task& task) {
+  return RoundRunner(workspace, rules, facts).Run(task);
 }
 
 }  // namespace ingot::infer

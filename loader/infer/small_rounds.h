@@ -26,6 +26,6 @@ struct SmallRounds {
 // `same_as`, each round starts by joining the classes of new owl:sameAs facts. Rounds find the same
 // facts however they are run.
 SmallRounds RunSmallRounds(const Workspace& workspace, const Rules& rules, const Facts& facts,
-                           bool same_as, Task& task);
+                           Task& task);
 
 }  // namespace ingot::infer

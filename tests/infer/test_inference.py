@@ -101,7 +101,9 @@ class RuleSets(Case):
         self.assertGreater(len(rows), 20)
         for row in rows:
             with self.subTest(row["name"]):
-                self.ingot("load -o a --force --ruleset rdfs --check-consistency", suite / row["premise"])
+                self.ingot(
+                    "load -o a --force --ruleset rdfs --check-consistency", suite / row["premise"]
+                )
                 if row["conclusion"] != "false":
                     self.ingot("load -o b --force", suite / row["conclusion"])
                     conclusion = self.ingot("export b").stdout
@@ -109,7 +111,9 @@ class RuleSets(Case):
 
     def test_each_member_of_a_container_is_an_rdfs_member(self):
         self.load(":bag rdf:_7 :a ; rdf:_120 :b ; rdf:_07 :c ; rdf:_7x :d .", "--ruleset rdfs")
-        self.assertEqual(self.select("SELECT ?o { :bag rdfs:member ?o }"), [("<urn:a>",), ("<urn:b>",)])
+        self.assertEqual(
+            self.select("SELECT ?o { :bag rdfs:member ?o }"), [("<urn:a>",), ("<urn:b>",)]
+        )
 
     def test_lists_have_any_length(self):
         def each(pattern, count=60):
@@ -125,7 +129,9 @@ class RuleSets(Case):
         self.assertEqual(self.select("SELECT * { ?x a :All }"), [("<urn:x>",)])
         self.assertTrue(self.holds(":y a :Any . :n59 a :Few"))
         self.assertEqual(self.select("SELECT * { ?x :far ?y }"), [("<urn:n0>", "<urn:n60>")])
-        self.assertEqual(self.select("SELECT * { :k1 owl:sameAs ?x }"), [("<urn:k1>",), ("<urn:k2>",)])
+        self.assertEqual(
+            self.select("SELECT * { :k1 owl:sameAs ?x }"), [("<urn:k1>",), ("<urn:k2>",)]
+        )
         for kind, members, clash, check in (
             ("AllDifferent", classes, ":c3 owl:sameAs :c59", "eq-diff2"),
             ("AllDisjointClasses", classes, ":x a :c3, :c59", "cax-adc"),
@@ -162,9 +168,12 @@ class RuleSets(Case):
         self.assertIn("owl2-rl", self.load(data, "--ruleset owl3", status=2))
 
     def test_rules_that_never_end_are_named(self):
-        for conclusions in ("y <urn:p> z", "y <urn:p> z\n y <urn:p> w"):
-            self.write("r.pie", f"Rules {{ Id: onward\n x <urn:p> y\n ---\n {conclusions} }}")
-            self.assertIn("onward does not end", self.load(":a :p :b .", "--ruleset r.pie", status=1))
+        # One more node in each round, and the square of those before.
+        for rest in ("---\n y <urn:p> z", "u <urn:p> v\n ---\n y <urn:p> z"):
+            self.write("r.pie", f"Rules {{ Id: onward\n x <urn:p> y\n {rest} }}")
+            self.assertIn(
+                "onward does not end", self.load(":a :p :b .", "--ruleset r.pie", status=1)
+            )
 
     def test_the_report_counts_what_each_rule_inferred(self):
         self.write("r.pie", NODES)
@@ -174,12 +183,19 @@ class RuleSets(Case):
         self.assertEqual(report["inferred"], 11)
         self.assertEqual(json.loads(self.ingot("scan a --json").stdout)["inferred"], 11)
 
+    def test_very_many_individuals_may_share_the_value_that_identifies_them(self):
+        mailboxes = "".join(f':{n} :mailbox "" .\n' for n in range(50_000))
+        self.load(f":mailbox a owl:InverseFunctionalProperty . {mailboxes}", "--ruleset owl-horst")
+        self.assertEqual(self.select("SELECT (COUNT(*) AS ?n) { :7 owl:sameAs ?o }"), [("50000",)])
+
     @unittest.skipIf(SANITIZED, "a sanitizer takes memory")
     def test_a_long_transitive_chain_and_a_large_class_stay_within_memory(self):
         chain = "".join(f":{n} :p :{n + 1} .\n" for n in range(1200))
         options = "--ruleset owl2-rl-optimized --memory 64M"
         report = self.load(f":p a owl:TransitiveProperty . {chain}", options)
-        self.assertEqual(self.select("SELECT (COUNT(*) AS ?n) { ?s :p ?o }"), [(str(1200 * 1201 // 2),)])
+        self.assertEqual(
+            self.select("SELECT (COUNT(*) AS ?n) { ?s :p ?o }"), [(str(1200 * 1201 // 2),)]
+        )
         self.assertLess(report["peak_memory_bytes"], 64 << 20)
         names = "".join(f":{n} owl:sameAs :{n + 1} .\n" for n in range(300_000))
         report = self.load(f":7 a :C . {names}", options)
@@ -209,7 +225,9 @@ class SameAs(Case):
             names = [f"<urn:{n}>" for n in range(9)]
             graphs = ["", "", "<urn:g>"] if seed else [""]
             quads = {(*chance.choices(names, k=3), chance.choice(graphs)) for _ in range(12)}
-            quads |= {(chance.choice(names), SAME, name, chance.choice(graphs)) for name in names[:4]}
+            quads |= {
+                (chance.choice(names), SAME, name, chance.choice(graphs)) for name in names[:4]
+            }
             self.write("in.nq", "".join(" ".join(quad) + " .\n" for quad in quads))
             indexes = "spo,osp,cpso" if seed % 2 else "predicate-lists"
             self.ingot(f"load -o a --force in.nq --ruleset none.pie --indexes {indexes}")
@@ -227,7 +245,9 @@ class SameAs(Case):
                 with self.subTest(seed=seed, frame=frame, options=options):
                     self.check_patterns(frame, options, triples, chance.choice(names[:4]))
             lines = {" ".join(filter(None, quad)) + " ." for quad in quads | inferred}
-            self.assertEqual(sorted(self.ingot("export a --inferred").stdout.splitlines()), sorted(lines))
+            self.assertEqual(
+                sorted(self.ingot("export a --inferred").stdout.splitlines()), sorted(lines)
+            )
 
     def check_patterns(self, frame, options, triples, name):
         expected = {
@@ -235,13 +255,21 @@ class SameAs(Case):
             f"{name} ?a ?b": {(p, o, "") for s, p, o in triples if s == name},
             f"?a {name} ?a": {(s, "", "") for s, p, o in triples if p == name and s == o},
             f"?a ?b {name} . ?c ?b ?a": {
-                (a, b, c) for a, b, o in triples if o == name for c in {t[0] for t in triples} if (c, b, a) in triples
+                (a, b, c)
+                for a, b, o in triples
+                if o == name
+                for c in {t[0] for t in triples}
+                if (c, b, a) in triples
             },
             f"?a {SAME} {name} FILTER EXISTS {{ ?x ?a ?y }}": {
-                (s, "", "") for s, p, o in triples if (p, o) == (SAME, name) and s in {t[1] for t in triples}
+                (s, "", "")
+                for s, p, o in triples
+                if (p, o) == (SAME, name) and s in {t[1] for t in triples}
             },
         }
-        union = " UNION ".join(f"{{ {{ {text} }} BIND({n} AS ?n) }}" for n, text in enumerate(expected))
+        union = " UNION ".join(
+            f"{{ {{ {text} }} BIND({n} AS ?n) }}" for n, text in enumerate(expected)
+        )
         rows = [(str(n), *row) for n, found in enumerate(expected.values()) for row in found]
         self.assertEqual(self.select(f"SELECT ?n ?a ?b ?c {frame % union}", options), sorted(rows))
 
@@ -249,7 +277,9 @@ class SameAs(Case):
         data = ":a owl:sameAs :b ; a :C . :b a :D . :Both owl:intersectionOf (:C :D) ."
         self.load(data, "--ruleset owl-horst-optimized")
         self.assertEqual(self.select("SELECT * { ?s a :Both }"), [("<urn:a>",), ("<urn:b>",)])
-        self.assertEqual(self.select("SELECT * FROM onto:disable-sameAs { ?s a :Both }"), [("<urn:a>",)])
+        self.assertEqual(
+            self.select("SELECT * FROM onto:disable-sameAs { ?s a :Both }"), [("<urn:a>",)]
+        )
         for options in ("--ruleset owl-horst-optimized --disable-sameAs", "--ruleset rdfsplus"):
             self.load(data, options)
             self.assertFalse(self.holds(":b a :C"))
@@ -258,12 +288,18 @@ class SameAs(Case):
         self.load(":a owl:sameAs :b . :g { :a :p 1 }", "--ruleset owl2-rl")
         query = "SELECT ?g ?s FROM NAMED onto:explicit FROM NAMED onto:implicit { GRAPH ?g { ?s :p 1 } }"
         self.assertEqual(
-            self.select(query), [("<http://www.ontotext.com/implicit>", "<urn:b>"), ("<urn:g>", "<urn:a>")]
+            self.select(query),
+            [("<http://www.ontotext.com/implicit>", "<urn:b>"), ("<urn:g>", "<urn:a>")],
         )
 
     def test_literals_stay_apart_and_a_blank_node_is_no_predicate(self):
-        self.load(":p a owl:FunctionalProperty ; owl:sameAs [] . :a :p 1, 2 . :b :p 1 .", "--ruleset owl-max")
-        self.assertEqual(self.select("SELECT ?p ?o { :b ?p ?o FILTER isLiteral(?o) }"), [("<urn:p>", "1")])
+        self.load(
+            ":p a owl:FunctionalProperty ; owl:sameAs [] . :a :p 1, 2 . :b :p 1 .",
+            "--ruleset owl-max",
+        )
+        self.assertEqual(
+            self.select("SELECT ?p ?o { :b ?p ?o FILTER isLiteral(?o) }"), [("<urn:p>", "1")]
+        )
         self.ingot("export a --inferred -o a.ttl --verify")
 
 
@@ -301,7 +337,9 @@ class Changes(Case):
         self.write("nodes.pie", NODES)
         self.ingot("load -o a in.ttl")
         for options in ("rdfs", "nodes.pie --indexes ops", "owl-max --disable-sameAs", "empty"):
-            self.ingot(f"rebuild a --ruleset {options}", *(["--drop", "ops"] * ("ops" not in options)))
+            self.ingot(
+                f"rebuild a --ruleset {options}", *(["--drop", "ops"] * ("ops" not in options))
+            )
             self.ingot(f"load -o fresh --force in.ttl --ruleset {options}")
             self.assertTrue(self.content("a") == self.content("fresh"), options)
 

@@ -120,6 +120,7 @@ class ModelMaker {
     for (size_t left = 1 + random_() % 4; left > 0; --left) {
       model_.rules.push_back(OneIn(5) ? Transitive() : Rule(1 + random_() % 2, false));
     }
+    if (OneIn(3)) model_.rules.push_back(Functional());
     model_.check = Rule(random_() % 3, true);
     return std::move(model_);
   }
@@ -162,6 +163,15 @@ class ModelMaker {
   ModelRule Transitive() {
     const std::string p = OneIn(3) ? "p" : Predicate();
     return {{{"x", p, "y", ""}, {"y", p, "z", ""}}, {{"x", p, "z", ""}}, Constraint("xyz")};
+  }
+
+  ModelRule Functional() {
+    const std::string p = Predicate();
+    ModelRule rule{{{"z", p, "x", ""}, {"z", OneIn(2) ? p : Predicate(), "y", ""}},
+                   {{"x", kSame, "y", ""}}};
+    if (OneIn(2)) return rule;
+    for (Fact& premise : rule.premises) std::swap(premise[0], premise[2]);
+    return rule;
   }
 
   std::mt19937_64 random_;

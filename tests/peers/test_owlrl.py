@@ -29,7 +29,10 @@ RESTRICTIONS = [
 ]
 OWL_AXIOMS = [
     *RDFS_AXIOMS,
-    *(f"P a owl:{kind}Property" for kind in ("Symmetric", "Transitive", "Functional", "InverseFunctional", "Object")),
+    *(
+        f"P a owl:{kind}Property"
+        for kind in ("Symmetric", "Transitive", "Functional", "InverseFunctional", "Object")
+    ),
     *(f"R owl:onProperty P ; {text} ; owl:equivalentClass C" for text in RESTRICTIONS),
     "C a owl:Class",
     "I owl:sameAs I",
@@ -66,7 +69,9 @@ def about_the_data(graph):
         return isinstance(term, URIRef) and term.startswith("urn:")
 
     return {
-        (s, p, o) for s, p, o in graph if is_own(s) and (is_own(o) or o in (OWL.Thing, RDF.Property, RDFS.Resource))
+        (s, p, o)
+        for s, p, o in graph
+        if is_own(s) and (is_own(o) or o in (OWL.Thing, RDF.Property, RDFS.Resource))
     }
 
 
@@ -81,18 +86,26 @@ class Owlrl(unittest.TestCase):
             with tempfile.TemporaryDirectory(prefix="ingot-test-") as folder:
                 image = Path(folder) / "image"
                 load = [INGOT, "load", "-o", image, "-", "--format", "ttl", "--ruleset", ruleset]
-                subprocess.run(load, input=text.encode(), capture_output=True, check=True, timeout=60)
-                export = subprocess.check_output([INGOT, "export", image, "--inferred", "--quiet"], timeout=60)
+                subprocess.run(
+                    load, input=text.encode(), capture_output=True, check=True, timeout=60
+                )
+                export = subprocess.check_output(
+                    [INGOT, "export", image, "--inferred", "--quiet"], timeout=60
+                )
             ours = about_the_data(Graph().parse(data=export, format="nt"))
             differing = {t for t in ours ^ about_the_data(theirs) if not left_out(t)}
-            self.assertEqual({(t in ours, *map(str, t)) for t in differing}, set(), f"seed {seed}\n{text}")
+            self.assertEqual(
+                {(t in ours, *map(str, t)) for t in differing}, set(), f"seed {seed}\n{text}"
+            )
             inferred += len(ours) - stated
         self.assertGreater(inferred, 20 * SEEDS)
 
     def test_owl2_rl(self):
         # owlrl does not close a cycle of subclasses or subproperties, as scm-sco and scm-spo do.
         cyclic = (RDFS.subClassOf, RDFS.subPropertyOf, OWL.equivalentClass, OWL.equivalentProperty)
-        self.compare("owl2-rl", owlrl.OWLRL_Semantics, OWL_AXIOMS, lambda t: t[0] == t[2] and t[1] in cyclic)
+        self.compare(
+            "owl2-rl", owlrl.OWLRL_Semantics, OWL_AXIOMS, lambda t: t[0] == t[2] and t[1] in cyclic
+        )
 
     def test_rdfs(self):
         self.compare("rdfs", owlrl.RDFS_Semantics, RDFS_AXIOMS)
