@@ -190,7 +190,7 @@ std::vector<std::vector<Scan>> PlanScans(const Mapping& mapping, Database& datab
   for (const LogicalTable& table : tables) {
     for (const Scan& scan : all.emplace_back(ScansOf(table, tables))) {
       try {
-        database.ColumnsOf(scan.query);
+        database.Check(scan.query);
       } catch (const SqlError& error) {
         Refuse(table.map(), fmt::format("{} can't be read: {}", scan.label, error.what()));
       }

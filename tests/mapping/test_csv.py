@@ -16,6 +16,28 @@ class Csv(MapCase):
         self.write("in/t.csv", content)
         return self.map("in", *self.mapping(NAMES), *options)
 
+    def test_a_table_is_read_however_a_query_uses_it(self):
+        self.write("in/t.csv", "id,name\n1,one\n2,two\n")
+        self.write("in/u.csv", "id\n1\n")
+        self.write("in/unused.csv", "id\nragged,row\n")
+        for rest in (
+            "JOIN u USING (id)",
+            "NATURAL JOIN U",
+            "WHERE id IN u",
+            "WHERE CAST(id AS INT) = (SELECT count(*) FROM u)",
+        ):
+            with self.subTest(rest):
+                query = f"SELECT t.id, name FROM t {rest}"
+                self.map("in", *self.mapping(triples_map(query, BY_ID, 'rr:column "name"')))
+                self.assertEqual(self.objects("p0"), {"1": '"one"'})
+
+    def test_a_name_is_found_in_a_table_that_the_extension_does_not_need(self):
+        self.write("in/CIndividual.csv", "CIPK,Name\n1,i\n")
+        self.write("in/Role.csv", "RPK,Name\n1,r\n")
+        self.map("in", "--concept", "Any=r min 0")
+        self.assert_holds(":i a :Any .")
+        self.assertIn('no Name "s"', self.refusal("in", "--concept", "Any=s min 0"))
+
     def test_random_tables_come_back_however_they_are_saved(self):
         chance = random.Random(2)
         maps, expected = [], ""

@@ -1,12 +1,13 @@
 """ingot map on SQLite."""
 
 import contextlib
+import json
 import re
 import signal
 import sqlite3
 import time
 
-from map_case import XSD, MapCase, triples_map
+from map_case import PREFIXES, TYPE, XSD, MapCase, triples_map
 from r2rml_cases import BY_ID, PEOPLE, R2rmlCases
 from rm2_cases import RandomWorld, Rm2Cases
 
@@ -18,6 +19,7 @@ MANY_ROWS = """
     WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 60000)
     INSERT INTO a SELECT i, 'old' FROM n;
     INSERT INTO b SELECT * FROM a;"""
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 SLOWLY = ("--threads", 1, "--chunk", 500, "--interval", 0.001)
 
 
@@ -99,6 +101,22 @@ class Sqlite(R2rmlCases, Rm2Cases, MapCase):
         turtle = self.ingot("export", "image", "--format", "ttl").stdout
         self.assertIn(":p0", turtle)
         self.assertNotIn("r2rml", turtle)
+
+    def test_a_rule_set_infers_from_the_rows_what_it_does_from_a_file(self):
+        database = self.database(f"""CREATE TABLE t (s, p, o); INSERT INTO t VALUES
+            ('tin', '{TYPE[1:-1]}', 'Metal'), ('Metal', '{RDFS}subClassOf', 'Element')""")
+        pairs = """rr:predicateObjectMap [ rr:predicateMap [ rr:column "p" ] ;
+            rr:objectMap [ rr:column "o" ; rr:termType rr:IRI ] ]"""
+        maps = self.mapping(triples_map("t", 'rr:column "s"'), f"<#M> {pairs} .")
+        report = self.map(database, *maps, "--ruleset", "rdfs")
+        self.assertEqual(report["statements"], 2)
+        question = ("query", "image", "SELECT ?s { ?s a :Element }", "--format", "tsv")
+        self.assertEqual(self.ingot(*question).stdout, "?s\n<http://x/tin>\n")
+        self.assertEqual(self.ingot(*question, "--explicit").stdout, "?s\n")
+        text = f":tin a :Metal . :Metal <{RDFS}subClassOf> :Element ."
+        self.ingot("load", "-o", "file", "--ruleset", "rdfs", self.write("a.ttl", PREFIXES + text))
+        info = json.loads(self.ingot("info", "file", "--json").stdout)
+        self.assertEqual(report["inferred"], info["inferred"])
 
     def start_until_recovery_point(self, database):
         process = self.start(database, *SLOWLY)

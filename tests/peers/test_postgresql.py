@@ -159,6 +159,19 @@ class Postgresql(R2rmlCases, Rm2Cases, map_case.MapCase):
         writing = triples_map("SELECT nextval('counter') AS id", BY_ID, 'rr:column "id"')
         self.assertIn("read-only", self.refusal(database, *self.mapping(writing)))
 
+    def test_a_missing_permission_is_found_beforehand_and_only_where_it_is_needed(self):
+        self.database(f"""CREATE SCHEMA guarded; SET search_path = guarded; {PEOPLE}
+            CREATE USER guest PASSWORD '{PASSWORD}'; GRANT USAGE ON SCHEMA guarded TO guest;
+            GRANT SELECT (id, team) ON person TO guest""")
+        database = self.server.url("guarded", f"guest:{PASSWORD}")
+        for table, column in (("team", "id"), ("person", "page")):
+            maps = self.mapping(triples_map(table, BY_ID, f'rr:column "{column}"'))
+            message = self.refusal(database, *maps)
+            self.assertIn("mapping.ttl: error: triples map <#M>: ", message)
+            self.assertIn(f"permission denied for table {table}", message)
+        self.map(database, *self.mapping(triples_map("person", BY_ID, 'rr:column "team"')))
+        self.assert_holds(":1 :p0 1 . :2 :p0 2 . :4 :p0 1 .")
+
     def test_every_query_sees_the_state_at_the_start(self):
         database = self.database(PEOPLE)
         maps = self.mapping(
@@ -201,6 +214,9 @@ class Postgresql(R2rmlCases, Rm2Cases, map_case.MapCase):
         said += self.refusal(self.server.url(user="tester:a/hush"), status=2)
         said += self.refusal(bare + "&password=a&hush", status=2)
         said += self.refusal(url, url, status=2)
+        said += self.refusal(
+            url, bare + "&oauth_client_secret=hush&scram_client_key=hush", status=2
+        )
         for database in (url, f"{bare}&password={PASSWORD}"):
             process = self.start(database, *maps, "--chunk", 200, "--interval", 0.001, "--restart")
             wait_for(lambda: list(self.folder.glob("*image*/journal*")))

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <mutex>
+#include <set>
 
 #include "base/hash.h"
 #include "base/path.h"
@@ -23,6 +24,7 @@ struct CsvFile {
   FileInfo info;
   std::string table;
   std::vector<std::string> columns;
+  std::string root_page;  // The number by which SQLite knows the table.
   uint64_t blank_rows = 0;
 };
 
@@ -59,7 +61,14 @@ class CsvDatabase final : public Database {
 
   std::vector<std::string> ColumnsOf(const std::string& query) override {
     std::vector<std::string> columns = writer_->ColumnsOf(query);
-    needed_ = writer_->tables_read();
+    // The compiled query tells which tables it opens. An authorizer is not told of one that only
+    // USING or NATURAL JOIN reads.
+    constexpr size_t kOpcode = 1;
+    constexpr size_t kRootPage = 3;
+    writer_->Query("EXPLAIN " + query)->Read([&](Row step) {
+      if (step[kOpcode].text == "OpenRead") pages_opened_.emplace(step[kRootPage].text);
+      return true;
+    });
     return columns;
   }
 
@@ -99,10 +108,7 @@ class CsvDatabase final : public Database {
   uint64_t passed_over() const override { return passed_over_; }
 
  private:
-  bool IsNeeded(const CsvFile& file) const {
-    return std::ranges::any_of(
-        needed_, [&](const std::string& name) { return SameButForCase(name, file.table); });
-  }
+  bool IsNeeded(const CsvFile& file) const { return pages_opened_.contains(file.root_page); }
 
   // Runs `work` on a reader of the file, and names the file in what goes wrong.
   void WithReader(const std::string& path, const std::function<void(CsvTableReader&)>& work) try {
@@ -137,6 +143,11 @@ class CsvDatabase final : public Database {
       }
       writer_->Execute(
           fmt::format("CREATE TABLE {} ({})", SqlIdentifier(files_.back().table), columns));
+      files_.back().root_page = writer_
+                                    ->Texts("SELECT rootpage FROM sqlite_master WHERE name = " +
+                                            SqlString(files_.back().table))
+                                    .at(0)
+                                    .at(0);
     });
   }
 
@@ -195,7 +206,7 @@ class CsvDatabase final : public Database {
   std::string path_;
   std::shared_ptr<SqliteConnection> writer_;
   std::vector<CsvFile> files_;
-  std::set<std::string> needed_;
+  std::set<std::string> pages_opened_;
   uint64_t passed_over_ = 0;
 
   std::mutex mutex_;

@@ -24,19 +24,25 @@ std::string DescribeAt(const Definition& definition, const ExpressionError& erro
   return Describe(problem, OptionFor(sort), "in " + Shortened(definition.name));
 }
 
-void CheckNamesIn(const Expression& part, const char* table, const Definition& definition,
-                  Database& database) {
-  for (const Expression& operand : part.operands) {
-    const char* const own = operand.sort == Sort::kRole ? "Role" : "Concept";
-    CheckNamesIn(operand, part.op == Expression::Operator::kOneOf ? "CIndividual" : own, definition,
-                 database);
+const char* TableOfNames(Sort sort) { return sort == Sort::kRole ? "Role" : "Concept"; }
+
+struct NameUse {
+  const Definition* definition;
+  const Expression* name;
+  const char* table;
+
+  std::string Query() const {
+    return fmt::format("SELECT 1 FROM {} WHERE Name = {} LIMIT 1", table, SqlString(name->name));
   }
-  if (part.op != Expression::Operator::kName) return;
-  const std::string query =
-      fmt::format("SELECT 1 FROM {} WHERE Name = {} LIMIT 1", table, SqlString(part.name));
-  if (!TextsOf(*database.Query(query)).empty()) return;
-  const std::string message = fmt::format("the table {} has no Name {}", table, Quoted(part.name));
-  throw Error(DescribeAt(definition, {part.at, message}, definition.expression.sort));
+};
+
+void ListNames(const Definition& definition, const Expression& part, const char* table,
+               std::vector<NameUse>& uses) {
+  if (part.op == Expression::Operator::kName) uses.push_back({&definition, &part, table});
+  const bool individuals = part.op == Expression::Operator::kOneOf;
+  for (const Expression& operand : part.operands) {
+    ListNames(definition, operand, individuals ? "CIndividual" : TableOfNames(operand.sort), uses);
+  }
 }
 
 }  // namespace
@@ -86,9 +92,18 @@ std::string MappingOfDefinitions(const std::vector<Definition>& definitions,
 }
 
 void CheckNames(const std::vector<Definition>& definitions, Database& database) {
+  std::vector<NameUse> uses;
   for (const Definition& definition : definitions) {
-    const Expression& whole = definition.expression;
-    CheckNamesIn(whole, whole.sort == Sort::kRole ? "Role" : "Concept", definition, database);
+    ListNames(definition, definition.expression, TableOfNames(definition.expression.sort), uses);
+  }
+  // The extension need not read these tables, as that of "R min 0" does not.
+  for (const NameUse& use : uses) database.Check(use.Query());
+  for (const NameUse& use : uses) {
+    if (!TextsOf(*database.Query(use.Query())).empty()) continue;
+    const std::string message =
+        fmt::format("the table {} has no Name {}", use.table, Quoted(use.name->name));
+    throw Error(
+        DescribeAt(*use.definition, {use.name->at, message}, use.definition->expression.sort));
   }
 }
 

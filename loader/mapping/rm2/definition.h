@@ -24,7 +24,7 @@ std::string MappingOfDefinitions(const std::vector<Definition>& definitions,
                                  const std::string& base);
 
 // A misspelt name would mean the empty set. Throws Error for one that the database lacks.
-// Requires: the database has seen the queries of the definitions.
+// Requires: the database has seen all other queries that it will run.
 void CheckNames(const std::vector<Definition>& definitions, Database& database);
 
 }  // namespace ingot::mapping

@@ -60,8 +60,11 @@ class Database {
   virtual std::vector<TableSchema> Tables() = 0;
   // The names of a query's columns, without running it. Throws SqlError.
   virtual std::vector<std::string> ColumnsOf(const std::string& query) = 0;
+  // Throws SqlError for all that can be told to be wrong with a SELECT without running it. After
+  // that, the database may refuse every query.
+  virtual void Check(const std::string& query) { ColumnsOf(query); }
 
-  // Thread-safe. Requires: ColumnsOf was called for every query that will be run, or for its parts,
+  // Thread-safe. Requires: before the first is run, ColumnsOf or Check was called for every query,
   // and the result does not outlive the database.
   virtual std::unique_ptr<Rows> Query(const std::string& query) = 0;
   // No more queries will be run.

@@ -68,6 +68,12 @@ class Postgresql final : public Database {
     return first_->ColumnsOf(query);
   }
 
+  // Permissions are looked at only once there is a plan. They may be given for single columns, so
+  // this is no part of ColumnsOf, which is asked about whole tables.
+  void Check(const std::string& query) override {
+    first_->Query("EXPLAIN " + query)->Read([](Row) { return true; });
+  }
+
   std::unique_ptr<Rows> Query(const std::string& query) override {
     return std::make_unique<Lease>(*this, query);
   }

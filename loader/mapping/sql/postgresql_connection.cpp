@@ -12,12 +12,14 @@ using PgResult = std::unique_ptr<PGresult, void (*)(PGresult*)>;
 
 // A query streams for as long as the load takes, so the server's limits on time are lifted. But a
 // wait for a lock may never end: its owner may be waiting for the first connection.
-// Compiling a query of many steps to machine code takes far longer than running it.
+// Compiling a query of many steps to machine code takes far longer than running it. And a scan
+// that joined another one half-way would number the rows of a view differently each time.
 constexpr const char* kSettings =
     "SET LOCAL statement_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0;"
     "SET LOCAL lock_timeout = '60s'; SET LOCAL standard_conforming_strings = on;"
     "SET LOCAL DateStyle = ISO; SET LOCAL IntervalStyle = iso_8601; SET LOCAL TimeZone = 'UTC';"
-    "SET LOCAL extra_float_digits = 3; SET LOCAL bytea_output = hex; SET LOCAL jit = off";
+    "SET LOCAL extra_float_digits = 3; SET LOCAL bytea_output = hex; SET LOCAL jit = off;"
+    "SET LOCAL synchronize_seqscans = off";
 
 // These numbers are fixed in the server's catalog. A domain arrives as its base type.
 SqlType TypeOfOid(Oid type) {

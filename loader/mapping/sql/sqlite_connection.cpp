@@ -190,10 +190,9 @@ void SqliteConnection::Fail() const {
                                      : message);
 }
 
-int SqliteConnection::Notice(void* self, int action, const char* table, const char* function,
-                             const char*, const char*) {
+int SqliteConnection::Notice(void* self, int action, const char*, const char* function, const char*,
+                             const char*) {
   auto& connection = *static_cast<SqliteConnection*>(self);
-  if (action == SQLITE_READ) connection.tables_read_.emplace(table);
   if (action == SQLITE_FUNCTION && std::ranges::count(kUnsteadyFunctions, function) > 0) {
     connection.uses_chance_or_clock_ = true;
   }

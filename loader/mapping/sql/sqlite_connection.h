@@ -2,7 +2,6 @@
 
 #include <memory>
 #include <mutex>
-#include <set>
 #include <string>
 #include <vector>
 
@@ -33,14 +32,13 @@ class SqliteConnection : public std::enable_shared_from_this<SqliteConnection> {
   void Run(sqlite3_stmt& statement, std::span<const std::string_view> values);
 
   // Of the statements prepared so far.
-  const std::set<std::string>& tables_read() const { return tables_read_; }
   bool uses_chance_or_clock() const { return uses_chance_or_clock_; }
 
  private:
   class Result;
 
   [[noreturn]] void Fail() const;
-  static int Notice(void* self, int action, const char* table, const char* function, const char*,
+  static int Notice(void* self, int action, const char*, const char* function, const char*,
                     const char*);
   static int IsOverdue(void* self);
 
@@ -48,7 +46,6 @@ class SqliteConnection : public std::enable_shared_from_this<SqliteConnection> {
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
   std::mutex mutex_;
   Stopwatch since_asked_;
-  std::set<std::string> tables_read_;
   bool uses_chance_or_clock_ = false;
 };
 

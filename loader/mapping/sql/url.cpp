@@ -9,11 +9,14 @@
 namespace ingot::mapping {
 namespace {
 
-// An escape may hide any name.
+// Newer versions of libpq also take oauth_client_secret and scram_client_key. An escape may hide
+// any name.
 bool MayHoldPassword(std::string_view parameter) {
   std::string name(parameter.substr(0, parameter.find('=')));
   std::ranges::transform(name, name.begin(), AsciiLower);
-  return name.find("password") != std::string::npos || name.find('%') != std::string::npos;
+  constexpr std::string_view kSigns[] = {"password", "secret", "_key", "%"};
+  return std::ranges::any_of(
+      kSigns, [&](std::string_view sign) { return name.find(sign) != std::string::npos; });
 }
 
 [[noreturn]] void RefuseUnclearUrl() {
