@@ -31,6 +31,8 @@ struct ImageInfo {
   uint64_t image_bytes = 0;
   std::vector<std::string> indexes;
   std::map<std::string, std::string> prefixes;
+  // Those that it has of "ruleset" (a name, or "custom"), and of a configuration's "id", "title",
+  // "query-timeout" and "query-limit-results". A reader leaves it to you to apply the last two.
   std::map<std::string, std::string> settings;
 };
 

@@ -53,7 +53,8 @@ struct LoadProgress {
   uint64_t statements = 0;   // Handled in this phase.
 };
 
-// Each may be unset. They are called on any thread, one at a time. What they throw ends the load.
+// Each may be unset. They are called on any thread, one at a time. What they throw ends the load,
+// and is thrown on even if it came too late to keep the new image from being published.
 struct LoadObserver {
   // These two about ten times a second. True stops the load at a recovery point, with Interrupted.
   std::function<void(const LoadProgress&)> on_progress;
@@ -65,13 +66,14 @@ struct LoadObserver {
 struct LoadResult {
   ImageInfo image;
   uint64_t duplicates = 0;
-  uint64_t rejected = 0;                   // Statements that on_error skipped.
-  uint64_t skipped_files = 0;              // Likewise.
-  uint64_t passed_over = 0;                // Files in folders and archives that are no RDF.
-  std::map<std::string, uint64_t> errors;  // By kind.
-  std::map<std::string, uint64_t> mended;  // By kind.
-  std::vector<std::string> first_errors;   // Located messages.
-  std::vector<std::string> unfetched;      // The URLs that `config` imports, which are left out.
+  uint64_t rejected = 0;                     // Statements that on_error skipped.
+  uint64_t skipped_files = 0;                // Likewise.
+  uint64_t passed_over = 0;                  // Files in folders and archives that are no RDF.
+  std::map<std::string, uint64_t> errors;    // By kind.
+  std::map<std::string, uint64_t> mended;    // By kind.
+  std::map<std::string, uint64_t> left_out;  // By kind: what the syntax says to ignore.
+  std::vector<std::string> first_errors;     // Located messages.
+  std::vector<std::string> unfetched;        // The URLs that `config` imports, which are left out.
   bool resumed = false;
   std::vector<std::pair<std::string, double>> phases;  // The seconds of each.
 };

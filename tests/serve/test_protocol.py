@@ -132,6 +132,8 @@ class Queries(ServerTest):
             (query(SYMBOLS, distinct="true"), 400, "SELECT DISTINCT"),
             (query("ASK {}", **{"named-graph-uri": "<a:b>"}), 400, "angle brackets"),
             (query("ASK {}", **{"$x": "<a:b> } #"}), 400, "not an RDF term"),
+            (query("ASK {}", **{"$x": '<<( <a:> <a:> "\\q" )>>'}), 400, "not an RDF term"),
+            (query("ASK {}", **{"$x": b"_:\xff"}), 400, "not an RDF term"),
             (query("ASK {}", **{'$x"': "<a:b>"}), 400, "no variable"),
             (server.get("/repositories/other", query="ASK {}"), 404, "no repository"),
             (server.get("/page/..%2F..%2Fmanifest"), 404, "nothing at"),

@@ -25,11 +25,13 @@ LoadResult LoadObserved(const LoadOptions& options, const LoadObserver& observer
               .skipped_files = summary.skipped_files,
               .passed_over = summary.passed_over,
               .errors = std::move(summary.errors),
-              .mended = std::move(summary.mended),
               .first_errors = std::move(summary.first_errors),
               .unfetched = std::move(load.unfetched),
               .resumed = report.resumed,
               .phases = job.progress().phases()};
+    for (const auto& [kind, count] : summary.mended) {
+      (kind.ends_with(" left out") ? result.left_out : result.mended)[kind] = count;
+    }
   });
   return result;
 }

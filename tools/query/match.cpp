@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "format/rdf/term.h"
@@ -23,6 +24,23 @@ class VisitingSink final : public ResultSink {
  private:
   const Visit& visit_;
 };
+
+// Undoes what the parser did to the blank nodes in `term`, which was to make each start with
+// `scope`.
+std::string WithOwnLabels(std::string_view term, std::string_view scope) {
+  std::string result;
+  // Only a literal holds spaces, and only the innermost object can be one.
+  while (!term.empty() && term[0] != '"') {
+    if (term.starts_with(scope)) {
+      result += "_:";
+      term.remove_prefix(scope.size());
+    }
+    const size_t size = std::min(term.find(' '), term.size() - 1) + 1;
+    result += term.substr(0, size);
+    term.remove_prefix(size);
+  }
+  return result.append(term);
+}
 
 // By the variable that stands for each.
 std::map<std::string, std::string> TermsOf(const StatementPattern& pattern) {
@@ -51,9 +69,6 @@ void Select(const Image& image, std::string_view columns, const StatementPattern
 
 std::string CanonicalTerm(std::string_view term) {
   if (!IsOneTerm(term)) throw UsageError(fmt::format("{} is not an RDF term", Quoted(term)));
-  if (KindOf(term) == TermKind::kBlankNode || KindOf(term) == TermKind::kTripleTerm) {
-    return std::string(term);
-  }
   std::string line = fmt::format("<a:> <a:> {} .", term);
   line.reserve(line.size() + kTextPadding);
   ReadOptions options;
@@ -65,7 +80,7 @@ std::string CanonicalTerm(std::string_view term) {
     throw UsageError(
         fmt::format("{} is not an RDF term: {}", Quoted(term), batch.problems[0].message));
   }
-  return std::string(batch.statements.at(0).object);
+  return WithOwnLabels(batch.statements.at(0).object, options.blank_names.BeforeLabel(""));
 }
 
 void MatchPattern(const Image& image, const StatementPattern& pattern, QueryOptions options,

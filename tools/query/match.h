@@ -11,8 +11,8 @@
 
 namespace ingot {
 
-// The spelling that an image has for an IRI or literal in N-Triples' syntax. A blank node or a
-// triple term stays as it is. Throws UsageError for what is no term.
+// The spelling that an image has for a term in N-Triples' syntax. Blank nodes keep their labels.
+// Throws UsageError for what is no term.
 std::string CanonicalTerm(std::string_view term);
 
 // These two throw as CanonicalTerm and RunQuery do. Of `options`, the pattern decides the dataset

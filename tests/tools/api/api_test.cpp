@@ -200,6 +200,65 @@ TEST_F(Library, TermsAreFoundInAnySpellingAndComeApartAgain) {
   EXPECT_THROW(LanguageTerm("a", "e n"), UsageError);
 }
 
+TEST_F(Library, TripleTermsAndBlankNodesAreCheckedAndKeepTheirLabels) {
+  const std::string loose = "<<(_:a0_b\t<e:\\u0070><<(  _:c <e:p>\"_:a0_ _:a0_\"@EN)>>)>>";
+  const TermParts parts = PartsOfTerm(loose);
+  EXPECT_EQ(parts.subject, "_:a0_b");
+  EXPECT_EQ(parts.predicate, "<e:p>");
+  EXPECT_EQ(parts.object, "<<( _:c <e:p> \"_:a0_ _:a0_\"@en )>>");
+  for (const char* bad : {"<<( <e:s> <e:p> \"\\q\" )>>", "<<( \"s\" <e:p> <e:o> )>>",
+                          "<<( <e:s> _:p <e:o> )>>", "<<( <s> <e:p> <e:o> )>>", "_:\xff", "_:a{"}) {
+    EXPECT_THROW(PartsOfTerm(bad), UsageError) << bad;
+  }
+
+  LoadFiles({folder_.Write("data.ttl", "[] <e:p> " + loose + " .")}, options_);
+  const ImageReader reader(options_.image);
+  EXPECT_EQ(reader.Count({.object = loose}), 1);
+  for (uint64_t id = 1; id <= reader.info().terms; ++id) {
+    EXPECT_EQ(reader.FindTerm(reader.Term(id)), id);
+  }
+}
+
+TEST_F(Library, ARuleSetInfersAndChecksAndAPatternCanLeaveItsStatementsOut) {
+  const std::string type = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
+  std::vector<Quad> quads{
+      {"<e:tin>", type, "<e:Metal>"},
+      {"<e:Metal>", "<http://www.w3.org/2000/01/rdf-schema#subClassOf>", "<e:Element>"},
+      {"<e:Element>", "<http://www.w3.org/2002/07/owl#disjointWith>", "<e:Alloy>"}};
+  options_.ruleset = "owl2-rl";
+  options_.check_consistency = true;
+  const ImageInfo info = LoadStatements(SourceOf(quads), options_).image;
+  EXPECT_EQ(info.settings, (std::map<std::string, std::string>{{"ruleset", "owl2-rl"}}));
+
+  const ImageReader reader(options_.image);
+  EXPECT_EQ(reader.Count({}), quads.size() + info.inferred);
+  EXPECT_EQ(Matches(reader, {.inferred = false}), std::multiset(quads.begin(), quads.end()));
+  EXPECT_EQ(reader.Count({"<e:tin>", type, "<e:Element>"}), 1);
+  EXPECT_EQ(reader.Count({.subject = "<e:tin>", .object = "<e:Element>", .inferred = false}), 0);
+  const std::string question = "SELECT ?s { ?s a <e:Element> }";
+  EXPECT_EQ(Answer(reader, {question}), "?s\n<e:tin>\n");
+  EXPECT_EQ(Answer(reader, {.text = question, .inferred = false}), "?s\n");
+
+  quads.push_back({"<e:tin>", type, "<e:Alloy>"});
+  options_.force = true;
+  try {
+    LoadStatements(SourceOf(quads), options_);
+    ADD_FAILURE();
+  } catch (const Error& error) {
+    EXPECT_NE(std::string(error.what()).find("inconsistent"), std::string::npos) << error.what();
+  }
+  EXPECT_EQ(ImageReader(options_.image).info().statements, 3);
+  options_.check_consistency = false;
+  EXPECT_EQ(LoadStatements(SourceOf(quads), options_).image.statements, 4);
+}
+
+TEST_F(Library, WhatASyntaxLeavesOutIsNotCountedAsMended) {
+  const std::string data = folder_.Write("a.jsonld", R"({"@id": "e:s", "e:p": 1, "unmapped": 2})");
+  const LoadResult result = LoadFiles({data}, options_);
+  EXPECT_EQ(result.left_out.size(), 1);
+  EXPECT_TRUE(result.mended.empty());
+}
+
 TEST_F(Library, BadOptionsAreRefusedBeforeAnyWork) {
   const std::string data = folder_.Write("data.nt", "");
   const std::string image = options_.image;
