@@ -22,11 +22,11 @@ class Network {
   // For messages: "rank 3 on node17".
   virtual std::string NameOf(size_t rank) const = 0;
 
-  // Neither waits for the other side. Sending moves on only during calls of Receive.
+  // Neither waits for the other side. Bytes move only during calls of Receive and of `busy`.
   virtual void Send(size_t to, std::shared_ptr<const std::string> bytes) = 0;
   virtual std::optional<Packet> Receive() = 0;
-  // Whether some of what was sent has not left yet.
-  virtual bool sending() = 0;
+  // Whether a packet is part of the way out, or in.
+  virtual bool busy() = 0;
 };
 
 }  // namespace ingot

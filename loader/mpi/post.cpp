@@ -69,10 +69,10 @@ void Post::Run() {
       Beat();
     }
     std::unique_lock lock(mutex_);
-    const bool sending = !lost_any_ && network_.sending();
-    if (ending_ && !sending) return;
+    const bool busy = !lost_any_ && network_.busy();
+    if (ending_ && !busy) return;
     const double pause =
-        std::clamp(sending ? 0 : idle.seconds() / 4, kShortestPauseSeconds, longest_pause);
+        std::clamp(busy ? 0 : idle.seconds() / 4, kShortestPauseSeconds, longest_pause);
     if (!sent_) wake_.wait_for(lock, std::chrono::duration<double>(pause));
     if (std::exchange(sent_, false)) idle.Restart();
   }

@@ -32,7 +32,7 @@ class ThreadNetwork final : public Network {
 
   Seat seat() const override { return {rank_, mail_.boxes.size()}; }
   std::string NameOf(size_t rank) const override { return fmt::format("rank {} on here", rank); }
-  bool sending() override { return false; }
+  bool busy() override { return false; }
 
   void Send(size_t to, std::shared_ptr<const std::string> bytes) override {
     const std::lock_guard lock(mail_.mutex);

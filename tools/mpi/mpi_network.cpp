@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "base/error.h"
@@ -14,7 +15,7 @@
 namespace ingot {
 namespace {
 
-// MPI counts in an int, and no other thread can send while a fragment comes in.
+// MPI counts in an int, and no other thread can send while it copies a fragment.
 constexpr size_t kFragmentBytes = 4 * kMiB;
 constexpr int kLastFragment = 0;
 constexpr int kMoreFollows = 1;
@@ -30,6 +31,13 @@ struct Machine {
 struct MpiNetwork::Sending {
   MPI_Request request;
   std::shared_ptr<const std::string> bytes;
+};
+
+struct MpiNetwork::Receiving {
+  MPI_Request request;
+  size_t from;
+  bool last;
+  std::string bytes;
 };
 
 MpiNetwork::MpiNetwork() {
@@ -75,10 +83,9 @@ void MpiNetwork::Send(size_t to, std::shared_ptr<const std::string> bytes) {
   } while (!rest.empty());
 }
 
-std::optional<Network::Packet> MpiNetwork::Receive() {
+void MpiNetwork::StartReceiving() {
   // A probe that finds nothing takes in what has arrived, and only the next one sees that.
   for (int misses = 0; misses < 2;) {
-    const std::lock_guard lock(mutex_);
     int found = 0;
     MPI_Status status;
     MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &found, &status);
@@ -88,23 +95,42 @@ std::optional<Network::Packet> MpiNetwork::Receive() {
     }
     int size = 0;
     MPI_Get_count(&status, MPI_BYTE, &size);
-    const auto from = static_cast<size_t>(status.MPI_SOURCE);
-    std::string& bytes = arriving_[from];
-    bytes.resize(bytes.size() + size);
-    MPI_Recv(bytes.data() + bytes.size() - size, size, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG,
-             MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-    if (status.MPI_TAG == kLastFragment) return Packet{from, std::exchange(bytes, {})};
+    receivings_.push_back({MPI_REQUEST_NULL, static_cast<size_t>(status.MPI_SOURCE),
+                           status.MPI_TAG == kLastFragment, std::string(size, '\0')});
+    // MPI_Recv would wait for ever if the sender fell silent in the middle of a large fragment.
+    MPI_Irecv(receivings_.back().bytes.data(), size, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG,
+              MPI_COMM_WORLD, &receivings_.back().request);
+  }
+}
+
+std::optional<Network::Packet> MpiNetwork::Receive() {
+  const std::lock_guard lock(mutex_);
+  StartReceiving();
+  std::set<size_t> behind;  // The ranks with an earlier fragment still on its way.
+  for (auto next = receivings_.begin(); next != receivings_.end();) {
+    const auto fragment = next++;
+    const size_t from = fragment->from;
+    int done = 0;
+    if (!behind.contains(from)) MPI_Test(&fragment->request, &done, MPI_STATUS_IGNORE);
+    if (done == 0) {
+      behind.insert(from);
+      continue;
+    }
+    arriving_[from] += fragment->bytes;
+    const bool last = fragment->last;
+    receivings_.erase(fragment);
+    if (last) return Packet{from, std::exchange(arriving_[from], {})};
   }
   return std::nullopt;
 }
 
-bool MpiNetwork::sending() {
+bool MpiNetwork::busy() {
   const std::lock_guard lock(mutex_);
   for (int done = 1; done != 0 && !sendings_.empty();) {
     MPI_Test(&sendings_.front().request, &done, MPI_STATUS_IGNORE);
     if (done != 0) sendings_.pop_front();
   }
-  return !sendings_.empty();
+  return !sendings_.empty() || !receivings_.empty();
 }
 
 void MpiNetwork::Abort(int status) {
