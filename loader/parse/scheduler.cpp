@@ -133,7 +133,11 @@ bool Scheduler::MayTake(const Slot& slot) {
   if (slot.busy || !Wanted(slot.input->number())) return false;
   const std::shared_ptr<const TextChain> chain = slot.input->large_chain();
   if (!chain) return true;
-  if (!large_ || !large_->large()) large_ = chain;
+  // A document that is wanted no longer would never give way.
+  if (!large_ || !large_->large() || !Wanted(large_input_)) {
+    large_ = chain;
+    large_input_ = slot.input->number();
+  }
   return large_ == chain;
 }
 
@@ -171,7 +175,6 @@ void Scheduler::NoteFailure(const InputFailure& failure, const std::shared_ptr<O
       std::tie(failure.document, failure.piece) < std::tie(failure_->document, failure_->piece)) {
     failure_ = failure;
   }
-  large_.reset();  // Its document may be wanted no longer, and would then never give way.
 }
 
 void Scheduler::TakeChunk(Chunk chunk) {

@@ -84,6 +84,7 @@ class Scheduler {
   Slots open_;
   std::vector<std::shared_ptr<OpenInput>> failed_;
   std::shared_ptr<const TextChain> large_;  // The one document that may grow a large text.
+  uint64_t large_input_ = 0;
   std::optional<InputFailure> failure_;
   Stopwatch round_;
   double round_seconds_ = 0;

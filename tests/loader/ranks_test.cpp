@@ -12,6 +12,7 @@
 #include "loader/mpi/follower.h"
 #include "loader/mpi/leader.h"
 #include "loader/parse/outline.h"
+#include "loader/parse/scheduler.h"
 #include "tests/loader/loading.h"
 
 namespace ingot {
@@ -303,6 +304,38 @@ TEST_F(Ranks, AnErrorOnAnyRankIsReportedAndResumesOnAnyNumber) {
   }
   EXPECT_GT(named, 3);
   EXPECT_GT(resumed, 3);
+}
+
+TEST_F(Ranks, ALargeStatementThatIsWantedNoLongerGivesWayToAnother) {
+  const std::string text = "<urn:s> <urn:p> \"" + std::string(2 * kMiB, 'x') + "\" .\n";
+  const std::vector<Input> inputs{{{folder_.Write("a.nt", text), text.size()}},
+                                  {{folder_.Write("b.nt", text), text.size()}}};
+  Progress progress;
+  Job job(LocalFileSystem(), progress, {.threads = 1, .memory_bytes = kMinMemoryBytes});
+  Workspace workspace(job, image_, {});
+  const ParseOptions options;
+  ParseContext context{workspace, inputs, options, ParseBudget(job, inputs.size())};
+  ParseState state{.next_input = inputs.size()};
+  Crew crew(context);
+  Scheduler scheduler(context, state, crew);
+  Scheduler::Supplies supplies{{{.input = 1}}, UINT64_MAX};
+  const Stopwatch waited;
+  scheduler.TakeInputsFrom([&](bool, uint64_t) {
+    if (waited.seconds() > 60) progress.RequestStop();  // A failure, rather than a hang.
+    return Scheduler::Supplies{std::exchange(supplies.inputs, {}), supplies.wanted_inputs};
+  });
+  Task task(workspace);
+  // A round of no time takes one piece.
+  while (context.parsed_bytes < text.size() * 3 / 4) scheduler.RunRound(task, 0, [] {});
+
+  // The news of a failure on another rank, which a rank asks for twice a second.
+  supplies = {{{.input = 0}}, 1};
+  std::this_thread::sleep_for(std::chrono::milliseconds(550));
+  scheduler.RunRound(task, 1e9, [] {});
+  EXPECT_TRUE(scheduler.finished());
+  EXPECT_EQ(context.parsed_statements, 1);
+  ASSERT_EQ(state.cursors.size(), 1);
+  EXPECT_EQ(state.cursors[0].input, 1);
 }
 
 TEST_F(Ranks, APowerCutOnAllRanksResumesToTheSameImage) {
