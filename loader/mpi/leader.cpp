@@ -56,7 +56,9 @@ std::string Leader::Share(const std::string& step, const std::function<std::stri
   try {
     value = make();
   } catch (...) {
-    NoteError(std::current_exception());
+    // A rank that joined in may have been quicker to send this very error back, under its own name.
+    const std::lock_guard lock(mutex_);
+    error_ = std::current_exception();
   }
   const bool joined = joined_.back();
   joined_.pop_back();
