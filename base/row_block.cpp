@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "base/bytes.h"
+#include "base/varying_bits.h"
 
 namespace ingot {
 namespace {
@@ -119,11 +120,8 @@ void UnpackNumbers(ByteReader& from, size_t count, uint64_t* values) {
   from.Bytes(static_cast<size_t>(end - rest.data()));
 }
 
-INGOT_KERNEL bool AllEqual(const uint64_t* values, size_t count) {
-  if (values[count - 1] != values[0]) return false;
-  uint64_t varying = 0;
-  for (size_t i = 0; i < count; ++i) varying |= values[i] ^ values[0];
-  return varying == 0;
+bool AllEqual(const uint64_t* values, size_t count) {
+  return values[count - 1] == values[0] && VaryingBits(values, count) == 0;
 }
 
 INGOT_KERNEL void Fill(uint64_t* values, size_t count, uint64_t value) {

@@ -1,6 +1,6 @@
 #include "loader/counter.h"
 
-#include "base/bytes.h"
+#include "base/varying_bits.h"
 
 namespace ingot {
 namespace {
@@ -8,13 +8,6 @@ namespace {
 constexpr int kSlotBits = 13;
 constexpr int kPlaceShift = 62;
 constexpr uint64_t kStatusMask = (1U << kStatusBits) - 1;
-
-// The bits in which any value differs from the first.
-INGOT_KERNEL uint64_t VaryingBits(const uint64_t* values, size_t count) {
-  uint64_t varying = 0;
-  for (size_t i = 0; i < count; ++i) varying |= values[i] ^ values[0];
-  return varying;
-}
 
 }  // namespace
 

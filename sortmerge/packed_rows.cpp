@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "base/bytes.h"
+#include "base/varying_bits.h"
 
 namespace ingot {
 namespace {
@@ -68,8 +69,7 @@ INGOT_KERNEL void Unpack128(const Layout& layout, const Uint128* keys, Rows& row
 }
 
 INGOT_KERNEL void Widen(const uint64_t* column, size_t size, uint64_t& least, uint64_t& greatest) {
-  uint64_t varying = 0;
-  for (size_t i = 0; i < size; ++i) varying |= column[i] ^ column[0];
+  const uint64_t varying = VaryingBits(column, size);
   uint64_t low = std::min(least, column[0]);
   uint64_t high = std::max(greatest, column[0]);
   for (size_t i = varying == 0 ? size : 0; i < size; ++i) {

@@ -228,8 +228,6 @@ std::unique_ptr<Documents> OpenDocuments(FileSystem& files, const std::string& p
   return std::make_unique<InputDocuments>(files, path, options);
 }
 
-bool IsInputName(std::string_view name) { return JudgeName(name) != NameVerdict::kPassOver; }
-
 void CheckEncoding(const std::string& name) {
   if (CanTranscode(name)) return;
   throw UsageError(fmt::format("unknown encoding \"{}\"; `iconv --list` names them all", name));

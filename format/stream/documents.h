@@ -78,10 +78,6 @@ class Documents {
 std::unique_ptr<Documents> OpenDocuments(FileSystem& files, const std::string& path,
                                          const OpenOptions& options);
 
-// Whether a file with this name may be read when it is found in a directory or an archive. Without
-// an extension, or with .xml, it is then read only if its content is evidently RDF.
-bool IsInputName(std::string_view name);
-
 // Throws UsageError unless `name` is an encoding that can be read.
 void CheckEncoding(const std::string& name);
 

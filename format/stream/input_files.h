@@ -18,7 +18,7 @@ struct InputFile {
 
 // The files that `arguments` name, in that order. A directory is searched recursively in sorted
 // order, each folder once however many links lead to it. There, hidden entries and files that are
-// no input (see IsInputName) are added to `passed_over`. Throws Error for a missing argument.
+// no input (see JudgeName) are added to `passed_over`. Throws Error for a missing argument.
 // `threads`, if given, share the examining of a large directory's entries.
 std::vector<InputFile> FindInputs(FileSystem& files, const std::vector<std::string>& arguments,
                                   uint64_t& passed_over, Threads* threads = nullptr);

@@ -118,7 +118,7 @@ void Workspace::Resume(const Recovery& recovery, const std::string& image) {
   state_ = *earlier_;
   state_.failed_on_input = false;
   ++state_.attempt;
-  // Only the last stage makes a folder here, and it decides for itself what to keep of it.
+  // The ranks' folders are swept inside. The last stage decides for itself what to keep of its own.
   directory_->Sweep(
       [&](const std::string& path) { return ledger_->Holds(path) || !path.ends_with(".tmp"); });
 }

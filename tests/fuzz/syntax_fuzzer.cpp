@@ -1,21 +1,13 @@
 // RDF/XML, TriX, BinaryRDF and JSON-LD, and the writers. The first two bytes choose the syntaxes
 // and the options. Run it with -dict=tests/fuzz/syntax.dict.
 
-#include <cstdio>
-#include <cstdlib>
-
 #include "base/error.h"
 #include "format/syntax/writer.h"
 #include "tests/format/syntax/documents.h"
+#include "tests/fuzz/expect.h"
 
 namespace ingot {
 namespace {
-
-void Expect(bool holds, const char* promise, const std::string& first, const std::string& second) {
-  if (holds) return;
-  std::fprintf(stderr, "Broken: %s\n%s\nand\n%s\n", promise, first.c_str(), second.c_str());
-  std::abort();
-}
 
 void WriteAndReadBack(const Reading& reading, Syntax syntax) {
   ReadOptions options = OptionsFor(Syntax::kNQuads);

@@ -1,19 +1,11 @@
 // The Turtle family. The first three bytes choose the syntax, the options and the split.
 // Run it with -dict=tests/fuzz/text.dict.
 
-#include <cstdio>
-#include <cstdlib>
-
 #include "tests/format/text/reading.h"
+#include "tests/fuzz/expect.h"
 
 namespace ingot {
 namespace {
-
-void Expect(bool holds, const char* promise, const std::string& first, const std::string& second) {
-  if (holds) return;
-  std::fprintf(stderr, "Broken: %s\n%s\nand\n%s\n", promise, first.c_str(), second.c_str());
-  std::abort();
-}
 
 void Fuzz(uint8_t syntax, uint8_t flags, uint8_t step, std::string_view text) {
   ReadOptions options = OptionsFor(static_cast<Syntax>(syntax % 5));
