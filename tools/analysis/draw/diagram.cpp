@@ -15,6 +15,8 @@ namespace {
 constexpr size_t kMaxNameCharacters = 36;
 constexpr size_t kMaxTooltipCharacters = 300;
 constexpr size_t kNamesOnArrow = 3;
+// Beside those that hold the picture together. Each crosses some others.
+constexpr size_t kExtraArrows = 15;
 // With more boxes than this, ranks grow too long to follow, and springs lay them out instead.
 constexpr size_t kMaxRankedBoxes = 60;
 constexpr std::string_view kGrey = "#667085";
@@ -54,7 +56,7 @@ std::string InLabel(std::string_view text, size_t characters = kMaxNameCharacter
 std::string InTooltip(std::string_view text) { return ForDot(text, kMaxTooltipCharacters, "⧵"); }
 
 std::string Faint(std::string_view text) {
-  return fmt::format("<font color=\"{}\">{}</font>", kGrey, InLabel(text));
+  return fmt::format("<font color=\"{}\">{}</font>", kGrey, InLabel(text, 2 * kMaxNameCharacters));
 }
 
 std::vector<bool> ChooseBoxes(const std::vector<Box>& boxes, uint64_t limit) {
@@ -83,8 +85,9 @@ std::vector<Bundle> BundleArrows(std::vector<Arrow>& arrows, const std::vector<b
 }
 
 // First the hierarchy, then the heaviest arrows that hold the picture together, then the heaviest
-// of the rest. Returns how many were left out for want of room.
-size_t ChooseArrows(std::vector<Bundle>& bundles, const std::vector<bool>& drawn, uint64_t limit) {
+// `extra` of the rest. Returns how many were left out for want of room.
+size_t ChooseArrows(std::vector<Bundle>& bundles, const std::vector<bool>& drawn, uint64_t limit,
+                    uint64_t extra) {
   std::vector<size_t> group(drawn.size());
   std::iota(group.begin(), group.end(), 0);
   const auto find = [&](size_t box) {
@@ -93,6 +96,7 @@ size_t ChooseArrows(std::vector<Bundle>& bundles, const std::vector<bool>& drawn
   };
   size_t left_out = 0;
   for (int round = 0; round < 3; ++round) {
+    if (round == 2) limit = std::min(limit, extra);
     for (Bundle& bundle : bundles) {
       const Arrow& arrow = bundle.first();
       if (bundle.drawn || !drawn[arrow.to] || arrow.from == arrow.to) continue;
@@ -125,9 +129,9 @@ void WriteBox(Box& box, size_t max_lines, Text& out) {
                            [](const Line& line) { return std::pair(line.alarming, line.weight); });
   out.Add(
       "  \"{0}\" [id=\"{0}\" tooltip=\"{1}\" label=<<table border=\"1\" cellborder=\"0\" "
-      "cellspacing=\"0\" cellpadding=\"2\" color=\"#7d8ba1\" bgcolor=\"white\">\n"
-      "    <tr><td colspan=\"3\" bgcolor=\"{2}\" cellpadding=\"4\">"
-      "<font point-size=\"13\"><{3}>{4}</{3}></font><br/>{5}</td></tr>\n",
+      "cellspacing=\"0\" cellpadding=\"3\" color=\"#7d8ba1\" bgcolor=\"white\">\n"
+      "    <tr><td colspan=\"3\" bgcolor=\"{2}\" cellpadding=\"6\">"
+      "<font point-size=\"15\"><{3}>{4}</{3}></font><br/>{5}</td></tr>\n",
       box.id, InTooltip(box.tooltip), kFills[box.style], box.style == Box::kHollow ? "i" : "b",
       InLabel(box.title), Faint(box.note));
   const size_t shown = box.lines.size() <= max_lines + 1 ? box.lines.size() : max_lines;
@@ -145,7 +149,7 @@ void WriteBox(Box& box, size_t max_lines, Text& out) {
   out.Add("  </table>>]\n");
 }
 
-void WriteBundle(const Bundle& bundle, const std::vector<Box>& boxes, Text& out) {
+void WriteBundle(const Bundle& bundle, const std::vector<Box>& boxes, bool ranked, Text& out) {
   const Box& from = boxes[bundle.first().from];
   const Box& to = boxes[bundle.first().to];
   const std::string tooltip = InTooltip(fmt::format(
@@ -158,13 +162,21 @@ void WriteBundle(const Bundle& bundle, const std::vector<Box>& boxes, Text& out)
         to.id, from.id, tooltip);
     return;
   }
-  std::string label;
+  std::string label = R"(<table border="0" cellspacing="0" cellpadding="1">)";
   for (size_t i = 0; i < std::min(kNamesOnArrow, bundle.arrows.size()); ++i) {
-    label +=
-        fmt::format("{} {}<br/>", InLabel(bundle.arrows[i]->name), Faint(bundle.arrows[i]->note));
+    label += fmt::format(R"(<tr><td align="left">{}</td><td align="right"> {}</td></tr>)",
+                         InLabel(bundle.arrows[i]->name), Faint(bundle.arrows[i]->note));
   }
-  out.Add("  \"{}\" -> \"{}\" [label=<{}> tooltip=\"{}\"{}]\n", from.id, to.id, label, tooltip,
-          bundle.first().style == Arrow::kDashed ? " style=dashed" : "");
+  label += "</table>";
+  const std::string look = fmt::format(
+      "tooltip=\"{}\"{}", tooltip, bundle.first().style == Arrow::kDashed ? " style=dashed" : "");
+  if (ranked) return out.Add("  \"{}\" -> \"{}\" [label=<{}> {}]\n", from.id, to.id, label, look);
+  // Springs make room for nodes, but not for the labels of edges.
+  out.Add(
+      "  \"{0}\" [label=<{1}> tooltip=\"{2}\"]\n  \"{3}\" -> \"{0}\" [dir=none {5}]\n"
+      "  \"{0}\" -> \"{4}\" [{5}]\n",
+      fmt::format("{} {} {}", from.id, to.id, int{bundle.first().style}), label, tooltip, from.id,
+      to.id, look);
 }
 
 }  // namespace
@@ -174,8 +186,10 @@ std::string ToDot(Diagram diagram, const DiagramLimits& limits) {
   const uint64_t boxes = std::min<uint64_t>(diagram.boxes.size(), limits.boxes);
   const bool ranked = boxes <= kMaxRankedBoxes;
   std::vector<Bundle> bundles = BundleArrows(diagram.arrows, drawn);
-  const size_t left_out = ChooseArrows(
-      bundles, drawn, limits.arrows > 0 ? limits.arrows : boxes + (ranked ? 20 : boxes / 10));
+  const size_t left_out =
+      limits.arrows > 0
+          ? ChooseArrows(bundles, drawn, limits.arrows, limits.arrows)
+          : ChooseArrows(bundles, drawn, 2 * boxes + kExtraArrows, ranked ? kExtraArrows : 0);
   for (const Bundle& bundle : bundles) TurnIntoLines(bundle, diagram.boxes);
 
   std::string caption = diagram.title;
@@ -184,26 +198,26 @@ std::string ToDot(Diagram diagram, const DiagramLimits& limits) {
                            FormatCount(diagram.boxes.size()));
   }
   if (left_out > 0) {
-    caption +=
-        fmt::format(". Listed in the boxes instead of drawn: {}", Counted(left_out, "arrow"));
+    caption += fmt::format(". Not drawn, but listed in the boxes where there is room: {}",
+                           Counted(left_out, "arrow"));
   }
   std::string dot;
   Text out([&](std::string_view piece) { dot += piece; });
   out.Add(
-      "digraph ingot {{\n  graph [{} fontname=\"Helvetica\" fontsize=12 fontcolor=\"{}\" "
+      "digraph ingot {{\n  graph [{} fontname=\"Helvetica\" fontsize=15 fontcolor=\"{}\" "
       "pad=0.2 outputorder=edgesfirst tooltip=\" \" labelloc=t labeljust=l label=<{}>]\n",
-      ranked ? "rankdir=LR nodesep=0.25 ranksep=0.3"
-             : "layout=sfdp overlap=prism overlap_scaling=-2 sep=\"+24\"",
+      ranked ? "rankdir=LR nodesep=0.25 ranksep=0.5"
+             : "layout=sfdp overlap=prism overlap_scaling=-2 sep=\"+14\"",
       kGrey, InLabel(caption, kMaxTooltipCharacters));
   out.Add(
-      "  node [shape=plain fontname=\"Helvetica\" fontsize=10]\n"
-      "  edge [fontname=\"Helvetica\" fontsize=10 color=\"#7d8ba1\" arrowhead=vee "
+      "  node [shape=plain fontname=\"Helvetica\" fontsize=12]\n"
+      "  edge [fontname=\"Helvetica\" fontsize=12 color=\"#7d8ba1\" arrowhead=vee "
       "arrowsize=0.8]\n");
   for (size_t i = 0; i < diagram.boxes.size(); ++i) {
     if (drawn[i]) WriteBox(diagram.boxes[i], boxes <= 20 ? 12 : ranked ? 6 : 3, out);
   }
   for (const Bundle& bundle : bundles) {
-    if (bundle.drawn) WriteBundle(bundle, diagram.boxes, out);
+    if (bundle.drawn) WriteBundle(bundle, diagram.boxes, ranked, out);
   }
   out.Add("}}\n");
   out.Flush();

@@ -63,7 +63,8 @@ class DotProcess {
     if (code == ENOENT) {
       throw Error(
           "pictures are laid out by Graphviz, and its program dot is not on the PATH.\n"
-          "Install the package graphviz, or take --format dot and lay it out elsewhere.");
+          "Install the package graphviz. Without it, ingot structure and ingot summary can still "
+          "write --format dot.");
     }
     if (code != 0) throw FileError("run", "dot", code);
   }
@@ -132,8 +133,8 @@ std::string RunDot(const std::string& option, std::string_view input, Progress& 
     progress.ThrowIfStopRequested();
     if (running && stopwatch.seconds() > seconds) {
       throw Error(fmt::format(
-          "Graphviz did not finish the layout in {}.\nDraw less with --max-boxes and --max-arrows, "
-          "or take --format dot and run Graphviz yourself.",
+          "Graphviz did not finish the layout in {}.\ningot structure and ingot summary draw less "
+          "with --max-boxes and --max-arrows, and leave the layout to you with --format dot.",
           FormatDuration(seconds)));
     }
   }

@@ -41,7 +41,7 @@ function showChosen() {
   if (box) {
     box.classList.add("chosen");
     for (const edge of svg.querySelectorAll(".edge")) {
-      const ends = edge.querySelector("title").textContent.split("->");
+      const ends = edge.querySelector("title").textContent.split(/->| /);
       if (ends.includes(box.id)) edge.classList.add("chosen");
     }
     // Where the names are too small to read, or the box was chosen by name, go there.
@@ -67,7 +67,7 @@ svg.addEventListener("pointermove", (event) => {
   if (drag.moved) move(drag.at, inPicture(event.clientX, event.clientY));
 });
 svg.addEventListener("click", (event) => {
-  const box = event.target.closest(".node");
+  const box = event.target.closest("[id^=class-]");
   if (box && !drag?.moved) {
     clicked = true;
     location.hash = box.id.replace("class", "about");

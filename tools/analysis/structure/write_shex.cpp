@@ -4,11 +4,18 @@
 
 #include <set>
 
+#include "tools/analysis/scan/sorted.h"
 #include "tools/analysis/structure/hierarchy.h"
 #include "tools/analysis/structure/shapes.h"
 
 namespace ingot::analysis {
 namespace {
+
+// PyShEx reads them in an IRI only as escapes.
+std::string WithoutEqualsSigns(std::string iri) {
+  for (size_t at = 0; (at = iri.find('=', at)) != std::string::npos;) iri.replace(at, 1, "\\u003D");
+  return iri;
+}
 
 class ShexWriter {
  public:
@@ -17,7 +24,7 @@ class ShexWriter {
 
   void Write() {
     for (const Prefix& prefix : shapes_.names().prefixes()) {
-      out_.Add("PREFIX {}: <{}>\n", prefix.name, prefix.iri);
+      out_.Add("PREFIX {}: <{}>\n", prefix.name, WithoutEqualsSigns(prefix.iri));
     }
     for (ClassIndex i = 0; i < structure_.classes.size(); ++i) {
       if (shapes_.HasShape(i)) WriteShape(i);
@@ -32,7 +39,7 @@ class ShexWriter {
   }
 
   std::string Spelled(Target target) const {
-    return shapes_.names().Spell(structure_.TermOf(target));
+    return WithoutEqualsSigns(shapes_.names().Spell(structure_.TermOf(target)));
   }
 
   std::string TestFor(Target target) {
@@ -46,7 +53,8 @@ class ShexWriter {
     if (target.kind == Target::kExternal) {
       out_.Add("shape:external NONLITERAL AND CLOSED {{ }}\n");
     } else if (target.kind == Target::kInvalid) {
-      out_.Add("shape:invalid NONLITERAL AND {{ a . {{0}} }} AND NOT CLOSED {{ }}\n");
+      // This lets external resources pass too: PyShEx gets NOT CLOSED right only once for a node.
+      out_.Add("shape:invalid NONLITERAL AND {{ a . {{0}} }}\n");
     } else {
       std::vector<std::string> members;
       for (const ClassIndex member : shapes_.MembersOf(target.index)) {
@@ -72,18 +80,28 @@ class ShexWriter {
     std::string quotas;
     for (const Property& property : structure_.classes[index].properties) {
       const std::string name =
-          shapes_.names().Spell(structure_.predicates[property.predicate].term);
+          WithoutEqualsSigns(shapes_.names().Spell(structure_.predicates[property.predicate].term));
       const Constraint constraint = shapes_.ConstraintOf(property);
       lines.push_back(
           fmt::format("  {} {}{}", name, ValueTest(constraint),
                       Repeats(IsRequired(property.forward), IsSingle(property.forward))));
-      for (const Quota& quota : constraint.quotas) {
-        quotas += fmt::format("\n  AND EXTRA {0} {{ {0} {1}{2} }}", name, TestFor(quota.target),
-                              Repeats(quota.at_least_one, quota.at_most_one));
+      for (Quota quota : constraint.quotas) {
+        if (quota.target.kind == Target::kInvalid) {
+          quota.at_most_one &= !property.open && !Contains(property.values, {Target::kExternal});
+        }
+        if (quota.at_least_one || quota.at_most_one) quotas += "\n  AND " + QuotaTest(name, quota);
       }
     }
-    if (!lines.empty()) out_.Add(" AND {{\n{}\n}}{}", Joined(lines, " ;\n"), quotas);
-    out_.Add("\n");
+    out_.Add(" AND {{{}{}\n}}{}\n", lines.empty() ? "" : "\n", Joined(lines, " ;\n"), quotas);
+  }
+
+  std::string QuotaTest(const std::string& predicate, const Quota& quota) {
+    const std::string test = TestFor(quota.target);
+    std::string some = fmt::format("EXTRA {0} {{ {0} {1}{2} }}", predicate, test,
+                                   Repeats(true, quota.at_most_one));
+    if (quota.at_least_one) return some;
+    // The same as "?", for which PyShEx would try every subset of the values.
+    return fmt::format("( {{ {} NOT {} * }} OR {} )", predicate, test, some);
   }
 
   std::string ValueTest(const Constraint& constraint) {

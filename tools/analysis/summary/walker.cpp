@@ -124,68 +124,71 @@ void Walker::Follow(Vertex value, const Move& move, bool backwards, Take take) {
   }
 }
 
-// The positions that can be reached from `start` at the first state, or backwards from the last.
-ValueSet Walker::Explore(const Automaton& automaton, const ValueSet& start, bool backwards) {
+// From `start` at the first state, or backwards from the last.
+Walker::Distances Walker::Explore(const Automaton& automaton, const ValueSet& start,
+                                  bool backwards) {
   const auto& moves = automaton.moves[backwards ? 1 : 0];
   const uint64_t size = moves.size() * values_;
-  Spend(values_ + size / 64 + 200);
-  Loan loan(budget_, size / 4);
-  ValueSet reached(size);
+  Spend(size + 200);
+  // Each position waits at most twice.
+  const Loan loan(budget_, size * 2 * sizeof(Position));
+  Distances found{Loan(budget_, size * sizeof(uint32_t)), std::vector(size, Distances::kNever)};
   ValueSet stepped_to(size);
-  std::vector<Position> waiting;
-  const auto reach = [&](uint32_t state, Vertex value) {
-    const Position position = state * values_ + value;
-    if (reached[position]) return;
-    reached[position] = true;
-    if (waiting.size() == waiting.capacity()) loan.Take(2 * sizeof(Position) * waiting.size());
-    waiting.push_back(position);
+  std::deque<Position> waiting;  // The nearest first.
+  const auto reach = [&](Position position, uint32_t steps, bool by_step) {
+    if (found.steps[position] <= steps) return;
+    found.steps[position] = steps;
+    waiting.insert(by_step ? waiting.end() : waiting.begin(), position);
   };
-  for (Vertex value = 0; value < values_; ++value) {
-    if (start[value]) reach(backwards ? Automaton::kEnd : Automaton::kStart, value);
+  for (size_t value = 0; value < values_; ++value) {
+    if (start[value])
+      reach((backwards ? Automaton::kEnd : Automaton::kStart) * values_ + value, 0, false);
   }
   while (!waiting.empty()) {
-    const Position position = waiting.back();
-    waiting.pop_back();
+    const Position position = waiting.front();
+    waiting.pop_front();
+    const uint32_t steps = found.steps[position];
     const auto value = static_cast<Vertex>(position % values_);
     for (const Move& move : moves[position / values_]) {
       Spend(8);
       if (move.step == nullptr) {
-        reach(move.to, value);
+        reach(move.to * values_ + value, steps, false);
         continue;
       }
-      Follow(value, move, backwards, [&](Step, Vertex next) {
-        const bool fresh = !stepped_to[move.to * values_ + next];
-        stepped_to[move.to * values_ + next] = true;
-        reach(move.to, next);
+      Follow(value, move, backwards, [&](Step, Vertex end) {
+        const Position next = move.to * values_ + end;
+        const bool fresh = !stepped_to[next];
+        stepped_to[next] = true;
+        reach(next, steps + 1, true);
         return fresh;
       });
     }
   }
-  return reached;
+  return found;
 }
 
 void Walker::Narrow(ValueSet& from, const Path& path, ValueSet& to) {
   const Automaton automaton(summary_, path);
   Spend(100 * automaton.moves[0].size());
-  const ValueSet forwards = Explore(automaton, from, false);
+  const Distances forwards = Explore(automaton, from, false);
   for (size_t value = 0; value < values_; ++value) {
-    if (!forwards[Automaton::kEnd * values_ + value]) to[value] = false;
+    if (!forwards.Has(Automaton::kEnd * values_ + value)) to[value] = false;
   }
-  const ValueSet backwards = Explore(automaton, to, true);
+  const Distances backwards = Explore(automaton, to, true);
   for (size_t value = 0; value < values_; ++value) {
-    if (!backwards[Automaton::kStart * values_ + value]) from[value] = false;
+    if (!backwards.Has(Automaton::kStart * values_ + value)) from[value] = false;
   }
 }
 
 // Adds the `live` positions that take no step to reach.
-void Walker::Close(const Automaton& automaton, const ValueSet& live,
+void Walker::Close(const Automaton& automaton, const Distances& live,
                    std::vector<Position>& positions) {
   std::set<Position> known(positions.begin(), positions.end());
   for (size_t next = 0; next < positions.size(); ++next) {
     for (const Move& move : automaton.moves[0][positions[next] / values_]) {
       Spend(8);
       const Position position = move.to * values_ + positions[next] % values_;
-      if (move.step == nullptr && live[position] && known.insert(position).second) {
+      if (move.step == nullptr && live.Has(position) && known.insert(position).second) {
         positions.push_back(position);
       }
     }
@@ -194,47 +197,57 @@ void Walker::Close(const Automaton& automaton, const ValueSet& live,
 
 Unfolding Walker::Unfold(const ValueSet& from, const Path& path, const ValueSet& to,
                          uint64_t limit) {
-  // The start of a sequence. As its positions are live, it leads to at least one.
-  struct Prefix {
-    std::vector<Step> steps;
-    std::vector<Position> positions;
-    Loan loan;
-  };
   constexpr uint64_t kPositionBytes = 64;
   const Automaton automaton(summary_, path);
-  const ValueSet live = Explore(automaton, to, true);
-  std::deque<Prefix> waiting;
-  waiting.push_back({{}, {}, Loan(budget_)});
+  const Distances live = Explore(automaton, to, true);
+  // The starts of sequences, by the length of the shortest that each leads to. So the first is
+  // always on its way to the next result, and those beyond `limit` are never needed.
+  struct Reached {
+    Loan loan;
+    std::vector<Position> positions;
+  };
+  std::map<std::pair<uint64_t, std::vector<Step>>, Reached> waiting;
+  const auto offer = [&](const std::vector<Step>& steps, std::vector<Position> positions) {
+    if (positions.empty()) return;
+    Spend(positions.size() + steps.size() + 100);
+    uint64_t rest = Distances::kNever;
+    for (const Position position : positions) rest = std::min<uint64_t>(rest, live.steps[position]);
+    Loan loan(budget_, 256 + 16 * (positions.size() + steps.size()));
+    waiting.try_emplace({steps.size() + rest, steps},
+                        Reached{std::move(loan), std::move(positions)});
+    if (waiting.size() - 1 > limit) waiting.erase(std::prev(waiting.end()));
+  };
+  std::vector<Position> first;
   for (size_t value = 0; value < values_; ++value) {
-    if (from[value] && live[value]) waiting[0].positions.push_back(value);
+    if (from[value] && live.Has(value)) first.push_back(value);
   }
+  offer({}, std::move(first));
   Unfolding unfolding;
-  for (; !waiting.empty() && unfolding.sequences.size() < limit; waiting.pop_front()) {
-    Prefix& prefix = waiting.front();
-    Close(automaton, live, prefix.positions);
+  while (!waiting.empty() && unfolding.sequences.size() < limit) {
+    auto entry = waiting.extract(waiting.begin());
+    std::vector<Step>& steps = entry.key().second;
+    Reached& reached = entry.mapped();
+    Close(automaton, live, reached.positions);
     std::map<Step, std::set<Position>> onwards;
-    bool ends = false;
-    for (const Position position : prefix.positions) {
-      ends |= position / values_ == Automaton::kEnd;
+    for (const Position position : reached.positions) {
       for (const Move& move : automaton.moves[0][position / values_]) {
         if (move.step == nullptr) continue;
         Follow(static_cast<Vertex>(position % values_), move, false, [&](Step step, Vertex value) {
           const Position next = move.to * values_ + value;
-          if (live[next] && onwards[step].insert(next).second) prefix.loan.Take(kPositionBytes);
+          if (live.Has(next) && onwards[step].insert(next).second)
+            reached.loan.Take(kPositionBytes);
           return true;
         });
       }
     }
-    if (ends) {
-      budget_.Take(kPositionBytes * (prefix.steps.size() + 2));
-      unfolding.sequences.push_back(prefix.steps);
+    if (entry.key().first == steps.size()) {
+      budget_.Take(kPositionBytes * (steps.size() + 2));
+      unfolding.sequences.push_back(steps);
     }
     for (const auto& [step, positions] : onwards) {
-      if (waiting.size() - 1 > limit) break;
-      waiting.push_back({prefix.steps,
-                         {positions.begin(), positions.end()},
-                         Loan(budget_, 128 + 16 * (positions.size() + prefix.steps.size()))});
-      waiting.back().steps.push_back(step);
+      steps.push_back(step);
+      offer(steps, {positions.begin(), positions.end()});
+      steps.pop_back();
     }
   }
   unfolding.complete = waiting.empty();

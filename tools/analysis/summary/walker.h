@@ -34,7 +34,7 @@ struct TooHard {};
 // Not thread-safe.
 class Walker {
  public:
-  static constexpr uint64_t kMaxEffort = 500'000'000;
+  static constexpr uint64_t kMaxEffort = 200'000'000;
 
   Walker(const Summary& partition, Budget& budget, Progress& progress);
 
@@ -53,10 +53,20 @@ class Walker {
   // A state of an automaton and a value, as state * values() + value.
   using Position = uint64_t;
 
-  ValueSet Explore(const Automaton& automaton, const ValueSet& start, bool backwards);
+  // For each position, in steps.
+  struct Distances {
+    static constexpr uint32_t kNever = ~uint32_t{0};
+
+    Loan loan;
+    std::vector<uint32_t> steps;
+
+    bool Has(Position position) const { return steps[position] != kNever; }
+  };
+
+  Distances Explore(const Automaton& automaton, const ValueSet& start, bool backwards);
   template <class Take>
   void Follow(Vertex value, const Move& move, bool backwards, Take take);
-  void Close(const Automaton& automaton, const ValueSet& live, std::vector<Position>& positions);
+  void Close(const Automaton& automaton, const Distances& live, std::vector<Position>& positions);
 
   const Summary& summary_;
   Budget& budget_;

@@ -136,7 +136,7 @@ class SummaryDrawing {
     const std::string note = edge.statements > 0 ? FormatCount(edge.statements) : "entailed";
     Box& box = diagram_.boxes[box_of_[edge.subject]];
     if (edge.predicate == type_ && edge.statements > 0 && summary_.kind == SummaryKind::kRefined) {
-      box.title = fmt::format("{} a {}", box.id, LabelOf(edge.object));
+      box.title = fmt::format("{} ({})", LabelOf(edge.object), box.id);
     } else if (edge.predicate == type_) {
       // Classes come first.
       box.lines.push_back({"a", LabelOf(edge.object), note, edge.statements + (uint64_t{1} << 62)});
