@@ -286,7 +286,8 @@ class SameAs(Case):
 
     def test_from_named_gives_the_pseudo_graphs_their_names(self):
         self.load(":a owl:sameAs :b . :g { :a :p 1 }", "--ruleset owl2-rl")
-        query = "SELECT ?g ?s FROM NAMED onto:explicit FROM NAMED onto:implicit { GRAPH ?g { ?s :p 1 } }"
+        query = """SELECT ?g ?s FROM NAMED onto:explicit FROM NAMED onto:implicit
+            { GRAPH ?g { ?s :p 1 } }"""
         self.assertEqual(
             self.select(query),
             [("<http://www.ontotext.com/implicit>", "<urn:b>"), ("<urn:g>", "<urn:a>")],
