@@ -61,7 +61,10 @@ def against_reasonable(bench: Bench, source: Input) -> None:
     if importlib.util.find_spec("reasonable") is None:
         print("No row for reasonable: pip install reasonable", file=sys.stderr)
         return
-    theirs = timed(sys.executable, "-c", REASONABLE, source.path, keep_output=True)
+    # It reads N-Triples only under the name of Turtle.
+    turtle = bench.scratch / "campus.ttl"
+    turtle.symlink_to(source.path)
+    theirs = timed(sys.executable, "-c", REASONABLE, turtle, keep_output=True)
     ours = best_in_turns({"": inferring(bench, source, "owl2-rl")}, bench.rounds)[""]
     closure = ours.report["statements"] + ours.report["inferred"]
     rows = [

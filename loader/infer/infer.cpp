@@ -250,7 +250,7 @@ InferenceReport Infer(Workspace& workspace, const Inference& inference,
 StoredImage WithoutInference(Workspace& workspace, const std::string& name,
                              const StoredImage& image) {
   if (!HasRuleSet(image.manifest.settings)) return image;
-  const infer::Sieve sieve = [](infer::Order, RowSpan rows, Rows& kept, infer::FactSorter&) {
+  const auto sieve = [](infer::Order, RowSpan rows, Rows& kept, infer::FactSorter&) {
     for (size_t i = 0; i < rows.size; ++i) {
       if (StatusOf(rows.column[3][i]) != Status::kInferred) kept.Add(rows[i]);
     }

@@ -60,7 +60,7 @@ std::string DescribeEndlessRule(const Rules& rules, size_t source) {
 Table ListNewNodes(Workspace& workspace, const Facts& facts) {
   std::vector<Level> levels;
   for (const Level& level : std::span(facts.levels).subspan(1)) levels.push_back({level.pso});
-  const Sieve sieve = [](Order, RowSpan rows, Rows& kept, FactSorter&) {
+  const auto sieve = [](Order, RowSpan rows, Rows& kept, FactSorter&) {
     for (size_t i = rows.LowerBound({kNewNodeKey}); i < rows.size; ++i) {
       kept.Add({rows.column[1][i], rows.column[2][i]});
     }

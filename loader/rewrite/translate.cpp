@@ -12,7 +12,7 @@
 namespace ingot {
 namespace {
 
-constexpr const char* kPhase = "renumber";
+constexpr const char* kRenumberPhase = "renumber";
 
 // One reading of the indexes, which translates one range of ids. The first lifts the ids above its
 // range over all new ones. So later passes can tell the two apart, and rows stay sorted in between.
@@ -22,7 +22,7 @@ class Pass {
        uint64_t map_bytes)
       : change_(change), first_(first) {
     range_ = workspace.Remember<Range>(name + "/range", [&] {
-      workspace.job().progress().BeginPhase(kPhase);
+      workspace.job().progress().BeginPhase(kRenumberPhase);
       map_.emplace(change, first, change.old_terms + 1, map_bytes);
       return Range{map_->end(), map_->bytes()};
     });
@@ -131,7 +131,7 @@ std::vector<std::vector<Table>> TranslateIndexes(Workspace& workspace, const std
       const Table rows = Concatenate(std::move(runs[i]));
       const Stretches stretches(workspace, rows,
                                 {.name = fmt::format("{}/{}", pass_name, i),
-                                 .phase = kPhase,
+                                 .phase = kRenumberPhase,
                                  .held_bytes = pass.bytes()});
       runs[i] = stretches.MakeRuns(
           [&](const Stretch& stretch, Task& task) { return pass.Translate(stretch, job, task); });

@@ -278,7 +278,7 @@ Value Evaluator::Apply(Operation& operation) {
   }
   if (function <= kGreaterOrEqual) return Compare(function, values[0], values[1], arena_);
   if (function <= kMinus) return Arithmetic(function, operation.source->text, values);
-  if (function <= Function::kObject) {
+  if (function <= Function::kObjectOf) {
     return CallOnTerms(function, values, context_.algebra().base, arena_);
   }
   if (function <= kSha512) return CallOnStrings(function, values, arena_);

@@ -17,8 +17,8 @@ enum class Function : uint8_t {
   kMinus,
   // On terms.
   kSameTerm, kIsIri, kIsBlank, kIsLiteral, kIsNumeric, kIsTriple, kStr, kLang, kLangDir, kHasLang,
-  kHasLangDir, kDatatype, kIri, kStrDt, kStrLang, kStrLangDir, kTriple, kSubject, kPredicate,
-  kObject,
+  kHasLangDir, kDatatype, kIri, kStrDt, kStrLang, kStrLangDir, kTriple, kSubjectOf, kPredicateOf,
+  kObjectOf,
   // On strings.
   kStrLen, kSubStr, kUCase, kLCase, kStrStarts, kStrEnds, kContains, kStrBefore, kStrAfter,
   kEncodeForUri, kConcat, kLangMatches, kMd5, kSha1, kSha256, kSha384, kSha512,

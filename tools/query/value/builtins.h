@@ -12,7 +12,7 @@ namespace ingot::sparql {
 
 // kArithmetic with its `signs`, kPlus and kMinus.
 Value Arithmetic(Function function, std::string_view signs, std::span<const Value> arguments);
-// From kSameTerm to kObject. `base` is for IRI().
+// From kSameTerm to kObjectOf. `base` is for IRI().
 Value CallOnTerms(Function function, std::span<const Value> arguments, std::string_view base,
                   Arena& arena);
 // From kStrLen to kSha512.

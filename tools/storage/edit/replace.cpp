@@ -19,7 +19,7 @@
 namespace ingot {
 namespace {
 
-constexpr const char* kPhase = "rename";
+constexpr const char* kRenamePhase = "rename";
 
 std::string TermOf(const std::string& iri) {
   if (!IsAbsoluteIri(iri) || FindForbiddenInIri(iri) != std::string::npos || !IsValidUtf8(iri)) {
@@ -133,7 +133,7 @@ std::vector<TermRun> RenameTerms(const Renaming& renaming, const Stretch& stretc
 Table PairIds(Workspace& workspace, const std::vector<TermRun>& runs, const TermIds& ids) {
   Job& job = workspace.job();
   const Stage stage{.name = "pair ids",
-                    .phase = kPhase,
+                    .phase = kRenamePhase,
                     .tasks = runs.size(),
                     .workers = job.WorkersFor(6 * kMiB)};
   std::vector<Table> all;
@@ -155,13 +155,13 @@ Table PairIds(Workspace& workspace, const std::vector<TermRun>& runs, const Term
     std::ranges::move(some, std::back_inserter(all));
   }
   workspace.Release(ids.paths());
-  return MergeDistinct(workspace, "pairs", kPhase, std::move(all));
+  return MergeDistinct(workspace, "pairs", kRenamePhase, std::move(all));
 }
 
 std::vector<TermRun> RenameAll(Workspace& workspace, const Table& dictionary,
                                const Renaming& renaming) {
   std::vector<TermRun> runs;
-  const Stretches stretches(workspace, dictionary, {.name = "rename", .phase = kPhase});
+  const Stretches stretches(workspace, dictionary, {.name = "rename", .phase = kRenamePhase});
   for (auto& some : stretches.Run<std::vector<TermRun>>([&](const Stretch&stretch, Task&task) {
          return RenameTerms(renaming, stretch, task);
        })) {
