@@ -19,6 +19,27 @@ int Fail(int status, const std::string& message) {
   return status;
 }
 
+std::string_view AdviceFor(int errno_code) {
+  switch (errno_code) {
+    case ENOENT:
+    case ENOTDIR:
+    case EISDIR:
+      return ". Check the path.";
+    case EACCES:
+    case EPERM:
+      return ". Change the permissions, or use another path.";
+    case EROFS:
+      return ". Use a path that can be written.";
+    case ENOSPC:
+    case EDQUOT:
+      return ". Make room, or use another disk.";
+    case EMFILE:
+      return ". Raise ulimit -n.";
+    default:
+      return "";
+  }
+}
+
 void SetUpProcess() {
   // Both become errors of the write, which can be reported and cleaned up after.
   std::signal(SIGPIPE, SIG_IGN);
@@ -52,7 +73,7 @@ int RunProgram(const std::string& program, const std::function<int()>& run) {
     return Fail(InterruptedStatus(), error.what());
   } catch (const FileError& error) {
     if (error.code() == EPIPE) return kDone;  // The reader has seen enough.
-    return Fail(kFailed, fmt::format("ingot: error: {}", error.what()));
+    return Fail(kFailed, fmt::format("ingot: error: {}{}", error.what(), AdviceFor(error.code())));
   } catch (const std::bad_alloc&) {
     return Fail(kFailed, "ingot: error: the system refused more memory. Give a lower --memory.");
   } catch (const std::exception& error) {
