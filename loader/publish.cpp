@@ -113,7 +113,7 @@ std::string HowToGoOn(const Workspace& workspace) {
     throw;
   } catch (const Interrupted&) {
     const char* const why = workspace.job().progress().nothing_to_save()
-                                ? "A pipe can't be read again, so its load starts over. "
+                                ? "The input can't be read again from there, so its load starts over. "
                                 : "";
     throw Interrupted(fmt::format("Stopped. {}{}", why, HowToGoOn(workspace)));
   } catch (const DamageError& error) {

@@ -82,12 +82,6 @@ std::vector<KeySpan> KeySplitter::Split(std::vector<std::string> keys,
   return spans;
 }
 
-std::vector<KeySpan> SplitKeys(std::span<const TableReader> tables, size_t count,
-                               const KeySplitter::Coarsen& coarsen) {
-  const KeySplitter splitter(tables, count);
-  return splitter.Split(splitter.Read(0, splitter.samples()), coarsen);
-}
-
 std::vector<uint64_t> GroupRuns(std::span<const uint64_t> costs, size_t fan_in,
                                 uint64_t memory_bytes) {
   std::vector<uint64_t> fewest = GroupGreedily(costs, fan_in, memory_bytes);

@@ -49,10 +49,6 @@ class KeySplitter {
   std::vector<size_t> starts_;  // The number of each table's first sample.
 };
 
-// All of that in one call.
-std::vector<KeySpan> SplitKeys(std::span<const TableReader> tables, size_t count,
-                               const KeySplitter::Coarsen& coarsen = {});
-
 // Cuts runs with these costs in memory into the fewest groups of neighbours, about equal in size,
 // that stay within `fan_in` and `memory_bytes`. Any two runs may form a group, whatever they cost.
 // Returns the end of each group.

@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from measure import (
+    analysis,
     billion,
     formats,
     inference,
@@ -38,6 +39,7 @@ SUITES = {
     "peers": (peers.run, 10_000_000, 1),
     "query": (queries.run, 10_000_000, 3),
     "infer": (inference.run, 10_000_000, 2),
+    "analysis": (analysis.run, 10_000_000, 3),
     "map": (mapping.run, 10_000_000, 1),
     "serve": (server.run, 1_000_000, 9),
     "mpi": (mpi.run, 10_000_000, 3),

@@ -20,6 +20,13 @@ struct Position {
   bool operator==(const Position&) const = default;
 };
 
+// The true place of `position`, in a text whose lines and columns were counted from `start`.
+inline Position CountedFrom(const Position& start, const Position& position) {
+  if (position.line == 0) return position;
+  return {position.offset, start.line + position.line - 1,
+          position.line == 1 ? start.column + position.column - 1 : position.column};
+}
+
 // Input that could not be read. It is a value here, because the user may choose to skip it.
 struct Problem {
   Position position;    // Line 0 where the syntax has no lines.

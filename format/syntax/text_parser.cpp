@@ -34,12 +34,6 @@ struct TextParser::Scratch {
 
 namespace {
 
-// `relative` is counted as if `start` were the start of the document, but for its offset.
-Position Absolute(const Position& relative, const Position& start) {
-  return {relative.offset, start.line + relative.line - 1,
-          relative.line == 1 ? start.column + relative.column - 1 : relative.column};
-}
-
 bool Holds(const TextGuess& guess, const TextState& state) {
   const TextContext& truth = *state.context;
   const TextContext& assumed = *guess.assumed;
@@ -96,9 +90,9 @@ bool Confirm(const TextState& state, ParsedPiece& parsed, Batch& batch) {
     for (size_t i = 0; i < guess.use.statements_in_graph; ++i) batch.statements[i].graph = name;
   }
   for (Problem& problem : batch.problems) {
-    problem.position = Absolute(problem.position, state.position);
+    problem.position = CountedFrom(state.position, problem.position);
   }
-  parsed.state = {Absolute(guess.end.position, state.position),
+  parsed.state = {CountedFrom(state.position, guess.end.position),
                   turtle::Apply(guess.change, state.context),
                   parsed.consumed > 0 ? guess.end.gap : state.gap};
   return true;

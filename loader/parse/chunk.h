@@ -35,13 +35,6 @@ struct Chunk {
   }
 };
 
-// The true place of `position`, in a text whose lines and columns were counted from `start`.
-inline Position CountedFrom(const Position& start, const Position& position) {
-  if (position.line == 0) return position;
-  return {position.offset, start.line + position.line - 1,
-          position.line == 1 ? start.column + position.column - 1 : position.column};
-}
-
 // The most statements in one block of a chunk.
 inline constexpr size_t kChunkBlockStatements = 4096;
 

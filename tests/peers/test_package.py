@@ -25,7 +25,7 @@ def run(*command, **options):
 
 
 def without_the_checkout():
-    """What goes before a command so that it finds the sources and the build empty, if that can be."""
+    """What goes before a command so that it finds the sources and the build empty."""
     hide = 'mount -t tmpfs none "$1" && mount -t tmpfs none "$2" && shift 2 && exec "$@"'
     for flags in ("--mount", "-mr"):
         command = ["unshare", flags, "sh", "-c", hide, "sh", str(BUILD), str(ROOT)]
@@ -129,7 +129,8 @@ class Package(unittest.TestCase):
 
     def test_zsh_completes_commands_options_and_choices(self):
         script = """zmodload zsh/zpty; zpty shell zsh -f -i
-            zpty -w shell "fpath=($1 \\$fpath); autoload compinit; compinit -u -D; ingot() echo :\\$*:"
+            zpty -w shell "fpath=($1 \\$fpath); autoload compinit; compinit -u -D"
+            zpty -w shell 'ingot() echo :$*:'
             zpty -w shell $'ingot que\\t--default-g\\tun\\t'
             zpty -w shell exit; zpty -r shell"""
         folder = self.prefix / "share/zsh/vendor-completions"

@@ -73,7 +73,8 @@ TEST(StringMerger, GivesAllStringsInOrderWithWhatTheyShare) {
 
 Table Merge(const TestFolder& folder, std::span<const TableReader> runs, size_t spans) {
   Table merged;
-  for (const KeySpan& span : SplitKeys(runs, spans)) {
+  const KeySplitter splitter(runs, spans);
+  for (const KeySpan& span : splitter.Split(splitter.Read(0, splitter.samples()), {})) {
     RowMerger merger(runs, RowOfKey(span.from), 4096);
     SpanWriter writer(span, NewFileIn(folder));
     for (RowSpan rows = merger.Next(); !rows.empty() && !writer.done(); rows = merger.Next()) {

@@ -20,7 +20,8 @@ DATA = """@prefix : <http://example.org/> . @prefix bib: <http://example.org/bib
 :drafts { :a :p 1 } :main { :a :p 2 } <http://example.org/2024> { :a :p 3 }"""
 # For `cat ... | sqlite3 FILE`, since that program is no dependency.
 SQLITE = """sqlite3() {
-  python3 -c 'import sqlite3, sys; sqlite3.connect(sys.argv[1]).executescript(sys.stdin.read())' "$1"
+  python3 -c 'import sqlite3, sys
+sqlite3.connect(sys.argv[1]).executescript(sys.stdin.read())' "$1"
 }"""
 
 
@@ -57,7 +58,9 @@ def furnish(folder, script):
     for name in set(INPUT.findall(script)):
         if not name.startswith(("configs/", "data/repositories")):
             file = name + "part.nt" if name.endswith("/") else name
-            steps.append(f"mkdir -p {Path(file).parent}; ingot export books --merge-graphs -o {file}")
+            steps.append(
+                f"mkdir -p {Path(file).parent}; ingot export books --merge-graphs -o {file}"
+            )
     if re.search(r"load -o books (?!.*--(force|append))", script):
         steps.append("rm -r books")
     return shell("\n".join(steps), folder)

@@ -30,7 +30,7 @@ LoadResult LoadObserved(const LoadOptions& options, const LoadObserver& observer
               .resumed = report.resumed,
               .phases = job.progress().phases()};
     for (const auto& [kind, count] : summary.mended) {
-      (kind.ends_with(" left out") ? result.left_out : result.mended)[kind] = count;
+      (IsLeftOut(kind) ? result.left_out : result.mended)[kind] = count;
     }
   });
   return result;

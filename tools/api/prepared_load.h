@@ -16,6 +16,11 @@ namespace ingot {
 // Throws UsageError for options that are ill-formed or contradict each other.
 ParseOptions ParseOptionsOf(const LoadOptions& options);
 
+// Readers count what they ignore by rule together with what they mend. This tells the two apart.
+inline bool IsLeftOut(std::string_view kind_of_mending) {
+  return kind_of_mending.ends_with(" left out");
+}
+
 struct PreparedLoad {
   // Throws as ParseOptionsOf does. Reads the configuration. The resources are the job's business.
   explicit PreparedLoad(const LoadOptions& options);

@@ -38,11 +38,10 @@ std::string Headline(const LoadPlan& plan, const LoadReport& report, double seco
 }  // namespace
 
 void DescribeSummary(const ParseSummary& summary, std::string& text, Json& json) {
-  // Readers count what a syntax itself says to ignore together with what they mend.
   Counts mended;
   Counts left_out;
   for (const auto& [kind, count] : summary.mended) {
-    (kind.ends_with(" left out") ? left_out : mended)[kind] = count;
+    (IsLeftOut(kind) ? left_out : mended)[kind] = count;
   }
   json.Set("rejected", summary.rejected + summary.skipped_files);
   json.Set("skipped_files", summary.skipped_files).Set("passed_over", summary.passed_over);
@@ -51,7 +50,7 @@ void DescribeSummary(const ParseSummary& summary, std::string& text, Json& json)
   if (summary.passed_over > 0) {
     AddLine(text, "passed over", Counted(summary.passed_over, "file") + ": hidden, or not RDF");
   }
-  if (!left_out.empty()) AddLine(text, "left out", "as the syntax requires");
+  if (!left_out.empty()) AddLine(text, "left out", "as the format requires");
   AddKinds(text, left_out);
   if (!mended.empty()) AddLine(text, "mended", "by kind");
   AddKinds(text, mended);

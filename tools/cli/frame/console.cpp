@@ -85,7 +85,7 @@ void Console::Watch() {
     if (!progress_.stop_requested()) since_stop.Restart();
     if (progress_.nothing_to_save() && since_stop.seconds() > kPipePatienceSeconds) {
       EraseBar();
-      PrintError("Stopped. A pipe can't be read again, so its load starts over.\n");
+      PrintError("Stopped. The input can't be read again from there, so its load starts over.\n");
       _exit(InterruptedStatus());
     }
     const Progress::Snapshot now = progress_.Read();
