@@ -112,9 +112,10 @@ std::string HowToGoOn(const Workspace& workspace) {
   try {
     throw;
   } catch (const Interrupted&) {
-    const char* const why = workspace.job().progress().nothing_to_save()
-                                ? "The input can't be read again from there, so its load starts over. "
-                                : "";
+    const char* const why =
+        workspace.job().progress().nothing_to_save()
+            ? "The input can't be read again from there, so its load starts over. "
+            : "";
     throw Interrupted(fmt::format("Stopped. {}{}", why, HowToGoOn(workspace)));
   } catch (const DamageError& error) {
     if (!error.path().ends_with(".tmp")) throw;
