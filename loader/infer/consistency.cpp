@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/stopwatch.h"
 #include "base/string_table.h"
 #include "format/rdf/utf8.h"
 #include "loader/infer/new_nodes.h"
@@ -104,30 +105,37 @@ class FailureWriter {
 
 }  // namespace
 
-std::string FindInconsistencies(Workspace& workspace, const Rules& rules, Facts facts,
+std::string FindInconsistencies(Workspace& workspace, const Rules& rules, Facts& facts,
                                 const Table& dictionary) {
   Job& job = workspace.job();
   facts.first_new = 0;
   uint64_t weight = 0;
   for (const Level& level : facts.levels) weight += level.pso.items();
   SharedPlan plan(workspace, "infer/check", rules.checks, facts, weight);
+  using Checked = std::pair<Failures, Tally>;
   const auto check = [&](size_t index, Task&) {
     Store store(job.files(), facts, plan.task_bytes() / 8);
     Joiner joiner(store, job.progress(), plan.task_bytes() / 3);
     Joiner inner(store, job.progress(), plan.task_bytes() / 3);
     Failures failures;
+    Tally tally;
     plan.ForEachShare(index, [&](const Piece& piece, Share share) {
       const auto number = static_cast<uint64_t>(piece.rule - rules.checks.data());
+      const Stopwatch stopwatch;
       try {
         if (!failures.contains(number)) RunCheck(piece, share, joiner, inner);
       } catch (Failed& failed) {
         failures[number] = std::move(failed.ids);
       }
+      tally[piece.rule->source].nanoseconds += static_cast<uint64_t>(stopwatch.seconds() * 1e9);
     });
-    return failures;
+    return Checked{std::move(failures), std::move(tally)};
   };
   Failures all;
-  for (Failures& some : workspace.Run<Failures>(plan.stage(), check)) all.merge(some);
+  for (auto& [some, tally] : workspace.Run<Checked>(plan.stage(), check)) {
+    all.merge(some);
+    facts.tally.AddRounds(tally);
+  }
   if (all.empty()) return "";
 
   FailureWriter writer(job.files(), rules, dictionary);

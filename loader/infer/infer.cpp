@@ -187,7 +187,7 @@ std::vector<std::vector<Table>> RunsToPublish(Workspace& workspace, const Vocabu
   return runs;
 }
 
-InferenceReport ReportOf(const Rules& rules, Tally tally) {
+InferenceReport ReportOf(const Rules& rules, bool checked, Tally tally) {
   InferenceReport report{tally.rounds};
   const auto add = [&](size_t source) {
     report.rules.push_back({rules.names[source], tally[source].facts, tally[source].nanoseconds});
@@ -197,6 +197,7 @@ InferenceReport ReportOf(const Rules& rules, Tally tally) {
   for (size_t i = 0; i < rules.rules.size(); ++i) {
     if (i == 0 || rules.rules[i].source != rules.rules[i - 1].source) add(rules.rules[i].source);
   }
+  for (size_t i = 0; checked && i < rules.checks.size(); ++i) add(rules.checks[i].source);
   return report;
 }
 
@@ -244,7 +245,7 @@ InferenceReport Infer(Workspace& workspace, const Inference& inference,
   MergeIndex(workspace, "pso", std::move(runs[kPso]), manifest);
   MergeIndex(workspace, "pos", std::move(runs[kPos]), manifest);
   if (rule_set.same_as) manifest.settings[kAliasesSetting] = std::to_string(facts.aliases);
-  return ReportOf(rules, std::move(facts.tally));
+  return ReportOf(rules, inference.check_consistency, std::move(facts.tally));
 }
 
 StoredImage WithoutInference(Workspace& workspace, const std::string& name,

@@ -162,6 +162,7 @@ class RuleSets(Case):
         message = self.load(data, "--ruleset owl-horst --check-consistency", status=1)
         self.assertRegex(message, r"(?s)inconsistent.*cax-dw.*<urn:tom> \S+type> <urn:Dog> \.")
         self.assertEqual(os.listdir(self.folder), ["in.trig"])
+        self.assertIn("cax-dw", str(self.load("", "--ruleset owl-horst --check-consistency")))
         self.load(data, "--ruleset owl-horst")
         self.assertIn("cax-dw", self.ingot("rebuild a --check-consistency", status=1).stderr)
         self.assertIn("needs a rule set", self.load(data, "--check-consistency", status=2))
