@@ -8,7 +8,9 @@ namespace ingot {
 std::string ClassDiagramSvg(Job& job, const Image& image) {
   using namespace analysis;
   RequireGraphviz(job.progress());
-  return LayOut(ClassDiagram(RecoverStructure(job, image, {.simplify = true}), {}), job.progress());
+  Budget budget = StructureBudget(job, image);
+  const Structure structure = RecoverStructure(job, image, {.simplify = true}, budget);
+  return LayOut(ClassDiagram(structure, {}, budget), job.progress());
 }
 
 }  // namespace ingot

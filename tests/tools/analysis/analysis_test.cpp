@@ -99,7 +99,10 @@ struct Bench {
     std::string all;
     Text out([&](std::string_view piece) { all += piece; });
     for (const bool simplify : {false, true}) {
-      WriteRdf(RecoverStructure(job, data.image(), {.simplify = simplify, .tuning = tuning}), out);
+      Budget memory = StructureBudget(job, data.image());
+      WriteRdf(
+          RecoverStructure(job, data.image(), {.simplify = simplify, .tuning = tuning}, memory),
+          out);
     }
     for (const SummaryKind kind : kKinds) {
       WriteSummary(Summarise(data, kind, tuning), Syntax::kNTriples, true, out);
@@ -139,7 +142,8 @@ TEST(Analysis, ARequestToStopEndsIt) {
   const TestImage data(":a a :A ; :p :b .");
   Bench bench;
   bench.progress.RequestStop();
-  EXPECT_THROW(RecoverStructure(bench.job, data.image(), {}), Interrupted);
+  Budget memory = StructureBudget(bench.job, data.image());
+  EXPECT_THROW(RecoverStructure(bench.job, data.image(), {}, memory), Interrupted);
   EXPECT_THROW(bench.Summarise(data, SummaryKind::kRefined), Interrupted);
   EXPECT_THROW(ClassDiagramSvg(bench.job, data.image()), Interrupted);
 }

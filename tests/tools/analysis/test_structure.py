@@ -109,6 +109,8 @@ class StructureTest(ImageTest):
                 self.assertIn((s, p, o), model.graph)
                 untyped = {"untyped-source": s, "untyped-target": o}.get(error["kind"])
                 self.assertNotIn(untyped, model.types)
+                if error["kind"] == "untyped-target":
+                    self.assertIn(s, model.types)
 
     def test_everything_is_exact_in_each_graph_and_in_their_union(self):
         graphs = [random_graph(seed, predicates=1 + seed % 4) for seed in range(24)]
@@ -216,6 +218,19 @@ class StructureTest(ImageTest):
         edges = ElementTree.parse(self.folder / "net_error.xgmml").findall("{*}edge")
         self.assertEqual([it.get("label") for it in edges], ["untyped-source", "untyped-target"])
         self.assertIn("--format", self.ingot("structure", "image", "-o", "a.png", status=2))
+
+    def test_pictures_and_merging_count_against_the_memory(self):
+        classes = {(iri("x"), TYPE, iri(f"C{n}")) for n in range(300)} | triples("x p x")
+        parents = {(iri("C"), SUBCLASS, iri(f"D{n}")) for n in range(1200)}
+        dense, branched = self.load([classes, parents | triples("x a C, x p x")])
+        for command, costly in (
+            (("structure", *dense), ("--format", "dot")),
+            (("summary", *dense, "--kind", "refined"), ("--format", "dot")),
+            (("structure", *branched), ("--simplify",)),
+        ):
+            self.ingot(*command, "--memory", "64M")
+            complaint = self.ingot(*command, *costly, "--memory", "64M", status=1)
+            self.assertIn("need more than --memory 64M", complaint)
 
     def test_what_is_missing_is_named_and_no_file_is_left(self):
         self.load([random_graph(1, resources=3000, size=3000, classes=9)])

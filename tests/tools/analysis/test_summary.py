@@ -189,6 +189,21 @@ class SummaryTest(ImageTest):
         self.assertTrue(self.proves_empty(words, "baseline", pattern))
         self.assertFalse(self.proves_empty(words, "baseline", pattern, "--saturate"))
 
+    def test_inferred_statements_are_left_out_and_a_proof_says_what_it_covers(self):
+        self.load_text("""PREFIX : <http://e/> PREFIX owl: <http://www.w3.org/2002/07/owl#>
+            :x :p :y . :y owl:sameAs :z . :z a :C ; :q <<( :x :p :y )>> . :g { :x :p :y }""")
+        self.ingot("load", "-o", "inferred", "data.trig", "--ruleset", "owl-horst")
+        for words in (("summary", "--counts"), ("structure", "--json")):
+            self.assertEqual(self.ingot(*words, "inferred"), self.ingot(*words, "image"))
+        query = "ASK { ?x :p ?y . ?y :q ?z }"
+        self.assertEqual(self.ingot("query", "inferred", query), "true\n")
+        for words, end in {
+            ("image",): "no answers.",
+            ("image", "--graph", "http://e/g"): "no answers in the graph http://e/g.",
+            ("inferred",): "no answers without the inferred statements (ingot query --explicit).",
+        }.items():
+            self.assertIn(end, self.ingot("summary", *words, "--check", query))
+
     @staticmethod
     def schema(seed, subproperties):
         chance = random.Random(seed)

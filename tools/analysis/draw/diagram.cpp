@@ -19,6 +19,9 @@ constexpr size_t kNamesOnArrow = 3;
 constexpr size_t kExtraArrows = 15;
 // With more boxes than this, ranks grow too long to follow, and springs lay them out instead.
 constexpr size_t kMaxRankedBoxes = 60;
+// With the slack of their vectors. An arrow may also need a bundle and a line.
+constexpr uint64_t kLineBytes = 256;
+constexpr uint64_t kArrowBytes = 512;
 constexpr std::string_view kGrey = "#667085";
 
 // The arrows of one style between two boxes, drawn as one.
@@ -118,8 +121,9 @@ void TurnIntoLines(const Bundle& bundle, std::vector<Box>& boxes) {
   for (const Arrow* arrow :
        std::span(bundle.arrows)
            .subspan(bundle.drawn ? std::min(kNamesOnArrow, bundle.arrows.size()) : 0)) {
-    boxes[arrow->from].lines.push_back(
-        {arrow->name, "→ " + boxes[arrow->to].title, arrow->note, arrow->weight});
+    boxes[arrow->from].lines.push_back({arrow->name,
+                                        "→ " + Clipped(boxes[arrow->to].title, kMaxNameCharacters),
+                                        arrow->note, arrow->weight});
   }
 }
 
@@ -180,6 +184,16 @@ void WriteBundle(const Bundle& bundle, const std::vector<Box>& boxes, bool ranke
 }
 
 }  // namespace
+
+void Diagram::AddArrow(Arrow arrow, Budget& budget) {
+  budget.Take(kArrowBytes + 2 * arrow.name.size());
+  arrows.push_back(std::move(arrow));
+}
+
+void Diagram::AddLine(size_t box, Line line, Budget& budget) {
+  budget.Take(kLineBytes + line.name.size() + line.value.size());
+  boxes[box].lines.push_back(std::move(line));
+}
 
 std::string ToDot(Diagram diagram, const DiagramLimits& limits) {
   const std::vector<bool> drawn = ChooseBoxes(diagram.boxes, limits.boxes);

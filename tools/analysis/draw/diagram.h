@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "tools/analysis/scan/budget.h"
+
 namespace ingot::analysis {
 
 struct DiagramLimits {
@@ -51,6 +53,10 @@ struct Diagram {
   std::string title;
   std::vector<Box> boxes;
   std::vector<Arrow> arrows;
+
+  // These take from `budget` what ToDot needs too, since it looks at all before it thins them out.
+  void AddArrow(Arrow arrow, Budget& budget);
+  void AddLine(size_t box, Line line, Budget& budget);
 };
 
 // In Graphviz's language. A caption says what was left out.

@@ -1,6 +1,7 @@
 #include "tools/analysis/draw/text.h"
 
 #include "base/units.h"
+#include "format/rdf/term.h"
 #include "format/rdf/utf8.h"
 
 namespace ingot::analysis {
@@ -40,6 +41,12 @@ std::string Escaped(std::string_view text) {
     rest.remove_prefix(size);
   }
   return escaped;
+}
+
+std::string InQuotes(std::string_view text) {
+  std::string literal;
+  AppendLiteral(literal, text);
+  return literal;
 }
 
 std::string CountedClasses(uint64_t count) {

@@ -35,6 +35,9 @@ class Text {
 // or a terminal would obey is spelled as \uXXXX.
 std::string Escaped(std::string_view text);
 
+// As a string of Turtle, which is also one of JSON. Requires: `text` is UTF-8.
+std::string InQuotes(std::string_view text);
+
 // A range of strings, with `between` between them.
 template <class Strings>
 std::string Joined(const Strings& strings, std::string_view between) {

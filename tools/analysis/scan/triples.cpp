@@ -42,7 +42,7 @@ PairReader::PairReader(const Triples& triples, Side side, Progress& progress)
     : cursor_(triples.index(side)),
       progress_(progress),
       selects_(triples.image().manifest().graphs > 0 || triples.image().manifest().inferred > 0),
-      graph_(triples.graph_) {}
+      graph_(triples.graph()) {}
 
 PairReader::PairReader(const TableReader& table, Progress& progress)
     : cursor_(table), progress_(progress) {}

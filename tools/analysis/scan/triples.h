@@ -48,12 +48,11 @@ class Triples {
 
   const Image& image() const { return image_; }
   const TableReader& index(Side side) const { return *indexes_[side]; }
+  const std::optional<Id>& graph() const { return graph_; }
   // kNoId, which no triple has, if there is no such term.
   Id Find(std::string_view term) const;
 
  private:
-  friend class PairReader;
-
   const Image& image_;
   std::array<const TableReader*, 2> indexes_;
   std::optional<Id> graph_;

@@ -75,6 +75,16 @@ std::string DescribeInstances(const Class& type) {
   return fmt::format("{}, {} with subclasses", own, all);
 }
 
+std::vector<std::string> ExamplesOf(const Structure& structure, const Flaw& flaw) {
+  const std::string& predicate = structure.predicates[flaw.predicate].term;
+  std::vector<std::string> examples;
+  examples.reserve(flaw.examples.size());
+  for (const auto& [subject, object] : flaw.examples) {
+    examples.push_back(fmt::format("{} {} {} .", subject, predicate, object));
+  }
+  return examples;
+}
+
 std::string_view Explain(Flaw::Kind kind) {
   constexpr std::string_view kTexts[] = {"whose subject has no class",
                                          "whose object has properties but no class",

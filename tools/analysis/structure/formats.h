@@ -18,6 +18,7 @@ std::string_view ReportFile(std::string_view name);
 namespace analysis {
 
 void WriteTable(const Structure& structure, Text& out);
+void WriteJson(const Structure& structure, Text& out);
 // Turtle, in RDF2Graph's vocabulary.
 void WriteRdf(const Structure& structure, Text& out);
 // Turtle. Requires: structure.inherited, since an axiom holds for subclasses too.
@@ -27,8 +28,9 @@ void WriteShex(const Structure& structure, Text& out);
 // The network, and the errors as a network of their own.
 void WriteXgmml(const Structure& structure, Text& out);
 void WriteXgmmlErrors(const Structure& structure, Text& out);
-// In Graphviz's language. The box of class `i` has the id "class-i".
-std::string ClassDiagram(const Structure& structure, const DiagramLimits& limits);
+// In Graphviz's language. The box of class `i` has the id "class-i". Throws Error if `budget` runs
+// out.
+std::string ClassDiagram(const Structure& structure, const DiagramLimits& limits, Budget& budget);
 // `svg` is the class diagram, laid out.
 void WriteHtml(const Structure& structure, std::string_view svg, Text& out);
 
@@ -47,6 +49,8 @@ std::vector<ClassIndex> ListedParents(const Structure& structure, ClassIndex ind
 std::string Headline(const Structure& structure);
 // "2 instances, 5 with subclasses"
 std::string DescribeInstances(const Class& type);
+// As N-Triples.
+std::vector<std::string> ExamplesOf(const Structure& structure, const Flaw& flaw);
 // What is wrong, after a number of statements.
 std::string_view Explain(Flaw::Kind kind);
 

@@ -11,6 +11,7 @@ namespace ingot::analysis {
 namespace {
 
 constexpr uint64_t kParentsBytes = 128;
+constexpr uint64_t kGroupBytes = 192;
 
 using Parents = std::map<Id, std::vector<Id>>;
 
@@ -116,6 +117,7 @@ std::vector<ClassIndex> Ancestry::AtOrAbove(std::span<const ClassIndex> start) {
 
 Simplifier::Simplifier(const std::vector<Class>& classes, Budget& budget)
     : classes_(classes),
+      budget_(budget),
       loan_(budget, classes.size() * sizeof(std::vector<ClassIndex>)),
       ancestry_(classes),
       above_(classes.size()) {}
@@ -170,13 +172,18 @@ Route Simplifier::Generalise(const std::vector<Route>& routes) {
 }
 
 std::vector<Route> Simplifier::Merge(const std::vector<Route>& routes) {
+  Loan loan(budget_);
   std::map<Route, std::vector<uint32_t>> below_roots;
   for (uint32_t i = 0; i < routes.size(); ++i) {
     const Target target = routes[i].target;
     const std::vector<ClassIndex> ends =
         target.kind == Target::kClass ? Roots(target.index) : std::vector{target.index};
     for (const ClassIndex source : Roots(routes[i].source)) {
-      for (const ClassIndex end : ends) below_roots[{source, {target.kind, end}}].push_back(i);
+      for (const ClassIndex end : ends) {
+        std::vector<uint32_t>& members = below_roots[{source, {target.kind, end}}];
+        loan.Take(members.empty() ? kGroupBytes : 2 * sizeof(uint32_t));
+        members.push_back(i);
+      }
     }
   }
   // With several parents a route is in several groups. The largest gets it, so that few are left.

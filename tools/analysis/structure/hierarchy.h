@@ -57,6 +57,7 @@ class Simplifier {
   Route Generalise(const std::vector<Route>& routes);
 
   const std::vector<Class>& classes_;
+  Budget& budget_;
   Loan loan_;
   Ancestry ancestry_;
   std::vector<std::vector<ClassIndex>> above_;

@@ -10,7 +10,7 @@
 namespace ingot::analysis {
 namespace {
 
-// With the slack of the vectors that hold them, and what merging and drawing need.
+// With the slack of the vectors that hold them.
 constexpr uint64_t kRouteBytes = 160;
 constexpr uint64_t kLinkBytes = 128;
 constexpr uint64_t kPropertyBytes = 320;
@@ -48,9 +48,10 @@ bool HasUntypedTarget(const Cell& cell) {
 
 }  // namespace
 
-Linker::Linker(const Triples& triples, std::map<Mark, Meaning> meanings, Structure& structure,
-               Budget& budget, Progress& progress)
-    : meanings_(std::move(meanings)),
+Linker::Linker(const Triples& triples, std::vector<Id> typing, std::map<Mark, Meaning> meanings,
+               Structure& structure, Budget& budget, Progress& progress)
+    : typing_(std::move(typing)),
+      meanings_(std::move(meanings)),
       structure_(structure),
       budget_(budget),
       progress_(progress),
@@ -193,15 +194,30 @@ void Linker::Measure(Job& job, Marks& marks) {
   }
 }
 
+bool Linker::HasClass(Id resource) {
+  bool found = false;
+  for (const Id predicate : typing_) {
+    readers_[kBySubject].While(Range::Of(predicate, resource, resource + 1), [&](const Pairs&) {
+      found = true;
+      return false;
+    });
+  }
+  return found;
+}
+
 void Linker::FindExamples(Flaw& flaw, Side side, const std::vector<Id>& resources) {
+  // An untyped target may also have untyped subjects, whose triples are errors of another kind.
+  const auto counts = [&](Id far) { return flaw.kind != Flaw::kUntypedTarget || HasClass(far); };
   for (const Id near : resources) {
-    readers_[side].While(Range::Of(predicates_[flaw.predicate], near, near + 1),
-                         [&](const Pairs& pairs) {
-                           std::array<std::string, 2>& example = flaw.examples.emplace_back();
-                           example[side] = budget_.Keep(dictionary_.Term(near));
-                           example[1 - side] = budget_.Keep(Abridged(dictionary_.Term(*pairs.far)));
-                           return false;
-                         });
+    const Range range = Range::Of(predicates_[flaw.predicate], near, near + 1);
+    readers_[side].While(range, [&](const Pairs& pairs) {
+      const Id* const far = std::find_if(pairs.far, pairs.far + pairs.size, counts);
+      if (far == pairs.far + pairs.size) return true;
+      std::array<std::string, 2>& example = flaw.examples.emplace_back();
+      example[side] = budget_.Keep(dictionary_.Term(near));
+      example[1 - side] = budget_.Keep(Abridged(dictionary_.Term(*far)));
+      return false;
+    });
   }
 }
 

@@ -20,8 +20,9 @@ struct Meaning {
 // Fills in a structure that has its classes and datatypes. Not thread-safe.
 class Linker {
  public:
-  Linker(const Triples& triples, std::map<Mark, Meaning> meanings, Structure& structure,
-         Budget& budget, Progress& progress);
+  // `typing` are the predicates that give a resource a class.
+  Linker(const Triples& triples, std::vector<Id> typing, std::map<Mark, Meaning> meanings,
+         Structure& structure, Budget& budget, Progress& progress);
 
   // Adds a predicate with its links and flaws. Requires: `cells` are all of it, and it follows
   // those added before.
@@ -42,11 +43,13 @@ class Linker {
   void CountCell(const Cell& cell, std::span<const Place> places, std::vector<uint32_t>& tallies);
   uint32_t AddFlaw(Flaw::Kind kind, uint64_t count);
   Multiplicity Reverse(Target target, const Tally& tally) const;
+  bool HasClass(Id resource);
   void FindExamples(Flaw& flaw, Side side, const std::vector<Id>& resources);
   Property& PropertyAt(const Place& place) {
     return structure_.classes[place.source].properties[place.property];
   }
 
+  std::vector<Id> typing_;
   std::map<Mark, Meaning> meanings_;
   Structure& structure_;
   Budget& budget_;

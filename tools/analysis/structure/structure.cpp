@@ -87,13 +87,17 @@ std::string_view Structure::TermOf(Target target) const {
   return target.kind == Target::kExternal ? "external" : "invalid";
 }
 
-Structure RecoverStructure(Job& job, const Image& image, const StructureOptions& options) {
+Budget StructureBudget(Job& job, const Image& image) {
+  return {job, image.path() + ": its classes and links"};
+}
+
+Structure RecoverStructure(Job& job, const Image& image, const StructureOptions& options,
+                           Budget& budget) {
   Structure structure{.name = std::string(BaseName(AbsolutePath(image.path()))),
                       .prefixes = image.manifest().prefixes,
                       .inherited = options.inherit || options.simplify,
                       .simplified = options.simplify};
   const Triples triples(image, options.graph);
-  Budget budget(job, image.path() + ": its classes and links");
   std::vector<Id> typing{triples.Find(rdf::kType)};
   if (options.subclasses_as_instances) typing.push_back(triples.Find(rdfs::kSubClassOf));
 
@@ -109,7 +113,7 @@ Structure RecoverStructure(Job& job, const Image& image, const StructureOptions&
       ReadClasses(triples, census.sets, options.concept_classes, structure, budget, job.progress());
   std::map<Mark, Meaning> meanings = CountInstances(census, class_ids, options, structure, budget);
   AddOtherMeanings(census, cells, structure, meanings);
-  Linker linker(triples, std::move(meanings), structure, budget, job.progress());
+  Linker linker(triples, typing, std::move(meanings), structure, budget, job.progress());
   for (auto first = cells.begin(); first != cells.end();) {
     const Id predicate = first->predicate;
     const auto end = std::ranges::upper_bound(first, cells.end(), predicate, {}, &Cell::predicate);

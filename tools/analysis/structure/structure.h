@@ -11,8 +11,8 @@
 #include <string_view>
 #include <vector>
 
-#include "base/job.h"
 #include "format/image/image.h"
+#include "tools/analysis/scan/budget.h"
 
 namespace ingot::analysis {
 
@@ -146,7 +146,11 @@ struct Structure {
   }
 };
 
-// Throws Error if the result does not fit the job's memory, DamageError, and Interrupted.
-Structure RecoverStructure(Job& job, const Image& image, const StructureOptions& options);
+// All of the job's memory, for a structure and its picture.
+Budget StructureBudget(Job& job, const Image& image);
+
+// Throws Error if the result does not fit `budget`, DamageError, and Interrupted.
+Structure RecoverStructure(Job& job, const Image& image, const StructureOptions& options,
+                           Budget& budget);
 
 }  // namespace ingot::analysis

@@ -4,7 +4,7 @@
 
 namespace ingot::analysis {
 
-std::string ClassDiagram(const Structure& structure, const DiagramLimits& limits) {
+std::string ClassDiagram(const Structure& structure, const DiagramLimits& limits, Budget& budget) {
   const Names names = NamesOf(structure);
   const std::vector<ClassIndex> classes = LargestFirst(structure);
   Diagram diagram{.title = fmt::format("{}: {}", structure.name, Headline(structure))};
@@ -23,19 +23,22 @@ std::string ClassDiagram(const Structure& structure, const DiagramLimits& limits
     box.tooltip = Bare(type.term);
     box.style = type.instances > 0 ? Box::kSolid : Box::kHollow;
     for (const ClassIndex parent : ListedParents(structure, classes[from])) {
-      diagram.arrows.push_back({from, box_of[parent], Arrow::kSubclass, "subClassOf", "",
-                                type.instances_with_subclasses});
+      diagram.AddArrow({from, box_of[parent], Arrow::kSubclass, "subClassOf", "",
+                        type.instances_with_subclasses},
+                       budget);
     }
     for (const Property& property : type.properties) {
       const std::string name = names.Label(structure.predicates[property.predicate].term);
       for (const Link& link : property.links) {
         const std::string note(Spell(link.forward));
         if (link.target.kind == Target::kClass) {
-          diagram.arrows.push_back(
-              {from, box_of[link.target.index], Arrow::kPlain, name, note, link.count});
+          diagram.AddArrow({from, box_of[link.target.index], Arrow::kPlain, name, note, link.count},
+                           budget);
         } else {
-          box.lines.push_back({name, names.Label(structure.TermOf(link.target)), note, link.count,
-                               link.target.kind == Target::kInvalid});
+          diagram.AddLine(from,
+                          {name, names.Label(structure.TermOf(link.target)), note, link.count,
+                           link.target.kind == Target::kInvalid},
+                          budget);
         }
       }
     }

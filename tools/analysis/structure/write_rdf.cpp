@@ -1,6 +1,5 @@
 // The structure in RDF2Graph's vocabulary.
 
-#include "format/rdf/term.h"
 #include "tools/analysis/structure/formats.h"
 
 namespace ingot::analysis {
@@ -59,10 +58,8 @@ void DescribeFlaw(const Structure& structure, const Names& names, const Flaw& fl
       "\n{0} RDF2Graph:error [\n  a RDF2Graph:{1} ; RDF2Graph:rdfProperty {0} ; "
       "RDF2Graph:count {2}",
       names.Spell(term), kFlawTerms[flaw.kind], flaw.count);
-  for (const auto& [subject, object] : flaw.examples) {
-    std::string example;
-    AppendLiteral(example, fmt::format("{} {} {} .", subject, term, object));
-    out.Add(" ;\n  skos:example {}", example);
+  for (const std::string& example : ExamplesOf(structure, flaw)) {
+    out.Add(" ;\n  skos:example {}", InQuotes(example));
   }
   out.Add(" ] .\n");
 }

@@ -122,13 +122,7 @@ void WriteXgmmlErrors(const Structure& structure, Text& out) {
     out.Add("  <edge source=\"{}\" target=\"{}\" label=\"{}\">\n",
             kFirstPredicateId + flaw.predicate, flaw.kind + 1, Spell(flaw.kind));
     Column("count", flaw.count, out);
-    std::vector<std::string> examples;
-    examples.reserve(flaw.examples.size());
-    for (const auto& [subject, object] : flaw.examples) {
-      examples.push_back(
-          fmt::format("{} {} {} .", subject, structure.predicates[flaw.predicate].term, object));
-    }
-    Column("examples", Joined(examples, " "), out);
+    Column("examples", Joined(ExamplesOf(structure, flaw), " "), out);
     out.Add("  </edge>\n");
   }
   out.Add("</graph>\n");

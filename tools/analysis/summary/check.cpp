@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "format/rdf/utf8.h"
 #include "tools/analysis/draw/text.h"
 #include "tools/analysis/scan/sorted.h"
 #include "tools/analysis/summary/walker.h"
@@ -133,6 +134,8 @@ class Checker {
         steps.reserve(sequence.size());
         for (const Step step : sequence) {
           steps.push_back((step.inverse ? "^" : "") + spell(summary_.terms[step.predicate]));
+          // Here, and in the report while it grows.
+          budget_.Take(4 * steps.back().size());
         }
         reports.back().sequences.push_back(Joined(steps, "/"));
       }
@@ -154,6 +157,17 @@ class Checker {
   std::vector<uint32_t> decisive_;  // The slots that are not only in optional parts.
 };
 
+// What a proof says nothing beyond. Empty if it is about the whole image.
+std::string ScopeOfProof(const Summary& summary) {
+  std::string scope;
+  if (summary.graph) {
+    scope = *summary.graph == "default" ? " in the default graph"
+                                        : " in the graph " + Printable(*summary.graph);
+  }
+  if (summary.omits_inferred) scope += " without the inferred statements (ingot query --explicit)";
+  return scope;
+}
+
 }  // namespace
 
 CheckReport CheckQuery(const Summary& partition, const QueryPattern& pattern, uint64_t limit,
@@ -163,6 +177,42 @@ CheckReport CheckQuery(const Summary& partition, const QueryPattern& pattern, ui
   CheckReport report = Checker(partition, pattern, budget, progress).Run(limit, spell);
   progress.EndPhase();
   return report;
+}
+
+std::string DescribeVerdict(CheckReport::Verdict verdict, const Summary& summary) {
+  const std::string name =
+      fmt::format("the {}{} summary", summary.saturated ? "saturated " : "", Spell(summary.kind));
+  switch (verdict) {
+    case CheckReport::kEmpty:
+      return fmt::format("Empty: {} proves that the query has no answers{}.", name,
+                         ScopeOfProof(summary));
+    case CheckReport::kOnlyPatternEmpty:
+      return fmt::format(
+          "No match: {} proves that nothing matches{}, but the query gives a result "
+          "even then.",
+          name, ScopeOfProof(summary));
+    case CheckReport::kMatches:
+      return fmt::format("May have answers: the query matches {}.", name);
+    case CheckReport::kTooHard:
+      return fmt::format("May have answers: the query is too large to try on {} in full.", name);
+    case CheckReport::kSchemaIsLost:
+      break;
+  }
+  return "May have answers: a property of the data is a subproperty of rdf:type or of a property "
+         "of RDFS, so a saturated summary proves nothing.";
+}
+
+std::string DescribePaths(const std::vector<PathReport>& paths) {
+  std::string text;
+  for (const PathReport& path : paths) {
+    text += fmt::format("\n{} unfolds to{}\n", Printable(path.path),
+                        path.sequences.empty() ? " nothing." : ":");
+    for (const std::string& sequence : path.sequences) {
+      text += fmt::format("  {}\n", sequence.empty() ? "(no step)" : Printable(sequence));
+    }
+    if (!path.complete) text += "  and more\n";
+  }
+  return text;
 }
 
 }  // namespace ingot::analysis

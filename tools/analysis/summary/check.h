@@ -34,4 +34,9 @@ struct CheckReport {
 CheckReport CheckQuery(const Summary& partition, const QueryPattern& pattern, uint64_t limit,
                        const SpellTerm& spell, Budget& budget, Progress& progress);
 
+// One sentence, which also names the statements that a proof leaves out.
+std::string DescribeVerdict(CheckReport::Verdict verdict, const Summary& summary);
+// A paragraph for each, for a terminal.
+std::string DescribePaths(const std::vector<PathReport>& paths);
+
 }  // namespace ingot::analysis

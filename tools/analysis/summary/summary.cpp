@@ -12,7 +12,7 @@
 namespace ingot::analysis {
 namespace {
 
-// With the slack of its vector, and what a check or a picture needs.
+// With the slack of its vector, and what a check needs.
 constexpr uint64_t kEdgeBytes = 128;
 constexpr uint64_t kNodeBytes = 256;
 
@@ -38,6 +38,8 @@ class Partitioner {
         end_of_literals_(Dictionary(image).LowerBound("<")),
         summary_{.name = std::string(BaseName(AbsolutePath(image.path()))),
                  .prefixes = image.manifest().prefixes,
+                 .graph = options.graph,
+                 .omits_inferred = image.manifest().inferred > 0,
                  .kind = options.kind,
                  .fresh_namespace = FreshNamespace(image)} {}
 

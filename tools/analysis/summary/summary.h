@@ -50,6 +50,8 @@ struct Edge {
 struct Summary {
   std::string name;  // The image's.
   std::map<std::string, std::string> prefixes;
+  std::optional<std::string> graph;  // As in SummaryOptions.
+  bool omits_inferred = false;       // Whether the image has inferred statements.
   SummaryKind kind = SummaryKind::kBaseline;
   bool saturated = false;
   // Whether saturation turned data into schema, of which the nodes have lost the details.

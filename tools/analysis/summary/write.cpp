@@ -71,8 +71,9 @@ class TripleWriter {
 
 class SummaryDrawing {
  public:
-  explicit SummaryDrawing(const Summary& summary)
+  SummaryDrawing(const Summary& summary, Budget& budget)
       : summary_(summary),
+        budget_(budget),
         names_(NamesOfEdges(summary, {})),
         type_(summary.Find(rdf::kType)),
         box_of_(summary.terms.size() + summary.nodes.size(), SIZE_MAX) {}
@@ -125,33 +126,39 @@ class SummaryDrawing {
 
   void AddArrow(const Edge& edge, const std::string& note) {
     const bool subclass = summary_.terms[edge.predicate] == rdfs::kSubClassOf;
-    diagram_.arrows.push_back({BoxOf(edge.subject), BoxOf(edge.object),
-                               edge.statements == 0 ? Arrow::kDashed
-                               : subclass           ? Arrow::kSubclass
-                                                    : Arrow::kPlain,
-                               LabelOf(edge.predicate), note, edge.statements});
+    diagram_.AddArrow({BoxOf(edge.subject), BoxOf(edge.object),
+                       edge.statements == 0 ? Arrow::kDashed
+                       : subclass           ? Arrow::kSubclass
+                                            : Arrow::kPlain,
+                       LabelOf(edge.predicate), note, edge.statements},
+                      budget_);
   }
 
   void AddDataEdge(const Edge& edge) {
     const std::string note = edge.statements > 0 ? FormatCount(edge.statements) : "entailed";
-    Box& box = diagram_.boxes[box_of_[edge.subject]];
+    const size_t from = box_of_[edge.subject];
     if (edge.predicate == type_ && edge.statements > 0 && summary_.kind == SummaryKind::kRefined) {
+      Box& box = diagram_.boxes[from];
       box.title = fmt::format("{} ({})", LabelOf(edge.object), box.id);
     } else if (edge.predicate == type_) {
       // Classes come first.
-      box.lines.push_back({"a", LabelOf(edge.object), note, edge.statements + (uint64_t{1} << 62)});
+      diagram_.AddLine(
+          from, {"a", LabelOf(edge.object), note, edge.statements + (uint64_t{1} << 62)}, budget_);
     } else if (summary_.IsTerm(edge.object)) {
-      box.lines.push_back({LabelOf(edge.predicate), LabelOf(edge.object), note});
+      diagram_.AddLine(from, {LabelOf(edge.predicate), LabelOf(edge.object), note}, budget_);
     } else if (box_of_[edge.object] == SIZE_MAX && summary_.nodes.size() > kMaxNodesWithLeaves) {
-      box.lines.push_back({LabelOf(edge.predicate),
-                           fmt::format("{}: {}", LabelOf(edge.object), SizeOf(edge.object)), note,
-                           edge.statements});
+      diagram_.AddLine(
+          from,
+          {LabelOf(edge.predicate),
+           fmt::format("{}: {}", LabelOf(edge.object), SizeOf(edge.object)), note, edge.statements},
+          budget_);
     } else {
       AddArrow(edge, note);
     }
   }
 
   const Summary& summary_;
+  Budget& budget_;
   Names names_;
   Vertex type_;
   std::vector<size_t> box_of_;
@@ -187,8 +194,8 @@ void WriteSummary(const Summary& summary, Syntax syntax, bool counts, Text& out)
   writer.Finish();
 }
 
-std::string SummaryDiagram(const Summary& summary, const DiagramLimits& limits) {
-  return ToDot(SummaryDrawing(summary).Draw(), limits);
+std::string SummaryDiagram(const Summary& summary, const DiagramLimits& limits, Budget& budget) {
+  return ToDot(SummaryDrawing(summary, budget).Draw(), limits);
 }
 
 std::string Headline(const Summary& summary) {
