@@ -11,8 +11,12 @@ namespace ingot {
 
 Image Image::Open(FileSystem& files, const std::string& path,
                   const std::shared_ptr<BlockCache>& cache) {
-  if (!files.Stat(path)) throw Error(fmt::format("{}: there is no such image", path));
-  if (!IsAt(files, path)) throw Error(fmt::format("{}: this is not an Ingot image", path));
+  if (!files.Stat(path))
+    throw Error(fmt::format(
+        "{}: there is no such image. Check the path, or make one with ingot load.", path));
+  if (!IsAt(files, path))
+    throw Error(fmt::format(
+        "{}: this is not an Ingot image. Name the directory that ingot load made.", path));
   const std::string manifest_path = JoinPath(path, kManifestName);
   if (!files.Stat(manifest_path)) throw DamageError(manifest_path, 0, "the file is missing");
   for (std::string bytes = ReadFile(files, manifest_path);;) {

@@ -20,7 +20,7 @@ struct MappedStretch {
 using Ordinals = std::array<uint64_t, 2>;
 
 // Where share `index` starts in each dictionary. The larger one is cut evenly.
-Ordinals Border(const Sides& sides, size_t index, size_t shares) {
+Ordinals TermBorder(const Sides& sides, size_t index, size_t shares) {
   Ordinals border{sides[0].image->dictionary().items(), sides[1].image->dictionary().items()};
   if (index == 0) return {};
   if (index == shares) return border;
@@ -120,8 +120,8 @@ std::vector<Table> MapTerms(Workspace& workspace, const Sides& sides) {
   const Stage stage = WalkStage(workspace, "terms", "compare terms",
                                 std::max(first.items(), second.items()), task_bytes);
   const auto map = [&](size_t index, Task& task) {
-    return MapStretch(sides, Border(sides, index, stage.tasks),
-                      Border(sides, index + 1, stage.tasks), task);
+    return MapStretch(sides, TermBorder(sides, index, stage.tasks),
+                      TermBorder(sides, index + 1, stage.tasks), task);
   };
   std::vector<Table> maps(2);
   uint64_t unshared = 0;

@@ -10,7 +10,7 @@ namespace {
 
 // A search that never goes back takes fewer steps than this for each byte of the spellings.
 constexpr uint64_t kStepsPerByte = 64;
-constexpr uint64_t kEntryBytes = 128;
+constexpr uint64_t kPairBytes = 128;
 constexpr uint64_t kProgressStep = 4096;
 
 // The components of one family that found no equal spelling, and so need a search.
@@ -26,7 +26,7 @@ class Family {
     std::vector<Copies>& known = sides_[side];
     if (known.empty() || known.back().spelling != entry.spelling) {
       known.push_back({std::string(entry.spelling), {}});
-      bytes_ += entry.spelling.size() + kEntryBytes;
+      bytes_ += entry.spelling.size() + kPairBytes;
     }
     known.back().components.push_back(entry.component);
     bytes_ += 3 * sizeof(uint32_t);

@@ -13,7 +13,7 @@
 namespace ingot {
 namespace {
 
-constexpr const char* kPhase = "remove";
+constexpr const char* kRemovePhase = "remove";
 
 // What is left of pso, or of a stretch of it.
 struct Rest {
@@ -28,7 +28,7 @@ struct Rest {
 using IsNamed = std::function<bool(const Row&)>;
 
 Rest Subtract(Workspace& workspace, const Table& pso, const std::function<IsNamed()>& make_test) {
-  const Stretches stretches(workspace, pso, {.name = "subtract", .phase = kPhase});
+  const Stretches stretches(workspace, pso, {.name = "subtract", .phase = kRemovePhase});
   Rest all;
   for (Rest& some : stretches.Run<Rest>([&](const Stretch&stretch, Task&task) {
          const IsNamed is_named = make_test();
@@ -119,7 +119,7 @@ void RemoveParsed(Workspace& workspace, const StoredImage& old, const Parsed& pa
   const IndexOrder* const orders[] = {FindIndexOrder("pso")};
   const MergedTerms terms = UniteTerms(workspace, images, parsed, shared_blank_nodes);
   std::vector<Table> runs = std::move(SortChunks(workspace, parsed.chunks, terms.ids, orders)[0]);
-  const Table named = MergeDistinct(workspace, "named", kPhase, std::move(runs));
+  const Table named = MergeDistinct(workspace, "named", kRemovePhase, std::move(runs));
   std::vector<std::vector<Table>> pso(1);
   AddRunsOfImages(workspace, images, parsed, terms, orders, pso);
   workspace.Release(terms.ids.paths());
