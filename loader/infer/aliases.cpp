@@ -1,17 +1,22 @@
 #include "loader/infer/aliases.h"
 
-#include <algorithm>
+#include <utility>
 
 namespace ingot::infer {
 
-Id Aliases::Join(Id a, Id b) {
+Id Aliases::Join(Id a, Id b, Id first_after_nodes) {
   a = Find(a);
   b = Find(b);
   if (a == b) return 0;
+  const auto rank = [&](Id id) { return std::pair(id >= first_after_nodes && id < kNewNode, id); };
+  if (rank(a) < rank(b)) std::swap(a, b);
+  Add(a, b);
+  return a;
+}
+
+void Aliases::Add(Id alias, Id representative) {
   if (2 * ++size_ > links_.size()) Grow();
-  const Id alias = std::max(a, b);
-  LinkOf(alias) = {alias, std::min(a, b)};
-  return alias;
+  LinkOf(alias) = {alias, representative};
 }
 
 Id Aliases::Find(Id id) {

@@ -7,8 +7,8 @@
 
 namespace ingot::infer {
 
-// Classes of ids that are the same, each represented by its least. The others are its aliases.
-// The const members are thread-safe.
+// Classes of ids that are the same, each represented by the one that will be least in the image.
+// The others are its aliases. The const members are thread-safe.
 class Aliases {
  public:
   // At most, while it grows.
@@ -18,10 +18,13 @@ class Aliases {
   bool empty() const { return size_ == 0; }
 
   // Returns the id that this made an alias, or 0 if the two were the same already.
-  Id Join(Id a, Id b);
+  // `first_after_nodes` is that of Facts.
+  Id Join(Id a, Id b, Id first_after_nodes);
+  // Requires: neither is an alias yet, and they differ.
+  void Add(Id alias, Id representative);
   // Shortens the ways that it follows.
   Id Find(Id id);
-  // Requires: Join was given each alias with its final representative.
+  // Requires: Add was given each alias with its final representative.
   Id Representative(Id id) const {
     const Link& link = LinkOf(id);
     return link.id == 0 ? id : link.parent;

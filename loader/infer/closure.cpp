@@ -58,7 +58,7 @@ class SharedAliases {
     if (aliases_.size() == size_) return aliases_;
     job_.Require(bytes() + 8 * kMiB, "Resuming this work");
     for (const Table& run : runs_) {
-      ForEachRow(job_, run, [&](const Row& fact) { aliases_.Join(fact[1], fact[2]); });
+      ForEachRow(job_, run, [&](const Row& fact) { aliases_.Add(fact[1], fact[2]); });
     }
     return aliases_;
   }

@@ -86,6 +86,7 @@ struct Facts {
   uint64_t first_new = 0;
   std::vector<Id> constants;  // Of Rules::terms, each as its representative.
   Id first_iri = 0;           // The ids below are literals and triple terms.
+  Id first_after_nodes = 0;   // The terms from this one on sort after the labels of new nodes.
   uint64_t explicit_statements = 0;
   bool same_as = false;  // Whether owl:sameAs joins names.
   uint64_t aliases = 0;

@@ -26,9 +26,10 @@ struct Vocabulary {
   std::vector<Id> constants;
   Id first_iri = 0;
   Id first_blank_node = 0;
+  Id first_after_nodes = 0;
 
   static auto Fields(auto& self) {
-    return std::tie(self.constants, self.first_iri, self.first_blank_node);
+    return std::tie(self.constants, self.first_iri, self.first_blank_node, self.first_after_nodes);
   }
 };
 
@@ -42,7 +43,9 @@ Vocabulary LookUp(Workspace& workspace, const std::string& name, std::span<const
       return cursor.ordinal() + 1;
     };
     // Triple terms start with "<<", and an IRI with a letter.
-    Vocabulary found{.first_iri = seek("<="), .first_blank_node = seek("_")};
+    Vocabulary found{.first_iri = seek("<="),
+                     .first_blank_node = seek("_"),
+                     .first_after_nodes = seek(kNewNodeLabel)};
     for (const std::string& term : terms) {
       const Id id = seek(term);
       found.constants.push_back(!cursor.AtEnd() && cursor.text() == term ? id : kNoTerm);
@@ -224,6 +227,7 @@ InferenceReport Infer(Workspace& workspace, const Inference& inference,
   Facts facts{.levels = {stated},
               .constants = vocabulary.constants,
               .first_iri = vocabulary.first_iri,
+              .first_after_nodes = vocabulary.first_after_nodes,
               .explicit_statements = stated.pso.items(),
               .same_as = rule_set.same_as};
   AddAxioms(workspace, rules, rule_set.name != RuleSet::kCustom, dictionary, facts);
@@ -240,7 +244,7 @@ InferenceReport Infer(Workspace& workspace, const Inference& inference,
       std::ranges::any_of(rules.rules, makes_nodes) ? ListNewNodes(workspace, facts) : Table();
   std::vector<std::vector<Table>> runs =
       RunsToPublish(workspace, vocabulary, stated, facts, dictionary.items(), nodes);
-  if (nodes.items() > 0) AddNodesToDictionary(workspace, nodes, dictionary, runs);
+  if (nodes.items() > 0) AddNodesToDictionary(workspace, facts, nodes, dictionary, runs);
   AddTable(workspace, std::string(kDictionaryTable), dictionary, manifest);
   MergeIndex(workspace, "pso", std::move(runs[kPso]), manifest);
   MergeIndex(workspace, "pos", std::move(runs[kPos]), manifest);

@@ -12,18 +12,6 @@
 namespace ingot::infer {
 namespace {
 
-// No label of an input can become this (format/rdf/blank_nodes.h), and mostly none sorts after it.
-constexpr std::string_view kNewNodeLabel = "_:ingot-anon-z-";
-
-bool NodesComeLast(Workspace& workspace, const Table& dictionary) {
-  return workspace.Remember<bool>("infer/nodes/last", [&] {
-    const TableReader reader(workspace.files(), dictionary);
-    StringCursor cursor(reader, 0);
-    cursor.Seek(kNewNodeLabel);
-    return cursor.AtEnd();
-  });
-}
-
 Table NameNodes(Workspace& workspace, const Table& nodes) {
   const Stretches stretches(workspace, nodes, {.name = "infer/nodes/names", .phase = kInferPhase});
   return Concatenate(stretches.Run<Table>([](const Stretch& stretch, Task& task) {
@@ -75,10 +63,10 @@ Table ListNewNodes(Workspace& workspace, const Facts& facts) {
 
 std::string NameOfNode(Id id) { return fmt::format("{}{:014x}", kNewNodeLabel, id - kNewNode); }
 
-void AddNodesToDictionary(Workspace& workspace, const Table& nodes, Table& dictionary,
-                          std::vector<std::vector<Table>>& indexes) {
+void AddNodesToDictionary(Workspace& workspace, const Facts& facts, const Table& nodes,
+                          Table& dictionary, std::vector<std::vector<Table>>& indexes) {
   const uint64_t terms = dictionary.items() + nodes.items();
-  const bool come_last = NodesComeLast(workspace, dictionary);
+  const bool come_last = facts.first_after_nodes > dictionary.items();
   const MergedTerms merged = MergeTerms(workspace, {dictionary, NameNodes(workspace, nodes)}, {},
                                         kDictionaryCoding, "infer/nodes/terms");
   workspace.Release(nodes.paths());

@@ -11,6 +11,10 @@
 
 namespace ingot::infer {
 
+// Starts the term of each. No label of an input can become this (format/rdf/blank_nodes.h), and
+// only a shared one sorts after it.
+inline constexpr std::string_view kNewNodeLabel = "_:ingot-anon-z-";
+
 // Rules can go on for ever only by making nodes from new nodes. One may do that in this many
 // rounds, and make this many nodes, and some more for each explicit statement.
 inline constexpr uint64_t kMaxNestingRounds = 1000;
@@ -33,7 +37,7 @@ std::string NameOfNode(Id id);
 
 // Stages: gives `dictionary` the names of `nodes`, and releases those. Where that changes ids, the
 // runs of each of `indexes` are replaced.
-void AddNodesToDictionary(Workspace& workspace, const Table& nodes, Table& dictionary,
-                          std::vector<std::vector<Table>>& indexes);
+void AddNodesToDictionary(Workspace& workspace, const Facts& facts, const Table& nodes,
+                          Table& dictionary, std::vector<std::vector<Table>>& indexes);
 
 }  // namespace ingot::infer

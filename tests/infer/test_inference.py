@@ -285,6 +285,37 @@ class SameAs(Case):
             self.load(data, options)
             self.assertFalse(self.holds(":b a :C"))
 
+    def test_without_the_copies_a_constant_may_be_any_name_and_a_variable_only_one(self):
+        self.load(":a owl:sameAs :b ; :p :c . :c :p :b .", "--ruleset owl-horst-optimized")
+        a, c = ("<urn:a>",), ("<urn:c>",)
+        for pattern, expected in (
+            (":b :p ?x", [c]),
+            (":b :p* ?x", [a, c]),
+            ("?x :p+ :b", [a, c]),
+            (":c :p+ :b . :b :p? :a . :b :p ?x", [c]),
+            ("GRAPH onto:implicit { :c :p+ :b . :c :p ?x }", [a]),
+            ("GRAPH onto:explicit { :b :p* ?x }", [("<urn:b>",)]),
+            ("?x :p :c VALUES ?x { :a :b }", [a]),
+            ("{ SELECT * { ?x :p :c } LIMIT 9 } VALUES ?x { :a :b }", [a]),
+            ("?x :p :c FILTER(?x = :b)", []),
+        ):
+            with self.subTest(pattern):
+                query = f"SELECT ?x FROM onto:disable-sameAs {{ {pattern} }}"
+                self.assertEqual(self.select(query), expected)
+        self.assertIn((*a, "<urn:p>", *c), self.select("DESCRIBE :b FROM onto:disable-sameAs"))
+
+    def test_a_new_node_may_be_the_same_as_a_blank_node_with_any_label(self):
+        self.write("r.pie", f"Rules {{ Id: twin\n x <urn:p> y\n ---\n n {SAME} x }}")
+        for label, options in itertools.product("ax", ("", "--shared-blank-nodes")):
+            with self.subTest(label=label, options=options):
+                self.load(f"_:{label} :p 1 .", f"--ruleset r.pie {options}")
+                names = self.select("SELECT ?s { ?s :p 1 }")
+                self.assertGreater(len(names), 1)
+                self.assertEqual(
+                    self.select("SELECT ?a ?b { ?a owl:sameAs ?b }"),
+                    [a + b for a in names for b in names],
+                )
+
     def test_from_named_gives_the_pseudo_graphs_their_names(self):
         self.load(":a owl:sameAs :b . :g { :a :p 1 }", "--ruleset owl2-rl")
         query = """SELECT ?g ?s FROM NAMED onto:explicit FROM NAMED onto:implicit

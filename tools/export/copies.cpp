@@ -5,8 +5,8 @@
 
 namespace ingot {
 
-Table WithCopies(Workspace& workspace, const Image& image, const Selection& selection,
-                 const IndexOrder& order) {
+Table WithCopies(Workspace& workspace, const Image& image, const Selection& selection) {
+  const IndexOrder& order = selection.order;
   Job& job = workspace.job();
   const uint64_t cache_bytes = job.memory() / 4 / job.threads().count();
   const auto new_maker = [&]() -> RowMaker {
@@ -34,8 +34,8 @@ Table WithCopies(Workspace& workspace, const Image& image, const Selection& sele
       });
     };
   };
-  return SortSelections(workspace, "copies", {Selection::All(*selection.table, selection.order)},
-                        new_maker, job.memory() / 4);
+  return SortSelections(workspace, "copies", {Selection::All(*selection.table, order)}, new_maker,
+                        job.memory() / 4);
 }
 
 }  // namespace ingot

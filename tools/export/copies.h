@@ -7,9 +7,8 @@
 namespace ingot {
 
 // Stages: the statements of `selection`, with the copies that owl:sameAs implies in the default
-// graph, as a table of the workspace in `order`. Requires: `selection` is of an index of `image`,
-// whose settings HasAliases.
-Table WithCopies(Workspace& workspace, const Image& image, const Selection& selection,
-                 const IndexOrder& order);
+// graph, as a table of the workspace in the same order. Requires: `selection` is of an index of
+// `image`, whose settings HasAliases.
+Table WithCopies(Workspace& workspace, const Image& image, const Selection& selection);
 
 }  // namespace ingot

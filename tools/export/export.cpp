@@ -159,8 +159,7 @@ ExportReport Export(Job& job, const Image& image, const ExportOptions& options) 
   std::optional<TableReader> reader;
   if (options.inferred && HasAliases(image.manifest().settings) &&
       selection.graph.value_or(kDefaultGraph) == kDefaultGraph) {
-    expanded = WithCopies(for_aliases.emplace(job, options.resolve.tuning), image, selection,
-                          selection.order);
+    expanded = WithCopies(for_aliases.emplace(job, options.resolve.tuning), image, selection);
     selection = Selection::All(reader.emplace(job.files(), expanded), selection.order);
     ReturnFreedMemory();
   }

@@ -34,7 +34,11 @@ void Planner::AddClosure(Flow& flow, const Closure& closure, const Group* group)
   }
 
   const auto certain = [&](Variable end) { return end == kNoVariable || flow.certain.Has(end); };
-  ClosurePlan plan{&closure, SlotOf(closure.subject), SlotOf(closure.object), flow.graph.variable};
+  const auto slot_of = [&](const Node& end) {
+    return AsSeen(context_.dataset(), flow.graph, SlotOf(end));
+  };
+  ClosurePlan plan{&closure, slot_of(closure.subject), slot_of(closure.object),
+                   flow.graph.variable};
   const bool anchored = certain(subject) || certain(object);
   if (!anchored) {
     Flow starts{};

@@ -3,6 +3,7 @@
 #include <unordered_set>
 
 #include "tools/query/run/evaluator.h"
+#include "tools/query/run/scan.h"
 #include "tools/query/run/tuple_set.h"
 #include "tools/query/value/builtins.h"
 
@@ -146,7 +147,8 @@ void AnswerDescribe(Context& context, Pipeline& plan, Pipeline& description, Res
 
   for (const Node& node : algebra.describe) {
     context.Tick(64);
-    if (!node.is_variable()) note(context.terms().Find(node.term));
+    if (node.is_variable()) continue;
+    note(AsSeen(context.dataset(), {}, {.id = context.terms().Find(node.term)}).id);
   }
   if (!describe_noted() || algebra.select.projection.empty()) return;
   RunFromNothing(context, plan, [&](Solutions& rows) {

@@ -13,8 +13,6 @@ namespace {
 
 using enum Function;
 
-// What a compiled expression usually comes to hold.
-
 bool TestsIdentity(Function function) {
   return function == kEqual || function == kNotEqual || function == kSameTerm || function == kIn;
 }

@@ -37,6 +37,10 @@ struct Access {
 // Among equal ways, it takes the one that sorts the matches by `sorted_by`.
 Access ChooseAccess(Dataset& dataset, Places known, Place sorted_by);
 
+// `term`, or its representative if it is a constant and only those are seen in `graph`. For a
+// constant that reaches a scan in a variable.
+Slot AsSeen(Dataset& dataset, Slot graph, Slot term);
+
 // Sorts each batch by the terms that it gives the pattern, and merges it with the index, skipping
 // ahead on either side. So a few solutions cost a seek each, and many cost one pass.
 class Scan final : public Step {

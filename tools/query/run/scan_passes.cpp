@@ -5,6 +5,19 @@
 
 namespace ingot::sparql {
 
+Slot AsSeen(Dataset& dataset, Slot graph, Slot term) {
+  if (!term.is_constant() || dataset.expands_same_as() || !dataset.Sees(Status::kInferred))
+    return term;
+  const auto is_implicit = [&](const Dataset::PseudoGraph& pseudo) {
+    return pseudo.inferred && pseudo.id == graph.id;
+  };
+  const bool sees_default_graph = graph.is_constant() || graph.is_variable()
+                                      ? std::ranges::any_of(dataset.pseudo_graphs(), is_implicit)
+                                      : dataset.InDefaultGraph(kDefaultGraph);
+  SameAs* const same_as = sees_default_graph ? dataset.same_as() : nullptr;
+  return same_as != nullptr ? Slot{.id = same_as->Representative(term.id)} : term;
+}
+
 void Scan::Apply(Solutions& in, Output& out) {
   const Dataset& dataset = context_.dataset();
   const Slot graph = pattern_[kGraph];
@@ -60,7 +73,9 @@ void Scan::MatchNames(Pass pass, const Solutions& in, Output& out) {
   for (const Place place : {kSubject, kPredicate, kObject}) {
     Slot& slot = pass.pattern[place];
     if (slot.is_constant()) slot.id = same_as->Representative(slot.id);
-    for (size_t i = 0; i < keys.size() && slot.is_variable(); ++i) {
+    // A variable takes only the names that are seen, or the order of the joins would matter.
+    if (!slot.is_variable() || pass.names == Names::kRepresentatives) continue;
+    for (size_t i = 0; i < keys.size(); ++i) {
       context_.Tick();
       keys[i][slot.variable] = same_as->Representative(in[i][slot.variable]);
     }
