@@ -106,6 +106,33 @@ TEST(BlockCache, CursorsFindTheSameThroughACacheOfAnySizeWithinItsLimit) {
   }
 }
 
+TEST(BlockCache, TablesOfSeveralPartsNeverGetEachOthersBlocks) {
+  constexpr uint64_t kParts = 4;
+  constexpr uint64_t kRowsInPart = 10;
+  const TestFolder folder;
+  // The tables have one shape, so that their blocks and pages lie at the same places.
+  std::vector<Table> tables(3);
+  for (uint64_t t = 0; t < tables.size(); ++t) {
+    for (uint64_t part = 0; part < kParts; ++part) {
+      std::vector<Row> rows;
+      for (uint64_t i = 0; i < kRowsInPart; ++i) rows.push_back({t + 1, part + 1, i, 0});
+      tables[t].Append(WriteRows(folder, rows));
+    }
+  }
+  const auto cache = std::make_shared<BlockCache>(64 * kMiB);
+  for (uint64_t t = 0; t < tables.size(); ++t) {
+    TableReader reader(LocalFileSystem(), tables[t]);
+    reader.UseCache(cache);
+    RowCursor cursor(reader);
+    for (uint64_t i = 0; i < kParts * kRowsInPart; ++i) {
+      const Row row{t + 1, i / kRowsInPart + 1, i % kRowsInPart, 0};
+      cursor.Seek(row);
+      ASSERT_EQ(cursor.ordinal(), i);
+      ASSERT_EQ(cursor.Peek()[0], row);
+    }
+  }
+}
+
 TEST(Table, EveryByteIsCoveredByAChecksum) {
   const TestFolder folder(TestFolder::kInMemory);
   std::vector<Row> rows;

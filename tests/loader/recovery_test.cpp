@@ -67,6 +67,20 @@ TEST_F(Recovery, APowerCutLeavesTheOldImageOrTheNew) {
   }
 }
 
+TEST_F(Recovery, ANewManifestNeverReachesTheDiskBeforeItsParts) {
+  StartFromAnOldImage();
+  interval_seconds_ = 60;
+  trials_.thorough = true;
+  EXPECT_EQ(trials_.FirstBreach(Fault::kPowerCutKeepLastRename), "");
+}
+
+TEST_F(Recovery, AnImageThatIsAMountPointIsReplacedAsSafely) {
+  StartFromAnOldImage();
+  interval_seconds_ = 60;
+  trials_.mounted = true;
+  EXPECT_EQ(trials_.FirstBreach(Fault::kPowerCutKeepNames), "");
+}
+
 TEST_F(Recovery, TemporaryFilesElsewhereSurviveAPowerCutAndAreClearedAway) {
   elsewhere_ = true;
   trials_.stride = 3;

@@ -1,5 +1,6 @@
 // What a user does between two attempts, and what happens to the files meanwhile.
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 #include <sys/stat.h>
@@ -124,12 +125,92 @@ TEST_F(Resume, OtherOptionsOrInputsAreNamedAndNeverMixedIn) {
   ExpectTheImageOfACleanLoad(other);
 }
 
+TEST_F(Resume, EveryOptionThatShapesTheImageMustStayTheSame) {
+  TestLoad load = Loading(WriteFiles(2, 100));
+  // Work that has met no fault also holds under a milder --on-error or --lenient.
+  load.plan.parse.on_error = OnError::kSkipStatement;
+  KillIn(load, "parse", 50);
+  const std::pair<std::string, void (*)(LoadPlan&)> changes[] = {
+      {"--format", [](LoadPlan& plan) { plan.parse.syntax = Syntax::kNQuads; }},
+      {"--encoding", [](LoadPlan& plan) { plan.parse.encoding = "latin1"; }},
+      {"--base", [](LoadPlan& plan) { plan.parse.base = "http://example.org/"; }},
+      {"--graph-per-file", [](LoadPlan& plan) { plan.parse.graph_per_file = true; }},
+      {"--shared-blank-nodes", [](LoadPlan& plan) { plan.parse.shared_blank_nodes = true; }},
+      {"--on-error", [](LoadPlan& plan) { plan.parse.on_error = OnError::kSkipFile; }},
+      {"--lenient", [](LoadPlan& plan) { plan.parse.lenient = true; }},
+      {"--verify", [](LoadPlan& plan) { plan.parse.verify = true; }},
+      {"--context urn:c", [](LoadPlan& plan) { plan.parse.contexts["urn:c"] = "{}"; }},
+      {"--indexes", [](LoadPlan& plan) { plan.indexes = {"spo"}; }},
+      {"--ruleset", [](LoadPlan& plan) { plan.inference.ruleset = "rdfs"; }},
+      {"--append", [](LoadPlan& plan) { plan.append = true; }},
+      {"the setting a", [](LoadPlan& plan) { plan.settings["a"] = "b"; }},
+  };
+  for (const auto& [option, change] : changes) {
+    TestLoad other = load;
+    change(other.plan);
+    const std::string message = other.Failure();
+    ASSERT_TRUE(Contains(message, option + " was ")) << option << ": " << message;
+  }
+  EXPECT_TRUE(load.Run().resumed);
+}
+
+TEST_F(Resume, AChangeShowsInTheSizeAloneOrInTheTimeAlone) {
+  const auto write = [&](const std::string& value, time_t seconds) {
+    const std::string path = folder_.Write("00.nq", "<urn:s> <urn:p> \"" + value + "\" .\n");
+    const timespec times[] = {{seconds, 0}, {seconds, 0}};
+    ASSERT_EQ(utimensat(AT_FDCWD, path.c_str(), times, 0), 0);
+  };
+  for (const bool same_size : {true, false}) {
+    TestLoad load = Loading(WriteFiles(3, 100));
+    load.plan.replace = true;
+    write("old", 1000);
+    KillIn(load, "parse", 30);
+    same_size ? write("new", 1001) : write("longer", 1000);
+    EXPECT_TRUE(load.Run().resumed);
+    EXPECT_TRUE(Contains(load.messages, "00.nq has changed")) << load.messages;
+    ExpectTheImageOfACleanLoad(load);
+  }
+}
+
 TEST_F(Resume, AnInputThatChangedAfterItWasMergedNeedsARestart) {
   TestLoad load = Loading(WriteFiles(2, 100));
   KillIn(load, "sort");
   folder_.Write("00.nq", RandomQuads(5, 10));
   const std::string message = load.Failure();
   EXPECT_TRUE(Contains(message, "00.nq has changed") && Contains(message, "--restart")) << message;
+}
+
+TEST_F(Resume, AFileThatGrowsUnderALoadIsNotPublishedInPart) {
+  const std::string text = RandomQuads(1, 10) + "#" + std::string(kMiB, ' ') + "\n";
+  TestLoad load(image_, {folder_.Write("a.nq", text)});
+  uint64_t passed_over = 0;
+  load.plan.inputs = InputsOf(LocalFileSystem(), load.paths, passed_over);
+  folder_.Write("a.nq", text + RandomQuads(2, 10));
+  try {
+    Progress progress;
+    Job job(LocalFileSystem(), progress, load.resources);
+    Load(load.plan, job);
+    FAIL() << "the load succeeded";
+  } catch (const Error& error) {
+    EXPECT_TRUE(Contains(error.what(), "a.nq: the file changed while")) << error.what();
+  }
+  EXPECT_FALSE(LocalFileSystem().Stat(image_));
+  load.Run();
+  ExpectTheImageOfACleanLoad(load);
+}
+
+TEST_F(Resume, AJournalThatIsWellFormedButChangedIsRefused) {
+  TestLoad load = Loading(WriteFiles(2, 100));
+  KillIn(load, "sort");
+  std::string journal = folder_.Read("image.ingot-work/journal");
+  // Pages that are free by now may hold the command too.
+  for (size_t at; (at = journal.find(load.plan.recovery.command)) != std::string::npos;) {
+    journal[at] ^= 4;
+  }
+  folder_.Write("image.ingot-work/journal", journal);
+  const std::string message = load.Failure();
+  EXPECT_TRUE(Contains(message, "does not match its checksum") && Contains(message, "--restart"))
+      << message;
 }
 
 TEST_F(Resume, ThreadsMemoryAndTempMayDifferInEveryPhase) {

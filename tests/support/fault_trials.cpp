@@ -23,6 +23,7 @@ class Trial {
   explicit Trial(const FaultTrials& trials)
       : trials_(trials), image_(RealPath(folder_ / "image")), files_(Prepare()) {
     files_.IgnoreSyncs(trials.ignored_syncs);
+    if (trials.mounted) files_.Mount(image_);
   }
 
   FolderContent content() const { return ContentOf(image_); }

@@ -22,6 +22,7 @@ struct FaultTrials {
   // Tries one operation in this many. Under a sanitizer it is fewer still.
   uint64_t stride = 1;
   bool thorough = false;  // Under a sanitizer too.
+  bool mounted = false;   // Whether the image is a file system of its own. Requires `before`.
   std::function<bool(const std::string&)> ignored_syncs;
 
   // The first broken promise, or "" if there is none: after the fault the image is the old one or

@@ -44,6 +44,11 @@ class FaultyFiles::FaultyFile final : public File {
   std::unique_ptr<File> file_;
 };
 
+void FaultyFiles::Move::MakeLasting() const {
+  from->synced_names.erase(from_name);
+  to->synced_names[to_name] = moved;
+}
+
 FaultyFiles::FaultyFiles(std::string root) : root_path_(std::move(root)), root_(Scan(root_path_)) {}
 
 void FaultyFiles::Arm(Fault fault, uint64_t operation) {
@@ -54,6 +59,7 @@ void FaultyFiles::Arm(Fault fault, uint64_t operation) {
 
 void FaultyFiles::Reboot() {
   if (struck_ && fault_ >= Fault::kPowerCut) {
+    if (fault_ == Fault::kPowerCutKeepLastRename && !moves_.empty()) moves_.back().MakeLasting();
     RemoveTree(real_, root_path_);
     Restore(*root_, root_path_);
     root_ = Scan(root_path_);
@@ -109,7 +115,8 @@ std::shared_ptr<FaultyFiles::Node> FaultyFiles::Scan(const std::string& path) {
 void FaultyFiles::Restore(const Node& node, const std::string& path) const {
   if (!node.directory) return WriteFile(real_, path, node.synced_content);
   real_.MakeDirectory(path);
-  for (const auto& [name, child] : fault_ == Fault::kPowerCut ? node.synced_names : node.names) {
+  const Names& names = fault_ == Fault::kPowerCutKeepNames ? node.names : node.synced_names;
+  for (const auto& [name, child] : names) {
     Restore(*child, JoinPath(path, name));
   }
 }
@@ -157,6 +164,9 @@ void FaultyFiles::MakeDirectory(const std::string& path) {
 void FaultyFiles::Rename(const std::string& from, const std::string& to) {
   const std::lock_guard lock(mutex_);
   Step(Kind::kChange, to);
+  if (!mount_.empty() && from.starts_with(mount_ + "/") != to.starts_with(mount_ + "/")) {
+    throw FileError("rename", from, EXDEV);
+  }
   real_.Rename(from, to);
   Move move{Find(ParentPath(from)), Find(ParentPath(to)), Find(from), std::string(BaseName(from)),
             std::string(BaseName(to))};
@@ -184,8 +194,7 @@ void FaultyFiles::Sync(const std::string& path) {
   if (!node->directory) node->synced_content = ReadFile(real_, path);
   std::erase_if(moves_, [&](const Move& move) {
     if (move.from != node && move.to != node) return false;
-    move.from->synced_names.erase(move.from_name);
-    move.to->synced_names[move.to_name] = move.moved;
+    move.MakeLasting();
     return true;
   });
   node->synced_names = node->names;

@@ -17,9 +17,10 @@ enum class Fault {
   kNoSpace,
   kShortWrite,  // Half of the bytes are written before it fails.
   // Every operation from then on fails, until Reboot.
-  kKill,               // Nothing is lost.
-  kPowerCut,           // Data and names that were not synced are lost.
-  kPowerCutKeepNames,  // Only the data is.
+  kKill,                    // Nothing is lost.
+  kPowerCut,                // Data and names that were not synced are lost.
+  kPowerCutKeepNames,       // Only the data is.
+  kPowerCutKeepLastRename,  // As kPowerCut, but the latest rename has overtaken the rest.
 };
 
 // The local file system, with a model of what below `root` has been synced. All that is there at
@@ -40,6 +41,8 @@ class FaultyFiles final : public FileSystem {
   void IgnoreSyncs(std::function<bool(const std::string&)> ignored) {
     ignored_ = std::move(ignored);
   }
+  // From now on, a rename into or out of `folder` fails as it does between two file systems.
+  void Mount(std::string folder) { mount_ = std::move(folder); }
   uint64_t syncs() const { return syncs_; }
 
   std::unique_ptr<File> Open(const std::string& path) override;
@@ -72,6 +75,8 @@ class FaultyFiles final : public FileSystem {
   struct Move {
     std::shared_ptr<Node> from, to, moved;
     std::string from_name, to_name;
+
+    void MakeLasting() const;
   };
 
   // Throws if this operation is to fail.
@@ -84,6 +89,7 @@ class FaultyFiles final : public FileSystem {
 
   FileSystem& real_ = LocalFileSystem();
   std::string root_path_;
+  std::string mount_;
   std::recursive_mutex mutex_;
   std::shared_ptr<Node> root_;
   std::vector<Move> moves_;
