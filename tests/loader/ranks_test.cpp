@@ -383,7 +383,7 @@ TEST_F(Ranks, ARankWithAnotherJobIsNamedBeforeAnyWork) {
   const auto failure_with = [&](const std::function<void(TestLoad&)>& change) {
     Cluster cluster(load, 3);
     change(cluster.loads[1]);
-    const std::string error = cluster.Failure();
+    std::string error = cluster.Failure();
     EXPECT_TRUE(Contains(error, "(rank 1 on here)")) << error;
     EXPECT_FALSE(LocalFileSystem().Stat(WorkPathOf(image_)));
     return error;

@@ -59,7 +59,7 @@ struct Cell {
   uint64_t triples;
 
   uint64_t ends() const { return uint64_t{subject} << 32 | object; }
-  auto operator<=>(const Cell&) const = default;
+  auto operator<=>(const Cell&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // Holds the marks in memory if they fit. Otherwise it holds a *window* of ids at a time, keeps the

@@ -35,7 +35,7 @@ struct Route {
   ClassIndex source;
   Target target;
 
-  auto operator<=>(const Route&) const = default;
+  auto operator<=>(const Route&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // Merges the routes of a predicate along the hierarchy. Not thread-safe.

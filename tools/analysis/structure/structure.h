@@ -67,7 +67,7 @@ struct Target {
   Kind kind = kExternal;
   uint32_t index = 0;  // Of the class or datatype.
 
-  auto operator<=>(const Target&) const = default;
+  auto operator<=>(const Target&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 struct Link {

@@ -19,7 +19,7 @@ struct Step {
   Vertex predicate;
   bool inverse;
 
-  auto operator<=>(const Step&) const = default;
+  auto operator<=>(const Step&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // The sequences of predicates that a path can take.
