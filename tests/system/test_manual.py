@@ -49,7 +49,9 @@ def shell(script, folder):
 
 def furnish(folder, script):
     """Makes what the examples take for granted."""
-    (folder / "configs").symlink_to(ROOT / "configs")
+    for name in ("configs", "docs"):
+        (folder / name).symlink_to(ROOT / name)
+    (folder / "my-rules.pie").symlink_to(ROOT / "configs/rulesets/rdfs.pie")
     (folder / "data.trig").write_text(DATA)
     (folder / "authors.rq").write_text("SELECT * { ?s :title ?title }")
     with closing(sqlite3.connect(folder / "shop.db")) as database:
