@@ -41,18 +41,6 @@ bool HasForbidden(std::string_view iri) {
 
 }  // namespace
 
-void SetExcerpt(Problem& problem, std::string_view text, size_t at) {
-  const auto ends_line = [&](size_t i) { return text[i] == '\n' || text[i] == '\r'; };
-  size_t start = at;
-  while (start > 0 && at - start < kExcerptReachBytes && !ends_line(start - 1)) --start;
-  while (start < at && IsContinuationByte(text[start])) ++start;
-  size_t end = at;
-  while (end < text.size() && end - at < kExcerptReachBytes && !ends_line(end)) ++end;
-  while (end > at && end < text.size() && IsContinuationByte(text[end])) --end;
-  problem.excerpt = text.substr(start, end - start);
-  problem.caret = at - start;
-}
-
 void ThrowNestedTooDeeply() {
   throw BadInput{.kind = "nesting too deep",
                  .message = fmt::format("nesting deeper than {} levels", FormatCount(kMaxNesting)),

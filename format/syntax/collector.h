@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "format/syntax/batch.h"
+#include "format/syntax/place.h"
 #include "format/syntax/read_options.h"
 
 namespace ingot {
@@ -25,11 +26,6 @@ struct EndOfReading {};
 
 // Of the input that one Problem leaves out, this much is kept to show.
 inline constexpr size_t kMaxSkippedBytes = kMiB;
-// An excerpt reaches this far to either side of the fault.
-inline constexpr size_t kExcerptReachBytes = 80;
-
-// Gives `problem` the line around `text[at]`.
-void SetExcerpt(Problem& problem, std::string_view text, size_t at);
 
 [[noreturn]] void ThrowNestedTooDeeply();
 

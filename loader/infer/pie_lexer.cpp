@@ -10,7 +10,7 @@
 #include "format/rdf/iri.h"
 #include "format/rdf/term.h"
 #include "format/rdf/utf8.h"
-#include "format/syntax/batch.h"
+#include "format/syntax/place.h"
 
 namespace ingot::infer {
 namespace {
@@ -233,18 +233,7 @@ char32_t PieLexer::Escape() {
 }
 
 void PieLexer::Fail(size_t offset, std::string message, std::string hint) const {
-  constexpr size_t kAround = 100;
-  const std::string_view before = text_.substr(0, offset);
-  const size_t line = before.find_last_of("\r\n") + 1;
-  const size_t from = std::max(line, offset - std::min(offset, kAround));
-  const size_t end = std::min(text_.find_first_of("\r\n", offset), offset + kAround);
-  const Problem problem{
-      .position = {offset, 1 + static_cast<uint64_t>(std::ranges::count(before, '\n')),
-                   1 + CountCharacters(before.substr(line))},
-      .message = std::move(message),
-      .hint = std::move(hint),
-      .excerpt = std::string(text_.substr(from, end - from)),
-      .caret = offset - from};
+  const Problem problem = ProblemAt(text_, offset, std::move(message), std::move(hint));
   throw LocatedError(Describe(problem, name_, "error"));
 }
 

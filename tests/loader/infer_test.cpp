@@ -346,6 +346,7 @@ TEST(RuleFiles, AFaultIsNamedWithItsPlace) {
       {"Axioms {\n x <urn:a> <urn:b> }", "2:2: error: an axiom can't have a variable"},
       {"Rules { /* é", "1:9: error: this comment has no end"},
       {"Rules {\r\nId:\r\n x p y", "2:4: error: expected the name of the rule"},
+      {"Rules {\rId:\r x p y", "2:4: error: expected the name of the rule"},
       {"Rules { Id: a\n é <rdf:type> y", "2:4: error: the prefix \"rdf\" is not declared"},
       {"Rules { Id: a\n x p\n y p z", "2:2: error: expected a subject, a predicate and an object"},
       {"Rules { Id: a\n ?x p y", "2:2: error: expected a variable"},

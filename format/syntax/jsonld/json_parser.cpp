@@ -56,14 +56,16 @@ bool JsonParser::ReadMore() {
   return got > 0;
 }
 
-void JsonParser::Step(int byte) {
+bool JsonParser::Step(int byte) {
   ++at_.offset;
-  if (byte == '\n') {
+  const bool ends_line = byte == '\n' || (byte == '\r' && Current() != '\n');
+  if (ends_line) {
     ++at_.line;
     at_.column_origin = at_.offset;
   } else if (IsContinuationByte(static_cast<char>(byte))) {
     ++at_.column_origin;
   }
+  return ends_line;
 }
 
 int JsonParser::Peek() {
@@ -243,8 +245,7 @@ bool JsonParser::SkimString() {
   bool is_term = Current() != '@';
   bool escaped = false;
   for (int byte; (byte = Current()) != kEnd;) {
-    Step(byte);
-    if (byte == '\n' || (byte == '"' && !escaped)) break;
+    if (Step(byte) || (byte == '"' && !escaped)) break;
     escaped = byte == '\\' && !escaped;
     is_term &= byte != '/';
   }
@@ -254,9 +255,8 @@ bool JsonParser::SkimString() {
 std::string JsonParser::SkipLine() {
   std::string line;
   for (int byte; (byte = Current()) != kEnd;) {
-    Step(byte);
-    if (byte == '\n') break;
-    if (line.size() <= kMaxSkippedBytes) line += static_cast<char>(byte);
+    if (Step(byte)) break;
+    if (byte != '\r' && line.size() <= kMaxSkippedBytes) line += static_cast<char>(byte);
   }
   return line;
 }

@@ -79,7 +79,7 @@ class JsonParser {
   }
   int Current() { return !Rest().empty() || ReadMore() ? static_cast<uint8_t>(Rest()[0]) : kEnd; }
   bool ReadMore();
-  void Step(int byte);
+  bool Step(int byte);  // Takes the current byte, and says whether it ends a line.
 
   void ParseScalar(Json& json, JsonStore& store);
   std::string_view ParseString();

@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "format/rdf/utf8.h"
 #include "format/syntax/collector.h"
+#include "format/syntax/place.h"
 #include "format/syntax/quote.h"
 #include "loader/mapping/sql/names.h"
 #include "loader/mapping/text_file.h"
@@ -18,14 +19,6 @@ constexpr size_t kBytesToGuessBy = 64 * kKiB;
 // SQLite allows 2,000, and a row's identity may be one of them.
 constexpr size_t kMaxCsvColumns = 1999;
 constexpr const char* kHeaderHint = "The first row must name the columns, with no title above it.";
-
-uint64_t CountLineBreaks(std::string_view text) {
-  uint64_t count = 0;
-  for (size_t i = 0; i < text.size(); ++i) {
-    count += text[i] == '\n' || (text[i] == '\r' && !text.substr(i + 1).starts_with('\n')) ? 1 : 0;
-  }
-  return count;
-}
 
 std::string_view WithoutSpaceAround(std::string_view text) {
   constexpr std::string_view kSpace = " \t\r\n";

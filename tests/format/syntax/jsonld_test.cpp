@@ -60,7 +60,13 @@ TEST(JsonLd, ValuesAndFaults) {
        R"(<x:s> <x:p> "1"^^<xsd:integer>; <x:s> <x:p> "1"^^<xsd:integer>; )"
        "!1:6 bad JSON; !5:1 bad JSON; !5:2 bad JSON"},
   };
-  for (const auto& [text, expected] : cases) EXPECT_EQ(Summary(Read(text)), expected) << text;
+  for (const auto& [text, expected] : cases) {
+    for (const std::string_view line_end : {"\n", "\r\n", "\r"}) {
+      std::string saved;
+      for (const char& byte : text) saved += byte == '\n' ? line_end : std::string_view(&byte, 1);
+      EXPECT_EQ(Summary(Read(saved)), expected) << saved;
+    }
+  }
 }
 
 TEST(JsonLd, LenientMendsAndVerifyRefusesWhatWouldBeLeftOut) {

@@ -158,6 +158,7 @@ TEST(Query, TheOptionsChooseWhichStatementsAreSeen) {
 TEST(Query, AFaultIsNamedWithItsPlace) {
   static constexpr Case kFaults[] = {
       {"SELECT * {\n  ?é ?p }", "query:2:9: error: expected a variable or a term, but found \"}\""},
+      {"SELECT *\r\n{\r\n\r  ?é ?p }", "query:4:9: error: expected a variable or a term"},
       {"SELECT * { ?s ?p 'a }", "query:1:18: error: this string is never closed"},
       {"ASK { ?s x:p ?o }", "query:1:10: error: the prefix \"x:\" is not declared"},
       {"ASK { <a> ?p ?o }", "query:1:7: error: this IRI is relative"},

@@ -7,7 +7,7 @@
 #include "format/rdf/characters.h"
 #include "format/rdf/iri.h"
 #include "format/rdf/utf8.h"
-#include "format/syntax/batch.h"
+#include "format/syntax/place.h"
 #include "format/syntax/quote.h"
 #include "tools/query/query_limits.h"
 
@@ -20,7 +20,6 @@ constexpr std::string_view kSigns[] = {"<<(", ")>>", "<<", ">>", "{|", "|}", "^^
                                        ".",   ",",   ";",  "*",  "+",  "-",  "/",  "!",  "=",
                                        "<",   ">",   "^",  "|",  "?",  "~"};
 constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-constexpr size_t kExcerptReach = 80;
 
 }  // namespace
 
@@ -36,20 +35,7 @@ Lexer::Lexer(std::string_view text, std::string_view name) : text_(text), name_(
 
 std::string Lexer::Locate(size_t offset, std::string_view severity, std::string message,
                           std::string hint) const {
-  const std::string_view before = text_.substr(0, offset);
-  const size_t line_start = before.rfind('\n') + 1;
-  size_t from = offset - std::min(offset - line_start, kExcerptReach);
-  size_t to = std::min({text_.find_first_of("\r\n", offset), text_.size(), offset + kExcerptReach});
-  while (from < offset && IsContinuationByte(text_[from])) ++from;
-  while (to > offset && IsContinuationByte(At(to))) --to;
-  const Position position{offset, static_cast<uint64_t>(std::ranges::count(before, '\n')) + 1,
-                          CountCharacters(before.substr(line_start)) + 1};
-  return Describe({.position = position,
-                   .message = std::move(message),
-                   .hint = std::move(hint),
-                   .excerpt = std::string(text_.substr(from, to - from)),
-                   .caret = offset - from},
-                  name_, severity);
+  return Describe(ProblemAt(text_, offset, std::move(message), std::move(hint)), name_, severity);
 }
 
 void Lexer::Fail(size_t offset, std::string message, std::string hint) const {
