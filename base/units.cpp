@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <cctype>
 #include <charconv>
 #include <cmath>
 
@@ -16,7 +15,7 @@ std::optional<uint64_t> ParseScaled(std::string_view text, double step, bool of_
   if (error != std::errc()) return std::nullopt;
   std::string unit;
   for (const char c : std::string_view(rest, end)) {
-    if (c != ' ') unit += static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    if (c != ' ') unit += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
   }
   if (of_bytes && unit.size() == 3 && unit.ends_with("ib")) unit.resize(1);
   if (of_bytes && unit.ends_with('b')) unit.pop_back();

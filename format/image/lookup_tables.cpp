@@ -4,9 +4,8 @@
 #include <bit>
 #include <charconv>
 #include <cmath>
-#include <cstdlib>
-#include <string>
 
+#include "format/rdf/floating_point.h"
 #include "format/rdf/lexical_space.h"
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
@@ -41,14 +40,6 @@ std::string_view XsdName(std::string_view datatype) {
   return IriOf(datatype).substr(xsd::kNamespace.size());
 }
 
-// These require that `text` is in its type's lexical space.
-double NumberOf(std::string_view text, bool single) {
-  // Unlike from_chars, these take a plus sign and round what is out of range.
-  const std::string terminated(text);
-  return single ? std::strtof(terminated.c_str(), nullptr)
-                : std::strtod(terminated.c_str(), nullptr);
-}
-
 int64_t TwoDigits(std::string_view text, size_t at) {
   return (text[at] - '0') * 10 + (text[at + 1] - '0');
 }
@@ -65,6 +56,7 @@ int64_t DaysSince1970(int64_t year, int64_t month, int64_t day) {
          kDaysFromYearZero;
 }
 
+// Requires: `text` is in the lexical space of one of kInstantTypes.
 int64_t SecondsOf(std::string_view text) {
   int64_t year = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), year);
@@ -104,7 +96,8 @@ std::optional<Row> LiteralRow(std::string_view term, Id id) {
   if (!number) {
     return Row{static_cast<uint64_t>(Scale::kInstant), InstantKey(SecondsOf(parts.escaped)), id, 0};
   }
-  const double value = NumberOf(parts.escaped, type == "float");
+  const double value =
+      type == "float" ? ParseXsdFloat(parts.escaped) : ParseXsdDouble(parts.escaped);
   if (std::isnan(value)) return std::nullopt;
   return Row{static_cast<uint64_t>(Scale::kNumber), NumberKey(value), id, 0};
 }

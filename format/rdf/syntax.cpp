@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
+
+#include "format/rdf/characters.h"
 
 namespace ingot {
 namespace {
@@ -56,7 +57,7 @@ std::string SyntaxNames() {
 std::optional<Syntax> SyntaxOfExtension(std::string_view extension) {
   if (extension.empty()) return std::nullopt;
   std::string lower(extension);
-  for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  for (char& c : lower) c = AsciiLower(c);
   for (const Description& description : kSyntaxes) {
     if (std::ranges::count(description.extensions, lower) > 0) return description.syntax;
   }

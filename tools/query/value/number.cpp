@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "format/rdf/characters.h"
+#include "format/rdf/floating_point.h"
 #include "format/rdf/vocabulary.h"
 
 namespace ingot::sparql {
@@ -99,16 +100,6 @@ std::optional<Numeral> SplitNumeral(std::string_view text, NumberType type) {
     --numeral.exponent;
   }
   return numeral;
-}
-
-template <class Real>
-double ReadReal(std::string_view text, const Numeral& numeral) {
-  TakeSign(text);
-  Real value = 0;
-  const bool fits =
-      std::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc();
-  const double magnitude = fits ? value : numeral.exponent > 0 ? kInfinity : 0;
-  return numeral.negative ? -magnitude : magnitude;
 }
 
 // The shortest spelling that reads back the same.
@@ -209,8 +200,7 @@ std::optional<Number> ParseNumber(std::string_view text, NumberType type) {
   number.oversized =
       number.exact() && (count > kExactDigits || count - numeral->exponent > kMaxScale);
   if (!number.exact() || number.oversized) {
-    number.real = type == NumberType::kFloat ? ReadReal<float>(text, *numeral)
-                                             : ReadReal<double>(text, *numeral);
+    number.real = type == NumberType::kFloat ? ParseXsdFloat(text) : ParseXsdDouble(text);
     return number;
   }
   for (const char c : numeral->whole) number.digits = number.digits * 10 + (c - '0');
