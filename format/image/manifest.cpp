@@ -14,6 +14,27 @@ namespace {
 // Far above the block of the largest term, and low enough to allocate.
 constexpr uint64_t kMaxBlockBytes = uint64_t{1} << 30;
 
+template <class T, class Plain>
+concept MaybeConst = std::is_same_v<std::remove_const_t<T>, Plain>;
+
+// The fields that format version 1 stores. The journal stores the same structs by their own Fields,
+// which may change from release to release without changing images.
+struct StoredFields {
+  static auto Fields(MaybeConst<Manifest> auto& manifest) {
+    return std::tie(manifest.statements, manifest.read_only, manifest.inferred, manifest.graphs,
+                    manifest.prefixes, manifest.settings, manifest.tables);
+  }
+  static auto Fields(MaybeConst<ImageTable> auto& entry) {
+    auto& table = entry.table;
+    return std::tie(table.parts, table.block_bytes, table.plain_bytes, table.largest_block,
+                    entry.parity_checksums);
+  }
+  static auto Fields(MaybeConst<Part> auto& part) {
+    return std::tie(part.path, part.items, part.first_key, part.depth, part.root.offset,
+                    part.root.bytes, part.root.checksum);
+  }
+};
+
 void CheckShape(const Manifest& manifest) {
   ByteReader::Require(manifest.tables.contains(kDictionaryTable) &&
                       manifest.tables.contains(kCountsTable));
@@ -47,7 +68,7 @@ std::vector<std::string> Manifest::indexes() const {
 std::string EncodeManifest(const Manifest& manifest) {
   std::string bytes(kManifestMagic);
   AppendFixed(bytes, kFormatVersion);
-  AppendRecord(bytes, manifest);
+  AppendRecord<StoredFields>(bytes, manifest);
   AppendFixed(bytes, Checksum(bytes));
   return bytes;
 }
@@ -64,13 +85,13 @@ Manifest DecodeManifest(std::string_view bytes, const std::string& path) {
   }
   ByteReader reader(covered.substr(kManifestMagic.size()));
   if (const auto version = reader.Fixed<uint32_t>(); version != kFormatVersion) {
-    throw Error(
-        fmt::format("{}: the image has format version {}, and this Ingot reads version {}; "
-                    "use a newer Ingot",
-                    path, version, kFormatVersion));
+    throw Error(fmt::format(
+        "{}: the image has format version {}, and this Ingot reads version {}; {}", path, version,
+        kFormatVersion,
+        version > kFormatVersion ? "use a newer Ingot" : "no release has written that version"));
   }
   try {
-    auto manifest = FromRecord<Manifest>(reader.rest());
+    auto manifest = FromRecord<Manifest, StoredFields>(reader.rest());
     CheckShape(manifest);
     return manifest;
   } catch (const DecodeError& error) {
