@@ -14,6 +14,7 @@
 #include "base/error.h"
 #include "base/file_system.h"
 #include "base/path.h"
+#include "base/units.h"
 
 namespace ingot {
 namespace {
@@ -48,7 +49,33 @@ void ForEachControlGroup(const std::string& controller,
   }
 }
 
+bool process_is_configured = false;
+
+uint64_t SoftLimit(int resource) {
+  rlimit limit{};
+  return getrlimit(resource, &limit) == 0 ? limit.rlim_cur : RLIM_INFINITY;
+}
+
 }  // namespace
+
+void ConfigureProcess() {
+  process_is_configured = true;
+  if (rlimit files{}; getrlimit(RLIMIT_NOFILE, &files) == 0) {
+    files.rlim_cur = files.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &files);
+  }
+#ifdef __GLIBC__
+  // Left alone, malloc raises this as it goes and keeps large freed blocks, past --memory.
+  mallopt(M_MMAP_THRESHOLD, 1 << 20);
+  mallopt(M_TRIM_THRESHOLD, 2 << 20);
+  // Each arena reserves 64 MiB of address space. Under `ulimit -v` they get a sixteenth of it.
+  if (const uint64_t arenas = SoftLimit(RLIMIT_AS) / kGiB; arenas < 8 * AvailableCores()) {
+    mallopt(M_ARENA_MAX, static_cast<int>(std::max<uint64_t>(arenas, 1)));
+  }
+#endif
+}
+
+bool ProcessIsConfigured() { return process_is_configured; }
 
 size_t AvailableCores() {
   cpu_set_t allowed;
@@ -76,15 +103,10 @@ uint64_t AvailableMemory() {
       if (limit > 0) bytes = std::min(bytes, limit);
     }
   });
-  return bytes;
+  return std::min({bytes, SoftLimit(RLIMIT_AS), SoftLimit(RLIMIT_DATA)});
 }
 
-uint64_t MaxOpenFiles() {
-  rlimit limit{};
-  getrlimit(RLIMIT_NOFILE, &limit);
-  const rlimit raised{limit.rlim_max, limit.rlim_max};
-  return setrlimit(RLIMIT_NOFILE, &raised) == 0 ? limit.rlim_max : limit.rlim_cur;
-}
+uint64_t MaxOpenFiles() { return SoftLimit(RLIMIT_NOFILE); }
 
 uint64_t PeakResidentBytes() {
   // Unlike getrusage, this does not count what the parent process held before exec.
@@ -95,7 +117,7 @@ uint64_t PeakResidentBytes() {
 
 void ReturnFreedMemory() {
 #ifdef __GLIBC__
-  malloc_trim(0);
+  if (process_is_configured) malloc_trim(0);
 #endif
 }
 

@@ -8,24 +8,33 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <optional>
 #include <thread>
 
+#include "base/machine.h"
 #include "base/stopwatch.h"
 
 namespace ingot {
 
 struct Threads::Pool {
-  // As much as the main thread has, which is what the limits on nesting are chosen for.
+  using Control = tbb::global_control;
+
+  // As much as the main thread has.
   static constexpr size_t kStackBytes = size_t{8} << 20;
 
-  explicit Pool(size_t count)
-      : parallelism(tbb::global_control::max_allowed_parallelism,
-                    std::max(count, static_cast<size_t>(tbb::info::default_concurrency()))),
-        stack(tbb::global_control::thread_stack_size, kStackBytes),
-        arena(static_cast<int>(count)) {}
+  explicit Pool(size_t count) {
+    // These apply to the whole process, so a library leaves them to its host program.
+    if (ProcessIsConfigured()) {
+      parallelism.emplace(Control::max_allowed_parallelism,
+                          std::max(count, static_cast<size_t>(tbb::info::default_concurrency())));
+      stack.emplace(Control::thread_stack_size, kStackBytes);
+    }
+    const size_t allowed = Control::active_value(Control::max_allowed_parallelism);
+    arena.initialize(static_cast<int>(std::min(count, allowed)));
+  }
 
-  tbb::global_control parallelism;
-  tbb::global_control stack;
+  std::optional<Control> parallelism;
+  std::optional<Control> stack;
   tbb::task_arena arena;
 };
 

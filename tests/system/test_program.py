@@ -101,6 +101,10 @@ class Program(unittest.TestCase):
             report = self.assert_finishes(*options, under=["prlimit", "--nofile=64"])
             self.assertLessEqual(report["peak_memory_bytes"], megabytes << 20)
 
+    def test_a_limit_on_address_space_is_enough_for_the_default_memory(self):
+        for options in ([], ["--threads", 32], ["--memory", "2G", "--threads", 32]):
+            self.assert_finishes(*options, "--force", under=["prlimit", f"--as={4 << 30}"])
+
     def test_wrong_usage_is_refused(self):
         for wrong in (["--memory", "1M"], ["--threads", "-1"], ["--base", "a b"], ["--nonsense"]):
             done = ingot(*self.load, *wrong)

@@ -1,13 +1,13 @@
 #include "tools/cli/frame/program.h"
 
 #include <fmt/core.h>
-#include <malloc.h>
 
 #include <cerrno>
 #include <csignal>
 #include <new>
 
 #include "base/error.h"
+#include "base/machine.h"
 #include "tools/cli/frame/console.h"
 
 namespace ingot {
@@ -44,11 +44,7 @@ void SetUpProcess() {
   // Both become errors of the write, which can be reported and cleaned up after.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-#ifdef __GLIBC__
-  // Left alone, malloc raises this as it goes and keeps large freed blocks, past --memory.
-  mallopt(M_MMAP_THRESHOLD, 1 << 20);
-  mallopt(M_TRIM_THRESHOLD, 2 << 20);
-#endif
+  ConfigureProcess();
 }
 
 int RunOrHelp(const std::function<int()>& run) try {
