@@ -1,6 +1,13 @@
 #include "base/file_system.h"
 
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <cstdlib>
+
+#include "base/error.h"
 #include "base/path.h"
+#include "base/units.h"
 
 namespace ingot {
 
@@ -19,6 +26,15 @@ void WriteFile(FileSystem& files, const std::string& path, std::string_view cont
   const std::unique_ptr<File> file = files.Create(path);
   file->Append(content);
   file->Close();
+}
+
+void CopyAndSync(FileSystem& files, const std::string& from, const std::string& to) {
+  const std::unique_ptr<File> source = files.Open(from);
+  const std::unique_ptr<File> copy = files.Create(to);
+  std::string buffer(256 * kKiB, '\0');
+  while (const size_t size = source->Read(buffer)) copy->Append({buffer.data(), size});
+  files.Sync(to);
+  copy->Close();
 }
 
 void MakeDirectories(FileSystem& files, const std::string& path) {
@@ -41,6 +57,26 @@ uint64_t TreeBytes(FileSystem& files, const std::string& path) {
   uint64_t bytes = 0;
   for (const std::string& name : files.List(path)) bytes += TreeBytes(files, JoinPath(path, name));
   return bytes;
+}
+
+FileLock LockFile(FileSystem& files, const std::string& path, WithoutLocks without_locks) {
+  try {
+    return {files.Lock(path)};
+  } catch (const FileError& error) {
+    const int code = error.code();
+    if (code != ENOSYS && code != ENOLCK && code != EOPNOTSUPP && code != EINVAL) throw;
+  }
+  const char* const consent = std::getenv("INGOT_NO_LOCK");
+  if (without_locks == WithoutLocks::kGoOn ||
+      (consent != nullptr && std::string_view(consent) == "1")) {
+    return {files.Create(path), false};
+  }
+  if (const auto info = files.Stat(path); info && info->bytes == 0) files.Remove(path);
+  throw Error(fmt::format(
+      "{}: this file system does not support flock, which Ingot uses to keep out a second "
+      "writer.\nMount it with locks (for Lustre, with -o flock), or set INGOT_NO_LOCK=1 and make "
+      "sure that only one Ingot command writes here at a time.",
+      path));
 }
 
 }  // namespace ingot

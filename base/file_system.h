@@ -69,20 +69,36 @@ class FileSystem {
   // Takes a file's pages out of the page cache, as far as they have reached the disk. Never fails.
   virtual void Evict(const std::string& path) = 0;
 
-  // Sets `bytes` of disk aside for the file `path`, then runs `change`, in which a library changes
-  // that file atomically and durably by its own means.
-  virtual void Transact(const std::string& path, uint64_t bytes,
-                        const std::function<void()>& change) = 0;
+  // Writes into a file that exists. A write within one 512-byte sector is atomic.
+  virtual void WriteAt(const std::string& path, uint64_t offset, std::string_view bytes) = 0;
+  // Allocates disk for the first `bytes` of a file, where that is supported. Its size stays.
+  virtual void Reserve(const std::string& path, uint64_t bytes) = 0;
 };
 
 FileSystem& LocalFileSystem();
 
 std::string ReadFile(FileSystem& files, const std::string& path);
 void WriteFile(FileSystem& files, const std::string& path, std::string_view content);
+// Copies a file and syncs the copy, but not its directory.
+void CopyAndSync(FileSystem& files, const std::string& from, const std::string& to);
 void MakeDirectories(FileSystem& files, const std::string& path);
 // Does not follow symbolic links.
 void RemoveTree(FileSystem& files, const std::string& path);
 // The size of the files at or below `path`.
 uint64_t TreeBytes(FileSystem& files, const std::string& path);
+
+// What LockFile does on a file system that does not support locks.
+enum class WithoutLocks {
+  kRefuse,  // Throws an Error, unless the user has set INGOT_NO_LOCK=1.
+  kGoOn,
+};
+
+struct FileLock {
+  std::unique_ptr<File> file;  // Null if another process holds the lock.
+  bool enforced = true;        // False if the file is only open, as locks are not supported.
+};
+
+// Like FileSystem::Lock, but also for a file system that does not support locks.
+FileLock LockFile(FileSystem& files, const std::string& path, WithoutLocks without_locks);
 
 }  // namespace ingot

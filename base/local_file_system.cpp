@@ -186,15 +186,21 @@ class Local final : public FileSystem {
     close(descriptor);
   }
 
-  void Transact(const std::string& path, uint64_t bytes,
-                const std::function<void()>& change) override {
+  void WriteAt(const std::string& path, uint64_t offset, std::string_view bytes) override {
+    LocalFile file(path, O_WRONLY, "open");
+    Retry("write", path,
+          [&] { return lseek(file.descriptor(), static_cast<off_t>(offset), SEEK_SET); });
+    file.Append(bytes);
+    file.Close();
+  }
+
+  void Reserve(const std::string& path, uint64_t bytes) override {
     const LocalFile file(path, O_WRONLY, "open");
     Retry("write", path, [&] {
       const int result =
           fallocate(file.descriptor(), FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(bytes));
       return result == 0 || errno == EOPNOTSUPP ? 0 : -1;
     });
-    change();
   }
 };
 

@@ -4,7 +4,6 @@
 #include <cerrno>
 
 #include "base/path.h"
-#include "format/image/image.h"
 #include "format/image/index_names.h"
 #include "loader/infer/infer.h"
 #include "loader/merge_runs.h"
@@ -153,12 +152,11 @@ LoadReport Load(const LoadPlan& plan, Job& job) {
   CheckRejectsPath(plan, job.files());
   const std::optional<RuleSet> rule_set = RuleSet::Asked(job.files(), plan.inference);
   SetAsideFor(plan.inputs, job);
-  std::vector<std::string> images = plan.images;
-  const bool appends = plan.append && Image::IsAt(job.files(), plan.image);
-  if (appends) images.insert(images.begin(), plan.image);
-  Revision revision(job, plan.image, images, plan.inputs, RecoveryOf(plan, rule_set), plan.tuning);
+  Revision revision(job, plan.image, plan.images, plan.inputs, RecoveryOf(plan, rule_set),
+                    plan.tuning, plan.append);
   Workspace& workspace = revision.workspace();
-  CheckDestination(job.files(), plan.image, plan.replace || appends || WasPublishing(workspace));
+  CheckDestination(job.files(), plan.image,
+                   plan.replace || plan.append || workspace.earlier_was_published());
 
   LoadReport report{.resumed = workspace.earlier().has_value()};
   Outcome outcome;

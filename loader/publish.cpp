@@ -6,6 +6,7 @@
 #include <cerrno>
 
 #include "base/error.h"
+#include "base/hash.h"
 #include "base/path.h"
 #include "format/image/image.h"
 #include "loader/moves.h"
@@ -24,7 +25,7 @@ struct Publication {
   static auto Fields(auto& self) { return std::tie(self.manifest, self.moves); }
 };
 
-// Writes the manifest, and takes the recovery point that syncs the whole new image.
+// Writes the manifest, and records where each file of the new image lies.
 Publication Prepare(Workspace& workspace, Manifest manifest) {
   Publication publication{std::move(manifest)};
   for (const auto& [name, table] : publication.manifest.tables) {
@@ -39,41 +40,61 @@ Publication Prepare(Workspace& workspace, Manifest manifest) {
     publication.moves[name] = file->path();
   }
   workspace.Record(kPublishKey, ToRecord(publication), task);
-  workspace.Seal();
   return publication;
 }
 
-// For an image that is a mount point.
-void CopyAcross(FileSystem& files, const std::string& from, const std::string& to) {
-  const std::string arriving = JoinPath(ParentPath(to), kArrivingName);
-  const std::unique_ptr<File> source = files.Open(from);
-  const std::unique_ptr<File> copy = files.Create(arriving);
-  std::string buffer(kMiB, '\0');
-  while (const size_t size = source->Read(buffer)) copy->Append({buffer.data(), size});
-  copy->Close();
-  files.Sync(arriving);
-  files.Rename(arriving, to);
+// Where a first image is put together, so that one rename publishes it.
+std::string StagingPath(const Workspace& workspace) {
+  return JoinPath(workspace.directory().path(), "image");
 }
 
-// Does nothing if an earlier attempt did it.
-void Move(FileSystem& files, const std::string& from, const std::string& to) {
-  if (!files.Stat(from)) {
-    if (!files.Stat(to)) throw DamageError(from, 0, "the file is missing");
-    return;
+// Finds an intact copy of each file that an earlier attempt sealed, wherever that attempt left it.
+// Throws Error if there is none.
+Moves LocateIntactFiles(const Workspace& workspace, const Moves& moves, const std::string& image) {
+  Moves located;
+  for (const auto& [name, path] : moves) {
+    std::optional<DamageError> first_damage;
+    for (const std::string& location :
+         {path, JoinPath(StagingPath(workspace), name), JoinPath(image, name)}) {
+      if (!workspace.files().Stat(location)) continue;
+      std::optional<DamageError> damage = workspace.FindDamage(path, location);
+      if (!damage) {
+        located[name] = location;
+        break;
+      }
+      if (!first_damage) first_damage = std::move(damage);
+    }
+    if (located.contains(name)) continue;
+    const bool published = workspace.earlier_was_published();
+    const DamageError damage = first_damage.value_or(
+        DamageError(published ? JoinPath(image, name) : path, 0, "the file is missing"));
+    throw Error(fmt::format(
+        "{}\n{}", damage.what(),
+        published ? "The job had finished, but its image has been damaged since. Run ingot repair "
+                    "on the image or delete it, and then run this command again."
+                  : "The new image needs this file, so nothing was published. Add --restart."));
   }
+  return located;
+}
+
+void Move(FileSystem& files, const std::string& from, const std::string& to) {
+  if (from == to) return;
   try {
     files.Rename(from, to);
   } catch (const FileError& error) {
     if (error.code() != EXDEV) throw;
-    CopyAcross(files, from, to);
+    // The image is a mount point.
+    const std::string arriving = JoinPath(ParentPath(to), kArrivingName);
+    CopyAndSync(files, from, arriving);
+    files.Rename(arriving, to);
   }
 }
 
 // The commit point is the rename of the manifest, or for a first image that of its directory.
 void Swap(Workspace& workspace, const Publication& publication, const std::string& image) {
   FileSystem& files = workspace.files();
-  const std::string staged = JoinPath(workspace.directory().path(), "image");
-  const bool first = files.Stat(staged) || !files.Stat(image);
+  const std::string staged = StagingPath(workspace);
+  const bool first = !files.Stat(image);
   const std::string& into = first ? staged : image;
   files.MakeDirectory(into);
   // Otherwise a power cut could take the folder, and with it the files moved there.
@@ -82,12 +103,7 @@ void Swap(Workspace& workspace, const Publication& publication, const std::strin
     if (name != kManifestName) Move(files, path, JoinPath(into, name));
   }
   if (!first) files.Sync(into);
-  const std::string manifest_path = JoinPath(into, kManifestName);
-  const std::string& new_manifest = publication.moves.at(std::string(kManifestName));
-  Move(files, new_manifest, manifest_path);
-  if (ReadFile(files, manifest_path) != EncodeManifest(publication.manifest)) {
-    throw DamageError(new_manifest, 0, "the file is missing or changed");
-  }
+  Move(files, publication.moves.at(std::string(kManifestName)), JoinPath(into, kManifestName));
   files.Sync(into);
   if (first) files.Rename(staged, image);
   files.Sync(ParentPath(image));
@@ -107,6 +123,28 @@ std::string HowToGoOn(const Workspace& workspace) {
              : "No work was kept.";
 }
 
+Error LostWorkError(const Error& cause) {
+  return Error{
+      fmt::format("{}\nWhat this temporary file was made from has been deleted, so it "
+                  "can't be made again. Add --restart.",
+                  cause.what())};
+}
+
+void SayWhatIsResumed(const Workspace& workspace) {
+  const std::optional<JobState>& earlier = workspace.earlier();
+  if (!earlier) return;
+  Progress& progress = workspace.job().progress();
+  if (workspace.earlier_was_published()) {
+    progress.Say("The earlier attempt had finished. Checking its image and cleaning up.");
+  } else {
+    progress.Say(fmt::format("Resuming from the last recovery point: {}, {}% done.", earlier->phase,
+                             earlier->percent));
+  }
+  if (earlier->sealed && earlier->fingerprints.reads_pipe) {
+    progress.Say("Its input is not read again. To load new data from a pipe, add --restart.");
+  }
+}
+
 // Throws the exception in flight again, with what the user should know about going on.
 [[noreturn]] void RethrowWithAdvice(const Workspace& workspace) {
   try {
@@ -119,11 +157,9 @@ std::string HowToGoOn(const Workspace& workspace) {
     throw Interrupted(fmt::format("Stopped. {}{}", why, HowToGoOn(workspace)));
   } catch (const DamageError& error) {
     if (!error.path().ends_with(".tmp")) throw;
-    throw Error(
-        fmt::format("{}\nWhat this temporary file was made from has been deleted, so it "
-                    "can't be made again. Add --restart.",
-                    error.what()));
+    throw LostWorkError(error);
   } catch (const FileError& error) {
+    if (error.code() == ENOENT && error.path().ends_with(".tmp")) throw LostWorkError(error);
     std::string advice;
     if (error.code() == ENOSPC || error.code() == EDQUOT) {
       const uint64_t peak = std::max(workspace.expected_bytes(), workspace.peak_bytes() * 3 / 2);
@@ -170,7 +206,13 @@ void CheckDestination(FileSystem& files, const std::string& image, bool replace)
 }
 
 bool WasPublishing(const Workspace& workspace) {
-  return workspace.Recall<Publication>(kPublishKey).has_value();
+  return workspace.earlier() && workspace.earlier()->sealed;
+}
+
+uint64_t ImageFingerprint(FileSystem& files, const std::string& image) {
+  const std::string path = JoinPath(image, kManifestName);
+  const std::optional<FileInfo> info = files.Stat(path);
+  return info && info->kind == FileInfo::Kind::kFile ? Checksum(ReadFile(files, path)) : 0;
 }
 
 Manifest BuildAndPublish(Workspace& workspace, const std::string& image,
@@ -178,18 +220,22 @@ Manifest BuildAndPublish(Workspace& workspace, const std::string& image,
   Progress& progress = workspace.job().progress();
   Manifest published;
   try {
-    if (const std::optional<JobState>& earlier = workspace.earlier()) {
-      progress.Say(fmt::format("Resuming from the last recovery point: {}, {}% done.",
-                               earlier->phase, earlier->percent));
-    }
+    SayWhatIsResumed(workspace);
     Manifest manifest = build();
     progress.BeginPhase("publish");
     published = workspace.Lead<Manifest>("publish", [&] {
-      std::optional<Publication> publication = workspace.Recall<Publication>(kPublishKey);
-      if (!publication) publication = Prepare(workspace, std::move(manifest));
+      const std::string real_image = RealPath(image);
+      Publication publication;
+      if (WasPublishing(workspace)) {
+        publication = *workspace.Recall<Publication>(kPublishKey);
+        publication.moves = LocateIntactFiles(workspace, publication.moves, real_image);
+      } else {
+        publication = Prepare(workspace, std::move(manifest));
+      }
+      workspace.Seal(Checksum(EncodeManifest(publication.manifest)));
       workspace.CheckOwnership();
-      Swap(workspace, *publication, RealPath(image));
-      return std::move(publication->manifest);
+      Swap(workspace, publication, real_image);
+      return std::move(publication.manifest);
     });
   } catch (...) {
     workspace.SaveWhatIsDone();

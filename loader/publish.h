@@ -21,6 +21,9 @@ void CheckDestination(FileSystem& files, const std::string& image, bool replace)
 // Whether an earlier attempt came as far as publishing. If so, `image` may be the new one already.
 bool WasPublishing(const Workspace& workspace);
 
+// The checksum of the image's manifest, which covers all of its files. Zero if there is none.
+uint64_t ImageFingerprint(FileSystem& files, const std::string& image);
+
 // Calls `build`, publishes the manifest that it returns as `image`, and finishes the workspace.
 // A table in the manifest that AddTable did not make must be in `image` already, and stays.
 // Whenever this stops, `image` holds what it held before or the whole new image, the work done is

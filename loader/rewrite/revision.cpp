@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/hash.h"
 #include "base/path.h"
 #include "format/image/image.h"
@@ -10,36 +12,37 @@
 namespace ingot {
 namespace {
 
-// Whether these two may differ depends on how far the work came, so Workspace is told to pass them.
-constexpr const char* kSourcesOption = "the source images";
-constexpr const char* kInputsOption = "the inputs";
-
-std::vector<StoredImage> ReadAll(FileSystem& files, const std::vector<std::string>& paths) {
+std::vector<StoredImage> ReadSources(FileSystem& files, const std::string& image,
+                                     const std::vector<std::string>& paths, bool append) {
   std::vector<StoredImage> images;
-  images.reserve(paths.size());
+  if (append && Image::IsAt(files, image)) images.push_back(StoredImage::Read(files, image));
   for (const std::string& path : paths) images.push_back(StoredImage::Read(files, path));
   return images;
 }
 
-std::string Fingerprint(const std::vector<StoredImage>& images) {
-  uint64_t checksum = 0;
-  for (const StoredImage& image : images) checksum = Checksum(ToRecord(image.manifest), checksum);
-  return fmt::format("{:016x}", checksum);
-}
-
-Recovery WithSources(Recovery recovery, const std::vector<StoredImage>& sources,
-                     const std::vector<Input>& inputs) {
+Fingerprints FingerprintsOf(FileSystem& files, const std::string& image,
+                            const std::vector<std::string>& sources,
+                            const std::vector<Input>& inputs, bool append) {
+  Fingerprints fingerprints{.image = ImageFingerprint(files, image), .reads_image = append};
+  std::vector<uint64_t> of_sources;
+  for (const std::string& source : sources) {
+    const bool is_image = RealPath(source) == RealPath(image);
+    fingerprints.reads_image |= is_image;
+    of_sources.push_back(is_image ? 0 : ImageFingerprint(files, source));
+  }
+  fingerprints.sources = Checksum(ToRecord(of_sources));
   std::vector<InputStamp> stamps = StampInputs(inputs);
   for (size_t i = 0; i < inputs.size(); ++i) {
-    if (!inputs[i].file.repeatable) stamps[i] = {};
+    if (inputs[i].file.repeatable) continue;
+    stamps[i] = {};
+    fingerprints.reads_pipe = true;
   }
-  recovery.identity[kSourcesOption] = Fingerprint(sources);
-  recovery.identity[kInputsOption] = fmt::format("{:016x}", Checksum(ToRecord(stamps)));
-  recovery.still_holds = [others = std::move(recovery.still_holds)](const std::string& option,
-                                                                    const Identity& earlier) {
-    return option == kSourcesOption || option == kInputsOption ||
-           (others && others(option, earlier));
-  };
+  fingerprints.inputs = Checksum(ToRecord(stamps));
+  return fingerprints;
+}
+
+Recovery WithFingerprints(Recovery recovery, std::function<Fingerprints()> take) {
+  recovery.take_fingerprints = std::move(take);
   return recovery;
 }
 
@@ -57,33 +60,39 @@ Table StoredImage::Locate(std::string_view table) const {
 }
 
 Revision::Revision(Job& job, const std::string& image, const std::vector<std::string>& sources,
-                   const std::vector<Input>& inputs, const Recovery& recovery, const Tuning& tuning)
+                   const std::vector<Input>& inputs, const Recovery& recovery, const Tuning& tuning,
+                   bool append)
     : image_(image),
-      sources_(ReadAll(job.files(), sources)),
-      recovery_(WithSources(recovery, sources_, inputs)),
-      workspace_(job, image, recovery_, tuning) {
-  if (Fingerprint(ReadAll(job.files(), sources)) != Fingerprint(sources_)) {
+      // A wrong source is reported before a work directory is made.
+      sources_(ReadSources(job.files(), image, sources, append)),
+      workspace_(job, image,
+                 WithFingerprints(
+                     recovery,
+                     [&] { return FingerprintsOf(job.files(), image, sources, inputs, append); }),
+                 tuning) {
+  // The fingerprints were taken between the two readings, so they are those of `sources_`.
+  if (!std::ranges::equal(ReadSources(job.files(), image, sources, append), sources_,
+                          [](const StoredImage& a, const StoredImage& b) {
+                            return ToRecord(a.manifest) == ToRecord(b.manifest);
+                          })) {
     throw Error(
         fmt::format("{}: another Ingot process has just changed what this one reads. Run "
                     "the command again.",
                     image));
   }
-  const std::optional<JobState>& earlier = workspace_.earlier();
-  if (!earlier) return;
-  // Until it publishes, a job can follow changes to its inputs. From then on, its source may
-  // change.
-  const char* const fixed = WasPublishing(workspace_) ? kInputsOption : kSourcesOption;
-  const auto was = earlier->identity.find(fixed);
-  if (was != earlier->identity.end() && was->second == recovery_.identity[fixed]) return;
-  throw Error(
-      fmt::format("{}: there is unfinished work for this image, and {} have changed since.\n"
-                  "Add --restart to discard it. It came from: {}",
-                  image, fixed, earlier->command));
 }
 
 Manifest Revision::Build(const std::function<Manifest()>& build) {
   try {
-    return build();
+    Manifest manifest = build();
+    workspace_.Lead("check the image", [&] {
+      if (ImageFingerprint(workspace_.files(), image_) == workspace_.fingerprints().image) return;
+      throw Error(
+          fmt::format("{}: the image was replaced while this command ran, so nothing was "
+                      "published. Run the command again.",
+                      image_));
+    });
+    return manifest;
   } catch (const Refusal&) {
     workspace_.set_resumable(false);
     workspace_.Finish();

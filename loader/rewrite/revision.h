@@ -36,10 +36,12 @@ class Refusal : public Error {
 // must tell whether it finds its source or its own result, and never apply its change twice.
 class Revision {
  public:
-  // Locks `image` as Workspace does, and reads the manifests of `sources`. Throws Error if the
-  // unfinished work was for other sources, or came as far as publishing for other `inputs`.
+  // Locks `image` as Workspace does, and reads the manifests of `sources`. With `append`, `image`
+  // is the first source if it exists. Throws Error if the unfinished work was for other sources, or
+  // came as far as publishing for other `inputs` or another image.
   Revision(Job& job, const std::string& image, const std::vector<std::string>& sources,
-           const std::vector<Input>& inputs, const Recovery& recovery, const Tuning& tuning);
+           const std::vector<Input>& inputs, const Recovery& recovery, const Tuning& tuning,
+           bool append = false);
 
   Workspace& workspace() { return workspace_; }
   // They mean nothing after WasPublishing.
@@ -67,7 +69,6 @@ class Revision {
 
   std::string image_;
   std::vector<StoredImage> sources_;
-  Recovery recovery_;
   Workspace workspace_;
 };
 

@@ -1,1 +1,2 @@
-ingot_layer(work USES ingot_sortmerge PACKAGES lmdb)
+ingot_layer(work USES ingot_sortmerge)
+target_compile_definitions(ingot_work PRIVATE INGOT_VERSION="${PROJECT_VERSION}")

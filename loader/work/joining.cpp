@@ -12,9 +12,12 @@ namespace {
 struct Opening {
   Invitation invitation;
   Identity identity;
+  Fingerprints fingerprints;
   std::optional<JobState> earlier;
 
-  static auto Fields(auto& self) { return std::tie(self.invitation, self.identity, self.earlier); }
+  static auto Fields(auto& self) {
+    return std::tie(self.invitation, self.identity, self.fingerprints, self.earlier);
+  }
 };
 
 void CheckSameJob(Identity leaders, const Recovery& recovery) {
@@ -31,16 +34,17 @@ void CheckSameJob(Identity leaders, const Recovery& recovery) {
 
 }  // namespace
 
-void Workspace::OpenTogether(const std::string& image, const Recovery& recovery) try {
+void Workspace::OpenTogether(const std::string& image, const Recovery& recovery) {
   const auto opening = Lead<Opening>("open the work directory", [&] {
     Open(image, recovery);
-    return Opening{directory_->Invite(ranks()), recovery.identity, earlier_};
+    return Opening{directory_->Invite(ranks()), recovery.identity, state_.fingerprints, earlier_};
   });
   using Offer = std::pair<uint64_t, uint64_t>;  // Threads and memory.
   const auto join = [&](const Ask& ask) {
     if (!leads()) {
       CheckSameJob(opening.identity, recovery);
       directory_ = WorkDirectory::Join(files(), opening.invitation, seat_.rank);
+      state_.fingerprints = opening.fingerprints;
       earlier_ = opening.earlier;
     }
     ask(ToRecord(Offer(job_.threads().count(), job_.memory())));
@@ -54,9 +58,6 @@ void Workspace::OpenTogether(const std::string& image, const Recovery& recovery)
   };
   Together("join the work directory", {join, add_up});
   capacity_ = Lead<Capacity>("count the threads", [&] { return capacity_; });
-} catch (...) {
-  RemoveUnlessKept();
-  throw;
 }
 
 }  // namespace ingot

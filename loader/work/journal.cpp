@@ -1,91 +1,85 @@
 #include "loader/work/journal.h"
 
 #include <fmt/core.h>
-#include <lmdb.h>
 
 #include <cerrno>
-#include <memory>
 
-#include "base/error.h"
 #include "base/hash.h"
 #include "base/path.h"
+#include "base/record.h"
 #include "base/units.h"
 
 namespace ingot {
 namespace {
 
-constexpr std::string_view kSumKey = " sum";
+// The header has the same layout in every release, so that each can name the other.
+constexpr std::string_view kJournalMagic = "INGOTJNL";
+constexpr size_t kReleaseBytes = 36;
+constexpr size_t kJournalHeaderBytes = 64;
+// Raise this whenever the Fields of a recorded struct, or the tasks of a stage, change.
+constexpr uint32_t kJournalVersion = 2;
+constexpr std::string_view kRelease = INGOT_VERSION;
+static_assert(kRelease.size() <= kReleaseBytes);
 
-MDB_val Value(std::string_view bytes) { return {bytes.size(), const_cast<char*>(bytes.data())}; }
-std::string Text(const MDB_val& value) {
-  return {static_cast<const char*>(value.mv_data), value.mv_size};
+// A record starts with its size and its checksum.
+constexpr size_t kRecordHeaderBytes = 16;
+// Allocated ahead, so that a job that has filled the disk can still record its work.
+constexpr uint64_t kSpareBytes = kMiB;
+
+std::string EncodeJournalHeader(uint64_t committed_bytes) {
+  std::string header(kJournalMagic);
+  AppendFixed(header, kJournalVersion);
+  header.append(kRelease).append(kReleaseBytes - kRelease.size(), '\0');
+  AppendFixed(header, committed_bytes);
+  AppendFixed(header, Checksum(header));
+  return header;
 }
 
-std::string Sum(const std::map<std::string, uint64_t>& checksums) {
-  uint64_t sum = 0;
-  for (const auto& [key, checksum] : checksums) sum += checksum;
-  return std::to_string(sum);
+std::string EncodeJournalRecord(const Journal::Changes& changes, uint64_t offset) {
+  const std::string payload = ToRecord(changes);
+  std::string record;
+  AppendFixed(record, uint64_t{payload.size()});
+  AppendFixed(record, Checksum(payload, offset));
+  return record + payload;
 }
 
-// The file, open for one transaction. Its map is sized for that, and counts as memory no longer.
-class Transaction {
- public:
-  Transaction(const std::string& path, unsigned flags, uint64_t file_bytes, uint64_t map_bytes)
-      : path_(path) {
-    MDB_env* environment = nullptr;
-    Check(mdb_env_create(&environment));
-    environment_.reset(environment);
-    Check(mdb_env_set_mapsize(environment, map_bytes));
-    // LMDB's own locks are unsafe on NFS, and the workspace is locked anyway.
-    Check(mdb_env_open(environment, path.c_str(), flags | MDB_NOSUBDIR | MDB_NOLOCK, 0666));
-    MDB_envinfo info;
-    MDB_stat status;
-    Check(mdb_env_info(environment, &info));
-    Check(mdb_env_stat(environment, &status));
-    // Reading a mapped page that the file has lost would be a crash.
-    if (flags == MDB_RDONLY && (info.me_last_pgno + 1) * status.ms_psize > file_bytes) {
-      throw DamageError(path, file_bytes, "the file ends too soon");
-    }
-    MDB_txn* transaction = nullptr;
-    Check(mdb_txn_begin(environment, nullptr, flags, &transaction));
-    transaction_.reset(transaction);
-    Check(mdb_dbi_open(transaction, nullptr, 0, &table_));
+std::string ReadJournalBytes(const File& file, uint64_t offset, uint64_t size) {
+  const uint64_t file_bytes = file.Size();
+  if (offset <= file_bytes && size <= file_bytes - offset) {
+    std::string bytes(size, '\0');
+    if (file.ReadAt(offset, bytes) == size) return bytes;
   }
+  throw DamageError(file.path(), offset, "the journal ends too soon");
+}
 
-  Journal::Entries ReadAll() {
-    MDB_cursor* opened = nullptr;
-    Check(mdb_cursor_open(transaction_.get(), table_, &opened));
-    const std::unique_ptr<MDB_cursor, void (*)(MDB_cursor*)> cursor(opened, mdb_cursor_close);
-    Journal::Entries entries;
-    for (MDB_val key, value;;) {
-      const int code = mdb_cursor_get(opened, &key, &value, MDB_NEXT);
-      if (code == MDB_NOTFOUND) return entries;
-      Check(code);
-      entries[Text(key)] = Text(value);
-    }
+[[noreturn]] void RefuseJournal(const std::string& path, std::string_view release,
+                                uint32_t version) {
+  throw ForeignJournalError(fmt::format(
+      "{}: this unfinished work was left by Ingot {} (journal version {}), and Ingot {} (journal "
+      "version {}) can't resume it.\nFinish it with that release, or add --restart to discard it.",
+      path, release, version, kRelease, kJournalVersion));
+}
+
+// Returns the number of committed bytes.
+uint64_t ReadJournalHeader(const File& file) {
+  const std::string header = ReadJournalBytes(file, 0, kJournalHeaderBytes);
+  // The journal of release 1.0 was an LMDB file, whose magic number follows a page header.
+  if (header.compare(16, 4, "\xDE\xC0\xEF\xBE") == 0) RefuseJournal(file.path(), "1.0", 1);
+  const std::string_view covered = std::string_view(header).substr(0, kJournalHeaderBytes - 8);
+  if (!header.starts_with(kJournalMagic) ||
+      ByteReader(std::string_view(header).substr(covered.size())).Fixed<uint64_t>() !=
+          Checksum(covered)) {
+    throw DamageError(file.path(), 0, "the journal does not match its checksum");
   }
-
-  void Set(std::string_view name, const std::optional<std::string>& bytes) {
-    MDB_val key = Value(name);
-    MDB_val value = Value(bytes ? *bytes : std::string_view());
-    const int code = bytes ? mdb_put(transaction_.get(), table_, &key, &value, 0)
-                           : mdb_del(transaction_.get(), table_, &key, nullptr);
-    if (code != MDB_NOTFOUND) Check(code);
+  ByteReader reader(covered.substr(kJournalMagic.size()));
+  const auto version = reader.Fixed<uint32_t>();
+  std::string_view release = reader.rest().substr(0, kReleaseBytes);
+  release = release.substr(0, release.find('\0'));
+  if (version != kJournalVersion || release != kRelease) {
+    RefuseJournal(file.path(), release, version);
   }
-
-  void Commit() { Check(mdb_txn_commit(transaction_.release())); }
-
- private:
-  void Check(int code) const {
-    if (code > 0) throw FileError("use the journal", path_, code);
-    if (code < 0) throw DamageError(path_, 0, mdb_strerror(code));
-  }
-
-  const std::string& path_;
-  std::unique_ptr<MDB_env, void (*)(MDB_env*)> environment_{nullptr, mdb_env_close};
-  std::unique_ptr<MDB_txn, void (*)(MDB_txn*)> transaction_{nullptr, mdb_txn_abort};
-  MDB_dbi table_ = 0;
-};
+  return ByteReader(reader.rest().substr(kReleaseBytes)).Fixed<uint64_t>();
+}
 
 }  // namespace
 
@@ -94,42 +88,65 @@ Journal::Journal(FileSystem& files, std::string path)
 
 Journal::Entries Journal::Read() {
   if (!exists_) return {};
-  const uint64_t bytes = files_.Open(path_)->Size();
-  if (bytes == 0) throw DamageError(path_, 0, "the file is empty");
-  Entries entries = Transaction(path_, MDB_RDONLY, bytes, bytes).ReadAll();
-  const auto sum = entries.extract(std::string(kSumKey));
-  for (const auto& [key, value] : entries) checksums_[key] = Checksum(value, Checksum(key));
-  if (!sum || sum.mapped() != Sum(checksums_)) {
-    throw DamageError(path_, 0, "the journal does not match its checksum");
+  const std::unique_ptr<File> file = files_.Open(path_);
+  committed_bytes_ = ReadJournalHeader(*file);
+  Entries entries;
+  for (uint64_t offset = kJournalHeaderBytes; offset < committed_bytes_;) {
+    const std::string header = ReadJournalBytes(*file, offset, kRecordHeaderBytes);
+    ByteReader reader(header);
+    const auto size = reader.Fixed<uint64_t>();
+    const std::string payload = ReadJournalBytes(*file, offset + kRecordHeaderBytes, size);
+    if (reader.Fixed<uint64_t>() != Checksum(payload, offset)) {
+      throw DamageError(path_, offset, "the journal does not match its checksum");
+    }
+    for (auto& [key, value] : FromRecord<Changes>(payload)) {
+      if (value) {
+        entries[key] = std::move(*value);
+      } else {
+        entries.erase(key);
+      }
+    }
+    offset += kRecordHeaderBytes + size;
   }
   return entries;
 }
 
 void Journal::Commit(const Changes& changes) {
-  // A journal is never seen half made.
-  const std::string path = exists_ ? path_ : path_ + ".new";
-  if (!exists_) files_.Create(path)->Close();
-  const uint64_t file_bytes = files_.Open(path)->Size();
-  // LMDB fails badly on a full disk, so the room is taken first: with some to spare, which lets a
-  // load that has filled the disk still record its work.
-  uint64_t bytes = file_bytes + kMiB;
-  for (const auto& [key, value] : changes) {
-    bytes += 16 * kKiB + (value ? 2 * value->size() : 0);
-    if (value) {
-      checksums_[key] = Checksum(*value, Checksum(key));
-    } else {
-      checksums_.erase(key);
-    }
+  if (exists_) {
+    Append(changes);
+  } else {
+    Create(changes);
   }
-  files_.Transact(path, bytes, [&] {
-    Transaction transaction(path, 0, file_bytes, 2 * bytes / kMiB * kMiB);
-    for (const auto& [key, value] : changes) transaction.Set(key, value);
-    transaction.Set(kSumKey, Sum(checksums_));
-    transaction.Commit();
-  });
-  if (exists_) return;
-  files_.Rename(path, path_);
+  try {
+    files_.Reserve(path_, committed_bytes_ + kSpareBytes);
+  } catch (const FileError& error) {
+    if (error.code() != ENOSPC && error.code() != EDQUOT && error.code() != EFBIG) throw;
+  }
+}
+
+void Journal::Append(const Changes& changes) {
+  const std::string record = EncodeJournalRecord(changes, committed_bytes_);
+  // While the file is open, the kernel remembers a failed write-back for the syncs to report.
+  const std::unique_ptr<File> open = files_.Open(path_);
+  files_.WriteAt(path_, committed_bytes_, record);
+  files_.Sync(path_);
+  // The commit point. Whatever lies beyond the size that the header states is ignored.
+  files_.WriteAt(path_, 0, EncodeJournalHeader(committed_bytes_ + record.size()));
+  files_.Sync(path_);
+  committed_bytes_ += record.size();
+}
+
+// A journal is never seen half made.
+void Journal::Create(const Changes& changes) {
+  const std::string record = EncodeJournalRecord(changes, kJournalHeaderBytes);
+  const std::unique_ptr<File> file = files_.Create(path_ + ".new");
+  file->Append(EncodeJournalHeader(kJournalHeaderBytes + record.size()));
+  file->Append(record);
+  files_.Sync(file->path());
+  file->Close();
+  files_.Rename(file->path(), path_);
   exists_ = true;
+  committed_bytes_ = kJournalHeaderBytes + record.size();
   files_.Sync(ParentPath(path_));
 }
 
@@ -137,7 +154,6 @@ void Journal::Remove() {
   if (!exists_) return;
   files_.Remove(path_);
   exists_ = false;
-  checksums_.clear();
   // Were it to come back after a power cut, it would name files that are gone.
   files_.Sync(ParentPath(path_));
 }

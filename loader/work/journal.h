@@ -4,12 +4,20 @@
 #include <optional>
 #include <string>
 
+#include "base/error.h"
 #include "base/file_system.h"
 
 namespace ingot {
 
-// Keys and values in an LMDB file, changed atomically and durably. The file appears with the first
-// commit. Not thread-safe, and only for the process that holds the workspace's lock.
+// A journal that another release of Ingot wrote. Its records may have another layout.
+class ForeignJournalError : public Error {
+ public:
+  using Error::Error;
+};
+
+// Keys and values in a checksummed log, changed atomically and durably (docs/recovery.md, "The
+// journal"). The file appears with the first commit. Not thread-safe, and only for the process that
+// holds the workspace's lock.
 class Journal {
  public:
   using Entries = std::map<std::string, std::string>;
@@ -18,18 +26,22 @@ class Journal {
 
   Journal(FileSystem& files, std::string path);
 
+  const std::string& path() const { return path_; }
   bool exists() const { return exists_; }
-  // Call before the first Commit to a journal that exists. Throws DamageError.
+  // Call before the first Commit to a journal that exists. Throws DamageError and
+  // ForeignJournalError.
   Entries Read();
   void Commit(const Changes& changes);
   void Remove();
 
  private:
+  void Create(const Changes& changes);
+  void Append(const Changes& changes);
+
   FileSystem& files_;
   std::string path_;
   bool exists_;
-  // LMDB has no checksums. The sum of these is stored, to notice a changed or a lost entry.
-  std::map<std::string, uint64_t> checksums_;
+  uint64_t committed_bytes_ = 0;
 };
 
 }  // namespace ingot

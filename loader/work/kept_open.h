@@ -31,10 +31,10 @@ class KeptOpen final : public FileSystem {
   bool Remove(const std::string& path) override { return files_.Remove(path); }
   void Sync(const std::string& path) override { files_.Sync(path); }
   void Evict(const std::string& path) override { files_.Evict(path); }
-  void Transact(const std::string& path, uint64_t bytes,
-                const std::function<void()>& change) override {
-    files_.Transact(path, bytes, change);
+  void WriteAt(const std::string& path, uint64_t offset, std::string_view bytes) override {
+    files_.WriteAt(path, offset, bytes);
   }
+  void Reserve(const std::string& path, uint64_t bytes) override { files_.Reserve(path, bytes); }
 
  private:
   FileSystem& files_;

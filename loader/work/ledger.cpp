@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "base/path.h"
-#include "base/record.h"
 
 namespace ingot {
 
@@ -13,9 +12,9 @@ Ledger::Ledger(FileSystem& files, Executor& executor, const std::string& journal
       journal_(files, journal_path),
       directory_(ParentPath(journal_path)) {
   for (const auto& [key, bytes] : journal_.Read()) {
-    for (const auto& [path, size] : (entries_[key] = FromRecord<Entry>(bytes)).files) {
+    for (const auto& [path, file] : (entries_[key] = FromRecord<Entry>(bytes)).files) {
       owners_[path] = key;
-      bytes_ += size;
+      bytes_ += file.bytes;
     }
   }
 }
@@ -34,11 +33,11 @@ void Ledger::Record(const std::string& key, std::string value, const Files& made
     Entry& entry = entries_[key];
     entry.value = std::move(value);
     changed_keys_.insert(key);
-    for (const auto& [path, size] : made) {
-      entry.files[path] = size;
+    for (const auto& [path, file] : made) {
+      entry.files[path] = file;
       owners_[path] = key;
       unsynced_.insert(path);
-      bytes_ += size;
+      bytes_ += file.bytes;
     }
     for (const std::string& path : released) GiveUp(path, now);
   }
@@ -63,7 +62,7 @@ void Ledger::Forget(const std::function<bool(const std::string&)>& chosen) {
         ++entry;
         continue;
       }
-      for (const auto& [path, size] : Files(entry->second.files)) GiveUp(path, now);
+      for (const auto& [path, file] : Files(entry->second.files)) GiveUp(path, now);
       changed_keys_.insert(entry->first);
       entry = entries_.erase(entry);
     }
@@ -75,13 +74,13 @@ void Ledger::GiveUp(const std::string& path, std::vector<std::string>& now) {
   const auto owner = owners_.extract(path);
   if (!owner) return;
   changed_keys_.insert(owner.mapped());
-  const uint64_t size = entries_[owner.mapped()].files.extract(path).mapped();
+  const FileRecord file = entries_[owner.mapped()].files.extract(path).mapped();
   // The journal names no file that is unsynced.
   if (unsynced_.erase(path) > 0) {
     now.push_back(path);
-    bytes_ -= size;
+    bytes_ -= file.bytes;
   } else {
-    doomed_[path] = size;
+    doomed_[path] = file;
   }
 }
 
@@ -95,7 +94,7 @@ std::map<std::string, std::string> Ledger::Owners() const {
   return owners_;
 }
 
-uint64_t Ledger::BytesOf(const std::string& path) const {
+FileRecord Ledger::RecordOf(const std::string& path) const {
   const std::lock_guard lock(mutex_);
   return entries_.at(owners_.at(path)).files.at(path);
 }
@@ -144,9 +143,9 @@ void Ledger::Commit(const std::function<void()>& check) {
   }
   std::vector<std::string> paths;
   uint64_t freed = 0;
-  for (const auto& [path, size] : doomed) {
+  for (const auto& [path, file] : doomed) {
     paths.push_back(path);
-    freed += size;
+    freed += file.bytes;
   }
   executor_.Remove(paths);
   const std::lock_guard lock(mutex_);

@@ -9,20 +9,36 @@
 #include <vector>
 
 #include "base/executor.h"
+#include "base/record.h"
 #include "loader/work/journal.h"
 
 namespace ingot {
+
+// What a file held when it was closed.
+struct FileRecord {
+  uint64_t bytes = 0;
+  // Of the whole file, for the files of the new image: they are published without being read. All
+  // other files are tables, whose blocks are verified as they are read.
+  std::optional<uint64_t> checksum;
+
+  static auto Fields(auto& self) { return std::tie(self.bytes, self.checksum); }
+};
 
 // The results of the work done so far, and the files that each holds. What was recorded before a
 // Commit survives any crash; a file is deleted only when no such state needs it. Thread-safe.
 class Ledger {
  public:
-  using Files = std::map<std::string, uint64_t>;  // The bytes of each path.
+  using Files = std::map<std::string, FileRecord>;  // By path.
 
-  // Takes up what the journal at `journal_path` holds, if there is one. Throws DamageError.
+  // Takes up what the journal at `journal_path` holds, if there is one. Throws as Journal::Read.
   Ledger(FileSystem& files, Executor& executor, const std::string& journal_path);
 
   std::optional<std::string> Find(const std::string& key) const;
+  template <class Value>
+  std::optional<Value> FindAs(const std::string& key) const {
+    const std::optional<std::string> bytes = Find(key);
+    return bytes ? std::optional(FromRecord<Value>(*bytes)) : std::nullopt;
+  }
   // Sets the value for `key`, adds `made` to its files and gives up `released`, as one step.
   void Record(const std::string& key, std::string value, const Files& made = {},
               const std::vector<std::string>& released = {});
@@ -34,7 +50,7 @@ class Ledger {
   bool Holds(const std::string& path) const;
   // The key of the record that holds each path.
   std::map<std::string, std::string> Owners() const;
-  uint64_t BytesOf(const std::string& path) const;
+  FileRecord RecordOf(const std::string& path) const;
   // All that it holds, and what waits for the next Commit to be deleted.
   uint64_t bytes() const;
   bool has_doomed_files() const;
@@ -45,6 +61,7 @@ class Ledger {
   // just before the journal is written, and may throw.
   void Commit(const std::function<void()>& check);
   bool ever_committed() const;
+  const std::string& journal_path() const { return journal_.path(); }
   void RemoveJournal();
 
  private:

@@ -1,6 +1,7 @@
 // The files of a task (workspace.h).
 
 #include "base/error.h"
+#include "base/hash.h"
 #include "loader/work/workspace.h"
 
 namespace ingot {
@@ -9,7 +10,9 @@ namespace ingot {
 class Task::CountedFile final : public File {
  public:
   CountedFile(Task& task, std::unique_ptr<File> file, bool of_image)
-      : task_(task), file_(std::move(file)), of_image_(of_image) {}
+      : task_(task), file_(std::move(file)), of_image_(of_image) {
+    if (of_image) checksum_.emplace();
+  }
 
   const std::string& path() const override { return file_->path(); }
   uint64_t Size() const override { return bytes_; }
@@ -23,6 +26,7 @@ class Task::CountedFile final : public File {
   void Append(std::string_view bytes) override {
     file_->Append(bytes);
     bytes_ += bytes.size();
+    if (checksum_) checksum_->Add(bytes);
     task_.Count(bytes.size());
     if (of_image_ && bytes_ - written_back_ >= kWritebackStepBytes) {
       file_->StartWriteback();
@@ -34,11 +38,13 @@ class Task::CountedFile final : public File {
     Workspace& workspace = task_.workspace_;
     const uint64_t total = workspace.bytes();
     if (of_image_ || total > kMaxUnwrittenBytes) file_->StartWriteback();
+    if (of_image_) workspace.KeepOpenUntilSynced(path());
     file_->Close();
     workspace.job().progress().CountWritten(bytes_);
     workspace.directory_->FileWritten(path(), total);
     const std::lock_guard lock(task_.mutex_);
-    task_.files_.made[path()] = bytes_;
+    task_.files_.made[path()] = {bytes_,
+                                 checksum_ ? std::optional(checksum_->value()) : std::nullopt};
   }
 
  private:
@@ -50,6 +56,7 @@ class Task::CountedFile final : public File {
   Task& task_;
   std::unique_ptr<File> file_;
   bool of_image_;
+  std::optional<RunningChecksum> checksum_;
   uint64_t bytes_ = 0;
   uint64_t written_back_ = 0;
 };
@@ -57,7 +64,7 @@ class Task::CountedFile final : public File {
 Task::~Task() {
   workspace_.unrecorded_bytes_ -= written_bytes_;
   try {
-    for (const auto& [path, bytes] : files_.made) workspace_.files().Remove(path);
+    for (const auto& [path, file] : files_.made) workspace_.files().Remove(path);
   } catch (const Error&) {
     // The error that ended the task is the one to report. The next attempt sweeps these up.
   }
@@ -75,7 +82,7 @@ TaskFiles Task::HandOver() {
 }
 
 void Task::Adopt(TaskFiles files) {
-  for (const auto& [path, bytes] : files.made) Count(bytes);
+  for (const auto& [path, file] : files.made) Count(file.bytes);
   Release(files.released);
   const std::lock_guard lock(mutex_);
   files_.made.merge(files.made);
@@ -94,7 +101,7 @@ std::unique_ptr<File> Task::Create(bool beside_image) {
   const std::string path = workspace_.directory_->NewPath(workspace_.state_.attempt, beside_image);
   {
     const std::lock_guard lock(mutex_);
-    files_.made[path] = 0;
+    files_.made[path] = {};
   }
   return std::make_unique<CountedFile>(*this, workspace_.files().Create(path), beside_image);
 }

@@ -13,6 +13,7 @@ struct UnfinishedWork {
   bool running = false;
   // Empty while it is running, and if it stopped before its first recovery point.
   std::optional<JobState> state;
+  std::string refusal;  // Why it can't be resumed, if another release left it.
 };
 
 // Changes nothing. Throws DamageError for a damaged journal.

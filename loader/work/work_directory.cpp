@@ -37,6 +37,13 @@ bool IsVisible(FileSystem& files, const std::string& path) {
 
 std::string WorkPathOf(const std::string& image) { return RealPath(image) + ".ingot-work"; }
 
+std::string JournalCopyPathOf(const std::string& image) { return RealPath(image) + ".ingot-done"; }
+
+std::string RandomToken() {
+  std::random_device random;
+  return fmt::format("{:08x}{:08x}", random(), random());
+}
+
 std::optional<size_t> WriterOf(std::string_view path) {
   const std::string parent = ParentPath(path);
   const std::string_view folder = BaseName(parent);
@@ -47,23 +54,27 @@ std::optional<size_t> WriterOf(std::string_view path) {
 }
 
 std::unique_ptr<WorkDirectory> WorkDirectory::Lock(FileSystem& files, const std::string& path,
-                                                   const std::string& temp) {
+                                                   const std::string& temp,
+                                                   WithoutLocks without_locks) {
   for (int tries = 0;; ++tries) {
     files.MakeDirectory(path);
-    std::unique_ptr<File> lock;
+    FileLock lock;
     try {
-      lock = files.Lock(JoinPath(path, kLockName));
+      lock = LockFile(files, JoinPath(path, kLockName), without_locks);
     } catch (const FileError& error) {
       if (error.code() == ENOENT && tries < 3) continue;  // Its last user has just removed it.
       throw;
+    } catch (const Error&) {
+      files.Remove(path);  // If it is empty.
+      throw;
     }
-    if (!lock) return nullptr;
+    if (!lock.file) return nullptr;
     return std::unique_ptr<WorkDirectory>(new WorkDirectory(files, path, temp, std::move(lock)));
   }
 }
 
 WorkDirectory::WorkDirectory(FileSystem& files, std::string path, const std::string& temp,
-                             std::unique_ptr<File> lock)
+                             FileLock lock)
     : files_(files),
       path_(std::move(path)),
       temp_path_(path_),
@@ -92,8 +103,7 @@ WorkDirectory::WorkDirectory(FileSystem& files, const Invitation& invitation, si
       cache_bytes_(AvailableMemory() / 4) {}
 
 Invitation WorkDirectory::Invite(size_t ranks) {
-  std::random_device random;
-  const std::string token = fmt::format("{:08x}{:08x}", random(), random());
+  const std::string token = RandomToken();
   WriteFile(files_, JoinPath(path_, token + ".claim.tmp"), "");
   claim_path_ = JoinPath(path_, token + ".claim.tmp");
   own_folder_ = RankFolder(0, token);
@@ -178,7 +188,7 @@ void WorkDirectory::Remove() {
   for (const std::string_view name : {kJournalName, kOutsideName, kLockName}) {
     files_.Remove(JoinPath(path_, name));
   }
-  lock_.reset();  // NFS keeps a file that is open, and with it the directory.
+  lock_.file.reset();  // NFS keeps a file that is open, and with it the directory.
   files_.Remove(path_);
 }
 

@@ -18,6 +18,13 @@ namespace ingot {
 // files of the new image.
 std::string WorkPathOf(const std::string& image);
 
+// Where a copy of the journal lies from just before the image is published until the work directory
+// is gone. A rerun knows by it that the job is finished.
+std::string JournalCopyPathOf(const std::string& image);
+
+// Sixteen hexadecimal digits that no other process comes up with.
+std::string RandomToken();
+
 // The rank that wrote the temporary file `path`, if several did the job.
 std::optional<size_t> WriterOf(std::string_view path);
 
@@ -36,7 +43,10 @@ class WorkDirectory {
  public:
   // Null if another process holds it. `temp` may be empty.
   static std::unique_ptr<WorkDirectory> Lock(FileSystem& files, const std::string& path,
-                                             const std::string& temp);
+                                             const std::string& temp,
+                                             WithoutLocks without_locks = WithoutLocks::kRefuse);
+  // False on a file system without locks.
+  bool lock_is_enforced() const { return lock_.enforced; }
 
   // Makes a folder for each rank. No other attempt uses their names, so a rank that outlives its
   // job can overwrite or delete nothing that counts.
@@ -67,8 +77,7 @@ class WorkDirectory {
   void FileWritten(const std::string& path, uint64_t total_bytes);
 
  private:
-  WorkDirectory(FileSystem& files, std::string path, const std::string& temp,
-                std::unique_ptr<File> lock);
+  WorkDirectory(FileSystem& files, std::string path, const std::string& temp, FileLock lock);
   WorkDirectory(FileSystem& files, const Invitation& invitation, size_t rank);
 
   void SweepFolder(const std::string& folder,
@@ -77,7 +86,7 @@ class WorkDirectory {
   FileSystem& files_;
   std::string path_;
   std::string temp_path_;
-  std::unique_ptr<File> lock_;
+  FileLock lock_;
   // With several ranks: this one's folder within each of the two paths, and the file that says
   // whose the directory is.
   std::string own_folder_;

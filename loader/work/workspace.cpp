@@ -1,7 +1,6 @@
 #include "loader/work/workspace.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <limits>
@@ -9,39 +8,9 @@
 #include "base/error.h"
 #include "base/machine.h"
 #include "base/path.h"
+#include "loader/work/scratch.h"
 
 namespace ingot {
-namespace {
-
-std::string ValueOf(const Identity& identity, const std::string& option) {
-  const auto found = identity.find(option);
-  return found == identity.end() || found->second.empty() ? "not set" : found->second;
-}
-
-// Empty if the work done under `earlier` holds.
-std::string Difference(const Identity& earlier, const Recovery& recovery) {
-  for (const Identity* side : {&recovery.identity, &earlier}) {
-    for (const auto& [option, value] : *side) {
-      const std::string was = ValueOf(earlier, option);
-      const std::string is = ValueOf(recovery.identity, option);
-      if (was == is || (recovery.still_holds && recovery.still_holds(option, earlier))) continue;
-      return fmt::format("{} was {} and is now {}", option, was, is);
-    }
-  }
-  return "";
-}
-
-std::unique_ptr<WorkDirectory> LockScratch(Job& job) {
-  const std::string parent = RealPath(job.temp().empty() ? SystemTempDirectory() : job.temp());
-  MakeDirectories(job.files(), parent);
-  // Taking the first free name also clears away what a killed process left.
-  for (int number = 0;; ++number) {
-    const std::string path = fmt::format("{}/ingot-{}-{}.ingot-work", parent, getuid(), number);
-    if (auto directory = WorkDirectory::Lock(job.files(), path, "")) return directory;
-  }
-}
-
-}  // namespace
 
 Workspace::Workspace(Job& job, const std::string& image, const Recovery& recovery,
                      const Tuning& tuning)
@@ -50,36 +19,23 @@ Workspace::Workspace(Job& job, const std::string& image, const Recovery& recover
       executor_(job.executor() != nullptr ? *job.executor() : local_),
       durable_(leads()),
       interval_seconds_(recovery.interval_seconds) {
-  if (ranks() == 1) {
-    Open(image, recovery);
-  } else {
-    OpenTogether(image, recovery);
+  try {
+    if (ranks() == 1) {
+      Open(image, recovery);
+    } else {
+      OpenTogether(image, recovery);
+    }
+  } catch (...) {
+    RemoveUnlessKept();
+    throw;
   }
-}
-
-void Workspace::Open(const std::string& image, const Recovery& recovery) {
-  directory_ = WorkDirectory::Lock(files(), WorkPathOf(image), job_.temp());
-  if (!directory_) {
-    throw Error(fmt::format("{}: another Ingot process is writing this image", image));
-  }
-  // Before the journal is read, so that a rank 0 that has only lost its lock writes it no more.
-  if (directory_->was_in_use()) {
-    directory_->Sweep([](const std::string& path) { return !path.ends_with(".claim.tmp"); });
-  }
-  if (recovery.restart) {
-    StartOver();
-  } else {
-    Resume(recovery, image);
-  }
-  state_.identity = recovery.identity;
-  state_.command = recovery.command;
 }
 
 Workspace::Workspace(Job& job, const Tuning& tuning)
     : job_(job),
       tuning_(tuning),
       executor_(local_),
-      directory_(LockScratch(job)),
+      directory_(NewScratchDirectory(job)),
       durable_(false),
       interval_seconds_(std::numeric_limits<double>::infinity()) {
   StartOver();
@@ -89,45 +45,13 @@ Workspace::~Workspace() { RemoveUnlessKept(); }
 
 void Workspace::RemoveUnlessKept() noexcept {
   try {
-    if (!ledger_ || finished_ || has_recovery_point()) return;
+    if (!leads() || !directory_ || finished_) return;
+    if (ledger_ ? has_recovery_point() : directory_->was_in_use()) return;
+    open_image_files_.clear();
     if (directory_->StillOwned()) directory_->Remove();
   } catch (const std::exception&) {
     // The error that ended the job is the one to report. The next attempt sweeps this up.
   }
-}
-
-void Workspace::Resume(const Recovery& recovery, const std::string& image) {
-  try {
-    ledger_ = std::make_unique<Ledger>(files(), executor_, directory_->journal_path());
-    earlier_ = Recall<JobState>(JobState::kKey);
-  } catch (const DamageError& error) {
-    throw Error(fmt::format("{}\nWithout it the unfinished work can't be resumed. Add --restart.",
-                            error.what()));
-  }
-  if (!earlier_) return StartOver();
-  if (const std::string change = Difference(earlier_->identity, recovery); !change.empty()) {
-    if (!earlier_->failed_on_input) {
-      throw Error(
-          fmt::format("{}: there is unfinished work for this image, in which {}.\n"
-                      "Add --restart to discard it, or resume it with: {}",
-                      image, change, earlier_->command));
-    }
-    job_.progress().Say(fmt::format("Starting over, because {}.", change));
-    return StartOver();
-  }
-  state_ = *earlier_;
-  state_.failed_on_input = false;
-  ++state_.attempt;
-  // The ranks' folders are swept inside. The last stage decides for itself what to keep of its own.
-  directory_->Sweep(
-      [&](const std::string& path) { return ledger_->Holds(path) || !path.ends_with(".tmp"); });
-}
-
-void Workspace::StartOver() {
-  earlier_.reset();
-  Journal(files(), directory_->journal_path()).Remove();
-  ledger_ = std::make_unique<Ledger>(files(), executor_, directory_->journal_path());
-  directory_->Sweep([](const std::string&) { return false; });
 }
 
 std::string Workspace::LeadEncoded(const std::string& name,
@@ -203,21 +127,6 @@ void Workspace::ForgetAllBut(const std::string& prefix) {
   ledger_->Forget([&](const std::string& key) { return !key.starts_with(prefix); });
 }
 
-void Workspace::CheckFiles() {
-  if (!leads() || state_.sealed) return;
-  for (const auto& [path, owner] : ledger_->Owners()) {
-    if (!ledger_->Holds(path)) continue;
-    const std::optional<FileInfo> info = files().Stat(path);
-    const uint64_t expected = ledger_->BytesOf(path);
-    if (info && info->bytes == expected) continue;
-    const DamageError damage(path, info ? std::min(info->bytes, expected) : 0,
-                             info ? "the file has the wrong size" : "the file is missing");
-    if (!owner.starts_with(state_.stage + "#")) throw DamageError(damage);
-    job_.progress().Say(fmt::format("{}; making it again.", damage.what()));
-    ledger_->Forget([&lost = owner](const std::string& key) { return key == lost; });
-  }
-}
-
 void Workspace::RecoveryPoint() {
   if (!durable_ || !resumable_) return;
   {
@@ -240,9 +149,28 @@ void Workspace::CheckOwnership() const {
       fmt::format("{}: a later Ingot process has taken this work over", directory_->path()));
 }
 
-void Workspace::Seal() {
+// Linux reports a failed write-back to a later sync only while the file's inode stays in memory.
+void Workspace::KeepOpenUntilSynced(const std::string& path) {
+  if (ranks() == 1) {
+    if (!durable_) return;
+    const uint64_t needed_elsewhere = 64 + 4 * job_.threads().count();
+    const std::lock_guard lock(mutex_);
+    if (needed_elsewhere + 4 * open_image_files_.size() < MaxOpenFiles()) {
+      open_image_files_.push_back(files().Open(path));
+      return;
+    }
+  }
+  files().Sync(path);
+}
+
+void Workspace::Seal(uint64_t result) {
   resumable_ = state_.sealed = true;
+  state_.result = result;
+  if (ledger_->journal_path() == journal_copy_path_) return;
   RecoveryPoint();
+  open_image_files_.clear();
+  CopyAndSync(files(), ledger_->journal_path(), journal_copy_path_);
+  files().Sync(ParentPath(journal_copy_path_));
 }
 
 bool Workspace::RecoveryPointIsDue() {
@@ -275,9 +203,23 @@ void Workspace::SaveWhatIsDone() noexcept {
 void Workspace::Finish() {
   if (!leads()) return;
   CheckOwnership();
-  ledger_->RemoveJournal();
+  if (!state_.sealed) {
+    ledger_->RemoveJournal();
+    finished_ = true;
+    open_image_files_.clear();
+    directory_->Remove();
+    return;
+  }
   finished_ = true;
-  directory_->Remove();
+  try {
+    directory_->Remove();
+    // The copy goes last, so that a rerun recognises the job for as long as anything is left of it.
+    files().Remove(journal_copy_path_);
+    files().Sync(ParentPath(journal_copy_path_));
+  } catch (const FileError& error) {
+    job_.progress().Say(fmt::format(
+        "ingot: warning: the image is complete, but the clean-up failed: {}", error.what()));
+  }
 }
 
 }  // namespace ingot

@@ -25,6 +25,7 @@
 #include "base/job.h"
 #include "base/record.h"
 #include "base/table.h"
+#include "loader/work/job_state.h"
 #include "loader/work/ledger.h"
 #include "loader/work/work_directory.h"
 
@@ -36,36 +37,6 @@ struct Tuning {
   uint64_t min_task_items = uint64_t{1} << 17;
   size_t piece_bytes = 256 * kKiB;
   uint64_t min_slice_bytes = 4 * kMiB;  // Of a file that ranks share, for each thread.
-};
-
-// What a job's result depends on: the value of each option, by its name as the user writes it.
-using Identity = std::map<std::string, std::string>;
-
-struct Recovery {
-  double interval_seconds = 60;  // --interval
-  bool restart = false;          // --restart
-  std::string command;           // That resumes the job, for `ingot info` to show.
-  Identity identity;
-  // Whether work done under an `earlier` identity holds although `option` differs. May be unset.
-  std::function<bool(const std::string& option, const Identity& earlier)> still_holds;
-};
-
-// What the journal says of a job as a whole.
-struct JobState {
-  Identity identity;
-  std::string command;
-  std::string phase;
-  uint64_t percent = 0;  // Of the phase.
-  std::string stage;     // The last in which a task ran.
-  uint64_t attempt = 0;
-  bool failed_on_input = false;
-  bool sealed = false;  // Its files are being moved into the image.
-
-  static constexpr const char* kKey = "job";
-  static auto Fields(auto& self) {
-    return std::tie(self.identity, self.command, self.phase, self.percent, self.stage, self.attempt,
-                    self.failed_on_input, self.sealed);
-  }
 };
 
 class Workspace;
@@ -122,7 +93,7 @@ struct Stage {
 class Workspace {
  public:
   // Locks the work on `image`, and takes up what an earlier attempt left. Throws Error if another
-  // process holds it, or if what was left belongs to another identity. A step.
+  // process holds it, or if what was left is damaged or for other options or data. A step.
   Workspace(Job& job, const std::string& image, const Recovery& recovery,
             const Tuning& tuning = {});
   // For work that is not worth resuming: under --temp or the system's, without recovery points
@@ -137,6 +108,11 @@ class Workspace {
   const WorkDirectory& directory() const { return *directory_; }
   // The state that an earlier attempt left, if this one resumes it.
   const std::optional<JobState>& earlier() const { return earlier_; }
+  // Whether that attempt published the image, so that only its clean-up is left.
+  bool earlier_was_published() const {
+    return earlier_ && earlier_->IsPublished(state_.fingerprints);
+  }
+  const Fingerprints& fingerprints() const { return state_.fingerprints; }
 
   size_t ranks() const { return seat_.ranks; }
   bool leads() const { return seat_.rank == 0; }
@@ -199,15 +175,18 @@ class Workspace {
   // Drops all records but those whose keys start with `prefix`, so that their work is done again.
   void ForgetAllBut(const std::string& prefix);
 
-  // Drops a task of the last stage if one of its files is missing or has the wrong size, so that it
-  // runs again. Throws DamageError for such a file of an earlier stage.
+  // Drops a task of the last stage if one of its files fails FindDamage, so that it runs again.
+  // Throws DamageError for such a file of an earlier stage.
   void CheckFiles();
+  // Compares the file at `location` with the FileRecord of the one that a task wrote at `path`.
+  // Requires: this is rank 0, and holds `path`.
+  std::optional<DamageError> FindDamage(const std::string& path, const std::string& location) const;
 
   double interval_seconds() const { return interval_seconds_; }
   void RecoveryPoint();
   bool RecoveryPointIsDue();
-  // The last recovery point, after which files may leave.
-  void Seal();
+  // The last recovery point, after which files may leave. `result` is the new image's fingerprint.
+  void Seal(uint64_t result);
   bool has_recovery_point() const { return leads() && ledger_->ever_committed(); }
   // Throws Error if a later attempt has taken the work over.
   void CheckOwnership() const;
@@ -217,7 +196,7 @@ class Workspace {
   void set_resumable(bool resumable) { resumable_ = resumable; }
   // After a failure: keeps the work done, as far as the disk allows. Never throws.
   void SaveWhatIsDone() noexcept;
-  // Removes everything.
+  // Removes everything. After Seal, a failure to do so is only a warning.
   void Finish();
 
   uint64_t bytes() const {
@@ -256,7 +235,10 @@ class Workspace {
 
   void Open(const std::string& image, const Recovery& recovery);
   void OpenTogether(const std::string& image, const Recovery& recovery);
-  void Resume(const Recovery& recovery, const std::string& image);
+  // Both return false if the job has to start over.
+  bool TakeUpPublishedJob(const Recovery& recovery, const Fingerprints& now);
+  bool Resume(const Recovery& recovery, const Fingerprints& now, const std::string& image);
+  void TakeUp(std::unique_ptr<Ledger> ledger, const JobState& earlier);
   void StartOver();
   void RemoveUnlessKept() noexcept;
 
@@ -269,6 +251,7 @@ class Workspace {
   std::string LeadEncoded(const std::string& name, const std::function<std::string()>& make) const;
   std::optional<std::string> Find(const std::string& key) const;
   void RecoveryPointIfDue();
+  void KeepOpenUntilSynced(const std::string& path);
 
   Job& job_;
   Tuning tuning_;
@@ -279,6 +262,7 @@ class Workspace {
   mutable std::atomic<bool> alone_ = seat_.ranks == 1;  // Or within Lead.
   std::unique_ptr<WorkDirectory> directory_;
   std::unique_ptr<Ledger> ledger_;  // On rank 0.
+  std::string journal_copy_path_;
   std::optional<JobState> earlier_;
   bool durable_;
   double interval_seconds_;
@@ -290,6 +274,7 @@ class Workspace {
   JobState state_;
   Stopwatch since_recovery_point_;
   bool recovery_point_running_ = false;
+  std::vector<std::unique_ptr<File>> open_image_files_;
 
   std::atomic<uint64_t> leaders_bytes_ = 0;
   std::atomic<uint64_t> unrecorded_bytes_ = 0;

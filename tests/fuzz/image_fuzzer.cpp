@@ -71,9 +71,8 @@ class MemoryFiles final : public FileSystem {
   bool Remove(const std::string& path) override { Refuse(path); }
   void Sync(const std::string&) override {}
   void Evict(const std::string&) override {}
-  void Transact(const std::string& path, uint64_t, const std::function<void()>&) override {
-    Refuse(path);
-  }
+  void WriteAt(const std::string& path, uint64_t, std::string_view) override { Refuse(path); }
+  void Reserve(const std::string& path, uint64_t) override { Refuse(path); }
 
  private:
   [[noreturn]] static void Refuse(const std::string& path) {

@@ -44,6 +44,17 @@ class Resume : public testing::Test {
     }
   }
 
+  // Kills `load` at the first operation after which the image exists.
+  void KillOncePublished(TestLoad load) {
+    load.plan.recovery.restart = true;
+    for (uint64_t operation = 0; !LocalFileSystem().Stat(image_); ++operation) {
+      RemoveTree(LocalFileSystem(), WorkPathOf(image_));
+      FaultyFiles files(empty_.path());
+      files.Arm(Fault::kKill, operation);
+      ASSERT_NE(load.Failure(files), "");
+    }
+  }
+
   void ExpectTheImageOfACleanLoad(TestLoad load) {
     load.plan.image = folder_ / "clean";
     load.plan.replace = true;
@@ -199,18 +210,67 @@ TEST_F(Resume, AFileThatGrowsUnderALoadIsNotPublishedInPart) {
   ExpectTheImageOfACleanLoad(load);
 }
 
-TEST_F(Resume, AJournalThatIsWellFormedButChangedIsRefused) {
+TEST_F(Resume, ADamagedJournalNamesRestart) {
   TestLoad load = Loading(WriteFiles(2, 100));
   KillIn(load, "sort");
-  std::string journal = folder_.Read("image.ingot-work/journal");
-  // Pages that are free by now may hold the command too.
-  for (size_t at; (at = journal.find(load.plan.recovery.command)) != std::string::npos;) {
-    journal[at] ^= 4;
-  }
-  folder_.Write("image.ingot-work/journal", journal);
+  Flip(WorkPathOf(image_) + "/journal");
   const std::string message = load.Failure();
-  EXPECT_TRUE(Contains(message, "does not match its checksum") && Contains(message, "--restart"))
-      << message;
+  EXPECT_TRUE(Contains(message, "journal: damaged") && Contains(message, "--restart")) << message;
+}
+
+TEST_F(Resume, AFinishedAppendIsNotMadeAgainEvenWithRestart) {
+  TestLoad load = Loading(WriteFiles(1, 10));
+  load.plan.append = true;
+  KillOncePublished(load);
+  load.plan.recovery.restart = true;
+  EXPECT_EQ(load.Run().parsed_bytes, 0);
+  EXPECT_TRUE(Contains(load.messages, "had finished")) << load.messages;
+  load.plan.append = false;
+  ExpectTheImageOfACleanLoad(load);
+}
+
+TEST_F(Resume, AFinishedJobWhoseImageWasDamagedDoesNotReportSuccess) {
+  TestLoad load = Loading(WriteFiles(1, 10));
+  KillOncePublished(load);
+  const std::string part = image_ + "/" + LocalFileSystem().List(image_)[0];
+  const std::string intact = ReadFile(LocalFileSystem(), part);
+  Flip(part);
+  const std::string message = load.Failure();
+  EXPECT_TRUE(Contains(message, part) && Contains(message, "ingot repair")) << message;
+  WriteFile(LocalFileSystem(), part, intact);
+  EXPECT_EQ(load.Run().parsed_bytes, 0);
+  ExpectTheImageOfACleanLoad(load);
+}
+
+TEST_F(Resume, AnImageThatIsReplacedUnderAJobIsLeftAlone) {
+  TestLoad other(folder_ / "other", {folder_.Write("other.nq", RandomQuads(9, 5))});
+  other.Run();
+  const FolderContent others = ContentOf(other.plan.image);
+  TestLoad load = Loading(WriteFiles(1, 10));
+  KillIn(load, "sort");
+  load.on_message = [&](const std::string&) {
+    if (!LocalFileSystem().Stat(image_)) LocalFileSystem().Rename(other.plan.image, image_);
+  };
+  EXPECT_TRUE(Contains(load.Failure(), "was replaced while"));
+  EXPECT_TRUE(ContentOf(image_) == others);
+}
+
+TEST_F(Resume, WithoutLocksAWriterNeedsConsentAndGivesWayToALaterOne) {
+  TestLoad load = Loading(WriteFiles(1, 10));
+  FaultyFiles files(empty_.path());
+  files.RefuseLocks();
+  const std::string message = load.Failure(files);
+  EXPECT_TRUE(Contains(message, "flock") && Contains(message, "INGOT_NO_LOCK=1")) << message;
+  EXPECT_FALSE(LocalFileSystem().Stat(WorkPathOf(image_)));
+
+  KillIn(load, "sort");
+  setenv("INGOT_NO_LOCK", "1", 1);
+  TestLoad later = load;
+  later.plan.recovery.restart = true;
+  load.on_message = [&](const std::string&) { later.Run(files); };
+  EXPECT_NE(load.Failure(files), "");
+  unsetenv("INGOT_NO_LOCK");
+  ExpectTheImageOfACleanLoad(later);
 }
 
 TEST_F(Resume, ThreadsMemoryAndTempMayDifferInEveryPhase) {

@@ -48,9 +48,10 @@ class Trial {
                          : std::ranges::includes(content(), image);
   }
 
-  // Only the last of the clearing away was left to do.
+  // While anything at all is left of the work, a rerun must be harmless.
   bool IsDone(const FolderContent& after) const {
-    return content() == after && !LocalFileSystem().Stat(image_ + ".ingot-work/journal");
+    return content() == after && !LocalFileSystem().Stat(image_ + ".ingot-work") &&
+           !LocalFileSystem().Stat(image_ + ".ingot-done");
   }
 
   bool IsAlone() const { return LocalFileSystem().List(folder_.path()).size() == 1; }

@@ -137,6 +137,7 @@ std::unique_ptr<File> FaultyFiles::Lock(const std::string& path) {
   Step(Kind::kChange, path);
   std::unique_ptr<File> file = real_.Lock(path);
   Enter(path, false);
+  if (refuses_locks_) throw FileError("lock", path, ENOSYS);
   return file;
 }
 
@@ -168,6 +169,7 @@ void FaultyFiles::Rename(const std::string& from, const std::string& to) {
     throw FileError("rename", from, EXDEV);
   }
   real_.Rename(from, to);
+  if (kill_after_commit_ && BaseName(to) == "journal") Arm(Fault::kKill, 0);
   Move move{Find(ParentPath(from)), Find(ParentPath(to)), Find(from), std::string(BaseName(from)),
             std::string(BaseName(to))};
   if (!move.moved) return;
@@ -200,14 +202,24 @@ void FaultyFiles::Sync(const std::string& path) {
   node->synced_names = node->names;
 }
 
-void FaultyFiles::Transact(const std::string& path, uint64_t, const std::function<void()>& change) {
-  Step(Kind::kChange, path);
-  change();
+void FaultyFiles::WriteAt(const std::string& path, uint64_t offset, std::string_view bytes) {
+  constexpr size_t kSectorBytes = 512;
   const std::lock_guard lock(mutex_);
-  if (const std::shared_ptr<Node> node = Find(path)) node->synced_content = ReadFile(real_, path);
-  Step(Kind::kChange, path);  // The change may have been made although it failed.
-  // A first commit ends with a rename.
-  if (kill_after_commit_) Arm(Fault::kKill, path.ends_with(".new") ? 1 : 0);
+  try {
+    Step(Kind::kWrite, path);
+  } catch (const FileError&) {
+    if (fault_ == Fault::kShortWrite && offset + bytes.size() > kSectorBytes) {
+      real_.WriteAt(path, offset, bytes.substr(0, bytes.size() / 2));
+    }
+    throw;
+  }
+  real_.WriteAt(path, offset, bytes);
+  if (offset > 0) return;
+  // The first sector may reach the disk before anything that was written earlier and not synced.
+  if (const auto node = Find(path); node && fault_ == Fault::kPowerCutKeepLastRename) {
+    node->synced_content.replace(0, bytes.size(), bytes);
+  }
+  if (kill_after_commit_) Arm(Fault::kKill, 0);
 }
 
 }  // namespace ingot

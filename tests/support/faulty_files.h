@@ -20,7 +20,7 @@ enum class Fault {
   kKill,                    // Nothing is lost.
   kPowerCut,                // Data and names that were not synced are lost.
   kPowerCutKeepNames,       // Only the data is.
-  kPowerCutKeepLastRename,  // As kPowerCut, but the latest rename has overtaken the rest.
+  kPowerCutKeepLastRename,  // As kPowerCut, but the latest rename or header overtook the rest.
 };
 
 // The local file system, with a model of what below `root` has been synced. All that is there at
@@ -43,6 +43,8 @@ class FaultyFiles final : public FileSystem {
   }
   // From now on, a rename into or out of `folder` fails as it does between two file systems.
   void Mount(std::string folder) { mount_ = std::move(folder); }
+  // From now on, Lock fails as it does on a file system without flock.
+  void RefuseLocks() { refuses_locks_ = true; }
   uint64_t syncs() const { return syncs_; }
 
   std::unique_ptr<File> Open(const std::string& path) override;
@@ -56,8 +58,8 @@ class FaultyFiles final : public FileSystem {
   bool Remove(const std::string& path) override;
   void Sync(const std::string& path) override;
   void Evict(const std::string&) override {}
-  void Transact(const std::string& path, uint64_t bytes,
-                const std::function<void()>& change) override;
+  void WriteAt(const std::string& path, uint64_t offset, std::string_view bytes) override;
+  void Reserve(const std::string& path, uint64_t) override { Step(Kind::kChange, path); }
 
  private:
   class FaultyFile;
@@ -99,6 +101,7 @@ class FaultyFiles final : public FileSystem {
   uint64_t syncs_ = 0;
   bool struck_ = false;
   bool kill_after_commit_ = false;
+  bool refuses_locks_ = false;
 };
 
 }  // namespace ingot

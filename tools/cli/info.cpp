@@ -70,7 +70,11 @@ void DescribeWork(const UnfinishedWork& work, std::string& text, Json& json) {
     details.Set("bytes", work.bytes);
     text +=
         fmt::format("Unfinished work holds {} in {}.\n", FormatSize(work.bytes), work.directory);
-    if (!work.state) text += "It stopped before its first recovery point, and will start over.\n";
+    if (!work.refusal.empty()) {
+      text += work.refusal + "\n";
+    } else if (!work.state) {
+      text += "It stopped before its first recovery point, and will start over.\n";
+    }
   }
   if (work.state) {
     details.Set("phase", work.state->phase).Set("percent", work.state->percent);

@@ -141,6 +141,19 @@ bool Verify(Job& job, const std::string& path, std::optional<Syntax> syntax,
   return false;
 }
 
+// HDT readers keep an index beside the file, and use it without checking that it is still current.
+void RemoveHdtSideIndexes(FileSystem& files, const std::string& output) {
+  if (OutputFile::IsDirect(files, output)) return;
+  // A reader may have opened the file through the symbolic link, or directly.
+  for (const std::string& path : {output, RealPath(output)}) {
+    for (const char* const suffix : {".index.v1-1", ".index.v1-0", ".index"}) {
+      if (!files.Stat(path + suffix)) continue;
+      files.Remove(path + suffix);
+      files.Sync(ParentPath(path));
+    }
+  }
+}
+
 }  // namespace
 
 std::string ExportFormats() { return fmt::format("{}, {}", SyntaxNames(), kHdt); }
@@ -177,6 +190,7 @@ ExportReport Export(Job& job, const Image& image, const ExportOptions& options) 
   }
   const std::string path = file.Close();
   const bool verified = options.verify && Verify(job, path, syntax, written);
+  if (!syntax) RemoveHdtSideIndexes(job.files(), options.output);
   file.Commit();
   job.progress().EndPhase();
   return {.statements = written.statements,

@@ -353,53 +353,6 @@ TEST_F(Edit, LiteralsStandInTheOrderOfTheirValues) {
   EXPECT_EQ(NumberKey(-0.0), NumberKey(0));
 }
 
-// Each change, on a few statements, is stopped at its file operations in turn.
-TEST_F(Edit, EveryChangeIsAtomicAndIsMadeExactlyOnce) {
-  indexes_ = {};
-  const std::string first = Fresh({kOnlyInATripleTerm, kWithBlankNodes});
-  uint64_t passed_over = 0;
-  const std::vector<Input> inputs =
-      InputsOf(job_.files(), Files({"<urn:s> <urn:p> <<( _:a0_n <urn:x:p> _:a0_m )>> <urn:g> .\n"}),
-               passed_over);
-  using Change = std::function<void(const EditPlan&, Job&)>;
-  const std::map<std::string, Change> changes{
-      {"append",
-       [&](const EditPlan& plan, Job& job) {
-         Load({.image = plan.image, .append = true, .inputs = inputs, .recovery = plan.recovery},
-              job);
-       }},
-      {"merge",
-       [&](const EditPlan& plan, Job& job) {
-         Load({.image = plan.image,
-               .replace = true,
-               .images = {first, plan.image},
-               .recovery = plan.recovery},
-              job);
-       }},
-      {"rebuild",
-       [](const EditPlan& plan, Job& job) {
-         Rebuild(plan, {.build = {"pso", "literals"}}, job);
-       }},
-      {"replace", [](const EditPlan& plan, Job& job) { Replace(plan, "urn:x:p", "urn:a", job); }},
-      {"remove", [&](const EditPlan& plan,
-                     Job& job) { Remove(plan, inputs, {.shared_blank_nodes = true}, job); }},
-      {"remove --graph",
-       [](const EditPlan& plan, Job& job) { Remove(plan, {}, {.graph = "urn:g"}, job); }},
-      {"compact", [](const EditPlan& plan, Job& job) { Compact(plan, job); }}};
-  for (const auto& [name, change] : changes) {
-    EditPlan plan;
-    FaultTrials trials{.before = ContentOf(first), .twice = true, .stride = 11};
-    trials.run = [&, &run = change](FileSystem& files, const std::string& image) {
-      Job job(files, progress_, {.threads = 1, .memory_bytes = kMinMemoryBytes});
-      plan.image = image;
-      run(plan, job);
-    };
-    EXPECT_EQ(trials.FirstBreach(Fault::kNoSpace), "") << name;
-    plan.recovery.interval_seconds = 0;
-    EXPECT_EQ(trials.FirstBreach(Fault::kPowerCut), "") << name;
-  }
-}
-
 TEST_F(Edit, UnfinishedWorkIsNeverTakenForAnotherChange) {
   indexes_ = {};
   const std::string second = "<urn:s> <urn:p> <urn:o> .\n";

@@ -149,6 +149,43 @@ TEST_F(Exporting, WhatAFormatCannotHoldLeavesTheOldFile) {
   }
 }
 
+TEST_F(Exporting, ANewHdtFileNeverStandsBesideTheOldSideIndex) {
+  const Image image = LoadText("<urn:s> <urn:p> <urn:o> .\n");
+  for (uint64_t operation = 0;; ++operation) {
+    const TestFolder out(TestFolder::kInMemory);
+    const std::string path = out.Write("a.hdt", "old");
+    const std::string index = out.Write("a.hdt.index.v1-1", "of the old");
+    FaultyFiles files(out.path());
+    files.Arm(Fault::kPowerCutKeepLastRename, operation);
+    try {
+      Job job(files, progress_, {1, kMinMemoryBytes, folder_ / "temp"});
+      Export(job, image, {.output = path});
+    } catch (const FileError&) {
+      ASSERT_TRUE(files.struck());
+    }
+    const bool finished = !files.struck();
+    files.Reboot();
+    const bool replaced = out.Read("a.hdt") != "old";
+    ASSERT_FALSE(replaced && files_.Stat(index)) << operation;
+    ASSERT_TRUE(replaced || !finished);
+    if (finished) break;
+  }
+}
+
+TEST_F(Exporting, WithoutLocksAnOutputFileNeedsConsent) {
+  const Image image = LoadText("<urn:s> <urn:p> <urn:o> .\n");
+  const TestFolder out;
+  FaultyFiles files(out.path());
+  files.RefuseLocks();
+  Job job(files, progress_, resources_);
+  EXPECT_THROW(Export(job, image, {.output = out / "a.hdt"}), Error);
+  EXPECT_TRUE(files_.List(out.path()).empty());
+  setenv("INGOT_NO_LOCK", "1", 1);
+  EXPECT_EQ(Export(job, image, {.output = out / "a.hdt"}).statements, 1);
+  unsetenv("INGOT_NO_LOCK");
+  EXPECT_EQ(files_.List(out.path()), std::vector<std::string>{"a.hdt"});
+}
+
 TEST_F(Exporting, AfterAnyFaultTheFileIsTheOldOrTheWholeNewOne) {
   const Image image = LoadText(RandomQuads(20));
   const std::string whole = Text(image, "whole.nq");

@@ -187,6 +187,32 @@ TEST_F(Damage, RepairWaitsForNoWriterAndSurvivesAPowerCut) {
   }
 }
 
+TEST_F(Damage, WhatAKilledRepairLeftUnderTempIsRemovedByTheNext) {
+  const Resources resources{1, kMinMemoryBytes, folder_ / "temp"};
+  Job next(files_, progress_, resources);
+  const Workspace of_a_living_process(next);
+  int with_leftovers = 0;
+  for (uint64_t operation = 0;; operation += 3) {
+    Lose(PartOf("cpso"));
+    Lose(ParityName(PartOf("cpso")));
+    FaultyFiles faulty(image_);
+    Job job(faulty, progress_, resources);
+    faulty.Arm(Fault::kKill, operation);
+    try {
+      Repair(job, image_);
+    } catch (const FileError&) {
+      ASSERT_TRUE(faulty.struck());
+    }
+    if (!faulty.struck()) break;
+    with_leftovers += files_.List(resources.temp).size() > 1 ? 1 : 0;
+    Repair(next, image_);
+    ASSERT_EQ(files_.List(resources.temp).size(), 1) << operation;
+    ASSERT_TRUE(ContentOf(image_) == original_);
+  }
+  EXPECT_GT(with_leftovers, 0);
+  EXPECT_TRUE(files_.Stat(of_a_living_process.directory().path()));
+}
+
 TEST_F(Damage, ScanFindsWhatIsWrongUnderRightChecksums) {
   struct Case {
     const char* table;

@@ -7,6 +7,7 @@
 #include "base/path.h"
 #include "format/image/image.h"
 #include "loader/rewrite/add_index.h"
+#include "loader/work/scratch.h"
 #include "tools/export/output_file.h"
 #include "tools/storage/repair/remains.h"
 
@@ -112,6 +113,7 @@ std::string Loss::Describe() const {
 RepairReport Repair(Job& job, const std::string& image, const Tuning& tuning) {
   if (!Image::IsAt(job.files(), image)) Image::Open(job.files(), image);  // Says why not.
   const ImageLock lock(job.files(), image);
+  RemoveAbandonedScratch(job);
   ScanReport scan = Scan(job, image);
   RepairReport report;
   if (scan.whole()) return report;

@@ -1,9 +1,10 @@
 // Saves what is left of a damaged image as a new one (repair.h).
 
+#include "base/path.h"
 #include "format/image/image.h"
 #include "loader/merge_terms.h"
-#include "loader/publish.h"
 #include "loader/rewrite/add_index.h"
+#include "loader/rewrite/revision.h"
 #include "sortmerge/segments.h"
 #include "tools/storage/repair/remains.h"
 
@@ -33,32 +34,55 @@ Table SaveTerms(Workspace& workspace, const TableScan& dictionary) {
   })[0];
 }
 
+// What only an earlier attempt may have seen.
+struct SalvageOutcome {
+  Loss loss;
+
+  static auto Fields(auto& self) {
+    return std::tie(self.loss.terms, self.loss.statements, self.loss.details);
+  }
+};
+
+// A damaged image may lack its manifest, so it is known by the sizes and times of its files.
+std::vector<Input> FilesOf(FileSystem& files, const std::string& image) {
+  if (!Image::IsAt(files, image)) Image::Open(files, image);  // Says why not.
+  std::vector<Input> inputs;
+  for (const std::string& name : files.List(image)) {
+    const std::string path = JoinPath(image, name);
+    const FileInfo info = files.Stat(path).value_or(FileInfo());
+    inputs.push_back({{.path = path, .bytes = info.bytes, .modified_ns = info.modified_ns}});
+  }
+  return inputs;
+}
+
 }  // namespace
 
 SalvageReport Salvage(Job& job, const std::string& image, const std::string& output,
                       const Tuning& tuning) {
   CheckDestination(job.files(), output, true);
-  Workspace workspace(job, output, {.identity = {{"the command", "repair --salvage"}}}, tuning);
   // What can be read of a failing disk may differ the next time, so no work is taken up again.
+  const Recovery recovery{.restart = true, .identity = {{"the command", "repair --salvage"}}};
+  Revision revision(job, output, {}, FilesOf(job.files(), image), recovery, tuning);
+  Workspace& workspace = revision.workspace();
   workspace.set_resumable(false);
-  if (!WasPublishing(workspace) && Image::IsAt(job.files(), output)) {
+  if (!workspace.earlier_was_published() && Image::IsAt(job.files(), output)) {
     throw Error(output + ": this image exists. Choose another name.");
   }
-  ScanReport scan = Scan(job, image);
-  Workspace scratch(job, tuning);
-  ApplyParity(scratch, scan);
-  const Remains remains = GatherRemains(scratch, scan);
-  const Table terms = SaveTerms(scratch, scan.tables[0]);
-
-  const Manifest saved = BuildAndPublish(workspace, output, [&] {
+  SalvageOutcome outcome;
+  const Manifest saved = revision.Publish(outcome, [&] {
+    ScanReport scan = Scan(job, image);
+    Workspace scratch(job, tuning);
+    ApplyParity(scratch, scan);
+    const Remains remains = GatherRemains(scratch, scan);
+    const Table terms = SaveTerms(scratch, scan.tables[0]);
+    outcome.loss = remains.loss;
     Manifest manifest{.prefixes = scan.manifest->prefixes, .settings = scan.manifest->settings};
-    if (WasPublishing(workspace)) return manifest;
     AddTable(workspace, std::string(kDictionaryTable), terms, manifest);
     AddIndex(workspace, "pso", {terms, &Remains::Order(), remains.statements}, manifest);
     AddMissingIndexes(workspace, scan.manifest->indexes(), manifest);
     return manifest;
   });
-  return {saved.statements + saved.inferred, remains.loss};
+  return {saved.statements + saved.inferred, outcome.loss};
 }
 
 }  // namespace ingot
