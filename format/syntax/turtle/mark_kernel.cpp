@@ -93,7 +93,7 @@ HWY_NOINLINE uint64_t MarkGroup(const uint8_t* at, size_t first, size_t count,
   uint64_t beyond_ascii = 0;
   for (size_t block = first; block < first + count; ++block, at += kBlockBytes) {
     Bytes seen = hn::LoadU(tag, at - 3);
-    HWY_UNROLL(4)
+#pragma GCC unroll 4
     for (size_t i = 0; i < kBlockBytes; i += hn::Lanes(tag)) {
       const Bytes text = hn::LoadU(tag, at + i);
       const size_t byte = block * 8 + i / 8;
