@@ -18,6 +18,7 @@ SAMPLE = ROOT / "configs/sample.trig"
 FOUNDRY = "https://foundry.example.org/"
 FORM = "application/x-www-form-urlencoded"
 PATIENCE = 60
+SANITIZED = os.environ.get("INGOT_SANITIZED") == "1"
 
 NUMBERS = "@prefix : <http://example.org/> .\n" + "".join(
     f':n{n} :value {n} ; :name "number {n}" .\n' for n in range(5000)

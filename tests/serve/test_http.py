@@ -3,6 +3,7 @@
 import http.client
 import re
 import socket
+import time
 import unittest
 
 from serving import ENDLESS, NUMBERS, Answer, ServerTest, ingot, read_all
@@ -49,6 +50,28 @@ class Connections(NumbersTest):
         sent = PROTOCOL + b"\r\n" + chunks + b"\r\nGET /nothing HTTP/1.1\n\n"
         self.assertEqual(self.statuses(sent), [200, 100, 200, 404])
 
+    def test_trailers_and_chunk_extensions_are_ignored_however_they_are_split(self):
+        chunks = b"3;a=b\r\nASK\r\n2\r\n{}\r\n0;c\r\nHost: example.org\r\nAccept: a/b\r\n\r\n"
+        empty = b"POST /protocol HTTP/1.1\r\n" + CHUNKED + b"\r\n0\r\n\r\n"
+        sent = POST + CHUNKED + b"\r\n" + chunks + empty + PROTOCOL + b"Connection: close\r\n\r\n"
+        for size in (len(sent), 7, 2, 1):
+            client = self.server.socket()
+            client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            for at in range(0, len(sent), size):
+                client.sendall(sent[at : at + size])
+                time.sleep(0.002)
+            self.assertRegex(read_all(client), rb"(?s)^HTTP/1.1 200 .*true.* 405 .* 200 .*12$")
+
+    def test_a_request_may_reach_each_limit(self):
+        url = b"GET /protocol?" + b"a" * (2**20 - 23) + b" HTTP/1.1\r\n"
+        for sent in (
+            url + (b"A: " + b"a" * 8189 + b"\r\n") * 4 + b"\r\n",
+            PROTOCOL + b"A: a\r\n" * 99 + b"\r\n",
+            POST + b"Content-Length: %d\r\n\r\n" % 2**24 + b"ASK {} #".ljust(2**24),
+        ):
+            with self.subTest(sent[:120]):
+                self.assertEqual(self.statuses(sent), [200])
+
     def test_an_unread_body_is_never_taken_for_a_request(self):
         inner = PROTOCOL + b"\r\n"
         for start, status in ((b"PUT /protocol", 405), (b"GET /protocol", 200), (b"NO /", 400)):
@@ -62,6 +85,10 @@ class Connections(NumbersTest):
             (b"GET /" + b"a" * 9000 + b" HTTP/1.1\r\n\r\n", 414),
             (PROTOCOL + b"A: " + b"a" * 40_000 + b"\r\n\r\n", 431),
             (PROTOCOL + b"A: a\r\n" * 101 + b"\r\n", 431),
+            (PROTOCOL + b"A: " + b"a" * 8190 + b"\r\n\r\n", 431),
+            (PROTOCOL + (b"A: " + b"a" * 8000 + b"\r\n") * 5 + b"\r\n", 431),
+            (POST + CHUNKED + b"\r\n0\r\n" + b"A: a\r\n" * 2000 + b"\r\n", 431),
+            (POST + b"Content-Length: %d\r\n\r\n" % (2**24 + 1), 413),
             (POST + b"Content-Length: 99999999999999999999999\r\n\r\n", 413),
             (POST + CHUNKED + b"\r\n" + megabyte * 17, 413),
             (POST + b"Content-Length: -1\r\n\r\n", 400),
@@ -69,6 +96,12 @@ class Connections(NumbersTest):
             (POST + b"Content-Length: 9\r\n\r\nASK {}", 400),
             (POST + CHUNKED + b"\r\nxyz\r\n", 400),
             (POST + b"Content-Encoding: gzip\r\nContent-Length: 1\r\n\r\nx", 415),
+            (POST + b"Transfer-Encoding: gzip\r\n\r\n" + PROTOCOL + b"\r\n", 400),
+            (POST + b"Transfer-Encoding: gzip, chunked\r\n\r\n0\r\n\r\n", 400),
+            (POST + b"Content-Length: 6\r\nContent-Length: 5\r\n\r\nASK {}", 400),
+            (POST + b"Content-Length : 6\r\n\r\nASK {}", 400),
+            (PROTOCOL + b"A: a\r\n " + b"a" * 5000 + b"\r\n\r\n", 400),
+            (POST + CHUNKED + b"\r\n0\r\nA: a\r\n " + b"a" * 5000 + b"\r\n\r\n", 400),
             (b"hello\r\n\r\n", 400),
             (b"GET /protocol HTT", 400),
         ):
@@ -116,6 +149,17 @@ class Access(NumbersTest):
             self.assertEqual(self.ask(self.server, Host=host).status, 200, host)
         for host in ("example.org", "localhost.example.org", "127.0.0.1.example.org:7200"):
             self.assert_refused(self.ask(self.server, Host=host), 403, "--allow-host")
+
+    def test_the_host_of_an_absolute_url_replaces_the_header(self):
+        def get(url, host):
+            return self.server.request("GET", url, headers={"Host": host})
+
+        [row] = get("HTTP://localhost:81/repositories?format=json", "example.org").rows()
+        self.assertEqual(row[0], "http://localhost:81/repositories/numbers")
+        self.assertEqual(get("http://localhost?a=/b", "localhost").type, "text/html")
+        self.assert_refused(get("http://example.org/protocol", "localhost"), 403, "--allow-host")
+        for url in ("http:///protocol", "http:/protocol", "http://example.org@localhost/protocol"):
+            self.assert_refused(get(url, "localhost"), 400, "needs a host")
 
     def test_other_names_can_be_allowed(self):
         named = self.serve(self.image, "--allow-host", "Data.example.org")

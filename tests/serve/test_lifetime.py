@@ -8,9 +8,18 @@ import unittest
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from serving import ENDLESS, NUMBERS, ROOT, SILENT, ServerTest, ingot, read_all, wait_until
+from serving import (
+    ENDLESS,
+    NUMBERS,
+    ROOT,
+    SANITIZED,
+    SILENT,
+    ServerTest,
+    ingot,
+    read_all,
+    wait_until,
+)
 
-SANITIZED = os.environ.get("INGOT_SANITIZED") == "1"
 SUM = "SELECT (SUM(?x) AS ?sum) (COUNT(*) AS ?n) { ?s <a:value> ?x }"
 
 

@@ -61,7 +61,7 @@ std::function<void()> Patience(const Call& call, std::string_view what) {
   const double limit = std::min(TimeoutOf(call), kMaxWaitSeconds);
   return [&call, what, limit, waiting = Stopwatch()] {
     if (call.reply.Abandoned()) throw Interrupted("The query was stopped.");
-    if (waiting.seconds() < limit) return;
+    if (call.request.queued_seconds + waiting.seconds() < limit) return;
     call.reply.SetHeader("Retry-After", "5");
     throw http::Refusal(http::kUnavailable,
                         fmt::format("The server is busy: this request waited {} for {}. Try again.",
@@ -73,9 +73,12 @@ Turn::Turn(Call& call)
     : call_(call),
       pass_(call.service.queries, Patience(call, "other queries to end")),
       memory_(call.service.budget.query_bytes, &call.service.lender, [this] { AwaitBorrowing(); }),
-      longest_result_(kOrdinaryResultBytes) {}
+      longest_result_(kOrdinaryResultBytes) {
+  call.reply.SetLagCheck([this](double lag_seconds) { CheckLag(lag_seconds); });
+}
 
 Turn::~Turn() {
+  call_.reply.SetLagCheck({});
   if (borrowing_) ReturnFreedMemory();  // The next borrower may use another heap.
 }
 
@@ -98,6 +101,19 @@ void Turn::MakeRoomFor(const Statement& statement) {
 
 void Turn::AwaitBorrowing() {
   if (!borrowing_) borrowing_.emplace(call_.service.borrowers, Patience(call_, "memory"));
+}
+
+void Turn::CheckLag(double lag_seconds) const {
+  Service& service = call_.service;
+  const double timeout = TimeoutOf(call_);
+  const bool wanted =
+      service.queries.HasWaiters() || (borrowing_ && service.borrowers.HasWaiters());
+  // Half of the longest wait, so that a request which waits gets its turn before it gives up. Large
+  // requests do not wait for memory, so borrowed memory has a limit even if nobody waits.
+  if ((wanted && lag_seconds > std::min(timeout, kMaxWaitSeconds) / 2) ||
+      (borrowing_ && lag_seconds > timeout)) {
+    throw Interrupted("The client reads too slowly, and other requests need its turn or memory.");
+  }
 }
 
 QueryOptions Turn::options() {

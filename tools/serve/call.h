@@ -58,6 +58,8 @@ class Turn {
 
  private:
   void AwaitBorrowing();
+  // Throws Interrupted if a client that reads slowly must give up the turn.
+  void CheckLag(double lag_seconds) const;
 
   Call& call_;
   Turnstile::Pass pass_;

@@ -39,8 +39,10 @@ void Server::Run() {
     Route(service_, listener_, request, reply);
     answered = true;
   };
+  const double given = service_.options.timeout_seconds;
+  const double timeout = given > 0 ? given : kDefaultTimeoutSeconds;
   Stopwatch since_tidying;
-  listener_.Serve(handler, service_.budget.connections, service_.lender, [&] {
+  listener_.Serve(handler, service_.budget.connections, service_.lender, timeout, [&] {
     if (since_tidying.seconds() > 1) {
       // Without a request, the files of a replaced image would keep their room on the disk.
       for (Repository& repository : service_.repositories) repository.Current();

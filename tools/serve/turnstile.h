@@ -12,6 +12,11 @@ class Turnstile {
  public:
   explicit Turnstile(size_t places) : free_(places) {}
 
+  bool HasWaiters() {
+    const std::lock_guard lock(mutex_);
+    return !waiters_.empty();
+  }
+
   // A place inside, for as long as this lives.
   class Pass {
    public:

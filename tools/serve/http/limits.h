@@ -1,12 +1,14 @@
 #pragma once
 
-// What a client may not pass (docs/server.md, "Limits").
+// The limits on a client (docs/server.md, "Limits" and "Slow clients").
 
 #include "base/units.h"
 
 namespace ingot::http {
 
 inline constexpr size_t kMaxUrlBytes = kMiB;
+// Of a path, a header, the size line of a chunk, and all trailers together.
+inline constexpr size_t kMaxLineBytes = 8 * kKiB;
 inline constexpr size_t kMaxHeaderBytes = 32 * kKiB;  // All of a request's together.
 inline constexpr size_t kMaxHeaders = 100;
 inline constexpr size_t kMaxBodyBytes = 16 * kMiB;
@@ -17,8 +19,11 @@ inline constexpr double kTransferSeconds = 60;
 inline constexpr int kIdleSeconds = 15;
 // For the requests in hand to end, once the server is asked to stop.
 inline constexpr double kGraceSeconds = 2;
+// A client's lag is the time that the server has waited for it to read the current answer, less a
+// second for each this many bytes that it has read.
+inline constexpr double kPromptBytesPerSecond = kMiB;
 
-// What a connection holds without taking it from the account: two threads, a request of ordinary
+// What a connection holds without taking it from the account: two stacks, a request of ordinary
 // size and a piece of the answer.
 inline constexpr uint64_t kConnectionBytes = 96 * kKiB;
 

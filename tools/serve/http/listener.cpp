@@ -55,7 +55,8 @@ std::string AuthorityOf(int handle) {
 // The connections that are open. The destructor ends them.
 class Connections {
  public:
-  Connections(const Handler& handler, MemoryAccount& memory) : handler_(handler), memory_(memory) {}
+  Connections(const Handler& handler, MemoryAccount& memory, double timeout_seconds)
+      : handler_(handler), memory_(memory), timeout_seconds_(timeout_seconds) {}
 
   ~Connections() {
     notices_.stopping = true;
@@ -83,9 +84,9 @@ class Connections {
 
  private:
   void Run(int handle) {
-    Connection connection(handle, notices_, memory_);
+    Connection connection(handle, notices_, memory_, timeout_seconds_);
     try {
-      Converse(connection, handler_);
+      ServeConnection(connection, handler_);
     } catch (const std::exception&) {
       connection.Break();  // Such as for lack of memory. The other clients go on.
     }
@@ -93,6 +94,7 @@ class Connections {
 
   const Handler& handler_;
   MemoryAccount& memory_;
+  double timeout_seconds_;
   Notices notices_;
   std::list<Thread> threads_;
 };
@@ -127,8 +129,8 @@ Listener::~Listener() {
 }
 
 void Listener::Serve(const Handler& handler, size_t max_connections, MemoryAccount& memory,
-                     const std::function<bool()>& go_on) {
-  Connections connections(handler, memory);
+                     double timeout_seconds, const std::function<bool()>& go_on) {
+  Connections connections(handler, memory, timeout_seconds);
   while (go_on()) {
     pollfd watched{socket_, POLLIN, 0};
     const bool waiting = poll(&watched, 1, kTickMilliseconds) > 0;

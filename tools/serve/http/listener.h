@@ -25,8 +25,9 @@ class Listener {
 
   // Serves until `go_on`, which is called about ten times a second, returns false. The requests in
   // hand then have kGraceSeconds to end. Connections beyond `max_connections` wait their turn.
+  // `memory` and `timeout_seconds` are for each Connection.
   void Serve(const Handler& handler, size_t max_connections, MemoryAccount& memory,
-             const std::function<bool()>& go_on);
+             double timeout_seconds, const std::function<bool()>& go_on);
 
  private:
   int socket_ = -1;

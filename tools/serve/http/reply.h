@@ -10,6 +10,10 @@ namespace ingot::http {
 
 inline constexpr char kPlainText[] = "text/plain; charset=utf-8";
 
+// Called with a client's lag (see limits.h) while the server waits for it to read. Throws to end
+// the answer.
+using LagCheck = std::function<void(double lag_seconds)>;
+
 // The answer to one request, as its handler sees it. The start of the body is held back, so that an
 // early failure still gets its own status. What follows is sent as it is written.
 class Reply {
@@ -20,7 +24,8 @@ class Reply {
   virtual void SetStatus(Status status) = 0;
   virtual void SetHeader(const std::string& name, std::string value) = 0;
 
-  // Throws Interrupted if the client takes no more.
+  virtual void SetLagCheck(LagCheck check) = 0;
+  // Throws Interrupted if the client takes no more, and what the lag check throws.
   virtual void Write(std::string_view bytes) = 0;
   // Replaces the answer with `message`; or, if that is too late, cuts it off after `message`.
   virtual void Fail(Status status, std::string_view message) = 0;

@@ -19,22 +19,6 @@ std::string_view TakeUntil(std::string_view& text, char separator) {
   return part;
 }
 
-// As browsers do, this leaves a percent sign that starts no escape.
-std::string FormDecoded(std::string_view text) {
-  std::string decoded;
-  decoded.reserve(text.size());
-  for (size_t i = 0; i < text.size(); ++i) {
-    if (text[i] == '%' && i + 2 < text.size() && HexDigitValue(text[i + 1]) >= 0 &&
-        HexDigitValue(text[i + 2]) >= 0) {
-      decoded += static_cast<char>(HexDigitValue(text[i + 1]) * 16 + HexDigitValue(text[i + 2]));
-      i += 2;
-    } else {
-      decoded += text[i] == '+' ? ' ' : text[i];
-    }
-  }
-  return decoded;
-}
-
 [[noreturn]] void RefuseValue(std::string_view name, std::string_view kind, std::string_view text) {
   throw Refusal(kBadRequest,
                 fmt::format("The parameter {} takes {}, not {}.", name, kind, Quoted(text)));
@@ -102,7 +86,7 @@ void Request::AddParameters(std::string_view form) {
   while (!form.empty()) {
     std::string_view value = TakeUntil(form, '&');
     const std::string_view name = TakeUntil(value, '=');
-    if (!name.empty()) parameters.emplace(FormDecoded(name), FormDecoded(value));
+    if (!name.empty()) parameters.emplace(PercentDecoded(name, ' '), PercentDecoded(value, ' '));
   }
 }
 
@@ -120,6 +104,21 @@ std::string LowerCase(std::string_view text) {
   std::string lower(text);
   for (char& c : lower) c = AsciiLower(c);
   return lower;
+}
+
+std::string PercentDecoded(std::string_view text, char plus) {
+  std::string decoded;
+  decoded.reserve(text.size());
+  for (size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '%' && i + 2 < text.size() && HexDigitValue(text[i + 1]) >= 0 &&
+        HexDigitValue(text[i + 2]) >= 0) {
+      decoded += static_cast<char>(HexDigitValue(text[i + 1]) * 16 + HexDigitValue(text[i + 2]));
+      i += 2;
+    } else {
+      decoded += text[i] == '+' ? plus : text[i];
+    }
+  }
+  return decoded;
 }
 
 std::string PercentEncoded(std::string_view text) {

@@ -49,6 +49,9 @@ struct Request {
   // Of the URL and of a posted form, decoded.
   std::multimap<std::string, std::string, std::less<>> parameters;
   std::string body;  // Empty for a form.
+  bool http_1_1 = false;
+  bool keep_alive = false;    // Whether another request may follow on the connection.
+  double queued_seconds = 0;  // For which the connection waited to be accepted.
 
   // Empty if there is none.
   std::string_view Header(std::string_view name) const;
@@ -70,6 +73,8 @@ struct Request {
 // The parts of `text` between `separator`s, without the spaces around them and without empty ones.
 std::vector<std::string_view> SplitList(std::string_view text, char separator);
 std::string LowerCase(std::string_view text);
+// With `plus` for each "+". As browsers do, this leaves a percent sign that starts no escape.
+std::string PercentDecoded(std::string_view text, char plus);
 // With every byte encoded that has a meaning in a URL or a header.
 std::string PercentEncoded(std::string_view text);
 
