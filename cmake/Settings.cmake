@@ -23,6 +23,10 @@ endif()
 add_compile_options(-Wall -Wextra -Wconversion -Wno-missing-field-initializers)
 # GCC 12 reports overlapping copies inside std::string's operator+ that cannot happen.
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+if(CMAKE_UNITY_BUILD)
+  # GCC takes an included source for a header, where a member's type should not be private to a file.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endif()
 # As in GCC, where -Wconversion leaves these out for C++.
 add_compile_options(-Wno-sign-conversion)
 add_compile_definitions(_FILE_OFFSET_BITS=64)
