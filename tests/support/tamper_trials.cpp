@@ -107,7 +107,7 @@ void DamageFile(const std::string& path, Tampering tampering, std::mt19937_64& r
 std::string CheckRerun(Sandbox& sandbox, const std::optional<FolderContent>& expected,
                        bool may_refuse) {
   const FolderContent found = ContentOf(sandbox.image());
-  if (const std::string error = sandbox.Run(false); !error.empty()) {
+  if (std::string error = sandbox.Run(false); !error.empty()) {
     if (ContentOf(sandbox.image()) != found) return "the image changed, with the error: " + error;
     if (!expected) return "";
     if (!may_refuse || error.find("--restart") == std::string::npos) return error;
