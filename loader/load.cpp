@@ -164,9 +164,10 @@ LoadReport Load(const LoadPlan& plan, Job& job) {
   Outcome outcome;
   report.manifest = revision.Publish(outcome, [&] {
     const Inference inference = InferenceOf(plan, rule_set, revision.sources());
+    uint64_t chunks_set_aside = 0;
     for (int reparses = 0;; ++reparses) {
       try {
-        Parsed parsed = ParseInputs(workspace, plan.inputs, plan.parse);
+        Parsed parsed = ParseInputs(workspace, plan.inputs, plan.parse, &chunks_set_aside);
         report.parsed_bytes += parsed.bytes;
         if (!plan.rejects.empty()) {
           workspace.Lead("rejects",

@@ -12,16 +12,19 @@ namespace {
 constexpr size_t kAlign = StringEntries::kAlign;
 constexpr size_t kHeaderBytes = StringEntries::kHeaderBytes;
 constexpr size_t kMinSlots = 1024;
+// Its entry, its place and two slots.
+constexpr size_t kMinBytesPerString = kHeaderBytes + 1 + sizeof(uint32_t) + 2 * sizeof(uint64_t);
 
 uint32_t HashOf(uint64_t slot) { return static_cast<uint32_t>(slot >> 32); }
 size_t OffsetOf(uint64_t slot) { return size_t{static_cast<uint32_t>(slot)} * kAlign; }
 
 }  // namespace
 
-StringSet::StringSet(uint64_t max_text_bytes, bool huge)
+StringSet::StringSet(uint64_t expected_bytes, bool huge)
     : huge_(huge),
-      entries_(max_text_bytes + StringEntries::kPadding, huge),
-      places_(size_t{kMaxStrings} + 1, huge) {
+      expected_bytes_(expected_bytes + StringEntries::kPadding),
+      entries_(expected_bytes_, huge),
+      places_((expected_bytes / kMinBytesPerString + kBatch + 1) * sizeof(uint32_t), huge) {
   CHECK(entries_.bytes() / kAlign <= UINT32_MAX);
   Rehash(kMinSlots);
 }
@@ -29,6 +32,9 @@ StringSet::StringSet(uint64_t max_text_bytes, bool huge)
 void StringSet::Intern(std::span<const std::string_view> texts, uint32_t* numbers) {
   CHECK(texts.size() <= kBatch && size_ + texts.size() <= kMaxStrings);
   if (const size_t slots = SlotsFor(size_ + texts.size()); slots > slots_.size()) Rehash(slots);
+  if (const size_t bytes = (size_ + texts.size() + 1) * sizeof(uint32_t); bytes > places_.bytes()) {
+    places_.Resize(2 * bytes);
+  }
   // A lookup misses the cache twice, at its slot and at its entry. In three passes, the misses of
   // the whole batch overlap.
   uint32_t hashes[kBatch];
@@ -54,15 +60,21 @@ inline uint32_t StringSet::FindOrAdd(std::string_view text, uint32_t hash) {
     if (StringEntries::TextOf(entry) == text) return StringEntries::NumberOf(entry);
   }
   const auto place = static_cast<uint32_t>(used_ / kAlign);
-  char* const entry = entries_.data() + used_;
   used_ += (kHeaderBytes + text.size() + kAlign - 1) / kAlign * kAlign;
-  CHECK(used_ + StringEntries::kPadding <= entries_.bytes());
+  if (used_ + StringEntries::kPadding > entries_.bytes()) [[unlikely]]
+    GrowEntries();
+  char* const entry = entries_.data() + size_t{place} * kAlign;
   StoreAs(entry, static_cast<uint32_t>(text.size()));
   StoreAs(entry + 4, ++size_);
   std::memcpy(entry + kHeaderBytes, text.data(), text.size());
-  places_[size_] = place;
+  places()[size_] = place;
   slots_[index] = uint64_t{hash} << 32 | place;
   return size_;
+}
+
+void StringSet::GrowEntries() {
+  entries_.Resize(used_ + used_ / 8 + StringEntries::kPadding);
+  CHECK(entries_.bytes() / kAlign <= UINT32_MAX);
 }
 
 size_t StringSet::SlotsFor(size_t strings) const {
@@ -90,7 +102,7 @@ uint64_t StringSet::BytesWith(size_t more, uint64_t more_bytes) const {
 }
 
 std::span<const uint32_t> StringSet::SortInto(StringWriter& run) {
-  const StringEntries entries{entries_.data(), places_.data()};
+  const StringEntries entries{entries_.data(), places()};
   const std::span<uint64_t> keys(slots_.data(), size_);
   for (uint32_t i = 0; i < size_; ++i) keys[i] = i + 1;
   SortStrings(keys, entries, sorter_);
@@ -101,7 +113,7 @@ std::span<const uint32_t> StringSet::SortInto(StringWriter& run) {
   std::string_view previous;
   for (uint32_t i = 0; i < size_; ++i) {
     if (i + 2 * kAhead < size_) {
-      __builtin_prefetch(&places_[keys[i + 2 * kAhead] & kStringNumberMask]);
+      __builtin_prefetch(&places()[keys[i + 2 * kAhead] & kStringNumberMask]);
       __builtin_prefetch(&ranks[keys[i + kAhead] & kStringNumberMask], 1);
       __builtin_prefetch(entries.Entry(keys[i + kAhead]));
       __builtin_prefetch(entries.Entry(keys[i + kAhead]) + 64);
@@ -116,7 +128,11 @@ std::span<const uint32_t> StringSet::SortInto(StringWriter& run) {
 
 void StringSet::Clear() {
   entries_.Trim(touched_ = std::exchange(used_, kAlign));
-  places_.Trim(touched_places_ = std::exchange(size_, 0));
+  if (touched_ < expected_bytes_ && entries_.bytes() > expected_bytes_) {
+    entries_.Resize(expected_bytes_);
+  }
+  touched_places_ = std::exchange(size_, 0);
+  places_.Trim(touched_places_ * sizeof(uint32_t));
   const size_t slots = std::max(kMinSlots, std::bit_ceil(2 * (size_t{touched_places_} + 1)));
   if (slots < slots_.size()) {
     slots_ = {};

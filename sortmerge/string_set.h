@@ -18,9 +18,10 @@ class StringSet {
   // The most strings for one call of Intern.
   static constexpr size_t kBatch = 256;
 
-  // Reserves addresses for `max_text_bytes`, but memory is taken only as strings come.
+  // Reserves addresses for a set that takes `expected_bytes`, and more only if it outgrows that.
+  // Memory is taken only as strings come.
   // With `huge`, in larger steps and faster to use: see Pages.
-  StringSet(uint64_t max_text_bytes, bool huge);
+  StringSet(uint64_t expected_bytes, bool huge);
 
   // Sets `numbers[i]` to the number of `texts[i]`, and copies the strings that are new.
   // Requires: none is empty or holds a zero byte, and they fit within the limits.
@@ -40,14 +41,18 @@ class StringSet {
  private:
   size_t SlotsFor(size_t strings) const;
   void Rehash(size_t slots);
+  void GrowEntries();
   uint32_t FindOrAdd(std::string_view text, uint32_t hash);
 
+  uint32_t* places() const { return reinterpret_cast<uint32_t*>(places_.data()); }
+
   bool huge_;
+  size_t expected_bytes_;
   KeySorter sorter_;
   Pages entries_;
   size_t used_ = StringEntries::kAlign;  // Place 0 marks an empty slot.
   size_t touched_ = 0;                   // Of `entries_`, by earlier strings.
-  PageArray<uint32_t> places_;           // By number.
+  Pages places_;                         // A uint32_t for each number.
   uint32_t size_ = 0;
   uint32_t touched_places_ = 0;
   // Open addressing from the high bits of the hash. A slot holds the hash above the entry's place.

@@ -17,11 +17,6 @@
 namespace ingot {
 namespace {
 
-// A part of kMemoryPerStatementByte. The rest allows for containers that grow by doubling.
-constexpr uint64_t kHeldPerStatementByte = 4;
-constexpr uint64_t kHeldAtLeast = 4 * kMiB;
-constexpr uint64_t kMaxHeldBytes = 2 * kGiB;
-
 // Starts a label that is spelled in hexadecimal, because N-Quads has no other way to.
 constexpr std::string_view kHexLabel = "ingot-hex-";
 
@@ -81,10 +76,16 @@ void Collector::Add(const Statement& statement) {
       kept.subject.size() + kept.predicate.size() + kept.object.size() + kept.graph.size();
   if (bytes > options_.max_statement_bytes) throw TooLargeForMemory{0, bytes};
   batch_->statements.push_back(kept);
-  // A reader can't stop inside a tag, and one tag can make any number of statements.
-  if (batch_->bytes() > options_.batch_bytes) {
-    RequireHeldFits(batch_->bytes() - options_.batch_bytes, "the statements of one element");
-  }
+  if (batch_->bytes() > options_.batch_bytes) CountBatch();
+}
+
+// A reader can't stop inside a tag, and one tag can make any number of statements or problems.
+void Collector::CountBatch() {
+  // The loader copies statements once, into a chunk, and the rest several times, into its notes.
+  const uint64_t bytes = 2 * batch_->bytes() + 4 * other_bytes_;
+  // A full batch is part of a worker's overhead, and a large statement is counted by Fits.
+  const uint64_t allowed = 4 * options_.batch_bytes + 2 * fitting_bytes_;
+  if (bytes > allowed) memory_.Reserve(Held::kBatch, bytes - allowed);
 }
 
 void Collector::AddPrefix(std::string_view name, std::string_view iri) {
@@ -92,6 +93,7 @@ void Collector::AddPrefix(std::string_view name, std::string_view iri) {
   if (!IsAbsoluteIri(iri) || HasForbidden(iri)) return;
   batch_->prefixes.push_back({std::string(name), std::string(iri)});
   other_bytes_ += sizeof(Prefix) + name.size() + iri.size();
+  CountBatch();
 }
 
 void Collector::Report(BadInput fault, Problem place) {
@@ -103,6 +105,7 @@ void Collector::Report(BadInput fault, Problem place) {
   other_bytes_ += sizeof(Problem) + problem.message.size() + problem.excerpt.size();
   AddSkipped(std::exchange(problem.skipped, {}));
   if (fault.fatal || !options_.keep_going) throw EndOfReading();
+  CountBatch();
 }
 
 void Collector::AddSkipped(std::string_view input) {
@@ -180,25 +183,22 @@ void Collector::MakeTypedLiteral(std::string& term, std::string_view text,
   AppendTypedLiteral(term, text, datatype);
 }
 
-void Collector::RequireFits(uint64_t bytes) const {
-  if (Fits(bytes)) return;
-  // The rest of the statement needs room too.
-  if (bytes <= kMaxTermBytes) throw TooLargeForMemory{0, bytes + bytes / 8};
+bool Collector::MakeRoomFor(uint64_t term_bytes) const {
+  if (term_bytes > kMaxTermBytes || term_bytes > options_.max_statement_bytes ||
+      !memory_.TryReserve(Held::kStatement, kCopiesOfReaderStatement * term_bytes)) {
+    return false;
+  }
+  fitting_bytes_ = term_bytes;
+  return true;
+}
+
+void Collector::ThrowTermTooLarge(uint64_t bytes) const {
+  if (bytes <= kMaxTermBytes) {
+    if (bytes > options_.max_statement_bytes) throw TooLargeForMemory{0, bytes};
+    throw memory_.Refusal(Held::kStatement, kCopiesOfReaderStatement * bytes);
+  }
   throw BadInput{.kind = "term too large",
                  .message = fmt::format("a term is longer than {} MB", kMaxTermBytes / kMiB),
-                 .fatal = true};
-}
-
-uint64_t Collector::max_held_bytes() const {
-  const uint64_t statement = std::min<uint64_t>(options_.max_statement_bytes, kMaxHeldBytes);
-  return std::min(kMaxHeldBytes, kHeldAtLeast + kHeldPerStatementByte * statement);
-}
-
-void Collector::ThrowHeldTooLarge(uint64_t bytes, std::string_view what) {
-  // How much more is to come is not known.
-  if (bytes <= kMaxHeldBytes) throw TooLargeForMemory{0, 2 * bytes / kHeldPerStatementByte};
-  throw BadInput{.kind = "too large",
-                 .message = fmt::format("{} take more than {} GB", what, kMaxHeldBytes / kGiB),
                  .fatal = true};
 }
 

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "format/syntax/batch.h"
+#include "format/syntax/document_memory.h"
 #include "format/syntax/place.h"
 #include "format/syntax/read_options.h"
 
@@ -33,7 +34,7 @@ inline constexpr size_t kMaxSkippedBytes = kMiB;
 // TooLargeForMemory without its line.
 class Collector {
  public:
-  explicit Collector(const ReadOptions& options) : options_(options) {}
+  explicit Collector(const ReadOptions& options) : options_(options), memory_(options) {}
 
   const ReadOptions& options() const { return options_; }
 
@@ -61,24 +62,25 @@ class Collector {
                    std::string_view direction = {});
   static void MakeTypedLiteral(std::string& term, std::string_view text, std::string_view datatype);
 
-  // Whether a term's text may be this long.
-  bool Fits(uint64_t bytes) const {
-    return bytes <= kMaxTermBytes && bytes <= options_.max_statement_bytes;
+  // Whether a term's text may be this long. If so, there is now memory for it.
+  bool Fits(uint64_t bytes) const { return bytes <= fitting_bytes_ || MakeRoomFor(bytes); }
+  void RequireFits(uint64_t bytes) const {
+    if (!Fits(bytes)) ThrowTermTooLarge(bytes);
   }
-  void RequireFits(uint64_t bytes) const;
+  // For a term that did not fit.
+  [[noreturn]] void ThrowTermTooLarge(uint64_t bytes) const;
 
-  // What a reader may hold beside its batch: open elements, declared values, a tree of JSON.
-  uint64_t max_held_bytes() const;
-  // Throws if `bytes` is more. `what` is the subject of "... take more than 2 GB".
-  void RequireHeldFits(uint64_t bytes, std::string_view what) const {
-    if (bytes > max_held_bytes()) ThrowHeldTooLarge(bytes, what);
-  }
+  // Counts what a reader holds beside its batch: open elements, declared values, a tree of JSON.
+  DocumentMemory& memory() const { return memory_; }
 
  private:
   std::string_view Keep(std::string_view term, std::string_view above);
-  [[noreturn]] static void ThrowHeldTooLarge(uint64_t bytes, std::string_view what);
+  bool MakeRoomFor(uint64_t term_bytes) const;
+  void CountBatch();
 
   ReadOptions options_;
+  mutable DocumentMemory memory_;
+  mutable uint64_t fitting_bytes_ = 0;  // The longest term that has fitted.
   Batch* batch_ = nullptr;
   size_t other_bytes_ = 0;  // In the batch's problems and prefixes.
 };

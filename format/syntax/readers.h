@@ -19,6 +19,8 @@ class CollectingReader : public StatementReader {
   virtual bool Fill() = 0;
   // The position and the excerpt of where the reader stands.
   virtual Problem Place() const = 0;
+  // After Fill has thrown TooLargeForMemory: what the rest needs, beside what is held already.
+  virtual MemoryNeed EstimateRest() = 0;
 
   Collector out_;
 };

@@ -17,6 +17,14 @@ bool CollectingReader::Next(Batch& batch) {
   } catch (const EndOfReading&) {
   } catch (TooLargeForMemory& too_large) {
     if (too_large.line == 0) too_large.line = Place().position.line;
+    const DocumentMemory& memory = out_.memory();
+    const uint64_t statement =
+        std::max(too_large.bytes, memory.reserved(Held::kStatement) / kCopiesOfReaderStatement);
+    const uint64_t held = std::max(too_large.need.held_bytes, memory.bytes_beside_statement());
+    too_large.need = EstimateRest();
+    too_large.need.held_bytes += held;
+    // The other terms of the statement need room too.
+    too_large.need.Include({.reader_statement_bytes = statement + statement / 8});
     throw;
   }
   return false;

@@ -22,11 +22,13 @@ struct TextParser::Scratch {
   turtle::Lexer lexer;
 
   ParsedPiece Read(const TextPiece& piece, const TextState& state, bool guessed,
-                   const ReadOptions& options, Batch& batch) {
+                   const ReadOptions& options, Batch& batch, const TakePart& take_part = {}) {
     CHECK(IsTurtleFamily(options.syntax));
-    lexer.Configure(options, batch);
+    lexer.Configure(
+        options, batch,
+        guessed || take_part ? options.max_unstreamed_bytes : options.max_statement_bytes);
     lexer.scope().Start(*state.context, guessed, batch);
-    ParsedPiece parsed = turtle::ReadPiece(lexer, piece, state);
+    ParsedPiece parsed = turtle::ReadPiece(lexer, piece, state, take_part);
     lexer.Shrink();
     return parsed;
   }
@@ -57,9 +59,9 @@ TextParser::TextParser() : scratch_(std::make_unique<Scratch>()) {}
 TextParser::~TextParser() = default;
 
 ParsedPiece TextParser::Parse(const TextPiece& piece, const TextState& state,
-                              const ReadOptions& options, Batch& batch) {
+                              const ReadOptions& options, Batch& batch, const TakePart& take_part) {
   CHECK(state.position.offset == piece.offset);
-  ParsedPiece parsed = scratch_->Read(piece, state, false, options, batch);
+  ParsedPiece parsed = scratch_->Read(piece, state, false, options, batch, take_part);
   parsed.state.context = turtle::Apply(scratch_->lexer.scope().Change(), state.context);
   return parsed;
 }

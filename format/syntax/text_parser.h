@@ -6,6 +6,7 @@
 // statements, prefixes, problems and mendings are those of one parse of the whole.
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -34,6 +35,11 @@ struct TextState {
 
   static TextState AtStart(const ReadOptions& options);
 
+  // The memory to allow for the prefixes and the base.
+  uint64_t prefix_bytes() const;
+  // The most that one of them adds to an IRI.
+  uint64_t expansion_bytes() const;
+
   // For recovery points.
   std::string Save() const;
   static TextState Restore(std::string_view saved);
@@ -55,6 +61,9 @@ struct ParsedPiece {
     kProblem,    // The batch's last problem ends the reading.
   };
   End end = End::kText;
+  // With kBatchFull: a statement with too many triples follows or has ended. It needs its own
+  // parse.
+  bool at_long_statement = false;
   size_t consumed = 0;  // Bytes of the text that the batch accounts for.
   TextState state;      // After those. Not set by a guessed parse.
   std::shared_ptr<const TextGuess> guess;
@@ -65,6 +74,10 @@ struct ParsedPiece {
 // agree.
 std::optional<size_t> GuessBorder(Syntax syntax, std::string_view window);
 
+// Receives the triples of a statement that has too many for one batch, a batch at a time, except
+// the last. It is called only once all of the statement is known to be valid.
+using TakePart = std::function<void(const Batch&)>;
+
 // Holds one thread's scratch space.
 class TextParser {
  public:
@@ -72,10 +85,11 @@ class TextParser {
   ~TextParser();
 
   // Fills `batch`, which is empty. Its terms may point into the text and into the contexts of
-  // `state` and of the result. Throws TooLargeForMemory.
+  // `state` and of the result. Throws TooLargeForMemory, but never after it has called `take_part`.
+  // Without that, the triples of each statement must fit in ReadOptions::max_statement_bytes.
   // Requires: `state` is the true state at `piece.offset`.
   ParsedPiece Parse(const TextPiece& piece, const TextState& state, const ReadOptions& options,
-                    Batch& batch);
+                    Batch& batch, const TakePart& take_part = {});
 
   // The same, where only an `earlier` state of the document is known. Never throws for what the
   // text holds.

@@ -66,9 +66,11 @@ ChunkBuilder::ChunkBuilder(const ParseBudget& budget, const ParseOptions& option
                           : std::min(options.chunk_statements, kMaxStatements)),
       shared_blank_nodes_(options.shared_blank_nodes),
       huge_pages_(memory_bytes_ >= 32 * kMiB && max_statements_ >= 100'000),
-      // One group may pass the budget: escapes make a statement up to six times its text.
-      terms_(memory_bytes_ + 8 * (budget.max_statement_bytes + budget.batch_bytes), huge_pages_),
-      statements_(max_statements_, huge_pages_) {}
+      terms_(memory_bytes_, huge_pages_),
+      // An empty chunk takes one group whatever its size.
+      statements_(
+          std::min(max_statements_, memory_bytes_ / sizeof(LocalStatement) + kGroupStatements),
+          huge_pages_) {}
 
 void ChunkBuilder::Add(std::span<const Statement> statements, const Origin& origin) {
   if (statements.empty()) return;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "format/rdf/term.h"
+#include "loader/parse/summary.h"
 
 namespace ingot {
 namespace {
@@ -39,6 +40,8 @@ ReadOptions ReadOptionsFor(const ParseContext& context, const Document& document
           .verify = given.verify,
           .batch_bytes = kReaderBatchBytes,
           .max_statement_bytes = context.budget.max_statement_bytes,
+          .max_unstreamed_bytes = context.budget.max_unstreamed_bytes,
+          .memory_pool = &context.memory_pool,
           .find_context = [&given](const std::string& url) {
             const auto found = given.contexts.find(url);
             return found == given.contexts.end() ? std::nullopt : std::optional(found->second);
@@ -98,7 +101,10 @@ std::optional<OpenDocument::Claimed> OpenDocument::Claim(ParseWorker& worker) {
   }
   Batch& batch = worker.tools.batch;
   batch.Clear();
-  all_claimed_ = !reader_->Next(batch);
+  // A reader that has ended or thrown is destroyed, since other documents may need its memory.
+  std::unique_ptr<StatementReader> reader = std::move(reader_);
+  all_claimed_ = !reader->Next(batch);
+  if (!all_claimed_) reader_ = std::move(reader);
   if (++batches_ <= start_.batches) return std::nullopt;
   return Claimed{.piece = {.number = batches_ - 1},
                  .ends_reading = all_claimed_ && !batch.problems.empty() &&
@@ -142,7 +148,10 @@ bool OpenDocument::Take(const Batch& batch, uint64_t place, bool ends_reading,
   context_.workspace.job().progress().Advance(0, batch.statements.size());
   if (!batch.prefixes.empty()) {
     PrefixList prefixes;
-    for (const Prefix& prefix : batch.prefixes) prefixes.emplace_back(prefix.name, prefix.iri);
+    for (const Prefix& prefix : batch.prefixes) {
+      if (prefix.name.size() + prefix.iri.size() <= kMaxPrefixBytes)
+        prefixes.emplace_back(prefix.name, prefix.iri);
+    }
     add_note(NoteKind::kPrefixes, prefixes);
   }
   if (!batch.mended.empty()) add_note(NoteKind::kMended, batch.mended);

@@ -1,27 +1,6 @@
 #include "loader/parse/open_input.h"
 
-#include <fmt/core.h>
-
 namespace ingot {
-namespace {
-
-std::string DescribeTooLarge(const TooLargeForMemory& fault, const std::string& name) {
-  Problem problem{.position = {.line = fault.line}};
-  if (const uint64_t limit = ReadOptions().max_statement_bytes; fault.bytes > limit) {
-    problem.message =
-        fmt::format("this statement is longer than the limit of {}", FormatSize(limit));
-    problem.hint = "a string or a bracket in it may never be closed";
-  } else {
-    problem.message =
-        fmt::format("this statement, of about {}, is too large for the memory allowed",
-                    FormatSize(fault.bytes));
-    problem.hint = fmt::format("use --memory {} or more",
-                               FormatSizeOption(fault.bytes * kMemoryPerStatementByte));
-  }
-  return Describe(problem, name, "error");
-}
-
-}  // namespace
 
 OpenInput::OpenInput(ParseContext& context, InputCursor cursor, std::optional<uint64_t> slice_end)
     : context_(context), number_(cursor.input), start_(std::move(cursor)), slice_end_(slice_end) {
@@ -111,23 +90,19 @@ bool OpenInput::Finish(const Work& work, ParseWorker& worker) {
 }
 
 void OpenInput::ThrowFailure(DocumentId document, uint64_t piece, const std::string& name) const {
-  std::exception_ptr error;
+  std::optional<MemoryRefusal> refusal;
   try {
     throw;
   } catch (const ChunkFailure& chunk) {
     std::rethrow_exception(chunk.error);
   } catch (const TooLargeForMemory& fault) {
-    error = std::make_exception_ptr(LocatedError(DescribeTooLarge(fault, name)));
+    refusal = MemoryRefusal::Of(fault, name);
   } catch (const WindowTooLarge& fault) {
-    const uint64_t limit =
-        ParseBudget::LimitFor(context_.workspace.job(), context_.inputs.size(), fault.memory_bytes);
-    error = std::make_exception_ptr(
-        Error(fmt::format("{}: decompressing it takes {}, which needs --memory {} or more", name,
-                          FormatSize(fault.memory_bytes), FormatSizeOption(limit))));
+    refusal = MemoryRefusal::Of(fault, name);
   } catch (const Error&) {
-    error = std::current_exception();
+    throw InputFailure{document, piece, std::current_exception()};
   }
-  throw InputFailure{document, piece, error};
+  throw InputFailure{document, piece, refusal->ToError(context_), refusal};
 }
 
 std::shared_ptr<const TextChain> OpenInput::large_chain() const {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "loader/parse/memory_advice.h"
 #include "loader/parse/open_document.h"
 
 namespace ingot {
@@ -13,6 +14,7 @@ struct InputFailure {
   DocumentId document;
   uint64_t piece;  // Orders the failures of one document.
   std::exception_ptr error;
+  std::optional<MemoryRefusal> refusal{};  // If more memory is the way out.
 };
 
 // An input that is being read: its documents, one after another.

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/hash.h"
+#include "loader/parse/chunk_records.h"
 #include "loader/parse/input_changes.h"
 #include "loader/parse/parse_together.h"
 #include "loader/parse/scheduler.h"
@@ -102,6 +103,9 @@ std::optional<InputFailure> ParseAlone(ParseContext& context, ParseState& state)
     workspace.set_resumable(!scheduler.began_pipe());
     state.RecordNewChunks(workspace, task);
     if (workspace.job().progress().stop_requested()) break;
+    if (scheduler.has_too_many_chunks() && !scheduler.finished() && !scheduler.failure()) {
+      RefuseChunks(workspace.job(), state.chunks.size(), workspace.job().progress().Read().share);
+    }
   }
   return scheduler.failure();
 }
@@ -119,28 +123,16 @@ void ReadInputs(ParseContext& context, ParseState& state) {
       if (InputOf(failure->document) == 0 && !workspace.has_recovery_point()) {
         workspace.set_resumable(false);
       }
+      if (failure->refusal) {
+        MemoryRefusal refusal = *failure->refusal;
+        refusal.IncludeInputsAfter(failure->document, context);
+        std::rethrow_exception(refusal.ToError(context));
+      }
       std::rethrow_exception(failure->error);
     }
     CheckUnchanged(workspace, context.inputs);
     return std::move(state);
   });
-}
-
-// The later phases hold records of each chunk, of its files and of its runs.
-void SetAsideForChunks(Job& job, uint64_t chunks) {
-  constexpr uint64_t kBytesPerChunk = 7 * kKiB;
-  // Job keeps this much back for small allocations.
-  const uint64_t allowed_for = 4 * kMiB + job.memory_limit() / 32;
-  const uint64_t bytes = std::max(chunks * kBytesPerChunk, allowed_for) - allowed_for;
-  const uint64_t most = (std::max(job.memory(), kMinMemoryBytes / 2) - kMinMemoryBytes / 2) / 2;
-  if (bytes > most) {
-    job.progress().Say(fmt::format(
-        "warning: the records of {} take about {}, so this load may pass its --memory. To stay "
-        "within it, stop the load and resume it with --memory {}.",
-        Counted(chunks, "chunk"), FormatSize(chunks * kBytesPerChunk),
-        FormatSizeOption(job.memory_limit() + 3 * bytes)));
-  }
-  if (std::min(bytes, most) > 0) job.SetAside(std::min(bytes, most), "The records of the chunks");
 }
 
 bool GoBackToParsing(const DamageError& damage, Workspace& workspace,
@@ -206,7 +198,7 @@ bool ParsingStillHolds(const std::string& option, const Identity& earlier) {
 }
 
 Parsed ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
-                   const ParseOptions& options) {
+                   const ParseOptions& options, uint64_t* chunks_set_aside) {
   Progress& progress = workspace.job().progress();
   if (workspace.ranks() > 1) CheckSameInputs(workspace, inputs);
   auto state = workspace.Lead<ParseState>("begin parsing", [&] {
@@ -216,7 +208,8 @@ Parsed ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
     SayWhatBecomesOfPipes(workspace, inputs, earlier);
     return earlier;
   });
-  ParseContext context{workspace, inputs, options, ParseBudget(workspace.job(), inputs.size())};
+  ParseContext context{workspace, inputs, options, ParseBudget(workspace.job(), inputs.size()),
+                       chunks_set_aside != nullptr ? *chunks_set_aside : 0};
   if (!state.done) {
     BeginProgress(progress, inputs, state);
     if (!state.stale.empty()) WithdrawAll(workspace, state);
@@ -227,7 +220,8 @@ Parsed ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
     workspace.set_resumable(true);
     progress.set_nothing_to_save(false);
   }
-  SetAsideForChunks(workspace.job(), state.chunks.size());
+  SetAsideForChunks(workspace.job(), state.chunks.size(), context.chunks_set_aside);
+  if (chunks_set_aside != nullptr) *chunks_set_aside = context.chunks_set_aside;
   ParseSummary summary = Summarise(workspace, state.chunks);
   return {std::move(state.chunks), std::move(summary), context.parsed_bytes,
           context.parsed_statements};

@@ -31,8 +31,10 @@ bool ParsingStillHolds(const std::string& option, const Identity& earlier);
 // Goes on from where an earlier attempt came, after withdrawing what it read of inputs that have
 // changed since. Throws the first error in the order of the input, with the other work recorded.
 // Checks the workspace's files, so it must come before any other stage.
+// Takes the records of the chunks out of the job's memory. A caller that may call this again passes
+// the same `chunks_set_aside` each time, starting at zero, so that they are taken only once.
 Parsed ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
-                   const ParseOptions& options);
+                   const ParseOptions& options, uint64_t* chunks_set_aside = nullptr);
 
 // If `damage` is to a chunk, and going back to parsing is still possible, arranges for the next
 // ParseInputs to read that chunk's inputs again.

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "loader/parse/chunk_records.h"
+
 namespace ingot {
 namespace {
 
@@ -16,6 +18,9 @@ Scheduler::Scheduler(ParseContext& context, ParseState& state, Crew& crew)
     : context_(context),
       state_(state),
       crew_(crew),
+      max_chunks_(context.workspace.ranks() == 1
+                      ? MaxChunks(context.workspace.job(), context.chunks_set_aside)
+                      : UINT64_MAX),
       waiting_(state.cursors.begin(), state.cursors.end()) {}
 
 void Scheduler::RunRound(Task& task, double seconds, const std::function<void()>& first) {
@@ -86,7 +91,8 @@ std::optional<Scheduler::Slots::iterator> Scheduler::Choose(std::unique_lock<std
   Progress& progress = context_.workspace.job().progress();
   for (;;) {
     // Every round gets somewhere, however short the interval.
-    const bool overdue = round_steps_ > 0 && round_.seconds() >= round_seconds_;
+    const bool overdue =
+        round_steps_ > 0 && (round_.seconds() >= round_seconds_ || has_too_many_chunks());
     if (broken_ || overdue || progress.stop_requested() || finished()) return std::nullopt;
     if (supplier_ && since_news_.seconds() > kNewsSeconds && Resupply(false, lock)) continue;
     auto slot = std::ranges::find_if(open_, [&](const Slot& open) { return MayTake(open); });

@@ -46,6 +46,8 @@ class Scheduler {
   bool finished() const;
   // The first failure in the order of the input. Once it is set, only the inputs before it go on.
   const std::optional<InputFailure>& failure() const { return failure_; }
+  // Whether so many chunks were made that their records would not fit the memory. It ends a round.
+  bool has_too_many_chunks() const { return state_.chunks.size() > max_chunks_; }
   // Whether an input that can't be read again was begun.
   bool began_pipe() const { return began_pipe_; }
 
@@ -74,6 +76,7 @@ class Scheduler {
   ParseContext& context_;
   ParseState& state_;
   Crew& crew_;
+  const uint64_t max_chunks_;
   Supplier supplier_;
   std::optional<uint64_t> slice_end_;
 

@@ -17,7 +17,8 @@ TextChain::TextChain(const ReadOptions& options, TextState start, size_t piece_b
     : options_(options),
       large_text_bytes_(large_text_bytes),
       piece_bytes_(piece_bytes),
-      state_(std::move(start)) {}
+      state_(std::move(start)),
+      memory_(options) {}
 
 void TextChain::Parse(const Piece& piece, ParseTools& tools, const Take& take) {
   try {
@@ -53,16 +54,24 @@ void TextChain::Settle(const Piece& piece, std::optional<ParsedPiece> guessed, P
   TextState state = state_;
   TextPiece text = piece.text;
   const bool joins = unfinished_bytes_ > 0;
-  if (ended_ || (joins && !Join(piece, tools, text))) return SetState(state, true);
+  if (ended_) return SetState(state, true);
+  if (refusal_) estimator_->Feed(text.text);
+  if (refusal_ || (joins && !Join(piece, tools, text))) {
+    return refusal_ ? EndScannedPiece(piece) : SetState(state, true);
+  }
   if (guessed) {
     if (joins || !Confirm(state, *guessed, tools.batch)) guessed.reset();
     doubt_ = guessed ? doubt_ / 2 : std::min(doubt_ + 1, kMaxDoubt);
   }
   const bool large = text.text.size() > large_text_bytes_;
   for (;; guessed.reset()) {
-    if (!guessed) tools.batch.Clear();
-    const ParsedPiece parsed =
-        guessed ? *guessed : tools.parser.Parse(text, state, options_, tools.batch);
+    const std::optional<ParsedPiece> result = ParseOrRefuse(text, state, guessed, tools, take);
+    if (!result) {
+      tools.batch.Clear();
+      tools.joined.Free();
+      return EndScannedPiece(piece);
+    }
+    const ParsedPiece& parsed = *result;
     const uint64_t offset = text.offset;
     if (parsed.end == ParsedPiece::End::kProblem) {
       ended_ = true;
@@ -72,7 +81,8 @@ void TextChain::Settle(const Piece& piece, std::optional<ParsedPiece> guessed, P
     }
     text = {text.text.substr(parsed.consumed), offset + parsed.consumed, text.last};
     if (parsed.end == ParsedPiece::End::kBatchFull) {
-      if (parsed.consumed < piece_bytes_ && piece_bytes_ > kMinPieceBytes) {
+      if (!parsed.at_long_statement && parsed.consumed < piece_bytes_ &&
+          piece_bytes_ > kMinPieceBytes) {
         piece_bytes_ = std::max(parsed.consumed * 3 / 4, kMinPieceBytes);
       }
       take(tools.batch, offset, false);
@@ -81,27 +91,74 @@ void TextChain::Settle(const Piece& piece, std::optional<ParsedPiece> guessed, P
       // Keeps its turn, so that only one large text is in memory at a time.
       take(tools.batch, offset, false);
       tools.batch.Clear();
-      KeepUnfinished(text.text);
+      memory_.Release(Held::kStatement);
+      KeepUnfinished(text.text, parsed.state);
       tools.joined.Free();
       return SetState(parsed.state, true);
     } else {
-      KeepUnfinished(text.text);
+      KeepUnfinished(text.text, parsed.state);
       SetState(parsed.state, true);
       return take(tools.batch, offset, false);
     }
   }
 }
 
+std::optional<ParsedPiece> TextChain::ParseOrRefuse(const TextPiece& text, const TextState& state,
+                                                    std::optional<ParsedPiece> guessed,
+                                                    ParseTools& tools, const Take& take) try {
+  // A resumed state is counted here, since no refusal may follow the parts of a long statement.
+  memory_.Reserve(Held::kPrefixes, state.prefix_bytes());
+  if (!guessed) {
+    tools.batch.Clear();
+    guessed = tools.parser.Parse(text, state, options_, tools.batch,
+                                 [&](const Batch& part) { take(part, text.offset, false); });
+  }
+  memory_.Reserve(Held::kPrefixes, guessed->state.prefix_bytes());
+  return guessed;
+} catch (const TooLargeForMemory& refusal) {
+  Refuse(refusal, text.text, state);
+  return std::nullopt;
+}
+
+bool TextChain::HasRoomForText(uint64_t bytes) {
+  // Each worker has room of its own for a text that is not large.
+  const uint64_t pooled = bytes - std::min(bytes, large_text_bytes_);
+  return memory_.TryReserve(Held::kStatement, kCopiesOfTextStatement * pooled);
+}
+
+void TextChain::Refuse(TooLargeForMemory refusal, std::string_view text, const TextState& state) {
+  if (refusal.line == 0) refusal.line = state.position.line;
+  refusal.need = {.held_bytes = state.prefix_bytes()};
+  refusal_ = refusal;
+  estimator_ = MakeMemoryEstimator(options_.syntax, state.expansion_bytes());
+  estimator_->Feed(text);
+  unfinished_.Free();
+  memory_.Release(Held::kStatement);
+  large_ = false;
+  doubt_ = kMaxDoubt;
+}
+
+void TextChain::EndScannedPiece(const Piece& piece) {
+  if (!piece.text.last && !estimator_->done()) return SetState(TextState(state_), true);
+  TooLargeForMemory refusal = *refusal_;
+  if (refusal.cause == nullptr)
+    refusal.bytes = std::max(refusal.bytes, estimator_->first_statement_bytes());
+  MemoryNeed need = estimator_->need();
+  need.held_bytes += refusal.need.held_bytes;
+  need.Include({.text_statement_bytes = refusal.bytes + refusal.bytes / 8});
+  refusal.need = need;
+  throw refusal;
+}
+
 bool TextChain::Join(const Piece& piece, ParseTools& tools, TextPiece& joined) {
   const std::string_view text = piece.text.text;
   const uint64_t size = unfinished_bytes_ + text.size();
-  if (!too_large_) text.copy(unfinished_.Reserve(size) + unfinished_bytes_, text.size());
+  text.copy(unfinished_.Reserve(size) + unfinished_bytes_, text.size());
   unfinished_bytes_ = size;
-  if (too_large_) {
-    if (!piece.ends_at_border && !piece.text.last && size <= ReadOptions().max_statement_bytes) {
-      return false;
-    }
-    throw TooLargeForMemory{state_.position.line, size};
+  if (!HasRoomForText(size)) {
+    Refuse(memory_.Refusal(Held::kStatement, kCopiesOfTextStatement * size),
+           {unfinished_.data(), size}, state_);
+    return false;
   }
   if (size > large_text_bytes_) large_ = true;
   if (size < parse_again_at_ && !piece.closes) return false;
@@ -110,11 +167,13 @@ bool TextChain::Join(const Piece& piece, ParseTools& tools, TextPiece& joined) {
   return true;
 }
 
-void TextChain::KeepUnfinished(std::string_view text) {
+void TextChain::KeepUnfinished(std::string_view text, const TextState& state) {
   unfinished_bytes_ = text.size();
-  too_large_ = text.size() > options_.max_statement_bytes;
-  large_ = !too_large_ && text.size() > large_text_bytes_;
-  if (text.empty() || too_large_) return;
+  if (text.size() > options_.max_statement_bytes || !HasRoomForText(text.size())) {
+    return Refuse({0, text.size()}, text, state);
+  }
+  large_ = text.size() > large_text_bytes_;
+  if (text.empty()) return;
   text.copy(unfinished_.Reserve(text.size()), text.size());
   // Waiting until it has doubled keeps the cost of a long statement linear.
   parse_again_at_ = std::min<uint64_t>(2 * text.size(), options_.max_statement_bytes + 1);

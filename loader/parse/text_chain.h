@@ -5,6 +5,8 @@
 #include <functional>
 #include <mutex>
 
+#include "format/syntax/document_memory.h"
+#include "format/syntax/memory_estimator.h"
 #include "loader/parse/piece_cutter.h"
 
 namespace ingot {
@@ -51,7 +53,18 @@ class TextChain {
   void SetState(const TextState& state, bool end_turn);
   // Puts the unfinished statement in front of `piece`. False if that is not yet worth a parse.
   bool Join(const Piece& piece, ParseTools& tools, TextPiece& joined);
-  void KeepUnfinished(std::string_view text);
+  // `text` starts at `state`.
+  void KeepUnfinished(std::string_view text, const TextState& state);
+  // Whether there is memory for this much text of one statement.
+  bool HasRoomForText(uint64_t bytes);
+  // Parses `text` unless there is a confirmed guess. Empty after a refusal.
+  std::optional<ParsedPiece> ParseOrRefuse(const TextPiece& text, const TextState& state,
+                                           std::optional<ParsedPiece> guessed, ParseTools& tools,
+                                           const Take& take);
+  // From now on, the text is only scanned for the memory it needs. `text` starts at `state`.
+  void Refuse(TooLargeForMemory refusal, std::string_view text, const TextState& state);
+  // Ends the turn of a piece that was scanned, or throws the refusal if the scan is complete.
+  void EndScannedPiece(const Piece& piece);
   // In the piece's turn, which it ends unless it throws first.
   void Settle(const Piece& piece, std::optional<ParsedPiece> guessed, ParseTools& tools,
               const Take& take);
@@ -73,7 +86,10 @@ class TextChain {
   TextBuffer unfinished_;
   uint64_t unfinished_bytes_ = 0;
   uint64_t parse_again_at_ = 0;
-  bool too_large_ = false;  // The statement is only being measured, for the message.
+  DocumentMemory memory_;
+  // These two are set together.
+  std::optional<TooLargeForMemory> refusal_;
+  std::unique_ptr<MemoryEstimator> estimator_;
 };
 
 }  // namespace ingot

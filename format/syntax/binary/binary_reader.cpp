@@ -8,6 +8,7 @@
 #include "format/rdf/term.h"
 #include "format/rdf/utf8.h"
 #include "format/syntax/binary/markers.h"
+#include "format/syntax/memory_estimator.h"
 #include "format/syntax/quote.h"
 #include "format/syntax/readers.h"
 
@@ -60,10 +61,51 @@ class BinaryReader final : public CollectingReader {
       try {
         version_ == 0 ? ReadHeader() : ReadRecord();
       } catch (BadInput& fault) {
-        Report(std::move(fault), {});
+        if (!refusal_) Report(std::move(fault), {});
       }
+      if (refusal_) throw TooLargeForMemory(*refusal_);
     }
     return true;
+  }
+
+  // Reads on with `refusal_` set, which keeps nothing.
+  MemoryNeed EstimateRest() override {
+    if (!refusal_) refusal_.emplace();
+    const uint64_t declared_before = declared_bytes_;
+    try {
+      for (uint64_t start = offset_, raised_to = 0; offset_ - start <= kEstimateLookAheadBytes;) {
+        if (version_ == 0 && AtEnd()) break;
+        version_ == 0 ? ReadHeader() : ReadRecord();
+        const uint64_t bytes = std::min(EstimatedDeclarations(), kMaxHeldBytes) + longest_string_;
+        if (bytes > raised_to + raised_to / 8) {
+          raised_to = bytes;
+          start = offset_;
+        }
+      }
+    } catch (...) {  // NOLINT(bugprone-empty-catch): the next load reports it.
+    }
+    const uint64_t declared = EstimatedDeclarations();
+    // Escapes and the encoding may double a string.
+    return {.reader_statement_bytes = 2 * longest_string_ + 64 * kKiB,
+            .held_bytes = declared - std::min(declared, declared_before)};
+  }
+
+  // Writers use their ids again, which replaces the values.
+  uint64_t EstimatedDeclarations() const {
+    const uint64_t each = kDeclarationBytes + kKiB / 4 + 2 * longest_string_;
+    return std::min(declared_bytes_, (uint64_t{highest_id_} + 1) * each);
+  }
+
+  // Like Collector::RequireFits, but lets the record be read to its end.
+  bool Fits(uint64_t bytes) {
+    longest_string_ = std::max(longest_string_, bytes);
+    if (refusal_ && bytes <= kMaxTermBytes) return false;
+    try {
+      out_.RequireFits(bytes);
+    } catch (const TooLargeForMemory& refusal) {
+      refusal_ = refusal;
+    }
+    return !refusal_;
   }
 
   Problem Place() const override { return {.position = {record_offset_, 0, 0}}; }
@@ -88,10 +130,11 @@ class BinaryReader final : public CollectingReader {
       ThrowDamaged(fmt::format("BinaryRDF has versions 1 and 2, and this says {}", version_));
     }
     declared_.clear();
-    declared_bytes_ = 0;
+    if (!refusal_) declared_bytes_ = 0;
     encoding_ = version_ == 1 ? Encoding::kUtf16 : Encoding::kUtf8;
     if (version_ == 1) return;
     ReadString(first_);
+    if (refusal_) return;
     if (EqualsIgnoringCase(first_, "iso-8859-1")) {
       encoding_ = Encoding::kLatin1;
     } else if (!EqualsIgnoringCase(first_, "utf-8") && !EqualsIgnoringCase(first_, "us-ascii")) {
@@ -106,7 +149,7 @@ class BinaryReader final : public CollectingReader {
       case Record::kDeclaration:
         return ReadDeclaration();
       case Record::kNamespace:
-        if (const bool valid = ReadString(first_); ReadString(second_) && valid) {
+        if (const bool valid = ReadString(first_); ReadString(second_) && valid && !refusal_) {
           out_.AddPrefix(first_, second_);
         }
         return;
@@ -123,7 +166,14 @@ class BinaryReader final : public CollectingReader {
 
   void ReadDeclaration() {
     const uint32_t id = Number();
+    const uint64_t start = offset_ - rest_.size();
     const Term& term = ReadValue(terms_[0]);
+    highest_id_ = std::max(highest_id_, id);
+    if (refusal_) {
+      // With room for escapes and for the scope of a blank node.
+      declared_bytes_ += kDeclarationBytes + 32 + 2 * (offset_ - rest_.size() - start);
+      return;
+    }
     const auto [entry, is_new] = declared_.try_emplace(id);
     const auto cost = [](const Term& value) {
       return value.text.capacity() + (value.fault ? kKiB : 0);
@@ -131,7 +181,7 @@ class BinaryReader final : public CollectingReader {
     declared_bytes_ += is_new ? kDeclarationBytes : -cost(entry->second);
     entry->second = term;
     declared_bytes_ += cost(entry->second);
-    out_.RequireHeldFits(declared_bytes_, "the declared values");
+    out_.memory().Reserve(Held::kDeclaredValues, declared_bytes_);
   }
 
   void ReadStatement() {
@@ -142,6 +192,7 @@ class BinaryReader final : public CollectingReader {
       texts[i] = term.text;
       if (!fault) fault = term.fault ? *term.fault : Misplaced(term.text, static_cast<Role>(i));
     }
+    if (refusal_) return;
     const Statement statement{texts[0], texts[1], texts[2], texts[3]};
     try {
       if (!fault) out_.Add(statement);
@@ -170,8 +221,7 @@ class BinaryReader final : public CollectingReader {
       }
       triple.depth = std::max(triple.depth, open.size() + part.depth);
       if (triple.depth > kMaxNesting) ThrowNestedTooDeeply();
-      out_.RequireFits(triple.text.size() + part.text.size());
-      triple.text += part.text;
+      if (Fits(triple.text.size() + part.text.size())) triple.text += part.text;
       if (marker == Value::kTriple) {
         open.push_back(Role::kSubject);
       } else {
@@ -187,6 +237,7 @@ class BinaryReader final : public CollectingReader {
   const Term& ReadSimpleValue(Value marker, Term& term) {
     if (marker == Value::kReference) {
       const uint32_t id = Number();
+      if (refusal_) return term;
       const auto found = declared_.find(id);
       if (found == declared_.end()) ThrowDamaged(fmt::format("value {} was never declared", id));
       return found->second;
@@ -201,6 +252,7 @@ class BinaryReader final : public CollectingReader {
     bool valid = ReadString(first_);
     second_.clear();
     if (marker >= Value::kLanguageLiteral) valid &= ReadString(second_);
+    if (refusal_) return term;
     try {
       if (!valid)
         throw BadInput{"bad character", Quoted(first_ + second_) + " is not valid Unicode"};
@@ -225,8 +277,11 @@ class BinaryReader final : public CollectingReader {
   // False if its bytes are not valid in the encoding.
   bool ReadString(std::string& text) {
     const uint64_t size = Number();
-    out_.RequireFits(size);
     text.clear();
+    if (!Fits(size)) {
+      Skip(encoding_ == Encoding::kUtf16 ? 2 * size : size);
+      return true;
+    }
     if (encoding_ == Encoding::kUtf16) return ReadUtf16(size, text);
     if (encoding_ == Encoding::kLatin1) {
       for (uint64_t i = 0; i < size; ++i) AppendUtf8(text, Byte());
@@ -239,6 +294,15 @@ class BinaryReader final : public CollectingReader {
       rest_.remove_prefix(part.size());
     }
     return IsValidUtf8(text);
+  }
+
+  void Skip(uint64_t bytes) {
+    while (bytes > 0) {
+      RequireMore();
+      const size_t size = std::min<uint64_t>(bytes, rest_.size());
+      rest_.remove_prefix(size);
+      bytes -= size;
+    }
   }
 
   bool ReadUtf16(uint64_t units, std::string& text) {
@@ -301,6 +365,11 @@ class BinaryReader final : public CollectingReader {
   Encoding encoding_ = Encoding::kUtf8;
   std::unordered_map<uint32_t, Term> declared_;
   uint64_t declared_bytes_ = 0;
+
+  // Once this is set, records are only measured.
+  std::optional<TooLargeForMemory> refusal_;
+  uint64_t longest_string_ = 0;
+  uint32_t highest_id_ = 0;
 
   Term terms_[4];
   Term part_;

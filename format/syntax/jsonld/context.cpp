@@ -13,7 +13,8 @@ namespace {
 
 // A lookup goes through this many layers at most.
 constexpr size_t kMaxLayers = 8;
-constexpr size_t kEntryBytes = 96;
+// With what a term takes in the tables that are used while its context is processed.
+constexpr size_t kEntryBytes = 256;
 
 }  // namespace
 
@@ -76,7 +77,11 @@ void Terms::Set(std::string_view term, Entry entry) {
   protected_count_ += entry.is_protected;
   if (const Definition* definition = entry.definition.get()) {
     Charge(kEntryBytes + term.size() + sizeof(Definition) + definition->iri.size() +
-           definition->type.size() + (definition->context ? definition->context->json.size() : 0));
+           definition->type.size() + definition->index.size() + definition->nest.size() +
+           (definition->language ? definition->language->size() : 0) +
+           (definition->context
+                ? definition->context->json.size() + definition->context->base_url.size()
+                : 0));
   }
   entries_[std::string(term)] = std::move(entry);
 }

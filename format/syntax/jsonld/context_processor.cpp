@@ -16,6 +16,8 @@ namespace {
 
 constexpr uint64_t kMaxRememberedBytes = 3 * kMiB;
 constexpr uint64_t kAppliedBytes = 512;
+// The caller's, the key, and the remembered key.
+constexpr uint64_t kCopiesOfContextText = 3;
 
 std::string UrlOf(std::string_view reference, std::string_view base) {
   return IsAbsoluteIri(base) ? ResolveIri(base, reference) : std::string(reference);
@@ -61,6 +63,7 @@ ContextRef ContextProcessor::Initial() const {
 
 ContextRef ContextProcessor::Apply(const ContextRef& active, const LocalContext& local,
                                    Scope scope) {
+  limits_.memory().Reserve(Held::kJsonContextText, kCopiesOfContextText * local.json.size());
   const auto address = reinterpret_cast<uintptr_t>(active.get());
   key_.assign(reinterpret_cast<const char*>(&address), sizeof(address));
   key_.append(1, static_cast<char>(scope)).append(local.base_url).append(" ").append(local.json);
@@ -79,9 +82,10 @@ ContextRef ContextProcessor::Apply(const ContextRef& active, const LocalContext&
                .propagates = scope != Scope::kType});
   // A context's own strings are charged to its terms, which live as long as it does.
   auto terms = std::make_shared<Terms>(result->terms, live_bytes_);
-  terms->Charge(kAppliedBytes + result->base.size() + result->vocab.value_or("").size());
+  terms->Charge(kAppliedBytes + result->base.size() + result->vocab.value_or("").size() +
+                result->language.size());
   result->terms = std::move(terms);
-  limits_.RequireHeldFits(live_bytes_, "the contexts");
+  limits_.memory().Reserve(Held::kJsonContexts, live_bytes_);
   applied_bytes_ += key_.size() + live_bytes_ - bytes_before;
   applied_.emplace(key_, Applied{active, result});
   return result;
@@ -89,7 +93,7 @@ ContextRef ContextProcessor::Apply(const ContextRef& active, const LocalContext&
 
 void ContextProcessor::ProcessText(Context& result, std::string_view json, const Call& call) {
   MemorySource source(json);
-  JsonStore store;
+  JsonStore store(Held::kJsonContextText, kCopiesOfContextText * json.size());
   Process(result, JsonParser(source, limits_).ParseValue(store), call);
 }
 
@@ -105,7 +109,7 @@ void ContextProcessor::Process(Context& result, const Json& local, Call call) {
     } else if (context.is_string()) {
       ProcessRemote(result, context.text, call);
     } else if (!context.is_null()) {
-      ThrowInvalid("invalid local context", CompactJson(context));
+      ThrowInvalid("invalid local context", JsonExcerpt(context));
     } else if (!call.overrides_protected && result.terms && result.terms->has_protected()) {
       ThrowInvalid("invalid context nullification: there are protected terms");
     } else {
@@ -139,7 +143,7 @@ void ContextProcessor::WithRemote(const std::string& url,
         fmt::format("Download it, and add --context {}=FILE", Shortened(url)), true};
   }
   MemorySource source(std::string_view(*text).substr(text->starts_with("\xEF\xBB\xBF") ? 3 : 0));
-  JsonStore store;
+  JsonStore store(Held::kJsonContextText, text->size());
   JsonParser parser(source, limits_);
   const Json* document = nullptr;
   try {
@@ -174,7 +178,7 @@ void ContextProcessor::ProcessObject(Context& result, const Json& object, const 
                .only_validates = true,
                .depth = call.depth});
     };
-    const auto check_size = [&] { limits_.RequireHeldFits(live_bytes_, "the contexts"); };
+    const auto check_size = [&] { limits_.memory().Reserve(Held::kJsonContexts, live_bytes_); };
     DefineTerms(
         {members, result, *terms, call.base_url, call.overrides_protected, validate, check_size});
   };
@@ -186,7 +190,7 @@ void ContextProcessor::ProcessObject(Context& result, const Json& object, const 
   }
   const Json* import = object.Find("@import");
   if (import == nullptr) return define(nullptr);
-  if (!import->is_string()) ThrowInvalid("invalid @import value", CompactJson(*import));
+  if (!import->is_string()) ThrowInvalid("invalid @import value", JsonExcerpt(*import));
   WithRemote(UrlOf(import->text, call.base_url), [&](const Json& imported) {
     if (!imported.is_object()) ThrowInvalid("invalid remote context", import->text);
     if (imported.Find("@import") != nullptr) {

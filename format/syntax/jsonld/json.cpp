@@ -108,17 +108,21 @@ void AppendScalar(std::string& out, const Json& json, bool canonical) {
   out += ShortestForm(value);
 }
 
-std::string Spell(const Json& root, bool canonical) {
+// Before each value, `goes_on` gets the text so far, which it may clear.
+template <typename GoesOn>
+std::string Spell(const Json& root, bool canonical, GoesOn goes_on) {
   struct Step {
     const Json* json;  // Null for a closing bracket.
     bool has_key;
     char before;
+    bool siblings_follow = false;  // They are not on the stack yet.
   };
   std::string out;
   std::vector<Step> steps = {{&root, false, '\0'}};
-  while (!steps.empty()) {
-    const auto [json, has_key, before] = steps.back();
+  while (!steps.empty() && goes_on(out)) {
+    const auto [json, has_key, before, siblings_follow] = steps.back();
     steps.pop_back();
+    if (siblings_follow && json->next != nullptr) steps.push_back({json->next, has_key, ',', true});
     if (before != '\0') out += before;
     if (json == nullptr) continue;
     if (has_key) {
@@ -131,15 +135,18 @@ std::string Spell(const Json& root, bool canonical) {
     }
     out += json->is_array() ? '[' : '{';
     steps.push_back({nullptr, false, json->is_array() ? ']' : '}'});
-    const auto start = static_cast<ptrdiff_t>(steps.size());
-    for (const Json& child : Children(*json)) steps.push_back({&child, json->is_object(), ','});
-    if (canonical && json->is_object()) {
-      std::stable_sort(steps.begin() + start, steps.end(), [](const Step& a, const Step& b) {
-        return SortsBeforeInUtf16(a.json->key, b.json->key);
-      });
+    if (json->first == nullptr) continue;
+    if (!canonical || json->is_array()) {
+      steps.push_back({json->first, json->is_object(), '\0', true});
+      continue;
     }
+    const auto start = static_cast<ptrdiff_t>(steps.size());
+    for (const Json& child : Children(*json)) steps.push_back({&child, true, ','});
+    std::stable_sort(steps.begin() + start, steps.end(), [](const Step& a, const Step& b) {
+      return SortsBeforeInUtf16(a.json->key, b.json->key);
+    });
     std::reverse(steps.begin() + start, steps.end());
-    if (json->first != nullptr) steps.back().before = '\0';
+    steps.back().before = '\0';
   }
   return out;
 }
@@ -153,9 +160,28 @@ const Json* Json::Find(std::string_view name) const {
   return nullptr;
 }
 
-std::string CanonicalJson(const Json& json) { return Spell(json, true); }
+std::string CanonicalJson(const Json& json) {
+  return Spell(json, true, [](const std::string&) { return true; });
+}
 
-std::string CompactJson(const Json& json) { return Spell(json, false); }
+uint64_t CanonicalJsonBytes(const Json& json) {
+  uint64_t bytes = 0;
+  const std::string rest = Spell(json, true, [&](std::string& text) {
+    bytes += text.size();
+    text.clear();
+    return true;
+  });
+  return bytes + rest.size();
+}
+
+std::string CompactJson(const Json& json) {
+  return Spell(json, false, [](const std::string&) { return true; });
+}
+
+std::string JsonExcerpt(const Json& json) {
+  return Spell(json, false,
+               [](const std::string& text) { return text.size() <= kMaxSkippedBytes; });
+}
 
 std::string IntegerForm(std::string_view number) {
   // Digits that a double would round are kept.

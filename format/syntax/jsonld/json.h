@@ -61,8 +61,12 @@ inline JsonRange AsArray(const Json& json) {
 // As RFC 8785 spells it, which is the lexical form of rdf:JSON. Throws BadInput for a number that
 // no double holds.
 std::string CanonicalJson(const Json& json);
+// The size of that text, which is not held meanwhile.
+uint64_t CanonicalJsonBytes(const Json& json);
 // Without white space, but otherwise as it is written.
 std::string CompactJson(const Json& json);
+// Like CompactJson, but cut off somewhere after kMaxSkippedBytes. For messages.
+std::string JsonExcerpt(const Json& json);
 
 // The lexical forms that JSON-LD gives a number. The first is empty unless it is an integer.
 std::string IntegerForm(std::string_view number);

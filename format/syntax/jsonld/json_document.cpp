@@ -96,7 +96,12 @@ void JsonDocument::CloseStream() {
 }
 
 const Json& JsonDocument::ParseTree() {
-  store().Clear();
+  // The deeper stores are done with, and the outer ones stay.
+  for (size_t level = streams_.size() + 1; level <= streams_around_tree_; ++level) {
+    stores_[level].Clear(0);
+  }
+  store().Clear(streams_.empty() ? 0 : stores_[streams_.size() - 1].bytes());
+  streams_around_tree_ = streams_.size();
   const int first = parser_.Peek();
   parser_.Hold();
   const bool is_top_array = first == '[' && streams_.empty();
@@ -158,13 +163,17 @@ bool JsonDocument::FindEndOfGraph(const Json& object, uint64_t start) {
   // come, streaming would only end in an error, so the text is held if the memory allows.
   const bool key_must_follow =
       streams_.empty() ? saw_term && object.Find("@context") == nullptr : object.first == nullptr;
-  if (!key_must_follow) return false;
-  if (parser_.Skim(depth, start + out_.max_held_bytes() - kMiB, saw_term)) return true;
-  parser_.Release();
-  parser_.Skim(depth, -1, saw_term);
-  out_.RequireHeldFits(std::max(parser_.mark().offset - start, out_.max_held_bytes()) + kMiB,
-                       "the bytes of a \"@graph\" that stands before its \"@context\" or \"@id\"");
-  return true;
+  return key_must_follow && parser_.Skim(depth, UINT64_MAX, saw_term);
+}
+
+MemoryNeed JsonDocument::EstimateRest(uint64_t expansion_bytes) {
+  const auto estimator = MakeJsonEstimator(expansion_bytes);
+  // Stands for the text that opened the streams around the first byte it gets.
+  for (size_t i = 0; i < (parser_.holds() ? streams_around_tree_ : streams_.size()); ++i) {
+    estimator->Feed(streams_[i].in_object ? R"({"@context":{},"@graph":[)" : "[");
+  }
+  parser_.FeedRest(*estimator);
+  return estimator->need();
 }
 
 Problem JsonDocument::PlaceOf(const Position& position) const {

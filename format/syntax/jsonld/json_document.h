@@ -1,7 +1,7 @@
 #pragma once
 
-#include <array>
 #include <optional>
+#include <vector>
 
 #include "format/syntax/jsonld/json_parser.h"
 
@@ -14,6 +14,9 @@ namespace ingot::jsonld {
 // is too long for that, a key after it is an error, since it could change what was read.
 class JsonDocument {
  public:
+  // The array at the top, a graph in it, and a graph in that.
+  static constexpr size_t kMaxStreams = 3;
+
   JsonDocument(ByteSource& source, Collector& out) : parser_(source, out), out_(out) {}
 
   // The next value at the top, or null at the end. It lives until the next call. Of values that
@@ -27,10 +30,10 @@ class JsonDocument {
   Problem Place() const { return PlaceOf(parser_.position()); }
   Problem PlaceOf(const Position& position) const;
 
- private:
-  // The array at the top, a graph in it, and a graph in that.
-  static constexpr size_t kMaxStreams = 3;
+  // After TooLargeForMemory: scans the rest of the source. See MakeMemoryEstimator.
+  MemoryNeed EstimateRest(uint64_t expansion_bytes);
 
+ private:
   struct Stream {
     const Json* array;
     bool started = false;
@@ -52,7 +55,8 @@ class JsonDocument {
   JsonParser parser_;
   Collector& out_;
   std::vector<Stream> streams_;
-  std::array<JsonStore, kMaxStreams + 1> stores_;
+  std::vector<JsonStore> stores_ = std::vector<JsonStore>(kMaxStreams + 1);
+  size_t streams_around_tree_ = 0;  // Around the last one that was begun.
   uint64_t values_ = 0;
   Json null_;
 };

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstring>
+#include <new>
 #include <vector>
 
 #include "format/rdf/characters.h"
@@ -44,14 +46,21 @@ bool JsonParser::ReadMore() {
   if (read_all_) return false;
   const uint64_t needed = std::min(held_from_, at_.offset) - start_;
   if (needed > kExcerptReachBytes) {
-    buffer_.erase(0, needed - kExcerptReachBytes);
-    start_ += needed - kExcerptReachBytes;
+    const size_t dropped = needed - kExcerptReachBytes;
+    size_ -= dropped;
+    start_ += dropped;
+    std::memmove(buffer_.get(), buffer_.get() + dropped, size_);
   }
-  const size_t size = buffer_.size();
-  limits_.RequireHeldFits(size, "the bytes of one JSON value");
-  buffer_.resize(size + kReadBytes);
-  const size_t got = source_.Read({buffer_.data() + size, kReadBytes});
-  buffer_.resize(size + got);
+  limits_.memory().Reserve(Held::kJsonText, size_ + kReadBytes);
+  if (size_ + kReadBytes > capacity_) {
+    capacity_ = size_ + size_ / 2 + kReadBytes;
+    char* const old = buffer_.release();
+    auto* const grown = static_cast<char*>(std::realloc(old, capacity_));
+    buffer_.reset(grown != nullptr ? grown : old);
+    if (grown == nullptr) throw std::bad_alloc();
+  }
+  const size_t got = source_.Read({buffer_.get() + size_, kReadBytes});
+  size_ += got;
   read_all_ = got < kReadBytes;
   return got > 0;
 }
@@ -95,7 +104,7 @@ Json& JsonParser::ParseValue(JsonStore& store) {
   };
   std::vector<Open> open;
   while (true) {
-    limits_.RequireHeldFits(store.bytes(), "the parts of one JSON value");
+    limits_.memory().Reserve(store.kind(), store.bytes());
     Json* json = &store.New();
     if (!open.empty()) {
       auto& [container, last] = open.back();
@@ -173,8 +182,7 @@ std::string_view JsonParser::ParseString() {
     }
     token_.append(rest.data(), plain);
     at_.offset += plain;
-    if (!limits_.Fits(token_.size()))
-      limits_.RequireFits(std::min(2 * token_.size(), std::max(token_.size(), kMaxTermBytes)));
+    limits_.RequireFits(token_.size());
 
     const int byte = Current();
     if (byte == '"') break;
@@ -263,9 +271,15 @@ std::string JsonParser::SkipLine() {
 
 void JsonParser::SetExcerpt(Problem& problem) const {
   const uint64_t offset = problem.position.offset;
-  if (offset >= start_ && offset <= start_ + buffer_.size()) {
-    ingot::SetExcerpt(problem, buffer_, offset - start_);
+  if (offset >= start_ && offset <= start_ + size_) {
+    ingot::SetExcerpt(problem, {buffer_.get(), size_}, offset - start_);
   }
+}
+
+void JsonParser::FeedRest(MemoryEstimator& estimator) {
+  at_.offset = std::min(held_from_, at_.offset);
+  estimator.Feed(Rest());
+  if (!read_all_) estimator.FeedFrom(source_);
 }
 
 }  // namespace ingot::jsonld

@@ -4,29 +4,40 @@
 // values, look ahead and come back, keep numbers as they are written, and locate every value.
 
 #include <cstdint>
+#include <cstdlib>
 #include <deque>
+#include <memory>
 #include <string>
 #include <string_view>
 
 #include "base/byte_stream.h"
 #include "format/syntax/collector.h"
 #include "format/syntax/jsonld/json.h"
+#include "format/syntax/memory_estimator.h"
 
 namespace ingot::jsonld {
 
 // Owns the values and the text of trees.
 class JsonStore {
  public:
+  // It is counted as `kind`, together with `other_bytes` that are held as long as it is.
+  explicit JsonStore(Held kind = Held::kJsonValues, uint64_t other_bytes = 0)
+      : kind_(kind), other_bytes_(other_bytes) {}
+
   Json& New() { return values_.emplace_back(); }
   std::string_view Copy(std::string_view text) { return text.empty() ? "" : text_.Copy(text); }
-  size_t bytes() const { return values_.size() * sizeof(Json) + text_.bytes(); }
+  Held kind() const { return kind_; }
+  size_t bytes() const { return other_bytes_ + values_.size() * sizeof(Json) + text_.bytes(); }
 
-  void Clear() {
+  void Clear(uint64_t other_bytes) {
+    other_bytes_ = other_bytes;
     values_.clear();
     text_.Clear();
   }
 
  private:
+  Held kind_;
+  uint64_t other_bytes_;
   std::deque<Json> values_;
   Arena text_;
 };
@@ -71,11 +82,15 @@ class JsonParser {
   void Return(const Mark& mark) { at_ = mark; }
   void SetExcerpt(Problem& problem) const;
 
+  bool holds() const { return held_from_ != kNothingHeld; }
+  // Gives it the rest of the text, from the first byte that is held. No parsing may follow.
+  void FeedRest(MemoryEstimator& estimator);
+
  private:
   static constexpr uint64_t kNothingHeld = -1;
 
   std::string_view Rest() const {
-    return {buffer_.data() + (at_.offset - start_), buffer_.size() - (at_.offset - start_)};
+    return {buffer_.get() + (at_.offset - start_), size_ - (at_.offset - start_)};
   }
   int Current() { return !Rest().empty() || ReadMore() ? static_cast<uint8_t>(Rest()[0]) : kEnd; }
   bool ReadMore();
@@ -90,7 +105,10 @@ class JsonParser {
 
   ByteSource& source_;
   const Collector& limits_;
-  std::string buffer_;
+  // From realloc, which grows a large block without holding it twice.
+  std::unique_ptr<char, decltype(&std::free)> buffer_{nullptr, std::free};
+  size_t size_ = 0;
+  size_t capacity_ = 0;
   uint64_t start_ = 0;  // The offset of `buffer_`.
   bool read_all_ = false;
   Mark at_;

@@ -40,6 +40,7 @@ class JsonLdReader final : public CollectingReader {
   }
 
   Problem Place() const override { return document_.Place(); }
+  MemoryNeed EstimateRest() override { return document_.EstimateRest(keys_.longest_iri()); }
 
   void PushNextElement() {
     Task& array = tasks_.back();
@@ -60,7 +61,6 @@ class JsonLdReader final : public CollectingReader {
     const auto before = static_cast<ptrdiff_t>(tasks_.size());
     try {
       Run(task);
-      out_.RequireHeldFits(tasks_.size() * sizeof(Task), "the keys of the open objects");
     } catch (BadInput& fault) {
       // A list that was opened is still closed.
       tasks_.erase(std::remove_if(tasks_.begin() + before, tasks_.end(),
@@ -70,7 +70,7 @@ class JsonLdReader final : public CollectingReader {
       const Json* graph = json.Find("@graph");
       fault.fatal |= graph != nullptr && graph->streamed;
       Problem place = document_.PlaceOf((blamed_ != nullptr ? *blamed_ : json).position);
-      place.skipped = CompactJson(json);
+      place.skipped = JsonExcerpt(json);
       blamed_ = nullptr;
       out_.Report(std::move(fault), std::move(place));
     }
@@ -98,6 +98,10 @@ class JsonLdReader final : public CollectingReader {
     }
     const auto first = static_cast<ptrdiff_t>(tasks_.size());
     task.step = Step::kMapEntry;
+    for ([[maybe_unused]] const Json& entry : Children(*task.json)) {
+      task.outer_bytes += 2 * sizeof(Task);
+    }
+    out_.memory().Reserve(Held::kJsonKeys, task.outer_bytes);
     for (const Json& entry : Children(*task.json)) tasks_.emplace_back(task).json = &entry;
     std::reverse(tasks_.begin() + first, tasks_.end());
   }
@@ -213,7 +217,7 @@ class JsonLdReader final : public CollectingReader {
         for (const auto& [name, iri] : active->terms->Prefixes()) out_.AddPrefix(name, iri);
       }
     }
-    keys_.Read(object, active, contexts_);
+    keys_.Read(object, active, contexts_, task.outer_bytes);
     for (size_t i = 0; i < keys_.unmapped_keys(); ++i) {
       statements_.CountLeftOut("JSON-LD key that no context maps to an IRI left out");
     }
@@ -276,7 +280,9 @@ class JsonLdReader final : public CollectingReader {
   // Last first, so that they run in the order of the document.
   void PushMembers(const Text& graph, const Text& node, bool reversed) {
     for (auto member = keys_.members().rbegin(); member != keys_.members().rend(); ++member) {
-      Task task{.json = member->value, .context = member->context};
+      Task task{.outer_bytes = keys_.bytes() + node->size(),
+                .json = member->value,
+                .context = member->context};
       Target target{.graph = graph, .subject = node};
       if (member->keyword == kNotKeyword) {
         task.step = Step::kProperty;
@@ -311,7 +317,7 @@ class JsonLdReader final : public CollectingReader {
   JsonDocument document_;
   ContextProcessor contexts_{out_};
   Statements statements_{out_};
-  ObjectKeys keys_;
+  ObjectKeys keys_{out_.memory()};
   const ContextRef initial_ = contexts_.Initial();
   const std::shared_ptr<Target> top_ =
       std::make_shared<Target>(Target{.graph = std::make_shared<const std::string>()});

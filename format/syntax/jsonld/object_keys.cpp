@@ -35,7 +35,9 @@ const char* ErrorOf(Keyword keyword, const Json& value) {
 
 }  // namespace
 
-void ObjectKeys::Read(const Json& object, const ContextRef& context, ContextProcessor& processor) {
+void ObjectKeys::Read(const Json& object, const ContextRef& context, ContextProcessor& processor,
+                      uint64_t outer_bytes) {
+  bytes_ = outer_bytes;
   members_.clear();
   keywords_ = Keywords();
   types_.clear();
@@ -58,6 +60,7 @@ void ObjectKeys::Read(const Json& object, const ContextRef& context, ContextProc
         if (!nested.is_object() || HasValueKey(nested, *inner)) {
           ThrowInvalid("invalid @nest value", value.key);
         }
+        Count(2 * sizeof(nests[0]));
         nests.emplace_back(&nested, inner);
       }
     }
@@ -99,13 +102,16 @@ void ObjectKeys::Add(Member member, const Context& type_context) {
              member.keyword != kType) {
     ThrowInvalid("colliding keywords", value.key);
   }
-  if (const char* error = ErrorOf(member.keyword, value)) ThrowInvalid(error, CompactJson(value));
+  if (const char* error = ErrorOf(member.keyword, value)) ThrowInvalid(error, JsonExcerpt(value));
   if (member.keyword == kType) {
     for (const Json& type : AsArray(value)) {
-      if (!type.is_string()) ThrowInvalid("invalid type value", CompactJson(type));
+      if (!type.is_string()) ThrowInvalid("invalid type value", JsonExcerpt(type));
       types_.push_back(type_context.Expand(type.text, Relative::kToVocabOrBase).value_or(""));
+      Count(2 * sizeof(std::string) + types_.back().size());
     }
   }
+  longest_iri_ = std::max<uint64_t>(longest_iri_, member.iri.size());
+  Count(BytesForKey(member.iri.size()));
   keywords_.Add(member.keyword);
   members_.push_back(std::move(member));
 }
@@ -137,7 +143,7 @@ ObjectKeys::Kind ObjectKeys::ClassifyValue() const {
   if (type != nullptr && types_[0] == "@json") return Kind::kValue;
   const Json& value = *Find(kValue)->value;
   if (value.is_null()) return Kind::kNothing;
-  if (!value.is_scalar()) ThrowInvalid("invalid value object value", CompactJson(value));
+  if (!value.is_scalar()) ThrowInvalid("invalid value object value", JsonExcerpt(value));
   if (keywords_.Has(kLanguage) && !value.is_string()) {
     ThrowInvalid("invalid language-tagged value", value.text);
   }

@@ -22,8 +22,16 @@ class ObjectKeys {
  public:
   enum class Kind : uint8_t { kNothing, kValue, kList, kSet, kNode };
 
-  // `context` includes the object's own, but not yet those of its types. Throws BadInput.
-  void Read(const Json& object, const ContextRef& context, ContextProcessor& processor);
+  explicit ObjectKeys(DocumentMemory& memory) : memory_(memory) {}
+
+  // The memory for a key until its value is read: a Member, and a Task with its Target. The first
+  // two are in vectors that grow by doubling.
+  static constexpr uint64_t BytesForKey(uint64_t iri_bytes) { return 512 + 2 * iri_bytes; }
+
+  // `context` includes the object's own, but not yet those of its types. `outer_bytes` is what the
+  // objects around it hold. Throws BadInput and TooLargeForMemory.
+  void Read(const Json& object, const ContextRef& context, ContextProcessor& processor,
+            uint64_t outer_bytes);
 
   // Throws BadInput if the keys make no valid object.
   Kind Classify() const;
@@ -36,12 +44,19 @@ class ObjectKeys {
   // Each is empty if it expands to null.
   const std::vector<std::string>& types() const { return types_; }
   size_t unmapped_keys() const { return unmapped_keys_; }
+  // The memory for these keys and for the objects around them.
+  uint64_t bytes() const { return bytes_; }
+  uint64_t longest_iri() const { return longest_iri_; }
 
  private:
   ContextRef ApplyTypes(const Json& object, const ContextRef& context, ContextProcessor& processor);
   void Add(Member member, const Context& type_context);
   Kind ClassifyValue() const;
+  void Count(uint64_t bytes) { memory_.Reserve(Held::kJsonKeys, bytes_ += bytes); }
 
+  DocumentMemory& memory_;
+  uint64_t bytes_ = 0;
+  uint64_t longest_iri_ = 0;
   std::vector<Member> members_;
   Keywords keywords_{};
   std::vector<std::string> types_;

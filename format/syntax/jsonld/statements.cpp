@@ -37,6 +37,7 @@ std::string Statements::Literal(const ValueObject& object) {
   const Json& value = *object.value;
   std::string term;
   if (object.type == "@json") {
+    out_.RequireFits(CanonicalJsonBytes(value));
     Collector::MakeTypedLiteral(term, CanonicalJson(value), rdf::kJson);
     return term;
   }

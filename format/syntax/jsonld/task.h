@@ -32,6 +32,7 @@ struct Task {
   bool wraps_graph = false;  // Each value goes into a graph of its own.
   bool in_map = false;
   bool is_root = false;
+  uint64_t outer_bytes = 0;  // The memory for the keys of the objects around it.
   const Json* json = nullptr;
   const Json* cursor = nullptr;
   std::optional<std::string_view> property;  // The active one, as it is written.

@@ -279,7 +279,7 @@ void ThrowContextTooDeep() {
 void DefineTerms(const DefineRequest& request) { TermDefiner(request).DefineAll(); }
 
 std::string LanguageOf(const Json& json, std::string_view error_code) {
-  if (!json.is_null() && !json.is_string()) ThrowInvalid(error_code, CompactJson(json));
+  if (!json.is_null() && !json.is_string()) ThrowInvalid(error_code, JsonExcerpt(json));
   return std::string(json.is_null() ? "" : json.text);
 }
 

@@ -1,5 +1,6 @@
 #include "format/syntax/turtle/context.h"
 
+#include <algorithm>
 #include <charconv>
 
 #include "base/error.h"
@@ -11,23 +12,30 @@ namespace turtle {
 
 std::optional<std::string_view> PrefixMap::Find(std::string_view name) const {
   for (auto layer = layers_.rbegin(); layer != layers_.rend(); ++layer) {
-    if (const auto found = (*layer)->find(name); found != (*layer)->end()) return found->second;
+    const auto found = layer->entries->find(name);
+    if (found != layer->entries->end()) return found->second;
   }
   return std::nullopt;
 }
 
 void PrefixMap::Add(Entries entries) {
   if (entries.empty()) return;
-  for (; !layers_.empty() && layers_.back()->size() <= 2 * entries.size(); layers_.pop_back()) {
-    entries.insert(layers_.back()->begin(), layers_.back()->end());
+  for (; !layers_.empty() && layers_.back().entries->size() <= 2 * entries.size();
+       layers_.pop_back()) {
+    entries.insert(layers_.back().entries->begin(), layers_.back().entries->end());
   }
-  layers_.push_back(std::make_shared<const Entries>(std::move(entries)));
+  uint64_t total = bytes();
+  for (const auto& [name, iri] : entries) {
+    total += BytesFor(name.size() + iri.size());
+    longest_iri_ = std::max<uint64_t>(longest_iri_, iri.size());
+  }
+  layers_.push_back({std::make_shared<const Entries>(std::move(entries)), total});
 }
 
 PrefixMap::Entries PrefixMap::All() const {
   Entries all;
   for (auto layer = layers_.rbegin(); layer != layers_.rend(); ++layer) {
-    all.insert((*layer)->begin(), (*layer)->end());
+    all.insert(layer->entries->begin(), layer->entries->end());
   }
   return all;
 }
@@ -82,6 +90,14 @@ TextState TextState::AtStart(const ReadOptions& options) {
   const bool usable = IsAbsoluteIri(options.base) && IsValidUtf8(options.base);
   return {.context = std::make_shared<const TextContext>(
               TextContext{.base = usable ? EncodeForbiddenInIri(options.base) : ""})};
+}
+
+uint64_t TextState::prefix_bytes() const {
+  return context->prefixes.bytes() + turtle::PrefixMap::BytesFor(context->base.size());
+}
+
+uint64_t TextState::expansion_bytes() const {
+  return std::max<uint64_t>(context->prefixes.longest_iri(), context->base.size());
 }
 
 std::string TextState::Save() const {

@@ -22,9 +22,21 @@ class PrefixMap {
   void Add(Entries entries);
   Entries All() const;
 
+  // The memory for a prefix whose name and IRI have `text_bytes`. It allows for the copies that
+  // exist while layers are merged and while a recovery point is written.
+  static constexpr uint64_t BytesFor(uint64_t text_bytes) { return 320 + 6 * text_bytes; }
+  uint64_t bytes() const { return layers_.empty() ? 0 : layers_.back().bytes; }
+  uint64_t longest_iri() const { return longest_iri_; }
+
  private:
+  struct Layer {
+    std::shared_ptr<const Entries> entries;
+    uint64_t bytes;  // With the layers before it.
+  };
+
   // Oldest first. Each is more than twice as large as the next.
-  std::vector<std::shared_ptr<const Entries>> layers_;
+  std::vector<Layer> layers_;
+  uint64_t longest_iri_ = 0;
 };
 
 // Where a statement goes on after a commit point.

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <functional>
+
 #include "format/rdf/term.h"
 #include "format/rdf/verify.h"
 #include "format/rdf/vocabulary.h"
@@ -34,7 +36,8 @@ static_assert(std::size(kMendingTexts) == static_cast<size_t>(Mending::kCount));
 
 }  // namespace
 
-void Lexer::Configure(const ReadOptions& options, Batch& batch) {
+void Lexer::Configure(const ReadOptions& options, Batch& batch, size_t room_bytes) {
+  room_bytes_ = room_bytes;
   options_ = &options;
   batch_ = &batch;
   line_based_ = options.syntax == Syntax::kNTriples || options.syntax == Syntax::kNQuads;
@@ -55,6 +58,47 @@ void Lexer::DropStatement() {
   batch_->statements.resize(statements_before_);
   mended_ = {};
   mended_any_ = false;
+}
+
+void Lexer::BeginLongStatement(const TakePart& take_part) {
+  DropStatement();
+  BeginStatement();
+  take_part_ = &take_part;
+  EmptyBatch({});
+}
+
+bool Lexer::HandOnPart(std::span<std::string_view* const> open_terms) {
+  stopped_ = take_part_ == nullptr;
+  if (stopped_) return false;
+  (*take_part_)(*batch_);
+  EmptyBatch(open_terms);
+  return true;
+}
+
+void Lexer::EmptyBatch(std::span<std::string_view* const> open_terms) {
+  Arena kept;
+  std::string_view last;
+  std::string_view last_copy;
+  const auto keep = [&](std::string_view& term) {
+    const std::less<> before;
+    const bool is_in_text =
+        !before(term.data(), text().data()) && before(term.data(), text().data() + text().size());
+    if (term.empty() || is_in_text) return;
+    if (term.data() != last.data() || term.size() != last.size()) {
+      if (kept.bytes() + term.size() > max_statement_bytes_)
+        ThrowTooLarge(kept.bytes() + term.size());
+      last = term;
+      last_copy = kept.Copy(term);
+    }
+    term = last_copy;
+  };
+  for (std::string_view* const term : scope_.TermsInBatch()) keep(*term);
+  for (std::string_view* const term : open_terms) keep(*term);
+  scope_.ForgetNamespaces();
+  batch_->statements.clear();
+  batch_->arena = std::move(kept);
+  // Room for as much again keeps the cost of copying linear.
+  full_above_ = 2 * batch_->bytes() + room_bytes_;
 }
 
 void Lexer::ThrowTooLarge(size_t bytes) {

@@ -4,6 +4,7 @@
 // lexer_iris.cpp, lexer_literals.cpp and lexer_names.cpp.
 
 #include <array>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -50,8 +51,8 @@ inline void Append(std::vector<Statement>& statements, const Statement& statemen
 // term lives as long as the batch and the text. It is empty after a fault.
 class Lexer : public Cursor {
  public:
-  // Both must outlive the parse.
-  void Configure(const ReadOptions& options, Batch& batch);
+  // Both must outlive the parse. A statement is long once it has put `room_bytes` in the batch.
+  void Configure(const ReadOptions& options, Batch& batch, size_t room_bytes);
   // Gives back the memory that a very long statement took.
   void Shrink();
 
@@ -65,13 +66,26 @@ class Lexer : public Cursor {
     Cursor::BeginStatement();
     long_string_ = {};
     statements_before_ = batch_->statements.size();
-    bytes_before_ = batch_->bytes();
+    full_above_ = batch_->bytes() + room_bytes_;
+    take_part_ = nullptr;
+    stopped_ = false;
   }
+  // Like BeginStatement, but each part of the statement goes to `take_part`.
+  // Requires: the batch holds nothing that was kept.
+  void BeginLongStatement(const TakePart& take_part);
   void KeepStatement() {
     if (mended_any_) [[unlikely]]
       CountMendings();
   }
   void DropStatement();
+
+  // Whether the grammar must call HandOnPart before it reads on.
+  bool IsOutOfRoom() const { return batch_->bytes() > full_above_; }
+  // Empties the batch, and points `open_terms` to copies that stay valid. After BeginStatement it
+  // only returns false, and the grammar gives up. Throws TooLargeForMemory.
+  bool HandOnPart(std::span<std::string_view* const> open_terms);
+  bool stopped_at_long_statement() const { return stopped_ && !starved(); }
+  [[noreturn]] void ThrowTooLarge(size_t bytes);
 
   // Throws TooLargeForMemory.
   void Emit(const Statement& statement) {
@@ -183,11 +197,11 @@ class Lexer : public Cursor {
   std::string_view Check(std::string_view term, size_t start);
 
   void CheckRoom(size_t more_bytes) {
-    const size_t bytes = batch_->bytes() - bytes_before_ + more_bytes;
-    if (bytes > max_statement_bytes_) [[unlikely]]
-      ThrowTooLarge(bytes);
+    const size_t bytes = batch_->bytes() + more_bytes;
+    if (bytes > full_above_ + max_statement_bytes_) [[unlikely]]
+      ThrowTooLarge(bytes - full_above_);
   }
-  [[noreturn]] void ThrowTooLarge(size_t bytes);
+  void EmptyBatch(std::span<std::string_view* const> open_terms);
 
   template <typename... Parts>
   std::string_view Join(const Parts&... parts) {
@@ -243,7 +257,10 @@ class Lexer : public Cursor {
   size_t check_above_ = 0;
   size_t max_statement_bytes_ = 0;
   size_t statements_before_ = 0;
-  size_t bytes_before_ = 0;
+  size_t room_bytes_ = 0;
+  size_t full_above_ = 0;  // The size of the batch at which the statement is out of room.
+  const TakePart* take_part_ = nullptr;
+  bool stopped_ = false;
   std::string_view long_string_;  // The last one in this statement, as written.
 
   bool mended_any_ = false;

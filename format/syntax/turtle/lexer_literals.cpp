@@ -114,6 +114,7 @@ std::string_view Lexer::UnusualString() {
       if (is_long && SeemsToHoldStatements(Slice(content, next))) fault().problem.fatal = false;
       return {};
     }
+    if (string_.size() > max_statement_bytes_) ThrowTooLarge(string_.size());
     const char c = At(next);
     if (c == quote && (!is_long || (At(next + 1) == quote && At(next + 2) == quote))) break;
     if (c == '\\' && IsCanonicalEscape(At(next + 1))) {

@@ -71,6 +71,7 @@ bool TurtleGrammar::N3Path() {
     }
     node_ = end;
     shape_ = Shape::kWithTriples;
+    if (in_.IsOutOfRoom() && !HandOnPart(true)) return false;
   }
   return frame_.slot != Slot::kReifiedSubject || IsResource(node_) ||
          FailNotResource(in_, frame_.start);

@@ -1,5 +1,6 @@
 #include "format/syntax/turtle/piece_reader.h"
 
+#include "base/error.h"
 #include "format/syntax/turtle/line_grammar.h"
 #include "format/syntax/turtle/turtle_grammar.h"
 
@@ -15,7 +16,8 @@ constexpr size_t kWindowBytes = 512 * kKiB;
 template <typename Grammar>
 class PieceReader {
  public:
-  PieceReader(Lexer& in, const TextState& state) : in_(in), grammar_(in), batch_(in.batch()) {
+  PieceReader(Lexer& in, const TextState& state, const TakePart& take_part)
+      : in_(in), grammar_(in), batch_(in.batch()), take_part_(take_part) {
     result_.state = {.position = state.position, .gap = state.gap};
   }
 
@@ -70,12 +72,45 @@ class PieceReader {
       in_.BeginStatement();
       if (grammar_.ReadStatement() && !in_.starved()) [[likely]] {
         in_.KeepStatement();
+      } else if (in_.stopped_at_long_statement()) {
+        if (const std::optional<End> end = ReadLongStatement(start)) return *end;
       } else if (const std::optional<End> end = HandleFault()) {
         in_.MoveTo(start);
         return *end;
       }
       made_progress_ = true;
     }
+  }
+
+  // A statement with too many triples for a batch is read twice: to find any fault, which costs all
+  // of it, and then to hand its triples on. It has a parse to itself, so that no refusal or problem
+  // comes between its parts and the state after it.
+  std::optional<End> ReadLongStatement(size_t start) {
+    in_.DropStatement();
+    in_.MoveTo(start);
+    if (!made_progress_) {
+      if (!take_part_) in_.ThrowTooLarge(batch_.bytes() + in_.options().max_statement_bytes);
+      const OpenStatement<std::string_view>& open = in_.scope().statement();
+      const OpenStatement<std::string> before{std::string(open.subject),
+                                              std::string(open.predicate), open.inverse};
+      const auto read = [&](const TakePart& take) {
+        in_.MoveTo(start);
+        in_.scope().statement() = {before.subject, before.predicate, before.inverse};
+        in_.BeginLongStatement(take);
+        return grammar_.ReadStatement() && !in_.starved();
+      };
+      const TakePart discard = [](const Batch&) {};
+      if (!read(discard)) {
+        const std::optional<End> end = HandleFault();
+        if (end) in_.MoveTo(start);
+        return end;
+      }
+      const bool valid_again = read(take_part_);
+      CHECK(valid_again);
+      in_.KeepStatement();
+    }
+    result_.at_long_statement = true;
+    return End::kBatchFull;
   }
 
   // Passes space and comments, even one that the text cuts short. False at the end of the text.
@@ -93,7 +128,8 @@ class PieceReader {
   bool IsFull() {
     for (; prefixes_counted_ < batch_.prefixes.size(); ++prefixes_counted_) {
       const Prefix& prefix = batch_.prefixes[prefixes_counted_];
-      other_bytes_ += sizeof prefix + prefix.name.size() + prefix.iri.size();
+      // The scope, the next context and the loader's notes each copy it.
+      other_bytes_ += PrefixMap::BytesFor(prefix.name.size() + prefix.iri.size());
     }
     return batch_.bytes() + other_bytes_ >= in_.options().batch_bytes && made_progress_;
   }
@@ -121,6 +157,7 @@ class PieceReader {
   Lexer& in_;
   Grammar grammar_;
   Batch& batch_;
+  const TakePart& take_part_;
   ParsedPiece result_;
   bool in_comment_ = false;
   bool made_progress_ = false;
@@ -131,11 +168,12 @@ class PieceReader {
 
 }  // namespace
 
-ParsedPiece ReadPiece(Lexer& in, const TextPiece& piece, const TextState& state) {
+ParsedPiece ReadPiece(Lexer& in, const TextPiece& piece, const TextState& state,
+                      const TakePart& take_part) {
   if (in.syntax() == Syntax::kNTriples || in.syntax() == Syntax::kNQuads) {
-    return PieceReader<LineGrammar>(in, state).Read(piece);
+    return PieceReader<LineGrammar>(in, state, take_part).Read(piece);
   }
-  return PieceReader<TurtleGrammar>(in, state).Read(piece);
+  return PieceReader<TurtleGrammar>(in, state, take_part).Read(piece);
 }
 
 }  // namespace ingot::turtle

@@ -9,6 +9,7 @@ namespace ingot::turtle {
 // statements: comments, the end of the text, a full batch, and going on after a fault.
 // `state` comes in at the piece's start. The result's state lacks the context, which is in the
 // lexer's scope. Throws TooLargeForMemory.
-ParsedPiece ReadPiece(Lexer& in, const TextPiece& piece, const TextState& state);
+ParsedPiece ReadPiece(Lexer& in, const TextPiece& piece, const TextState& state,
+                      const TakePart& take_part);
 
 }  // namespace ingot::turtle

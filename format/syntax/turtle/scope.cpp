@@ -16,10 +16,7 @@ void Scope::Start(const TextContext& context, bool guessed, Batch& batch) {
   batch_ = &batch;
   guessed_ = guessed;
   use_ = {};
-  if (!prefixes_.empty()) prefixes_ = decltype(prefixes_)();
-  for (const size_t slot : slots_used_) slots_[slot] = {};
-  slots_used_.clear();
-  texts_.Clear();
+  ForgetNamespaces();
   base_.reset();
   resolver_.reset();
   graph_changed_ = false;
@@ -30,6 +27,13 @@ void Scope::Start(const TextContext& context, bool guessed, Batch& batch) {
   in_graph_ = context.graph.open;
   const auto& [subject, predicate, inverse] = context.statement;
   statement_ = {Keep(subject, batch), Keep(predicate, batch), inverse};
+}
+
+void Scope::ForgetNamespaces() {
+  if (!prefixes_.empty()) prefixes_ = decltype(prefixes_)();
+  for (const size_t slot : slots_used_) slots_[slot] = {};
+  slots_used_.clear();
+  texts_.Clear();
 }
 
 ContextChange Scope::Change() const {

@@ -70,6 +70,13 @@ class Scope {
   // Its terms live as long as the batch.
   OpenStatement<std::string_view>& statement() { return statement_; }
 
+  // For emptying the batch in the middle of a statement: the views that must be made valid again.
+  std::array<std::string_view*, 3> TermsInBatch() {
+    return {&graph_, &statement_.subject, &statement_.predicate};
+  }
+  // Frees its copies of the prefixes that were used. Requires: none was declared in this parse.
+  void ForgetNamespaces();
+
  private:
   static constexpr int kSlotBits = 11;
   static constexpr size_t kSlots = size_t{1} << kSlotBits;

@@ -38,7 +38,20 @@ bool TurtleGrammar::ReadStatement() {
     if (step == Step::kPlaceNode) step = PlaceNode();
     if (step == Step::kAfterObject) step = AfterObject();
     if (step <= Step::kDone) return step == Step::kDone;
+    if (in_.IsOutOfRoom() && !HandOnPart(step == Step::kPlaceNode)) [[unlikely]]
+      return false;
   }
+}
+
+bool TurtleGrammar::HandOnPart(bool has_node) {
+  std::vector<std::string_view*> terms;
+  const auto add = [&](Frame& frame) {
+    terms.insert(terms.end(), {&frame.subject, &frame.predicate, &frame.reifier, &frame.object});
+  };
+  for (Frame& frame : outer_) add(frame);
+  add(frame_);
+  if (has_node) terms.push_back(&node_);
+  return in_.HandOnPart(terms);
 }
 
 void TurtleGrammar::Recover() {

@@ -28,7 +28,7 @@ class TurtleGrammar {
     if (--until_next_try_ == 0) TryUsualLines(batch_bytes);
   }
 
-  // False after a fault.
+  // False after a fault, or if the lexer has stopped at a long statement.
   bool ReadStatement();
 
   // Moves past the statement that had the fault.
@@ -97,6 +97,8 @@ class TurtleGrammar {
   void Emit(std::string_view subject, std::string_view predicate, std::string_view object) {
     in_.Emit({subject, predicate, object, in_.scope().graph()});
   }
+  // See Lexer::HandOnPart.
+  bool HandOnPart(bool has_node);
   bool Push(const Frame& frame);
   void Pop();
   Step Complete(std::string_view node, Shape shape);

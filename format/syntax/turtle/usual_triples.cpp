@@ -49,7 +49,7 @@ void TurtleGrammar::TryUsualLines(size_t batch_bytes) {
                                                    : above.back().predicate;
   std::string_view term;
   size_t at = space_stops.Next(in_.at());
-  while (true) {
+  while (!in_.IsOutOfRoom()) {
     if (step == Step::kVerb) {
       const size_t end = UsualVerb(terms, text, at, term);
       if (end == 0 || end >= limit || !IsSpace(text[end])) break;
@@ -63,7 +63,7 @@ void TurtleGrammar::TryUsualLines(size_t batch_bytes) {
     if (end == 0 || next + 1 >= limit) break;
     const char c = text[next];
     if (c != ';' && c != ',' && c != ']' && (c != '.' || !IsSpace(text[next + 1]))) break;
-    in_.Emit({subject, predicate, term, graph});
+    Append(in_.batch().statements, {subject, predicate, term, graph});
     at = space_stops.Next(next + 1);
     if (c == ',') continue;
     if (c != ';') {

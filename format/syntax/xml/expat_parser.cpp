@@ -12,6 +12,7 @@
 
 #include "format/rdf/utf8.h"
 #include "format/syntax/collector.h"
+#include "format/syntax/memory_estimator.h"
 #include "format/syntax/quote.h"
 
 namespace ingot {
@@ -29,6 +30,9 @@ struct alignas(std::max_align_t) BlockHeader {
   ExpatParser* owner;
   size_t size;
 };
+
+// With its header and that of malloc.
+uint64_t BytesOfBlock(size_t size) { return size + 2 * sizeof(BlockHeader); }
 
 BadInput FaultOf(XML_Error code, std::string_view rest) {
   BadInput fault{.kind = "ill-formed XML", .message = XML_ErrorString(code), .fatal = true};
@@ -59,8 +63,10 @@ struct ExpatParser::Callbacks {
   static void* Reallocate(void* block, size_t size) {
     BlockHeader* header = block == nullptr ? nullptr : static_cast<BlockHeader*>(block) - 1;
     ExpatParser& owner = *(header == nullptr ? running : header->owner);
-    const uint64_t total = owner.used_bytes_ - (header == nullptr ? 0 : header->size) + size;
-    if (total > owner.max_bytes_) {
+    const uint64_t total = owner.used_bytes_ -
+                           (header == nullptr ? 0 : BytesOfBlock(header->size)) +
+                           BytesOfBlock(size);
+    if (!owner.memory_.TryReserve(Held::kXmlParser, total)) {
       owner.refused_bytes_ = total;
       return nullptr;
     }
@@ -76,7 +82,7 @@ struct ExpatParser::Callbacks {
   static void Free(void* block) {
     if (block == nullptr) return;
     BlockHeader* header = static_cast<BlockHeader*>(block) - 1;
-    header->owner->used_bytes_ -= header->size;
+    header->owner->used_bytes_ -= BytesOfBlock(header->size);
     std::free(header);
   }
 
@@ -88,6 +94,8 @@ struct ExpatParser::Callbacks {
       step(self);
     } catch (...) {
       self.thrown_at_ = self.Place();
+      int size = 0;
+      XML_GetInputContext(self.parser_, &self.thrown_at_index_, &size);
       self.thrown_ = std::current_exception();
       XML_StopParser(self.parser_, XML_FALSE);
     }
@@ -140,6 +148,10 @@ struct ExpatParser::Callbacks {
         return;
       }
       const std::string_view text(value, value == nullptr ? 0 : size);
+      constexpr uint64_t kBytesPerEntity = 128;
+      self.entity_bytes_ += kBytesPerEntity + std::string_view(name).size() + text.size();
+      self.memory_.Reserve(Held::kXmlEntities, self.entity_bytes_);
+      self.longest_entity_ = std::max<uint64_t>(self.longest_entity_, text.size());
       self.entities_.emplace(name, text.find('&') == std::string_view::npos ? "" : text);
     });
   }
@@ -160,8 +172,8 @@ struct ExpatParser::Callbacks {
   }
 };
 
-ExpatParser::ExpatParser(ByteSource& source, XmlEvents& events, uint64_t max_bytes)
-    : source_(source), events_(events), max_bytes_(max_bytes) {
+ExpatParser::ExpatParser(ByteSource& source, XmlEvents& events, DocumentMemory& memory)
+    : source_(source), events_(events), memory_(memory) {
   static constexpr XML_Memory_Handling_Suite kMemory = {Callbacks::Allocate, Callbacks::Reallocate,
                                                         Callbacks::Free};
   running = this;
@@ -216,9 +228,30 @@ void ExpatParser::Pause() {
 }
 
 void ExpatParser::ThrowFailure() {
-  if (refused_bytes_ > 0) throw OutOfMemory{refused_bytes_};
+  if (refused_bytes_ > 0) {
+    TooLargeForMemory refusal = memory_.Refusal(Held::kXmlParser, refused_bytes_);
+    // Expat does not say what the memory was for. It holds a long tag several times.
+    if (16 * (fed_bytes_ - parsed_bytes_) > refused_bytes_) {
+      refusal.cause = "the contents of one tag or comment";
+    } else if (4 * entity_bytes_ > refused_bytes_) {
+      refusal.cause = CauseOf(Held::kXmlEntities);
+    }
+    throw refusal;
+  }
   const Problem place = Place();
   throw FaultOf(XML_GetErrorCode(parser_), std::string_view(place.excerpt).substr(place.caret));
+}
+
+MemoryNeed ExpatParser::EstimateRest(uint64_t expansion_bytes) {
+  const auto estimator = MakeXmlEstimator(std::max(expansion_bytes, longest_entity_));
+  int at = 0;
+  int size = 0;
+  if (const char* text = XML_GetInputContext(parser_, &at, &size); text != nullptr) {
+    if (thrown_) at = thrown_at_index_;
+    estimator->Feed(std::string_view(text, size).substr(std::min(at, size)));
+  }
+  if (!fed_all_) estimator->FeedFrom(source_);
+  return estimator->need();
 }
 
 Problem ExpatParser::Place() const {

@@ -8,6 +8,7 @@
 
 #include "base/byte_stream.h"
 #include "format/syntax/batch.h"
+#include "format/syntax/document_memory.h"
 #include "format/syntax/text_map.h"
 
 struct XML_ParserStruct;
@@ -33,21 +34,19 @@ class XmlEvents {
 // Expat on UTF-8, within a limit on its memory. It never reads anything but `source`.
 class ExpatParser {
  public:
-  // Thrown if Expat asks for more than `max_bytes`.
-  struct OutOfMemory {
-    uint64_t bytes;
-  };
-
-  ExpatParser(ByteSource& source, XmlEvents& events, uint64_t max_bytes);
+  ExpatParser(ByteSource& source, XmlEvents& events, DocumentMemory& memory);
   ExpatParser(const ExpatParser&) = delete;
   ExpatParser& operator=(const ExpatParser&) = delete;
   ~ExpatParser();
 
   // Goes on until an event calls Pause, or to the end, and then returns false. Throws what the
-  // events throw, and a fatal BadInput for ill-formed XML.
+  // events throw, TooLargeForMemory, and a fatal BadInput for ill-formed XML.
   bool Parse();
   // A few more events may come.
   void Pause();
+
+  // After TooLargeForMemory: scans the rest of the source. See MakeMemoryEstimator.
+  MemoryNeed EstimateRest(uint64_t expansion_bytes);
 
   // Where the current event starts, or the one that threw, or the fault.
   Problem Place() const;
@@ -65,7 +64,7 @@ class ExpatParser {
 
   ByteSource& source_;
   XmlEvents& events_;
-  uint64_t max_bytes_;
+  DocumentMemory& memory_;
   uint64_t used_bytes_ = 0;
   uint64_t refused_bytes_ = 0;
   XML_ParserStruct* parser_;
@@ -76,9 +75,12 @@ class ExpatParser {
   bool paused_ = false;
   std::exception_ptr thrown_;  // Kept here, since it must not pass through C.
   Problem thrown_at_;
+  int thrown_at_index_ = 0;  // In Expat's buffer.
 
   bool dtd_is_partial_ = false;
   TextMap<std::string> entities_;  // The text of those that refer to others.
+  uint64_t entity_bytes_ = 0;
+  uint64_t longest_entity_ = 0;
 };
 
 }  // namespace ingot

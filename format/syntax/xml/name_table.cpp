@@ -37,7 +37,7 @@ bool IsDeclaration(const char* name) {
 
 }  // namespace
 
-NameTable::NameTable() { bindings_["xml"] = kXmlNamespace; }
+NameTable::NameTable(DocumentMemory& memory) : memory_(memory) { bindings_["xml"] = kXmlNamespace; }
 
 const XmlTag& NameTable::Open(const char* name, const char** attributes) {
   ++depth_;
@@ -86,6 +86,13 @@ void NameTable::Bind(std::string_view prefix, std::string_view iri) {
   bound_bytes_ += sizeof(Shadowed) + iri.size();
   tag_.declarations.emplace_back(prefix, iri);
   ++changes_;
+  longest_namespace_ = std::max(longest_namespace_, iri.size());
+  CountMemory();
+}
+
+// The factors allow for containers that grow by doubling, and for the tables of an XmlLiteral.
+void NameTable::CountMemory() {
+  memory_.Reserve(Held::kXmlNamespaces, cached_bytes_ + cached_bytes_ / 2 + 2 * bound_bytes_);
 }
 
 const XmlName& NameTable::Resolve(std::string_view written, bool is_element) {
@@ -133,6 +140,7 @@ void NameTable::Refresh(Entry& entry) {
     throw BadInput{
         .kind = "too large", .message = "the names of a tag take over 15 MB", .fatal = true};
   }
+  CountMemory();
 }
 
 // Expat compares them as they are written, but two prefixes may stand for one namespace.

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "format/syntax/document_memory.h"
 #include "format/syntax/text_map.h"
 #include "format/syntax/xml/names.h"
 
@@ -41,14 +42,15 @@ struct XmlTag {
 
 class NameTable {
  public:
-  NameTable();
+  explicit NameTable(DocumentMemory& memory);
 
-  // Takes what Expat gives for a start tag. Throws a fatal BadInput if it is not well-formed.
+  // Takes what Expat gives for a start tag. Throws a fatal BadInput if it is not well-formed, and
+  // TooLargeForMemory.
   const XmlTag& Open(const char* name, const char** attributes);
   void Close();
 
   size_t depth() const { return depth_; }
-  size_t bytes() const { return cached_bytes_ + bound_bytes_; }
+  size_t longest_namespace() const { return longest_namespace_; }
 
  private:
   struct Entry {
@@ -68,7 +70,10 @@ class NameTable {
   Entry& Insert(std::string_view written, bool is_element);
   void Refresh(Entry& entry);
   void RequireDistinctAttributes();
+  void CountMemory();
 
+  DocumentMemory& memory_;
+  size_t longest_namespace_ = 0;
   TextMap<std::string> bindings_;
   const std::string no_namespace_;
   std::vector<Shadowed> shadowed_;

@@ -22,6 +22,8 @@ constexpr uint32_t kNodeNames = RdfAttributes::SetOf(kAbout, kId, kNodeId);
 constexpr uint32_t kAnnotations = RdfAttributes::SetOf(kAnnotation, kAnnotationNodeId);
 constexpr uint32_t kOnAnyProperty = kAnnotations | RdfAttributes::SetOf(kId);
 
+constexpr size_t kReusedFrames = 64;
+
 class RdfXmlReader final : public XmlReader {
  public:
   RdfXmlReader(ByteSource& source, const ReadOptions& options) : XmlReader(source, options) {
@@ -55,8 +57,8 @@ class RdfXmlReader final : public XmlReader {
     } else {
       NodeElement(*tag.name, frame, parent);
     }
-    frame.held_bytes = parent.held_bytes + frame.bytes();
-    out_.RequireHeldFits(frame.held_bytes, "the open elements");
+    frame.held_bytes = parent.held_bytes + sizeof(Frame) + frame.bytes();
+    out_.memory().Reserve(Held::kXmlElements, frame.held_bytes);
     frame.spoiled = false;
     ++depth_;
   }
@@ -203,7 +205,9 @@ class RdfXmlReader final : public XmlReader {
       const std::string_view text = frame.content == Content::kTriple ? "…" : text_.Get();
       Report(std::move(fault), AsLine({*frame.subject, frame.predicate, text}));
     }
-    if (frame.bytes() > 4 * kKiB) frames_[depth_] = std::make_unique<Frame>();
+    // Closed frames are not counted, so only a few small ones keep their strings.
+    if (frame.bytes() > 4 * kKiB || depth_ > kReusedFrames)
+      frames_[depth_] = std::make_unique<Frame>();
     --depth_;
   }
 

@@ -10,6 +10,7 @@ namespace {
 
 // An rdf:ID must be unique, but nothing may be held for each. These first ones are checked.
 constexpr size_t kRememberedIds = 50'000;
+constexpr size_t kBytesPerId = 48;
 
 }  // namespace
 
@@ -45,6 +46,7 @@ void Terms::MakeId(std::string& term, const Frame& frame) {
     Tolerate("repeated rdf:ID", fmt::format("rdf:ID names {} again", Shortened(term)));
   } else if (ids_.size() < kRememberedIds) {
     ids_.insert(hash);
+    out_.memory().Reserve(Held::kXmlIds, ids_.size() * kBytesPerId);
   }
 }
 

@@ -26,16 +26,7 @@ std::string_view TrimXmlSpace(std::string_view text) {
 }
 
 XmlReader::XmlReader(ByteSource& source, const ReadOptions& options)
-    : CollectingReader(options), parser_(source, *this, out_.max_held_bytes()) {}
-
-bool XmlReader::Fill() {
-  try {
-    return parser_.Parse();
-  } catch (const ExpatParser::OutOfMemory& refused) {
-    out_.RequireHeldFits(refused.bytes, "a tag, or the document's names and entities,");
-    throw std::bad_alloc();
-  }
-}
+    : CollectingReader(options), parser_(source, *this, out_.memory()) {}
 
 void XmlReader::Report(BadInput fault, std::string_view skipped) {
   Problem place = Place();
@@ -56,7 +47,6 @@ void XmlReader::OnStart(const char* name, const char** attributes) {
   skipping_text_ = false;
   if (names_.depth() == kMaxElementDepth) ThrowNestedTooDeeply();
   const XmlTag& tag = names_.Open(name, attributes);
-  if (!tag.declarations.empty()) out_.RequireHeldFits(names_.bytes(), "the namespaces");
   if (skipped_depth_ > 0) {
     ++skipped_depth_;
     return out_.AddSkipped(parser_.Input());

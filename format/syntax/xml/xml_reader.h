@@ -21,11 +21,13 @@ class ElementText {
   void Clear() {
     text_.clear();
     size_ = 0;
+    complete_ = true;
   }
 
   void Append(std::string_view text) {
     size_ += text.size();
-    if (out_.Fits(size_)) {
+    complete_ = complete_ && out_.Fits(size_);
+    if (complete_) {
       text_ += text;
     } else if (size_ > kMaxTermBytes) {
       out_.RequireFits(size_);
@@ -33,7 +35,7 @@ class ElementText {
   }
 
   std::string_view Get() const {
-    out_.RequireFits(size_);
+    if (!complete_) out_.ThrowTermTooLarge(size_);
     return text_;
   }
 
@@ -41,6 +43,7 @@ class ElementText {
   const Collector& out_;
   std::string text_;
   uint64_t size_ = 0;
+  bool complete_ = true;
 };
 
 // The part of reading RDF/XML and TriX that is XML: names, limits, and skipping what is at fault.
@@ -63,8 +66,9 @@ class XmlReader : public CollectingReader, private XmlEvents {
   void Add(const Statement& statement);
 
  private:
-  bool Fill() final;
+  bool Fill() final { return parser_.Parse(); }
   Problem Place() const final { return parser_.Place(); }
+  MemoryNeed EstimateRest() final { return parser_.EstimateRest(names_.longest_namespace()); }
 
   void OnStart(const char* name, const char** attributes) final;
   void OnEnd(const char* name) final;
@@ -75,7 +79,7 @@ class XmlReader : public CollectingReader, private XmlEvents {
   void PauseIfFull();
 
   ExpatParser parser_;
-  NameTable names_;
+  NameTable names_{out_.memory()};
   size_t skipped_depth_ = 0;  // How many of the open elements are being skipped.
   bool skipping_text_ = false;
 };
