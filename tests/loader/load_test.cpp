@@ -6,6 +6,7 @@
 #include "format/image/counts.h"
 #include "format/image/image.h"
 #include "loader/merge_runs.h"
+#include "loader/parse/chunk_records.h"
 #include "loader/sort_chunks.h"
 #include "tests/loader/loading.h"
 
@@ -196,6 +197,22 @@ TEST_F(Loading, IdsPastTwoToThe32SurviveTheSortAndTheMerge) {
   EXPECT_EQ(manifest.graphs, 1);
   EXPECT_EQ(RowOfKey(manifest.tables["pso"].table.parts.at(0).first_key),
             order->ToRow({kFirst, kFirst + 1, kFirst + 2, kDefaultGraph}, Status::kExplicit));
+}
+
+TEST(ChunkRecords, AreTakenOutOfTheMemoryOnceAndRefusedBeyondIt) {
+  Progress progress;
+  Job job(LocalFileSystem(), progress, {.threads = 1, .memory_bytes = kMinMemoryBytes});
+  const uint64_t most = MaxChunks(job, 0);
+  const uint64_t before = job.memory();
+  uint64_t set_aside = 0;
+  SetAsideForChunks(job, most - 100, set_aside);
+  const uint64_t after = job.memory();
+  EXPECT_LT(after, before);
+  SetAsideForChunks(job, most - 100, set_aside);
+  EXPECT_EQ(job.memory(), after);
+  EXPECT_THROW(SetAsideForChunks(job, most + 1, set_aside), Error);
+  SetAsideForChunks(job, most, set_aside);
+  EXPECT_LT(job.memory(), after);
 }
 
 }  // namespace

@@ -22,7 +22,7 @@ std::vector<TableReader> ReadersOf(const std::vector<Table>& tables) {
 
 TEST(StringSet, NumbersEqualStringsAlikeAndRanksThemAsASetDoes) {
   const TestFolder folder;
-  StringSet set(64 << 20, false);
+  StringSet set(1000, false);  // It must grow, and shrink again.
   for (const size_t count : {20'000, 0, 1, 2, 7, 300}) {
     const std::vector<std::string> strings = RandomStrings(count, count);
     const std::vector<std::string_view> views(strings.begin(), strings.end());

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
+#include "format/syntax/document_memory.h"
 #include "tests/format/syntax/documents.h"
 
 namespace ingot {
@@ -141,11 +142,11 @@ TEST(RdfXml, NestingAndSizesAreLimited) {
         EXPECT_TRUE(done);
       } catch (const TooLargeForMemory& needed) {
         EXPECT_EQ(needed.line, 3);
-        options.max_statement_bytes = needed.bytes;
+        options.max_statement_bytes = needed.need.pool_bytes(1) / kCopiesOfTextStatement;
         ++refusals;
       }
     }
-    EXPECT_TRUE(refusals > 0 && refusals < 5) << refusals;
+    EXPECT_EQ(refusals, 1);
   }
 }
 

@@ -129,6 +129,41 @@ TEST(TextPieces, AnySplitGivesWhatTheWholeGives) {
   EXPECT_GT(std::min({confirmed, guesses - confirmed, problems, mendings}), 30);
 }
 
+TEST(TextPieces, StreamingAStatementInPartsChangesNothing) {
+  size_t parts = 0;
+  for (uint32_t seed = 0; seed < 900; ++seed) {
+    ReadOptions options =
+        OptionsFor(std::array{Syntax::kTurtle, Syntax::kTriG, Syntax::kN3}[seed % 3]);
+    Author author(seed, options.syntax);
+    const std::string text = author.Document(author.Below(2) == 0);
+    SCOPED_TRACE(text);
+    options.keep_going = author.Below(4) != 0;
+    options.lenient = author.Below(2) == 0;
+    options.verify = author.Below(4) == 0;
+    const Reading whole = ReadText(text, options);
+    options.max_unstreamed_bytes = author.Below(300);
+    const Reading streamed = ReadText(
+        text, options, {CutsEvery(1 + author.Below(400), text), author.Below(3), true, true});
+    ASSERT_EQ(streamed.Content(), whole.Content()) << seed;
+    parts += streamed.parts;
+  }
+  EXPECT_GT(parts, 1000);
+}
+
+TEST(TextPieces, AStreamedStatementGoesOnFromItsCommitPointsAndSkipsTheSameStretch) {
+  const std::string objects = Repeat("p:o, (p:a 1), ", 25'000);
+  const std::string text =
+      fmt::format("PREFIX p: <x:> p:g {{ p:s p:p {0} q:bad, {0} 1 }}", objects);
+  ReadOptions options = OptionsFor(Syntax::kTriG);
+  options.keep_going = true;
+  const Reading whole = ReadText(text, options);
+  ASSERT_EQ(whole.problems.size(), 1);
+  options.max_unstreamed_bytes = options.max_statement_bytes = 10'000;
+  const Reading streamed = ReadText(text, options, {.takes_parts = true});
+  EXPECT_GT(streamed.parts, 100);
+  EXPECT_TRUE(streamed.Content() == whole.Content());
+}
+
 TEST(TextPieces, GuessesAreRightOnTheShapesOfRealDumps) {
   const auto triples = [](int n) {
     return fmt::format("p:s{} a p:C ;\n  p:text \"\"\"It ends.\nOr not.\n\"\"\" .\n", n);

@@ -77,6 +77,10 @@ Reading ReadText(std::string_view text, const ReadOptions& options, const Split&
   Batch batch;
   TextState state = TextState::AtStart(options);
   std::vector<TextState> history;
+  const TakePart take_part = [&](const Batch& part) {
+    reading.Add(part);
+    ++reading.parts;
+  };
   for (size_t index = 0; index <= split.cuts.size(); ++index) {
     const bool last = index == split.cuts.size();
     const size_t end = last ? text.size() : split.cuts[index];
@@ -103,7 +107,8 @@ Reading ReadText(std::string_view text, const ReadOptions& options, const Split&
     while (parsed.end == ParsedPiece::End::kBatchFull) {
       PaddedPiece padded(text, state.position.offset, end);
       padded.piece.last = last;
-      parsed = parser.Parse(padded.piece, state, options, batch);
+      parsed = parser.Parse(padded.piece, state, options, batch,
+                            split.takes_parts ? take_part : TakePart());
       take();
       batch.Clear();
     }

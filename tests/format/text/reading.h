@@ -24,6 +24,7 @@ struct Reading {
   size_t guesses = 0;
   size_t confirmed = 0;
   size_t batches = 0;
+  size_t parts = 0;  // Of long statements.
   size_t most_unconsumed = 0;
 
   void Add(const Batch& batch);
@@ -38,6 +39,7 @@ struct Split {
   // If not 0, each piece is first guessed from the state this many pieces before its end.
   size_t guess_lag = 0;
   bool save_states = false;  // Each state goes through Save and Restore.
+  bool takes_parts = false;  // Long statements are streamed.
 };
 
 Reading ReadText(std::string_view text, const ReadOptions& options, const Split& split = {});
