@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/machine.h"
+
 namespace ingot {
 namespace {
 
@@ -12,6 +14,7 @@ constexpr const char* kHeldCauses[] = {
     "the declared prefixes",
     "the distinct element and attribute names of this file",
     "the declared entities",
+    "the attribute names of one tag",
     "the declared namespaces",
     "the open elements",
     "the rdf:ID values",
@@ -48,7 +51,18 @@ DocumentMemory::DocumentMemory(const ReadOptions& options)
     : own_pool_(PoolBytesFor(options.max_statement_bytes)),
       pool_(options.memory_pool != nullptr ? *options.memory_pool : own_pool_) {}
 
-DocumentMemory::~DocumentMemory() { pool_.GiveBack(PooledPart(total_)); }
+DocumentMemory::~DocumentMemory() {
+  NoteFreed(total_);
+  pool_.GiveBack(PooledPart(total_));
+}
+
+void DocumentMemory::NoteFreed(uint64_t bytes) {
+  // Each worker's overhead has room for a small structure.
+  constexpr uint64_t kSmallBytes = 128 * kKiB;
+  if (bytes <= kSmallBytes || (freed_bytes_ += bytes) <= 2 * kUnpooledBytes) return;
+  freed_bytes_ = 0;
+  ReturnFreedMemory();
+}
 
 void DocumentMemory::Release(Held kind) { TrySet(kind, 0); }
 

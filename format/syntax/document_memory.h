@@ -43,6 +43,7 @@ enum class Held : uint8_t {
   kPrefixes,
   kXmlParser,
   kXmlEntities,
+  kXmlNames,
   kXmlNamespaces,
   kXmlElements,
   kXmlIds,
@@ -78,6 +79,10 @@ class DocumentMemory {
   // For memory that has gone back to the operating system.
   void Release(Held kind);
 
+  // Notes that a structure of many small allocations was freed. Malloc keeps those for the thread
+  // that made them, but the next may be made by another, so they are returned to the system.
+  void NoteFreed(uint64_t bytes);
+
   // The exception for a failed TryReserve. Its cause is the kind that takes the most.
   TooLargeForMemory Refusal(Held kind, uint64_t bytes) const;
 
@@ -92,6 +97,7 @@ class DocumentMemory {
   MemoryPool& pool_;
   std::array<uint64_t, static_cast<size_t>(Held::kCount)> reserved_{};
   uint64_t total_ = 0;
+  uint64_t freed_bytes_ = 0;
 };
 
 }  // namespace ingot

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import unittest
+import zipfile
 from pathlib import Path
 
 from program import INGOT, content, ingot
@@ -41,7 +42,8 @@ def node(properties, attributes=""):
 
 def trix(text):
     terms = f"<uri>urn:s</uri><uri>urn:p</uri><plainLiteral>{text}</plainLiteral>"
-    return f"<TriX><graph><triple>{terms}</triple></graph></TriX>"
+    space = "http://www.w3.org/2004/03/trix/trix-1/"
+    return f"<TriX xmlns='{space}'><graph><triple>{terms}</triple></graph></TriX>"
 
 
 def varint(number):
@@ -79,8 +81,8 @@ TOO_LARGE = {
     "growing.nt": ("statement", lambda: triple(4 * MIB) + triple(9) * 50_000 + triple(12 * MIB)),
     "escapes.nq": ("statement", lambda: triple(2 * MIB, "\x01")),
     "names.rdf": ("names", lambda: rdfxml(each(300_000, node("<e:p#>v</e:p#>")))),
-    "namespaces.rdf": ("", lambda: rdfxml(each(100_000, node("", ' xmlns:n#="urn:#"')))),
-    "attributes.rdf": ("", lambda: rdfxml(node("", each(60_000, ' e:p#="v"')))),
+    "namespaces.rdf": ("namespaces", lambda: rdfxml(each(100_000, node("", ' xmlns:n#="urn:#"')))),
+    "attributes.rdf": ("one tag", lambda: rdfxml(node("", each(60_000, ' e:p#="v"')))),
     "long_tag.rdf": ("tag", lambda: rdfxml(node("", f' e:p="{"a" * 12 * MIB}"'))),
     "entities.rdf": (
         "entities",
@@ -90,7 +92,7 @@ TOO_LARGE = {
         "statement",
         lambda: rdfxml(
             node(f"<e:p>{'a' * 4 * MIB}</e:p>")
-            + node(f'<e:p rdf:parseType="Literal">{"<b>text</b>" * 800_000}</e:p>')
+            + node(f'<e:p rdf:parseType="Literal">{("<b>" + "text" * 200 + "</b>") * 10_000}</e:p>')
         ),
     ),
     "literal.trix": ("statement", lambda: trix("a\n" * 3 * MIB)),
@@ -161,7 +163,7 @@ class ParseMemory(unittest.TestCase):
         self.assertRegex(refused.stderr, f"{cause}.*the memory allowed")
         advice = re.search(r"use --memory (\d+)M", refused.stderr)
         assert advice, refused.stderr
-        self.assertLess(int(advice[1]), 1024, refused.stderr)
+        self.assertLess(int(advice[1]), 1500, refused.stderr)
         done = self.load(int(advice[1]), *arguments, piped=piped)
         self.assertEqual(done.returncode, 0, done.stderr)
         return json.loads(done.stdout)
@@ -201,6 +203,16 @@ class ParseMemory(unittest.TestCase):
         path = self.write("a.nt", triple(3 * MIB).replace(" .", " x .") * 20)
         options = ["--on-error", "skip-statement", "--rejects", self.folder / "rejects"]
         self.assertEqual(json.loads(self.load(64, path, *options).stdout)["rejected"], 20)
+
+    def test_the_directory_of_a_zip_file_counts(self):
+        path = self.folder / "a.zip"
+        with zipfile.ZipFile(path, "w") as archive:
+            for number in range(70_000):
+                archive.writestr(f"{number}.txt", "")
+            archive.writestr("a.nt", triple(1))
+        advice = re.search(r"needs --memory (\d+)M", self.load(64, path).stderr)
+        assert advice
+        self.assertEqual(self.load(int(advice[1]), path).returncode, 0)
 
     def test_too_many_chunks_are_refused(self):
         path = self.write("a.nt", each(5000, "<urn:#> <urn:p> <urn:o> .\n"))

@@ -100,7 +100,10 @@ const Json& JsonDocument::ParseTree() {
   for (size_t level = streams_.size() + 1; level <= streams_around_tree_; ++level) {
     stores_[level].Clear(0);
   }
-  store().Clear(streams_.empty() ? 0 : stores_[streams_.size() - 1].bytes());
+  const uint64_t outer_bytes = streams_.empty() ? 0 : stores_[streams_.size() - 1].bytes();
+  const uint64_t freed_bytes = store().own_bytes();
+  store().Clear(outer_bytes);
+  out_.memory().NoteFreed(freed_bytes);
   streams_around_tree_ = streams_.size();
   const int first = parser_.Peek();
   parser_.Hold();

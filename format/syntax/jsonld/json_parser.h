@@ -27,7 +27,8 @@ class JsonStore {
   Json& New() { return values_.emplace_back(); }
   std::string_view Copy(std::string_view text) { return text.empty() ? "" : text_.Copy(text); }
   Held kind() const { return kind_; }
-  size_t bytes() const { return other_bytes_ + values_.size() * sizeof(Json) + text_.bytes(); }
+  size_t own_bytes() const { return values_.size() * sizeof(Json) + text_.bytes(); }
+  size_t bytes() const { return other_bytes_ + own_bytes(); }
 
   void Clear(uint64_t other_bytes) {
     other_bytes_ = other_bytes;

@@ -92,7 +92,8 @@ void NameTable::Bind(std::string_view prefix, std::string_view iri) {
 
 // The factors allow for containers that grow by doubling, and for the tables of an XmlLiteral.
 void NameTable::CountMemory() {
-  memory_.Reserve(Held::kXmlNamespaces, cached_bytes_ + cached_bytes_ / 2 + 2 * bound_bytes_);
+  memory_.Reserve(Held::kXmlNames, cached_bytes_ + cached_bytes_ / 2);
+  memory_.Reserve(Held::kXmlNamespaces, 2 * bound_bytes_);
 }
 
 const XmlName& NameTable::Resolve(std::string_view written, bool is_element) {

@@ -139,15 +139,17 @@ class XmlEstimator final : public MemoryEstimator {
         literal_depth_ = open_bytes_.size();
       }
     }
-    // In an XML literal, a tag may be written twice and declare a namespace.
-    if (literal_depth_ > 0) text_bytes_ += tag_bytes_ + expansion_bytes_ + 16;
+    // In an XML literal, a start tag may declare a namespace, and an empty one gets an end tag.
+    if (literal_depth_ > 0 && first_ != '/') {
+      text_bytes_ += expansion_bytes_ + 16 + (previous_ == '/' ? tag_bytes_ : 0);
+    }
     EndMarkup();
     longest_text_ = std::max(longest_text_, text_bytes_);
     if (literal_depth_ == 0) text_bytes_ = 0;
   }
 
   void EndMarkup() {
-    if (literal_depth_ > 0) text_bytes_ += tag_bytes_;
+    if (literal_depth_ > 0) text_bytes_ += 1 + tag_bytes_;
     longest_tag_ = std::max(longest_tag_, tag_bytes_);
     tag_bytes_ = 0;
     state_ = State::kText;

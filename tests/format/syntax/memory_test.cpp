@@ -14,7 +14,8 @@ namespace {
 
 TEST(DocumentMemory, DocumentsShareThePoolAndGiveItBack) {
   MemoryPool pool(10 * kMiB);
-  const ReadOptions options{.memory_pool = &pool};
+  ReadOptions options = OptionsFor(Syntax::kTurtle);
+  options.memory_pool = &pool;
   DocumentMemory second(options);
   {
     DocumentMemory first(options);
@@ -39,7 +40,7 @@ std::string Numbered(std::string_view pattern, size_t count, size_t first = 0) {
 }
 
 // A part of a document that takes memory in proportion to `size`, in one of several ways.
-std::string JsonPart(uint32_t kind, size_t size) {
+std::string JsonPart(size_t kind, size_t size) {
   const std::string parts[] = {
       Numbered(R"("http://e/p{}":1,)", size),
       R"("x:p":[)" + Numbered("[{}],", 4 * size) + "0],",
@@ -50,7 +51,7 @@ std::string JsonPart(uint32_t kind, size_t size) {
   return "{" + parts[kind % std::size(parts)] + R"("@id":"x:s"},)";
 }
 
-std::string XmlPart(uint32_t kind, size_t size) {
+std::string XmlPart(size_t kind, size_t size) {
   const std::string parts[] = {
       ">" + Numbered("<p{0}>v</p{0}>", 5 * size, size * size),
       Numbered(" r:_{}='>'", size) + ">",

@@ -306,7 +306,7 @@ TEST(TextLimits, AnEndlessTermIsRefusedWithoutWaitingForItsEnd) {
 TEST(TextLimits, AStatementBeyondTheMemoryIsNoProblemButAnException) {
   const std::string text = "[] a 1 .\n\n[] a (" + Repeat("1 ", 1000) + ") .";
   ReadOptions options = OptionsFor(Syntax::kTurtle);
-  options.max_statement_bytes = 10'000;
+  options.max_statement_bytes = options.max_unstreamed_bytes = 10'000;
   try {
     ReadText(text, options, {{9}, 1});
     FAIL();
