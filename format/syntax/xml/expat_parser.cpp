@@ -242,8 +242,9 @@ void ExpatParser::ThrowFailure() {
   throw FaultOf(XML_GetErrorCode(parser_), std::string_view(place.excerpt).substr(place.caret));
 }
 
-MemoryNeed ExpatParser::EstimateRest(uint64_t expansion_bytes) {
+MemoryNeed ExpatParser::EstimateRest(uint64_t expansion_bytes, size_t literal_depth) {
   const auto estimator = MakeXmlEstimator(std::max(expansion_bytes, longest_entity_));
+  for (size_t i = 0; i < literal_depth; ++i) estimator->Feed("<p parseType='Literal'>");
   int at = 0;
   int size = 0;
   if (const char* text = XML_GetInputContext(parser_, &at, &size); text != nullptr) {

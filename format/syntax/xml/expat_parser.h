@@ -46,7 +46,8 @@ class ExpatParser {
   void Pause();
 
   // After TooLargeForMemory: scans the rest of the source. See MakeMemoryEstimator.
-  MemoryNeed EstimateRest(uint64_t expansion_bytes);
+  // `literal_depth` counts the open elements from the one that holds an XML literal on.
+  MemoryNeed EstimateRest(uint64_t expansion_bytes, size_t literal_depth);
 
   // Where the current event starts, or the one that threw, or the fault.
   Problem Place() const;

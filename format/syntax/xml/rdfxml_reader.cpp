@@ -245,6 +245,10 @@ class RdfXmlReader final : public XmlReader {
     for (const std::string_view part : {open, text, close}) text_.Append(part);
   }
 
+  MemoryNeed EstimateRest() override {
+    return EstimateAfter(text_, top().content == Content::kXml ? 1 + literal_.depth() : 0);
+  }
+
   void Spoil() override {
     top().spoiled = true;
     triple_spoiled_ = true;

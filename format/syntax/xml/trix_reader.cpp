@@ -140,6 +140,8 @@ class TriXReader final : public XmlReader {
     if (!TrimXmlSpace(text).empty()) throw BadTriX("text can't stand between these elements");
   }
 
+  MemoryNeed EstimateRest() override { return EstimateAfter(text_, 0); }
+
   void Spoil() override {
     if (!open_.empty()) open_.back().spoiled = true;
   }

@@ -43,6 +43,14 @@ void XmlReader::Add(const Statement& statement) {
   }
 }
 
+MemoryNeed XmlReader::EstimateAfter(const ElementText& text, size_t literal_depth) {
+  MemoryNeed need = parser_.EstimateRest(names_.longest_namespace(), literal_depth);
+  need.reader_statement_bytes += text.size();
+  // Until a text is a term, it is not known how much escapes add to it.
+  need.Include({.reader_statement_bytes = 2 * text.size()});
+  return need;
+}
+
 void XmlReader::OnStart(const char* name, const char** attributes) {
   skipping_text_ = false;
   if (names_.depth() == kMaxElementDepth) ThrowNestedTooDeeply();

@@ -34,6 +34,8 @@ class ElementText {
     }
   }
 
+  uint64_t size() const { return size_; }
+
   std::string_view Get() const {
     if (!complete_) out_.ThrowTermTooLarge(size_);
     return text_;
@@ -64,11 +66,12 @@ class XmlReader : public CollectingReader, private XmlEvents {
   void Report(BadInput fault, std::string_view skipped);
   // Reports the statement if it is refused.
   void Add(const Statement& statement);
+  // For EstimateRest. The rest may continue `text`. See ExpatParser::EstimateRest.
+  MemoryNeed EstimateAfter(const ElementText& text, size_t literal_depth);
 
  private:
   bool Fill() final { return parser_.Parse(); }
   Problem Place() const final { return parser_.Place(); }
-  MemoryNeed EstimateRest() final { return parser_.EstimateRest(names_.longest_namespace()); }
 
   void OnStart(const char* name, const char** attributes) final;
   void OnEnd(const char* name) final;

@@ -39,20 +39,21 @@ std::string Numbered(std::string_view pattern, size_t count, size_t first = 0) {
   return text;
 }
 
-// A part of a document that takes memory in proportion to `size`, in one of several ways.
-std::string JsonPart(size_t kind, size_t size) {
-  const std::string parts[] = {
+// Parts of a document that take memory in proportion to `size`, each in another way.
+std::vector<std::string> JsonParts(size_t size) {
+  std::vector<std::string> parts = {
       Numbered(R"("http://e/p{}":1,)", size),
       R"("x:p":[)" + Numbered("[{}],", 4 * size) + "0],",
       R"("x:p":")" + Repeat(R"(a\"]},\n)", 20 * size) + "\",",
       R"("@context":{)" + Numbered(R"("t{0}":{{"@id":"x:{0}"}},)", size) + R"("u":"x:"},)",
       R"("@context":{"@vocab":"x:)" + Repeat("v", 500) + "\"}," + Numbered(R"("{}":1,)", size),
       R"("x:p":{"@value":[)" + Numbered(R"("{}",)", 4 * size) + R"(0],"@type":"@json"},)"};
-  return "{" + parts[kind % std::size(parts)] + R"("@id":"x:s"},)";
+  for (std::string& part : parts) part = fmt::format(R"({{{}"@id":"x:s"}},)", part);
+  return parts;
 }
 
-std::string XmlPart(size_t kind, size_t size) {
-  const std::string parts[] = {
+std::vector<std::string> XmlParts(size_t size) {
+  std::vector<std::string> parts = {
       ">" + Numbered("<p{0}>v</p{0}>", 5 * size, size * size),
       Numbered(" r:_{}='>'", size) + ">",
       ">" + Numbered("<p xmlns:n{}='x:'/>", size, size * size),
@@ -60,10 +61,13 @@ std::string XmlPart(size_t kind, size_t size) {
       "><p r:parseType='Literal'>" + Repeat("<b a='1'/><!-- > -->", 5 * size) + "</p>",
       "><p r:resource='x:" + Repeat("a", 100 * size) + "'/>",
       ">" + Repeat("<p><r:Description>", size) + Repeat("</r:Description></p>", size)};
-  return "<r:Description" + parts[kind % std::size(parts)] + "</r:Description>";
+  for (std::string& part : parts) part = fmt::format("<r:Description{}</r:Description>", part);
+  return parts;
 }
 
 TEST(MemoryEstimate, WhatARefusalNamesIsEnoughForTheWholeDocument) {
+  const std::vector json = {JsonParts(10), JsonParts(3000), JsonParts(9000)};
+  const std::vector xml = {XmlParts(10), XmlParts(3000), XmlParts(9000)};
   int refusals = 0;
   for (uint32_t seed = 0; seed < 40; ++seed) {
     SCOPED_TRACE(seed);
@@ -73,9 +77,7 @@ TEST(MemoryEstimate, WhatARefusalNamesIsEnoughForTheWholeDocument) {
         !is_json        ? "<r:RDF xmlns='x:' xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#'>"
         : seed % 4 == 0 ? "["
                         : R"({"@context":{},"@graph":[)";
-    for (const size_t size : {10, 3000, 9000}) {
-      text += (is_json ? JsonPart : XmlPart)(random(), size);
-    }
+    for (const auto& parts : is_json ? json : xml) text += parts[random() % parts.size()];
     text += !is_json ? "</r:RDF>" : seed % 4 == 0 ? "{}]" : "{}]}";
     ReadOptions options = OptionsFor(is_json ? Syntax::kJsonLd : Syntax::kRdfXml);
     const Reading expected = ReadDocument(text, options);
