@@ -97,8 +97,10 @@ class BinaryReader final : public CollectingReader {
   }
 
   // Like Collector::RequireFits, but lets the record be read to its end.
-  bool Fits(uint64_t bytes) {
-    longest_string_ = std::max(longest_string_, bytes);
+  bool Fits(uint64_t bytes) { return bytes <= longest_string_ ? !refusal_ : FitsLongest(bytes); }
+
+  bool FitsLongest(uint64_t bytes) {
+    longest_string_ = bytes;
     if (refusal_ && bytes <= kMaxTermBytes) return false;
     try {
       out_.RequireFits(bytes);

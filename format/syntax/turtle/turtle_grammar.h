@@ -95,7 +95,8 @@ class TurtleGrammar {
   bool EmitChecked(std::string_view subject, std::string_view predicate, std::string_view object);
 
   void Emit(std::string_view subject, std::string_view predicate, std::string_view object) {
-    in_.Emit({subject, predicate, object, in_.scope().graph()});
+    // ReadStatement looks at the size of the batch after each step.
+    Append(in_.batch().statements, {subject, predicate, object, in_.scope().graph()});
   }
   // See Lexer::HandOnPart.
   bool HandOnPart(bool has_node);
