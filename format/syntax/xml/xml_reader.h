@@ -21,19 +21,23 @@ class ElementText {
   void Clear() {
     text_.clear();
     size_ = 0;
+    complete_ = true;
   }
 
   void Append(std::string_view text) {
     size_ += text.size();
-    if (out_.Fits(size_)) {
+    complete_ = complete_ && out_.Fits(size_);
+    if (complete_) {
       text_ += text;
     } else if (size_ > kMaxTermBytes) {
       out_.RequireFits(size_);
     }
   }
 
+  uint64_t size() const { return size_; }
+
   std::string_view Get() const {
-    out_.RequireFits(size_);
+    if (!complete_) out_.ThrowTermTooLarge(size_);
     return text_;
   }
 
@@ -41,6 +45,7 @@ class ElementText {
   const Collector& out_;
   std::string text_;
   uint64_t size_ = 0;
+  bool complete_ = true;
 };
 
 // The part of reading RDF/XML and TriX that is XML: names, limits, and skipping what is at fault.
@@ -61,9 +66,11 @@ class XmlReader : public CollectingReader, private XmlEvents {
   void Report(BadInput fault, std::string_view skipped);
   // Reports the statement if it is refused.
   void Add(const Statement& statement);
+  // For EstimateRest. The rest may continue `text`. See ExpatParser::EstimateRest.
+  MemoryNeed EstimateAfter(const ElementText& text, size_t literal_depth);
 
  private:
-  bool Fill() final;
+  bool Fill() final { return parser_.Parse(); }
   Problem Place() const final { return parser_.Place(); }
 
   void OnStart(const char* name, const char** attributes) final;
@@ -75,7 +82,7 @@ class XmlReader : public CollectingReader, private XmlEvents {
   void PauseIfFull();
 
   ExpatParser parser_;
-  NameTable names_;
+  NameTable names_{out_.memory()};
   size_t skipped_depth_ = 0;  // How many of the open elements are being skipped.
   bool skipping_text_ = false;
 };
