@@ -174,10 +174,9 @@ void SayWhatIsResumed(const Workspace& workspace) {
     throw Error(fmt::format("{}\n{}{}", error.what(), advice, HowToGoOn(workspace)));
   } catch (const LocatedError& error) {
     if (!workspace.has_recovery_point()) throw;
-    throw LocatedError(
-        fmt::format("{}\nThe work on the other inputs is kept: mend this one and run "
-                    "the same command.",
-                    error.what()));
+    throw LocatedError(fmt::format(
+        "{}\nThe work on the other inputs is kept: resolve this error and run the command again.",
+        error.what()));
   }
 }
 
