@@ -45,13 +45,13 @@ TableReader::TableReader(FileSystem& files, const Table& table)
 
 void TableReader::HoldOpen() {
   for (size_t part = 0; part < table_->parts.size(); ++part) {
-    const File& file = *held_.emplace_back(OpenPart(part));
-    const uint64_t expected = table_->parts[part].bytes();
-    if (const uint64_t size = file.Size(); size != expected) {
-      throw DamageError(file.path(), std::min(size, expected),
-                        size < expected ? "the file ends too soon" : "the file goes on too long");
-    }
+    held_.push_back(OpenAndCheckSize(part));
   }
+}
+
+void TableReader::CheckWithoutHolding() {
+  for (size_t part = 0; part < table_->parts.size(); ++part) OpenAndCheckSize(part);
+  checked_ = true;
 }
 
 void TableReader::UseCache(std::shared_ptr<BlockCache> cache) {
@@ -75,9 +75,22 @@ std::unique_ptr<File> TableReader::OpenPart(size_t part) const {
   try {
     return files_->Open(table_->parts[part].path);
   } catch (const FileError& error) {
-    if (error.code() == ENOENT) throw DamageError(error.path(), 0, "the file is missing");
-    throw;
+    if (error.code() != ENOENT) throw;
+    if (!checked_) throw DamageError(error.path(), 0, "the file is missing");
+    throw Error(error.path() +
+                ": the image was replaced or removed while it was being read, and the limit on "
+                "open files was too low to keep it open. Try again, or raise ulimit -n.");
   }
+}
+
+std::unique_ptr<File> TableReader::OpenAndCheckSize(size_t part) const {
+  std::unique_ptr<File> file = OpenPart(part);
+  const uint64_t expected = table_->parts[part].bytes();
+  if (const uint64_t size = file->Size(); size != expected) {
+    throw DamageError(file->path(), std::min(size, expected),
+                      size < expected ? "the file ends too soon" : "the file goes on too long");
+  }
+  return file;
 }
 
 template <class Choose>

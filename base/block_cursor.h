@@ -3,6 +3,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "base/table.h"
@@ -20,6 +21,9 @@ class TableReader {
 
   // Opens all files now, so this keeps its view if they are replaced or removed.
   void HoldOpen();
+  // Like HoldOpen, but closes each file again after checking its size. For when the process has too
+  // few descriptors: reading a file that has been removed since then throws Error.
+  void CheckWithoutHolding();
   // Cursors then look there first. Requires: none exists yet.
   void UseCache(std::shared_ptr<BlockCache> cache);
 
@@ -39,11 +43,13 @@ class TableReader {
 
  private:
   std::unique_ptr<File> OpenPart(size_t part) const;
+  std::unique_ptr<File> OpenAndCheckSize(size_t part) const;
 
   FileSystem* files_;
   const Table* table_;
   std::vector<uint64_t> starts_;
   std::vector<std::shared_ptr<File>> held_;
+  bool checked_ = false;  // By CheckWithoutHolding.
   std::shared_ptr<BlockCache> cache_;
   uint64_t first_in_cache_ = 0;
 };
@@ -71,6 +77,11 @@ class BlockCursor {
   uint64_t start() const { return levels_.back().page->starts[levels_.back().index]; }
   // Valid until the cursor moves.
   std::string_view Read();
+  // Hands over the buffer that holds the result of the last Read, which stays valid with it.
+  std::vector<char> TakeBuffer() {
+    buffer_bytes_ = 0;
+    return std::exchange(buffer_, {});
+  }
   // What a cursor made of this block, if the table's cache still has it. All cursors on one table
   // must keep the same type.
   std::shared_ptr<const void> Recall() const;

@@ -46,6 +46,13 @@ size_t ThreadCount(uint64_t wanted, uint64_t memory_limit) {
   return std::min({wanted, by_files, by_memory});
 }
 
+// A --memory at which a new Job has a memory() of at least `bytes`, with any number of threads.
+uint64_t MemoryLimitFor(uint64_t bytes) {
+  // A Job keeps back a 32nd of its limit, and up to a 24th for threads. An eighth covers both.
+  static_assert(kMinWorkerBytes / kThreadBytes >= 24);
+  return (bytes + kProgramBytes) * 9 / 8;
+}
+
 }  // namespace
 
 Job::Job(FileSystem& files, Progress& progress, const Resources& resources)
@@ -67,16 +74,24 @@ double Job::parallel_seconds() const {
   return executor_ != nullptr ? executor_->shared_seconds() : threads_.parallel_seconds();
 }
 
+void Job::Anticipate(uint64_t bytes) { anticipated_ = std::max(anticipated_, bytes); }
+
 void Job::Require(uint64_t bytes, const std::string& what) const {
-  if (memory_ < bytes) {
-    throw Error(fmt::format("{} needs --memory {} or more", what,
-                            FormatSizeOption((memory_limit_ - memory_ + bytes) * 9 / 8)));
-  }
+  if (memory_ < bytes) ThrowTooLittleMemory(bytes, what);
+}
+
+void Job::ThrowTooLittleMemory(uint64_t bytes, const std::string& what) const {
+  const uint64_t limit = MemoryLimitFor(set_aside_ + std::max({bytes, anticipated_, memory_}));
+  throw Error(fmt::format("{} needs --memory {} or more", what, FormatSizeOption(limit)));
 }
 
 void Job::SetAside(uint64_t bytes, const std::string& what) {
-  Require(bytes + 2 * kMinWorkerBytes, what);
+  if (memory_ < bytes + 2 * kMinWorkerBytes) {
+    // More may be set aside after this, so the named size leaves as much as the smallest job has.
+    ThrowTooLittleMemory(bytes + std::max(kMinMemoryBytes, anticipated_), what);
+  }
   memory_ -= bytes;
+  set_aside_ += bytes;
 }
 
 size_t Job::WorkersFor(uint64_t task_bytes) const {

@@ -46,8 +46,14 @@ class Job {
   uint64_t memory_limit() const { return memory_limit_; }
   // What is left of that for buffers, after the program itself and what was set aside.
   uint64_t memory() const { return memory_; }
-  // Throws Error, naming `what` and the --memory it needs, unless `bytes` fit in memory().
+  // Declares that a later step may need `bytes` of memory(). Every refusal from now on names a
+  // --memory that is enough for that step too. Not thread-safe.
+  void Anticipate(uint64_t bytes);
+  // Throws Error, naming `what` and the --memory it needs, unless `bytes` fit in memory(). That
+  // size is enough with any number of threads, and beside what has been set aside.
   void Require(uint64_t bytes, const std::string& what) const;
+  // Throws like Require, for a step that has found memory() too small.
+  [[noreturn]] void ThrowTooLittleMemory(uint64_t bytes, const std::string& what) const;
   // For what is held from now on. Throws Error, naming `what`, if too little would be left.
   void SetAside(uint64_t bytes, const std::string& what);
 
@@ -63,6 +69,8 @@ class Job {
   size_t threads_wanted_;
   Threads threads_;
   uint64_t memory_;
+  uint64_t set_aside_ = 0;
+  uint64_t anticipated_ = 0;
 };
 
 }  // namespace ingot

@@ -107,16 +107,45 @@ void StringCursor::Seek(std::string_view key) {
 
 void StringCursor::SeekOrdinal(uint64_t ordinal) {
   if (ordinal < ordinal_ || ordinal >= block_end_) {
+    FreeLargeBlock();
     blocks_.SeekOrdinal(ordinal);
     OpenBlock();
   }
   while (!AtEnd() && ordinal_ < ordinal) Next();
 }
 
-void StringCursor::Grow() {
-  std::vector<char> larger(size_ + std::min<size_t>(size_, 4096) + BlockCursor::kPadding);
+void StringCursor::FreeLargeBlock() {
+  if (large_block_.empty() && !HasLargeText()) return;
+  large_block_ = std::vector<char>();
+  text_ = std::vector<char>();
+  size_ = block_end_ = 0;
+  ordinal_ = reader_->items();
+  Charge();
+}
+
+void StringCursor::GrowAndExtend(std::string_view rest) {
+  // If the meter throws, the cursor is left at the end, without a string.
+  const size_t size = std::exchange(size_, 0);
+  const uint64_t block_end = std::exchange(block_end_, 0);
+  std::vector<char> larger;
+  if (numbers_.rest().empty() && size + BlockCursor::kPadding <= large_block_.size()) {
+    // Nothing follows this string in its block, so it is assembled in the block's own buffer.
+    larger.swap(large_block_);
+  } else {
+    const size_t bytes = size + std::min<size_t>(size, 4096) + BlockCursor::kPadding;
+    if (bytes > kLargeBlockBytes) Charge(bytes);
+    larger.resize(bytes);
+  }
+  std::memmove(larger.data() + shared_, rest.data(), rest.size());
   std::copy_n(text_.begin(), shared_, larger.begin());
   text_ = std::move(larger);
+  size_ = size;
+  block_end_ = block_end;
+  Charge();
+}
+
+void StringCursor::Charge(uint64_t more_bytes) {
+  charge_.Set(large_block_.size() + (HasLargeText() ? text_.size() : 0) + more_bytes);
 }
 
 void StringCursor::NextBlock() {
@@ -137,8 +166,13 @@ void StringCursor::OpenBlock() {
     ByteReader::Require(numbers_.Varint() == 0);
     const std::string_view first = texts_.Bytes(numbers_.Varint());
     tag_ = tagged_ ? numbers_.Varint() : 0;
-    shared_ = SharedPrefix(text(), first);
+    const size_t shared = shared_ = SharedPrefix(text(), first);
+    if (HasLargeText()) {
+      text_ = std::vector<char>();
+      shared_ = 0;
+    }
     Extend(first.substr(shared_));
+    shared_ = shared;
   } catch (const DecodeError& error) {
     blocks_.ThrowDamaged(error.what());
   }
@@ -147,10 +181,18 @@ void StringCursor::OpenBlock() {
 }
 
 std::string_view StringCursor::PlainBlock() {
+  large_block_ = std::vector<char>();
+  Charge();
   cached_ = std::static_pointer_cast<const std::string>(blocks_.Recall());
   if (cached_) return {cached_->data(), cached_->size() - BlockCursor::kPadding};
+  const uint64_t stored_bytes = blocks_.entry().ref.bytes;
+  const bool stored_large = stored_bytes > kLargeBlockBytes;
+  // Read reports a size beyond this bound as damage.
+  if (stored_large) Charge(std::min(stored_bytes, 2 * reader_->table().largest_block));
   std::string_view block = blocks_.Read();
+  if (stored_large) large_block_ = blocks_.TakeBuffer();
   if ((block[0] & kCompressed) != 0) block = Decompress(block);
+  Charge();
   if (const size_t bytes = block.size() + BlockCursor::kPadding; blocks_.WouldKeep(bytes)) {
     blocks_.Keep(std::make_shared<const std::string>(block.data(), bytes), bytes);
   }
@@ -163,14 +205,19 @@ std::string_view StringCursor::Decompress(std::string_view block) {
   const std::string_view bytes = block.substr(1);
   const uint64_t size = ZSTD_getFrameContentSize(bytes.data(), bytes.size());
   ByteReader::Require(size <= reader_->table().largest_block);
-  if (decompressed_.size() <= size + BlockCursor::kPadding) {
-    decompressed_ = std::vector<char>();
-    decompressed_ = std::vector<char>(size + BlockCursor::kPadding + 1024);
+  const bool is_large = size > kLargeBlockBytes;
+  std::vector<char> large;
+  std::vector<char>& into = is_large ? large : decompressed_;
+  if (into.size() <= size + BlockCursor::kPadding) {
+    if (is_large) Charge(size);
+    into = std::vector<char>(size + BlockCursor::kPadding + 1024);
   }
-  ByteReader::Require(ZSTD_decompressDCtx(zstd_.get(), &decompressed_[1], size, bytes.data(),
-                                          bytes.size()) == size);
-  decompressed_[0] = static_cast<char>(block[0] & ~kCompressed);
-  return {decompressed_.data(), size + 1};
+  ByteReader::Require(
+      ZSTD_decompressDCtx(zstd_.get(), &into[1], size, bytes.data(), bytes.size()) == size);
+  into[0] = static_cast<char>(block[0] & ~kCompressed);
+  const std::string_view plain(into.data(), size + 1);
+  large_block_ = std::move(large);  // Frees the compressed block, if that was large.
+  return plain;
 }
 
 }  // namespace ingot

@@ -10,6 +10,7 @@
 #include "base/block_cursor.h"
 #include "base/block_writer.h"
 #include "base/bytes.h"
+#include "base/memory_meter.h"
 #include "base/pages.h"
 
 struct ZSTD_CCtx_s;
@@ -75,12 +76,25 @@ class StringWriter {
   uint64_t largest_block_ = 0;
 };
 
+// A block above this size is large: it ends with a string that is longer than any StringCoding's
+// block_bytes.
+inline constexpr size_t kLargeBlockBytes = size_t{160} << 10;
+
 // Walks the strings of a table. Stands at the end until a seek. Throws DamageError.
-// Not thread-safe.
+//
+// It holds a large block only once, and only while it stands in it. While it opens one, it also
+// holds the compressed block, and after Next the string before. Not thread-safe.
 class StringCursor {
  public:
-  explicit StringCursor(const TableReader& reader, size_t read_ahead = size_t{64} << 10)
-      : reader_(&reader), blocks_(reader, read_ahead), ordinal_(reader.items()) {}
+  static constexpr size_t kReadAhead = size_t{64} << 10;
+
+  // The most that a cursor on `table` holds at any moment, apart from the read-ahead.
+  static uint64_t PeakBytes(const Table& table) { return 3 * table.largest_block; }
+
+  // Large blocks are charged to `meter`, if there is one. A move then throws what that throws.
+  explicit StringCursor(const TableReader& reader, size_t read_ahead = kReadAhead,
+                        MemoryMeter* meter = nullptr)
+      : reader_(&reader), blocks_(reader, read_ahead), ordinal_(reader.items()), charge_(meter) {}
 
   // To the first string that is not below `key`.
   void Seek(std::string_view key);
@@ -124,7 +138,7 @@ class StringCursor {
   void Extend(std::string_view rest) {
     size_ = shared_ + rest.size();
     if (size_ + BlockCursor::kPadding > text_.size()) [[unlikely]]
-      Grow();
+      return GrowAndExtend(rest);
     // Most are short, and a copy of fixed size takes two instructions and no branch.
     if (rest.size() <= BlockCursor::kPadding) {
       std::memcpy(&text_[shared_], rest.data(), BlockCursor::kPadding);
@@ -133,7 +147,12 @@ class StringCursor {
     }
   }
 
-  void Grow();
+  void GrowAndExtend(std::string_view rest);
+  // If the cursor holds a large block, frees it and moves to the end.
+  void FreeLargeBlock();
+  bool HasLargeText() const { return text_.size() > kLargeBlockBytes; }
+  // Sets the charge to the large buffers that are held, and `more_bytes`.
+  void Charge(uint64_t more_bytes = 0);
   void NextBlock();
   // Opens the block that `blocks_` stands on, at its first string.
   void OpenBlock();
@@ -146,6 +165,7 @@ class StringCursor {
   BlockCursor blocks_;
   std::unique_ptr<ZSTD_DCtx_s, Free> zstd_;
   std::vector<char> decompressed_;
+  std::vector<char> large_block_;  // The open block, if it is large and `text_` has not taken it.
   std::shared_ptr<const std::string> cached_;  // The open block and padding, if from the cache.
   ByteReader numbers_;
   ByteReader texts_;
@@ -156,6 +176,7 @@ class StringCursor {
   size_t size_ = 0;
   size_t shared_ = 0;
   uint64_t tag_ = 0;
+  MemoryCharge charge_;
 };
 
 }  // namespace ingot

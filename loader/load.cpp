@@ -163,6 +163,7 @@ LoadReport Load(const LoadPlan& plan, Job& job) {
   LoadReport report{.resumed = workspace.earlier().has_value()};
   Outcome outcome;
   report.manifest = revision.Publish(outcome, [&] {
+    RequireMemoryForTerms(job, revision.sources());
     const Inference inference = InferenceOf(plan, rule_set, revision.sources());
     for (int reparses = 0;; ++reparses) {
       try {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -13,8 +14,14 @@ namespace ingot {
 // numbers, and no shared prefix is read twice. Not thread-safe.
 class StringMerger {
  public:
-  // What it holds for a table, apart from the read-ahead.
-  static uint64_t BytesFor(const Table& table) { return (64 << 10) + 2 * table.largest_block; }
+  // What it holds for a table, apart from the read-ahead. A large block is held once, and any other
+  // up to three times: stored, decompressed and decoded.
+  static uint64_t BytesFor(const Table& table) {
+    const uint64_t usual = std::min<uint64_t>(table.largest_block, kLargeBlockBytes);
+    return (64 << 10) + table.largest_block + usual + (usual > 64 << 10 ? usual : 0);
+  }
+  // What it holds beside that, for the one table whose next block it is opening.
+  static uint64_t BytesToAdvance(const Table& table) { return 2 * table.largest_block; }
 
   // Starts at the first string that is not below `from`. Requires: `tables` outlive this.
   StringMerger(std::span<const TableReader> tables, std::string_view from, size_t read_ahead);

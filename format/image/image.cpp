@@ -5,9 +5,31 @@
 #include <algorithm>
 
 #include "base/error.h"
+#include "base/machine.h"
 #include "base/path.h"
 
 namespace ingot {
+namespace {
+
+// Holding an image open must leave this many descriptors free, or half of a lower limit.
+constexpr uint64_t kSpareDescriptors = 64;
+
+uint64_t CountOpenDescriptors() {
+  try {
+    return LocalFileSystem().List("/proc/self/fd").size();
+  } catch (const FileError&) {
+    return 0;  // Without /proc, only the limit is known.
+  }
+}
+
+bool CanHoldOpen(const Manifest& manifest) {
+  uint64_t parts = 0;
+  for (const auto& [name, entry] : manifest.tables) parts += entry.table.parts.size();
+  const uint64_t limit = MaxOpenFiles();
+  return CountOpenDescriptors() + parts + std::min(kSpareDescriptors, limit / 2) <= limit;
+}
+
+}  // namespace
 
 Image Image::Open(FileSystem& files, const std::string& path,
                   const std::shared_ptr<BlockCache>& cache) {
@@ -50,9 +72,14 @@ bool Image::IsAt(FileSystem& files, const std::string& path) {
 Image::Image(FileSystem& files, std::string path, Manifest manifest,
              const std::shared_ptr<BlockCache>& cache)
     : path_(std::move(path)), manifest_(std::move(manifest)) {
+  const bool hold = CanHoldOpen(manifest_);
   for (const auto& [name, entry] : manifest_.tables) {
     auto opened = std::make_unique<OpenTable>(files, LocateTable(entry.table, path_));
-    opened->reader.HoldOpen();
+    if (hold) {
+      opened->reader.HoldOpen();
+    } else {
+      opened->reader.CheckWithoutHolding();
+    }
     opened->reader.UseCache(cache);
     tables_[name] = std::move(opened);
   }

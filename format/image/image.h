@@ -14,8 +14,10 @@
 
 namespace ingot {
 
-// A finished image, open for reading. It keeps its view if the image is replaced. Immutable, so
-// threads share it, each with cursors of its own: a Dictionary, or a RowCursor on an index.
+// A finished image, open for reading. It holds its files open, so it keeps its view if the image is
+// replaced. If that would leave the process too few descriptors, it opens a file for each read
+// instead, and throws Error if the file is gone. Immutable, so threads share it, each with cursors
+// of its own: a Dictionary, or a RowCursor on an index.
 class Image {
  public:
   // Reads only the manifest. Throws Error if `path` is no image, and DamageError. Whoever
@@ -53,11 +55,16 @@ class Image {
 // `table` with the paths of its parts inside `directory`.
 Table LocateTable(Table table, const std::string& directory);
 
+// What a refusal calls the largest term of the image at `path`, for Job::Require.
+inline std::string LargestTermOf(const std::string& path) { return path + ": its largest term"; }
+
 // Looks terms up in an image, each time in a block or two. Ids that rise are much cheaper than ids
 // at random, since a block is decompressed once. Throws DamageError. Not thread-safe.
 class Dictionary {
  public:
-  explicit Dictionary(const Image& image) : image_(&image), cursor_(image.dictionary()) {}
+  // Large terms are charged to `meter`, if there is one. A lookup then throws what that throws.
+  explicit Dictionary(const Image& image, MemoryMeter* meter = nullptr)
+      : image_(&image), cursor_(image.dictionary(), StringCursor::kReadAhead, meter) {}
 
   std::optional<Id> Find(std::string_view term);
   // The id of the first term that is not below `text`, or one more than the last id.

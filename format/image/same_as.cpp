@@ -17,16 +17,20 @@ const TableReader& RequiredIndex(const Image& image, std::string_view name) {
 
 }  // namespace
 
-SameAs::SameAs(const Image& image, uint64_t cache_bytes)
+SameAs::Ids SameAs::LookUp(Dictionary dictionary) {
+  // Triple terms start with "<<", and an IRI with a letter.
+  return {.same_as = dictionary.Find(owl::kSameAs).value_or(0),
+          .first_iri = dictionary.LowerBound("<="),
+          .first_blank_node = dictionary.LowerBound("_")};
+}
+
+SameAs::SameAs(const Image& image, const Ids& ids, uint64_t cache_bytes)
     : pso_(RequiredIndex(image, "pso"), cache_bytes / 2),
       pos_(RequiredIndex(image, "pos"), cache_bytes / 2),
-      recent_(kRecentNames) {
-  Dictionary dictionary(image);
-  // Triple terms start with "<<", and an IRI with a letter.
-  first_iri_ = dictionary.LowerBound("<=");
-  same_as_ = dictionary.Find(owl::kSameAs).value_or(0);
-  first_blank_node_ = dictionary.LowerBound("_");
-}
+      same_as_(ids.same_as),
+      first_iri_(ids.first_iri),
+      first_blank_node_(ids.first_blank_node),
+      recent_(kRecentNames) {}
 
 const SameAs::Name& SameAs::Describe(Id id) {
   Name& name = recent_[id % kRecentNames];

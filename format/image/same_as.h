@@ -13,8 +13,16 @@ namespace ingot {
 // with any names of the same classes. Throws DamageError. Not thread-safe, but re-entrant.
 class SameAs {
  public:
-  // Requires: HasAliases holds for its settings, and it outlives this.
-  SameAs(const Image& image, uint64_t cache_bytes);
+  // What it needs to know of the dictionary. Several instances can share one lookup.
+  struct Ids {
+    Id same_as;
+    Id first_iri;
+    Id first_blank_node;
+  };
+  static Ids LookUp(Dictionary dictionary);
+
+  // Requires: HasAliases holds for the settings of `image`, which outlives this.
+  SameAs(const Image& image, const Ids& ids, uint64_t cache_bytes);
   SameAs(const SameAs&) = delete;
 
   // Any other number stands for itself.

@@ -52,8 +52,9 @@ struct QueryRequest {
   std::function<void(const std::string&)> on_warning;
 };
 
-// An open image. It keeps its view if the image is replaced. Copies share it, and any number of
-// threads may use it at once. Every method may throw DamageError and FileError.
+// An open image. It keeps its view if the image is replaced, unless the process was short of file
+// descriptors when it was opened. Copies share it, and any number of threads may use it at once.
+// Every method may throw DamageError and FileError.
 class INGOT_API ImageReader {
  public:
   // Takes milliseconds at any size. Throws Error if `path` is no image.
@@ -62,7 +63,8 @@ class INGOT_API ImageReader {
   const ImageInfo& info() const;
 
   // Ids count from 1 to info().terms in the byte order of the terms, and hold for this image alone.
-  // Both throw UsageError: for what is no term, and for what is no id.
+  // Both throw UsageError: for what is no term, and for what is no id. Both throw
+  // QueryOutOfMemory if a term that they must read does not fit in the reader's memory.
   std::optional<uint64_t> FindTerm(std::string_view term) const;
   std::string Term(uint64_t id) const;
 

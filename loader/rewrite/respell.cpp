@@ -148,12 +148,11 @@ Table RespellBlankNodes(Workspace& workspace, const std::string& name, const Tab
 std::vector<Table> RespellRuns(Workspace& workspace, const std::string& name,
                                const std::vector<Table>& runs, const Respell& respell) {
   Job& job = workspace.job();
-  uint64_t largest_block = 0;
-  for (const Table& run : runs) largest_block = std::max(largest_block, run.largest_block);
-  const Stage stage{.name = name,
-                    .phase = kPhase,
-                    .tasks = runs.size(),
-                    .workers = job.WorkersFor(3 * kMiB + 6 * largest_block)};
+  uint64_t task_bytes = 0;
+  for (const Table& run : runs) task_bytes = std::max(task_bytes, BytesToRewriteTerms(run));
+  job.Require(task_bytes, "rewriting the largest term");
+  const Stage stage{
+      .name = name, .phase = kPhase, .tasks = runs.size(), .workers = job.WorkersFor(task_bytes)};
   return workspace.Run<Table>(stage, [&](size_t run, Task& task) {
     const TableReader reader(job.files(), runs[run]);
     return RespellStretch({reader, 0, reader.items(), 0, job.progress()}, respell, task);

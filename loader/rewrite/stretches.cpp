@@ -52,8 +52,8 @@ Stretches::Stretches(Workspace& workspace, const Table& table, const StretchJob&
                  std::min(items_ / (workspace.threads() * kTasksPerThread) + 1, kMaxTaskItems));
     return (items_ + each - 1) / each;
   });
-  // The largest term may be held as it is read, twice as it is changed, and as it is written.
-  const uint64_t fixed = 3 * kMiB + 6 * table.largest_block;
+  workspace.job().Require(BytesToRewriteTerms(table), "rewriting the largest term");
+  const uint64_t fixed = BytesToRewriteTerms(table) - kMinSpareMemory;
   const uint64_t all = workspace.job().memory();
   const uint64_t memory = all - std::min(all, job.held_bytes);
   stage_.workers = std::clamp<uint64_t>(memory / (fixed + kMinSpareMemory), 1, threads);

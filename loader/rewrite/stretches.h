@@ -79,7 +79,8 @@ class TermRunWriter {
   // Requires: `term` is not below the one before it.
   void Add(std::string_view term) {
     writer_.Add(term, SharedPrefix(last_, term));
-    last_ = term;
+    // A longer term ends its block, so the next one shares nothing with it.
+    last_ = term.substr(0, StringCoding().block_bytes);
   }
   [[nodiscard]] Table Finish() && { return std::move(writer_).Finish(); }
 

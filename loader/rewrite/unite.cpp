@@ -2,9 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "format/image/image.h"
 #include "format/rdf/blank_nodes.h"
 #include "loader/rewrite/respell.h"
 #include "loader/rewrite/translate.h"
+#include "loader/work/merge.h"
 
 namespace ingot {
 namespace {
@@ -89,6 +93,16 @@ void AddRunsOfImages(Workspace& workspace, std::span<const StoredImage> images,
       std::ranges::move(translated[i], std::back_inserter(runs[i]));
     }
   }
+}
+
+void RequireMemoryForTerms(Job& job, std::span<const StoredImage> images) {
+  if (images.empty()) return;
+  const auto bytes_for = [](const StoredImage& image) {
+    return BytesToRewriteTerms(image.Locate(kDictionaryTable));
+  };
+  const StoredImage& largest = *std::ranges::max_element(images, {}, bytes_for);
+  // Among other terms, the largest may come to end a somewhat larger block.
+  job.Require(bytes_for(largest) + kMiB, LargestTermOf(largest.path));
 }
 
 void InheritNames(const Manifest& from, Manifest& manifest) {

@@ -26,4 +26,8 @@ void AddRunsOfImages(Workspace& workspace, std::span<const StoredImage> images,
 // Adds prefixes and settings to those of `manifest`, whose own stay.
 void InheritNames(const Manifest& from, Manifest& manifest);
 
+// Throws Error, naming the --memory that is needed, unless `job` can rewrite the terms of all
+// `images`. Commands call this first, so that they refuse before they do any work.
+void RequireMemoryForTerms(Job& job, std::span<const StoredImage> images);
+
 }  // namespace ingot

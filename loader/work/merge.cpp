@@ -162,7 +162,8 @@ uint64_t LastPass::Cost(size_t first_run, size_t end_run) const {
 }
 
 uint64_t LastPass::FixedCost() const {
-  // The largest string may be held as it is rewritten, in its block, and compressed.
+  // The largest string may be held as it is rewritten, in its block, and compressed. The last two
+  // are free again by the time that StringMerger needs its BytesToAdvance.
   return 4 * kMiB + 3 * largest_block_;
 }
 
@@ -170,6 +171,10 @@ Stage LastPass::MakeStage() const {
   uint64_t cost = 0;
   for (const Share& share : shares_) {
     if (share.span.from.empty()) cost = std::max(cost, Cost(share.first_run, share.end_run));
+  }
+  if (largest_block_ > kLargeBlockBytes) {
+    workspace_.job().Anticipate(BytesToRewriteTerms({.largest_block = largest_block_}));
+    workspace_.job().Require(cost + FixedCost(), "merging the largest terms");
   }
   return {.name = fmt::format("{}/{}", job_.name, pass_),
           .phase = job_.phase,
@@ -205,6 +210,11 @@ void ReadRows(const MergeInput& input, Progress& progress,
     const RowSpan rows = merger.Next();
     if (!consume(rows) || rows.empty()) return;
   }
+}
+
+uint64_t BytesToRewriteTerms(const Table& table) {
+  // The largest term may be held by a cursor, twice as it is changed, and by a writer.
+  return 5 * kMiB + StringCursor::PeakBytes(table) + 3 * table.largest_block;
 }
 
 Table Concatenate(std::vector<Table> tables) {

@@ -64,6 +64,80 @@ TEST(Table, StringsAreFoundAsInASortedVectorAcrossPartsAndLevels) {
   }
 }
 
+struct CountingMeter final : MemoryMeter {
+  void Take(uint64_t bytes) override {
+    if (bytes > limit - used) throw Error("the meter is full");
+    used += bytes;
+  }
+  void Give(uint64_t bytes) override { used -= bytes; }
+
+  uint64_t limit = 0;
+  uint64_t used = 0;
+};
+
+// Sorted. Some are about as long as a large block or longer, and share much with their neighbours.
+std::vector<std::string> StringsWithLargeOnes(std::mt19937& random) {
+  std::vector<std::string> strings = RandomStrings(random(), 200);
+  for (int i = 0; i < 8; ++i) {
+    std::string text = random() % 3 == 0 ? strings.back() : strings[random() % 200];
+    const size_t size = kLargeBlockBytes - 300 + random() % (i % 2 == 0 ? 600 : kLargeBlockBytes);
+    const unsigned letters = random() % 2 == 0 ? 1 : 255;
+    text.resize(std::min(text.size(), size - 1));
+    while (text.size() < size) text += static_cast<char>(1 + random() % letters);
+    strings.push_back(std::move(text));
+  }
+  std::ranges::sort(strings);
+  return strings;
+}
+
+TEST(Table, LargeStringsAreReadAsInASortedVectorAndAreChargedToTheMeter) {
+  const TestFolder folder;
+  for (uint32_t seed = 0; seed < 24; ++seed) {
+    SCOPED_TRACE(seed);
+    std::mt19937 random(seed);
+    const std::vector<std::string> strings = StringsWithLargeOnes(random);
+    const Table table = WriteStrings(folder, strings, {.zstd_level = static_cast<int>(seed % 2)});
+    TableReader reader(LocalFileSystem(), table);
+    if (seed % 3 == 0) reader.UseCache(std::make_shared<BlockCache>(kGiB));
+    CountingMeter meter;
+    meter.limit = StringCursor::PeakBytes(table) + 16 * kKiB;
+    {
+      StringCursor cursor(reader, StringCursor::kReadAhead, &meter);
+      size_t at = 0;
+      cursor.SeekOrdinal(at);
+      for (int step = 0; step < 400; ++step) {
+        if (at + 1 < strings.size() && random() % 8 != 0) {
+          cursor.Next();
+          ++at;
+          ASSERT_EQ(cursor.shared(), SharedPrefix(strings[at - 1], strings[at]));
+        } else if (at = random() % strings.size(); random() % 2 == 0) {
+          cursor.SeekOrdinal(at);
+        } else {
+          cursor.Seek(strings[at]);
+          at = RankIn(strings, strings[at]);
+        }
+        ASSERT_EQ(cursor.ordinal(), at);
+        ASSERT_TRUE(cursor.text() == strings[at]);
+        if (strings[at].size() > kLargeBlockBytes) {
+          ASSERT_GE(meter.used, strings[at].size());
+        }
+      }
+    }
+    EXPECT_EQ(meter.used, 0);
+  }
+}
+
+TEST(Table, ACursorThatItsMeterRefusedStillReadsOtherBlocks) {
+  const TestFolder folder;
+  const Table table = WriteStrings(folder, {"a", std::string(kMiB, 'b'), "c"}, {.zstd_level = 1});
+  const TableReader reader(LocalFileSystem(), table);
+  CountingMeter meter;
+  StringCursor cursor(reader, 0, &meter);
+  EXPECT_THROW(cursor.SeekOrdinal(1), Error);
+  cursor.SeekOrdinal(2);
+  EXPECT_EQ(cursor.text(), "c");
+}
+
 TEST(Table, AFewFarValuesInTheLastColumnCostAFewBits) {
   const TestFolder folder;
   for (const uint64_t far : {uint64_t{4}, uint64_t{9}, uint64_t{1} << 40, ~uint64_t{0} - 8}) {
@@ -192,6 +266,35 @@ TEST(Path, ParentsAndNamesIgnoreClosingSlashes) {
   EXPECT_EQ(ParentPath("a"), ".");
   EXPECT_EQ(BaseName("a/b/"), "b");
   EXPECT_EQ(AbsolutePath("/a/./c/../b/"), "/a/b");
+}
+
+TEST(Job, TheSizeThatARefusalNamesIsEnoughForAllSteps) {
+  Progress progress;
+  std::mt19937_64 random(1);
+  const auto size = [&] { return random() % (kMiB << random() % 16); };
+  int refusals = 0;
+  for (int trial = 0; trial < 300; ++trial) {
+    Resources resources{.threads = 1 + random() % 200, .memory_bytes = kMinMemoryBytes + size()};
+    const uint64_t held = size();
+    const uint64_t first = size();
+    const uint64_t second = size();
+    const auto run = [&] {
+      Job job(LocalFileSystem(), progress, resources);
+      job.Anticipate(std::max(first, second));
+      job.SetAside(held, "this");
+      job.Require(first, "this");
+      job.Require(second, "this");
+    };
+    try {
+      run();
+    } catch (const Error& error) {
+      ++refusals;
+      const std::string named = std::string(error.what()).substr(sizeof "this needs --memory");
+      resources.memory_bytes = ParseSize(named.substr(0, named.find(' '))).value_or(0);
+      EXPECT_NO_THROW(run()) << error.what();
+    }
+  }
+  EXPECT_GT(refusals, 50);
 }
 
 TEST(Job, TakesNoMoreThreadsThanItsMemoryFeedsAndStopsAtTheFirstFailure) {

@@ -44,7 +44,7 @@ TEST(Inference, EachOfManyNamesHasTheRepresentativeOfItsOwnClass) {
   load.Run();
   const Image image = Image::Open(LocalFileSystem(), load.plan.image);
   Dictionary dictionary(image);
-  SameAs same_as(image, kMiB);
+  SameAs same_as(image, SameAs::LookUp(Dictionary(image)), kMiB);
   for (int i = 0; i < kClasses; ++i) {
     const Id least = dictionary.Find(fmt::format("<urn:a{}>", i)).value_or(0);
     const Id alias = dictionary.Find(fmt::format("<urn:b{}>", i)).value_or(0);

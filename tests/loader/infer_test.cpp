@@ -214,7 +214,9 @@ std::set<Fact> TriplesOf(const std::string& path) {
   const Image image = Image::Open(LocalFileSystem(), path);
   Dictionary dictionary(image);
   std::optional<SameAs> same_as;
-  if (HasAliases(image.manifest().settings)) same_as.emplace(image, 0);
+  if (HasAliases(image.manifest().settings)) {
+    same_as.emplace(image, SameAs::LookUp(Dictionary(image)), 0);
+  }
   const auto names = [&](Id id) {
     std::vector<std::string> all;
     const auto add = [&](Id name) { return !all.emplace_back(dictionary.Term(name)).empty(); };

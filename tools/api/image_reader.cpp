@@ -8,6 +8,7 @@
 #include "tools/api/image_info.h"
 #include "tools/query/match.h"
 #include "tools/query/query.h"
+#include "tools/query/run/query_memory.h"
 
 namespace ingot {
 namespace {
@@ -38,9 +39,11 @@ struct ImageReader::State {
         memory(memory_bytes - CacheShareOf(memory_bytes)),
         temp(std::move(temp_directory)) {}
 
-  ingot::Query Parse(const QueryRequest& request) const {
-    ingot::Query query =
-        ingot::Query::Parse(request.text, {request.name, request.base, info.prefixes});
+  // The text and the syntax tree are charged to `held`, which should live as long as they do.
+  ingot::Query Parse(const QueryRequest& request, sparql::QueryMemory& held) const {
+    QuerySource source{request.name, request.base, info.prefixes};
+    source.take_memory = [&](uint64_t bytes) { held.Take(bytes); };
+    ingot::Query query = ingot::Query::Parse(request.text, source);
     for (const std::string& warning : query.warnings()) {
       if (request.on_warning) request.on_warning(warning);
     }
@@ -74,14 +77,16 @@ ImageReader::ImageReader(const std::string& path, const ReaderOptions& options)
 const ImageInfo& ImageReader::info() const { return state_->info; }
 
 std::optional<uint64_t> ImageReader::FindTerm(std::string_view term) const {
-  return Dictionary(state_->image).Find(CanonicalTerm(term));
+  sparql::QueryMemory held(state_->memory);
+  return Dictionary(state_->image, &held).Find(CanonicalTerm(term));
 }
 
 std::string ImageReader::Term(uint64_t id) const {
   if (id == 0 || id > info().terms) {
     throw UsageError(fmt::format("{} has no term with the id {}", state_->image.path(), id));
   }
-  return std::string(Dictionary(state_->image).Term(id));
+  sparql::QueryMemory held(state_->memory);
+  return std::string(Dictionary(state_->image, &held).Term(id));
 }
 
 void ImageReader::Match(const StatementPattern& pattern,
@@ -94,19 +99,22 @@ uint64_t ImageReader::Count(const StatementPattern& pattern) const {
 }
 
 QueryReport ImageReader::Query(const QueryRequest& request, ResultSink& sink) const {
-  return RunQuery(state_->image, state_->Parse(request), state_->OptionsFor(request), sink);
+  sparql::QueryMemory held(state_->memory);
+  return RunQuery(state_->image, state_->Parse(request, held), state_->OptionsFor(request), sink);
 }
 
 QueryReport ImageReader::Query(const QueryRequest& request, std::string_view format,
                                const std::function<void(std::string_view)>& write) const {
-  const ingot::Query query = state_->Parse(request);
+  sparql::QueryMemory held(state_->memory);
+  const ingot::Query query = state_->Parse(request, held);
   const std::unique_ptr<ResultSink> writer =
       MakeResultWriter(ChooseFormat(format, query.form()), query.form(), query.prefixes(), write);
   return RunQuery(state_->image, query, state_->OptionsFor(request), *writer);
 }
 
 std::string ImageReader::Explain(const QueryRequest& request) const {
-  return ExplainQuery(state_->image, state_->Parse(request), state_->OptionsFor(request));
+  sparql::QueryMemory held(state_->memory);
+  return ExplainQuery(state_->image, state_->Parse(request, held), state_->OptionsFor(request));
 }
 
 }  // namespace ingot

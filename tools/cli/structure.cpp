@@ -1,4 +1,5 @@
 #include "tools/analysis/draw/graphviz.h"
+#include "tools/analysis/scan/triples.h"
 #include "tools/analysis/structure/document.h"
 #include "tools/cli/analysis_options.h"
 #include "tools/cli/commands.h"
@@ -62,6 +63,7 @@ int RunStructure(Command& command) {
   Console console(request.work);
   Job& job = console.job();
   const Image image = Image::Open(job.files(), request.image);
+  RequireMemoryToAnalyse(job, image);
   if (document.needs_graphviz()) RequireGraphviz(job.progress());
   Output output(job.files(), image, request.output);
   Budget budget = StructureBudget(job, image);

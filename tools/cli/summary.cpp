@@ -1,6 +1,7 @@
 #include "format/syntax/write/xml_text.h"
 #include "tools/analysis/draw/graphviz.h"
 #include "tools/analysis/draw/names.h"
+#include "tools/analysis/scan/triples.h"
 #include "tools/analysis/summary/check.h"
 #include "tools/analysis/summary/write.h"
 #include "tools/cli/analysis_options.h"
@@ -68,7 +69,9 @@ Json ToJson(const CheckReport& report, const Summary& summary) {
 void RunCheckOfQuery(const SummaryRequest& request, const Image& image, Budget& budget,
                      Console& console) {
   Job& job = console.job();
-  const Query query = Query::Parse(*request.query, {.prefixes = image.manifest().prefixes});
+  const Query query =
+      Query::Parse(*request.query, {.prefixes = image.manifest().prefixes,
+                                    .take_memory = [&](uint64_t bytes) { budget.Take(bytes); }});
   Summary summary = Partition(job, image, request.options, budget);
   if (request.saturate) Saturate(summary, budget, job.progress());
   const Names names(query.prefixes(), {}, {});
@@ -119,6 +122,7 @@ int RunSummary(Command& command) {
   Console console(request.work);
   Job& job = console.job();
   const Image image = Image::Open(job.files(), request.image);
+  RequireMemoryToAnalyse(job, image);
   Budget budget(job, image.path() + ": the nodes and edges of its summary");
   if (request.query) {
     RunCheckOfQuery(request, image, budget, console);

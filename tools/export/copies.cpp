@@ -9,8 +9,9 @@ Table WithCopies(Workspace& workspace, const Image& image, const Selection& sele
   const IndexOrder& order = selection.order;
   Job& job = workspace.job();
   const uint64_t cache_bytes = job.memory() / 4 / job.threads().count();
+  const SameAs::Ids known = SameAs::LookUp(Dictionary(image));
   const auto new_maker = [&]() -> RowMaker {
-    const auto same_as = std::make_shared<SameAs>(image, cache_bytes);
+    const auto same_as = std::make_shared<SameAs>(image, known, cache_bytes);
     return [&, same_as](const IdStatement& ids, Status status, RowSpiller& rows) {
       if (!selection.graph || ids[kGraph] == *selection.graph) rows.Add(order.ToRow(ids, status));
       if (!same_as->HasOnlyRepresentatives(ids)) return;

@@ -15,6 +15,8 @@ constexpr size_t kStepStatements = 256;
 constexpr size_t kStepBytes = 64 * kKiB;
 // A worker holds about this much text, and as much again that is compressed, before it must wait.
 constexpr size_t kBufferBytes = kMiB;
+// Unless there is memory for more, a statement may be this many times the size of the largest term.
+constexpr uint64_t kUsualLargeTerms = 2;
 
 // At most how many bytes a writer holds for one byte of a term: "&" is "&amp;" in XML.
 uint64_t Expansion(Syntax syntax) {
@@ -56,10 +58,13 @@ class alignas(64) SliceWriter {
  public:
   using Emit = std::function<void(std::string_view)>;
 
-  SliceWriter(const Writer& writer, const Selection& selection, const DocumentOptions& options)
+  // `check_step` is given the size of the terms that are about to be written, and may throw.
+  SliceWriter(const Writer& writer, const Selection& selection, const DocumentOptions& options,
+              std::function<void(uint64_t)> check_step)
       : writer_(writer),
         selection_(selection),
         options_(options),
+        check_step_(std::move(check_step)),
         cursor_(*selection.table),
         compressor_(options.compression) {}
 
@@ -116,6 +121,7 @@ class alignas(64) SliceWriter {
     size_t count = 0;
     uint64_t bytes = 0;
     while (count < statements.size() && bytes < kStepBytes) bytes += TermBytes(statements[count++]);
+    check_step_(bytes);
     // Room that is never written costs nothing, while growing would hold the text twice.
     text_.reserve(2 * kBufferBytes +
                   (bytes > 2 * kStepBytes ? bytes * Expansion(options_.syntax) : 0));
@@ -153,6 +159,7 @@ class alignas(64) SliceWriter {
   const Writer& writer_;
   const Selection& selection_;
   const DocumentOptions& options_;
+  std::function<void(uint64_t)> check_step_;
   RowCursor cursor_;
   Compressor compressor_;
   std::array<IdStatement, kStepStatements> ids_{};
@@ -192,11 +199,20 @@ void WriteBatch(Job& job, const RowBatch& batch, const TermStore& terms,
   });
 }
 
-uint64_t WorkerBytes(const Image& image, const DocumentOptions& options) {
-  const uint64_t largest = image.dictionary().table().largest_block;
-  const uint64_t text = 2 * kBufferBytes + 2 * largest * Expansion(options.syntax);
+// For statements with up to `large_terms` terms of the largest size.
+uint64_t WorkerBytes(const Image& image, const DocumentOptions& options, uint64_t large_terms) {
+  const uint64_t statement = large_terms * image.dictionary().table().largest_block;
+  // Reading an export back holds a statement twice. With fewer large terms, the memory of the
+  // resolver covers that.
+  const uint64_t copies = options.with_digest && large_terms == kColumns ? 2 : 1;
+  const uint64_t text = 2 * kBufferBytes + statement * std::max(Expansion(options.syntax), copies);
   if (options.compression == Compression::kNone) return text;
   return text + 5 * kBufferBytes / 2 + Compressor::MemoryBytes(options.compression);
+}
+
+// Enough to write any statement of the image.
+uint64_t MostBytes(const Image& image, const DocumentOptions& options) {
+  return WorkerBytes(image, options, kColumns) + MostResolveBytes(image);
 }
 
 std::vector<Prefix> PrefixesOf(const Image& image) {
@@ -207,11 +223,25 @@ std::vector<Prefix> PrefixesOf(const Image& image) {
 
 }  // namespace
 
+void RequireMemoryToWrite(Job& job, const Image& image, const DocumentOptions& options) {
+  job.Anticipate(MostBytes(image, options));
+  job.Require(WorkerBytes(image, options, kUsualLargeTerms) + LeastResolveBytes(image),
+              LargestTermOf(image.path()));
+}
+
 Digest WriteSelection(Job& job, const Image& image, const Selection& selection,
                       const DocumentOptions& options, OutputFile& file) {
-  const uint64_t worker_bytes = WorkerBytes(image, options);
-  job.Require(worker_bytes + LeastResolveBytes(image), image.path() + ": its largest term");
-  const uint64_t spare = job.memory() - LeastResolveBytes(image);
+  RequireMemoryToWrite(job, image, options);
+  const bool ample = job.memory() >= MostBytes(image, options);
+  const uint64_t large_terms = ample ? kColumns : kUsualLargeTerms;
+  const uint64_t worker_bytes = WorkerBytes(image, options, large_terms);
+  const uint64_t spare = job.memory() - (ample ? MostResolveBytes : LeastResolveBytes)(image);
+  const uint64_t max_step_bytes =
+      kStepBytes + large_terms * image.dictionary().table().largest_block;
+  const auto check_step = [&](uint64_t bytes) {
+    if (ample || bytes <= max_step_bytes) return;
+    job.ThrowTooLittleMemory(MostBytes(image, options), image.path() + ": its largest statement");
+  };
   const size_t workers = std::clamp<uint64_t>(std::min(spare, job.memory() * 2 / 3) / worker_bytes,
                                               1, job.threads().count());
   ResolveOptions resolve = options.resolve;
@@ -220,7 +250,7 @@ Digest WriteSelection(Job& job, const Image& image, const Selection& selection,
   const std::unique_ptr<Writer> writer = MakeWriter(options.syntax, PrefixesOf(image));
   std::vector<SliceWriter> slices;
   slices.reserve(workers);
-  while (slices.size() < workers) slices.emplace_back(*writer, selection, options);
+  while (slices.size() < workers) slices.emplace_back(*writer, selection, options, check_step);
   slices[0].WriteHeader([&](std::string_view bytes) { file.Append(bytes); });
 
   const uint64_t slice_rows =

@@ -16,6 +16,9 @@ struct DocumentOptions {
   ResolveOptions resolve;       // Its memory is set here.
 };
 
+// Throws Error, naming the --memory that is needed, if the largest term is too large to write.
+void RequireMemoryToWrite(Job& job, const Image& image, const DocumentOptions& options);
+
 // Writes the selected statements in their order, on all threads.
 // Requires: if the syntax WritesGroups, `selection` leaves no row out.
 Digest WriteSelection(Job& job, const Image& image, const Selection& selection,

@@ -150,6 +150,14 @@ ExportReport Export(Job& job, const Image& image, const ExportOptions& options) 
   if (options.output != "-" && ParentPath(RealPath(options.output)) == RealPath(image.path())) {
     throw Error(fmt::format("{}: this would be inside the image", options.output));
   }
+  if (syntax) {
+    RequireMemoryToWrite(job, image,
+                         {.syntax = *syntax,
+                          .compression = CompressionOfName(options.output),
+                          .with_digest = options.verify});
+  } else {
+    RequireMemoryForHdt(job, image);
+  }
   Selection selection = Select(image, options, syntax && WritesGroups(*syntax));
   if (!syntax || !HasGraphs(*syntax)) {
     CheckGraphs(image, options, syntax ? SyntaxTitle(*syntax) : "HDT");

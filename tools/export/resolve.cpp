@@ -1,7 +1,5 @@
 #include "tools/export/resolve.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "base/machine.h"
@@ -21,9 +19,9 @@ constexpr uint64_t kJoinCostInTerms = 8;
 // Picking one term from the dictionary costs at most as much as decoding this many.
 constexpr uint64_t kPickCostInTerms = 256;
 
-// A block as it is stored, decompressed, and its string; and in a join, a writer.
+// In a join, a writer takes the place of the cursor.
 uint64_t CursorBytes(const Image& image) {
-  return kMiB + 3 * image.dictionary().table().largest_block;
+  return kMiB + StringCursor::PeakBytes(image.dictionary().table());
 }
 
 size_t SortUnique(std::span<Id> ids) {
@@ -100,7 +98,10 @@ class Resolver {
       const bool expected = store.ExpectChosen(Collect(from, to, store.room()));
       if (expected) join_ ? join_->Fill(batch, store, workers_) : Pick(store);
       if (!expected || store.overflowed()) {
-        if (to - from == 1) ThrowTooLarge();
+        if (to - from == 1) {
+          job_.ThrowTooLittleMemory(MostResolveBytes(image_),
+                                    image_.path() + ": its largest statement");
+        }
         step_rows_ = (to - from) / 2;
         continue;
       }
@@ -166,13 +167,6 @@ class Resolver {
     });
   }
 
-  [[noreturn]] void ThrowTooLarge() const {
-    // Two statements, of four terms each.
-    const uint64_t more = 2 * kColumns * dictionary_.largest_block;
-    throw Error(fmt::format("{}: a statement this large needs --memory {}", image_.path(),
-                            FormatSizeOption(job_.memory_limit() + 2 * more)));
-  }
-
   Job& job_;
   const Image& image_;
   const Table& dictionary_;
@@ -190,6 +184,13 @@ class Resolver {
 
 uint64_t LeastResolveBytes(const Image& image) {
   return CursorBytes(image) + kMiB + 2 * image.dictionary().table().largest_block;
+}
+
+uint64_t MostResolveBytes(const Image& image) {
+  // A store holds at least two statements, but no term twice.
+  const Table& dictionary = image.dictionary().table();
+  const uint64_t terms = std::min(2 * kColumns * dictionary.largest_block, dictionary.plain_bytes);
+  return std::max(CursorBytes(image) + kMiB + terms, LeastResolveBytes(image));
 }
 
 void ResolveTerms(Job& job, const Image& image, const Selection& selection,

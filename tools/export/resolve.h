@@ -28,11 +28,14 @@ struct ResolveOptions {
 
 // Enough for any image whose statements each hold at most two terms of its largest size.
 uint64_t LeastResolveBytes(const Image& image);
+// Enough for any statements of the image.
+uint64_t MostResolveBytes(const Image& image);
 
 // Cuts the rows of `selection` into batches, and calls `visit(from, to, terms)` for each, in order
 // and on the calling thread. `terms` has the terms of the selected statements from row `from` to
 // `to`, and of the one in the row before. `visit` may use the job's threads.
-// Throws DamageError, Interrupted, and Error if one statement does not fit in the memory.
+// Throws DamageError, Interrupted, and Error if one statement does not fit in the memory. The
+// error names the --memory for what the caller has passed to Job::Anticipate.
 void ResolveTerms(Job& job, const Image& image, const Selection& selection,
                   const ResolveOptions& options,
                   const std::function<void(uint64_t, uint64_t, const TermStore&)>& visit);

@@ -87,6 +87,7 @@ std::vector<std::string> NativeCommand(const StorageCall& call) {
 }
 
 uint64_t ListInvalidIris(Job& job, const Image& image, File& out) {
+  job.Require(StringCursor::PeakBytes(image.dictionary().table()), LargestTermOf(image.path()));
   Dictionary dictionary(image);
   const Id first = dictionary.LowerBound("<=");
   const Id end = dictionary.LowerBound("_");
@@ -95,7 +96,8 @@ uint64_t ListInvalidIris(Job& job, const Image& image, File& out) {
   uint64_t invalid = 0;
   for (Id id = first; id < end; ++id) {
     if (const std::string_view term = dictionary.Term(id); VerifyTerm(term)) {
-      out.Append(std::string(term) + "\n");
+      out.Append(term);
+      out.Append("\n");
       ++invalid;
     }
     if (id % kStep != 0) continue;

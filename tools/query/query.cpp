@@ -1,35 +1,66 @@
 #include "tools/query/query.h"
 
+#include <array>
+
+#include "base/units.h"
+#include "tools/query/escaped_size.h"
 #include "tools/query/plan/planner.h"
+#include "tools/query/query_limits.h"
 #include "tools/query/run/answers.h"
 #include "tools/query/syntax/parser.h"
 
 namespace ingot {
 namespace {
 
-// Keeps the report, and the limit on results.
+// A query's fixed cost covers writing a result of up to this size.
+constexpr uint64_t kOrdinaryResultBytes = 16 * kKiB;
+
+// Keeps the report and the limit on results, and counts the memory for writing a large result.
 class CountingSink final : public ResultSink {
  public:
-  CountingSink(ResultSink& sink, uint64_t limit, QueryReport& report)
-      : sink_(sink), limit_(limit), report_(report) {}
+  CountingSink(ResultSink& sink, uint64_t limit, QueryReport& report, sparql::QueryMemory& memory)
+      : sink_(sink), limit_(limit), report_(report), memory_(memory), writing_(&memory) {}
 
   bool AddSolution(std::span<const std::string_view> terms) override {
-    return Admit() && sink_.AddSolution(terms);
+    return Admit(terms) && sink_.AddSolution(terms);
   }
   bool AddStatement(const Statement& statement) override {
-    return Admit() && sink_.AddStatement(statement);
+    const auto [subject, predicate, object, graph] = statement;
+    return Admit(std::array{subject, predicate, object, graph}) && sink_.AddStatement(statement);
   }
 
  private:
-  bool Admit() {
+  bool Admit(std::span<const std::string_view> terms) {
     report_.truncated = limit_ != 0 && report_.results == limit_;
-    if (!report_.truncated) ++report_.results;
-    return !report_.truncated;
+    if (report_.truncated) return false;
+    ++report_.results;
+    uint64_t bytes = 0;
+    for (const std::string_view term : terms) bytes += term.size();
+    if (bytes > covered_bytes_) [[unlikely]]
+      ChargeForWriting(terms, bytes);
+    return true;
+  }
+
+  // A writer may hold a copy of the terms, their escaped form, and twice that in its buffer.
+  [[gnu::noinline]] void ChargeForWriting(std::span<const std::string_view> terms, uint64_t bytes) {
+    // Where memory is ample, it is quicker to assume that every byte needs the longest escape.
+    if (const uint64_t worst = bytes + 3 * (6 * bytes); worst <= memory_.available() / 16) {
+      writing_.RaiseTo(worst);
+      covered_bytes_ = bytes;
+      return;
+    }
+    for (const std::string_view term : terms) {
+      bytes += 3 * sparql::CountEscapedBytes(term, sparql::Escaping::kAnyFormat);
+    }
+    writing_.RaiseTo(bytes);
   }
 
   ResultSink& sink_;
   uint64_t limit_;
   QueryReport& report_;
+  sparql::QueryMemory& memory_;
+  MemoryCharge writing_;
+  uint64_t covered_bytes_ = kOrdinaryResultBytes;  // No result up to this size needs more.
 };
 
 std::vector<std::string> ColumnNames(const sparql::Algebra& algebra) {
@@ -44,6 +75,9 @@ std::vector<std::string> ColumnNames(const sparql::Algebra& algebra) {
 }  // namespace
 
 Query Query::Parse(std::string_view text, const QuerySource& source) {
+  // The text, and a token as long as all of it, which is held twice as it grows. A longer text is
+  // refused for its length.
+  if (source.take_memory && text.size() <= kMaxQueryBytes) source.take_memory(3 * text.size());
   Query query;
   query.algebra_ = std::make_shared<const sparql::Algebra>(sparql::Parser(text, source).Parse());
   return query;
@@ -59,7 +93,7 @@ QueryReport RunQuery(const Image& image, const Query& query, const QueryOptions&
   sparql::Planner planner(context);
   const sparql::PipelinePointer plan = planner.PlanQuery();
   QueryReport report;
-  CountingSink counted(sink, options.max_results, report);
+  CountingSink counted(sink, options.max_results, report, *context.memory());
   sink.Begin(ColumnNames(query.algebra()));
   switch (query.form()) {
     case QueryForm::kSelect:

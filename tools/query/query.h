@@ -30,7 +30,7 @@ struct QuerySource {
   std::map<std::string, std::string> terms;
   // The variables of these names have these terms, as if by VALUES at the start of WHERE.
   std::map<std::string, std::string> bindings;
-  // Told about how much more memory the query and its plan will hold, as parsing goes. May throw.
+  // Told about how much more memory the query and its text will hold, as parsing goes. May throw.
   std::function<void(uint64_t bytes)> take_memory;
 };
 

@@ -20,6 +20,7 @@ class BufferedSink : public ResultSink {
     if (out_.size() < least_bytes) return;
     write_(out_);
     out_.clear();
+    if (out_.capacity() > kMiB) out_.shrink_to_fit();  // After a large result.
   }
 
   std::string out_;

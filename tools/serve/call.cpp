@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cstdlib>
 
 #include "base/machine.h"
@@ -12,10 +11,6 @@ namespace ingot {
 namespace {
 
 constexpr double kMaxWaitSeconds = 60;
-// The budget leaves room for results up to this size.
-constexpr uint64_t kOrdinaryResultBytes = 64 * kKiB;
-// A writer's buffer doubles as it grows, and it keeps the last statement.
-constexpr uint64_t kWriterCopies = 4;
 
 }  // namespace
 
@@ -72,28 +67,11 @@ std::function<void()> Patience(const Call& call, std::string_view what) {
 Turn::Turn(Call& call)
     : call_(call),
       pass_(call.service.queries, Patience(call, "other queries to end")),
-      memory_(call.service.budget.query_bytes, &call.service.lender, [this] { AwaitBorrowing(); }),
-      longest_result_(kOrdinaryResultBytes) {}
+      memory_(call.service.budget.query_bytes, &call.service.lender, [this] { AwaitBorrowing(); }) {
+}
 
 Turn::~Turn() {
   if (borrowing_) ReturnFreedMemory();  // The next borrower may use another heap.
-}
-
-void Turn::MakeRoomFor(std::span<const std::string_view> terms) {
-  uint64_t bytes = 0;
-  for (const std::string_view term : terms) bytes += term.size();
-  if (bytes <= longest_result_) return;
-  if (!writing_.Add(kWriterCopies * (bytes - longest_result_))) {
-    throw QueryOutOfMemory(
-        fmt::format("one result takes {}, which is too much to write. Give a higher --memory.",
-                    FormatSize(bytes)));
-  }
-  longest_result_ = bytes;
-}
-
-void Turn::MakeRoomFor(const Statement& statement) {
-  const auto [subject, predicate, object, graph] = statement;
-  MakeRoomFor(std::array{subject, predicate, object, graph});
 }
 
 void Turn::AwaitBorrowing() {

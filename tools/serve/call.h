@@ -52,9 +52,6 @@ class Turn {
   MemoryAccount& memory() { return memory_; }
   // With no limit on time or results.
   QueryOptions options();
-  // Counts what a writer will hold of one result. Throws QueryOutOfMemory.
-  void MakeRoomFor(std::span<const std::string_view> terms);
-  void MakeRoomFor(const Statement& statement);
 
  private:
   void AwaitBorrowing();
@@ -63,8 +60,6 @@ class Turn {
   Turnstile::Pass pass_;
   std::optional<Turnstile::Pass> borrowing_;
   MemoryAccount memory_;
-  Reservation writing_{memory_};
-  uint64_t longest_result_;
 };
 
 }  // namespace ingot

@@ -89,7 +89,6 @@ Query ParseQuery(const Call& call, std::string_view text, Reservation& memory) {
         "the query is too large for the memory that is free. Give a higher --memory, or shorten "
         "the query.");
   };
-  source.take_memory(text.size());
   Query query = Query::Parse(text, source);
   if (call.request.Switch("distinct", false) && query.form() == QueryForm::kSelect &&
       !query.algebra().select.distinct) {
@@ -113,9 +112,8 @@ void SendWarnings(const Query& query, http::Reply& reply) {
 // Passes on the results that the parameters offset and limit ask for, as far as the image allows.
 class Window final : public ResultSink {
  public:
-  Window(Call& call, Turn& turn, ResultSink& sink)
+  Window(Call& call, ResultSink& sink)
       : reply_(call.reply),
-        turn_(turn),
         sink_(sink),
         to_skip_(call.request.Count("offset").value_or(0)),
         wanted_(call.request.Count("limit").value_or(0)) {
@@ -126,18 +124,18 @@ class Window final : public ResultSink {
 
   void Begin(const std::vector<std::string>& variables) override { sink_.Begin(variables); }
   bool AddSolution(std::span<const std::string_view> terms) override {
-    return Pass(terms, [&] { sink_.AddSolution(terms); });
+    return Pass([&] { sink_.AddSolution(terms); });
   }
   bool AddStatement(const Statement& statement) override {
-    return Pass(statement, [&] { sink_.AddStatement(statement); });
+    return Pass([&] { sink_.AddStatement(statement); });
   }
   void SetBoolean(bool answer) override { sink_.SetBoolean(answer); }
   void End() override { sink_.End(); }
 
  private:
   // Returns whether more are wanted.
-  template <class Result, class Add>
-  bool Pass(const Result& result, const Add& add) {
+  template <class Add>
+  bool Pass(const Add& add) {
     if (to_skip_ > 0) {
       --to_skip_;
       return true;
@@ -146,13 +144,11 @@ class Window final : public ResultSink {
       reply_.SetHeader("Ingot-Truncated", "true");
       return false;
     }
-    turn_.MakeRoomFor(result);
     add();
     return ++passed_ != wanted_;
   }
 
   http::Reply& reply_;
-  Turn& turn_;
   ResultSink& sink_;
   uint64_t to_skip_;
   uint64_t wanted_;   // Zero for all.
@@ -186,7 +182,7 @@ void GetQueryResult(Call& call) {
   const MediaType& type = Negotiate(request, ContentOf(query.form()));
   const std::unique_ptr<ResultSink> writer =
       StartAnswer(call, type, query.form(), query.prefixes());
-  Window window(call, turn, *writer);
+  Window window(call, *writer);
   RunQuery(*call.image, query, options, window);
 }
 

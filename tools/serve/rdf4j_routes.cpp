@@ -8,7 +8,9 @@
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
 #include "format/syntax/quote.h"
+#include "tools/query/escaped_size.h"
 #include "tools/query/match.h"
+#include "tools/query/run/query_memory.h"
 #include "tools/serve/routes.h"
 
 namespace ingot {
@@ -112,7 +114,6 @@ void GetStatements(Call& call) {
     pattern.graph = graph;
     MatchPattern(*call.image, pattern, turn.options(), [&](Statement statement) {
       if (!with_graphs) statement.graph = {};
-      turn.MakeRoomFor(statement);
       return writer->AddStatement(statement);
     });
   }
@@ -144,11 +145,14 @@ void GetNamespace(Call& call) {
 }
 
 void GetPredicates(Call& call) {
-  const Turn turn(call);
+  Turn turn(call);
   Listing listing(call, {"predicate", "statements"});
-  Dictionary dictionary(*call.image);
+  sparql::QueryMemory memory(turn.memory());
+  Dictionary dictionary(*call.image, &memory);
   for (const TermCount& count : MostUsed(*call.image, kPredicate, kListedPredicates)) {
-    listing.Add({dictionary.Term(count.id), CountTerm(count.statements)});
+    const std::string_view term = dictionary.Term(count.id);
+    memory.ReserveScratch(4 * sparql::MaxEscapedBytes(term, sparql::Escaping::kAnyFormat));
+    listing.Add({term, CountTerm(count.statements)});
   }
   listing.End();
 }

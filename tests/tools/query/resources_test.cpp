@@ -154,6 +154,17 @@ TEST(Query, ComputedTermsStreamInFixedMemory) {
   EXPECT_EQ(RunQuery(TheImage().image(), query, {.memory = &memory}, ignore).results, kNodes);
 }
 
+TEST(Query, ALargeTermCountsAgainstTheMemoryOnlyWhereItIsRead) {
+  const TestImage image(":a :p '" + std::string(3 * kMiB, 'x') + "' . :b :q :c .");
+  MemoryAccount memory(2 * kMiB);
+  EXPECT_EQ(image.InOrder("ASK { :b :q ?o }", {.memory = &memory}), "yes");
+  EXPECT_THROW(image.InOrder("ASK { ?s ?p 'w' }", {.memory = &memory}), QueryOutOfMemory);
+  EXPECT_EQ(memory.available(), memory.limit());
+  QueryReport report;
+  image.InOrder("SELECT ?o { :a :p ?o }", {}, &report);
+  EXPECT_GT(report.peak_memory_bytes, 3 * (3 * kMiB));  // Decoded, cached and written.
+}
+
 TEST(Query, ThreadsShareAnImageAndAnAccount) {
   const std::string query = "SELECT ?x (COUNT(*) AS ?n) { ?a :link/:number ?x } GROUP BY ?x";
   const std::string expected = TheImage().Sorted(query);

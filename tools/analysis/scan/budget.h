@@ -39,10 +39,15 @@ class Budget {
   // A copy of `term`, with room for the names that writers make of it.
   std::string Keep(std::string_view term) {
     Take(2 * term.size() + 192);
+    if (term.size() > kLongTermBytes) Take(kCopiesOfLongTerm * term.size());
     return std::string(term);
   }
 
  private:
+  // A writer holds several escaped copies of the term that it is writing.
+  static constexpr uint64_t kLongTermBytes = 16 * kKiB;
+  static constexpr uint64_t kCopiesOfLongTerm = 30;
+
   std::string what_;
   std::string option_;
   uint64_t bytes_;

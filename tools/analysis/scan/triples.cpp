@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "format/rdf/utf8.h"
+#include "tools/analysis/scan/budget.h"
 
 namespace ingot::analysis {
 namespace {
@@ -36,6 +37,15 @@ Triples::Triples(const Image& image, const std::optional<std::string>& graph)
 
 Id Triples::Find(std::string_view term) const {
   return Dictionary(image_).Find(term).value_or(kNoId);
+}
+
+void RequireMemoryToAnalyse(Job& job, const Image& image) {
+  constexpr uint64_t kLeastForResults = 8 * kMiB;
+  const uint64_t cursor = TermCursorBytes(image);
+  // A higher limit may allow more threads, which take up to a 24th of it.
+  job.Anticipate(cursor + cursor / 16 + kMinMemoryBytes);
+  job.Require(cursor + job.threads().count() * Budget::kThreadBytes + kLeastForResults,
+              LargestTermOf(image.path()));
 }
 
 PairReader::PairReader(const Triples& triples, Side side, Progress& progress)

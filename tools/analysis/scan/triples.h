@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "base/job.h"
 #include "base/progress.h"
 #include "format/image/image.h"
 
@@ -84,5 +85,13 @@ class PairReader {
 // Cuts a table into about `count` ranges of equal size, never between two rows with the same
 // predicate and near end.
 std::vector<Range> SplitRows(const TableReader& table, size_t count);
+
+// What an analysis takes from its Budget for one cursor on the dictionary.
+inline uint64_t TermCursorBytes(const Image& image) {
+  return StringCursor::PeakBytes(image.dictionary().table());
+}
+
+// Throws Error, naming the --memory that is needed, if the largest term is too large to analyse.
+void RequireMemoryToAnalyse(Job& job, const Image& image);
 
 }  // namespace ingot::analysis

@@ -75,11 +75,11 @@ Census TakeCensus(Job& job, const Triples& triples, const std::vector<Id>& typin
   const Image& image = triples.image();
   const Id end_of_literals = Dictionary(image).LowerBound("<");
   const Id end_of_triple_terms = Dictionary(image).LowerBound("<=");
-  // The largest literal may be held compressed, in its block, and whole.
-  const uint64_t cursor_bytes = 3 * image.dictionary().table().largest_block + 1;
+  // The caller has taken the memory for the first cursor.
+  const uint64_t cursor_bytes = TermCursorBytes(image) + 1;
   const size_t workers =
-      std::clamp<uint64_t>(budget.left() / 2 / cursor_bytes, 1, job.threads().count());
-  const Loan cursors(budget, workers * cursor_bytes);
+      std::min<uint64_t>(1 + budget.left() / 2 / cursor_bytes, job.threads().count());
+  const Loan cursors(budget, (workers - 1) * cursor_bytes);
 
   Datatypes datatypes(budget);
   TypeSets sets(kFirstSetMark, job.threads().count(), budget);

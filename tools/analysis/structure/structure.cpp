@@ -97,6 +97,7 @@ Structure RecoverStructure(Job& job, const Image& image, const StructureOptions&
                       .prefixes = image.manifest().prefixes,
                       .inherited = options.inherit || options.simplify,
                       .simplified = options.simplify};
+  const Loan cursor(budget, TermCursorBytes(image));
   const Triples triples(image, options.graph);
   std::vector<Id> typing{triples.Find(rdf::kType)};
   if (options.subclasses_as_instances) typing.push_back(triples.Find(rdfs::kSubClassOf));

@@ -257,6 +257,7 @@ void MergeEdges(std::vector<Edge>& edges) {
 }
 
 Summary Partition(Job& job, const Image& image, const SummaryOptions& options, Budget& budget) {
+  const Loan cursor(budget, TermCursorBytes(image));
   return Partitioner(job, image, options, budget).Run();
 }
 

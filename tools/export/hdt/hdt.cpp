@@ -135,8 +135,13 @@ void WriteDictionary(Job& job, const Sections& sections, Encoder& out) {
 }  // namespace
 }  // namespace hdt
 
+void RequireMemoryForHdt(Job& job, const Image& image) {
+  job.Require(hdt::BytesToSortTerms(image), LargestTermOf(image.path()));
+}
+
 uint64_t WriteHdt(Job& job, const Image& image, const Selection& selection, const Tuning& tuning,
                   Compression compression, OutputFile& file) {
+  RequireMemoryForHdt(job, image);
   Workspace workspace(job, tuning);
   const hdt::Sections sections = hdt::MakeSections(workspace, image, selection);
   const Table table = hdt::Renumber(workspace, selection, sections.numbers);

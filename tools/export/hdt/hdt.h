@@ -8,6 +8,9 @@
 
 namespace ingot {
 
+// Throws Error, naming the --memory that is needed, if the largest term is too large for WriteHdt.
+void RequireMemoryForHdt(Job& job, const Image& image);
+
 // Writes the distinct triples of the selected statements as HDT, version 1: a dictionary of four
 // front-coded sections, and bitmap triples in SPO order. Returns their number.
 // Throws Error for a term that HDT can't hold.

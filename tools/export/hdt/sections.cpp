@@ -115,9 +115,7 @@ std::vector<Table> SortTerms(Workspace& workspace, const Image& image, const Tab
   constexpr uint64_t kMaxRunBytes = 64 * kMiB;
   Job& job = workspace.job();
   const Table& dictionary = image.dictionary().table();
-  // A cursor holds a term three times, and the spiller and its writer as often again.
-  const uint64_t fixed = 2 * kMiB + 6 * dictionary.largest_block;
-  job.Require(2 * fixed, image.path() + ": its largest term");
+  const uint64_t fixed = BytesToSortTerms(image) / 2;
   const size_t workers = job.WorkersFor(2 * fixed);
   const uint64_t memory = std::min((job.memory() / workers - fixed) * 3 / 4, kMaxRunBytes);
   const size_t tasks = (dictionary.plain_bytes / memory / workers + 1) * workers;
@@ -149,7 +147,12 @@ class SectionWriter {
       shared = SharedPrefix(before_, text);
       AppendVByte(spool_, shared);
     }
-    spool_.append(text.substr(shared)) += '\0';
+    std::string_view rest = text.substr(shared);
+    for (; rest.size() > kSpoolBytes; rest.remove_prefix(kSpoolBytes)) {
+      spool_ += rest.substr(0, kSpoolBytes);
+      Spool();
+    }
+    spool_.append(rest) += '\0';
     if (spool_.size() >= kSpoolBytes) Spool();
     section_.plain_bytes += text.size();
     before_ = text;
@@ -210,6 +213,12 @@ Numbered NumberTerms(const MergeInput& input, Task& task, Progress& progress) {
 }
 
 }  // namespace
+
+uint64_t BytesToSortTerms(const Image& image) {
+  // A cursor holds a term three times, and the spiller and its writer as often again. The other
+  // half is for the run that is being collected.
+  return 2 * (2 * kMiB + 6 * image.dictionary().table().largest_block);
+}
 
 uint64_t Sections::CountIn(Place place) const {
   if (place == kPredicate) return sections[kPredicates].strings;

@@ -42,4 +42,7 @@ Sections MakeSections(Workspace& workspace, const Image& image, const Selection&
 
 void WriteSection(Job& job, const Section& section, Encoder& encoder);
 
+// The memory that MakeSections requires, and needs again for each further thread.
+uint64_t BytesToSortTerms(const Image& image);
+
 }  // namespace ingot::hdt

@@ -43,6 +43,7 @@ class Constructor {
         sink_(sink),
         new_nodes_(algebra_.new_nodes.List()),
         terms_(context.width()),
+        line_charge_(context.memory()),
         seen_(context.memory()) {}
 
   bool Add(std::span<const std::string_view> projected) {
@@ -57,10 +58,15 @@ class Constructor {
       const std::optional<Statement> statement =
           Fill(term != nullptr ? term->parts : std::get<Triple>(element.pattern).nodes);
       line_.clear();
-      if (statement)
-        AppendTripleTerm(line_, statement->subject, statement->predicate, statement->object);
+      if (statement) {
+        const auto [subject, predicate, object, graph] = *statement;
+        // A growing string is held twice.
+        line_charge_.RaiseTo(2 * (subject.size() + predicate.size() + object.size()));
+        AppendTripleTerm(line_, subject, predicate, object);
+      }
       if (term != nullptr) {
         RequireComputable(line_.size());
+        context_.memory()->ReserveScratch(context_.arena().bytes() + line_.size());
         terms_[term->whole] = context_.arena().Copy(line_);
       } else if (statement && IsNew() && !sink_.AddStatement(*statement)) {
         return false;
@@ -97,6 +103,7 @@ class Constructor {
   std::vector<Variable> new_nodes_;
   std::vector<std::string_view> terms_;  // By variable.
   std::string line_;
+  MemoryCharge line_charge_;
   std::pmr::unordered_set<std::pmr::string> seen_;
   uint64_t seen_bytes_ = 0;
 };

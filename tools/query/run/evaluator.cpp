@@ -36,6 +36,17 @@ Value Compare(Function function, const Value& a, const Value& b, Arena& arena) {
 
 }  // namespace
 
+uint64_t ScratchBytes(Function function, std::span<const Value> arguments) {
+  uint64_t bytes = 0;
+  for (const Value& argument : arguments) {
+    bytes += function == kTriple ? MaxTermBytes(argument) : argument.text.size();
+  }
+  // Case mapping and percent-encoding can triple a text, and a growing string is held twice.
+  const bool expands =
+      function == kUCase || function == kLCase || function == kEncodeForUri || function == kTriple;
+  return (expands ? 6 : 2) * bytes;
+}
+
 struct Evaluator::Operation {
   const Expression* source;
   Function function;
@@ -63,6 +74,7 @@ Evaluator::Operation Evaluator::Compile(const Expression& expression) {
   context_.Tick();
   context_.memory()->Take(sizeof(Operation) + 2 * sizeof(Value));
   Operation operation{&expression, expression.function};
+  operation.operands.reserve(expression.arguments.size());
   for (const Expression& argument : expression.arguments) {
     Operation& operand = operation.operands.emplace_back(Compile(argument));
     if (TestsIdentity(operation.function) && operand.function == kConstant &&
@@ -255,13 +267,14 @@ Value Evaluator::Call(Operation& operation, const Id* row) {
                                             : std::nullopt) {
     return BooleanValue(*known != (function == kNotEqual));
   }
+  size_t bytes = 0;
   for (size_t i = 0; i < operands.size(); ++i) {
     if ((operation.values[i] = Compute(operands[i], row)).is_error()) return {};
     context_.Tick(operation.values[i].text.size() / 64);
+    bytes += operation.values[i].text.size();
   }
-  if (arena_.bytes() > kMiB) {  // It is held only briefly, but must fit.
-    context_.memory()->Take(arena_.bytes());
-    context_.memory()->Give(arena_.bytes());
+  if (arena_.bytes() + bytes > kKiB) [[unlikely]] {  // The query's fixed cost covers less.
+    context_.memory()->ReserveScratch(arena_.bytes() + ScratchBytes(function, operation.values));
   }
   return Apply(operation);
 }
@@ -293,6 +306,8 @@ Value Evaluator::Match(Operation& operation, std::span<const Value> arguments) {
   }
   const std::string_view flags = arguments.size() > flags_at ? arguments[flags_at].text : "";
   if (!operation.regex || !operation.regex->Is(arguments[1].text, flags)) {
+    MemoryCharge compiling(context_.memory());
+    compiling.RaiseTo(Regex::BytesToCompile(arguments[1].text, flags));
     if (operation.regex) context_.memory()->Give(operation.regex->bytes());
     operation.regex = std::make_unique<Regex>(arguments[1].text, flags);
     context_.memory()->Take(operation.regex->bytes());
@@ -301,7 +316,10 @@ Value Evaluator::Match(Operation& operation, std::span<const Value> arguments) {
   const Regex& regex = *operation.regex;
   if (!regex.fault().empty()) return {};
   if (operation.function == kRegex) return BooleanValue(regex.Matches(arguments[0].text));
-  const std::optional<std::string> text = regex.Replace(arguments[0].text, arguments[2].text);
+  const uint64_t scratch = arena_.bytes() + ScratchBytes(kReplace, arguments);
+  const std::optional<std::string> text =
+      regex.Replace(arguments[0].text, arguments[2].text,
+                    [&](size_t bytes) { context_.memory()->ReserveScratch(scratch + 2 * bytes); });
   return text ? StringValue(arena_.Copy(*text), arguments[0].tag) : Value();
 }
 

@@ -65,6 +65,10 @@ class Evaluator {
   uint64_t serial_ = 0;
 };
 
+// At most how much memory a call of `function` takes for its result and for temporary strings.
+// REPLACE may take more, and reports that as it goes.
+uint64_t ScratchBytes(Function function, std::span<const Value> arguments);
+
 // One that the image does not have, and the same for the same arguments. It lies in the arena.
 Value NewBlankNode(Context& context, uint64_t serial, std::string_view name);
 

@@ -120,6 +120,8 @@ class TripleTermMatch final : public Step {
                                     : ValueOfTerm(node.term, context_.arena());
       if (parts[i].is_error()) return false;
     }
+    context_.memory()->ReserveScratch(context_.arena().bytes() +
+                                      ScratchBytes(Function::kTriple, parts));
     row[term_.whole] =
         terms_.Store(CallOnTerms(Function::kTriple, parts, {}, context_.arena()), Storage::kShared);
     return row[term_.whole] != kUnbound;

@@ -18,6 +18,7 @@ class Accumulator {
         aggregate_(aggregate),
         kind_(aggregate.aggregator),
         seen_(context, DistinctColumns(context, aggregate, std::move(visible))),
+        strings_charge_(context.memory()),
         counts_(context.memory()),
         sums_(context.memory()),
         texts_(context.memory()),
@@ -52,6 +53,9 @@ class Accumulator {
       if (evaluator_) {
         const bool again = id != kUnbound && id == id_of_value;
         if (!again) value = evaluator_->Evaluate(row);
+        // The key, and the term that is held twice as it is built.
+        if (kind_ >= kMin && kind_ <= kSample && !again)
+          strings_charge_.RaiseTo(3 * MaxTermBytes(value));
         if (!again && (kind_ == kMin || kind_ == kMax)) {
           key_.clear();
           AppendSortKey(key_, value, context_.arena());
@@ -117,6 +121,7 @@ class Accumulator {
     if (kind_ == kAvg) return NumberValue(Calculate(sums_[group], '/', Number::Integer(count)));
     if (kind_ == kGroupConcat) return StringValue(texts_[group]);
     if (count == 0) return {};
+    context_.memory()->ReserveScratch(2 * texts_[group].size());
     Value value = ValueOfTerm(texts_[group], context_.arena());
     value.id = ids_[group];
     return value;
@@ -129,6 +134,7 @@ class Accumulator {
   std::optional<Evaluator> evaluator_;  // Unless ids are enough.
   TupleSet seen_;
   std::string key_;  // Of the value in hand, for MIN and MAX.
+  MemoryCharge strings_charge_;
 
   // By group, as far as the aggregate needs them.
   Vector<uint64_t> counts_;

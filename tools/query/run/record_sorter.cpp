@@ -1,5 +1,6 @@
 #include "tools/query/run/record_sorter.h"
 
+#include <algorithm>
 #include <numeric>
 
 #include "base/units.h"
@@ -88,10 +89,13 @@ void RecordSorter::Merge(size_t count, const std::function<bool(std::string_view
   {
     std::vector<TableReader> readers;
     uint64_t bytes = 0;
+    uint64_t to_advance = 0;  // Also covers the writer of a merge that makes a new run.
     for (const Table& run : std::span(runs_).first(count)) {
       readers.emplace_back(context_.files(), run);
       bytes += StringMerger::BytesFor(run) + kReadAhead;
+      to_advance = std::max(to_advance, StringMerger::BytesToAdvance(run));
     }
+    bytes += to_advance;
     context_.memory()->Take(bytes);
     for (StringMerger merger(readers, "", kReadAhead); !merger.AtEnd(); merger.Next()) {
       context_.Tick();
@@ -115,8 +119,9 @@ void RecordSorter::Drain(const std::function<bool(std::string_view)>& take) {
   Free(places_);
   Free(keys_);
   const uint64_t room = std::min(limit_bytes_, context_.memory()->available() / 2);
+  const Table& widest = *std::ranges::max_element(runs_, {}, &Table::largest_block);
   const size_t fan_in =
-      std::clamp<uint64_t>(room / (StringMerger::BytesFor(runs_[0]) + kReadAhead), 2, kMaxFanIn);
+      std::clamp<uint64_t>(room / (StringMerger::BytesFor(widest) + kReadAhead), 2, kMaxFanIn);
   while (runs_.size() > fan_in) {
     StringWriter run(context_.new_run(), {});
     Merge(std::min(fan_in, runs_.size() - fan_in + 1), [&](std::string_view record, size_t shared) {

@@ -16,6 +16,7 @@ class SortStep final : public Step {
         wanted_(wanted),
         sorter_(context, wanted),
         seed_(context),
+        strings_charge_(context.memory()),
         outcomes_(context.memory()) {
     for (const OrderKey& key : select.order) keys_.emplace_back(context, key.expression);
   }
@@ -62,6 +63,8 @@ class SortStep final : public Step {
 
   void AppendKey(size_t number, const Value& value) {
     key_.clear();
+    // The key, and the record that it is added to, which is held twice as it grows or spills.
+    strings_charge_.RaiseTo(2 * record_.size() + 3 * MaxTermBytes(value));
     AppendSortKey(key_, value, context_.arena());
     const char flip = select_.order[number].descending ? '\xFF' : '\0';
     for (char c : key_) {
@@ -115,6 +118,7 @@ class SortStep final : public Step {
   uint64_t count_ = 0;
   std::string key_;
   std::string record_;
+  MemoryCharge strings_charge_;
 
   std::optional<Evaluator> screen_;
   Vector<Id> outcomes_;

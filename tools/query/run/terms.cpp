@@ -27,8 +27,10 @@ bool FitsInId(const Value& value) {
 }  // namespace
 
 Terms::Terms(const Image& image, QueryMemory& memory, const KeySorter& sorter, uint64_t cache_bytes)
-    : dictionary_(image),
+    : memory_(memory),
+      dictionary_(image, &memory),
       sorter_(sorter),
+      spelled_charge_(&memory),
       cache_limit_(cache_bytes),
       cache_(&memory),
       cache_texts_(&memory),
@@ -69,6 +71,7 @@ Id Terms::Store(const Value& value, Storage storage) {
     return kIntegerIds | static_cast<Id>(value.number.digits);
   }
   spelled_.clear();
+  spelled_charge_.RaiseTo(2 * MaxTermBytes(value));  // A growing string is held twice.
   AppendTerm(spelled_, value);
   if (storage != Storage::kPassing) {
     return storage == Storage::kShared ? Find(spelled_) : Local(spelled_);
@@ -126,14 +129,19 @@ std::string_view Terms::Text(Id id, Arena& arena) {
       return arena.Copy(spelled_);
     default:
       const Entry& entry = Cached(id);
-      return entry.id == id ? entry.text : arena.Copy(dictionary_.Term(id));
+      if (entry.id == id) return entry.text;
+      const std::string_view term = dictionary_.Term(id);
+      memory_.ReserveScratch(arena.bytes() + term.size());
+      return arena.Copy(term);
   }
 }
 
 Value Terms::ValueOf(Id id, Arena& arena) {
   if (id == kUnbound) return {};
   if (id >= kIntegerIds) return IntegerValue(static_cast<int64_t>(id - kIntegerIds));
-  Value value = ValueOfTerm(Text(id, arena), arena);
+  const std::string_view term = Text(id, arena);
+  memory_.ReserveScratch(arena.bytes() + 2 * term.size());  // For removing its escapes.
+  Value value = ValueOfTerm(term, arena);
   if (InImage(id)) value.id = id;
   return value;
 }

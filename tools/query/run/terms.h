@@ -10,6 +10,7 @@
 #include "format/image/image.h"
 #include "format/rdf/term.h"
 #include "sortmerge/sort_keys.h"
+#include "tools/query/escaped_size.h"
 #include "tools/query/run/query_memory.h"
 #include "tools/query/value/value.h"
 
@@ -31,6 +32,11 @@ enum class Storage : uint8_t {
   kPrivate,  // For a column that holds only computed terms.
   kPassing,  // For a column that is only written out.
 };
+
+// At least the size of `value` as a term, or as a sort key, apart from a few fixed bytes.
+inline uint64_t MaxTermBytes(const Value& value) {
+  return MaxEscapedBytes(value.text, Escaping::kLiteral) + value.tag.size();
+}
 
 // Not thread-safe.
 class Terms {
@@ -80,11 +86,13 @@ class Terms {
   void ResizeCache(size_t slots);
   Id Local(std::string_view term);
 
+  QueryMemory& memory_;
   Dictionary dictionary_;
   const KeySorter& sorter_;
   std::array<Id, 4> firsts_{1};
   std::string unused_label_;
   std::string spelled_;
+  MemoryCharge spelled_charge_;
 
   uint64_t cache_limit_;
   uint64_t cache_bytes_ = 0;

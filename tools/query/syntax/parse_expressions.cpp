@@ -161,6 +161,7 @@ void Parser::CheckRegex(const Expression& call, size_t offset) {
   const std::optional<std::string> pattern = text_of(1);
   const std::optional<std::string> flags = text_of(call.function == Function::kRegex ? 2 : 3);
   if (!pattern || !flags || !IsFirstLookAt(*flags + '/' + *pattern)) return;
+  TakeMemory(Regex::BytesToCompile(*pattern, *flags));
   const Regex regex(*pattern, *flags);
   if (regex.fault().empty()) return;
   algebra_.warnings.push_back(lexer_.Locate(

@@ -43,6 +43,8 @@ std::shared_ptr<const Group> Parser::SharedGroup() {
 bool Parser::GraphPatternNotTriples(Group& group) {
   if (Accept("filter")) {
     group.AddFilter(Constraint());
+    // The planner keeps the set of its variables, and an evaluator.
+    TakeMemory(algebra_.variables.size() / 4 + 512);
     return true;  // A filter does not end a basic graph pattern.
   }
   if (At("{")) {

@@ -12,6 +12,7 @@
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
 #include "format/syntax/quote.h"
+#include "tools/query/escaped_size.h"
 #include "tools/query/query_limits.h"
 
 namespace ingot::sparql {
@@ -39,10 +40,22 @@ void Parser::CountTerm(std::string_view term) {
   // A long prefix or subject, used often, would otherwise make a short query huge.
   terms_ += term.size() / 128;
   Count(terms_, kMaxQueryTerms, "terms");
-  if (source_.take_memory) source_.take_memory(2 * (sizeof(Expression) + term.size()));
+  TakeMemory(2 * (sizeof(Expression) + term.size()));
 }
 
-Token Parser::Take() { return std::exchange(token_, lexer_.Next()); }
+void Parser::TakeMemory(uint64_t bytes) const {
+  if (source_.take_memory && bytes > 0) source_.take_memory(bytes);
+}
+
+Token Parser::Take() {
+  // An operator may become a node of the syntax tree. The tree, the plan and the head of the
+  // results copy names and strings.
+  const bool is_operator = At(TokenKind::kSign) && token_.spelling.find_first_of("(){}.") != 0;
+  TakeMemory(is_operator              ? 2 * sizeof(Expression)
+             : At(TokenKind::kString) ? 4 * CountEscapedBytes(token_.value, Escaping::kLiteral)
+                                      : 4 * token_.spelling.size());
+  return std::exchange(token_, lexer_.Next());
+}
 
 bool Parser::At(std::string_view text) const {
   return (At(TokenKind::kSign) || At(TokenKind::kWord)) &&
@@ -178,7 +191,7 @@ std::string Parser::Literal() {
 void Parser::Add(Group& group, Pattern pattern) {
   Count(patterns_, kMaxQueryPatterns, "patterns");
   // The pattern and its step, each with a few sets of variables.
-  if (source_.take_memory) source_.take_memory(4 * sizeof(Element) + algebra_.variables.size());
+  TakeMemory(4 * sizeof(Element) + algebra_.variables.size());
   if (const auto* triple = std::get_if<Triple>(&pattern)) {
     for (const Node& node : triple->nodes) CountTerm(node.term);
   }

@@ -54,6 +54,7 @@ class Parser {
   void Expect(std::string_view text);
   [[noreturn]] void Expected(std::string_view what) const;
   void Count(size_t& counter, size_t limit, std::string_view what) const;
+  void TakeMemory(uint64_t bytes) const;
   void CountTerm(std::string_view term = {});
   Variable NewVariable();
   Variable Named(const std::string& name);

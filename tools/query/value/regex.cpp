@@ -64,7 +64,8 @@ std::optional<std::string> Translate(std::string_view pattern, bool skip_space, 
 
 // False if `replacement` is ill-formed.
 bool Substitute(std::string& out, std::string_view replacement,
-                const std::vector<re2::StringPiece>& groups) {
+                const std::vector<re2::StringPiece>& groups,
+                const std::function<void(size_t)>& on_growth) {
   for (size_t i = 0; i < replacement.size(); ++i) {
     const auto next = [&] { return i + 1 < replacement.size() ? replacement[i + 1] : '\0'; };
     if (replacement[i] == '\\') {
@@ -78,6 +79,7 @@ bool Substitute(std::string& out, std::string_view replacement,
       }
       if (group < groups.size()) out.append(groups[group].begin(), groups[group].end());
       RequireComputable(out.size());
+      on_growth(out.size());
     } else {
       out += replacement[i];
     }
@@ -86,6 +88,28 @@ bool Substitute(std::string& out, std::string_view replacement,
 }
 
 }  // namespace
+
+uint64_t Regex::BytesToCompile(std::string_view pattern, std::string_view flags) {
+  // RE2 builds the whole syntax tree before its limit on the program applies. An escape such as \w
+  // becomes a set of several hundred ranges, and {m,n} becomes up to two nodes for each repetition.
+  constexpr uint64_t kNodeBytes = 256;
+  constexpr uint64_t kClassBytes = uint64_t{64} << 10;
+  constexpr uint64_t kMaxRepetitions = 1000;
+  uint64_t bytes = kNodeBytes * pattern.size() + 2 * flags.size();
+  uint64_t number = 0;  // Of the digits just before `at`.
+  for (size_t at = 0; at < pattern.size(); ++at) {
+    const char c = pattern[at];
+    if (c == '}' || c == ',') bytes += kNodeBytes * number;
+    number = IsAsciiDigit(c) ? std::min<uint64_t>(10 * number + (c - '0'), kMaxRepetitions) : 0;
+    if (c == '\\' && ++at < pattern.size() &&
+        std::string_view("pPwWiIcC").find(pattern[at]) != std::string_view::npos) {
+      bytes += kClassBytes;
+    } else if (c == '\\') {
+      bytes += kClassBytes / 16;  // \d has a few dozen ranges.
+    }
+  }
+  return bytes;
+}
 
 Regex::Regex(std::string_view pattern, std::string_view flags) : pattern_(pattern), flags_(flags) {
   const auto has = [&](char flag) { return flags.find(flag) != std::string_view::npos; };
@@ -115,20 +139,23 @@ size_t Regex::bytes() const {
   constexpr size_t kLeastBytes = size_t{64} << 10;
   constexpr size_t kInstructionBytes = 32;
   const int instructions = fault_.empty() ? compiled_->ProgramSize() : 0;
-  return kLeastBytes + kInstructionBytes * static_cast<size_t>(instructions);
+  // It keeps its syntax tree and copies of the pattern, even if that did not compile.
+  return kLeastBytes + kInstructionBytes * static_cast<size_t>(instructions) +
+         BytesToCompile(pattern_, flags_) / 2;
 }
 
 bool Regex::Matches(std::string_view text) const {
   return compiled_->Match({text.data(), text.size()}, 0, text.size(), RE2::UNANCHORED, nullptr, 0);
 }
 
-std::optional<std::string> Regex::Replace(std::string_view text,
-                                          std::string_view replacement) const {
+std::optional<std::string> Regex::Replace(std::string_view text, std::string_view replacement,
+                                          const std::function<void(size_t)>& on_growth) const {
   const bool verbatim = flags_.find('q') != std::string::npos;
   const int count = compiled_->NumberOfCapturingGroups() + 1;
   std::vector<re2::StringPiece> groups(count);
   std::string out;
-  if (Matches("") || (!verbatim && !Substitute(out, replacement, groups))) return std::nullopt;
+  if (Matches("") || (!verbatim && !Substitute(out, replacement, groups, on_growth)))
+    return std::nullopt;
   out.clear();
   size_t at = 0;
   while (compiled_->Match({text.data(), text.size()}, at, text.size(), RE2::UNANCHORED,
@@ -139,9 +166,10 @@ std::optional<std::string> Regex::Replace(std::string_view text,
     if (verbatim) {
       out += replacement;
     } else {
-      Substitute(out, replacement, groups);
+      Substitute(out, replacement, groups, on_growth);
     }
     RequireComputable(out.size());
+    on_growth(out.size());
     at = start + groups[0].size();
   }
   out += text.substr(at);

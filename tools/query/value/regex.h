@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -14,6 +16,9 @@ namespace ingot::sparql {
 // A regular expression of XPath, run by RE2 in time linear in the text.
 class Regex {
  public:
+  // At most how much memory the constructor takes while it runs.
+  static uint64_t BytesToCompile(std::string_view pattern, std::string_view flags);
+
   Regex(std::string_view pattern, std::string_view flags);
   ~Regex();
 
@@ -28,7 +33,9 @@ class Regex {
   // These require an empty fault.
   bool Matches(std::string_view text) const;
   // Empty where XPath has an error: the pattern matches "", or the replacement is ill-formed.
-  std::optional<std::string> Replace(std::string_view text, std::string_view replacement) const;
+  // `on_growth` is given the size of the result so far, and may throw.
+  std::optional<std::string> Replace(std::string_view text, std::string_view replacement,
+                                     const std::function<void(size_t)>& on_growth) const;
 
  private:
   std::string pattern_;

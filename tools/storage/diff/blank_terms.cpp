@@ -13,6 +13,7 @@ constexpr uint64_t kEntryBytes = 128;
 // `term` without its labels, which go to `labels`.
 std::string Outline(std::string_view term, std::vector<std::string_view>& labels) {
   std::string outline;
+  outline.reserve(term.size());
   // Only a literal holds spaces, and only the innermost object can be one.
   for (size_t space = 0;
        !term.starts_with('"') && (space = term.find(' ')) != std::string_view::npos;) {
@@ -22,6 +23,10 @@ std::string Outline(std::string_view term, std::vector<std::string_view>& labels
     term.remove_prefix(space + 1);
   }
   return outline.append(term);
+}
+
+uint64_t BytesToHold(std::string_view term, size_t labels) {
+  return labels == 0 ? 0 : (2 + labels) * kEntryBytes + term.size();
 }
 
 }  // namespace
@@ -37,6 +42,22 @@ bool BlankTerms::MayBeIn(const IdStatement& ids) const {
   return std::ranges::any_of(ids, [&](Id id) { return IsNode(id) || IsTripleTerm(id); });
 }
 
+BlankTerms::Estimate BlankTerms::Measure(Progress& progress) const {
+  Estimate estimate{.nodes = image_->dictionary().items() + 1 - first_blank_};
+  Dictionary dictionary(*image_);
+  for (Id id = first_triple_; id < end_triple_; ++id) {
+    progress.ThrowIfStopRequested();
+    const std::string_view term = dictionary.Term(id);
+    // Each label follows a space, and stands before the literal if there is one.
+    const std::string_view resources = term.substr(0, term.find('"'));
+    size_t labels = 0;
+    for (size_t at = 0; (at = resources.find(" _", at)) != std::string_view::npos; ++at) ++labels;
+    estimate.bytes += BytesToHold(term, labels);
+    estimate.nodes += labels;
+  }
+  return estimate;
+}
+
 void BlankTerms::ReadTripleTerms(Job& job, Outlines& outlines) {
   const std::string what = image_->path() + ": matching the blank nodes in its triple terms";
   Dictionary dictionary(*image_);
@@ -48,12 +69,7 @@ void BlankTerms::ReadTripleTerms(Job& job, Outlines& outlines) {
     const std::string_view term = dictionary.Term(id);
     const std::string outline = Outline(term, labels);
     if (labels.empty()) continue;
-    bytes += (2 + labels.size()) * kEntryBytes + term.size();
-    // What is asked for is a guess at the whole, so that one more try is likely to be enough.
-    if (bytes > job.memory()) {
-      job.Require(std::max(bytes, bytes / (id + 1 - first_triple_) * (end_triple_ - first_triple_)),
-                  what);
-    }
+    bytes += BytesToHold(term, labels.size());
     Nested& nested = nested_.emplace_back();
     nested.id = id;
     nested.outline = outlines.emplace(outline, outlines.size()).first->second;

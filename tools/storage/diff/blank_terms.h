@@ -26,8 +26,15 @@ class BlankTerms {
   // From the ids alone: false if none is a blank node or a triple term.
   bool MayBeIn(const IdStatement& ids) const;
 
+  // What ReadTripleTerms will set aside, and at most how many nodes() it will find.
+  struct Estimate {
+    uint64_t bytes = 0;
+    uint64_t nodes = 0;
+  };
+  Estimate Measure(Progress& progress) const;
+
   // Reads the triple terms, and sets aside the memory for those with blank nodes.
-  // All that follows requires this.
+  // Requires: the job has that memory. All that follows requires this.
   void ReadTripleTerms(Job& job, Outlines& outlines);
 
   // Nodes are numbered from zero. Some may occur only inside triple terms.

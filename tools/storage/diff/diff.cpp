@@ -114,10 +114,52 @@ Listing Compare(Workspace& workspace, const Sides& sides, const std::array<Blank
   return all;
 }
 
+// A cursor on the dictionary of `image`, and one copy of a term.
+uint64_t BytesToReadTerms(const Image& image) {
+  const Table& dictionary = image.dictionary().table();
+  return kTaskBytes + StringCursor::PeakBytes(dictionary) + dictionary.largest_block;
+}
+
+// The text of the statements that wait to be written.
+uint64_t BytesOfText(const Image& image) {
+  return kTaskBytes + kColumns * image.dictionary().table().largest_block;
+}
+
+void RequireMemoryToCompare(Job& job, const Image& first, const Image& second) {
+  // What writing needs for the larger one is also enough to read both dictionaries at once.
+  for (const Image* image : {&first, &second}) {
+    job.Anticipate(BytesOfText(*image) + MostResolveBytes(*image));
+  }
+  for (const Image* image : {&first, &second}) {
+    job.Require(BytesToReadTerms(*image), LargestTermOf(image->path()));
+  }
+}
+
+// Checks for both images at once, so that a refusal names a size that is enough for both.
+void RequireMemoryForBlankNodes(Job& job, const Sides& sides,
+                                const std::array<BlankTerms, 2>& terms) {
+  constexpr uint64_t kBytesPerNode = 5;
+  uint64_t in_triple_terms = 0;
+  uint64_t nodes = 0;
+  uint64_t reading = 0;
+  uint64_t writing = 0;
+  for (size_t s = 0; s < 2; ++s) {
+    const Image& image = *sides[s].image;
+    const BlankTerms::Estimate estimate = terms[s].Measure(job.progress());
+    in_triple_terms += estimate.bytes;
+    nodes += estimate.nodes;
+    reading = std::max(reading, BytesToReadTerms(image));
+    writing = std::max(writing, BytesOfText(image) + MostResolveBytes(image));
+  }
+  job.Anticipate(in_triple_terms + kBytesPerNode * nodes + std::max(writing, kMinMemoryBytes));
+  job.Require(in_triple_terms + reading, "matching the blank nodes in triple terms");
+}
+
 // Lists the statements without blank nodes that are alone, and the components without a partner.
 // Sets the verdict, unless nothing is listed.
 Listing CompareByShape(Workspace& workspace, const Sides& sides, std::array<BlankTerms, 2>& terms,
                        const DiffOptions& options, DiffReport& report) {
+  RequireMemoryForBlankNodes(workspace.job(), sides, terms);
   BlankTerms::Outlines outlines;
   for (BlankTerms& side : terms) side.ReadTripleTerms(workspace.job(), outlines);
   const Components components[] = {{workspace, "link/0", sides[0], terms[0]},
@@ -146,13 +188,14 @@ Listing CompareByShape(Workspace& workspace, const Sides& sides, std::array<Blan
 
 void Write(Job& job, const Side& side, const Table& rows, std::string_view sign, File& out) {
   if (rows.items() == 0) return;
-  const uint64_t text_bytes = kTaskBytes + 4 * side.image->dictionary().table().largest_block;
-  job.Require(text_bytes + LeastResolveBytes(*side.image),
-              side.image->path() + ": its largest term");
+  const uint64_t text_bytes = BytesOfText(*side.image);
+  job.Require(text_bytes + LeastResolveBytes(*side.image), LargestTermOf(side.image->path()));
   const TableReader reader(job.files(), rows);
   const Selection all = Selection::All(reader, kOrder);
   const std::unique_ptr<Writer> writer = MakeWriter(Syntax::kNQuads);
   std::string text;
+  // Room that is never written costs nothing, while growing would hold the text twice.
+  text.reserve(text_bytes);
   const auto write = [&](uint64_t from, uint64_t to, const TermStore& terms) {
     if (from == 0) job.progress().BeginPhase("write", all.rows());
     RowCursor cursor(reader);
@@ -176,6 +219,7 @@ void Write(Job& job, const Side& side, const Table& rows, std::string_view sign,
 
 DiffReport Diff(Job& job, const Image& first, const Image& second, const DiffOptions& options,
                 File* out) {
+  diff::RequireMemoryToCompare(job, first, second);
   Workspace workspace(job, options.tuning);
   diff::Shelf shelf(job.files());
   const diff::Sides sides = diff::Align(workspace, first, second, options, shelf);

@@ -136,7 +136,8 @@ std::vector<Table> FormLarge(Workspace& workspace, const std::string& name, cons
                             FormatCount(Component::kMaxItems)));
   }
   const uint64_t bytes = kTaskBytes + most * Component::kBytesPerItem;
-  workspace.job().Require(bytes, what);
+  // Pairing two components of this size takes about twice as much as labelling one.
+  if (bytes > workspace.job().memory()) workspace.job().ThrowTooLittleMemory(3 * bytes, what);
   const Stage stage{name, "label blank nodes", "", names.size(), workspace.job().WorkersFor(bytes)};
   return workspace.Run<Table>(stage, [&](size_t index, Task& task) {
     RowCursor cursor(grouped);

@@ -44,9 +44,13 @@ std::string_view ChooseOrder(const StoredImage& image, const IndexChanges& chang
                           JoinIndexes(image.manifest.indexes())));
 }
 
+std::vector<std::string> IndexesToBuild(const StoredImage& old, const IndexChanges& changes) {
+  return changes.build.empty() && changes.drop.empty() ? old.manifest.indexes() : changes.build;
+}
+
 void ChangeIndexes(Workspace& workspace, const StoredImage& old, IndexChanges changes,
                    Manifest& manifest) {
-  if (changes.build.empty() && changes.drop.empty()) changes.build = old.manifest.indexes();
+  changes.build = IndexesToBuild(old, changes);
   const std::string_view order = ChooseOrder(old, changes);
   const IndexSource source{old.Locate(kDictionaryTable), FindIndexOrder(order), old.Locate(order)};
   manifest = old.manifest;
@@ -84,6 +88,9 @@ EditReport Rebuild(const EditPlan& plan, const IndexChanges& changes, Job& job) 
                               {"--drop", JoinIndexes(sorted.drop)},
                               {"--from", sorted.from}}};
   change.arguments.merge(IdentityOf(asked, options));
+  change.reads_terms = [&](const StoredImage& old) {
+    return Infers(options) || Has(IndexesToBuild(old, sorted), kLiteralsTable);
+  };
   change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
     if (!Infers(options)) return ChangeIndexes(workspace, old, sorted, report.edit.after);
     InferAnew(workspace, old, sorted,

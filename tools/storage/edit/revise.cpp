@@ -3,6 +3,7 @@
 #include "loader/merge_runs.h"
 #include "loader/parse/parse_inputs.h"
 #include "loader/rewrite/add_index.h"
+#include "loader/rewrite/unite.h"
 
 namespace ingot {
 namespace {
@@ -33,6 +34,7 @@ RemoveReport Revise(const EditPlan& plan, const Change& change, Job& job) {
   Outcome outcome;
   Manifest published = revision.Publish(outcome, [&] {
     const StoredImage& old = revision.sources()[0];
+    if (!change.reads_terms || change.reads_terms(old)) RequireMemoryForTerms(job, {&old, 1});
     EditReport& edit = outcome.report.edit;
     edit.before = old.manifest;
     edit.after = {.prefixes = old.manifest.prefixes, .settings = old.manifest.settings};

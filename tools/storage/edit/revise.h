@@ -16,6 +16,8 @@ struct Change {
   std::string command;
   Identity arguments;
   const std::vector<Input>* inputs = nullptr;  // If it parses any.
+  // Whether it reads the dictionary of the given image. If unset, it does.
+  std::function<bool(const StoredImage&)> reads_terms;
   // Makes the tables of the new image in `report.edit.after`, which starts with the old prefixes
   // and settings, and may count in the rest of `report`. If there are no inputs, the workspace's
   // files have been checked.

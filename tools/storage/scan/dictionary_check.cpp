@@ -87,10 +87,13 @@ class TermChecker final : public BlockChecker {
 
 }  // namespace
 
+uint64_t BytesToCheckTerms(const Table& dictionary) {
+  // A cursor, and a copy of the term before.
+  return kMiB + StringCursor::PeakBytes(dictionary) + dictionary.largest_block;
+}
+
 DictionaryCheck CheckDictionary(Job& job, const TableReader& dictionary, bool with_literals) {
-  // A block as it is stored and decompressed, its term, and the term before.
-  const uint64_t bytes = 4 * dictionary.table().largest_block;
-  job.Require(bytes + kMiB, "the image's largest term");
+  const uint64_t bytes = BytesToCheckTerms(dictionary.table());
   std::vector<Tally> tallies(WalkTasks(job, dictionary));
   DictionaryCheck check;
   check.flaws =

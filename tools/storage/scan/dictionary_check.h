@@ -26,4 +26,7 @@ struct DictionaryCheck {
 // Checks that the terms are well-formed and ascend strictly, and that each is found both ways.
 DictionaryCheck CheckDictionary(Job& job, const TableReader& dictionary, bool with_literals);
 
+// The memory that CheckDictionary requires.
+uint64_t BytesToCheckTerms(const Table& dictionary);
+
 }  // namespace ingot

@@ -5,6 +5,7 @@
 #include "base/path.h"
 #include "format/image/image.h"
 #include "format/image/index_names.h"
+#include "loader/work/merge.h"
 #include "tools/storage/scan/manifests.h"
 
 namespace ingot {
@@ -121,6 +122,9 @@ ScanReport ScanOnce(Job& job, const std::string& image) {
   for (const std::string& name : names) {
     report.tables.push_back({name, LocateTable(report.manifest->tables.at(name).table, image)});
   }
+  const Table& dictionary = report.tables[0].table;
+  job.Anticipate(BytesToRewriteTerms(dictionary));  // A repair starts with a scan.
+  job.Require(BytesToCheckTerms(dictionary), LargestTermOf(image));
   ScanFiles(job, report);
   ScanContent(job, report);
   ChooseRemedies(report);
