@@ -161,6 +161,7 @@ LoadReport Load(const LoadPlan& plan, Job& job) {
   LoadReport report{.resumed = workspace.earlier().has_value()};
   Outcome outcome;
   report.manifest = revision.Publish(outcome, [&] {
+    RequireMemoryForTerms(job, revision.sources());
     const Inference inference = InferenceOf(plan, rule_set, revision.sources());
     uint64_t chunks_set_aside = 0;
     for (int reparses = 0;; ++reparses) {
