@@ -22,25 +22,6 @@ constexpr uint64_t kReaderBytes = 640 * kKiB;
 constexpr size_t kZipEndBytes = 22;
 constexpr size_t kZipTailBytes = kZipEndBytes + 64 * kKiB;  // With the longest comment.
 
-// libarchive holds a record for each member in the central directory of a zip.
-uint64_t ZipDirectoryBytes(const File& file) {
-  constexpr uint64_t kBytesPerMember = 200;
-  constexpr uint64_t kUncountedMembers = 20'000;  // Among the program's small allocations.
-  constexpr size_t kLeastListedBytes = 46;
-  const uint64_t size = file.Size();
-  if (size <= kUncountedMembers * kLeastListedBytes) return 0;
-  std::string tail(kZipTailBytes + kKiB, '\0');
-  tail.resize(file.ReadAt(size - tail.size(), tail));
-  const size_t end = tail.rfind("PK\5\6");
-  if (end == std::string::npos || end + kZipEndBytes > tail.size()) return 0;
-  uint64_t members = LittleEndianNumber(tail.substr(end + 10, 2));
-  if (const size_t zip64 = tail.rfind("PK\6\6", end);
-      members == 0xFFFF && zip64 != std::string::npos && zip64 + 40 <= end) {
-    members = std::min(LittleEndianNumber(tail.substr(zip64 + 32, 8)), size / kLeastListedBytes);
-  }
-  return (members - std::min(members, kUncountedMembers)) * kBytesPerMember;
-}
-
 bool IsTarHeader(std::string_view block) {
   if (block.size() < kTarBlockBytes || block.find('\0') == std::string_view::npos) return false;
   if (block.substr(257, 6) == "ustar\0"sv || block.substr(257, 8) == "ustar  \0"sv) return true;
@@ -79,7 +60,7 @@ class LibraryArchive final : public Archive {
         file_(std::move(file)),
         name_(std::move(name)),
         bytes_read_(resources.bytes_read),
-        share_(resources.memory.Require(kReaderBytes + (file_ ? ZipDirectoryBytes(*file_) : 0))) {
+        share_(resources.memory.Require(kReaderBytes)) {
     if (!reader_) throw std::bad_alloc();
     if (kind_ == ArchiveKind::kTar) {
       archive_read_support_format_tar(reader_.get());
@@ -261,6 +242,25 @@ std::optional<ArchiveKind> ArchiveOfContent(Lookahead& input) {
   if (head.starts_with("PK\3\4") || head.starts_with("PK\5\6")) return ArchiveKind::kZip;
   if (IsTarHeader(head)) return ArchiveKind::kTar;
   return std::nullopt;
+}
+
+uint64_t ZipDirectoryBytes(FileSystem& files, const std::string& path, uint64_t size) {
+  constexpr uint64_t kBytesPerMember = 200;
+  constexpr uint64_t kUncountedMembers = 20'000;  // Among the program's small allocations.
+  constexpr size_t kLeastListedBytes = 46;
+  if (size <= kUncountedMembers * kLeastListedBytes) return 0;
+  const std::unique_ptr<File> file = files.Open(path);
+  if (char head[4]{}; file->ReadAt(0, head) < 4 || std::string_view(head, 4) != "PK\3\4") return 0;
+  std::string tail(kZipTailBytes + kKiB, '\0');
+  tail.resize(file->ReadAt(size - tail.size(), tail));
+  const size_t end = tail.rfind("PK\5\6");
+  if (end == std::string::npos || end + kZipEndBytes > tail.size()) return 0;
+  uint64_t members = LittleEndianNumber(tail.substr(end + 10, 2));
+  if (const size_t zip64 = tail.rfind("PK\6\6", end);
+      members == 0xFFFF && zip64 != std::string::npos && zip64 + 40 <= end) {
+    members = std::min(LittleEndianNumber(tail.substr(zip64 + 32, 8)), size / kLeastListedBytes);
+  }
+  return (members - std::min(members, kUncountedMembers)) * kBytesPerMember;
 }
 
 std::unique_ptr<Archive> OpenArchive(ArchiveKind kind, std::unique_ptr<Lookahead> input,

@@ -28,6 +28,10 @@ class Archive : public ByteSource {
   virtual std::optional<Member> Next() = 0;
 };
 
+// The memory that reading the file at `path`, of `size` bytes, takes beside its InputResources if
+// it is a zip: libarchive holds a record for each member. Zero for any other file.
+uint64_t ZipDirectoryBytes(FileSystem& files, const std::string& path, uint64_t size);
+
 // `file` is null, or the seekable file whose bytes `input` gives: a zip is then read by its
 // central directory.
 std::unique_ptr<Archive> OpenArchive(ArchiveKind kind, std::unique_ptr<Lookahead> input,

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/hash.h"
+#include "format/stream/archive.h"
 #include "loader/parse/chunk_records.h"
 #include "loader/parse/input_changes.h"
 #include "loader/parse/parse_together.h"
@@ -161,6 +162,27 @@ bool GoBackToParsing(const DamageError& damage, Workspace& workspace,
   return true;
 }
 
+// For the largest of them, as many as may be open at once.
+void SetAsideForZipDirectories(const std::vector<Input>& inputs, Job& job) {
+  std::multimap<uint64_t, std::string, std::greater<>> paths_by_bytes;
+  for (const auto& [file, extras] : inputs) {
+    if (!file.repeatable || (extras && extras->make_reader)) continue;
+    try {
+      const uint64_t bytes = ZipDirectoryBytes(job.files(), file.path, file.bytes);
+      if (bytes > 0) paths_by_bytes.emplace(bytes, file.path);
+    } catch (const FileError&) {
+      // Parsing reports this, or skips the file.
+    }
+  }
+  if (paths_by_bytes.empty()) return;
+  uint64_t total = 0;
+  size_t left = ParseBudget(job, inputs.size()).open_inputs;
+  for (auto zip = paths_by_bytes.begin(); zip != paths_by_bytes.end() && left > 0; ++zip, --left) {
+    total += zip->first;
+  }
+  job.SetAside(total, paths_by_bytes.begin()->second + ": its list of members");
+}
+
 }  // namespace
 
 void SetAsideFor(const std::vector<Input>& inputs, Job& job) {
@@ -168,6 +190,7 @@ void SetAsideFor(const std::vector<Input>& inputs, Job& job) {
   // Each also has a stamp in the journal.
   for (const Input& input : inputs) bytes += sizeof input + input.file.path.size() + 48;
   job.SetAside(bytes, fmt::format("The list of {}", Counted(inputs.size(), "input")));
+  SetAsideForZipDirectories(inputs, job);
 }
 
 Identity IdentityOf(const ParseOptions& options) {

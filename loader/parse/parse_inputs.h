@@ -20,7 +20,7 @@ struct Parsed {
   uint64_t statements = 0;
 };
 
-// Takes the memory that the list of inputs needs out of the job's.
+// Takes the memory that the list of inputs and the directories of zip files need out of the job's.
 void SetAsideFor(const std::vector<Input>& inputs, Job& job);
 
 // The content options, for Recovery::identity.

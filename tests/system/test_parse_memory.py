@@ -207,9 +207,13 @@ class ParseMemory(unittest.TestCase):
     def test_the_directory_of_a_zip_file_counts(self):
         path = self.folder / "a.zip"
         with zipfile.ZipFile(path, "w") as archive:
-            for number in range(70_000):
+            for number in range(100_000):
                 archive.writestr(f"{number}.txt", "")
-            archive.writestr("a.nt", triple(1))
+            archive.writestr("a.nt", each(600_000, "<urn:#> <urn:p> <urn:o#> .\n"))
+        self.assertEqual(self.load(64, path).returncode, 0)
+        with zipfile.ZipFile(path, "a") as archive:
+            for number in range(100_000):
+                archive.writestr(f"more/{number}.txt", "")
         advice = re.search(r"needs --memory (\d+)M", self.load(64, path).stderr)
         assert advice
         self.assertEqual(self.load(int(advice[1]), path).returncode, 0)
