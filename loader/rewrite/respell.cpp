@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/string_memory.h"
 #include "format/rdf/blank_nodes.h"
 #include "format/rdf/term.h"
 #include "loader/rewrite/stretches.h"
@@ -149,7 +150,7 @@ std::vector<Table> RespellRuns(Workspace& workspace, const std::string& name,
                                const std::vector<Table>& runs, const Respell& respell) {
   Job& job = workspace.job();
   uint64_t task_bytes = 0;
-  for (const Table& run : runs) task_bytes = std::max(task_bytes, BytesToRewriteTerms(run));
+  for (const Table& run : runs) task_bytes = std::max(task_bytes, BytesToRewriteStrings(run));
   job.Require(task_bytes, "rewriting the largest term");
   const Stage stage{
       .name = name, .phase = kPhase, .tasks = runs.size(), .workers = job.WorkersFor(task_bytes)};

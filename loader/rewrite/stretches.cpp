@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/string_memory.h"
 #include "loader/row_filters.h"
 #include "loader/work/merge.h"
 #include "sortmerge/segments.h"
@@ -52,8 +53,8 @@ Stretches::Stretches(Workspace& workspace, const Table& table, const StretchJob&
                  std::min(items_ / (workspace.threads() * kTasksPerThread) + 1, kMaxTaskItems));
     return (items_ + each - 1) / each;
   });
-  workspace.job().Require(BytesToRewriteTerms(table), "rewriting the largest term");
-  const uint64_t fixed = BytesToRewriteTerms(table) - kMinSpareMemory;
+  workspace.job().Require(BytesToRewriteStrings(table), "rewriting the largest term");
+  const uint64_t fixed = BytesToRewriteStrings(table) - kMinSpareMemory;
   const uint64_t all = workspace.job().memory();
   const uint64_t memory = all - std::min(all, job.held_bytes);
   stage_.workers = std::clamp<uint64_t>(memory / (fixed + kMinSpareMemory), 1, threads);

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
+#include "base/string_memory.h"
 #include "format/image/image.h"
 #include "format/rdf/blank_nodes.h"
 #include "loader/rewrite/respell.h"
 #include "loader/rewrite/translate.h"
-#include "loader/work/merge.h"
 
 namespace ingot {
 namespace {
@@ -98,7 +98,7 @@ void AddRunsOfImages(Workspace& workspace, std::span<const StoredImage> images,
 void RequireMemoryForTerms(Job& job, std::span<const StoredImage> images) {
   if (images.empty()) return;
   const auto bytes_for = [](const StoredImage& image) {
-    return BytesToRewriteTerms(image.Locate(kDictionaryTable));
+    return BytesToRewriteStrings(image.Locate(kDictionaryTable));
   };
   const StoredImage& largest = *std::ranges::max_element(images, {}, bytes_for);
   // Among other terms, the largest may come to end a somewhat larger block.

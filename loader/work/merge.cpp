@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/string_memory.h"
 #include "sortmerge/row_merger.h"
 #include "sortmerge/segments.h"
 
@@ -173,7 +174,7 @@ Stage LastPass::MakeStage() const {
     if (share.span.from.empty()) cost = std::max(cost, Cost(share.first_run, share.end_run));
   }
   if (largest_block_ > kLargeBlockBytes) {
-    workspace_.job().Anticipate(BytesToRewriteTerms({.largest_block = largest_block_}));
+    workspace_.job().Anticipate(BytesToRewriteStrings({.largest_block = largest_block_}));
     workspace_.job().Require(cost + FixedCost(), "merging the largest terms");
   }
   return {.name = fmt::format("{}/{}", job_.name, pass_),
@@ -210,11 +211,6 @@ void ReadRows(const MergeInput& input, Progress& progress,
     const RowSpan rows = merger.Next();
     if (!consume(rows) || rows.empty()) return;
   }
-}
-
-uint64_t BytesToRewriteTerms(const Table& table) {
-  // The largest term may be held by a cursor, twice as it is changed, and by a writer.
-  return 5 * kMiB + StringCursor::PeakBytes(table) + 3 * table.largest_block;
 }
 
 Table Concatenate(std::vector<Table> tables) {

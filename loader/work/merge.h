@@ -102,10 +102,6 @@ class LastPass {
 void ReadRows(const MergeInput& input, Progress& progress,
               const std::function<bool(RowSpan)>& consume);
 
-// What a task needs to read the terms of `table`, change them and write them as a run. It is also
-// enough to merge that run with others whose terms are no larger.
-uint64_t BytesToRewriteTerms(const Table& table);
-
 // The tables that the tasks of a pass wrote, as one.
 Table Concatenate(std::vector<Table> tables);
 

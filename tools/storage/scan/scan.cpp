@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "base/path.h"
+#include "base/string_memory.h"
 #include "format/image/image.h"
 #include "format/image/index_names.h"
-#include "loader/work/merge.h"
 #include "tools/storage/scan/manifests.h"
 
 namespace ingot {
@@ -123,7 +123,7 @@ ScanReport ScanOnce(Job& job, const std::string& image) {
     report.tables.push_back({name, LocateTable(report.manifest->tables.at(name).table, image)});
   }
   const Table& dictionary = report.tables[0].table;
-  job.Anticipate(BytesToRewriteTerms(dictionary));  // A repair starts with a scan.
+  job.Anticipate(BytesToRewriteStrings(dictionary));  // A repair starts with a scan.
   job.Require(BytesToCheckTerms(dictionary), LargestTermOf(image));
   ScanFiles(job, report);
   ScanContent(job, report);
