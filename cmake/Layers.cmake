@@ -26,7 +26,7 @@ endfunction()
 function(ingot_tests name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_executable(${name}_test ${sources})
-  target_link_libraries(${name}_test PRIVATE ${ARGN} ingot_test_support)
+  target_link_libraries(${name}_test PRIVATE ${ARGN} ingot_test_support ingot_test_main)
   # Test code is not where the time goes, and compiles three times as fast like this.
   target_compile_options(${name}_test PRIVATE -O0)
   add_test(NAME ${name} COMMAND ${name}_test)
