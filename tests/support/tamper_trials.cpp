@@ -13,14 +13,9 @@
 namespace ingot {
 namespace {
 
-// The average distance between kills, before and after the command has begun to publish.
-#ifdef NDEBUG
-constexpr uint64_t kBuildingStride = 9;
-constexpr uint64_t kPublishingStride = 1;
-#else
-constexpr uint64_t kBuildingStride = 61;
-constexpr uint64_t kPublishingStride = 7;
-#endif
+// The longest step between two kills, until the command begins to publish. From then on, it is
+// killed at every operation.
+constexpr uint64_t kMaxStep = 17;
 
 enum class Tampering { kFlipBit, kTruncate, kDelete, kReplaceImage, kReplaceSource, kCount };
 
@@ -161,7 +156,7 @@ std::string TamperTrials::FirstBreach(uint64_t seed) const {
       return fmt::format("after a kill at operation {} and tampering {}: {}", operation,
                          static_cast<int>(tampering), breach);
     }
-    operation += 1 + random() % (2 * (publishing ? kPublishingStride : kBuildingStride) - 1);
+    operation += publishing ? 1 : 1 + random() % kMaxStep;
   }
   return reached_publishing ? "" : "no kill came while it was publishing";
 }
