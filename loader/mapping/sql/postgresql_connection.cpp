@@ -1,6 +1,7 @@
 #include "loader/mapping/sql/postgresql_connection.h"
 
 #include <algorithm>
+#include <thread>
 
 #include "loader/mapping/sql/libpq.h"
 #include "loader/mapping/sql/names.h"
@@ -127,7 +128,9 @@ PostgresqlConnection::PostgresqlConnection(const std::string& url, const std::st
                                "client_encoding",
                                nullptr};
   const char* const values[] = {"ingot", "30", "30", "10", url.c_str(), "UTF8", nullptr};
-  handle_.reset(Pq().PQconnectdbParams(names, values, 1));
+  // Connecting gives the thread Kerberos data, whose destructor aborts if the thread ends while the
+  // process exits, as a pool's threads may. So it is done on a thread that ends here.
+  std::thread([&] { handle_.reset(Pq().PQconnectdbParams(names, values, 1)); }).join();
   if (Pq().PQstatus(handle_.get()) != CONNECTION_OK) ThrowPgError(handle_.get());
   Pq().PQsetNoticeProcessor(
       handle_.get(), [](void*, const char*) {}, nullptr);
