@@ -8,14 +8,11 @@ option(INGOT_FUZZ "Build the libFuzzer targets, with clang" OFF)
 
 include(GNUInstallDirs)
 include(cmake/Settings.cmake)
-include(cmake/Layers.cmake)
+include(cmake/Targets.cmake)
 
-# Each layer may use only those before it; sortmerge and format don't know each other.
-add_subdirectory(base)
-add_subdirectory(sortmerge)
-add_subdirectory(format)
-add_subdirectory(loader)
-add_subdirectory(tools)
+foreach(folder base sortmerge runtime format loader tools)
+  ingot_add_folders(${folder})
+endforeach()
 
 if(PROJECT_IS_TOP_LEVEL)
   add_subdirectory(bench)
@@ -25,7 +22,6 @@ endif()
 
 if(INGOT_TESTS)
   enable_testing()
-  add_subdirectory(tests)
+  include(cmake/Tests.cmake)
+  ingot_add_folders(tests)
 endif()
-
-ingot_unite_folders(${PROJECT_SOURCE_DIR})

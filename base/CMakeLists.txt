@@ -1,2 +1,3 @@
+ingot_library(HOT PACKAGES libxxhash)
 find_package(fmt REQUIRED)
-ingot_layer(base HOT USES fmt::fmt PACKAGES tbb libzstd libxxhash)
+target_link_libraries(ingot_base PUBLIC fmt::fmt)

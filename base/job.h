@@ -5,7 +5,7 @@
 
 #include "base/file_system.h"
 #include "base/progress.h"
-#include "base/threads.h"
+#include "base/thread_pool.h"
 #include "base/units.h"
 
 namespace ingot {
@@ -32,7 +32,7 @@ class Job {
 
   FileSystem& files() const { return files_; }
   Progress& progress() const { return progress_; }
-  Threads& threads() { return threads_; }
+  ThreadPool& threads() { return threads_; }
   // Before the limits of memory and open files were applied.
   size_t threads_wanted() const { return threads_wanted_; }
   const std::string& temp() const { return temp_; }
@@ -67,7 +67,7 @@ class Job {
   Executor* executor_;
   uint64_t memory_limit_;
   size_t threads_wanted_;
-  Threads threads_;
+  ThreadPool threads_;
   uint64_t memory_;
   uint64_t set_aside_ = 0;
   uint64_t anticipated_ = 0;

@@ -75,8 +75,6 @@ void ConfigureProcess() {
 #endif
 }
 
-bool ProcessIsConfigured() { return process_is_configured; }
-
 size_t AvailableCores() {
   cpu_set_t allowed;
   double cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0

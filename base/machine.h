@@ -10,7 +10,6 @@ namespace ingot {
 // Ingot's own programs call this before they start a thread. It raises the limit on open files and
 // tunes malloc. Without this call, as in a library, Ingot changes no setting of the process.
 void ConfigureProcess();
-bool ProcessIsConfigured();
 
 size_t AvailableCores();
 uint64_t AvailableMemory();

@@ -14,4 +14,4 @@ endforeach()
 
 target_compile_options(bench_floor PRIVATE -march=native)
 target_link_libraries(bench_floor PRIVATE PkgConfig::floor_libraries Threads::Threads)
-target_link_libraries(bench_query_time PRIVATE ingot_query)
+target_link_libraries(bench_query_time PRIVATE ingot_tools_query)

@@ -5,14 +5,14 @@
 
 #include "base/path.h"
 #include "format/image/index_names.h"
+#include "loader/build/merge_runs.h"
+#include "loader/build/merge_terms.h"
+#include "loader/build/publish.h"
+#include "loader/build/sort_chunks.h"
 #include "loader/infer/infer.h"
-#include "loader/merge_runs.h"
-#include "loader/merge_terms.h"
 #include "loader/parse/parse_inputs.h"
-#include "loader/publish.h"
 #include "loader/rewrite/add_index.h"
 #include "loader/rewrite/unite.h"
-#include "loader/sort_chunks.h"
 
 namespace ingot {
 namespace {
@@ -139,7 +139,7 @@ void CheckRejectsPath(const LoadPlan& plan, FileSystem& files) {
 }  // namespace
 
 std::vector<Input> InputsOf(FileSystem& files, const std::vector<std::string>& arguments,
-                            uint64_t& passed_over, Threads* threads) {
+                            uint64_t& passed_over, ThreadPool* threads) {
   std::vector<InputFile> found = FindInputs(files, arguments, passed_over, threads);
   std::vector<Input> inputs;
   inputs.reserve(found.size());

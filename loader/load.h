@@ -10,7 +10,7 @@
 #include "loader/infer/options.h"
 #include "loader/parse/input.h"
 #include "loader/parse/summary.h"
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 
 namespace ingot {
 
@@ -43,7 +43,7 @@ struct LoadReport {
 
 // The files that `arguments` name, as FindInputs finds them.
 std::vector<Input> InputsOf(FileSystem& files, const std::vector<std::string>& arguments,
-                            uint64_t& passed_over, Threads* threads = nullptr);
+                            uint64_t& passed_over, ThreadPool* threads = nullptr);
 
 // Whenever this stops, `plan.image` holds what it held before or the whole new image, and a call
 // with the same plan goes on from the last recovery point.

@@ -1,1 +1,1 @@
-ingot_layer(sortmerge HOT USES ingot_base PACKAGES libhwy-contrib libhwy libxxhash)
+ingot_library(HOT USES base/table PACKAGES libxxhash libhwy-contrib libhwy)

@@ -10,7 +10,7 @@
 #include <tuple>
 #include <vector>
 
-#include "base/block_cursor.h"
+#include "base/table/block_cursor.h"
 
 namespace ingot {
 

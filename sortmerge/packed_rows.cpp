@@ -4,7 +4,7 @@
 #include <bit>
 
 #include "base/bytes.h"
-#include "base/varying_bits.h"
+#include "base/table/varying_bits.h"
 
 namespace ingot {
 namespace {

@@ -3,7 +3,7 @@
 #include <array>
 
 #include "base/pages.h"
-#include "base/rows.h"
+#include "base/table/rows.h"
 #include "sortmerge/sort_keys.h"
 
 namespace ingot {

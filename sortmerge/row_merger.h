@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "base/row_table.h"
+#include "base/table/row_table.h"
 #include "sortmerge/packed_rows.h"
 
 namespace ingot {

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "base/pages.h"
-#include "base/row_table.h"
+#include "base/table/row_table.h"
 #include "sortmerge/packed_rows.h"
 
 namespace ingot {

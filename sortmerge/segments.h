@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "base/hash.h"
-#include "base/row_table.h"
+#include "base/table/row_table.h"
 #include "sortmerge/merge_plan.h"
 
 namespace ingot {

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "base/string_table.h"
+#include "base/table/string_table.h"
 
 namespace ingot {
 

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "base/pages.h"
-#include "base/string_table.h"
+#include "base/table/string_table.h"
 #include "sortmerge/sort_keys.h"
 #include "sortmerge/sort_strings.h"
 

@@ -9,9 +9,9 @@
 #include <algorithm>
 #include <limits>
 
-#include "base/block_cache.h"
 #include "base/machine.h"
 #include "base/stopwatch.h"
+#include "base/table/block_cache.h"
 #include "tools/query/query.h"
 
 int main(int argc, char** argv) try {

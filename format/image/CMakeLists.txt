@@ -1,1 +1,1 @@
-ingot_layer(image HOT USES ingot_rdf)
+ingot_library(HOT USES base/table format/rdf)

@@ -7,8 +7,8 @@
 #include <optional>
 #include <vector>
 
-#include "base/block_cursor.h"
-#include "base/row_block.h"
+#include "base/table/block_cursor.h"
+#include "base/table/row_block.h"
 
 namespace ingot {
 

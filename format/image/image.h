@@ -6,9 +6,9 @@
 #include <string>
 #include <string_view>
 
-#include "base/block_cursor.h"
-#include "base/row_table.h"
-#include "base/string_table.h"
+#include "base/table/block_cursor.h"
+#include "base/table/row_table.h"
+#include "base/table/string_table.h"
 #include "format/image/index_order.h"
 #include "format/image/manifest.h"
 
@@ -63,7 +63,7 @@ inline std::string LargestTermOf(const std::string& path) { return path + ": its
 class Dictionary {
  public:
   // Large terms are charged to `meter`, if there is one. A lookup then throws what that throws.
-  explicit Dictionary(const Image& image, MemoryMeter* meter = nullptr)
+  explicit Dictionary(const Image& image, MemoryAccount* meter = nullptr)
       : image_(&image), cursor_(image.dictionary(), StringCursor::kReadAhead, meter) {}
 
   std::optional<Id> Find(std::string_view term);

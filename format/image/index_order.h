@@ -7,7 +7,7 @@
 #include <span>
 #include <string_view>
 
-#include "base/rows.h"
+#include "base/table/rows.h"
 
 namespace ingot {
 
@@ -21,7 +21,7 @@ using IdStatement = std::array<Id, 4>;
 
 // A statement that comes with several keeps the first.
 enum class Status : uint8_t { kReadOnly, kExplicit, kInferred };
-inline constexpr int kStatusBits = 2;
+inline constexpr int kStatusBits = kRowFlagBits;
 
 inline Status StatusOf(uint64_t last_column) {
   return static_cast<Status>(last_column & ((1U << kStatusBits) - 1));

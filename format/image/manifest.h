@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "base/table.h"
+#include "base/table/table.h"
 
 namespace ingot {
 

@@ -1,1 +1,1 @@
-ingot_layer(rdf HOT USES ingot_base)
+ingot_library(HOT)

@@ -33,7 +33,7 @@ void Link(std::span<const char> last_column, const ByteCounts& counts, uint32_t*
 }
 
 // Part of the text, from a row that is a multiple of kStride.
-struct Stretch {
+struct ScanRange {
   const char* bytes = nullptr;
   size_t size = 0;  // Zero if it was not followed.
   uint32_t next_row = 0;
@@ -41,12 +41,12 @@ struct Stretch {
 
 // Stops when a lane has no stretch left to start. No row is visited twice, so each lane's share of
 // `scratch` is enough.
-std::vector<Stretch> FollowStretches(const uint32_t* links, size_t size, char* scratch) {
-  std::vector<Stretch> stretches((size + kStride - 1) / kStride);
+std::vector<ScanRange> FollowStretches(const uint32_t* links, size_t size, char* scratch) {
+  std::vector<ScanRange> stretches((size + kStride - 1) / kStride);
   if (stretches.size() < kLanes) return stretches;
   const size_t lane_bytes = size / kLanes;
   uint32_t rows[kLanes];
-  Stretch* current[kLanes];
+  ScanRange* current[kLanes];
   size_t started = 0;
   const auto start = [&](size_t lane, size_t step) {
     rows[lane] = static_cast<uint32_t>(started) * kStride;
@@ -85,12 +85,12 @@ std::vector<Stretch> FollowStretches(const uint32_t* links, size_t size, char* s
 void InvertBurrowsWheeler(std::span<char> bytes, uint32_t origin, const ByteCounts& counts,
                           uint32_t* links, char* scratch) {
   Link(bytes, counts, links);
-  const std::vector<Stretch> stretches = FollowStretches(links, bytes.size(), scratch);
+  const std::vector<ScanRange> stretches = FollowStretches(links, bytes.size(), scratch);
   // A text that repeats itself has a short chain, which this goes round several times.
   uint32_t row = origin;
   for (size_t done = 0; done < bytes.size();) {
     if (row % kStride == 0 && stretches[row / kStride].size > 0) {
-      const Stretch& stretch = stretches[row / kStride];
+      const ScanRange& stretch = stretches[row / kStride];
       const size_t size = std::min(stretch.size, bytes.size() - done);
       std::copy_n(stretch.bytes, size, &bytes[done]);
       done += size;

@@ -19,7 +19,7 @@ constexpr size_t kEntriesPerTask = 64;
 
 class Search {
  public:
-  Search(FileSystem& files, uint64_t& passed_over, Threads& threads)
+  Search(FileSystem& files, uint64_t& passed_over, ThreadPool& threads)
       : files_(files), passed_over_(passed_over), threads_(threads) {}
 
   void AddArgument(const std::string& path) {
@@ -95,7 +95,7 @@ class Search {
 
   FileSystem& files_;
   uint64_t& passed_over_;
-  Threads& threads_;
+  ThreadPool& threads_;
   std::set<std::pair<uint64_t, uint64_t>> seen_;  // Directories, by device and inode.
   std::vector<InputFile> found_;
 };
@@ -103,8 +103,8 @@ class Search {
 }  // namespace
 
 std::vector<InputFile> FindInputs(FileSystem& files, const std::vector<std::string>& arguments,
-                                  uint64_t& passed_over, Threads* threads) {
-  Threads alone(1);
+                                  uint64_t& passed_over, ThreadPool* threads) {
+  ThreadPool alone(1);
   Search search(files, passed_over, threads != nullptr ? *threads : alone);
   for (const std::string& argument : arguments) search.AddArgument(argument);
   return std::move(search).Finish();

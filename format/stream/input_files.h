@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/file_system.h"
-#include "base/threads.h"
+#include "base/thread_pool.h"
 
 namespace ingot {
 
@@ -21,6 +21,6 @@ struct InputFile {
 // no input (see JudgeName) are added to `passed_over`. Throws Error for a missing argument.
 // `threads`, if given, share the examining of a large directory's entries.
 std::vector<InputFile> FindInputs(FileSystem& files, const std::vector<std::string>& arguments,
-                                  uint64_t& passed_over, Threads* threads = nullptr);
+                                  uint64_t& passed_over, ThreadPool* threads = nullptr);
 
 }  // namespace ingot

@@ -40,20 +40,13 @@ uint64_t MemoryNeed::pool_bytes(uint64_t open_documents) const {
 
 const char* CauseOf(Held kind) { return kHeldCauses[static_cast<size_t>(kind)]; }
 
-bool MemoryPool::TryTake(uint64_t bytes) {
-  for (uint64_t left = free_bytes_; left >= bytes;) {
-    if (free_bytes_.compare_exchange_weak(left, left - bytes)) return true;
-  }
-  return false;
-}
-
 DocumentMemory::DocumentMemory(const ReadOptions& options)
     : own_pool_(PoolBytesFor(options.max_statement_bytes)),
       pool_(options.memory_pool != nullptr ? *options.memory_pool : own_pool_) {}
 
 DocumentMemory::~DocumentMemory() {
   NoteFreed(total_);
-  pool_.GiveBack(PooledPart(total_));
+  pool_.Release(PooledPart(total_));
 }
 
 void DocumentMemory::NoteFreed(uint64_t bytes) {
@@ -75,8 +68,8 @@ bool DocumentMemory::TrySet(Held kind, uint64_t bytes) {
   const uint64_t total = total_ - reserved(kind) + bytes;
   const uint64_t before = PooledPart(total_);
   const uint64_t after = PooledPart(total);
-  if (total > kMaxHeldBytes || (after > before && !pool_.TryTake(after - before))) return false;
-  if (after < before) pool_.GiveBack(before - after);
+  if (total > kMaxHeldBytes || (after > before && !pool_.TryReserve(after - before))) return false;
+  if (after < before) pool_.Release(before - after);
   reserved_[static_cast<size_t>(kind)] = bytes;
   total_ = total;
   return true;

@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cstdint>
 
+#include "base/memory_account.h"
 #include "format/syntax/read_options.h"
 
 namespace ingot {
@@ -23,18 +24,6 @@ inline constexpr uint64_t kCopiesOfReaderStatement = 5;
 constexpr uint64_t PoolBytesFor(uint64_t statement_bytes) {
   return 3 * kMiB + kCopiesOfTextStatement * statement_bytes;
 }
-
-// The memory that all open documents share. Thread-safe.
-class MemoryPool {
- public:
-  explicit MemoryPool(uint64_t bytes) : free_bytes_(bytes) {}
-
-  bool TryTake(uint64_t bytes);
-  void GiveBack(uint64_t bytes) { free_bytes_ += bytes; }
-
- private:
-  std::atomic<uint64_t> free_bytes_;
-};
 
 // What a document's memory is used for.
 enum class Held : uint8_t {
@@ -93,8 +82,8 @@ class DocumentMemory {
   bool Grow(Held kind, uint64_t bytes);
   bool TrySet(Held kind, uint64_t bytes);
 
-  MemoryPool own_pool_;
-  MemoryPool& pool_;
+  MemoryAccount own_pool_;
+  MemoryAccount& pool_;
   std::array<uint64_t, static_cast<size_t>(Held::kCount)> reserved_{};
   uint64_t total_ = 0;
   uint64_t freed_bytes_ = 0;

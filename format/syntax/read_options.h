@@ -20,7 +20,7 @@ inline constexpr size_t kMaxNesting = 10'000;
 // text, in the batch, in the chunk and in a block, with room for other work beside them.
 inline constexpr uint64_t kMemoryPerStatementByte = 20;
 
-class MemoryPool;
+class MemoryAccount;
 
 // How to read one document.
 struct ReadOptions {
@@ -39,7 +39,7 @@ struct ReadOptions {
   // A statement of the Turtle family whose triples take more than this is handed on in parts.
   size_t max_unstreamed_bytes = 2 * kMiB;
   // For all else that a reader holds. If null, each has its own, sized by `max_statement_bytes`.
-  MemoryPool* memory_pool = nullptr;
+  MemoryAccount* memory_pool = nullptr;
 
   // The text of the JSON-LD context at a URL, if the user supplied it. May be unset.
   std::function<std::optional<std::string>(const std::string& url)> find_context;
@@ -56,7 +56,7 @@ struct MemoryNeed {
   uint64_t statement_bytes() const {
     return std::max(text_statement_bytes, reader_statement_bytes);
   }
-  // The size of a MemoryPool that is enough, or that reaches the limits which no memory lifts.
+  // The size of a MemoryAccount that is enough, or that reaches the limits which no memory lifts.
   uint64_t pool_bytes(uint64_t open_documents) const;
 
   // Makes this enough for `other` too.

@@ -8,7 +8,7 @@
 #include "loader/infer/new_nodes.h"
 #include "loader/infer/shared_plan.h"
 #include "loader/infer/small_rounds.h"
-#include "loader/rewrite/stretches.h"
+#include "runtime/ops/parallel_scan.h"
 
 namespace ingot::infer {
 namespace {

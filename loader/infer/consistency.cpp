@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/stopwatch.h"
-#include "base/string_table.h"
+#include "base/table/string_table.h"
 #include "format/rdf/utf8.h"
 #include "loader/infer/new_nodes.h"
 #include "loader/infer/shared_plan.h"

@@ -4,7 +4,7 @@
 
 #include "loader/infer/facts.h"
 #include "loader/infer/rules.h"
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 
 namespace ingot::infer {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/row_table.h"
+#include "base/table/row_table.h"
 #include "base/units.h"
 
 namespace ingot::infer {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "base/pages.h"
-#include "base/row_block.h"
+#include "base/table/row_block.h"
 #include "loader/infer/facts.h"
 #include "sortmerge/packed_rows.h"
 

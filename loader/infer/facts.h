@@ -11,7 +11,7 @@
 #include <tuple>
 #include <vector>
 
-#include "base/table.h"
+#include "base/table/table.h"
 #include "format/image/index_order.h"
 
 namespace ingot::infer {

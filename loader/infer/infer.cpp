@@ -7,14 +7,14 @@
 #include "format/image/cached_rows.h"
 #include "format/image/inference_settings.h"
 #include "format/rdf/vocabulary.h"
+#include "loader/build/merge_runs.h"
 #include "loader/infer/closure.h"
 #include "loader/infer/consistency.h"
 #include "loader/infer/levels.h"
 #include "loader/infer/new_nodes.h"
-#include "loader/merge_runs.h"
 #include "loader/rewrite/prune.h"
-#include "loader/rewrite/stretches.h"
 #include "loader/rewrite/translate.h"
+#include "runtime/ops/parallel_scan.h"
 #include "sortmerge/row_spiller.h"
 
 namespace ingot {
@@ -113,8 +113,8 @@ Level MergeExplicit(Workspace& workspace, ExplicitStatements& statements) {
   constexpr const char* kPhase = "merge statements";
   Level level{MergeDistinct(workspace, "explicit/pso", kPhase, std::move(statements.pso))};
   if (!statements.pos) {
-    const Stretches stretches(workspace, level.pso, {.name = "explicit/sort", .phase = "sort"});
-    statements.pos = stretches.MakeRuns([](const Stretch& stretch, Task& task) {
+    const ParallelScan stretches(workspace, level.pso, {.name = "explicit/sort", .phase = "sort"});
+    statements.pos = stretches.MakeRuns([](const ScanRange& stretch, Task& task) {
       RowSpiller spiller(task.new_file(), stretch.spare_memory);
       stretch.ForEachRows([&](RowSpan rows) {
         for (size_t i = 0; i < rows.size; ++i) spiller.Add(Swapped(rows[i]));

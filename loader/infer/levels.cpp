@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "loader/infer/store.h"
-#include "loader/rewrite/stretches.h"
-#include "loader/work/merge.h"
+#include "runtime/ops/external_merge.h"
+#include "runtime/ops/parallel_scan.h"
 
 namespace ingot::infer {
 namespace {
@@ -96,7 +96,8 @@ SharedStage::SharedStage(Job& job, std::string name, size_t tasks, uint64_t held
 
 void AddLevel(Workspace& workspace, const std::string& name, std::vector<Table> runs,
               Facts& facts) {
-  LastPass last(workspace, {.name = name + "/pso", .phase = kInferPhase, .runs = std::move(runs)});
+  ExternalMerge last(workspace,
+                     {.name = name + "/pso", .phase = kInferPhase, .runs = std::move(runs)});
   Level level;
   std::vector<Table> pos;
   Tally tally;
@@ -150,7 +151,7 @@ Sifted SiftLevels(Workspace& workspace, const std::string& name, std::span<const
     RowWriter writer(task.new_file());
     FactSorter others(task.new_file(), shared.task_bytes / 2);
     Rows kept(2 * kRowsPerBlock);
-    Stretch{reader, slice.first, slice.end, 0, job.progress()}.ForEachRows([&](RowSpan rows) {
+    ScanRange{reader, slice.first, slice.end, 0, job.progress()}.ForEachRows([&](RowSpan rows) {
       kept.Resize(0);
       sieve(slice.order, rows, kept, others);
       writer.Add(kept.span());

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "loader/infer/fact_sorter.h"
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 
 namespace ingot::infer {
 

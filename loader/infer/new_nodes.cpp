@@ -5,16 +5,17 @@
 #include <algorithm>
 
 #include "loader/infer/levels.h"
-#include "loader/rewrite/stretches.h"
 #include "loader/rewrite/translate.h"
-#include "loader/work/merge.h"
+#include "runtime/ops/external_merge.h"
+#include "runtime/ops/parallel_scan.h"
 
 namespace ingot::infer {
 namespace {
 
 Table NameNodes(Workspace& workspace, const Table& nodes) {
-  const Stretches stretches(workspace, nodes, {.name = "infer/nodes/names", .phase = kInferPhase});
-  return Concatenate(stretches.Run<Table>([](const Stretch& stretch, Task& task) {
+  const ParallelScan stretches(workspace, nodes,
+                               {.name = "infer/nodes/names", .phase = kInferPhase});
+  return Concatenate(stretches.Run<Table>([](const ScanRange& stretch, Task& task) {
     TermRunWriter writer(task.new_file());
     stretch.ForEachRows([&](RowSpan rows) {
       for (size_t i = 0; i < rows.size; ++i) writer.Add(NameOfNode(rows.column[0][i]));

@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
+#include "loader/build/merge_terms.h"
 #include "loader/infer/facts.h"
 #include "loader/infer/rules.h"
-#include "loader/merge_terms.h"
 
 namespace ingot::infer {
 

@@ -1,1 +1,1 @@
-ingot_layer(parse HOT USES ingot_work ingot_image ingot_syntax ingot_stream)
+ingot_library(HOT USES format/image format/stream format/syntax loader/distributed runtime/ops)

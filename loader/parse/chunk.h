@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "base/block_cursor.h"
-#include "base/block_writer.h"
+#include "base/table/block_cursor.h"
+#include "base/table/block_writer.h"
 #include "format/image/index_order.h"
 #include "format/syntax/batch.h"
 

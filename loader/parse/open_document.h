@@ -7,7 +7,7 @@
 
 #include "loader/parse/chunk_builder.h"
 #include "loader/parse/text_chain.h"
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 
 namespace ingot {
 
@@ -30,7 +30,7 @@ struct ParseContext {
   const ParseOptions& options;
   ParseBudget budget;
   uint64_t chunks_set_aside = 0;  // The job's memory is already less by the records of these.
-  mutable MemoryPool memory_pool{budget.pool_bytes};
+  mutable MemoryAccount memory_pool{budget.pool_bytes};
   std::atomic<uint64_t> parsed_bytes = 0;
   std::atomic<uint64_t> parsed_statements = 0;
   std::atomic<bool> warned_of_space = false;

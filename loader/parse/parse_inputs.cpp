@@ -6,9 +6,9 @@
 
 #include "base/hash.h"
 #include "format/stream/archive.h"
+#include "loader/distributed/parse_together.h"
 #include "loader/parse/chunk_records.h"
 #include "loader/parse/input_changes.h"
-#include "loader/parse/parse_together.h"
 #include "loader/parse/scheduler.h"
 #include "loader/parse/withdraw.h"
 

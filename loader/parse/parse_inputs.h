@@ -8,7 +8,7 @@
 #include "loader/parse/chunk.h"
 #include "loader/parse/input.h"
 #include "loader/parse/summary.h"
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 
 namespace ingot {
 

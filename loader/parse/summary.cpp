@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/path.h"
-#include "loader/work/merge.h"
+#include "runtime/ops/external_merge.h"
 
 namespace ingot {
 namespace {
@@ -107,7 +107,7 @@ ParseSummary Summarise(Workspace& workspace, const std::vector<Chunk>& chunks) {
       .name = "notes", .items = MergeJob::Items::kStrings, .keep_runs = true, .in_one_task = true};
   for (const Chunk& chunk : chunks) job.runs.push_back(chunk.notes);
   std::vector<ParseSummary> all =
-      LastPass(workspace, std::move(job))
+      ExternalMerge(workspace, std::move(job))
           .Run<ParseSummary>([&](const MergeInput& input, Task& task) {
             return ReadNotes(input, chunks, task, workspace.job().progress());
           });

@@ -7,7 +7,7 @@
 
 #include "loader/parse/chunk.h"
 #include "loader/parse/notes.h"
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 
 namespace ingot {
 

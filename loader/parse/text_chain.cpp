@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/threads.h"
+#include "base/thread_pool.h"
 
 namespace ingot {
 namespace {

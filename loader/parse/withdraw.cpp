@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/string_table.h"
+#include "base/table/string_table.h"
 
 namespace ingot {
 namespace {

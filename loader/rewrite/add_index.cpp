@@ -2,15 +2,15 @@
 
 #include "format/image/index_names.h"
 #include "format/image/lookup_tables.h"
-#include "loader/merge_runs.h"
-#include "loader/moves.h"
-#include "loader/rewrite/stretches.h"
+#include "loader/build/merge_runs.h"
+#include "loader/build/moves.h"
+#include "runtime/ops/parallel_scan.h"
 #include "sortmerge/row_spiller.h"
 
 namespace ingot {
 namespace {
 
-void SpillInOrder(const Stretch& stretch, const IndexOrder& from, const IndexOrder& to,
+void SpillInOrder(const ScanRange& stretch, const IndexOrder& from, const IndexOrder& to,
                   RowSpiller& spiller) {
   stretch.ForEachRows([&](RowSpan rows) {
     for (size_t i = 0; i < rows.size; ++i) {
@@ -20,7 +20,7 @@ void SpillInOrder(const Stretch& stretch, const IndexOrder& from, const IndexOrd
   });
 }
 
-void SpillPredicateLists(const Stretch& stretch, const IndexOrder& from, RowSpiller& spiller) {
+void SpillPredicateLists(const ScanRange& stretch, const IndexOrder& from, RowSpiller& spiller) {
   std::array<Row, 2> last{};
   stretch.ForEachRows([&](RowSpan rows) {
     for (size_t i = 0; i < rows.size; ++i) {
@@ -33,7 +33,7 @@ void SpillPredicateLists(const Stretch& stretch, const IndexOrder& from, RowSpil
   });
 }
 
-void SpillLiterals(const Stretch& stretch, RowSpiller& spiller) {
+void SpillLiterals(const ScanRange& stretch, RowSpiller& spiller) {
   stretch.ForEachTerm([&](Id id, std::string_view term) {
     if (const std::optional<Row> row = LiteralRow(term, id)) spiller.Add(*row);
   });
@@ -43,9 +43,9 @@ std::vector<Table> RunsOf(Workspace& workspace, const std::string& name,
                           const IndexSource& source) {
   const IndexOrder* const order = FindIndexOrder(name);
   if (order == source.order) return {source.rows};
-  const Stretches stretches(workspace, name == kLiteralsTable ? source.dictionary : source.rows,
-                            {.name = "sort/" + name, .phase = "sort", .detail = name});
-  return stretches.MakeRuns([&](const Stretch& stretch, Task& task) {
+  const ParallelScan stretches(workspace, name == kLiteralsTable ? source.dictionary : source.rows,
+                               {.name = "sort/" + name, .phase = "sort", .detail = name});
+  return stretches.MakeRuns([&](const ScanRange& stretch, Task& task) {
     RowSpiller spiller(task.new_file(), stretch.spare_memory);
     if (order != nullptr) {
       SpillInOrder(stretch, *source.order, *order, spiller);

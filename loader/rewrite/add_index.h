@@ -6,7 +6,7 @@
 
 #include "format/image/index_order.h"
 #include "format/image/manifest.h"
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 
 namespace ingot {
 

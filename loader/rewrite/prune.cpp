@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "format/rdf/blank_nodes.h"
-#include "loader/merge_terms.h"
+#include "loader/build/merge_terms.h"
 #include "loader/rewrite/respell.h"
-#include "loader/rewrite/stretches.h"
 #include "loader/rewrite/translate.h"
-#include "loader/work/merge.h"
+#include "runtime/ops/external_merge.h"
+#include "runtime/ops/parallel_scan.h"
 #include "sortmerge/row_spiller.h"
 
 namespace ingot {
@@ -18,8 +18,8 @@ constexpr const char* kPrunePhase = "find unused terms";
 // Rows (id). A term's new id is the ordinal of its row, plus one.
 Table UsedIds(Workspace& workspace, const std::string& name, const Table& pso) {
   const IndexOrder& order = *FindIndexOrder("pso");
-  const Stretches stretches(workspace, pso, {.name = name + "/sort", .phase = kPrunePhase});
-  std::vector<Table> runs = stretches.MakeRuns([&](const Stretch& stretch, Task& task) {
+  const ParallelScan stretches(workspace, pso, {.name = name + "/sort", .phase = kPrunePhase});
+  std::vector<Table> runs = stretches.MakeRuns([&](const ScanRange& stretch, Task& task) {
     RowSpiller spiller(task.new_file(), stretch.spare_memory);
     // Most repeats are caught here, and the merge drops the others.
     constexpr size_t kSlots = 1 << 16;
@@ -40,8 +40,9 @@ Table UsedIds(Workspace& workspace, const std::string& name, const Table& pso) {
 Table KeepUsed(Workspace& workspace, const std::string& name, const Table& dictionary,
                const Table& used) {
   const TableReader reader(workspace.files(), used);
-  const Stretches stretches(workspace, dictionary, {.name = name + "/terms", .phase = kPrunePhase});
-  Table kept = Concatenate(stretches.Run<Table>([&](const Stretch& stretch, Task& task) {
+  const ParallelScan stretches(workspace, dictionary,
+                               {.name = name + "/terms", .phase = kPrunePhase});
+  Table kept = Concatenate(stretches.Run<Table>([&](const ScanRange& stretch, Task& task) {
     RowCursor ids(reader);
     ids.Seek({stretch.first + 1});
     TermRunWriter writer(task.new_file());

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/string_table.h"
-#include "loader/work/workspace.h"
+#include "base/table/string_table.h"
+#include "runtime/workspace.h"
 
 namespace ingot {
 

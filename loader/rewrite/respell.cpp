@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
-#include "base/string_memory.h"
+#include "base/table/string_memory.h"
 #include "format/rdf/blank_nodes.h"
 #include "format/rdf/term.h"
-#include "loader/rewrite/stretches.h"
-#include "loader/work/merge.h"
+#include "runtime/ops/external_merge.h"
+#include "runtime/ops/parallel_scan.h"
 
 namespace ingot {
 namespace {
@@ -68,12 +68,12 @@ void FindAmong(Workspace& workspace, const std::string& name, const Table& terms
     cursor.Seek(key);
     return cursor.ordinal();
   };
-  const Stretches stretches(workspace, terms,
-                            {.name = name + "/" + prefix,
-                             .phase = kPhase,
-                             .first = ordinal_of(prefix),
-                             .end = ordinal_of(prefix + '\xff')});
-  for (const BlankScopes& some : stretches.Run<BlankScopes>([](const Stretch&stretch, Task&) {
+  const ParallelScan stretches(workspace, terms,
+                               {.name = name + "/" + prefix,
+                                .phase = kPhase,
+                                .first = ordinal_of(prefix),
+                                .end = ordinal_of(prefix + '\xff')});
+  for (const BlankScopes& some : stretches.Run<BlankScopes>([](const ScanRange&stretch, Task&) {
          ScopeFinder finder;
          stretch.ForEachTerm([&](Id, std::string_view term) {
            ForEachPiece(term, [&](std::string_view piece) { finder.Visit(piece); });
@@ -86,7 +86,7 @@ void FindAmong(Workspace& workspace, const std::string& name, const Table& terms
   }
 }
 
-Table RespellStretch(const Stretch& stretch, const Respell& respell, Task& task) {
+Table RespellStretch(const ScanRange& stretch, const Respell& respell, Task& task) {
   TermRunWriter writer(task.new_file());
   stretch.ForEachTerm([&](Id, std::string_view term) {
     const TermKind kind = KindOf(term);
@@ -141,9 +141,10 @@ BlankScopes FindScopes(Workspace& workspace, const std::string& name, const Tabl
 
 Table RespellBlankNodes(Workspace& workspace, const std::string& name, const Table& terms,
                         const Respell& respell) {
-  const Stretches stretches(workspace, terms, {.name = name, .phase = kPhase});
-  return Concatenate(stretches.Run<Table>(
-      [&](const Stretch& stretch, Task& task) { return RespellStretch(stretch, respell, task); }));
+  const ParallelScan stretches(workspace, terms, {.name = name, .phase = kPhase});
+  return Concatenate(stretches.Run<Table>([&](const ScanRange& stretch, Task& task) {
+    return RespellStretch(stretch, respell, task);
+  }));
 }
 
 std::vector<Table> RespellRuns(Workspace& workspace, const std::string& name,

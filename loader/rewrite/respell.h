@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 
 namespace ingot {
 

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "format/image/manifest.h"
+#include "loader/build/publish.h"
 #include "loader/parse/input.h"
-#include "loader/publish.h"
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 
 namespace ingot {
 

@@ -5,8 +5,8 @@
 #include <mutex>
 #include <optional>
 
-#include "loader/rewrite/stretches.h"
-#include "loader/work/merge.h"
+#include "runtime/ops/external_merge.h"
+#include "runtime/ops/parallel_scan.h"
 #include "sortmerge/row_spiller.h"
 
 namespace ingot {
@@ -32,7 +32,7 @@ class Pass {
   uint64_t bytes() const { return range_.bytes; }
 
   // Thread-safe.
-  std::vector<Table> Translate(const Stretch& stretch, Job& job, Task& task) {
+  std::vector<Table> Translate(const ScanRange& stretch, Job& job, Task& task) {
     LoadMap(job);
     Rows translated(2 * kRowsPerBlock);
     if (change_.keeps_order) {
@@ -129,12 +129,12 @@ std::vector<std::vector<Table>> TranslateIndexes(Workspace& workspace, const std
               map_bytes > 0 ? map_bytes : workspace.least_memory() / 2);
     for (size_t i = 0; i < runs.size(); ++i) {
       const Table rows = Concatenate(std::move(runs[i]));
-      const Stretches stretches(workspace, rows,
-                                {.name = fmt::format("{}/{}", pass_name, i),
-                                 .phase = kRenumberPhase,
-                                 .held_bytes = pass.bytes()});
+      const ParallelScan stretches(workspace, rows,
+                                   {.name = fmt::format("{}/{}", pass_name, i),
+                                    .phase = kRenumberPhase,
+                                    .held_bytes = pass.bytes()});
       runs[i] = stretches.MakeRuns(
-          [&](const Stretch& stretch, Task& task) { return pass.Translate(stretch, job, task); });
+          [&](const ScanRange& stretch, Task& task) { return pass.Translate(stretch, job, task); });
       if (change.keeps_order) runs[i] = {Concatenate(std::move(runs[i]))};
       workspace.Release(rows.paths());
     }

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "loader/merge_terms.h"
+#include "loader/build/merge_terms.h"
 #include "loader/rewrite/id_map.h"
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 
 namespace ingot {
 

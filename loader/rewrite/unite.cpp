@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "base/string_memory.h"
+#include "base/table/string_memory.h"
 #include "format/image/image.h"
 #include "format/rdf/blank_nodes.h"
 #include "loader/rewrite/respell.h"

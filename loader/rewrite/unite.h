@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "loader/merge_terms.h"
+#include "loader/build/merge_terms.h"
 #include "loader/parse/parse_inputs.h"
 #include "loader/rewrite/revision.h"
 

@@ -3,8 +3,8 @@
 
 #include "base/error.h"
 #include "format/syntax/writer.h"
-#include "tests/format/syntax/documents.h"
 #include "tests/fuzz/expect.h"
+#include "tests/support/syntax/documents.h"
 
 namespace ingot {
 namespace {

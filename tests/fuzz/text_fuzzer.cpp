@@ -1,8 +1,8 @@
 // The Turtle family. The first three bytes choose the syntax, the options and the split.
 // Run it with -dict=tests/fuzz/text.dict.
 
-#include "tests/format/text/reading.h"
 #include "tests/fuzz/expect.h"
+#include "tests/support/syntax/reading.h"
 
 namespace ingot {
 namespace {

@@ -1,1 +1,1 @@
-ingot_tests(loader ingot_loader ingot_ranks)
+ingot_tests(USES tests/support/loader)

@@ -5,10 +5,10 @@
 
 #include "format/image/counts.h"
 #include "format/image/image.h"
-#include "loader/merge_runs.h"
+#include "loader/build/merge_runs.h"
+#include "loader/build/sort_chunks.h"
 #include "loader/parse/chunk_records.h"
-#include "loader/sort_chunks.h"
-#include "tests/loader/loading.h"
+#include "tests/support/loader/loading.h"
 
 namespace ingot {
 namespace {

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "base/path.h"
-#include "tests/loader/loading.h"
+#include "tests/support/loader/loading.h"
 
 namespace ingot {
 namespace {

@@ -8,8 +8,8 @@
 #include <thread>
 
 #include "format/stream/compress.h"
-#include "loader/work/unfinished.h"
-#include "tests/loader/loading.h"
+#include "runtime/unfinished.h"
+#include "tests/support/loader/loading.h"
 
 namespace ingot {
 namespace {

@@ -13,7 +13,7 @@ import time
 import unittest
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "mapping"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "loader/mapping"))
 
 import map_case  # noqa: E402
 from map_case import XSD, triples_map  # noqa: E402

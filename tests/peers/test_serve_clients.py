@@ -14,7 +14,7 @@ from rdflib.compare import isomorphic
 from rdflib.plugins.stores.sparqlstore import SPARQLStore
 from SPARQLWrapper.SPARQLExceptions import EndPointNotFound, QueryBadFormed
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "serve"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools/serve"))
 from serving import ENDLESS, FOUNDRY, NUMBERS, PATIENCE, SAMPLE, ServerTest  # noqa: E402
 
 F = Namespace(FOUNDRY)

@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 
 from playwright.sync_api import expect, sync_playwright
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "serve"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools/serve"))
 from serving import FOUNDRY, NUMBERS, PATIENCE, SAMPLE, SILENT, ServerTest  # noqa: E402
 
 CHROMIUM = shutil.which("chromium")

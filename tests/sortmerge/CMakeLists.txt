@@ -1,1 +1,1 @@
-ingot_tests(sortmerge ingot_sortmerge)
+ingot_tests(USES sortmerge)

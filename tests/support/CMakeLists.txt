@@ -1,2 +1,2 @@
-ingot_layer(test_support USES ingot_base)
-target_compile_definitions(ingot_test_support PRIVATE INGOT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+ingot_library(USES base/table)
+target_compile_definitions(ingot_tests_support PRIVATE INGOT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

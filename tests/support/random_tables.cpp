@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/hash.h"
-#include "base/row_table.h"
+#include "base/table/row_table.h"
 
 namespace ingot {
 namespace {

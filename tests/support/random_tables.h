@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "base/rows.h"
-#include "base/string_table.h"
+#include "base/table/rows.h"
+#include "base/table/string_table.h"
 #include "tests/support/folders.h"
 
 namespace ingot {

@@ -10,7 +10,7 @@
 
 #include "format/image/image.h"
 #include "tools/analysis/draw/text.h"
-#include "tools/export/output_file.h"
+#include "tools/common/output_file.h"
 
 namespace ingot::analysis {
 

@@ -1,9 +1,9 @@
-# What include/ingot declares. The programs link the layer, and other projects the shared library.
-ingot_layer(api USES ingot_graphdb ingot_loader ingot_query)
+ingot_library(USES tools/compat tools/query tools/query/run)
 
-add_library(ingot_library SHARED $<TARGET_OBJECTS:ingot_api>)
+# The programs link the static library above, and other projects link this shared one.
+add_library(ingot_library SHARED $<TARGET_OBJECTS:ingot_tools_api>)
 add_library(Ingot::ingot ALIAS ingot_library)
-target_link_libraries(ingot_library PRIVATE ingot_api)
+target_link_libraries(ingot_library PRIVATE ingot_tools_api)
 target_link_options(ingot_library PRIVATE LINKER:--as-needed)
 target_compile_features(ingot_library PUBLIC cxx_std_20)
 target_include_directories(ingot_library PUBLIC

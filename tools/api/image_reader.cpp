@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "base/block_cache.h"
 #include "base/machine.h"
+#include "base/table/block_cache.h"
 #include "format/syntax/quote.h"
 #include "tools/api/image_info.h"
 #include "tools/query/match.h"
@@ -42,7 +42,7 @@ struct ImageReader::State {
   // The text and the syntax tree are charged to `held`, which should live as long as they do.
   ingot::Query Parse(const QueryRequest& request, sparql::QueryMemory& held) const {
     QuerySource source{request.name, request.base, info.prefixes};
-    source.take_memory = [&](uint64_t bytes) { held.Take(bytes); };
+    source.take_memory = [&](uint64_t bytes) { held.Reserve(bytes); };
     ingot::Query query = ingot::Query::Parse(request.text, source);
     for (const std::string& warning : query.warnings()) {
       if (request.on_warning) request.on_warning(warning);

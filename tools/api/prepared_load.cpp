@@ -8,7 +8,7 @@
 #include "format/rdf/iri.h"
 #include "format/rdf/utf8.h"
 #include "format/stream/documents.h"
-#include "tools/graphdb/configure.h"
+#include "tools/compat/configure.h"
 
 namespace ingot {
 namespace {

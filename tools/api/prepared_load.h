@@ -9,7 +9,7 @@
 
 #include "ingot/load.h"
 #include "loader/load.h"
-#include "tools/graphdb/config.h"
+#include "tools/compat/config.h"
 
 namespace ingot {
 

@@ -6,8 +6,8 @@
 
 #include "tools/cli/commands.h"
 #include "tools/cli/load_options.h"
-#include "tools/graphdb/configure.h"
-#include "tools/graphdb/repository.h"
+#include "tools/compat/configure.h"
+#include "tools/compat/repository.h"
 
 namespace ingot {
 namespace {

@@ -4,7 +4,7 @@
 #include "format/image/image.h"
 #include "format/image/inference_settings.h"
 #include "format/rdf/term.h"
-#include "loader/work/unfinished.h"
+#include "runtime/unfinished.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/frame/console.h"
 #include "tools/cli/frame/json.h"

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "tools/cli/edit_options.h"
-#include "tools/graphdb/configure.h"
+#include "tools/compat/configure.h"
 
 namespace ingot {
 namespace {

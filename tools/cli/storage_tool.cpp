@@ -1,10 +1,10 @@
-#include "tools/graphdb/storage_tool.h"
+#include "tools/compat/storage_tool.h"
 
 #include <fmt/core.h>
 
 #include "tools/cli/commands.h"
 #include "tools/cli/frame/console.h"
-#include "tools/graphdb/configure.h"
+#include "tools/compat/configure.h"
 
 namespace ingot {
 namespace {

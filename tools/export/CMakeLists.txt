@@ -1,1 +1,1 @@
-ingot_layer(export HOT RECURSE USES ingot_loader ingot_stream ingot_syntax PACKAGES serd-0)
+ingot_library(HOT USES tools/export/stores/hdt PACKAGES serd-0)

@@ -1,7 +1,7 @@
 #include "tools/export/copies.h"
 
 #include "format/image/same_as.h"
-#include "tools/export/sorted_rows.h"
+#include "tools/common/sorted_rows.h"
 
 namespace ingot {
 

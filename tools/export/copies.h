@@ -1,8 +1,8 @@
 #pragma once
 
 #include "format/image/image.h"
-#include "loader/work/workspace.h"
-#include "tools/export/selection.h"
+#include "runtime/workspace.h"
+#include "tools/common/selection.h"
 
 namespace ingot {
 

@@ -2,9 +2,9 @@
 
 #include "format/stream/compress.h"
 #include "format/syntax/writer.h"
-#include "tools/export/output_file.h"
+#include "tools/common/output_file.h"
+#include "tools/common/resolve.h"
 #include "tools/export/read_back.h"
-#include "tools/export/resolve.h"
 
 namespace ingot {
 

@@ -7,10 +7,10 @@
 #include "format/image/inference_settings.h"
 #include "format/rdf/characters.h"
 #include "format/stream/input_names.h"
+#include "tools/common/sorted_rows.h"
 #include "tools/export/copies.h"
 #include "tools/export/document.h"
-#include "tools/export/hdt/hdt.h"
-#include "tools/export/sorted_rows.h"
+#include "tools/export/stores/hdt/hdt.h"
 
 namespace ingot {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "tools/export/resolve.h"
+#include "tools/common/resolve.h"
 
 namespace ingot {
 

@@ -7,7 +7,10 @@ if(NOT INGOT_MPI OR NOT INGOT_MPI_C_FOUND)
   return()
 endif()
 
-add_executable(ingot-mpi main.cpp mpi_network.cpp)
-target_link_libraries(ingot-mpi PRIVATE ingot_commands ingot_ranks PkgConfig::INGOT_MPI_C)
-target_compile_definitions(ingot-mpi PRIVATE
+ingot_library(USES runtime/cluster tools/cli)
+target_link_libraries(ingot_tools_mpi PUBLIC PkgConfig::INGOT_MPI_C)
+target_compile_definitions(ingot_tools_mpi PUBLIC
   OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX INGOT_VERSION="${PROJECT_VERSION}")
+
+add_executable(ingot-mpi main.cpp)
+target_link_libraries(ingot-mpi PRIVATE ingot_tools_mpi)

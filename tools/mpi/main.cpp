@@ -9,8 +9,8 @@
 #include <cstdlib>
 
 #include "base/error.h"
-#include "loader/mpi/follower.h"
-#include "loader/mpi/leader.h"
+#include "runtime/cluster/follower.h"
+#include "runtime/cluster/leader.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/frame/console.h"
 #include "tools/cli/frame/program.h"

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <vector>
 
-#include "loader/mpi/network.h"
+#include "runtime/cluster/network.h"
 
 namespace ingot {
 

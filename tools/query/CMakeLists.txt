@@ -1,2 +1,2 @@
-ingot_layer(query RECURSE USES ingot_image ingot_syntax ingot_work
-            PACKAGES re2 nettle icu-uc)
+ingot_library(USES format/image format/syntax tools/query/plan tools/query/results tools/query/run
+  tools/query/syntax)

@@ -45,21 +45,21 @@ class CountingSink final : public ResultSink {
   [[gnu::noinline]] void ChargeForWriting(std::span<const std::string_view> terms, uint64_t bytes) {
     // Where memory is ample, it is quicker to assume that every byte needs the longest escape.
     if (const uint64_t worst = bytes + 3 * (6 * bytes); worst <= memory_.available() / 16) {
-      writing_.RaiseTo(worst);
+      writing_.GrowTo(worst);
       covered_bytes_ = bytes;
       return;
     }
     for (const std::string_view term : terms) {
       bytes += 3 * sparql::CountEscapedBytes(term, sparql::Escaping::kAnyFormat);
     }
-    writing_.RaiseTo(bytes);
+    writing_.GrowTo(bytes);
   }
 
   ResultSink& sink_;
   uint64_t limit_;
   QueryReport& report_;
   sparql::QueryMemory& memory_;
-  MemoryCharge writing_;
+  MemoryReservation writing_;
   uint64_t covered_bytes_ = kOrdinaryResultBytes;  // No result up to this size needs more.
 };
 
@@ -112,7 +112,7 @@ QueryReport RunQuery(const Image& image, const Query& query, const QueryOptions&
   }
   sink.End();
   report.runs = context.runs();
-  report.peak_memory_bytes = context.memory()->peak();
+  report.peak_memory_bytes = context.memory()->peak_borrowed();
   return report;
 }
 

@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "base/error.h"
+#include "base/memory_account.h"
 #include "format/image/image.h"
-#include "tools/query/memory_account.h"
 #include "tools/query/results.h"
 
 namespace ingot {

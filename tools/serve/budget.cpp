@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "base/block_cache.h"
 #include "base/machine.h"
+#include "base/table/block_cache.h"
 #include "tools/serve/http/limits.h"
 
 namespace ingot {

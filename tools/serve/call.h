@@ -7,10 +7,10 @@
 #include <string>
 #include <string_view>
 
+#include "base/memory_account.h"
 #include "tools/query/query.h"
 #include "tools/serve/http/reply.h"
 #include "tools/serve/media_types.h"
-#include "tools/serve/reservation.h"
 #include "tools/serve/service.h"
 
 namespace ingot {

@@ -6,8 +6,8 @@
 #include <future>
 
 #include "base/hash.h"
+#include "base/memory_account.h"
 #include "tools/analysis/class_diagram.h"
-#include "tools/serve/reservation.h"
 #include "tools/serve/routes.h"
 
 namespace ingot {
@@ -39,8 +39,8 @@ std::string Draw(Call& call) {
   MemoryAccount& account = turn.memory();
   const uint64_t bytes =
       std::max(account.available(), std::min(kAmpleDrawingBytes, account.limit() / 8 * 7));
-  Reservation memory(account);
-  if (bytes < kLeastDrawingBytes || !memory.Add(bytes)) {
+  MemoryReservation memory(&account);
+  if (bytes < kLeastDrawingBytes || !memory.TryAdd(bytes)) {
     throw QueryOutOfMemory(
         fmt::format("Too little memory is free for the diagram. It needs --memory {} or more.",
                     FormatSizeOption(kDrawingServerBytes)));

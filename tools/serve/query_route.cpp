@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "base/memory_account.h"
 #include "format/rdf/characters.h"
 #include "format/rdf/iri.h"
 #include "format/syntax/quote.h"
 #include "tools/query/match.h"
 #include "tools/query/syntax/algebra.h"
-#include "tools/serve/reservation.h"
 #include "tools/serve/routes.h"
 
 namespace ingot {
@@ -78,13 +78,13 @@ std::map<std::string, std::string> Bindings(const http::Request& request) {
   return bindings;
 }
 
-Query ParseQuery(const Call& call, std::string_view text, Reservation& memory) {
+Query ParseQuery(const Call& call, std::string_view text, MemoryReservation& memory) {
   QuerySource source;
   source.base = call.request.Parameter("baseURI").value_or("");
   source.prefixes = call.image->manifest().prefixes;
   source.bindings = Bindings(call.request);
   source.take_memory = [&](uint64_t bytes) {
-    if (memory.Add(bytes)) return;
+    if (memory.TryAdd(bytes)) return;
     throw QueryOutOfMemory(
         "the query is too large for the memory that is free. Give a higher --memory, or shorten "
         "the query.");
@@ -167,7 +167,7 @@ void GetQueryResult(Call& call) {
   const http::Request& request = call.request;
   const std::string_view text = QueryText(request);
   Turn turn(call);
-  Reservation parsed(turn.memory());
+  MemoryReservation parsed(&turn.memory());
   const Query query = ParseQuery(call, text, parsed);
   SendWarnings(query, call.reply);
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <tuple>
 
-#include "base/block_cache.h"
 #include "base/job.h"
+#include "base/table/block_cache.h"
 #include "format/image/image.h"
 
 namespace ingot {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/job.h"
-#include "tools/query/memory_account.h"
+#include "base/memory_account.h"
 #include "tools/serve/access.h"
 #include "tools/serve/budget.h"
 #include "tools/serve/repository.h"

@@ -14,7 +14,7 @@
 #include "loader/mapping/sql/sqlite.h"
 #include "loader/mapping/sql/sqlite_connection.h"
 #include "loader/parse/budget.h"
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 
 namespace ingot::mapping {
 namespace {

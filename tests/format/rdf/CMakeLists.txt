@@ -1,1 +1,1 @@
-ingot_tests(rdf ingot_rdf)
+ingot_tests(USES format/rdf)

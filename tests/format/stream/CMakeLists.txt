@@ -1,1 +1,1 @@
-ingot_tests(stream ingot_stream PkgConfig::libarchive)
+ingot_tests(USES format/stream PACKAGES libarchive)

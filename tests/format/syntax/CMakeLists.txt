@@ -1,2 +1,1 @@
-ingot_tests(syntax ingot_syntax)
-target_sources(syntax_test PRIVATE ../text/reading.cpp)
+ingot_tests(USES tests/support/syntax)

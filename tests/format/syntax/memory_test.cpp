@@ -7,13 +7,13 @@
 
 #include "format/syntax/document_memory.h"
 #include "format/syntax/memory_estimator.h"
-#include "tests/format/syntax/documents.h"
+#include "tests/support/syntax/documents.h"
 
 namespace ingot {
 namespace {
 
 TEST(DocumentMemory, DocumentsShareThePoolAndGiveItBack) {
-  MemoryPool pool(10 * kMiB);
+  MemoryAccount pool(10 * kMiB);
   ReadOptions options = OptionsFor(Syntax::kTurtle);
   options.memory_pool = &pool;
   DocumentMemory second(options);
@@ -83,14 +83,14 @@ TEST(MemoryEstimate, WhatARefusalNamesIsEnoughForTheWholeDocument) {
     const Reading expected = ReadDocument(text, options);
     ASSERT_TRUE(expected.problems.empty()) << expected.problems[0].message;
 
-    MemoryPool none(0);
+    MemoryAccount none(0);
     options.memory_pool = &none;
     options.max_statement_bytes = 64 * kKiB;
     try {
       ReadDocument(text, options);
     } catch (const TooLargeForMemory& refusal) {
       ++refusals;
-      MemoryPool enough(refusal.need.pool_bytes(1));
+      MemoryAccount enough(refusal.need.pool_bytes(1));
       options.memory_pool = &enough;
       options.max_statement_bytes = refusal.need.statement_bytes();
       EXPECT_NO_THROW(EXPECT_TRUE(ReadDocument(text, options).statements == expected.statements));

@@ -3,8 +3,8 @@
 #include <set>
 
 #include "base/file_system.h"
-#include "tests/format/syntax/documents.h"
 #include "tests/support/folders.h"
+#include "tests/support/syntax/documents.h"
 
 namespace ingot {
 namespace {

@@ -5,7 +5,7 @@
 #include <csignal>
 #include <random>
 
-#include "tests/tools/query/test_image.h"
+#include "tests/support/loader/test_image.h"
 #include "tools/analysis/class_diagram.h"
 #include "tools/analysis/draw/graphviz.h"
 #include "tools/analysis/scan/marks.h"

@@ -1,2 +1,3 @@
-# Through the shared library, so what it fails to offer fails to link.
-ingot_tests(api Ingot::ingot PkgConfig::tbb)
+ingot_tests()
+# Linking the shared library shows whether it exports all that the headers declare.
+target_link_libraries(tools_api_test PRIVATE Ingot::ingot)

@@ -1,7 +1,6 @@
 // The library inside a host program that has its own locale and limits.
 
 #include <gtest/gtest.h>
-#include <oneapi/tbb/global_control.h>
 #include <sys/resource.h>
 
 #include <clocale>
@@ -42,12 +41,10 @@ TEST(Host, ACommaDecimalLocaleChangesNeitherTheImageNorAnAnswer) {
 }
 
 TEST(Host, ALoadLeavesTheLimitsOfTheProcessAlone) {
-  using Control = tbb::global_control;
   const auto limits = [] {
     rlimit files{};
     getrlimit(RLIMIT_NOFILE, &files);
-    return std::tuple(files.rlim_cur, Control::active_value(Control::max_allowed_parallelism),
-                      Control::active_value(Control::thread_stack_size));
+    return files.rlim_cur;
   };
   rlimit original{};
   getrlimit(RLIMIT_NOFILE, &original);
@@ -67,7 +64,6 @@ TEST(Host, ALoadLeavesTheLimitsOfTheProcessAlone) {
   setrlimit(RLIMIT_NOFILE, &original);
 }
 
-// The library's threads have TBB's stack size, which is less than that of Ingot's programs.
 TEST(Host, TheDeepestInputsFitTheStacksOfTheHostsThreads) {
   const auto nested = [](const std::string& open, const std::string& core,
                          const std::string& close) {

@@ -1,1 +1,1 @@
-ingot_tests(export ingot_export)
+ingot_tests(USES loader tools/export)

@@ -1,1 +1,1 @@
-ingot_tests(query ingot_query ingot_loader)
+ingot_tests(USES tests/support/loader)

@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "format/image/index_names.h"
-#include "tests/tools/query/test_image.h"
+#include "tests/support/loader/test_image.h"
 
 namespace ingot {
 namespace {

@@ -7,7 +7,7 @@
 #include <iostream>
 #include <vector>
 
-#include "tests/tools/query/test_image.h"
+#include "tests/support/loader/test_image.h"
 
 namespace ingot {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "tests/tools/query/test_image.h"
+#include "tests/support/loader/test_image.h"
 
 namespace ingot {
 namespace {

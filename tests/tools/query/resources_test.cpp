@@ -9,7 +9,7 @@
 #include <thread>
 
 #include "base/units.h"
-#include "tests/tools/query/test_image.h"
+#include "tests/support/loader/test_image.h"
 #include "tools/query/query_limits.h"
 
 namespace ingot {

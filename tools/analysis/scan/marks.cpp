@@ -5,10 +5,10 @@
 #include <algorithm>
 
 #include "base/machine.h"
-#include "loader/rewrite/stretches.h"
-#include "loader/work/merge.h"
+#include "runtime/ops/external_merge.h"
+#include "runtime/ops/parallel_scan.h"
 #include "tools/analysis/scan/key_table.h"
-#include "tools/export/sorted_rows.h"
+#include "tools/common/sorted_rows.h"
 
 namespace ingot::analysis {
 namespace {

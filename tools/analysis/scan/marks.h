@@ -9,7 +9,7 @@
 #include <string>
 
 #include "base/pages.h"
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 #include "tools/analysis/scan/budget.h"
 #include "tools/analysis/scan/triples.h"
 

@@ -27,7 +27,7 @@ void Planner::Add(Flow& flow, StepPointer step, std::string label) {
     throw QueryTooComplex("the query passes the limit of " + FormatCount(kMaxPlanSteps) + " steps");
   }
   context_.Tick(64);
-  context_.memory()->Take(kKiB + label.size());
+  context_.memory()->Reserve(kKiB + label.size());
   flow.pipeline->Add(std::move(step), std::move(label));
   flow.seed_only = false;
 }

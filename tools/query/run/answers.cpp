@@ -61,7 +61,7 @@ class Constructor {
       if (statement) {
         const auto [subject, predicate, object, graph] = *statement;
         // A growing string is held twice.
-        line_charge_.RaiseTo(2 * (subject.size() + predicate.size() + object.size()));
+        line_charge_.GrowTo(2 * (subject.size() + predicate.size() + object.size()));
         AppendTripleTerm(line_, subject, predicate, object);
       }
       if (term != nullptr) {
@@ -103,7 +103,7 @@ class Constructor {
   std::vector<Variable> new_nodes_;
   std::vector<std::string_view> terms_;  // By variable.
   std::string line_;
-  MemoryCharge line_charge_;
+  MemoryReservation line_charge_;
   std::pmr::unordered_set<std::pmr::string> seen_;
   uint64_t seen_bytes_ = 0;
 };

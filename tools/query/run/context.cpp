@@ -5,7 +5,7 @@
 #include <ctime>
 
 #include "base/machine.h"
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 
 namespace ingot::sparql {
 namespace {
@@ -48,7 +48,7 @@ Context::Context(const Image& image, const Algebra& algebra, const QueryOptions&
       dataset_(image, options.dataset.empty() ? algebra.dataset : options.dataset, options, terms_,
                memory_),
       now_(Now()) {
-  memory_.Take(kFixedBytes);
+  memory_.Reserve(kFixedBytes);
 }
 
 Context::~Context() = default;

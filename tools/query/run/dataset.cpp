@@ -17,7 +17,7 @@ constexpr std::string_view kNoSameAsGraph = "http://www.ontotext.com/disable-sam
 
 Dataset::Cursor::Cursor(Dataset& dataset, Index& index) : index_(index) {
   if (index.idle.empty()) {
-    dataset.memory_.Take(kCursorBytes);
+    dataset.memory_.Reserve(kCursorBytes);
     index.idle.reserve(index.idle.capacity() + 1);  // So that giving it back can't fail.
     cursor_ = std::make_unique<RowCursor>(*index.table);
   } else {
@@ -81,7 +81,7 @@ bool Dataset::SeesEveryStatus() const {
 SameAs* Dataset::same_as() {
   if (has_aliases_ && !same_as_) {
     const uint64_t bytes = std::clamp(memory_.available() / 8, 256 * kKiB, 128 * kMiB);
-    memory_.Take(bytes + kCursorBytes);
+    memory_.Reserve(bytes + kCursorBytes);
     same_as_ =
         std::make_unique<SameAs>(image_, SameAs::LookUp(Dictionary(image_, &memory_)), bytes);
   }

@@ -72,7 +72,7 @@ Evaluator::~Evaluator() = default;
 
 Evaluator::Operation Evaluator::Compile(const Expression& expression) {
   context_.Tick();
-  context_.memory()->Take(sizeof(Operation) + 2 * sizeof(Value));
+  context_.memory()->Reserve(sizeof(Operation) + 2 * sizeof(Value));
   Operation operation{&expression, expression.function};
   operation.operands.reserve(expression.arguments.size());
   for (const Expression& argument : expression.arguments) {
@@ -306,11 +306,11 @@ Value Evaluator::Match(Operation& operation, std::span<const Value> arguments) {
   }
   const std::string_view flags = arguments.size() > flags_at ? arguments[flags_at].text : "";
   if (!operation.regex || !operation.regex->Is(arguments[1].text, flags)) {
-    MemoryCharge compiling(context_.memory());
-    compiling.RaiseTo(Regex::BytesToCompile(arguments[1].text, flags));
-    if (operation.regex) context_.memory()->Give(operation.regex->bytes());
+    MemoryReservation compiling(context_.memory());
+    compiling.GrowTo(Regex::BytesToCompile(arguments[1].text, flags));
+    if (operation.regex) context_.memory()->Release(operation.regex->bytes());
     operation.regex = std::make_unique<Regex>(arguments[1].text, flags);
-    context_.memory()->Take(operation.regex->bytes());
+    context_.memory()->Reserve(operation.regex->bytes());
     context_.Tick(256);
   }
   const Regex& regex = *operation.regex;

@@ -55,7 +55,7 @@ class Accumulator {
         if (!again) value = evaluator_->Evaluate(row);
         // The key, and the term that is held twice as it is built.
         if (kind_ >= kMin && kind_ <= kSample && !again)
-          strings_charge_.RaiseTo(3 * MaxTermBytes(value));
+          strings_charge_.GrowTo(3 * MaxTermBytes(value));
         if (!again && (kind_ == kMin || kind_ == kMax)) {
           key_.clear();
           AppendSortKey(key_, value, context_.arena());
@@ -134,7 +134,7 @@ class Accumulator {
   std::optional<Evaluator> evaluator_;  // Unless ids are enough.
   TupleSet seen_;
   std::string key_;  // Of the value in hand, for MIN and MAX.
-  MemoryCharge strings_charge_;
+  MemoryReservation strings_charge_;
 
   // By group, as far as the aggregate needs them.
   Vector<uint64_t> counts_;

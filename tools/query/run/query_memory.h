@@ -4,8 +4,7 @@
 #include <memory_resource>
 #include <vector>
 
-#include "base/memory_meter.h"
-#include "tools/query/memory_account.h"
+#include "base/memory_account.h"
 
 namespace ingot::sparql {
 
@@ -14,36 +13,28 @@ template <class T>
 using Vector = std::pmr::vector<T>;
 
 // One query's part of an account. Throws QueryOutOfMemory when the account runs out.
-class QueryMemory final : public std::pmr::memory_resource, public MemoryMeter {
+class QueryMemory final : public std::pmr::memory_resource, public MemoryAccount {
  public:
-  explicit QueryMemory(MemoryAccount& account) : account_(account) {}
-  QueryMemory(const QueryMemory&) = delete;
-  ~QueryMemory() override { account_.Give(used_); }
-
-  // For memory that is allocated elsewhere. What is not given back goes with this.
-  void Take(uint64_t bytes) override;
-  void Give(uint64_t bytes) override;
+  explicit QueryMemory(MemoryAccount& account) : MemoryAccount(0, &account), account_(account) {}
 
   // For the arena and the temporary strings of the solution in hand, which will take `bytes`
   // together. The highest amount stays taken until the query ends.
   void ReserveScratch(uint64_t bytes) {
     if (bytes <= scratch_) [[likely]]
       return;
-    Take(bytes - scratch_);
+    Reserve(bytes - scratch_);
     scratch_ = bytes;
   }
 
   uint64_t available() const { return account_.available(); }
-  uint64_t peak() const { return peak_; }
 
  private:
+  [[noreturn]] void ThrowExhausted(uint64_t bytes) const override;
   void* do_allocate(size_t bytes, size_t alignment) override;
   void do_deallocate(void* memory, size_t bytes, size_t alignment) override;
   bool do_is_equal(const memory_resource& other) const noexcept override { return this == &other; }
 
   MemoryAccount& account_;
-  uint64_t used_ = 0;
-  uint64_t peak_ = 0;
   uint64_t scratch_ = uint64_t{64} << 10;  // This much is part of a query's fixed cost.
 };
 

@@ -96,12 +96,12 @@ void RecordSorter::Merge(size_t count, const std::function<bool(std::string_view
       to_advance = std::max(to_advance, StringMerger::BytesToAdvance(run));
     }
     bytes += to_advance;
-    context_.memory()->Take(bytes);
+    context_.memory()->Reserve(bytes);
     for (StringMerger merger(readers, "", kReadAhead); !merger.AtEnd(); merger.Next()) {
       context_.Tick();
       if (!take(merger.cursor().text(), merger.shared())) break;
     }
-    context_.memory()->Give(bytes);
+    context_.memory()->Release(bytes);
   }
   RemoveRuns(count);
 }

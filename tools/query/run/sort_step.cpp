@@ -64,7 +64,7 @@ class SortStep final : public Step {
   void AppendKey(size_t number, const Value& value) {
     key_.clear();
     // The key, and the record that it is added to, which is held twice as it grows or spills.
-    strings_charge_.RaiseTo(2 * record_.size() + 3 * MaxTermBytes(value));
+    strings_charge_.GrowTo(2 * record_.size() + 3 * MaxTermBytes(value));
     AppendSortKey(key_, value, context_.arena());
     const char flip = select_.order[number].descending ? '\xFF' : '\0';
     for (char c : key_) {
@@ -118,7 +118,7 @@ class SortStep final : public Step {
   uint64_t count_ = 0;
   std::string key_;
   std::string record_;
-  MemoryCharge strings_charge_;
+  MemoryReservation strings_charge_;
 
   std::optional<Evaluator> screen_;
   Vector<Id> outcomes_;

@@ -71,7 +71,7 @@ Id Terms::Store(const Value& value, Storage storage) {
     return kIntegerIds | static_cast<Id>(value.number.digits);
   }
   spelled_.clear();
-  spelled_charge_.RaiseTo(2 * MaxTermBytes(value));  // A growing string is held twice.
+  spelled_charge_.GrowTo(2 * MaxTermBytes(value));  // A growing string is held twice.
   AppendTerm(spelled_, value);
   if (storage != Storage::kPassing) {
     return storage == Storage::kShared ? Find(spelled_) : Local(spelled_);

@@ -92,7 +92,7 @@ class Terms {
   std::array<Id, 4> firsts_{1};
   std::string unused_label_;
   std::string spelled_;
-  MemoryCharge spelled_charge_;
+  MemoryReservation spelled_charge_;
 
   uint64_t cache_limit_;
   uint64_t cache_bytes_ = 0;

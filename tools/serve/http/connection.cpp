@@ -37,7 +37,7 @@ bool WouldBlock() { return errno == EAGAIN || errno == EINTR; }
 
 Connection::Connection(int socket, const Notices& notices, MemoryAccount& memory,
                        double timeout_seconds)
-    : socket_(socket), notices_(notices), timeout_seconds_(timeout_seconds), memory_(memory) {
+    : socket_(socket), notices_(notices), timeout_seconds_(timeout_seconds), memory_(&memory) {
   // Otherwise a body waits 40 ms for the client to acknowledge the headers.
   const int on = 1;
   setsockopt(socket_, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
@@ -75,7 +75,7 @@ double Connection::BorrowingLimit() const {
 
 bool Connection::AwaitRequest() {
   if (read_bytes_ > 0) queued_seconds_ = 0;
-  memory_.Release();
+  memory_.ShrinkTo(0);
   output_.shrink_to_fit();
   read_bytes_ = held_bytes_ = 0;
   lag_seconds_ = 0;
@@ -113,7 +113,7 @@ void Connection::Consume(size_t bytes) {
 void Connection::Hold(uint64_t bytes) {
   const uint64_t before = std::max(held_bytes_, kOrdinaryRequestBytes);
   held_bytes_ += bytes;
-  if (held_bytes_ <= before || memory_.Add(held_bytes_ - before)) return;
+  if (held_bytes_ <= before || memory_.TryAdd(held_bytes_ - before)) return;
   throw Refusal(kContentTooLarge,
                 "The server has too little memory free for a request of this size. Send a shorter "
                 "one, or give the server a higher --memory.");
@@ -148,7 +148,7 @@ bool Connection::Abandoned() const {
 }
 
 void Connection::Drain() {
-  memory_.Release();
+  memory_.ShrinkTo(0);
   shutdown(socket_, SHUT_WR);
   const double start = since_request_.seconds();
   while (since_request_.seconds() < SendingLimit(start + kDrainSeconds) && !notices_.stopped) {

@@ -4,9 +4,9 @@
 #include <string>
 #include <string_view>
 
+#include "base/memory_account.h"
 #include "base/stopwatch.h"
 #include "tools/serve/http/reply.h"
-#include "tools/serve/reservation.h"
 
 namespace ingot::http {
 
@@ -76,7 +76,7 @@ class Connection {
   double lag_seconds_ = 0;
   uint64_t read_bytes_ = 0;
   uint64_t held_bytes_ = 0;
-  Reservation memory_;
+  MemoryReservation memory_;
 };
 
 }  // namespace ingot::http

@@ -11,9 +11,9 @@
 #include <memory>
 #include <system_error>
 
+#include "base/thread.h"
 #include "tools/serve/http/limits.h"
 #include "tools/serve/http/session.h"
-#include "tools/serve/http/thread.h"
 
 namespace ingot::http {
 namespace {
@@ -65,7 +65,7 @@ class Connections {
   }
 
   size_t Count() {
-    threads_.remove_if([](const Thread& thread) { return thread.ended(); });
+    threads_.remove_if([](const Thread& thread) { return thread.finished(); });
     return threads_.size();
   }
 
@@ -74,7 +74,7 @@ class Connections {
   // False, with `handle` closed, if there is no thread for it.
   bool Add(int handle) {
     try {
-      threads_.emplace_back(kConnectionStackBytes, [this, handle] { Run(handle); });
+      threads_.emplace_back([this, handle] { Run(handle); }, kConnectionStackBytes);
       return true;
     } catch (const Error&) {
       close(handle);

@@ -4,7 +4,7 @@
 #include <functional>
 #include <string>
 
-#include "tools/query/memory_account.h"
+#include "base/memory_account.h"
 #include "tools/serve/http/reply.h"
 
 namespace ingot::http {

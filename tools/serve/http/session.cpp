@@ -5,9 +5,9 @@
 #include <boost/beast/http/status.hpp>
 #include <ostream>  // Boost 1.74 needs this for status.hpp.
 
+#include "base/thread.h"
 #include "tools/serve/http/limits.h"
 #include "tools/serve/http/read_request.h"
-#include "tools/serve/http/thread.h"
 
 namespace ingot::http {
 namespace {
@@ -131,9 +131,9 @@ bool ServeRequest(Connection& connection, const Handler& handler) {
   ReportFailure(response, kUnavailable, [&] {
     read_to_end = ReadRequest(connection, request);
     // On a thread of its own, so that the stack of a deep query is not kept by an idle connection.
-    const Thread thread(kHandlerStackBytes, [&] {
-      ReportFailure(response, kInternalError, [&] { handler(request, response); });
-    });
+    const Thread thread(
+        [&] { ReportFailure(response, kInternalError, [&] { handler(request, response); }); },
+        kHandlerStackBytes);
   });
   if (!response.Finish()) {
     if (!request.http_1_1) connection.Break();  // In chunks, the missing last one tells the client.

@@ -1,1 +1,1 @@
-ingot_layer(diff USES ingot_export)
+ingot_library(USES format/syntax tools/common)

@@ -3,8 +3,8 @@
 #include <atomic>
 #include <numeric>
 
-#include "tools/export/selection.h"
-#include "tools/export/term_store.h"
+#include "tools/common/selection.h"
+#include "tools/common/term_store.h"
 
 namespace ingot::diff {
 

@@ -6,7 +6,7 @@
 
 #include "base/machine.h"
 #include "format/syntax/writer.h"
-#include "tools/export/resolve.h"
+#include "tools/common/resolve.h"
 #include "tools/storage/diff/forms.h"
 #include "tools/storage/diff/joint_ids.h"
 #include "tools/storage/diff/pairing.h"

@@ -6,7 +6,7 @@
 #include <cstdint>
 
 #include "format/image/image.h"
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 
 namespace ingot {
 

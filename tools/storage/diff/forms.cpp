@@ -5,9 +5,9 @@
 #include <charconv>
 
 #include "base/machine.h"
-#include "loader/rewrite/stretches.h"
-#include "loader/work/merge.h"
-#include "tools/export/sorted_rows.h"
+#include "runtime/ops/external_merge.h"
+#include "runtime/ops/parallel_scan.h"
+#include "tools/common/sorted_rows.h"
 #include "tools/storage/diff/isomorphism.h"
 
 namespace ingot::diff {
@@ -150,10 +150,10 @@ std::vector<Table> FormLarge(Workspace& workspace, const std::string& name, cons
 
 Table MergeForms(Workspace& workspace, const std::string& name, std::vector<Table> runs) {
   if (runs.empty()) return {};
-  LastPass last(workspace, {.name = name,
-                            .phase = "merge",
-                            .items = MergeJob::Items::kStrings,
-                            .runs = std::move(runs)});
+  ExternalMerge last(workspace, {.name = name,
+                                 .phase = "merge",
+                                 .items = MergeJob::Items::kStrings,
+                                 .runs = std::move(runs)});
   return Concatenate(std::move(last).Run<Table>([&](const MergeInput& input, Task& task) {
     StringWriter writer(task.new_file(), {});
     const std::string_view to = input.span.to;

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "loader/work/merge.h"
-#include "tools/export/selection.h"
-#include "tools/export/term_store.h"
+#include "runtime/ops/external_merge.h"
+#include "tools/common/selection.h"
+#include "tools/common/term_store.h"
 
 namespace ingot::diff {
 namespace {

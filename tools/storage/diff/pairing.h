@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "base/job.h"
-#include "base/table.h"
+#include "base/table/table.h"
 
 namespace ingot::diff {
 

@@ -2,9 +2,9 @@
 
 #include <array>
 
-#include "base/row_table.h"
+#include "base/table/row_table.h"
 #include "format/image/image.h"
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 
 namespace ingot::diff {
 

@@ -1,1 +1,1 @@
-ingot_layer(edit USES ingot_loader)
+ingot_library(USES loader)

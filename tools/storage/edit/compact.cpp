@@ -1,6 +1,6 @@
 // Rewrites an image densely (edit.h).
 
-#include "loader/merge_runs.h"
+#include "loader/build/merge_runs.h"
 #include "loader/rewrite/add_index.h"
 #include "loader/rewrite/prune.h"
 #include "tools/storage/edit/revise.h"

@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include "format/rdf/term.h"
+#include "loader/build/sort_chunks.h"
 #include "loader/rewrite/prune.h"
-#include "loader/rewrite/stretches.h"
 #include "loader/rewrite/unite.h"
-#include "loader/sort_chunks.h"
-#include "loader/work/merge.h"
+#include "runtime/ops/external_merge.h"
+#include "runtime/ops/parallel_scan.h"
 #include "tools/storage/edit/revise.h"
 
 namespace ingot {
@@ -28,9 +28,9 @@ struct Rest {
 using IsNamed = std::function<bool(const Row&)>;
 
 Rest Subtract(Workspace& workspace, const Table& pso, const std::function<IsNamed()>& make_test) {
-  const Stretches stretches(workspace, pso, {.name = "subtract", .phase = kRemovePhase});
+  const ParallelScan stretches(workspace, pso, {.name = "subtract", .phase = kRemovePhase});
   Rest all;
-  for (Rest& some : stretches.Run<Rest>([&](const Stretch&stretch, Task&task) {
+  for (Rest& some : stretches.Run<Rest>([&](const ScanRange&stretch, Task&task) {
          const IsNamed is_named = make_test();
          Rest rest;
          RowWriter writer(task.new_file());

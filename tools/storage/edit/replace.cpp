@@ -9,10 +9,10 @@
 #include "format/rdf/term.h"
 #include "format/rdf/utf8.h"
 #include "format/rdf/vocabulary.h"
-#include "loader/merge_terms.h"
+#include "loader/build/merge_terms.h"
 #include "loader/rewrite/respell.h"
-#include "loader/rewrite/stretches.h"
 #include "loader/rewrite/translate.h"
+#include "runtime/ops/parallel_scan.h"
 #include "sortmerge/row_spiller.h"
 #include "tools/storage/edit/revise.h"
 
@@ -104,7 +104,7 @@ class TermRunMaker {
   uint64_t count_ = 0;
 };
 
-std::vector<TermRun> RenameTerms(const Renaming& renaming, const Stretch& stretch, Task& task) {
+std::vector<TermRun> RenameTerms(const Renaming& renaming, const ScanRange& stretch, Task& task) {
   std::vector<TermRun> runs;
   std::vector<std::pair<std::string, Id>> moved;
   uint64_t moved_bytes = 0;
@@ -161,8 +161,8 @@ Table PairIds(Workspace& workspace, const std::vector<TermRun>& runs, const Term
 std::vector<TermRun> RenameAll(Workspace& workspace, const Table& dictionary,
                                const Renaming& renaming) {
   std::vector<TermRun> runs;
-  const Stretches stretches(workspace, dictionary, {.name = "rename", .phase = kRenamePhase});
-  for (auto& some : stretches.Run<std::vector<TermRun>>([&](const Stretch&stretch, Task&task) {
+  const ParallelScan stretches(workspace, dictionary, {.name = "rename", .phase = kRenamePhase});
+  for (auto& some : stretches.Run<std::vector<TermRun>>([&](const ScanRange&stretch, Task&task) {
          return RenameTerms(renaming, stretch, task);
        })) {
     std::ranges::move(some, std::back_inserter(runs));

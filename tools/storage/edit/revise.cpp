@@ -1,6 +1,6 @@
 #include "tools/storage/edit/revise.h"
 
-#include "loader/merge_runs.h"
+#include "loader/build/merge_runs.h"
 #include "loader/parse/parse_inputs.h"
 #include "loader/rewrite/add_index.h"
 #include "loader/rewrite/unite.h"

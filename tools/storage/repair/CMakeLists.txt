@@ -1,1 +1,1 @@
-ingot_layer(repair USES ingot_export ingot_scan)
+ingot_library(USES loader/rewrite tools/storage/scan)

@@ -6,10 +6,10 @@
 #include <deque>
 
 #include "base/path.h"
-#include "base/string_table.h"
+#include "base/table/string_table.h"
 #include "format/image/parity.h"
 #include "format/syntax/quote.h"
-#include "tools/export/sorted_rows.h"
+#include "tools/common/sorted_rows.h"
 
 namespace ingot {
 namespace {

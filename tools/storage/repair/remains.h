@@ -2,8 +2,8 @@
 
 // What is left of a damaged image.
 
-#include "loader/moves.h"
-#include "loader/work/workspace.h"
+#include "loader/build/moves.h"
+#include "runtime/workspace.h"
 #include "tools/storage/repair/repair.h"
 #include "tools/storage/scan/scan.h"
 

@@ -7,8 +7,8 @@
 #include "base/path.h"
 #include "format/image/image.h"
 #include "loader/rewrite/add_index.h"
-#include "loader/work/scratch.h"
-#include "tools/export/output_file.h"
+#include "runtime/scratch.h"
+#include "tools/common/output_file.h"
 #include "tools/storage/repair/remains.h"
 
 namespace ingot {

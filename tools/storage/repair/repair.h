@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "base/job.h"
-#include "loader/work/workspace.h"
+#include "runtime/workspace.h"
 
 namespace ingot {
 

@@ -2,7 +2,7 @@
 
 #include "base/path.h"
 #include "format/image/image.h"
-#include "loader/merge_terms.h"
+#include "loader/build/merge_terms.h"
 #include "loader/rewrite/add_index.h"
 #include "loader/rewrite/revision.h"
 #include "sortmerge/segments.h"

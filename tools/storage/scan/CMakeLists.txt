@@ -1,1 +1,1 @@
-ingot_layer(scan HOT USES ingot_image)
+ingot_library(HOT USES tools/common)

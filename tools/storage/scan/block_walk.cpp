@@ -4,7 +4,7 @@
 #include <cerrno>
 #include <cstring>
 
-#include "tools/export/selection.h"
+#include "tools/common/selection.h"
 
 namespace ingot {
 namespace {

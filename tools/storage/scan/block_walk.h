@@ -5,8 +5,8 @@
 #include <functional>
 #include <vector>
 
-#include "base/block_cursor.h"
 #include "base/job.h"
+#include "base/table/block_cursor.h"
 #include "tools/storage/scan/flaw.h"
 
 namespace ingot {

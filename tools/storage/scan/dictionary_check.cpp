@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/string_table.h"
+#include "base/table/string_table.h"
 #include "format/image/lookup_tables.h"
 #include "format/rdf/term.h"
 #include "format/rdf/utf8.h"

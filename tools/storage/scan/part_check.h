@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "base/job.h"
-#include "base/table.h"
+#include "base/table/table.h"
 #include "tools/storage/scan/flaw.h"
 
 namespace ingot {

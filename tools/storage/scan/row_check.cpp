@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/bytes.h"
-#include "base/row_block.h"
+#include "base/table/row_block.h"
 #include "format/image/manifest.h"
 #include "sortmerge/sort_keys.h"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/path.h"
-#include "base/string_memory.h"
+#include "base/table/string_memory.h"
 #include "format/image/image.h"
 #include "format/image/index_names.h"
 #include "tools/storage/scan/manifests.h"

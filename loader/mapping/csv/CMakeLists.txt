@@ -1,0 +1,1 @@
+ingot_library(USES loader/mapping loader/mapping/sql)

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <string>
+#include <unordered_map>
+
+#include "base/job.h"
+
+namespace ingot {
+
+// A job's file system, for a stage whose tasks read a little at a time from many files that don't
+// change. With several ranks it keeps them open, because on a shared file system each opening is a
+// round trip to a server that all ranks wait for.
+class FileHandleCache final : public FileSystem {
+ public:
+  explicit FileHandleCache(Job& job);
+
+  // Call it before the files are removed: while one is open, its room is not given back.
+  void CloseAll();
+
+  std::unique_ptr<File> Open(const std::string& path) override;
+
+  std::unique_ptr<File> Create(const std::string& path) override { return files_.Create(path); }
+  std::unique_ptr<File> Lock(const std::string& path) override { return files_.Lock(path); }
+  std::optional<FileInfo> Stat(const std::string& path) override { return files_.Stat(path); }
+  std::vector<std::string> List(const std::string& path) override { return files_.List(path); }
+  uint64_t FreeBytes(const std::string& path) override { return files_.FreeBytes(path); }
+  void MakeDirectory(const std::string& path) override { files_.MakeDirectory(path); }
+  void Rename(const std::string& from, const std::string& to) override { files_.Rename(from, to); }
+  bool Remove(const std::string& path) override { return files_.Remove(path); }
+  void Sync(const std::string& path) override { files_.Sync(path); }
+  void Evict(const std::string& path) override { files_.Evict(path); }
+  void WriteAt(const std::string& path, uint64_t offset, std::string_view bytes) override {
+    files_.WriteAt(path, offset, bytes);
+  }
+  void Reserve(const std::string& path, uint64_t bytes) override { files_.Reserve(path, bytes); }
+
+ private:
+  FileSystem& files_;
+  size_t capacity_;
+  std::mutex mutex_;
+  std::unordered_map<std::string, std::shared_ptr<const File>> open_;
+};
+
+}  // namespace ingot

@@ -1,0 +1,1 @@
+ingot_tests(USES runtime/cluster tests/support/loader)

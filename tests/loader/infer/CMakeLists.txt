@@ -1,0 +1,2 @@
+ingot_tests(USES tests/support/loader)
+ingot_python_tests()

@@ -1,0 +1,58 @@
+// Cases of inference that the seeded models are too small or too unlikely to hold.
+
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include "format/image/same_as.h"
+#include "format/rdf/vocabulary.h"
+#include "tests/support/loader/loading.h"
+
+namespace ingot {
+namespace {
+
+TEST(Inference, APremiseThatRepeatsAVariableLooksPastFactsThatDiffer) {
+  const TestFolder folder(TestFolder::kInMemory);
+  // Nothing uses x again, so one match is enough, but the first fact is none.
+  const std::string rules = folder.Write("rules.pie", R"(Rules {
+    Id: loop
+      x <urn:p> x
+      ---
+      <urn:p> <urn:has> <urn:loop>
+  })");
+  for (const bool has_loop : {false, true}) {
+    std::string triples = "<urn:a> <urn:p> <urn:b> .\n<urn:b> <urn:p> <urn:a> .\n";
+    if (has_loop) triples += "<urn:z> <urn:p> <urn:z> .\n";
+    for (const uint64_t task_items : {uint64_t{1} << 17, uint64_t{2}, uint64_t{1}}) {
+      TestLoad load(folder / "image", {folder.Write("in.nt", triples)});
+      load.plan.replace = true;
+      load.plan.inference.ruleset = rules;
+      load.plan.tuning.min_task_items = task_items;
+      EXPECT_EQ(load.Run().manifest.inferred, has_loop ? 1 : 0) << task_items;
+    }
+  }
+}
+
+TEST(Inference, EachOfManyNamesHasTheRepresentativeOfItsOwnClass) {
+  constexpr int kClasses = 5000;  // More than SameAs remembers.
+  const TestFolder folder(TestFolder::kInMemory);
+  std::string triples;
+  for (int i = 0; i < kClasses; ++i) {
+    triples += fmt::format("<urn:b{0}> {1} <urn:a{0}> .\n", i, owl::kSameAs);
+  }
+  TestLoad load(folder / "image", {folder.Write("in.nt", triples)});
+  load.plan.inference.ruleset = folder.Write("rules.pie", "Rules { }");
+  load.Run();
+  const Image image = Image::Open(LocalFileSystem(), load.plan.image);
+  Dictionary dictionary(image);
+  SameAs same_as(image, SameAs::LookUp(Dictionary(image)), kMiB);
+  for (int i = 0; i < kClasses; ++i) {
+    const Id least = dictionary.Find(fmt::format("<urn:a{}>", i)).value_or(0);
+    const Id alias = dictionary.Find(fmt::format("<urn:b{}>", i)).value_or(0);
+    ASSERT_LT(least, alias) << i;
+    ASSERT_EQ(same_as.Representative(alias), least) << i;
+    ASSERT_EQ(same_as.Representative(least), least) << i;
+  }
+}
+
+}  // namespace
+}  // namespace ingot

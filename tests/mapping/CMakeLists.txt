@@ -1,5 +1,0 @@
-add_test(NAME mapping COMMAND python3 -B -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR})
-set_tests_properties(mapping PROPERTIES ENVIRONMENT "INGOT=$<TARGET_FILE:ingot>")
-if(INGOT_SANITIZE)
-  set_property(TEST mapping APPEND PROPERTY ENVIRONMENT INGOT_SANITIZED=1)
-endif()

@@ -1,0 +1,1 @@
+ingot_library(USES loader tests/support tools/query tools/query/results)

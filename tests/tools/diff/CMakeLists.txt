@@ -1,1 +1,0 @@
-ingot_tests(diff ingot_diff)

@@ -1,1 +1,0 @@
-ingot_tests(repair ingot_repair)

@@ -1,0 +1,1 @@
+ingot_python_tests()

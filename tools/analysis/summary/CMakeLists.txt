@@ -1,0 +1,1 @@
+ingot_library(USES tools/analysis/draw tools/query/syntax)

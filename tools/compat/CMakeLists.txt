@@ -1,0 +1,1 @@
+ingot_library(USES loader tools/common)

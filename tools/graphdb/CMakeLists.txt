@@ -1,1 +1,0 @@
-ingot_layer(graphdb USES ingot_export)

@@ -1,0 +1,1 @@
+ingot_library(USES format/syntax/write tools/query/value)

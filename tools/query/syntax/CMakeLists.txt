@@ -1,0 +1,1 @@
+ingot_library(USES format/syntax tools/query tools/query/value)
