@@ -6,13 +6,13 @@ namespace ingot {
 namespace {
 
 constexpr size_t kPageBytes = 64 << 10;
-constexpr size_t kPagesKept = 16;
+constexpr size_t kRetainedPages = 16;
 
 }  // namespace
 
 void Arena::Clear() {
   std::erase_if(pages_, [](const Page& page) { return page.size > kPageBytes; });
-  if (pages_.size() > kPagesKept) pages_.resize(kPagesKept);
+  if (pages_.size() > kRetainedPages) pages_.resize(kRetainedPages);
   pages_in_use_ = bytes_ = 0;
   next_ = end_ = nullptr;
 }

@@ -7,17 +7,17 @@
 
 namespace ingot {
 
-// Holds text until it is cleared. What it hands out never moves. Not thread-safe.
+// A bump allocator for strings. Allocated bytes keep their address until Clear. Not thread-safe.
 class Arena {
  public:
-  // Room for at least `size` bytes, which stay free until Commit.
+  // Returns space for at least `size` bytes. Nothing is allocated until Commit.
   char* Reserve(size_t size) {
     if (static_cast<size_t>(end_ - next_) < size) [[unlikely]]
       Grow(size);
     return next_;
   }
 
-  // Keeps the first `size` bytes of the last Reserve.
+  // Allocates the first `size` bytes of the space that the last Reserve returned.
   std::string_view Commit(size_t size) {
     next_ += size;
     bytes_ += size;
@@ -31,7 +31,7 @@ class Arena {
 
   size_t bytes() const { return bytes_; }
 
-  // Keeps a few pages for the next use.
+  // Frees all strings, and retains a few pages for reuse.
   void Clear();
 
  private:

@@ -7,21 +7,22 @@
 
 namespace ingot {
 
-// Bytes that are read once, in order.
+// A stream of bytes that is read once, from start to end.
 class ByteSource {
  public:
   virtual ~ByteSource() = default;
 
-  // Fills `into`, unless the bytes end first. One thread at a time. Throws Error.
+  // Fills `into`, unless the stream ends first, and returns the number of bytes read. Only one
+  // thread may call this at a time. Throws Error.
   virtual size_t Read(std::span<char> into) = 0;
 
-  // Lends the calling thread for one step of work that a later Read would otherwise do, such as
-  // decompressing a block. False if there is none now. Any number of threads may call this, also
-  // during a Read. A fault that it meets is thrown by the Read that reaches it.
-  virtual bool Help() { return false; }
+  // Does one unit of the work that a later Read would do, such as decompressing a block. Returns
+  // false if there is no such work now. Any number of threads may call this, also during a Read.
+  // An error that it finds is thrown by the Read that reaches that position.
+  virtual bool ReadAheadStep() { return false; }
 };
 
-// Reads bytes that the caller keeps alive.
+// A ByteSource over bytes in memory, which must outlive it.
 class MemorySource final : public ByteSource {
  public:
   explicit MemorySource(std::string_view bytes) : rest_(bytes) {}

@@ -1,6 +1,7 @@
 #pragma once
 
-// Numbers as bytes. Fixed-width numbers are little-endian; a varint is LEB128.
+// Encodes and decodes numbers and strings. Fixed-width numbers are little-endian, and varints are
+// LEB128.
 
 #include <algorithm>
 #include <bit>
@@ -11,7 +12,7 @@
 
 #include "base/error.h"
 
-// Compiles a function twice, and picks the one for newer x86 processors at run time.
+// Compiles a function for x86-64-v3 and for the baseline. The processor selects one at run time.
 #if defined(__x86_64__) && !defined(__clang__) && __GNUC__ >= 12
 #define INGOT_KERNEL __attribute__((target_clones("arch=x86-64-v3", "default")))
 #else
@@ -52,13 +53,13 @@ void AppendFixed(std::string& to, T value) {
   to.append(reinterpret_cast<const char*>(&value), sizeof value);
 }
 
-// Its length as a varint, then the text.
+// Appends the length of `text` as a varint, and then its bytes.
 inline void AppendText(std::string& to, std::string_view text) {
   AppendVarint(to, text.size());
   to.append(text);
 }
 
-// The length of the longest prefix that `a` and `b` share. Requires: they share `known` bytes.
+// Returns the length of the longest common prefix. Requires: the first `known` bytes are equal.
 inline size_t SharedPrefix(std::string_view a, std::string_view b, size_t known = 0) {
   const size_t limit = std::min(a.size(), b.size());
   for (; known + 8 <= limit; known += 8) {
@@ -69,7 +70,7 @@ inline size_t SharedPrefix(std::string_view a, std::string_view b, size_t known 
   return known;
 }
 
-// Takes values off the front of some bytes. Throws DecodeError rather than pass their end.
+// Decodes consecutive values from a buffer. Throws DecodeError instead of reading past its end.
 class ByteReader {
  public:
   explicit ByteReader(std::string_view bytes = {}) : rest_(bytes) {}

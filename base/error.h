@@ -1,10 +1,12 @@
 #pragma once
 
+// The exceptions and assertions of all code. Every exception that Ingot throws derives from Error.
+
 #include "ingot/error.h"
 
 namespace ingot {
 
-// Bytes that don't decode. Whoever knows where they came from turns this into a DamageError.
+// Stored bytes are malformed. A caller that knows their file and offset throws DamageError instead.
 class DecodeError : public Error {
  public:
   using Error::Error;
@@ -14,7 +16,7 @@ class DecodeError : public Error {
 
 }  // namespace ingot
 
-// For bugs, never for bad input. Stays on in release builds.
+// Aborts if `condition` is false, also in release builds. It is for bugs, never for bad input.
 #define CHECK(condition)                       \
   (__builtin_expect(!!(condition), 1) ? void() \
                                       : ::ingot::CheckFailed(#condition, __FILE__, __LINE__))

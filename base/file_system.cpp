@@ -67,7 +67,7 @@ FileLock LockFile(FileSystem& files, const std::string& path, WithoutLocks witho
     if (code != ENOSYS && code != ENOLCK && code != EOPNOTSUPP && code != EINVAL) throw;
   }
   const char* const consent = std::getenv("INGOT_NO_LOCK");
-  if (without_locks == WithoutLocks::kGoOn ||
+  if (without_locks == WithoutLocks::kContinue ||
       (consent != nullptr && std::string_view(consent) == "1")) {
     return {files.Create(path), false};
   }

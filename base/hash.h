@@ -6,10 +6,10 @@
 
 namespace ingot {
 
-// XXH3, 64 bits. Images depend on its values.
+// Returns the 64-bit XXH3 hash. Images store these values, so the function must never change.
 uint64_t Checksum(std::string_view bytes, uint64_t seed = 0);
 
-// The Checksum of bytes that arrive in several pieces.
+// Computes the same value as Checksum incrementally.
 class RunningChecksum {
  public:
   RunningChecksum();

@@ -1,4 +1,4 @@
-// The FileSystem of the operating system.
+// Implements FileSystem with Linux system calls.
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -17,7 +17,7 @@
 namespace ingot {
 namespace {
 
-// Repeats a system call that a signal interrupted, and throws if it fails.
+// Retries a system call that a signal interrupted. Throws FileError if it fails.
 template <class Call>
 auto Retry(std::string_view action, const std::string& path, Call call) {
   for (;;) {
@@ -44,7 +44,7 @@ class LocalFile final : public File {
   const std::string& path() const override { return path_; }
   uint64_t Size() const override { return static_cast<uint64_t>(Status().st_size); }
   bool Seekable() const override {
-    // Standard input may be a file of which another program has read a part.
+    // Standard input may be a regular file that another program has partly read.
     return S_ISREG(Status().st_mode) && path_ != "standard input";
   }
 
@@ -115,7 +115,7 @@ class Local final : public FileSystem {
         if (errno == EWOULDBLOCK) return nullptr;
         throw FileError("lock", path, errno);
       }
-      // The last holder may have removed the file between our opening and locking it.
+      // The previous holder may have removed the file between the open and the flock.
       const std::optional<FileInfo> named = Stat(path);
       if (named && named->inode == file->Status().st_ino) return file;
     }
@@ -175,7 +175,7 @@ class Local final : public FileSystem {
 
   void Sync(const std::string& path) override {
     const LocalFile file(path, O_RDONLY, "sync");
-    // EINVAL: this file system has no way to sync a directory.
+    // EINVAL means that this file system cannot sync a directory.
     Retry("sync", path, [&] { return fsync(file.descriptor()) == 0 || errno == EINVAL ? 0 : -1; });
   }
 

@@ -19,7 +19,7 @@
 namespace ingot {
 namespace {
 
-std::string ReadIfThere(const std::string& path) {
+std::string ReadIfPresent(const std::string& path) {
   try {
     return LocalFileSystem().Stat(path) ? ReadFile(LocalFileSystem(), path) : "";
   } catch (const FileError&) {
@@ -27,11 +27,11 @@ std::string ReadIfThere(const std::string& path) {
   }
 }
 
-// Visits this process's control group and those above it, whose limits also bind: in version 2,
-// and under `controller` in version 1.
+// Visits this process's control group and its ancestors, whose limits also apply. It covers the
+// cgroup v2 hierarchy, and the v1 hierarchy of `controller`.
 void ForEachControlGroup(const std::string& controller,
                          const std::function<void(const std::string&)>& visit) {
-  const std::string text = ReadIfThere("/proc/self/cgroup");
+  const std::string text = ReadIfPresent("/proc/self/cgroup");
   for (size_t start = 0, end = 0; (end = text.find('\n', start)) != std::string::npos;
        start = end + 1) {
     const size_t first = text.find(':', start) + 1;
@@ -65,7 +65,7 @@ void ConfigureProcess() {
     setrlimit(RLIMIT_NOFILE, &files);
   }
 #ifdef __GLIBC__
-  // Left alone, malloc raises this as it goes and keeps large freed blocks, past --memory.
+  // By default, malloc raises these thresholds and retains large freed blocks, exceeding --memory.
   mallopt(M_MMAP_THRESHOLD, 1 << 20);
   mallopt(M_TRIM_THRESHOLD, 2 << 20);
   // Each arena reserves 64 MiB of address space. Under `ulimit -v` they get a sixteenth of it.
@@ -81,9 +81,9 @@ size_t AvailableCores() {
                      ? CPU_COUNT(&allowed)
                      : static_cast<double>(sysconf(_SC_NPROCESSORS_ONLN));
   ForEachControlGroup("cpu", [&](const std::string& group) {
-    std::string limit = ReadIfThere(group + "/cpu.max");
+    std::string limit = ReadIfPresent(group + "/cpu.max");
     if (limit.empty()) {
-      limit = ReadIfThere(group + "/cpu.cfs_quota_us") + ReadIfThere(group + "/cpu.cfs_period_us");
+      limit = ReadIfPresent(group + "/cpu.cfs_quota_us") + ReadIfPresent(group + "/cpu.cfs_period_us");
     }
     char* rest = nullptr;
     const double quota = std::strtod(limit.c_str(), &rest);
@@ -97,7 +97,7 @@ uint64_t AvailableMemory() {
   auto bytes = static_cast<uint64_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
   ForEachControlGroup("memory", [&](const std::string& group) {
     for (const char* name : {"/memory.max", "/memory.limit_in_bytes"}) {
-      const uint64_t limit = std::strtoull(ReadIfThere(group + name).c_str(), nullptr, 10);
+      const uint64_t limit = std::strtoull(ReadIfPresent(group + name).c_str(), nullptr, 10);
       if (limit > 0) bytes = std::min(bytes, limit);
     }
   });
@@ -108,7 +108,7 @@ uint64_t MaxOpenFiles() { return SoftLimit(RLIMIT_NOFILE); }
 
 uint64_t PeakResidentBytes() {
   // Unlike getrusage, this does not count what the parent process held before exec.
-  const std::string status = ReadIfThere("/proc/self/status");
+  const std::string status = ReadIfPresent("/proc/self/status");
   const size_t line = status.find("VmHWM:");
   return line == std::string::npos ? 0 : std::strtoull(&status[line + 6], nullptr, 10) * 1024;
 }

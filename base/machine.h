@@ -1,6 +1,6 @@
 #pragma once
 
-// What this process may use, by its own limits and those of the machine and its control group.
+// The resources available to this process, given its rlimits, its control group and the machine.
 
 #include <cstddef>
 #include <cstdint>
@@ -16,7 +16,7 @@ uint64_t AvailableMemory();
 uint64_t MaxOpenFiles();
 
 uint64_t PeakResidentBytes();
-// Gives memory that was freed back to the operating system, after ConfigureProcess.
+// Returns freed heap memory to the operating system. Does nothing without ConfigureProcess.
 void ReturnFreedMemory();
 
 }  // namespace ingot

@@ -7,14 +7,15 @@
 
 namespace ingot {
 
-// Memory straight from the operating system: it starts as zeros, costs nothing until it is
-// touched, and is given back at once. That makes it countable against --memory, as malloc's is not.
+// An anonymous memory mapping. It starts zeroed, becomes resident only when touched, and is returned
+// to the system when freed. Unlike heap memory, it can therefore be counted exactly against --memory.
 class Pages {
  public:
   static constexpr size_t kHugePageBytes = size_t{2} << 20;
 
   Pages() = default;
-  // With `huge`, it is touched in steps of kHugePageBytes, and is much faster to use at random.
+  // With `huge`, the mapping asks for transparent huge pages. Random access is then much faster,
+  // but memory becomes resident in steps of kHugePageBytes.
   Pages(size_t bytes, bool huge);
   Pages(Pages&& other) noexcept { *this = std::move(other); }
   Pages& operator=(Pages&& other) noexcept {
@@ -27,9 +28,9 @@ class Pages {
   char* data() const { return data_; }
   size_t bytes() const { return bytes_; }
 
-  // Keeps the content, without copying it. The address may change.
+  // Preserves the content without copying it. The address may change.
   void Resize(size_t bytes);
-  // Gives back the pages after the first `bytes`.
+  // Returns the pages after the first `bytes` to the system. They read as zeros afterwards.
   void Trim(size_t bytes);
 
  private:
@@ -37,6 +38,7 @@ class Pages {
   size_t bytes_ = 0;
 };
 
+// A fixed-size array in Pages.
 template <class T>
 class PageArray {
   static_assert(std::is_trivially_copyable_v<T>);

@@ -17,7 +17,7 @@ void AddTo(std::vector<std::pair<std::string, Amount>>& sums, const std::string&
 
 void Progress::BeginPhase(const std::string& name, uint64_t work, const std::string& detail) {
   if (muted_) return;
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (!phase_.empty()) {
     AddTo(phases_, phase_, stopwatch_.seconds());
     AddTo(written_by_phase_, phase_, written_bytes_.exchange(0));
@@ -29,7 +29,7 @@ void Progress::BeginPhase(const std::string& name, uint64_t work, const std::str
   stopwatch_.Restart();
 }
 
-void Progress::Say(const std::string& message) {
+void Progress::Log(const std::string& message) {
   if (on_message_ && !muted_) on_message_(message);
 }
 
@@ -45,7 +45,7 @@ void Progress::Add(const Counts& counts) {
 }
 
 Progress::Snapshot Progress::Read() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   Snapshot snapshot{.phase = phase_,
                     .detail = detail_,
                     .statements = statements_,
@@ -59,12 +59,12 @@ Progress::Snapshot Progress::Read() const {
 }
 
 std::vector<std::pair<std::string, double>> Progress::phases() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return phases_;
 }
 
 std::vector<std::pair<std::string, uint64_t>> Progress::written_bytes() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return written_by_phase_;
 }
 

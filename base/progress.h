@@ -3,31 +3,31 @@
 #include <atomic>
 #include <cstdint>
 #include <functional>
-#include <mutex>
 #include <string>
 #include <tuple>
 #include <utility>
 #include <vector>
 
 #include "base/error.h"
+#include "base/mutex.h"
 #include "base/stopwatch.h"
 
 namespace ingot {
 
-// The line between a job and whoever watches it: how far it has come, what it has to say, and the
-// request that it stop. Thread-safe. Call it per block or task, never per statement.
+// Connects a job with its observer. It carries the job's progress and messages, and the observer's
+// request to stop. Thread-safe. Call it once per block or task, not once per statement.
 class Progress {
  public:
   struct Snapshot {
-    std::string phase;  // Empty before the first and after the last.
+    std::string phase;  // Empty before the first phase and after the last.
     std::string detail;
-    double share = -1;  // Of the phase. Negative if unknown.
+    double share = -1;  // The completed part of the phase, from 0 to 1. Negative if unknown.
     double seconds_left = -1;
-    uint64_t statements = 0;  // Handled in this phase.
-    double seconds = 0;       // Spent in this phase.
+    uint64_t statements = 0;  // The statements processed in this phase.
+    double seconds = 0;       // The time spent in this phase.
   };
 
-  // What was counted in a phase, on its way from one rank to another.
+  // The counters of the current phase, which a worker process sends to the root.
   struct Counts {
     uint64_t done = 0;
     uint64_t skipped = 0;
@@ -39,39 +39,40 @@ class Progress {
     }
   };
 
-  // `on_message` gets whole messages, without a closing line break.
+  // `on_message` receives complete messages, without a trailing newline.
   explicit Progress(std::function<void(const std::string&)> on_message = {})
       : on_message_(std::move(on_message)) {}
 
-  // `work` is in any unit; 0 if unknown. The times of phases with the same name add up.
+  // `work` is the phase's total in any unit, or 0 if unknown. The times of phases with the same
+  // name are added together.
   void BeginPhase(const std::string& name, uint64_t work = 0, const std::string& detail = "");
   void EndPhase() { BeginPhase(""); }
   void Advance(uint64_t work, uint64_t statements = 0) {
     done_.fetch_add(work, std::memory_order_relaxed);
     statements_.fetch_add(statements, std::memory_order_relaxed);
   }
-  // For work that an earlier attempt did.
+  // Counts work that an earlier attempt completed.
   void Skip(uint64_t work) { skipped_ += work; }
-  // For work that was counted and must be done again.
+  // Subtracts work that was counted but must be done again.
   void Retract(uint64_t work, uint64_t statements) {
     done_ -= work;
     statements_ -= statements;
   }
   void CountWritten(uint64_t bytes) { written_bytes_ += bytes; }
-  void Say(const std::string& message);
+  void Log(const std::string& message);
 
-  // For a rank that follows: it says nothing, shows no phase, and hands its counts to the leader.
+  // Turns off messages and phases in a worker process. Its counters go to the root by TakeCounts.
   void Mute() { muted_ = true; }
   Counts TakeCounts();
   void Add(const Counts& counts);
 
   Snapshot Read() const;
-  // The seconds of each phase that has ended, in order.
+  // Returns the duration of each finished phase in seconds, in order.
   std::vector<std::pair<std::string, double>> phases() const;
-  // The bytes that each of them wrote.
+  // Returns the number of bytes that each finished phase wrote.
   std::vector<std::pair<std::string, uint64_t>> written_bytes() const;
 
-  // Safe in a signal handler.
+  // RequestStop may be called from a signal handler.
   void RequestStop() { stop_ = true; }
   bool stop_requested() const { return stop_.load(std::memory_order_relaxed); }
   void ThrowIfStopRequested() const {
@@ -79,7 +80,7 @@ class Progress {
       throw Interrupted("Stopped.");
   }
 
-  // Set while the job may be waiting on a pipe, and has nothing to save.
+  // This is true while the job may be blocked on a pipe and has no work to checkpoint.
   void set_nothing_to_save(bool value) { nothing_to_save_ = value; }
   bool nothing_to_save() const { return nothing_to_save_; }
 
@@ -93,13 +94,13 @@ class Progress {
   std::atomic<uint64_t> statements_ = 0;
   std::atomic<uint64_t> written_bytes_ = 0;
 
-  mutable std::mutex mutex_;
-  std::string phase_;
-  std::string detail_;
-  uint64_t work_ = 0;
-  Stopwatch stopwatch_;
-  std::vector<std::pair<std::string, double>> phases_;
-  std::vector<std::pair<std::string, uint64_t>> written_by_phase_;
+  mutable Mutex mutex_;
+  std::string phase_ GUARDED_BY(mutex_);
+  std::string detail_ GUARDED_BY(mutex_);
+  uint64_t work_ GUARDED_BY(mutex_) = 0;
+  Stopwatch stopwatch_ GUARDED_BY(mutex_);
+  std::vector<std::pair<std::string, double>> phases_ GUARDED_BY(mutex_);
+  std::vector<std::pair<std::string, uint64_t>> written_by_phase_ GUARDED_BY(mutex_);
 };
 
 }  // namespace ingot

@@ -1,12 +1,12 @@
 #pragma once
 
-// Values as bytes, for the journal and the manifest. A number, boolean or enumeration is a varint.
-// A string, vector or map is its size and then its elements; an optional has size 0 or 1. A struct
-// is the members that it names in
+// Serializes values for the journal and the manifest. A number, boolean or enumeration is a varint.
+// A string, vector or map is its size followed by its elements, and an optional has size 0 or 1.
+// A struct is the sequence of members that it lists in
 //
 //   static auto Fields(auto& self) { return std::tie(self.first, self.second); }
 //
-// unless a `Layout` other than OwnFields lists them.
+// A `Layout` other than OwnFields can list a struct's members instead.
 
 #include <map>
 #include <optional>

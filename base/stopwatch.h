@@ -4,6 +4,7 @@
 
 namespace ingot {
 
+// Measures elapsed time on the monotonic clock, from construction or the last Restart.
 class Stopwatch {
  public:
   double seconds() const { return Now() - start_; }

@@ -62,7 +62,7 @@ std::string FormatDuration(double seconds) {
   return fmt::format("{} h {} min", whole / 3600, whole % 3600 / 60);
 }
 
-std::string Counted(uint64_t count, std::string_view noun) {
+std::string FormatCountOf(uint64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", FormatCount(count), noun, count == 1 ? "" : "s");
 }
 

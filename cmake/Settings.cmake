@@ -6,7 +6,7 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
-# A project that takes this one in may have no build type.
+# A project that includes this one may have no build type.
 add_compile_options($<$<CONFIG:>:-O2>)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # The static libraries also go into the shared one, which exports only what include/ingot marks.
@@ -41,19 +41,20 @@ add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wthread-safety>)
 # GCC 12 reports overlapping copies inside std::string's operator+ that cannot happen.
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 if(CMAKE_UNITY_BUILD)
-  # GCC takes an included source for a header, where a member's type should not be private to a file.
+  # GCC treats an included source as a header, and warns of members whose type has internal linkage.
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 endif()
-# As in GCC, where -Wconversion leaves these out for C++.
+# Clang's -Wconversion includes sign conversions, and GCC's does not for C++.
 add_compile_options(-Wno-sign-conversion)
 add_compile_definitions(_FILE_OFFSET_BITS=64)
 if(INGOT_WERROR)
   add_compile_options(-Werror)
 endif()
 if(INGOT_SANITIZE)
+  string(REGEX REPLACE "^ON$" "address,undefined" sanitizers ${INGOT_SANITIZE})
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
-  add_link_options(-fsanitize=address,undefined)
+  add_compile_options(-fsanitize=${sanitizers} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${sanitizers})
 endif()
 
 find_package(PkgConfig REQUIRED)

@@ -33,6 +33,8 @@ function(ingot_link target visibility)
   endforeach()
 endfunction()
 
+add_custom_target(precompiled_headers)
+
 # ingot_compile_as(TARGET normal|hot|test)
 # Sets the optimization level, and uses the header that is precompiled at that level.
 function(ingot_compile_as target kind)
@@ -49,6 +51,7 @@ function(ingot_compile_as target kind)
     set(empty ${PROJECT_BINARY_DIR}/empty.cpp)
     file(CONFIGURE OUTPUT ${empty} CONTENT "")
     add_library(ingot_headers_${kind} OBJECT EXCLUDE_FROM_ALL ${empty})
+    add_dependencies(precompiled_headers ingot_headers_${kind})
     target_compile_options(ingot_headers_${kind} PRIVATE ${options})
     target_precompile_headers(ingot_headers_${kind} PRIVATE
       ${INGOT_COMMON_HEADERS} $<$<STREQUAL:${kind},test>:<gtest/gtest.h$<ANGLE-R>>)
@@ -87,7 +90,7 @@ function(ingot_embed function)
     list(APPEND files ${file})
   endforeach()
   set(script ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
-  set(source ${CMAKE_CURRENT_BINARY_DIR}/${function}.cpp)
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/embedded_${function}.cpp)
   add_custom_command(OUTPUT ${source} DEPENDS ${files} ${script} VERBATIM
     COMMAND ${CMAKE_COMMAND} -DFUNCTION=${function} "-DFILES=${files}" -DOUTPUT=${source} -P ${script})
   target_sources(${target} PRIVATE ${source})

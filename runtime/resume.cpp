@@ -121,7 +121,7 @@ bool Workspace::Resume(const Recovery& recovery, const Fingerprints& now,
   const std::optional<JobState> earlier = ledger->FindAs<JobState>(JobState::kKey);
   if (!earlier) return false;
   if (earlier->IsPublished(now)) {
-    job_.progress().Say("An earlier command had finished, apart from its clean-up: " +
+    job_.progress().Log("An earlier command had finished, apart from its clean-up: " +
                         earlier->command);
     return false;
   }
@@ -132,7 +132,7 @@ bool Workspace::Resume(const Recovery& recovery, const Fingerprints& now,
                       "Add --restart to discard it, or resume it with: {}",
                       image, change, earlier->command));
     }
-    job_.progress().Say(fmt::format("Starting over, because {}.", change));
+    job_.progress().Log(fmt::format("Starting over, because {}.", change));
     return false;
   }
   if (const std::string_view changed = ChangedData(*earlier, now); !changed.empty()) {
@@ -186,7 +186,7 @@ void Workspace::CheckFiles() {
     const std::optional<DamageError> damage = FindDamage(path, path);
     if (!damage) continue;
     if (!owner.starts_with(state_.stage + "#")) throw DamageError(*damage);
-    job_.progress().Say(fmt::format("{}; making it again.", damage->what()));
+    job_.progress().Log(fmt::format("{}; making it again.", damage->what()));
     ledger_->Forget([&lost = owner](const std::string& key) { return key == lost; });
   }
 }

@@ -26,7 +26,7 @@ bool IsScratchName(std::string_view name) {
 
 void RemoveIfAbandoned(FileSystem& files, const std::string& path) try {
   if (RealPath(path) != path) return;  // Somebody else may have put a link there.
-  const auto directory = WorkDirectory::Lock(files, path, "", WithoutLocks::kGoOn);
+  const auto directory = WorkDirectory::Lock(files, path, "", WithoutLocks::kContinue);
   // With a journal, it is the work on an image whose name only looks like this.
   if (directory && directory->lock_is_enforced() && !files.Stat(directory->journal_path())) {
     directory->Remove();
@@ -54,7 +54,7 @@ std::unique_ptr<WorkDirectory> NewScratchDirectory(Job& job) {
     // The name is this process's own, so the lock only tells others that it is still alive.
     const std::string name = fmt::format("{}{}{}", ScratchPrefix(), RandomToken(), kScratchSuffix);
     auto directory =
-        WorkDirectory::Lock(job.files(), JoinPath(parent, name), "", WithoutLocks::kGoOn);
+        WorkDirectory::Lock(job.files(), JoinPath(parent, name), "", WithoutLocks::kContinue);
     if (directory) return directory;
   }
 }

@@ -44,7 +44,7 @@ class WorkDirectory {
   // Null if another process holds it. `temp` may be empty.
   static std::unique_ptr<WorkDirectory> Lock(FileSystem& files, const std::string& path,
                                              const std::string& temp,
-                                             WithoutLocks without_locks = WithoutLocks::kRefuse);
+                                             WithoutLocks without_locks = WithoutLocks::kFail);
   // False on a file system without locks.
   bool lock_is_enforced() const { return lock_.enforced; }
 

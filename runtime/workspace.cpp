@@ -217,7 +217,7 @@ void Workspace::Finish() {
     files().Remove(journal_copy_path_);
     files().Sync(ParentPath(journal_copy_path_));
   } catch (const FileError& error) {
-    job_.progress().Say(fmt::format(
+    job_.progress().Log(fmt::format(
         "ingot: warning: the image is complete, but the clean-up failed: {}", error.what()));
   }
 }

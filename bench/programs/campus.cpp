@@ -55,16 +55,16 @@ class Campus {
   }
 
  private:
-  void Say(const std::string& subject, const std::string& predicate, const std::string& object) {
+  void Emit(const std::string& subject, const std::string& predicate, const std::string& object) {
     line_.assign(subject).append(" ").append(predicate).append(" ").append(object).append(" .\n");
     if (std::fwrite(line_.data(), 1, line_.size(), stdout) != line_.size()) std::exit(1);
     ++written_;
   }
   void Link(const std::string& subject, std::string_view property, const std::string& object) {
-    Say(subject, Own(property), object);
+    Emit(subject, Own(property), object);
   }
   void Introduce(const std::string& subject, std::string_view kind, uint64_t number) {
-    Say(subject, type_, Own(kind));
+    Emit(subject, type_, Own(kind));
     Link(subject, "name", Text(Numbered(kind, number)));
   }
   uint64_t Between(uint64_t least, uint64_t most) {
@@ -81,27 +81,27 @@ class Campus {
 
   void Below(std::string_view parent, Words children) {
     for (const std::string_view child : children) {
-      Say(Own(child), type_, Owl("Class"));
-      if (!parent.empty()) Say(Own(child), Rdfs("subClassOf"), Own(parent));
+      Emit(Own(child), type_, Owl("Class"));
+      if (!parent.empty()) Emit(Own(child), Rdfs("subClassOf"), Own(parent));
     }
   }
 
   std::string Some(std::string_view property, std::string_view kind) {
     std::string restriction = NewNode();
-    Say(restriction, type_, Owl("Restriction"));
-    Say(restriction, Owl("onProperty"), Own(property));
-    Say(restriction, Owl("someValuesFrom"), Own(kind));
+    Emit(restriction, type_, Owl("Restriction"));
+    Emit(restriction, Owl("onProperty"), Own(property));
+    Emit(restriction, Owl("someValuesFrom"), Own(kind));
     return restriction;
   }
 
   void PersonWho(std::string_view name, std::string_view property, std::string_view kind) {
     const std::string first = NewNode();
     const std::string second = NewNode();
-    Say(Own(name), Owl("intersectionOf"), first);
-    Say(first, Rdf("first"), Own("Person"));
-    Say(first, Rdf("rest"), second);
-    Say(second, Rdf("first"), Some(property, kind));
-    Say(second, Rdf("rest"), Rdf("nil"));
+    Emit(Own(name), Owl("intersectionOf"), first);
+    Emit(first, Rdf("first"), Own("Person"));
+    Emit(first, Rdf("rest"), second);
+    Emit(second, Rdf("first"), Some(property, kind));
+    Emit(second, Rdf("rest"), Rdf("nil"));
   }
 
   void Classes() {
@@ -117,8 +117,8 @@ class Campus {
           {"FullProfessor", "AssociateProfessor", "AssistantProfessor", "Head", "Dean"});
     Below("Student", {"Undergraduate"});
     Below("Person", {"Graduate", "Researcher", "Director"});
-    Say(Own("Graduate"), Rdfs("subClassOf"), Some("takes", "Seminar"));
-    Say(Own("Researcher"), Rdfs("subClassOf"), Some("worksFor", "Laboratory"));
+    Emit(Own("Graduate"), Rdfs("subClassOf"), Some("takes", "Seminar"));
+    Emit(Own("Researcher"), Rdfs("subClassOf"), Some("worksFor", "Laboratory"));
     PersonWho("Employee", "worksFor", "Organisation");
     PersonWho("Student", "takes", "Course");
     PersonWho("Tutor", "tutors", "Course");
@@ -129,10 +129,10 @@ class Campus {
 
   void Property(std::string_view name, std::string_view domain, std::string_view range,
                 std::string_view parent = "") {
-    Say(Own(name), type_, Owl("ObjectProperty"));
-    if (!domain.empty()) Say(Own(name), Rdfs("domain"), Own(domain));
-    if (!range.empty()) Say(Own(name), Rdfs("range"), Own(range));
-    if (!parent.empty()) Say(Own(name), Rdfs("subPropertyOf"), Own(parent));
+    Emit(Own(name), type_, Owl("ObjectProperty"));
+    if (!domain.empty()) Emit(Own(name), Rdfs("domain"), Own(domain));
+    if (!range.empty()) Emit(Own(name), Rdfs("range"), Own(range));
+    if (!parent.empty()) Emit(Own(name), Rdfs("subPropertyOf"), Own(parent));
   }
 
   void Properties() {
@@ -149,12 +149,12 @@ class Campus {
     Property("takes", "", "");
     Property("teaches", "Teacher", "Course");
     Property("tutors", "Tutor", "Course");
-    Say(Own("alumnus"), Owl("inverseOf"), Own("degreeFrom"));
-    Say(Own("memberOf"), Owl("inverseOf"), Own("member"));
-    Say(Own("partOf"), type_, Owl("TransitiveProperty"));
+    Emit(Own("alumnus"), Owl("inverseOf"), Own("degreeFrom"));
+    Emit(Own("memberOf"), Owl("inverseOf"), Own("member"));
+    Emit(Own("partOf"), type_, Owl("TransitiveProperty"));
     for (const char* name : {"name", "interest", "email", "phone"})
-      Say(Own(name), type_, Owl("DatatypeProperty"));
-    for (const char* name : {"email", "phone"}) Say(Own(name), Rdfs("domain"), Own("Person"));
+      Emit(Own(name), type_, Owl("DatatypeProperty"));
+    for (const char* name : {"email", "phone"}) Emit(Own(name), Rdfs("domain"), Own("Person"));
   }
 
   std::string Person(std::string_view kind, uint64_t number, std::string_view tie, size_t degrees) {
@@ -207,7 +207,7 @@ class Campus {
     Teachers("Lecturer", Between(5, 7), 0, 5);
     Link(professors_[0], "heads", Here());
     for (uint64_t i = Between(10, 20); i > 0; --i) {
-      Say(Here("Laboratory", i), type_, Own("Laboratory"));
+      Emit(Here("Laboratory", i), type_, Own("Laboratory"));
       Link(Here("Laboratory", i), "partOf", Here());
     }
     const auto any = [&](const std::vector<std::string>& all) {
@@ -224,10 +224,10 @@ class Campus {
       Link(student, "advisor", any(professors_));
       for (uint64_t n = Between(0, 5); n > 0; --n) Link(any(papers_), "author", student);
       if (random_.Percent(22)) {
-        Say(student, type_, Own("Tutor"));
+        Emit(student, type_, Own("Tutor"));
         Link(student, "tutors", Here("Course", random_.Below(courses_)));
       } else if (random_.Percent(37)) {
-        Say(student, type_, Own("Researcher"));
+        Emit(student, type_, Own("Researcher"));
       }
     }
   }

@@ -53,7 +53,7 @@ struct Text final : ByteSource {
       : resources(std::move(resources)), bytes(std::move(bytes)) {}
 
   size_t Read(std::span<char> into) override { return bytes ? bytes->Read(into) : 0; }
-  bool Help() override { return resources->read_ahead.Help(); }
+  bool ReadAheadStep() override { return resources->read_ahead.ReadAheadStep(); }
 
   std::shared_ptr<InputResources> resources;
   std::unique_ptr<Lookahead> bytes;
@@ -95,7 +95,7 @@ class InputDocuments final : public Documents {
 
   bool IsArchive() const override { return is_archive_; }
   uint64_t passed_over() const override { return passed_over_; }
-  bool Help() override { return resources_->read_ahead.Help(); }
+  bool ReadAheadStep() override { return resources_->read_ahead.ReadAheadStep(); }
   uint64_t bytes_read() const override {
     return resources_->bytes_read.load(std::memory_order_relaxed);
   }

@@ -69,7 +69,7 @@ class Documents {
   virtual uint64_t passed_over() const = 0;
 
   // As ByteSource::Help, for the whole input. Thread-safe.
-  virtual bool Help() = 0;
+  virtual bool ReadAheadStep() = 0;
   // How far reading has come in the input file, for progress. Thread-safe.
   virtual uint64_t bytes_read() const = 0;
 };

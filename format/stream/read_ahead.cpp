@@ -31,7 +31,7 @@ void ReadAhead::Withdraw(Piece& piece) {
   piece.state_ = Piece::State::kIdle;
 }
 
-bool ReadAhead::Help() {
+bool ReadAhead::ReadAheadStep() {
   std::unique_lock lock(mutex_);
   if (waiting_.empty()) return false;
   Run(*waiting_.front(), lock);

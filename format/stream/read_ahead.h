@@ -34,7 +34,7 @@ class ReadAhead {
   void Withdraw(Piece& piece);
 
   // Runs the oldest waiting piece, if there is one. Thread-safe.
-  bool Help();
+  bool ReadAheadStep();
 
  private:
   void Run(Piece& piece, std::unique_lock<std::mutex>& lock);

@@ -135,13 +135,13 @@ void SayWhatIsResumed(const Workspace& workspace) {
   if (!earlier) return;
   Progress& progress = workspace.job().progress();
   if (workspace.earlier_was_published()) {
-    progress.Say("The earlier attempt had finished. Checking its image and cleaning up.");
+    progress.Log("The earlier attempt had finished. Checking its image and cleaning up.");
   } else {
-    progress.Say(fmt::format("Resuming from the last recovery point: {}, {}% done.", earlier->phase,
+    progress.Log(fmt::format("Resuming from the last recovery point: {}, {}% done.", earlier->phase,
                              earlier->percent));
   }
   if (earlier->sealed && earlier->fingerprints.reads_pipe) {
-    progress.Say("Its input is not read again. To load new data from a pipe, add --restart.");
+    progress.Log("Its input is not read again. To load new data from a pipe, add --restart.");
   }
 }
 

@@ -106,7 +106,7 @@ void Dealer::PlanSlices() {
   for (const LargeFile& large_file : files) {
     const InputFile& file = context_.inputs[large_file.input].file;
     if (large_file.document || file.bytes < kGiB || file.bytes <= all_bytes / 2) continue;
-    workspace.job().progress().Say(fmt::format(
+    workspace.job().progress().Log(fmt::format(
         "note: one rank parses all of {}. Ranks share a file only if it is uncompressed N-Triples, "
         "N-Quads, Turtle, TriG or N3 in UTF-8.",
         file.path));

@@ -130,7 +130,7 @@ void CheckSameInputs(Workspace& workspace, const std::vector<Input>& inputs) {
   const auto [mine, theirs] = std::ranges::mismatch(own, leaders);
   const std::string what =
       mine == own.end() ? fmt::format("rank 0 finds {}, and this rank only {}",
-                                      Counted(leaders.size(), "input"), FormatCount(own.size()))
+                                      FormatCountOf(leaders.size(), "input"), FormatCount(own.size()))
                         : fmt::format("{}: this is not the input that rank 0 sees in its place",
                                       AbsolutePath(inputs[mine - own.begin()].file.path));
   throw Error(what + "\nEvery rank must see the same paths, sizes and modification times.");

@@ -90,7 +90,7 @@ std::vector<Piece> Planner::Plan() {
     const std::vector<Atom>& atoms = rule_->premises;
     for (size_t fresh = 0; fresh < atoms.size(); ++fresh) {
       if (Count({&atoms[fresh], Age::kNew}, shape_->fixed) == 0) continue;
-      std::vector<Counted> premises;
+      std::vector<FormatCountOf> premises;
       for (size_t i = 0; i < atoms.size(); ++i) {
         premises.push_back({{&atoms[i], i < fresh    ? Age::kOld
                                         : i == fresh ? Age::kNew
@@ -124,17 +124,17 @@ bool Planner::IsSchema(const Atom& atom, std::span<const Id> fixed) const {
          (tells(object) && rule_->slots[predicate] != Rules::kType);
 }
 
-void Planner::Specialise(std::vector<Id> fixed, std::vector<Counted> premises) {
+void Planner::Specialise(std::vector<Id> fixed, std::vector<FormatCountOf> premises) {
   for (const auto& [left, right] : rule_->constraints) {
     if (fixed[left] != 0 && fixed[left] == fixed[right]) return;
   }
-  for (Counted& counted : premises) {
+  for (FormatCountOf& counted : premises) {
     counted.rows = Count(counted.premise, fixed);
     if (counted.rows == 0) return;
   }
-  std::ranges::stable_sort(premises, {}, &Counted::rows);
+  std::ranges::stable_sort(premises, {}, &FormatCountOf::rows);
   const auto least = [&](bool schema) {
-    const auto is_such = [&](const Counted& c) {
+    const auto is_such = [&](const FormatCountOf& c) {
       return IsSchema(*c.premise.atom, fixed) == schema;
     };
     return static_cast<size_t>(std::ranges::find_if(premises, is_such) - premises.begin());
@@ -150,13 +150,13 @@ void Planner::Specialise(std::vector<Id> fixed, std::vector<Counted> premises) {
     return Enumerate(fixed, std::move(premises), schema);
   }
   // New data goes first if there is some, since one fact of a schema may join with most of it.
-  const auto is_new = [](const Counted& c) { return c.premise.age == Age::kNew; };
+  const auto is_new = [](const FormatCountOf& c) { return c.premise.age == Age::kNew; };
   const auto fresh = static_cast<size_t>(std::ranges::find_if(premises, is_new) - premises.begin());
   const bool data_first = fresh == data && few > kMaxEnumerated;
   AddPiece(std::move(fixed), std::move(premises), data_first ? data : 0);
 }
 
-void Planner::Enumerate(const std::vector<Id>& fixed, std::vector<Counted> premises,
+void Planner::Enumerate(const std::vector<Id>& fixed, std::vector<FormatCountOf> premises,
                         size_t chosen) {
   const Join join{.source = rule_->source,
                   .fixed = fixed,
@@ -176,7 +176,7 @@ void Planner::Enumerate(const std::vector<Id>& fixed, std::vector<Counted> premi
   for (std::vector<Id>& ids : cases) Specialise(std::move(ids), premises);
 }
 
-void Planner::AddPiece(std::vector<Id> fixed, std::vector<Counted> premises, size_t first) {
+void Planner::AddPiece(std::vector<Id> fixed, std::vector<FormatCountOf> premises, size_t first) {
   std::swap(premises[0], premises[first]);
   Piece& piece = pieces_.emplace_back(Piece{.rule = rule_, .rows = premises[0].rows});
   piece.join = {.source = rule_->source,
@@ -184,7 +184,7 @@ void Planner::AddPiece(std::vector<Id> fixed, std::vector<Counted> premises, siz
                 .constraints = rule_->constraints,
                 .wanted = shape_->wanted,
                 .equation = shape_->equation};
-  for (const Counted& counted : premises) {
+  for (const FormatCountOf& counted : premises) {
     piece.join.premises.push_back(counted.premise);
     piece.weight += std::min(counted.rows, piece.rows * kRowsPerSeek);
   }

@@ -31,7 +31,7 @@ class Planner {
   std::vector<Piece> Plan();
 
  private:
-  struct Counted {
+  struct FormatCountOf {
     Premise premise;
     uint64_t rows = 0;
   };
@@ -45,10 +45,10 @@ class Planner {
 
   uint64_t Count(const Premise& premise, std::span<const Id> fixed);
   bool IsSchema(const Atom& atom, std::span<const Id> fixed) const;
-  void Specialise(std::vector<Id> fixed, std::vector<Counted> premises);
+  void Specialise(std::vector<Id> fixed, std::vector<FormatCountOf> premises);
   // Specialises on each fact that one premise matches.
-  void Enumerate(const std::vector<Id>& fixed, std::vector<Counted> premises, size_t chosen);
-  void AddPiece(std::vector<Id> fixed, std::vector<Counted> premises, size_t first);
+  void Enumerate(const std::vector<Id>& fixed, std::vector<FormatCountOf> premises, size_t chosen);
+  void AddPiece(std::vector<Id> fixed, std::vector<FormatCountOf> premises, size_t first);
 
   std::span<const Rule> rules_;
   Store& store_;

@@ -84,7 +84,7 @@ class DirectMapper {
         key.columns.size() == key.target_columns.size()) {
       return true;
     }
-    progress_.Say(fmt::format(
+    progress_.Log(fmt::format(
         "ingot: warning: the foreign key from {} ({}) to {} makes no links: its target is not "
         "mapped",
         SqlIdentifier(table.name), ListOfNames(key.columns), SqlIdentifier(key.target)));

@@ -32,7 +32,7 @@ void RefuseChunks(const Job& job, uint64_t chunks, double share) {
   const uint64_t limit = job.memory_limit() + expected * kBytesPerChunk * 9 / 8;
   throw Error(fmt::format(
       "the records of {}{} are too large for the memory allowed; use --memory {} or more",
-      Counted(chunks, "chunk"), share >= 1 ? "" : " and of those still to come",
+      FormatCountOf(chunks, "chunk"), share >= 1 ? "" : " and of those still to come",
       FormatSizeOption(limit)));
 }
 

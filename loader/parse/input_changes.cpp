@@ -51,11 +51,11 @@ void ApplyChanges(Workspace& workspace, const std::vector<Input>& inputs,
     if (!can_go_back) {
       throw Error(fmt::format("{}, and is merged with the rest by now. Add --restart.", what));
     }
-    if (changed++ < kChangesNamed) progress.Say(what + "; reading it again.");
+    if (changed++ < kChangesNamed) progress.Log(what + "; reading it again.");
     state.MarkStale(i);
   }
   if (changed > kChangesNamed) {
-    progress.Say(fmt::format("{} have changed in all.", Counted(changed, "input")));
+    progress.Log(fmt::format("{} have changed in all.", FormatCountOf(changed, "input")));
   }
   if (same == earlier.size() && same == now.size()) return;
 
@@ -69,7 +69,7 @@ void ApplyChanges(Workspace& workspace, const std::vector<Input>& inputs,
     throw Error(fmt::format("{}.\nAdd --restart to discard that work, or resume it with: {}", what,
                             workspace.earlier()->command));
   }
-  progress.Say(what + "; the work on those before is kept.");
+  progress.Log(what + "; the work on those before is kept.");
   for (uint64_t input = same; input < state.next_input; ++input) state.stale.push_back(input);
   std::erase_if(state.cursors, [&](const InputCursor& cursor) { return cursor.input >= same; });
   state.next_input = std::min<uint64_t>(state.next_input, same);
@@ -96,13 +96,13 @@ void SayWhatBecomesOfPipes(Workspace& workspace, const std::vector<Input>& input
       std::ranges::find(inputs, false, [](const Input& input) { return input.file.repeatable; });
   if (pipe == inputs.end() || !workspace.directory().was_in_use()) return;
   if (pipe->extras && pipe->extras->make_reader) {
-    return workspace.job().progress().Say(
+    return workspace.job().progress().Log(
         state.done
             ? "All rows were read before, and the database is not read again. To load its present "
               "state, add --restart."
             : "Reading the database from its start: the state that was read before is gone.");
   }
-  workspace.job().progress().Say(
+  workspace.job().progress().Log(
       state.done ? fmt::format("All of {} was read before, and it is not read again. To load other "
                                "data, add --restart.",
                                NameOf(*pipe))

@@ -33,7 +33,7 @@ class OpenInput {
   // As OpenDocument::Finish. Thread-safe. Throws InputFailure.
   bool Finish(const Work& work, ParseWorker& worker);
   // Does a little of what Take would have to. Thread-safe.
-  bool Help() { return documents_ && documents_->Help(); }
+  bool ReadAheadStep() { return documents_ && documents_->ReadAheadStep(); }
 
   uint64_t number() const { return number_; }
   // These require that no Take is running.

@@ -153,8 +153,8 @@ bool GoBackToParsing(const DamageError& damage, Workspace& workspace,
     ++count;
   }
   state.done = false;
-  workspace.job().progress().Say(
-      fmt::format("{}; reading {} again.", damage.what(), Counted(count, "input")));
+  workspace.job().progress().Log(
+      fmt::format("{}; reading {} again.", damage.what(), FormatCountOf(count, "input")));
   workspace.ForgetAllBut(kKeyPrefix);
   Task task(workspace);
   task.Release(chunk.paths());
@@ -189,7 +189,7 @@ void SetAsideFor(const std::vector<Input>& inputs, Job& job) {
   uint64_t bytes = 0;
   // Each also has a stamp in the journal.
   for (const Input& input : inputs) bytes += sizeof input + input.file.path.size() + 48;
-  job.SetAside(bytes, fmt::format("The list of {}", Counted(inputs.size(), "input")));
+  job.SetAside(bytes, fmt::format("The list of {}", FormatCountOf(inputs.size(), "input")));
   SetAsideForZipDirectories(inputs, job);
 }
 

@@ -196,7 +196,7 @@ void Scheduler::TakeChunk(Chunk chunk) {
   const std::string& place = workspace.directory().temp_path();
   const uint64_t room = workspace.files().FreeBytes(place) + workspace.bytes();
   if (expected > room + room / 4 && !context_.warned_of_space.exchange(true)) {
-    workspace.job().progress().Say(fmt::format(
+    workspace.job().progress().Log(fmt::format(
         "warning: this load will need about {} in {}, where there is room for {}. Make room while "
         "it runs, or stop it and name another place with --temp.",
         FormatSize(expected), place, FormatSize(room)));

@@ -1,7 +1,9 @@
-# libFuzzer targets. Configure with clang, -DINGOT_FUZZ=ON and -DINGOT_SANITIZE=ON.
+# libFuzzer targets. The preset `asan` configures them, and the script `run` runs them.
 if(NOT INGOT_FUZZ)
   return()
 endif()
+
+add_custom_target(fuzzers)
 
 # ingot_fuzzer(NAME COVERS folders... [USES folders...])
 # Builds NAME_fuzzer from NAME_fuzzer.cpp. Only the code in and below the folders that it COVERS
@@ -9,6 +11,7 @@ endif()
 function(ingot_fuzzer name)
   cmake_parse_arguments(ARG "" "" "COVERS;USES" ${ARGN})
   add_executable(${name}_fuzzer ${name}_fuzzer.cpp)
+  add_dependencies(fuzzers ${name}_fuzzer)
   ingot_link(${name}_fuzzer PRIVATE USES ${ARG_COVERS} ${ARG_USES})
   target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)
   foreach(folder IN LISTS ARG_COVERS)

@@ -43,19 +43,19 @@ class Recovery : public testing::Test {
 
 TEST_F(Recovery, AnIoErrorAtAnyOperationResumesToTheSameImage) {
   interval_seconds_ = 60;
-  EXPECT_EQ(trials_.FirstBreach(Fault::kIoError), "");
+  EXPECT_EQ(trials_.FirstViolation(Fault::kIoError), "");
 }
 
 TEST_F(Recovery, AFullDiskAtAnyOperationResumesToTheSameImage) {
   StartFromAnOldImage();
-  EXPECT_EQ(trials_.FirstBreach(Fault::kNoSpace), "");
-  EXPECT_EQ(trials_.FirstBreach(Fault::kShortWrite), "");
+  EXPECT_EQ(trials_.FirstViolation(Fault::kNoSpace), "");
+  EXPECT_EQ(trials_.FirstViolation(Fault::kShortWrite), "");
 }
 
 TEST_F(Recovery, APowerCutAtAnyOperationAndAgainInRecoveryResumesToTheSameImage) {
   trials_.twice = true;
   fan_in_ = 2;
-  EXPECT_EQ(trials_.FirstBreach(Fault::kPowerCut), "");
+  EXPECT_EQ(trials_.FirstViolation(Fault::kPowerCut), "");
 }
 
 TEST_F(Recovery, APowerCutLeavesTheOldImageOrTheNew) {
@@ -63,7 +63,7 @@ TEST_F(Recovery, APowerCutLeavesTheOldImageOrTheNew) {
   interval_seconds_ = 60;
   trials_.twice = true;
   for (const Fault fault : {Fault::kKill, Fault::kPowerCut, Fault::kPowerCutKeepNames}) {
-    EXPECT_EQ(trials_.FirstBreach(fault), "");
+    EXPECT_EQ(trials_.FirstViolation(fault), "");
   }
 }
 
@@ -71,21 +71,21 @@ TEST_F(Recovery, ANewManifestNeverReachesTheDiskBeforeItsParts) {
   StartFromAnOldImage();
   interval_seconds_ = 60;
   trials_.thorough = true;
-  EXPECT_EQ(trials_.FirstBreach(Fault::kPowerCutKeepLastRename), "");
+  EXPECT_EQ(trials_.FirstViolation(Fault::kPowerCutKeepLastRename), "");
 }
 
 TEST_F(Recovery, AnImageThatIsAMountPointIsReplacedAsSafely) {
   StartFromAnOldImage();
   interval_seconds_ = 60;
   trials_.mounted = true;
-  EXPECT_EQ(trials_.FirstBreach(Fault::kPowerCutKeepNames), "");
+  EXPECT_EQ(trials_.FirstViolation(Fault::kPowerCutKeepNames), "");
 }
 
 TEST_F(Recovery, TemporaryFilesElsewhereSurviveAPowerCutAndAreClearedAway) {
   elsewhere_ = true;
   trials_.stride = 3;
-  EXPECT_EQ(trials_.FirstBreach(Fault::kPowerCut), "");
-  EXPECT_EQ(trials_.FirstBreach(Fault::kPowerCutKeepNames), "");
+  EXPECT_EQ(trials_.FirstViolation(Fault::kPowerCut), "");
+  EXPECT_EQ(trials_.FirstViolation(Fault::kPowerCutKeepNames), "");
 }
 
 TEST_F(Recovery, TheseTestsNoticeARemovedSync) {
@@ -94,7 +94,7 @@ TEST_F(Recovery, TheseTestsNoticeARemovedSync) {
   // Those of the files, and that of the image's directory.
   for (const std::string name : {".tmp", "image"}) {
     trials_.ignored_syncs = [&](const std::string& path) { return path.ends_with(name); };
-    EXPECT_NE(trials_.FirstBreach(Fault::kPowerCut), "") << name;
+    EXPECT_NE(trials_.FirstViolation(Fault::kPowerCut), "") << name;
   }
 }
 

@@ -36,7 +36,7 @@ class Resume : public testing::Test {
   void KillIn(TestLoad load, const std::string& phase, uint64_t percent = 0) {
     load.plan.recovery.interval_seconds = 0;
     for (;;) {
-      FaultyFiles files(empty_.path());
+      FaultInjectingFileSystem files(empty_.path());
       files.KillAfterCommit();
       ASSERT_NE(load.Failure(files), "");
       const std::optional<JobState> state = FindUnfinishedWork(LocalFileSystem(), image_)->state;
@@ -49,7 +49,7 @@ class Resume : public testing::Test {
     load.plan.recovery.restart = true;
     for (uint64_t operation = 0; !LocalFileSystem().Stat(image_); ++operation) {
       RemoveTree(LocalFileSystem(), WorkPathOf(image_));
-      FaultyFiles files(empty_.path());
+      FaultInjectingFileSystem files(empty_.path());
       files.Arm(Fault::kKill, operation);
       ASSERT_NE(load.Failure(files), "");
     }
@@ -257,7 +257,7 @@ TEST_F(Resume, AnImageThatIsReplacedUnderAJobIsLeftAlone) {
 
 TEST_F(Resume, WithoutLocksAWriterNeedsConsentAndGivesWayToALaterOne) {
   TestLoad load = Loading(WriteFiles(1, 10));
-  FaultyFiles files(empty_.path());
+  FaultInjectingFileSystem files(empty_.path());
   files.RefuseLocks();
   const std::string message = load.Failure(files);
   EXPECT_TRUE(Contains(message, "flock") && Contains(message, "INGOT_NO_LOCK=1")) << message;
@@ -340,7 +340,7 @@ TEST_F(Resume, APipeResumesOnlyOnceItWasReadToItsEnd) {
   load.plan.recovery.interval_seconds = 0;
   const auto kill_at = [&](uint64_t operation) {
     const std::jthread writer([&] { WriteFile(LocalFileSystem(), pipe, text); });
-    FaultyFiles files(empty_.path());
+    FaultInjectingFileSystem files(empty_.path());
     files.Arm(Fault::kKill, operation);
     EXPECT_NE(load.Failure(files), "");
     return FindUnfinishedWork(LocalFileSystem(), image_)->state.has_value();
@@ -368,7 +368,7 @@ TEST_F(Resume, ASecondLoadIsRefusedAndLeavesTheFirstAlone) {
 
 TEST_F(Resume, AFullDiskSaysWhereAndHowMuch) {
   TestLoad load = Loading(WriteFiles(1, 100));
-  FaultyFiles files(empty_.path());
+  FaultInjectingFileSystem files(empty_.path());
   files.Arm(Fault::kShortWrite, 9);
   const std::string message = load.Failure(files);
   EXPECT_TRUE(Contains(message, ".ingot-work/") && Contains(message, "MB more is needed"))

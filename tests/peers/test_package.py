@@ -88,7 +88,7 @@ class Package(unittest.TestCase):
             FetchContent_MakeAvailable(Ingot)
             add_executable(squares squares.cpp)
             target_link_libraries(squares PRIVATE Ingot::ingot)""")
-        quickly = ["-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_BUILD_TYPE=None"]
+        quickly = ["-DCMAKE_BUILD_TYPE=None"]
         run("cmake", "-B", "build", "-G", "Ninja", *quickly, cwd=self.here)
         run("cmake", "--build", "build", "--target", "squares", cwd=self.here)
         self.assertIn(SQUARES, run("build/squares", cwd=self.here))

@@ -34,9 +34,9 @@ class Trial {
     try {
       trials_.run(files_, image_);
     } catch (const Error&) {
-      if (!files_.struck()) throw;
+      if (!files_.triggered()) throw;
     }
-    const bool struck = files_.struck();
+    const bool struck = files_.triggered();
     // Once the command has said that it is done, even a power cut must leave the new image.
     if (!struck && fault >= Fault::kPowerCut) Strike(fault);
     files_.Reboot();
@@ -71,7 +71,7 @@ class Trial {
   const FaultTrials& trials_;
   TestFolder folder_{TestFolder::kInMemory};
   std::string image_;
-  FaultyFiles files_;
+  FaultInjectingFileSystem files_;
 };
 
 // Sets `struck` to whether the run came as far as that operation.
@@ -102,7 +102,7 @@ FolderContent ContentOf(const std::string& folder) {
   return content;
 }
 
-std::string FaultTrials::FirstBreach(Fault fault) const {
+std::string FaultTrials::FirstViolation(Fault fault) const {
   Trial clean(*this);
   clean.RunWith(Fault::kIoError, UINT64_MAX);
   const FolderContent after = clean.content();

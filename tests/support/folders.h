@@ -6,10 +6,10 @@
 
 namespace ingot {
 
-// An empty folder that is removed with all it holds when this goes out of scope.
+// A temporary folder, which is removed with its content when this object is destroyed.
 class TestFolder {
  public:
-  // In memory, where that is possible, a sync takes no time.
+  // kInMemory uses a tmpfs if there is one, so that syncs take no time.
   enum Place { kOnDisk, kInMemory };
 
   TestFolder() : TestFolder(kOnDisk) {}
@@ -21,7 +21,7 @@ class TestFolder {
   const std::string& path() const { return path_; }
   std::string operator/(std::string_view name) const;
 
-  // Makes the file `name`, and the folders on the way to it. Returns its path.
+  // Creates the file `name` and its parent folders. Returns its path.
   std::string Write(std::string_view name, std::string_view content) const;
   std::string Read(std::string_view name) const;
 
@@ -29,11 +29,11 @@ class TestFolder {
   std::string path_;
 };
 
-// A path in the source tree.
+// Returns the absolute path of a file in the source tree.
 std::string SourcePath(std::string_view relative);
 
-// The unpacked folder of an outside test suite, such as "w3c-rdf", from NAME.tar.xz in
-// $INGOT_SHARED/data (default: ../shared/data). Where there is none, the test skips.
+// Unpacks an outside test suite, such as "w3c-rdf", from NAME.tar.xz in $INGOT_SHARED/data (default:
+// ../shared/data), and returns its folder. Returns nullopt if it is absent, and the test then skips.
 std::optional<std::string> OutsideSuite(std::string_view name);
 
 }  // namespace ingot

@@ -3,7 +3,7 @@
 #include "base/machine.h"
 
 int main(int argc, char** argv) {
-  // As Ingot's programs do. Without it, a test could not have more threads than there are cores.
+  // The tests run with the same process settings as Ingot's programs.
   ingot::ConfigureProcess();
   testing::InitGoogleTest(&argc, argv);
   return RUN_ALL_TESTS();

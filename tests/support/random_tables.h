@@ -1,6 +1,6 @@
 #pragma once
 
-// Seeded strings and rows of awkward shapes, and tables made of them.
+// Seeded strings and rows that cover edge cases, and tables made of them.
 
 #include <cstdint>
 #include <string>
@@ -12,14 +12,14 @@
 
 namespace ingot {
 
-// Not sorted, and some repeat. Some are prefixes of others, and some share more than a directory
-// keeps of a key. None is empty or holds a zero byte.
+// Returns unsorted strings with duplicates. Some are prefixes of others, and some share a prefix
+// that is longer than a directory key. None is empty or contains a zero byte.
 std::vector<std::string> RandomStrings(uint64_t seed, size_t count);
-// Not sorted. Each column is constant, narrow, wide or a full 64 bits, as the seed has it.
+// Returns unsorted rows. The seed decides whether a column is constant, narrow, wide or 64 bits.
 std::vector<Row> RandomRows(uint64_t seed, size_t count);
 
 NewFile NewFileIn(const TestFolder& folder);
-// These sort first.
+// WriteStrings and WriteRows sort their input first.
 Table WriteStrings(const TestFolder& folder, std::vector<std::string> strings,
                    StringCoding coding = {});
 Table WriteRows(const TestFolder& folder, std::vector<Row> rows);

@@ -36,14 +36,14 @@ class Sandbox {
 
   // False if the command ended before that operation.
   bool KillAt(uint64_t operation) {
-    FaultyFiles files(ParentPath(image_));
+    FaultInjectingFileSystem files(ParentPath(image_));
     files.Arm(Fault::kKill, operation);
     try {
       trials_.run(files, image_, false);
     } catch (const Error&) {
-      if (!files.struck()) throw;
+      if (!files.triggered()) throw;
     }
-    return files.struck();
+    return files.triggered();
   }
 
   // The error's message, or "" on success.
@@ -139,7 +139,7 @@ std::string TamperAndRerun(const TamperTrials& trials, Sandbox& sandbox, const F
 
 }  // namespace
 
-std::string TamperTrials::FirstBreach(uint64_t seed) const {
+std::string TamperTrials::FirstViolation(uint64_t seed) const {
   std::mt19937_64 random(seed);
   if (write_source) write_source(true);
   const std::optional<FolderContent> after = CleanResult(*this, before);

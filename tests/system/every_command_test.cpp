@@ -89,9 +89,9 @@ TEST_P(EveryCommand, IsAtomicAndIsDoneExactlyOnce) {
   Recovery recovery;
   FaultTrials trials{.before = ImageAtTheStart(), .twice = true, .stride = 11};
   trials.run = [&](FileSystem& files, const std::string& image) { Run(files, image, recovery); };
-  EXPECT_EQ(trials.FirstBreach(Fault::kNoSpace), "");
+  EXPECT_EQ(trials.FirstViolation(Fault::kNoSpace), "");
   recovery.interval_seconds = 0;
-  EXPECT_EQ(trials.FirstBreach(Fault::kPowerCut), "");
+  EXPECT_EQ(trials.FirstViolation(Fault::kPowerCut), "");
 }
 
 TEST_P(EveryCommand, NeverPublishesWhatWasDamagedOrReplacedBetweenAttempts) {
@@ -105,7 +105,7 @@ TEST_P(EveryCommand, NeverPublishesWhatWasDamagedOrReplacedBetweenAttempts) {
   if (!without_source.contains(GetParam())) {
     trials.write_source = [&](bool original) { WriteSources(original); };
   }
-  EXPECT_EQ(trials.FirstBreach(1), "");
+  EXPECT_EQ(trials.FirstViolation(1), "");
 }
 
 INSTANTIATE_TEST_SUITE_P(, EveryCommand,

@@ -232,4 +232,5 @@ class ParseMemory(unittest.TestCase):
             self.assertEqual(done.returncode, 0, done.stderr)
 
 
-unittest.main(verbosity=2)
+if __name__ == "__main__":
+    unittest.main()

@@ -113,4 +113,5 @@ class Program(unittest.TestCase):
         self.assertEqual(list(self.folder.iterdir()), [])
 
 
-unittest.main(verbosity=2)
+if __name__ == "__main__":
+    unittest.main()

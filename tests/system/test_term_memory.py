@@ -226,4 +226,5 @@ class FewDescriptors(Case):
         self.assertEqual(done.returncode, 0, done.stderr)
 
 
-unittest.main(verbosity=2)
+if __name__ == "__main__":
+    unittest.main()

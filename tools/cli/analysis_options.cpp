@@ -22,7 +22,7 @@ void AnalysisOptions::DeclareLast(Command& command) {
 
 void AnalysisOptions::SayWritten(const std::string& what, Console& console) const {
   if (!to_file() || work.json || work.quiet) return;
-  console.job().progress().Say(
+  console.job().progress().Log(
       fmt::format("Wrote {} in {}.", what, FormatDuration(console.seconds())));
 }
 

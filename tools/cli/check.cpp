@@ -29,13 +29,13 @@ int RunCheck(Command& command) {
   parsed.summary.passed_over += passed_over;
   console.EndProgress();
   ForEachRejection(job.files(), parsed.summary, [&](const Rejection& rejection, bool) {
-    job.progress().Say(Describe(rejection.problem, rejection.document, "error"));
+    job.progress().Log(Describe(rejection.problem, rejection.document, "error"));
   });
 
   const uint64_t errors = parsed.summary.rejected;
   std::string text = fmt::format(
-      "Read {} in {}, with {}\n", Counted(parsed.statements, "statement"),
-      FormatDuration(console.seconds()), errors == 0 ? "no errors" : Counted(errors, "error"));
+      "Read {} in {}, with {}\n", FormatCountOf(parsed.statements, "statement"),
+      FormatDuration(console.seconds()), errors == 0 ? "no errors" : FormatCountOf(errors, "error"));
   Json json;
   json.Set("statements", parsed.statements).Set("parsed_bytes", parsed.bytes);
   json.Set("seconds", console.seconds());

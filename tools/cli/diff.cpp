@@ -18,13 +18,13 @@ std::string Describe(const DiffReport& report, const std::string& first,
     return fmt::format("{} and {} hold the same statements.", first, second);
   }
   std::string text =
-      fmt::format("Only in {}: {}. Only in {}: {}.", first, Counted(report.only_in[0], "statement"),
-                  second, Counted(report.only_in[1], "statement"));
+      fmt::format("Only in {}: {}. Only in {}: {}.", first, FormatCountOf(report.only_in[0], "statement"),
+                  second, FormatCountOf(report.only_in[1], "statement"));
   if (report.given_up == 0) return text;
   return text + fmt::format(
                     "\ningot: warning: gave up on {} of highly symmetric blank nodes, so {}. A "
                     "higher --search-steps tries for longer.",
-                    Counted(report.given_up, "component"),
+                    FormatCountOf(report.given_up, "component"),
                     report.verdict == DiffReport::Verdict::kUndecided
                         ? "the images may be the same after all"
                         : "fewer statements may differ");
@@ -73,7 +73,7 @@ int RunDiff(Command& command) {
     console.EndProgress();
     if (work.json) Print(ToJson(report, console).text() + "\n");
     if (!(work.json || work.quiet) || report.given_up > 0) {
-      console.job().progress().Say(Describe(report, first, second));
+      console.job().progress().Log(Describe(report, first, second));
     }
   } catch (const FileError& error) {
     // A reader that closes the pipe early must not turn a difference into success.

@@ -45,8 +45,8 @@ int RunExport(Command& command) {
     json.Set("phases", Json::ObjectOf(console.job().progress().phases()));
     Print(json.text() + "\n");
   } else if (to_file && !work.quiet) {
-    console.job().progress().Say(
-        fmt::format("Exported {} to {} ({}) in {}.{}", Counted(report.statements, "statement"),
+    console.job().progress().Log(
+        fmt::format("Exported {} to {} ({}) in {}.{}", FormatCountOf(report.statements, "statement"),
                     options.output, FormatSize(report.bytes), FormatDuration(stopwatch.seconds()),
                     report.verified ? " Serd read them all back." : ""));
   }

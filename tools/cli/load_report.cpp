@@ -24,10 +24,10 @@ void AddKinds(std::string& text, const Counts& counts) {
 std::string Headline(const LoadPlan& plan, const LoadReport& report, double seconds) {
   const uint64_t statements = report.manifest.statements;
   if (plan.append || !plan.images.empty()) {
-    return fmt::format("{} now holds {}, after {}\n", plan.image, Counted(statements, "statement"),
+    return fmt::format("{} now holds {}, after {}\n", plan.image, FormatCountOf(statements, "statement"),
                        FormatDuration(seconds));
   }
-  std::string text = fmt::format("Loaded {} into {} in {}", Counted(statements, "statement"),
+  std::string text = fmt::format("Loaded {} into {} in {}", FormatCountOf(statements, "statement"),
                                  plan.image, FormatDuration(seconds));
   if (report.resumed) return text + ", after resuming\n";
   if (seconds < 0.5) return text + "\n";
@@ -48,14 +48,14 @@ void DescribeSummary(const ParseSummary& summary, std::string& text, Json& json)
   json.Set("errors", Json::ObjectOf(summary.errors)).Set("mended", Json::ObjectOf(mended));
   json.Set("left_out", Json::ObjectOf(left_out));
   if (summary.passed_over > 0) {
-    AddLine(text, "passed over", Counted(summary.passed_over, "file") + ": hidden, or not RDF");
+    AddLine(text, "passed over", FormatCountOf(summary.passed_over, "file") + ": hidden, or not RDF");
   }
   if (!left_out.empty()) AddLine(text, "left out", "as the format requires");
   AddKinds(text, left_out);
   if (!mended.empty()) AddLine(text, "mended", "by kind");
   AddKinds(text, mended);
-  if (summary.rejected > 0) AddLine(text, "rejected", Counted(summary.rejected, "statement"));
-  if (summary.skipped_files > 0) AddLine(text, "skipped", Counted(summary.skipped_files, "file"));
+  if (summary.rejected > 0) AddLine(text, "rejected", FormatCountOf(summary.rejected, "statement"));
+  if (summary.skipped_files > 0) AddLine(text, "skipped", FormatCountOf(summary.skipped_files, "file"));
   AddKinds(text, summary.errors);
 }
 
@@ -64,10 +64,10 @@ void ShowLoadReport(const LoadPlan& plan, const LoadReport& report, const WorkOp
   console.EndProgress();
   Progress& progress = console.job().progress();
   const ParseSummary& summary = report.summary;
-  for (const std::string& error : summary.first_errors) progress.Say(error);
+  for (const std::string& error : summary.first_errors) progress.Log(error);
   const uint64_t unshown = summary.rejected + summary.skipped_files - summary.first_errors.size();
   if (unshown > 0) {
-    progress.Say(fmt::format("... and {} more. {}", FormatCount(unshown),
+    progress.Log(fmt::format("... and {} more. {}", FormatCount(unshown),
                              plan.rejects.empty() ? "--rejects FILE keeps them all."
                                                   : "All are in " + plan.rejects + "."));
   }

@@ -65,7 +65,7 @@ int RunQueryCommand(Command& command) {
   request.union_default_graph = default_graph == 0;
   request.inferred = !explicit_only;
   request.cancelled = [&] { return job.progress().stop_requested(); };
-  request.on_warning = [&](const std::string& warning) { job.progress().Say(warning); };
+  request.on_warning = [&](const std::string& warning) { job.progress().Log(warning); };
   if (explain) {
     Print(reader.Explain(request));
   } else {

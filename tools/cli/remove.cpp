@@ -43,7 +43,7 @@ int RunRemove(Command& command) {
     text += fmt::format("  kept         {}, as read-only\n", FormatCount(report.read_only));
   }
   DescribeSummary(report.summary, text, json);
-  ShowEditReport(fmt::format("Removed {} from {}", Counted(removed, "statement"), plan.image),
+  ShowEditReport(fmt::format("Removed {} from {}", FormatCountOf(removed, "statement"), plan.image),
                  report.edit, work, console, text, json);
   return kDone;
 }

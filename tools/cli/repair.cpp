@@ -14,12 +14,12 @@ int RunSalvage(const std::string& path, const std::string& output, const WorkOpt
   Console console(work);
   const auto [statements, loss] = Salvage(console.job(), path, output);
   console.EndProgress();
-  if (loss.any()) console.job().progress().Say(fmt::format("{}: {}", path, loss.Describe()));
+  if (loss.any()) console.job().progress().Log(fmt::format("{}: {}", path, loss.Describe()));
   Json json;
   json.Set("statements", statements).Set("lost_statements", loss.statements);
   json.Set("lost_terms", loss.terms).Set("seconds", stopwatch.seconds());
   Print(work.json ? json.text() + "\n"
-                  : PrintableText(fmt::format("Saved {} in {}.\n", Counted(statements, "statement"),
+                  : PrintableText(fmt::format("Saved {} in {}.\n", FormatCountOf(statements, "statement"),
                                               output)));
   return loss.any() ? kDataLeftOut : kDone;
 }

@@ -82,7 +82,7 @@ int RunServe(Command& command) {
   Console console(work);
   Server server(options, console.job());
   if (!server.loopback()) {
-    console.job().progress().Say(
+    console.job().progress().Log(
         "ingot: warning: whoever reaches this port can read everything, without a password");
   }
   Print(DescribeServer(server, work.json));

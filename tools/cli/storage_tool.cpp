@@ -58,7 +58,7 @@ void ListInvalidIris(const std::string& path) {
   const uint64_t invalid =
       graphdb::ListInvalidIris(console.job(), Image::Open(files, path), *files.Create("-"));
   console.EndProgress();
-  console.job().progress().Say(fmt::format("Not valid by RFC 3987: {}.{}", Counted(invalid, "IRI"),
+  console.job().progress().Log(fmt::format("Not valid by RFC 3987: {}.{}", FormatCountOf(invalid, "IRI"),
                                            invalid > 0 ? " ingot replace renames one." : ""));
 }
 

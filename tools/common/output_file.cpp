@@ -28,7 +28,7 @@ OutputFile::OutputFile(FileSystem& files, const std::string& path) : files_(file
   const std::string unfinished = JoinPath(
       ParentPath(path_), fmt::format(".{}.unfinished", BaseName(path_).substr(0, kMaxNameBytes)));
   try {
-    lock_ = LockFile(files, unfinished, WithoutLocks::kRefuse).file;
+    lock_ = LockFile(files, unfinished, WithoutLocks::kFail).file;
     if (!lock_) throw Error(fmt::format("{}: another Ingot process is writing this file", path));
     file_ = files.Create(unfinished);
   } catch (const FileError& error) {

@@ -152,8 +152,8 @@ std::vector<Import> TakeImports(Settings& settings, const std::string& path) {
   std::vector<std::string> bases = settings.List("defaultNS");
   if (!locations.empty() && !bases.empty() && bases.size() != locations.size()) {
     throw Error(fmt::format("{}: imports names {}, but defaultNS {}. Give one for each, or none.",
-                            path, Counted(locations.size(), "file"),
-                            Counted(bases.size(), "namespace")));
+                            path, FormatCountOf(locations.size(), "file"),
+                            FormatCountOf(bases.size(), "namespace")));
   }
   bases.resize(locations.size());
   std::vector<Import> imports;

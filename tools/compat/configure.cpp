@@ -90,10 +90,10 @@ std::vector<std::string> Configure(const Config& config, Job& job, LoadPlan& pla
 
 void WarnOfUnfetched(const std::vector<std::string>& urls, Progress& progress) {
   for (const std::string& url : urls) {
-    progress.Say(fmt::format("ingot: warning: the import {} is left out", url));
+    progress.Log(fmt::format("ingot: warning: the import {} is left out", url));
   }
   if (urls.empty()) return;
-  progress.Say(
+  progress.Log(
       "Ingot downloads nothing. Fetch each file, and put its path in the setting imports.");
 }
 
@@ -101,7 +101,7 @@ void SayIgnored(const std::string& what, const std::vector<std::string>& names,
                 Progress& progress) {
   std::string list;
   for (const std::string& name : names) list += (list.empty() ? "" : ", ") + name;
-  if (!list.empty()) progress.Say(fmt::format("ingot: note: ignored {}: {}", what, list));
+  if (!list.empty()) progress.Log(fmt::format("ingot: note: ignored {}: {}", what, list));
 }
 
 }  // namespace ingot::graphdb

@@ -73,9 +73,9 @@ std::vector<Input> FindData(const RepositoryLoad& request, Job& job, uint64_t& p
       return path != argument && path != JoinPath(argument, BaseName(path));
     });
     if (deeper > 0) {
-      job.progress().Say(
+      job.progress().Log(
           fmt::format("ingot: warning: without -r, the folders in {} are not read ({})", argument,
-                      Counted(deeper, "file")));
+                      FormatCountOf(deeper, "file")));
     }
     std::ranges::move(found, std::back_inserter(inputs));
   }

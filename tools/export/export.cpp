@@ -102,8 +102,8 @@ void CheckGraphs(const Image& image, const ExportOptions& options, std::string_v
       fmt::format("{} can't hold named graphs, and {} has {} in {}.\n"
                   "Export to .nq or .trig, choose one with --graph IRI or --graph default, or drop "
                   "their names with --merge-graphs.",
-                  format, image.path(), Counted(named, "statement"),
-                  Counted(image.manifest().graphs, "named graph")));
+                  format, image.path(), FormatCountOf(named, "statement"),
+                  FormatCountOf(image.manifest().graphs, "named graph")));
 }
 
 Digest WriteSyntax(Job& job, const Image& image, const ExportOptions& options, Syntax syntax,
@@ -136,7 +136,7 @@ bool Verify(Job& job, const std::string& path, std::optional<Syntax> syntax,
             const Digest& written) {
   const std::string obstacle = syntax ? ReadBack(job, path, *syntax, written) : "HDT";
   if (obstacle.empty()) return true;
-  job.progress().Say(fmt::format(
+  job.progress().Log(fmt::format(
       "ingot: warning: the export is not verified, as Serd does not read {}", obstacle));
   return false;
 }

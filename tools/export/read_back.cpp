@@ -207,11 +207,11 @@ std::string ReadBack(Job& job, const std::string& path, Syntax syntax, const Dig
   if (serd.status() == SERD_ERR_ID_CLASH) return "blank nodes like _:b1 and _:B1 in one document";
   if (serd.status() > SERD_FAILURE) {
     throw Error(fmt::format("Serd refuses the export after {}: {}",
-                            Counted(serd.digest().statements, "statement"), serd.complaint()));
+                            FormatCountOf(serd.digest().statements, "statement"), serd.complaint()));
   }
   if (serd.digest().statements != written.statements || serd.digest().sum != written.sum) {
     throw Error(fmt::format("Serd reads {} from the export, which are not the {} that were written",
-                            Counted(serd.digest().statements, "statement"),
+                            FormatCountOf(serd.digest().statements, "statement"),
                             FormatCount(written.statements)));
   }
   return "";

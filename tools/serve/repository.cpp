@@ -42,7 +42,7 @@ std::shared_ptr<const Image> Repository::Current() {
     if (const Stamp stamp = ReadStamp(); stamp != stamp_) Open(stamp);
   } catch (const Error& error) {
     if (!std::exchange(warned_, true)) {
-      job_.progress().Say(fmt::format("ingot: warning: {}\n{} goes on with the image that it had.",
+      job_.progress().Log(fmt::format("ingot: warning: {}\n{} goes on with the image that it had.",
                                       error.what(), id_));
     }
   }

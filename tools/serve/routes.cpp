@@ -97,7 +97,7 @@ void Report(Call& call) {
     const bool stopping = call.service.job.progress().stop_requested();
     reply.Fail(http::kUnavailable, stopping ? "The server is stopping." : error.what());
   } catch (const std::exception& error) {
-    call.service.job.progress().Say(
+    call.service.job.progress().Log(
         fmt::format("ingot: error: {}: {}", Shortened(call.request.path), error.what()));
     reply.Fail(http::kInternalError, error.what());
   }

@@ -126,7 +126,7 @@ void CsvTableReader::CheckWidth() {
   if (fields_.size() != header_fields_) {
     return Refuse(PlaceOf(header_fields_), "ragged row",
                   fmt::format("this row has {}, but the header has {}",
-                              Counted(fields_.size(), "field"), header_fields_),
+                              FormatCountOf(fields_.size(), "field"), header_fields_),
                   header_fields_ == 1
                       ? std::string(kHeaderHint) + " If there is one, give --delimiter."
                       : fmt::format("A field that holds {} or a line break needs quotes.",

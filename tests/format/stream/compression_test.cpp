@@ -129,7 +129,7 @@ TEST(Compression, OtherThreadsCanHelpWithinOneFile) {
     const auto documents =
         OpenDocuments(LocalFileSystem(), folder.Write("a", packed), kSettings[3]);
     ASSERT_TRUE(documents->Next());
-    EXPECT_TRUE(documents->Help());
+    EXPECT_TRUE(documents->ReadAheadStep());
   }
 }
 

@@ -91,7 +91,7 @@ std::string ReadOnlyDocument(const std::string& path, const OpenOptions& options
   while (helpers.size() + 1 < options.threads) {
     helpers.emplace_back([&](const std::stop_token& stop) {
       while (!stop.stop_requested()) {
-        if (!documents->Help()) usleep(50);
+        if (!documents->ReadAheadStep()) usleep(50);
       }
     });
   }

@@ -292,12 +292,12 @@ TEST_F(Ranks, AnErrorOnAnyRankIsReportedAndResumesOnAnyNumber) {
   int resumed = 0;
   for (uint64_t trial = 0;; ++trial) {
     SCOPED_TRACE(trial);
-    FaultyFiles files(empty_.path());
+    FaultInjectingFileSystem files(empty_.path());
     files.Arm(Fault::kIoError, trial * trial);
     Cluster cluster(load, 3);
     cluster.files[2] = &files;
     const std::string error = cluster.Failure();
-    if (!files.struck()) break;
+    if (!files.triggered()) break;
     named += Contains(error, "Input/output error (rank 2 on here)") ? 1 : 0;
     resumed += (trial % 2 == 0 ? load.Run() : Cluster(load, 2).Run()).resumed ? 1 : 0;
     ExpectTheImageOfOneProcess();
@@ -353,7 +353,7 @@ TEST_F(Ranks, APowerCutOnAllRanksResumesToTheSameImage) {
     const std::string& said = cluster.loads[0].messages;
     if (Contains(said, "damaged")) throw std::runtime_error(said);
   };
-  EXPECT_EQ(trials.FirstBreach(Fault::kPowerCut), "");
+  EXPECT_EQ(trials.FirstViolation(Fault::kPowerCut), "");
 }
 
 TEST_F(Ranks, ADamagedChunkIsParsedAgain) {

@@ -338,7 +338,7 @@ TEST(Inference, AFailureAtAnyFileOperationResumesToTheSameImage) {
                                  load.Run(files);
                                },
                            .stride = 29};
-  EXPECT_EQ(trials.FirstBreach(Fault::kPowerCut), "");
+  EXPECT_EQ(trials.FirstViolation(Fault::kPowerCut), "");
 }
 
 TEST(RuleFiles, AFaultIsNamedWithItsPlace) {

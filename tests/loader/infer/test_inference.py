@@ -15,7 +15,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[3]
 INGOT = os.environ.get("INGOT", str(ROOT / "build/ingot"))
-SANITIZED = os.environ.get("INGOT_SANITIZE", "OFF").upper() in ("ON", "1", "TRUE")
+SANITIZED = os.environ.get("INGOT_SANITIZED") == "1"
 SAME = "<http://www.w3.org/2002/07/owl#sameAs>"
 PREFIXES = """PREFIX : <urn:> PREFIX owl: <http://www.w3.org/2002/07/owl#>
 PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> PREFIX onto: <http://www.ontotext.com/>

@@ -7,7 +7,7 @@
 #include <set>
 
 #include "loader/load.h"
-#include "tests/support/faulty_files.h"
+#include "tests/support/fault_injection.h"
 #include "tests/support/folders.h"
 #include "tools/export/read_back.h"
 
@@ -155,15 +155,15 @@ TEST_F(Exporting, ANewHdtFileNeverStandsBesideTheOldSideIndex) {
     const TestFolder out(TestFolder::kInMemory);
     const std::string path = out.Write("a.hdt", "old");
     const std::string index = out.Write("a.hdt.index.v1-1", "of the old");
-    FaultyFiles files(out.path());
+    FaultInjectingFileSystem files(out.path());
     files.Arm(Fault::kPowerCutKeepLastRename, operation);
     try {
       Job job(files, progress_, {1, kMinMemoryBytes, folder_ / "temp"});
       Export(job, image, {.output = path});
     } catch (const FileError&) {
-      ASSERT_TRUE(files.struck());
+      ASSERT_TRUE(files.triggered());
     }
-    const bool finished = !files.struck();
+    const bool finished = !files.triggered();
     files.Reboot();
     const bool replaced = out.Read("a.hdt") != "old";
     ASSERT_FALSE(replaced && files_.Stat(index)) << operation;
@@ -175,7 +175,7 @@ TEST_F(Exporting, ANewHdtFileNeverStandsBesideTheOldSideIndex) {
 TEST_F(Exporting, WithoutLocksAnOutputFileNeedsConsent) {
   const Image image = LoadText("<urn:s> <urn:p> <urn:o> .\n");
   const TestFolder out;
-  FaultyFiles files(out.path());
+  FaultInjectingFileSystem files(out.path());
   files.RefuseLocks();
   Job job(files, progress_, resources_);
   EXPECT_THROW(Export(job, image, {.output = out / "a.hdt"}), Error);
@@ -192,7 +192,7 @@ TEST_F(Exporting, AfterAnyFaultTheFileIsTheOldOrTheWholeNewOne) {
   for (const Fault fault : {Fault::kShortWrite, Fault::kPowerCut, Fault::kPowerCutKeepNames}) {
     for (uint64_t operation = 0;; ++operation) {
       const std::string path = folder_.Write("out/a.nq", "old");
-      FaultyFiles faulty(folder_ / "out");
+      FaultInjectingFileSystem faulty(folder_ / "out");
       Job job(faulty, progress_, {1, kMinMemoryBytes});
       faulty.Arm(fault, operation);
       try {

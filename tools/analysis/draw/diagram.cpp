@@ -213,7 +213,7 @@ std::string ToDot(Diagram diagram, const DiagramLimits& limits) {
   }
   if (left_out > 0) {
     caption += fmt::format(". Not drawn, but listed in the boxes where there is room: {}",
-                           Counted(left_out, "arrow"));
+                           FormatCountOf(left_out, "arrow"));
   }
   std::string dot;
   Text out([&](std::string_view piece) { dot += piece; });

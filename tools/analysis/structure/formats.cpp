@@ -61,16 +61,16 @@ std::string Headline(const Structure& structure) {
     for (const Property& property : type.properties) links += property.links.size();
   }
   return fmt::format("{}, {}, {}{}, {}", CountedClasses(classes),
-                     Counted(structure.predicates.size(), "predicate"), Counted(links, "link"),
+                     FormatCountOf(structure.predicates.size(), "predicate"), FormatCountOf(links, "link"),
                      structure.simplified ? " (simplified)" : "",
-                     Counted(structure.flaws.size(), "error"));
+                     FormatCountOf(structure.flaws.size(), "error"));
 }
 
 std::string DescribeInstances(const Class& type) {
   if (type.is_concept()) return "concept class";
   const std::string all = FormatCount(type.instances_with_subclasses);
   if (type.instances == 0) return all + " in subclasses";
-  std::string own = Counted(type.instances, "instance");
+  std::string own = FormatCountOf(type.instances, "instance");
   if (type.instances == type.instances_with_subclasses) return own;
   return fmt::format("{}, {} with subclasses", own, all);
 }

@@ -155,7 +155,7 @@ Click a class for its details. Drag to move, scroll to zoom.</figcaption>
     for (const Flaw& flaw : structure_.flaws) {
       const std::string& predicate = structure_.predicates[flaw.predicate].term;
       out_.Add("<h3>{} <span class=\"bad\">{}</span></h3>\n<p>{} {}, such as:</p>\n<ul>\n",
-               Named(predicate), Spell(flaw.kind), Counted(flaw.count, "statement"),
+               Named(predicate), Spell(flaw.kind), FormatCountOf(flaw.count, "statement"),
                Explain(flaw.kind));
       for (const auto& [subject, object] : flaw.examples) {
         out_.Add("<li><code>{} {} {}</code>\n", Escaped(subject), Named(predicate),

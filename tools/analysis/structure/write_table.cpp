@@ -80,7 +80,7 @@ void WriteFlawRows(const Structure& structure, const Names& names, Text& out) {
   if (!structure.flaws.empty()) out.Add("\nErrors\n");
   for (const Flaw& flaw : structure.flaws) {
     const std::string predicate = Printable(names.Spell(structure.predicates[flaw.predicate].term));
-    out.Add("  {} {}: {} {}\n", Spell(flaw.kind), predicate, Counted(flaw.count, "statement"),
+    out.Add("  {} {}: {} {}\n", Spell(flaw.kind), predicate, FormatCountOf(flaw.count, "statement"),
             Explain(flaw.kind));
     for (const auto& [subject, object] : flaw.examples) {
       out.Add("      {} {} {}\n", Shortened(names.Spell(subject)), predicate,

@@ -74,7 +74,7 @@ void WriteEdges(const Structure& structure, const Names& names, ClassIndex index
 std::string DescribeError(const Structure& structure, const Flaw& flaw) {
   return fmt::format("{} {}: {} {}", Spell(flaw.kind),
                      Bare(structure.predicates[flaw.predicate].term),
-                     Counted(flaw.count, "statement"), Explain(flaw.kind));
+                     FormatCountOf(flaw.count, "statement"), Explain(flaw.kind));
 }
 
 }  // namespace

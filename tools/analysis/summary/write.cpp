@@ -89,7 +89,7 @@ class SummaryDrawing {
       for (const Edge& edge : schema) AddArrow(edge, "");
     } else {
       diagram_.title +=
-          fmt::format(". Not drawn: {} of the schema", Counted(schema.size(), "edge"));
+          fmt::format(". Not drawn: {} of the schema", FormatCountOf(schema.size(), "edge"));
     }
     return std::move(diagram_);
   }
@@ -102,7 +102,7 @@ class SummaryDrawing {
 
   std::string SizeOf(Vertex vertex) const {
     const SummaryNode& node = summary_.NodeAt(vertex);
-    return Counted(node.resources, node.literals == node.resources ? "literal" : "resource");
+    return FormatCountOf(node.resources, node.literals == node.resources ? "literal" : "resource");
   }
 
   size_t BoxOf(Vertex vertex) {
@@ -200,8 +200,8 @@ std::string SummaryDiagram(const Summary& summary, const DiagramLimits& limits, 
 
 std::string Headline(const Summary& summary) {
   return fmt::format("{}{} summary, {} and {}", summary.saturated ? "saturated " : "",
-                     Spell(summary.kind), Counted(summary.nodes.size(), "node"),
-                     Counted(summary.edges.size(), "edge"));
+                     Spell(summary.kind), FormatCountOf(summary.nodes.size(), "node"),
+                     FormatCountOf(summary.edges.size(), "edge"));
 }
 
 }  // namespace ingot::analysis

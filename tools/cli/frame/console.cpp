@@ -119,7 +119,7 @@ std::string ProgressLine(const Progress::Snapshot& now, size_t width, bool bar, 
   std::string figures;
   if (now.share >= 0) figures += fmt::format(" {:3.0f}%", 100 * now.share);
   if (now.statements > 0 && now.seconds > 0) {
-    if (now.share < 0) figures += "  " + Counted(now.statements, "statement");
+    if (now.share < 0) figures += "  " + FormatCountOf(now.statements, "statement");
     const double rate = static_cast<double>(now.statements) / now.seconds;
     figures += rate >= 1e6 ? fmt::format("  {:.1f}M statements/s", rate / 1e6)
                            : fmt::format("  {:.0f}k statements/s", rate / 1e3);

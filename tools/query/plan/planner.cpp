@@ -241,7 +241,7 @@ void Planner::AddValues(Flow& flow, const Element& element) {
   }
   StepPointer table = MakeTable(values.variables, std::move(ids), values.rows);
   const std::string label =
-      "values " + Spell(values.variables) + ": " + Counted(values.rows, "row");
+      "values " + Spell(values.variables) + ": " + FormatCountOf(values.rows, "row");
   if ((flow.possible & element.scope.possible).empty()) {
     flow.rows *= static_cast<double>(values.rows);
     return Add(flow, std::move(table), label);

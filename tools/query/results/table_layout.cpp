@@ -47,7 +47,7 @@ class TableLayout final : public Layout {
 
   void Tail(std::string& out) override {
     if (!held_.empty()) Release(out);
-    out += "(" + Counted(rows_, "row") + ")\n";
+    out += "(" + FormatCountOf(rows_, "row") + ")\n";
   }
 
  private:

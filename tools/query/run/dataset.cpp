@@ -98,16 +98,16 @@ bool Dataset::NotePseudoGraph(std::string_view iri, Id id, bool listed) {
 }
 
 const Vector<Id>& Dataset::named_graphs() {
-  if (!named_graphs_) named_graphs_.emplace(Counted(kGraph));
+  if (!named_graphs_) named_graphs_.emplace(FormatCountOf(kGraph));
   return *named_graphs_;
 }
 
 const Vector<Id>& Dataset::predicates() {
-  if (!predicates_) predicates_.emplace(Counted(kPredicate));
+  if (!predicates_) predicates_.emplace(FormatCountOf(kPredicate));
   return *predicates_;
 }
 
-Vector<Id> Dataset::Counted(Place place) {
+Vector<Id> Dataset::FormatCountOf(Place place) {
   Vector<Id> ids(&memory_);
   RowCursor cursor(image_.counts());
   cursor.Seek({place, kDefaultGraph + 1});

@@ -73,7 +73,7 @@ class Dataset {
   const Vector<Id>& predicates();
 
  private:
-  Vector<Id> Counted(Place place);
+  Vector<Id> FormatCountOf(Place place);
 
   const Image& image_;
   QueryMemory& memory_;

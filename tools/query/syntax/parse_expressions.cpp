@@ -136,7 +136,7 @@ Expression Parser::BuiltInCall() {
     const std::string least = std::to_string(info->least_arguments) + " or ";
     lexer_.Fail(name.offset, fmt::format("{} takes {}{}", name.spelling,
                                          info->least_arguments < info->most_arguments ? least : "",
-                                         Counted(info->most_arguments, "argument")));
+                                         FormatCountOf(info->most_arguments, "argument")));
   }
   if (call.function == Function::kBound && call.arguments[0].function != Function::kVariable) {
     lexer_.Fail(name.offset, "BOUND takes a variable");
@@ -186,7 +186,7 @@ Expression Parser::IriOrFunction() {
     algebra_.warnings.push_back(
         lexer_.Locate(offset, "warning",
                       fmt::format("unknown function {} with {}", Shortened(call.text),
-                                  Counted(call.arguments.size(), "argument")),
+                                  FormatCountOf(call.arguments.size(), "argument")),
                       kWhatErrorsDo));
   }
   return call;

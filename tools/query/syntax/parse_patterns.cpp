@@ -117,7 +117,7 @@ Values Parser::DataBlock() {
     }
     for (Expect("("); !Accept(")");) values.terms.push_back(DataBlockValue());
     if (values.terms.size() != (values.rows + 1) * values.variables.size()) {
-      lexer_.Fail(offset, "this row needs " + Counted(values.variables.size(), "value"),
+      lexer_.Fail(offset, "this row needs " + FormatCountOf(values.variables.size(), "value"),
                   "Write UNDEF where a variable has none.");
     }
   }

@@ -104,7 +104,7 @@ std::string DescribeLostTerms(const TableScan& dictionary, StringCursor& terms) 
   for (const ItemRange& range : dictionary.content.unusable) {
     list.Add([&] {
       return fmt::format(
-          "{} between {} and {}", Counted(range.end - range.begin, "term"),
+          "{} between {} and {}", FormatCountOf(range.end - range.begin, "term"),
           range.begin == 0 ? "the start" : TermAt(terms, range.begin - 1),
           range.end == dictionary.table.items() ? "the end" : TermAt(terms, range.end));
     });
@@ -132,7 +132,7 @@ std::string DescribeLostStatements(const TableReader& counts, const TableReader&
     const uint64_t has = now ? rows_before(*now + 1) - rows_before(*now) : 0;
     if (has >= had) continue;
     list.Add([&] {
-      return fmt::format("{} of the {} with {}", FormatCount(had - has), Counted(had, "statement"),
+      return fmt::format("{} of the {} with {}", FormatCount(had - has), FormatCountOf(had, "statement"),
                          now ? TermAt(terms, id - 1) : "a lost predicate");
     });
   }

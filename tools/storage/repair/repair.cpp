@@ -104,8 +104,8 @@ void Install(Job& job, const std::string& from, const std::string& to) {
 }  // namespace
 
 std::string Loss::Describe() const {
-  std::string text = fmt::format("Lost: {} and {}.\n{}", Counted(terms, "term"),
-                                 Counted(statements, "statement"), details);
+  std::string text = fmt::format("Lost: {} and {}.\n{}", FormatCountOf(terms, "term"),
+                                 FormatCountOf(statements, "statement"), details);
   text.pop_back();
   return text;
 }

@@ -47,10 +47,10 @@ std::string OtherTables(const ScanReport& report) {
   for (const TableScan& scan : report.tables) {
     if (scan.is_index()) continue;
     line(scan.name, scan.Flaws().empty(),
-         Counted(scan.table.items(), scan.name == kDictionaryTable ? "term" : "row"));
+         FormatCountOf(scan.table.items(), scan.name == kDictionaryTable ? "term" : "row"));
   }
   line(kManifestName, report.manifest_flaws.empty(),
-       Counted(ImageFiles(*report.manifest).size(), "file"));
+       FormatCountOf(ImageFiles(*report.manifest).size(), "file"));
   return text;
 }
 

@@ -362,7 +362,7 @@ TEST_F(Edit, UnfinishedWorkIsNeverTakenForAnotherChange) {
     const TestFolder folder(TestFolder::kInMemory);
     const std::string image = folder / "image";
     LoadOf(image, {kWithBlankNodes}).Run();
-    FaultyFiles files(folder.path());
+    FaultInjectingFileSystem files(folder.path());
     TestLoad load = LoadOf(image, {kMoreBlankNodes});
     load.plan.append = true;
     files.Arm(Fault::kKill, operation);

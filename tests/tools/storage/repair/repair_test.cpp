@@ -174,7 +174,7 @@ TEST_F(Damage, RepairWaitsForNoWriterAndSurvivesAPowerCut) {
   }
   // Each attempt gets one operation further than the last.
   for (uint64_t operation = 0; ContentOf(image_) != original_; ++operation) {
-    FaultyFiles faulty(image_);
+    FaultInjectingFileSystem faulty(image_);
     Job job(faulty, progress_, {1, kMinMemoryBytes, folder_ / "temp"});
     faulty.Arm(Fault::kPowerCutKeepNames, operation);
     try {
@@ -195,15 +195,15 @@ TEST_F(Damage, WhatAKilledRepairLeftUnderTempIsRemovedByTheNext) {
   for (uint64_t operation = 0;; operation += 3) {
     Lose(PartOf("cpso"));
     Lose(ParityName(PartOf("cpso")));
-    FaultyFiles faulty(image_);
+    FaultInjectingFileSystem faulty(image_);
     Job job(faulty, progress_, resources);
     faulty.Arm(Fault::kKill, operation);
     try {
       Repair(job, image_);
     } catch (const FileError&) {
-      ASSERT_TRUE(faulty.struck());
+      ASSERT_TRUE(faulty.triggered());
     }
-    if (!faulty.struck()) break;
+    if (!faulty.triggered()) break;
     with_leftovers += files_.List(resources.temp).size() > 1 ? 1 : 0;
     Repair(next, image_);
     ASSERT_EQ(files_.List(resources.temp).size(), 1) << operation;

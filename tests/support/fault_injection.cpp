@@ -1,4 +1,4 @@
-#include "tests/support/faulty_files.h"
+#include "tests/support/fault_injection.h"
 
 #include <cerrno>
 
@@ -7,9 +7,9 @@
 
 namespace ingot {
 
-class FaultyFiles::FaultyFile final : public File {
+class FaultInjectingFileSystem::FaultInjectingFile final : public File {
  public:
-  FaultyFile(FaultyFiles& files, std::unique_ptr<File> file)
+  FaultInjectingFile(FaultInjectingFileSystem& files, std::unique_ptr<File> file)
       : files_(files), file_(std::move(file)) {}
 
   const std::string& path() const override { return file_->path(); }
@@ -40,26 +40,26 @@ class FaultyFiles::FaultyFile final : public File {
   }
 
  private:
-  FaultyFiles& files_;
+  FaultInjectingFileSystem& files_;
   std::unique_ptr<File> file_;
 };
 
-void FaultyFiles::Move::MakeLasting() const {
+void FaultInjectingFileSystem::Move::MakeDurable() const {
   from->synced_names.erase(from_name);
   to->synced_names[to_name] = moved;
 }
 
-FaultyFiles::FaultyFiles(std::string root) : root_path_(std::move(root)), root_(Scan(root_path_)) {}
+FaultInjectingFileSystem::FaultInjectingFileSystem(std::string root) : root_path_(std::move(root)), root_(Scan(root_path_)) {}
 
-void FaultyFiles::Arm(Fault fault, uint64_t operation) {
+void FaultInjectingFileSystem::Arm(Fault fault, uint64_t operation) {
   fault_ = fault;
   countdown_ = operation;
-  struck_ = false;
+  triggered_ = false;
 }
 
-void FaultyFiles::Reboot() {
-  if (struck_ && fault_ >= Fault::kPowerCut) {
-    if (fault_ == Fault::kPowerCutKeepLastRename && !moves_.empty()) moves_.back().MakeLasting();
+void FaultInjectingFileSystem::Reboot() {
+  if (triggered_ && fault_ >= Fault::kPowerCut) {
+    if (fault_ == Fault::kPowerCutKeepLastRename && !moves_.empty()) moves_.back().MakeDurable();
     RemoveTree(real_, root_path_);
     Restore(*root_, root_path_);
     root_ = Scan(root_path_);
@@ -68,14 +68,14 @@ void FaultyFiles::Reboot() {
   Arm(Fault::kIoError, UINT64_MAX);
 }
 
-void FaultyFiles::Step(Kind kind, const std::string& path) {
+void FaultInjectingFileSystem::Step(Kind kind, const std::string& path) {
   const std::lock_guard lock(mutex_);
-  if (!struck_) {
+  if (!triggered_) {
     // A stop before a read is no different from one before the next change.
     if (kind == Kind::kRead && fault_ != Fault::kIoError) return;
     if (kind != Kind::kWrite && fault_ == Fault::kShortWrite) return;
     if (countdown_-- > 0) return;
-    struck_ = true;
+    triggered_ = true;
   } else if (fault_ < Fault::kKill) {
     return;
   }
@@ -83,7 +83,7 @@ void FaultyFiles::Step(Kind kind, const std::string& path) {
                   fault_ == Fault::kNoSpace || fault_ == Fault::kShortWrite ? ENOSPC : EIO);
 }
 
-std::shared_ptr<FaultyFiles::Node> FaultyFiles::Find(const std::string& path) const {
+std::shared_ptr<FaultInjectingFileSystem::Node> FaultInjectingFileSystem::Find(const std::string& path) const {
   if (path == root_path_) return root_;
   if (!path.starts_with(root_path_ + "/")) return nullptr;
   const std::shared_ptr<Node> parent = Find(ParentPath(path));
@@ -92,14 +92,14 @@ std::shared_ptr<FaultyFiles::Node> FaultyFiles::Find(const std::string& path) co
   return found == parent->names.end() ? nullptr : found->second;
 }
 
-void FaultyFiles::Enter(const std::string& path, bool directory) {
+void FaultInjectingFileSystem::Enter(const std::string& path, bool directory) {
   const std::lock_guard lock(mutex_);
   if (const std::shared_ptr<Node> parent = Find(ParentPath(path))) {
     parent->names.try_emplace(std::string(BaseName(path)), std::make_shared<Node>(Node{directory}));
   }
 }
 
-std::shared_ptr<FaultyFiles::Node> FaultyFiles::Scan(const std::string& path) {
+std::shared_ptr<FaultInjectingFileSystem::Node> FaultInjectingFileSystem::Scan(const std::string& path) {
   FileSystem& real = LocalFileSystem();
   auto node = std::make_shared<Node>();
   node->directory = real.Stat(path)->kind == FileInfo::Kind::kDirectory;
@@ -112,7 +112,7 @@ std::shared_ptr<FaultyFiles::Node> FaultyFiles::Scan(const std::string& path) {
   return node;
 }
 
-void FaultyFiles::Restore(const Node& node, const std::string& path) const {
+void FaultInjectingFileSystem::Restore(const Node& node, const std::string& path) const {
   if (!node.directory) return WriteFile(real_, path, node.synced_content);
   real_.MakeDirectory(path);
   const Names& names = fault_ == Fault::kPowerCutKeepNames ? node.names : node.synced_names;
@@ -121,19 +121,19 @@ void FaultyFiles::Restore(const Node& node, const std::string& path) const {
   }
 }
 
-std::unique_ptr<File> FaultyFiles::Open(const std::string& path) {
+std::unique_ptr<File> FaultInjectingFileSystem::Open(const std::string& path) {
   Step(Kind::kRead, path);
-  return std::make_unique<FaultyFile>(*this, real_.Open(path));
+  return std::make_unique<FaultInjectingFile>(*this, real_.Open(path));
 }
 
-std::unique_ptr<File> FaultyFiles::Create(const std::string& path) {
+std::unique_ptr<File> FaultInjectingFileSystem::Create(const std::string& path) {
   Step(Kind::kChange, path);
-  auto file = std::make_unique<FaultyFile>(*this, real_.Create(path));
+  auto file = std::make_unique<FaultInjectingFile>(*this, real_.Create(path));
   Enter(path, false);
   return file;
 }
 
-std::unique_ptr<File> FaultyFiles::Lock(const std::string& path) {
+std::unique_ptr<File> FaultInjectingFileSystem::Lock(const std::string& path) {
   Step(Kind::kChange, path);
   std::unique_ptr<File> file = real_.Lock(path);
   Enter(path, false);
@@ -141,28 +141,28 @@ std::unique_ptr<File> FaultyFiles::Lock(const std::string& path) {
   return file;
 }
 
-std::optional<FileInfo> FaultyFiles::Stat(const std::string& path) {
+std::optional<FileInfo> FaultInjectingFileSystem::Stat(const std::string& path) {
   Step(Kind::kRead, path);
   return real_.Stat(path);
 }
 
-std::vector<std::string> FaultyFiles::List(const std::string& directory) {
+std::vector<std::string> FaultInjectingFileSystem::List(const std::string& directory) {
   Step(Kind::kRead, directory);
   return real_.List(directory);
 }
 
-uint64_t FaultyFiles::FreeBytes(const std::string& path) {
+uint64_t FaultInjectingFileSystem::FreeBytes(const std::string& path) {
   Step(Kind::kRead, path);
   return real_.FreeBytes(path);
 }
 
-void FaultyFiles::MakeDirectory(const std::string& path) {
+void FaultInjectingFileSystem::MakeDirectory(const std::string& path) {
   Step(Kind::kChange, path);
   real_.MakeDirectory(path);
   Enter(path, true);
 }
 
-void FaultyFiles::Rename(const std::string& from, const std::string& to) {
+void FaultInjectingFileSystem::Rename(const std::string& from, const std::string& to) {
   const std::lock_guard lock(mutex_);
   Step(Kind::kChange, to);
   if (!mount_.empty() && from.starts_with(mount_ + "/") != to.starts_with(mount_ + "/")) {
@@ -178,7 +178,7 @@ void FaultyFiles::Rename(const std::string& from, const std::string& to) {
   moves_.push_back(std::move(move));
 }
 
-bool FaultyFiles::Remove(const std::string& path) {
+bool FaultInjectingFileSystem::Remove(const std::string& path) {
   const std::lock_guard lock(mutex_);
   Step(Kind::kChange, path);
   if (!real_.Remove(path)) return false;
@@ -186,7 +186,7 @@ bool FaultyFiles::Remove(const std::string& path) {
   return true;
 }
 
-void FaultyFiles::Sync(const std::string& path) {
+void FaultInjectingFileSystem::Sync(const std::string& path) {
   const std::lock_guard lock(mutex_);
   Step(Kind::kChange, path);
   if (!real_.Stat(path)) throw FileError("sync", path, ENOENT);
@@ -196,13 +196,13 @@ void FaultyFiles::Sync(const std::string& path) {
   if (!node->directory) node->synced_content = ReadFile(real_, path);
   std::erase_if(moves_, [&](const Move& move) {
     if (move.from != node && move.to != node) return false;
-    move.MakeLasting();
+    move.MakeDurable();
     return true;
   });
   node->synced_names = node->names;
 }
 
-void FaultyFiles::WriteAt(const std::string& path, uint64_t offset, std::string_view bytes) {
+void FaultInjectingFileSystem::WriteAt(const std::string& path, uint64_t offset, std::string_view bytes) {
   constexpr size_t kSectorBytes = 512;
   const std::lock_guard lock(mutex_);
   try {

@@ -12,32 +12,33 @@
 namespace ingot {
 
 enum class Fault {
-  // One operation fails, and the next ones work again.
-  kIoError,  // Reads too.
+  // With these faults, one operation fails and the following ones work.
+  // kIoError applies to reads too.
+  kIoError,
   kNoSpace,
   kShortWrite,  // Half of the bytes are written before it fails.
-  // Every operation from then on fails, until Reboot.
+  // With these faults, every later operation fails until Reboot.
   kKill,                    // Nothing is lost.
   kPowerCut,                // Data and names that were not synced are lost.
-  kPowerCutKeepNames,       // Only the data is.
-  kPowerCutKeepLastRename,  // As kPowerCut, but the latest rename or header overtook the rest.
+  kPowerCutKeepNames,       // Data that was not synced is lost, but names survive.
+  kPowerCutKeepLastRename,  // Like kPowerCut, but the latest rename or header write survives.
 };
 
-// The local file system, with a model of what below `root` has been synced. All that is there at
-// the start has. Only a plain tree of files and folders may be below it.
-class FaultyFiles final : public FileSystem {
+// The local file system with fault injection. It models which data and names below `root` have been
+// synced; the initial content counts as synced. Only regular files and folders may be below `root`.
+class FaultInjectingFileSystem final : public FileSystem {
  public:
-  explicit FaultyFiles(std::string root);
+  explicit FaultInjectingFileSystem(std::string root);
 
-  // Makes an operation fail: the one with this number, from 0, among those from now on that the
-  // fault can happen to.
+  // Injects `fault` at the operation with this number. Operations count from 0, starting now, and
+  // only those that the fault applies to are counted.
   void Arm(Fault fault, uint64_t operation);
   // Makes the next commit to a journal the last operation that works.
   void KillAfterCommit() { kill_after_commit_ = true; }
-  bool struck() const { return struck_; }
+  bool triggered() const { return triggered_; }
   // Ends the fault, and applies its losses to the files.
   void Reboot();
-  // From now on, syncs of the paths that `ignored` picks do nothing.
+  // From now on, syncs do nothing for the paths for which `ignored` returns true.
   void IgnoreSyncs(std::function<bool(const std::string&)> ignored) {
     ignored_ = std::move(ignored);
   }
@@ -62,7 +63,7 @@ class FaultyFiles final : public FileSystem {
   void Reserve(const std::string& path, uint64_t) override { Step(Kind::kChange, path); }
 
  private:
-  class FaultyFile;
+  class FaultInjectingFile;
   enum class Kind { kRead, kChange, kWrite };
 
   struct Node;
@@ -73,17 +74,17 @@ class FaultyFiles final : public FileSystem {
     Names names;
     Names synced_names;
   };
-  // It lasts as a whole, once either directory is synced.
+  // A rename, which becomes durable atomically once either directory is synced.
   struct Move {
     std::shared_ptr<Node> from, to, moved;
     std::string from_name, to_name;
 
-    void MakeLasting() const;
+    void MakeDurable() const;
   };
 
   // Throws if this operation is to fail.
   void Step(Kind kind, const std::string& path);
-  // Null outside `root`.
+  // Returns null for a path outside `root`.
   std::shared_ptr<Node> Find(const std::string& path) const;
   void Enter(const std::string& path, bool directory);
   static std::shared_ptr<Node> Scan(const std::string& path);
@@ -99,7 +100,7 @@ class FaultyFiles final : public FileSystem {
   Fault fault_ = Fault::kIoError;
   uint64_t countdown_ = UINT64_MAX;
   uint64_t syncs_ = 0;
-  bool struck_ = false;
+  bool triggered_ = false;
   bool kill_after_commit_ = false;
   bool refuses_locks_ = false;
 };
