@@ -57,4 +57,5 @@ if(INGOT_SANITIZE)
   add_link_options(-fsanitize=${sanitizers})
 endif()
 
+find_package(fmt REQUIRED)
 find_package(PkgConfig REQUIRED)

@@ -166,7 +166,7 @@ void Scheduler::HelpOrWait(std::unique_lock<std::mutex>& lock) {
   for (const Slot& slot : open_) inputs.push_back(slot.input);
   const uint64_t seen = changes_;
   lock.unlock();
-  const bool helped = std::ranges::any_of(inputs, &OpenInput::Help);
+  const bool helped = std::ranges::any_of(inputs, &OpenInput::ReadAheadStep);
   inputs.clear();
   if (!helped) SpinBriefly([&] { return changes_ != seen; });
   lock.lock();

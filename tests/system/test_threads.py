@@ -2,13 +2,14 @@
 
 import bz2
 import gzip
-import json
 import os
+import subprocess
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
-from program import content, ingot, turtle
+from program import INGOT, content, turtle
 
 os.environ["TSAN_OPTIONS"] = "halt_on_error=1"
 SCHEMA = """@prefix : <http://example.org/1/> .
@@ -24,11 +25,15 @@ class SixtyFourThreads(unittest.TestCase):
         (self.inputs / "schema.ttl").write_text(SCHEMA)
 
     def assert_same_image_as_with_one_thread(self, *options):
-        for threads in (1, 64):
-            load = ["load", self.inputs, "-o", self.folder / str(threads), "--json", *options]
-            done = ingot(*load, "--threads", threads, "--memory", "4G")
-            self.assertEqual(done.returncode, 0, done.stderr)
-            self.assertEqual(json.loads(done.stdout)["threads"], threads)
+        load = [INGOT, "load", self.inputs, "--memory", "4G", "--quiet", *options]
+        subprocess.run([*load, "-o", self.folder / "1", "--threads", "1"], check=True)
+        most_threads = 0
+        with subprocess.Popen([*load, "-o", self.folder / "64", "--threads", "64"]) as run:
+            while run.poll() is None:
+                most_threads = max(most_threads, len(os.listdir(f"/proc/{run.pid}/task")))
+                time.sleep(0.005)
+        self.assertEqual(run.returncode, 0)
+        self.assertGreaterEqual(most_threads, 64)
         self.assertTrue(content(self.folder / "1") == content(self.folder / "64"))
 
     def test_plain_compressed_and_bad_files_with_frequent_checkpoints(self):
@@ -36,7 +41,7 @@ class SixtyFourThreads(unittest.TestCase):
         (self.inputs / "2.ttl.bz2").write_bytes(bz2.compress(turtle(100_000, 2), 1))
         (self.inputs / "3.ttl.gz").write_bytes(gzip.compress(turtle(100_000, 3), 1))
         (self.inputs / "4.ttl").write_bytes(turtle(50_000, 4) + b"\nnot Turtle")
-        options = ["--on-error", "skip-file", "--interval", 0.5, "--chunk", "20k"]
+        options = ["--on-error", "skip-file", "--interval", "0.5", "--chunk", "20k"]
         self.assert_same_image_as_with_one_thread(*options)
 
     def test_inference_and_further_indexes(self):
