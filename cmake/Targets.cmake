@@ -35,7 +35,7 @@ endfunction()
 
 add_custom_target(precompiled_headers)
 
-# ingot_compile_as(TARGET normal|hot|test)
+# ingot_compile_as(TARGET normal|hot|cold|test)
 # Sets the optimization level, and uses the header that is precompiled at that level.
 function(ingot_compile_as target kind)
   set(options)
@@ -43,6 +43,8 @@ function(ingot_compile_as target kind)
     set(options -O0)  # Tests spend their time in the product, and compile three times as fast.
   elseif(kind STREQUAL "hot" AND NOT INGOT_SANITIZE)
     set(options $<$<CONFIG:Release>:-O3>)
+  elseif(kind STREQUAL "cold" AND NOT INGOT_SANITIZE)
+    set(options $<$<CONFIG:Release>:-O1>)
   else()
     set(kind normal)
   endif()
@@ -63,11 +65,12 @@ function(ingot_compile_as target kind)
   target_precompile_headers(${target} REUSE_FROM ingot_headers_${kind})
 endfunction()
 
-# ingot_library([HOT] [USES folders...] [PACKAGES pkg-config names...])
+# ingot_library([HOT|COLD] [USES folders...] [PACKAGES pkg-config names...])
 # Builds the sources of the current folder, except main.cpp, as a static library. HOT is for code
-# that every statement passes through, where -O3 is worth its compile time.
+# that every statement passes through, where -O3 is worth its compile time. COLD is for code that
+# runs once for each command, where -O1 halves the compile time.
 function(ingot_library)
-  cmake_parse_arguments(ARG "HOT" "" "" ${ARGN})
+  cmake_parse_arguments(ARG "HOT;COLD" "" "" ${ARGN})
   ingot_target_name(target)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
@@ -78,6 +81,8 @@ function(ingot_library)
   ingot_link(${target} PUBLIC ${ARG_UNPARSED_ARGUMENTS})
   if(ARG_HOT)
     ingot_compile_as(${target} hot)
+  elseif(ARG_COLD)
+    ingot_compile_as(${target} cold)
   else()
     ingot_compile_as(${target} normal)
   endif()
