@@ -1,4 +1,4 @@
-"""What every suite works with."""
+"""The programs, data and options that all suites use."""
 
 import json
 import shutil

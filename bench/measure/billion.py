@@ -26,7 +26,7 @@ def run(bench: Bench) -> None:
     tenth = bench.load(small, *MEMORY)()
     bench.remove_image()
     halfway = 5 * tenth.seconds
-    # A trial on little data must still reach some recovery points.
+    # A trial on a small input must still reach some checkpoints.
     options = (*MEMORY, "--interval", f"{min(DEFAULT_INTERVAL_SECONDS, halfway / 4):.3f}")
     print(f"Loading {large.statements:,} statements, killed at {halfway:.1f} s", file=sys.stderr)
     killed = load_and_kill(bench, large, options, halfway)

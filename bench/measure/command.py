@@ -28,7 +28,7 @@ from measure.data import Data
 from measure.timing import Failure
 
 ROOT = Path(__file__).resolve().parents[2]
-# Each with its default number of statements and of rounds.
+# The suites, each with its default numbers of statements and rounds.
 SUITES = {
     "yardstick": (yardstick.run, 10_000_000, 5),
     "shapes": (shapes.run, 3_000_000, 3),

@@ -18,7 +18,7 @@ PACKERS = {"gz": ["gzip", "-c"], "bz2": ["lbzip2", "-c"], "zst": ["zstd", "-qc"]
 @dataclass(frozen=True)
 class Input:
     path: Path
-    # With a digest, the distinct statements; without, all that were written.
+    # The number of distinct statements if there is a digest, and otherwise of all that were written.
     statements: int
     digest: str = ""
 
@@ -79,7 +79,7 @@ class Data:
         return self._derived(source, f"other-{source.path.name}", write)
 
     def in_small_files(self, source: Input, files: int) -> Input:
-        """The lines of N-Triples, dealt out in order. Files then share blank node labels."""
+        """The lines of N-Triples, divided in order. Files then share blank node labels."""
 
         def write(path: Path) -> None:
             each = -(-source.path.stat().st_size // files)
@@ -125,7 +125,7 @@ class Data:
         return replace(source, path=self._cached(name, write_and_sum_up).path)
 
     def _cached(self, name: str, write: Callable[[Path], str]) -> Input:
-        """`write` returns "COUNT [DIGEST]". Saved last, that also marks the data as whole."""
+        """`write` returns "COUNT [DIGEST]". Saved last, that also marks the data as complete."""
         path, summary = self.cache / name, self.cache / f"{name}.summary"
         if not (path.exists() and summary.exists()):
             print(f"Generating {path}", file=sys.stderr)

@@ -8,11 +8,11 @@ from measure.data import Input
 from measure.tables import at_least, at_most, megabytes, print_table, seconds
 from measure.timing import Job, best_in_turns, timed
 
-# The most that a load with each rule set may take, over a plain one.
+# The target for each rule set, as a multiple of the time of a plain load.
 TARGETS = {"rdfsplus-optimized": 4, "owl-horst-optimized": 0, "owl2-rl": 10}
 MAX_TENFOLD = 13
 MIN_OVER_REASONABLE = 10
-# It holds everything in memory.
+# `reasonable` holds all statements in memory.
 MAX_REASONABLE_STATEMENTS = 500_000
 REASONABLE = """import sys, reasonable
 reasoner = reasonable.PyReasoner()
@@ -61,7 +61,7 @@ def against_reasonable(bench: Bench, source: Input) -> None:
     if importlib.util.find_spec("reasonable") is None:
         print("No row for reasonable: pip install reasonable", file=sys.stderr)
         return
-    # It reads N-Triples only under the name of Turtle.
+    # `reasonable` reads N-Triples only from a file with Turtle's extension.
     turtle = bench.scratch / "campus.ttl"
     turtle.symlink_to(source.path)
     theirs = timed(sys.executable, "-c", REASONABLE, turtle, keep_output=True)

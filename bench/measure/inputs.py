@@ -1,4 +1,4 @@
-"""What it costs to take data as it comes."""
+"""The cost of compression, bad lines and many small files."""
 
 from measure.bench import Bench
 from measure.tables import at_most, megabytes, print_table, seconds
@@ -12,7 +12,7 @@ def run(bench: Bench) -> None:
     data = bench.data
     plain = data.yardstick("nt", bench.statements)
     files = max(1, bench.statements // STATEMENTS_PER_SMALL_FILE)
-    # Each with the jobs whose times are added up to compare it with, and its target.
+    # Each entry lists the jobs whose total time it is compared with, and its target.
     rows: list[tuple[str, Job, list[str], float | None]] = []
     references: dict[str, Job] = {"plain": bench.load(plain)}
 

@@ -7,7 +7,7 @@ from typing import Any
 from measure.tables import megabytes, print_table, seconds
 
 BILLION = 10**9
-# What is assumed of the cluster.
+# Assumptions about the cluster.
 CORES_PER_NODE = 32
 CORE_EFFICIENCY = 0.7
 NODE_BYTES_PER_SECOND = 3e9
@@ -17,7 +17,7 @@ NODES = [1, 2, 4, 8, 16, 32, 64]
 FAN_IN = 512
 PARTS = 16
 FILES_PER_CHUNK = 3
-# A full chunk of the yardstick has 4 million, but the last of each slice is not full.
+# A full chunk of the yardstick has 4 million, but the last chunk of each split is not full.
 CHUNK_STATEMENTS = 3_000_000
 # Each merge, with the phase that wrote its runs.
 RUNS_FROM = {"merge terms": "parse", "merge statements": "sort"}
@@ -56,7 +56,7 @@ def passes(statements: int) -> int:
 
 @dataclass(frozen=True)
 class Model:
-    report: dict[str, Any]  # Of a load on ranks of one thread.
+    report: dict[str, Any]  # From a load on single-threaded processes.
     bookkeeping: Bookkeeping
 
     def scaled(self, amount: float, statements: int) -> float:

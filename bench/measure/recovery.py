@@ -1,4 +1,4 @@
-"""What it costs to be able to resume."""
+"""The cost of checkpoints."""
 
 from measure.bench import Bench
 from measure.tables import megabytes, print_table, seconds
@@ -9,7 +9,7 @@ INTERVALS = [60, 10, 1, 0.1]
 
 
 def run(bench: Bench) -> None:
-    """loads with recovery points, against one with none"""
+    """loads with checkpoints, against one with none"""
     source = bench.data.yardstick("nt", bench.statements)
     if bench.generate_only:
         return

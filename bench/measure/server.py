@@ -34,7 +34,7 @@ CONSTANTS = {
     "$venue": "?w a bib:Thesis ; bib:publishedIn ?x",
 }
 LIGHT = ("lookup", "star: a venue", "chain: cited")
-# The other queries pass over much of the image, and come this often.
+# The other queries scan much of the image, and are sent this often.
 HEAVY_SHARE = 0.05
 HEADERS = {"Content-Type": "application/sparql-query", "Accept": "text/tab-separated-values"}
 
@@ -42,7 +42,7 @@ HEADERS = {"Content-Type": "application/sparql-query", "Accept": "text/tab-separ
 @dataclass(frozen=True)
 class Question:
     query: str
-    lines: list[bytes]  # Of the answer, as `comparable` gives them.
+    lines: list[bytes]  # The lines of the answer, as `comparable` returns them.
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Looks for cliffs: data on which loading is much slower than on the yardstick."""
+"""Looks for data on which loading is much slower than on the yardstick."""
 
 from measure.bench import Bench, serdi
 from measure.tables import at_least, megabytes, print_table, seconds

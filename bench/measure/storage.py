@@ -16,7 +16,7 @@ def on_copy(bench: Bench, statements: int, *words: object) -> Job:
 
     def job() -> Run:
         bench.remove_image()
-        # Links will do, since no command writes into a file of an image.
+        # Hard links are enough, since no command modifies a file of an image.
         shutil.copytree(bench.scratch / "loaded", bench.image, copy_function=os.link)
         options = ("--json", "--quiet", "--threads", bench.threads)
         done = timed(bench.ingot, *words, *options, keep_output=True)

@@ -240,7 +240,7 @@ class Campus {
   uint64_t written_ = 0;
   uint64_t nodes_ = 0;
 
-  // Of the department being written.
+  // These members describe the department that is being written.
   std::string host_;
   uint64_t teachers_ = 0;
   uint64_t courses_ = 0;

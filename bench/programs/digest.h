@@ -11,7 +11,7 @@
 
 namespace ingot::bench {
 
-// Of lines of N-Quads. It ignores their order and the labels of blank nodes.
+// A digest of N-Quads lines. It ignores their order and the labels of blank nodes.
 class Digest {
  public:
   void Add(std::string_view line) {

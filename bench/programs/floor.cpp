@@ -1,6 +1,6 @@
 // A practical floor for loading N-Triples: split lines, intern terms, sort the terms, and sort the
 // statements twice, on two threads. It validates, merges, compresses and writes nothing, and holds
-// about 15 million statements at most. A measuring stick, not an example of style.
+// about 15 million statements at most. It is a baseline, and not an example of style.
 //
 //   floor FILE.nt
 

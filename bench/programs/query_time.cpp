@@ -2,7 +2,7 @@
 //
 //   query_time IMAGE QUERY ROUNDS      prints "SECONDS RESULTS" for the fastest round
 //
-// A round parses the query, plans it, runs it and spells the results as TSV.
+// A round parses the query, plans it, runs it and serializes the results as TSV.
 
 #include <fmt/core.h>
 

@@ -11,7 +11,7 @@ inline uint64_t Mix(uint64_t x) {
   return x ^ (x >> 31);
 }
 
-// The same numbers on every run.
+// A random generator that gives the same numbers on every run.
 class Random {
  public:
   uint64_t Next() { return Mix(state_ += 0x9e3779b97f4a7c15); }

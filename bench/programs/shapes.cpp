@@ -1,4 +1,4 @@
-// Data in shapes that differ from the yardstick's, each of which could be a cliff for a loader.
+// Data in shapes that differ from the yardstick's, each of which could make a loader much slower.
 //
 //   shapes                           lists the shapes, each as the name of a file
 //   shapes FILE STATEMENTS > FILE    prints on stderr how many it wrote, with any repeats

@@ -34,7 +34,7 @@ constexpr Namespace kDoi{"doi", "https://resolver.example.org/10.5555/"};
 constexpr Namespace kNamespaces[] = {kRdf,  kRdfs,   kXsd,   kTerms, kSchema,
                                      kWork, kPerson, kVenue, kDoi};
 
-// One term, spelled for N-Triples and for Turtle.
+// One term, serialized as N-Triples and as Turtle.
 struct Term {
   std::string full, brief;
 };
