@@ -1,1 +1,1 @@
-ingot_library(USES tools/analysis/draw tools/analysis/structure)
+ingot_library(USES tools/analysis/structure)

@@ -1,6 +1,6 @@
 #include "tools/analysis/class_diagram.h"
 
-#include "tools/analysis/draw/graphviz.h"
+#include "tools/analysis/output/graphviz.h"
 #include "tools/analysis/structure/formats.h"
 
 namespace ingot {
@@ -8,9 +8,9 @@ namespace ingot {
 std::string ClassDiagramSvg(Job& job, const Image& image) {
   using namespace analysis;
   RequireGraphviz(job.progress());
-  Budget budget = StructureBudget(job, image);
-  const Structure structure = RecoverStructure(job, image, {.simplify = true}, budget);
-  return LayOut(ClassDiagram(structure, {}, budget), job.progress());
+  AnalysisMemory memory = StructureMemory(job, image);
+  const Structure structure = AnalyzeStructure(job, image, {.simplify = true}, memory);
+  return RenderSvg(ClassDiagram(structure, {}, memory), job.progress());
 }
 
 }  // namespace ingot

@@ -1,5 +1,7 @@
 #pragma once
 
+// Draws the class diagram that `ingot serve` shows.
+
 #include <string>
 
 #include "base/job.h"
@@ -7,10 +9,10 @@
 
 namespace ingot {
 
-// The simplified class diagram of an image, as an <svg> element without scripts, links or outside
-// references, in which all names are escaped. It reads the whole image, so keep the result.
-// Throws Error, with a message for the user, if Graphviz is missing or too slow or the classes
-// don't fit the job's memory; also DamageError, and Interrupted if the job is asked to stop.
+// Returns the simplified class diagram of `image` as an <svg> element with all names escaped, and
+// without scripts, links or external references. Scans the whole image, so cache the result.
+// Throws Error if Graphviz is missing or too slow, or if the classes exceed the job's memory. Also
+// throws DamageError and Interrupted.
 // Requires: SIGPIPE is ignored.
 std::string ClassDiagramSvg(Job& job, const Image& image);
 

@@ -2,14 +2,14 @@
 
 namespace ingot {
 
-void AnalysisOptions::DeclareFirst(Command& command, std::span<const analysis::FormatName> formats,
+void AnalysisOptions::DeclareFirst(Command& command, std::span<const analysis::OutputFormat> formats,
                                    std::string_view default_format) {
   command.Text("IMAGE", "", image, "The image");
   command.Required();
   command.Text("-o,--output", "FILE", output,
                "Its name gives the format; default: standard output");
   command.Text("--format", "F", format,
-               fmt::format("{}; default: {}", FormatNames(formats), default_format));
+               fmt::format("{}; default: {}", ListFormatNames(formats), default_format));
   command.Option("--graph", "IRI", "Only this graph; \"default\" for the default graph",
                  [this](const std::string& name) { graph = name; });
 }

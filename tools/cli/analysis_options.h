@@ -6,8 +6,8 @@
 #include <span>
 #include <string>
 
-#include "tools/analysis/draw/diagram.h"
-#include "tools/analysis/output.h"
+#include "tools/analysis/output/diagram.h"
+#include "tools/analysis/output/destination.h"
 #include "tools/cli/frame/console.h"
 
 namespace ingot {
@@ -21,7 +21,7 @@ struct AnalysisOptions {
   WorkOptions work;
 
   // The command's own options stand between these two.
-  void DeclareFirst(Command& command, std::span<const analysis::FormatName> formats,
+  void DeclareFirst(Command& command, std::span<const analysis::OutputFormat> formats,
                     std::string_view default_format);
   void DeclareLast(Command& command);
 

@@ -1,5 +1,5 @@
-#include "tools/analysis/draw/graphviz.h"
-#include "tools/analysis/scan/triples.h"
+#include "tools/analysis/output/graphviz.h"
+#include "tools/analysis/scan/triple_set.h"
 #include "tools/analysis/structure/document.h"
 #include "tools/cli/analysis_options.h"
 #include "tools/cli/commands.h"
@@ -16,7 +16,7 @@ struct StructureRequest : AnalysisOptions {
 StructureRequest ParseStructureRequest(Command& command) {
   StructureRequest request;
   StructureOptions& options = request.options;
-  const std::vector<FormatName> formats = StructureFormats();
+  const std::vector<OutputFormat> formats = StructureFormats();
   request.DeclareFirst(command, formats, "table");
   command.Flag("--simplify", options.simplify, "Merge links along the subclass hierarchy");
   command.Flag("--concept-classes", options.concept_classes,
@@ -63,25 +63,25 @@ int RunStructure(Command& command) {
   Console console(request.work);
   Job& job = console.job();
   const Image image = Image::Open(job.files(), request.image);
-  RequireMemoryToAnalyse(job, image);
+  RequireAnalysisMemory(job, image);
   if (document.needs_graphviz()) RequireGraphviz(job.progress());
-  Output output(job.files(), image, request.output);
-  Budget budget = StructureBudget(job, image);
-  const Structure structure = RecoverStructure(job, image, request.options, budget);
+  Destination output(job.files(), image, request.output);
+  AnalysisMemory budget = StructureMemory(job, image);
+  const Structure structure = AnalyzeStructure(job, image, request.options, budget);
   const std::string picture = document.Draw(structure, request.limits, budget, job.progress());
   console.EndProgress();
 
   document.Write(structure, picture, output.text());
   std::string written = request.output;
   if (document.format == StructureFormat::kXgmml && !OutputFile::IsDirect(job.files(), written)) {
-    Output errors(job.files(), image, ErrorReportPath(request.output));
+    Destination errors(job.files(), image, ErrorReportPath(request.output));
     WriteXgmmlErrors(structure, errors.text());
     errors.Commit();
     written += " and " + ErrorReportPath(request.output);
   }
   output.Commit();
   if (request.to_file() && request.work.json) {
-    Text out(Print);
+    TextWriter out(Print);
     WriteJson(structure, out);
     out.Flush();
   }

@@ -1,9 +1,9 @@
 #include "format/syntax/write/xml_text.h"
-#include "tools/analysis/draw/graphviz.h"
-#include "tools/analysis/draw/names.h"
-#include "tools/analysis/scan/triples.h"
+#include "tools/analysis/output/graphviz.h"
+#include "tools/analysis/output/term_names.h"
+#include "tools/analysis/scan/triple_set.h"
 #include "tools/analysis/summary/check.h"
-#include "tools/analysis/summary/write.h"
+#include "tools/analysis/summary/write_summary.h"
 #include "tools/cli/analysis_options.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/frame/json.h"
@@ -26,7 +26,7 @@ struct SummaryRequest : AnalysisOptions {
 
 SummaryRequest ParseSummaryRequest(Command& command) {
   SummaryRequest request;
-  const std::vector<FormatName> formats{
+  const std::vector<OutputFormat> formats{
       {"nt", {".nt"}}, {"ttl", {".ttl"}}, {"dot", {".dot", ".gv"}}, {"svg", {".svg"}}};
   size_t kind = 0;
   request.DeclareFirst(command, formats, "ttl");
@@ -61,24 +61,24 @@ Json ToJson(const CheckReport& report, const Summary& summary) {
     json.Set("path", path.path).Set("sequences", path.sequences).Set("complete", path.complete);
   }
   Json json;
-  json.Set("kind", Spell(summary.kind)).Set("saturated", summary.saturated);
+  json.Set("kind", ToString(summary.kind)).Set("saturated", summary.saturated);
   json.Set("empty", report.verdict == CheckReport::kEmpty);
   return json.Set("message", DescribeVerdict(report.verdict, summary)).Set("paths", paths);
 }
 
-void RunCheckOfQuery(const SummaryRequest& request, const Image& image, Budget& budget,
+void RunCheckOfQuery(const SummaryRequest& request, const Image& image, MemoryAccount& budget,
                      Console& console) {
   Job& job = console.job();
   const Query query =
       Query::Parse(*request.query, {.prefixes = image.manifest().prefixes,
-                                    .take_memory = [&](uint64_t bytes) { budget.Take(bytes); }});
-  Summary summary = Partition(job, image, request.options, budget);
+                                    .take_memory = [&](uint64_t bytes) { budget.Reserve(bytes); }});
+  Summary summary = BuildQuotient(job, image, request.options, budget);
   if (request.saturate) Saturate(summary, budget, job.progress());
-  const Names names(query.prefixes(), {}, {});
+  const TermNames names(query.prefixes(), {}, {});
   const CheckReport report = CheckQuery(
       summary, PatternOf(query.algebra()), request.max_sequences,
       [&](std::string_view term) {
-        return request.work.json ? std::string(term) : names.Spell(term);
+        return request.work.json ? std::string(term) : names.Serialize(term);
       },
       budget, job.progress());
   console.EndProgress();
@@ -94,18 +94,18 @@ Json ToJson(const Summary& summary) {
     schema += edge.statements > 0 && summary.IsTerm(edge.subject) ? 1 : 0;
   }
   Json json;
-  json.Set("kind", Spell(summary.kind)).Set("saturated", summary.saturated);
+  json.Set("kind", ToString(summary.kind)).Set("saturated", summary.saturated);
   json.Set("nodes", summary.nodes.size()).Set("edges", summary.edges.size());
   return json.Set("schema_edges", schema).Set("entailed_edges", entailed);
 }
 
-void WriteInFormat(const Summary& summary, const SummaryRequest& request, Budget& budget,
-                   Console& console, Text& out) {
+void WriteInFormat(const Summary& summary, const SummaryRequest& request, MemoryAccount& budget,
+                   Console& console, TextWriter& out) {
   std::string picture;
   if (request.chosen >= SummaryFormat::kDot)
     picture = SummaryDiagram(summary, request.limits, budget);
   if (request.chosen == SummaryFormat::kSvg) {
-    picture = std::string(kXmlDeclaration) + LayOut(picture, console.job().progress());
+    picture = std::string(kXmlDeclaration) + RenderSvg(picture, console.job().progress());
   }
   console.EndProgress();
   if (!picture.empty()) return out.AddRaw(picture);
@@ -122,15 +122,15 @@ int RunSummary(Command& command) {
   Console console(request.work);
   Job& job = console.job();
   const Image image = Image::Open(job.files(), request.image);
-  RequireMemoryToAnalyse(job, image);
-  Budget budget(job, image.path() + ": the nodes and edges of its summary");
+  RequireAnalysisMemory(job, image);
+  AnalysisMemory budget(job, image.path() + ": the nodes and edges of its summary");
   if (request.query) {
     RunCheckOfQuery(request, image, budget, console);
     return kDone;
   }
   if (request.chosen == SummaryFormat::kSvg) RequireGraphviz(job.progress());
-  Output output(job.files(), image, request.output);
-  Summary summary = Partition(job, image, request.options, budget);
+  Destination output(job.files(), image, request.output);
+  Summary summary = BuildQuotient(job, image, request.options, budget);
   if (summary.kind == SummaryKind::kRefined) SplitByClass(summary, budget, job.progress());
   if (request.saturate) Saturate(summary, budget, job.progress());
   if (request.to_file() || !request.work.json) {

@@ -1,4 +1,4 @@
-// What can't be reached from the command line. The models are in the Python files beside this.
+// Tests what the command line cannot reach. The Python files in this folder hold the model tests.
 
 #include <gtest/gtest.h>
 
@@ -7,11 +7,11 @@
 
 #include "tests/support/loader/test_image.h"
 #include "tools/analysis/class_diagram.h"
-#include "tools/analysis/draw/graphviz.h"
-#include "tools/analysis/scan/marks.h"
+#include "tools/analysis/output/graphviz.h"
+#include "tools/analysis/scan/category_map.h"
 #include "tools/analysis/structure/formats.h"
 #include "tools/analysis/summary/check.h"
-#include "tools/analysis/summary/write.h"
+#include "tools/analysis/summary/write_summary.h"
 
 namespace ingot::analysis {
 namespace {
@@ -80,32 +80,32 @@ class Generator {
   std::mt19937 random_;
 };
 
-struct Bench {
-  explicit Bench(size_t threads = 1) : job(LocalFileSystem(), progress, {threads, 128 * kMiB}) {}
+struct Analyzer {
+  explicit Analyzer(size_t threads = 1) : job(LocalFileSystem(), progress, {threads, 128 * kMiB}) {}
 
-  Summary Summarise(const TestImage& data, SummaryKind kind, const ScanTuning* tuning = nullptr) {
-    return Partition(job, data.image(), {.kind = kind, .tuning = tuning}, budget);
+  Summary Summarize(const TestImage& data, SummaryKind kind, const ScanTuning* tuning = nullptr) {
+    return BuildQuotient(job, data.image(), {.kind = kind, .tuning = tuning}, memory);
   }
 
   CheckReport Check(const Summary& summary, const std::string& query, uint64_t limit = 5) {
-    const Names names({{"", "http://e/"}}, {}, {});
+    const TermNames names({{"", "http://e/"}}, {}, {});
     return CheckQuery(
         summary, PatternOf(TestImage::Parse(query).algebra()), limit,
-        [&](std::string_view term) { return names.Spell(term); }, budget, progress);
+        [&](std::string_view term) { return names.Serialize(term); }, memory, progress);
   }
 
-  // Everything that both analyses find.
-  std::string Findings(const TestImage& data, const ScanTuning* tuning) {
+  // Returns the serialized results of both analyses.
+  std::string Results(const TestImage& data, const ScanTuning* tuning) {
     std::string all;
-    Text out([&](std::string_view piece) { all += piece; });
+    TextWriter out([&](std::string_view text) { all += text; });
     for (const bool simplify : {false, true}) {
-      Budget memory = StructureBudget(job, data.image());
+      AnalysisMemory account = StructureMemory(job, data.image());
       WriteRdf(
-          RecoverStructure(job, data.image(), {.simplify = simplify, .tuning = tuning}, memory),
+          AnalyzeStructure(job, data.image(), {.simplify = simplify, .tuning = tuning}, account),
           out);
     }
     for (const SummaryKind kind : kKinds) {
-      WriteSummary(Summarise(data, kind, tuning), Syntax::kNTriples, true, out);
+      WriteSummary(Summarize(data, kind, tuning), Syntax::kNTriples, true, out);
     }
     out.Flush();
     return all;
@@ -113,57 +113,70 @@ struct Bench {
 
   Progress progress;
   Job job;
-  Budget budget{job, "the results"};
+  AnalysisMemory memory{job, "the results"};
 };
 
-TEST(Analysis, WindowsTasksAndThreadsChangeNothing) {
+TEST(Analysis, PartitionsTasksAndThreadsDoNotChangeResults) {
   for (const size_t resources : {12, 4000}) {
     Generator generator(1);
     std::string trig = generator.Graph(resources, 2 * resources);
     if (resources < 100) trig += ":g { " + trig + "}";
     const TestImage data(trig);
     const ScanTuning tuning{{.max_fan_in = 3, .min_task_items = resources / 10}, resources / 2};
-    Bench windowed(3);
-    EXPECT_EQ(windowed.Findings(data, &tuning), Bench().Findings(data, nullptr));
-    const auto phases = windowed.progress.phases();
+    Analyzer partitioned(3);
+    EXPECT_EQ(partitioned.Results(data, &tuning), Analyzer().Results(data, nullptr));
+    const auto phases = partitioned.progress.phases();
     EXPECT_EQ(std::ranges::count(phases, "merge", [](const auto& phase) { return phase.first; }),
               1);
   }
 }
 
-TEST(Analysis, InferredStatementsAreLeftOut) {
+TEST(Analysis, InferredStatementsAreIgnored) {
   const std::string stated = Generator(2).Graph(12, 40);
   EXPECT_EQ(
-      Bench().Findings(TestImage(stated, {"pso", "pos"}, Generator(3).Graph(20, 60)), nullptr),
-      Bench().Findings(TestImage(stated), nullptr));
+      Analyzer().Results(TestImage(stated, {"pso", "pos"}, Generator(3).Graph(20, 60)), nullptr),
+      Analyzer().Results(TestImage(stated), nullptr));
 }
 
-TEST(Analysis, ARequestToStopEndsIt) {
+TEST(Analysis, AStopRequestInterruptsIt) {
   const TestImage data(":a a :A ; :p :b .");
-  Bench bench;
-  bench.progress.RequestStop();
-  Budget memory = StructureBudget(bench.job, data.image());
-  EXPECT_THROW(RecoverStructure(bench.job, data.image(), {}, memory), Interrupted);
-  EXPECT_THROW(bench.Summarise(data, SummaryKind::kRefined), Interrupted);
-  EXPECT_THROW(ClassDiagramSvg(bench.job, data.image()), Interrupted);
+  Analyzer analyzer;
+  analyzer.progress.RequestStop();
+  AnalysisMemory memory = StructureMemory(analyzer.job, data.image());
+  EXPECT_THROW(AnalyzeStructure(analyzer.job, data.image(), {}, memory), Interrupted);
+  EXPECT_THROW(analyzer.Summarize(data, SummaryKind::kRefined), Interrupted);
+  EXPECT_THROW(ClassDiagramSvg(analyzer.job, data.image()), Interrupted);
 }
 
-TEST(Check, NoQueryWithAnswersIsCalledEmpty) {
+TEST(AnalysisMemory, AReservationBeyondTheLimitNamesTheOptionAndReservesNothing) {
+  Analyzer analyzer;
+  const uint64_t limit = analyzer.job.memory() - kScanThreadBytes;
+  analyzer.memory.Reserve(limit - 1);
+  try {
+    analyzer.memory.Reserve(2);
+    FAIL();
+  } catch (const Error& error) {
+    EXPECT_TRUE(std::string(error.what()).starts_with("the results need more than --memory 128M."));
+  }
+  EXPECT_EQ(analyzer.memory.available(), 1);
+}
+
+TEST(Check, NoQueryWithAnswersIsReportedEmpty) {
   size_t proofs = 0;
   size_t answered = 0;
   for (unsigned seed = 0; seed < 12; ++seed) {
     Generator generator(seed);
     const std::string graph = generator.Graph(16, 8 + 2 * seed);
     const TestImage data(graph);
-    Bench bench;
-    const Summary summaries[] = {bench.Summarise(data, kKinds[0]),
-                                 bench.Summarise(data, kKinds[1])};
+    Analyzer analyzer;
+    const Summary summaries[] = {analyzer.Summarize(data, kKinds[0]),
+                                 analyzer.Summarize(data, kKinds[1])};
     for (int i = 0; i < 150; ++i) {
       const std::string query = "ASK { " + generator.Pattern(2) + "}";
       const bool has_answers = data.InOrder(query) == "yes";
       answered += has_answers ? 1 : 0;
       for (const Summary& summary : summaries) {
-        const bool empty = bench.Check(summary, query).verdict == CheckReport::kEmpty;
+        const bool empty = analyzer.Check(summary, query).verdict == CheckReport::kEmpty;
         ASSERT_FALSE(empty && has_answers) << graph << query;
         proofs += empty ? 1 : 0;
       }
@@ -173,26 +186,27 @@ TEST(Check, NoQueryWithAnswersIsCalledEmpty) {
   EXPECT_GT(proofs, 600);
 }
 
-TEST(Check, FindsWhatOnlyTryingValuesShows) {
-  // Each class leads to the next, so every variable has a value that fits each of its patterns.
+TEST(Check, BacktrackingDecidesCyclicPatterns) {
+  // The classes form a cycle, so propagation leaves every variable a value for each of its
+  // patterns.
   const TestImage data(":a a :A ; :p :b . :b a :B ; :p :a .");
-  Bench bench;
-  const Summary summary = bench.Summarise(data, SummaryKind::kRefined);
-  EXPECT_EQ(bench.Check(summary, "ASK { ?x :p ?y . ?y :p ?z . ?z :p ?x }").verdict,
+  Analyzer analyzer;
+  const Summary summary = analyzer.Summarize(data, SummaryKind::kRefined);
+  EXPECT_EQ(analyzer.Check(summary, "ASK { ?x :p ?y . ?y :p ?z . ?z :p ?x }").verdict,
             CheckReport::kEmpty);
-  EXPECT_EQ(bench.Check(summary, "ASK { ?x :p ?y . ?y :p ?x }").verdict, CheckReport::kMatches);
-  EXPECT_EQ(bench.Check(summary, "SELECT (COUNT(*) AS ?n) { ?x :p ?x }").verdict,
+  EXPECT_EQ(analyzer.Check(summary, "ASK { ?x :p ?y . ?y :p ?x }").verdict, CheckReport::kMatches);
+  EXPECT_EQ(analyzer.Check(summary, "SELECT (COUNT(*) AS ?n) { ?x :p ?x }").verdict,
             CheckReport::kOnlyPatternEmpty);
 }
 
 TEST(Check, UnfoldsPathsInTheirContext) {
   const TestImage data(
       ":b a :Book ; :cites :c ; :by :ann ; :title 't' . :c a :Book . :ann a :Person ; :name 'n' .");
-  Bench bench;
-  const Summary summary = bench.Summarise(data, SummaryKind::kRefined);
+  Analyzer analyzer;
+  const Summary summary = analyzer.Summarize(data, SummaryKind::kRefined);
   const auto unfolded = [&](const std::string& pattern) {
-    const PathReport path = bench.Check(summary, "ASK { " + pattern + " }", 3).paths.at(0);
-    return path.path + ": " + Joined(path.sequences, ", ") + (path.complete ? "" : ", ...");
+    const PathReport path = analyzer.Check(summary, "ASK { " + pattern + " }", 3).paths.at(0);
+    return path.path + ": " + Join(path.sequences, ", ") + (path.complete ? "" : ", ...");
   };
   EXPECT_EQ(unfolded("?x (:cites|:by)/:name ?y"), "?x (:cites|:by)/:name ?y: :by/:name");
   EXPECT_EQ(unfolded("?x (:cites|:by)+ ?y . ?y a :Person"),
@@ -206,27 +220,28 @@ TEST(Check, UnfoldsPathsInTheirContext) {
 
 TEST(Check, FindsTheShortestSequencesAmongManyCycles) {
   const TestImage data(":x :a :x ; :b :x ; :c :x ; :d :x ; :z 1 .");
-  Bench bench;
-  const CheckReport report = bench.Check(bench.Summarise(data, SummaryKind::kBaseline),
-                                         "ASK { ?x (:a|:b|:c|:d)+/:z ?y }", 2);
-  EXPECT_EQ(Joined(report.paths.at(0).sequences, ", "), ":a/:z, :b/:z");
+  Analyzer analyzer;
+  const CheckReport report = analyzer.Check(analyzer.Summarize(data, SummaryKind::kBaseline),
+                                            "ASK { ?x (:a|:b|:c|:d)+/:z ?y }", 2);
+  EXPECT_EQ(Join(report.paths.at(0).sequences, ", "), ":a/:z, :b/:z");
   EXPECT_FALSE(report.paths[0].complete);
 }
 
 TEST(Graphviz, AFailureOrALongLayoutIsAnError) {
   std::signal(SIGPIPE, SIG_IGN);
   Progress progress;
-  const auto complaint = [&](const std::string& dot, double seconds) -> std::string {
+  const auto result_or_error = [&](const std::string& dot, double seconds) -> std::string {
     try {
-      return LayOut(dot, progress, seconds).substr(0, 4);
+      return RenderSvg(dot, progress, seconds).substr(0, 4);
     } catch (const Error& error) {
       return error.what();
     }
   };
-  EXPECT_EQ(complaint("digraph { a -> b }", kLayoutSeconds), "<svg");
-  EXPECT_NE(complaint("digraph { -> " + std::string(kMiB, 'x'), kLayoutSeconds).find("dot failed"),
+  EXPECT_EQ(result_or_error("digraph { a -> b }", kLayoutTimeoutSeconds), "<svg");
+  EXPECT_NE(result_or_error("digraph { -> " + std::string(kMiB, 'x'), kLayoutTimeoutSeconds)
+                .find("dot failed"),
             std::string::npos);
-  EXPECT_NE(complaint("digraph { a -> b }", 0).find("did not finish"), std::string::npos);
+  EXPECT_NE(result_or_error("digraph { a -> b }", 0).find("did not finish"), std::string::npos);
 }
 
 }  // namespace

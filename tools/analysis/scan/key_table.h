@@ -1,9 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
-#include "tools/analysis/scan/budget.h"
+#include "base/memory_account.h"
 
 namespace ingot::analysis {
 
@@ -17,7 +18,7 @@ class KeyTable {
     uint64_t value = 0;
   };
 
-  explicit KeyTable(Budget& budget) : loan_(budget), slots_(kFirstSlots) {}
+  explicit KeyTable(MemoryAccount& budget) : loan_(&budget), slots_(kFirstSlots) {}
 
   // Starts as 0. Valid until the next call.
   uint64_t& At(uint64_t first, uint64_t second) {
@@ -60,13 +61,13 @@ class KeyTable {
 
   void Grow() {
     // With what was taken before, this covers the old slots and the new.
-    loan_.Take(slots_.size() * sizeof(Entry) * 3 / 2);
+    loan_.Add(slots_.size() * sizeof(Entry) * 3 / 2);
     for (const Entry& entry : std::exchange(slots_, std::vector<Entry>(2 * slots_.size()))) {
       if (entry.second != 0) slots_[SlotOf(entry.first, entry.second)] = entry;
     }
   }
 
-  Loan loan_;
+  MemoryReservation loan_;
   std::vector<Entry> slots_;
   size_t size_ = 0;
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-// The terms of RDF Schema that the analyses know.
+// The RDF Schema terms that the analyses interpret.
 
 #include <string_view>
 

@@ -1,54 +1,57 @@
 #pragma once
 
-#include <mutex>
+// Finds the distinct sets of classes that resources have, and assigns each set a category.
+
 #include <vector>
 
+#include "base/mutex.h"
+#include "tools/analysis/scan/category_map.h"
 #include "tools/analysis/scan/key_table.h"
-#include "tools/analysis/scan/marks.h"
 
 namespace ingot::analysis {
 
-// Gives each set of classes that some resource has a mark. Which mark depends on the threads.
+// The sets are interned in a trie. Their category numbers depend on thread timing.
 class TypeSets {
  public:
-  static constexpr Mark kEndOfMarks = Mark{1} << 31;
+  static constexpr Category kEndOfCategories = Category{1} << 31;
 
   struct Set {
-    Mark mark;
+    Category category;
     uint64_t resources;
     std::vector<Id> classes;  // Sorted.
   };
 
-  // The marks start at `first`.
-  TypeSets(Mark first, size_t workers, Budget& budget);
+  // Assigns categories from `first` upwards.
+  TypeSets(Category first, size_t workers, MemoryAccount& memory);
 
-  bool Has(Mark mark) const { return mark >= first_ && mark < kEndOfMarks; }
+  bool Has(Category category) const { return category >= first_ && category < kEndOfCategories; }
 
-  // Marks the resources of `slice` by the objects that they have for any of `predicates`.
-  // `reader` is by subject. Requires: they have no marks yet. Thread-safe.
-  void MarkSlice(const Slice& slice, PairReader& reader, const std::vector<Id>& predicates);
-  // Those that some resource has, in the order of their marks.
+  // Gives each resource in `id_range` the category of its set of objects under `predicates`.
+  // Thread-safe. Requires: `reader` reads by subject, and the resources have no category yet.
+  void Categorize(const CategoryRange& id_range, PairReader& reader,
+                  const std::vector<Id>& predicates);
+  // Returns the sets that at least one resource has, sorted by category.
   std::vector<Set> Finish();
 
  private:
-  // A set is a smaller one and one more class.
-  struct Step {
-    Mark before;
+  // A trie node represents the set of its parent, extended by one class.
+  struct TrieNode {
+    Category parent;
     Id added;
   };
   struct alignas(64) Worker {
-    KeyTable known;
-    KeyTable resources;
+    KeyTable cached_children;  // The entries of children_ that this worker has used.
+    KeyTable resources;        // The number of resources in each category.
   };
 
-  Mark Extend(Mark before, Id added);
+  Category Extend(Category parent, Id added);
 
-  Mark first_;
-  Budget& budget_;
+  Category first_;
+  MemoryAccount& memory_;
   std::vector<Worker> workers_;
-  std::mutex mutex_;
-  KeyTable known_;
-  std::vector<Step> steps_;
+  Mutex mutex_;
+  KeyTable children_ GUARDED_BY(mutex_);  // From (parent, added class) to the child's category.
+  std::vector<TrieNode> trie_ GUARDED_BY(mutex_);
 };
 
 }  // namespace ingot::analysis

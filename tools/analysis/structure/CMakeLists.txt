@@ -1,2 +1,2 @@
-ingot_library(USES tools/analysis tools/analysis/draw)
-ingot_embed(ReportFile report.css report.js)
+ingot_library(USES tools/analysis/output)
+ingot_embed(ReportAsset report.css report.js)

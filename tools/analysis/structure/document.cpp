@@ -1,11 +1,11 @@
 #include "tools/analysis/structure/document.h"
 
 #include "format/syntax/write/xml_text.h"
-#include "tools/analysis/draw/graphviz.h"
+#include "tools/analysis/output/graphviz.h"
 
 namespace ingot::analysis {
 
-std::vector<FormatName> StructureFormats() {
+std::vector<OutputFormat> StructureFormats() {
   return {{"table", {".txt"}},   {"json", {".json"}},
           {"rdf", {".ttl"}},     {"owl", {".owl", ".owl.ttl"}},
           {"shex", {".shex"}},   {"shacl", {".shacl", "shacl.ttl", "shapes.ttl"}},
@@ -14,14 +14,14 @@ std::vector<FormatName> StructureFormats() {
 }
 
 std::string StructureDocument::Draw(const Structure& structure, const DiagramLimits& limits,
-                                    Budget& budget, Progress& progress) const {
+                                    MemoryAccount& memory, Progress& progress) const {
   if (format < StructureFormat::kDot) return "";
-  const std::string dot = ClassDiagram(structure, limits, budget);
-  return needs_graphviz() ? LayOut(dot, progress) : dot;
+  const std::string dot = ClassDiagram(structure, limits, memory);
+  return needs_graphviz() ? RenderSvg(dot, progress) : dot;
 }
 
-void StructureDocument::Write(const Structure& structure, std::string_view picture,
-                              Text& out) const {
+void StructureDocument::Write(const Structure& structure, std::string_view diagram,
+                              TextWriter& out) const {
   switch (format) {
     case StructureFormat::kTable:
       return WriteTable(structure, out);
@@ -38,18 +38,18 @@ void StructureDocument::Write(const Structure& structure, std::string_view pictu
     case StructureFormat::kXgmml:
       return WriteXgmml(structure, out);
     case StructureFormat::kDot:
-      return out.AddRaw(picture);
+      return out.AddRaw(diagram);
     case StructureFormat::kSvg:
-      return out.Add("{}{}", kXmlDeclaration, picture);
+      return out.Add("{}{}", kXmlDeclaration, diagram);
     case StructureFormat::kHtml:
-      return WriteHtml(structure, picture, out);
+      return WriteHtml(structure, diagram, out);
   }
 }
 
 std::string ErrorReportPath(std::string_view path) {
-  constexpr std::string_view kEnding = ".xgmml";
-  if (path.ends_with(kEnding)) path.remove_suffix(kEnding.size());
-  return fmt::format("{}_error{}", path, kEnding);
+  constexpr std::string_view kExtension = ".xgmml";
+  if (path.ends_with(kExtension)) path.remove_suffix(kExtension.size());
+  return fmt::format("{}_error{}", path, kExtension);
 }
 
 }  // namespace ingot::analysis

@@ -1,11 +1,11 @@
 #pragma once
 
-// A structure in the format that was asked for.
+// Writes a Structure in the format that the user chose.
 
 #include <string>
 #include <vector>
 
-#include "tools/analysis/output.h"
+#include "tools/analysis/output/destination.h"
 #include "tools/analysis/structure/formats.h"
 
 namespace ingot::analysis {
@@ -23,8 +23,8 @@ enum class StructureFormat : uint8_t {
   kHtml
 };
 
-// In the order of StructureFormat.
-std::vector<FormatName> StructureFormats();
+// Returns the formats in the order of StructureFormat.
+std::vector<OutputFormat> StructureFormats();
 
 struct StructureDocument {
   StructureFormat format = StructureFormat::kTable;
@@ -32,14 +32,15 @@ struct StructureDocument {
 
   bool needs_graphviz() const { return format >= StructureFormat::kSvg; }
 
-  // The picture that the format holds, if any. Throws like ClassDiagram and LayOut.
-  std::string Draw(const Structure& structure, const DiagramLimits& limits, Budget& budget,
+  // Returns the diagram that the format needs, as DOT or SVG, or else an empty string.
+  // Throws what ClassDiagram and RenderSvg throw.
+  std::string Draw(const Structure& structure, const DiagramLimits& limits, MemoryAccount& memory,
                    Progress& progress) const;
-  // `picture` is what Draw gave.
-  void Write(const Structure& structure, std::string_view picture, Text& out) const;
+  // `diagram` is the result of Draw.
+  void Write(const Structure& structure, std::string_view diagram, TextWriter& out) const;
 };
 
-// Where the errors of a network go: "books.xgmml" gives "books_error.xgmml".
+// Returns the path of the XGMML network of violations: "books_error.xgmml" for "books.xgmml".
 std::string ErrorReportPath(std::string_view path);
 
 }  // namespace ingot::analysis

@@ -7,7 +7,7 @@
 
 namespace ingot::analysis {
 
-Names NamesOf(const Structure& structure, const std::vector<Prefix>& fixed) {
+TermNames NamesOf(const Structure& structure, const std::vector<Prefix>& fixed) {
   std::vector<std::string_view> terms(structure.datatypes.begin(), structure.datatypes.end());
   for (const Predicate& predicate : structure.predicates) terms.emplace_back(predicate.term);
   for (const Class& type : structure.classes) terms.emplace_back(type.term);
@@ -16,12 +16,12 @@ Names NamesOf(const Structure& structure, const std::vector<Prefix>& fixed) {
 
 bool HasIri(const Class& type) { return KindOf(type.term) == TermKind::kIri; }
 
-std::string SpellClass(const Structure& structure, const Names& names, ClassIndex index) {
+std::string SerializeClass(const Structure& structure, const TermNames& names, ClassIndex index) {
   const Class& type = structure.classes[index];
-  return HasIri(type) ? names.Spell(type.term) : fmt::format("_:class{}", index);
+  return HasIri(type) ? names.Serialize(type.term) : fmt::format("_:class{}", index);
 }
 
-void WritePrefixes(const Names& names, Text& out) {
+void WritePrefixes(const TermNames& names, TextWriter& out) {
   for (const Prefix& prefix : names.prefixes()) {
     out.Add("@prefix {}: <{}> .\n", prefix.name, prefix.iri);
   }
@@ -41,12 +41,12 @@ std::vector<ClassIndex> LargestFirst(const Structure& structure) {
 std::vector<ClassIndex> ListedParents(const Structure& structure, ClassIndex index) {
   std::vector<ClassIndex> listed;
   std::set<ClassIndex> seen{index};
-  for (std::vector<ClassIndex> waiting{index}; !waiting.empty();) {
-    const Class& type = structure.classes[waiting.back()];
-    waiting.pop_back();
+  for (std::vector<ClassIndex> pending{index}; !pending.empty();) {
+    const Class& type = structure.classes[pending.back()];
+    pending.pop_back();
     for (const ClassIndex parent : type.parents) {
       if (!seen.insert(parent).second) continue;
-      (structure.classes[parent].listed ? listed : waiting).push_back(parent);
+      (structure.classes[parent].listed ? listed : pending).push_back(parent);
     }
   }
   std::ranges::sort(listed);
@@ -63,29 +63,29 @@ std::string Headline(const Structure& structure) {
   return fmt::format("{}, {}, {}{}, {}", CountedClasses(classes),
                      Counted(structure.predicates.size(), "predicate"), Counted(links, "link"),
                      structure.simplified ? " (simplified)" : "",
-                     Counted(structure.flaws.size(), "error"));
+                     Counted(structure.violations.size(), "error"));
 }
 
 std::string DescribeInstances(const Class& type) {
   if (type.is_concept()) return "concept class";
   const std::string all = FormatCount(type.instances_with_subclasses);
   if (type.instances == 0) return all + " in subclasses";
-  std::string own = Counted(type.instances, "instance");
-  if (type.instances == type.instances_with_subclasses) return own;
-  return fmt::format("{}, {} with subclasses", own, all);
+  std::string direct = Counted(type.instances, "instance");
+  if (type.instances == type.instances_with_subclasses) return direct;
+  return fmt::format("{}, {} with subclasses", direct, all);
 }
 
-std::vector<std::string> ExamplesOf(const Structure& structure, const Flaw& flaw) {
-  const std::string& predicate = structure.predicates[flaw.predicate].term;
+std::vector<std::string> ExamplesOf(const Structure& structure, const Violation& violation) {
+  const std::string& predicate = structure.predicates[violation.predicate].term;
   std::vector<std::string> examples;
-  examples.reserve(flaw.examples.size());
-  for (const auto& [subject, object] : flaw.examples) {
+  examples.reserve(violation.examples.size());
+  for (const auto& [subject, object] : violation.examples) {
     examples.push_back(fmt::format("{} {} {} .", subject, predicate, object));
   }
   return examples;
 }
 
-std::string_view Explain(Flaw::Kind kind) {
+std::string_view ExplainViolation(Violation::Kind kind) {
   constexpr std::string_view kTexts[] = {"whose subject has no class",
                                          "whose object has properties but no class",
                                          "whose predicate is also a class"};

@@ -4,8 +4,9 @@
 #include <queue>
 #include <set>
 
+#include "tools/analysis/scan/analysis_memory.h"
 #include "tools/analysis/scan/rdfs.h"
-#include "tools/analysis/scan/sorted.h"
+#include "tools/analysis/scan/sorted_vector.h"
 
 namespace ingot::analysis {
 namespace {
@@ -15,39 +16,40 @@ constexpr uint64_t kGroupBytes = 192;
 
 using Parents = std::map<Id, std::vector<Id>>;
 
-// The stated parents of `waiting` and of all above them.
-Parents ReadParents(PairReader& reader, Id subclass_of, std::vector<Id> waiting, Loan& loan) {
+// Reads the direct superclasses of the classes in `pending` and of all their ancestors.
+Parents ReadParents(PairReader& reader, Id subclass_of, std::vector<Id> pending,
+                    MemoryReservation& reservation) {
   Parents parents;
-  while (!waiting.empty()) {
-    SortDistinct(waiting);
-    for (const Id id : std::exchange(waiting, {})) {
-      const auto [entry, fresh] = parents.try_emplace(id);
-      if (!fresh) continue;
+  while (!pending.empty()) {
+    SortDistinct(pending);
+    for (const Id id : std::exchange(pending, {})) {
+      const auto [entry, inserted] = parents.try_emplace(id);
+      if (!inserted) continue;
       std::vector<Id>& list = entry->second;
-      reader.ForEach(Range::Of(subclass_of, id, id + 1), [&](const Pairs& pairs) {
-        list.insert(list.end(), pairs.far, pairs.far + pairs.size);
+      reader.ForEach(PairRange::Of(subclass_of, id, id + 1), [&](const PairBatch& pairs) {
+        list.insert(list.end(), pairs.values, pairs.values + pairs.size);
       });
-      loan.Take(kParentsBytes + 4 * sizeof(Id) * list.size());
-      waiting.insert(waiting.end(), list.begin(), list.end());
+      reservation.Add(kParentsBytes + 4 * sizeof(Id) * list.size());
+      pending.insert(pending.end(), list.begin(), list.end());
     }
   }
   return parents;
 }
 
-// The nearest ancestors that are among `classes`.
+// Returns the nearest ancestors of `id` that are in `classes`.
 std::vector<ClassIndex> NearestParents(const Parents& parents, const std::vector<Id>& classes,
                                        Id id) {
   std::vector<ClassIndex> nearest;
   std::set<Id> seen{id};
-  for (std::vector<Id> waiting{id}; !waiting.empty();) {
-    const std::vector<Id>& stated = parents.at(waiting.back());
-    waiting.pop_back();
+  for (std::vector<Id> pending{id}; !pending.empty();) {
+    const std::vector<Id>& stated = parents.at(pending.back());
+    pending.pop_back();
     for (const Id parent : stated) {
       if (!seen.insert(parent).second) continue;
       if (Contains(classes, parent)) {
-        nearest.push_back(RankOf(classes, parent));
+        nearest.push_back(OrdinalOf(classes, parent));
       } else {
-        waiting.push_back(parent);
+        pending.push_back(parent);
       }
     }
   }
@@ -61,13 +63,13 @@ bool IsUniversal(const Class& type) {
 
 }  // namespace
 
-std::vector<Id> ReadClasses(const Triples& triples, const std::vector<TypeSets::Set>& sets,
-                            bool concepts, Structure& structure, Budget& budget,
+std::vector<Id> ReadClasses(const TripleSet& triples, const std::vector<TypeSets::Set>& sets,
+                            bool concepts, Structure& structure, MemoryAccount& memory,
                             Progress& progress) {
-  Loan loan(budget);
+  MemoryReservation reservation(&memory);
   std::vector<Id> ids;
   for (const TypeSets::Set& set : sets) {
-    loan.Take(3 * sizeof(Id) * set.classes.size());
+    reservation.Add(3 * sizeof(Id) * set.classes.size());
     ids.insert(ids.end(), set.classes.begin(), set.classes.end());
   }
   SortDistinct(ids);
@@ -75,32 +77,32 @@ std::vector<Id> ReadClasses(const Triples& triples, const std::vector<TypeSets::
   PairReader reader(triples, kBySubject, progress);
   std::vector<Id> start = ids;
   if (concepts) {
-    reader.ForEach(Range::Of(subclass_of), [&](const Pairs& pairs) {
-      loan.Take(3 * sizeof(Id) * pairs.size);
-      start.insert(start.end(), pairs.near, pairs.near + pairs.size);
+    reader.ForEach(PairRange::Of(subclass_of), [&](const PairBatch& pairs) {
+      reservation.Add(3 * sizeof(Id) * pairs.size);
+      start.insert(start.end(), pairs.keys, pairs.keys + pairs.size);
     });
   }
-  const Parents parents = ReadParents(reader, subclass_of, std::move(start), loan);
+  const Parents parents = ReadParents(reader, subclass_of, std::move(start), reservation);
 
   Dictionary dictionary(triples.image());
   const Id first_iri = dictionary.LowerBound("<=");
   const Id end_of_iris = dictionary.LowerBound("_");
-  for (const auto& [id, above] : parents) {
+  for (const auto& [id, ancestors] : parents) {
     if (id >= first_iri && id < end_of_iris) ids.push_back(id);
   }
   SortDistinct(ids);
-  budget.Take(ids.size() * (sizeof(Class) + 64));
+  memory.Reserve(ids.size() * (sizeof(Class) + 64));
   structure.classes.reserve(ids.size());
   for (const Id id : ids) {
     progress.ThrowIfStopRequested();
-    structure.classes.push_back(
-        {.term = budget.Keep(dictionary.Term(id)), .parents = NearestParents(parents, ids, id)});
-    budget.Take(2 * sizeof(ClassIndex) * structure.classes.back().parents.size());
+    structure.classes.push_back({.term = RetainTerm(dictionary.Term(id), memory),
+                                 .parents = NearestParents(parents, ids, id)});
+    memory.Reserve(2 * sizeof(ClassIndex) * structure.classes.back().parents.size());
   }
   return ids;
 }
 
-std::vector<ClassIndex> Ancestry::AtOrAbove(std::span<const ClassIndex> start) {
+std::vector<ClassIndex> Ancestry::WithAncestors(std::span<const ClassIndex> start) {
   std::vector<ClassIndex> found;
   const auto add = [&](ClassIndex index) {
     if (!seen_[index]) found.push_back(index);
@@ -115,97 +117,102 @@ std::vector<ClassIndex> Ancestry::AtOrAbove(std::span<const ClassIndex> start) {
   return found;
 }
 
-Simplifier::Simplifier(const std::vector<Class>& classes, Budget& budget)
+Simplifier::Simplifier(const std::vector<Class>& classes, MemoryAccount& memory)
     : classes_(classes),
-      budget_(budget),
-      loan_(budget, classes.size() * sizeof(std::vector<ClassIndex>)),
+      memory_(memory),
+      reservation_(&memory, classes.size() * sizeof(std::vector<ClassIndex>)),
       ancestry_(classes),
-      above_(classes.size()) {}
+      ancestors_(classes.size()) {}
 
-const std::vector<ClassIndex>& Simplifier::Above(ClassIndex index) {
-  std::vector<ClassIndex>& above = above_[index];
-  if (above.empty()) {
-    above = IsUniversal(classes_[index]) ? std::vector{index} : ancestry_.AtOrAbove(index);
-    std::erase_if(above, [&](ClassIndex other) {
+const std::vector<ClassIndex>& Simplifier::Ancestors(ClassIndex index) {
+  std::vector<ClassIndex>& ancestors = ancestors_[index];
+  if (ancestors.empty()) {
+    ancestors = IsUniversal(classes_[index]) ? std::vector{index} : ancestry_.WithAncestors(index);
+    std::erase_if(ancestors, [&](ClassIndex other) {
       const Class& type = classes_[other];
       return other != index && (IsUniversal(type) || !type.listed);
     });
-    loan_.Take(16 + above.capacity() * sizeof(ClassIndex));
+    reservation_.Add(16 + ancestors.capacity() * sizeof(ClassIndex));
   }
-  return above;
+  return ancestors;
 }
 
 std::vector<ClassIndex> Simplifier::Roots(ClassIndex index) {
   std::vector<ClassIndex> roots;
-  for (const ClassIndex candidate : Above(index)) {
-    // Those with as many ancestors are on a cycle with it.
-    const std::vector<ClassIndex>& above = Above(candidate);
-    const auto level = [&](ClassIndex other) { return Above(other).size() == above.size(); };
-    if (above[0] == candidate && std::ranges::all_of(above, level)) roots.push_back(candidate);
+  for (const ClassIndex candidate : Ancestors(index)) {
+    // An ancestor with the same number of ancestors is on a cycle with the candidate.
+    const std::vector<ClassIndex>& ancestors = Ancestors(candidate);
+    const auto on_same_cycle = [&](ClassIndex other) {
+      return Ancestors(other).size() == ancestors.size();
+    };
+    if (ancestors[0] == candidate && std::ranges::all_of(ancestors, on_same_cycle))
+      roots.push_back(candidate);
   }
   return roots;
 }
 
-ClassIndex Simplifier::LowestCommon(std::vector<ClassIndex> classes) {
+ClassIndex Simplifier::LowestCommonAncestor(std::vector<ClassIndex> classes) {
   SortDistinct(classes);
-  std::vector<ClassIndex> common = Above(classes[0]);
+  std::vector<ClassIndex> common = Ancestors(classes[0]);
   for (const ClassIndex index : classes) {
-    std::erase_if(common, [&](ClassIndex other) { return !Contains(Above(index), other); });
+    std::erase_if(common, [&](ClassIndex other) { return !Contains(Ancestors(index), other); });
   }
-  // The one with the fewest instances is the most telling. Of a cycle, this always picks the same.
+  // The ancestor with the fewest instances is the most specific. On a cycle, the tie-breakers
+  // always choose the same class.
   return *std::ranges::min_element(common, {}, [&](ClassIndex index) {
     const Class& type = classes_[index];
-    return std::tuple(type.instances_with_subclasses, ~Above(index).size(), ~type.instances);
+    return std::tuple(type.instances_with_subclasses, ~Ancestors(index).size(), ~type.instances);
   });
 }
 
-Route Simplifier::Generalise(const std::vector<Route>& routes) {
+LinkKey Simplifier::Generalize(const std::vector<LinkKey>& keys) {
   std::vector<ClassIndex> sources;
   std::vector<ClassIndex> targets;
-  for (const Route& route : routes) {
-    sources.push_back(route.source);
-    targets.push_back(route.target.index);
+  for (const LinkKey& key : keys) {
+    sources.push_back(key.source);
+    targets.push_back(key.target.index);
   }
-  Target target = routes[0].target;
-  if (target.kind == Target::kClass) target.index = LowestCommon(std::move(targets));
-  return {LowestCommon(std::move(sources)), target};
+  Target target = keys[0].target;
+  if (target.kind == Target::kClass) target.index = LowestCommonAncestor(std::move(targets));
+  return {LowestCommonAncestor(std::move(sources)), target};
 }
 
-std::vector<Route> Simplifier::Merge(const std::vector<Route>& routes) {
-  Loan loan(budget_);
-  std::map<Route, std::vector<uint32_t>> below_roots;
-  for (uint32_t i = 0; i < routes.size(); ++i) {
-    const Target target = routes[i].target;
-    const std::vector<ClassIndex> ends =
+std::vector<LinkKey> Simplifier::Merge(const std::vector<LinkKey>& keys) {
+  MemoryReservation reservation(&memory_);
+  std::map<LinkKey, std::vector<uint32_t>> by_roots;
+  for (uint32_t i = 0; i < keys.size(); ++i) {
+    const Target target = keys[i].target;
+    const std::vector<ClassIndex> target_roots =
         target.kind == Target::kClass ? Roots(target.index) : std::vector{target.index};
-    for (const ClassIndex source : Roots(routes[i].source)) {
-      for (const ClassIndex end : ends) {
-        std::vector<uint32_t>& members = below_roots[{source, {target.kind, end}}];
-        loan.Take(members.empty() ? kGroupBytes : 2 * sizeof(uint32_t));
+    for (const ClassIndex source : Roots(keys[i].source)) {
+      for (const ClassIndex end : target_roots) {
+        std::vector<uint32_t>& members = by_roots[{source, {target.kind, end}}];
+        reservation.Add(members.empty() ? kGroupBytes : 2 * sizeof(uint32_t));
         members.push_back(i);
       }
     }
   }
-  // With several parents a route is in several groups. The largest gets it, so that few are left.
-  std::priority_queue<std::pair<size_t, Route>> largest;
-  for (const auto& [roots, members] : below_roots) largest.emplace(members.size(), roots);
-  std::vector<bool> taken(routes.size());
-  std::vector<Route> merged;
+  // Multiple inheritance puts a link in several groups. Assigning it to the largest group leaves
+  // the fewest links.
+  std::priority_queue<std::pair<size_t, LinkKey>> largest;
+  for (const auto& [roots, members] : by_roots) largest.emplace(members.size(), roots);
+  std::vector<bool> assigned(keys.size());
+  std::vector<LinkKey> merged;
   while (!largest.empty()) {
     const auto [size, roots] = largest.top();
     largest.pop();
-    std::vector<uint32_t>& members = below_roots[roots];
-    std::erase_if(members, [&](uint32_t i) { return taken[i]; });
+    std::vector<uint32_t>& members = by_roots[roots];
+    std::erase_if(members, [&](uint32_t i) { return assigned[i]; });
     if (members.size() < size) {
       if (!members.empty()) largest.emplace(members.size(), roots);
       continue;
     }
-    std::vector<Route> group;
+    std::vector<LinkKey> group;
     for (const uint32_t i : members) {
-      taken[i] = true;
-      group.push_back(routes[i]);
+      assigned[i] = true;
+      group.push_back(keys[i]);
     }
-    merged.push_back(Generalise(group));
+    merged.push_back(Generalize(group));
   }
   SortDistinct(merged);
   return merged;

@@ -1,6 +1,7 @@
 #pragma once
 
-// rdfs:subClassOf, which may have cycles and give a class several parents.
+// Reads and traverses the rdfs:subClassOf hierarchy, and merges links along it. The hierarchy may
+// have cycles, and a class may have several parents.
 
 #include <span>
 #include <vector>
@@ -10,57 +11,58 @@
 
 namespace ingot::analysis {
 
-// Fills `structure.classes` with those of `sets` and all above them, and with `concepts` all others
-// in the hierarchy too. Superclasses without a name are stepped over. Returns the classes' ids.
-std::vector<Id> ReadClasses(const Triples& triples, const std::vector<TypeSets::Set>& sets,
-                            bool concepts, Structure& structure, Budget& budget,
+// Fills `structure.classes` with the classes of `sets` and their ancestors. With `concepts`, adds
+// every other class in the hierarchy. Skips superclasses without an IRI. Returns the classes' ids.
+std::vector<Id> ReadClasses(const TripleSet& triples, const std::vector<TypeSets::Set>& sets,
+                            bool concepts, Structure& structure, MemoryAccount& memory,
                             Progress& progress);
 
-// Walks up the hierarchy. Not thread-safe.
+// Computes the ancestors of classes. Not thread-safe.
 class Ancestry {
  public:
   explicit Ancestry(const std::vector<Class>& classes) : classes_(classes), seen_(classes.size()) {}
 
-  // `start` and all their ancestors, sorted.
-  std::vector<ClassIndex> AtOrAbove(std::span<const ClassIndex> start);
-  std::vector<ClassIndex> AtOrAbove(ClassIndex start) { return AtOrAbove({&start, 1}); }
+  // Returns the classes of `start` and all their ancestors, sorted.
+  std::vector<ClassIndex> WithAncestors(std::span<const ClassIndex> start);
+  std::vector<ClassIndex> WithAncestors(ClassIndex start) { return WithAncestors({&start, 1}); }
 
  private:
   const std::vector<Class>& classes_;
   std::vector<bool> seen_;
 };
 
-// A link of some predicate, before anything is counted.
-struct Route {
+// Identifies a link among those of one predicate.
+struct LinkKey {
   ClassIndex source;
   Target target;
 
-  auto operator<=>(const Route&) const = default;  // NOLINT(modernize-use-nullptr)
+  auto operator<=>(const LinkKey&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
-// Merges the routes of a predicate along the hierarchy. Not thread-safe.
+// Merges the links of one predicate along the hierarchy, for --simplify. Not thread-safe.
 class Simplifier {
  public:
-  Simplifier(const std::vector<Class>& classes, Budget& budget);
+  Simplifier(const std::vector<Class>& classes, MemoryAccount& memory);
 
-  // Routes whose sources have a common ancestor, and whose targets have one too or are the same,
-  // become one route between the lowest such ancestors. Each of `routes` is at or below one of the
-  // result, which is sorted.
-  std::vector<Route> Merge(const std::vector<Route>& routes);
+  // Merges links whose sources have a common ancestor, and whose targets are equal or also have
+  // one, into a link between the lowest such ancestors. The result is sorted, and each of `keys` is
+  // equal to or a specialization of one of its elements.
+  std::vector<LinkKey> Merge(const std::vector<LinkKey>& keys);
 
  private:
-  // Without owl:Thing and rdfs:Resource, which would merge everything.
-  const std::vector<ClassIndex>& Above(ClassIndex index);
-  // The highest ancestors; of a cycle, one.
+  // Returns the class and its listed ancestors, except owl:Thing and rdfs:Resource, at which all
+  // links would merge. The result is cached.
+  const std::vector<ClassIndex>& Ancestors(ClassIndex index);
+  // Returns the topmost ancestors, with one representative for each cycle.
   std::vector<ClassIndex> Roots(ClassIndex index);
-  ClassIndex LowestCommon(std::vector<ClassIndex> classes);
-  Route Generalise(const std::vector<Route>& routes);
+  ClassIndex LowestCommonAncestor(std::vector<ClassIndex> classes);
+  LinkKey Generalize(const std::vector<LinkKey>& keys);
 
   const std::vector<Class>& classes_;
-  Budget& budget_;
-  Loan loan_;
+  MemoryAccount& memory_;
+  MemoryReservation reservation_;
   Ancestry ancestry_;
-  std::vector<std::vector<ClassIndex>> above_;
+  std::vector<std::vector<ClassIndex>> ancestors_;  // The cache of Ancestors().
 };
 
 }  // namespace ingot::analysis

@@ -1,19 +1,20 @@
 "use strict";
 
-// The box "class-7" of the diagram has its details in the section "about-7".
+// Pans and zooms the diagram of the HTML report, and filters its tables. The details of the box
+// "class-7" are in the section "about-7".
 const svg = document.querySelector("#diagram svg");
 const view = svg.viewBox.baseVal;
-const whole = { x: view.x, y: view.y, width: view.width, height: view.height };
+const fullView = { x: view.x, y: view.y, width: view.width, height: view.height };
 let drag = null;
 let clicked = false;
 
-function inPicture(x, y) {
+function toDiagramPoint(x, y) {
   return new DOMPoint(x, y).matrixTransform(svg.getScreenCTM().inverse());
 }
 
-function middleOf(element) {
+function centerOf(element) {
   const box = element.getBoundingClientRect();
-  return inPicture(box.x + box.width / 2, box.y + box.height / 2);
+  return toDiagramPoint(box.x + box.width / 2, box.y + box.height / 2);
 }
 
 function zoom(factor, around) {
@@ -23,18 +24,18 @@ function zoom(factor, around) {
   view.height /= factor;
 }
 
-function move(from, to) {
+function pan(from, to) {
   view.x += from.x - to.x;
   view.y += from.y - to.y;
 }
 
-// A small diagram is not blown up.
+// Shows the whole diagram, but magnifies a small one at most 1.6 times.
 function fit() {
-  Object.assign(view, whole);
-  zoom(Math.min(1, 1.6 / svg.getScreenCTM().a), middleOf(svg));
+  Object.assign(view, fullView);
+  zoom(Math.min(1, 1.6 / svg.getScreenCTM().a), centerOf(svg));
 }
 
-function showChosen() {
+function highlightChosen() {
   for (const element of svg.querySelectorAll(".chosen")) element.classList.remove("chosen");
   const number = /^#about-(\d+)$/.exec(location.hash);
   const box = number && document.getElementById(`class-${number[1]}`);
@@ -44,11 +45,11 @@ function showChosen() {
       const ends = edge.querySelector("title").textContent.split(/->| /);
       if (ends.includes(box.id)) edge.classList.add("chosen");
     }
-    // Where the names are too small to read, or the box was chosen by name, go there.
+    // Center on the box if the labels are too small to read, or if it was selected through a link.
     const scale = svg.getScreenCTM().a;
-    if (scale < 0.7 || (!clicked && view.width < whole.width)) {
-      move(middleOf(box), middleOf(svg));
-      zoom(Math.max(1, 1 / scale), middleOf(svg));
+    if (scale < 0.7 || (!clicked && view.width < fullView.width)) {
+      pan(centerOf(box), centerOf(svg));
+      zoom(Math.max(1, 1 / scale), centerOf(svg));
     }
   }
   clicked = false;
@@ -56,15 +57,15 @@ function showChosen() {
 
 svg.addEventListener("wheel", (event) => {
   event.preventDefault();
-  zoom(event.deltaY < 0 ? 1.2 : 1 / 1.2, inPicture(event.clientX, event.clientY));
+  zoom(event.deltaY < 0 ? 1.2 : 1 / 1.2, toDiagramPoint(event.clientX, event.clientY));
 });
 svg.addEventListener("pointerdown", (event) => {
-  drag = { x: event.clientX, y: event.clientY, at: inPicture(event.clientX, event.clientY) };
+  drag = { x: event.clientX, y: event.clientY, at: toDiagramPoint(event.clientX, event.clientY) };
 });
 svg.addEventListener("pointermove", (event) => {
   if (!drag || event.buttons === 0) return;
   drag.moved ||= Math.hypot(event.clientX - drag.x, event.clientY - drag.y) > 4;
-  if (drag.moved) move(drag.at, inPicture(event.clientX, event.clientY));
+  if (drag.moved) pan(drag.at, toDiagramPoint(event.clientX, event.clientY));
 });
 svg.addEventListener("click", (event) => {
   const box = event.target.closest("[id^=class-]");
@@ -74,9 +75,9 @@ svg.addEventListener("click", (event) => {
   }
   drag = null;
 });
-document.getElementById("closer").onclick = () => zoom(1.5, middleOf(svg));
-document.getElementById("further").onclick = () => zoom(1 / 1.5, middleOf(svg));
-document.getElementById("whole").onclick = fit;
+document.getElementById("zoom-in").onclick = () => zoom(1.5, centerOf(svg));
+document.getElementById("zoom-out").onclick = () => zoom(1 / 1.5, centerOf(svg));
+document.getElementById("fit").onclick = fit;
 
 for (const filter of document.querySelectorAll("input")) {
   filter.addEventListener("input", () => {
@@ -87,6 +88,6 @@ for (const filter of document.querySelectorAll("input")) {
   });
 }
 
-addEventListener("hashchange", showChosen);
+addEventListener("hashchange", highlightChosen);
 fit();
-showChosen();
+highlightChosen();

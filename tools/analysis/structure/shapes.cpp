@@ -3,7 +3,7 @@
 #include <set>
 
 #include "format/rdf/characters.h"
-#include "tools/analysis/scan/sorted.h"
+#include "tools/analysis/scan/sorted_vector.h"
 #include "tools/analysis/structure/hierarchy.h"
 
 namespace ingot::analysis {
@@ -20,22 +20,22 @@ Shapes::Shapes(const Structure& structure, std::vector<Prefix> prefixes)
     : structure_(structure),
       names_(NamesOf(structure, WithShapePrefix(std::move(prefixes)))),
       children_(structure.classes.size()),
-      has_nameless_members_(structure.classes.size()) {
+      has_anonymous_members_(structure.classes.size()) {
   std::set<std::string> taken{"external", "invalid"};
-  std::vector<ClassIndex> nameless;
+  std::vector<ClassIndex> anonymous;
   for (ClassIndex i = 0; i < structure.classes.size(); ++i) {
     const Class& type = structure.classes[i];
     std::string name = names_.Label(type.term);
     std::ranges::replace_if(name, std::not_fn(IsAsciiAlphanumeric), '_');
-    // No label has a hyphen, so the second try succeeds.
+    // Hyphens were just replaced, so the suffix makes the name unique.
     if (!taken.insert(name).second) name += fmt::format("-{}", i);
     shape_names_.push_back("shape:" + name);
-    if (!HasIri(type)) nameless.push_back(i);
+    if (!HasIri(type)) anonymous.push_back(i);
     if (!structure.inherited || type.is_concept()) continue;
     for (const ClassIndex parent : type.parents) children_[parent].push_back(i);
   }
-  if (structure.inherited) nameless = Ancestry(structure.classes).AtOrAbove(nameless);
-  for (const ClassIndex index : nameless) has_nameless_members_[index] = true;
+  if (structure.inherited) anonymous = Ancestry(structure.classes).WithAncestors(anonymous);
+  for (const ClassIndex index : anonymous) has_anonymous_members_[index] = true;
 }
 
 bool Shapes::HasShape(ClassIndex index) const {
@@ -44,20 +44,20 @@ bool Shapes::HasShape(ClassIndex index) const {
 }
 
 std::vector<ClassIndex> Shapes::MembersOf(ClassIndex index) const {
-  if (has_nameless_members_[index]) return {};
-  std::set<ClassIndex> below{index};
-  for (std::vector<ClassIndex> waiting{index}; !waiting.empty();) {
-    const std::vector<ClassIndex>& children = children_[waiting.back()];
-    waiting.pop_back();
+  if (has_anonymous_members_[index]) return {};
+  std::set<ClassIndex> descendants{index};
+  for (std::vector<ClassIndex> pending{index}; !pending.empty();) {
+    const std::vector<ClassIndex>& children = children_[pending.back()];
+    pending.pop_back();
     for (const ClassIndex child : children) {
-      if (below.insert(child).second) waiting.push_back(child);
+      if (descendants.insert(child).second) pending.push_back(child);
     }
   }
-  return {below.begin(), below.end()};
+  return {descendants.begin(), descendants.end()};
 }
 
-bool Shapes::CanTell(Target target) const {
-  if (target.kind == Target::kClass) return !has_nameless_members_[target.index];
+bool Shapes::IsTestable(Target target) const {
+  if (target.kind == Target::kClass) return !has_anonymous_members_[target.index];
   return target.kind != Target::kTripleTerm;
 }
 
@@ -67,7 +67,7 @@ Constraint Shapes::ConstraintOf(const Property& property) const {
   };
   Constraint constraint;
   const bool closed = !property.open && std::ranges::all_of(property.values, [&](Target target) {
-    return CanTell(target);
+    return IsTestable(target);
   });
   if (closed) {
     constraint.any_literal = !property.ill_typed.empty();
@@ -77,12 +77,13 @@ Constraint Shapes::ConstraintOf(const Property& property) const {
     }
   }
   for (const Link& link : property.links) {
-    if (!CanTell(link.target) || ill_typed(link.target)) continue;
-    // Leave out what the rest implies.
-    const bool only = closed && property.values.size() == 1;
-    const Quota quota{link.target, IsRequired(link.forward) && !only,
-                      IsSingle(link.forward) && !IsSingle(property.forward)};
-    if (quota.at_least_one || quota.at_most_one) constraint.quotas.push_back(quota);
+    if (!IsTestable(link.target) || ill_typed(link.target)) continue;
+    // Omit the limits that the property's own multiplicity and value constraint imply.
+    const bool is_only_target = closed && property.values.size() == 1;
+    const QualifiedCardinality cardinality{link.target, IsRequired(link.forward) && !is_only_target,
+                                           IsSingle(link.forward) && !IsSingle(property.forward)};
+    if (cardinality.at_least_one || cardinality.at_most_one)
+      constraint.cardinalities.push_back(cardinality);
   }
   return constraint;
 }

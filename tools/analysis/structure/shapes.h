@@ -1,6 +1,7 @@
 #pragma once
 
-// What SHACL and ShEx have in common: which constraints the data meets, and names for the shapes.
+// The logic that the SHACL and ShEx writers share: shape names, and the constraints that the data
+// satisfies.
 
 #include <optional>
 #include <string>
@@ -10,44 +11,47 @@
 
 namespace ingot::analysis {
 
-// Some of the values of a property are of one target.
-struct Quota {
+// Limits how many values of a property match one target.
+struct QualifiedCardinality {
   Target target;
   bool at_least_one;
   bool at_most_one;
 };
 
-// What the shape of a class asks of one predicate, beside Property::forward.
+// The constraints of a class's shape on one predicate, in addition to Property::forward.
 struct Constraint {
-  std::vector<Target> values;  // Each value is one of these. Empty if it may be anything.
-  bool any_literal = false;    // Or else a literal: validators refuse ill-typed ones a datatype.
-  std::vector<Quota> quotas;
+  std::vector<Target> values;  // Each value matches one of these. Empty if values are unrestricted.
+  // Whether any literal is allowed too. Validators reject an ill-typed literal under its datatype.
+  bool any_literal = false;
+  std::vector<QualifiedCardinality> cardinalities;
 };
 
 class Shapes {
  public:
-  // The namespace of the shapes that are made up, as "shape:".
+  // The namespace of the generated shapes, which has the prefix "shape:".
   static constexpr std::string_view kNamespace = "urn:ingot:shape:";
 
   Shapes(const Structure& structure, std::vector<Prefix> prefixes);
 
-  const Names& names() const { return names_; }
-  // Whether a validator can tell the instances of a class.
+  const TermNames& names() const { return names_; }
+  // Whether the class is listed, has an IRI and has instances.
   bool HasShape(ClassIndex index) const;
-  // "shape:" and a name that no other class has.
+  // Returns a unique name with the prefix "shape:".
   const std::string& NameOf(ClassIndex index) const { return shape_names_[index]; }
-  // The classes whose own instances make up the population of a class, or none if one lacks an IRI.
+  // Returns the classes whose direct instances make up the population of a class, or an empty list
+  // if one of them has no IRI.
   std::vector<ClassIndex> MembersOf(ClassIndex index) const;
   Constraint ConstraintOf(const Property& property) const;
 
  private:
-  bool CanTell(Target target) const;
+  // Whether a validator can test that a value matches `target`.
+  bool IsTestable(Target target) const;
 
   const Structure& structure_;
-  Names names_;
+  TermNames names_;
   std::vector<std::string> shape_names_;
   std::vector<std::vector<ClassIndex>> children_;
-  std::vector<bool> has_nameless_members_;
+  std::vector<bool> has_anonymous_members_;
 };
 
 }  // namespace ingot::analysis

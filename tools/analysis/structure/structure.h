@@ -1,7 +1,7 @@
 #pragma once
 
-// The structure that an image's explicit statements have: classes, the links between them, and what
-// breaks the pattern (docs/analysis.md). After van Dam and others, "RDF2Graph".
+// Derives the structure of an image's explicit statements: the classes, the links between them, and
+// the violations (docs/analysis.md, "Structure"). The method is van Dam and others' RDF2Graph.
 
 #include <array>
 #include <cstdint>
@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "format/image/image.h"
-#include "tools/analysis/scan/budget.h"
+#include "tools/analysis/scan/analysis_memory.h"
 
 namespace ingot::analysis {
 
@@ -20,7 +20,7 @@ struct ScanTuning;
 
 struct StructureOptions {
   std::optional<std::string> graph;  // An IRI, or "default".
-  // Whether what is said of a class is also about the instances of its subclasses.
+  // Whether the links of a class also cover the instances of its subclasses.
   bool inherit = false;
   bool simplify = false;  // Implies `inherit`.
   bool concept_classes = false;
@@ -30,19 +30,19 @@ struct StructureOptions {
   const ScanTuning* tuning = nullptr;
 };
 
-// How many triples each resource at one end of a link has.
+// The number of triples that each resource at one end of a link has.
 enum class Multiplicity : uint8_t {
   kOne,
   kOneOrMore,
   kZeroOrOne,
   kAny,
-  // In reverse only, where the resources that have none can't be counted.
+  // The remaining values are for reverse multiplicities whose lower bound is unknown.
   kAtMostOne,
-  kSeveral,
+  kMaybeSeveral,
   kNone,
 };
 
-inline std::string_view Spell(Multiplicity multiplicity) {
+inline std::string_view ToString(Multiplicity multiplicity) {
   constexpr std::string_view kNames[] = {"1..1", "1..N", "0..1", "0..N", "X..1", "X..N", "none"};
   return kNames[static_cast<size_t>(multiplicity)];
 }
@@ -51,21 +51,21 @@ inline bool IsSingle(Multiplicity m) {
   return m == Multiplicity::kOne || m == Multiplicity::kZeroOrOne || m == Multiplicity::kAtMostOne;
 }
 
-// Its place in Structure::classes.
+// An index into Structure::classes.
 using ClassIndex = uint32_t;
 
-// What the object of a triple is.
+// The type of a link's objects.
 struct Target {
   enum Kind : uint8_t {
     kClass,
     kDatatype,
     kTripleTerm,
-    kExternal,  // Nothing is said of it.
-    kInvalid,   // It has properties, but no class.
+    kExternal,  // A resource that is not the subject of any triple.
+    kInvalid,   // A resource that has properties but no class.
   };
 
   Kind kind = kExternal;
-  uint32_t index = 0;  // Of the class or datatype.
+  uint32_t index = 0;  // An index into Structure::classes or Structure::datatypes.
 
   auto operator<=>(const Target&) const = default;  // NOLINT(modernize-use-nullptr)
 };
@@ -83,13 +83,13 @@ struct Property {
   Multiplicity forward = Multiplicity::kAny;  // Over all targets.
   uint64_t count = 0;
   std::vector<Link> links;  // Sorted, never empty.
-  // Each value is one of these, unless it is `open`. Beside the targets of `links` they may be
-  // those of a link that stands at a subclass or a superclass. Sorted.
+  // Unless `open` is set, each value matches one of these targets. They include the targets of
+  // `links`, and may include those of a link at a subclass or superclass. Sorted.
   std::vector<Target> values;
   bool open = false;                // Whether some values belong only to dropped classes.
-  std::vector<uint32_t> ill_typed;  // The datatypes of which some value is not well-formed. Sorted.
+  std::vector<uint32_t> ill_typed;  // The datatypes that have an ill-typed value. Sorted.
 
-  // Whether it says more than its first link.
+  // Whether the property has triples that its first link does not cover.
   bool has_several_targets() const { return links.size() > 1 || links[0].count != count; }
 };
 
@@ -98,8 +98,8 @@ struct Class {
   uint64_t instances = 0;
   uint64_t instances_with_subclasses = 0;
   std::vector<ClassIndex> parents;  // Sorted. There may be cycles.
-  bool listed = false;              // The others only connect the hierarchy.
-  bool dropped = false;             // By StructureOptions::drop_owl_classes.
+  bool listed = false;              // Unlisted classes only connect the hierarchy.
+  bool dropped = false;             // Set by StructureOptions::drop_owl_classes.
   std::vector<Property> properties;
 
   bool is_concept() const { return instances_with_subclasses == 0; }
@@ -110,47 +110,47 @@ struct Predicate {
   uint64_t count = 0;
 };
 
-// One kind of error in the use of one predicate.
-struct Flaw {
+// One kind of irregularity in the use of one predicate. The reports call it an "error".
+struct Violation {
   enum Kind : uint8_t { kUntypedSource, kUntypedTarget, kClassAsPredicate };
   static constexpr size_t kExamples = 3;
 
   Kind kind = kUntypedSource;
   uint32_t predicate = 0;
-  uint64_t count = 0;                                // Of triples.
-  std::vector<std::array<std::string, 2>> examples;  // Subjects and objects.
+  uint64_t count = 0;                                // The number of triples.
+  std::vector<std::array<std::string, 2>> examples;  // Pairs of subject and object.
 };
 
-inline std::string_view Spell(Flaw::Kind kind) {
+inline std::string_view ToString(Violation::Kind kind) {
   constexpr std::string_view kNames[] = {"untyped-source", "untyped-target", "class-as-predicate"};
   return kNames[kind];
 }
 
-// All lists are in the order of their terms.
+// The result of the analysis. All lists are sorted by term.
 struct Structure {
-  std::string name;  // The image's.
+  std::string name;  // The name of the image.
   std::map<std::string, std::string> prefixes;
   bool inherited = false;
   bool simplified = false;
-  bool lacks_instances = false;  // Whether those of some dropped class are left out.
+  bool lacks_instances = false;  // Whether some resources have only dropped classes.
   std::vector<Class> classes;
   std::vector<Predicate> predicates;
   std::vector<std::string> datatypes;
-  std::vector<Flaw> flaws;
+  std::vector<Violation> violations;
 
-  // The term of a class or datatype, or "external" or "invalid".
+  // Returns the term of a class or datatype, or else "external" or "invalid".
   std::string_view TermOf(Target target) const;
-  // How many instances the links of `type` speak of.
+  // Returns the number of instances that the links of `type` describe.
   uint64_t Population(const Class& type) const {
     return inherited ? type.instances_with_subclasses : type.instances;
   }
 };
 
-// All of the job's memory, for a structure and its picture.
-Budget StructureBudget(Job& job, const Image& image);
+// Returns the memory account for a structure and its diagram.
+AnalysisMemory StructureMemory(Job& job, const Image& image);
 
-// Throws Error if the result does not fit `budget`, DamageError, and Interrupted.
-Structure RecoverStructure(Job& job, const Image& image, const StructureOptions& options,
-                           Budget& budget);
+// Throws Error if the result exceeds `memory`. Also throws DamageError and Interrupted.
+Structure AnalyzeStructure(Job& job, const Image& image, const StructureOptions& options,
+                           MemoryAccount& memory);
 
 }  // namespace ingot::analysis

@@ -1,4 +1,4 @@
-// The structure as one page that needs no other file. Its script holds nothing from the data.
+// Writes a Structure as a self-contained HTML page. No data is interpolated into its script.
 
 #include "tools/analysis/structure/formats.h"
 
@@ -7,7 +7,7 @@ namespace {
 
 class HtmlWriter {
  public:
-  HtmlWriter(const Structure& structure, Text& out)
+  HtmlWriter(const Structure& structure, TextWriter& out)
       : structure_(structure),
         names_(NamesOf(structure)),
         order_(LargestFirst(structure)),
@@ -44,19 +44,19 @@ class HtmlWriter {
 <nav><a href="#classes">Classes</a> <a href="#predicates">Predicates</a>
 <a href="#errors">Errors</a></nav></header>
 <figure id="diagram">
-{3}<figcaption><button id="closer" aria-label="Zoom in">+</button>
-<button id="further" aria-label="Zoom out">−</button> <button id="whole">Fit</button>
+{3}<figcaption><button id="zoom-in" aria-label="Zoom in">+</button>
+<button id="zoom-out" aria-label="Zoom out">−</button> <button id="fit">Fit</button>
 Click a class for its details. Drag to move, scroll to zoom.</figcaption>
 </figure>
 <main>
 )",
-             Escaped(structure_.name), ReportFile("report.css"), Headline(structure_), svg);
+             EscapeXml(structure_.name), ReportAsset("report.css"), Headline(structure_), svg);
     for (const ClassIndex index : order_) WriteDetails(index);
     WritePredicates();
-    WriteFlaws();
-    // Last, so that the style sheet can show it when no other is the target.
+    WriteViolations();
+    // This section comes last, so that the style sheet can hide it when another is the :target.
     WriteClasses();
-    out_.Add("</main>\n<script>\n{}</script>\n</body>\n</html>\n", ReportFile("report.js"));
+    out_.Add("</main>\n<script>\n{}</script>\n</body>\n</html>\n", ReportAsset("report.js"));
   }
 
  private:
@@ -66,61 +66,62 @@ Click a class for its details. Drag to move, scroll to zoom.</figcaption>
     const Link* link;
   };
 
-  std::string Named(std::string_view term) const {
-    return fmt::format("<span title=\"{}\">{}</span>", Escaped(Bare(term)),
-                       Escaped(names_.Label(term)));
+  std::string NameHtml(std::string_view term) const {
+    return fmt::format("<span title=\"{}\">{}</span>", EscapeXml(WithoutBrackets(term)),
+                       EscapeXml(names_.Label(term)));
   }
 
-  std::string Named(Target target) const {
+  std::string NameHtml(Target target) const {
     if (target.kind == Target::kInvalid) return R"(<a class="bad" href="#errors">invalid</a>)";
-    std::string name = Named(structure_.TermOf(target));
+    std::string name = NameHtml(structure_.TermOf(target));
     if (target.kind != Target::kClass || !structure_.classes[target.index].listed) return name;
     return fmt::format("<a href=\"#about-{}\">{}</a>", target.index, name);
   }
 
-  void WriteRelatives(std::string_view title, const std::vector<ClassIndex>& classes) {
+  void WriteClassLinks(std::string_view title, const std::vector<ClassIndex>& classes) {
     std::vector<std::string> links;
     links.reserve(classes.size());
-    for (const ClassIndex index : classes) links.push_back(Named(Target{Target::kClass, index}));
-    if (!links.empty()) out_.Add("<p>{} {}</p>\n", title, Joined(links, ", "));
+    for (const ClassIndex index : classes) links.push_back(NameHtml(Target{Target::kClass, index}));
+    if (!links.empty()) out_.Add("<p>{} {}</p>\n", title, Join(links, ", "));
   }
 
-  void OpenLinks(std::string_view title, std::string_view first, std::string_view second) {
+  void BeginLinkTable(std::string_view title, std::string_view first, std::string_view second) {
     out_.Add("<h3>{}</h3>\n<table><tr><th>{}<th>{}<th class=\"n\">Count<th>Forward<th>Reverse\n",
              title, first, second);
   }
 
   void WriteLink(const std::string& first, const std::string& second, const Link& link) {
     out_.Add("<tr><td>{}<td>{}<td class=\"n\">{}<td>{}<td>{}\n", first, second,
-             FormatCount(link.count), Spell(link.forward), Spell(link.reverse));
+             FormatCount(link.count), ToString(link.forward), ToString(link.reverse));
   }
 
   void WriteDetails(ClassIndex index) {
     const Class& type = structure_.classes[index];
     out_.Add("<section id=\"about-{}\"><h2>{}</h2>\n<p><code>{}</code></p><p>{}</p>\n", index,
-             Escaped(names_.Label(type.term)), Escaped(Bare(type.term)), DescribeInstances(type));
-    WriteRelatives("Subclass of", type.parents);
-    WriteRelatives("Superclass of", children_[index]);
-    if (!type.properties.empty()) OpenLinks("Links", "Predicate", "Target");
+             EscapeXml(names_.Label(type.term)), EscapeXml(WithoutBrackets(type.term)),
+             DescribeInstances(type));
+    WriteClassLinks("Subclass of", type.parents);
+    WriteClassLinks("Superclass of", children_[index]);
+    if (!type.properties.empty()) BeginLinkTable("Links", "Predicate", "Target");
     for (const Property& property : type.properties) {
-      std::string predicate = Named(structure_.predicates[property.predicate].term);
+      std::string predicate = NameHtml(structure_.predicates[property.predicate].term);
       if (property.has_several_targets()) {
         out_.Add("<tr><td>{}<td><i>any</i><td class=\"n\">{}<td>{}<td>\n",
                  std::exchange(predicate, ""), FormatCount(property.count),
-                 Spell(property.forward));
+                 ToString(property.forward));
       }
-      for (const Link& link : property.links) WriteLink(predicate, Named(link.target), link);
+      for (const Link& link : property.links) WriteLink(predicate, NameHtml(link.target), link);
     }
     if (!type.properties.empty()) out_.Add("</table>\n");
-    if (!incoming_[index].empty()) OpenLinks("Links to it", "Class", "Predicate");
+    if (!incoming_[index].empty()) BeginLinkTable("Links to it", "Class", "Predicate");
     for (const Incoming& in : incoming_[index]) {
-      WriteLink(Named(Target{Target::kClass, in.source}),
-                Named(structure_.predicates[in.predicate].term), *in.link);
+      WriteLink(NameHtml(Target{Target::kClass, in.source}),
+                NameHtml(structure_.predicates[in.predicate].term), *in.link);
     }
     out_.Add("{}</section>\n", incoming_[index].empty() ? "" : "</table>\n");
   }
 
-  void OpenList(std::string_view id, std::string_view title) {
+  void BeginList(std::string_view id, std::string_view title) {
     out_.Add(
         "<section id=\"{}\"><h2>{}</h2>\n"
         "<input type=\"search\" placeholder=\"Filter\" aria-label=\"Filter\">\n<table>",
@@ -128,38 +129,38 @@ Click a class for its details. Drag to move, scroll to zoom.</figcaption>
   }
 
   void WriteClasses() {
-    OpenList("classes", "Classes");
+    BeginList("classes", "Classes");
     out_.Add("<tr><th>Class<th class=\"n\">Instances<th class=\"n\">With subclasses\n");
     for (const ClassIndex index : order_) {
       const Class& type = structure_.classes[index];
       out_.Add("<tr><td>{}<td class=\"n\">{}<td class=\"n\">{}\n",
-               Named(Target{Target::kClass, index}), FormatCount(type.instances),
+               NameHtml(Target{Target::kClass, index}), FormatCount(type.instances),
                FormatCount(type.instances_with_subclasses));
     }
     out_.Add("</table></section>\n");
   }
 
   void WritePredicates() {
-    OpenList("predicates", "Predicates");
+    BeginList("predicates", "Predicates");
     out_.Add("<tr><th>Predicate<th class=\"n\">Statements\n");
     for (const Predicate& predicate : structure_.predicates) {
-      out_.Add("<tr><td>{}<td class=\"n\">{}\n", Escaped(Bare(predicate.term)),
+      out_.Add("<tr><td>{}<td class=\"n\">{}\n", EscapeXml(WithoutBrackets(predicate.term)),
                FormatCount(predicate.count));
     }
     out_.Add("</table></section>\n");
   }
 
-  void WriteFlaws() {
+  void WriteViolations() {
     out_.Add("<section id=\"errors\"><h2>Errors</h2>\n{}",
-             structure_.flaws.empty() ? "<p>None.</p>\n" : "");
-    for (const Flaw& flaw : structure_.flaws) {
-      const std::string& predicate = structure_.predicates[flaw.predicate].term;
+             structure_.violations.empty() ? "<p>None.</p>\n" : "");
+    for (const Violation& violation : structure_.violations) {
+      const std::string& predicate = structure_.predicates[violation.predicate].term;
       out_.Add("<h3>{} <span class=\"bad\">{}</span></h3>\n<p>{} {}, such as:</p>\n<ul>\n",
-               Named(predicate), Spell(flaw.kind), Counted(flaw.count, "statement"),
-               Explain(flaw.kind));
-      for (const auto& [subject, object] : flaw.examples) {
-        out_.Add("<li><code>{} {} {}</code>\n", Escaped(subject), Named(predicate),
-                 Escaped(object));
+               NameHtml(predicate), ToString(violation.kind), Counted(violation.count, "statement"),
+               ExplainViolation(violation.kind));
+      for (const auto& [subject, object] : violation.examples) {
+        out_.Add("<li><code>{} {} {}</code>\n", EscapeXml(subject), NameHtml(predicate),
+                 EscapeXml(object));
       }
       out_.Add("</ul>\n");
     }
@@ -167,16 +168,16 @@ Click a class for its details. Drag to move, scroll to zoom.</figcaption>
   }
 
   const Structure& structure_;
-  Names names_;
+  TermNames names_;
   std::vector<ClassIndex> order_;
   std::vector<std::vector<Incoming>> incoming_;
   std::vector<std::vector<ClassIndex>> children_;
-  Text& out_;
+  TextWriter& out_;
 };
 
 }  // namespace
 
-void WriteHtml(const Structure& structure, std::string_view svg, Text& out) {
+void WriteHtml(const Structure& structure, std::string_view svg, TextWriter& out) {
   HtmlWriter(structure, out).Write(svg);
 }
 

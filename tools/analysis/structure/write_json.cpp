@@ -1,4 +1,4 @@
-// The structure as JSON, an element at a time, since there may be millions.
+// Writes a Structure as JSON. Elements are streamed, because there may be millions.
 
 #include "tools/analysis/structure/formats.h"
 
@@ -7,7 +7,7 @@ namespace {
 
 class JsonWriter {
  public:
-  JsonWriter(const Structure& structure, Text& out) : structure_(structure), out_(out) {}
+  JsonWriter(const Structure& structure, TextWriter& out) : structure_(structure), out_(out) {}
 
   void Write() {
     out_.Add(R"({{"simplified": {}, "classes": [)", structure_.simplified);
@@ -16,28 +16,28 @@ class JsonWriter {
     }
     NextList("predicates");
     for (const Predicate& predicate : structure_.predicates) {
-      Element(R"("predicate": {}, "count": {})", Named(predicate.term), predicate.count);
+      Element(R"("predicate": {}, "count": {})", JsonTerm(predicate.term), predicate.count);
     }
     NextList("properties");
-    ForEachProperty([&](const std::string& start, const Property& property) {
-      Element(R"({}, "count": {}, "forward": "{}")", start, property.count,
-              Spell(property.forward));
+    ForEachProperty([&](const std::string& identity, const Property& property) {
+      Element(R"({}, "count": {}, "forward": "{}")", identity, property.count,
+              ToString(property.forward));
     });
     NextList("links");
-    ForEachProperty([&](const std::string& start, const Property& property) {
+    ForEachProperty([&](const std::string& identity, const Property& property) {
       for (const Link& link : property.links) {
-        Element(R"({}, "target": {}, "count": {}, "forward": "{}", "reverse": "{}")", start,
-                Named(structure_.TermOf(link.target)), link.count, Spell(link.forward),
-                Spell(link.reverse));
+        Element(R"({}, "target": {}, "count": {}, "forward": "{}", "reverse": "{}")", identity,
+                JsonTerm(structure_.TermOf(link.target)), link.count, ToString(link.forward),
+                ToString(link.reverse));
       }
     });
     NextList("errors");
-    for (const Flaw& flaw : structure_.flaws) WriteFlaw(flaw);
+    for (const Violation& violation : structure_.violations) WriteViolation(violation);
     out_.AddRaw("]}\n");
   }
 
  private:
-  static std::string Named(std::string_view term) { return InQuotes(Bare(term)); }
+  static std::string JsonTerm(std::string_view term) { return QuoteString(WithoutBrackets(term)); }
 
   void NextList(std::string_view key) {
     out_.Add(R"(], "{}": [)", key);
@@ -51,13 +51,14 @@ class JsonWriter {
     out_.AddRaw("}");
   }
 
-  // With the members that name it.
-  void ForEachProperty(const std::function<void(const std::string&, const Property&)>& take) const {
+  // `visit` also receives the JSON members that identify the property.
+  void ForEachProperty(
+      const std::function<void(const std::string&, const Property&)>& visit) const {
     for (const Class& type : structure_.classes) {
       for (const Property& property : type.properties) {
-        take(fmt::format(R"("class": {}, "predicate": {})", Named(type.term),
-                         Named(structure_.predicates[property.predicate].term)),
-             property);
+        visit(fmt::format(R"("class": {}, "predicate": {})", JsonTerm(type.term),
+                          JsonTerm(structure_.predicates[property.predicate].term)),
+              property);
       }
     }
   }
@@ -65,27 +66,28 @@ class JsonWriter {
   void WriteClass(const Class& type) {
     std::vector<std::string> parents;
     parents.reserve(type.parents.size());
-    for (const ClassIndex i : type.parents) parents.push_back(Named(structure_.classes[i].term));
+    for (const ClassIndex i : type.parents) parents.push_back(JsonTerm(structure_.classes[i].term));
     Element(R"("class": {}, "instances": {}, "instances_with_subclasses": {}, )"
             R"("subclass_of": [{}], "concept": {})",
-            Named(type.term), type.instances, type.instances_with_subclasses, Joined(parents, ", "),
-            type.is_concept());
+            JsonTerm(type.term), type.instances, type.instances_with_subclasses,
+            Join(parents, ", "), type.is_concept());
   }
 
-  void WriteFlaw(const Flaw& flaw) {
-    std::vector<std::string> examples = ExamplesOf(structure_, flaw);
-    for (std::string& example : examples) example = InQuotes(example);
-    Element(R"("kind": "{}", "predicate": {}, "count": {}, "examples": [{}])", Spell(flaw.kind),
-            Named(structure_.predicates[flaw.predicate].term), flaw.count, Joined(examples, ", "));
+  void WriteViolation(const Violation& violation) {
+    std::vector<std::string> examples = ExamplesOf(structure_, violation);
+    for (std::string& example : examples) example = QuoteString(example);
+    Element(R"("kind": "{}", "predicate": {}, "count": {}, "examples": [{}])",
+            ToString(violation.kind), JsonTerm(structure_.predicates[violation.predicate].term),
+            violation.count, Join(examples, ", "));
   }
 
   const Structure& structure_;
-  Text& out_;
+  TextWriter& out_;
   bool first_ = true;
 };
 
 }  // namespace
 
-void WriteJson(const Structure& structure, Text& out) { JsonWriter(structure, out).Write(); }
+void WriteJson(const Structure& structure, TextWriter& out) { JsonWriter(structure, out).Write(); }
 
 }  // namespace ingot::analysis

@@ -1,8 +1,8 @@
-// The structure as an ontology. It says only what is true of the data.
+// Writes a Structure as an OWL ontology, with only those axioms that the data satisfies.
 
 #include <algorithm>
 
-#include "tools/analysis/scan/sorted.h"
+#include "tools/analysis/scan/sorted_vector.h"
 #include "tools/analysis/structure/formats.h"
 
 namespace ingot::analysis {
@@ -10,22 +10,22 @@ namespace {
 
 class OwlWriter {
  public:
-  OwlWriter(const Structure& structure, Text& out)
+  OwlWriter(const Structure& structure, TextWriter& out)
       : structure_(structure),
-        names_(NamesOf(structure, WellKnown({"rdfs", "xsd", "owl"}))),
+        names_(NamesOf(structure, WellKnownPrefixes({"rdfs", "xsd", "owl"}))),
         out_(out) {}
 
   void Write(bool reverse_cardinalities) {
     WritePrefixes(names_, out_);
     out_.Add("\n[] a owl:Ontology .\n");
-    std::vector<Use> uses(structure_.predicates.size());
+    std::vector<PredicateUse> uses(structure_.predicates.size());
     for (ClassIndex i = 0; i < structure_.classes.size(); ++i) {
       for (const Property& property : structure_.classes[i].properties) {
         uses[property.predicate].Add(i, property);
       }
     }
-    for (const Flaw& flaw : structure_.flaws) {
-      if (flaw.kind == Flaw::kUntypedSource) uses[flaw.predicate].whole = false;
+    for (const Violation& violation : structure_.violations) {
+      if (violation.kind == Violation::kUntypedSource) uses[violation.predicate].complete = false;
     }
     for (size_t i = 0; i < uses.size(); ++i) WriteProperty(structure_.predicates[i], uses[i]);
     for (ClassIndex i = 0; i < structure_.classes.size(); ++i) {
@@ -34,47 +34,47 @@ class OwlWriter {
   }
 
  private:
-  struct Use {
+  struct PredicateUse {
     std::vector<Target> sources;
     std::vector<Target> values;
-    bool whole = true;  // Whether these cover all its triples.
+    bool complete = true;  // Whether `sources` and `values` cover all triples of the predicate.
 
     void Add(ClassIndex source, const Property& property) {
       sources.push_back({Target::kClass, source});
       values.insert(values.end(), property.values.begin(), property.values.end());
-      whole &= !property.open;
+      complete &= !property.open;
     }
   };
 
-  static bool IsData(Target target) { return target.kind == Target::kDatatype; }
+  static bool IsDatatype(Target target) { return target.kind == Target::kDatatype; }
 
   bool IsNamed(Target target) const {
-    if (target.kind != Target::kClass) return IsData(target);
+    if (target.kind != Target::kClass) return IsDatatype(target);
     return HasIri(structure_.classes[target.index]) && !structure_.classes[target.index].dropped;
   }
 
-  // Empty if OWL can't say it.
-  std::string AnyOf(const std::vector<Target>& targets) const {
+  // Returns the union of `targets`, or an empty string if OWL cannot express it.
+  std::string UnionOf(const std::vector<Target>& targets) const {
     std::vector<std::string> members;
     for (const Target target : targets) {
-      if (!IsNamed(target) || IsData(target) != IsData(targets[0])) return "";
-      members.push_back(names_.Spell(structure_.TermOf(target)));
+      if (!IsNamed(target) || IsDatatype(target) != IsDatatype(targets[0])) return "";
+      members.push_back(names_.Serialize(structure_.TermOf(target)));
     }
     if (members.size() == 1) return members[0];
     return fmt::format("[ a {} ; owl:unionOf ( {} ) ]",
-                       IsData(targets[0]) ? "rdfs:Datatype" : "owl:Class", Joined(members, " "));
+                       IsDatatype(targets[0]) ? "rdfs:Datatype" : "owl:Class", Join(members, " "));
   }
 
-  void WriteProperty(const Predicate& predicate, Use& use) {
+  void WriteProperty(const Predicate& predicate, PredicateUse& use) {
     if (use.sources.empty()) return;
     SortDistinct(use.values);
     std::vector<std::string_view> kinds;
-    if (!std::ranges::all_of(use.values, IsData)) kinds.emplace_back("owl:ObjectProperty");
-    if (std::ranges::any_of(use.values, IsData)) kinds.emplace_back("owl:DatatypeProperty");
-    out_.Add("\n{} a {}", names_.Spell(predicate.term), Joined(kinds, ", "));
-    if (use.whole && !structure_.lacks_instances) {
-      AddUnlessEmpty("rdfs:domain", AnyOf(use.sources));
-      AddUnlessEmpty("rdfs:range", AnyOf(use.values));
+    if (!std::ranges::all_of(use.values, IsDatatype)) kinds.emplace_back("owl:ObjectProperty");
+    if (std::ranges::any_of(use.values, IsDatatype)) kinds.emplace_back("owl:DatatypeProperty");
+    out_.Add("\n{} a {}", names_.Serialize(predicate.term), Join(kinds, ", "));
+    if (use.complete && !structure_.lacks_instances) {
+      AddUnlessEmpty("rdfs:domain", UnionOf(use.sources));
+      AddUnlessEmpty("rdfs:range", UnionOf(use.values));
     }
     out_.Add(" .\n");
   }
@@ -89,59 +89,60 @@ class OwlWriter {
                : fmt::format("[ a owl:Restriction ; owl:onProperty {} ;\n    {} ]", property, rest);
   }
 
-  // Empty if it allows any number.
-  std::string Cardinality(Multiplicity multiplicity, const std::optional<Target>& on) const {
-    const bool least = IsRequired(multiplicity);
-    const bool most = IsSingle(multiplicity);
-    if ((!least && !most) || (on && !IsNamed(*on))) return "";
+  // Returns the cardinality restriction, or an empty string if none applies.
+  std::string Cardinality(Multiplicity multiplicity, const std::optional<Target>& qualifier) const {
+    const bool has_min = IsRequired(multiplicity);
+    const bool has_max = IsSingle(multiplicity);
+    if ((!has_min && !has_max) || (qualifier && !IsNamed(*qualifier))) return "";
     constexpr std::string_view kNames[2][3] = {
         {"minCardinality", "maxCardinality", "cardinality"},
         {"minQualifiedCardinality", "maxQualifiedCardinality", "qualifiedCardinality"}};
-    std::string text =
-        fmt::format("owl:{} \"1\"^^xsd:nonNegativeInteger", kNames[on ? 1 : 0][least && most ? 2
-                                                                               : most        ? 1
-                                                                                             : 0]);
-    if (!on) return text;
-    return fmt::format("{} ; {} {}", text, IsData(*on) ? "owl:onDataRange" : "owl:onClass",
-                       names_.Spell(structure_.TermOf(*on)));
+    std::string text = fmt::format("owl:{} \"1\"^^xsd:nonNegativeInteger",
+                                   kNames[qualifier ? 1 : 0][has_min && has_max ? 2
+                                                             : has_max          ? 1
+                                                                                : 0]);
+    if (!qualifier) return text;
+    return fmt::format("{} ; {} {}", text,
+                       IsDatatype(*qualifier) ? "owl:onDataRange" : "owl:onClass",
+                       names_.Serialize(structure_.TermOf(*qualifier)));
   }
 
   void WriteClass(ClassIndex index, bool reverse_cardinalities) {
     const Class& type = structure_.classes[index];
     std::string reverse;
-    out_.Add("\n{} a owl:Class", names_.Spell(type.term));
+    out_.Add("\n{} a owl:Class", names_.Serialize(type.term));
     for (const ClassIndex parent : type.parents) {
-      AddUnlessEmpty("rdfs:subClassOf", AnyOf({{Target::kClass, parent}}));
+      AddUnlessEmpty("rdfs:subClassOf", UnionOf({{Target::kClass, parent}}));
     }
     for (const Property& property : type.properties) {
-      const std::string name = names_.Spell(structure_.predicates[property.predicate].term);
+      const std::string name = names_.Serialize(structure_.predicates[property.predicate].term);
       const auto restrict_to = [&](const std::string& rest) {
         AddUnlessEmpty("rdfs:subClassOf", Restriction(name, rest));
       };
-      const std::string values = property.open ? "" : AnyOf(property.values);
+      const std::string values = property.open ? "" : UnionOf(property.values);
       if (!values.empty()) restrict_to("owl:allValuesFrom " + values);
       restrict_to(Cardinality(property.forward, std::nullopt));
       for (const Link& link : property.links) {
         if (link.count != property.count) restrict_to(Cardinality(link.forward, link.target));
-        if (!reverse_cardinalities || IsData(link.target) || !IsNamed(link.target)) continue;
+        if (!reverse_cardinalities || IsDatatype(link.target) || !IsNamed(link.target)) continue;
         const std::string inverse =
             Restriction(fmt::format("[ owl:inverseOf {} ]", name),
                         Cardinality(link.reverse, {{Target::kClass, index}}));
         if (inverse.empty()) continue;
-        reverse += fmt::format("{} rdfs:subClassOf {} .\n", AnyOf({link.target}), inverse);
+        reverse += fmt::format("{} rdfs:subClassOf {} .\n", UnionOf({link.target}), inverse);
       }
     }
     out_.Add(" .\n{}", reverse);
   }
 
   const Structure& structure_;
-  Names names_;
-  Text& out_;
+  TermNames names_;
+  TextWriter& out_;
 };
 
 }  // namespace
 
-void WriteOwl(const Structure& structure, bool reverse_cardinalities, Text& out) {
+void WriteOwl(const Structure& structure, bool reverse_cardinalities, TextWriter& out) {
   CHECK(structure.inherited);
   OwlWriter(structure, out).Write(reverse_cardinalities);
 }

@@ -1,4 +1,4 @@
-// The structure as SHACL Core.
+// Writes a Structure as SHACL Core shapes.
 
 #include "tools/analysis/structure/shapes.h"
 
@@ -16,8 +16,8 @@ shape:invalid a sh:NodeShape ; sh:nodeKind sh:BlankNodeOrIRI ; sh:not shape:exte
 
 class ShaclWriter {
  public:
-  ShaclWriter(const Structure& structure, Text& out)
-      : structure_(structure), shapes_(structure, WellKnown({"rdf", "sh"})), out_(out) {}
+  ShaclWriter(const Structure& structure, TextWriter& out)
+      : structure_(structure), shapes_(structure, WellKnownPrefixes({"rdf", "sh"})), out_(out) {}
 
   void Write() {
     WritePrefixes(shapes_.names(), out_);
@@ -28,39 +28,41 @@ class ShaclWriter {
   }
 
  private:
-  std::string Spelled(Target target) const {
-    return shapes_.names().Spell(structure_.TermOf(target));
+  std::string SerializeTarget(Target target) const {
+    return shapes_.names().Serialize(structure_.TermOf(target));
   }
 
-  // To SHACL, the instances of a subclass are always instances of the class.
-  bool SparesSubclasses(ClassIndex index) const {
+  // Whether the shape must exempt the instances of subclasses, which SHACL otherwise includes.
+  bool ExemptsSubclasses(ClassIndex index) const {
     const Class& type = structure_.classes[index];
     return structure_.Population(type) != type.instances_with_subclasses;
   }
 
   std::string TestFor(Target target) {
-    if (target.kind == Target::kDatatype) return "sh:datatype " + Spelled(target);
+    if (target.kind == Target::kDatatype) return "sh:datatype " + SerializeTarget(target);
     if (target.kind != Target::kClass) {
       uses_untyped_ = true;
-      return "sh:node shape:" + Spelled(target);
+      return "sh:node shape:" + SerializeTarget(target);
     }
-    if (!SparesSubclasses(target.index)) return "sh:class " + Spelled(target);
+    if (!ExemptsSubclasses(target.index)) return "sh:class " + SerializeTarget(target);
     return fmt::format("sh:node [ sh:property [ sh:path rdf:type ; sh:hasValue {} ] ]",
-                       Spelled(target));
+                       SerializeTarget(target));
   }
 
   void WriteShape(ClassIndex index) {
     const Class& type = structure_.classes[index];
     const Target self{Target::kClass, index};
-    out_.Add("\n{} a sh:NodeShape ;\n  sh:targetClass {}", shapes_.NameOf(index), Spelled(self));
-    const bool guarded = SparesSubclasses(index) && !type.properties.empty();
+    out_.Add("\n{} a sh:NodeShape ;\n  sh:targetClass {}", shapes_.NameOf(index),
+             SerializeTarget(self));
+    const bool guarded = ExemptsSubclasses(index) && !type.properties.empty();
     if (guarded) out_.Add(" ;\n  sh:or ( [ sh:not [ {} ] ] [ a sh:NodeShape", TestFor(self));
     for (const Property& property : type.properties) WriteProperty(property);
     out_.Add("{} .\n", guarded ? " ] )" : "");
   }
 
   void WriteProperty(const Property& property) {
-    const std::string path = shapes_.names().Spell(structure_.predicates[property.predicate].term);
+    const std::string path =
+        shapes_.names().Serialize(structure_.predicates[property.predicate].term);
     const Constraint constraint = shapes_.ConstraintOf(property);
     std::vector<std::string> tests;
     if (constraint.any_literal) tests.emplace_back("sh:nodeKind sh:Literal");
@@ -69,23 +71,26 @@ class ShaclWriter {
              IsRequired(property.forward) ? " ; sh:minCount 1" : "",
              IsSingle(property.forward) ? " ; sh:maxCount 1" : "");
     if (tests.size() == 1) out_.Add(" ; {}", tests[0]);
-    if (tests.size() > 1) out_.Add(" ;\n    sh:or ( [ {} ] )", Joined(tests, " ] [ "));
+    if (tests.size() > 1) out_.Add(" ;\n    sh:or ( [ {} ] )", Join(tests, " ] [ "));
     out_.Add(" ]");
-    for (const Quota& quota : constraint.quotas) {
+    for (const QualifiedCardinality& cardinality : constraint.cardinalities) {
       out_.Add(" ;\n  sh:property [ sh:path {} ; sh:qualifiedValueShape [ {} ]{}{} ]", path,
-               TestFor(quota.target), quota.at_least_one ? " ; sh:qualifiedMinCount 1" : "",
-               quota.at_most_one ? " ; sh:qualifiedMaxCount 1" : "");
+               TestFor(cardinality.target),
+               cardinality.at_least_one ? " ; sh:qualifiedMinCount 1" : "",
+               cardinality.at_most_one ? " ; sh:qualifiedMaxCount 1" : "");
     }
   }
 
   const Structure& structure_;
   Shapes shapes_;
-  Text& out_;
+  TextWriter& out_;
   bool uses_untyped_ = false;
 };
 
 }  // namespace
 
-void WriteShacl(const Structure& structure, Text& out) { ShaclWriter(structure, out).Write(); }
+void WriteShacl(const Structure& structure, TextWriter& out) {
+  ShaclWriter(structure, out).Write();
+}
 
 }  // namespace ingot::analysis

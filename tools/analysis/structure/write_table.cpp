@@ -1,4 +1,4 @@
-// The structure for a terminal.
+// Writes a Structure as a plain-text table.
 
 #include <algorithm>
 
@@ -8,61 +8,61 @@
 namespace ingot::analysis {
 namespace {
 
-// A longer name pushes its own row out, and no other.
+// A longer name overflows its column instead of widening it for all rows.
 constexpr size_t kMaxColumnCharacters = 44;
 
-// The predicate, the target, the count and both multiplicities.
-using Cells = std::array<std::string, 5>;
+// The columns are the predicate, the target, the count and both multiplicities.
+using TableRow = std::array<std::string, 5>;
 
-void ForEachRow(const Structure& structure, const Names& names, const Class& type,
-                const std::function<void(const Cells&)>& take) {
+void ForEachRow(const Structure& structure, const TermNames& names, const Class& type,
+                const std::function<void(const TableRow&)>& visit) {
   for (const Property& property : type.properties) {
-    std::string predicate = Printable(names.Spell(structure.predicates[property.predicate].term));
+    std::string predicate =
+        Printable(names.Serialize(structure.predicates[property.predicate].term));
     if (property.has_several_targets()) {
-      take({std::exchange(predicate, ""), "(any)", FormatCount(property.count),
-            std::string(Spell(property.forward)), ""});
+      visit({std::exchange(predicate, ""), "(any)", FormatCount(property.count),
+             std::string(ToString(property.forward)), ""});
     }
     for (const Link& link : property.links) {
-      take({predicate, Printable(names.Spell(structure.TermOf(link.target))),
-            FormatCount(link.count), std::string(Spell(link.forward)),
-            std::string(Spell(link.reverse))});
+      visit({predicate, Printable(names.Serialize(structure.TermOf(link.target))),
+             FormatCount(link.count), std::string(ToString(link.forward)),
+             std::string(ToString(link.reverse))});
     }
   }
 }
 
-void WriteClassRows(const Structure& structure, const Names& names, Text& out) {
-  const Cells heads{"predicate", "target", "count", "forward", "reverse"};
+void WriteClassRows(const Structure& structure, const TermNames& names, TextWriter& out) {
+  const TableRow header{"predicate", "target", "count", "forward", "reverse"};
   std::array<size_t, 5> widths{};
-  const auto widen = [&](const Cells& cells) {
-    for (size_t c = 0; c < cells.size(); ++c) {
-      const size_t width = CountCharacters(cells[c]);
+  const auto widen = [&](const TableRow& row) {
+    for (size_t c = 0; c < row.size(); ++c) {
+      const size_t width = CountCharacters(row[c]);
       if (width <= kMaxColumnCharacters) widths[c] = std::max(widths[c], width);
     }
   };
-  const auto write = [&](const Cells& cells) {
-    std::string line =
-        fmt::format("  {:{}}  {:{}}  {:>{}}  {:{}}  {}", cells[0], widths[0], cells[1], widths[1],
-                    cells[2], widths[2], cells[3], widths[3], cells[4]);
+  const auto write = [&](const TableRow& row) {
+    std::string line = fmt::format("  {:{}}  {:{}}  {:>{}}  {:{}}  {}", row[0], widths[0], row[1],
+                                   widths[1], row[2], widths[2], row[3], widths[3], row[4]);
     out.Add("{}\n", line.erase(line.find_last_not_of(' ') + 1));
   };
   for (const Class& type : structure.classes) ForEachRow(structure, names, type, widen);
   if (widths[0] + widths[2] > 0) {
-    widen(heads);
+    widen(header);
     out.Add("\n");
-    write(heads);
+    write(header);
   }
   for (const ClassIndex index : LargestFirst(structure)) {
     const Class& type = structure.classes[index];
     std::vector<std::string> parents;
     for (const ClassIndex i : type.parents)
-      parents.push_back(names.Spell(structure.classes[i].term));
-    out.Add("\n{}: {}{}{}\n", Printable(names.Spell(type.term)), DescribeInstances(type),
-            parents.empty() ? "" : "; subclass of ", Printable(Joined(parents, ", ")));
+      parents.push_back(names.Serialize(structure.classes[i].term));
+    out.Add("\n{}: {}{}{}\n", Printable(names.Serialize(type.term)), DescribeInstances(type),
+            parents.empty() ? "" : "; subclass of ", Printable(Join(parents, ", ")));
     ForEachRow(structure, names, type, write);
   }
 }
 
-void WritePredicateRows(const Structure& structure, const Names& names, Text& out) {
+void WritePredicateRows(const Structure& structure, const TermNames& names, TextWriter& out) {
   if (structure.predicates.empty()) return;
   std::vector<const Predicate*> order;
   order.reserve(structure.predicates.size());
@@ -72,31 +72,32 @@ void WritePredicateRows(const Structure& structure, const Names& names, Text& ou
   out.Add("\nPredicates\n");
   for (const Predicate* predicate : order) {
     out.Add("  {:>{}}  {}\n", FormatCount(predicate->count), width,
-            Printable(names.Spell(predicate->term)));
+            Printable(names.Serialize(predicate->term)));
   }
 }
 
-void WriteFlawRows(const Structure& structure, const Names& names, Text& out) {
-  if (!structure.flaws.empty()) out.Add("\nErrors\n");
-  for (const Flaw& flaw : structure.flaws) {
-    const std::string predicate = Printable(names.Spell(structure.predicates[flaw.predicate].term));
-    out.Add("  {} {}: {} {}\n", Spell(flaw.kind), predicate, Counted(flaw.count, "statement"),
-            Explain(flaw.kind));
-    for (const auto& [subject, object] : flaw.examples) {
-      out.Add("      {} {} {}\n", Shortened(names.Spell(subject)), predicate,
-              Shortened(names.Spell(object)));
+void WriteViolationRows(const Structure& structure, const TermNames& names, TextWriter& out) {
+  if (!structure.violations.empty()) out.Add("\nErrors\n");
+  for (const Violation& violation : structure.violations) {
+    const std::string predicate =
+        Printable(names.Serialize(structure.predicates[violation.predicate].term));
+    out.Add("  {} {}: {} {}\n", ToString(violation.kind), predicate,
+            Counted(violation.count, "statement"), ExplainViolation(violation.kind));
+    for (const auto& [subject, object] : violation.examples) {
+      out.Add("      {} {} {}\n", Shortened(names.Serialize(subject)), predicate,
+              Shortened(names.Serialize(object)));
     }
   }
 }
 
 }  // namespace
 
-void WriteTable(const Structure& structure, Text& out) {
-  const Names names = NamesOf(structure);
+void WriteTable(const Structure& structure, TextWriter& out) {
+  const TermNames names = NamesOf(structure);
   out.Add("{}: {}\n", Printable(structure.name), Headline(structure));
   WriteClassRows(structure, names, out);
   WritePredicateRows(structure, names, out);
-  WriteFlawRows(structure, names, out);
+  WriteViolationRows(structure, names, out);
   if (!names.prefixes().empty()) out.Add("\nPrefixes\n");
   for (const Prefix& prefix : names.prefixes()) {
     out.Add("  {}: <{}>\n", prefix.name, Printable(prefix.iri));

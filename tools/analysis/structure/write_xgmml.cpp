@@ -1,4 +1,4 @@
-// The structure as networks for Cytoscape, with the columns that RDF2Graph gives them.
+// Writes a Structure as XGMML networks for Cytoscape, with the same columns as RDF2Graph.
 
 #include <set>
 
@@ -8,34 +8,34 @@
 namespace ingot::analysis {
 namespace {
 
-void OpenNetwork(std::string_view label, Text& out) {
+void BeginNetwork(std::string_view label, TextWriter& out) {
   out.Add("{}<graph label=\"{}\" directed=\"1\" xmlns=\"http://www.cs.rpi.edu/XGMML\">\n",
-          kXmlDeclaration, Escaped(label));
+          kXmlDeclaration, EscapeXml(label));
 }
 
-void Column(std::string_view name, std::string_view value, Text& out,
-            std::string_view type = "string") {
-  out.Add("    <att name=\"{}\" type=\"{}\" value=\"{}\"/>\n", name, type, Escaped(value));
+void WriteColumn(std::string_view name, std::string_view value, TextWriter& out,
+                 std::string_view type = "string") {
+  out.Add("    <att name=\"{}\" type=\"{}\" value=\"{}\"/>\n", name, type, EscapeXml(value));
 }
 
-// Cytoscape's integers have 32 bits.
-void Column(std::string_view name, uint64_t count, Text& out) {
-  Column(name, std::to_string(count), out, "real");
+// Counts are written as reals, because Cytoscape's integers have only 32 bits.
+void WriteColumn(std::string_view name, uint64_t count, TextWriter& out) {
+  WriteColumn(name, std::to_string(count), out, "real");
 }
 
-// Readers take ids for numbers.
+// XGMML readers require numeric ids.
 uint64_t NodeId(Target target) { return uint64_t{target.index} * 5 + target.kind + 1; }
 
-void WriteNode(const Structure& structure, const Names& names, Target target, Text& out) {
+void WriteNode(const Structure& structure, const TermNames& names, Target target, TextWriter& out) {
   constexpr std::string_view kKinds[] = {"class", "datatype", "triple term", "external", "invalid"};
   const std::string_view term = structure.TermOf(target);
   const Class* type = target.kind == Target::kClass ? &structure.classes[target.index] : nullptr;
-  out.Add("  <node id=\"{}\" label=\"{}\">\n", NodeId(target), Escaped(names.Label(term)));
-  Column("full IRI", Bare(term), out);
-  Column("kind", type != nullptr && type->is_concept() ? "concept" : kKinds[target.kind], out);
+  out.Add("  <node id=\"{}\" label=\"{}\">\n", NodeId(target), EscapeXml(names.Label(term)));
+  WriteColumn("full IRI", WithoutBrackets(term), out);
+  WriteColumn("kind", type != nullptr && type->is_concept() ? "concept" : kKinds[target.kind], out);
   if (type != nullptr) {
-    Column("count", type->instances, out);
-    Column("child instance count", type->instances_with_subclasses, out);
+    WriteColumn("count", type->instances, out);
+    WriteColumn("child instance count", type->instances_with_subclasses, out);
   }
   out.Add("    <graphics type=\"{}\" fill=\"{}\"/>\n  </node>\n",
           type != nullptr ? "ROUND_RECTANGLE" : "ELLIPSE",
@@ -44,14 +44,15 @@ void WriteNode(const Structure& structure, const Names& names, Target target, Te
                                             : "#fdf1d6");
 }
 
-void WriteEdges(const Structure& structure, const Names& names, ClassIndex index, Text& out) {
+void WriteEdges(const Structure& structure, const TermNames& names, ClassIndex index,
+                TextWriter& out) {
   const Class& type = structure.classes[index];
   const auto open = [&](Target target, const std::string& label) {
     out.Add("  <edge source=\"{}\" target=\"{}\" label=\"{}\">\n", NodeId({Target::kClass, index}),
-            NodeId(target), Escaped(label));
-    Column("source", names.Label(type.term), out);
-    Column("predicate name", label, out);
-    Column("destination type", names.Label(structure.TermOf(target)), out);
+            NodeId(target), EscapeXml(label));
+    WriteColumn("source", names.Label(type.term), out);
+    WriteColumn("predicate name", label, out);
+    WriteColumn("destination type", names.Label(structure.TermOf(target)), out);
   };
   for (const ClassIndex parent : ListedParents(structure, index)) {
     open({Target::kClass, parent}, "subClassOf");
@@ -61,30 +62,31 @@ void WriteEdges(const Structure& structure, const Names& names, ClassIndex index
     const std::string& predicate = structure.predicates[property.predicate].term;
     for (const Link& link : property.links) {
       open(link.target, names.Label(predicate));
-      Column("full predicate", Bare(predicate), out);
-      Column("count", link.count, out);
-      Column("forward multiplicity", Spell(link.forward), out);
-      Column("reverse multiplicity", Spell(link.reverse), out);
-      Column("is_simple", link.target.kind == Target::kDatatype ? "1" : "0", out, "boolean");
+      WriteColumn("full predicate", WithoutBrackets(predicate), out);
+      WriteColumn("count", link.count, out);
+      WriteColumn("forward multiplicity", ToString(link.forward), out);
+      WriteColumn("reverse multiplicity", ToString(link.reverse), out);
+      WriteColumn("is_simple", link.target.kind == Target::kDatatype ? "1" : "0", out, "boolean");
       out.Add("  </edge>\n");
     }
   }
 }
 
-std::string DescribeError(const Structure& structure, const Flaw& flaw) {
-  return fmt::format("{} {}: {} {}", Spell(flaw.kind),
-                     Bare(structure.predicates[flaw.predicate].term),
-                     Counted(flaw.count, "statement"), Explain(flaw.kind));
+std::string DescribeViolation(const Structure& structure, const Violation& violation) {
+  return fmt::format("{} {}: {} {}", ToString(violation.kind),
+                     WithoutBrackets(structure.predicates[violation.predicate].term),
+                     Counted(violation.count, "statement"), ExplainViolation(violation.kind));
 }
 
 }  // namespace
 
-void WriteXgmml(const Structure& structure, Text& out) {
-  const Names names = NamesOf(structure);
-  OpenNetwork(structure.name, out);
-  if (!structure.flaws.empty()) {
+void WriteXgmml(const Structure& structure, TextWriter& out) {
+  const TermNames names = NamesOf(structure);
+  BeginNetwork(structure.name, out);
+  if (!structure.violations.empty()) {
     out.Add("  <att name=\"errors\" type=\"list\">\n");
-    for (const Flaw& flaw : structure.flaws) Column("errors", DescribeError(structure, flaw), out);
+    for (const Violation& violation : structure.violations)
+      WriteColumn("errors", DescribeViolation(structure, violation), out);
     out.Add("  </att>\n");
   }
   const std::vector<ClassIndex> classes = LargestFirst(structure);
@@ -100,29 +102,29 @@ void WriteXgmml(const Structure& structure, Text& out) {
   out.Add("</graph>\n");
 }
 
-void WriteXgmmlErrors(const Structure& structure, Text& out) {
-  const Names names = NamesOf(structure);
-  OpenNetwork(structure.name + " errors", out);
+void WriteXgmmlErrors(const Structure& structure, TextWriter& out) {
+  const TermNames names = NamesOf(structure);
+  BeginNetwork(structure.name + " errors", out);
   constexpr uint64_t kFirstPredicateId = 4;
-  std::set<Flaw::Kind> kinds;
+  std::set<Violation::Kind> kinds;
   std::set<uint32_t> predicates;
-  for (const Flaw& flaw : structure.flaws) {
-    if (kinds.insert(flaw.kind).second) {
-      out.Add("  <node id=\"{}\" label=\"{}\"/>\n", flaw.kind + 1, Spell(flaw.kind));
+  for (const Violation& violation : structure.violations) {
+    if (kinds.insert(violation.kind).second) {
+      out.Add("  <node id=\"{}\" label=\"{}\"/>\n", violation.kind + 1, ToString(violation.kind));
     }
-    if (!predicates.insert(flaw.predicate).second) continue;
-    const Predicate& predicate = structure.predicates[flaw.predicate];
-    out.Add("  <node id=\"{}\" label=\"{}\">\n", kFirstPredicateId + flaw.predicate,
-            Escaped(names.Label(predicate.term)));
-    Column("full IRI", Bare(predicate.term), out);
-    Column("count", predicate.count, out);
+    if (!predicates.insert(violation.predicate).second) continue;
+    const Predicate& predicate = structure.predicates[violation.predicate];
+    out.Add("  <node id=\"{}\" label=\"{}\">\n", kFirstPredicateId + violation.predicate,
+            EscapeXml(names.Label(predicate.term)));
+    WriteColumn("full IRI", WithoutBrackets(predicate.term), out);
+    WriteColumn("count", predicate.count, out);
     out.Add("  </node>\n");
   }
-  for (const Flaw& flaw : structure.flaws) {
+  for (const Violation& violation : structure.violations) {
     out.Add("  <edge source=\"{}\" target=\"{}\" label=\"{}\">\n",
-            kFirstPredicateId + flaw.predicate, flaw.kind + 1, Spell(flaw.kind));
-    Column("count", flaw.count, out);
-    Column("examples", Joined(ExamplesOf(structure, flaw), " "), out);
+            kFirstPredicateId + violation.predicate, violation.kind + 1, ToString(violation.kind));
+    WriteColumn("count", violation.count, out);
+    WriteColumn("examples", Join(ExamplesOf(structure, violation), " "), out);
     out.Add("  </edge>\n");
   }
   out.Add("</graph>\n");

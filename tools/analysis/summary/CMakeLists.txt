@@ -1,1 +1,1 @@
-ingot_library(USES tools/analysis/draw tools/query/syntax)
+ingot_library(USES tools/analysis/output tools/query/syntax)

@@ -3,88 +3,90 @@
 #include <algorithm>
 
 #include "format/rdf/utf8.h"
-#include "tools/analysis/draw/text.h"
-#include "tools/analysis/scan/sorted.h"
-#include "tools/analysis/summary/walker.h"
+#include "tools/analysis/output/text_writer.h"
+#include "tools/analysis/scan/sorted_vector.h"
+#include "tools/analysis/summary/path_evaluator.h"
 
 namespace ingot::analysis {
 namespace {
 
-// Narrows the values that each slot may have until nothing changes. That decides a pattern without
-// cycles; for the others, the values are then tried one by one.
+// Solves the pattern as a constraint satisfaction problem. Propagation narrows each slot's domain
+// to a fixed point, which decides an acyclic pattern. Backtracking search decides the others.
 class Checker {
  public:
-  Checker(const Summary& partition, const QueryPattern& pattern, Budget& budget, Progress& progress)
-      : summary_(partition),
+  Checker(const Summary& quotient, const QueryPattern& pattern, MemoryAccount& memory,
+          Progress& progress)
+      : summary_(quotient),
         pattern_(pattern),
-        budget_(budget),
-        walker_(partition, budget, progress) {}
+        memory_(memory),
+        evaluator_(quotient, memory, progress) {}
 
-  CheckReport Run(uint64_t limit, const SpellTerm& spell) {
+  CheckReport Run(uint64_t limit, const TermSerializer& serialize) {
     CheckReport report;
     Domains domains = NewDomains({});
-    for (const Slot& slot : pattern_.slots) domains.sets.push_back(walker_.CandidatesFor(slot));
+    for (const Slot& slot : pattern_.slots) domains.sets.push_back(evaluator_.CandidatesFor(slot));
     try {
-      ListDecisive(pattern_.where);
-      SortDistinct(decisive_);
+      CollectRequiredSlots(pattern_.where);
+      SortDistinct(required_slots_);
       const bool matches = Narrow(pattern_.where, domains) && Search(domains, 0);
       if (!matches) {
         report.verdict =
             pattern_.needs_match ? CheckReport::kEmpty : CheckReport::kOnlyPatternEmpty;
       }
-      Unfold(pattern_.where, matches ? &domains : nullptr, limit, spell, report.paths);
-    } catch (const TooHard&) {
-      report.verdict = CheckReport::kTooHard;
+      Unfold(pattern_.where, matches ? &domains : nullptr, limit, serialize, report.paths);
+    } catch (const WorkLimitError&) {
+      report.verdict = CheckReport::kWorkLimitExceeded;
     }
     return report;
   }
 
  private:
   struct Domains {
-    Loan loan;
-    std::vector<ValueSet> sets;  // For each slot.
+    MemoryReservation reservation;
+    std::vector<ValueSet> sets;  // The candidate values of each slot.
   };
 
   Domains NewDomains(const std::vector<ValueSet>& sets) {
-    const uint64_t bytes = pattern_.slots.size() * (walker_.values() / 8 + 80);
-    if (!sets.empty()) walker_.Spend(bytes / 4);
-    return {Loan(budget_, bytes), sets};
+    const uint64_t bytes = pattern_.slots.size() * (evaluator_.values() / 8 + 80);
+    if (!sets.empty()) evaluator_.Charge(bytes / 4);
+    return {MemoryReservation(&memory_, bytes), sets};
   }
 
-  void ListDecisive(const Conjunction& pattern) {
-    for (const Atom& atom : pattern.atoms) decisive_.insert(decisive_.end(), {atom.from, atom.to});
-    for (const std::vector<Conjunction>& branches : pattern.choices) {
+  void CollectRequiredSlots(const Conjunction& pattern) {
+    for (const Atom& atom : pattern.atoms)
+      required_slots_.insert(required_slots_.end(), {atom.from, atom.to});
+    for (const std::vector<Conjunction>& branches : pattern.disjunctions) {
       if (AlwaysMatches(branches)) continue;
-      for (const Conjunction& branch : branches) ListDecisive(branch);
+      for (const Conjunction& branch : branches) CollectRequiredSlots(branch);
     }
   }
 
   static bool AlwaysMatches(const std::vector<Conjunction>& branches) {
     return std::ranges::any_of(branches, [](const Conjunction& branch) {
-      return branch.atoms.empty() && branch.choices.empty();
+      return branch.atoms.empty() && branch.disjunctions.empty();
     });
   }
 
-  // False if nothing matches.
+  // Narrows `domains` to a fixed point. Returns false if nothing matches.
   bool Narrow(const Conjunction& pattern, Domains& domains) {
     for (bool backwards = false;; backwards = !backwards) {
       const Domains before = NewDomains(domains.sets);
-      // In turns from both ends, so that a chain settles in a few rounds.
+      // The direction alternates, so that a chain of patterns converges in a few rounds.
       for (size_t i = 0; i < pattern.atoms.size(); ++i) {
         const Atom& atom = pattern.atoms[backwards ? pattern.atoms.size() - 1 - i : i];
         ValueSet& from = domains.sets[atom.from];
-        walker_.Narrow(from, atom.path, domains.sets[atom.to]);
+        evaluator_.Narrow(from, atom.path, domains.sets[atom.to]);
         if (std::find(from.begin(), from.end(), true) == from.end()) return false;
       }
-      for (const std::vector<Conjunction>& branches : pattern.choices) {
-        if (!AlwaysMatches(branches) && !NarrowChoice(branches, domains)) return false;
+      for (const std::vector<Conjunction>& branches : pattern.disjunctions) {
+        if (!AlwaysMatches(branches) && !NarrowDisjunction(branches, domains)) return false;
       }
-      walker_.Spend(domains.sets.size() * walker_.values());
+      evaluator_.Charge(domains.sets.size() * evaluator_.values());
       if (domains.sets == before.sets) return true;
     }
   }
 
-  bool NarrowChoice(const std::vector<Conjunction>& branches, Domains& domains) {
+  bool NarrowDisjunction(const std::vector<Conjunction>& branches, Domains& domains) {
     Domains any = NewDomains({});
     bool matches = false;
     for (const Conjunction& branch : branches) {
@@ -92,7 +94,7 @@ class Checker {
       if (!Narrow(branch, narrowed)) continue;
       if (!std::exchange(matches, true)) any.sets = narrowed.sets;
       for (size_t slot = 0; slot < any.sets.size(); ++slot) {
-        for (size_t value = 0; value < walker_.values(); ++value) {
+        for (size_t value = 0; value < evaluator_.values(); ++value) {
           if (narrowed.sets[slot][value]) any.sets[slot][value] = true;
         }
       }
@@ -101,63 +103,63 @@ class Checker {
     return matches;
   }
 
-  // Requires: `domains` are narrowed, and the decisive slots before `next` have one value each.
+  // Requires: `domains` are narrowed, and the required slots before `next` have one value each.
   bool Search(const Domains& domains, size_t next) {
-    const auto settled = [&](uint32_t slot) {
+    const auto has_one_value = [&](uint32_t slot) {
       return std::count(domains.sets[slot].begin(), domains.sets[slot].end(), true) == 1;
     };
-    while (next < decisive_.size() && settled(decisive_[next])) ++next;
-    if (next == decisive_.size()) return true;
-    const uint32_t slot = decisive_[next];
-    for (size_t value = 0; value < walker_.values(); ++value) {
+    while (next < required_slots_.size() && has_one_value(required_slots_[next])) ++next;
+    if (next == required_slots_.size()) return true;
+    const uint32_t slot = required_slots_[next];
+    for (size_t value = 0; value < evaluator_.values(); ++value) {
       if (!domains.sets[slot][value]) continue;
       Domains trial = NewDomains(domains.sets);
-      trial.sets[slot].assign(walker_.values(), false);
+      trial.sets[slot].assign(evaluator_.values(), false);
       trial.sets[slot][value] = true;
       if (Narrow(pattern_.where, trial) && Search(trial, next + 1)) return true;
     }
     return false;
   }
 
-  // `domains` is null where nothing matches.
+  // Adds a report for each path in `pattern`. `domains` is null if the pattern has no match.
   void Unfold(const Conjunction& pattern, const Domains* domains, uint64_t limit,
-              const SpellTerm& spell, std::vector<PathReport>& reports) {
+              const TermSerializer& serialize, std::vector<PathReport>& reports) {
     for (const Atom& atom : pattern.atoms) {
       if (!atom.is_path) continue;
-      const Unfolding unfolding =
-          domains == nullptr
-              ? Unfolding()
-              : walker_.Unfold(domains->sets[atom.from], atom.path, domains->sets[atom.to], limit);
-      reports.push_back({Spell(pattern_, atom, spell), {}, unfolding.complete});
+      const Unfolding unfolding = domains == nullptr
+                                      ? Unfolding()
+                                      : evaluator_.Unfold(domains->sets[atom.from], atom.path,
+                                                          domains->sets[atom.to], limit);
+      reports.push_back({SerializeAtom(pattern_, atom, serialize), {}, unfolding.complete});
       for (const std::vector<Step>& sequence : unfolding.sequences) {
         std::vector<std::string> steps;
         steps.reserve(sequence.size());
         for (const Step step : sequence) {
-          steps.push_back((step.inverse ? "^" : "") + spell(summary_.terms[step.predicate]));
-          // Here, and in the report while it grows.
-          budget_.Take(4 * steps.back().size());
+          steps.push_back((step.inverse ? "^" : "") + serialize(summary_.terms[step.predicate]));
+          // The reservation also covers the copies in the report text, while that grows.
+          memory_.Reserve(4 * steps.back().size());
         }
-        reports.back().sequences.push_back(Joined(steps, "/"));
+        reports.back().sequences.push_back(Join(steps, "/"));
       }
     }
-    for (const std::vector<Conjunction>& branches : pattern.choices) {
+    for (const std::vector<Conjunction>& branches : pattern.disjunctions) {
       for (const Conjunction& branch : branches) {
         Domains narrowed = NewDomains({});
         if (domains != nullptr) narrowed.sets = domains->sets;
         const bool matches = domains != nullptr && Narrow(branch, narrowed);
-        Unfold(branch, matches ? &narrowed : nullptr, limit, spell, reports);
+        Unfold(branch, matches ? &narrowed : nullptr, limit, serialize, reports);
       }
     }
   }
 
   const Summary& summary_;
   const QueryPattern& pattern_;
-  Budget& budget_;
-  Walker walker_;
-  std::vector<uint32_t> decisive_;  // The slots that are not only in optional parts.
+  MemoryAccount& memory_;
+  PathEvaluator evaluator_;
+  std::vector<uint32_t> required_slots_;  // The slots that occur outside optional parts.
 };
 
-// What a proof says nothing beyond. Empty if it is about the whole image.
+// Returns a phrase that limits the proof, or an empty string if it covers the whole image.
 std::string ScopeOfProof(const Summary& summary) {
   std::string scope;
   if (summary.graph) {
@@ -170,32 +172,31 @@ std::string ScopeOfProof(const Summary& summary) {
 
 }  // namespace
 
-CheckReport CheckQuery(const Summary& partition, const QueryPattern& pattern, uint64_t limit,
-                       const SpellTerm& spell, Budget& budget, Progress& progress) {
-  if (partition.schema_is_lost) return {CheckReport::kSchemaIsLost};
+CheckReport CheckQuery(const Summary& quotient, const QueryPattern& pattern, uint64_t limit,
+                       const TermSerializer& serialize, MemoryAccount& memory, Progress& progress) {
+  if (quotient.data_entails_schema) return {CheckReport::kDataEntailsSchema};
   progress.BeginPhase("check");
-  CheckReport report = Checker(partition, pattern, budget, progress).Run(limit, spell);
+  CheckReport report = Checker(quotient, pattern, memory, progress).Run(limit, serialize);
   progress.EndPhase();
   return report;
 }
 
 std::string DescribeVerdict(CheckReport::Verdict verdict, const Summary& summary) {
-  const std::string name =
-      fmt::format("the {}{} summary", summary.saturated ? "saturated " : "", Spell(summary.kind));
+  const std::string name = fmt::format("the {}{} summary", summary.saturated ? "saturated " : "",
+                                       ToString(summary.kind));
   switch (verdict) {
     case CheckReport::kEmpty:
       return fmt::format("Empty: {} proves that the query has no answers{}.", name,
                          ScopeOfProof(summary));
     case CheckReport::kOnlyPatternEmpty:
       return fmt::format(
-          "No match: {} proves that nothing matches{}, but the query gives a result "
-          "even then.",
-          name, ScopeOfProof(summary));
+          "No match: {} proves that nothing matches{}, but the query still returns a result.", name,
+          ScopeOfProof(summary));
     case CheckReport::kMatches:
       return fmt::format("May have answers: the query matches {}.", name);
-    case CheckReport::kTooHard:
-      return fmt::format("May have answers: the query is too large to try on {} in full.", name);
-    case CheckReport::kSchemaIsLost:
+    case CheckReport::kWorkLimitExceeded:
+      return fmt::format("May have answers: the query is too complex to check fully on {}.", name);
+    case CheckReport::kDataEntailsSchema:
       break;
   }
   return "May have answers: a property of the data is a subproperty of rdf:type or of a property "

@@ -1,6 +1,7 @@
 #pragma once
 
-// What a summary proves about a query (docs/analysis.md, "Checking a query").
+// Evaluates a query pattern on a summary, to prove that the query has no answers and to list the
+// predicate sequences that its paths can match (docs/analysis.md, "Checking a query").
 
 #include <string>
 #include <vector>
@@ -11,32 +12,32 @@
 namespace ingot::analysis {
 
 struct PathReport {
-  std::string path;                    // With its ends.
-  std::vector<std::string> sequences;  // Such as "p/^q". Empty for the one of no steps.
+  std::string path;                    // The path pattern, including its subject and object.
+  std::vector<std::string> sequences;  // Such as "p/^q". The zero-length path is an empty string.
   bool complete = true;
 };
 
 struct CheckReport {
   enum Verdict : uint8_t {
     kEmpty,
-    kOnlyPatternEmpty,  // The query still gives something, such as a count of zero.
+    kOnlyPatternEmpty,  // Nothing matches, but the query still has a result, such as a zero count.
     kMatches,
-    kTooHard,
-    kSchemaIsLost,
+    kWorkLimitExceeded,  // The check exceeded PathEvaluator::kMaxWork.
+    kDataEntailsSchema,  // See Summary::data_entails_schema.
   };
 
   Verdict verdict = kMatches;
   std::vector<PathReport> paths;
 };
 
-// Lists at most `limit` sequences for each path. Throws Error if `budget` runs out, and
-// Interrupted.
-CheckReport CheckQuery(const Summary& partition, const QueryPattern& pattern, uint64_t limit,
-                       const SpellTerm& spell, Budget& budget, Progress& progress);
+// `quotient` comes from BuildQuotient, and may be saturated. Lists at most `limit` sequences for
+// each path. Throws Error if `memory` is exhausted. Also throws Interrupted.
+CheckReport CheckQuery(const Summary& quotient, const QueryPattern& pattern, uint64_t limit,
+                       const TermSerializer& serialize, MemoryAccount& memory, Progress& progress);
 
-// One sentence, which also names the statements that a proof leaves out.
+// Returns one sentence, which also says which statements a proof does not cover.
 std::string DescribeVerdict(CheckReport::Verdict verdict, const Summary& summary);
-// A paragraph for each, for a terminal.
+// Returns a paragraph of plain text for each path.
 std::string DescribePaths(const std::vector<PathReport>& paths);
 
 }  // namespace ingot::analysis

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "tools/analysis/draw/text.h"
+#include "tools/analysis/output/text_writer.h"
 #include "tools/query/syntax/algebra.h"
 
 namespace ingot::analysis {
@@ -22,7 +22,7 @@ void StartAt(uint32_t slot, Atom& atom) {
 }
 
 bool IsOneAtom(const Conjunction& pattern) {
-  return pattern.atoms.size() == 1 && pattern.choices.empty();
+  return pattern.atoms.size() == 1 && pattern.disjunctions.empty();
 }
 
 bool Connects(const Conjunction& pattern, uint32_t from, uint32_t to) {
@@ -45,7 +45,7 @@ void Append(Atom& first, Atom second) {
 
 bool CountsMatches(const sparql::Select& select) { return select.grouped && select.keys.empty(); }
 
-// The parser has taken paths apart into patterns. This puts them together again.
+// Extracts the pattern, and reassembles the paths that the SPARQL parser has decomposed.
 class PatternReader {
  public:
   explicit PatternReader(const sparql::Algebra& algebra) : algebra_(algebra) {}
@@ -84,14 +84,14 @@ class PatternReader {
         pattern.atoms.push_back(ReadTriple(*triple, group));
       } else if (const auto* closure = std::get_if<sparql::Closure>(any)) {
         AddClosure(*closure, pattern);
-      } else if (const auto* either = std::get_if<sparql::Union>(any)) {
-        AddUnion(*either, pattern);
+      } else if (const auto* union_pattern = std::get_if<sparql::Union>(any)) {
+        AddUnion(*union_pattern, pattern);
       } else if (const auto* in_graph = std::get_if<sparql::InGraph>(any)) {
         AddGroup(*in_graph->group, pattern);
       } else if (const auto* subquery = std::get_if<sparql::Subquery>(any)) {
         AddSubquery(*subquery->select, pattern);
       } else if (const auto* optional = std::get_if<sparql::Optional>(any)) {
-        pattern.choices.push_back({Conjunction(), ReadGroup(*optional->group)});
+        pattern.disjunctions.push_back({Conjunction(), ReadGroup(*optional->group)});
       }
     }
   }
@@ -103,7 +103,7 @@ class PatternReader {
       atom.path.predicates = {predicate.term};
       return atom;
     }
-    atom.path.kind = Path::kNoneOf;
+    atom.path.kind = Path::kNegatedSet;
     atom.is_path = algebra_.variables[predicate.variable].name.empty();
     for (const sparql::Expression& filter : group.filters) {
       if (filter.function == sparql::Function::kNotEqual &&
@@ -128,16 +128,17 @@ class PatternReader {
         {SlotOf(closure.subject), std::move(path), SlotOf(closure.object), true});
   }
 
-  void AddUnion(const sparql::Union& either, Conjunction& pattern) {
-    if (either.branches.size() == 1) return AddGroup(either.branches[0], pattern);
+  void AddUnion(const sparql::Union& union_pattern, Conjunction& pattern) {
+    if (union_pattern.branches.size() == 1) return AddGroup(union_pattern.branches[0], pattern);
     std::vector<Conjunction> branches;
-    branches.reserve(either.branches.size());
-    for (const sparql::Group& branch : either.branches) branches.push_back(ReadGroup(branch));
-    const auto like_first = [&](const Conjunction& branch) {
+    branches.reserve(union_pattern.branches.size());
+    for (const sparql::Group& branch : union_pattern.branches)
+      branches.push_back(ReadGroup(branch));
+    const auto same_ends = [&](const Conjunction& branch) {
       return Connects(branch, branches[0].atoms[0].from, branches[0].atoms[0].to);
     };
-    if (!IsOneAtom(branches[0]) || !std::ranges::all_of(branches, like_first)) {
-      return pattern.choices.push_back(std::move(branches));
+    if (!IsOneAtom(branches[0]) || !std::ranges::all_of(branches, same_ends)) {
+      return pattern.disjunctions.push_back(std::move(branches));
     }
     Atom atom{
         branches[0].atoms[0].from, {.kind = Path::kAlternative}, branches[0].atoms[0].to, true};
@@ -148,7 +149,7 @@ class PatternReader {
     pattern.atoms.push_back(std::move(atom));
   }
 
-  // It shares with the rest only the variables that it passes on unchanged.
+  // A subquery shares with the outer query only the variables that it projects unchanged.
   void AddSubquery(const sparql::Select& select, Conjunction& pattern) {
     if (CountsMatches(select)) return;
     std::map<sparql::Variable, uint32_t> shared;
@@ -161,7 +162,7 @@ class PatternReader {
     std::swap(variables_, shared);
   }
 
-  // Two atoms that alone share an unnamed variable are a sequence.
+  // Joins two atoms into a sequence path if they are the only users of an anonymous variable.
   void JoinSequences(std::vector<Atom>& atoms) const {
     std::map<uint32_t, std::vector<size_t>> users;
     for (size_t i = 0; i < atoms.size(); ++i) {
@@ -169,23 +170,23 @@ class PatternReader {
         if (slots_[slot].name.empty() && slots_[slot].term.empty()) users[slot].push_back(i);
       }
     }
-    std::vector<size_t> home(atoms.size());
-    for (size_t i = 0; i < home.size(); ++i) home[i] = i;
+    std::vector<size_t> merged_into(atoms.size());
+    for (size_t i = 0; i < merged_into.size(); ++i) merged_into[i] = i;
     for (auto& [slot, pair] : users) {
       if (pair.size() != 2) continue;
       for (size_t& atom : pair) {
-        while (home[atom] != atom) atom = home[atom];
+        while (merged_into[atom] != atom) atom = merged_into[atom];
       }
       const auto [first, second] = std::minmax(pair[0], pair[1]);
       if (first == second) continue;
       if (atoms[first].to != slot) StartAt(atoms[first].to, atoms[first]);
       StartAt(slot, atoms[second]);
       Append(atoms[first], std::move(atoms[second]));
-      home[second] = first;
+      merged_into[second] = first;
     }
     std::vector<Atom> joined;
     for (size_t i = 0; i < atoms.size(); ++i) {
-      if (home[i] == i) joined.push_back(std::move(atoms[i]));
+      if (merged_into[i] == i) joined.push_back(std::move(atoms[i]));
     }
     atoms = std::move(joined);
   }
@@ -196,32 +197,34 @@ class PatternReader {
   std::map<std::string, uint32_t> constants_;
 };
 
-std::string SpellPath(const Path& path, const SpellTerm& spell, bool bracketed) {
+std::string SerializePath(const Path& path, const TermSerializer& serialize, bool parenthesize) {
   std::vector<std::string> parts;
   for (const std::string& predicate : path.predicates) {
-    parts.push_back((path.inverse ? "^" : "") + spell(predicate));
+    parts.push_back((path.inverse ? "^" : "") + serialize(predicate));
   }
   for (const Path& part : path.parts) {
-    const bool binds_looser = part.kind == Path::kAlternative ||
-                              (path.kind == Path::kRepeat && part.kind >= Path::kSequence);
-    parts.push_back(SpellPath(part, spell, binds_looser));
+    const bool needs_parentheses = part.kind == Path::kAlternative ||
+                                   (path.kind == Path::kRepeat && part.kind >= Path::kSequence);
+    parts.push_back(SerializePath(part, serialize, needs_parentheses));
   }
-  std::string text = Joined(parts, path.kind == Path::kSequence ? "/" : "|");
-  if (path.kind == Path::kNoneOf) text = parts.size() == 1 ? "!" + text : "!(" + text + ")";
+  std::string text = Join(parts, path.kind == Path::kSequence ? "/" : "|");
+  if (path.kind == Path::kNegatedSet) text = parts.size() == 1 ? "!" + text : "!(" + text + ")";
   if (path.kind == Path::kRepeat) text += !path.transitive ? '?' : path.reflexive ? '*' : '+';
-  return bracketed ? fmt::format("({})", text) : text;
+  return parenthesize ? fmt::format("({})", text) : text;
 }
 
 }  // namespace
 
 QueryPattern PatternOf(const sparql::Algebra& algebra) { return PatternReader(algebra).Read(); }
 
-std::string Spell(const QueryPattern& pattern, const Atom& atom, const SpellTerm& spell) {
+std::string SerializeAtom(const QueryPattern& pattern, const Atom& atom,
+                          const TermSerializer& serialize) {
   const auto end = [&](uint32_t index) {
     const Slot& slot = pattern.slots[index];
-    return !slot.term.empty() ? spell(slot.term) : slot.name.empty() ? "[]" : slot.name;
+    return !slot.term.empty() ? serialize(slot.term) : slot.name.empty() ? "[]" : slot.name;
   };
-  return fmt::format("{} {} {}", end(atom.from), SpellPath(atom.path, spell, false), end(atom.to));
+  return fmt::format("{} {} {}", end(atom.from), SerializePath(atom.path, serialize, false),
+                     end(atom.to));
 }
 
 }  // namespace ingot::analysis

@@ -5,14 +5,14 @@
 #include "base/path.h"
 #include "format/rdf/vocabulary.h"
 #include "tools/analysis/scan/rdfs.h"
-#include "tools/analysis/scan/sorted.h"
+#include "tools/analysis/scan/sorted_vector.h"
 #include "tools/analysis/scan/type_sets.h"
-#include "tools/analysis/summary/ports.h"
+#include "tools/analysis/summary/endpoint_sets.h"
 
 namespace ingot::analysis {
 namespace {
 
-// With the slack of its vector, and what a check needs.
+// These estimates include unused vector capacity and the memory that CheckQuery needs.
 constexpr uint64_t kEdgeBytes = 128;
 constexpr uint64_t kNodeBytes = 256;
 
@@ -27,11 +27,12 @@ std::string FreshNamespace(const Image& image) {
   }
 }
 
-class Partitioner {
+class QuotientBuilder {
  public:
-  Partitioner(Job& job, const Image& image, const SummaryOptions& options, Budget& budget)
+  QuotientBuilder(Job& job, const Image& image, const SummaryOptions& options,
+                  MemoryAccount& memory)
       : job_(job),
-        budget_(budget),
+        memory_(memory),
         tuning_(options.tuning != nullptr ? *options.tuning : ScanTuning()),
         triples_(image, options.graph),
         type_(triples_.Find(rdf::kType)),
@@ -45,22 +46,24 @@ class Partitioner {
 
   Summary Run() && {
     job_.progress().BeginPhase("schema");
-    ListTerms();
-    const size_t workers =
-        std::clamp<uint64_t>(budget_.left() / 4 / (Ports::kBytesPerPredicate * data_.size() + 1), 1,
-                             job_.threads().count());
-    const Loan loan(budget_, (workers + 1) * Ports::kBytesPerPredicate * data_.size());
-    ports_.assign(workers, Ports(data_.size()));
-    term_marks_.resize(kept_.size());
-    Marks marks(job_, triples_, budget_, tuning_);
+    CollectTerms();
+    const size_t workers = std::clamp<uint64_t>(
+        memory_.available() / 4 / (EndpointSets::kBytesPerPredicate * data_predicates_.size() + 1),
+        1, job_.threads().count());
+    const MemoryReservation reservation(
+        &memory_, (workers + 1) * EndpointSets::kBytesPerPredicate * data_predicates_.size());
+    endpoints_.assign(workers, EndpointSets(data_predicates_.size()));
+    term_categories_.resize(retained_.size());
+    CategoryMap categories(job_, triples_, memory_, tuning_);
     if (summary_.kind == SummaryKind::kBaseline) {
-      Baseline(marks);
+      BuildBaseline(categories);
     } else {
-      Refined(marks);
+      BuildRefined(categories);
     }
     summary_.node_of_term.assign(summary_.terms.size(), kNoVertex);
-    for (size_t i = 0; i < kept_.size(); ++i) {
-      if (term_marks_[i] != 0) summary_.node_of_term[TermVertex(kept_[i])] = nodes_[term_marks_[i]];
+    for (size_t i = 0; i < retained_.size(); ++i) {
+      if (term_categories_[i] != 0)
+        summary_.node_of_term[TermVertex(retained_[i])] = nodes_[term_categories_[i]];
     }
     MergeEdges(summary_.edges);
     job_.progress().EndPhase();
@@ -68,171 +71,178 @@ class Partitioner {
   }
 
  private:
-  void Keep(Id id) {
-    budget_.Take(3 * sizeof(Id));
-    kept_.push_back(id);
+  void Retain(Id id) {
+    memory_.Reserve(3 * sizeof(Id));
+    retained_.push_back(id);
   }
 
-  // Also copies the schema.
-  void ListTerms() {
-    std::vector<Id> special{type_};
+  // Collects the retained terms and the data predicates, and copies the schema triples.
+  void CollectTerms() {
+    std::vector<Id> non_data{type_};
     std::vector<std::array<Id, 3>> schema;
     PairReader reader(triples_, kByObject, job_.progress());
     for (const auto term : {rdfs::kSubClassOf, rdfs::kSubPropertyOf, rdfs::kDomain, rdfs::kRange}) {
-      reader.ForEach(Range::Of(special.emplace_back(triples_.Find(term))), [&](const Pairs& pairs) {
-        budget_.Take(kEdgeBytes * pairs.size);
-        for (size_t i = 0; i < pairs.size; ++i) {
-          schema.push_back({pairs.far[i], pairs.predicate, pairs.near[i]});
-          kept_.insert(kept_.end(), {pairs.far[i], pairs.near[i]});
-        }
-      });
+      reader.ForEach(PairRange::Of(non_data.emplace_back(triples_.Find(term))),
+                     [&](const PairBatch& pairs) {
+                       memory_.Reserve(kEdgeBytes * pairs.size);
+                       for (size_t i = 0; i < pairs.size; ++i) {
+                         schema.push_back({pairs.values[i], pairs.predicate, pairs.keys[i]});
+                         retained_.insert(retained_.end(), {pairs.values[i], pairs.keys[i]});
+                       }
+                     });
     }
     for (Id next = 1; next != kNoId;) {
-      reader.While(Range::Of(type_, std::exchange(next, kNoId)), [&](const Pairs& pairs) {
-        Keep(pairs.near[0]);
-        next = pairs.near[0] + 1;
-        return false;
-      });
+      reader.ForEachWhile(PairRange::Of(type_, std::exchange(next, kNoId)),
+                          [&](const PairBatch& pairs) {
+                            Retain(pairs.keys[0]);
+                            next = pairs.keys[0] + 1;
+                            return false;
+                          });
     }
     RowCursor counts(triples_.image().counts());
     for (counts.Seek({kPredicate}); !counts.Peek().empty(); counts.Skip(1)) {
       const Row row = counts.Peek()[0];
       if (row[0] != kPredicate) break;
-      Keep(row[1]);
-      if (std::ranges::count(special, row[1]) == 0) data_.push_back(row[1]);
+      Retain(row[1]);
+      if (std::ranges::count(non_data, row[1]) == 0) data_predicates_.push_back(row[1]);
     }
-    SortDistinct(data_);
-    SortDistinct(kept_);
-    SpellTerms();
+    SortDistinct(data_predicates_);
+    SortDistinct(retained_);
+    LoadTerms();
     for (const auto& [subject, predicate, object] : schema) {
       summary_.edges.push_back({TermVertex(subject), TermVertex(predicate), TermVertex(object), 1});
     }
   }
 
-  void SpellTerms() {
+  void LoadTerms() {
     Dictionary dictionary(triples_.image());
     std::vector<std::string>& terms = summary_.terms;
-    terms.reserve(kept_.size() + 1);
-    for (const Id id : kept_) terms.push_back(budget_.Keep(dictionary.Term(id)));
-    type_vertex_ = RankOf(terms, std::string(rdf::kType));
-    if (!Contains(kept_, type_)) terms.emplace(terms.begin() + type_vertex_, rdf::kType);
+    terms.reserve(retained_.size() + 1);
+    for (const Id id : retained_) terms.push_back(RetainTerm(dictionary.Term(id), memory_));
+    type_vertex_ = OrdinalOf(terms, std::string(rdf::kType));
+    if (!Contains(retained_, type_)) terms.emplace(terms.begin() + type_vertex_, rdf::kType);
   }
 
   Vertex TermVertex(Id id) const {
-    const Vertex rank = RankOf(kept_, id);
-    return rank + (summary_.terms.size() > kept_.size() && rank >= type_vertex_ ? 1 : 0);
+    const Vertex ordinal = OrdinalOf(retained_, id);
+    return ordinal + (summary_.terms.size() > retained_.size() && ordinal >= type_vertex_ ? 1 : 0);
   }
 
-  void VisitPorts(const Slice& slice) {
+  void VisitEndpoints(const CategoryRange& id_range) {
     for (const Side side : {kBySubject, kByObject}) {
-      PairReader(triples_, side, job_.progress()).ForEach(slice.AllRows(), [&](const Pairs& pairs) {
-        if (!Contains(data_, pairs.predicate)) return;
-        ports_[slice.worker].Visit(slice, RankOf(data_, pairs.predicate), side, pairs);
-      });
+      PairReader(triples_, side, job_.progress())
+          .ForEach(id_range.AllRows(), [&](const PairBatch& pairs) {
+            if (!Contains(data_predicates_, pairs.predicate)) return;
+            endpoints_[id_range.worker].Visit(
+                id_range, OrdinalOf(data_predicates_, pairs.predicate), side, pairs);
+          });
     }
   }
 
-  void EndSlice(const Slice& slice) {
-    ports_[slice.worker].CountResources(slice, end_of_literals_);
-    for (size_t i = RankOf(kept_, slice.first); i < kept_.size() && kept_[i] < slice.end; ++i) {
-      term_marks_[i] = slice[kept_[i]];
+  void FinishRange(const CategoryRange& id_range) {
+    endpoints_[id_range.worker].CountResources(id_range, end_of_literals_);
+    for (size_t i = OrdinalOf(retained_, id_range.first);
+         i < retained_.size() && retained_[i] < id_range.end; ++i) {
+      term_categories_[i] = id_range[retained_[i]];
     }
   }
 
   Vertex AddNode(const SummaryNode& node) {
-    budget_.Take(kNodeBytes);
+    memory_.Reserve(kNodeBytes);
     summary_.nodes.push_back(node);
     return static_cast<Vertex>(summary_.terms.size() + summary_.nodes.size() - 1);
   }
 
   void AddEdge(const Edge& edge) {
-    budget_.Take(kEdgeBytes);
+    memory_.Reserve(kEdgeBytes);
     summary_.edges.push_back(edge);
   }
 
-  // A node for each group of fused ports that has resources.
-  void AddPortNodes() {
-    Ports& ports = ports_[0];
-    for (size_t i = 1; i < ports_.size(); ++i) ports.Absorb(ports_[i]);
-    const Mark end = Ports::End(data_.size());
+  // Adds a node for each set of united endpoints that has resources.
+  void AddEndpointNodes() {
+    EndpointSets& endpoints = endpoints_[0];
+    for (size_t i = 1; i < endpoints_.size(); ++i) endpoints.MergeFrom(endpoints_[i]);
+    const Category end = EndpointSets::End(data_predicates_.size());
     std::vector<SummaryNode> groups(end);
-    for (Mark port = 0; port < end; ++port) {
-      groups[ports.Find(port)].resources += ports.ResourcesAt(port).resources;
-      groups[ports.Find(port)].literals += ports.ResourcesAt(port).literals;
+    for (Category endpoint = 0; endpoint < end; ++endpoint) {
+      groups[endpoints.Find(endpoint)].resources += endpoints.ResourcesAt(endpoint).resources;
+      groups[endpoints.Find(endpoint)].literals += endpoints.ResourcesAt(endpoint).literals;
     }
     nodes_.resize(std::max<size_t>(nodes_.size(), end), kNoVertex);
-    for (Mark port = 0; port < end; ++port) {
-      nodes_[port] = groups[port].resources > 0 ? AddNode(groups[port]) : nodes_[ports.Find(port)];
+    for (Category endpoint = 0; endpoint < end; ++endpoint) {
+      nodes_[endpoint] = groups[endpoint].resources > 0 ? AddNode(groups[endpoint])
+                                                        : nodes_[endpoints.Find(endpoint)];
     }
   }
 
-  void Baseline(Marks& marks) {
-    std::vector<KeyTable> typed;
-    while (typed.size() < ports_.size()) typed.emplace_back(budget_);
-    const auto fill = [&](const Slice& slice) {
-      VisitPorts(slice);
+  void BuildBaseline(CategoryMap& categories) {
+    std::vector<KeyTable> type_counts;
+    while (type_counts.size() < endpoints_.size()) type_counts.emplace_back(memory_);
+    const auto fill = [&](const CategoryRange& id_range) {
+      VisitEndpoints(id_range);
       PairReader reader(triples_, kBySubject, job_.progress());
-      reader.ForEach(slice.RowsOf(type_), [&](const Pairs& pairs) {
+      reader.ForEach(id_range.RowsOf(type_), [&](const PairBatch& pairs) {
         for (size_t i = 0; i < pairs.size; ++i) {
-          Mark& mark = slice[pairs.near[i]];
-          mark = std::max(mark, Ports::kOnlyTyped);
-          ++typed[slice.worker].At(mark, pairs.far[i]);
+          Category& category = id_range[pairs.keys[i]];
+          category = std::max(category, EndpointSets::kOnlyTyped);
+          ++type_counts[id_range.worker].At(category, pairs.values[i]);
         }
       });
-      EndSlice(slice);
+      FinishRange(id_range);
     };
-    marks.Fill(fill, ports_.size(), false);
-    AddPortNodes();
-    for (size_t i = 0; i < data_.size(); ++i) {
-      if (ports_[0].TriplesOf(i) == 0) continue;
-      AddEdge({nodes_[Ports::Of(i, kBySubject)], TermVertex(data_[i]),
-               nodes_[Ports::Of(i, kByObject)], ports_[0].TriplesOf(i)});
+    categories.Fill(fill, endpoints_.size(), false);
+    AddEndpointNodes();
+    for (size_t i = 0; i < data_predicates_.size(); ++i) {
+      if (endpoints_[0].TriplesOf(i) == 0) continue;
+      AddEdge({nodes_[EndpointSets::Of(i, kBySubject)], TermVertex(data_predicates_[i]),
+               nodes_[EndpointSets::Of(i, kByObject)], endpoints_[0].TriplesOf(i)});
     }
-    for (; !typed.empty(); typed.pop_back()) {
-      typed.back().ForEach([&](const KeyTable::Entry& entry) {
+    for (; !type_counts.empty(); type_counts.pop_back()) {
+      type_counts.back().ForEach([&](const KeyTable::Entry& entry) {
         AddEdge({nodes_[entry.first], type_vertex_, TermVertex(entry.second), entry.value});
       });
     }
   }
 
-  void Refined(Marks& marks) {
-    TypeSets type_sets(Ports::End(data_.size()), ports_.size(), budget_);
-    const auto fill = [&](const Slice& slice) {
+  void BuildRefined(CategoryMap& categories) {
+    TypeSets type_sets(EndpointSets::End(data_predicates_.size()), endpoints_.size(), memory_);
+    const auto fill = [&](const CategoryRange& id_range) {
       PairReader reader(triples_, kBySubject, job_.progress());
-      type_sets.MarkSlice(slice, reader, {type_});
-      VisitPorts(slice);
-      EndSlice(slice);
+      type_sets.Categorize(id_range, reader, {type_});
+      VisitEndpoints(id_range);
+      FinishRange(id_range);
     };
-    marks.Fill(fill, ports_.size());
+    categories.Fill(fill, endpoints_.size());
     std::vector<TypeSets::Set> sets = type_sets.Finish();
-    marks.Prepare(kBySubject);
-    if (!sets.empty()) nodes_.resize(sets.back().mark + 1, kNoVertex);
+    categories.PrepareScan(kBySubject);
+    if (!sets.empty()) nodes_.resize(sets.back().category + 1, kNoVertex);
     std::ranges::sort(sets, {}, &TypeSets::Set::classes);
     for (const TypeSets::Set& set : sets) {
-      const Vertex node = nodes_[set.mark] = AddNode({set.resources});
+      const Vertex node = nodes_[set.category] = AddNode({set.resources});
       for (const Id id : set.classes) AddEdge({node, type_vertex_, TermVertex(id), set.resources});
     }
-    AddPortNodes();
-    for (const Cell& cell : marks.Cells([&](Id id) { return Contains(data_, id); })) {
-      AddEdge(
-          {nodes_[cell.subject], TermVertex(cell.predicate), nodes_[cell.object], cell.triples});
+    AddEndpointNodes();
+    for (const TripleGroup& group :
+         categories.CountGroups([&](Id id) { return Contains(data_predicates_, id); })) {
+      AddEdge({nodes_[group.subject], TermVertex(group.predicate), nodes_[group.object],
+               group.triples});
     }
   }
 
   Job& job_;
-  Budget& budget_;
+  MemoryAccount& memory_;
   ScanTuning tuning_;
-  Triples triples_;
+  TripleSet triples_;
   Id type_;
   Id end_of_literals_;
   Summary summary_;
 
-  std::vector<Id> kept_;  // The ids of the summary's terms.
-  std::vector<Id> data_;  // The predicates but for rdf:type and those of the schema.
+  std::vector<Id> retained_;         // The ids of the summary's terms.
+  std::vector<Id> data_predicates_;  // All predicates except rdf:type and the schema predicates.
   Vertex type_vertex_ = 0;
-  std::vector<Mark> term_marks_;  // For each of `kept_`.
-  std::vector<Ports> ports_;      // For each worker.
-  std::vector<Vertex> nodes_;     // For each mark.
+  std::vector<Category> term_categories_;  // The category of each id in `retained_`.
+  std::vector<EndpointSets> endpoints_;    // One for each worker.
+  std::vector<Vertex> nodes_;              // The node of each category.
 };
 
 }  // namespace
@@ -256,9 +266,10 @@ void MergeEdges(std::vector<Edge>& edges) {
   edges.resize(size);
 }
 
-Summary Partition(Job& job, const Image& image, const SummaryOptions& options, Budget& budget) {
-  const Loan cursor(budget, TermCursorBytes(image));
-  return Partitioner(job, image, options, budget).Run();
+Summary BuildQuotient(Job& job, const Image& image, const SummaryOptions& options,
+                      MemoryAccount& memory) {
+  const MemoryReservation cursor(&memory, TermCursorBytes(image));
+  return QuotientBuilder(job, image, options, memory).Run();
 }
 
 }  // namespace ingot::analysis

@@ -1,4 +1,4 @@
-#include "tools/analysis/draw/names.h"
+#include "tools/analysis/output/term_names.h"
 
 #include <algorithm>
 #include <set>
@@ -6,13 +6,13 @@
 #include "format/rdf/characters.h"
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
-#include "tools/analysis/scan/sorted.h"
+#include "tools/analysis/scan/sorted_vector.h"
 
 namespace ingot::analysis {
 namespace {
 
-constexpr size_t kMaxMadeUpPrefixes = 40;
-constexpr size_t kMaxMadeUpLetters = 12;
+constexpr size_t kMaxGeneratedPrefixes = 40;
+constexpr size_t kMaxGeneratedPrefixLetters = 12;
 
 constexpr std::pair<std::string_view, std::string_view> kWellKnown[] = {
     {"rdf", rdf::kNamespace},
@@ -27,7 +27,7 @@ constexpr std::pair<std::string_view, std::string_view> kWellKnown[] = {
     {"foaf", "http://xmlns.com/foaf/0.1/"},
     {"prov", "http://www.w3.org/ns/prov#"}};
 
-// Less than the grammars allow, so that every reader of all three takes it.
+// Accepts less than the grammars do, so that every Turtle, SPARQL and ShEx parser reads the name.
 bool IsSimpleName(std::string_view name) {
   return !name.empty() && name[0] != '-' && std::ranges::all_of(name, [](char c) {
     return IsAsciiAlphanumeric(c) || c == '_' || c == '-';
@@ -49,37 +49,37 @@ std::string_view LocalName(std::string_view term) {
   return local.empty() ? iri : local;
 }
 
-// The last word of a namespace that says something.
-std::string WordOf(std::string_view iri) {
-  constexpr std::string_view kDull[] = {"http", "https", "www", "org", "com",   "net",
-                                        "owl",  "rdf",   "ttl", "urn", "terms", "ontology"};
+// Derives a prefix name from the last distinctive word of a namespace IRI.
+std::string PrefixNameFor(std::string_view iri) {
+  constexpr std::string_view kGenericWords[] = {"http", "https", "www", "org", "com",   "net",
+                                                "owl",  "rdf",   "ttl", "urn", "terms", "ontology"};
   std::string last = "ns";
   for (size_t at = 0; at < iri.size(); ++at) {
     std::string word;
     for (; at < iri.size() && IsAsciiLetter(iri[at]); ++at) word += AsciiLower(iri[at]);
-    const bool fits = word.size() > 2 && word.size() <= kMaxMadeUpLetters;
-    if (fits && IsSimplePrefix({word}) && std::ranges::count(kDull, word) == 0) last = word;
+    const bool fits = word.size() > 2 && word.size() <= kMaxGeneratedPrefixLetters;
+    if (fits && IsSimplePrefix({word}) && std::ranges::count(kGenericWords, word) == 0) last = word;
   }
   return last;
 }
 
-void MakeUpPrefixes(const std::vector<std::string_view>& terms, std::vector<Prefix>& prefixes) {
-  const Namespaces given(prefixes, IsSimplePrefix);
+void GeneratePrefixes(const std::vector<std::string_view>& terms, std::vector<Prefix>& prefixes) {
+  const Namespaces declared(prefixes, IsSimplePrefix);
   std::map<std::string_view, size_t> uses;
   for (const std::string_view term : terms) {
     const std::string_view local = LocalName(term);
-    if (!IsIri(term) || !IsSimpleName(local) || given.Find(IriOf(term), IsSimpleName)) continue;
+    if (!IsIri(term) || !IsSimpleName(local) || declared.Find(IriOf(term), IsSimpleName)) continue;
     ++uses[IriOf(term).substr(0, IriOf(term).size() - local.size())];
   }
-  std::vector<std::pair<size_t, std::string_view>> commonest;
-  commonest.reserve(uses.size());
-  for (const auto& [iri, count] : uses) commonest.emplace_back(~count, iri);
-  std::ranges::sort(commonest);
-  commonest.resize(std::min(commonest.size(), kMaxMadeUpPrefixes));
+  std::vector<std::pair<size_t, std::string_view>> most_frequent;
+  most_frequent.reserve(uses.size());
+  for (const auto& [iri, count] : uses) most_frequent.emplace_back(~count, iri);
+  std::ranges::sort(most_frequent);
+  most_frequent.resize(std::min(most_frequent.size(), kMaxGeneratedPrefixes));
   std::set<std::string> taken;
   for (const Prefix& prefix : prefixes) taken.insert(prefix.name);
-  for (const auto& [order, iri] : commonest) {
-    const std::string word = WordOf(iri);
+  for (const auto& [order, iri] : most_frequent) {
+    const std::string word = PrefixNameFor(iri);
     std::string name = word;
     for (int n = 2; !taken.insert(name).second; ++n) name = word + std::to_string(n);
     prefixes.push_back({name, std::string(iri)});
@@ -87,12 +87,12 @@ void MakeUpPrefixes(const std::vector<std::string_view>& terms, std::vector<Pref
 }
 
 std::vector<Prefix> ChoosePrefixes(const std::vector<Prefix>& fixed,
-                                   const std::map<std::string, std::string>& of_image,
+                                   const std::map<std::string, std::string>& image_prefixes,
                                    const std::vector<std::string_view>& terms) {
   std::vector<Prefix> all = fixed;
-  for (const auto& [name, iri] : of_image) all.push_back({name, iri});
+  for (const auto& [name, iri] : image_prefixes) all.push_back({name, iri});
   for (const auto& [name, iri] : kWellKnown) all.push_back({std::string(name), std::string(iri)});
-  MakeUpPrefixes(terms, all);
+  GeneratePrefixes(terms, all);
   const Namespaces namespaces(all, IsSimplePrefix);
   std::set<const Prefix*> found;
   for (const std::string_view term : terms) {
@@ -107,11 +107,12 @@ std::vector<Prefix> ChoosePrefixes(const std::vector<Prefix>& fixed,
 
 }  // namespace
 
-std::string_view Bare(std::string_view term) { return IsIri(term) ? IriOf(term) : term; }
+std::string_view WithoutBrackets(std::string_view term) { return IsIri(term) ? IriOf(term) : term; }
 
-Names::Names(const std::vector<Prefix>& fixed, const std::map<std::string, std::string>& of_image,
-             std::vector<std::string_view> terms)
-    : used_(ChoosePrefixes(fixed, of_image, terms)), namespaces_(used_, IsSimplePrefix) {
+TermNames::TermNames(const std::vector<Prefix>& fixed,
+                     const std::map<std::string, std::string>& image_prefixes,
+                     std::vector<std::string_view> terms)
+    : used_(ChoosePrefixes(fixed, image_prefixes, terms)), namespaces_(used_, IsSimplePrefix) {
   SortDistinct(terms);
   for (std::string_view& term : terms) term = LocalName(term);
   std::ranges::sort(terms);
@@ -120,18 +121,18 @@ Names::Names(const std::vector<Prefix>& fixed, const std::map<std::string, std::
   }
 }
 
-std::string Names::Spell(std::string_view term) const {
+std::string TermNames::Serialize(std::string_view term) const {
   const Prefix* prefix = IsIri(term) ? namespaces_.Find(IriOf(term), IsSimpleName) : nullptr;
   if (prefix == nullptr) return std::string(term);
   return (prefix->name + ":").append(IriOf(term).substr(prefix->iri.size()));
 }
 
-std::string Names::Label(std::string_view term) const {
+std::string TermNames::Label(std::string_view term) const {
   const std::string_view local = LocalName(term);
-  return Contains(ambiguous_, local) ? Spell(term) : std::string(local);
+  return Contains(ambiguous_, local) ? Serialize(term) : std::string(local);
 }
 
-std::vector<Prefix> WellKnown(const std::vector<std::string_view>& names) {
+std::vector<Prefix> WellKnownPrefixes(const std::vector<std::string_view>& names) {
   std::vector<Prefix> prefixes;
   for (const auto& [name, iri] : kWellKnown) {
     if (std::ranges::count(names, name) > 0)

@@ -1,4 +1,4 @@
-#include "tools/analysis/draw/diagram.h"
+#include "tools/analysis/output/diagram.h"
 
 #include <algorithm>
 #include <map>
@@ -7,7 +7,7 @@
 
 #include "base/units.h"
 #include "format/rdf/utf8.h"
-#include "tools/analysis/draw/text.h"
+#include "tools/analysis/output/text_writer.h"
 
 namespace ingot::analysis {
 namespace {
@@ -15,25 +15,25 @@ namespace {
 constexpr size_t kMaxNameCharacters = 36;
 constexpr size_t kMaxTooltipCharacters = 300;
 constexpr size_t kNamesOnArrow = 3;
-// Beside those that hold the picture together. Each crosses some others.
+// The arrows drawn in addition to the spanning forest. Each one adds crossings.
 constexpr size_t kExtraArrows = 15;
-// With more boxes than this, ranks grow too long to follow, and springs lay them out instead.
-constexpr size_t kMaxRankedBoxes = 60;
-// With the slack of their vectors. An arrow may also need a bundle and a line.
-constexpr uint64_t kLineBytes = 256;
+// With more boxes, a layered layout is too long to follow, so a force-directed one is used.
+constexpr size_t kMaxLayeredBoxes = 60;
+// These estimates include unused vector capacity. An arrow may also need a bundle and a row.
+constexpr uint64_t kRowBytes = 256;
 constexpr uint64_t kArrowBytes = 512;
 constexpr std::string_view kGrey = "#667085";
 
-// The arrows of one style between two boxes, drawn as one.
+// The arrows of one style between two boxes, which are drawn as one arrow.
 struct Bundle {
-  std::vector<const Arrow*> arrows;  // The heaviest first.
+  std::vector<const Arrow*> arrows;  // By descending weight.
   uint64_t weight = 0;
   bool drawn = false;
 
   const Arrow& first() const { return *arrows[0]; }
 };
 
-std::string Clipped(std::string_view text, size_t characters) {
+std::string Truncate(std::string_view text, size_t characters) {
   size_t size = 0;
   for (; size < text.size() && characters > 0; --characters) {
     size += std::max<size_t>(DecodeUtf8(text.substr(size)).size, 1);
@@ -41,25 +41,28 @@ std::string Clipped(std::string_view text, size_t characters) {
   return std::string(text.substr(0, size)) + (size < text.size() ? "…" : "");
 }
 
-// Graphviz reads entities in every string, and then replaces \N and its like.
-std::string ForDot(std::string_view text, size_t characters, std::string_view backslash) {
-  std::string safe;
-  for (const char c : Escaped(Clipped(text, characters))) {
-    safe += c == '\\' ? backslash : std::string_view(&c, 1);
+// Graphviz decodes XML entities in every string, and then expands escapes such as \N.
+std::string EscapeForDot(std::string_view text, size_t characters, std::string_view backslash) {
+  std::string escaped;
+  for (const char c : EscapeXml(Truncate(text, characters))) {
+    escaped += c == '\\' ? backslash : std::string_view(&c, 1);
   }
-  return safe;
+  return escaped;
 }
 
-std::string InLabel(std::string_view text, size_t characters = kMaxNameCharacters) {
+std::string LabelText(std::string_view text, size_t characters = kMaxNameCharacters) {
   // An empty font element is a syntax error.
-  return text.empty() ? " " : ForDot(text, characters, "\\\\");
+  return text.empty() ? " " : EscapeForDot(text, characters, "\\\\");
 }
 
-// It replaces them twice over in a tooltip, so that gets a sign that looks the same.
-std::string InTooltip(std::string_view text) { return ForDot(text, kMaxTooltipCharacters, "⧵"); }
+// Graphviz expands escapes twice in a tooltip, so a backslash is replaced by a look-alike.
+std::string TooltipText(std::string_view text) {
+  return EscapeForDot(text, kMaxTooltipCharacters, "⧵");
+}
 
-std::string Faint(std::string_view text) {
-  return fmt::format("<font color=\"{}\">{}</font>", kGrey, InLabel(text, 2 * kMaxNameCharacters));
+std::string GreyText(std::string_view text) {
+  return fmt::format("<font color=\"{}\">{}</font>", kGrey,
+                     LabelText(text, 2 * kMaxNameCharacters));
 }
 
 std::vector<bool> ChooseBoxes(const std::vector<Box>& boxes, uint64_t limit) {
@@ -73,13 +76,13 @@ std::vector<bool> ChooseBoxes(const std::vector<Box>& boxes, uint64_t limit) {
 
 std::vector<Bundle> BundleArrows(std::vector<Arrow>& arrows, const std::vector<bool>& drawn) {
   std::ranges::stable_sort(arrows, std::greater(), &Arrow::weight);
-  std::map<std::tuple<size_t, size_t, Arrow::Style>, size_t> numbers;
+  std::map<std::tuple<size_t, size_t, Arrow::Style>, size_t> bundle_indexes;
   std::vector<Bundle> bundles;
   for (const Arrow& arrow : arrows) {
     if (!drawn[arrow.from]) continue;
-    const auto [entry, fresh] =
-        numbers.try_emplace({arrow.from, arrow.to, arrow.style}, bundles.size());
-    Bundle& bundle = fresh ? bundles.emplace_back() : bundles[entry->second];
+    const auto [entry, inserted] =
+        bundle_indexes.try_emplace({arrow.from, arrow.to, arrow.style}, bundles.size());
+    Bundle& bundle = inserted ? bundles.emplace_back() : bundles[entry->second];
     bundle.arrows.push_back(&arrow);
     bundle.weight += arrow.weight;
   }
@@ -87,17 +90,17 @@ std::vector<Bundle> BundleArrows(std::vector<Arrow>& arrows, const std::vector<b
   return bundles;
 }
 
-// First the hierarchy, then the heaviest arrows that hold the picture together, then the heaviest
-// `extra` of the rest. Returns how many were left out for want of room.
+// Chooses up to `limit` arrows in three rounds: the subclass arrows, then a maximum spanning
+// forest, then the heaviest `extra` of the rest. Returns how many the limits excluded.
 size_t ChooseArrows(std::vector<Bundle>& bundles, const std::vector<bool>& drawn, uint64_t limit,
                     uint64_t extra) {
-  std::vector<size_t> group(drawn.size());
-  std::iota(group.begin(), group.end(), 0);
+  std::vector<size_t> component(drawn.size());
+  std::iota(component.begin(), component.end(), 0);
   const auto find = [&](size_t box) {
-    while (group[box] != box) box = group[box] = group[group[box]];
+    while (component[box] != box) box = component[box] = component[component[box]];
     return box;
   };
-  size_t left_out = 0;
+  size_t omitted = 0;
   for (int round = 0; round < 3; ++round) {
     if (round == 2) limit = std::min(limit, extra);
     for (Bundle& bundle : bundles) {
@@ -106,60 +109,61 @@ size_t ChooseArrows(std::vector<Bundle>& bundles, const std::vector<bool>& drawn
       if (round == 0 && arrow.style != Arrow::kSubclass) continue;
       if (round == 1 && find(arrow.from) == find(arrow.to)) continue;
       if (limit == 0) {
-        left_out += round == 2 ? 1 : 0;
+        omitted += round == 2 ? 1 : 0;
         continue;
       }
       --limit;
       bundle.drawn = true;
-      group[find(arrow.from)] = find(arrow.to);
+      component[find(arrow.from)] = find(arrow.to);
     }
   }
-  return left_out;
+  return omitted;
 }
 
-void TurnIntoLines(const Bundle& bundle, std::vector<Box>& boxes) {
+void AddPrunedArrowsAsRows(const Bundle& bundle, std::vector<Box>& boxes) {
   for (const Arrow* arrow :
        std::span(bundle.arrows)
            .subspan(bundle.drawn ? std::min(kNamesOnArrow, bundle.arrows.size()) : 0)) {
-    boxes[arrow->from].lines.push_back({arrow->name,
-                                        "→ " + Clipped(boxes[arrow->to].title, kMaxNameCharacters),
-                                        arrow->note, arrow->weight});
+    boxes[arrow->from].rows.push_back({arrow->name,
+                                       "→ " + Truncate(boxes[arrow->to].title, kMaxNameCharacters),
+                                       arrow->note, arrow->weight});
   }
 }
 
-void WriteBox(Box& box, size_t max_lines, Text& out) {
+void WriteBox(Box& box, size_t max_rows, TextWriter& out) {
   constexpr std::string_view kFills[] = {"#dbe7f6", "#f2f4f7", "#fdf1d6"};
-  std::ranges::stable_sort(box.lines, std::greater(),
-                           [](const Line& line) { return std::pair(line.alarming, line.weight); });
+  std::ranges::stable_sort(box.rows, std::greater(),
+                           [](const BoxRow& row) { return std::pair(row.is_error, row.weight); });
   out.Add(
       "  \"{0}\" [id=\"{0}\" tooltip=\"{1}\" label=<<table border=\"1\" cellborder=\"0\" "
       "cellspacing=\"0\" cellpadding=\"3\" color=\"#7d8ba1\" bgcolor=\"white\">\n"
       "    <tr><td colspan=\"3\" bgcolor=\"{2}\" cellpadding=\"6\">"
       "<font point-size=\"15\"><{3}>{4}</{3}></font><br/>{5}</td></tr>\n",
-      box.id, InTooltip(box.tooltip), kFills[box.style], box.style == Box::kHollow ? "i" : "b",
-      InLabel(box.title), Faint(box.note));
-  const size_t shown = box.lines.size() <= max_lines + 1 ? box.lines.size() : max_lines;
-  for (const Line& line : std::span(box.lines).first(shown)) {
+      box.id, TooltipText(box.tooltip), kFills[box.style], box.style == Box::kHollow ? "i" : "b",
+      LabelText(box.title), GreyText(box.note));
+  const size_t shown = box.rows.size() <= max_rows + 1 ? box.rows.size() : max_rows;
+  for (const BoxRow& row : std::span(box.rows).first(shown)) {
     out.Add(
         "    <tr><td align=\"left\">{}</td><td align=\"left\"><font color=\"{}\">{}</font></td>"
         "<td align=\"right\">{}</td></tr>\n",
-        InLabel(line.name), line.alarming ? "#c0262d" : "#1f5fa8", InLabel(line.value),
-        Faint(line.note));
+        LabelText(row.name), row.is_error ? "#c0262d" : "#1f5fa8", LabelText(row.value),
+        GreyText(row.note));
   }
-  if (shown < box.lines.size()) {
+  if (shown < box.rows.size()) {
     out.Add("    <tr><td colspan=\"3\">{}</td></tr>\n",
-            Faint(fmt::format("and {} more", FormatCount(box.lines.size() - shown))));
+            GreyText(fmt::format("and {} more", FormatCount(box.rows.size() - shown))));
   }
   out.Add("  </table>>]\n");
 }
 
-void WriteBundle(const Bundle& bundle, const std::vector<Box>& boxes, bool ranked, Text& out) {
+void WriteBundle(const Bundle& bundle, const std::vector<Box>& boxes, bool layered,
+                 TextWriter& out) {
   const Box& from = boxes[bundle.first().from];
   const Box& to = boxes[bundle.first().to];
-  const std::string tooltip = InTooltip(fmt::format(
-      "{} {} {}", from.title, Clipped(bundle.first().name, kMaxNameCharacters), to.title));
+  const std::string tooltip = TooltipText(fmt::format(
+      "{} {} {}", from.title, Truncate(bundle.first().name, kMaxNameCharacters), to.title));
   if (bundle.first().style == Arrow::kSubclass) {
-    // Backwards, so that a class comes before its subclasses.
+    // The edge is reversed, so that the layout places a class before its subclasses.
     out.Add(
         "  \"{}\" -> \"{}\" [dir=back arrowtail=empty arrowsize=1.2 color=\"#3b82d6\" weight=3 "
         "tooltip=\"{}\"]\n",
@@ -169,69 +173,70 @@ void WriteBundle(const Bundle& bundle, const std::vector<Box>& boxes, bool ranke
   std::string label = R"(<table border="0" cellspacing="0" cellpadding="1">)";
   for (size_t i = 0; i < std::min(kNamesOnArrow, bundle.arrows.size()); ++i) {
     label += fmt::format(R"(<tr><td align="left">{}</td><td align="right"> {}</td></tr>)",
-                         InLabel(bundle.arrows[i]->name), Faint(bundle.arrows[i]->note));
+                         LabelText(bundle.arrows[i]->name), GreyText(bundle.arrows[i]->note));
   }
   label += "</table>";
-  const std::string look = fmt::format(
+  const std::string attributes = fmt::format(
       "tooltip=\"{}\"{}", tooltip, bundle.first().style == Arrow::kDashed ? " style=dashed" : "");
-  if (ranked) return out.Add("  \"{}\" -> \"{}\" [label=<{}> {}]\n", from.id, to.id, label, look);
-  // Springs make room for nodes, but not for the labels of edges.
+  if (layered)
+    return out.Add("  \"{}\" -> \"{}\" [label=<{}> {}]\n", from.id, to.id, label, attributes);
+  // The force-directed layout makes room for nodes but not for edge labels, so the label is a node.
   out.Add(
       "  \"{0}\" [label=<{1}> tooltip=\"{2}\"]\n  \"{3}\" -> \"{0}\" [dir=none {5}]\n"
       "  \"{0}\" -> \"{4}\" [{5}]\n",
       fmt::format("{} {} {}", from.id, to.id, int{bundle.first().style}), label, tooltip, from.id,
-      to.id, look);
+      to.id, attributes);
 }
 
 }  // namespace
 
-void Diagram::AddArrow(Arrow arrow, Budget& budget) {
-  budget.Take(kArrowBytes + 2 * arrow.name.size());
+void Diagram::AddArrow(Arrow arrow, MemoryAccount& memory) {
+  memory.Reserve(kArrowBytes + 2 * arrow.name.size());
   arrows.push_back(std::move(arrow));
 }
 
-void Diagram::AddLine(size_t box, Line line, Budget& budget) {
-  budget.Take(kLineBytes + line.name.size() + line.value.size());
-  boxes[box].lines.push_back(std::move(line));
+void Diagram::AddRow(size_t box, BoxRow row, MemoryAccount& memory) {
+  memory.Reserve(kRowBytes + row.name.size() + row.value.size());
+  boxes[box].rows.push_back(std::move(row));
 }
 
 std::string ToDot(Diagram diagram, const DiagramLimits& limits) {
   const std::vector<bool> drawn = ChooseBoxes(diagram.boxes, limits.boxes);
   const uint64_t boxes = std::min<uint64_t>(diagram.boxes.size(), limits.boxes);
-  const bool ranked = boxes <= kMaxRankedBoxes;
+  const bool layered = boxes <= kMaxLayeredBoxes;
   std::vector<Bundle> bundles = BundleArrows(diagram.arrows, drawn);
-  const size_t left_out =
+  const size_t omitted =
       limits.arrows > 0
           ? ChooseArrows(bundles, drawn, limits.arrows, limits.arrows)
-          : ChooseArrows(bundles, drawn, 2 * boxes + kExtraArrows, ranked ? kExtraArrows : 0);
-  for (const Bundle& bundle : bundles) TurnIntoLines(bundle, diagram.boxes);
+          : ChooseArrows(bundles, drawn, 2 * boxes + kExtraArrows, layered ? kExtraArrows : 0);
+  for (const Bundle& bundle : bundles) AddPrunedArrowsAsRows(bundle, diagram.boxes);
 
   std::string caption = diagram.title;
   if (boxes < diagram.boxes.size()) {
     caption += fmt::format(". The {} largest of {} boxes are drawn", FormatCount(boxes),
                            FormatCount(diagram.boxes.size()));
   }
-  if (left_out > 0) {
+  if (omitted > 0) {
     caption += fmt::format(". Not drawn, but listed in the boxes where there is room: {}",
-                           Counted(left_out, "arrow"));
+                           Counted(omitted, "arrow"));
   }
   std::string dot;
-  Text out([&](std::string_view piece) { dot += piece; });
+  TextWriter out([&](std::string_view text) { dot += text; });
   out.Add(
       "digraph ingot {{\n  graph [{} fontname=\"Helvetica\" fontsize=15 fontcolor=\"{}\" "
       "pad=0.2 outputorder=edgesfirst tooltip=\" \" labelloc=t labeljust=l label=<{}>]\n",
-      ranked ? "rankdir=LR nodesep=0.25 ranksep=0.5"
-             : "layout=sfdp overlap=prism overlap_scaling=-2 sep=\"+14\"",
-      kGrey, InLabel(caption, kMaxTooltipCharacters));
+      layered ? "rankdir=LR nodesep=0.25 ranksep=0.5"
+              : "layout=sfdp overlap=prism overlap_scaling=-2 sep=\"+14\"",
+      kGrey, LabelText(caption, kMaxTooltipCharacters));
   out.Add(
       "  node [shape=plain fontname=\"Helvetica\" fontsize=12]\n"
       "  edge [fontname=\"Helvetica\" fontsize=12 color=\"#7d8ba1\" arrowhead=vee "
       "arrowsize=0.8]\n");
   for (size_t i = 0; i < diagram.boxes.size(); ++i) {
-    if (drawn[i]) WriteBox(diagram.boxes[i], boxes <= 20 ? 12 : ranked ? 6 : 3, out);
+    if (drawn[i]) WriteBox(diagram.boxes[i], boxes <= 20 ? 12 : layered ? 6 : 3, out);
   }
   for (const Bundle& bundle : bundles) {
-    if (bundle.drawn) WriteBundle(bundle, diagram.boxes, ranked, out);
+    if (bundle.drawn) WriteBundle(bundle, diagram.boxes, layered, out);
   }
   out.Add("}}\n");
   out.Flush();

@@ -1,26 +1,26 @@
-#include "tools/analysis/summary/write.h"
+#include "tools/analysis/summary/write_summary.h"
 
 #include <span>
 
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
 #include "format/syntax/writer.h"
-#include "tools/analysis/draw/names.h"
+#include "tools/analysis/output/term_names.h"
 #include "tools/analysis/scan/rdfs.h"
 
 namespace ingot::analysis {
 namespace {
 
-// With more nodes than this, those that only stand at the ends of arrows become lines.
+// In a summary with more nodes, those without outgoing edges are drawn as rows instead of boxes.
 constexpr size_t kMaxNodesWithLeaves = 16;
-// A larger schema would hide the summary, and `ingot structure` draws it better.
+// A larger schema would obscure the summary, and `ingot structure` draws it better.
 constexpr size_t kMaxDrawnSchemaEdges = 20;
 
 std::string NodeName(const Summary& summary, Vertex node) {
   return fmt::format("n{}", node - summary.terms.size() + 1);
 }
 
-Names NamesOfEdges(const Summary& summary, const std::vector<Prefix>& fixed) {
+TermNames NamesOfEdges(const Summary& summary, const std::vector<Prefix>& fixed) {
   std::vector<bool> used(summary.terms.size() + summary.nodes.size());
   for (const Edge& edge : summary.edges) {
     used[edge.subject] = used[edge.predicate] = used[edge.object] = true;
@@ -32,19 +32,19 @@ Names NamesOfEdges(const Summary& summary, const std::vector<Prefix>& fixed) {
   return {fixed, summary.prefixes, std::move(terms)};
 }
 
-// A document, a triple at a time.
+// Writes an RDF document one triple at a time.
 class TripleWriter {
  public:
-  TripleWriter(Syntax syntax, const std::vector<Prefix>& prefixes, Text& out)
+  TripleWriter(Syntax syntax, const std::vector<Prefix>& prefixes, TextWriter& out)
       : writer_(MakeWriter(syntax, prefixes)), out_(out) {
-    writer_->Header(piece_);
+    writer_->Header(buffer_);
   }
 
   void Add(std::string_view subject, std::string_view predicate, std::string_view object) {
     const Statement before = Last();
     const Statement statement{subject, predicate, object};
-    writer_->Slice(before.subject.empty() ? nullptr : &before, {&statement, 1}, piece_);
-    out_.AddRaw(std::exchange(piece_, {}));
+    writer_->Slice(before.subject.empty() ? nullptr : &before, {&statement, 1}, buffer_);
+    out_.AddRaw(std::exchange(buffer_, {}));
     last_ = {std::string(subject), std::string(predicate), std::string(object)};
   }
 
@@ -56,29 +56,29 @@ class TripleWriter {
 
   void Finish() {
     const Statement last = Last();
-    writer_->Footer(last.subject.empty() ? nullptr : &last, piece_);
-    out_.AddRaw(piece_);
+    writer_->Footer(last.subject.empty() ? nullptr : &last, buffer_);
+    out_.AddRaw(buffer_);
   }
 
  private:
   Statement Last() const { return {last_[0], last_[1], last_[2]}; }
 
   std::unique_ptr<Writer> writer_;
-  Text& out_;
-  std::string piece_;
+  TextWriter& out_;
+  std::string buffer_;
   std::array<std::string, 3> last_;
 };
 
-class SummaryDrawing {
+class SummaryDiagramBuilder {
  public:
-  SummaryDrawing(const Summary& summary, Budget& budget)
+  SummaryDiagramBuilder(const Summary& summary, MemoryAccount& memory)
       : summary_(summary),
-        budget_(budget),
+        memory_(memory),
         names_(NamesOfEdges(summary, {})),
         type_(summary.Find(rdf::kType)),
         box_of_(summary.terms.size() + summary.nodes.size(), SIZE_MAX) {}
 
-  Diagram Draw() && {
+  Diagram Build() && {
     diagram_.title = fmt::format("{}: {}", summary_.name, Headline(summary_));
     const auto data = std::ranges::partition_point(
         summary_.edges, [&](const Edge& edge) { return summary_.IsTerm(edge.subject); });
@@ -111,11 +111,11 @@ class SummaryDrawing {
     if (summary_.IsTerm(vertex)) {
       box.style = Box::kHollow;
       box.note = "schema";
-      box.tooltip = Bare(summary_.terms[vertex]);
+      box.tooltip = WithoutBrackets(summary_.terms[vertex]);
     } else {
       const SummaryNode& node = summary_.NodeAt(vertex);
       box.id = box.title;
-      box.style = node.literals == node.resources ? Box::kValues : Box::kSolid;
+      box.style = node.literals == node.resources ? Box::kLiterals : Box::kSolid;
       box.note = SizeOf(vertex);
       box.tooltip = summary_.fresh_namespace + box.title;
       box.weight = node.resources;
@@ -131,7 +131,7 @@ class SummaryDrawing {
                        : subclass           ? Arrow::kSubclass
                                             : Arrow::kPlain,
                        LabelOf(edge.predicate), note, edge.statements},
-                      budget_);
+                      memory_);
   }
 
   void AddDataEdge(const Edge& edge) {
@@ -141,25 +141,25 @@ class SummaryDrawing {
       Box& box = diagram_.boxes[from];
       box.title = fmt::format("{} ({})", LabelOf(edge.object), box.id);
     } else if (edge.predicate == type_) {
-      // Classes come first.
-      diagram_.AddLine(
-          from, {"a", LabelOf(edge.object), note, edge.statements + (uint64_t{1} << 62)}, budget_);
+      // The large weight sorts the classes before the other rows.
+      diagram_.AddRow(
+          from, {"a", LabelOf(edge.object), note, edge.statements + (uint64_t{1} << 62)}, memory_);
     } else if (summary_.IsTerm(edge.object)) {
-      diagram_.AddLine(from, {LabelOf(edge.predicate), LabelOf(edge.object), note}, budget_);
+      diagram_.AddRow(from, {LabelOf(edge.predicate), LabelOf(edge.object), note}, memory_);
     } else if (box_of_[edge.object] == SIZE_MAX && summary_.nodes.size() > kMaxNodesWithLeaves) {
-      diagram_.AddLine(
+      diagram_.AddRow(
           from,
           {LabelOf(edge.predicate),
            fmt::format("{}: {}", LabelOf(edge.object), SizeOf(edge.object)), note, edge.statements},
-          budget_);
+          memory_);
     } else {
       AddArrow(edge, note);
     }
   }
 
   const Summary& summary_;
-  Budget& budget_;
-  Names names_;
+  MemoryAccount& memory_;
+  TermNames names_;
   Vertex type_;
   std::vector<size_t> box_of_;
   Diagram diagram_;
@@ -167,8 +167,8 @@ class SummaryDrawing {
 
 }  // namespace
 
-void WriteSummary(const Summary& summary, Syntax syntax, bool counts, Text& out) {
-  std::vector<Prefix> fixed = counts ? WellKnown({"rdf", "void"}) : std::vector<Prefix>();
+void WriteSummary(const Summary& summary, Syntax syntax, bool counts, TextWriter& out) {
+  std::vector<Prefix> fixed = counts ? WellKnownPrefixes({"rdf", "void"}) : std::vector<Prefix>();
   fixed.push_back({"summary", summary.fresh_namespace});
   TripleWriter writer(syntax, NamesOfEdges(summary, fixed).prefixes(), out);
   const auto term = [&](Vertex vertex) {
@@ -194,13 +194,14 @@ void WriteSummary(const Summary& summary, Syntax syntax, bool counts, Text& out)
   writer.Finish();
 }
 
-std::string SummaryDiagram(const Summary& summary, const DiagramLimits& limits, Budget& budget) {
-  return ToDot(SummaryDrawing(summary, budget).Draw(), limits);
+std::string SummaryDiagram(const Summary& summary, const DiagramLimits& limits,
+                           MemoryAccount& memory) {
+  return ToDot(SummaryDiagramBuilder(summary, memory).Build(), limits);
 }
 
 std::string Headline(const Summary& summary) {
   return fmt::format("{}{} summary, {} and {}", summary.saturated ? "saturated " : "",
-                     Spell(summary.kind), Counted(summary.nodes.size(), "node"),
+                     ToString(summary.kind), Counted(summary.nodes.size(), "node"),
                      Counted(summary.edges.size(), "edge"));
 }
 

@@ -1,4 +1,4 @@
-#include "tools/analysis/draw/text.h"
+#include "tools/analysis/output/text_writer.h"
 
 #include "base/units.h"
 #include "format/rdf/term.h"
@@ -7,25 +7,25 @@
 namespace ingot::analysis {
 namespace {
 
-constexpr size_t kPieceBytes = 64 * kKiB;
+constexpr size_t kFlushBytes = 64 * kKiB;
 
 }  // namespace
 
-void Text::AddRaw(std::string_view text) {
+void TextWriter::AddRaw(std::string_view text) {
   buffer_ += text;
-  if (buffer_.size() >= kPieceBytes) Flush();
+  if (buffer_.size() >= kFlushBytes) Flush();
 }
 
-void Text::AddFormatted(fmt::string_view format, fmt::format_args arguments) {
+void TextWriter::AddFormatted(fmt::string_view format, fmt::format_args arguments) {
   AddRaw(fmt::vformat(format, arguments));
 }
 
-void Text::Flush() {
+void TextWriter::Flush() {
   sink_(buffer_);
   buffer_.clear();
 }
 
-std::string Escaped(std::string_view text) {
+std::string EscapeXml(std::string_view text) {
   const std::string printable = Printable(text);
   std::string escaped;
   for (std::string_view rest = printable; !rest.empty();) {
@@ -43,7 +43,7 @@ std::string Escaped(std::string_view text) {
   return escaped;
 }
 
-std::string InQuotes(std::string_view text) {
+std::string QuoteString(std::string_view text) {
   std::string literal;
   AppendLiteral(literal, text);
   return literal;

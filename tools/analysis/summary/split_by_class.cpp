@@ -1,13 +1,13 @@
-// From a node for each combination of classes to a node for each class.
+// Replaces a summary's node for each combination of classes with a node for each class.
 
 #include "format/rdf/vocabulary.h"
 #include "tools/analysis/scan/key_table.h"
-#include "tools/analysis/scan/sorted.h"
+#include "tools/analysis/scan/sorted_vector.h"
 #include "tools/analysis/summary/summary.h"
 
 namespace ingot::analysis {
 
-void SplitByClass(Summary& summary, Budget& budget, Progress& progress) {
+void SplitByClass(Summary& summary, MemoryAccount& memory, Progress& progress) {
   CHECK(summary.kind == SummaryKind::kRefined && !summary.saturated);
   const Vertex type = summary.Find(rdf::kType);
   const auto first_node = static_cast<Vertex>(summary.terms.size());
@@ -18,20 +18,20 @@ void SplitByClass(Summary& summary, Budget& budget, Progress& progress) {
   SortDistinct(classes);
 
   std::vector<SummaryNode> nodes(classes.size());
-  std::vector<std::vector<Vertex>> parts(summary.nodes.size());
+  std::vector<std::vector<Vertex>> new_nodes_of(summary.nodes.size());
   for (const Edge& edge : summary.edges) {
     if (edge.predicate != type) continue;
-    const uint32_t rank = RankOf(classes, edge.object);
-    nodes[rank].resources += edge.statements;
-    parts[edge.subject - first_node].push_back(first_node + rank);
+    const uint32_t ordinal = OrdinalOf(classes, edge.object);
+    nodes[ordinal].resources += edge.statements;
+    new_nodes_of[edge.subject - first_node].push_back(first_node + ordinal);
   }
-  for (size_t i = 0; i < parts.size(); ++i) {
-    if (!parts[i].empty()) continue;
-    parts[i].push_back(static_cast<Vertex>(first_node + nodes.size()));
+  for (size_t i = 0; i < new_nodes_of.size(); ++i) {
+    if (!new_nodes_of[i].empty()) continue;
+    new_nodes_of[i].push_back(static_cast<Vertex>(first_node + nodes.size()));
     nodes.push_back(summary.nodes[i]);
   }
 
-  KeyTable counts(budget);
+  KeyTable counts(memory);
   const auto add = [&](Vertex subject, const Edge& edge, Vertex object) {
     counts.At(uint64_t{subject} << 32 | object, edge.predicate + 1) += edge.statements;
   };
@@ -40,14 +40,15 @@ void SplitByClass(Summary& summary, Budget& budget, Progress& progress) {
     if (summary.IsTerm(edge.subject)) {
       add(edge.subject, edge, edge.object);
     } else if (edge.predicate == type) {
-      add(first_node + RankOf(classes, edge.object), edge, edge.object);
+      add(first_node + OrdinalOf(classes, edge.object), edge, edge.object);
     } else {
-      for (const Vertex subject : parts[edge.subject - first_node]) {
-        for (const Vertex object : parts[edge.object - first_node]) add(subject, edge, object);
+      for (const Vertex subject : new_nodes_of[edge.subject - first_node]) {
+        for (const Vertex object : new_nodes_of[edge.object - first_node])
+          add(subject, edge, object);
       }
     }
   }
-  budget.Take(counts.size() * sizeof(Edge));
+  memory.Reserve(counts.size() * sizeof(Edge));
   summary.edges.clear();
   summary.edges.reserve(counts.size());
   counts.ForEach([&](const KeyTable::Entry& entry) {

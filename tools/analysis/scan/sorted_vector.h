@@ -1,6 +1,6 @@
 #pragma once
 
-// Sorted vectors as sets.
+// Set operations on sorted vectors.
 
 #include <algorithm>
 #include <cstdint>
@@ -19,9 +19,9 @@ bool Contains(const std::vector<T>& sorted, const T& value) {
   return std::binary_search(sorted.begin(), sorted.end(), value);
 }
 
-// How many of `sorted` are below `value`.
+// Returns the position of `value` in `sorted`, or the position at which it would be inserted.
 template <class T>
-uint32_t RankOf(const std::vector<T>& sorted, const T& value) {
+uint32_t OrdinalOf(const std::vector<T>& sorted, const T& value) {
   return static_cast<uint32_t>(std::lower_bound(sorted.begin(), sorted.end(), value) -
                                sorted.begin());
 }

@@ -1,1 +1,0 @@
-ingot_library(USES format/syntax/write tools/analysis/scan)

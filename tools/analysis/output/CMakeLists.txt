@@ -1,0 +1,1 @@
+ingot_library(USES format/syntax format/syntax/write tools/analysis/scan)
