@@ -1,2 +1,2 @@
-ingot_library(USES loader loader/mapping/csv loader/mapping/r2rml loader/mapping/rm2
-  loader/mapping/sql)
+ingot_library(USES loader/mapping/csv loader/mapping/rm2)
+ingot_embed(BuiltInMapping ${PROJECT_SOURCE_DIR}/configs/rm2/mapping.ttl)

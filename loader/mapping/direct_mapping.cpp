@@ -6,16 +6,16 @@
 #include <utility>
 
 #include "format/rdf/iri.h"
+#include "loader/mapping/r2rml/mapping_writer.h"
+#include "loader/mapping/r2rml/term_generator.h"
 #include "loader/mapping/r2rml/term_map.h"
-#include "loader/mapping/r2rml/writing.h"
-#include "loader/mapping/sql/names.h"
-#include "loader/mapping/term_maker.h"
+#include "loader/mapping/sql/identifiers.h"
 
 namespace ingot::mapping {
 namespace {
 
 std::string Placeholder(const std::string& column) {
-  return "{" + EscapedInTemplate(SqlIdentifier(column)) + "}";
+  return "{" + EscapeForTemplate(SqlIdentifier(column)) + "}";
 }
 
 std::string ColumnString(const std::string& column) { return TurtleString(SqlIdentifier(column)); }
@@ -30,7 +30,7 @@ class DirectMapper {
 
   std::string Text() {
     std::string text = MappingHeader();
-    for (const TableSchema& table : tables_) text += TextOf(table);
+    for (const TableSchema& table : tables_) text += TriplesMapOf(table);
     return text;
   }
 
@@ -40,10 +40,10 @@ class DirectMapper {
   std::vector<std::string> ColumnsOf(const TableSchema& table) try {
     return database_.ColumnsOf("SELECT * FROM " + SqlIdentifier(table.name));
   } catch (const SqlError& error) {
-    throw SqlError(fmt::format("{} can't be read: {}", SqlIdentifier(table.name), error.what()));
+    throw SqlError(fmt::format("cannot read {}: {}", SqlIdentifier(table.name), error.what()));
   }
 
-  std::string TextOf(const TableSchema& table) {
+  std::string TriplesMapOf(const TableSchema& table) {
     const std::vector<std::string> columns = ColumnsOf(table);
     std::vector<std::string> pairs;
     pairs.reserve(columns.size());
@@ -52,7 +52,7 @@ class DirectMapper {
                                   IriOf(table), IriSafe(column), ColumnString(column)));
     }
     for (const ForeignKey& key : table.foreign_keys) {
-      if (LeadsToTable(table, key)) pairs.push_back(ReferenceText(table, columns, key));
+      if (HasMappedTarget(table, key)) pairs.push_back(ReferenceText(table, columns, key));
     }
     const std::string type = fmt::format(" ;\n    rr:class <{}>", IriOf(table));
     const std::string name = SqlIdentifier(table.name);
@@ -60,7 +60,7 @@ class DirectMapper {
       return TriplesMapText(table.name, "rr:tableName " + TurtleString(name),
                             "rr:template " + TurtleString(RowTemplate(table)) + type, pairs);
     }
-    // Each row is a blank node of its own, even beside an equal row.
+    // Without a primary key, each row becomes a distinct blank node, even if it is a duplicate.
     std::string row = "row";
     while (FindColumn(columns, row, NameCase::kIgnored)) row += '_';
     const std::string query =
@@ -79,13 +79,13 @@ class DirectMapper {
     return text;
   }
 
-  bool LeadsToTable(const TableSchema& table, const ForeignKey& key) const {
+  bool HasMappedTarget(const TableSchema& table, const ForeignKey& key) const {
     if (std::ranges::count(tables_, key.target, &TableSchema::name) > 0 &&
         key.columns.size() == key.target_columns.size()) {
       return true;
     }
     progress_.Say(fmt::format(
-        "ingot: warning: the foreign key from {} ({}) to {} makes no links: its target is not "
+        "ingot: warning: the foreign key from {} ({}) to {} produces no links: its target is not "
         "mapped",
         SqlIdentifier(table.name), ListOfNames(key.columns), SqlIdentifier(key.target)));
     return false;
@@ -97,8 +97,8 @@ class DirectMapper {
     std::string names;
     std::string conditions;
     for (size_t i = 0; i < key.columns.size(); ++i) {
-      const std::optional<size_t> place = FindColumn(columns, SqlIdentifier(key.columns[i]), rule);
-      names += (i == 0 ? "" : ";") + IriSafe(place ? columns[*place] : key.columns[i]);
+      const std::optional<size_t> index = FindColumn(columns, SqlIdentifier(key.columns[i]), rule);
+      names += (i == 0 ? "" : ";") + IriSafe(index ? columns[*index] : key.columns[i]);
       conditions += fmt::format(" ;\n      rr:joinCondition [ rr:child {} ; rr:parent {} ]",
                                 ColumnString(key.columns[i]), ColumnString(key.target_columns[i]));
     }
@@ -118,7 +118,8 @@ class DirectMapper {
 std::string DirectMapping(Database& database, const std::string& base, Progress& progress) {
   const IriParts parts = SplitIri(base);
   if (!parts.fragment.empty()) {
-    throw UsageError("the Direct Mapping puts a # before each column, so --base can't have one");
+    throw UsageError(
+        "--base must not contain #, which the Direct Mapping puts before column names");
   }
   const bool ends_in_host = !parts.authority.empty() && parts.path.empty() && parts.query.empty();
   return DirectMapper(database, ends_in_host ? base + "/" : base, progress).Text();

@@ -10,28 +10,28 @@
 #include "format/rdf/verify.h"
 #include "format/stream/input_names.h"
 #include "loader/mapping/csv/csv_database.h"
+#include "loader/mapping/csv/text_file.h"
 #include "loader/mapping/direct_mapping.h"
-#include "loader/mapping/scan_inputs.h"
+#include "loader/mapping/query_inputs.h"
 #include "loader/mapping/sql/postgresql.h"
 #include "loader/mapping/sql/sqlite.h"
 #include "loader/mapping/sql/url.h"
-#include "loader/mapping/text_file.h"
 
 namespace ingot::mapping {
 namespace {
 
 constexpr size_t kMaxMappingBytes = 64 * kMiB;
-// Its text, its statements, and the rules that are made of them.
+// This factor covers the mapping's text, its statements and the rules derived from them.
 constexpr size_t kMemoryPerMappingByte = 12;
-// The pages and the schema that SQLite holds apart from any query.
+// SQLite holds this much for pages and the schema, independently of any query.
 constexpr size_t kSqliteBytes = 2 * kMiB;
 
-// Who connects, and how, is no part of it.
+// The IRI of a PostgreSQL database omits the user and the connection parameters.
 std::string IriOfDatabase(const std::string& name) {
   if (!IsPostgresqlUrl(name)) return FileIri(AbsolutePath(name));
   const std::string_view rest = std::string_view(name).substr(name.find("//") + 2);
-  const std::string_view place = rest.substr(rest.find('@') + 1);
-  return "postgresql://" + EncodeForbiddenInIri(place.substr(0, place.find('?')));
+  const std::string_view address = rest.substr(rest.find('@') + 1);
+  return "postgresql://" + EncodeForbiddenInIri(address.substr(0, address.find('?')));
 }
 
 std::unique_ptr<Database> OpenDatabase(const MapOptions& options, const ParseOptions& parse,
@@ -40,12 +40,12 @@ std::unique_ptr<Database> OpenDatabase(const MapOptions& options, const ParseOpt
   if (IsPostgresqlUrl(path)) return OpenPostgresql(path, job);
   const std::optional<FileInfo> info = job.files().Stat(path);
   if (!info) {
-    // Such a text may hold a password, so it is not repeated.
+    // A value that looks like a connection string may contain a password, so it is not echoed.
     if (path.find_first_of("=@") == std::string::npos && path.find("://") == std::string::npos) {
       throw FileError("open", path, ENOENT);
     }
     throw UsageError(
-        "--database is neither a file that exists nor a URL like postgresql://HOST/NAME");
+        "--database is neither an existing file nor a URL such as postgresql://HOST/NAME");
   }
   job.SetAside(kSqliteBytes, "SQLite");
   if (info->kind != FileInfo::Kind::kDirectory && !IsCsvName(path)) return OpenSqlite(path, job);
@@ -57,18 +57,18 @@ std::string ReadMappingFile(FileSystem& files, const std::string& path) {
   std::string text;
   for (std::string_view more; !(more = input->PeekSome()).empty(); input->Skip(more.size())) {
     if ((text += more).size() <= kMaxMappingBytes) continue;
-    throw Error(fmt::format("{}: this is over {}, too large for a mapping", path,
+    throw Error(fmt::format("{}: the mapping exceeds the size limit of {}", path,
                             FormatSize(kMaxMappingBytes)));
   }
   return text;
 }
 
-// All other terms are checked in any case.
-void VerifyConstants(const TriplesMap& map, const std::vector<Scan>& scans) {
-  for (const Scan& scan : scans) {
-    for (const BoundTermMap& term : scan.terms) {
+// Applies --verify to constant terms. Generated terms are always validated.
+void VerifyConstants(const TriplesMap& map, const std::vector<MappedQuery>& queries) {
+  for (const MappedQuery& query : queries) {
+    for (const BoundTermMap& term : query.terms) {
       if (term.map.constant.empty()) continue;
-      if (const auto fault = VerifyTerm(term.map.constant)) Refuse(map, fault->message);
+      if (const auto error = VerifyTerm(term.map.constant)) RejectTriplesMap(map, error->message);
     }
   }
 }
@@ -86,7 +86,7 @@ MappedDatabase::MappedDatabase(const MapOptions& options, const ParseOptions& pa
   } else if (!path.empty()) {
     const std::string iri = parse.base.empty() ? InputIri(path) : "";
     AddDocument({path, ReadMappingFile(job.files(), path), iri.empty() ? base_ : iri});
-    if (mapping_.triples_maps.empty()) throw Error(path + ": there is no triples map here");
+    if (mapping_.triples_maps.empty()) throw Error(path + ": the file contains no triples map");
   }
   if (!options.definitions.empty()) {
     AddDocument({name_, MappingOfDefinitions(options.definitions, base_), base_});
@@ -114,23 +114,22 @@ std::string MappedDatabase::MappingText() const {
   return text;
 }
 
-void MappedDatabase::AddTo(LoadPlan& plan) try {
-  KeepRejectsOffSources(plan.rejects);
-  std::vector<std::vector<Scan>> scans = PlanScans(mapping_, *database_);
-  for (size_t i = 0; plan.parse.verify && i < scans.size(); ++i) {
-    VerifyConstants(mapping_.triples_maps[i], scans[i]);
+void MappedDatabase::AddInputs(const ParseOptions& parse, std::vector<Input>& inputs,
+                               Identity& identity) try {
+  std::vector<std::vector<MappedQuery>> queries = PlanQueries(mapping_, *database_);
+  for (size_t i = 0; parse.verify && i < queries.size(); ++i) {
+    VerifyConstants(mapping_.triples_maps[i], queries[i]);
   }
-  CheckNames(options_.definitions, *database_);
+  ValidateNames(options_.definitions, *database_);
   std::ranges::move(
-      InputsOfScans(std::move(scans), {database_.get(), name_, base_, plan.parse.shared_blank_nodes,
-                                       mapping_.prefixes}),
-      std::back_inserter(plan.inputs));
+      MakeQueryInputs(std::move(queries),
+                      {database_.get(), name_, base_, parse.shared_blank_nodes, mapping_.prefixes}),
+      std::back_inserter(inputs));
 
   uint64_t checksum = 0;
   for (const MappingDocument& document : documents_) {
     checksum = Checksum(document.text, Checksum(document.base, checksum));
   }
-  Identity& identity = plan.recovery.identity;
   identity["--database"] = IsPostgresqlUrl(name_) ? name_ : AbsolutePath(name_);
   identity["the mapping"] = fmt::format("a text with checksum {:016x}", checksum);
   if (options_.delimiter != 0) identity["--delimiter"] = options_.delimiter;
@@ -138,7 +137,7 @@ void MappedDatabase::AddTo(LoadPlan& plan) try {
   throw Error(fmt::format("{}: {}", name_, error.what()));
 }
 
-void MappedDatabase::KeepRejectsOffSources(const std::string& rejects) const {
+void MappedDatabase::ValidateRejectsPath(const std::string& rejects) const {
   const std::optional<FileInfo> target =
       rejects.empty() ? std::nullopt : job_.files().Stat(rejects);
   if (!target) return;

@@ -1,48 +1,55 @@
 #pragma once
 
-// A relational database as the inputs of a load (docs/mapping.md).
+// The entry point of `ingot map`. Presents a relational database and its mapping as the inputs of a
+// load (docs/mapping.md).
 
 #include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "loader/load.h"
+#include "base/job.h"
 #include "loader/mapping/r2rml/mapping.h"
 #include "loader/mapping/rm2/definition.h"
 #include "loader/mapping/sql/database.h"
+#include "loader/parse/input.h"
+#include "runtime/job_state.h"
 
 namespace ingot {
 
-// The text of a mapping in configs/ that is built into the program, by the name of its file.
+// Returns the text of a mapping from configs/ that is embedded in the program, by its file name.
 std::string_view BuiltInMapping(std::string_view name);
 
 namespace mapping {
 
 struct MapOptions {
-  // A SQLite file, a CSV file, a folder of CSV files, or a PostgreSQL URL, which may hold a
+  // A SQLite file, a CSV file, a folder of CSV files, or a PostgreSQL URL. The URL may contain a
   // password.
   std::string database;
-  // A Turtle file, or "rm2". With neither this nor a definition, the Direct Mapping is used.
+  // A Turtle file, or "rm2". If this and `definitions` are both empty, the Direct Mapping is used.
   std::string mapping;
-  std::vector<Definition> definitions;
-  char delimiter = 0;
+  std::vector<Definition> definitions;  // --concept, --role
+  char delimiter = 0;                   // --delimiter
 };
 
-// Holds one state of the database for as long as it lives. Failures throw Error.
+// Holds one snapshot of the database until it is destroyed. Failures throw Error.
 class MappedDatabase {
  public:
-  // Opens the database, and reads or writes the mapping.
+  // Opens the database, and reads or generates the mapping.
   MappedDatabase(const MapOptions& options, const ParseOptions& parse, Job& job);
 
-  // The R2RML documents, one after another.
+  // Returns the concatenated R2RML documents.
   std::string MappingText() const;
 
-  // Checks the mapping against the database, and adds the inputs to `plan`, which must not outlive
-  // this, together with what its result depends on.
-  void AddTo(LoadPlan& plan);
+  // Throws UsageError if `rejects`, the path for --rejects, is a database file or the mapping.
+  void ValidateRejectsPath(const std::string& rejects) const;
 
-  uint64_t passed_over() const { return database_->passed_over(); }
+  // Validates the mapping against the database. Then appends the inputs that run its queries, which
+  // must not outlive this object, and records in `identity` what their statements depend on.
+  void AddInputs(const ParseOptions& parse, std::vector<Input>& inputs, Identity& identity);
+
+  // The number of entries in a CSV folder that are not tables.
+  uint64_t ignored_files() const { return database_->ignored_files(); }
 
  private:
   struct MappingDocument {
@@ -52,11 +59,10 @@ class MappedDatabase {
   };
 
   void AddDocument(MappingDocument document);
-  void KeepRejectsOffSources(const std::string& rejects) const;
 
   MapOptions options_;
   Job& job_;
-  std::string name_;  // Without a password.
+  std::string name_;  // The path or URL, without any password.
   std::string iri_;
   std::string base_;
   std::vector<MappingDocument> documents_;

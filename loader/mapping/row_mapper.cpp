@@ -8,15 +8,15 @@
 namespace ingot::mapping {
 namespace {
 
-// Rows of NULLs fill no batch, and must not keep a stop waiting.
+// Rows of NULLs never fill a batch, so without this limit they could delay a stop request.
 constexpr uint64_t kMaxRowsInBatch = 1 << 16;
 constexpr size_t kRowBytesShown = 400;
 
-std::string TextOfRow(const std::vector<std::string>& columns, Row row, size_t most_bytes) {
+std::string TextOfRow(const std::vector<std::string>& columns, SqlRow row, size_t max_bytes) {
   std::string text;
   for (size_t i = 0; i < columns.size(); ++i) {
-    if (text.size() > most_bytes) return text + ", …";
-    const Value& value = row[i];
+    if (text.size() > max_bytes) return text + ", …";
+    const SqlValue& value = row[i];
     text += fmt::format("{}{} = {}", i == 0 ? "" : ", ", Printable(columns[i]),
                         value.type == SqlType::kNull     ? "NULL"
                         : value.type == SqlType::kString ? Quoted(value.text)
@@ -27,90 +27,91 @@ std::string TextOfRow(const std::vector<std::string>& columns, Row row, size_t m
 
 }  // namespace
 
-RowMapper::RowMapper(const Scan& scan, const ReadOptions& options, bool shared, std::string label)
-    : scan_(scan),
+RowMapper::RowMapper(const MappedQuery& query, const ReadOptions& options, bool shared,
+                     std::string label)
+    : query_(query),
       options_(options),
-      separates_graphs_(!shared && scan.makes_blank_nodes()),
+      separates_graphs_(!shared && query.generates_blank_nodes()),
       label_(std::move(label)),
-      makers_(scan.terms.size()),
-      terms_(scan.terms.size()) {
-  for (size_t i = 0; i < scan.terms.size(); ++i) {
-    if (!scan.terms[i].map.constant.empty()) continue;
-    makers_[i].emplace(scan.terms[i], options);
-    if (i > 0) varying_.push_back(i);
+      generators_(query.terms.size()),
+      terms_(query.terms.size()) {
+  for (size_t i = 0; i < query.terms.size(); ++i) {
+    if (!query.terms[i].map.constant.empty()) continue;
+    generators_[i].emplace(query.terms[i], options);
+    if (i > 0) generated_.push_back(i);
   }
 }
 
-void RowMapper::Begin(Batch& batch) {
+void RowMapper::BeginBatch(Batch& batch) {
   batch_ = &batch;
   rows_before_batch_ = rows_;
-  problem_bytes_ = 0;
+  error_bytes_ = 0;
   for (size_t i = 0; i < terms_.size(); ++i) {
-    if (!makers_[i]) terms_[i] = batch.arena.Copy(scan_.terms[i].map.constant);
+    if (!generators_[i]) terms_[i] = batch.arena.Copy(query_.terms[i].map.constant);
   }
 }
 
 bool RowMapper::full() const {
-  return batch_->bytes() + problem_bytes_ >= options_.batch_bytes ||
+  return batch_->bytes() + error_bytes_ >= options_.batch_bytes ||
          rows_ - rows_before_batch_ >= kMaxRowsInBatch;
 }
 
-bool RowMapper::Add(Row row) {
+bool RowMapper::Add(SqlRow row) {
   ++rows_;
   size_t row_bytes = 0;
-  for (const Value& value : row) row_bytes += value.text.size();
+  for (const SqlValue& value : row) row_bytes += value.text.size();
   RequireFits(row_bytes);
   bytes_before_row_ = batch_->arena.bytes();
-  const size_t problems = batch_->problems.size();
-  const auto goes_on = [&] { return options_.keep_going || batch_->problems.empty(); };
+  const size_t errors_before = batch_->problems.size();
+  const auto may_continue = [&] { return options_.keep_going || batch_->problems.empty(); };
 
-  const std::string_view subject = makers_[0] ? terms_[0] = MakeTerm(0, row) : terms_[0];
+  const std::string_view subject = generators_[0] ? terms_[0] = GenerateTerm(0, row) : terms_[0];
   if (subject.empty()) {
-    if (batch_->problems.size() == problems && !scan_.is_join) {
+    if (batch_->problems.size() == errors_before && !query_.is_join) {
       ++batch_->mended["rows without a subject left out"];
     }
-    return goes_on();
+    return may_continue();
   }
-  for (const size_t place : varying_) {
-    terms_[place] = MakeTerm(place, row);
-    if (!goes_on()) return false;
+  for (const size_t index : generated_) {
+    terms_[index] = GenerateTerm(index, row);
+    if (!may_continue()) return false;
   }
-  for (const Scan::Rule& rule : scan_.rules) {
+  for (const MappedQuery::Rule& rule : query_.rules) {
     Statement statement{subject, terms_[rule.predicate], terms_[rule.object], terms_[rule.graph]};
     if (statement.predicate.empty() || statement.object.empty() || statement.graph.empty())
       continue;
     if (statement.graph == kDefaultGraph) {
       statement.graph = {};
     } else if (separates_graphs_) {
-      statement.subject = InGraph(subject, statement.graph);
-      statement.object = InGraph(statement.object, statement.graph);
+      statement.subject = ScopeToGraph(subject, statement.graph);
+      statement.object = ScopeToGraph(statement.object, statement.graph);
     }
     batch_->statements.push_back(statement);
   }
   return true;
 }
 
-std::string_view RowMapper::MakeTerm(size_t place, Row row) try {
-  if (!makers_[place]->Make(row, term_, *batch_)) return {};
+std::string_view RowMapper::GenerateTerm(size_t index, SqlRow row) try {
+  if (!generators_[index]->Generate(row, term_, *batch_)) return {};
   RequireFits(batch_->arena.bytes() - bytes_before_row_ + term_.size());
   return batch_->arena.Copy(term_);
-} catch (BadInput& fault) {
-  Report(std::move(fault), row);
+} catch (BadInput& error) {
+  ReportError(std::move(error), row);
   return {};
 }
 
-void RowMapper::Report(BadInput fault, Row row) {
-  const Problem& problem = batch_->problems.emplace_back(
+void RowMapper::ReportError(BadInput error, SqlRow row) {
+  const Problem& diagnostic = batch_->problems.emplace_back(
       Problem{.position = {.line = 0},
-              .kind = std::move(fault.kind),
+              .kind = std::move(error.kind),
               .message = fmt::format("{}row {} ({}): {}", label_, FormatCount(rows_),
-                                     TextOfRow(scan_.columns, row, kRowBytesShown), fault.message),
-              .hint = std::move(fault.hint)});
-  problem_bytes_ += sizeof problem + problem.message.size() + problem.hint.size();
+                                     TextOfRow(query_.columns, row, kRowBytesShown), error.message),
+              .hint = std::move(error.hint)});
+  error_bytes_ += sizeof diagnostic + diagnostic.message.size() + diagnostic.hint.size();
 }
 
-// R2RML lets no two graphs share a blank node (section 9.1).
-std::string_view RowMapper::InGraph(std::string_view term, std::string_view graph) {
+// Makes a blank node local to `graph`, because R2RML forbids sharing between graphs (section 9.1).
+std::string_view RowMapper::ScopeToGraph(std::string_view term, std::string_view graph) {
   if (KindOf(term) != TermKind::kBlankNode) return term;
   const BlankNames& names = options_.blank_names;
   return batch_->arena.Copy(fmt::format("{}{:016x}{:016x}-{}", names.BeforeAnonymous(),

@@ -149,7 +149,7 @@ class Postgresql(R2rmlCases, Rm2Cases, map_case.MapCase):
             CREATE TABLE p1 PARTITION OF p FOR VALUES IN (1);
             CREATE TABLE p2 PARTITION OF p DEFAULT;
             INSERT INTO "Far".t VALUES (1), (2); INSERT INTO p VALUES (1), (2);""")
-        self.assertIn("makes no links", self.ingot(*self.map_words(database)).stderr)
+        self.assertIn("produces no links", self.ingot(*self.map_args(database)).stderr)
         self.assert_holds("[] a :p ; <p#v> 1 . [] a :p ; <p#v> 2 .")
         self.map(database, *self.mapping(triples_map('"Far".T', BY_ID, 'rr:column "ID"')))
         self.assert_holds(":1 :p0 1 . :2 :p0 2 .")
@@ -157,7 +157,7 @@ class Postgresql(R2rmlCases, Rm2Cases, map_case.MapCase):
     def test_a_view_cannot_write(self):
         database = self.database("CREATE SEQUENCE counter")
         writing = triples_map("SELECT nextval('counter') AS id", BY_ID, 'rr:column "id"')
-        self.assertIn("read-only", self.refusal(database, *self.mapping(writing)))
+        self.assertIn("read-only", self.map_error(database, *self.mapping(writing)))
 
     def test_a_missing_permission_is_found_beforehand_and_only_where_it_is_needed(self):
         self.database(f"""CREATE SCHEMA guarded; SET search_path = guarded; {PEOPLE}
@@ -166,7 +166,7 @@ class Postgresql(R2rmlCases, Rm2Cases, map_case.MapCase):
         database = self.server.url("guarded", f"guest:{PASSWORD}")
         for table, column in (("team", "id"), ("person", "page")):
             maps = self.mapping(triples_map(table, BY_ID, f'rr:column "{column}"'))
-            message = self.refusal(database, *maps)
+            message = self.map_error(database, *maps)
             self.assertIn("mapping.ttl: error: triples map <#M>: ", message)
             self.assertIn(f"permission denied for table {table}", message)
         self.map(database, *self.mapping(triples_map("person", BY_ID, 'rr:column "team"')))
@@ -207,14 +207,14 @@ class Postgresql(R2rmlCases, Rm2Cases, map_case.MapCase):
         query = "SELECT i AS id FROM generate_series(1, 100000) AS i"
         maps = self.mapping(triples_map(query, BY_ID, 'rr:column "id"'))
         url, bare = self.server.url(), self.server.url(user="tester")
-        said = self.refusal(self.server.url(user="tester:hush-wrong"))
+        said = self.map_error(self.server.url(user="tester:hush-wrong"))
         self.assertIn("authentication failed", said)
-        said += self.refusal(self.server.url(user="tester:hush%zz"))
-        said += self.refusal(self.server.url(user="tester:a@hush"), status=2)
-        said += self.refusal(self.server.url(user="tester:a/hush"), status=2)
-        said += self.refusal(bare + "&password=a&hush", status=2)
-        said += self.refusal(url, url, status=2)
-        said += self.refusal(
+        said += self.map_error(self.server.url(user="tester:hush%zz"))
+        said += self.map_error(self.server.url(user="tester:a@hush"), status=2)
+        said += self.map_error(self.server.url(user="tester:a/hush"), status=2)
+        said += self.map_error(bare + "&password=a&hush", status=2)
+        said += self.map_error(url, url, status=2)
+        said += self.map_error(
             url, bare + "&oauth_client_secret=hush&scram_client_key=hush", status=2
         )
         for database in (url, f"{bare}&password={PASSWORD}"):
@@ -226,7 +226,7 @@ class Postgresql(R2rmlCases, Rm2Cases, map_case.MapCase):
             self.assertIn(bare, said)
             for path in self.folder.rglob("*"):
                 self.assertFalse(path.is_file() and b"hush" in path.read_bytes(), path)
-            resumed = self.ingot(*self.map_words(database, *maps)).stderr
+            resumed = self.ingot(*self.map_args(database, *maps)).stderr
             self.assertIn("not read again", resumed)
             shutil.rmtree(self.folder / "image")
         said += self.ingot("map", f"--database={self.database(PEOPLE)}", "--print-mapping").stdout

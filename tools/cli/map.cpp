@@ -29,7 +29,7 @@ char DelimiterNamed(const std::string& text) {
 }
 
 void DeclareMapOptions(Command& command, mapping::MapOptions& options) {
-  const auto define = [&options](mapping::Sort sort) {
+  const auto define = [&options](mapping::ExpressionType sort) {
     return [&options, sort](const std::string& text) {
       options.definitions.push_back(mapping::Definition::Parse(text, sort));
     };
@@ -39,9 +39,9 @@ void DeclareMapOptions(Command& command, mapping::MapOptions& options) {
   command.Required();
   command.Text("--mapping", "FILE", options.mapping, "R2RML, or rm2; default: the Direct Mapping");
   command.Repeated("--concept", "NAME=EXPR", "Load a concept's extension from RM2's tables",
-                   define(mapping::Sort::kConcept));
+                   define(mapping::ExpressionType::kConcept));
   command.Repeated("--role", "NAME=EXPR", "Load a role's extension from RM2's tables",
-                   define(mapping::Sort::kRole));
+                   define(mapping::ExpressionType::kRole));
   command.Option("--delimiter", "CHAR", "Between CSV fields; default: by content",
                  [&](const std::string& text) { options.delimiter = DelimiterNamed(text); });
 }
@@ -76,8 +76,9 @@ int RunMap(Command& command) {
     Print(database.MappingText());
     return kDone;
   }
-  database.AddTo(load.plan);
-  load.passed_over = database.passed_over();
+  database.ValidateRejectsPath(load.plan.rejects);
+  database.AddInputs(load.plan.parse, load.plan.inputs, load.plan.recovery.identity);
+  load.passed_over = database.ignored_files();
   return RunAndShow(load, command, work, console);
 }
 

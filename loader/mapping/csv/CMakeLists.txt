@@ -1,1 +1,1 @@
-ingot_library(USES loader/mapping loader/mapping/sql)
+ingot_library(USES loader/mapping/sql)

@@ -3,14 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <mutex>
 #include <set>
 
 #include "base/hash.h"
+#include "base/mutex.h"
 #include "base/path.h"
 #include "format/rdf/characters.h"
-#include "loader/mapping/csv/faults.h"
-#include "loader/mapping/sql/names.h"
+#include "loader/mapping/csv/bad_rows.h"
+#include "loader/mapping/sql/identifiers.h"
 #include "loader/mapping/sql/sqlite.h"
 #include "loader/mapping/sql/sqlite_connection.h"
 #include "loader/parse/budget.h"
@@ -24,7 +24,7 @@ struct CsvFile {
   FileInfo info;
   std::string table;
   std::vector<std::string> columns;
-  std::string root_page;  // The number by which SQLite knows the table.
+  std::string root_page;  // Identifies the table in SQLite's compiled queries.
   uint64_t blank_rows = 0;
 };
 
@@ -38,13 +38,13 @@ class CsvDatabase final : public Database {
         path_(JoinPath(scratch_.directory().path(), "tables.sqlite")),
         writer_(std::make_shared<SqliteConnection>(path_, SqliteConnection::Mode::kCreate, job)) {
     writer_->Execute("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN");
-    CreateFaultTable(*writer_);
+    CreateBadRowTable(*writer_);
     if (job.files().Stat(path)->kind != FileInfo::Kind::kDirectory) {
-      Declare(path);
+      DeclareTable(path);
     } else {
-      for (const std::string& name : job.files().List(path)) Declare(JoinPath(path, name));
+      for (const std::string& name : job.files().List(path)) DeclareTable(JoinPath(path, name));
     }
-    if (files_.empty()) throw Error(path + ": there is no .csv or .tsv file with a header here");
+    if (files_.empty()) throw Error(path + ": found no .csv or .tsv file with a header");
     std::ranges::sort(files_, {}, &CsvFile::table);
   }
 
@@ -61,37 +61,39 @@ class CsvDatabase final : public Database {
 
   std::vector<std::string> ColumnsOf(const std::string& query) override {
     std::vector<std::string> columns = writer_->ColumnsOf(query);
-    // The compiled query tells which tables it opens. An authorizer is not told of one that only
-    // USING or NATURAL JOIN reads.
+    // The compiled query shows which tables it opens. An authorizer callback would miss a table
+    // that is read only through USING or NATURAL JOIN.
     constexpr size_t kOpcode = 1;
     constexpr size_t kRootPage = 3;
-    writer_->Query("EXPLAIN " + query)->Read([&](Row step) {
+    writer_->Query("EXPLAIN " + query)->Read([&](SqlRow step) {
       if (step[kOpcode].text == "OpenRead") pages_opened_.emplace(step[kRootPage].text);
       return true;
     });
     return columns;
   }
 
-  std::unique_ptr<Rows> Query(const std::string& query) override { return Filled().Query(query); }
-
-  std::optional<uint64_t> Stamp() override {
-    if (writer_->uses_chance_or_clock()) return std::nullopt;
-    uint64_t stamp = 0;
-    for (const CsvFile& file : files_) {
-      if (!IsNeeded(file)) continue;
-      stamp = Checksum(fmt::format("{} {} {}", file.table, file.info.bytes, file.info.modified_ns),
-                       stamp);
-    }
-    return stamp;
+  std::unique_ptr<ResultSet> Query(const std::string& query) override {
+    return Imported().Query(query);
   }
 
-  std::vector<Input> Omissions() override {
+  std::optional<uint64_t> Fingerprint() override {
+    if (writer_->is_nondeterministic()) return std::nullopt;
+    uint64_t fingerprint = 0;
+    for (const CsvFile& file : files_) {
+      if (!IsNeeded(file)) continue;
+      fingerprint = Checksum(
+          fmt::format("{} {} {}", file.table, file.info.bytes, file.info.modified_ns), fingerprint);
+    }
+    return fingerprint;
+  }
+
+  std::vector<Input> SkippedRowInputs() override {
     std::vector<Input> inputs;
     for (const CsvFile& file : files_) {
       if (!IsNeeded(file)) continue;
       const auto make_reader = [this, &file](const ReadOptions& options) {
-        Database& filled = Filled();
-        return ReadFaults(filled, file.table, file.blank_rows, options);
+        Database& imported = Imported();
+        return ReadBadRows(imported, file.table, file.blank_rows, options);
       };
       inputs.push_back(
           {{file.path}, std::make_shared<InputExtras>(InputExtras{.make_reader = make_reader})});
@@ -105,36 +107,36 @@ class CsvDatabase final : public Database {
     return paths;
   }
 
-  uint64_t passed_over() const override { return passed_over_; }
+  uint64_t ignored_files() const override { return ignored_files_; }
 
  private:
   bool IsNeeded(const CsvFile& file) const { return pages_opened_.contains(file.root_page); }
 
-  // Runs `work` on a reader of the file, and names the file in what goes wrong.
+  // Calls `work` with a reader for the file, and adds the file's name to any error.
   void WithReader(const std::string& path, const std::function<void(CsvTableReader&)>& work) try {
     CsvTableReader reader(job_.files(), path, options_, ParseBudget(job_, 1).max_statement_bytes);
     work(reader);
   } catch (const SqlError& error) {
     throw Error(fmt::format("{}: {}", path, error.what()));
-  } catch (const TooLargeForMemory& fault) {
-    const Problem problem{
-        .position = {.line = fault.line},
-        .message = "this row is too large for the memory allowed",
-        .hint = fmt::format("A quote in it may never be closed. If not, use --memory {} or more.",
-                            FormatSizeOption(fault.bytes * kMemoryPerStatementByte))};
-    throw LocatedError(Describe(problem, path, "error"));
+  } catch (const TooLargeForMemory& error) {
+    const Problem diagnostic{
+        .position = {.line = error.line},
+        .message = "this row is too large for the memory limit",
+        .hint = fmt::format("Check it for an unclosed quote. Otherwise, use --memory {} or more.",
+                            FormatSizeOption(error.bytes * kMemoryPerStatementByte))};
+    throw LocatedError(Describe(diagnostic, path, "error"));
   }
 
-  void Declare(const std::string& path) {
+  void DeclareTable(const std::string& path) {
     const std::string_view name = BaseName(path);
     const std::optional<FileInfo> info = job_.files().Stat(path);
-    // Office programs leave their locks beside an open file, under its name with a prefix.
+    // Office programs create a lock file beside an open file, under its name with a prefix.
     const bool hidden = name.starts_with('.') || name.starts_with("~$");
-    ++passed_over_;
+    ++ignored_files_;
     if (hidden || !IsCsvName(name) || (info && info->kind != FileInfo::Kind::kFile)) return;
     WithReader(path, [&](CsvTableReader& reader) {
       if (!info || reader.columns().empty()) return;
-      --passed_over_;
+      --ignored_files_;
       files_.push_back(
           {path, *info, std::string(name.substr(0, name.size() - 4)), reader.columns()});
       std::string columns;
@@ -144,30 +146,31 @@ class CsvDatabase final : public Database {
       writer_->Execute(
           fmt::format("CREATE TABLE {} ({})", SqlIdentifier(files_.back().table), columns));
       files_.back().root_page = writer_
-                                    ->Texts("SELECT rootpage FROM sqlite_master WHERE name = " +
-                                            SqlString(files_.back().table))
+                                    ->QueryText("SELECT rootpage FROM sqlite_master WHERE name = " +
+                                                SqlString(files_.back().table))
                                     .at(0)
                                     .at(0);
     });
   }
 
-  Database& Filled() {
-    const std::lock_guard lock(mutex_);
+  // Imports the needed files on the first call. If that fails, every call throws the same error.
+  Database& Imported() {
+    const MutexLock lock(mutex_);
     if (failure_) std::rethrow_exception(failure_);
-    if (filled_) return *filled_;
+    if (imported_) return *imported_;
     try {
       for (CsvFile& file : files_) {
-        if (IsNeeded(file)) WithReader(file.path, [&](auto& reader) { Fill(file, reader); });
+        if (IsNeeded(file)) WithReader(file.path, [&](auto& reader) { ImportFile(file, reader); });
       }
       writer_->Execute("COMMIT; PRAGMA shrink_memory");
-      return *(filled_ = OpenSqlite(path_, job_));
+      return *(imported_ = OpenSqlite(path_, job_));
     } catch (const Error&) {
       failure_ = std::current_exception();
       throw;
     }
   }
 
-  void Fill(CsvFile& file, CsvTableReader& reader) {
+  void ImportFile(CsvFile& file, CsvTableReader& reader) {
     RequireUnchanged(file);
     std::string parameters = "?";
     for (size_t i = 1; i < file.columns.size(); ++i) parameters += ", ?";
@@ -176,15 +179,15 @@ class CsvDatabase final : public Database {
         writer_->Prepare(fmt::format("INSERT INTO {} VALUES ({})", table, parameters));
     while (reader.Next()) {
       job_.progress().ThrowIfStopRequested();
-      const std::optional<Problem>& problem = reader.problem();
-      if (!problem) {
+      const std::optional<Problem>& diagnostic = reader.error();
+      if (!diagnostic) {
         writer_->Run(*insert, reader.fields());
         continue;
       }
-      if (on_error_ == OnError::kStop || (problem->fatal && on_error_ != OnError::kSkipFile)) {
-        throw LocatedError(Describe(*problem, file.path, "error"));
+      if (on_error_ == OnError::kStop || (diagnostic->fatal && on_error_ != OnError::kSkipFile)) {
+        throw LocatedError(Describe(*diagnostic, file.path, "error"));
       }
-      AddFault(*writer_, file.table, *problem);
+      AddBadRow(*writer_, file.table, *diagnostic);
       if (on_error_ == OnError::kSkipFile) return writer_->Execute("DELETE FROM " + table);
     }
     file.blank_rows = reader.blank_rows();
@@ -207,18 +210,18 @@ class CsvDatabase final : public Database {
   std::shared_ptr<SqliteConnection> writer_;
   std::vector<CsvFile> files_;
   std::set<std::string> pages_opened_;
-  uint64_t passed_over_ = 0;
+  uint64_t ignored_files_ = 0;
 
-  std::mutex mutex_;
-  std::unique_ptr<Database> filled_;
-  std::exception_ptr failure_;
+  Mutex mutex_;
+  std::unique_ptr<Database> imported_ GUARDED_BY(mutex_);
+  std::exception_ptr failure_ GUARDED_BY(mutex_);
 };
 
 }  // namespace
 
 bool IsCsvName(std::string_view name) {
-  const std::string_view ending = name.substr(name.size() - std::min<size_t>(name.size(), 4));
-  return EqualsIgnoringCase(ending, ".csv") || EqualsIgnoringCase(ending, ".tsv");
+  const std::string_view extension = name.substr(name.size() - std::min<size_t>(name.size(), 4));
+  return EqualsIgnoringCase(extension, ".csv") || EqualsIgnoringCase(extension, ".tsv");
 }
 
 std::unique_ptr<Database> OpenCsv(const std::string& path, const CsvOptions& options,

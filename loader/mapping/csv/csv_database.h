@@ -1,5 +1,7 @@
 #pragma once
 
+// Presents CSV files as a Database, by importing them into a temporary SQLite database.
+
 #include <memory>
 #include <string>
 #include <string_view>
@@ -11,9 +13,9 @@ namespace ingot::mapping {
 
 bool IsCsvName(std::string_view name);
 
-// A CSV file, or a folder of them, as a database with one table of text for each. The first query
-// copies those that are needed into a temporary SQLite database, and treats bad rows as `on_error`
-// says. Throws Error.
+// `path` is a CSV file or a folder of them. Each file becomes a table of TEXT columns. The first
+// query imports the tables that any query needs, and handles bad rows according to `on_error`.
+// Throws Error.
 std::unique_ptr<Database> OpenCsv(const std::string& path, const CsvOptions& options,
                                   OnError on_error, Job& job);
 

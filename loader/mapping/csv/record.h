@@ -1,6 +1,6 @@
 #pragma once
 
-// The records of CSV text (RFC 4180), with any delimiter and any kind of line break.
+// Splits CSV text (RFC 4180) into records and fields, for any delimiter and line break style.
 
 #include <string>
 #include <string_view>
@@ -9,24 +9,24 @@
 namespace ingot::mapping {
 
 struct CsvRecord {
-  enum class Fault { kNone, kOpenQuote, kTextAfterQuote };
+  enum class ErrorKind { kNone, kUnclosedQuote, kTextAfterQuote };
 
-  // They point into the text, without the quotes around them but with those inside still doubled.
+  // Views into the text. The enclosing quotes are removed, but inner quotes are still doubled.
   std::vector<std::string_view> fields;
-  std::vector<size_t> doubled;  // The fields that have such quotes.
-  size_t size = 0;              // With its line break.
-  Fault fault = Fault::kNone;
-  size_t fault_at = 0;
+  std::vector<size_t> escaped_fields;  // The indexes of the fields that contain doubled quotes.
+  size_t size = 0;                     // In bytes, including the line break.
+  ErrorKind error = ErrorKind::kNone;
+  size_t error_offset = 0;
 
-  // As spreadsheets write a row in which nothing is filled in.
+  // Whether all fields are empty or white space, which is how spreadsheets write an unused row.
   bool blank() const;
 };
 
-// Reads the record that `text` starts with. False if it may go on beyond `text`, which it can't if
-// that is the `last`.
+// Parses the record at the start of `text`. Returns false if the record may continue beyond `text`.
+// `last` says that `text` reaches the end of the file.
 bool ParseCsvRecord(std::string_view text, bool last, char delimiter, CsvRecord& record);
 
-// The comma, semicolon, tab or bar that best makes a table of the first records.
-char GuessDelimiter(std::string_view head);
+// Returns the comma, semicolon, tab or bar, whichever splits the first records most consistently.
+char DetectDelimiter(std::string_view head);
 
 }  // namespace ingot::mapping

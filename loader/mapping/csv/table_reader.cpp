@@ -9,18 +9,18 @@
 #include "format/syntax/collector.h"
 #include "format/syntax/place.h"
 #include "format/syntax/quote.h"
-#include "loader/mapping/sql/names.h"
-#include "loader/mapping/text_file.h"
+#include "loader/mapping/csv/text_file.h"
+#include "loader/mapping/sql/identifiers.h"
 
 namespace ingot::mapping {
 namespace {
 
-constexpr size_t kBytesToGuessBy = 64 * kKiB;
-// SQLite allows 2,000, and a row's identity may be one of them.
+constexpr size_t kSampleBytes = 64 * kKiB;
+// SQLite allows 2,000 columns, and the Direct Mapping adds one for the row's identity.
 constexpr size_t kMaxCsvColumns = 1999;
 constexpr const char* kHeaderHint = "The first row must name the columns, with no title above it.";
 
-std::string_view WithoutSpaceAround(std::string_view text) {
+std::string_view TrimSpace(std::string_view text) {
   constexpr std::string_view kSpace = " \t\r\n";
   text.remove_prefix(std::min(text.find_first_not_of(kSpace), text.size()));
   return text.substr(0, text.find_last_not_of(kSpace) + 1);
@@ -32,56 +32,61 @@ CsvTableReader::CsvTableReader(FileSystem& files, const std::string& path,
                                const CsvOptions& options, size_t max_row_bytes)
     : input_(OpenTextFile(files, path, options.encoding)), max_row_bytes_(max_row_bytes) {
   ChooseDelimiter(options.delimiter);
-  if (NextRecord() && !problem_) ReadHeader();
-  if (problem_) throw LocatedError(Describe(*problem_, path, "error"));
+  if (NextRecord() && !error_) ReadHeader();
+  if (error_) throw LocatedError(Describe(*error_, path, "error"));
 }
 
-void CsvTableReader::ChooseDelimiter(char given) {
-  const std::string_view head = input_->Peek(kBytesToGuessBy);
-  // Excel's way to name it. The line is passed as if it were a record.
+void CsvTableReader::ChooseDelimiter(char requested) {
+  const std::string_view head = input_->Peek(kSampleBytes);
+  // Excel declares the delimiter in a line such as "sep=;". That line is skipped like a record.
   if (head.starts_with("sep=") && head.find_first_of("\r\n") == 5) {
     text_ = head.substr(0, head.substr(5).starts_with("\r\n") ? 7 : 6);
-    if (given == 0) given = head[4];
+    if (requested == 0) requested = head[4];
   }
-  delimiter_ = given != 0 ? given : GuessDelimiter(head);
+  delimiter_ = requested != 0 ? requested : DetectDelimiter(head);
 }
 
 void CsvTableReader::ReadHeader() {
   header_fields_ = fields_.size();
-  spaced_ = header_fields_ > 1 && !fields_[0].starts_with(' ');
+  space_after_delimiter_ = header_fields_ > 1 && !fields_[0].starts_with(' ');
   for (size_t i = 1; i < header_fields_; ++i) {
-    spaced_ = spaced_ && (IsQuoted(i) ? text_[PlaceOf(i) - 2] == ' ' : fields_[i].starts_with(' '));
+    space_after_delimiter_ = space_after_delimiter_ && (IsQuoted(i) ? text_[OffsetOf(i) - 2] == ' '
+                                                                    : fields_[i].starts_with(' '));
   }
-  for (const std::string_view field : fields_) columns_.emplace_back(WithoutSpaceAround(field));
+  for (const std::string_view field : fields_) columns_.emplace_back(TrimSpace(field));
   while (columns_.size() > 1 && columns_.back().empty()) columns_.pop_back();
-  // As R and pandas write the names of the rows.
+  // R and pandas leave the column of row names unnamed.
   if (columns_[0].empty()) columns_[0] = "column1";
   if (columns_.size() > kMaxCsvColumns) {
-    return Refuse(PlaceOf(kMaxCsvColumns), "bad header",
-                  fmt::format("there are more than {} columns", FormatCount(kMaxCsvColumns)), "");
+    return RejectRow(OffsetOf(kMaxCsvColumns), "bad header",
+                     fmt::format("there are more than {} columns", FormatCount(kMaxCsvColumns)),
+                     "");
   }
-  for (size_t i = 0; i < columns_.size() && !problem_; ++i) {
-    const auto is_same = [&](const std::string& name) { return SameButForCase(name, columns_[i]); };
+  for (size_t i = 0; i < columns_.size() && !error_; ++i) {
+    const auto is_same = [&](const std::string& name) {
+      return EqualExceptCase(name, columns_[i]);
+    };
     if (columns_[i].empty()) {
-      Refuse(PlaceOf(i), "bad header", fmt::format("column {} has no name", i + 1), kHeaderHint);
+      RejectRow(OffsetOf(i), "bad header", fmt::format("column {} has no name", i + 1),
+                kHeaderHint);
     } else if (std::ranges::count_if(std::span(columns_).first(i), is_same) > 0) {
-      Refuse(PlaceOf(i), "bad header", "a second column is named " + Quoted(columns_[i]),
-             kHeaderHint);
+      RejectRow(OffsetOf(i), "bad header", "duplicate column name " + Quoted(columns_[i]),
+                kHeaderHint);
     }
   }
 }
 
 bool CsvTableReader::Next() {
-  if ((problem_ && problem_->fatal) || !NextRecord()) return false;
-  if (!problem_) CheckWidth();
-  for (size_t i = 1; spaced_ && i < fields_.size(); ++i) {
+  if ((error_ && error_->fatal) || !NextRecord()) return false;
+  if (!error_) ValidateFieldCount();
+  for (size_t i = 1; space_after_delimiter_ && i < fields_.size(); ++i) {
     if (fields_[i].starts_with(' ') && !IsQuoted(i)) fields_[i].remove_prefix(1);
   }
   return true;
 }
 
 bool CsvTableReader::NextRecord() {
-  problem_.reset();
+  error_.reset();
   for (;; ++blank_rows_) {
     line_ += CountLineBreaks(text_);
     input_->Skip(text_.size());
@@ -96,69 +101,69 @@ bool CsvTableReader::NextRecord() {
     text_ = text_.substr(0, record_.size);
     if (!record_.blank()) break;
   }
-  CheckText();
+  ValidateText();
   fields_ = record_.fields;
-  undoubled_.clear();
-  undoubled_.reserve(text_.size());  // So that it never moves.
-  for (const size_t index : record_.doubled) {
+  unescaped_.clear();
+  unescaped_.reserve(text_.size());  // Prevents a reallocation, which would invalidate fields_.
+  for (const size_t index : record_.escaped_fields) {
     const std::string_view field = fields_[index];
-    const size_t start = undoubled_.size();
-    for (size_t i = 0; i < field.size(); i += field[i] == '"' ? 2 : 1) undoubled_ += field[i];
-    fields_[index] = std::string_view(undoubled_).substr(start);
+    const size_t start = unescaped_.size();
+    for (size_t i = 0; i < field.size(); i += field[i] == '"' ? 2 : 1) unescaped_ += field[i];
+    fields_[index] = std::string_view(unescaped_).substr(start);
   }
   return true;
 }
 
-void CsvTableReader::CheckText() {
-  if (record_.fault == CsvRecord::Fault::kOpenQuote) {
-    Refuse(record_.fault_at, "bad quoting", "this quote is never closed", "");
-    problem_->fatal = true;
-  } else if (record_.fault == CsvRecord::Fault::kTextAfterQuote) {
-    Refuse(record_.fault_at, "bad quoting", "there is text after a closing quote",
-           "Inside a quoted field, write a quote twice.");
+void CsvTableReader::ValidateText() {
+  if (record_.error == CsvRecord::ErrorKind::kUnclosedQuote) {
+    RejectRow(record_.error_offset, "bad quoting", "this quote is never closed", "");
+    error_->fatal = true;
+  } else if (record_.error == CsvRecord::ErrorKind::kTextAfterQuote) {
+    RejectRow(record_.error_offset, "bad quoting", "there is text after a closing quote",
+              "Inside a quoted field, write a quote twice.");
   } else if (const size_t valid = ValidUtf8Prefix(text_); valid < text_.size()) {
-    Refuse(valid, "bad encoding", "this is not UTF-8",
-           "Name the encoding, as in --encoding windows-1252.");
+    RejectRow(valid, "bad encoding", "the text is not valid UTF-8",
+              "Specify the encoding, as in --encoding windows-1252.");
   }
 }
 
-void CsvTableReader::CheckWidth() {
+void CsvTableReader::ValidateFieldCount() {
   if (fields_.size() != header_fields_) {
-    return Refuse(PlaceOf(header_fields_), "ragged row",
-                  fmt::format("this row has {}, but the header has {}",
-                              Counted(fields_.size(), "field"), header_fields_),
-                  header_fields_ == 1
-                      ? std::string(kHeaderHint) + " If there is one, give --delimiter."
-                      : fmt::format("A field that holds {} or a line break needs quotes.",
-                                    delimiter_ == '\t' ? "a tab" : Quoted({&delimiter_, 1})));
+    return RejectRow(OffsetOf(header_fields_), "ragged row",
+                     fmt::format("this row has {}, but the header has {}",
+                                 Counted(fields_.size(), "field"), header_fields_),
+                     header_fields_ == 1
+                         ? std::string(kHeaderHint) + " If it does, specify --delimiter."
+                         : fmt::format("A field that contains {} or a line break must be quoted.",
+                                       delimiter_ == '\t' ? "a tab" : Quoted({&delimiter_, 1})));
   }
   for (size_t i = columns_.size(); i < fields_.size(); ++i) {
-    if (WithoutSpaceAround(fields_[i]).empty()) continue;
-    return Refuse(PlaceOf(i), "ragged row",
-                  fmt::format("there is a value in column {}, which has no name", i + 1),
-                  kHeaderHint);
+    if (TrimSpace(fields_[i]).empty()) continue;
+    return RejectRow(OffsetOf(i), "ragged row",
+                     fmt::format("there is a value in column {}, which has no name", i + 1),
+                     kHeaderHint);
   }
 }
 
 bool CsvTableReader::IsQuoted(size_t field) const {
-  return text_.substr(0, PlaceOf(field)).ends_with('"');
+  return text_.substr(0, OffsetOf(field)).ends_with('"');
 }
 
-size_t CsvTableReader::PlaceOf(size_t field) const {
+size_t CsvTableReader::OffsetOf(size_t field) const {
   if (field >= record_.fields.size()) return text_.find_last_not_of("\r\n") + 1;
   return static_cast<size_t>(record_.fields[field].data() - text_.data());
 }
 
-void CsvTableReader::Refuse(size_t at, const char* kind, std::string message, std::string hint) {
+void CsvTableReader::RejectRow(size_t at, const char* kind, std::string message, std::string hint) {
   const std::string_view before = text_.substr(0, at);
-  problem_ = Problem{
+  error_ = Problem{
       .position = {.line = line_ + CountLineBreaks(before),
                    .column = CountCharacters(before.substr(before.find_last_of("\r\n") + 1)) + 1},
       .kind = kind,
       .message = std::move(message),
       .hint = std::move(hint),
       .skipped = std::string(text_.substr(0, std::min(kMaxSkippedBytes, max_row_bytes_ / 2)))};
-  SetExcerpt(*problem_, text_, at);
+  SetExcerpt(*error_, text_, at);
 }
 
 }  // namespace ingot::mapping

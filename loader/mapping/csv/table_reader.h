@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads a CSV file as a table: a header that names the columns, and rows with as many fields.
+
 #include <memory>
 #include <optional>
 #include <span>
@@ -18,47 +20,46 @@ struct CsvOptions {
   char delimiter = 0;    // --delimiter
 };
 
-// Reads a CSV file as a table: a header that names the columns, and rows of just as many fields.
 class CsvTableReader {
  public:
-  // Reads the header. Throws LocatedError if that is bad, and FileError.
+  // Reads the header. Throws LocatedError if the header is invalid. Also throws FileError.
   CsvTableReader(FileSystem& files, const std::string& path, const CsvOptions& options,
                  size_t max_row_bytes);
 
-  // Empty if the file is.
+  // The list is empty if the file is empty.
   const std::vector<std::string>& columns() const { return columns_; }
 
-  // Moves on to the next row that is not blank. False at the end, and after a fatal problem.
+  // Advances to the next non-blank row. Returns false at the end, and after a fatal error.
   bool Next();
-  // What is wrong with the row, if anything.
-  const std::optional<Problem>& problem() const { return problem_; }
-  // Valid UTF-8, one for each column. Requires: there is no problem.
+  // The error in the current row, if it has one.
+  const std::optional<Problem>& error() const { return error_; }
+  // One field of valid UTF-8 for each column. Requires: the row has no error.
   std::span<const std::string_view> fields() const { return {fields_.data(), columns_.size()}; }
   uint64_t blank_rows() const { return blank_rows_; }
 
  private:
-  void ChooseDelimiter(char given);
+  void ChooseDelimiter(char requested);
   void ReadHeader();
   bool NextRecord();
-  void CheckText();
-  void CheckWidth();
-  void Refuse(size_t at, const char* kind, std::string message, std::string hint);
+  void ValidateText();
+  void ValidateFieldCount();
+  void RejectRow(size_t at, const char* kind, std::string message, std::string hint);
   bool IsQuoted(size_t field) const;
-  size_t PlaceOf(size_t field) const;
+  size_t OffsetOf(size_t field) const;
 
   std::unique_ptr<Lookahead> input_;
   size_t max_row_bytes_;
   char delimiter_ = ',';
   std::vector<std::string> columns_;
-  size_t header_fields_ = 0;  // With those at its end that are empty.
-  bool spaced_ = false;       // The header shows that a space belongs to each delimiter.
+  size_t header_fields_ = 0;            // Includes empty trailing fields.
+  bool space_after_delimiter_ = false;  // Whether the header has a space after every delimiter.
 
-  std::string_view text_;  // Of the record.
-  uint64_t line_ = 1;      // Where that starts.
+  std::string_view text_;  // The text of the current record.
+  uint64_t line_ = 1;      // The line on which the current record starts.
   CsvRecord record_;
   std::vector<std::string_view> fields_;
-  std::string undoubled_;
-  std::optional<Problem> problem_;
+  std::string unescaped_;
+  std::optional<Problem> error_;
   uint64_t blank_rows_ = 0;
 };
 

@@ -1,1 +1,1 @@
-ingot_library(USES format/syntax loader/mapping)
+ingot_library(USES format/syntax loader/mapping/sql)

@@ -12,7 +12,7 @@
 namespace ingot::mapping {
 namespace {
 
-// As the document most likely writes it.
+// Returns a short name for messages, in the form that the document most likely uses.
 std::string NameOfMap(const std::string& node, size_t number) {
   if (KindOf(node) != TermKind::kIri) return fmt::format("number {}", number + 1);
   const size_t cut = node.find_last_of("#/", node.size() - 3);
@@ -21,9 +21,9 @@ std::string NameOfMap(const std::string& node, size_t number) {
 
 class MappingReader {
  public:
-  // The first of the graph's triples maps will have the place `first` in the mapping.
+  // `first` is the index that the graph's first triples map will have in the mapping.
   MappingReader(const MappingGraph& graph, size_t first) : graph_(graph) {
-    for (const std::string& node : graph.triples_maps()) places_[node] = first++;
+    for (const std::string& node : graph.triples_maps()) indexes_[node] = first++;
   }
 
   void Read(const std::string& node, TriplesMap& map) const {
@@ -52,7 +52,7 @@ class MappingReader {
       throw BadInput{.message = "its logical table needs either rr:tableName or rr:sqlQuery"};
     }
     if ((map.table + map.query).find('\0') != std::string::npos) {
-      throw BadInput{.message = "its logical table holds a zero byte, which SQL can't"};
+      throw BadInput{.message = "its logical table contains a NUL byte, which SQL does not allow"};
     }
   }
 
@@ -60,7 +60,7 @@ class MappingReader {
     PredicateObjectMap classes{.predicates = {{.constant = std::string(rdf::kType)}}};
     for (const std::string& term : graph_.All(subject_map, "class")) {
       if (KindOf(term) != TermKind::kIri) {
-        throw BadInput{.message = "rr:class takes an IRI, not " + term};
+        throw BadInput{.message = "rr:class must be an IRI, not " + term};
       }
       classes.objects.push_back({.constant = term});
     }
@@ -84,14 +84,14 @@ class MappingReader {
     return map;
   }
 
-  Reference ReadReference(const std::string& node) const {
+  RefObjectMap ReadReference(const std::string& node) const {
     graph_.AllowOnly(node, "a referencing object map",
                      {"parentTriplesMap", "joinCondition", "termType"});
     const std::string parent = graph_.Required(node, "parentTriplesMap");
-    if (!places_.contains(parent)) {
-      throw BadInput{.message = fmt::format("the parent {} is no triples map", parent)};
+    if (!indexes_.contains(parent)) {
+      throw BadInput{.message = fmt::format("the parent {} is not a triples map", parent)};
     }
-    Reference reference{places_.at(parent)};
+    RefObjectMap reference{indexes_.at(parent)};
     for (const std::string& condition : graph_.All(node, "joinCondition")) {
       graph_.AllowOnly(condition, "a join condition", {"child", "parent"});
       reference.conditions.push_back(
@@ -101,7 +101,7 @@ class MappingReader {
   }
 
   const MappingGraph& graph_;
-  std::map<std::string, size_t> places_;
+  std::map<std::string, size_t> indexes_;
 };
 
 }  // namespace
@@ -117,9 +117,10 @@ void ReadMapping(std::string_view text, const std::string& document, const std::
                          [](const Prefix& prefix) { return prefix.iri != kR2rml; });
   });
   if (has_statements && graph.triples_maps().empty()) {
-    throw LocatedError(fmt::format(
-        "{}: error: there is no triples map here. R2RML's properties are in the namespace <{}>.",
-        document, kR2rml));
+    throw LocatedError(
+        fmt::format("{}: error: the file contains no triples map. R2RML's properties are in the "
+                    "namespace <{}>.",
+                    document, kR2rml));
   }
   const MappingReader reader(graph, mapping.triples_maps.size());
   for (size_t i = 0; i < graph.triples_maps().size(); ++i) {
@@ -127,17 +128,17 @@ void ReadMapping(std::string_view text, const std::string& document, const std::
     TriplesMap& map = mapping.triples_maps.emplace_back(TriplesMap{NameOfMap(node, i), document});
     try {
       reader.Read(node, map);
-    } catch (const BadInput& fault) {
-      Refuse(map, fault.message, fault.hint);
+    } catch (const BadInput& error) {
+      RejectTriplesMap(map, error.message, error.hint);
     }
   }
 }
 
-void Refuse(const TriplesMap& map, std::string_view message, std::string_view hint) {
-  const Problem problem{.position = {.line = 0},
-                        .message = fmt::format("triples map {}: {}", map.name, message),
-                        .hint = std::string(hint)};
-  throw LocatedError(Describe(problem, map.document, "error"));
+void RejectTriplesMap(const TriplesMap& map, std::string_view message, std::string_view hint) {
+  const Problem diagnostic{.position = {.line = 0},
+                           .message = fmt::format("triples map {}: {}", map.name, message),
+                           .hint = std::string(hint)};
+  throw LocatedError(Describe(diagnostic, map.document, "error"));
 }
 
 }  // namespace ingot::mapping

@@ -1,6 +1,6 @@
 #pragma once
 
-// An R2RML mapping (https://www.w3.org/TR/r2rml/), with its shortcuts spelled out.
+// The in-memory form of an R2RML mapping (https://www.w3.org/TR/r2rml/), with shortcuts expanded.
 
 #include <optional>
 #include <string>
@@ -17,9 +17,9 @@ inline constexpr std::string_view kDefaultGraph = "<http://www.w3.org/ns/r2rml#d
 
 struct TermMap {
   TermKind kind = TermKind::kIri;
-  std::string constant;              // A term. If it is set, nothing below is.
-  std::vector<std::string> columns;  // As the mapping writes them.
-  std::vector<std::string> texts;    // Of a template: those before, between and after its columns.
+  std::string constant;              // A term. If it is set, the members below are empty.
+  std::vector<std::string> columns;  // The names as written in the mapping.
+  std::vector<std::string> texts;    // A template's text before, between and after its columns.
   std::string language;
   std::string datatype;  // An IRI term.
 
@@ -31,28 +31,27 @@ struct JoinCondition {
   std::string parent;
 };
 
-// A referencing object map.
-struct Reference {
-  size_t parent = 0;  // In Mapping::triples_maps.
+struct RefObjectMap {
+  size_t parent = 0;  // An index into Mapping::triples_maps.
   std::vector<JoinCondition> conditions;
 };
 
 struct PredicateObjectMap {
   std::vector<TermMap> predicates;
   std::vector<TermMap> objects;
-  std::vector<Reference> references;
+  std::vector<RefObjectMap> references;
   std::vector<TermMap> graphs;
 };
 
 struct TriplesMap {
   std::string name;      // For messages: "<#Books>".
   std::string document;  // For messages.
-  // One of these two.
+  // Exactly one of `table` and `query` is set.
   std::string table;
   std::string query;
   TermMap subject;
   std::vector<TermMap> graphs;
-  std::vector<PredicateObjectMap> predicate_object_maps;  // With one for the classes.
+  std::vector<PredicateObjectMap> predicate_object_maps;  // The first one represents rr:class.
 };
 
 struct Mapping {
@@ -60,13 +59,14 @@ struct Mapping {
   std::vector<Prefix> prefixes;
 };
 
-// Adds the Turtle document `text` to `mapping`. `base` is an absolute IRI. Throws LocatedError,
-// which names `document`, unless it is valid as far as can be told without the database.
+// Parses the Turtle document `text`, and adds its triples maps to `mapping`. `base` is an absolute
+// IRI. Throws LocatedError, naming `document`, for every error that is detectable without the
+// database.
 void ReadMapping(std::string_view text, const std::string& document, const std::string& base,
                  Mapping& mapping);
 
-// Throws LocatedError. `hint` may be empty.
-[[noreturn]] void Refuse(const TriplesMap& map, std::string_view message,
-                         std::string_view hint = "");
+// Throws a LocatedError that names `map` and its document. `hint` may be empty.
+[[noreturn]] void RejectTriplesMap(const TriplesMap& map, std::string_view message,
+                                   std::string_view hint = "");
 
 }  // namespace ingot::mapping

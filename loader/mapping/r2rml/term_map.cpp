@@ -16,34 +16,35 @@ constexpr std::string_view kRoleNames[] = {"subject", "predicate", "object", "gr
 std::string NameOfRole(TermRole role) { return std::string(kRoleNames[static_cast<size_t>(role)]); }
 
 void ParseTemplate(std::string_view text, TermMap& map) {
-  const auto refuse = [&](std::string_view fault) {
-    throw BadInput{.message = fmt::format("the template {} has {}", Quoted(text), fault),
-                   .hint = R"(In Turtle, write \\{, \\} and \\\\ for the characters themselves.)"};
+  const auto reject = [&](std::string_view cause) {
+    throw BadInput{.message = fmt::format("the template {} has {}", Quoted(text), cause),
+                   .hint = R"(In Turtle, write \\{, \\} and \\\\ for the literal characters.)"};
   };
   map.texts.emplace_back();
   bool in_braces = false;
   for (size_t at = 0; at < text.size(); ++at) {
     if (text[at] == '{' || text[at] == '}') {
-      if (in_braces == (text[at] == '{')) refuse("a brace without its partner");
+      if (in_braces == (text[at] == '{')) reject("an unmatched brace");
       in_braces = !in_braces;
       (in_braces ? map.columns : map.texts).emplace_back();
       continue;
     }
     if (text[at] == '\\' && (++at == text.size() || text.find_first_of("{}\\", at) != at)) {
-      refuse("a backslash that escapes nothing");
+      reject("an invalid backslash escape");
     }
     (in_braces ? map.columns : map.texts).back() += text[at];
   }
-  if (in_braces) refuse("a brace without its partner");
+  if (in_braces) reject("an unmatched brace");
 }
 
-// BCP 47 has a place for languages of four to eight letters, but has registered none.
-std::string CheckedLanguage(std::string tag) {
+// BCP 47 allows language subtags of four to eight letters, but none is registered, so they are
+// rejected.
+std::string ValidatedLanguage(std::string tag) {
   std::ranges::transform(tag, tag.begin(), AsciiLower);
   if (IsLanguageTag(tag) && IsWellFormedLanguage(tag) && std::min(tag.find('-'), tag.size()) <= 3) {
     return tag;
   }
-  throw BadInput{.message = Quoted(tag) + " is no language tag",
+  throw BadInput{.message = Quoted(tag) + " is not a valid language tag",
                  .hint = R"(Tags look like "en" or "pt-BR".)"};
 }
 
@@ -54,12 +55,12 @@ TermKind KindOfTermType(const std::string& term) {
   if (is("IRI")) return TermKind::kIri;
   if (is("BlankNode")) return TermKind::kBlankNode;
   if (is("Literal")) return TermKind::kLiteral;
-  throw BadInput{.message = "rr:termType takes rr:IRI, rr:BlankNode or rr:Literal, not " + term};
+  throw BadInput{.message = "rr:termType must be rr:IRI, rr:BlankNode or rr:Literal, not " + term};
 }
 
 void ReadLiteralForm(const MappingGraph& graph, const std::string& node, TermMap& map) {
   if (!graph.All(node, "language").empty()) {
-    map.language = CheckedLanguage(graph.Text(node, "language"));
+    map.language = ValidatedLanguage(graph.Text(node, "language"));
   }
   map.datatype = graph.Optional(node, "datatype");
   if (map.datatype.empty()) return;
@@ -67,18 +68,18 @@ void ReadLiteralForm(const MappingGraph& graph, const std::string& node, TermMap
     throw BadInput{.message = "a term map has both rr:language and rr:datatype"};
   }
   if (KindOf(map.datatype) != TermKind::kIri || NeedsLanguage(map.datatype)) {
-    throw BadInput{.message = "rr:datatype can't be " + map.datatype};
+    throw BadInput{.message = "rr:datatype cannot be " + map.datatype};
   }
 }
 
-void CheckKind(TermKind kind, TermRole role) {
+void ValidateKind(TermKind kind, TermRole role) {
   if (kind == TermKind::kIri || role == TermRole::kObject) return;
   if (kind == TermKind::kBlankNode && role == TermRole::kSubject) return;
-  throw BadInput{.message = fmt::format("a {} can't be a {}", NameOfRole(role),
+  throw BadInput{.message = fmt::format("a {} cannot be a {}", NameOfRole(role),
                                         kind == TermKind::kLiteral ? "literal" : "blank node")};
 }
 
-// `form` may give a literal its language or datatype.
+// A constant literal takes the language or datatype of `form`, if that has one.
 TermMap ConstantMap(std::string term, TermRole role, const TermMap& form) {
   const TermKind kind = KindOf(term);
   if (kind != TermKind::kIri && kind != TermKind::kLiteral) {
@@ -86,7 +87,7 @@ TermMap ConstantMap(std::string term, TermRole role, const TermMap& form) {
                                           role == TermRole::kObject ? " or a literal" : ""),
                    .hint = fmt::format("For a term map, write rr:{}Map.", NameOfRole(role))};
   }
-  CheckKind(kind, role);
+  ValidateKind(kind, role);
   if (kind == TermKind::kLiteral && !(form.language.empty() && form.datatype.empty())) {
     const std::string text = Unescape(SplitLiteral(term).escaped);
     term.clear();
@@ -99,7 +100,7 @@ TermMap ConstantMap(std::string term, TermRole role, const TermMap& form) {
   return {.kind = kind, .constant = std::move(term)};
 }
 
-void CheckProperties(const MappingGraph& graph, const std::string& node, TermRole role) {
+void ValidateProperties(const MappingGraph& graph, const std::string& node, TermRole role) {
   if (role == TermRole::kSubject) {
     graph.AllowOnly(node, "a subject map",
                     {"constant", "column", "template", "termType", "inverseExpression", "class",
@@ -115,7 +116,7 @@ void CheckProperties(const MappingGraph& graph, const std::string& node, TermRol
 }
 
 TermMap ReadTermMap(const MappingGraph& graph, const std::string& node, TermRole role) {
-  CheckProperties(graph, node, role);
+  ValidateProperties(graph, node, role);
   const std::string constant = graph.Optional(node, "constant");
   const bool has_column = !graph.Optional(node, "column").empty();
   const bool has_template = !graph.Optional(node, "template").empty();
@@ -129,7 +130,7 @@ TermMap ReadTermMap(const MappingGraph& graph, const std::string& node, TermRole
   const bool has_form = !map.language.empty() || !map.datatype.empty();
   const std::string type = graph.Optional(node, "termType");
   if (!type.empty()) {
-    CheckKind(map.kind = KindOfTermType(type), role);
+    ValidateKind(map.kind = KindOfTermType(type), role);
   } else if (role == TermRole::kObject && (has_column || has_form)) {
     map.kind = TermKind::kLiteral;
   }
@@ -157,7 +158,7 @@ std::vector<TermMap> ReadTermMaps(const MappingGraph& graph, const std::string& 
   return maps;
 }
 
-std::string EscapedInTemplate(std::string_view text) {
+std::string EscapeForTemplate(std::string_view text) {
   std::string escaped;
   for (const char c : text) {
     if (c == '{' || c == '}' || c == '\\') escaped += '\\';

@@ -8,23 +8,28 @@
 #include "format/rdf/term.h"
 #include "format/syntax/collector.h"
 #include "format/syntax/quote.h"
-#include "loader/mapping/r2rml/writing.h"
-#include "loader/mapping/rm2/extension.h"
-#include "loader/mapping/sql/names.h"
-#include "loader/mapping/term_maker.h"
+#include "loader/mapping/r2rml/mapping_writer.h"
+#include "loader/mapping/r2rml/term_generator.h"
+#include "loader/mapping/rm2/extension_query.h"
+#include "loader/mapping/sql/identifiers.h"
 
 namespace ingot::mapping {
 namespace {
 
-const char* OptionFor(Sort sort) { return sort == Sort::kRole ? "--role" : "--concept"; }
-
-std::string DescribeAt(const Definition& definition, const ExpressionError& error, Sort sort) {
-  Problem problem{.position = {.line = 0}, .message = error.message};
-  SetExcerpt(problem, definition.source, error.at);
-  return Describe(problem, OptionFor(sort), "in " + Shortened(definition.name));
+const char* OptionFor(ExpressionType type) {
+  return type == ExpressionType::kRole ? "--role" : "--concept";
 }
 
-const char* TableOfNames(Sort sort) { return sort == Sort::kRole ? "Role" : "Concept"; }
+std::string DescribeAt(const Definition& definition, const ExpressionError& error,
+                       ExpressionType type) {
+  Problem diagnostic{.position = {.line = 0}, .message = error.what()};
+  SetExcerpt(diagnostic, definition.source, error.offset());
+  return Describe(diagnostic, OptionFor(type), "in " + Shortened(definition.name));
+}
+
+const char* TableOfNames(ExpressionType type) {
+  return type == ExpressionType::kRole ? "Role" : "Concept";
+}
 
 struct NameUse {
   const Definition* definition;
@@ -41,13 +46,13 @@ void ListNames(const Definition& definition, const Expression& part, const char*
   if (part.op == Expression::Operator::kName) uses.push_back({&definition, &part, table});
   const bool individuals = part.op == Expression::Operator::kOneOf;
   for (const Expression& operand : part.operands) {
-    ListNames(definition, operand, individuals ? "CIndividual" : TableOfNames(operand.sort), uses);
+    ListNames(definition, operand, individuals ? "CIndividual" : TableOfNames(operand.type), uses);
   }
 }
 
 }  // namespace
 
-Definition Definition::Parse(const std::string& text, Sort sort) {
+Definition Definition::Parse(const std::string& text, ExpressionType type) {
   const bool is_iri = text.starts_with('<');
   const size_t equals = text.find('=', is_iri ? text.find('>') : 0);
   Definition definition{text.substr(0, equals)};
@@ -56,14 +61,14 @@ Definition Definition::Parse(const std::string& text, Sort sort) {
   if (equals == std::string::npos || name.empty() || !IsValidUtf8(name) ||
       (is_iri && (!name.ends_with('>') || !IsAbsoluteIri(IriOf(name)) ||
                   FindForbiddenInIri(IriOf(name)) != std::string::npos))) {
-    throw UsageError(fmt::format("{} takes NAME=EXPRESSION or <IRI>=EXPRESSION, not {}",
-                                 OptionFor(sort), Quoted(text)));
+    throw UsageError(fmt::format("{} must be NAME=EXPRESSION or <IRI>=EXPRESSION, not {}",
+                                 OptionFor(type), Quoted(text)));
   }
   definition.source = text.substr(equals + 1);
   try {
-    definition.expression = ParseExpression(definition.source, sort);
+    definition.expression = ParseExpression(definition.source, type);
   } catch (const ExpressionError& error) {
-    throw UsageError(DescribeAt(definition, error, sort));
+    throw UsageError(DescribeAt(definition, error, type));
   }
   return definition;
 }
@@ -80,7 +85,7 @@ std::string MappingOfDefinitions(const std::vector<Definition>& definitions,
     const std::string iri = name.starts_with('<') ? name : "<" + base + IriSafe(name) + ">";
     const std::string table = "rr:sqlQuery " + TurtleString(ExtensionQuery(definition.expression));
     const std::string map_name = ++uses[name] == 1 ? name : fmt::format("{}={}", name, uses[name]);
-    if (definition.expression.sort == Sort::kConcept) {
+    if (definition.expression.type == ExpressionType::kConcept) {
       text += TriplesMapText(map_name, table, individual("{a}") + " ;\n    rr:class " + iri, {});
     } else {
       text += TriplesMapText(
@@ -91,19 +96,20 @@ std::string MappingOfDefinitions(const std::vector<Definition>& definitions,
   return text;
 }
 
-void CheckNames(const std::vector<Definition>& definitions, Database& database) {
+void ValidateNames(const std::vector<Definition>& definitions, Database& database) {
   std::vector<NameUse> uses;
   for (const Definition& definition : definitions) {
-    ListNames(definition, definition.expression, TableOfNames(definition.expression.sort), uses);
+    ListNames(definition, definition.expression, TableOfNames(definition.expression.type), uses);
   }
-  // The extension need not read these tables, as that of "R min 0" does not.
-  for (const NameUse& use : uses) database.Check(use.Query());
+  // The mapping's queries may not read these tables, as with "R min 0", so validate the lookups
+  // too.
+  for (const NameUse& use : uses) database.Validate(use.Query());
   for (const NameUse& use : uses) {
-    if (!TextsOf(*database.Query(use.Query())).empty()) continue;
+    if (!ReadAllText(*database.Query(use.Query())).empty()) continue;
     const std::string message =
         fmt::format("the table {} has no Name {}", use.table, Quoted(use.name->name));
     throw Error(
-        DescribeAt(*use.definition, {use.name->at, message}, use.definition->expression.sort));
+        DescribeAt(*use.definition, {use.name->at, message}, use.definition->expression.type));
   }
 }
 

@@ -1,5 +1,8 @@
 #pragma once
 
+// Turns the description logic expressions of --concept and --role into an R2RML mapping over the
+// RM2 tables (docs/mapping.md, "Description logic").
+
 #include <string>
 #include <vector>
 
@@ -8,23 +11,23 @@
 
 namespace ingot::mapping {
 
-// What --concept and --role are given.
+// A named expression: the argument of --concept or --role.
 struct Definition {
-  // For "NAME=EXPRESSION" or "<IRI>=EXPRESSION". Throws UsageError, which shows the place.
-  static Definition Parse(const std::string& text, Sort sort);
+  // Parses "NAME=EXPRESSION" or "<IRI>=EXPRESSION". Throws UsageError, which shows the position.
+  static Definition Parse(const std::string& text, ExpressionType type);
 
   std::string name;  // An IRI with its angle brackets, or any other text.
   std::string source;
   Expression expression;
 };
 
-// An R2RML document that states their extensions as OWL's assertions: with rdf:type for a concept,
-// and with a role as the predicate. Names of all kinds are put behind `base`.
+// Returns an R2RML document that states the extensions as OWL assertions: rdf:type for a concept,
+// and the role as the predicate for a role. `base` is prepended to all names.
 std::string MappingOfDefinitions(const std::vector<Definition>& definitions,
                                  const std::string& base);
 
-// A misspelt name would mean the empty set. Throws Error for one that the database lacks.
-// Requires: the database has seen all other queries that it will run.
-void CheckNames(const std::vector<Definition>& definitions, Database& database);
+// Throws Error for a name that the database lacks, since a misspelled name would otherwise denote
+// the empty set. Requires: all other queries have been passed to Database::Validate.
+void ValidateNames(const std::vector<Definition>& definitions, Database& database);
 
 }  // namespace ingot::mapping

@@ -1,35 +1,35 @@
 #pragma once
 
-// Concepts and roles of a description logic (docs/mapping.md, "Expressions").
+// Parses the concept and role expressions of a description logic (docs/mapping.md, "Expressions").
 
 #include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "loader/mapping/rm2/tokens.h"
+#include "loader/mapping/rm2/tokenizer.h"
 
 namespace ingot::mapping {
 
 inline constexpr size_t kMaxExpressionTokens = 1000;
 
-enum class Sort { kConcept, kRole };
+enum class ExpressionType { kConcept, kRole };
 
 struct Expression {
   enum class Operator {
-    // Of either sort.
+    // These operators apply to both concepts and roles.
     kName,
     kNot,
     kAnd,
     kOr,
-    // Concepts. The last three restrict how many successors by a role are in a concept.
+    // These yield concepts. The last three limit how many successors by a role are in a concept.
     kThing,
     kNothing,
     kOneOf,
     kAtLeast,
     kAtMost,
     kExactly,
-    // Roles.
+    // These yield roles.
     kInverse,
     kChain,
     kIdentity,
@@ -38,15 +38,15 @@ struct Expression {
   };
 
   Operator op = Operator::kThing;
-  size_t at = 0;  // In the text, in bytes.
+  size_t at = 0;  // The byte offset in the source text.
   std::vector<Expression> operands;
-  std::string name;  // The operands of kOneOf are names of individuals.
+  std::string name;  // For kName. The operands of kOneOf are names of individuals.
   uint64_t number = 0;
-  Sort sort = Sort::kConcept;
+  ExpressionType type = ExpressionType::kConcept;
 };
 
-// Takes Manchester-like words and the usual symbols, in any mixture. ∃R.C becomes ≥1 R.C, and ∀R.C
-// becomes ≤0 R.¬C. Throws ExpressionError.
-Expression ParseExpression(std::string_view text, Sort sort);
+// Accepts any mixture of Manchester-style keywords and mathematical symbols. Rewrites ∃R.C as
+// ≥1 R.C, and ∀R.C as ≤0 R.¬C. Throws ExpressionError.
+Expression ParseExpression(std::string_view text, ExpressionType type);
 
 }  // namespace ingot::mapping

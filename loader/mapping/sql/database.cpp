@@ -2,11 +2,11 @@
 
 namespace ingot::mapping {
 
-std::vector<std::vector<std::string>> TextsOf(Rows& rows) {
+std::vector<std::vector<std::string>> ReadAllText(ResultSet& rows) {
   std::vector<std::vector<std::string>> texts;
-  rows.Read([&](Row row) {
+  rows.Read([&](SqlRow row) {
     texts.emplace_back();
-    for (const Value& value : row) texts.back().emplace_back(value.text);
+    for (const SqlValue& value : row) texts.back().emplace_back(value.text);
     return true;
   });
   return texts;

@@ -1,5 +1,7 @@
 #pragma once
 
+// The read-only interface to a relational database, which SQLite, PostgreSQL and CSV implement.
+
 #include <functional>
 #include <memory>
 #include <optional>
@@ -14,73 +16,74 @@
 
 namespace ingot::mapping {
 
-// The database refused or broke off a query. The message is its own, and names no place.
+// The database rejected or aborted a query. The message is the database's own, without a location.
 class SqlError : public Error {
  public:
   using Error::Error;
 };
 
-// Valid until the next row is read.
-using Row = std::span<const Value>;
+// A row is valid until the next one is read.
+using SqlRow = std::span<const SqlValue>;
 
-// The result of a query, as it streams in. One thread at a time.
-class Rows {
+// The streamed result of a query. Not thread-safe.
+class ResultSet {
  public:
-  virtual ~Rows() = default;
+  virtual ~ResultSet() = default;
 
-  // Hands rows to `take` until that returns false. Returns false instead once the database has
-  // confirmed that the last one was handed over. Throws SqlError and TooLargeForMemory.
-  virtual bool Read(const std::function<bool(Row)>& take) = 0;
+  // Passes rows to `visit`. Returns true when `visit` returns false, and false once the database
+  // has confirmed the end of the result. Throws SqlError and TooLargeForMemory.
+  virtual bool Read(const std::function<bool(SqlRow)>& visit) = 0;
 };
 
 struct ForeignKey {
   std::vector<std::string> columns;
-  std::string target;  // A TableSchema::name, unless the table is missing or out of sight.
+  std::string target;  // A TableSchema::name, unless the table is missing or not visible.
   std::vector<std::string> target_columns;
 };
 
-// A table or a view. Names are as the database has them, without quotes.
+// A table or a view. Names are unquoted, as stored in the database's catalog.
 struct TableSchema {
   std::string name;
   std::vector<std::string> primary_key;
   std::vector<ForeignKey> foreign_keys;
-  // An SQL expression that tells its rows apart. Where a foreign key may lead to the table, it
-  // gives a row the same value in every query.
+  // An SQL expression that is unique for each row. If a foreign key can refer to the table, the
+  // expression has the same value for a row in every query.
   std::string row_identity;
 };
 
-// One state of a database, which is never written to.
+// A read-only snapshot of a database.
 class Database {
  public:
   virtual ~Database() = default;
 
-  // Whether "a" and "A" are one name, even between quotes.
+  // Whether identifiers are case-insensitive, even if they are quoted.
   virtual bool ignores_case() const = 0;
-  // Those that need no schema in front of their name, in the order of their names.
+  // Returns the tables and views that need no schema qualifier, sorted by name.
   virtual std::vector<TableSchema> Tables() = 0;
-  // The names of a query's columns, without running it. Throws SqlError.
+  // Returns the column names of a query without running it. Throws SqlError.
   virtual std::vector<std::string> ColumnsOf(const std::string& query) = 0;
-  // Throws SqlError for all that can be told to be wrong with a SELECT without running it. After
-  // that, the database may refuse every query.
-  virtual void Check(const std::string& query) { ColumnsOf(query); }
+  // Throws SqlError for every error in a SELECT that is detectable without running it. After such
+  // an error, the database may reject all further queries.
+  virtual void Validate(const std::string& query) { ColumnsOf(query); }
 
-  // Thread-safe. Requires: before the first is run, ColumnsOf or Check was called for every query,
-  // and the result does not outlive the database.
-  virtual std::unique_ptr<Rows> Query(const std::string& query) = 0;
-  // No more queries will be run.
+  // Runs a query. Thread-safe. Requires: every query was passed to ColumnsOf or Validate before the
+  // first one is run, and the result does not outlive the database.
+  virtual std::unique_ptr<ResultSet> Query(const std::string& query) = 0;
+  // Declares that no more queries will be run.
   virtual void Close() {}
 
-  // Where this is equal in two processes, the queries so far seen give the same rows in the same
-  // order. Empty if that can't be told.
-  virtual std::optional<uint64_t> Stamp() = 0;
-  // They have no statements, but tell what the database itself left out of the tables so far seen.
-  virtual std::vector<Input> Omissions() { return {}; }
-  // The files that it is made of, and the number of those beside them that are no part of it.
+  // If two processes get the same fingerprint, the queries validated so far return the same rows in
+  // the same order. Returns nothing if the database cannot guarantee that.
+  virtual std::optional<uint64_t> Fingerprint() = 0;
+  // Returns inputs without statements, which report the rows skipped in the tables used so far.
+  virtual std::vector<Input> SkippedRowInputs() { return {}; }
+  // Returns the paths of the files that make up the database.
   virtual std::vector<std::string> Paths() const { return {}; }
-  virtual uint64_t passed_over() const { return 0; }
+  // The number of entries in the database's folder that are not part of it.
+  virtual uint64_t ignored_files() const { return 0; }
 };
 
-// All rows of a small result, with an empty string for NULL.
-std::vector<std::vector<std::string>> TextsOf(Rows& rows);
+// Reads all rows of a small result as strings. NULL becomes an empty string.
+std::vector<std::vector<std::string>> ReadAllText(ResultSet& rows);
 
 }  // namespace ingot::mapping

@@ -8,12 +8,12 @@
 namespace ingot::mapping {
 
 void* FindInLibpq(const char* function) {
-  // Never closed: the libraries behind it leave handlers for the end of the process.
+  // The library is never closed, because its dependencies register exit handlers.
   void* const library = dlopen("libpq.so.5", RTLD_NOW | RTLD_LOCAL);
   void* const found = library == nullptr ? nullptr : dlsym(library, function);
   if (found != nullptr) return found;
   throw Error(fmt::format(
-      "PostgreSQL's client library is needed: {}. On Debian, install the package libpq5.",
+      "cannot load PostgreSQL's client library: {}. On Debian, install the package libpq5.",
       dlerror()));
 }
 

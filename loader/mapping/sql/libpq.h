@@ -1,13 +1,13 @@
 #pragma once
 
-// PostgreSQL's client library is opened only when a URL asks for it. Linked in, it would cost every
-// command milliseconds and megabytes, for the libraries that it needs in turn.
+// Loads PostgreSQL's client library on first use. If it were linked in, its dependencies would add
+// milliseconds and megabytes to every command.
 
 #include <libpq-fe.h>
 
 namespace ingot::mapping {
 
-// Throws Error if the library is not installed.
+// Returns the address of `function`. Throws Error if the library is not installed.
 void* FindInLibpq(const char* function);
 
 // NOLINTBEGIN(bugprone-macro-parentheses)

@@ -1,17 +1,18 @@
 #include "loader/mapping/sql/postgresql.h"
 
 #include <map>
-#include <mutex>
 
+#include "base/mutex.h"
 #include "loader/mapping/sql/postgresql_connection.h"
 
 namespace ingot::mapping {
 namespace {
 
-// With those for TLS, Kerberos and LDAP.
+// The memory for libpq and its TLS, Kerberos and LDAP libraries.
 constexpr uint64_t kLibraryBytes = 8 * kMiB;
 
-// A partition's rows are its parent's. A row's place, its ctid, is unique only within one table.
+// Partitions are omitted, because their parent has their rows. A ctid is unique only within one
+// physical table, so a table with children also needs the tableoid.
 constexpr const char* kTablesQuery = R"(
   SELECT c.oid, c.relname,
          CASE WHEN c.relkind IN ('v', 'f') THEN 'row_number() OVER ()'
@@ -39,20 +40,20 @@ class Postgresql final : public Database {
   explicit Postgresql(const std::string& url)
       : url_(url),
         first_(std::make_unique<PostgresqlConnection>(url, "")),
-        snapshot_(TextsOf(*first_->Query("SELECT pg_export_snapshot()")).at(0).at(0)) {}
+        snapshot_(ReadAllText(*first_->Query("SELECT pg_export_snapshot()")).at(0).at(0)) {}
 
   bool ignores_case() const override { return false; }
 
   std::vector<TableSchema> Tables() override {
     std::vector<TableSchema> tables;
-    std::map<std::string, size_t> places;
-    for (const auto& row : TextsOf(*first_->Query(kTablesQuery))) {
-      places[row[0]] = tables.size();
+    std::map<std::string, size_t> indexes;
+    for (const auto& row : ReadAllText(*first_->Query(kTablesQuery))) {
+      indexes[row[0]] = tables.size();
       tables.push_back({.name = row[1], .row_identity = row[2]});
     }
-    for (const auto& row : TextsOf(*first_->Query(kKeysQuery))) {
-      if (!places.contains(row[0])) continue;
-      TableSchema& table = tables[places[row[0]]];
+    for (const auto& row : ReadAllText(*first_->Query(kKeysQuery))) {
+      if (!indexes.contains(row[0])) continue;
+      TableSchema& table = tables[indexes[row[0]]];
       if (row[1] == "p") {
         table.primary_key.push_back(row[3]);
         continue;
@@ -68,35 +69,37 @@ class Postgresql final : public Database {
     return first_->ColumnsOf(query);
   }
 
-  // Permissions are looked at only once there is a plan. They may be given for single columns, so
-  // this is no part of ColumnsOf, which is asked about whole tables.
-  void Check(const std::string& query) override {
-    first_->Query("EXPLAIN " + query)->Read([](Row) { return true; });
+  // Permissions are checked only when a query is planned. They may be granted per column, so this
+  // check cannot be in ColumnsOf, which is called for entire tables.
+  void Validate(const std::string& query) override {
+    first_->Query("EXPLAIN " + query)->Read([](SqlRow) { return true; });
   }
 
-  std::unique_ptr<Rows> Query(const std::string& query) override {
-    return std::make_unique<Lease>(*this, query);
+  std::unique_ptr<ResultSet> Query(const std::string& query) override {
+    return std::make_unique<PooledResult>(*this, query);
   }
 
   void Close() override {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     idle_.clear();
     first_.reset();
   }
 
-  // A snapshot ends with its process.
-  std::optional<uint64_t> Stamp() override { return std::nullopt; }
+  // A snapshot does not survive this process, so another process cannot read the same rows.
+  std::optional<uint64_t> Fingerprint() override { return std::nullopt; }
 
  private:
-  // Has a connection to itself, which goes back to the idle ones only if the query ran to its end.
-  class Lease final : public Rows {
+  // Has exclusive use of a connection, and returns it to the pool only if the query completes.
+  class PooledResult final : public ResultSet {
    public:
-    Lease(Postgresql& database, const std::string& query)
-        : database_(database), connection_(database.Take()), rows_(connection_->Query(query)) {}
+    PooledResult(Postgresql& database, const std::string& query)
+        : database_(database),
+          connection_(database.AcquireConnection()),
+          rows_(connection_->Query(query)) {}
 
-    bool Read(const std::function<bool(Row)>& take) override {
-      if (rows_->Read(take)) return true;
-      const std::lock_guard lock(database_.mutex_);
+    bool Read(const std::function<bool(SqlRow)>& visit) override {
+      if (rows_->Read(visit)) return true;
+      const MutexLock lock(database_.mutex_);
       database_.idle_.push_back(std::move(connection_));
       return false;
     }
@@ -104,11 +107,11 @@ class Postgresql final : public Database {
    private:
     Postgresql& database_;
     std::unique_ptr<PostgresqlConnection> connection_;
-    std::unique_ptr<Rows> rows_;
+    std::unique_ptr<ResultSet> rows_;
   };
 
-  std::unique_ptr<PostgresqlConnection> Take() {
-    const std::lock_guard lock(mutex_);
+  std::unique_ptr<PostgresqlConnection> AcquireConnection() {
+    const MutexLock lock(mutex_);
     if (idle_.empty()) return std::make_unique<PostgresqlConnection>(url_, snapshot_);
     std::unique_ptr<PostgresqlConnection> connection = std::move(idle_.back());
     idle_.pop_back();
@@ -118,8 +121,8 @@ class Postgresql final : public Database {
   std::string url_;
   std::unique_ptr<PostgresqlConnection> first_;
   std::string snapshot_;
-  std::mutex mutex_;
-  std::vector<std::unique_ptr<PostgresqlConnection>> idle_;
+  Mutex mutex_;
+  std::vector<std::unique_ptr<PostgresqlConnection>> idle_ GUARDED_BY(mutex_);
 };
 
 }  // namespace

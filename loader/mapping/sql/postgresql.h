@@ -1,5 +1,7 @@
 #pragma once
 
+// The Database implementation for PostgreSQL.
+
 #include <memory>
 #include <string>
 
@@ -7,7 +9,7 @@
 
 namespace ingot::mapping {
 
-// Takes a snapshot, which one connection holds and those of the queries share. Throws SqlError.
+// One connection exports a snapshot, which the connections for the queries import. Throws SqlError.
 std::unique_ptr<Database> OpenPostgresql(const std::string& url, Job& job);
 
 }  // namespace ingot::mapping

@@ -1,5 +1,7 @@
 #pragma once
 
+// One libpq connection to a PostgreSQL server.
+
 #include <functional>
 #include <memory>
 #include <string>
@@ -11,17 +13,17 @@ struct pg_conn;
 
 namespace ingot::mapping {
 
-// A read-only transaction, in which the server spells values the same whatever its settings.
-// Failures throw SqlError, without the password. One thread at a time.
+// Holds a read-only transaction, in which value formats do not depend on the server's settings.
+// Failures throw SqlError, whose message never contains the password. Not thread-safe.
 class PostgresqlConnection {
  public:
-  // Sees what the exported `snapshot` does, or if that is empty, the present.
+  // Imports the exported `snapshot`, or takes a new snapshot if that is empty.
   PostgresqlConnection(const std::string& url, const std::string& snapshot);
 
-  // After a failure the transaction goes on.
+  // The transaction remains usable after a failure.
   std::vector<std::string> ColumnsOf(const std::string& query);
-  // The connection must outlive the result, and is free again only once that is read to its end.
-  std::unique_ptr<Rows> Query(const std::string& query);
+  // The connection must outlive the result, and is busy until the result has been read to its end.
+  std::unique_ptr<ResultSet> Query(const std::string& query);
 
  private:
   void Execute(const std::string& sql);

@@ -3,11 +3,10 @@
 #include <fmt/core.h>
 #include <sqlite3.h>
 
-#include <mutex>
-
 #include "base/hash.h"
+#include "base/mutex.h"
 #include "base/path.h"
-#include "loader/mapping/sql/names.h"
+#include "loader/mapping/sql/identifiers.h"
 #include "loader/mapping/sql/sqlite_connection.h"
 
 namespace ingot::mapping {
@@ -18,13 +17,13 @@ constexpr const char* kRowNumber = "row_number() OVER ()";
 class Sqlite final : public Database {
  public:
   Sqlite(const std::string& path, Job& job)
-      : path_(RealPath(path)), job_(job), first_(Begin()), stamp_(StampOfFile()) {}
+      : path_(RealPath(path)), job_(job), first_(Begin()), fingerprint_(FileFingerprint()) {}
 
   bool ignores_case() const override { return true; }
 
   std::vector<TableSchema> Tables() override {
     std::vector<TableSchema> tables;
-    for (const auto& row : first_->Texts(
+    for (const auto& row : first_->QueryText(
              "SELECT name, type FROM pragma_table_list WHERE schema = 'main' AND type <> 'shadow' "
              "AND substr(name, 1, 7) <> 'sqlite_' ORDER BY name")) {
       TableSchema& table = tables.emplace_back(TableSchema{.name = row[0]});
@@ -41,23 +40,24 @@ class Sqlite final : public Database {
     return first_->ColumnsOf(query);
   }
 
-  // Queries at the same time get a connection each, if a new one sees the same state, and otherwise
-  // take turns on the first. Connections are kept, as each has to parse the whole schema.
-  std::unique_ptr<Rows> Query(const std::string& query) override {
-    const std::lock_guard lock(mutex_);
+  // Each concurrent query gets its own connection if a new one sees the same state. Otherwise the
+  // queries share the first. Connections are reused, because each must parse the entire schema.
+  std::unique_ptr<ResultSet> Query(const std::string& query) override {
+    const MutexLock lock(mutex_);
     if (first_.use_count() == 1) return first_->Query(query);
-    for (const std::shared_ptr<SqliteConnection>& other : others_) {
+    for (const std::shared_ptr<SqliteConnection>& other : extra_connections_) {
       if (other.use_count() == 1) return other->Query(query);
     }
-    if (stamp_ && stamp_ == StampOfFile()) {
+    if (fingerprint_ && fingerprint_ == FileFingerprint()) {
       std::shared_ptr<SqliteConnection> own = Begin();
-      if (stamp_ == StampOfFile()) return others_.emplace_back(std::move(own))->Query(query);
+      if (fingerprint_ == FileFingerprint())
+        return extra_connections_.emplace_back(std::move(own))->Query(query);
     }
     return first_->Query(query);
   }
 
-  std::optional<uint64_t> Stamp() override {
-    return first_->uses_chance_or_clock() ? std::nullopt : stamp_;
+  std::optional<uint64_t> Fingerprint() override {
+    return first_->is_nondeterministic() ? std::nullopt : fingerprint_;
   }
 
   std::vector<std::string> Paths() const override { return {path_, path_ + "-wal"}; }
@@ -70,9 +70,9 @@ class Sqlite final : public Database {
     return connection;
   }
 
-  // While a transaction is open, the file holds the state that it sees, unless there is a log.
-  // Another version of SQLite may give the rows in another order.
-  std::optional<uint64_t> StampOfFile() const {
+  // While a transaction is open, the file holds the transaction's state unless a write-ahead log
+  // has content. The SQLite version is included, because it may affect the order of rows.
+  std::optional<uint64_t> FileFingerprint() const {
     const std::optional<FileInfo> log = job_.files().Stat(path_ + "-wal");
     const std::optional<FileInfo> file = job_.files().Stat(path_);
     if (!file || (log && log->bytes > 0)) return std::nullopt;
@@ -82,7 +82,7 @@ class Sqlite final : public Database {
 
   std::vector<std::string> ColumnsWhere(const std::string& table, std::string_view condition) {
     std::vector<std::string> names;
-    for (auto& row : first_->Texts(
+    for (auto& row : first_->QueryText(
              fmt::format("SELECT name FROM pragma_table_xinfo({}) WHERE {} ORDER BY pk, cid",
                          SqlString(table), condition))) {
       names.push_back(std::move(row[0]));
@@ -92,7 +92,7 @@ class Sqlite final : public Database {
 
   std::vector<ForeignKey> ForeignKeysOf(const std::string& table) {
     std::vector<ForeignKey> keys;
-    for (const auto& row : first_->Texts(
+    for (const auto& row : first_->QueryText(
              fmt::format(R"(SELECT k.seq, k."from", coalesce(t.name, k."table"), k."to")"
                          " FROM pragma_foreign_key_list({}) AS k LEFT JOIN sqlite_master AS t"
                          R"( ON t.type = 'table' AND t.name = k."table" COLLATE NOCASE)"
@@ -111,9 +111,9 @@ class Sqlite final : public Database {
   std::string path_;
   Job& job_;
   std::shared_ptr<SqliteConnection> first_;
-  std::optional<uint64_t> stamp_;
-  std::mutex mutex_;
-  std::vector<std::shared_ptr<SqliteConnection>> others_;
+  std::optional<uint64_t> fingerprint_;
+  Mutex mutex_;
+  std::vector<std::shared_ptr<SqliteConnection>> extra_connections_ GUARDED_BY(mutex_);
 };
 
 }  // namespace
@@ -123,7 +123,7 @@ std::unique_ptr<Database> OpenSqlite(const std::string& path, Job& job) {
 }
 
 std::string SqliteRowIdentity(const std::vector<std::string>& columns) {
-  // A column may have any of these names, which then means the column.
+  // A column with one of these names hides that alias of the row id.
   for (const char* name : {"rowid", "_rowid_", "oid"}) {
     if (!FindColumn(columns, name, NameCase::kIgnored)) return name;
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+// The Database implementation for SQLite.
+
 #include <memory>
 #include <string>
 #include <vector>
@@ -8,10 +10,10 @@
 
 namespace ingot::mapping {
 
-// Holds the file's present state in a read transaction. Throws SqlError.
+// Opens a read transaction, which holds the file's current state. Throws SqlError.
 std::unique_ptr<Database> OpenSqlite(const std::string& path, Job& job);
 
-// A TableSchema::row_identity for a table with these columns.
+// Returns the TableSchema::row_identity for a table with these columns.
 std::string SqliteRowIdentity(const std::vector<std::string>& columns);
 
 }  // namespace ingot::mapping

@@ -1,10 +1,12 @@
 #pragma once
 
+// One connection to a SQLite database.
+
 #include <memory>
-#include <mutex>
 #include <string>
 #include <vector>
 
+#include "base/mutex.h"
 #include "loader/mapping/sql/database.h"
 
 struct sqlite3;
@@ -12,41 +14,41 @@ struct sqlite3_stmt;
 
 namespace ingot::mapping {
 
-// Failures throw SqlError. Only the Rows that it gives may be used by several threads.
+// Not thread-safe, except that different threads may use its result sets. Failures throw SqlError.
 class SqliteConnection : public std::enable_shared_from_this<SqliteConnection> {
  public:
   using Prepared = std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)>;
   enum class Mode { kRead, kCreate };
 
-  // Its cache takes the share of the job's memory that a decompressor would have for an input.
+  // The page cache uses the memory that the parse budget allows for decompressing one input.
   SqliteConnection(const std::string& path, Mode mode, Job& job);
 
   void Execute(const std::string& sql);
   std::vector<std::string> ColumnsOf(const std::string& query);
   // Requires: a shared_ptr owns the connection.
-  std::unique_ptr<Rows> Query(const std::string& query);
-  std::vector<std::vector<std::string>> Texts(const std::string& query);
+  std::unique_ptr<ResultSet> Query(const std::string& query);
+  std::vector<std::vector<std::string>> QueryText(const std::string& query);
 
   Prepared Prepare(const std::string& sql);
-  // Runs `statement` with these values for its parameters, and NULL for an empty one.
+  // Runs `statement` with `values` as its parameters. An empty value is bound as NULL.
   void Run(sqlite3_stmt& statement, std::span<const std::string_view> values);
 
-  // Of the statements prepared so far.
-  bool uses_chance_or_clock() const { return uses_chance_or_clock_; }
+  // Whether any statement prepared so far calls a random or date function.
+  bool is_nondeterministic() const { return is_nondeterministic_; }
 
  private:
   class Result;
 
-  [[noreturn]] void Fail() const;
-  static int Notice(void* self, int action, const char*, const char* function, const char*,
-                    const char*);
-  static int IsOverdue(void* self);
+  [[noreturn]] void ThrowLastError() const;
+  static int OnAuthorize(void* self, int action, const char*, const char* function, const char*,
+                         const char*);
+  static int ShouldInterrupt(void* self);
 
   Progress& progress_;
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
-  std::mutex mutex_;
-  Stopwatch since_asked_;
-  bool uses_chance_or_clock_ = false;
+  Mutex mutex_;  // Serializes the result sets' use of handle_ and since_read_.
+  Stopwatch since_read_;
+  bool is_nondeterministic_ = false;
 };
 
 }  // namespace ingot::mapping

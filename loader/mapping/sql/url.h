@@ -1,6 +1,6 @@
 #pragma once
 
-// Keeps the password in a database's URL out of everything but the connection.
+// Removes passwords from database URLs, so that they never reach messages, journals or images.
 
 #include <string>
 #include <string_view>
@@ -9,8 +9,9 @@ namespace ingot::mapping {
 
 bool IsPostgresqlUrl(std::string_view text);
 
-// `word` without the passwords of the PostgreSQL URL that it is or ends with, as "--database=URL"
-// does. Throws UsageError, which does not repeat the URL, if it is unclear where a password ends.
-std::string WithoutPassword(std::string_view word);
+// Returns `argument` without the passwords of the PostgreSQL URL that it is, or that it ends with,
+// as in "--database=URL". Throws UsageError, without echoing the URL, if the end of a password is
+// ambiguous.
+std::string WithoutPassword(std::string_view argument);
 
 }  // namespace ingot::mapping

@@ -13,23 +13,23 @@
 namespace ingot::mapping {
 namespace {
 
-// The least double has 323 zeros between its point and its digits.
+// The smallest double has 323 zeros between the decimal point and its digits.
 constexpr size_t kMaxFixedDigits = 400;
 
-// "1.50" becomes "1.5", and "1.00" becomes "1". Requires: `number` ends with its fraction.
-std::string_view WithoutIdleZeros(std::string_view number) {
+// Turns "1.50" into "1.5", and "1.00" into "1". Requires: nothing follows the fraction.
+std::string_view TrimFractionZeros(std::string_view number) {
   if (number.find('.') == std::string_view::npos) return number;
   number = number.substr(0, number.find_last_not_of('0') + 1);
   if (number.ends_with('.')) number.remove_suffix(1);
   return number;
 }
 
-void AppendClock(std::string& out, std::string_view text) {
+void AppendTime(std::string& out, std::string_view text) {
   const size_t zone_start = std::min(text.find_first_of("+-Z"), text.size());
-  std::string_view clock = text.substr(0, zone_start);
-  if (clock.ends_with(' ')) clock.remove_suffix(1);
-  out += WithoutIdleZeros(clock);
-  if (clock.size() == 5) out += ":00";
+  std::string_view time_of_day = text.substr(0, zone_start);
+  if (time_of_day.ends_with(' ')) time_of_day.remove_suffix(1);
+  out += TrimFractionZeros(time_of_day);
+  if (time_of_day.size() == 5) out += ":00";
   const std::string_view zone = text.substr(zone_start);
   if (zone.size() > 1 && zone.find_first_not_of("0:", 1) == std::string_view::npos) {
     out += 'Z';
@@ -38,7 +38,7 @@ void AppendClock(std::string& out, std::string_view text) {
   }
 }
 
-void AppendMoment(std::string& out, std::string_view text) {
+void AppendDateTime(std::string& out, std::string_view text) {
   // XSD has a year 0, which is 1 BC.
   if (int year = 0; text.ends_with(" BC")) {
     text = {std::from_chars(text.data(), text.data() + text.size(), year).ptr,
@@ -47,10 +47,10 @@ void AppendMoment(std::string& out, std::string_view text) {
   }
   const size_t date_end = text.find_first_of(" T");
   out += text.substr(0, date_end);
-  if (date_end != std::string_view::npos) AppendClock(out += 'T', text.substr(date_end + 1));
+  if (date_end != std::string_view::npos) AppendTime(out += 'T', text.substr(date_end + 1));
 }
 
-Value BooleanFromText(std::string_view text) {
+SqlValue BooleanFromText(std::string_view text) {
   const auto is = [&](std::string_view word) { return EqualsIgnoringCase(text, word); };
   if (is("t") || is("true")) return {SqlType::kBoolean, "true"};
   if (is("f") || is("false")) return {SqlType::kBoolean, "false"};
@@ -73,67 +73,67 @@ std::string_view NaturalDatatype(SqlType type) {
   return kDatatypes[static_cast<size_t>(type)];
 }
 
-Value IntegerValue(int64_t number, std::string& space) {
-  space.resize(20);
-  char* const start = space.data();
-  return {SqlType::kInteger, {start, std::to_chars(start, start + space.size(), number).ptr}};
+SqlValue IntegerValue(int64_t number, std::string& buffer) {
+  buffer.resize(20);
+  char* const start = buffer.data();
+  return {SqlType::kInteger, {start, std::to_chars(start, start + buffer.size(), number).ptr}};
 }
 
-Value DoubleValue(double number, std::string& space) {
+SqlValue DoubleValue(double number, std::string& buffer) {
   if (std::isnan(number)) return {SqlType::kDouble, "NaN"};
   if (std::isinf(number)) return {SqlType::kDouble, number < 0 ? "-INF" : "INF"};
   char digits[32];
   const std::string_view text(
       digits, std::to_chars(digits, std::end(digits), number, std::chars_format::scientific).ptr);
   const size_t letter = text.find('e');
-  space.assign(text.substr(0, letter));
-  if (space.find('.') == std::string::npos) space += ".0";
-  space += text[letter + 1] == '-' ? "E-" : "E";
-  space += text.substr(text[letter + 2] == '0' ? letter + 3 : letter + 2);
-  return {SqlType::kDouble, space};
+  buffer.assign(text.substr(0, letter));
+  if (buffer.find('.') == std::string::npos) buffer += ".0";
+  buffer += text[letter + 1] == '-' ? "E-" : "E";
+  buffer += text.substr(text[letter + 2] == '0' ? letter + 3 : letter + 2);
+  return {SqlType::kDouble, buffer};
 }
 
-Value DecimalValue(double number, std::string& space) {
-  if (!std::isfinite(number)) return DoubleValue(number, space);
+SqlValue DecimalValue(double number, std::string& buffer) {
+  if (!std::isfinite(number)) return DoubleValue(number, buffer);
   if (number == 0) return {SqlType::kDecimal, "0"};
-  space.resize(kMaxFixedDigits);
-  char* const start = space.data();
+  buffer.resize(kMaxFixedDigits);
+  char* const start = buffer.data();
   return {
       SqlType::kDecimal,
-      {start, std::to_chars(start, start + space.size(), number, std::chars_format::fixed).ptr}};
+      {start, std::to_chars(start, start + buffer.size(), number, std::chars_format::fixed).ptr}};
 }
 
-Value BinaryValue(std::string_view bytes, std::string& space) {
-  space.resize(2 * bytes.size());
+SqlValue BinaryValue(std::string_view bytes, std::string& buffer) {
+  buffer.resize(2 * bytes.size());
   for (size_t i = 0; i < bytes.size(); ++i) {
-    space[2 * i] = "0123456789ABCDEF"[static_cast<uint8_t>(bytes[i]) >> 4];
-    space[2 * i + 1] = "0123456789ABCDEF"[bytes[i] & 15];
+    buffer[2 * i] = "0123456789ABCDEF"[static_cast<uint8_t>(bytes[i]) >> 4];
+    buffer[2 * i + 1] = "0123456789ABCDEF"[bytes[i] & 15];
   }
-  return {SqlType::kBinary, space};
+  return {SqlType::kBinary, buffer};
 }
 
-Value ValueFromText(SqlType type, std::string_view text, std::string& space) {
+SqlValue ValueFromText(SqlType type, std::string_view text, std::string& buffer) {
   if (type == SqlType::kString || type == SqlType::kInteger) return {type, text};
   if (type == SqlType::kBoolean) return BooleanFromText(text);
   if (type == SqlType::kDouble) {
     double number = 0;
     const char* const end = text.data() + text.size();
     const auto [rest, error] = std::from_chars(text.data(), end, number);
-    return error == std::errc() && rest == end ? DoubleValue(number, space)
-                                               : Value{SqlType::kString, text};
+    return error == std::errc() && rest == end ? DoubleValue(number, buffer)
+                                               : SqlValue{SqlType::kString, text};
   }
-  space.clear();
+  buffer.clear();
   if (type == SqlType::kDecimal) {
-    space = WithoutIdleZeros(text);
+    buffer = TrimFractionZeros(text);
   } else if (type == SqlType::kTime) {
-    AppendClock(space, text);
+    AppendTime(buffer, text);
   } else {
-    // SQLite keeps either in a column of either type.
-    AppendMoment(space, text);
-    type = space.find('T') == std::string::npos ? SqlType::kDate : SqlType::kDateTime;
+    // SQLite allows both dates and timestamps in a column of either type.
+    AppendDateTime(buffer, text);
+    type = buffer.find('T') == std::string::npos ? SqlType::kDate : SqlType::kDateTime;
   }
-  return IsInLexicalSpace(space, NaturalDatatype(type)) ? Value{type, space}
-                                                        : Value{SqlType::kString, text};
+  return IsInLexicalSpace(buffer, NaturalDatatype(type)) ? SqlValue{type, buffer}
+                                                         : SqlValue{SqlType::kString, text};
 }
 
 }  // namespace ingot::mapping

@@ -1,6 +1,6 @@
 #pragma once
 
-// SQL values in the canonical lexical forms of their natural datatypes (R2RML, section 10.2).
+// Converts SQL values to the canonical forms of their natural RDF datatypes (R2RML, section 10.2).
 
 #include <cstdint>
 #include <string>
@@ -21,22 +21,22 @@ enum class SqlType : uint8_t {
   kDateTime
 };
 
-struct Value {
+struct SqlValue {
   SqlType type = SqlType::kNull;
-  std::string_view text;  // Of a string, any bytes. Of the other types, ASCII without escapes.
+  std::string_view text;  // Any bytes for kString. For other types, ASCII that needs no escaping.
 };
 
-// An IRI term. Requires: `type` is not kNull.
+// Returns the datatype as an IRI term. Requires: `type` is not kNull.
 std::string_view NaturalDatatype(SqlType type);
 
-// The results of these may point into `space`.
-Value IntegerValue(int64_t number, std::string& space);
-Value DoubleValue(double number, std::string& space);
-// With the fewest digits that tell `number` from every other double.
-Value DecimalValue(double number, std::string& space);
-Value BinaryValue(std::string_view bytes, std::string& space);
-// For `text` as SQL spells a value of `type`. Text that is no such value in XSD, as the date
-// "infinity" is not, stays a string. Requires: `type` is neither kNull nor kBinary.
-Value ValueFromText(SqlType type, std::string_view text, std::string& space);
+// The results of the following functions may point into `buffer`.
+SqlValue IntegerValue(int64_t number, std::string& buffer);
+SqlValue DoubleValue(double number, std::string& buffer);
+// Uses the fewest digits that distinguish `number` from every other double.
+SqlValue DecimalValue(double number, std::string& buffer);
+SqlValue BinaryValue(std::string_view bytes, std::string& buffer);
+// Converts the SQL text of a value of `type`. Text without an XSD equivalent, such as the date
+// "infinity", remains a string. Requires: `type` is neither kNull nor kBinary.
+SqlValue ValueFromText(SqlType type, std::string_view text, std::string& buffer);
 
 }  // namespace ingot::mapping

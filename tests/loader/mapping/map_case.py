@@ -1,4 +1,4 @@
-"""What the tests of ingot map share. $INGOT names the program; the default is build/ingot."""
+"""Helpers for the ingot map tests. $INGOT names the program; the default is build/ingot."""
 
 import contextlib
 import itertools
@@ -23,8 +23,8 @@ def triples_map(table, subject, *objects, name="M"):
     """Gives the objects the predicates :p0, :p1 and so on."""
     source = "sqlQuery" if table.startswith(("SELECT", "WITH")) else "tableName"
     pairs = "".join(
-        f" ; rr:predicateObjectMap [ rr:predicate :p{place} ; rr:objectMap [ {text} ] ]"
-        for place, text in enumerate(objects)
+        f" ; rr:predicateObjectMap [ rr:predicate :p{index} ; rr:objectMap [ {text} ] ]"
+        for index, text in enumerate(objects)
     )
     table = f"rr:logicalTable [ rr:{source} {json.dumps(table)} ]"
     return f"<#{name}> {table} ; rr:subjectMap [ {subject} ] {pairs} .\n"
@@ -35,19 +35,19 @@ def sql_text(text):
 
 
 class MapCase(unittest.TestCase):
-    """Runs in a folder of its own, on SQLite unless `database` is overridden."""
+    """Runs in a temporary folder, on SQLite unless `database` is overridden."""
 
     numbers = itertools.count()
 
     def setUp(self):
-        # In memory, a sync takes no time.
-        place = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
-        folder = tempfile.TemporaryDirectory(prefix="ingot-test-", dir=place)
+        # A file system in memory makes syncs free.
+        parent = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
+        folder = tempfile.TemporaryDirectory(prefix="ingot-test-", dir=parent)
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
 
     def database(self, script):
-        """Makes one, and returns what --database takes."""
+        """Creates a database, and returns the value for --database."""
         name = f"{next(self.numbers)}.db"
         self.execute(name, script)
         return name
@@ -65,22 +65,22 @@ class MapCase(unittest.TestCase):
     def mapping(self, *triples_maps):
         return "--mapping", self.write("mapping.ttl", PREFIXES + "".join(triples_maps))
 
-    def ingot(self, *words, status=0):
-        command = [INGOT, *map(str, words)]
+    def ingot(self, *args, status=0):
+        command = [INGOT, *map(str, args)]
         done = subprocess.run(command, cwd=self.folder, capture_output=True, timeout=120)
         done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
         self.assertEqual(done.returncode, status, done.stdout[-2000:] + done.stderr)
         return done
 
-    def map_words(self, database, *options):
+    def map_args(self, database, *options):
         return ["map", "-o", "image", "--force", "--base", BASE, "--database", database, *options]
 
     def map(self, database, *options):
-        """Returns the report."""
-        return json.loads(self.ingot(*self.map_words(database, "--json", *options)).stdout)
+        """Runs ingot map, and returns its report."""
+        return json.loads(self.ingot(*self.map_args(database, "--json", *options)).stdout)
 
     def start(self, database, *options):
-        command = [INGOT, *map(str, self.map_words(database, *options))]
+        command = [INGOT, *map(str, self.map_args(database, *options))]
         process = subprocess.Popen(
             command, cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
         )
@@ -88,23 +88,23 @@ class MapCase(unittest.TestCase):
         self.addCleanup(process.kill)
         return process
 
-    def refusal(self, database, *options, status=1):
-        """Returns the message."""
-        words = [*self.map_words(database, *options), "-o", "refused"]
-        message = self.ingot(*words, status=status).stderr
-        self.assertFalse((self.folder / "refused").exists())
+    def map_error(self, database, *options, status=1):
+        """Runs ingot map, expects it to fail, and returns the error message."""
+        args = [*self.map_args(database, *options), "-o", "rejected"]
+        message = self.ingot(*args, status=status).stderr
+        self.assertFalse((self.folder / "rejected").exists())
         return message
 
     def statements(self):
         return set(self.ingot("export", "image").stdout.split(" .\n")[:-1])
 
     def objects(self, predicate):
-        """By subject, without the base."""
+        """Returns the objects of `predicate`, by subject without the base IRI."""
         found = (line.split(" ", 2) for line in self.statements())
         return {s[len(BASE) + 1 : -1]: o for s, p, o in found if p == f"<{BASE}{predicate}>"}
 
     def assert_same_as_file(self, path):
-        """Up to the labels of blank nodes."""
+        """Ignores the labels of blank nodes."""
         self.ingot("load", "-o", "expected", "--force", path)
         self.ingot("diff", "image", "expected")
 

@@ -31,7 +31,7 @@ def iri_safe(text):
 
 class R2rmlCases:
     def run_w3c_cases(self, script_column, wanted):
-        """Returns how many there were."""
+        """Returns the number of cases that ran."""
         archive = Path(os.environ.get("INGOT_SHARED", ROOT / "../shared")) / "data/r2rml.tar.xz"
         if not archive.exists():
             self.skipTest(f"there is no {archive}")
@@ -44,24 +44,22 @@ class R2rmlCases:
             script = suite / case[script_column]
             if script not in databases:
                 databases[script] = self.database(script.read_text(encoding="utf-8"))
-            words = [databases[script], "--base", case["base"]]
-            words += ["--mapping", suite / case["mapping"]] if case["kind"] != "direct" else []
+            args = [databases[script], "--base", case["base"]]
+            args += ["--mapping", suite / case["mapping"]] if case["kind"] != "direct" else []
             with self.subTest(case["name"]):
                 if case["kind"] == "error":
-                    self.assertIn("<TriplesMap1>", self.refusal(*words))
+                    self.assertIn("<TriplesMap1>", self.map_error(*args))
                 else:
-                    self.map(*words)
+                    self.map(*args)
                     self.assert_same_as_file(suite / case["expected"])
         return len(cases)
 
-    def test_random_values_and_joins_give_what_a_model_does(self):
-        chance = random.Random(1)
+    def test_random_values_and_joins_match_a_model(self):
+        rng = random.Random(1)
 
         def value():
-            letters = chance.choices(
-                "aZ0-._~ /%:;'\"\\{}<\n\té漢😀\ue000\x7f", k=chance.randrange(3)
-            )
-            return None if chance.random() < 0.15 else "".join(letters)
+            letters = rng.choices("aZ0-._~ /%:;'\"\\{}<\n\té漢😀\ue000\x7f", k=rng.randrange(3))
+            return None if rng.random() < 0.15 else "".join(letters)
 
         rows = {table: [(value(), value(), value()) for _ in range(300)] for table in "cp"}
         script = ""
@@ -91,8 +89,8 @@ class R2rmlCases:
                 expected += f"{subject} :p3 <urn:p:{iri_safe(parent_a)}> .\n"
         self.assertIn(":p3", expected)
         self.assert_holds(expected)
-        nameless = sum(None in row[:2] for row in rows["c"])
-        self.assertEqual(report["left_out"], {"rows without a subject left out": nameless})
+        without_subject = sum(None in row[:2] for row in rows["c"])
+        self.assertEqual(report["left_out"], {"rows without a subject left out": without_subject})
 
     def test_graphs_have_their_own_blank_nodes_and_triples_maps_share_them(self):
         blank = 'rr:column "id" ; rr:termType rr:BlankNode'
@@ -112,7 +110,7 @@ class R2rmlCases:
             triples_map("person", BY_ID, PAGE, 'rr:column "team"'),
             triples_map("team", 'rr:template "t{id}"', 'rr:column "name"', name="T"),
         )
-        message = self.refusal(database, *maps)
+        message = self.map_error(database, *maps)
         self.assertIn('<#M>: error: row 2 (id = 2, page = "a b", team = 2): "http', message)
         report = self.map(database, *maps, "--on-error", "skip-statement", "--rejects", "bad")
         self.assertEqual((report["rejected"], report["errors"]), (1, {"bad IRI": 1}))
@@ -124,7 +122,9 @@ class R2rmlCases:
         self.assertEqual(sum(self.map(database, *maps, "--lenient")["mended"].values()), 1)
         self.assert_holds(good + " :2 :p0 <a%20b> .")
         typed = triples_map("team", BY_ID, 'rr:column "name" ; rr:datatype xsd:int')
-        self.assertIn('"red" is no <', self.refusal(database, *self.mapping(typed)))
+        self.assertIn(
+            '"red" is not a valid xsd:int', self.map_error(database, *self.mapping(typed))
+        )
 
     def test_a_bad_mapping_names_its_triples_map_and_the_cause(self):
         database = self.database(PEOPLE)
@@ -134,22 +134,22 @@ class R2rmlCases:
             ("person", BY_ID, 'rr:column "pge"', "no column pge in person"),
             ("person", BY_ID, joined("T", ("team", "key")), "no column key in team"),
             ("person", BY_ID, joined("T"), "needs an rr:joinCondition"),
-            ("person", BY_ID, joined("U"), "is no triples map"),
-            ("person", BY_ID, PAGE + " ; rr:dataType xsd:int", "rr:dataType is no property"),
+            ("person", BY_ID, joined("U"), "is not a triples map"),
+            ("person", BY_ID, PAGE + " ; rr:dataType xsd:int", "rr:dataType is not a property"),
             ("person", BY_ID, PAGE + ' ; rr:language "en"', "only a literal"),
-            ("person", 'rr:template "{id"', PAGE, "a brace without"),
+            ("person", 'rr:template "{id"', PAGE, "an unmatched brace"),
             ("person", BY_ID + ' ; rr:column "id"', PAGE, "exactly one of"),
             ('SELECT id, "pge" AS page FROM person', BY_ID, PAGE, "pge"),
             ("SELECT id, page, team AS id FROM person", BY_ID, PAGE, 'two columns named "id"'),
-            ("SELECT * FROM person; DELETE FROM person", BY_ID, PAGE, "can't be read"),
-            ("person WHERE id = 1", BY_ID, PAGE, "can't be read"),
+            ("SELECT * FROM person; DELETE FROM person", BY_ID, PAGE, "cannot read"),
+            ("person WHERE id = 1", BY_ID, PAGE, "cannot read"),
         ]:
             with self.subTest(cause):
                 maps = self.mapping(team, triples_map(table, subject, target))
-                message = self.refusal(database, *maps)
+                message = self.map_error(database, *maps)
                 self.assertIn("mapping.ttl: error: triples map <#M>: ", message)
                 self.assertIn(cause, message)
-                self.assertFalse(list(self.folder.glob("*refused*")))
+                self.assertFalse(list(self.folder.glob("*rejected*")))
 
     def test_a_view_may_end_in_a_semicolon_and_comments(self):
         query = "SELECT id, name || '; -- ' AS name FROM team -- one; two\n; /* 3 */ -- four"
@@ -159,8 +159,8 @@ class R2rmlCases:
         self.assert_holds(':1 :p0 "red; -- " .')
 
     def test_the_direct_mapping_takes_any_name_and_prints_what_it_runs(self):
-        odd = 'a "b" {c}\\\'d.\ne'
-        name, safe = '"' + odd.replace('"', '""') + '"', iri_safe(odd)
+        unusual = 'a "b" {c}\\\'d.\ne'
+        name, safe = '"' + unusual.replace('"', '""') + '"', iri_safe(unusual)
         database = self.database(f"""
             CREATE TABLE {name} ({name} TEXT PRIMARY KEY);
             CREATE TABLE "select" ("row" TEXT UNIQUE, rowid TEXT REFERENCES {name});

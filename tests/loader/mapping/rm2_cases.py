@@ -44,26 +44,26 @@ def knowledge_base(names, pairs, links):
     return script
 
 
-class RandomWorld:
-    """Makes expressions with their extensions, straight from the definitions on sets."""
+class RandomInterpretation:
+    """Generates expressions, and computes their extensions from the set-theoretic semantics."""
 
     def __init__(self, seed):
-        chance = self.chance = random.Random(seed)
+        rng = self.rng = random.Random(seed)
         self.all = {"a", "b", "c", "O'Neil", "x y", "7", "é"}
         order = sorted(self.all)
         self.square = {(a, b) for a in order for b in order}
-        self.concepts = {
-            n: set(chance.sample(order, chance.randrange(7))) for n in ("C", "D", "or")
-        }
-        sizes = {"R": 7, "has-part": 16, "S": chance.randrange(3)}
-        self.roles = {n: set(chance.sample(sorted(self.square), k)) for n, k in sizes.items()}
+        self.concepts = {n: set(rng.sample(order, rng.randrange(7))) for n in ("C", "D", "or")}
+        sizes = {"R": 7, "has-part": 16, "S": rng.randrange(3)}
+        self.roles = {n: set(rng.sample(sorted(self.square), k)) for n, k in sizes.items()}
 
     def script(self):
         keys = {name: key for key, name in enumerate(sorted(self.all))}
-        # One pair stands twice, which must not count twice.
+        # One pair is stored twice, and must count once.
         pairs = [(r, *pair) for r, role in enumerate(self.roles.values()) for pair in sorted(role)]
         pairs.append(pairs[0])
-        members = [(c, keys[a]) for c, those in enumerate(self.concepts.values()) for a in those]
+        members = [
+            (c, keys[a]) for c, members_of in enumerate(self.concepts.values()) for a in members_of
+        ]
         tables = {"Concept": self.concepts, "Role": self.roles, "CIndividual": keys}
         links = [
             ("LinkCI", members),
@@ -75,12 +75,12 @@ class RandomWorld:
         return knowledge_base(names, range(len(pairs)), links)
 
     def pick(self, *choices):
-        spellings, extension = self.chance.choice(choices)
-        return "(" + self.chance.choice(spellings.split(" | ")) + ")", extension
+        notations, extension = self.rng.choice(choices)
+        return "(" + self.rng.choice(notations.split(" | ")) + ")", extension
 
     def concept(self, depth):
         if depth == 0:
-            some = self.chance.sample(sorted(self.all), 2)
+            some = self.rng.sample(sorted(self.all), 2)
             return self.pick(
                 ("Thing | ⊤", self.all),
                 ("Nothing | ⊥", set()),
@@ -89,9 +89,9 @@ class RandomWorld:
                 ("D | 'D'", self.concepts["D"]),
                 ('"or"', self.concepts["or"]),
             )
-        (c, C), (d, D) = self.concept(depth - 1), self.concept(self.chance.randrange(depth))
-        r, R = self.role(self.chance.randrange(depth))
-        n = self.chance.randrange(4)
+        (c, C), (d, D) = self.concept(depth - 1), self.concept(self.rng.randrange(depth))
+        r, R = self.role(self.rng.randrange(depth))
+        n = self.rng.randrange(4)
 
         def having(test):
             return {a for a in self.all if test({b for x, b in R if x == a})}
@@ -113,7 +113,7 @@ class RandomWorld:
     def role(self, depth):
         if depth == 0:
             return self.pick(*self.roles.items())
-        (r, R), (s, S) = self.role(depth - 1), self.role(self.chance.randrange(depth))
+        (r, R), (s, S) = self.role(depth - 1), self.role(self.rng.randrange(depth))
         c, C = self.concept(depth - 1)
 
         def chain(first, second):
@@ -136,9 +136,9 @@ class RandomWorld:
 
 class Rm2Cases:
     def extensions(self, database, concepts=(), roles=()):
-        words = [f"--concept=c{place}={text}" for place, text in enumerate(concepts)]
-        words += [f"--role=r{place}={text}" for place, text in enumerate(roles)]
-        self.map(database, *words)
+        args = [f"--concept=c{index}={text}" for index, text in enumerate(concepts)]
+        args += [f"--role=r{index}={text}" for index, text in enumerate(roles)]
+        self.map(database, *args)
         found = defaultdict(set)
         for line in self.statements():
             s, p, o = (unquote(term[len(BASE) + 1 : -1]) for term in line.split(" "))
@@ -146,13 +146,13 @@ class Rm2Cases:
         names = [f"c{i}" for i in range(len(concepts))] + [f"r{i}" for i in range(len(roles))]
         return [found[name] for name in names]
 
-    def test_random_expressions_mean_what_they_do_on_sets(self):
+    def test_random_expressions_match_their_set_semantics(self):
         for seed in range(4):
-            world = RandomWorld(seed)
-            concepts = [world.concept(1 + i % 4) for i in range(40)]
-            roles = [world.role(1 + i % 4) for i in range(20)]
+            model = RandomInterpretation(seed)
+            concepts = [model.concept(1 + i % 4) for i in range(40)]
+            roles = [model.role(1 + i % 4) for i in range(20)]
             texts = [[text for text, _ in some] for some in (concepts, roles)]
-            found = self.extensions(self.database(world.script()), *texts)
+            found = self.extensions(self.database(model.script()), *texts)
             for (text, expected), actual in zip(concepts + roles, found, strict=True):
                 self.assertEqual(actual, expected, f"seed {seed}: {text}")
 
@@ -183,23 +183,23 @@ class Rm2Cases:
             "¬C": "aaa bbb ccc ddd",
             "C ⊔ D": "abc def aaa bbb ccc",
             "C ⊓ D": "def",
-            # Its sample outputs for these two are bbb and aaa, which have no R-successor.
+            # The paper gives bbb and aaa for these two, but neither has an R-successor.
             "∃R.C": "",
             "≥2R.C": "",
             "∃S.C": "aaa bbb ccc",
-            # Its formula would give nobody.
+            # The paper's formula would give the empty set.
             "∀R.C": "aaa bbb ccc ddd",
             "≥2R": "abc",
             "≤1R": "def aaa bbb ccc ddd",
             "≤1R.C": everyone,
         }
-        words = [f"--concept=c{place}={text}" for place, text in enumerate(concepts)]
+        args = [f"--concept=c{index}={text}" for index, text in enumerate(concepts)]
         database = self.database(knowledge_base(NAMES, PAIRS, LINKS))
-        self.map(database, *words, "--role", "r=R", "--role", "<urn:back>=R⁻")
+        self.map(database, *args, "--role", "r=R", "--role", "<urn:back>=R⁻")
         graph = ":abc :r :aaa, :ccc . :def :r :bbb ."
         graph += " :aaa <urn:back> :abc . :ccc <urn:back> :abc . :bbb <urn:back> :def ."
-        for place, names in enumerate(concepts.values()):
-            graph += "".join(f" :{name} a :c{place} ." for name in names.split())
+        for index, names in enumerate(concepts.values()):
+            graph += "".join(f" :{name} a :c{index} ." for name in names.split())
         self.assert_holds(graph)
 
     def test_operators_bind_as_documented(self):
@@ -217,18 +217,18 @@ class Rm2Cases:
     def test_long_and_deep_expressions_are_answered(self):
         texts = ["¬" * 998 + "Sea", " or ".join(["Sea"] * 500), "∃flowsInto" + "+" * 30 + ".Sea"]
         found = self.extensions(self.database(SCHEMA + EXAMPLE), texts)
-        self.assertEqual([len(those) for those in found], [2, 2, 6])
+        self.assertEqual([len(members_of) for members_of in found], [2, 2, 6])
 
-    def test_a_bad_expression_is_shown_with_its_place(self):
+    def test_a_bad_expression_is_shown_with_its_position(self):
         database = self.database(SCHEMA + EXAMPLE)
         for text, status, cause in [
             ("X=Town and Rivr", 1, 'Concept has no Name "Rivr"\n  Town and Rivr\n           ^'),
             ("X=Town some Town", 1, 'Role has no Name "Town"'),
             ("X={Paris}", 1, 'CIndividual has no Name "Paris"'),
             ("X=(Town", 2, 'expected ")"\n  (Town\n       ^'),
-            ("X=liesOn+", 2, "a role, where a concept is needed"),
+            ("X=liesOn+", 2, "expected a concept, but this is a role"),
             ("X=liesOn min 99999999999999999999", 2, "a smaller number"),
             ("X=" + "(" * 5000, 2, "1,000 names and symbols"),
             ("Town", 2, "NAME=EXPRESSION"),
         ]:
-            self.assertIn(cause, self.refusal(database, "--concept", text, status=status))
+            self.assertIn(cause, self.map_error(database, "--concept", text, status=status))

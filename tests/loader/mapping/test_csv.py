@@ -36,25 +36,25 @@ class Csv(MapCase):
         self.write("in/Role.csv", "RPK,Name\n1,r\n")
         self.map("in", "--concept", "Any=r min 0")
         self.assert_holds(":i a :Any .")
-        self.assertIn('no Name "s"', self.refusal("in", "--concept", "Any=s min 0"))
+        self.assertIn('no Name "s"', self.map_error("in", "--concept", "Any=s min 0"))
 
-    def test_random_tables_come_back_however_they_are_saved(self):
-        chance = random.Random(2)
+    def test_random_tables_round_trip_in_every_dialect(self):
+        rng = random.Random(2)
         maps, expected = [], ""
         for number in range(48):
-            # The last is long enough to cross the reader's buffers.
+            # The last table is long enough to cross the reader's buffers.
             rows = [
                 [
                     str(row),
-                    "".join(chance.choices('ab ,;\t|"\n\ré漢😀', k=chance.randrange(9))),
+                    "".join(rng.choices('ab ,;\t|"\n\ré漢😀', k=rng.randrange(9))),
                     "z",
                 ]
-                for row in range(12_000 if number == 47 else chance.randrange(8))
+                for row in range(12_000 if number == 47 else rng.randrange(8))
             ]
             text = io.StringIO()
-            # The writer quotes only those line breaks that it would write itself.
-            ending = chance.choice(["\r\n", "\n", "\r"])
-            some = chance.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+            # The writer quotes only members_of line breaks that it would write itself.
+            ending = rng.choice(["\r\n", "\n", "\r"])
+            some = rng.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
             writer = csv.writer(
                 text,
                 delimiter=",;\t|"[number % 4],
@@ -62,9 +62,9 @@ class Csv(MapCase):
                 quoting=some if ending == "\r\n" else csv.QUOTE_ALL,
             )
             for row in [["id", "full name", "last"], *rows]:
-                writer.writerows([row] + [chance.choice([[], ["", "", ""]])] * chance.randrange(2))
-            encoding = chance.choice(["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
-            saved = text.getvalue().removesuffix(chance.choice([ending, ""]))
+                writer.writerows([row] + [rng.choice([[], ["", "", ""]])] * rng.randrange(2))
+            encoding = rng.choice(["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
+            saved = text.getvalue().removesuffix(rng.choice([ending, ""]))
             self.write(f"in/t{number}.csv", saved.encode(encoding))
             subject = f'rr:template "{number}/{{id}}"'
             maps.append(triples_map(f"t{number}", subject, 'rr:column "full name"', name=number))
@@ -73,7 +73,7 @@ class Csv(MapCase):
         self.map("in", *self.mapping(*maps))
         self.assert_holds(expected)
 
-    def test_what_spreadsheets_and_people_add_is_understood(self):
+    def test_spreadsheet_and_hand_written_variants_are_accepted(self):
         for content, options in [
             ("sep=;\r\nid;name\r\n007;é,b\r\n", ()),
             ('\n id , name ,,\n007, "é,b" ,,\n \n\x1a', ()),
@@ -92,21 +92,21 @@ class Csv(MapCase):
         self.map_text("id,name\n1, a\n")
         self.assertEqual(self.objects("p0"), {"1": '" a"'})
 
-    def test_a_fault_is_located(self):
+    def test_an_error_is_located(self):
         for content, message in [
             ('id,name\n1,"a\nb"\n2,b,c\n', ":4:5: error: this row has 3 fields, but the header"),
             ("id;name\r\n\r\n1\r\n", ":3:2: error: this row has 1 field,"),
             ('id,name\n1,"a\n2,b\n', ":2:3: error: this quote is never closed"),
             ('id,name\n1,"a"b\n', ":2:6: error: there is text after a closing quote"),
-            (b"id,name\n1,caf\xe9\n", ":2:6: error: this is not UTF-8"),
-            ("id,name,ID\n", ':1:9: error: a second column is named "ID"'),
+            (b"id,name\n1,caf\xe9\n", ":2:6: error: the text is not valid UTF-8"),
+            ("id,name,ID\n", ':1:9: error: duplicate column name "ID"'),
             ("id,,name\n", ":1:4: error: column 2 has no name"),
             ("id,name,\n1,a,b\n", ":2:5: error: there is a value in column 3"),
             ("Title\nid;name\n1;a\n", ":2:4: error: this row has 2 fields"),
             ('id,name\n1,"' + "x\n" * 2_000_000, ":2:1: error: this row is too large"),
         ]:
             self.write("in/t.csv", content)
-            self.assertIn("in/t.csv" + message, self.refusal("in", "--memory", "64M"))
+            self.assertIn("in/t.csv" + message, self.map_error("in", "--memory", "64M"))
 
     def test_a_ragged_row_follows_on_error(self):
         content = "id,name\n1,a\n2,b,c\n\n3,d\n"

@@ -9,7 +9,7 @@ import time
 
 from map_case import PREFIXES, TYPE, XSD, MapCase, triples_map
 from r2rml_cases import BY_ID, PEOPLE, R2rmlCases
-from rm2_cases import RandomWorld, Rm2Cases
+from rm2_cases import RandomInterpretation, Rm2Cases
 
 # SQLite neither pads CHAR columns nor tells names apart by case.
 NOT_ON_SQLITE = ("R2RMLTC0018a", "DirectGraphTC0018", "R2RMLTC0002f")
@@ -20,7 +20,7 @@ MANY_ROWS = """
     INSERT INTO a SELECT i, 'old' FROM n;
     INSERT INTO b SELECT * FROM a;"""
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
-SLOWLY = ("--threads", 1, "--chunk", 500, "--interval", 0.001)
+SLOW_OPTIONS = ("--threads", 1, "--chunk", 500, "--interval", 0.001)
 
 
 class Sqlite(R2rmlCases, Rm2Cases, MapCase):
@@ -31,10 +31,10 @@ class Sqlite(R2rmlCases, Rm2Cases, MapCase):
         self.assertEqual(self.run_w3c_cases("sql", wanted), 78)
 
     def test_the_steps_of_an_expression_are_never_joined_without_an_index(self):
-        world = RandomWorld(0)
-        database = self.database(world.script())
-        words = [f"--concept=c{i}={world.concept(1 + i % 4)[0]}" for i in range(60)]
-        mapping = self.ingot("map", "--database", database, "--print-mapping", *words).stdout
+        model = RandomInterpretation(0)
+        database = self.database(model.script())
+        args = [f"--concept=c{i}={model.concept(1 + i % 4)[0]}" for i in range(60)]
+        mapping = self.ingot("map", "--database", database, "--print-mapping", *args).stdout
         searches = 0
         with contextlib.closing(sqlite3.connect(self.folder / database)) as connection:
             for query in re.findall('"""(.*?)"""', mapping, re.DOTALL):
@@ -66,32 +66,32 @@ class Sqlite(R2rmlCases, Rm2Cases, MapCase):
             ("BLOB", "x''", "", "hexBinary"),
             ("TEXT", "'a' || char(0) || 'b'", "a\\u0000b", None),
         ]
-        columns = ", ".join(f"c{place} {case[0]}" for place, case in enumerate(cases))
+        columns = ", ".join(f"c{index} {case[0]}" for index, case in enumerate(cases))
         values = ", ".join(case[1] for case in cases)
         script = f"CREATE TABLE t (id PRIMARY KEY, {columns}); INSERT INTO t VALUES (1, {values})"
         self.map(self.database(script))
         statements = self.statements()
-        for place, (_, _, text, datatype) in enumerate(cases):
+        for index, (_, _, text, datatype) in enumerate(cases):
             suffix = f"^^<{XSD}{datatype}>" if datatype else ""
-            self.assertIn(f'<http://x/t/id=1> <http://x/t#c{place}> "{text}"{suffix}', statements)
+            self.assertIn(f'<http://x/t/id=1> <http://x/t#c{index}> "{text}"{suffix}', statements)
 
-    def test_what_is_no_database_or_no_text_is_refused(self):
-        self.assertIn("missing.db", self.refusal("missing.db"))
+    def test_an_invalid_database_or_invalid_text_is_rejected(self):
+        self.assertIn("missing.db", self.map_error("missing.db"))
         self.assertFalse((self.folder / "missing.db").exists())
-        self.assertIn("not a database", self.refusal(self.write("a.txt", "some text " * 99)))
-        self.assertNotIn("hush", self.refusal("mysql://me:hush@localhost/db", status=2))
+        self.assertIn("not a database", self.map_error(self.write("a.txt", "some text " * 99)))
+        self.assertNotIn("hush", self.map_error("mysql://me:hush@localhost/db", status=2))
         database = self.database("CREATE TABLE t (v); INSERT INTO t SELECT CAST(x'ff' AS TEXT)")
-        self.assertIn("not UTF-8", self.refusal(database))
-        self.assertIn("overwrite", self.refusal(database, "--rejects", database, status=2))
+        self.assertIn("not valid UTF-8", self.map_error(database))
+        self.assertIn("overwrite", self.map_error(database, "--rejects", database, status=2))
 
-    def test_a_value_too_large_for_the_memory_names_what_it_needs(self):
+    def test_an_oversized_value_names_the_required_memory(self):
         database = self.database("CREATE TABLE t (v); INSERT INTO t SELECT hex(zeroblob(2500000))")
-        advice = self.refusal(database, "--memory", "64M").split("use --memory ")[1].split()[0]
+        advice = self.map_error(database, "--memory", "64M").split("use --memory ")[1].split()[0]
         self.assertEqual(self.map(database, "--memory", advice)["statements"], 2)
 
-    def test_a_foreign_key_to_a_missing_table_is_warned_of(self):
+    def test_a_foreign_key_to_a_missing_table_gives_a_warning(self):
         database = self.database("CREATE TABLE t (v REFERENCES gone); INSERT INTO t VALUES (1)")
-        self.assertIn('to "gone" makes no links', self.ingot(*self.map_words(database)).stderr)
+        self.assertIn('to "gone" produces no links', self.ingot(*self.map_args(database)).stderr)
 
     def test_an_empty_database_gives_an_empty_image(self):
         self.assertEqual(self.map(self.database("PRAGMA user_version = 1"))["statements"], 0)
@@ -110,16 +110,16 @@ class Sqlite(R2rmlCases, Rm2Cases, MapCase):
         maps = self.mapping(triples_map("t", 'rr:column "s"'), f"<#M> {pairs} .")
         report = self.map(database, *maps, "--ruleset", "rdfs")
         self.assertEqual(report["statements"], 2)
-        question = ("query", "image", "SELECT ?s { ?s a :Element }", "--format", "tsv")
-        self.assertEqual(self.ingot(*question).stdout, "?s\n<http://x/tin>\n")
-        self.assertEqual(self.ingot(*question, "--explicit").stdout, "?s\n")
+        query = ("query", "image", "SELECT ?s { ?s a :Element }", "--format", "tsv")
+        self.assertEqual(self.ingot(*query).stdout, "?s\n<http://x/tin>\n")
+        self.assertEqual(self.ingot(*query, "--explicit").stdout, "?s\n")
         text = f":tin a :Metal . :Metal <{RDFS}subClassOf> :Element ."
         self.ingot("load", "-o", "file", "--ruleset", "rdfs", self.write("a.ttl", PREFIXES + text))
         info = json.loads(self.ingot("info", "file", "--json").stdout)
         self.assertEqual(report["inferred"], info["inferred"])
 
-    def start_until_recovery_point(self, database):
-        process = self.start(database, *SLOWLY)
+    def start_until_checkpoint(self, database):
+        process = self.start(database, *SLOW_OPTIONS)
         deadline = time.monotonic() + 60
         while not list(self.folder.glob("*image*/journal*")):
             self.assertIsNone(process.poll())
@@ -128,7 +128,7 @@ class Sqlite(R2rmlCases, Rm2Cases, MapCase):
         return process
 
     def interrupt(self, database):
-        process = self.start_until_recovery_point(database)
+        process = self.start_until_checkpoint(database)
         process.send_signal(signal.SIGINT)
         self.assertEqual(process.wait(60), 130)
 
@@ -144,14 +144,14 @@ class Sqlite(R2rmlCases, Rm2Cases, MapCase):
         database = self.database(MANY_ROWS)
         self.interrupt(database)
         self.execute(database, "UPDATE a SET v = 'new'; UPDATE b SET v = 'new'")
-        self.assertIn("has changed", self.ingot(*self.map_words(database)).stderr)
+        self.assertIn("has changed", self.ingot(*self.map_args(database)).stderr)
         resumed = self.image_bytes()
         self.map(database)
         self.assertEqual(self.image_bytes(), resumed)
 
-    def test_a_writer_beside_the_load_is_not_seen(self):
+    def test_a_concurrent_writer_is_not_seen(self):
         database = self.database("PRAGMA journal_mode = WAL;" + MANY_ROWS)
-        process = self.start_until_recovery_point(database)
+        process = self.start_until_checkpoint(database)
         process.send_signal(signal.SIGSTOP)
         with contextlib.closing(sqlite3.connect(self.folder / database)) as writer:
             writer.executescript("DELETE FROM b WHERE id > 1")

@@ -21,30 +21,30 @@ def iri(name):
 
 
 def triples(text):
-    """From "x p y, x a C", where a capital starts a class and a digit a literal."""
-    words = {"a": TYPE, "sc": SUBCLASS, "sp": SUBPROPERTY, "domain": DOMAIN, "range": RANGE}
+    """Parses text such as "x p y, x a C". A word that starts with a digit is a literal."""
+    keywords = {"a": TYPE, "sc": SUBCLASS, "sp": SUBPROPERTY, "domain": DOMAIN, "range": RANGE}
 
     def term(word):
-        return f'"{word}"' if word[0].isdigit() else words.get(word, iri(word))
+        return f'"{word}"' if word[0].isdigit() else keywords.get(word, iri(word))
 
     return {tuple(map(term, triple.split())) for triple in text.split(",")}
 
 
 def random_graph(seed, resources=9, size=22, classes=5, predicates=4, subclasses=4):
-    """Resources have none to two classes, which may have several parents and cycles."""
-    chance = random.Random(seed)
+    """Resources have up to two classes. The hierarchy may have multiple parents and cycles."""
+    rng = random.Random(seed)
 
     def any_of(letter, count):
-        return iri(f"{letter}{chance.randrange(count)}")
+        return iri(f"{letter}{rng.randrange(count)}")
 
     def value():
-        number = chance.randrange(resources)
+        number = rng.randrange(resources)
         literals = [f'"{number}"', f'"{number}"@en', f'"{number}"^^<{XSD}integer>']
-        return chance.choice([any_of("r", resources + 3)] * 5 + literals)
+        return rng.choice([any_of("r", resources + 3)] * 5 + literals)
 
     graph = {(any_of("r", resources), any_of("p", predicates), value()) for _ in range(size)}
     for number in range(resources):
-        for _ in range(chance.choice([0, 1, 1, 1, 2])):
+        for _ in range(rng.choice([0, 1, 1, 1, 2])):
             graph.add((iri(f"r{number}"), TYPE, any_of("C", classes)))
     for _ in range(subclasses):
         graph.add((any_of("C", classes + 1), SUBCLASS, any_of("C", classes + 2)))
@@ -63,9 +63,9 @@ class ImageTest(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
 
-    def ingot(self, *words, status=0, **options):
+    def ingot(self, *args, status=0, **options):
         done = subprocess.run(
-            [INGOT, *map(str, words)],
+            [INGOT, *map(str, args)],
             cwd=self.folder,
             capture_output=True,
             text=True,
@@ -81,7 +81,7 @@ class ImageTest(unittest.TestCase):
         self.ingot("load", "-o", "image", name, "--force", "--threads", 1)
 
     def load(self, graphs):
-        """Into one image. Returns the words that choose each."""
+        """Loads the graphs into one image, and returns the arguments that select each."""
         text = "".join(n_triples(graph, iri(f"g{i}")) for i, graph in enumerate(graphs))
         self.load_text(text, "data.nq")
         return [("image", "--graph", f"http://e/g{i}") for i in range(len(graphs))]

@@ -13,13 +13,13 @@ FORMATS = ("table", "json", "rdf", "owl", "shex", "shacl", "xgmml", "dot", "svg"
 
 
 class Model:
-    def __init__(self, graph, inherit=False, typing=(TYPE,)):
+    def __init__(self, graph, inherit=False, type_predicates=(TYPE,)):
         self.graph = graph
-        self.data = [triple for triple in graph if triple[1] not in typing]
+        self.data = [triple for triple in graph if triple[1] not in type_predicates]
         self.subjects = {s for s, _, _ in graph}
         self.types = defaultdict(set)
         for s, p, o in graph:
-            if p in typing:
+            if p in type_predicates:
                 self.types[s] |= self.above(o[1:-1]) if inherit else {o[1:-1]}
         self.sizes = Counter(name for names in self.types.values() for name in names)
 
@@ -37,7 +37,7 @@ class Model:
             return {{'"': XSD + "string", "n": LANG_STRING, ">": XSD + "integer"}[term[-1]]}
         return self.types.get(term) or {"invalid" if term in self.subjects else "external"}
 
-    def routes(self):
+    def link_keys(self):
         return {
             (source, p[1:-1], target)
             for s, p, o in self.data
@@ -46,8 +46,8 @@ class Model:
         }
 
     def multiplicity(self, name, ends):
-        least = int(len(set(ends)) == self.sizes[name]) if name in self.sizes else "X"
-        return f"{least}..{'N' if len(set(ends)) < len(ends) else 1}"
+        minimum = int(len(set(ends)) == self.sizes[name]) if name in self.sizes else "X"
+        return f"{minimum}..{'N' if len(set(ends)) < len(ends) else 1}"
 
     def measure(self, source, predicate, target=None):
         pairs = [
@@ -60,8 +60,8 @@ class Model:
         found["forward"] = self.multiplicity(source, [s for s, _ in pairs])
         if target is None:
             return found
-        told = target in self.sizes or target in ("external", XSD + "string")
-        reverse = self.multiplicity(target, [o for _, o in pairs]) if told else "none"
+        has_reverse = target in self.sizes or target in ("external", XSD + "string")
+        reverse = self.multiplicity(target, [o for _, o in pairs]) if has_reverse else "none"
         return found | {"target": target, "reverse": reverse}
 
     def errors(self):
@@ -76,20 +76,20 @@ class Model:
         return errors
 
 
-def routes_of(report):
+def link_keys_of(report):
     return {(link["class"], link["predicate"], link["target"]) for link in report["links"]}
 
 
 class StructureTest(ImageTest):
-    def report(self, *words):
-        return json.loads(self.ingot("structure", *words, "--json"))
+    def report(self, *args):
+        return json.loads(self.ingot("structure", *args, "--json"))
 
     def assert_measured(self, report, model):
         self.assertEqual(
             report["links"],
             [model.measure(it["class"], it["predicate"], it["target"]) for it in report["links"]],
         )
-        uses = sorted({route[:2] for route in routes_of(report)})
+        uses = sorted({key[:2] for key in link_keys_of(report)})
         self.assertEqual(report["properties"], [model.measure(*use) for use in uses])
 
     def assert_exact(self, report, model):
@@ -98,7 +98,7 @@ class StructureTest(ImageTest):
             {it["predicate"]: it["count"] for it in report["predicates"]},
             Counter(p[1:-1] for _, p, _ in model.data),
         )
-        self.assertEqual(routes_of(report), model.routes())
+        self.assertEqual(link_keys_of(report), model.link_keys())
         self.assert_measured(report, model)
         errors = {(it["kind"], it["predicate"]): it["count"] for it in report["errors"]}
         self.assertEqual(errors, model.errors())
@@ -115,19 +115,20 @@ class StructureTest(ImageTest):
     def test_everything_is_exact_in_each_graph_and_in_their_union(self):
         graphs = [random_graph(seed, predicates=1 + seed % 4) for seed in range(24)]
         graphs[0] |= triples("r1 C1 r2, r3 a C1")
-        for graph, words in zip(graphs, self.load(graphs), strict=True):
-            self.assert_exact(self.report(*words), Model(graph))
+        for graph, args in zip(graphs, self.load(graphs), strict=True):
+            self.assert_exact(self.report(*args), Model(graph))
         union = set().union(*graphs)
         self.assert_exact(self.report("image"), Model(union))
         self.assert_exact(
-            self.report("image", "--subclasses-as-instances"), Model(union, typing=(TYPE, SUBCLASS))
+            self.report("image", "--subclasses-as-instances"),
+            Model(union, type_predicates=(TYPE, SUBCLASS)),
         )
 
     def test_simplified_links_are_exact_cover_all_and_do_not_overlap(self):
         graphs = [random_graph(seed, subclasses=seed % 9) for seed in range(40)]
         saved = 0
-        for graph, words in zip(graphs, self.load(graphs), strict=True):
-            report, model = self.report(*words, "--simplify"), Model(graph, inherit=True)
+        for graph, args in zip(graphs, self.load(graphs), strict=True):
+            report, model = self.report(*args, "--simplify"), Model(graph, inherit=True)
             self.assert_measured(report, model)
             sizes = {it["class"]: it["instances_with_subclasses"] for it in report["classes"]}
             self.assertEqual(sizes, model.sizes)
@@ -135,9 +136,9 @@ class StructureTest(ImageTest):
             def is_below(low, high, above=model.above):
                 return high[0] in above(low[0]) and high[1] == low[1] and high[2] in above(low[2])
 
-            merged, plain = routes_of(report), Model(graph).routes()
-            for route in plain:
-                self.assertTrue(any(is_below(route, high) for high in merged), route)
+            merged, plain = link_keys_of(report), Model(graph).link_keys()
+            for key in plain:
+                self.assertTrue(any(is_below(key, high) for high in merged), key)
             for first, second in combinations(merged, 2):
                 self.assertFalse(is_below(first, second) or is_below(second, first))
             saved += len(plain) - len(merged)
@@ -154,11 +155,9 @@ class StructureTest(ImageTest):
         graphs = [triples(data + schema) for schema in cases]
         thing = "<http://www.w3.org/2002/07/owl#Thing>"
         graphs[1] |= {(iri(name), SUBCLASS, thing) for name in "UV"}
-        for expected, words in zip(cases.values(), self.load(graphs), strict=True):
-            found = routes_of(self.report(*words, "--simplify"))
-            self.assertEqual(
-                {tuple(f"<{it}>" for it in route) for route in found}, triples(expected)
-            )
+        for expected, args in zip(cases.values(), self.load(graphs), strict=True):
+            found = link_keys_of(self.report(*args, "--simplify"))
+            self.assertEqual({tuple(f"<{it}>" for it in key) for key in found}, triples(expected))
 
     def test_options_choose_classes_and_predicates(self):
         self.load_text("""PREFIX : <http://e/> PREFIX owl: <http://www.w3.org/2002/07/owl#>
@@ -181,11 +180,11 @@ class StructureTest(ImageTest):
         )
         self.assertIn("Proposition  ", self.ingot("structure", "image").replace(">", ""))
 
-    def test_names_stay_text_in_every_format(self):
-        odd = r"</td><script>alert(1)</script> &amp; ]]> \\N \" \u001B[2J \uFFFF {} \\"
+    def test_names_are_escaped_in_every_format(self):
+        unusual = r"</td><script>alert(1)</script> &amp; ]]> \\N \" \u001B[2J \uFFFF {} \\"
         self.load_text(f"""PREFIX : <http://e/> PREFIX sh: <http://e/other#>
-            :x a "{odd}", <http://e/a&lt;b'>, [], sh:名 ; <http://e/p?q=&foo;> :x, "{odd}" .
-            :y <http://e/p?q=&foo;> "{odd * 9}" .""")
+            :x a "{unusual}", <http://e/a&lt;b'>, [], sh:名 ; <http://e/p?q=&foo;> :x, "{unusual}" .
+            :y <http://e/p?q=&foo;> "{unusual * 9}" .""")
         written = {name: self.ingot("structure", "image", "--format", name) for name in FORMATS}
         for name, text in written.items():
             self.assertNotIn("\x1b", text, name)
@@ -219,7 +218,7 @@ class StructureTest(ImageTest):
         self.assertEqual([it.get("label") for it in edges], ["untyped-source", "untyped-target"])
         self.assertIn("--format", self.ingot("structure", "image", "-o", "a.png", status=2))
 
-    def test_pictures_and_merging_count_against_the_memory(self):
+    def test_diagrams_and_merging_count_against_the_memory(self):
         classes = {(iri("x"), TYPE, iri(f"C{n}")) for n in range(300)} | triples("x p x")
         parents = {(iri("C"), SUBCLASS, iri(f"D{n}")) for n in range(1200)}
         dense, branched = self.load([classes, parents | triples("x a C, x p x")])
@@ -229,10 +228,10 @@ class StructureTest(ImageTest):
             (("structure", *branched), ("--simplify",)),
         ):
             self.ingot(*command, "--memory", "64M")
-            complaint = self.ingot(*command, *costly, "--memory", "64M", status=1)
-            self.assertIn("need more than --memory 64M", complaint)
+            message = self.ingot(*command, *costly, "--memory", "64M", status=1)
+            self.assertIn("need more than --memory 64M", message)
 
-    def test_what_is_missing_is_named_and_no_file_is_left(self):
+    def test_a_failure_names_its_cause_and_leaves_no_file(self):
         self.load([random_graph(1, resources=3000, size=3000, classes=9)])
         before = set(self.folder.iterdir())
         no_path = {"PATH": str(self.folder)}
@@ -244,8 +243,8 @@ class StructureTest(ImageTest):
         )
         self.assertEqual(set(self.folder.iterdir()), before)
         self.load([{(iri("x"), TYPE, iri(f"C{n}")) for n in range(2000)} | triples("x p x")])
-        complaint = self.ingot("structure", "image", "--memory", "64M", "-o", "a.txt", status=1)
-        self.assertIn("need more than --memory 64M", complaint)
+        message = self.ingot("structure", "image", "--memory", "64M", "-o", "a.txt", status=1)
+        self.assertIn("need more than --memory 64M", message)
         self.assertEqual(set(self.folder.iterdir()), before)
 
 

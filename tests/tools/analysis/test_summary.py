@@ -24,30 +24,30 @@ KINDS = ("baseline", "refined")
 
 
 def sparse_graph(seed):
-    """So few triples that not everything fuses."""
+    """Returns a graph with so few triples that not all endpoints merge."""
     return random_graph(seed, resources=14, size=12, predicates=7, subclasses=3)
 
 
-def summarise(graph, kind):
-    """The definitions. Returns the resources of each node, and the triples of each edge."""
+def summarize(graph, kind):
+    """Implements the definitions. Returns the counts of resources by node and triples by edge."""
     data = [triple for triple in graph if triple[1] != TYPE and triple[1] not in SCHEMA]
-    types, ports = defaultdict(set), defaultdict(set)
+    types, endpoints = defaultdict(set), defaultdict(set)
     for s, p, o in graph:
         if p == TYPE:
             types[s].add(o)
     for s, p, o in data:
-        ports[s].add(f"source of {p}")
-        ports[o].add(f"target of {p}")
+        endpoints[s].add(f"source of {p}")
+        endpoints[o].add(f"target of {p}")
     groups = []
-    for resource, own in ports.items():
+    for resource, own in endpoints.items():
         if kind == "baseline" or resource not in types:
-            fused = own.union(*(group for group in groups if group & own))
-            groups = [group for group in groups if not group & own] + [fused]
+            merged = own.union(*(group for group in groups if group & own))
+            groups = [group for group in groups if not group & own] + [merged]
 
     def nodes(resource):
         if kind == "refined" and resource in types:
             return [f"instances of {name}" for name in types[resource]]
-        return [min(group) for group in groups if group & ports[resource]] or ["only typed"]
+        return [min(group) for group in groups if group & endpoints[resource]] or ["only typed"]
 
     edges = Counter(triple for triple in graph if triple[1] in SCHEMA)
     edges.update((a, p, b) for s, p, o in data for a, b in product(nodes(s), nodes(o)))
@@ -56,11 +56,11 @@ def summarise(graph, kind):
             edges[
                 f"instances of {name}" if kind == "refined" else nodes(resource)[0], TYPE, name
             ] += 1
-    return Counter(node for resource in {*ports, *types} for node in nodes(resource)), edges
+    return Counter(node for resource in {*endpoints, *types} for node in nodes(resource)), edges
 
 
 def saturate(graph):
-    """RDFS, but no literal becomes a subject."""
+    """Applies the RDFS rules, except where a literal would become a subject."""
     while True:
         more = set()
         for (s, p, o), (a, rule, b) in product(graph, [it for it in graph if it[1] in SCHEMA]):
@@ -78,18 +78,18 @@ def is_node(term):
 
 
 def shape(edges, sizes=None):
-    """The same for two summaries that differ only in the names of their nodes."""
+    """Returns a value that is equal for summaries that differ only in their node names."""
     edges = edges if sizes else dict.fromkeys(edges, 0)
-    colour = {
+    color = {
         end: str(sizes[end]) if sizes else "" for s, _, o in edges for end in (s, o) if is_node(end)
     }
     for _ in range(4):
-        named = [(colour.get(s, s), p, colour.get(o, o), n) for (s, p, o), n in edges.items()]
+        named = [(color.get(s, s), p, color.get(o, o), n) for (s, p, o), n in edges.items()]
         seen = defaultdict(list)
         for (s, _, o), edge in zip(edges, named, strict=True):
             seen[s].append(("from", edge))
             seen[o].append(("to", edge))
-        colour = {node: str(hash(tuple(sorted(seen[node])))) for node in colour}
+        color = {node: str(hash(tuple(sorted(seen[node])))) for node in color}
     return sorted(named)
 
 
@@ -106,13 +106,13 @@ def matches(pattern, graph, bound=None):
     return False
 
 
-def pattern_from(graph, chance):
-    """A relational pattern with an answer on `graph`, and at most one class for a variable."""
+def pattern_from(graph, rng):
+    """Returns a relational pattern that matches `graph`, with at most one class per variable."""
     data = sorted(triple for triple in graph if triple[1] not in SCHEMA)
-    chosen = [chance.choice(data)]
+    chosen = [rng.choice(data)]
     for _ in range(3):
         ends = {end for s, p, o in chosen for end in ((s,) if p == TYPE else (s, o))}
-        s, p, o = chance.choice([it for it in data if it[0] in ends or it[2] in ends])
+        s, p, o = rng.choice([it for it in data if it[0] in ends or it[2] in ends])
         if p != TYPE or (s, TYPE) not in [it[:2] for it in chosen]:
             chosen.append((s, p, o))
     names = defaultdict(lambda: f"?v{len(names)}")
@@ -120,28 +120,28 @@ def pattern_from(graph, chance):
 
 
 class SummaryTest(ImageTest):
-    def summary(self, words, kind, *options):
-        text = self.ingot("summary", *words, "--kind", kind, "--format", "nt", *options)
+    def summary(self, args, kind, *options):
+        text = self.ingot("summary", *args, "--kind", kind, "--format", "nt", *options)
         return {tuple(line.split()[:3]) for line in text.splitlines()}
 
-    def proves_empty(self, words, kind, pattern, *options):
+    def proves_empty(self, args, kind, pattern, *options):
         query = "ASK { " + " . ".join(map(" ".join, pattern)) + " }"
-        report = self.ingot("summary", *words, "--kind", kind, "--check", query, "--json", *options)
+        report = self.ingot("summary", *args, "--kind", kind, "--check", query, "--json", *options)
         return json.loads(report)["empty"]
 
     def commutes(self, graphs, kind):
-        words = self.load(graphs + [saturate(graph) for graph in graphs])
+        args = self.load(graphs + [saturate(graph) for graph in graphs])
         return [
             shape(self.summary(plain, kind, "--saturate")) == shape(self.summary(saturated, kind))
-            for plain, saturated in zip(words[: len(graphs)], words[len(graphs) :], strict=True)
+            for plain, saturated in zip(args[: len(graphs)], args[len(graphs) :], strict=True)
         ]
 
     def test_summaries_and_their_counts_are_as_defined(self):
         graphs = [sparse_graph(seed) for seed in range(16)] + [triples("x p y, C sc D, C q x")]
-        for (graph, words), kind in product(zip(graphs, self.load(graphs), strict=True), KINDS):
+        for (graph, args), kind in product(zip(graphs, self.load(graphs), strict=True), KINDS):
             about = defaultdict(dict)
             edges = Counter()
-            for s, p, o in self.summary(words, kind, "--counts"):
+            for s, p, o in self.summary(args, kind, "--counts"):
                 if p != TYPE and ("void#" in p or "rdf-syntax-ns#" in p):
                     about[s][p.split("#")[1][:-1]] = int(o.split('"')[1]) if o[0] == '"' else o
                 else:
@@ -150,67 +150,65 @@ class SummaryTest(ImageTest):
             for it in about.values():
                 if "triples" in it:
                     edges[it["subject"], it["predicate"], it["object"]] += it["triples"]
-            expected_sizes, expected_edges = summarise(graph, kind)
+            expected_sizes, expected_edges = summarize(graph, kind)
             self.assertEqual(shape(edges, sizes), shape(expected_edges, expected_sizes))
 
     def test_a_relational_pattern_with_answers_has_answers_on_the_summary(self):
-        chance = random.Random(1)
+        rng = random.Random(1)
         graphs = [sparse_graph(seed) | self.schema(seed, 2) for seed in range(10)]
-        for (graph, words), kind in product(zip(graphs, self.load(graphs), strict=True), KINDS):
-            plain, saturated = self.summary(words, kind), self.summary(words, kind, "--saturate")
+        for (graph, args), kind in product(zip(graphs, self.load(graphs), strict=True), KINDS):
+            plain, saturated = self.summary(args, kind), self.summary(args, kind, "--saturate")
             self.assertEqual(saturated, saturate(plain))
             entailed = saturate(graph)
             for _ in range(25):
-                self.assertTrue(matches(pattern_from(graph, chance), plain))
-                self.assertTrue(matches(pattern := pattern_from(entailed, chance), saturated))
-            self.assertFalse(self.proves_empty(words, kind, pattern, "--saturate"))
+                self.assertTrue(matches(pattern_from(graph, rng), plain))
+                self.assertTrue(matches(pattern := pattern_from(entailed, rng), saturated))
+            self.assertFalse(self.proves_empty(args, kind, pattern, "--saturate"))
 
     def test_a_check_agrees_with_the_baseline_summary(self):
-        chance = random.Random(2)
+        rng = random.Random(2)
         graphs = [sparse_graph(seed) for seed in range(30)]
         verdicts = []
-        for graph, words in zip(graphs, self.load(graphs), strict=True):
-            pattern = pattern_from(chance.choice(graphs), chance)[: chance.randint(2, 3)]
-            verdicts.append(self.proves_empty(words, "baseline", pattern))
-            self.assertEqual(verdicts[-1], not matches(pattern, summarise(graph, "baseline")[1]))
+        for graph, args in zip(graphs, self.load(graphs), strict=True):
+            pattern = pattern_from(rng.choice(graphs), rng)[: rng.randint(2, 3)]
+            verdicts.append(self.proves_empty(args, "baseline", pattern))
+            self.assertEqual(verdicts[-1], not matches(pattern, summarize(graph, "baseline")[1]))
         self.assertEqual(set(verdicts), {True, False})
 
-    def test_two_patterns_are_not_represented_but_a_check_knows(self):
+    def test_a_check_is_sound_for_the_two_patterns_that_a_summary_misses(self):
         two_classes = [("?x", TYPE, iri("A")), ("?x", TYPE, iri("B"))]
         described_class = [("?c", SUBCLASS, "?d"), ("?c", iri("label"), "?l")]
-        [words] = self.load([triples("x a A, x a B, A sc C, A label 1")])
+        [args] = self.load([triples("x a A, x a B, A sc C, A label 1")])
         for kind, pattern in (("refined", two_classes), ("baseline", described_class)):
-            self.assertFalse(matches(pattern, self.summary(words, kind)))
-            self.assertFalse(self.proves_empty(words, kind, pattern))
+            self.assertFalse(matches(pattern, self.summary(args, kind)))
+            self.assertFalse(self.proves_empty(args, kind, pattern))
 
     def test_a_check_proves_nothing_once_data_entails_schema(self):
-        [words] = self.load([triples("is sp a, x is A, A sc B")])
+        [args] = self.load([triples("is sp a, x is A, A sc B")])
         pattern = [("?x", TYPE, iri("B"))]
-        self.assertTrue(self.proves_empty(words, "baseline", pattern))
-        self.assertFalse(self.proves_empty(words, "baseline", pattern, "--saturate"))
+        self.assertTrue(self.proves_empty(args, "baseline", pattern))
+        self.assertFalse(self.proves_empty(args, "baseline", pattern, "--saturate"))
 
-    def test_inferred_statements_are_left_out_and_a_proof_says_what_it_covers(self):
+    def test_inferred_statements_are_ignored_and_a_proof_says_what_it_covers(self):
         self.load_text("""PREFIX : <http://e/> PREFIX owl: <http://www.w3.org/2002/07/owl#>
             :x :p :y . :y owl:sameAs :z . :z a :C ; :q <<( :x :p :y )>> . :g { :x :p :y }""")
         self.ingot("load", "-o", "inferred", "data.trig", "--ruleset", "owl-horst")
-        for words in (("summary", "--counts"), ("structure", "--json")):
-            self.assertEqual(self.ingot(*words, "inferred"), self.ingot(*words, "image"))
+        for args in (("summary", "--counts"), ("structure", "--json")):
+            self.assertEqual(self.ingot(*args, "inferred"), self.ingot(*args, "image"))
         query = "ASK { ?x :p ?y . ?y :q ?z }"
         self.assertEqual(self.ingot("query", "inferred", query), "true\n")
-        for words, end in {
+        for args, end in {
             ("image",): "no answers.",
             ("image", "--graph", "http://e/g"): "no answers in the graph http://e/g.",
             ("inferred",): "no answers without the inferred statements (ingot query --explicit).",
         }.items():
-            self.assertIn(end, self.ingot("summary", *words, "--check", query))
+            self.assertIn(end, self.ingot("summary", *args, "--check", query))
 
     @staticmethod
     def schema(seed, subproperties):
-        chance = random.Random(seed)
-        rules = [
-            f"p{chance.randrange(7)} {chance.choice(['domain', 'range'])} C{n}" for n in range(4)
-        ]
-        rules += [f"p{chance.randrange(7)} sp p{chance.randrange(8)}" for _ in range(subproperties)]
+        rng = random.Random(seed)
+        rules = [f"p{rng.randrange(7)} {rng.choice(['domain', 'range'])} C{n}" for n in range(4)]
+        rules += [f"p{rng.randrange(7)} sp p{rng.randrange(8)}" for _ in range(subproperties)]
         return triples(",".join(rules))
 
     @staticmethod
@@ -221,7 +219,7 @@ class SummaryTest(ImageTest):
         graphs = [self.without_literals(sparse_graph(n)) | self.schema(n, 0) for n in range(16)]
         self.assertEqual(self.commutes(graphs, "baseline"), [True] * len(graphs))
 
-    def test_summarising_once_more_makes_up_for_the_order(self):
+    def test_summarizing_a_saturated_summary_gives_the_summary_of_the_saturation(self):
         cases = {
             "baseline": [
                 self.without_literals(sparse_graph(n)) | self.schema(n, 3) for n in range(12)
@@ -229,10 +227,10 @@ class SummaryTest(ImageTest):
             "refined": [sparse_graph(n) | triples(f"p{n % 7} sp p{n % 3}") for n in range(12)],
         }
         for kind, graphs in cases.items():
-            once = [self.summary(words, kind, "--saturate") for words in self.load(graphs)]
-            for graph, words in zip(graphs, self.load(once), strict=True):
+            once = [self.summary(args, kind, "--saturate") for args in self.load(graphs)]
+            for graph, args in zip(graphs, self.load(once), strict=True):
                 self.assertEqual(
-                    shape(self.summary(words, kind)), shape(summarise(saturate(graph), kind)[1])
+                    shape(self.summary(args, kind)), shape(summarize(saturate(graph), kind)[1])
                 )
 
     def test_the_documented_counterexamples_do_not_commute(self):
@@ -243,13 +241,13 @@ class SummaryTest(ImageTest):
             self.assertEqual(self.commutes([triples(text) for text in texts], kind), [False, False])
 
     def test_nodes_have_fresh_names(self):
-        [words] = self.load([{(iri("x"), TYPE, "<urn:ingot:summary:n1>")}])
+        [args] = self.load([{(iri("x"), TYPE, "<urn:ingot:summary:n1>")}])
         self.assertEqual(
-            self.summary(words, "baseline"),
+            self.summary(args, "baseline"),
             {("<urn:ingot:summary2:n1>", TYPE, "<urn:ingot:summary:n1>")},
         )
 
-    def test_a_picture_shows_the_counts(self):
+    def test_a_diagram_shows_the_counts(self):
         self.load([triples("x a Book, y a Book, x title 1, x title 2, y title 3, y title 1")])
         svg = self.ingot("summary", "image", "--kind", "refined", "--format", "svg")
         texts = {it.text.strip() for it in ElementTree.fromstring(svg).findall(".//{*}text")}

@@ -1,15 +1,15 @@
-#include "loader/mapping/rm2/extension.h"
+#include "loader/mapping/rm2/extension_query.h"
 
 #include <fmt/core.h>
 
 #include <map>
 
-#include "loader/mapping/sql/names.h"
+#include "loader/mapping/sql/identifiers.h"
 
 namespace ingot::mapping {
 namespace {
 
-constexpr const char* kEveryone =
+constexpr const char* kAllIndividuals =
     "SELECT DISTINCT CAST(Name AS TEXT) FROM CIndividual WHERE Name IS NOT NULL";
 
 constexpr const char* kMembers = R"(SELECT DISTINCT CAST(i.Name AS TEXT) FROM Concept AS c
@@ -23,15 +23,15 @@ constexpr const char* kPairs =
     JOIN Successor AS s ON s.RIFK = x.RIPK JOIN CIndividual AS j ON j.CIPK = s.CIFK
     WHERE i.Name IS NOT NULL AND j.Name IS NOT NULL AND r.Name = )";
 
-// Each operator is one named step, which is a set. No step names an operand twice: SQLite expands
-// every mention, so that a query would double with each level.
+// Each operator becomes a *step*: a common table expression with distinct rows. No step refers to
+// an operand twice, because SQLite expands every reference and the query would double per level.
 class ExtensionWriter {
  public:
   std::string Query(const Expression& expression) {
     const std::string last = StepFor(expression);
     return fmt::format(
-        "\nWITH RECURSIVE\n  everyone (a) AS MATERIALIZED ({}){}\nSELECT * FROM {}\n", kEveryone,
-        steps_, last);
+        "\nWITH RECURSIVE\n  everyone (a) AS MATERIALIZED ({}){}\nSELECT * FROM {}\n",
+        kAllIndividuals, steps_, last);
   }
 
  private:
@@ -39,9 +39,9 @@ class ExtensionWriter {
 
   std::string StepFor(const Expression& expression) {
     const std::string query = QueryFor(expression);
-    const auto [known, is_new] = names_.try_emplace(query, NextName());
-    if (is_new) AddStep(expression.sort == Sort::kRole ? "a, b" : "a", query);
-    return known->second;
+    const auto [entry, is_new] = names_.try_emplace(query, NextName());
+    if (is_new) AddStep(expression.type == ExpressionType::kRole ? "a, b" : "a", query);
+    return entry->second;
   }
 
   std::string NextName() const { return fmt::format("step{}", count_ + 1); }
@@ -53,7 +53,7 @@ class ExtensionWriter {
 
   std::string QueryFor(const Expression& expression) {
     if (expression.op == Operator::kOneOf) return OneOf(expression.operands);
-    const bool is_role = expression.sort == Sort::kRole;
+    const bool is_role = expression.type == ExpressionType::kRole;
     const std::string x = expression.operands.empty() ? "" : StepFor(expression.operands[0]);
     const std::string y = expression.operands.size() < 2 ? "" : StepFor(expression.operands[1]);
     const auto counting = [&](std::string_view comparison) {
@@ -86,9 +86,9 @@ class ExtensionWriter {
       case Operator::kIdentity:
         return "SELECT a, a FROM " + x;
       case Operator::kOneOrMore:
-        return fmt::format("SELECT a, b FROM {} WHERE moved = 1", Walks(x));
+        return fmt::format("SELECT a, b FROM {} WHERE moved = 1", Closure(x));
       case Operator::kZeroOrMore:
-        return "SELECT DISTINCT a, b FROM " + Walks(x);
+        return "SELECT DISTINCT a, b FROM " + Closure(x);
       case Operator::kNothing:
         return "SELECT a FROM everyone WHERE 1 = 0";
       default:
@@ -98,14 +98,14 @@ class ExtensionWriter {
 
   static std::string OneOf(const std::vector<Expression>& individuals) {
     std::string list;
-    for (const Expression& one : individuals)
-      list += (list.empty() ? "" : ", ") + SqlString(one.name);
+    for (const Expression& individual : individuals)
+      list += (list.empty() ? "" : ", ") + SqlString(individual.name);
     return fmt::format("SELECT a FROM everyone WHERE a IN ({})", list);
   }
 
-  // SQLite takes most steps for a handful of rows, and would join two in quadratic time. It takes a
-  // recursive one for large and indexes it, so this is a copy of `role` that only looks recursive.
-  std::string Joinable(const std::string& role) {
+  // SQLite assumes that most steps are tiny, and would join two of them in quadratic time. It does
+  // index a recursive step, so this returns a copy of `role` that is only nominally recursive.
+  std::string IndexedCopy(const std::string& role) {
     std::string name = NextName();
     AddStep("a, b",
             fmt::format("SELECT * FROM {} UNION ALL SELECT * FROM {} WHERE 1 = 0", role, name));
@@ -113,16 +113,16 @@ class ExtensionWriter {
   }
 
   std::string Chain(const std::string& first, const std::string& second) {
-    const std::string left = Joinable(first);
-    const std::string right = Joinable(second);
+    const std::string left = IndexedCopy(first);
+    const std::string right = IndexedCopy(second);
     return fmt::format("SELECT DISTINCT r.a, s.b FROM {} AS r JOIN {} AS s ON s.a = r.b", left,
                        right);
   }
 
-  // A step with the ends of all walks along `role`, and whether they took it at all. SQLite extends
-  // one walk at a time, so CROSS JOIN keeps the role on the inside, where its index serves.
-  std::string Walks(const std::string& role) {
-    const std::string pairs = Joinable(role);
+  // Adds a step with the ends of all paths along `role`, and whether each has at least one edge.
+  // SQLite extends one path at a time, so CROSS JOIN keeps the indexed role as the inner table.
+  std::string Closure(const std::string& role) {
+    const std::string pairs = IndexedCopy(role);
     std::string name = NextName();
     AddStep("a, b, moved",
             fmt::format("SELECT a, a, 0 FROM everyone\n    UNION SELECT w.a, r.b, 1 FROM {} AS w "
@@ -133,7 +133,8 @@ class ExtensionWriter {
 
   std::string steps_;
   size_t count_ = 0;
-  std::map<std::string, std::string> names_;  // By their queries, so that a step is made once.
+  std::map<std::string, std::string>
+      names_;  // Step names by query, so that equal steps are shared.
 };
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "loader/mapping/rm2/tokens.h"
+#include "loader/mapping/rm2/tokenizer.h"
 
 #include <algorithm>
 
@@ -8,13 +8,13 @@
 namespace ingot::mapping {
 namespace {
 
-struct Spelling {
+struct SymbolForm {
   std::string_view written;
   std::string_view symbol;
 };
 
-// None starts with one before it.
-constexpr Spelling kSpellings[] = {
+// The first match wins, so no entry may start with an earlier one.
+constexpr SymbolForm kSymbolForms[] = {
     {"⊤", "Thing"}, {"⊥", "Nothing"}, {"¬", "not"}, {"￢", "not"}, {"⊓", "and"}, {"⊔", "or"},
     {"∃", "∃"},     {"∀", "∀"},       {"≥", "≥"},   {">=", "≥"},   {"≤", "≤"},   {"<=", "≤"},
     {"=", "="},     {"∘", "o"},       {"◦", "o"},   {"°", "o"},    {"⁻", "-"},   {"¯", "-"},
@@ -26,19 +26,19 @@ constexpr std::string_view kKeywords[] = {"Thing", "Nothing", "not",     "and", 
                                           "some",  "only",    "min",     "max", "exactly",
                                           "value", "o",       "inverse", "id"};
 
-const Spelling* SpellingAt(std::string_view text) {
+const SymbolForm* SymbolAt(std::string_view text) {
   const auto* const found = std::ranges::find_if(
-      kSpellings, [&](const Spelling& spelling) { return text.starts_with(spelling.written); });
-  return found == std::end(kSpellings) ? nullptr : found;
+      kSymbolForms, [&](const SymbolForm& form) { return text.starts_with(form.written); });
+  return found == std::end(kSymbolForms) ? nullptr : found;
 }
 
-// The bytes of the letter, digit or underscore that `text` starts with, or zero.
+// Returns the size in bytes of the letter, digit or underscore at the start of `text`, or zero.
 size_t LetterSize(std::string_view text) {
   const Character first = DecodeUtf8(text);
-  return SpellingAt(text) == nullptr && IsNameCharacter(first.code) ? first.size : 0;
+  return SymbolAt(text) == nullptr && IsNameCharacter(first.code) ? first.size : 0;
 }
 
-Token TakeWord(std::string_view text, size_t& at) {
+Token ScanWord(std::string_view text, size_t& at) {
   const size_t start = at;
   if (IsAsciiDigit(text[at])) {
     at = std::min(text.find_first_not_of("0123456789", at), text.size());
@@ -46,7 +46,7 @@ Token TakeWord(std::string_view text, size_t& at) {
   }
   while (const size_t size = LetterSize(text.substr(at))) {
     at += size;
-    // A hyphen inside a name belongs to it. One at its end is an inverse.
+    // A hyphen inside a name is part of the name. A trailing hyphen is the inverse operator.
     if (text.substr(at).starts_with('-') && LetterSize(text.substr(at + 1)) > 0) ++at;
   }
   const std::string word(text.substr(start, at - start));
@@ -54,31 +54,32 @@ Token TakeWord(std::string_view text, size_t& at) {
           start};
 }
 
-Token TakeQuotedName(std::string_view text, size_t& at) {
+Token ScanQuotedName(std::string_view text, size_t& at) {
   Token token{Token::Kind::kName, "", at};
   const char quote = text[at];
   while (++at < text.size()) {
     if (text[at] == quote && !text.substr(++at).starts_with(quote)) return token;
     token.text += text[at];
   }
-  throw ExpressionError{token.at, "this quote is never closed"};
+  throw ExpressionError(token.at, "this quote is never closed");
 }
 
 }  // namespace
 
-std::vector<Token> Tokenise(std::string_view text) {
-  if (!IsValidUtf8(text)) throw ExpressionError{ValidUtf8Prefix(text), "this is not UTF-8"};
+std::vector<Token> Tokenize(std::string_view text) {
+  if (!IsValidUtf8(text))
+    throw ExpressionError(ValidUtf8Prefix(text), "the text is not valid UTF-8");
   std::vector<Token> tokens;
   for (size_t at = 0; (at = text.find_first_not_of(" \t\r\n", at)) != std::string_view::npos;) {
-    if (const Spelling* const spelling = SpellingAt(text.substr(at))) {
-      tokens.push_back({Token::Kind::kSymbol, std::string(spelling->symbol), at});
-      at += spelling->written.size();
+    if (const SymbolForm* const form = SymbolAt(text.substr(at))) {
+      tokens.push_back({Token::Kind::kSymbol, std::string(form->symbol), at});
+      at += form->written.size();
     } else if (text[at] == '\'' || text[at] == '"') {
-      tokens.push_back(TakeQuotedName(text, at));
+      tokens.push_back(ScanQuotedName(text, at));
     } else if (LetterSize(text.substr(at)) > 0) {
-      tokens.push_back(TakeWord(text, at));
+      tokens.push_back(ScanWord(text, at));
     } else {
-      throw ExpressionError{at, "this character has no meaning here; put a name with it in quotes"};
+      throw ExpressionError(at, "unexpected character; a name that contains it must be quoted");
     }
   }
   tokens.push_back({Token::Kind::kEnd, "", text.size()});

@@ -1,4 +1,4 @@
-#include "loader/mapping/term_maker.h"
+#include "loader/mapping/r2rml/term_generator.h"
 
 #include <fmt/core.h>
 
@@ -8,6 +8,7 @@
 #include "format/rdf/iri.h"
 #include "format/rdf/lexical_space.h"
 #include "format/rdf/utf8.h"
+#include "format/rdf/vocabulary.h"
 #include "format/rdf/well_formed.h"
 #include "format/syntax/collector.h"
 #include "format/syntax/quote.h"
@@ -38,11 +39,16 @@ void AppendIriSafe(std::string& out, std::string_view text) {
   out += text.substr(copied);
 }
 
-// Whether whatever follows `start` is in the path, the query or the fragment.
+// Whether any text appended to `start` falls in the path, the query or the fragment.
 bool IsPastAuthority(std::string_view start) {
   const IriParts parts = SplitIri(start);
   const size_t rest = parts.path.size() + parts.query.size() + parts.fragment.size();
   return IsAbsoluteIri(start) && rest > (parts.authority.empty() ? 1 : 0);
+}
+
+std::string AbbreviateDatatype(std::string_view datatype) {
+  if (!IriOf(datatype).starts_with(xsd::kNamespace)) return std::string(datatype);
+  return fmt::format("xsd:{}", IriOf(datatype).substr(xsd::kNamespace.size()));
 }
 
 }  // namespace
@@ -53,10 +59,11 @@ std::string IriSafe(std::string_view text) {
   return safe;
 }
 
-TermMaker::TermMaker(BoundTermMap bound, const ReadOptions& options)
-    : map_(std::move(bound.map)), places_(std::move(bound.places)), options_(&options) {
+TermGenerator::TermGenerator(BoundTermMap bound, const ReadOptions& options)
+    : map_(std::move(bound.map)), positions_(std::move(bound.positions)), options_(&options) {
   if (map_.kind != TermKind::kIri || map_.texts.empty()) return;
-  // Values come without delimiters, so one that is no hexadecimal digit stands for them all.
+  // Encoded values contain no delimiters, so one sample value represents them all. It must not be a
+  // hexadecimal digit, which could complete a percent escape.
   std::string sample = map_.texts[0];
   for (size_t i = 1; i < map_.texts.size(); ++i) sample += "x" + map_.texts[i];
   const std::string base = sample.find(':') == std::string::npos ? options.base : "";
@@ -65,67 +72,68 @@ TermMaker::TermMaker(BoundTermMap bound, const ReadOptions& options)
   if (always_valid_) map_.texts[0].insert(0, base);
 }
 
-bool TermMaker::Make(Row row, std::string& term, Batch& batch) {
-  for (const size_t place : places_) {
-    if (row[place].type == SqlType::kNull) return false;
+bool TermGenerator::Generate(SqlRow row, std::string& term, Batch& batch) {
+  for (const size_t position : positions_) {
+    if (row[position].type == SqlType::kNull) return false;
   }
-  for (size_t i = 0; i < places_.size(); ++i) {
-    const Value& value = row[places_[i]];
+  for (size_t i = 0; i < positions_.size(); ++i) {
+    const SqlValue& value = row[positions_[i]];
     if (value.type != SqlType::kString || IsValidUtf8(value.text)) continue;
-    throw BadInput{"bad encoding", fmt::format("the text in {} is not UTF-8", map_.columns[i])};
+    throw BadInput{"bad encoding",
+                   fmt::format("the text in {} is not valid UTF-8", map_.columns[i])};
   }
   term.clear();
   if (always_valid_) {
-    AppendFilled(row, term += '<');
+    AppendExpandedTemplate(row, term += '<');
     term += '>';
   } else if (map_.kind == TermKind::kLiteral) {
     MakeLiteral(row, term);
   } else if (map_.kind == TermKind::kIri) {
-    MakeCheckedIri(TextOf(row), term, batch);
+    MakeValidatedIri(TextOf(row), term, batch);
   } else {
     MakeBlankNode(TextOf(row), term);
   }
   if (term.size() <= kMaxTermBytes) return true;
   throw BadInput{"term too large",
-                 fmt::format("a term is longer than {} MB", kMaxTermBytes / kMiB)};
+                 fmt::format("a term exceeds the limit of {} MB", kMaxTermBytes / kMiB)};
 }
 
-std::string_view TermMaker::TextOf(Row row) {
-  if (map_.texts.empty()) return row[places_[0]].text;
-  filled_.clear();
-  AppendFilled(row, filled_);
-  return filled_;
+std::string_view TermGenerator::TextOf(SqlRow row) {
+  if (map_.texts.empty()) return row[positions_[0]].text;
+  expanded_.clear();
+  AppendExpandedTemplate(row, expanded_);
+  return expanded_;
 }
 
-void TermMaker::AppendFilled(Row row, std::string& out) const {
+void TermGenerator::AppendExpandedTemplate(SqlRow row, std::string& out) const {
   out += map_.texts[0];
-  for (size_t i = 0; i < places_.size(); ++i) {
+  for (size_t i = 0; i < positions_.size(); ++i) {
     if (map_.kind == TermKind::kIri) {
-      AppendIriSafe(out, row[places_[i]].text);
+      AppendIriSafe(out, row[positions_[i]].text);
     } else {
-      out += row[places_[i]].text;
+      out += row[positions_[i]].text;
     }
     out += map_.texts[i + 1];
   }
 }
 
-void TermMaker::MakeCheckedIri(std::string_view text, std::string& term, Batch& batch) const {
-  // R2RML puts the base in front, and resolves nothing.
+void TermGenerator::MakeValidatedIri(std::string_view text, std::string& term, Batch& batch) const {
+  // R2RML prepends the base IRI instead of resolving against it.
   term.assign("<").append(IsAbsoluteIri(text) ? "" : options_->base).append(text).append(">");
   if (MalformedPartOfIri(IriOf(term)).empty()) return;
-  const std::string mended = EncodeForbiddenInIri(IriOf(term));
-  const bool mendable = MalformedPartOfIri(mended).empty();
-  if (!mendable || !options_->lenient) {
+  const std::string fixed = EncodeForbiddenInIri(IriOf(term));
+  const bool fixable = MalformedPartOfIri(fixed).empty();
+  if (!fixable || !options_->lenient) {
     throw BadInput{
-        "bad IRI", Quoted(IriOf(term)) + " is no valid IRI",
-        mendable ? "--lenient percent-encodes the characters that no IRI may hold." : ""};
+        "bad IRI", Quoted(IriOf(term)) + " is not a valid IRI",
+        fixable ? "--lenient percent-encodes the characters that are not allowed in an IRI." : ""};
   }
-  term.assign("<").append(mended).append(">");
+  term.assign("<").append(fixed).append(">");
   ++batch.mended[kMendedIriCharacter];
 }
 
-void TermMaker::MakeBlankNode(std::string_view text, std::string& term) const {
-  // An underscore starts an escape, so no two texts share a label.
+void TermGenerator::MakeBlankNode(std::string_view text, std::string& term) const {
+  // Other characters are escaped as _XX, so distinct values get distinct labels.
   for (const char c : text) {
     if (IsAsciiAlphanumeric(c) || (c == '-' && !term.empty())) {
       term += c;
@@ -139,17 +147,19 @@ void TermMaker::MakeBlankNode(std::string_view text, std::string& term) const {
   term.insert(0, options_->blank_names.BeforeLabel(term));
 }
 
-void TermMaker::MakeLiteral(Row row, std::string& term) {
+void TermGenerator::MakeLiteral(SqlRow row, std::string& term) {
   const std::string_view text = TextOf(row);
   if (!map_.language.empty()) return AppendLanguageLiteral(term, text, map_.language);
   const std::string_view natural =
-      NaturalDatatype(map_.texts.empty() ? row[places_[0]].type : SqlType::kString);
+      NaturalDatatype(map_.texts.empty() ? row[positions_[0]].type : SqlType::kString);
   if (map_.datatype.empty() || map_.datatype == natural) {
     return AppendTypedLiteral(term, text, natural);
   }
   if (!IsInLexicalSpace(text, map_.datatype)) {
-    throw BadInput{"ill-typed literal", fmt::format("{} is no {}", Quoted(text), map_.datatype),
-                   "An rr:sqlQuery can convert the value, or turn it into NULL."};
+    throw BadInput{
+        "ill-typed literal",
+        fmt::format("{} is not a valid {}", Quoted(text), AbbreviateDatatype(map_.datatype)),
+        "An rr:sqlQuery can convert the value, or turn it into NULL."};
   }
   AppendTypedLiteral(term, text, map_.datatype);
 }

@@ -1,4 +1,4 @@
-#include "loader/mapping/sql/names.h"
+#include "loader/mapping/sql/identifiers.h"
 
 #include <algorithm>
 
@@ -10,24 +10,24 @@ namespace {
 
 constexpr size_t kNamesListed = 20;
 
-struct WrittenName {
+struct ParsedIdentifier {
   std::string name;
   bool delimited = false;
 };
 
-std::string Enclosed(std::string_view text, char quote) {
+std::string QuoteWith(std::string_view text, char quote) {
   std::string enclosed(1, quote);
   for (const char c : text) enclosed.append(c == quote ? 2 : 1, c);
   return enclosed + quote;
 }
 
-std::string InLowerCase(std::string text) {
+std::string ToLowerAscii(std::string text) {
   std::ranges::transform(text, text.begin(), AsciiLower);
   return text;
 }
 
-// Takes the name that `text` starts with. One without quotes reaches to the first of `ends`.
-WrittenName TakeName(std::string_view& text, std::string_view ends) {
+// Consumes the identifier at the start of `text`. An unquoted one ends at any character of `ends`.
+ParsedIdentifier ConsumeIdentifier(std::string_view& text, std::string_view ends) {
   std::string name;
   for (size_t at = 1; text.starts_with('"') && at < text.size(); ++at) {
     if (text[at] == '"' && !text.substr(++at).starts_with('"')) {
@@ -42,7 +42,7 @@ WrittenName TakeName(std::string_view& text, std::string_view ends) {
   return {name, false};
 }
 
-// The size of the comment that `text` starts with, or zero.
+// Returns the size of the comment at the start of `text`, or zero.
 size_t CommentSize(std::string_view text) {
   if (text.starts_with("--")) return std::min(text.find_first_of("\r\n"), text.size());
   return text.starts_with("/*") ? std::min(text.find("*/", 2), text.size() - 2) + 2 : 0;
@@ -50,43 +50,45 @@ size_t CommentSize(std::string_view text) {
 
 }  // namespace
 
-std::string SqlIdentifier(std::string_view name) { return Enclosed(name, '"'); }
+std::string SqlIdentifier(std::string_view name) { return QuoteWith(name, '"'); }
 
-std::string SqlString(std::string_view text) { return Enclosed(text, '\''); }
+std::string SqlString(std::string_view text) { return QuoteWith(text, '\''); }
 
-bool SameButForCase(std::string_view one, std::string_view other) {
+bool EqualExceptCase(std::string_view one, std::string_view other) {
   return std::ranges::equal(one, other, {}, AsciiLower, AsciiLower);
 }
 
 std::string QualifiedName(std::string_view written) {
   for (std::string sql;; sql += '.', written.remove_prefix(1)) {
-    const WrittenName part = TakeName(written, ".");
-    sql += SqlIdentifier(part.delimited ? part.name : InLowerCase(part.name));
+    const ParsedIdentifier part = ConsumeIdentifier(written, ".");
+    sql += SqlIdentifier(part.delimited ? part.name : ToLowerAscii(part.name));
     if (written.empty()) return sql;
   }
 }
 
 std::optional<size_t> FindColumn(const std::vector<std::string>& columns, std::string_view written,
                                  NameCase rule) {
-  const WrittenName wanted = TakeName(written, "");
-  const auto place = [&](const auto& matches) -> std::optional<size_t> {
+  const ParsedIdentifier wanted = ConsumeIdentifier(written, "");
+  const auto find = [&](const auto& matches) -> std::optional<size_t> {
     const auto found = std::ranges::find_if(columns, matches);
     if (found == columns.end()) return std::nullopt;
     return static_cast<size_t>(found - columns.begin());
   };
   const auto exact = [&](const std::string& name) { return name == wanted.name; };
-  const auto alike = [&](const std::string& name) { return SameButForCase(name, wanted.name); };
-  if (rule == NameCase::kIgnored) return place(alike);
-  if (wanted.delimited || (rule == NameCase::kFoldedOrExact && place(exact))) return place(exact);
-  const std::string lower = InLowerCase(wanted.name);
-  if (const auto found = place([&](const std::string& name) { return name == lower; }))
-    return found;
-  return place([&](const std::string& name) {
-    return alike(name) && std::ranges::none_of(name, [](char c) { return c >= 'a' && c <= 'z'; });
+  const auto equal_except_case = [&](const std::string& name) {
+    return EqualExceptCase(name, wanted.name);
+  };
+  if (rule == NameCase::kIgnored) return find(equal_except_case);
+  if (wanted.delimited || (rule == NameCase::kFoldedOrExact && find(exact))) return find(exact);
+  const std::string lower = ToLowerAscii(wanted.name);
+  if (const auto found = find([&](const std::string& name) { return name == lower; })) return found;
+  return find([&](const std::string& name) {
+    return equal_except_case(name) &&
+           std::ranges::none_of(name, [](char c) { return c >= 'a' && c <= 'z'; });
   });
 }
 
-std::string_view WithoutClosingSemicolon(std::string_view query) {
+std::string_view TrimTrailingSemicolons(std::string_view query) {
   size_t end = query.size();
   for (size_t at = 0; at < query.size(); ++at) {
     const char c = query[at];

@@ -1,9 +1,9 @@
-#include "loader/mapping/r2rml/writing.h"
+#include "loader/mapping/r2rml/mapping_writer.h"
 
 #include <fmt/core.h>
 
 #include "loader/mapping/r2rml/mapping.h"
-#include "loader/mapping/term_maker.h"
+#include "loader/mapping/r2rml/term_generator.h"
 
 namespace ingot::mapping {
 
@@ -11,7 +11,7 @@ std::string MappingHeader() { return fmt::format("@prefix rr: <{}> .\n", kR2rml)
 
 std::string TurtleString(std::string_view text) {
   const bool is_long = text.find('\n') != std::string_view::npos;
-  // SQL is full of both kinds of quotes, and reads better without escapes.
+  // SQL contains both kinds of quotes. Choosing the one that avoids escapes keeps it readable.
   const char quote = is_long || text.find('"') == std::string_view::npos ? '"' : '\'';
   std::string turtle(is_long ? 3 : 1, quote);
   for (const char c : text) {

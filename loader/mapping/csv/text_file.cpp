@@ -1,13 +1,13 @@
-#include "loader/mapping/text_file.h"
+#include "loader/mapping/csv/text_file.h"
 
 #include "format/stream/encoding.h"
 
 namespace ingot::mapping {
 namespace {
 
-class FileBytes final : public ByteSource {
+class FileByteSource final : public ByteSource {
  public:
-  explicit FileBytes(std::unique_ptr<File> file) : file_(std::move(file)) {}
+  explicit FileByteSource(std::unique_ptr<File> file) : file_(std::move(file)) {}
 
   size_t Read(std::span<char> into) override { return file_->Read(into); }
 
@@ -19,7 +19,7 @@ class FileBytes final : public ByteSource {
 
 std::unique_ptr<Lookahead> OpenTextFile(FileSystem& files, const std::string& path,
                                         const std::string& encoding) {
-  auto bytes = std::make_unique<Lookahead>(std::make_unique<FileBytes>(files.Open(path)));
+  auto bytes = std::make_unique<Lookahead>(std::make_unique<FileByteSource>(files.Open(path)));
   const Encoding found = RecogniseEncoding(bytes->Peek(4), encoding);
   bytes->Skip(found.mark_bytes);
   if (found.name.empty()) return bytes;

@@ -1,5 +1,7 @@
 #pragma once
 
+// Opens a text file, such as a CSV file or a mapping, as a stream of UTF-8.
+
 #include <memory>
 #include <string>
 
@@ -8,8 +10,8 @@
 
 namespace ingot::mapping {
 
-// The file in UTF-8, without a byte order mark. `encoding` is for a file without one, and may be
-// empty. Bytes that the encoding does not allow are not valid in the result either.
+// A byte order mark selects the encoding and is removed. Without one, `encoding` applies, which may
+// be empty for the default. Bytes that are invalid in the encoding yield invalid UTF-8.
 std::unique_ptr<Lookahead> OpenTextFile(FileSystem& files, const std::string& path,
                                         const std::string& encoding);
 

@@ -1,4 +1,4 @@
-#include "loader/mapping/r2rml/graph.h"
+#include "loader/mapping/r2rml/mapping_graph.h"
 
 #include <fmt/core.h>
 
@@ -10,10 +10,10 @@
 namespace ingot::mapping {
 namespace {
 
-constexpr std::string_view kOfTriplesMaps[] = {"logicalTable", "subjectMap", "subject",
-                                               "predicateObjectMap"};
+constexpr std::string_view kTriplesMapProperties[] = {"logicalTable", "subjectMap", "subject",
+                                                      "predicateObjectMap"};
 
-std::string_view NameInR2rml(std::string_view term) {
+std::string_view R2rmlLocalName(std::string_view term) {
   return KindOf(term) == TermKind::kIri && IriOf(term).starts_with(kR2rml)
              ? IriOf(term).substr(kR2rml.size())
              : std::string_view();
@@ -23,11 +23,11 @@ std::string_view NameInR2rml(std::string_view term) {
 
 void MappingGraph::Add(const Statement& statement) {
   const std::string node(statement.subject);
-  const std::string_view property = NameInR2rml(statement.predicate);
+  const std::string_view property = R2rmlLocalName(statement.predicate);
   if (!property.empty()) properties_[node].emplace_back(property, statement.object);
   const bool typed =
-      statement.predicate == rdf::kType && NameInR2rml(statement.object) == "TriplesMap";
-  if ((typed || std::ranges::count(kOfTriplesMaps, property) > 0) &&
+      statement.predicate == rdf::kType && R2rmlLocalName(statement.object) == "TriplesMap";
+  if ((typed || std::ranges::count(kTriplesMapProperties, property) > 0) &&
       known_maps_.insert(node).second) {
     triples_maps_.push_back(node);
   }
@@ -47,7 +47,8 @@ std::vector<std::string> MappingGraph::All(const std::string& node,
 
 std::string MappingGraph::Optional(const std::string& node, std::string_view property) const {
   const std::vector<std::string> values = All(node, property);
-  if (values.size() > 1) throw BadInput{.message = fmt::format("rr:{} is given twice", property)};
+  if (values.size() > 1)
+    throw BadInput{.message = fmt::format("rr:{} has more than one value", property)};
   return values.empty() ? "" : values[0];
 }
 
@@ -60,7 +61,7 @@ std::string MappingGraph::Required(const std::string& node, std::string_view pro
 std::string MappingGraph::Text(const std::string& node, std::string_view property) const {
   const std::string value = Required(node, property);
   if (KindOf(value) != TermKind::kLiteral) {
-    throw BadInput{.message = fmt::format("rr:{} takes a string, not {}", property, value)};
+    throw BadInput{.message = fmt::format("rr:{} must be a string, not {}", property, value)};
   }
   return Unescape(SplitLiteral(value).escaped);
 }
@@ -73,9 +74,10 @@ void MappingGraph::AllowOnly(const std::string& node, std::string_view what,
     if (std::ranges::count(properties, name) > 0) continue;
     std::string allowed;
     for (const std::string_view property : properties) {
-      allowed += fmt::format("{}rr:{}", allowed.empty() ? "It takes " : ", ", property);
+      allowed +=
+          fmt::format("{}rr:{}", allowed.empty() ? "The allowed properties are " : ", ", property);
     }
-    throw BadInput{.message = fmt::format("rr:{} is no property of {}", name, what),
+    throw BadInput{.message = fmt::format("rr:{} is not a property of {}", name, what),
                    .hint = allowed + "."};
   }
 }

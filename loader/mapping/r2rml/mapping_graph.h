@@ -1,5 +1,7 @@
 #pragma once
 
+// Indexes the statements of an R2RML document, so that the mapping can be read node by node.
+
 #include <map>
 #include <set>
 #include <string>
@@ -10,24 +12,25 @@
 
 namespace ingot::mapping {
 
-// The statements of a mapping that use R2RML's properties, which are named without their namespace.
-// What is amiss is thrown as BadInput.
+// Retains only the statements with R2RML properties, which callers name without the namespace.
+// The accessors throw BadInput if the mapping violates their condition.
 class MappingGraph {
  public:
   void Add(const Statement& statement);
 
-  // In the order of the document.
+  // The nodes that are triples maps, in document order.
   const std::vector<std::string>& triples_maps() const { return triples_maps_; }
 
-  // Each once, in the order of the document.
+  // Returns the distinct values of a property, in document order.
   std::vector<std::string> All(const std::string& node, std::string_view property) const;
-  // Empty if there is none. There must not be two.
+  // Returns the only value, or an empty string if there is none. Rejects more than one.
   std::string Optional(const std::string& node, std::string_view property) const;
   std::string Required(const std::string& node, std::string_view property) const;
-  // The text of a required literal.
+  // Returns the lexical form of a required literal.
   std::string Text(const std::string& node, std::string_view property) const;
 
-  // A misspelt or misplaced property would otherwise go unnoticed. `what` is like "a subject map".
+  // Rejects all other properties, which are probably misspelled or misplaced. `what` describes the
+  // node for the message, as in "a subject map".
   void AllowOnly(const std::string& node, std::string_view what,
                  std::initializer_list<std::string_view> properties) const;
 
