@@ -41,13 +41,13 @@ class LogicalTable {
   // Resolves a column name from the mapping. An error is attributed to the triples map `user`.
   const std::string& Column(const std::string& written, const TriplesMap& user) const {
     if (const auto index = FindColumn(columns_, written, rule_)) return columns_[*index];
-    const auto equal_except_case = FindColumn(columns_, written, NameCase::kIgnored);
+    const auto similar = FindColumn(columns_, written, NameCase::kIgnored);
     RejectTriplesMap(user,
                      fmt::format("there is no column {} in {}", written,
                                  map_->table.empty() ? "the query of " + map_->name : map_->table),
-                     equal_except_case ? fmt::format("Write {}, with the double quotes.",
-                                                     SqlIdentifier(columns_[*equal_except_case]))
-                                       : fmt::format("Its columns: {}.", ListOfNames(columns_)));
+                     similar ? fmt::format("Write {}, with the double quotes.",
+                                           SqlIdentifier(columns_[*similar]))
+                             : fmt::format("Its columns: {}.", ListOfNames(columns_)));
   }
 
  private:

@@ -37,8 +37,7 @@ void ParseTemplate(std::string_view text, TermMap& map) {
   if (in_braces) reject("an unmatched brace");
 }
 
-// BCP 47 allows language subtags of four to eight letters, but none is registered, so they are
-// rejected.
+// Rejects language subtags of four to eight letters, which BCP 47 allows but has never registered.
 std::string ValidatedLanguage(std::string tag) {
   std::ranges::transform(tag, tag.begin(), AsciiLower);
   if (IsLanguageTag(tag) && IsWellFormedLanguage(tag) && std::min(tag.find('-'), tag.size()) <= 3) {

@@ -101,8 +101,7 @@ void ValidateNames(const std::vector<Definition>& definitions, Database& databas
   for (const Definition& definition : definitions) {
     ListNames(definition, definition.expression, TableOfNames(definition.expression.type), uses);
   }
-  // The mapping's queries may not read these tables, as with "R min 0", so validate the lookups
-  // too.
+  // The mapping's queries may not read these tables, as with "R min 0", so validate the lookups.
   for (const NameUse& use : uses) database.Validate(use.Query());
   for (const NameUse& use : uses) {
     if (!ReadAllText(*database.Query(use.Query())).empty()) continue;

@@ -15,8 +15,7 @@ namespace {
 
 constexpr int kLockWaitMilliseconds = 30'000;
 constexpr int kStepsBetweenChecks = 100'000;
-// An interrupted query must start over, so a query gets this long to finish its batch after a stop
-// request.
+// An interrupted query must start over, so it may finish its batch for this long despite a stop.
 constexpr double kInterruptGraceSeconds = 1;
 
 constexpr std::string_view kNondeterministicFunctions[] = {

@@ -44,7 +44,7 @@ class LinkBuilder {
   void CountGroup(const TripleGroup& group, std::span<const PropertyRef> refs,
                   std::vector<uint32_t>& counters);
   uint32_t AddViolation(Violation::Kind kind, uint64_t count);
-  Multiplicity ReverseMultiplicity(Target target, const DistinctCount& counter) const;
+  Multiplicity ReverseMultiplicity(Target target, const DistinctCount& count) const;
   bool HasClass(Id resource);
   void FindExamples(Violation& violation, Side side, const std::vector<Id>& resources);
   Property& PropertyAt(const PropertyRef& ref) {

@@ -1,7 +1,6 @@
 #pragma once
 
-// The logic that the SHACL and ShEx writers share: shape names, and the constraints that the data
-// satisfies.
+// Derives shape names and the constraints that the data satisfies, for the SHACL and ShEx writers.
 
 #include <optional>
 #include <string>
