@@ -9,7 +9,7 @@ namespace ingot {
 namespace {
 
 constexpr uint64_t kCachedBlockBytes = kRowsPerBlock * sizeof(Row) + kKiB;
-// With more, keeping them in order would cost more than reading one again.
+// With more blocks, inserting into the sorted cache would cost more than reading a block again.
 constexpr uint64_t kMaxCachedBlocks = 4096;
 
 }  // namespace
@@ -25,18 +25,19 @@ CachedRows::CachedRows(Rows rows) : size_(rows.size()) {
 
 CachedRows::BlockPointer CachedRows::At(uint64_t ordinal) {
   if (ordinal >= size_) return nullptr;
-  const auto kept = std::ranges::partition_point(
+  const auto cached = std::ranges::partition_point(
       blocks_, [&](const BlockPointer& block) { return block->end() <= ordinal; });
-  return kept != blocks_.end() && (*kept)->start <= ordinal ? *kept : Read(ordinal);
+  return cached != blocks_.end() && (*cached)->start <= ordinal ? *cached : Read(ordinal);
 }
 
 CachedRows::BlockPointer CachedRows::Find(const Row& row) {
-  const auto kept = std::ranges::partition_point(
+  const auto cached = std::ranges::partition_point(
       blocks_, [&](const BlockPointer& block) { return block->rows.span().back() < row; });
-  const uint64_t known_below = kept == blocks_.begin() ? 0 : kept[-1]->end();
-  if (known_below == size_) return nullptr;
-  if (kept != blocks_.end() && ((*kept)->start == known_below || (*kept)->rows.span()[0] <= row)) {
-    return *kept;
+  const uint64_t gap_start = cached == blocks_.begin() ? 0 : cached[-1]->end();
+  if (gap_start == size_) return nullptr;
+  if (cached != blocks_.end() &&
+      ((*cached)->start == gap_start || (*cached)->rows.span()[0] <= row)) {
+    return *cached;
   }
   file_->SeekKey(RowKey(row));
   BlockPointer block = At(file_->start());
@@ -46,7 +47,8 @@ CachedRows::BlockPointer CachedRows::Find(const Row& row) {
 CachedRows::BlockPointer CachedRows::Read(uint64_t ordinal) {
   BlockPointer block;
   if (blocks_.size() == max_blocks_) {
-    // Any will do: sweeps over more than is kept would miss every time if the oldest went.
+    // Eviction is random. Evicting the oldest block would make a repeated scan of a table that is
+    // larger than the cache miss every time.
     const uint64_t victim = (++reads_ * 0x9e3779b97f4a7c15 >> 32) % max_blocks_;
     if (blocks_[victim].use_count() == 1) block = std::move(blocks_[victim]);
     blocks_.erase(blocks_.begin() + static_cast<ptrdiff_t>(victim));
@@ -66,15 +68,15 @@ CachedRows::BlockPointer CachedRows::Read(uint64_t ordinal) {
 
 void CachedRows::Cursor::Seek(const Row& row) {
   if (!block_ || row < block_->rows.span()[0] || block_->rows.span().back() < row) {
-    block_ = all_->Find(row);
+    block_ = table_->Find(row);
   }
   const RowSpan rows = block_ ? block_->rows.span() : RowSpan();
-  rest_ = block_ ? rows.From(rows.LowerBound(row)) : rows;
+  remaining_ = block_ ? rows.From(rows.LowerBound(row)) : rows;
 }
 
 void CachedRows::Cursor::SeekOrdinal(uint64_t ordinal) {
-  block_ = all_->At(ordinal);
-  rest_ = block_ ? block_->rows.span().From(ordinal - block_->start) : RowSpan();
+  block_ = table_->At(ordinal);
+  remaining_ = block_ ? block_->rows.span().From(ordinal - block_->start) : RowSpan();
 }
 
 }  // namespace ingot

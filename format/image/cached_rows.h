@@ -1,7 +1,7 @@
 #pragma once
 
-// Sorted rows for those who seek far more often than they read on: a seek among the blocks that
-// are kept is two binary searches, and copies nothing.
+// Random access to a table of sorted rows through a cache of decoded blocks, for readers that seek
+// far more often than they scan. A seek that hits the cache is two binary searches, and no copy.
 
 #include <memory>
 #include <optional>
@@ -12,7 +12,7 @@
 
 namespace ingot {
 
-// The first index from `from` on, and before `end`, for which `below` fails; or else `end`.
+// Galloping search: returns the first index in [from, end) for which `below` is false, or `end`.
 template <class Below>
 size_t Gallop(size_t from, size_t end, Below below) {
   size_t step = 1;
@@ -23,12 +23,12 @@ size_t Gallop(size_t from, size_t end, Below below) {
   return from;
 }
 
-// Distinct rows, of a table or in memory. Throws DamageError. Not thread-safe.
+// Distinct sorted rows, from a table or in memory. Reads throw DamageError. Not thread-safe.
 class CachedRows {
  public:
   class Cursor;
 
-  // Keeps about `memory_bytes` of it. Requires: `table` outlives this.
+  // Caches about `memory_bytes` of `table`. Requires: `table` outlives this object.
   CachedRows(const TableReader& table, uint64_t memory_bytes);
   explicit CachedRows(Rows rows);
 
@@ -43,47 +43,50 @@ class CachedRows {
   };
   using BlockPointer = std::shared_ptr<Block>;
 
-  // The block with that row, or with the first that is not below `row`. Null if there is none.
+  // Returns the block that contains the row at `ordinal`, or null if there is no such row.
   BlockPointer At(uint64_t ordinal);
+  // Returns the block that contains the first row not less than `row`, or null if there is none.
   BlockPointer Find(const Row& row);
   BlockPointer Read(uint64_t ordinal);
 
   std::optional<BlockCursor> file_;
   uint64_t size_;
   size_t max_blocks_ = 1;
-  std::vector<BlockPointer> blocks_;  // In their order.
+  std::vector<BlockPointer> blocks_;  // The cache, sorted by ordinal.
   uint64_t reads_ = 0;
 };
 
-// Any number may walk the same rows, which must outlive them. Stands at the end until a seek.
+// A cursor is at the end until its first seek. Several cursors may use the same CachedRows, which
+// must outlive them.
 class CachedRows::Cursor {
  public:
-  explicit Cursor(CachedRows& rows) : all_(&rows) {}
+  explicit Cursor(CachedRows& rows) : table_(&rows) {}
 
-  // The rest of the block in hand, valid until the cursor leaves it. Empty at the end.
-  const RowSpan& rows() const { return rest_; }
-  bool AtEnd() const { return rest_.empty(); }
-  uint64_t ordinal() const { return block_ ? block_->end() - rest_.size : all_->size(); }
+  // The remaining rows of the current block, valid until the cursor leaves it. Empty at the end.
+  const RowSpan& rows() const { return remaining_; }
+  bool AtEnd() const { return remaining_.empty(); }
+  uint64_t ordinal() const { return block_ ? block_->end() - remaining_.size : table_->size(); }
 
-  // To the first row that is not below `row`.
+  // Moves to the first row that is not less than `row`.
   void Seek(const Row& row);
   void SeekOrdinal(uint64_t ordinal);
-  // As Seek, but never back, and cheapest for a row that is near. Requires: !AtEnd().
+  // Like Seek, but never moves back, and is fastest for a nearby row. Requires: !AtEnd().
   void SkipTo(const Row& row) {
-    if (row <= rest_[0]) return;
-    if (rest_.back() < row) return Seek(row);
-    rest_ = rest_.From(Gallop(1, rest_.size, [&](size_t i) { return rest_[i] < row; }));
+    if (row <= remaining_[0]) return;
+    if (remaining_.back() < row) return Seek(row);
+    remaining_ =
+        remaining_.From(Gallop(1, remaining_.size, [&](size_t i) { return remaining_[i] < row; }));
   }
   // Requires: `count` is at most rows().size.
   void Skip(size_t count) {
-    if (count == rest_.size) return SeekOrdinal(ordinal() + count);
-    rest_ = rest_.From(count);
+    if (count == remaining_.size) return SeekOrdinal(ordinal() + count);
+    remaining_ = remaining_.From(count);
   }
 
  private:
-  CachedRows* all_;
+  CachedRows* table_;
   BlockPointer block_;
-  RowSpan rest_;
+  RowSpan remaining_;
 };
 
 }  // namespace ingot

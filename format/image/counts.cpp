@@ -4,25 +4,25 @@
 
 namespace ingot {
 
-std::vector<TermCount> MostUsed(const Image& image, Place place, size_t limit) {
-  std::vector<TermCount> most;
-  const auto offer = [&](const TermCount& count) {
+std::vector<TermCount> MostFrequentTerms(const Image& image, TermPosition position, size_t limit) {
+  std::vector<TermCount> top;
+  const auto consider = [&](const TermCount& count) {
     if (count.statements == 0) return;
-    most.insert(
-        std::ranges::upper_bound(most, count.statements, std::greater(), &TermCount::statements),
+    top.insert(
+        std::ranges::upper_bound(top, count.statements, std::greater(), &TermCount::statements),
         count);
-    if (most.size() > limit) most.pop_back();
+    if (top.size() > limit) top.pop_back();
   };
   RowCursor cursor(image.counts());
   TermCount current;
-  for (cursor.Seek({place}); !cursor.Peek().empty(); cursor.Skip(1)) {
-    const auto [row_place, id, status, statements] = cursor.Peek()[0];
-    if (row_place != place) break;
-    if (id != current.id) offer(std::exchange(current, {id}));
+  for (cursor.Seek({position}); !cursor.Peek().empty(); cursor.Skip(1)) {
+    const auto [row_position, id, status, statements] = cursor.Peek()[0];
+    if (row_position != position) break;
+    if (id != current.id) consider(std::exchange(current, {id}));
     if (static_cast<Status>(status) != Status::kInferred) current.statements += statements;
   }
-  offer(current);
-  return most;
+  consider(current);
+  return top;
 }
 
 }  // namespace ingot

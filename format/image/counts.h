@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads an image's counts table, which has the number of statements of each predicate and graph.
+
 #include <cstdint>
 #include <vector>
 
@@ -12,7 +14,7 @@ struct TermCount {
   uint64_t statements = 0;
 };
 
-// The `limit` predicates or graphs with the most explicit statements, most first.
-std::vector<TermCount> MostUsed(const Image& image, Place place, size_t limit);
+// Returns the `limit` predicates or graphs with the most explicit statements, in descending order.
+std::vector<TermCount> MostFrequentTerms(const Image& image, TermPosition position, size_t limit);
 
 }  // namespace ingot

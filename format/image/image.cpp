@@ -11,7 +11,7 @@
 namespace ingot {
 namespace {
 
-// Holding an image open must leave this many descriptors free, or half of a lower limit.
+// An image's files are kept open only if this many descriptors stay free, or half of a lower limit.
 constexpr uint64_t kSpareDescriptors = 64;
 
 uint64_t CountOpenDescriptors() {
@@ -22,7 +22,7 @@ uint64_t CountOpenDescriptors() {
   }
 }
 
-bool CanHoldOpen(const Manifest& manifest) {
+bool CanKeepFilesOpen(const Manifest& manifest) {
   uint64_t parts = 0;
   for (const auto& [name, entry] : manifest.tables) parts += entry.table.parts.size();
   const uint64_t limit = MaxOpenFiles();
@@ -35,25 +35,25 @@ Image Image::Open(FileSystem& files, const std::string& path,
                   const std::shared_ptr<BlockCache>& cache) {
   if (!files.Stat(path))
     throw Error(fmt::format(
-        "{}: there is no such image. Check the path, or make one with ingot load.", path));
-  if (!IsAt(files, path))
+        "{}: there is no such image. Check the path, or create one with ingot load.", path));
+  if (!ExistsAt(files, path))
     throw Error(fmt::format(
-        "{}: this is not an Ingot image. Name the directory that ingot load made.", path));
+        "{}: this is not an Ingot image. Name the directory that ingot load created.", path));
   const std::string manifest_path = JoinPath(path, kManifestName);
   if (!files.Stat(manifest_path)) throw DamageError(manifest_path, 0, "the file is missing");
   for (std::string bytes = ReadFile(files, manifest_path);;) {
     try {
       return {files, path, DecodeManifest(bytes, manifest_path), cache};
     } catch (const DamageError&) {
-      // A part is rightly gone if the image was replaced after the manifest was read.
-      std::string now = ReadFile(files, manifest_path);
-      if (now == bytes) throw;
-      bytes = std::move(now);
+      // A missing part is not damage if the image was replaced after the manifest was read.
+      std::string current = ReadFile(files, manifest_path);
+      if (current == bytes) throw;
+      bytes = std::move(current);
     }
   }
 }
 
-bool Image::IsAt(FileSystem& files, const std::string& path) {
+bool Image::ExistsAt(FileSystem& files, const std::string& path) {
   const std::optional<FileInfo> info = files.Stat(path);
   if (!info || info->kind != FileInfo::Kind::kDirectory) return false;
   // Other programs have files named "manifest" too, so the name alone proves nothing.
@@ -65,17 +65,17 @@ bool Image::IsAt(FileSystem& files, const std::string& path) {
     if (start == kManifestMagic) return true;
   }
   return std::ranges::any_of(files.List(path), [](const std::string& name) {
-    return IsContentName(name) && name.starts_with(kManifestName);
+    return IsContentAddressedName(name) && name.starts_with(kManifestName);
   });
 }
 
 Image::Image(FileSystem& files, std::string path, Manifest manifest,
              const std::shared_ptr<BlockCache>& cache)
     : path_(std::move(path)), manifest_(std::move(manifest)) {
-  const bool hold = CanHoldOpen(manifest_);
+  const bool keep_open = CanKeepFilesOpen(manifest_);
   for (const auto& [name, entry] : manifest_.tables) {
     auto opened = std::make_unique<OpenTable>(files, LocateTable(entry.table, path_));
-    if (hold) {
+    if (keep_open) {
       opened->reader.HoldOpen();
     } else {
       opened->reader.CheckWithoutHolding();

@@ -1,5 +1,7 @@
 #pragma once
 
+// Read access to a published image (docs/format.md).
+
 #include <map>
 #include <memory>
 #include <optional>
@@ -14,19 +16,19 @@
 
 namespace ingot {
 
-// A finished image, open for reading. It holds its files open, so it keeps its view if the image is
-// replaced. If that would leave the process too few descriptors, it opens a file for each read
-// instead, and throws Error if the file is gone. Immutable, so threads share it, each with cursors
-// of its own: a Dictionary, or a RowCursor on an index.
+// An open image. It keeps its files open, so its view does not change if the image is replaced. If
+// that would leave the process too few descriptors, it opens a file for each read instead, and
+// throws Error if the file is gone. Immutable, so threads can share it. Each thread needs its own
+// cursors: a Dictionary, or a RowCursor on an index.
 class Image {
  public:
-  // Reads only the manifest. Throws Error if `path` is no image, and DamageError. Whoever
-  // reads at random, as queries do, should bring a `cache`.
+  // Reads only the manifest. Throws Error if `path` is not an image, and DamageError if it is
+  // damaged. Callers that read at random, such as queries, should pass a `cache`.
   static Image Open(FileSystem& files, const std::string& path,
                     const std::shared_ptr<BlockCache>& cache = nullptr);
 
-  // Whether `path` is a directory with a manifest, or with the copy of one, whole or not.
-  static bool IsAt(FileSystem& files, const std::string& path);
+  // Whether `path` is a directory that contains a manifest or its copy, even a damaged one.
+  static bool ExistsAt(FileSystem& files, const std::string& path);
 
   const std::string& path() const { return path_; }
   const Manifest& manifest() const { return manifest_; }
@@ -52,24 +54,27 @@ class Image {
   std::map<std::string, std::unique_ptr<OpenTable>, std::less<>> tables_;
 };
 
-// `table` with the paths of its parts inside `directory`.
+// Returns `table` with `directory` prepended to the paths of its parts.
 Table LocateTable(Table table, const std::string& directory);
 
-// What a refusal calls the largest term of the image at `path`, for Job::Require.
-inline std::string LargestTermOf(const std::string& path) { return path + ": its largest term"; }
+// Returns the words by which an error of Job::Require refers to the largest term of an image.
+inline std::string DescribeLargestTerm(const std::string& path) {
+  return path + ": its largest term";
+}
 
-// Looks terms up in an image, each time in a block or two. Ids that rise are much cheaper than ids
-// at random, since a block is decompressed once. Throws DamageError. Not thread-safe.
+// Maps between the terms and the ids of an image. A lookup reads one or two blocks. Ascending ids
+// are much faster than random ones, since each block is then decompressed only once. Lookups throw
+// DamageError. Not thread-safe.
 class Dictionary {
  public:
-  // Large terms are charged to `meter`, if there is one. A lookup then throws what that throws.
-  explicit Dictionary(const Image& image, MemoryAccount* meter = nullptr)
-      : image_(&image), cursor_(image.dictionary(), StringCursor::kReadAhead, meter) {}
+  // If `account` is set, large terms are charged to it, and a lookup throws if it is exhausted.
+  explicit Dictionary(const Image& image, MemoryAccount* account = nullptr)
+      : image_(&image), cursor_(image.dictionary(), StringCursor::kReadAhead, account) {}
 
   std::optional<Id> Find(std::string_view term);
-  // The id of the first term that is not below `text`, or one more than the last id.
+  // Returns the id of the first term that is not less than `text`, or the last id plus one.
   Id LowerBound(std::string_view text);
-  // Valid until the next call.
+  // The result is valid until the next call.
   std::string_view Term(Id id);
 
  private:

@@ -1,6 +1,6 @@
 #pragma once
 
-// The indexes that an image can have: the orders of index_order.h, and two lookup tables.
+// The names of all possible indexes: the orders of index_order.h, and two lookup tables.
 
 #include <string>
 #include <string_view>
@@ -8,26 +8,26 @@
 
 namespace ingot {
 
-// Their rows are described in lookup_tables.h.
+// The rows of the lookup tables are described in lookup_tables.h.
 inline constexpr std::string_view kPredicateListsTable = "predicate-lists";
 inline constexpr std::string_view kLiteralsTable = "literals";
 
-// All of them, the orders first.
+// Returns the names of all indexes: first the orders, then the lookup tables.
 std::vector<std::string> AllIndexes();
 
-// The names in a list such as "spo,literals", as SortIndexes leaves them. Throws UsageError for an
-// empty list or an unknown name.
+// Parses a list such as "spo,literals", and applies SortIndexes. Throws UsageError for an empty
+// list or an unknown name.
 std::vector<std::string> ParseIndexList(std::string_view list);
 
-// Each of `names` once, in the order of AllIndexes. Throws UsageError for an unknown name.
+// Returns the distinct `names` in the order of AllIndexes. Throws UsageError for an unknown name.
 std::vector<std::string> SortIndexes(const std::vector<std::string>& names);
 
 // Every image has pso and pos.
 inline bool IsRequiredIndex(std::string_view name) { return name == "pso" || name == "pos"; }
-// As SortIndexes, with those two added.
+// Adds pso and pos to `names`, and applies SortIndexes.
 std::vector<std::string> WithRequiredIndexes(std::vector<std::string> names);
 
-// The reverse of ParseIndexList.
+// Returns `names` separated by commas, as ParseIndexList accepts them.
 std::string JoinIndexes(const std::vector<std::string>& names);
 
 }  // namespace ingot

@@ -1,6 +1,6 @@
 #pragma once
 
-// Statements as the rows of an index (docs/format.md, "Indexes").
+// How statements are encoded as the rows of an index (docs/format.md, "Indexes").
 
 #include <array>
 #include <cstdint>
@@ -11,15 +11,15 @@
 
 namespace ingot {
 
-// A term's rank among all terms of an image, from 1.
+// A term's ordinal in the image's sorted dictionary, plus one.
 using Id = uint64_t;
 inline constexpr Id kDefaultGraph = 0;
 
-// The places in a statement.
-enum Place : uint8_t { kSubject, kPredicate, kObject, kGraph };
+// The positions of the terms in a statement.
+enum TermPosition : uint8_t { kSubject, kPredicate, kObject, kGraph };
 using IdStatement = std::array<Id, 4>;
 
-// A statement that comes with several keeps the first.
+// If a statement occurs with several statuses, the image stores the lowest.
 enum class Status : uint8_t { kReadOnly, kExplicit, kInferred };
 inline constexpr int kStatusBits = kRowFlagBits;
 
@@ -27,21 +27,21 @@ inline Status StatusOf(uint64_t last_column) {
   return static_cast<Status>(last_column & ((1U << kStatusBits) - 1));
 }
 
-// Column `c` of a row holds the id in `places[c]`. The last column holds it shifted left by
-// kStatusBits, with the status below.
+// The sort order of an index. Column `c` of a row is the id at `positions[c]` of the statement. In
+// the last column, the id is shifted left by kStatusBits and the low bits are the status.
 struct IndexOrder {
   std::string_view name;
-  std::array<Place, kColumns> places;
+  std::array<TermPosition, kColumns> positions;
 
   Row ToRow(const IdStatement& ids, Status status) const {
-    return {ids[places[0]], ids[places[1]], ids[places[2]],
-            ids[places[3]] << kStatusBits | static_cast<uint64_t>(status)};
+    return {ids[positions[0]], ids[positions[1]], ids[positions[2]],
+            ids[positions[3]] << kStatusBits | static_cast<uint64_t>(status)};
   }
 
   IdStatement ToStatement(const Row& row) const {
     IdStatement ids;
-    for (size_t c = 0; c < kColumns; ++c) ids[places[c]] = row[c];
-    ids[places[3]] >>= kStatusBits;
+    for (size_t c = 0; c < kColumns; ++c) ids[positions[c]] = row[c];
+    ids[positions[3]] >>= kStatusBits;
     return ids;
   }
 };

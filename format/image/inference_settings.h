@@ -7,9 +7,12 @@
 
 namespace ingot {
 
-inline constexpr const char* kRuleSetSetting = "ruleset";  // Its name, or "custom".
-inline constexpr const char* kRulesSetting = "rules";      // Its text.
-// Only if owl:sameAs joins names: how many of those another represents.
+// The name of the rule set, or "custom".
+inline constexpr const char* kRuleSetSetting = "ruleset";
+// The text of the rule file.
+inline constexpr const char* kRulesSetting = "rules";
+// The number of aliases: terms that another term of their owl:sameAs class represents. The setting
+// is absent if owl:sameAs gets no special treatment.
 inline constexpr const char* kAliasesSetting = "same-as-aliases";
 
 inline bool HasAliases(const std::map<std::string, std::string>& settings) {

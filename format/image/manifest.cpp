@@ -11,7 +11,7 @@
 namespace ingot {
 namespace {
 
-// Far above the block of the largest term, and low enough to allocate.
+// This is far above the block of the largest allowed term, but small enough to allocate.
 constexpr uint64_t kMaxBlockBytes = uint64_t{1} << 30;
 
 template <class T, class Plain>
@@ -35,14 +35,15 @@ struct StoredFields {
   }
 };
 
-void CheckShape(const Manifest& manifest) {
+void ValidateManifest(const Manifest& manifest) {
   ByteReader::Require(manifest.tables.contains(kDictionaryTable) &&
                       manifest.tables.contains(kCountsTable));
   for (const auto& [name, entry] : manifest.tables) {
     ByteReader::Require(entry.parity_checksums.size() == entry.table.parts.size() &&
                         entry.table.largest_block <= kMaxBlockBytes);
     for (const Part& part : entry.table.parts) {
-      ByteReader::Require(IsContentName(part.path) && part.items > 0 && part.root.bytes > 0 &&
+      ByteReader::Require(IsContentAddressedName(part.path) && part.items > 0 &&
+                          part.root.bytes > 0 &&
                           (part.items | part.root.offset | part.root.bytes) >> 56 == 0);
     }
   }
@@ -74,12 +75,12 @@ std::string EncodeManifest(const Manifest& manifest) {
 }
 
 Manifest DecodeManifest(std::string_view bytes, const std::string& path) {
-  constexpr size_t kSum = sizeof(uint64_t);
-  if (bytes.size() < kManifestMagic.size() + sizeof kFormatVersion + kSum ||
+  constexpr size_t kChecksumBytes = sizeof(uint64_t);
+  if (bytes.size() < kManifestMagic.size() + sizeof kFormatVersion + kChecksumBytes ||
       !bytes.starts_with(kManifestMagic)) {
-    throw DamageError(path, 0, "this is not the start of a manifest");
+    throw DamageError(path, 0, "the manifest header is invalid");
   }
-  const std::string_view covered = bytes.substr(0, bytes.size() - kSum);
+  const std::string_view covered = bytes.substr(0, bytes.size() - kChecksumBytes);
   if (Checksum(covered) != LoadAs<uint64_t>(covered.data() + covered.size())) {
     throw DamageError(path, 0, "the manifest does not match its checksum");
   }
@@ -92,7 +93,7 @@ Manifest DecodeManifest(std::string_view bytes, const std::string& path) {
   }
   try {
     auto manifest = FromRecord<Manifest, StoredFields>(reader.rest());
-    CheckShape(manifest);
+    ValidateManifest(manifest);
     return manifest;
   } catch (const DecodeError& error) {
     throw DamageError(path, 0, error.what());
@@ -108,11 +109,11 @@ std::string ParityName(std::string_view part_name) {
 }
 
 std::string ManifestCopyName(std::string_view encoded_manifest) {
-  const char* const sum = encoded_manifest.data() + encoded_manifest.size() - sizeof(uint64_t);
-  return fmt::format("{}-{:016x}.copy", kManifestName, LoadAs<uint64_t>(sum));
+  const char* const checksum = encoded_manifest.data() + encoded_manifest.size() - sizeof(uint64_t);
+  return fmt::format("{}-{:016x}.copy", kManifestName, LoadAs<uint64_t>(checksum));
 }
 
-bool IsContentName(std::string_view name) {
+bool IsContentAddressedName(std::string_view name) {
   constexpr size_t kDigits = 16;
   const size_t dot = name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-");
   if (dot == std::string_view::npos || dot < kDigits + 2) return false;

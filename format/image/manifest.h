@@ -1,6 +1,7 @@
 #pragma once
 
-// The one file that says what an image is (docs/format.md, "The manifest").
+// The manifest is the root file of an image. It lists the tables and their files, and has the
+// totals, prefixes and settings (docs/format.md, "The manifest").
 
 #include <cstdint>
 #include <map>
@@ -16,21 +17,22 @@ inline constexpr uint32_t kFormatVersion = 1;
 inline constexpr std::string_view kManifestName = "manifest";
 inline constexpr std::string_view kManifestMagic = "INGOTIMG";
 inline constexpr std::string_view kDictionaryTable = "dictionary";
-// Rows (place, id, status, statements), for each predicate and each graph, the default one too.
+// This table has rows (position, id, status, statements) for each predicate and each graph,
+// including the default graph.
 inline constexpr std::string_view kCountsTable = "counts";
 
 struct ImageTable {
-  Table table;                             // The paths of its parts are bare names.
+  Table table;                             // The paths of its parts are file names in the image.
   std::vector<uint64_t> parity_checksums;  // One for each part.
 
   static auto Fields(auto& self) { return std::tie(self.table, self.parity_checksums); }
 };
 
 struct Manifest {
-  uint64_t statements = 0;  // Explicit ones, the read-only among them.
+  uint64_t statements = 0;  // Counts explicit statements, including the read-only ones.
   uint64_t read_only = 0;
   uint64_t inferred = 0;
-  uint64_t graphs = 0;  // Named ones.
+  uint64_t graphs = 0;  // Counts named graphs only.
   std::map<std::string, std::string> prefixes;
   std::map<std::string, std::string> settings;
   // The dictionary, the counts, and each index under its name.
@@ -46,17 +48,17 @@ struct Manifest {
 };
 
 std::string EncodeManifest(const Manifest& manifest);
-// `path` is for messages. Throws DamageError, or Error for a newer format.
+// `path` is used in messages. Throws DamageError, or Error for an unsupported format version.
 Manifest DecodeManifest(std::string_view bytes, const std::string& path);
 
-// Every file but the manifest itself is named after its content.
+// Every file of an image except the manifest has a name that contains a checksum of its content.
 std::string PartName(std::string_view table, const Part& part);
 std::string ParityName(std::string_view part_name);
 std::string ManifestCopyName(std::string_view encoded_manifest);
-// Whether one of those three could have made `name`.
-bool IsContentName(std::string_view name);
+// Whether `name` has the form that PartName, ParityName or ManifestCopyName returns.
+bool IsContentAddressedName(std::string_view name);
 
-// The names and sizes of all files of an image, the manifest among them.
+// Returns the names and sizes of all files of an image, including the manifest.
 std::map<std::string, uint64_t> ImageFiles(const Manifest& manifest);
 uint64_t ImageBytes(const Manifest& manifest);
 

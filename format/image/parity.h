@@ -1,6 +1,6 @@
 #pragma once
 
-// What is needed to restore any one damaged stretch of a part (docs/format.md, "Parity").
+// XOR parity, which can restore any one damaged byte range of a part (docs/format.md, "Parity").
 
 #include <cstdint>
 #include <string>
@@ -9,9 +9,10 @@
 
 namespace ingot {
 
-// A part, padded with zeros, is cut into equal windows, a window into kStripes stripes, and a
-// stripe into `columns` units. For each window the parity file holds the XOR of its stripes, which
-// restores one unit in each column, and then each unit's checksum, which tells which.
+// A part, padded with zeros, is divided into equal windows, a window into kStripes stripes, and a
+// stripe into `columns` units. For each window, the parity file has a record with the XOR of the
+// stripes and the checksum of each unit. The checksums identify the damaged units, and the XOR can
+// restore one of them in each column.
 struct ParityLayout {
   static constexpr uint64_t kStripes = 64;
 
@@ -27,10 +28,10 @@ struct ParityLayout {
   uint64_t unit_bytes;
 };
 
-// What the parity file holds for one window of `part`, as that is now.
+// Computes the parity record of one window from the current content of `part`.
 std::string ParityRecord(const File& part, const ParityLayout& layout, uint64_t window);
 
-// Appends all records to `parity`, and returns the checksum that the manifest keeps of them.
+// Appends the records of all windows to `parity`, and returns their checksum for the manifest.
 uint64_t WriteParity(const File& part, File& parity);
 
 }  // namespace ingot

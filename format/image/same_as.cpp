@@ -8,7 +8,7 @@
 namespace ingot {
 namespace {
 
-constexpr size_t kRecentNames = 4096;
+constexpr size_t kCacheEntries = 4096;
 
 const TableReader& RequiredIndex(const Image& image, std::string_view name) {
   if (const TableReader* const table = image.Find(name)) return *table;
@@ -17,39 +17,39 @@ const TableReader& RequiredIndex(const Image& image, std::string_view name) {
 
 }  // namespace
 
-SameAs::Ids SameAs::LookUp(Dictionary dictionary) {
-  // Triple terms start with "<<", and an IRI with a letter.
+SameAsClasses::Ids SameAsClasses::LookUp(Dictionary dictionary) {
+  // Triple terms start with "<<" and IRIs with "<" and a letter, so "<=" sorts between them.
   return {.same_as = dictionary.Find(owl::kSameAs).value_or(0),
           .first_iri = dictionary.LowerBound("<="),
           .first_blank_node = dictionary.LowerBound("_")};
 }
 
-SameAs::SameAs(const Image& image, const Ids& ids, uint64_t cache_bytes)
+SameAsClasses::SameAsClasses(const Image& image, const Ids& ids, uint64_t cache_bytes)
     : pso_(RequiredIndex(image, "pso"), cache_bytes / 2),
       pos_(RequiredIndex(image, "pos"), cache_bytes / 2),
       same_as_(ids.same_as),
       first_iri_(ids.first_iri),
       first_blank_node_(ids.first_blank_node),
-      recent_(kRecentNames) {}
+      cache_(kCacheEntries) {}
 
-const SameAs::Name& SameAs::Describe(Id id) {
-  Name& name = recent_[id % kRecentNames];
-  if (name.id == id) return name;
-  Id least = id;
+const SameAsClasses::CacheEntry& SameAsClasses::Resolve(Id id) {
+  CacheEntry& entry = cache_[id % kCacheEntries];
+  if (entry.id == id) return entry;
+  Id representative = id;
   if (id >= first_iri_) {
     links_.Seek({same_as_, id, first_iri_});
     const Row link = links_.AtEnd() ? Row() : links_.rows()[0];
-    if (link[0] == same_as_ && link[1] == id) least = std::min(id, link[2]);
+    if (link[0] == same_as_ && link[1] == id) representative = std::min(id, link[2]);
   }
-  return name = {id, least};
+  return entry = {id, representative};
 }
 
-bool SameAs::HasOnlyRepresentatives(const IdStatement& triple) {
+bool SameAsClasses::HasOnlyRepresentatives(const IdStatement& triple) {
   return std::all_of(triple.begin(), triple.begin() + kGraph,
                      [&](Id id) { return Representative(id) == id; });
 }
 
-bool SameAs::ForEachName(Id representative, const std::function<bool(Id)>& visit) {
+bool SameAsClasses::ForEachMember(Id representative, const std::function<bool(Id)>& visit) {
   if (!visit(representative)) return false;
   if (representative < first_iri_) return true;
   CachedRows::Cursor cursor(pos_);
@@ -62,7 +62,7 @@ bool SameAs::ForEachName(Id representative, const std::function<bool(Id)>& visit
   return true;
 }
 
-bool SameAs::IsStored(const IdStatement& triple) {
+bool SameAsClasses::IsStored(const IdStatement& triple) {
   const Row key{triple[kPredicate], triple[kSubject], triple[kObject]};
   CachedRows::Cursor cursor(pso_);
   cursor.Seek(key);

@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads the owl:sameAs equivalence classes of an image (docs/format.md, "Inference").
+
 #include <functional>
 #include <vector>
 
@@ -8,12 +10,12 @@
 
 namespace ingot {
 
-// The names that owl:sameAs joins in an image (docs/format.md, "Inference"). Each class is
-// represented by its least id. The triples that have only representatives stand for their *copies*,
-// with any names of the same classes. Throws DamageError. Not thread-safe, but re-entrant.
-class SameAs {
+// The lowest id of a class is its representative, and the others are aliases. A stored triple that
+// has only representatives implies its copies: the triples with any members of the same classes.
+// Lookups throw DamageError. Not thread-safe, but re-entrant.
+class SameAsClasses {
  public:
-  // What it needs to know of the dictionary. Several instances can share one lookup.
+  // The dictionary ids that this class needs. Several instances can share one lookup.
   struct Ids {
     Id same_as;
     Id first_iri;
@@ -21,27 +23,28 @@ class SameAs {
   };
   static Ids LookUp(Dictionary dictionary);
 
-  // Requires: HasAliases holds for the settings of `image`, which outlives this.
-  SameAs(const Image& image, const Ids& ids, uint64_t cache_bytes);
-  SameAs(const SameAs&) = delete;
+  // Requires: HasAliases is true for the settings of `image`, and `image` outlives this object.
+  SameAsClasses(const Image& image, const Ids& ids, uint64_t cache_bytes);
+  SameAsClasses(const SameAsClasses&) = delete;
 
-  // Any other number stands for itself.
-  Id Representative(Id id) { return Describe(id).representative; }
+  // Returns `id` itself if it is not an alias, even if it is not an id of the image.
+  Id Representative(Id id) { return Resolve(id).representative; }
   bool HasOnlyRepresentatives(const IdStatement& triple);
 
-  // Calls `visit` with `representative` and its aliases, until that returns false. False if it did.
-  bool ForEachName(Id representative, const std::function<bool(Id)>& visit);
+  // Calls `visit` with `representative` and each of its aliases. If `visit` returns false, stops
+  // and returns false.
+  bool ForEachMember(Id representative, const std::function<bool(Id)>& visit);
   bool CanBePredicate(Id id) const { return id < first_blank_node_; }
-  // In any graph.
+  // Whether the image stores `triple` in any graph.
   bool IsStored(const IdStatement& triple);
 
  private:
-  struct Name {
+  struct CacheEntry {
     Id id = 0;
     Id representative = 0;
   };
 
-  const Name& Describe(Id id);
+  const CacheEntry& Resolve(Id id);
 
   CachedRows pso_;
   CachedRows pos_;
@@ -49,7 +52,7 @@ class SameAs {
   Id same_as_;
   Id first_iri_;
   Id first_blank_node_;
-  std::vector<Name> recent_;
+  std::vector<CacheEntry> cache_;
 };
 
 }  // namespace ingot

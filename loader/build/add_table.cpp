@@ -1,19 +1,17 @@
-// Turns a merged table into the parts of an image (publish.h).
+#include "loader/build/add_table.h"
 
 #include <algorithm>
 
 #include "base/table/block_cursor.h"
 #include "base/table/block_writer.h"
 #include "format/image/parity.h"
-#include "loader/build/moves.h"
-#include "loader/build/publish.h"
 #include "sortmerge/sort_keys.h"
 
 namespace ingot {
 namespace {
 
-struct LaidOutPart {
-  Table table;  // Of one part, or none.
+struct WrittenPart {
+  Table table;  // Has one part, or none if the range held no block.
   std::string parity_path;
   uint64_t parity_checksum = 0;
 
@@ -22,7 +20,7 @@ struct LaidOutPart {
   }
 };
 
-// More parts are written at once, but a reader holds them all open.
+// More parts allow more parallel writes, but a reader needs a file descriptor for each.
 size_t PartCount(const Table& table) {
   constexpr size_t kMaxParts = 16;
   size_t count = 1;
@@ -32,9 +30,9 @@ size_t PartCount(const Table& table) {
   return table.parts.empty() ? 0 : count;
 }
 
-// Takes the blocks that start at an ordinal from `first` up to `end`.
-LaidOutPart LayOut(Workspace& workspace, const TableReader& source, uint64_t first, uint64_t end,
-                   Task& task) {
+// Copies the blocks whose first ordinal is in [first, end) into a new part, and writes its parity.
+WrittenPart WritePart(Workspace& workspace, const TableReader& source, uint64_t first, uint64_t end,
+                      Task& task) {
   BlockWriter writer(task.new_image_file());
   BlockCursor blocks(source, 256 * kKiB);
   blocks.SeekOrdinal(first);
@@ -43,14 +41,14 @@ LaidOutPart LayOut(Workspace& workspace, const TableReader& source, uint64_t fir
     workspace.job().progress().ThrowIfStopRequested();
     writer.Add(blocks.entry().key, blocks.entry().items, blocks.Read());
   }
-  LaidOutPart laid_out{std::move(writer).Finish()};
-  if (laid_out.table.parts.empty()) return laid_out;
+  WrittenPart written{std::move(writer).Finish()};
+  if (written.table.parts.empty()) return written;
   const std::unique_ptr<File> parity = task.new_image_file()();
-  laid_out.parity_path = parity->path();
-  laid_out.parity_checksum =
-      WriteParity(*workspace.files().Open(laid_out.table.parts[0].path), *parity);
+  written.parity_path = parity->path();
+  written.parity_checksum =
+      WriteParity(*workspace.files().Open(written.table.parts[0].path), *parity);
   parity->Close();
-  return laid_out;
+  return written;
 }
 
 }  // namespace
@@ -63,25 +61,25 @@ void AddTable(Workspace& workspace, const std::string& name, const Table& table,
                     .detail = name,
                     .tasks = PartCount(table),
                     .workers = workspace.job().WorkersFor(2 * kMiB + 2 * table.largest_block)};
-  const auto border = [&](size_t part) {
+  const auto boundary = [&](size_t part) {
     return static_cast<uint64_t>(Uint128{source.items()} * part / stage.tasks);
   };
-  std::vector<LaidOutPart> parts = workspace.Run<LaidOutPart>(stage, [&](size_t part, Task& task) {
-    return LayOut(workspace, source, border(part), border(part + 1), task);
+  std::vector<WrittenPart> parts = workspace.Run<WrittenPart>(stage, [&](size_t part, Task& task) {
+    return WritePart(workspace, source, boundary(part), boundary(part + 1), task);
   });
 
   ImageTable& added = manifest.tables[name] = {table};
   added.table.parts.clear();
-  Moves moves;
-  for (LaidOutPart& laid_out : parts) {
-    if (laid_out.table.parts.empty()) continue;
-    Part& part = added.table.parts.emplace_back(std::move(laid_out.table.parts[0]));
+  StagedFiles staged_files;
+  for (WrittenPart& written : parts) {
+    if (written.table.parts.empty()) continue;
+    Part& part = added.table.parts.emplace_back(std::move(written.table.parts[0]));
     const std::string part_name = PartName(name, part);
-    moves[part_name] = std::exchange(part.path, part_name);
-    moves[ParityName(part_name)] = laid_out.parity_path;
-    added.parity_checksums.push_back(laid_out.parity_checksum);
+    staged_files[part_name] = std::exchange(part.path, part_name);
+    staged_files[ParityName(part_name)] = written.parity_path;
+    added.parity_checksums.push_back(written.parity_checksum);
   }
-  workspace.Record(MovesKey(name), ToRecord(moves));
+  workspace.Record(StagedFilesKey(name), ToRecord(staged_files));
   workspace.Release(table.paths());
 }
 

@@ -1,7 +1,7 @@
 #include "loader/build/merge_runs.h"
 
-#include "loader/build/counter.h"
-#include "loader/build/publish.h"
+#include "loader/build/add_table.h"
+#include "loader/build/statement_counter.h"
 #include "runtime/ops/external_merge.h"
 #include "sortmerge/row_filters.h"
 #include "sortmerge/segments.h"
@@ -11,25 +11,25 @@ namespace {
 
 constexpr const char* kPhase = "merge statements";
 
-struct IndexPiece {
+struct IndexTaskResult {
   Table rows;
   std::vector<Table> counts;
 
   static auto Fields(auto& self) { return std::tie(self.rows, self.counts); }
 };
 
-struct CountsPiece {
+struct CountsTaskResult {
   Table rows;
   std::vector<uint64_t> by_status;
-  // The rows of one graph may end one piece and start the next.
+  // The rows of one graph may straddle two tasks, so the first and last graph are recorded.
   uint64_t graphs = 0;
   Id first_graph = kDefaultGraph;
   Id last_graph = kDefaultGraph;
 
   void Add(const Row& row) {
-    const auto [place, id, status, statements] = row;
-    if (place == kPredicate) by_status[status] += statements;
-    if (place != kGraph || id == last_graph) return;
+    const auto [position, id, status, statements] = row;
+    if (position == kPredicate) by_status[status] += statements;
+    if (position != kGraph || id == last_graph) return;
     if (graphs++ == 0) first_graph = id;
     last_graph = id;
   }
@@ -39,11 +39,12 @@ struct CountsPiece {
   }
 };
 
-IndexPiece MergeStatements(const MergeInput& input, bool counted, Task& task, Progress& progress) {
+IndexTaskResult MergeStatements(const MergeInput& input, bool with_counts, Task& task,
+                                Progress& progress) {
   DistinctRows distinct;
   SpanWriter writer(input.span, task.new_file());
-  std::optional<Counter> counter;
-  if (counted) counter.emplace(task.new_file(), input.spare_memory);
+  std::optional<StatementCounter> counter;
+  if (with_counts) counter.emplace(task.new_file(), input.spare_memory);
   uint64_t statements = 0;
   ReadRows(input, progress, [&](RowSpan rows) {
     const RowSpan written = writer.Add(distinct.Filter(rows));
@@ -56,40 +57,42 @@ IndexPiece MergeStatements(const MergeInput& input, bool counted, Task& task, Pr
           counter ? std::move(*counter).Finish() : std::vector<Table>()};
 }
 
-CountsPiece SumCounts(const MergeInput& input, Task& task, Progress& progress) {
+CountsTaskResult SumCounts(const MergeInput& input, Task& task, Progress& progress) {
   SummedRows sums;
   SpanWriter writer(input.span, task.new_file());
-  CountsPiece piece;
-  piece.by_status.resize(1U << kStatusBits);
+  CountsTaskResult result;
+  result.by_status.resize(1U << kStatusBits);
   ReadRows(input, progress, [&](RowSpan rows) {
     const RowSpan written = writer.Add(sums.Filter(rows));
-    for (size_t i = 0; i < written.size; ++i) piece.Add(written[i]);
+    for (size_t i = 0; i < written.size; ++i) result.Add(written[i]);
     return !writer.done();
   });
-  piece.rows = std::move(writer).Finish();
-  return piece;
+  result.rows = std::move(writer).Finish();
+  return result;
 }
 
 void MergeCounts(Workspace& workspace, std::vector<Table> runs, Manifest& manifest) {
   const std::string name(kCountsTable);
-  ExternalMerge last(workspace,
-                     {.name = name, .phase = kPhase, .detail = name, .runs = std::move(runs)});
+  ExternalMerge merge(workspace,
+                      {.name = name, .phase = kPhase, .detail = name, .runs = std::move(runs)});
+  const auto sum_range = [&](const MergeInput& input, Task& task) {
+    return SumCounts(input, task, workspace.job().progress());
+  };
   Table table;
   manifest.statements = manifest.read_only = manifest.inferred = manifest.graphs = 0;
   Id last_graph = kDefaultGraph;
-  for (CountsPiece& piece :
-       std::move(last).Run<CountsPiece>([&](const MergeInput&input, Task&task) {
-         return SumCounts(input, task, workspace.job().progress());
-       })) {
-    const auto with = [&](Status status) { return piece.by_status[static_cast<size_t>(status)]; };
-    manifest.statements += with(Status::kReadOnly) + with(Status::kExplicit);
-    manifest.read_only += with(Status::kReadOnly);
-    manifest.inferred += with(Status::kInferred);
-    if (piece.graphs > 0) {
-      manifest.graphs += piece.graphs - (piece.first_graph == last_graph ? 1 : 0);
-      last_graph = piece.last_graph;
+  for (CountsTaskResult& result : std::move(merge).Run<CountsTaskResult>(sum_range)) {
+    const auto count_of = [&](Status status) {
+      return result.by_status[static_cast<size_t>(status)];
+    };
+    manifest.statements += count_of(Status::kReadOnly) + count_of(Status::kExplicit);
+    manifest.read_only += count_of(Status::kReadOnly);
+    manifest.inferred += count_of(Status::kInferred);
+    if (result.graphs > 0) {
+      manifest.graphs += result.graphs - (result.first_graph == last_graph ? 1 : 0);
+      last_graph = result.last_graph;
     }
-    table.Append(std::move(piece.rows));
+    table.Append(std::move(result.rows));
   }
   AddTable(workspace, name, table, manifest);
 }
@@ -98,20 +101,27 @@ void MergeCounts(Workspace& workspace, std::vector<Table> runs, Manifest& manife
 
 void MergeIndex(Workspace& workspace, const std::string& name, std::vector<Table> runs,
                 Manifest& manifest) {
-  const bool counted = name == "pso";
-  ExternalMerge last(
+  const bool with_counts = name == "pso";
+  ExternalMerge merge(
       workspace,
       {.name = "index/" + name, .phase = kPhase, .detail = name, .runs = std::move(runs)});
+  const auto merge_range = [&](const MergeInput& input, Task& task) {
+    return MergeStatements(input, with_counts, task, workspace.job().progress());
+  };
   Table table;
   std::vector<Table> counts;
-  for (IndexPiece& piece : std::move(last).Run<IndexPiece>([&](const MergeInput&input, Task&task) {
-         return MergeStatements(input, counted, task, workspace.job().progress());
-       })) {
-    table.Append(std::move(piece.rows));
-    std::ranges::move(piece.counts, std::back_inserter(counts));
+  for (IndexTaskResult& result : std::move(merge).Run<IndexTaskResult>(merge_range)) {
+    table.Append(std::move(result.rows));
+    std::ranges::move(result.counts, std::back_inserter(counts));
   }
   AddTable(workspace, name, table, manifest);
-  if (counted) MergeCounts(workspace, std::move(counts), manifest);
+  if (with_counts) MergeCounts(workspace, std::move(counts), manifest);
+}
+
+void MergeRuns(Workspace& workspace, std::vector<IndexRuns> indexes, Manifest& manifest) {
+  for (IndexRuns& index : indexes) {
+    MergeIndex(workspace, std::string(index.order->name), std::move(index.runs), manifest);
+  }
 }
 
 }  // namespace ingot

@@ -1,18 +1,23 @@
 #pragma once
 
-// The fourth phase: the runs of an index become a table of the image.
+// Phase 4 of a load: an external merge turns the sorted runs of each index into an image table.
 
 #include <string>
 #include <vector>
 
 #include "format/image/manifest.h"
+#include "loader/build/index_runs.h"
 #include "runtime/workspace.h"
 
 namespace ingot {
 
-// Merges `runs` without duplicates, releases them, and adds the table `name` to `manifest`. The
-// last column's low bits are a Status. With pso come the counts table and the manifest's totals.
+// Merges `runs`, removes duplicates, and adds the result to `manifest` as the table `name`.
+// Releases the runs. The low bits of each row's last column are a Status. Merging pso also adds the
+// counts table and sets the manifest's totals.
 void MergeIndex(Workspace& workspace, const std::string& name, std::vector<Table> runs,
                 Manifest& manifest);
+
+// Calls MergeIndex for each of `indexes`.
+void MergeRuns(Workspace& workspace, std::vector<IndexRuns> indexes, Manifest& manifest);
 
 }  // namespace ingot

@@ -10,25 +10,25 @@
 namespace ingot {
 namespace {
 
-struct TermsPiece {
+struct TermsTaskResult {
   Table terms;
   std::vector<Table> ids;
 
   static auto Fields(auto& self) { return std::tie(self.terms, self.ids); }
 };
 
-// Collects which runs held each term of a task, and writes that in the order of the runs.
+// Records which runs contain each term of one merge task, and writes that as rows of TermIds.
 class IdWriter {
  public:
   IdWriter(uint64_t task, size_t runs, uint64_t memory_bytes, NewFile new_file)
       : task_(task),
         runs_(runs),
         new_file_(std::move(new_file)),
-        uses_(std::min(memory_bytes / (2 * sizeof(uint32_t)), kMaxUses), false) {}
+        occurrences_(std::min(memory_bytes / (2 * sizeof(uint32_t)), kMaxOccurrences), false) {}
 
   void Add(uint64_t run, bool new_term) {
-    if (size_ == uses_.size()) Flush();
-    uses_[size_++] = static_cast<uint32_t>(run << 1) | (new_term ? 1 : 0);
+    if (size_ == occurrences_.size()) Flush();
+    occurrences_[size_++] = static_cast<uint32_t>(run << 1) | (new_term ? 1 : 0);
   }
 
   std::vector<Table> Finish() && {
@@ -37,22 +37,23 @@ class IdWriter {
   }
 
  private:
-  static constexpr uint64_t kMaxUses = uint64_t{1} << 26;
+  static constexpr uint64_t kMaxOccurrences = uint64_t{1} << 26;
 
-  // A counting sort: the ranks are in order already.
+  // Groups the occurrences by run. A stable counting sort suffices, since they are in term order.
   void Flush() {
     std::vector<uint32_t> next(runs_ + 1);
-    for (size_t i = 0; i < size_; ++i) ++next[(uses_[i] >> 1) + 1];
+    for (size_t i = 0; i < size_; ++i) ++next[(occurrences_[i] >> 1) + 1];
     for (size_t run = 0; run < runs_; ++run) next[run + 1] += next[run];
-    const PageArray<uint32_t> ranks(size_);
+    const PageArray<uint32_t> ordinals(size_);
     uint32_t new_terms = 0;
-    for (size_t i = 0; i < size_; ++i) ranks[next[uses_[i] >> 1]++] = new_terms += uses_[i] & 1;
+    for (size_t i = 0; i < size_; ++i)
+      ordinals[next[occurrences_[i] >> 1]++] = new_terms += occurrences_[i] & 1;
 
     RowWriter writer(new_file_);
     Rows rows(kRowsPerBlock);
     for (size_t run = 0, i = 0; run < runs_; ++run) {
       for (; i < next[run]; ++i) {
-        rows.Add({run, task_, terms_ + ranks[i] - 1, 0});
+        rows.Add({run, task_, terms_ + ordinals[i] - 1, 0});
         if (!rows.full()) continue;
         writer.Add(rows.span());
         rows.Resize(0);
@@ -67,41 +68,40 @@ class IdWriter {
   uint64_t task_;
   size_t runs_;
   NewFile new_file_;
-  PageArray<uint32_t>
-      uses_;  // A run's number, above a bit that is set for the first use of a term.
+  // Each entry is a run's number, shifted left. The low bit marks the first occurrence of a term.
+  PageArray<uint32_t> occurrences_;
   size_t size_ = 0;
-  uint64_t terms_ = 0;  // Flushed.
+  uint64_t terms_ = 0;  // The number of distinct terms flushed so far.
   std::vector<Table> tables_;
 };
 
-// Follows the merged terms, and gives each its final spelling. That keeps their order.
-class Rescoper {
+// Gives the blank nodes in a stream of merged terms their final scopes, which preserves the order.
+class ScopeRewriter {
  public:
-  explicit Rescoper(const Rescoping& rescoping)
-      : rescoping_(rescoping), needed_(rescoping.scopes.ChangesAny()) {}
+  explicit ScopeRewriter(const TermRuns& runs) : runs_(runs), needed_(runs.scopes.ChangesAny()) {}
 
+  // Updates `term`, and the length of the prefix that it has `shared` with the previous term.
   void Apply(std::string_view& term, size_t& shared) {
     if (!needed_ || (term[0] != '_' && !term.starts_with("<<"))) return;
-    std::string next = ReplaceScopes(term, rescoping_.shared_blank_nodes, [&](uint64_t scope) {
-      return rescoping_.scopes.ScopeOf(scope);
-    });
-    // A term of another kind before it shares nothing with it, and neither does `last_` then.
+    std::string next = ReplaceScopes(term, runs_.shared_blank_nodes,
+                                     [&](uint64_t scope) { return runs_.scopes.ScopeOf(scope); });
+    // If the previous term was of another kind, the shared prefix is empty, as it is with `last_`.
     shared = SharedPrefix(last_, next);
     last_ = std::move(next);
     term = last_;
   }
 
  private:
-  const Rescoping& rescoping_;
+  const TermRuns& runs_;
   bool needed_;
   std::string last_;
 };
 
-TermsPiece MergeSpan(const MergeInput& input, size_t runs, const Rescoping& rescoping,
-                     const StringCoding& coding, Task& task, Progress& progress) {
+TermsTaskResult MergeTermRange(const MergeInput& input, size_t run_count, const TermRuns& runs,
+                               const StringCoding& coding, Task& task, Progress& progress) {
   StringWriter terms(task.new_file(), coding);
-  IdWriter ids(input.index, runs, input.spare_memory, task.new_file());
-  Rescoper rescoper(rescoping);
+  IdWriter ids(input.index, run_count, input.spare_memory, task.new_file());
+  ScopeRewriter scope_rewriter(runs);
   SpanGate gate(input.span);
   for (StringMerger merger(input.tables, input.span.from, input.read_ahead); !merger.AtEnd();
        merger.Next()) {
@@ -109,7 +109,7 @@ TermsPiece MergeSpan(const MergeInput& input, size_t runs, const Rescoping& resc
     if (new_term) {
       std::string_view term = merger.cursor().text();
       size_t shared = merger.shared();
-      rescoper.Apply(term, shared);
+      scope_rewriter.Apply(term, shared);
       if (StartsSegment(term)) {
         progress.ThrowIfStopRequested();
         if (!gate.PassBorder(merger.cursor().text())) break;
@@ -125,7 +125,7 @@ TermsPiece MergeSpan(const MergeInput& input, size_t runs, const Rescoping& resc
 }  // namespace
 
 void TermIds::Read(FileSystem& files, uint64_t run,
-                   const std::function<void(std::span<const Id>)>& take) const {
+                   const std::function<void(std::span<const Id>)>& consume) const {
   std::vector<Id> ids;
   for (const Table& table : tables) {
     const TableReader reader(files, table);
@@ -135,7 +135,7 @@ void TermIds::Read(FileSystem& files, uint64_t run,
       ids.resize(rows.LowerBound({run + 1}));
       for (size_t i = 0; i < ids.size(); ++i)
         ids[i] = first_ids[rows.column[1][i]] + rows.column[2][i];
-      take(ids);
+      consume(ids);
       if (ids.size() < rows.size) break;
     }
   }
@@ -143,24 +143,25 @@ void TermIds::Read(FileSystem& files, uint64_t run,
 
 std::vector<std::string> TermIds::paths() const { return PathsOf(tables); }
 
-MergedTerms MergeTerms(Workspace& workspace, std::vector<Table> runs, const Rescoping& rescoping,
-                       const StringCoding& coding, const std::string& name) {
-  const size_t run_count = runs.size();
+MergedTerms MergeTerms(Workspace& workspace, TermRuns runs, const StringCoding& coding,
+                       const std::string& name) {
+  const size_t run_count = runs.tables.size();
   CHECK(run_count < uint64_t{1} << 31);
-  ExternalMerge last(workspace, {.name = name,
-                                 .phase = "merge terms",
-                                 .items = MergeJob::Items::kStrings,
-                                 .runs = std::move(runs)});
+  ExternalMerge merge(workspace, {.name = name,
+                                  .phase = "merge terms",
+                                  .items = MergeJob::Items::kStrings,
+                                  .runs = std::move(runs.tables)});
+  const auto merge_range = [&](const MergeInput& input, Task& task) {
+    return MergeTermRange(input, run_count, runs, coding, task, workspace.job().progress());
+  };
   MergedTerms merged;
   Id next_id = 1;
-  for (TermsPiece& piece : std::move(last).Run<TermsPiece>([&](const MergeInput&input, Task&task) {
-         return MergeSpan(input, run_count, rescoping, coding, task, workspace.job().progress());
-       })) {
-    merged.ids.first_ids.push_back(std::exchange(next_id, next_id + piece.terms.items()));
-    merged.dictionary.Append(std::move(piece.terms));
-    for (Table& table : piece.ids) merged.ids.tables.push_back(std::move(table));
+  for (TermsTaskResult& result : std::move(merge).Run<TermsTaskResult>(merge_range)) {
+    merged.ids.first_ids.push_back(std::exchange(next_id, next_id + result.terms.items()));
+    merged.dictionary.Append(std::move(result.terms));
+    for (Table& table : result.ids) merged.ids.tables.push_back(std::move(table));
   }
-  // Each chunk will seek in each of these.
+  // Sorting a chunk costs one seek in each of these tables, so their number is limited.
   if (merged.ids.tables.size() > workspace.tuning().max_fan_in) {
     merged.ids.tables = ExternalMerge(workspace, {.name = name + "/ids",
                                                   .phase = "merge terms",

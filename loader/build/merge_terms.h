@@ -1,6 +1,7 @@
 #pragma once
 
-// The second phase: runs of terms become the dictionary, and each run learns its terms' ids.
+// Phase 2 of a load: an external merge turns sorted runs of terms into the dictionary, and records
+// the id that each term of each run received.
 
 #include <cstdint>
 #include <functional>
@@ -14,24 +15,26 @@
 
 namespace ingot {
 
-// As a load writes the dictionary.
+// The block size and compression level of the dictionary that a load writes.
 inline constexpr StringCoding kDictionaryCoding{.block_bytes = 16 * kKiB, .zstd_level = -8};
 
-// Gives the blank nodes of parsed documents their final scopes.
-struct Rescoping {
+// The input of MergeTerms.
+struct TermRuns {
+  std::vector<Table> tables;
+  // Maps the provisional scopes of parsed blank nodes to the final ones. If empty, none changes.
   ScopeMap scopes;
-  bool shared_blank_nodes = false;
+  bool shared_blank_nodes = false;  // --shared-blank-nodes
 };
 
-// The id of each term of each run.
+// Maps the terms of each merged run to their ids in the dictionary.
 struct TermIds {
-  // Rows (run, task, rank among the task's terms), in tables that follow one another by task.
+  // Rows (run, merge task, ordinal among that task's terms). The tables are ordered by task.
   std::vector<Table> tables;
-  std::vector<Id> first_ids;  // By task.
+  std::vector<Id> first_ids;  // The id of each task's first term.
 
-  // Calls `take` with the ids of the terms of `run`, in order, some at a time. Thread-safe.
+  // Calls `consume` with the ids of the terms of `run`, in order and in batches. Thread-safe.
   void Read(FileSystem& files, uint64_t run,
-            const std::function<void(std::span<const Id>)>& take) const;
+            const std::function<void(std::span<const Id>)>& consume) const;
   std::vector<std::string> paths() const;
 };
 
@@ -40,8 +43,8 @@ struct MergedTerms {
   TermIds ids;
 };
 
-// Releases those of `runs` that are the workspace's. `name` is as in Stage.
-MergedTerms MergeTerms(Workspace& workspace, std::vector<Table> runs, const Rescoping& rescoping,
+// Releases the runs that are temporary files of `workspace`. `name` prefixes the stage names.
+MergedTerms MergeTerms(Workspace& workspace, TermRuns runs,
                        const StringCoding& coding = kDictionaryCoding,
                        const std::string& name = "terms");
 

@@ -9,27 +9,27 @@
 #include "base/hash.h"
 #include "base/path.h"
 #include "format/image/image.h"
-#include "loader/build/moves.h"
 
 namespace ingot {
 namespace {
 
 constexpr const char* kPublishKey = "publish";
-// Of a file on its way into an image on another file system.
-constexpr std::string_view kArrivingName = "arriving-0000000000000000.copy";
+// The temporary name of a file while it is copied into an image on another file system.
+constexpr std::string_view kIncomingCopyName = "arriving-0000000000000000.copy";
 
 struct Publication {
   Manifest manifest;
-  Moves moves;
+  StagedFiles staged_files;
 
-  static auto Fields(auto& self) { return std::tie(self.manifest, self.moves); }
+  static auto Fields(auto& self) { return std::tie(self.manifest, self.staged_files); }
 };
 
-// Writes the manifest, and records where each file of the new image lies.
-Publication Prepare(Workspace& workspace, Manifest manifest) {
+// Writes the manifest and its copy, and journals the staged path of every file of the new image.
+Publication StageManifest(Workspace& workspace, Manifest manifest) {
   Publication publication{std::move(manifest)};
   for (const auto& [name, table] : publication.manifest.tables) {
-    publication.moves.merge(workspace.Recall<Moves>(MovesKey(name)).value_or(Moves()));
+    publication.staged_files.merge(
+        workspace.Recall<StagedFiles>(StagedFilesKey(name)).value_or(StagedFiles()));
   }
   Task task(workspace);
   const std::string encoded = EncodeManifest(publication.manifest);
@@ -37,22 +37,23 @@ Publication Prepare(Workspace& workspace, Manifest manifest) {
     const std::unique_ptr<File> file = task.new_image_file()();
     file->Append(encoded);
     file->Close();
-    publication.moves[name] = file->path();
+    publication.staged_files[name] = file->path();
   }
   workspace.Record(kPublishKey, ToRecord(publication), task);
   return publication;
 }
 
-// Where a first image is put together, so that one rename publishes it.
+// The directory in which a first image is assembled, so that one rename publishes it.
 std::string StagingPath(const Workspace& workspace) {
   return JoinPath(workspace.directory().path(), "image");
 }
 
 // Finds an intact copy of each file that an earlier attempt sealed, wherever that attempt left it.
 // Throws Error if there is none.
-Moves LocateIntactFiles(const Workspace& workspace, const Moves& moves, const std::string& image) {
-  Moves located;
-  for (const auto& [name, path] : moves) {
+StagedFiles LocateIntactFiles(const Workspace& workspace, const StagedFiles& staged_files,
+                              const std::string& image) {
+  StagedFiles located;
+  for (const auto& [name, path] : staged_files) {
     std::optional<DamageError> first_damage;
     for (const std::string& location :
          {path, JoinPath(StagingPath(workspace), name), JoinPath(image, name)}) {
@@ -72,52 +73,54 @@ Moves LocateIntactFiles(const Workspace& workspace, const Moves& moves, const st
         "{}\n{}", damage.what(),
         published ? "The job had finished, but its image has been damaged since. Run ingot repair "
                     "on the image or delete it, and then run this command again."
-                  : "The new image needs this file, so nothing was published. Add --restart."));
+                  : "The new image requires this file, so nothing was published. Add --restart."));
   }
   return located;
 }
 
-void Move(FileSystem& files, const std::string& from, const std::string& to) {
+void MoveFile(FileSystem& files, const std::string& from, const std::string& to) {
   if (from == to) return;
   try {
     files.Rename(from, to);
   } catch (const FileError& error) {
     if (error.code() != EXDEV) throw;
     // The image is a mount point.
-    const std::string arriving = JoinPath(ParentPath(to), kArrivingName);
-    CopyAndSync(files, from, arriving);
-    files.Rename(arriving, to);
+    const std::string incoming = JoinPath(ParentPath(to), kIncomingCopyName);
+    CopyAndSync(files, from, incoming);
+    files.Rename(incoming, to);
   }
 }
 
-// The commit point is the rename of the manifest, or for a first image that of its directory.
-void Swap(Workspace& workspace, const Publication& publication, const std::string& image) {
+// Moves the staged files into the image, and deletes obsolete ones. The commit point is the rename
+// of the manifest or, for a first image, the rename of its directory.
+void InstallFiles(Workspace& workspace, const Publication& publication, const std::string& image) {
   FileSystem& files = workspace.files();
   const std::string staged = StagingPath(workspace);
-  const bool first = !files.Stat(image);
-  const std::string& into = first ? staged : image;
-  files.MakeDirectory(into);
-  // Otherwise a power cut could take the folder, and with it the files moved there.
-  if (first) files.Sync(workspace.directory().path());
-  for (const auto& [name, path] : publication.moves) {
-    if (name != kManifestName) Move(files, path, JoinPath(into, name));
+  const bool is_new_image = !files.Stat(image);
+  const std::string& target = is_new_image ? staged : image;
+  files.MakeDirectory(target);
+  // Without this sync, a power cut could lose the staging directory and the files moved into it.
+  if (is_new_image) files.Sync(workspace.directory().path());
+  for (const auto& [name, path] : publication.staged_files) {
+    if (name != kManifestName) MoveFile(files, path, JoinPath(target, name));
   }
-  if (!first) files.Sync(into);
-  Move(files, publication.moves.at(std::string(kManifestName)), JoinPath(into, kManifestName));
-  files.Sync(into);
-  if (first) files.Rename(staged, image);
+  if (!is_new_image) files.Sync(target);
+  MoveFile(files, publication.staged_files.at(std::string(kManifestName)),
+           JoinPath(target, kManifestName));
+  files.Sync(target);
+  if (is_new_image) files.Rename(staged, image);
   files.Sync(ParentPath(image));
 
-  const std::map<std::string, uint64_t> wanted = ImageFiles(publication.manifest);
+  const std::map<std::string, uint64_t> live_files = ImageFiles(publication.manifest);
   bool removed = false;
   for (const std::string& name : files.List(image)) {
-    if (IsContentName(name) && !wanted.contains(name))
+    if (IsContentAddressedName(name) && !live_files.contains(name))
       removed |= files.Remove(JoinPath(image, name));
   }
   if (removed) files.Sync(image);
 }
 
-std::string HowToGoOn(const Workspace& workspace) {
+std::string ResumeAdvice(const Workspace& workspace) {
   return workspace.has_recovery_point()
              ? "The work done is kept: the same command resumes it, and --restart discards it."
              : "No work was kept.";
@@ -125,19 +128,19 @@ std::string HowToGoOn(const Workspace& workspace) {
 
 Error LostWorkError(const Error& cause) {
   return Error{
-      fmt::format("{}\nWhat this temporary file was made from has been deleted, so it "
-                  "can't be made again. Add --restart.",
+      fmt::format("{}\nThis temporary file cannot be rebuilt, because its inputs were deleted. "
+                  "Add --restart.",
                   cause.what())};
 }
 
-void SayWhatIsResumed(const Workspace& workspace) {
+void AnnounceResume(const Workspace& workspace) {
   const std::optional<JobState>& earlier = workspace.earlier();
   if (!earlier) return;
   Progress& progress = workspace.job().progress();
   if (workspace.earlier_was_published()) {
     progress.Say("The earlier attempt had finished. Checking its image and cleaning up.");
   } else {
-    progress.Say(fmt::format("Resuming from the last recovery point: {}, {}% done.", earlier->phase,
+    progress.Say(fmt::format("Resuming from the last checkpoint: {}, {}% done.", earlier->phase,
                              earlier->percent));
   }
   if (earlier->sealed && earlier->fingerprints.reads_pipe) {
@@ -145,16 +148,16 @@ void SayWhatIsResumed(const Workspace& workspace) {
   }
 }
 
-// Throws the exception in flight again, with what the user should know about going on.
+// Rethrows the current exception, with advice on how to continue added to its message.
 [[noreturn]] void RethrowWithAdvice(const Workspace& workspace) {
   try {
     throw;
   } catch (const Interrupted&) {
-    const char* const why =
+    const char* const reason =
         workspace.job().progress().nothing_to_save()
             ? "The input can't be read again from there, so its load starts over. "
             : "";
-    throw Interrupted(fmt::format("Stopped. {}{}", why, HowToGoOn(workspace)));
+    throw Interrupted(fmt::format("Stopped. {}{}", reason, ResumeAdvice(workspace)));
   } catch (const DamageError& error) {
     if (!error.path().ends_with(".tmp")) throw;
     throw LostWorkError(error);
@@ -164,14 +167,14 @@ void SayWhatIsResumed(const Workspace& workspace) {
     if (error.code() == ENOSPC || error.code() == EDQUOT) {
       const uint64_t peak = std::max(workspace.expected_bytes(), workspace.peak_bytes() * 3 / 2);
       advice =
-          fmt::format("About {} more is needed. Make room, or name another place with --temp. ",
+          fmt::format("About {} more is needed. Free disk space, or choose another --temp. ",
                       FormatSize(std::max(peak - std::min(peak, workspace.bytes()), 4 * kMiB)));
     } else if (error.code() == EFBIG) {
       advice = "Raise the limit on file size (ulimit -f). ";
     } else if (!workspace.has_recovery_point()) {
       throw;
     }
-    throw Error(fmt::format("{}\n{}{}", error.what(), advice, HowToGoOn(workspace)));
+    throw Error(fmt::format("{}\n{}{}", error.what(), advice, ResumeAdvice(workspace)));
   } catch (const LocatedError& error) {
     if (!workspace.has_recovery_point()) throw;
     throw LocatedError(fmt::format(
@@ -187,15 +190,15 @@ void CheckDestination(FileSystem& files, const std::string& image, bool replace)
   if (!info) {
     if (files.Stat(ParentPath(image))) return;
     throw Error(
-        fmt::format("{}: there is no directory {} to make it in", image, ParentPath(image)));
+        fmt::format("{}: the parent directory {} does not exist", image, ParentPath(image)));
   }
-  if (Image::IsAt(files, image)) {
+  if (Image::ExistsAt(files, image)) {
     if (replace) return;
     throw Error(fmt::format("{}: this image exists. Add --force to replace it.", image));
   }
   if (info->kind != FileInfo::Kind::kDirectory ||
       !std::ranges::all_of(files.List(image), [](const std::string& name) {
-        return IsContentName(name) || name == "lost+found";
+        return IsContentAddressedName(name) || name == "lost+found";
       })) {
     throw Error(
         fmt::format("{}: this exists and is not an Ingot image, so it is never overwritten. "
@@ -219,7 +222,7 @@ Manifest BuildAndPublish(Workspace& workspace, const std::string& image,
   Progress& progress = workspace.job().progress();
   Manifest published;
   try {
-    SayWhatIsResumed(workspace);
+    AnnounceResume(workspace);
     Manifest manifest = build();
     progress.BeginPhase("publish");
     published = workspace.Lead<Manifest>("publish", [&] {
@@ -227,13 +230,14 @@ Manifest BuildAndPublish(Workspace& workspace, const std::string& image,
       Publication publication;
       if (WasPublishing(workspace)) {
         publication = *workspace.Recall<Publication>(kPublishKey);
-        publication.moves = LocateIntactFiles(workspace, publication.moves, real_image);
+        publication.staged_files =
+            LocateIntactFiles(workspace, publication.staged_files, real_image);
       } else {
-        publication = Prepare(workspace, std::move(manifest));
+        publication = StageManifest(workspace, std::move(manifest));
       }
       workspace.Seal(Checksum(EncodeManifest(publication.manifest)));
       workspace.CheckOwnership();
-      Swap(workspace, publication, real_image);
+      InstallFiles(workspace, publication, real_image);
       return std::move(publication.manifest);
     });
   } catch (...) {

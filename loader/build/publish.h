@@ -1,33 +1,32 @@
 #pragma once
 
-// The way from sorted tables to a published image, for every command that writes one.
+// The last step of every command that writes an image: staged files become the image atomically.
 
 #include <functional>
 #include <string>
 
 #include "format/image/manifest.h"
+#include "loader/build/add_table.h"
 #include "runtime/workspace.h"
 
 namespace ingot {
 
-// Lays `table` out as the files of an image, with their parity, and releases it. The same blocks
-// give the same files, however `table` was cut into parts. `manifest` gets it under `name`.
-void AddTable(Workspace& workspace, const std::string& name, const Table& table,
-              Manifest& manifest);
-
-// Throws Error unless `image` is nothing yet, an empty directory, or with `replace` an image.
+// Throws Error unless `image` does not exist, is an empty directory, or is an image and `replace`
+// is set.
 void CheckDestination(FileSystem& files, const std::string& image, bool replace);
 
-// Whether an earlier attempt came as far as publishing. If so, `image` may be the new one already.
+// Whether an earlier attempt had started to publish. If so, the new image may already be in place.
 bool WasPublishing(const Workspace& workspace);
 
-// The checksum of the image's manifest, which covers all of its files. Zero if there is none.
+// The checksum of the image's manifest, which covers all of its files. Zero if there is no image.
 uint64_t ImageFingerprint(FileSystem& files, const std::string& image);
 
-// Calls `build`, publishes the manifest that it returns as `image`, and finishes the workspace.
-// A table in the manifest that AddTable did not make must be in `image` already, and stays.
-// Whenever this stops, `image` holds what it held before or the whole new image, the work done is
-// saved, and the Error says how to go on. After WasPublishing, `build` may return anything.
+// Calls `build`, publishes the manifest that it returns as `image`, and cleans up the workspace.
+// Each table of the manifest must come from AddTable or be in `image` already.
+//
+// After any failure, `image` is either unchanged or the complete new image, finished work is
+// checkpointed, and the Error says how to continue. If WasPublishing is true, the result of `build`
+// is ignored and the earlier attempt's manifest is published.
 Manifest BuildAndPublish(Workspace& workspace, const std::string& image,
                          const std::function<Manifest()>& build);
 

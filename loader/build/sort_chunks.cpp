@@ -1,4 +1,5 @@
-// Ranks rise with ids, so a chunk is sorted on its narrow ranks and translated as it is written.
+// Local ids have the same order as global ids. So a chunk is sorted on its local ids, which need
+// few bits, and those are mapped to global ids only when the run is written.
 
 #include "loader/build/sort_chunks.h"
 
@@ -16,58 +17,60 @@ namespace {
 using Statements = std::span<const LocalStatement>;
 using RunsByOrder = std::vector<std::vector<Table>>;
 
-// Buffers, and the rounding of two arrays to huge pages.
+// Covers I/O buffers, and the rounding of two arrays to huge pages.
 constexpr uint64_t kOverheadBytes = 3 * kMiB;
 
-// Numbers the few terms that are used as predicates, or as graphs, from 0. That is what lets most
-// statements sort as one 64-bit key.
-class DenseRanks {
+// Assigns consecutive numbers from 0 to the few local ids that occur as predicates, or as graphs.
+// These need so few bits that most statements can be sorted as one 64-bit key.
+class DenseNumbering {
  public:
-  explicit DenseRanks(size_t ranks) : words_(ranks / 32 + 1) {}
+  explicit DenseNumbering(size_t local_ids) : words_(local_ids / 32 + 1) {}
 
-  void Mark(Statements statements, Place place) {
+  void Mark(Statements statements, TermPosition position) {
     for (const LocalStatement& statement : statements) {
-      const uint32_t rank = statement[place];
-      // Storing only what is new keeps one statement from waiting for the one before it.
-      if ((words_[rank / 32].used >> rank % 32 & 1) == 0) words_[rank / 32].used |= 1U << rank % 32;
+      const uint32_t local_id = statement[position];
+      // An unconditional store would make each iteration depend on the previous one.
+      if ((words_[local_id / 32].used >> local_id % 32 & 1) == 0)
+        words_[local_id / 32].used |= 1U << local_id % 32;
     }
   }
 
   void Finish() {
     for (uint32_t index = 0; index < words_.size(); ++index) {
-      words_[index].before = static_cast<uint32_t>(ranks_.size());
+      words_[index].before = static_cast<uint32_t>(local_ids_.size());
       for (uint32_t used = words_[index].used; used != 0; used &= used - 1) {
-        ranks_.push_back(32 * index + static_cast<uint32_t>(std::countr_zero(used)));
+        local_ids_.push_back(32 * index + static_cast<uint32_t>(std::countr_zero(used)));
       }
     }
   }
 
-  // The rank for each dense number.
-  std::span<const uint32_t> ranks() const { return ranks_; }
+  // The local id of each dense number.
+  std::span<const uint32_t> local_ids() const { return local_ids_; }
 
-  INGOT_KERNEL void Translate(Statements statements, Place place, uint64_t* column) const {
+  INGOT_KERNEL void ToDenseNumbers(Statements statements, TermPosition position,
+                                   uint64_t* column) const {
     const Word* const words = words_.data();
     for (const LocalStatement& statement : statements) {
-      const uint32_t rank = statement[place];
-      const Word word = words[rank / 32];
+      const uint32_t local_id = statement[position];
+      const Word word = words[local_id / 32];
       *column++ =
-          word.before + static_cast<uint32_t>(std::popcount(word.used & ~(~0U << rank % 32)));
+          word.before + static_cast<uint32_t>(std::popcount(word.used & ~(~0U << local_id % 32)));
     }
   }
 
  private:
   struct Word {
-    uint32_t used = 0;
-    uint32_t before = 0;
+    uint32_t used = 0;    // One bit for each of 32 local ids.
+    uint32_t before = 0;  // The number of bits set in all earlier words.
   };
 
   std::vector<Word> words_;
-  std::vector<uint32_t> ranks_;
+  std::vector<uint32_t> local_ids_;
 };
 
 class ChunkSorter {
  public:
-  ChunkSorter(Job& job, const Chunk& chunk, const TermIds& ids, FileSystem& files_of_ids,
+  ChunkSorter(Job& job, const Chunk& chunk, const TermIds& ids, FileSystem& id_files,
               uint64_t number)
       : job_(job),
         chunk_(chunk),
@@ -76,9 +79,9 @@ class ChunkSorter {
         predicates_(ids_.size()),
         graphs_(ids_.size()) {
     size_t size = 1;
-    ids.Read(files_of_ids, number, [&](std::span<const Id> some) {
-      CHECK(size + some.size() <= ids_.size());
-      std::ranges::copy(some, ids_.data() + std::exchange(size, size + some.size()));
+    ids.Read(id_files, number, [&](std::span<const Id> batch) {
+      CHECK(size + batch.size() <= ids_.size());
+      std::ranges::copy(batch, ids_.data() + std::exchange(size, size + batch.size()));
     });
     CHECK(size == ids_.size());
     for (Statements block = reader_.Next(); !block.empty(); block = reader_.Next()) {
@@ -89,17 +92,17 @@ class ChunkSorter {
     graphs_.Finish();
   }
 
-  // More than one run only if the chunk was made with more memory than there is now.
+  // Returns several runs only if the chunk was built with more memory than is available now.
   std::vector<Table> Sort(const IndexOrder& order, uint64_t memory_bytes, const NewFile& new_file) {
     RowBounds bounds{.least = {}};
     for (size_t c = 0; c < kColumns; ++c) {
-      const DenseRanks* const dense = Dense(order.places[c]);
-      bounds.greatest[c] = (dense != nullptr ? dense->ranks().size() : ids_.size()) - 1;
+      const DenseNumbering* const dense = NumberingOf(order.positions[c]);
+      bounds.greatest[c] = (dense != nullptr ? dense->local_ids().size() : ids_.size()) - 1;
     }
-    const uint64_t taken = kOverheadBytes + BytesForTerms(chunk_);
-    const uint64_t fitting = std::max(memory_bytes - std::min(memory_bytes, taken), kMiB) /
-                             PackedRows::BytesPerRow(bounds);
-    const uint64_t capacity = std::min(chunk_.statements.items(), fitting);
+    const uint64_t fixed_bytes = kOverheadBytes + BytesForTerms(chunk_);
+    const uint64_t max_rows = std::max(memory_bytes - std::min(memory_bytes, fixed_bytes), kMiB) /
+                              PackedRows::BytesPerRow(bounds);
+    const uint64_t capacity = std::min(chunk_.statements.items(), max_rows);
     std::vector<Table> runs;
     reader_.Rewind();
     packed_.Reset(bounds, capacity);
@@ -119,44 +122,44 @@ class ChunkSorter {
   }
 
  private:
-  const DenseRanks* Dense(Place place) const {
-    return place == kPredicate ? &predicates_ : place == kGraph ? &graphs_ : nullptr;
+  const DenseNumbering* NumberingOf(TermPosition position) const {
+    return position == kPredicate ? &predicates_ : position == kGraph ? &graphs_ : nullptr;
   }
 
   void Pack(Statements block, const IndexOrder& order) {
     for (; !block.empty(); block = block.subspan(rows_.size())) {
       rows_.Resize(std::min(block.size(), rows_.capacity()));
-      const Statements some = block.first(rows_.size());
+      const Statements batch = block.first(rows_.size());
       for (size_t c = 0; c < kColumns; ++c) {
-        const Place place = order.places[c];
+        const TermPosition position = order.positions[c];
         uint64_t* column = rows_.column(c);
-        if (const DenseRanks* const dense = Dense(place); dense == nullptr) {
-          for (const LocalStatement& statement : some) *column++ = statement[place];
-        } else if (dense->ranks().size() > 1) {  // Otherwise the column takes no bits.
-          dense->Translate(some, place, column);
+        if (const DenseNumbering* const dense = NumberingOf(position); dense == nullptr) {
+          for (const LocalStatement& statement : batch) *column++ = statement[position];
+        } else if (dense->local_ids().size() > 1) {  // Otherwise the column takes no bits.
+          dense->ToDenseNumbers(batch, position, column);
         }
       }
       packed_.Add(rows_.span());
     }
   }
 
-  void TranslateToIds(const IndexOrder& order) {
+  void MapToGlobalIds(const IndexOrder& order) {
     const Id* const ids = ids_.data();
     const size_t size = rows_.size();
     for (size_t c = 0; c < kColumns; ++c) {
       uint64_t* const column = rows_.column(c);
       const int shift = c + 1 == kColumns ? kStatusBits : 0;
       const uint64_t status = c + 1 == kColumns ? static_cast<uint64_t>(chunk_.status) : 0;
-      const DenseRanks* const dense = Dense(order.places[c]);
+      const DenseNumbering* const dense = NumberingOf(order.positions[c]);
       if (dense == nullptr) {
         for (size_t i = 0; i < size; ++i) column[i] = ids[column[i]] << shift | status;
         continue;
       }
-      const uint32_t* const ranks = dense->ranks().data();
-      if (dense->ranks().size() == 1 || (c == 0 && column[0] == column[size - 1])) {
-        std::fill_n(column, size, ids[ranks[column[0]]] << shift | status);
+      const uint32_t* const local_ids = dense->local_ids().data();
+      if (dense->local_ids().size() == 1 || (c == 0 && column[0] == column[size - 1])) {
+        std::fill_n(column, size, ids[local_ids[column[0]]] << shift | status);
       } else {
-        for (size_t i = 0; i < size; ++i) column[i] = ids[ranks[column[i]]] << shift | status;
+        for (size_t i = 0; i < size; ++i) column[i] = ids[local_ids[column[i]]] << shift | status;
       }
     }
   }
@@ -168,7 +171,7 @@ class ChunkSorter {
     RowWriter writer(new_file);
     for (size_t from = 0; from < packed_.size(); from += rows_.size()) {
       packed_.Read(from, rows_);
-      TranslateToIds(order);
+      MapToGlobalIds(order);
       writer.Add(rows_.span());
     }
     return std::move(writer).Finish();
@@ -177,22 +180,22 @@ class ChunkSorter {
   Job& job_;
   const Chunk& chunk_;
   ChunkReader reader_;
-  PageArray<Id> ids_;  // By rank.
-  DenseRanks predicates_;
-  DenseRanks graphs_;
+  PageArray<Id> ids_;  // Indexed by local id.
+  DenseNumbering predicates_;
+  DenseNumbering graphs_;
   PackedRows packed_;
   Rows rows_{kRowsPerBlock};
 };
 
 }  // namespace
 
-RunsByOrder SortChunks(Workspace& workspace, std::span<const Chunk> chunks, const TermIds& ids,
-                       std::span<const IndexOrder* const> orders) {
+std::vector<IndexRuns> SortChunks(Workspace& workspace, std::span<const Chunk> chunks,
+                                  const TermIds& ids, std::span<const IndexOrder* const> orders) {
   Job& job = workspace.job();
-  // The largest first, so that the threads end together.
-  std::vector<size_t> sequence(chunks.size());
-  std::iota(sequence.begin(), sequence.end(), 0);
-  std::ranges::stable_sort(sequence, std::greater(),
+  // The largest chunks go first, so that the threads finish at about the same time.
+  std::vector<size_t> schedule(chunks.size());
+  std::iota(schedule.begin(), schedule.end(), 0);
+  std::ranges::stable_sort(schedule, std::greater(),
                            [&](size_t i) { return chunks[i].statements.items(); });
   uint64_t task_bytes = 0;
   for (const Chunk& chunk : chunks) {
@@ -203,24 +206,28 @@ RunsByOrder SortChunks(Workspace& workspace, std::span<const Chunk> chunks, cons
                     .tasks = chunks.size(),
                     .workers = job.WorkersFor(task_bytes)};
 
-  FileHandleCache files_of_ids(job);
-  RunsByOrder all(orders.size());
-  for (RunsByOrder& runs : workspace.Run<RunsByOrder>(stage, [&](size_t index, Task&task) {
-         const Chunk& chunk = chunks[sequence[index]];
-         task.Release(chunk.paths());
-         RunsByOrder made(orders.size());
-         if (chunk.statements.parts.empty()) return made;
-         ChunkSorter sorter(job, chunk, ids, files_of_ids, sequence[index]);
-         for (size_t i = 0; i < orders.size(); ++i) {
-           made[i] = sorter.Sort(*orders[i], job.memory() / stage.workers, task.new_file());
-         }
-         job.progress().Advance(0, chunk.statements.items());
-         return made;
-       })) {
-    for (size_t i = 0; i < orders.size(); ++i)
-      std::ranges::move(runs[i], std::back_inserter(all[i]));
+  FileHandleCache id_files(job);
+  const auto sort_chunk = [&](size_t index, Task& task) {
+    const Chunk& chunk = chunks[schedule[index]];
+    task.Release(chunk.paths());
+    RunsByOrder runs(orders.size());
+    if (chunk.statements.parts.empty()) return runs;
+    ChunkSorter sorter(job, chunk, ids, id_files, schedule[index]);
+    for (size_t i = 0; i < orders.size(); ++i) {
+      runs[i] = sorter.Sort(*orders[i], job.memory() / stage.workers, task.new_file());
+    }
+    job.progress().Advance(0, chunk.statements.items());
+    return runs;
+  };
+  std::vector<IndexRuns> indexes;
+  indexes.reserve(orders.size());
+  for (const IndexOrder* order : orders) indexes.push_back({order});
+  for (RunsByOrder& runs : workspace.Run<RunsByOrder>(stage, sort_chunk)) {
+    for (size_t i = 0; i < orders.size(); ++i) {
+      std::ranges::move(runs[i], std::back_inserter(indexes[i].runs));
+    }
   }
-  return all;
+  return indexes;
 }
 
 }  // namespace ingot

@@ -1,5 +1,7 @@
 #pragma once
 
+// The consistency checks of a rule set (docs/inference.md, "Consistency").
+
 #include <string>
 
 #include "loader/infer/facts.h"
@@ -8,8 +10,9 @@
 
 namespace ingot::infer {
 
-// A stage: runs the checks of `rules` on closed facts. Names each check that fails, with the
-// statements of one match. Empty if all hold. Adds their times to the tally.
+// Runs the checks of `rules` as one stage. Returns a message that names each failed check and shows
+// the statements of one violation, or an empty string if all checks pass. Adds the time spent to
+// `facts.stats`. Requires: ComputeClosure has run on `facts`.
 std::string FindInconsistencies(Workspace& workspace, const Rules& rules, Facts& facts,
                                 const Table& dictionary);
 

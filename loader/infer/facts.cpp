@@ -4,32 +4,32 @@
 
 namespace ingot::infer {
 
-void Tally::Count(RowSpan facts) {
+void RuleStats::Count(RowSpan facts) {
   for (size_t i = 0; i < facts.size; ++i) {
     const Row fact = facts[i];
-    Source& source = (*this)[fact[3] >> kStatusBits];
+    Counters& rule = (*this)[fact[3] >> kStatusBits];
     if (fact[0] < kAliasKey) {
-      ++source.facts;
+      ++rule.facts;
     } else if (fact[0] == kNewNodeKey && (fact[2] & 1) != 0) {
-      ++source.nested_nodes;
-      source.nested_rounds = 1;
+      ++rule.nested_nodes;
+      rule.nested_rounds = 1;
     }
   }
 }
 
-void Tally::AddShare(const Tally& other) {
-  AddRounds(other);
-  for (Source& source : sources) source.nested_rounds = std::min<uint64_t>(source.nested_rounds, 1);
+void RuleStats::AddSameRound(const RuleStats& other) {
+  Add(other);
+  for (Counters& rule : counters) rule.nested_rounds = std::min<uint64_t>(rule.nested_rounds, 1);
 }
 
-void Tally::AddRounds(const Tally& later) {
-  rounds += later.rounds;
-  for (size_t i = 0; i < later.sources.size(); ++i) {
-    Source& source = (*this)[i];
-    source.facts += later.sources[i].facts;
-    source.nested_nodes += later.sources[i].nested_nodes;
-    source.nested_rounds += later.sources[i].nested_rounds;
-    source.nanoseconds += later.sources[i].nanoseconds;
+void RuleStats::Add(const RuleStats& other) {
+  rounds += other.rounds;
+  for (size_t i = 0; i < other.counters.size(); ++i) {
+    Counters& rule = (*this)[i];
+    rule.facts += other.counters[i].facts;
+    rule.nested_nodes += other.counters[i].nested_nodes;
+    rule.nested_rounds += other.counters[i].nested_rounds;
+    rule.nanoseconds += other.counters[i].nanoseconds;
   }
 }
 

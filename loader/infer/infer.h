@@ -1,34 +1,33 @@
 #pragma once
 
-// Inference, between sorting the statements and writing an image's tables (docs/inference.md).
+// The entry points of inference (docs/inference.md). It runs between the sort phase and the merge
+// phase of a load, and turns runs of explicit statements into runs of their closure.
 
 #include <string>
 #include <vector>
 
+#include "loader/build/index_runs.h"
+#include "loader/build/stored_image.h"
 #include "loader/infer/rule_set.h"
-#include "loader/rewrite/revision.h"
+#include "runtime/workspace.h"
 
 namespace ingot {
 
-// A stage: the IRIs and literals that `rule_set` adds to a dictionary, as a run. Merging them with
-// the other terms saves Infer a renumbering.
-Table TermsOfRules(Workspace& workspace, const RuleSet& rule_set);
+// Runs a stage that writes the IRIs and literals that `rule_set` can infer as a run of terms. If
+// that run is merged into the dictionary, Infer does not have to remap ids to add them.
+Table WriteRuleTerms(Workspace& workspace, const RuleSet& rule_set);
 
-struct ExplicitStatements {
-  Table dictionary;
-  std::vector<Table> pso;                 // Runs.
-  std::optional<std::vector<Table>> pos;  // Without these, they are made from the others.
-};
+// Replaces `indexes` by runs of pso and pos that also contain the inferred statements. Adds the
+// final dictionary, which may have new terms, to `manifest`. Releases its input tables.
+//
+// Requires: `indexes` is either pso, or pso and pos, and the rule set is not empty. Throws
+// JobRejectedError if the rules do not terminate, or if a requested consistency check fails.
+InferenceReport Infer(Workspace& workspace, const InferenceConfig& inference, Table dictionary,
+                      std::vector<IndexRuns>& indexes, Manifest& manifest);
 
-// Adds the dictionary, pso and pos to `manifest`, with all that follows from `statements`, which it
-// releases. Requires: the rule set is not empty. Throws Refusal if the rules do not end, or if a
-// check fails that was asked for.
-InferenceReport Infer(Workspace& workspace, const Inference& inference,
-                      ExplicitStatements statements, Manifest& manifest);
-
-// An image as a load of its explicit statements would have made it, in tables of the workspace,
-// but with only its dictionary and pso. One without a rule set stays as it is.
-StoredImage WithoutInference(Workspace& workspace, const std::string& name,
-                             const StoredImage& image);
+// Returns the image that a load of only the explicit statements of `image` would give, reduced to
+// its dictionary and pso, as temporary tables. An image without a rule set is returned unchanged.
+StoredImage StripInferredStatements(Workspace& workspace, const std::string& name,
+                                    const StoredImage& image);
 
 }  // namespace ingot

@@ -5,13 +5,14 @@
 namespace ingot::infer {
 namespace {
 
-// Larger batches outgrow the caches.
+// Larger batches do not fit in the CPU caches.
 constexpr size_t kMaxBatchMatches = size_t{1} << 18;
 
-// The slot by which the matches of a premise that gives neither end should come sorted.
-Slot SuitableOrder(const Join& join, size_t depth) {
+// For a premise whose subject and object are both unbound, returns the slot by which its matches
+// should be sorted to suit the next premise.
+Slot PreferredSortSlot(const Join& join, size_t depth) {
   const auto [subject, predicate, object] = join.premises[depth].atom->slots;
-  if (depth + 1 == join.premises.size()) return join.wanted[subject] ? subject : object;
+  if (depth + 1 == join.premises.size()) return join.projected[subject] ? subject : object;
   const std::array<Slot, 3>& next = join.premises[depth + 1].atom->slots;
   return next[kSubject] == object || (next[kSubject] != subject && next[kObject] == object)
              ? object
@@ -25,30 +26,31 @@ bool IsUsedAfter(const Join& join, size_t depth, Slot slot) {
   const auto in_constraint = [&](const Inequality& pair) {
     return pair.first == slot || pair.second == slot;
   };
-  return join.wanted[slot] ||
+  return join.projected[slot] ||
          std::ranges::any_of(std::span(join.premises).subspan(depth + 1), in_premise) ||
          std::ranges::any_of(join.constraints, in_constraint);
 }
 
 }  // namespace
 
+// The execution plan for one premise.
 struct Joiner::Step {
-  // A column of a fact, and one of a match.
+  // Pairs a column of a fact with a column of a match.
   using Link = std::pair<size_t, size_t>;
 
-  // Adds the slots that it binds to `known`.
+  // Adds the slots that this step binds to `known`.
   Step(const Join& join, size_t depth, std::span<const Operand> operands, std::vector<bool>& known)
       : age(join.premises[depth].age) {
     const Atom& atom = *join.premises[depth].atom;
     auto [first, predicate, second] = atom.slots;
-    if (!known[first] && (known[second] || SuitableOrder(join, depth) == second)) {
+    if (!known[first] && (known[second] || PreferredSortSlot(join, depth) == second)) {
       order = kPos;
       std::swap(first, second);
     }
     context = atom.context << kContextShift;
-    skipped_tag = atom.skips_own ? TagOf(join.source) : ~uint64_t{0};
+    skipped_tag = atom.skips_own_facts ? TagOf(join.rule_id) : ~uint64_t{0};
     each_predicate = !known[predicate] && known[first];
-    sought = known[second] ? 3 : known[first] ? 2 : known[predicate] ? 1 : 0;
+    key_columns = known[second] ? 3 : known[first] ? 2 : known[predicate] ? 1 : 0;
     const std::vector<bool> before = known;
     const std::array slots{predicate, first, second};
     for (size_t c = 0; c < slots.size(); ++c) {
@@ -56,21 +58,22 @@ struct Joiner::Step {
       if (before[slots[c]]) continue;
       (known[slots[c]] ? repeated : bound).emplace_back(c, key[c].column);
       known[slots[c]] = true;
-      one_suffices &= !IsUsedAfter(join, depth, slots[c]);
+      is_semi_join &= !IsUsedAfter(join, depth, slots[c]);
     }
     for (const auto& [left, right] : join.constraints) {
       if (known[left] && known[right] && (depth == 0 || !before[left] || !before[right])) {
-        unequal.emplace_back(operands[left], operands[right]);
+        inequalities.emplace_back(operands[left], operands[right]);
       }
     }
-    one_suffices &= unequal.empty() && repeated.empty();
-    if (join.equation && depth + 1 == join.premises.size() && sought == 2 && !each_predicate) {
-      NoteEquation(join, second, operands);
+    is_semi_join &= inequalities.empty() && repeated.empty();
+    if (join.equation && depth + 1 == join.premises.size() && key_columns == 2 && !each_predicate) {
+      UseEquation(join, second, operands);
     }
   }
 
-  // Requires: this is the last step, and binds only `own`.
-  void NoteEquation(const Join& join, Slot own, std::span<const Operand> operands) {
+  // Sets `equated` if the join's Equation allows skipping matches.
+  // Requires: this is the last step, and it binds only the slot `own`.
+  void UseEquation(const Join& join, Slot own, std::span<const Operand> operands) {
     const auto [left, right, first] = *join.equation;
     if ((left == own) == (right == own)) return;
     const Slot other = left == own ? right : left;
@@ -78,14 +81,14 @@ struct Joiner::Step {
       if ((a == own && b != other) || (b == own && a != other)) return;
     }
     equated = operands[other];
-    first_name = first;
+    first_iri = first;
   }
 
   bool Accepts(const Row& fact, const Id* match) const {
     for (const Link& link : repeated) {
       if ((fact[link.first] & kIdMask) != match[link.second]) return false;
     }
-    for (const auto& [left, right] : unequal) {
+    for (const auto& [left, right] : inequalities) {
       if (left.In(match) == right.In(match)) return false;
     }
     return true;
@@ -95,22 +98,22 @@ struct Joiner::Step {
   Order order = kPso;
   uint64_t context;
   uint64_t skipped_tag;
-  std::array<Operand, 3> key;  // By column of a fact.
-  size_t sought;               // How many columns are.
-  bool each_predicate;         // Whether the first of them takes every key in turn.
-  bool one_suffices = true;
-  // If what it binds is only said to be the same as this.
+  std::array<Operand, 3> key;  // The operand for each column of a fact.
+  size_t key_columns;          // How many leading columns form the search key.
+  bool each_predicate;         // Whether the search is repeated for every predicate.
+  bool is_semi_join = true;    // Whether it only matters that some fact matches.
+  // If set, the only conclusion is that the slot this step binds is owl:sameAs this operand.
   std::optional<Operand> equated;
-  Id first_name = 0;
-  std::vector<Link> bound;
-  std::vector<Link> repeated;
-  std::vector<std::pair<Operand, Operand>> unequal;
+  Id first_iri = 0;
+  std::vector<Link> bound;     // The variables that this step binds.
+  std::vector<Link> repeated;  // Further occurrences of those variables in the same premise.
+  std::vector<std::pair<Operand, Operand>> inequalities;
 };
 
 struct Joiner::Batch {
   Matches matches;
   size_t capacity = 0;
-  std::array<Id*, kColumns> keys{};  // What each match seeks, and then its number.
+  std::array<Id*, kColumns> keys{};  // The search key of each match, followed by its index.
 };
 
 std::vector<Operand> Join::Operands() const {
@@ -123,26 +126,26 @@ std::vector<Operand> Join::Operands() const {
 
 size_t Join::width() const { return static_cast<size_t>(std::ranges::count(fixed, 0)); }
 
-Joiner::Joiner(Store& store, Progress& progress, uint64_t memory_bytes)
+Joiner::Joiner(FactStore& store, Progress& progress, uint64_t memory_bytes)
     : store_(store),
       progress_(progress),
-      // The rest is for sorting.
+      // The remaining third of the memory is for sorting.
       memory_(std::clamp<uint64_t>(memory_bytes * 2 / 3, 512 * kKiB, 64 * kMiB) / sizeof(Id),
               false) {}
 
 Joiner::~Joiner() = default;
 
-void Joiner::Run(const Join& join, Share share, const Take& take) {
-  Prepare(join, take);
-  share_ = share;
+void Joiner::Run(const Join& join, Shard shard, const Consumer& consume) {
+  Prepare(join, consume);
+  shard_ = shard;
   Matches& seed = batches_[0].matches;
   std::fill_n(seed[seed.size++], seed.width, 0);
   Finish();
 }
 
-void Joiner::Run(const Join& join, const Matches& seeds, const Take& take) {
-  Prepare(join, take);
-  share_ = {};
+void Joiner::Run(const Join& join, const Matches& seeds, const Consumer& consume) {
+  Prepare(join, consume);
+  shard_ = {};
   Batch& batch = batches_[0];
   for (size_t i = 0; i < seeds.size; ++i) {
     std::copy_n(seeds[i], seeds.width, batch.matches[batch.matches.size++]);
@@ -151,8 +154,8 @@ void Joiner::Run(const Join& join, const Matches& seeds, const Take& take) {
   Finish();
 }
 
-void Joiner::Prepare(const Join& join, const Take& take) {
-  take_ = &take;
+void Joiner::Prepare(const Join& join, const Consumer& consume) {
+  consume_ = &consume;
   const std::vector<Operand> operands = join.Operands();
   std::vector<bool> known = join.seeded;
   known.resize(operands.size());
@@ -164,13 +167,13 @@ void Joiner::Prepare(const Join& join, const Take& take) {
   }
 
   const size_t width = join.width();
-  const size_t room = memory_.size() / (steps_.size() + 1) / (width + kColumns);
-  CHECK(room > 0);
+  const size_t max_matches = memory_.size() / (steps_.size() + 1) / (width + kColumns);
+  CHECK(max_matches > 0);
   batches_.assign(steps_.size() + 1, {});
   Id* next = memory_.data();
   for (Batch& batch : batches_) {
-    batch.capacity =
-        std::min(room, &batch == &batches_.back() ? join.matches_at_once : kMaxBatchMatches - 8);
+    batch.capacity = std::min(
+        max_matches, &batch == &batches_.back() ? join.max_batch_size : kMaxBatchMatches - 8);
     batch.matches = {std::exchange(next, next + batch.capacity * width), width};
     for (Id*& column : batch.keys) column = std::exchange(next, next + batch.capacity);
   }
@@ -185,23 +188,23 @@ void Joiner::Flush(size_t depth) {
   if (batch.matches.size == 0) return;
   progress_.ThrowIfStopRequested();
   if (depth == steps_.size()) {
-    (*take_)(batch.matches);
+    (*consume_)(batch.matches);
     batch.matches.size = 0;
     return;
   }
   const Step& step = steps_[depth];
   const RowSpan keys = SortKeys(step, batch);
-  for (Store::Layer& layer : store_.Of(step.age)) {
-    CachedRows& rows = layer[step.order];
+  for (FactStore::CachedSet& set : store_.Select(step.age)) {
+    CachedRows& rows = set[step.order];
     if (!step.each_predicate) {
-      Sweep(depth, keys, 0, rows);
+      MergeJoin(depth, keys, 0, rows);
       continue;
     }
     CachedRows::Cursor cursor(rows);
     for (cursor.Seek({step.context}); !cursor.AtEnd();) {
       const uint64_t key = cursor.rows()[0][0];
       if (key > step.context + kIdMask) break;
-      Sweep(depth, keys, key & kIdMask, rows);
+      MergeJoin(depth, keys, key & kIdMask, rows);
       cursor.SkipTo({key + 1});
     }
   }
@@ -213,7 +216,7 @@ RowSpan Joiner::SortKeys(const Step& step, const Batch& batch) {
   for (size_t c = 0; c < step.key.size(); ++c) {
     Id* const column = batch.keys[c];
     const Operand operand = step.key[c];
-    if (c >= step.sought || (c == 0 && step.each_predicate)) {
+    if (c >= step.key_columns || (c == 0 && step.each_predicate)) {
       std::fill_n(column, matches.size, 0);
     } else {
       for (size_t i = 0; i < matches.size; ++i) column[i] = operand.In(matches[i]);
@@ -239,7 +242,7 @@ RowSpan Joiner::SortKeys(const Step& step, const Batch& batch) {
   return keys;
 }
 
-void Joiner::Sweep(size_t depth, RowSpan keys, uint64_t predicate, CachedRows& rows) {
+void Joiner::MergeJoin(size_t depth, RowSpan keys, uint64_t predicate, CachedRows& rows) {
   const Step& step = steps_[depth];
   const uint64_t high = step.context | predicate;
   const auto begin_of = [&](size_t i) {
@@ -247,7 +250,7 @@ void Joiner::Sweep(size_t depth, RowSpan keys, uint64_t predicate, CachedRows& r
   };
   const auto end_of = [&](size_t i) {
     Row end = begin_of(i);
-    end[std::max<size_t>(step.sought, 1) - 1] += step.sought == 0 ? kIdMask + 1 : 1;
+    end[std::max<size_t>(step.key_columns, 1) - 1] += step.key_columns == 0 ? kIdMask + 1 : 1;
     return end;
   };
   CachedRows::Cursor cursor(rows);
@@ -269,21 +272,23 @@ void Joiner::Sweep(size_t depth, RowSpan keys, uint64_t predicate, CachedRows& r
 }
 
 void Joiner::JoinRange(size_t depth, RowSpan keys, CachedRows::Cursor& cursor, const Row& end) {
-  uint64_t left = UINT64_MAX;
-  if (depth == 0 && share_.count > 1) {
+  uint64_t remaining = UINT64_MAX;
+  if (depth == 0 && shard_.count > 1) {
     const uint64_t first = cursor.ordinal();
     cursor.SkipTo(end);
     const Uint128 size = cursor.ordinal() - first;
-    const auto border = [&](uint64_t i) { return static_cast<uint64_t>(size * i / share_.count); };
-    left = border(share_.index + 1) - border(share_.index);
-    cursor.SeekOrdinal(first + border(share_.index));
+    const auto boundary = [&](uint64_t i) {
+      return static_cast<uint64_t>(size * i / shard_.count);
+    };
+    remaining = boundary(shard_.index + 1) - boundary(shard_.index);
+    cursor.SeekOrdinal(first + boundary(shard_.index));
   }
-  while (left > 0 && !cursor.AtEnd()) {
+  while (remaining > 0 && !cursor.AtEnd()) {
     const RowSpan rows = cursor.rows();
-    const size_t count =
-        std::min<uint64_t>(left, Gallop(0, rows.size, [&](size_t i) { return rows[i] < end; }));
+    const size_t count = std::min<uint64_t>(
+        remaining, Gallop(0, rows.size, [&](size_t i) { return rows[i] < end; }));
     if (!Extend(depth, keys, rows.First(count))) return;
-    left -= count;
+    remaining -= count;
     cursor.Skip(count);
     if (count < rows.size) return;
   }
@@ -294,9 +299,9 @@ bool Joiner::Extend(size_t depth, RowSpan keys, RowSpan facts) {
   const Matches in = batches_[depth].matches;
   Batch& out = batches_[depth + 1];
   const Aliases* const replaced = store_.replaced;
-  bool all_are_names = step.equated.has_value();
-  for (size_t k = 0; k < keys.size && all_are_names; ++k) {
-    all_are_names = step.equated->In(in[keys.column[3][k]]) >= step.first_name;
+  bool all_mergeable = step.equated.has_value();
+  for (size_t k = 0; k < keys.size && all_mergeable; ++k) {
+    all_mergeable = step.equated->In(in[keys.column[3][k]]) >= step.first_iri;
   }
   for (size_t f = 0; f < facts.size; ++f) {
     const Row fact = facts[f];
@@ -311,9 +316,9 @@ bool Joiner::Extend(size_t depth, RowSpan keys, RowSpan facts) {
       for (const Step::Link& link : step.bound) match[link.second] = fact[link.first] & kIdMask;
       if (step.Accepts(fact, match) && ++out.matches.size == out.capacity) Flush(depth + 1);
     }
-    if (step.one_suffices) return false;
-    // They are all the same as this fact's name now, so one stands for them.
-    if (all_are_names && fact[2] >= step.first_name) keys = keys.First(1);
+    if (step.is_semi_join) return false;
+    // All these matches are now in the class of this fact's term, so one of them can represent all.
+    if (all_mergeable && fact[2] >= step.first_iri) keys = keys.First(1);
   }
   return true;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-// Matches premises with the facts.
+// The join operator of inference, which finds all matches of a rule's premises among the facts.
 
 #include <functional>
 #include <optional>
@@ -9,8 +9,8 @@
 
 #include "base/pages.h"
 #include "base/progress.h"
+#include "loader/infer/fact_store.h"
 #include "loader/infer/rules.h"
-#include "loader/infer/store.h"
 #include "sortmerge/packed_rows.h"
 
 namespace ingot::infer {
@@ -20,7 +20,7 @@ struct Premise {
   Age age = Age::kAny;
 };
 
-// What a slot stands for in a match: a fixed id, or a column.
+// The value of a slot in a match: the constant `id`, or if that is zero, the match's `column`.
 struct Operand {
   Id id = 0;
   size_t column = 0;
@@ -28,30 +28,32 @@ struct Operand {
   Id In(const Id* match) const { return id != 0 ? id : match[column]; }
 };
 
+// Describes a conjunctive query over the facts. A match assigns an id to each variable.
 struct Join {
-  // All that comes of a match is that two names are the same. Where each of many names meets each
-  // of many others, a few of those matches join them all, and the rest are left out.
+  // States that the only conclusion of a match is "left owl:sameAs right". If m terms match each of
+  // n others, about m + n matches merge them into one class, and the joiner skips the rest.
   struct Equation {
     Slot left;
     Slot right;
-    Id first_name;  // Lower ids are never joined.
+    Id first_iri;  // Lower ids are literals and triple terms, which are never merged.
   };
 
-  // By slot. A match has a column for each slot that is not fixed.
+  // Returns the operand of each slot. A match has one column for each slot that is not fixed.
   std::vector<Operand> Operands() const;
   size_t width() const;
 
-  size_t source = 0;              // For Atom::skips_own.
-  std::vector<Id> fixed;          // By slot. Zero for a variable.
-  std::vector<Premise> premises;  // In the order of joining.
+  size_t rule_id = 0;             // Needed for Atom::skips_own_facts.
+  std::vector<Id> fixed;          // The constant in each slot, or zero for a variable.
+  std::vector<Premise> premises;  // In join order.
   std::span<const Inequality> constraints;
-  std::vector<bool> wanted;  // By slot. Of matches that differ only in others, some are left out.
-  std::vector<bool> seeded;  // By slot: whether the seeds have it. May be empty.
+  // Whether the consumer reads each slot. Matches that differ only in other slots may be skipped.
+  std::vector<bool> projected;
+  std::vector<bool> seeded;  // Whether the seed matches bind each slot. Empty if there are none.
   std::optional<Equation> equation;
-  size_t matches_at_once = kRowsPerBlock;
+  size_t max_batch_size = kRowsPerBlock;  // The largest batch that the consumer receives.
 };
 
-// Rows of Join::width ids.
+// A batch of matches, stored as rows of Join::width ids.
 struct Matches {
   Id* operator[](size_t i) const { return ids + i * width; }
 
@@ -60,51 +62,52 @@ struct Matches {
   size_t size = 0;
 };
 
-// One of `count` equal parts of the facts that the first premise matches.
-struct Share {
+// Restricts a join to one of `count` equal ranges of the facts that its first premise matches.
+struct Shard {
   uint64_t index = 0;
   uint64_t count = 1;
 };
 
-// Each premise sorts a batch of partial matches by the ids that they give it, and merges that with
-// each level, skipping ahead on either side. So a few matches cost a seek each, and many one pass.
-// The first premise is read in the order that the second needs. Not thread-safe or re-entrant.
+// A batched sort-merge join. For each premise, a batch of partial matches is sorted by the ids that
+// they bind in it, and merged with each set of facts, with galloping search on both sides. So a few
+// matches cost one seek each, and many cost one sequential pass. The first premise is read in the
+// order that the second needs. Neither thread-safe nor re-entrant.
 class Joiner {
  public:
-  // May change the matches.
-  using Take = std::function<void(const Matches&)>;
+  // Receives complete matches in batches, and may modify them.
+  using Consumer = std::function<void(const Matches&)>;
 
-  Joiner(Store& store, Progress& progress, uint64_t memory_bytes);
+  Joiner(FactStore& store, Progress& progress, uint64_t memory_bytes);
   ~Joiner();
 
-  // Both throw Interrupted when asked to stop.
-  void Run(const Join& join, Share share, const Take& take);
-  // Extends `seeds`.
-  void Run(const Join& join, const Matches& seeds, const Take& take);
+  // Passes the matches of `join` to `consume`. Throws Interrupted if the job is asked to stop.
+  void Run(const Join& join, Shard shard, const Consumer& consume);
+  // Like the other overload, but finds only the matches that extend the partial matches `seeds`.
+  void Run(const Join& join, const Matches& seeds, const Consumer& consume);
 
  private:
   struct Step;
   struct Batch;
 
-  void Prepare(const Join& join, const Take& take);
+  void Prepare(const Join& join, const Consumer& consume);
   void Finish();
   void Flush(size_t depth);
   RowSpan SortKeys(const Step& step, const Batch& batch);
-  void Sweep(size_t depth, RowSpan keys, uint64_t predicate, CachedRows& rows);
+  void MergeJoin(size_t depth, RowSpan keys, uint64_t predicate, CachedRows& rows);
   void JoinRange(size_t depth, RowSpan keys, CachedRows::Cursor& cursor, const Row& end);
-  // False once nothing more is needed of this range.
+  // Returns false if the remaining facts of the current key range are not needed.
   bool Extend(size_t depth, RowSpan keys, RowSpan facts);
 
-  Store& store_;
+  FactStore& store_;
   Progress& progress_;
   PageArray<Id> memory_;
   PackedRows packed_;
   Rows sorted_{kRowsPerBlock};
 
   std::vector<Step> steps_;
-  std::vector<Batch> batches_;  // What waits for each step, and last for `take_`.
-  Share share_;
-  const Take* take_ = nullptr;
+  std::vector<Batch> batches_;  // The input of each step, followed by that of the consumer.
+  Shard shard_;
+  const Consumer* consume_ = nullptr;
 };
 
 }  // namespace ingot::infer

@@ -1,6 +1,7 @@
 #pragma once
 
-// The blank nodes that rules make for the free variables of their conclusions.
+// New nodes are the blank nodes that rules create for the free variables of their conclusions.
+// This file limits their number, and gives them labels and final ids.
 
 #include <optional>
 #include <string>
@@ -11,32 +12,32 @@
 
 namespace ingot::infer {
 
-// Starts the term of each. No label of an input can become this (format/rdf/blank_nodes.h), and
-// only a shared one sorts after it.
+// The prefix of every new node's label. No label in an input maps to it (format/rdf/blank_nodes.h),
+// and only shared labels sort after it.
 inline constexpr std::string_view kNewNodeLabel = "_:ingot-anon-z-";
 
-// Rules can go on for ever only by making nodes from new nodes. One may do that in this many
-// rounds, and make this many nodes, and some more for each explicit statement.
+// Inference can fail to terminate only by creating nested nodes, that is, new nodes from new nodes.
+// Each rule may do so in a limited number of rounds, and for a limited number of nodes.
 inline constexpr uint64_t kMaxNestingRounds = 1000;
 inline constexpr uint64_t kMaxNestedNodes = 1'000'000;
 inline constexpr uint64_t kMaxNestedNodesPerStatement = 4;
 
-inline uint64_t MostNestedNodes(const Facts& facts) {
+inline uint64_t NestedNodeLimit(const Facts& facts) {
   return kMaxNestedNodes + kMaxNestedNodesPerStatement * facts.explicit_statements;
 }
 
-// A rule that has passed a limit, also with the work in `more`, by its place in Rules::names.
-std::optional<size_t> FindEndlessRule(const Facts& facts, const Tally& more = {});
-std::string DescribeEndlessRule(const Rules& rules, size_t source);
+// Returns the id of a rule that exceeds a limit, counting both `facts.stats` and `pending`.
+std::optional<size_t> FindNonterminatingRule(const Facts& facts, const RuleStats& pending = {});
+std::string DescribeNonterminatingRule(const Rules& rules, size_t rule_id);
 
-// A stage: rows (provisional id), one for each node. Its final id follows those of the dictionary
-// in this order, until AddNodesToDictionary.
+// Returns a table with one row for each new node, sorted by provisional id. Until
+// AddNodesToDictionary, the nodes are numbered in this order after the last id of the dictionary.
 Table ListNewNodes(Workspace& workspace, const Facts& facts);
-// The term for a provisional id.
-std::string NameOfNode(Id id);
+// Returns the blank node term for a provisional id.
+std::string LabelOfNode(Id id);
 
-// Stages: gives `dictionary` the names of `nodes`, and releases those. Where that changes ids, the
-// runs of each of `indexes` are replaced.
+// Merges the labels of `nodes` into `dictionary`, and releases `nodes`. If that changes any ids,
+// the runs of each of `indexes` are replaced by remapped ones.
 void AddNodesToDictionary(Workspace& workspace, const Facts& facts, const Table& nodes,
                           Table& dictionary, std::vector<std::vector<Table>>& indexes);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// What a user asks of inference, and is told of it (docs/inference.md).
+// The user's options for inference, and its part of the report (docs/inference.md).
 
 #include <cstdint>
 #include <string>
@@ -10,8 +10,8 @@
 namespace ingot {
 
 struct InferenceOptions {
-  // The name of a built-in rule set, "empty", or the path of a .pie file. If it is not set, an
-  // image that is made from others keeps their rule set.
+  // The name of a built-in rule set, "empty", or the path of a .pie file. If this is not set, an
+  // image that is built from other images inherits their rule set.
   std::string ruleset;
   bool disable_same_as = false;    // --disable-sameAs
   bool check_consistency = false;  // --check-consistency
@@ -19,7 +19,7 @@ struct InferenceOptions {
 
 struct RuleReport {
   std::string name;
-  uint64_t statements = 0;   // That it was the first to infer, published or not.
+  uint64_t statements = 0;   // The facts that this rule inferred first, whether stored or not.
   uint64_t nanoseconds = 0;  // Summed over the threads.
 
   static auto Fields(auto& self) { return std::tie(self.name, self.statements, self.nanoseconds); }

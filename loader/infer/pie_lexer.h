@@ -1,57 +1,59 @@
 #pragma once
 
+// The lexer for .pie files, GraphDB's rule language.
+
 #include <map>
 #include <string>
 #include <string_view>
 
 namespace ingot::infer {
 
-// Takes the words and terms of a .pie file off its front. Each call first skips spaces and
-// comments. Faults throw LocatedError.
+// Consumes tokens on demand. Each public function first skips whitespace and comments. Syntax
+// errors throw LocatedError.
 class PieLexer {
  public:
   PieLexer(std::string_view text, std::string name);
 
-  // Where the next token starts.
+  // Returns the offset at which the next token starts.
   size_t Offset();
   bool AtEnd() { return Offset() == text_.size(); }
-  bool Sees(std::string_view mark) { return text_.substr(Offset()).starts_with(mark); }
-  // Whether the next token is on the line of the one before it.
+  bool LookingAt(std::string_view token) { return text_.substr(Offset()).starts_with(token); }
+  // Whether the next token is on the same line as the previous one.
   bool OnSameLine();
 
-  bool Take(std::string_view mark);
-  void Expect(std::string_view mark);
-  // In any case. Requires: `word` is in lower case.
-  bool TakeWord(std::string_view word);
-  // The same with a colon after it, as in "Id:".
-  bool TakeLabel(std::string_view word);
-  bool SeesLabel(std::string_view word);
-  // Two or more dashes.
-  bool TakeLine();
+  bool TryConsume(std::string_view token);
+  void Expect(std::string_view token);
+  // Ignores case. Requires: `word` is in lower case.
+  bool TryConsumeWord(std::string_view word);
+  // A label is a word followed by a colon, as in "Id:".
+  bool TryConsumeLabel(std::string_view word);
+  bool LookingAtLabel(std::string_view word);
+  // The separator between premises and conclusions is two or more dashes.
+  bool TryConsumeSeparator();
 
   std::string RuleName();
   void PrefixDeclaration();
-  // A constant in its N-Quads spelling, or the name of a variable.
+  // Returns a constant in canonical N-Quads form, or the name of a variable.
   std::string Term();
   static bool IsVariable(std::string_view term) { return term.find_first_of("<\":") == term.npos; }
-  // As Term, but its prefix need not be declared.
+  // Returns the IRI of a context. Unlike in Term, its prefix need not be declared.
   std::string Context();
 
   [[noreturn]] void Fail(size_t offset, std::string message, std::string hint = "") const;
   [[noreturn]] void FailExpecting(std::string_view what, std::string hint = "");
 
  private:
-  // These take what stands at the very front.
-  std::string_view While(bool (*accepts)(char));
+  // These functions read at the current offset, without skipping whitespace.
+  std::string_view ConsumeWhile(bool (*accepts)(char));
   std::string Iri(bool any_scheme);
   std::string Literal();
   char32_t Escape();
 
   std::string_view text_;
   std::string name_;
-  size_t at_ = 0;
-  size_t skipped_from_ = 0;  // The end of the last token.
-  size_t skipped_to_ = 0;
+  size_t offset_ = 0;
+  size_t skipped_from_ = 0;  // The end of the previous token.
+  size_t skipped_to_ = 0;    // The end of the whitespace and comments that follow it.
   std::map<std::string, std::string, std::less<>> prefixes_;
 };
 

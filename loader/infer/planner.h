@@ -1,6 +1,6 @@
 #pragma once
 
-// Turns the rules into the joins of one round.
+// The query planner of inference, which turns the rules into the joins of one round.
 
 #include <span>
 #include <vector>
@@ -9,61 +9,62 @@
 
 namespace ingot::infer {
 
-// A rule, perhaps with some of its variables fixed, and with one premise that takes new facts.
-struct Piece {
+// A join that evaluates a rule, possibly with some variables fixed. One premise reads new facts.
+struct PlannedJoin {
   const Rule* rule = nullptr;
   Join join;
-  uint64_t rows = 0;    // That its first premise matches, at most.
-  uint64_t weight = 0;  // A guess at its work, in rows.
+  uint64_t rows = 0;  // An upper bound on the rows that the first premise matches.
+  uint64_t cost = 0;  // The estimated number of rows that the join reads.
 };
 
-// Plans semi-naively: together the pieces find each match that has a new fact, in the order of the
-// rules. Where few facts say which properties and classes a rule is about, there is a piece for
-// each, which reads only the facts of those. The plan depends on the facts alone. Not thread-safe.
+// Plans semi-naive evaluation: together, the joins find every match that uses a new fact, in the
+// order of the rules. If a few schema facts determine which properties and classes a rule applies
+// to, the rule is specialized into one join for each, which reads only the relevant key ranges.
+// The plan depends only on the facts, never on threads or memory. Not thread-safe.
 class Planner {
  public:
-  // What a plan may take.
+  // The memory that is reserved for one plan.
   static constexpr uint64_t kMemoryBytes = 4 * kMiB;
 
-  // Requires: all of these outlive this, and `rules` its plans.
-  Planner(std::span<const Rule> rules, const Facts& facts, Store& store, Joiner& joiner);
+  // Requires: all arguments outlive this object, and `rules` also outlives the plans.
+  Planner(std::span<const Rule> rules, const Facts& facts, FactStore& store, Joiner& joiner);
 
-  std::vector<Piece> Plan();
+  std::vector<PlannedJoin> Plan();
 
  private:
-  struct Counted {
+  struct CountedPremise {
     Premise premise;
     uint64_t rows = 0;
   };
-  // What holds for a rule in every round. By slot.
-  struct Shape {
+  // The properties of a rule that are the same in every round. The vectors are indexed by slot.
+  struct RuleInfo {
     std::vector<Id> fixed;
-    std::vector<bool> wanted;
-    std::vector<bool> names_schema;  // Whether it stands for a property or a class.
+    std::vector<bool> projected;
+    std::vector<bool> is_schema_term;  // Whether the slot is used as a property or a class.
     std::optional<Join::Equation> equation;
   };
 
   uint64_t Count(const Premise& premise, std::span<const Id> fixed);
   bool IsSchema(const Atom& atom, std::span<const Id> fixed) const;
-  void Specialise(std::vector<Id> fixed, std::vector<Counted> premises);
-  // Specialises on each fact that one premise matches.
-  void Enumerate(const std::vector<Id>& fixed, std::vector<Counted> premises, size_t chosen);
-  void AddPiece(std::vector<Id> fixed, std::vector<Counted> premises, size_t first);
+  void Specialize(std::vector<Id> fixed, std::vector<CountedPremise> premises);
+  // Specializes the rule once for each fact that `premises[chosen]` matches.
+  void Enumerate(const std::vector<Id>& fixed, std::vector<CountedPremise> premises, size_t chosen);
+  void AddJoin(std::vector<Id> fixed, std::vector<CountedPremise> premises, size_t first);
 
   std::span<const Rule> rules_;
-  Store& store_;
+  FactStore& store_;
   Joiner& joiner_;
-  std::vector<Shape> shapes_;
+  std::vector<RuleInfo> rule_infos_;
 
   const Rule* rule_ = nullptr;
-  const Shape* shape_ = nullptr;
-  uint64_t budget_ = 0;  // Of facts that may still be enumerated.
-  std::vector<Piece> pieces_;
+  const RuleInfo* info_ = nullptr;
+  uint64_t enumeration_budget_ = 0;  // How many more facts may be enumerated in this round.
+  std::vector<PlannedJoin> joins_;
 };
 
-// Puts `premises` into a good order for joining, given the slots that are `known` before.
+// Chooses a join order for `premises` greedily, given the slots that are already `known`.
 void OrderPremises(std::span<Premise> premises, std::span<const Id> fixed, std::vector<bool> known);
 
-uint64_t WeightOf(std::span<const Piece> pieces);
+uint64_t TotalCost(std::span<const PlannedJoin> joins);
 
 }  // namespace ingot::infer

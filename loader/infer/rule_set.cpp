@@ -17,22 +17,23 @@ std::string ReadRuleFile(FileSystem& files, const std::string& path) {
     std::string names(RuleSet::kEmpty);
     for (const std::string_view family : kFamilies) names.append(", ").append(family);
     throw UsageError(
-        fmt::format("there is no rule set \"{}\". Name a .pie file, or choose from {}; all but the "
-                    "first also as NAME-optimized",
+        fmt::format("unknown rule set \"{}\". Name a .pie file, or choose from {}; all but the "
+                    "first also exist as NAME-optimized",
                     path, names));
   }
   std::string text(infer::kMaxRuleFileBytes + 1, '\0');
   text.resize(files.Open(path)->Read(text));
   if (text.size() > infer::kMaxRuleFileBytes) {
-    throw Error(fmt::format("{}: a rule set may have {}. Load what it has as axioms as data.", path,
-                            FormatSize(infer::kMaxRuleFileBytes)));
+    throw Error(
+        fmt::format("{}: the rule file exceeds the limit of {}. Load its axioms as data instead.",
+                    path, FormatSize(infer::kMaxRuleFileBytes)));
   }
   text.shrink_to_fit();
   infer::ReadRules(text, path);
   return text;
 }
 
-std::string NameOfText(std::string_view text) {
+std::string NameOfRuleText(std::string_view text) {
   for (const std::string_view family : kFamilies) {
     for (const char* const suffix : {"", "-optimized"}) {
       std::string name = std::string(family) + suffix;
@@ -42,7 +43,7 @@ std::string NameOfText(std::string_view text) {
   return std::string(RuleSet::kCustom);
 }
 
-std::string Title(const RuleSet& rule_set) {
+std::string DisplayName(const RuleSet& rule_set) {
   std::string title = rule_set.name;
   if (title == RuleSet::kCustom) title += fmt::format(" ({:016x})", Checksum(rule_set.text));
   return rule_set.same_as ? title + " with owl:sameAs" : title;
@@ -50,20 +51,20 @@ std::string Title(const RuleSet& rule_set) {
 
 }  // namespace
 
-std::optional<RuleSet> RuleSet::Asked(FileSystem& files, const InferenceOptions& options) {
+std::optional<RuleSet> RuleSet::FromOptions(FileSystem& files, const InferenceOptions& options) {
   std::string name = options.ruleset;
   if (name.empty()) return std::nullopt;
   if (name == kEmpty) return RuleSet();
-  // GraphDB's manual spells it both ways.
+  // GraphDB's manual uses both "rdfsplus" and "rdfs-plus".
   if (name == "rdfs-plus" || name == "rdfs-plus-optimized") name.erase(4, 1);
   RuleSet found{.text = std::string(BuiltInRuleFile(name + ".pie"))};
   if (found.text.empty()) found.text = ReadRuleFile(files, name);
-  found.name = NameOfText(found.text);
+  found.name = NameOfRuleText(found.text);
   found.same_as = !found.name.starts_with("rdfs") && !options.disable_same_as;
   return found;
 }
 
-RuleSet RuleSet::Of(const Settings& settings) {
+RuleSet RuleSet::FromSettings(const Settings& settings) {
   const auto name = settings.find(kRuleSetSetting);
   const auto text = settings.find(kRulesSetting);
   if (name == settings.end() || text == settings.end()) return {};
@@ -79,21 +80,22 @@ void RuleSet::WriteTo(Settings& settings) const {
   if (same_as) settings[kAliasesSetting] = "0";
 }
 
-infer::Rules RuleSet::Read() const { return infer::ReadRules(text, "the rule set " + name); }
+infer::Rules RuleSet::Parse() const { return infer::ReadRules(text, "the rule set " + name); }
 
-Inference Inference::Choose(const std::optional<RuleSet>& asked, const InferenceOptions& options,
-                            std::span<const RuleSet::Settings> inherited) {
-  Inference chosen{asked.value_or(RuleSet()), options.check_consistency};
+InferenceConfig InferenceConfig::Resolve(const std::optional<RuleSet>& requested,
+                                         const InferenceOptions& options,
+                                         std::span<const RuleSet::Settings> inherited) {
+  InferenceConfig chosen{requested.value_or(RuleSet()), options.check_consistency};
   for (const RuleSet::Settings& settings : inherited) {
-    RuleSet own = RuleSet::Of(settings);
-    if (asked || own.empty()) continue;
-    own.same_as &= !options.disable_same_as;
-    if (!chosen.rule_set.empty() && own != chosen.rule_set) {
+    RuleSet from_image = RuleSet::FromSettings(settings);
+    if (requested || from_image.empty()) continue;
+    from_image.same_as &= !options.disable_same_as;
+    if (!chosen.rule_set.empty() && from_image != chosen.rule_set) {
       throw UsageError(
           fmt::format("the images have the rule sets {} and {}. Choose one with --ruleset",
-                      Title(chosen.rule_set), Title(own)));
+                      DisplayName(chosen.rule_set), DisplayName(from_image)));
     }
-    chosen.rule_set = std::move(own);
+    chosen.rule_set = std::move(from_image);
   }
   if (chosen.check_consistency && chosen.rule_set.empty()) {
     throw UsageError("--check-consistency needs a rule set, such as --ruleset owl2-rl");
@@ -101,10 +103,12 @@ Inference Inference::Choose(const std::optional<RuleSet>& asked, const Inference
   return chosen;
 }
 
-RuleSet::Settings IdentityOf(const std::optional<RuleSet>& asked, const InferenceOptions& options) {
-  return {{"--ruleset", asked && !asked->empty() ? Title(*asked) : options.ruleset},
-          {"--disable-sameAs", options.disable_same_as ? "set" : ""},
-          {"--check-consistency", options.check_consistency ? "set" : ""}};
+RuleSet::Settings InferenceIdentity(const std::optional<RuleSet>& requested,
+                                    const InferenceOptions& options) {
+  return {
+      {"--ruleset", requested && !requested->empty() ? DisplayName(*requested) : options.ruleset},
+      {"--disable-sameAs", options.disable_same_as ? "set" : ""},
+      {"--check-consistency", options.check_consistency ? "set" : ""}};
 }
 
 }  // namespace ingot

@@ -1,6 +1,7 @@
 #pragma once
 
-// Rule sets by name, and as the settings of an image (docs/format.md, "Inference").
+// Selects the rule set of a job, from the user's options or from the settings of source images
+// (docs/format.md, "Inference").
 
 #include <map>
 #include <optional>
@@ -13,46 +14,52 @@
 
 namespace ingot {
 
-// The text of a file in configs/rulesets, such as "rdfs.pie". Empty if there is none.
+// Returns the text of a file in configs/rulesets, such as "rdfs.pie", or an empty view.
 std::string_view BuiltInRuleFile(std::string_view name);
 
+// The name and the unparsed text of a rule set, as an image stores them.
 struct RuleSet {
   using Settings = std::map<std::string, std::string>;
 
   static constexpr std::string_view kEmpty = "empty";
   static constexpr std::string_view kCustom = "custom";
 
-  // That of `options.ruleset`, if it is set. A file with the text of a built-in rule set is that
-  // one. Throws UsageError for an unknown name, FileError, and LocatedError for a fault in a file.
-  static std::optional<RuleSet> Asked(FileSystem& files, const InferenceOptions& options);
-  static RuleSet Of(const Settings& settings);
+  // Returns the rule set that `options.ruleset` names, if it is set. A file whose text equals a
+  // built-in rule set gets that set's name. Throws UsageError for an unknown name, FileError for
+  // an unreadable file, and LocatedError for a syntax error.
+  static std::optional<RuleSet> FromOptions(FileSystem& files, const InferenceOptions& options);
+  static RuleSet FromSettings(const Settings& settings);
 
-  // Replaces all that `settings` say of inference.
+  // Replaces all inference settings in `settings` by those of this rule set.
   void WriteTo(Settings& settings) const;
   bool empty() const { return name == kEmpty; }
-  infer::Rules Read() const;
+  infer::Rules Parse() const;
   bool operator==(const RuleSet&) const = default;
 
   std::string name{kEmpty};
   std::string text;
-  bool same_as = false;  // Whether owl:sameAs joins names.
+  bool same_as = false;  // Whether terms related by owl:sameAs are merged into classes.
 };
 
 // Whether an image with these settings has a rule set.
-inline bool HasRuleSet(const RuleSet::Settings& settings) { return !RuleSet::Of(settings).empty(); }
+inline bool HasRuleSet(const RuleSet::Settings& settings) {
+  return !RuleSet::FromSettings(settings).empty();
+}
 
-// What is to be inferred, and checked.
-struct Inference {
-  // The rule set is the one `asked` for, or else that of the images with the settings `inherited`.
-  // Throws UsageError if those differ, or if `options` need a rule set and there is none.
-  static Inference Choose(const std::optional<RuleSet>& asked, const InferenceOptions& options,
-                          std::span<const RuleSet::Settings> inherited);
+// The rule set that a job applies, and whether it runs the consistency checks.
+struct InferenceConfig {
+  // Uses the `requested` rule set, or else the one in the source images' `inherited` settings.
+  // Throws UsageError if the images disagree, or if `options` need a rule set and there is none.
+  static InferenceConfig Resolve(const std::optional<RuleSet>& requested,
+                                 const InferenceOptions& options,
+                                 std::span<const RuleSet::Settings> inherited);
 
   RuleSet rule_set;
   bool check_consistency = false;
 };
 
-// What the options add to Recovery::identity.
-RuleSet::Settings IdentityOf(const std::optional<RuleSet>& asked, const InferenceOptions& options);
+// Returns the entries that the inference options contribute to Recovery::identity.
+RuleSet::Settings InferenceIdentity(const std::optional<RuleSet>& requested,
+                                    const InferenceOptions& options);
 
 }  // namespace ingot

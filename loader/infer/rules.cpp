@@ -10,7 +10,7 @@ namespace ingot::infer {
 namespace {
 
 // The premises `x p y` and `y p z` of a rule that concludes `x p z`.
-struct TwoSteps {
+struct TransitivePattern {
   size_t first;
   size_t second;
   std::array<Slot, 3> nodes;
@@ -18,8 +18,8 @@ struct TwoSteps {
   bool Has(Slot slot) const { return std::ranges::count(nodes, slot) > 0; }
 };
 
-// Whether nothing else in the rule depends on which nodes a path passes.
-bool HoldsForAnyNodes(const Rule& rule, const TwoSteps& steps) {
+// Whether the rest of the rule is independent of the nodes that a path visits.
+bool HoldsForAnyNodes(const Rule& rule, const TransitivePattern& steps) {
   for (const Slot node : steps.nodes) {
     if (!rule.IsVariable(node) || std::ranges::count(steps.nodes, node) > 1) return false;
   }
@@ -29,13 +29,13 @@ bool HoldsForAnyNodes(const Rule& rule, const TwoSteps& steps) {
     const bool is_step = i == steps.first || i == steps.second;
     if (is_step ? is_node(slots[kPredicate]) : std::ranges::any_of(slots, is_node)) return false;
   }
-  // That nodes differ is no obstacle, since a path can do without its loops.
+  // Inequalities between nodes are harmless, since removing the loops of a path leaves a path.
   return std::ranges::all_of(rule.constraints, [&](const Inequality& pair) {
     return is_node(pair.first) == is_node(pair.second);
   });
 }
 
-std::optional<TwoSteps> FindTwoSteps(const Rule& rule) {
+std::optional<TransitivePattern> FindTransitivePattern(const Rule& rule) {
   if (rule.conclusions.size() != 1 || !rule.conclusions[0].constraints.empty()) return std::nullopt;
   const Atom& path = rule.conclusions[0];
   const auto [x, p, z] = path.slots;
@@ -44,7 +44,7 @@ std::optional<TwoSteps> FindTwoSteps(const Rule& rule) {
       const Atom& first = rule.premises[i];
       const Atom& second = rule.premises[j];
       const Slot y = first.slots[kObject];
-      const TwoSteps steps{i, j, {x, y, z}};
+      const TransitivePattern steps{i, j, {x, y, z}};
       if (first.slots == std::array{x, p, y} && second.slots == std::array{y, p, z} &&
           first.context == path.context && second.context == path.context &&
           HoldsForAnyNodes(rule, steps)) {
@@ -92,16 +92,17 @@ std::vector<std::string> Rules::ConcludedTerms() const {
   return {concluded.begin(), concluded.end()};
 }
 
-void LineariseTransitiveRules(Rules& rules) {
+void LinearizeTransitiveRules(Rules& rules) {
   std::vector<Rule> rewritten;
   for (Rule& rule : rules.rules) {
-    const std::optional<TwoSteps> steps = FindTwoSteps(rule);
+    const std::optional<TransitivePattern> steps = FindTransitivePattern(rule);
     if (steps && rules.contexts < kMaxContexts) {
-      // The steps are the statements that came about otherwise. They get a context of their own.
+      // The single steps are the facts that this rule did not infer. A second rule collects them
+      // in a context of their own.
       Rule& collect = rewritten.emplace_back(rule);
       rule.premises[steps->second].context = ++rules.contexts;
       collect.conclusions = {rule.premises[steps->second]};
-      collect.premises[steps->second].skips_own = true;
+      collect.premises[steps->second].skips_own_facts = true;
       collect.premises.erase(collect.premises.begin() + static_cast<ptrdiff_t>(steps->first));
       std::erase_if(collect.constraints,
                     [&](const Inequality& pair) { return steps->Has(pair.first); });

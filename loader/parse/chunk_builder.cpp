@@ -20,7 +20,7 @@ struct ChunkBuilder::Gathered {
     uint32_t count = 0;
     uint64_t bytes = 0;
     // Place by place, so that each loop's branches and lookups are alike.
-    const auto gather = [&](Place place, auto term_of) {
+    const auto gather = [&](TermPosition place, auto term_of) {
       std::string_view above;
       for (size_t i = 0; i < group.size(); ++i) {
         const std::string_view term = term_of(group[i]);

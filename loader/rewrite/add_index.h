@@ -1,6 +1,6 @@
 #pragma once
 
-// Indexes that are made from tables that are already there, not from chunks.
+// Builds indexes from the existing tables of an image, instead of from parsed chunks.
 
 #include <string>
 
@@ -10,18 +10,19 @@
 
 namespace ingot {
 
-// What all indexes follow from. The paths of their parts are whole, and they are not released.
+// The tables from which any index can be built. Their parts have full paths, and are not released.
 struct IndexSource {
   Table dictionary;
   const IndexOrder* order = nullptr;
-  Table rows;  // In that order.
+  Table rows;  // All statements, sorted in `order`.
 };
 
-// Makes the index `name`, any of index_names.h, and adds it to `manifest` as MergeIndex does.
+// Builds the index `name`, one of AllIndexes, and adds it to `manifest` through MergeIndex.
 void AddIndex(Workspace& workspace, const std::string& name, const IndexSource& source,
               Manifest& manifest);
 
-// Makes those of `names` that `manifest` lacks. Requires: AddTable gave it its dictionary and pso.
+// Builds the indexes among `names` that `manifest` lacks.
+// Requires: its dictionary and pso were added by AddTable in this workspace.
 void AddMissingIndexes(Workspace& workspace, const std::vector<std::string>& names,
                        Manifest& manifest);
 

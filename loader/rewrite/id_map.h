@@ -1,5 +1,7 @@
 #pragma once
 
+// Mappings from the ids of one dictionary to those of another.
+
 #include <cstdint>
 #include <functional>
 
@@ -9,52 +11,52 @@
 
 namespace ingot {
 
-// How the ids of one dictionary become those of another.
-struct IdChange {
-  using Take = std::function<void(Id old_id, Id new_id)>;
+// Describes a mapping from old ids to new ids as a stream of pairs, which can be read repeatedly.
+struct IdRemapping {
+  using Visitor = std::function<void(Id old_id, Id new_id)>;
 
   uint64_t old_terms = 0;
   uint64_t new_terms = 0;
-  // Whether the new ids rise with the old ones, so that sorted rows stay sorted.
-  bool keeps_order = true;
-  // Calls `take` for each old id that is still used, in rising order.
-  std::function<void(const Take& take)> read;
+  // Whether the mapping is monotonic, so that sorted rows stay sorted.
+  bool preserves_order = true;
+  // Calls `visit` for each old id that is still in use, in ascending order.
+  std::function<void(const Visitor& visit)> for_each_pair;
 };
 
-// The new ids for a range of old ones, in memory. Neighbours mostly move by about the same
-// distance, so only the differences are kept: an id takes two bits, or a byte more where new terms
-// came between. That also keeps much of the map in the cache. Immutable.
+// A compressed lookup table for one range of an IdRemapping. Neighbouring ids usually move by about
+// the same distance, so each group of ids stores its minimum distance and the differences from it.
+// An id takes two bits, or a byte more where terms were inserted, so much of the table stays in the
+// CPU cache. Immutable.
 class IdMap {
  public:
-  // Takes the old ids from `first` up to `end`, or as many of them as fit in `max_bytes`, but some.
-  // kDefaultGraph is among the old ids, and stays.
-  IdMap(const IdChange& change, Id first, Id end, uint64_t max_bytes);
+  // Covers the old ids in [first, end), or as many as fit in `max_bytes`, but at least one group.
+  // kDefaultGraph counts as an old id, and maps to itself.
+  IdMap(const IdRemapping& remapping, Id first, Id end, uint64_t max_bytes);
 
   Id first() const { return first_; }
   Id end() const { return end_; }
   uint64_t bytes() const { return groups_size_ * sizeof(Group) + differences_size_; }
 
-  // Requires: `id` is within the range. Means nothing for an id that is no longer used.
+  // Requires: `id` is in the range. The result is arbitrary for an id that is no longer in use.
   Id operator[](Id id) const {
     const Group group = groups_[(id - first_) / kGroupIds];
-    const uint64_t width = group.place_and_width & 0xff;
+    const uint64_t width = group.offset_and_width & 0xff;
     const char* const difference =
-        differences_.data() + (group.place_and_width >> 8) + (id - first_) % kGroupIds * width;
-    return id + group.least_distance +
-           (LoadAs<uint64_t>(difference) & ~(~uint64_t{0} << 8 * width));
+        differences_.data() + (group.offset_and_width >> 8) + (id - first_) % kGroupIds * width;
+    return id + group.min_distance + (LoadAs<uint64_t>(difference) & ~(~uint64_t{0} << 8 * width));
   }
 
  private:
   static constexpr uint64_t kGroupIds = 64;
 
   struct Group {
-    uint64_t least_distance;   // Modulo 2^64.
-    uint64_t place_and_width;  // Where its differences start, above the bytes that each takes.
+    uint64_t min_distance;      // Modulo 2^64.
+    uint64_t offset_and_width;  // The offset of the differences; the low byte is their width.
   };
-  struct OpenGroup;
+  struct PendingGroup;
 
-  // False if there was no room for it.
-  bool Add(const OpenGroup& group, uint64_t max_bytes);
+  // Returns false if the group does not fit.
+  bool Add(const PendingGroup& group, uint64_t max_bytes);
 
   Id first_;
   Id end_;

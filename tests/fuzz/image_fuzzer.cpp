@@ -254,7 +254,7 @@ void Fuzz(std::string_view edits) {
   bool read = Succeeds([&] { image.emplace(Image::Open(files, kImage)); });
   if (image) {
     read &= Succeeds([&] { ReadTerms(*image); });
-    read &= Succeeds([&] { MostUsed(*image, kPredicate, 3); });
+    read &= Succeeds([&] { MostFrequentTerms(*image, kPredicate, 3); });
     for (const auto& [name, table] : image->manifest().tables) {
       if (name != kDictionaryTable)
         read &= Succeeds([&, &of = name] { ReadRows(*image->Find(of)); });

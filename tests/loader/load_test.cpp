@@ -38,7 +38,7 @@ TEST_F(Loading, EveryIndexHoldsTheModelsStatementsInTheSameBytesHoweverItIsLoade
     EXPECT_TRUE(std::ranges::equal(lines, model)) << index;
   }
   const Image image = Image::Open(LocalFileSystem(), image_);
-  const TermCount top = MostUsed(image, kPredicate, 3).at(0);
+  const TermCount top = MostFrequentTerms(image, kPredicate, 3).at(0);
   EXPECT_EQ(Dictionary(image).Term(top.id), "<urn:p:0>");
   EXPECT_EQ(top.statements, std::ranges::count_if(model, [](const std::string& line) {
               return Contains(line, " <urn:p:0> ");
@@ -46,11 +46,11 @@ TEST_F(Loading, EveryIndexHoldsTheModelsStatementsInTheSameBytesHoweverItIsLoade
 
   load.plan.image = folder_ / "other";
   load.resources.threads = 4;
-  EXPECT_GT(load.InSmallSteps(2'500).Run().runs, 20);
+  EXPECT_GT(load.WithSmallLimits(2'500).Run().runs, 20);
   EXPECT_TRUE(ContentOf(load.plan.image) == ContentOf(image_));
 }
 
-TEST_F(Loading, TurtleGivesTheSameImageWhereverItIsCut) {
+TEST_F(Loading, TurtleGivesTheSameImageAtAnyFragmentSize) {
   std::string text;
   for (int i = 0; i < 300; ++i) {
     if (i % 40 == 0) text += fmt::format("@prefix : <urn:{}:> .\n", i);
@@ -79,7 +79,7 @@ TEST_F(Loading, OnlyFilesWithBlankNodesCountAsScopes) {
                    "_:a0_x <urn:p> <urn:o> ", "_:a2_x <urn:p> <urn:o> "}));
 }
 
-TEST_F(Loading, ASharedLabelIsNeverTakenForAnAnonymousNode) {
+TEST_F(Loading, ASharedLabelNeverCollidesWithAnAnonymousNode) {
   TestLoad load(image_, {folder_.Write("a.ttl", "[] <urn:p> _:x ."),
                          folder_.Write("b.ttl", "_:ingot-anon-a0-0 <urn:p> _:x .")});
   load.plan.parse.shared_blank_nodes = true;
@@ -95,7 +95,7 @@ TEST_F(Loading, TheFirstErrorOfTheInputIsReportedAtAnyThreadCount) {
   for (const size_t threads : {1, 2, 4}) {
     TestLoad load(image_, paths);
     load.resources = {.threads = threads, .memory_bytes = kGiB};
-    EXPECT_TRUE(Contains(load.InSmallSteps(100).Failure(), "a.nq:1001:9: error"));
+    EXPECT_TRUE(Contains(load.WithSmallLimits(100).RunForError(), "a.nq:1001:9: error"));
     EXPECT_EQ(LocalFileSystem().List(folder_.path()), (Lines{"a.nq", "b.nq"}));
   }
 }
@@ -109,7 +109,7 @@ TEST_F(Loading, ASkippedFileLeavesNoStatementTermPrefixOrScope) {
   TestLoad load(folder_ / "other", {first, folder_.Write("2.ttl", bad + "oops"), last});
   load.plan.parse.on_error = OnError::kSkipFile;
   load.resources.threads = 2;
-  const LoadReport report = load.InSmallSteps(50).Run();
+  const LoadReport report = load.WithSmallLimits(50).Run();
   EXPECT_EQ(report.summary.skipped_files, 1);
   EXPECT_TRUE(ContentOf(load.plan.image) == ContentOf(image_));
 }
@@ -126,19 +126,19 @@ TEST_F(Loading, RejectsAreInTheOrderOfTheInputAtAnyThreadCount) {
   EXPECT_TRUE(rejects.starts_with("# " + load.paths[0] + ":10:11: skipped: ")) << rejects;
   EXPECT_TRUE(rejects.ends_with("\n<urn:bad> 39 .\n"));
   load.resources.threads = 3;
-  EXPECT_EQ(load.InSmallSteps(20).Run().summary.first_errors.size(), ParseSummary::kShown);
+  EXPECT_EQ(load.WithSmallLimits(20).Run().summary.first_errors.size(), ParseSummary::kShown);
   EXPECT_EQ(folder_.Read("rejects"), rejects);
   load.plan.rejects = folder_ / "./a.nq";
-  EXPECT_TRUE(Contains(load.Failure(), "would overwrite the input"));
+  EXPECT_TRUE(Contains(load.RunForError(), "would overwrite the input"));
 }
 
-TEST_F(Loading, ATermTooLargeForTheMemoryNamesASizeThatDoes) {
+TEST_F(Loading, TheErrorForATooLargeTermNamesASufficientMemorySize) {
   const std::string literal = '"' + std::string(6 * kMiB, 'x');
   TestLoad load(
       image_,
       {folder_.Write(
           "a.nt", fmt::format("\n<urn:s> <urn:p> {0}a\" .\n<urn:s> <urn:p> {0}b\" .\n", literal))});
-  const std::string message = load.Failure();
+  const std::string message = load.RunForError();
   ASSERT_TRUE(Contains(message, "a.nt:2:") && Contains(message, "--memory ")) << message;
   const size_t at = message.find("--memory ") + 9;
   load.resources.memory_bytes = *ParseSize(message.substr(at, message.find(' ', at) - at));
@@ -152,7 +152,7 @@ TEST_F(Loading, OnlyAnImageIsEverOverwritten) {
   TestLoad load(folder_ / "papers", {folder_.Write("a.nq", RandomQuads(1, 3))});
   load.plan.replace = true;
   folder_.Write("papers/manifest", "of my thesis");
-  EXPECT_TRUE(Contains(load.Failure(), "not an Ingot image"));
+  EXPECT_TRUE(Contains(load.RunForError(), "not an Ingot image"));
   EXPECT_EQ(ContentOf(load.plan.image), (FolderContent{{"manifest", "of my thesis"}}));
 }
 
@@ -161,14 +161,14 @@ TEST_F(Loading, AnOpenReaderKeepsItsViewWhileTheImageIsReplaced) {
   load.Run();
   const Image old = Image::Open(LocalFileSystem(), image_);
   load.paths = {folder_.Write("b.nt", "<urn:new> <urn:new> <urn:new> .")};
-  EXPECT_TRUE(Contains(load.Failure(), "--force"));
+  EXPECT_TRUE(Contains(load.RunForError(), "--force"));
   load.plan.replace = true;
   load.Run();
   EXPECT_EQ(Dictionary(old).Term(1), "<urn:old>");
   EXPECT_EQ(StatementsOf(image_), Lines{"<urn:new> <urn:new> <urn:new> "});
 }
 
-TEST_F(Loading, IdsPastTwoToThe32SurviveTheSortAndTheMerge) {
+TEST_F(Loading, IdsAbove32BitsSurviveTheSortAndTheMerge) {
   constexpr Id kFirst = (Id{1} << 40) - 2;
   Progress progress;
   Job job(LocalFileSystem(), progress, {.threads = 1, .temp = folder_.path()});
@@ -180,11 +180,11 @@ TEST_F(Loading, IdsPastTwoToThe32SurviveTheSortAndTheMerge) {
   statements.Add(std::vector<LocalStatement>{{3, 2, 1, 3}, {1, 2, 3, 0}},
                  std::vector<uint32_t>{0, 1, 2, 3});
   const std::vector<Chunk> chunks(2, {std::move(terms).Finish(), std::move(statements).Finish()});
-  TermIds ids = MergeTerms(workspace, {chunks[0].terms, chunks[1].terms}, {}).ids;
+  TermIds ids = MergeTerms(workspace, {.tables = {chunks[0].terms, chunks[1].terms}}).ids;
   ids.first_ids = {kFirst};
   const IndexOrder* const order = FindIndexOrder("pso");
   Manifest manifest;
-  std::vector<Table> runs = SortChunks(workspace, chunks, ids, {&order, 1})[0];
+  std::vector<Table> runs = SortChunks(workspace, chunks, ids, {&order, 1})[0].runs;
   {
     const TableReader run(LocalFileSystem(), runs.at(1));
     RowCursor cursor(run);
@@ -199,7 +199,7 @@ TEST_F(Loading, IdsPastTwoToThe32SurviveTheSortAndTheMerge) {
             order->ToRow({kFirst, kFirst + 1, kFirst + 2, kDefaultGraph}, Status::kExplicit));
 }
 
-TEST(ChunkRecords, AreTakenOutOfTheMemoryOnceAndRefusedBeyondIt) {
+TEST(ChunkRecords, AreReservedOnceAndRejectedBeyondTheMemoryLimit) {
   Progress progress;
   Job job(LocalFileSystem(), progress, {.threads = 1, .memory_bytes = kMinMemoryBytes});
   const uint64_t most = MaxChunks(job, 0);

@@ -38,7 +38,7 @@ class Resume : public testing::Test {
     for (;;) {
       FaultyFiles files(empty_.path());
       files.KillAfterCommit();
-      ASSERT_NE(load.Failure(files), "");
+      ASSERT_NE(load.RunForError(files), "");
       const std::optional<JobState> state = FindUnfinishedWork(LocalFileSystem(), image_)->state;
       if (state && state->phase.starts_with(phase) && state->percent >= percent) return;
     }
@@ -51,7 +51,7 @@ class Resume : public testing::Test {
       RemoveTree(LocalFileSystem(), WorkPathOf(image_));
       FaultyFiles files(empty_.path());
       files.Arm(Fault::kKill, operation);
-      ASSERT_NE(load.Failure(files), "");
+      ASSERT_NE(load.RunForError(files), "");
     }
   }
 
@@ -83,7 +83,7 @@ TEST_F(Resume, WorkBeforeAMendedFileIsKept) {
   TestLoad load = Loading(WriteFiles(10, 100));
   load.resources.threads = 3;
   folder_.Write("08.nq", RandomQuads(77, 100) + "oops\n");
-  EXPECT_TRUE(Contains(load.Failure(), "08.nq:101:1: error"));
+  EXPECT_TRUE(Contains(load.RunForError(), "08.nq:101:1: error"));
   const std::string mended = RandomQuads(78, 50);
   folder_.Write("08.nq", mended);
   const LoadReport report = load.Run();
@@ -98,7 +98,7 @@ TEST_F(Resume, ABadFileMayBeLeftOutOrSkippedInstead) {
     TestLoad load = Loading(WriteFiles(4, 100));
     load.plan.replace = true;
     folder_.Write("02.nq", RandomQuads(77, 100) + "oops\n" + RandomQuads(78, 9));
-    ASSERT_NE(load.Failure(), "");
+    ASSERT_NE(load.RunForError(), "");
     if (left_out) {
       load.paths.erase(load.paths.begin() + 2);
     } else {
@@ -127,10 +127,10 @@ TEST_F(Resume, OtherOptionsOrInputsAreNamedAndNeverMixedIn) {
   KillIn(load, "parse", 50);
   TestLoad other = load;
   other.paths[0] = load.paths[1];
-  EXPECT_TRUE(Contains(other.Failure(), "from " + load.paths[1] + " on"));
+  EXPECT_TRUE(Contains(other.RunForError(), "from " + load.paths[1] + " on"));
   other = load;
   other.plan.parse.graph = "urn:g";
-  EXPECT_TRUE(Contains(other.Failure(), "--graph was not set and is now urn:g"));
+  EXPECT_TRUE(Contains(other.RunForError(), "--graph was not set and is now urn:g"));
   other.plan.recovery.restart = true;
   EXPECT_FALSE(other.Run().resumed);
   ExpectTheImageOfACleanLoad(other);
@@ -159,7 +159,7 @@ TEST_F(Resume, EveryOptionThatShapesTheImageMustStayTheSame) {
   for (const auto& [option, change] : changes) {
     TestLoad other = load;
     change(other.plan);
-    const std::string message = other.Failure();
+    const std::string message = other.RunForError();
     ASSERT_TRUE(Contains(message, option + " was ")) << option << ": " << message;
   }
   EXPECT_TRUE(load.Run().resumed);
@@ -187,7 +187,7 @@ TEST_F(Resume, AnInputThatChangedAfterItWasMergedNeedsARestart) {
   TestLoad load = Loading(WriteFiles(2, 100));
   KillIn(load, "sort");
   folder_.Write("00.nq", RandomQuads(5, 10));
-  const std::string message = load.Failure();
+  const std::string message = load.RunForError();
   EXPECT_TRUE(Contains(message, "00.nq has changed") && Contains(message, "--restart")) << message;
 }
 
@@ -195,7 +195,7 @@ TEST_F(Resume, AFileThatGrowsUnderALoadIsNotPublishedInPart) {
   const std::string text = RandomQuads(1, 10) + "#" + std::string(kMiB, ' ') + "\n";
   TestLoad load(image_, {folder_.Write("a.nq", text)});
   uint64_t passed_over = 0;
-  load.plan.inputs = InputsOf(LocalFileSystem(), load.paths, passed_over);
+  load.plan.inputs = FindLoadInputs(LocalFileSystem(), load.paths, passed_over);
   folder_.Write("a.nq", text + RandomQuads(2, 10));
   try {
     Progress progress;
@@ -214,7 +214,7 @@ TEST_F(Resume, ADamagedJournalNamesRestart) {
   TestLoad load = Loading(WriteFiles(2, 100));
   KillIn(load, "sort");
   Flip(WorkPathOf(image_) + "/journal");
-  const std::string message = load.Failure();
+  const std::string message = load.RunForError();
   EXPECT_TRUE(Contains(message, "journal: damaged") && Contains(message, "--restart")) << message;
 }
 
@@ -235,7 +235,7 @@ TEST_F(Resume, AFinishedJobWhoseImageWasDamagedDoesNotReportSuccess) {
   const std::string part = image_ + "/" + LocalFileSystem().List(image_)[0];
   const std::string intact = ReadFile(LocalFileSystem(), part);
   Flip(part);
-  const std::string message = load.Failure();
+  const std::string message = load.RunForError();
   EXPECT_TRUE(Contains(message, part) && Contains(message, "ingot repair")) << message;
   WriteFile(LocalFileSystem(), part, intact);
   EXPECT_EQ(load.Run().parsed_bytes, 0);
@@ -251,7 +251,7 @@ TEST_F(Resume, AnImageThatIsReplacedUnderAJobIsLeftAlone) {
   load.on_message = [&](const std::string&) {
     if (!LocalFileSystem().Stat(image_)) LocalFileSystem().Rename(other.plan.image, image_);
   };
-  EXPECT_TRUE(Contains(load.Failure(), "was replaced while"));
+  EXPECT_TRUE(Contains(load.RunForError(), "was replaced while"));
   EXPECT_TRUE(ContentOf(image_) == others);
 }
 
@@ -259,7 +259,7 @@ TEST_F(Resume, WithoutLocksAWriterNeedsConsentAndGivesWayToALaterOne) {
   TestLoad load = Loading(WriteFiles(1, 10));
   FaultyFiles files(empty_.path());
   files.RefuseLocks();
-  const std::string message = load.Failure(files);
+  const std::string message = load.RunForError(files);
   EXPECT_TRUE(Contains(message, "flock") && Contains(message, "INGOT_NO_LOCK=1")) << message;
   EXPECT_FALSE(LocalFileSystem().Stat(WorkPathOf(image_)));
 
@@ -268,7 +268,7 @@ TEST_F(Resume, WithoutLocksAWriterNeedsConsentAndGivesWayToALaterOne) {
   TestLoad later = load;
   later.plan.recovery.restart = true;
   load.on_message = [&](const std::string&) { later.Run(files); };
-  EXPECT_NE(load.Failure(files), "");
+  EXPECT_NE(load.RunForError(files), "");
   unsetenv("INGOT_NO_LOCK");
   ExpectTheImageOfACleanLoad(later);
 }
@@ -324,9 +324,9 @@ TEST_F(Resume, DamageThatCannotBeMadeGoodSaysWhyARestartIsNeeded) {
   for (const std::string& name : LocalFileSystem().List(WorkPathOf(image_))) {
     if (name.ends_with(".tmp")) Flip(WorkPathOf(image_) + "/" + name);
   }
-  EXPECT_TRUE(Contains(load.Failure(), "can't be made again. Add --restart"));
+  EXPECT_TRUE(Contains(load.RunForError(), "its inputs were deleted. Add --restart"));
   WriteFile(LocalFileSystem(), WorkPathOf(image_) + "/journal", "not a journal");
-  EXPECT_TRUE(Contains(load.Failure(), "--restart"));
+  EXPECT_TRUE(Contains(load.RunForError(), "--restart"));
   load.plan.recovery.restart = true;
   load.Run();
   ExpectTheImageOfACleanLoad(load);
@@ -342,7 +342,7 @@ TEST_F(Resume, APipeResumesOnlyOnceItWasReadToItsEnd) {
     const std::jthread writer([&] { WriteFile(LocalFileSystem(), pipe, text); });
     FaultyFiles files(empty_.path());
     files.Arm(Fault::kKill, operation);
-    EXPECT_NE(load.Failure(files), "");
+    EXPECT_NE(load.RunForError(files), "");
     return FindUnfinishedWork(LocalFileSystem(), image_)->state.has_value();
   };
   ASSERT_FALSE(kill_at(25));
@@ -359,7 +359,7 @@ TEST_F(Resume, ASecondLoadIsRefusedAndLeavesTheFirstAlone) {
   {
     const auto first = WorkDirectory::Lock(LocalFileSystem(), WorkPathOf(image_), "");
     const std::string held = folder_.Write("image.ingot-work/0-0.tmp", "work");
-    EXPECT_TRUE(Contains(load.Failure(), "another Ingot process"));
+    EXPECT_TRUE(Contains(load.RunForError(), "another Ingot process"));
     EXPECT_TRUE(LocalFileSystem().Stat(held));
   }
   load.Run();
@@ -370,7 +370,7 @@ TEST_F(Resume, AFullDiskSaysWhereAndHowMuch) {
   TestLoad load = Loading(WriteFiles(1, 100));
   FaultyFiles files(empty_.path());
   files.Arm(Fault::kShortWrite, 9);
-  const std::string message = load.Failure(files);
+  const std::string message = load.RunForError(files);
   EXPECT_TRUE(Contains(message, ".ingot-work/") && Contains(message, "MB more is needed"))
       << message;
   EXPECT_TRUE(load.Run().resumed);

@@ -80,13 +80,13 @@ TEST(Journal, WorkOfAnotherReleaseIsRefusedByName) {
     TestLoad load(folder / "image", {folder.Write("a.nq", RandomQuads(1, 5))});
     folder.Write("image.ingot-work/journal", journal);
     folder.Write("image.ingot-work/0-0.tmp", "work");
-    const std::string message = load.Failure();
+    const std::string message = load.RunForError();
     EXPECT_TRUE(Contains(message, name) && Contains(message, "--restart")) << message;
     EXPECT_EQ(FindUnfinishedWork(LocalFileSystem(), load.plan.image)->refusal, message);
     EXPECT_EQ(folder.Read("image.ingot-work/journal"), journal);
     EXPECT_EQ(folder.Read("image.ingot-work/0-0.tmp"), "work");
     load.plan.recovery.restart = true;
-    EXPECT_EQ(load.Failure(), "");
+    EXPECT_EQ(load.RunForError(), "");
   }
 }
 

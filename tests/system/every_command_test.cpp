@@ -47,7 +47,7 @@ class EveryCommand : public testing::TestWithParam<std::string> {
     Progress progress;
     Job job(files, progress, {.threads = 1, .memory_bytes = kMinMemoryBytes, .temp = Temp()});
     uint64_t passed_over = 0;
-    const std::vector<Input> inputs = InputsOf(files, {folder_ / "input.nq"}, passed_over);
+    const std::vector<Input> inputs = FindLoadInputs(files, {folder_ / "input.nq"}, passed_over);
     const EditPlan edit{.image = image, .recovery = recovery};
     LoadPlan plan{.image = image, .replace = true, .recovery = recovery};
     const std::string& command = GetParam();

@@ -78,7 +78,7 @@ PreparedLoad::PreparedLoad(const LoadOptions& options) {
 }
 
 void PreparedLoad::FindInputs(const std::vector<std::string>& arguments, Job& job) {
-  plan.inputs = InputsOf(job.files(), arguments, passed_over, &job.threads());
+  plan.inputs = FindLoadInputs(job.files(), arguments, passed_over, &job.threads());
 }
 
 LoadReport PreparedLoad::Run(Job& job) {

@@ -22,7 +22,7 @@ int RunCheck(Command& command) {
   Console console(work);
   Job& job = console.job();
   uint64_t passed_over = 0;
-  const std::vector<Input> inputs = InputsOf(job.files(), arguments, passed_over, &job.threads());
+  const std::vector<Input> inputs = FindLoadInputs(job.files(), arguments, passed_over, &job.threads());
   SetAsideFor(inputs, job);
   Workspace workspace(job);
   Parsed parsed = ParseInputs(workspace, inputs, options);

@@ -52,7 +52,7 @@ void DescribeImage(const Image& image, std::string& text, Json& json) {
 
   std::vector<Json> top;
   Dictionary dictionary(image);
-  for (const TermCount& count : MostUsed(image, kPredicate, kTopPredicates)) {
+  for (const TermCount& count : MostFrequentTerms(image, kPredicate, kTopPredicates)) {
     if (top.empty()) text += "\nTop predicates\n";
     const std::string_view term = dictionary.Term(count.id);
     text += fmt::format("  {:>15}  {}\n", FormatCount(count.statements), term);
@@ -101,7 +101,7 @@ int RunInfo(Command& command) {
   std::string text;
   Json json;
   const std::optional<UnfinishedWork> work = FindUnfinishedWork(files, path);
-  if (!work || Image::IsAt(files, path)) DescribeImage(Image::Open(files, path), text, json);
+  if (!work || Image::ExistsAt(files, path)) DescribeImage(Image::Open(files, path), text, json);
   if (work) DescribeWork(*work, text += text.empty() ? "" : "\n", json);
   Print(as_json ? json.text() + "\n" : PrintableText(text));
   return kDone;

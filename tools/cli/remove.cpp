@@ -25,7 +25,7 @@ int RunRemove(Command& command) {
   uint64_t passed_over = 0;
   std::vector<Input> inputs;
   if (!arguments.empty()) {
-    inputs = InputsOf(console.job().files(), arguments, passed_over);
+    inputs = FindLoadInputs(console.job().files(), arguments, passed_over);
     // Otherwise an empty folder would ask for the whole of --graph.
     if (inputs.empty()) throw Error(fmt::format("{}: there is no RDF file here", arguments[0]));
   }

@@ -31,14 +31,14 @@ struct Selection {
     // Columns are picked once, so that no row has to be shuffled.
     std::array<size_t, kColumns> column_of{};
     std::array<int, kColumns> shift{};
-    for (size_t c = 0; c < kColumns; ++c) column_of[order.places[c]] = c;
-    shift[order.places.back()] = kStatusBits;
+    for (size_t c = 0; c < kColumns; ++c) column_of[order.positions[c]] = c;
+    shift[order.positions.back()] = kStatusBits;
     for (cursor.SeekOrdinal(from); from < to;) {
       const RowSpan rows = cursor.Peek();
       const size_t count = std::min<uint64_t>(rows.size, to - from);
       CHECK(count > 0);
       for (size_t i = 0; i < count; ++i) {
-        const auto id = [&](Place place) {
+        const auto id = [&](TermPosition place) {
           return rows.column[column_of[place]][i] >> shift[place];
         };
         const Status status = StatusOf(rows.column.back()[i]);

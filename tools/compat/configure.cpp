@@ -70,7 +70,7 @@ std::vector<std::string> Configure(const Config& config, Job& job, LoadPlan& pla
     const auto extras = std::make_shared<InputExtras>(InputExtras{Status::kReadOnly, base});
     uint64_t passed_over = 0;
     for (Input& input :
-         InputsOf(job.files(), {FindImport(job.files(), config, path)}, passed_over)) {
+         FindLoadInputs(job.files(), {FindImport(job.files(), config, path)}, passed_over)) {
       imported.push_back({std::move(input.file), extras});
     }
     identity += fmt::format("{}{} <{}>", identity.empty() ? "" : ", ", location, base);

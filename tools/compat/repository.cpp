@@ -64,10 +64,10 @@ const std::string& StorageFolder(const Config& config) {
 }
 
 std::vector<Input> FindData(const RepositoryLoad& request, Job& job, uint64_t& passed_over) {
-  if (request.recursive) return InputsOf(job.files(), request.inputs, passed_over);
+  if (request.recursive) return FindLoadInputs(job.files(), request.inputs, passed_over);
   std::vector<Input> inputs;
   for (const std::string& argument : request.inputs) {
-    std::vector<Input> found = InputsOf(job.files(), {argument}, passed_over);
+    std::vector<Input> found = FindLoadInputs(job.files(), {argument}, passed_over);
     const size_t deeper = std::erase_if(found, [&](const Input& input) {
       const std::string& path = input.file.path;
       return path != argument && path != JoinPath(argument, BaseName(path));

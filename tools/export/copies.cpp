@@ -9,9 +9,9 @@ Table WithCopies(Workspace& workspace, const Image& image, const Selection& sele
   const IndexOrder& order = selection.order;
   Job& job = workspace.job();
   const uint64_t cache_bytes = job.memory() / 4 / job.threads().count();
-  const SameAs::Ids known = SameAs::LookUp(Dictionary(image));
+  const SameAsClasses::Ids known = SameAsClasses::LookUp(Dictionary(image));
   const auto new_maker = [&]() -> RowMaker {
-    const auto same_as = std::make_shared<SameAs>(image, known, cache_bytes);
+    const auto same_as = std::make_shared<SameAsClasses>(image, known, cache_bytes);
     return [&, same_as](const IdStatement& ids, Status status, RowSpiller& rows) {
       if (!selection.graph || ids[kGraph] == *selection.graph) rows.Add(order.ToRow(ids, status));
       if (!same_as->HasOnlyRepresentatives(ids)) return;
@@ -25,12 +25,12 @@ Table WithCopies(Workspace& workspace, const Image& image, const Selection& sele
         }
         return true;
       };
-      same_as->ForEachName(ids[kPredicate], [&](Id predicate) {
+      same_as->ForEachMember(ids[kPredicate], [&](Id predicate) {
         copy[kPredicate] = predicate;
         return same_as->CanBePredicate(predicate) &&
-               same_as->ForEachName(ids[kSubject], [&](Id subject) {
+               same_as->ForEachMember(ids[kSubject], [&](Id subject) {
                  copy[kSubject] = subject;
-                 return same_as->ForEachName(ids[kObject], with_object);
+                 return same_as->ForEachMember(ids[kObject], with_object);
                });
       });
     };

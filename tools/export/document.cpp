@@ -226,7 +226,7 @@ std::vector<Prefix> PrefixesOf(const Image& image) {
 void RequireMemoryToWrite(Job& job, const Image& image, const DocumentOptions& options) {
   job.Anticipate(MostBytes(image, options));
   job.Require(WorkerBytes(image, options, kUsualLargeTerms) + LeastResolveBytes(image),
-              LargestTermOf(image.path()));
+              DescribeLargestTerm(image.path()));
 }
 
 Digest WriteSelection(Job& job, const Image& image, const Selection& selection,

@@ -83,7 +83,7 @@ Selection Select(const Image& image, const ExportOptions& options, bool groups) 
   selection.inferred = options.inferred;
   if (options.graph) selection.graph = FindGraph(image, *options.graph);
   selection.statements = CountStatements(image, selection.graph, options.inferred);
-  if (selection.graph && order.places[0] == kGraph) {
+  if (selection.graph && order.positions[0] == kGraph) {
     RowCursor cursor(*selection.table);
     cursor.Seek({*selection.graph});
     selection.begin = cursor.ordinal();

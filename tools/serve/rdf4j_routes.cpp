@@ -149,7 +149,7 @@ void GetPredicates(Call& call) {
   Listing listing(call, {"predicate", "statements"});
   sparql::QueryMemory memory(turn.memory());
   Dictionary dictionary(*call.image, &memory);
-  for (const TermCount& count : MostUsed(*call.image, kPredicate, kListedPredicates)) {
+  for (const TermCount& count : MostFrequentTerms(*call.image, kPredicate, kListedPredicates)) {
     const std::string_view term = dictionary.Term(count.id);
     memory.ReserveScratch(4 * sparql::MaxEscapedBytes(term, sparql::Escaping::kAnyFormat));
     listing.Add({term, CountTerm(count.statements)});

@@ -1,4 +1,4 @@
-// The parity of a part that is larger than those of the other tests' images.
+// Tests parity on a part with several windows, which the images of other tests are too small for.
 
 #include "format/image/parity.h"
 
@@ -16,11 +16,11 @@ namespace {
 TEST(Parity, EachWindowOfALargePartRestoresItsOwnDamage) {
   const TestFolder folder;
   FileSystem& files = LocalFileSystem();
-  std::string whole;
-  for (uint64_t i = 0; whole.size() < 17 * kMiB; ++i) AppendFixed(whole, Checksum("part", i));
-  const ParityLayout layout(whole.size());
+  std::string intact;
+  for (uint64_t i = 0; intact.size() < 17 * kMiB; ++i) AppendFixed(intact, Checksum("part", i));
+  const ParityLayout layout(intact.size());
   ASSERT_GT(layout.windows, 1);
-  const Part part{.path = folder.Write("a.part", whole), .root = {0, whole.size(), 0}};
+  const Part part{.path = folder.Write("a.part", intact), .root = {0, intact.size(), 0}};
   const std::unique_ptr<File> parity = files.Create(ParityName(part.path));
   const uint64_t checksum = WriteParity(*files.Open(part.path), *parity);
   parity->Close();
@@ -31,7 +31,7 @@ TEST(Parity, EachWindowOfALargePartRestoresItsOwnDamage) {
   ASSERT_FALSE(before.part || before.parity);
 
   constexpr uint64_t kFirstDamaged = 1'000'000;
-  std::string damaged = whole;
+  std::string damaged = intact;
   for (uint64_t window = 0; window < layout.windows; ++window) {
     const uint64_t start = window * layout.window_bytes() + kFirstDamaged;
     const uint64_t size = layout.stripe_bytes() - layout.unit_bytes;
@@ -43,7 +43,7 @@ TEST(Parity, EachWindowOfALargePartRestoresItsOwnDamage) {
   restored->Close();
   EXPECT_EQ(after.part.value_or(Flaw()).offset, kFirstDamaged);
   EXPECT_TRUE(after.restorable);
-  EXPECT_TRUE(folder.Read("restored") == whole);
+  EXPECT_TRUE(folder.Read("restored") == intact);
 }
 
 }  // namespace

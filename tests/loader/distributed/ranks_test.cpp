@@ -77,7 +77,7 @@ struct Cluster {
     }
   }
 
-  std::string Failure() try {
+  std::string RunForError() try {
     Run();
     return "";
   } catch (const Error& error) {
@@ -173,7 +173,7 @@ class Ranks : public testing::Test {
  protected:
   TestLoad Loading(const std::vector<std::string>& paths) {
     TestLoad load(image_, paths);
-    load.InSmallSteps(100).plan.tuning.min_slice_bytes = 400;
+    load.WithSmallLimits(100).plan.tuning.min_slice_bytes = 400;
     load.plan.replace = true;
     return load;
   }
@@ -183,7 +183,7 @@ class Ranks : public testing::Test {
     load.plan.image = alone_;
     load.plan.recovery.restart = true;
     if (!load.plan.rejects.empty()) load.plan.rejects += ".alone";
-    return load.Failure();
+    return load.RunForError();
   }
 
   void ExpectTheImageOfOneProcess() {
@@ -213,7 +213,7 @@ TEST_F(Ranks, OneFileGivesTheImageRejectsAndErrorOfOneProcess) {
     load.plan.recovery = {.interval_seconds = seed % 7 < 4 ? 1e-6 : 60, .restart = true};
     load.resources.threads = 1 + seed / 18;
     const std::string error = LoadAlone(load);
-    ASSERT_EQ(FirstLine(Cluster(load, 2 + seed % 5).Failure()), FirstLine(error));
+    ASSERT_EQ(FirstLine(Cluster(load, 2 + seed % 5).RunForError()), FirstLine(error));
     failures += error.empty() ? 0 : 1;
     if (!error.empty()) continue;
     ExpectTheImageOfOneProcess();
@@ -267,7 +267,7 @@ TEST_F(Ranks, ManyInputsAndIndexesAndAnAppendGiveTheImageOfOneProcess) {
   load.plan.indexes = {"pso", "pos", "spo", "literals", "predicate-lists"};
   const std::string error = LoadAlone(load);
   ASSERT_TRUE(Contains(error, "5.ttl.gz:"));
-  EXPECT_EQ(FirstLine(Cluster(load, 4).Failure()), FirstLine(error));
+  EXPECT_EQ(FirstLine(Cluster(load, 4).RunForError()), FirstLine(error));
 
   load.plan.parse.on_error = OnError::kSkipFile;
   load.resources.temp = folder_ / "temp";
@@ -296,7 +296,7 @@ TEST_F(Ranks, AnErrorOnAnyRankIsReportedAndResumesOnAnyNumber) {
     files.Arm(Fault::kIoError, trial * trial);
     Cluster cluster(load, 3);
     cluster.files[2] = &files;
-    const std::string error = cluster.Failure();
+    const std::string error = cluster.RunForError();
     if (!files.struck()) break;
     named += Contains(error, "Input/output error (rank 2 on here)") ? 1 : 0;
     resumed += (trial % 2 == 0 ? load.Run() : Cluster(load, 2).Run()).resumed ? 1 : 0;
@@ -359,7 +359,7 @@ TEST_F(Ranks, APowerCutOnAllRanksResumesToTheSameImage) {
 TEST_F(Ranks, ADamagedChunkIsParsedAgain) {
   TestLoad load =
       Loading({folder_.Write("a.nq", RandomQuads(1, 200)), folder_.Write("b.nq", "oops")});
-  ASSERT_NE(Cluster(load, 2).Failure(), "");
+  ASSERT_NE(Cluster(load, 2).RunForError(), "");
   const std::string work = WorkPathOf(image_);
   std::string path;
   for (const std::string& name : LocalFileSystem().List(work)) {
@@ -383,7 +383,7 @@ TEST_F(Ranks, ARankWithAnotherJobIsNamedBeforeAnyWork) {
   const auto failure_with = [&](const std::function<void(TestLoad&)>& change) {
     Cluster cluster(load, 3);
     change(cluster.loads[1]);
-    std::string error = cluster.Failure();
+    std::string error = cluster.RunForError();
     EXPECT_TRUE(Contains(error, "(rank 1 on here)")) << error;
     EXPECT_FALSE(LocalFileSystem().Stat(WorkPathOf(image_)));
     return error;
@@ -403,7 +403,7 @@ TEST_F(Ranks, ASilentRankEndsTheJobOnAll) {
   cluster.patience_seconds = 1;
   cluster.mail.cut_off = 2;
   cluster.mail.packets_left = 50;
-  EXPECT_TRUE(Contains(cluster.Failure(), "nothing has come from rank 2 on here"));
+  EXPECT_TRUE(Contains(cluster.RunForError(), "nothing has come from rank 2 on here"));
   Cluster(load, 2).Run();
   ASSERT_EQ(LoadAlone(load), "");
   ExpectTheImageOfOneProcess();
@@ -412,7 +412,7 @@ TEST_F(Ranks, ASilentRankEndsTheJobOnAll) {
 TEST_F(Ranks, ALeaderThatHasLostItsLockLeavesTheNextAttemptAlone) {
   TestLoad load =
       Loading({folder_.Write("a.nq", RandomQuads(1, 100)), folder_.Write("b.nq", "oops")});
-  ASSERT_NE(load.Failure(), "");
+  ASSERT_NE(load.RunForError(), "");
   folder_.Write("b.nq", "");
   const std::string work = WorkPathOf(image_);
   std::string journal;
@@ -421,12 +421,12 @@ TEST_F(Ranks, ALeaderThatHasLostItsLockLeavesTheNextAttemptAlone) {
     if (!journal.empty()) return;
     LocalFileSystem().Remove(JoinPath(work, "lock"));
     TestLoad later = Loading({load.paths[0], folder_.Write("c.nq", "oops")});
-    EXPECT_TRUE(Contains(later.Failure(), "c.nq:1:1"));
+    EXPECT_TRUE(Contains(later.RunForError(), "c.nq:1:1"));
     journal = ReadFile(LocalFileSystem(), JoinPath(work, "journal"));
   };
   Cluster cluster(load, 2);
   cluster.loads[0].on_message = take_over;
-  EXPECT_NE(cluster.Failure(), "");
+  EXPECT_NE(cluster.RunForError(), "");
   EXPECT_TRUE(ReadFile(LocalFileSystem(), JoinPath(work, "journal")) == journal);
 
   load.paths[1] = folder_.Write("c.nq", RandomQuads(2, 5));

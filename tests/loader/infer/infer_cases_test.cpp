@@ -1,4 +1,4 @@
-// Cases of inference that the seeded models are too small or too unlikely to hold.
+// Tests cases of inference that the random models are too small or too unlikely to produce.
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
@@ -10,9 +10,9 @@
 namespace ingot {
 namespace {
 
-TEST(Inference, APremiseThatRepeatsAVariableLooksPastFactsThatDiffer) {
+TEST(Inference, APremiseWithARepeatedVariableSkipsFactsThatDoNotMatch) {
   const TestFolder folder(TestFolder::kInMemory);
-  // Nothing uses x again, so one match is enough, but the first fact is none.
+  // x is not used again, so one match is enough, but the first fact does not match.
   const std::string rules = folder.Write("rules.pie", R"(Rules {
     Id: loop
       x <urn:p> x
@@ -32,8 +32,8 @@ TEST(Inference, APremiseThatRepeatsAVariableLooksPastFactsThatDiffer) {
   }
 }
 
-TEST(Inference, EachOfManyNamesHasTheRepresentativeOfItsOwnClass) {
-  constexpr int kClasses = 5000;  // More than SameAs remembers.
+TEST(Inference, RepresentativesAreCorrectForMoreClassesThanAreCached) {
+  constexpr int kClasses = 5000;  // This exceeds the cache of SameAsClasses.
   const TestFolder folder(TestFolder::kInMemory);
   std::string triples;
   for (int i = 0; i < kClasses; ++i) {
@@ -44,13 +44,13 @@ TEST(Inference, EachOfManyNamesHasTheRepresentativeOfItsOwnClass) {
   load.Run();
   const Image image = Image::Open(LocalFileSystem(), load.plan.image);
   Dictionary dictionary(image);
-  SameAs same_as(image, SameAs::LookUp(Dictionary(image)), kMiB);
+  SameAsClasses same_as(image, SameAsClasses::LookUp(Dictionary(image)), kMiB);
   for (int i = 0; i < kClasses; ++i) {
-    const Id least = dictionary.Find(fmt::format("<urn:a{}>", i)).value_or(0);
+    const Id representative = dictionary.Find(fmt::format("<urn:a{}>", i)).value_or(0);
     const Id alias = dictionary.Find(fmt::format("<urn:b{}>", i)).value_or(0);
-    ASSERT_LT(least, alias) << i;
-    ASSERT_EQ(same_as.Representative(alias), least) << i;
-    ASSERT_EQ(same_as.Representative(least), least) << i;
+    ASSERT_LT(representative, alias) << i;
+    ASSERT_EQ(same_as.Representative(alias), representative) << i;
+    ASSERT_EQ(same_as.Representative(representative), representative) << i;
   }
 }
 

@@ -1,4 +1,4 @@
-// Inference against a naive evaluator, on seeded rules and graphs.
+// Compares inference with a naive evaluator, on pseudo-random rules and graphs.
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
@@ -17,17 +17,17 @@ namespace {
 // A subject, a predicate, an object and a context. A variable is one letter.
 using Fact = std::array<std::string, 4>;
 using Binding = std::map<std::string, std::string>;
-using Unequal = std::pair<std::string, std::string>;
+using Inequality = std::pair<std::string, std::string>;
 const std::string kSame(owl::kSameAs);
 
 struct ModelRule {
   std::vector<Fact> premises;
   std::vector<Fact> conclusions;
-  std::optional<Unequal> unequal;
+  std::optional<Inequality> inequality;
 };
 
 struct Model {
-  std::set<Fact> stated;
+  std::set<Fact> explicit_facts;
   std::vector<ModelRule> rules;
   ModelRule check;
   bool same_as = false;
@@ -58,8 +58,8 @@ void ForEachMatch(const ModelRule& rule, const std::set<Fact>& facts,
                   const std::function<void(Binding&)>& found) {
   Binding binding;
   Match(rule.premises, facts, binding, [&] {
-    if (!rule.unequal ||
-        ValueIn(binding, rule.unequal->first) != ValueIn(binding, rule.unequal->second)) {
+    if (!rule.inequality ||
+        ValueIn(binding, rule.inequality->first) != ValueIn(binding, rule.inequality->second)) {
       found(binding);
     }
   });
@@ -70,19 +70,19 @@ void AddCopies(const std::set<Fact>& facts, std::set<Fact>& next) {
     if (predicate != kSame || !context.empty() || a[0] == '"' || b[0] == '"') continue;
     next.insert({b, kSame, a, ""});
     for (const Fact& fact : facts) {
-      for (size_t place = 0; place < 3; ++place) {
-        if (fact[place] != a) continue;
+      for (size_t position = 0; position < 3; ++position) {
+        if (fact[position] != a) continue;
         Fact copy = fact;
-        copy[place] = b;
+        copy[position] = b;
         next.insert(copy);
       }
     }
   }
 }
 
-// Empty if it grows too large to be quick.
+// Returns an empty set if the closure grows too large to compute quickly.
 std::set<Fact> NaiveClosure(const Model& model) {
-  for (std::set<Fact> facts = model.stated; facts.size() <= 70;) {
+  for (std::set<Fact> facts = model.explicit_facts; facts.size() <= 70;) {
     std::set<Fact> next = facts;
     for (const ModelRule& rule : model.rules) {
       ForEachMatch(rule, facts, [&](const Binding& binding) {
@@ -115,7 +115,7 @@ class ModelMaker {
 
   Model Make() && {
     for (size_t left = 4 + random_() % 12; left > 0; --left) {
-      model_.stated.insert({Node(), Predicate(), OneIn(8) ? "\"text\"" : Node(), ""});
+      model_.explicit_facts.insert({Node(), Predicate(), OneIn(8) ? "\"text\"" : Node(), ""});
     }
     for (size_t left = 1 + random_() % 4; left > 0; --left) {
       model_.rules.push_back(OneIn(5) ? Transitive() : Rule(1 + random_() % 2, false));
@@ -139,11 +139,11 @@ class ModelMaker {
             OneIn(6) ? Node() : variable(), OneIn(7) ? "<urn:context>" : ""};
   }
 
-  // Between names that are the same, constraints differ from the naive reading.
-  std::optional<Unequal> Constraint(const std::string& variables) {
+  // With owl:sameAs, the engine's constraints compare representatives, and the model's do not.
+  std::optional<Inequality> Constraint(const std::string& variables) {
     if (model_.same_as || OneIn(2)) return std::nullopt;
     const Fact atom = Atom(variables);
-    return Unequal(atom[0], atom[2]);
+    return Inequality(atom[0], atom[2]);
   }
 
   ModelRule Rule(size_t conclusions, bool is_check) {
@@ -156,7 +156,7 @@ class ModelMaker {
       for (const std::string& term : atom) bound += term.size() == 1 ? term : "";
     }
     while (conclusions-- > 0) rule.conclusions.push_back(Atom(is_check ? bound + "uuv" : bound));
-    rule.unequal = Constraint(bound);
+    rule.inequality = Constraint(bound);
     return rule;
   }
 
@@ -178,7 +178,7 @@ class ModelMaker {
   Model model_;
 };
 
-std::string Spell(const std::string& label, const ModelRule& rule) {
+std::string Serialize(const std::string& label, const ModelRule& rule) {
   std::string text = label + " name\n";
   for (const std::vector<Fact>* atoms : {&rule.premises, &rule.conclusions}) {
     for (const auto& [s, p, o, context] : *atoms) {
@@ -186,41 +186,42 @@ std::string Spell(const std::string& label, const ModelRule& rule) {
           fmt::format("{} {} {} {}\n", s, p, o, context.empty() ? "" : "[Context " + context + "]");
     }
     if (atoms == &rule.conclusions) break;
-    if (rule.unequal)
-      text += fmt::format("[Constraint {} != {}]\n", rule.unequal->first, rule.unequal->second);
+    if (rule.inequality)
+      text +=
+          fmt::format("[Constraint {} != {}]\n", rule.inequality->first, rule.inequality->second);
     text += "-----\n";
   }
   return text;
 }
 
 std::string RulesOf(const Model& model) {
-  std::string text = "Rules {\n" + Spell("Consistency:", model.check);
-  for (const ModelRule& rule : model.rules) text += Spell("Id:", rule);
+  std::string text = "Rules {\n" + Serialize("Consistency:", model.check);
+  for (const ModelRule& rule : model.rules) text += Serialize("Id:", rule);
   return text + "}";
 }
 
 // Some statements are in two graphs.
 std::string QuadsOf(const Model& model) {
   std::string text;
-  for (const auto& [s, p, o, context] : model.stated) {
+  for (const auto& [s, p, o, context] : model.explicit_facts) {
     if (text.size() % 3 != 0) text += fmt::format("{} {} {} .\n", s, p, o);
     text += fmt::format("{} {} {} <urn:g> .\n", s, p, o);
   }
   return text;
 }
 
-// With the copies that owl:sameAs implies.
+// Returns the triples of an image, including the copies that owl:sameAs implies.
 std::set<Fact> TriplesOf(const std::string& path) {
   const Image image = Image::Open(LocalFileSystem(), path);
   Dictionary dictionary(image);
-  std::optional<SameAs> same_as;
+  std::optional<SameAsClasses> same_as;
   if (HasAliases(image.manifest().settings)) {
-    same_as.emplace(image, SameAs::LookUp(Dictionary(image)), 0);
+    same_as.emplace(image, SameAsClasses::LookUp(Dictionary(image)), 0);
   }
   const auto names = [&](Id id) {
     std::vector<std::string> all;
     const auto add = [&](Id name) { return !all.emplace_back(dictionary.Term(name)).empty(); };
-    same_as ? same_as->ForEachName(id, add) : add(id);
+    same_as ? same_as->ForEachMember(id, add) : add(id);
     return all;
   };
   std::set<Fact> triples;
@@ -237,16 +238,16 @@ std::set<Fact> TriplesOf(const std::string& path) {
   return triples;
 }
 
-TestLoad Inferring(const TestFolder& folder, const std::string& image, const std::string& rules,
-                   const std::string& quads) {
+TestLoad LoadWithRules(const TestFolder& folder, const std::string& image, const std::string& rules,
+                       const std::string& quads) {
   TestLoad load(folder / image, {folder.Write("in.nq", quads)});
   load.plan.inference.ruleset = folder.Write("rules.pie", rules);
   return load;
 }
 
-TEST(Inference, SmallAndLargeRoundsGiveTheNaiveClosureAndTheSameImage) {
-  const char* const asked = std::getenv("INGOT_SEEDS");
-  const uint64_t seeds = asked != nullptr ? std::stoull(asked) : 60;
+TEST(Inference, InMemoryAndParallelRoundsGiveTheNaiveClosureAndTheSameImage) {
+  const char* const requested = std::getenv("INGOT_SEEDS");
+  const uint64_t seeds = requested != nullptr ? std::stoull(requested) : 60;
   uint64_t inferred = 0;
   std::set<bool> verdicts;
   for (uint64_t seed = 0; seed < seeds; ++seed) {
@@ -262,11 +263,11 @@ TEST(Inference, SmallAndLargeRoundsGiveTheNaiveClosureAndTheSameImage) {
 
     const TestFolder folder(TestFolder::kInMemory);
     for (const std::string image : {"small", "large"}) {
-      TestLoad load = Inferring(folder, image, RulesOf(model), QuadsOf(model));
+      TestLoad load = LoadWithRules(folder, image, RulesOf(model), QuadsOf(model));
       load.plan.inference.disable_same_as = !model.same_as;
       if (image == "large") load.plan.tuning = {.max_fan_in = 3, .min_task_items = 1 + seed % 9};
       load.plan.inference.check_consistency = true;
-      const std::string failure = load.Failure();
+      const std::string failure = load.RunForError();
       ASSERT_EQ(Contains(failure, "inconsistent"), !consistent) << failure;
       load.plan.inference.check_consistency = false;
       if (!consistent) load.Run();
@@ -274,7 +275,7 @@ TEST(Inference, SmallAndLargeRoundsGiveTheNaiveClosureAndTheSameImage) {
       ASSERT_EQ(found, expected) << image;
     }
     ASSERT_TRUE(ContentOf(folder / "small") == ContentOf(folder / "large"));
-    inferred += expected.size() - model.stated.size();
+    inferred += expected.size() - model.explicit_facts.size();
   }
   EXPECT_GT(inferred, 3 * seeds);
   EXPECT_EQ(verdicts.size(), 2);
@@ -310,7 +311,7 @@ TEST(Inference, NewNodesAndAliasesDependOnNeitherThreadsNorTheSizeOfRounds) {
   for (const bool shared_labels : {false, true}) {
     const TestFolder folder(TestFolder::kInMemory);
     for (const uint64_t task_items : {uint64_t{1} << 17, uint64_t{200}, uint64_t{8}}) {
-      TestLoad load = Inferring(folder, std::to_string(task_items), kFamilyRules, Chain(20));
+      TestLoad load = LoadWithRules(folder, std::to_string(task_items), kFamilyRules, Chain(20));
       load.plan.parse.shared_blank_nodes = shared_labels;
       load.plan.tuning.min_task_items = task_items;
       load.resources.threads = task_items == 8 ? 3 : 1;
@@ -322,13 +323,13 @@ TEST(Inference, NewNodesAndAliasesDependOnNeitherThreadsNorTheSizeOfRounds) {
       EXPECT_EQ(s.starts_with("_:ingot-anon-z-"), p == "<urn:from>" || p == "<urn:to>");
       from_blank_node += p == "<urn:from>" && o.ends_with("zz") ? 1 : 0;
     }
-    EXPECT_EQ(from_blank_node, 20);  // To each of 21 names, of which two are the same.
+    EXPECT_EQ(from_blank_node, 20);  // It links to 21 terms, of which two are owl:sameAs.
   }
 }
 
 TEST(Inference, AFailureAtAnyFileOperationResumesToTheSameImage) {
   const TestFolder folder(TestFolder::kInMemory);
-  TestLoad load = Inferring(folder, "", kFamilyRules, Chain(4));
+  TestLoad load = LoadWithRules(folder, "", kFamilyRules, Chain(4));
   load.plan.recovery.interval_seconds = 0;
   load.plan.tuning.min_task_items = 24;
   const FaultTrials trials{.run =
@@ -341,20 +342,20 @@ TEST(Inference, AFailureAtAnyFileOperationResumesToTheSameImage) {
   EXPECT_EQ(trials.FirstBreach(Fault::kPowerCut), "");
 }
 
-TEST(RuleFiles, AFaultIsNamedWithItsPlace) {
+TEST(RuleFiles, ASyntaxErrorIsReportedWithItsLocation) {
   const std::pair<std::string, std::string> cases[] = {
       {"", "1:1: error: expected \"Rules\""},
       {"Prefices { a : b }", "1:16: error: expected an absolute IRI"},
       {"Axioms {\n x <urn:a> <urn:b> }", "2:2: error: an axiom can't have a variable"},
-      {"Rules { /* é", "1:9: error: this comment has no end"},
+      {"Rules { /* é", "1:9: error: unterminated comment"},
       {"Rules {\r\nId:\r\n x p y", "2:4: error: expected the name of the rule"},
       {"Rules {\rId:\r x p y", "2:4: error: expected the name of the rule"},
       {"Rules { Id: a\n é <rdf:type> y", "2:4: error: the prefix \"rdf\" is not declared"},
       {"Rules { Id: a\n x p\n y p z", "2:2: error: expected a subject, a predicate and an object"},
       {"Rules { Id: a\n ?x p y", "2:2: error: expected a variable"},
       {"Rules { Id: a\n x <urn:a b> y", "2:10: error: expected the \">\""},
-      {"Rules { Id: a\n x p \"\\uD800\"", "2:7: error: this escape"},
-      {"Rules { Id: a\n x p \"a\n", "2:6: error: this literal has no end"},
+      {"Rules { Id: a\n x p \"\\uD800\"", "2:7: error: invalid escape sequence"},
+      {"Rules { Id: a\n x p \"a\n", "2:6: error: unterminated literal"},
       {"Rules { Id: a\n x p y [Constraint x = y]", "2:22: error: expected \"!=\""},
       {"Rules { Id: a\n x p y [Cat]", "2:9: error: expected Constraint, Context or Cut"},
       {"Rules { Id: a\n x p y\n}", "3:1: error: expected a line of dashes"},
@@ -372,7 +373,7 @@ TEST(RuleFiles, AFaultIsNamedWithItsPlace) {
   }
 }
 
-TEST(RuleFiles, EachStartOfAFileIsRefused) {
+TEST(RuleFiles, EveryTruncationOfAFileIsRejected) {
   const std::string text =
       "\xEF\xBB\xBFPrefices { x : <http://x/> } Axioms { _:b x:p \"\\u00e9\"@EN--rtl . }"
       "Rules { Id: a // b\n a <x:p> \"1\"^^x:t [Cut] [Context <c:d>] [Constraint a != x:a, a != "

@@ -168,12 +168,12 @@ class RuleSets(Case):
         self.assertIn("needs a rule set", self.load(data, "--check-consistency", status=2))
         self.assertIn("owl2-rl", self.load(data, "--ruleset owl3", status=2))
 
-    def test_rules_that_never_end_are_named(self):
-        # One more node in each round, and the square of those before.
+    def test_rules_that_do_not_terminate_are_named(self):
+        # The first rule adds one node in each round, and the second squares their number.
         for rest in ("---\n y <urn:p> z", "u <urn:p> v\n ---\n y <urn:p> z"):
             self.write("r.pie", f"Rules {{ Id: onward\n x <urn:p> y\n {rest} }}")
             self.assertIn(
-                "onward does not end", self.load(":a :p :b .", "--ruleset r.pie", status=1)
+                "onward does not terminate", self.load(":a :p :b .", "--ruleset r.pie", status=1)
             )
 
     def test_the_report_counts_what_each_rule_inferred(self):
@@ -189,7 +189,7 @@ class RuleSets(Case):
         self.load(f":mailbox a owl:InverseFunctionalProperty . {mailboxes}", "--ruleset owl-horst")
         self.assertEqual(self.select("SELECT (COUNT(*) AS ?n) { :7 owl:sameAs ?o }"), [("50000",)])
 
-    @unittest.skipIf(SANITIZED, "a sanitizer takes memory")
+    @unittest.skipIf(SANITIZED, "a sanitizer adds to the resident memory")
     def test_a_long_transitive_chain_and_a_large_class_stay_within_memory(self):
         chain = "".join(f":{n} :p :{n + 1} .\n" for n in range(1200))
         options = "--ruleset owl2-rl-optimized --memory 64M"
@@ -222,35 +222,33 @@ class SameAs(Case):
     def test_every_view_has_the_copies_of_a_simple_model(self):
         self.write("none.pie", "Rules { }")
         for seed in range(4):
-            chance = random.Random(seed)
+            rng = random.Random(seed)
             names = [f"<urn:{n}>" for n in range(9)]
             graphs = ["", "", "<urn:g>"] if seed else [""]
-            quads = {(*chance.choices(names, k=3), chance.choice(graphs)) for _ in range(12)}
-            quads |= {
-                (chance.choice(names), SAME, name, chance.choice(graphs)) for name in names[:4]
-            }
+            quads = {(*rng.choices(names, k=3), rng.choice(graphs)) for _ in range(12)}
+            quads |= {(rng.choice(names), SAME, name, rng.choice(graphs)) for name in names[:4]}
             self.write("in.nq", "".join(" ".join(quad) + " .\n" for quad in quads))
             indexes = "spo,osp,cpso" if seed % 2 else "predicate-lists"
             self.ingot(f"load -o a --force in.nq --ruleset none.pie --indexes {indexes}")
-            stated = {quad[:3] for quad in quads}
-            inferred = with_copies(stated) - stated
+            explicit = {quad[:3] for quad in quads}
+            inferred = with_copies(explicit) - explicit
             own = {quad[:3] for quad in quads if not quad[3]} | inferred
-            for frame, options, triples in (
-                ("{ %s }", "", stated | inferred),
+            for template, options, triples in (
+                ("{ %s }", "", explicit | inferred),
                 ("{ %s }", "--default-graph own", own),
-                ("{ %s }", "--explicit", stated),
+                ("{ %s }", "--explicit", explicit),
                 ("FROM onto:implicit { %s }", "", inferred),
                 ("{ GRAPH onto:implicit { %s } }", "", inferred),
-                ("{ GRAPH onto:explicit { %s } }", "", stated),
+                ("{ GRAPH onto:explicit { %s } }", "", explicit),
             ):
-                with self.subTest(seed=seed, frame=frame, options=options):
-                    self.check_patterns(frame, options, triples, chance.choice(names[:4]))
+                with self.subTest(seed=seed, template=template, options=options):
+                    self.check_patterns(template, options, triples, rng.choice(names[:4]))
             lines = {" ".join(filter(None, quad)) + " ." for quad in quads | inferred}
             self.assertEqual(
                 sorted(self.ingot("export a --inferred").stdout.splitlines()), sorted(lines)
             )
 
-    def check_patterns(self, frame, options, triples, name):
+    def check_patterns(self, template, options, triples, name):
         expected = {
             "?a ?b ?c": triples,
             f"{name} ?a ?b": {(p, o, "") for s, p, o in triples if s == name},
@@ -272,7 +270,9 @@ class SameAs(Case):
             f"{{ {{ {text} }} BIND({n} AS ?n) }}" for n, text in enumerate(expected)
         )
         rows = [(str(n), *row) for n, found in enumerate(expected.values()) for row in found]
-        self.assertEqual(self.select(f"SELECT ?n ?a ?b ?c {frame % union}", options), sorted(rows))
+        self.assertEqual(
+            self.select(f"SELECT ?n ?a ?b ?c {template % union}", options), sorted(rows)
+        )
 
     def test_it_can_be_disabled_for_a_query_or_an_image(self):
         data = ":a owl:sameAs :b ; a :C . :b a :D . :Both owl:intersectionOf (:C :D) ."
@@ -325,7 +325,7 @@ class SameAs(Case):
             [("<http://www.ontotext.com/implicit>", "<urn:b>"), ("<urn:g>", "<urn:a>")],
         )
 
-    def test_literals_stay_apart_and_a_blank_node_is_no_predicate(self):
+    def test_literals_stay_apart_and_a_blank_node_is_never_a_predicate(self):
         self.load(
             ":p a owl:FunctionalProperty ; owl:sameAs [] . :a :p 1, 2 . :b :p 1 .",
             "--ruleset owl-max",

@@ -12,7 +12,7 @@ TestLoad::TestLoad(std::string image, std::vector<std::string> paths)
   plan.recovery.command = "the same command";
 }
 
-TestLoad& TestLoad::InSmallSteps(uint64_t chunk_statements) {
+TestLoad& TestLoad::WithSmallLimits(uint64_t chunk_statements) {
   plan.parse.chunk_statements = chunk_statements;
   plan.tuning = {.max_fan_in = 3,
                  .min_task_items = 2 * chunk_statements,
@@ -28,12 +28,12 @@ LoadReport TestLoad::Run(FileSystem& files) {
   });
   Job job(files, progress, resources);
   if (on_start) on_start(progress);
-  uint64_t passed_over = 0;
-  plan.inputs = InputsOf(files, paths, passed_over);
+  uint64_t skipped_files = 0;
+  plan.inputs = FindLoadInputs(files, paths, skipped_files);
   return Load(plan, job);
 }
 
-std::string TestLoad::Failure(FileSystem& files) try {
+std::string TestLoad::RunForError(FileSystem& files) try {
   Run(files);
   return "";
 } catch (const Error& error) {

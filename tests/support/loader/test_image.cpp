@@ -18,17 +18,17 @@ Image Build(const TestFolder& folder, const std::string& trig,
   Job job(LocalFileSystem(), progress, {1, kMinMemoryBytes});
   LoadPlan plan{.image = folder / "image", .indexes = indexes};
   plan.parse.shared_blank_nodes = true;
-  uint64_t passed_over = 0;
-  plan.inputs = InputsOf(
+  uint64_t skipped_files = 0;
+  plan.inputs = FindLoadInputs(
       job.files(),
       {folder.Write("a.trig", kPrologue + trig), folder.Write("b.trig", kPrologue + inferred_trig)},
-      passed_over);
+      skipped_files);
   plan.inputs[1].extras = std::make_shared<InputExtras>(InputExtras{Status::kInferred});
   Load(plan, job);
   return Image::Open(job.files(), plan.image);
 }
 
-std::string Short(std::string_view term) {
+std::string Abbreviate(std::string_view term) {
   if (term.empty()) return "-";
   if (const std::string_view bare = sparql::BareLiteral(term); !bare.empty())
     return std::string(bare);
@@ -45,7 +45,7 @@ std::string Short(std::string_view term) {
 struct Collector final : ResultSink {
   bool AddSolution(std::span<const std::string_view> terms) override {
     std::string& line = lines.emplace_back();
-    for (const std::string_view term : terms) line += (line.empty() ? "" : " ") + Short(term);
+    for (const std::string_view term : terms) line += (line.empty() ? "" : " ") + Abbreviate(term);
     return true;
   }
   bool AddStatement(const Statement& statement) override {
@@ -56,7 +56,7 @@ struct Collector final : ResultSink {
   std::vector<std::string> lines;
 };
 
-std::string Joined(const std::vector<std::string>& lines) {
+std::string JoinLines(const std::vector<std::string>& lines) {
   std::string text;
   for (const std::string& line : lines) text.append(text.empty() ? "" : " | ").append(line);
   return text;
@@ -83,13 +83,13 @@ std::vector<std::string> TestImage::Run(const std::string& query, const QueryOpt
 
 std::string TestImage::InOrder(const std::string& query, const QueryOptions& options,
                                QueryReport* report) const {
-  return Joined(Run(query, options, report));
+  return JoinLines(Run(query, options, report));
 }
 
 std::string TestImage::Sorted(const std::string& query, const QueryOptions& options) const {
   std::vector<std::string> lines = Run(query, options, nullptr);
   std::ranges::sort(lines);
-  return Joined(lines);
+  return JoinLines(lines);
 }
 
 std::string TestImage::Written(const std::string& query, std::string_view format) const {
@@ -97,7 +97,7 @@ std::string TestImage::Written(const std::string& query, std::string_view format
   std::string text;
   RunQuery(image_, parsed, {},
            *MakeResultWriter(*ResultFormatNamed(format), parsed.form(), parsed.prefixes(),
-                             [&](std::string_view piece) { text += piece; }));
+                             [&](std::string_view bytes) { text += bytes; }));
   return text;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// A small image for tests of queries.
+
 #include <string>
 #include <vector>
 
@@ -9,7 +11,7 @@
 
 namespace ingot {
 
-// An image of some TriG. In it and in queries, the prefixes ":" and "xsd:" are declared.
+// An image loaded from TriG text. The prefixes ":" and "xsd:" are predeclared, also in queries.
 class TestImage {
  public:
   explicit TestImage(const std::string& trig,
@@ -19,11 +21,12 @@ class TestImage {
   const Image& image() const { return image_; }
   static Query Parse(const std::string& query);
 
-  // The results in order, between " | ". Terms are shortened, and "-" is unbound.
+  // Returns the results of `query` separated by " | ". Terms are abbreviated, and "-" is unbound.
   std::string InOrder(const std::string& query, const QueryOptions& options = {},
                       QueryReport* report = nullptr) const;
-  // The same, but sorted as text.
+  // Like InOrder, but sorts the results as text.
   std::string Sorted(const std::string& query, const QueryOptions& options = {}) const;
+  // Returns the results of `query` serialized in `format`.
   std::string Written(const std::string& query, std::string_view format) const;
 
  private:

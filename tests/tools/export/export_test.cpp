@@ -45,7 +45,7 @@ class Exporting : public testing::Test {
   Image LoadFile(const std::string& input, std::vector<std::string> indexes = {"pso", "pos"}) {
     uint64_t passed_over = 0;
     const LoadPlan plan{.image = folder_ / fmt::format("image{}", ++images_),
-                        .inputs = InputsOf(files_, {input}, passed_over),
+                        .inputs = FindLoadInputs(files_, {input}, passed_over),
                         .indexes = std::move(indexes)};
     Job job(files_, progress_, resources_);
     Load(plan, job);

@@ -45,7 +45,7 @@ void RequireMemoryToAnalyse(Job& job, const Image& image) {
   // A higher limit may allow more threads, which take up to a 24th of it.
   job.Anticipate(cursor + cursor / 16 + kMinMemoryBytes);
   job.Require(cursor + job.threads().count() * Budget::kThreadBytes + kLeastForResults,
-              LargestTermOf(image.path()));
+              DescribeLargestTerm(image.path()));
 }
 
 PairReader::PairReader(const Triples& triples, Side side, Progress& progress)

@@ -78,7 +78,7 @@ void Planner::AddJoins(Flow& flow, const Group& group, std::span<const Element> 
     const Element& element = elements[order[i]];
     if (const auto* triple = std::get_if<Triple>(&element.pattern)) {
       // Sorted objects are decoded once each; otherwise the order should suit the next join.
-      const auto suits = [&](Place place) {
+      const auto suits = [&](TermPosition place) {
         const Variable variable = triple->nodes[place].variable;
         if (i + 1 == order.size()) return variable != kNoVariable && variable == flow.wanted_order;
         return std::ranges::count(inputs[order[i + 1]].distinct, variable,
@@ -166,7 +166,7 @@ IdPattern Planner::InGraphOf(const Flow& flow, IdPattern pattern) const {
   return pattern;
 }
 
-void Planner::AddTriple(Flow& flow, const Element& element, Place sorted_by) {
+void Planner::AddTriple(Flow& flow, const Element& element, TermPosition sorted_by) {
   const auto& triple = std::get<Triple>(element.pattern);
   const IdPattern pattern = PatternOf(flow, triple);
   const JoinInput input = InputOf(flow, element);
@@ -191,7 +191,7 @@ void Planner::AddTriple(Flow& flow, const Element& element, Place sorted_by) {
   flow.rows = rows;
 }
 
-void Planner::AddScan(Flow& flow, const IdPattern& pattern, Place sorted_by,
+void Planner::AddScan(Flow& flow, const IdPattern& pattern, TermPosition sorted_by,
                       const std::string& label) {
   Places known;
   VariableSet variables;
@@ -202,7 +202,7 @@ void Planner::AddScan(Flow& flow, const IdPattern& pattern, Place sorted_by,
   const Access access = ChooseAccess(context_.dataset(), known, sorted_by);
   const bool joins = !(variables & flow.certain).empty();
   if (flow.seed_only && access.prefix < 3) {
-    flow.sorted_by = pattern[access.index->order->places[access.prefix]].variable;
+    flow.sorted_by = pattern[access.index->order->positions[access.prefix]].variable;
   } else if (!variables.Has(flow.sorted_by)) {
     flow.sorted_by = kNoVariable;
   }

@@ -75,7 +75,7 @@ PipelinePointer Planner::PlanPathStep(const Flow& flow, const Closure& closure, 
 
 void Planner::AddNodes(Flow& flow, Variable variable, bool first_only) {
   std::vector<PipelinePointer> branches;
-  for (const Place place : {kSubject, kObject}) {
+  for (const TermPosition place : {kSubject, kObject}) {
     Flow branch{};
     branches.push_back(Branch(flow, branch));
     IdPattern pattern;

@@ -86,8 +86,8 @@ class Planner {
   Slot SlotOf(const Node& node);
   IdPattern PatternOf(const Flow& flow, const Triple& triple);
   IdPattern InGraphOf(const Flow& flow, IdPattern pattern) const;
-  void AddTriple(Flow& flow, const Element& element, Place sorted_by);
-  void AddScan(Flow& flow, const IdPattern& pattern, Place sorted_by, const std::string& label);
+  void AddTriple(Flow& flow, const Element& element, TermPosition sorted_by);
+  void AddScan(Flow& flow, const IdPattern& pattern, TermPosition sorted_by, const std::string& label);
 
   // plan_paths.cpp
   void AddClosure(Flow& flow, const Closure& closure, const Group* group);

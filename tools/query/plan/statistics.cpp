@@ -18,7 +18,7 @@ Statistics::Range Statistics::RangeOf(const Access& access, const IdPattern& pat
   context_.Tick(64);
   const Dataset::Cursor cursor(context_.dataset(), *access.index);
   Row key{};
-  for (size_t c = 0; c < access.prefix; ++c) key[c] = pattern[access.index->order->places[c]].id;
+  for (size_t c = 0; c < access.prefix; ++c) key[c] = pattern[access.index->order->positions[c]].id;
   cursor->Seek(key);
   const uint64_t begin = cursor->ordinal();
   ++key[access.prefix - 1];
@@ -26,9 +26,9 @@ Statistics::Range Statistics::RangeOf(const Access& access, const IdPattern& pat
   return {begin, cursor->ordinal()};
 }
 
-double Statistics::Distinct(Id predicate, Place place, double rows) {
+double Statistics::Distinct(Id predicate, TermPosition place, double rows) {
   const Access access = ChooseAccess(context_.dataset(), 1 << kPredicate, place);
-  if (rows == 0 || access.prefix != 1 || access.index->order->places[1] != place)
+  if (rows == 0 || access.prefix != 1 || access.index->order->positions[1] != place)
     return rows / 2 + 1;
   const auto [begin, end] = RangeOf(access, WithPredicate(predicate));
   const Dataset::Cursor cursor(context_.dataset(), *access.index);
@@ -54,7 +54,7 @@ const PatternSize& Statistics::SizeOfPredicate(Id predicate) {
   const Access access = ChooseAccess(context_.dataset(), 1 << kPredicate, kSubject);
   const auto [begin, end] = RangeOf(access, WithPredicate(predicate));
   size.rows = size.span = static_cast<double>(end - begin);
-  for (const Place place : {kSubject, kObject}) {
+  for (const TermPosition place : {kSubject, kObject}) {
     size.distinct[place] = Distinct(predicate, place, size.rows);
   }
   return size;
@@ -62,7 +62,7 @@ const PatternSize& Statistics::SizeOfPredicate(Id predicate) {
 
 std::optional<uint64_t> Statistics::Count(const IdPattern& pattern) {
   Places known;
-  for (const Place place : {kSubject, kPredicate, kObject})
+  for (const TermPosition place : {kSubject, kPredicate, kObject})
     known[place] = pattern[place].is_constant();
   const Access access = ChooseAccess(context_.dataset(), known, kSubject);
   if (access.each_predicate || access.prefix != known.count()) return std::nullopt;

@@ -30,7 +30,7 @@ class Statistics {
   };
 
   Range RangeOf(const Access& access, const IdPattern& pattern);
-  double Distinct(Id predicate, Place place, double rows);
+  double Distinct(Id predicate, TermPosition place, double rows);
   const PatternSize& SizeOfPredicate(Id predicate);
 
   Context& context_;

@@ -78,7 +78,7 @@ class Constructor {
  private:
   // Empty if that is no valid triple.
   std::optional<Statement> Fill(const std::array<Node, 3>& nodes) const {
-    const auto term = [&](Place place) -> std::string_view {
+    const auto term = [&](TermPosition place) -> std::string_view {
       return nodes[place].is_variable() ? terms_[nodes[place].variable] : nodes[place].term;
     };
     const Statement statement{term(kSubject), term(kPredicate), term(kObject)};

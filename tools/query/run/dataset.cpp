@@ -35,7 +35,7 @@ Dataset::Dataset(const Image& image, const QueryDataset& named, const QueryOptio
   for (const IndexOrder& order : kIndexOrders) {
     if (const TableReader* table = image.Find(order.name)) indexes_.push_back({&order, table});
   }
-  if (indexes_.empty() || indexes_[0].order->places[0] == kGraph) {
+  if (indexes_.empty() || indexes_[0].order->positions[0] == kGraph) {
     throw Error(image.path() +
                 ": a query needs an index other than cpso. Add one with ingot rebuild.");
   }
@@ -78,12 +78,12 @@ bool Dataset::SeesEveryStatus() const {
   return explicit_ && (inferred_ ? !has_aliases_ : image_.manifest().inferred == 0);
 }
 
-SameAs* Dataset::same_as() {
+SameAsClasses* Dataset::same_as() {
   if (has_aliases_ && !same_as_) {
     const uint64_t bytes = std::clamp(memory_.available() / 8, 256 * kKiB, 128 * kMiB);
     memory_.Reserve(bytes + kCursorBytes);
     same_as_ =
-        std::make_unique<SameAs>(image_, SameAs::LookUp(Dictionary(image_, &memory_)), bytes);
+        std::make_unique<SameAsClasses>(image_, SameAsClasses::LookUp(Dictionary(image_, &memory_)), bytes);
   }
   return same_as_.get();
 }
@@ -107,7 +107,7 @@ const Vector<Id>& Dataset::predicates() {
   return *predicates_;
 }
 
-Vector<Id> Dataset::Counted(Place place) {
+Vector<Id> Dataset::Counted(TermPosition place) {
   Vector<Id> ids(&memory_);
   RowCursor cursor(image_.counts());
   cursor.Seek({place, kDefaultGraph + 1});

@@ -49,7 +49,7 @@ class Dataset {
   bool SeesEveryStatus() const;
 
   // Null if owl:sameAs joins no names in the image.
-  SameAs* same_as();
+  SameAsClasses* same_as();
   // Otherwise only representatives are seen.
   bool expands_same_as() const { return expands_same_as_; }
   // Those that the query names.
@@ -73,7 +73,7 @@ class Dataset {
   const Vector<Id>& predicates();
 
  private:
-  Vector<Id> Counted(Place place);
+  Vector<Id> Counted(TermPosition place);
 
   const Image& image_;
   QueryMemory& memory_;
@@ -82,7 +82,7 @@ class Dataset {
   bool inferred_;
   bool has_aliases_;
   bool expands_same_as_ = true;
-  std::unique_ptr<SameAs> same_as_;
+  std::unique_ptr<SameAsClasses> same_as_;
   std::vector<PseudoGraph> pseudo_graphs_;
   bool only_listed_ = false;
   std::optional<std::vector<Id>> default_graphs_;

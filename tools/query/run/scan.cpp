@@ -7,13 +7,13 @@
 
 namespace ingot::sparql {
 
-Access ChooseAccess(Dataset& dataset, Places known, Place sorted_by) {
+Access ChooseAccess(Dataset& dataset, Places known, TermPosition sorted_by) {
   // Roughly, the logarithm of how much each place narrows a search.
   static constexpr int kWorth[] = {16, 6, 14, 4};
   Access best{};
   int best_worth = -1;
   for (Dataset::Index& index : dataset.indexes()) {
-    const auto& places = index.order->places;
+    const auto& places = index.order->positions;
     if (places[0] == kGraph && !known[kGraph]) continue;
     for (const bool each_predicate : {false, true}) {
       if (each_predicate && (known[kPredicate] || places[0] == kSubject || places[0] == kObject))
@@ -22,7 +22,7 @@ Access ChooseAccess(Dataset& dataset, Places known, Place sorted_by) {
       int worth = 0;
       // The last column also holds the status, so it is compared, not sought.
       for (; access.prefix < 3; ++access.prefix) {
-        const Place place = places[access.prefix];
+        const TermPosition place = places[access.prefix];
         if (!known[place] && !(each_predicate && place == kPredicate)) break;
         if (known[place]) worth += 2 * kWorth[place];
       }
@@ -83,7 +83,7 @@ class Scan::Merge {
   };
 
   void Classify(size_t column, Places known) {
-    const Place place = access_.index->order->places[column];
+    const TermPosition place = access_.index->order->positions[column];
     const Slot& slot = pass_.pattern[place];
     if (place == kPredicate) predicate_column_ = column;
     if (place == kGraph) graph_column_ = column;
@@ -109,7 +109,7 @@ class Scan::Merge {
     if (lists == nullptr || column >= access_.prefix ||
         probes_.size() > dataset_.predicates().size())
       return std::nullopt;
-    const Place place = access_.index->order->places[column];
+    const TermPosition place = access_.index->order->positions[column];
     Vector<Id> predicates(context_.memory());
     RowCursor cursor(*lists);
     for (size_t i = 0; i < probes_.size(); ++i) {
@@ -261,9 +261,9 @@ class Scan::Merge {
   }
 
   void JoinCopies(const Row& row, size_t first, size_t end) {
-    SameAs& same_as = *dataset_.same_as();
+    SameAsClasses& same_as = *dataset_.same_as();
     IdStatement triple{};
-    for (size_t c = 0; c < kColumns; ++c) triple[access_.index->order->places[c]] = row[c];
+    for (size_t c = 0; c < kColumns; ++c) triple[access_.index->order->positions[c]] = row[c];
     triple[kGraph] = kDefaultGraph;
     if (first == end || !same_as.HasOnlyRepresentatives(triple)) return;
     for (size_t i = first; i < end && !out_.done(); ++i) {

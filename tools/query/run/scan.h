@@ -35,7 +35,7 @@ struct Access {
 };
 
 // Among equal ways, it takes the one that sorts the matches by `sorted_by`.
-Access ChooseAccess(Dataset& dataset, Places known, Place sorted_by);
+Access ChooseAccess(Dataset& dataset, Places known, TermPosition sorted_by);
 
 // `term`, or its representative if it is a constant and only those are seen in `graph`. For a
 // constant that reaches a scan in a variable.
@@ -45,7 +45,7 @@ Slot AsSeen(Dataset& dataset, Slot graph, Slot term);
 // ahead on either side. So a few solutions cost a seek each, and many cost one pass.
 class Scan final : public Step {
  public:
-  Scan(Context& context, const IdPattern& pattern, Place sorted_by)
+  Scan(Context& context, const IdPattern& pattern, TermPosition sorted_by)
       : context_(context), pattern_(pattern), sorted_by_(sorted_by) {}
 
   // For where it only matters whether there is a match.
@@ -76,7 +76,7 @@ class Scan final : public Step {
     bool AddCopy();
 
     const Scan& scan;
-    SameAs& same_as;
+    SameAsClasses& same_as;
     Names names;
     const Id* solution;
     IdStatement original;
@@ -90,7 +90,7 @@ class Scan final : public Step {
 
   Context& context_;
   IdPattern pattern_;
-  Place sorted_by_;
+  TermPosition sorted_by_;
   bool first_only_ = false;
 };
 

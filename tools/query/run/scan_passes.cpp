@@ -14,7 +14,7 @@ Slot AsSeen(Dataset& dataset, Slot graph, Slot term) {
   const bool sees_default_graph = graph.is_constant() || graph.is_variable()
                                       ? std::ranges::any_of(dataset.pseudo_graphs(), is_implicit)
                                       : dataset.InDefaultGraph(kDefaultGraph);
-  SameAs* const same_as = sees_default_graph ? dataset.same_as() : nullptr;
+  SameAsClasses* const same_as = sees_default_graph ? dataset.same_as() : nullptr;
   return same_as != nullptr ? Slot{.id = same_as->Representative(term.id)} : term;
 }
 
@@ -52,7 +52,7 @@ void Scan::MatchNames(Pass pass, const Solutions& in, Output& out) {
       graph.is_constant()
           ? graph.id == kDefaultGraph
           : !graph.is_variable() && (pass.any_graph || dataset.InDefaultGraph(kDefaultGraph));
-  SameAs* const same_as = pass.sees_inferred && sees_default_graph ? dataset.same_as() : nullptr;
+  SameAsClasses* const same_as = pass.sees_inferred && sees_default_graph ? dataset.same_as() : nullptr;
   if (same_as == nullptr) return Match(pass, in, in, out);
 
   const bool sees_all = pass.sees_explicit && (context_.image().manifest().graphs == 0 ||
@@ -70,7 +70,7 @@ void Scan::MatchNames(Pass pass, const Solutions& in, Output& out) {
   }
   Solutions keys(context_);
   for (size_t i = 0; i < in.size(); ++i) keys.Add(in[i]);
-  for (const Place place : {kSubject, kPredicate, kObject}) {
+  for (const TermPosition place : {kSubject, kPredicate, kObject}) {
     Slot& slot = pass.pattern[place];
     if (slot.is_constant()) slot.id = same_as->Representative(slot.id);
     // A variable takes only the names that are seen, or the order of the joins would matter.
@@ -98,7 +98,7 @@ bool Scan::Copies::Add(size_t place) {
   };
   if (given != kUnbound) return take(given);
   return names == Names::kRepresentatives ? take(original[place])
-                                          : same_as.ForEachName(original[place], take);
+                                          : same_as.ForEachMember(original[place], take);
 }
 
 bool Scan::Copies::AddCopy() {
@@ -106,7 +106,7 @@ bool Scan::Copies::AddCopy() {
   if (!same_as.CanBePredicate(copy[kPredicate])) return true;
   if (names == Names::kNotStored && (copy == original || same_as.IsStored(copy))) return true;
   Id* const joined = out.Add(solution);
-  for (const Place place : {kSubject, kPredicate, kObject}) {
+  for (const TermPosition place : {kSubject, kPredicate, kObject}) {
     if (scan.pattern_[place].is_variable()) joined[scan.pattern_[place].variable] = copy[place];
   }
   return !out.done() && !scan.first_only_;

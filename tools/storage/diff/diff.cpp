@@ -131,7 +131,7 @@ void RequireMemoryToCompare(Job& job, const Image& first, const Image& second) {
     job.Anticipate(BytesOfText(*image) + MostResolveBytes(*image));
   }
   for (const Image* image : {&first, &second}) {
-    job.Require(BytesToReadTerms(*image), LargestTermOf(image->path()));
+    job.Require(BytesToReadTerms(*image), DescribeLargestTerm(image->path()));
   }
 }
 
@@ -189,7 +189,7 @@ Listing CompareByShape(Workspace& workspace, const Sides& sides, std::array<Blan
 void Write(Job& job, const Side& side, const Table& rows, std::string_view sign, File& out) {
   if (rows.items() == 0) return;
   const uint64_t text_bytes = BytesOfText(*side.image);
-  job.Require(text_bytes + LeastResolveBytes(*side.image), LargestTermOf(side.image->path()));
+  job.Require(text_bytes + LeastResolveBytes(*side.image), DescribeLargestTerm(side.image->path()));
   const TableReader reader(job.files(), rows);
   const Selection all = Selection::All(reader, kOrder);
   const std::unique_ptr<Writer> writer = MakeWriter(Syntax::kNQuads);

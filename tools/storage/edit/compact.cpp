@@ -2,7 +2,7 @@
 
 #include "loader/build/merge_runs.h"
 #include "loader/rewrite/add_index.h"
-#include "loader/rewrite/prune.h"
+#include "loader/rewrite/prune_terms.h"
 #include "tools/storage/edit/revise.h"
 
 namespace ingot {
@@ -17,7 +17,7 @@ EditReport Compact(const EditPlan& plan, Job& job) {
   Change change{.command = "compact"};
   change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
     Manifest& manifest = report.edit.after;
-    const Pruned pruned = PruneTerms(workspace, "used", old.Locate(kDictionaryTable),
+    const PrunedTables pruned = PruneTerms(workspace, "used", old.Locate(kDictionaryTable),
                                      old.Locate("pso"), kDenseCoding);
     AddTable(workspace, std::string(kDictionaryTable), pruned.dictionary, manifest);
     MergeIndex(workspace, "pso", {pruned.pso}, manifest);

@@ -63,12 +63,12 @@ bool Infers(const InferenceOptions& options) {
 }
 
 void InferAnew(Workspace& workspace, const StoredImage& old, const IndexChanges& changes,
-               const Inference& inference, EditReport& report) {
+               const InferenceConfig& inference, EditReport& report) {
   std::vector<std::string> indexes = old.manifest.indexes();
   indexes.insert(indexes.end(), changes.build.begin(), changes.build.end());
   std::erase_if(indexes, [&](const std::string& name) { return Has(changes.drop, name); });
   inference.rule_set.WriteTo(report.after.settings);
-  const StoredImage stated = WithoutInference(workspace, "explicit only", old);
+  const StoredImage stated = StripInferredStatements(workspace, "explicit only", old);
   AddStatements(workspace, stated.Locate(kDictionaryTable), {stated.Locate("pso")}, indexes, report,
                 inference.check_consistency);
 }
@@ -82,19 +82,19 @@ EditReport Rebuild(const EditPlan& plan, const IndexChanges& changes, Job& job) 
   if (Infers(options) && !changes.from.empty()) {
     throw UsageError("inference reads pso, so it does not go with --from. Rebuild pso first");
   }
-  const std::optional<RuleSet> asked = RuleSet::Asked(job.files(), options);
+  const std::optional<RuleSet> asked = RuleSet::FromOptions(job.files(), options);
   Change change{.command = "rebuild",
                 .arguments = {{"--indexes", JoinIndexes(sorted.build)},
                               {"--drop", JoinIndexes(sorted.drop)},
                               {"--from", sorted.from}}};
-  change.arguments.merge(IdentityOf(asked, options));
+  change.arguments.merge(InferenceIdentity(asked, options));
   change.reads_terms = [&](const StoredImage& old) {
     return Infers(options) || Has(IndexesToBuild(old, sorted), kLiteralsTable);
   };
   change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
     if (!Infers(options)) return ChangeIndexes(workspace, old, sorted, report.edit.after);
     InferAnew(workspace, old, sorted,
-              Inference::Choose(asked, options, {&old.manifest.settings, 1}), report.edit);
+              InferenceConfig::Resolve(asked, options, {&old.manifest.settings, 1}), report.edit);
   };
   return Revise(plan, change, job).edit;
 }

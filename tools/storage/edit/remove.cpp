@@ -4,8 +4,8 @@
 
 #include "format/rdf/term.h"
 #include "loader/build/sort_chunks.h"
-#include "loader/rewrite/prune.h"
-#include "loader/rewrite/unite.h"
+#include "loader/rewrite/prune_terms.h"
+#include "loader/rewrite/source_images.h"
 #include "runtime/ops/external_merge.h"
 #include "runtime/ops/parallel_scan.h"
 #include "tools/storage/edit/revise.h"
@@ -82,7 +82,7 @@ class RowFinder {
 void KeepRest(Workspace& workspace, const Table& dictionary, const Rest& rest,
               RemoveReport& report) {
   report.read_only = rest.read_only;
-  const Pruned pruned = PruneTerms(workspace, "used", dictionary, rest.rows, kDictionaryCoding);
+  const PrunedTables pruned = PruneTerms(workspace, "used", dictionary, rest.rows, kDictionaryCoding);
   AddStatements(workspace, pruned.dictionary, {pruned.pso}, report.edit.before.indexes(),
                 report.edit);
 }
@@ -105,7 +105,7 @@ void RemoveGraph(Workspace& workspace, const StoredImage& old, const std::string
     });
   }
   if (rest.named == 0) {
-    throw Refusal(fmt::format("{}: there is no graph {} in this image. Nothing was changed.",
+    throw JobRejectedError(fmt::format("{}: there is no graph {} in this image. Nothing was changed.",
                               old.path, term));
   }
   KeepRest(workspace, dictionary, rest, report);
@@ -117,15 +117,17 @@ void RemoveParsed(Workspace& workspace, const StoredImage& old, const Parsed& pa
                   bool shared_blank_nodes, RemoveReport& report) {
   const std::span<const StoredImage> images(&old, 1);
   const IndexOrder* const orders[] = {FindIndexOrder("pso")};
-  const MergedTerms terms = UniteTerms(workspace, images, parsed, shared_blank_nodes);
-  std::vector<Table> runs = std::move(SortChunks(workspace, parsed.chunks, terms.ids, orders)[0]);
+  const MergedTerms terms =
+      MergeTerms(workspace, CollectTermRuns(workspace, images, parsed, shared_blank_nodes));
+  std::vector<Table> runs =
+      std::move(SortChunks(workspace, parsed.chunks, terms.ids, orders)[0].runs);
   const Table named = MergeDistinct(workspace, "named", kRemovePhase, std::move(runs));
-  std::vector<std::vector<Table>> pso(1);
-  AddRunsOfImages(workspace, images, parsed, terms, orders, pso);
+  IndexRuns pso{orders[0]};
+  AddImageRuns(workspace, images, parsed, terms, {&pso, 1});
   workspace.Release(terms.ids.paths());
 
   const TableReader reader(workspace.files(), named);
-  const Rest rest = Subtract(workspace, pso[0][0], [&] {
+  const Rest rest = Subtract(workspace, pso.runs[0], [&] {
     return
         [finder = std::make_shared<RowFinder>(reader)](const Row& row) { return finder->Has(row); };
   });
@@ -146,7 +148,7 @@ RemoveReport Remove(const EditPlan& plan, const std::vector<Input>& inputs,
                 .arguments = IdentityOf(parse),
                 .inputs = &inputs};
   change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
-    const auto stated = [&] { return WithoutInference(workspace, "explicit only", old); };
+    const auto stated = [&] { return StripInferredStatements(workspace, "explicit only", old); };
     if (inputs.empty()) return RemoveGraph(workspace, stated(), parse.graph, report);
     Parsed parsed = ParseInputs(workspace, inputs, parse);
     RemoveParsed(workspace, stated(), parsed, parse.shared_blank_nodes, report);

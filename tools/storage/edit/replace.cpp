@@ -10,8 +10,8 @@
 #include "format/rdf/utf8.h"
 #include "format/rdf/vocabulary.h"
 #include "loader/build/merge_terms.h"
-#include "loader/rewrite/respell.h"
-#include "loader/rewrite/translate.h"
+#include "loader/rewrite/blank_node_scopes.h"
+#include "loader/rewrite/remap_ids.h"
 #include "runtime/ops/parallel_scan.h"
 #include "sortmerge/row_spiller.h"
 #include "tools/storage/edit/revise.h"
@@ -38,7 +38,7 @@ struct Renaming {
       return false;
     }
     renamed.clear();
-    ForEachPiece(term, [&](std::string_view piece) { AppendPiece(piece, renamed); });
+    ForEachTermComponent(term, [&](std::string_view piece) { AppendPiece(piece, renamed); });
     return renamed != term;
   }
 
@@ -46,7 +46,7 @@ struct Renaming {
     const bool literal = piece.starts_with('"');
     const std::string_view iri = literal ? SplitLiteral(piece).datatype : piece;
     if (iri == to) {
-      throw Refusal(
+      throw JobRejectedError(
           fmt::format("{}: {} is in this image already, and renaming never joins two "
                       "resources. Nothing was changed.",
                       image, to));
@@ -57,7 +57,7 @@ struct Renaming {
       out += to;
     } else if (to == xsd::kString || NeedsLanguage(to)) {
       // Strings have these types without naming them.
-      throw Refusal(
+      throw JobRejectedError(
           fmt::format("{}: {} is a datatype here, which can't become {}. Nothing was "
                       "changed.",
                       image, from, to));
@@ -168,7 +168,7 @@ std::vector<TermRun> RenameAll(Workspace& workspace, const Table& dictionary,
     std::ranges::move(some, std::back_inserter(runs));
   }
   if (std::ranges::none_of(runs, &TermRun::renamed)) {
-    throw Refusal(fmt::format("{}: {} is not in this image. Nothing was changed.", renaming.image,
+    throw JobRejectedError(fmt::format("{}: {} is not in this image. Nothing was changed.", renaming.image,
                               renaming.from));
   }
   return runs;
@@ -180,16 +180,16 @@ void Rename(Workspace& workspace, const StoredImage& old, const Renaming& renami
   std::vector<Table> term_runs;
   term_runs.reserve(runs.size());
   for (const TermRun& run : runs) term_runs.push_back(run.terms);
-  const MergedTerms terms = MergeTerms(workspace, std::move(term_runs), {});
+  const MergedTerms terms = MergeTerms(workspace, {.tables = std::move(term_runs)});
 
   const Table pairs = PairIds(workspace, runs, terms.ids);
-  IdChange change{.old_terms = old.manifest.terms(),
+  IdRemapping change{.old_terms = old.manifest.terms(),
                   .new_terms = terms.dictionary.items(),
-                  .keeps_order = false};
-  change.read = [&](const IdChange::Take& take) {
+                  .preserves_order = false};
+  change.for_each_pair = [&](const IdRemapping::Visitor& take) {
     ForEachRow(workspace.job(), pairs, [&](const Row& pair) { take(pair[0], pair[1]); });
   };
-  std::vector<Table> pso = TranslateIndexes(workspace, "new ids", {old.Locate("pso")}, change)[0];
+  std::vector<Table> pso = RemapIndexes(workspace, "new ids", {old.Locate("pso")}, change)[0];
   workspace.Release(pairs.paths());
   AddStatements(workspace, terms.dictionary, std::move(pso), report.before.indexes(), report);
 }
@@ -202,7 +202,7 @@ EditReport Replace(const EditPlan& plan, const std::string& old_iri, const std::
   Change change{.command = "replace",
                 .arguments = {{"the old IRI", renaming.from}, {"the new IRI", renaming.to}}};
   change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
-    Rename(workspace, WithoutInference(workspace, "explicit only", old), renaming, report.edit);
+    Rename(workspace, StripInferredStatements(workspace, "explicit only", old), renaming, report.edit);
   };
   return Revise(plan, change, job).edit;
 }

@@ -3,7 +3,7 @@
 #include "loader/build/merge_runs.h"
 #include "loader/parse/parse_inputs.h"
 #include "loader/rewrite/add_index.h"
-#include "loader/rewrite/unite.h"
+#include "loader/rewrite/source_images.h"
 
 namespace ingot {
 namespace {
@@ -28,7 +28,7 @@ RemoveReport Revise(const EditPlan& plan, const Change& change, Job& job) {
   recovery.still_holds = ParsingStillHolds;
   const std::vector<Input> none;
   const std::vector<Input>& inputs = change.inputs != nullptr ? *change.inputs : none;
-  Revision revision(job, plan.image, {plan.image}, inputs, recovery, plan.tuning);
+  ImageTransaction revision(job, plan.image, {plan.image}, inputs, recovery, plan.tuning);
   Workspace& workspace = revision.workspace();
 
   Outcome outcome;
@@ -53,13 +53,14 @@ void AddStatements(Workspace& workspace, const Table& dictionary, std::vector<Ta
                    const std::vector<std::string>& indexes, EditReport& report,
                    bool check_consistency) {
   Manifest& manifest = report.after;
-  const Inference inference{RuleSet::Of(manifest.settings), check_consistency};
+  const InferenceConfig inference{RuleSet::FromSettings(manifest.settings), check_consistency};
+  std::vector<IndexRuns> runs{{FindIndexOrder("pso"), std::move(pso_runs)}};
   if (inference.rule_set.empty()) {
     AddTable(workspace, std::string(kDictionaryTable), dictionary, manifest);
-    MergeIndex(workspace, "pso", std::move(pso_runs), manifest);
   } else {
-    report.inference = Infer(workspace, inference, {dictionary, std::move(pso_runs)}, manifest);
+    report.inference = Infer(workspace, inference, dictionary, runs, manifest);
   }
+  MergeRuns(workspace, std::move(runs), manifest);
   AddMissingIndexes(workspace, indexes, manifest);
 }
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "loader/infer/infer.h"
-#include "loader/rewrite/revision.h"
+#include "loader/build/image_transaction.h"
 #include "tools/storage/edit/edit.h"
 
 namespace ingot {

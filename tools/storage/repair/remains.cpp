@@ -141,7 +141,7 @@ std::string DescribeLostStatements(const TableReader& counts, const TableReader&
 
 }  // namespace
 
-Moves ApplyParity(Workspace& workspace, ScanReport& report) {
+StagedFiles ApplyParity(Workspace& workspace, ScanReport& report) {
   if (!report.manifest) {
     throw Error(fmt::format("{}Nothing was changed.", DescribeScan(report)));
   }
@@ -162,7 +162,7 @@ Moves ApplyParity(Workspace& workspace, ScanReport& report) {
                        report.manifest->tables.at(scan->name).parity_checksums[part], task);
   });
 
-  Moves moves;
+  StagedFiles moves;
   for (size_t i = 0; i < damaged.size(); ++i) {
     const auto [scan, part] = damaged[i];
     const PartCheck& found = scan->parts[part];

@@ -2,7 +2,7 @@
 
 // What is left of a damaged image.
 
-#include "loader/build/moves.h"
+#include "loader/build/add_table.h"
 #include "runtime/workspace.h"
 #include "tools/storage/repair/repair.h"
 #include "tools/storage/scan/scan.h"
@@ -12,7 +12,7 @@ namespace ingot {
 // Restores the damaged files into `workspace` as far as parity allows, points the tables of
 // `report` at those, and checks their content again. Returns the files that are as they once were.
 // Throws Error if the manifest is lost.
-Moves ApplyParity(Workspace& workspace, ScanReport& report);
+StagedFiles ApplyParity(Workspace& workspace, ScanReport& report);
 
 // Whether all its rows are there and can be trusted.
 inline bool IsSound(const TableScan& scan) { return scan.content.count == 0; }

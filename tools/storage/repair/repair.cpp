@@ -64,7 +64,7 @@ IndexSource FindSource(Workspace& workspace, const ScanReport& report) {
 
 // Makes the tables again that parity did not restore, and adds their damaged files to `moves`.
 std::vector<std::string> Rebuild(Workspace& workspace, const IndexSource& source,
-                                 const ScanReport& report, Moves& moves) {
+                                 const ScanReport& report, StagedFiles& moves) {
   Manifest built = *report.manifest;
   built.tables.clear();
   std::vector<std::string> names;
@@ -77,7 +77,7 @@ std::vector<std::string> Rebuild(Workspace& workspace, const IndexSource& source
     if (ToRecord(built.tables.at(scan.name)) != ToRecord(original)) {
       GiveUp(report.image, fmt::format("Its {} was not written as the rest implies.", scan.name));
     }
-    const Moves made = *workspace.Recall<Moves>(MovesKey(scan.name));
+    const StagedFiles made = *workspace.Recall<StagedFiles>(StagedFilesKey(scan.name));
     for (size_t part = 0; part < scan.parts.size(); ++part) {
       if (scan.parts[part].restorable) continue;
       const std::string& name = original.table.parts[part].path;
@@ -111,7 +111,7 @@ std::string Loss::Describe() const {
 }
 
 RepairReport Repair(Job& job, const std::string& image, const Tuning& tuning) {
-  if (!Image::IsAt(job.files(), image)) Image::Open(job.files(), image);  // Says why not.
+  if (!Image::ExistsAt(job.files(), image)) Image::Open(job.files(), image);  // Says why not.
   const ImageLock lock(job.files(), image);
   RemoveAbandonedScratch(job);
   ScanReport scan = Scan(job, image);
@@ -121,7 +121,7 @@ RepairReport Repair(Job& job, const std::string& image, const Tuning& tuning) {
   Workspace restoring(job, tuning);
   // Its own, because a merge deletes those of its inputs that its workspace holds.
   std::optional<Workspace> rebuilding;
-  Moves moves = ApplyParity(restoring, scan);
+  StagedFiles moves = ApplyParity(restoring, scan);
   if (!std::ranges::all_of(scan.tables, IsRestored)) {
     const IndexSource source = FindSource(restoring, scan);
     report.rebuilt = Rebuild(rebuilding.emplace(job, tuning), source, scan, moves);

@@ -4,7 +4,7 @@
 #include "format/image/image.h"
 #include "loader/build/merge_terms.h"
 #include "loader/rewrite/add_index.h"
-#include "loader/rewrite/revision.h"
+#include "loader/build/image_transaction.h"
 #include "sortmerge/segments.h"
 #include "tools/storage/repair/remains.h"
 
@@ -45,7 +45,7 @@ struct SalvageOutcome {
 
 // A damaged image may lack its manifest, so it is known by the sizes and times of its files.
 std::vector<Input> FilesOf(FileSystem& files, const std::string& image) {
-  if (!Image::IsAt(files, image)) Image::Open(files, image);  // Says why not.
+  if (!Image::ExistsAt(files, image)) Image::Open(files, image);  // Says why not.
   std::vector<Input> inputs;
   for (const std::string& name : files.List(image)) {
     const std::string path = JoinPath(image, name);
@@ -62,10 +62,10 @@ SalvageReport Salvage(Job& job, const std::string& image, const std::string& out
   CheckDestination(job.files(), output, true);
   // What can be read of a failing disk may differ the next time, so no work is taken up again.
   const Recovery recovery{.restart = true, .identity = {{"the command", "repair --salvage"}}};
-  Revision revision(job, output, {}, FilesOf(job.files(), image), recovery, tuning);
+  ImageTransaction revision(job, output, {}, FilesOf(job.files(), image), recovery, tuning);
   Workspace& workspace = revision.workspace();
   workspace.set_resumable(false);
-  if (!workspace.earlier_was_published() && Image::IsAt(job.files(), output)) {
+  if (!workspace.earlier_was_published() && Image::ExistsAt(job.files(), output)) {
     throw Error(output + ": this image exists. Choose another name.");
   }
   SalvageOutcome outcome;

@@ -62,7 +62,7 @@ std::optional<Manifest> FromCopies(FileSystem& files, const std::string& image,
                                    std::string_view damaged) {
   std::optional<Manifest> best;
   for (const std::string& name : files.List(image)) {
-    if (!IsContentName(name) || !name.starts_with(kManifestName)) continue;
+    if (!IsContentAddressedName(name) || !name.starts_with(kManifestName)) continue;
     const std::string path = JoinPath(image, name);
     const std::string copy = ReadIfThere(files, path).value_or("");
     std::optional<Manifest> found = DecodeIfWhole(copy, path);
@@ -80,7 +80,7 @@ std::optional<Manifest> FromCopies(FileSystem& files, const std::string& image,
 
 ManifestCheck CheckManifests(FileSystem& files, const std::string& image) {
   if (!files.Stat(image)) throw Error(fmt::format("{}: there is no such image", image));
-  if (!Image::IsAt(files, image)) throw Error(fmt::format("{}: this is not an Ingot image", image));
+  if (!Image::ExistsAt(files, image)) throw Error(fmt::format("{}: this is not an Ingot image", image));
   const std::string path = JoinPath(image, kManifestName);
   const std::string bytes = ReadIfThere(files, path).value_or("");
   ManifestCheck check{DecodeIfWhole(bytes, path)};

@@ -23,7 +23,7 @@ uint64_t CountHash(uint64_t place, Id id, uint64_t status) {
 }
 
 // Throws DecodeError, in whose words a block's flaw is passed up.
-void CheckId(Place place, Id id, const IdBounds& bounds) {
+void CheckId(TermPosition place, Id id, const IdBounds& bounds) {
   constexpr const char* kNames[] = {"subject", "predicate", "object", "graph"};
   if (place == kGraph && id == kDefaultGraph) return;
   const char* what = nullptr;
@@ -75,9 +75,9 @@ INGOT_KERNEL bool Ascend(RowSpan rows, int ignored) {
 void AddStatements(RowSpan rows, const IndexOrder& order, const IdBounds& bounds, RowSums& sums) {
   std::array<const uint64_t*, kColumns> column{};
   std::array<int, kColumns> shift{};
-  shift[order.places.back()] = kStatusBits;
+  shift[order.positions.back()] = kStatusBits;
   for (size_t c = 0; c < kColumns; ++c) {
-    const Place place = order.places[c];
+    const TermPosition place = order.positions[c];
     column[place] = rows.column[c];
     const Extremes extremes = ExtremesOf(column[place], rows.size, shift[place]);
     if (extremes.zero) CheckId(place, 0, bounds);
@@ -88,7 +88,7 @@ void AddStatements(RowSpan rows, const IndexOrder& order, const IdBounds& bounds
   uint64_t counts = 0;
   uint64_t by_status = 0;  // Sixteen bits for each.
   for (size_t i = 0; i < rows.size; ++i) {
-    const auto id = [&](Place place) { return column[place][i] >> shift[place]; };
+    const auto id = [&](TermPosition place) { return column[place][i] >> shift[place]; };
     const uint64_t status = rows.column.back()[i] & kStatusMask;
     const uint64_t predicate = CountHash(kPredicate, id(kPredicate), status);
     const uint64_t graph = CountHash(kGraph, id(kGraph), status);
@@ -110,7 +110,7 @@ void AddCounts(RowSpan rows, Row before, const IdBounds& bounds, RowSums& sums) 
         (same_term && status == before[2])) {
       throw DecodeError("a count there is malformed");
     }
-    CheckId(static_cast<Place>(place), id, bounds);
+    CheckId(static_cast<TermPosition>(place), id, bounds);
     sums.counts += statements * CountHash(place, id, status);
     if (place == kPredicate) sums.by_status[status] += statements;
     if (place == kGraph && id != kDefaultGraph && !same_term) ++sums.graphs;
@@ -118,7 +118,7 @@ void AddCounts(RowSpan rows, Row before, const IdBounds& bounds, RowSums& sums) 
 }
 
 // Each run of one predicate and one subject in pso, or one object in pos, is a row of the lists.
-void AddPredicateLists(RowSpan rows, Row before, Place side, RowSums& sums) {
+void AddPredicateLists(RowSpan rows, Row before, TermPosition side, RowSums& sums) {
   for (size_t i = 0; i < rows.size; before = rows[i++]) {
     if (rows.column[0][i] == before[0] && rows.column[1][i] == before[1]) continue;
     sums.lookup += RowHash({side, rows.column[1][i], rows.column[0][i]});

@@ -124,7 +124,7 @@ ScanReport ScanOnce(Job& job, const std::string& image) {
   }
   const Table& dictionary = report.tables[0].table;
   job.Anticipate(BytesToRewriteStrings(dictionary));  // A repair starts with a scan.
-  job.Require(BytesToCheckTerms(dictionary), LargestTermOf(image));
+  job.Require(BytesToCheckTerms(dictionary), DescribeLargestTerm(image));
   ScanFiles(job, report);
   ScanContent(job, report);
   ChooseRemedies(report);

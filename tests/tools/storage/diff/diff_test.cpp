@@ -39,7 +39,7 @@ Outcome DiffOf(const std::string& first, const std::string& second,
   const auto load = [&](const std::string& name, const std::string& text) {
     uint64_t passed_over = 0;
     Load({.image = folder / name,
-          .inputs = InputsOf(job.files(), {folder.Write(name + ".nq", text)}, passed_over),
+          .inputs = FindLoadInputs(job.files(), {folder.Write(name + ".nq", text)}, passed_over),
           .parse = {.shared_blank_nodes = true}},
          job);
     return Image::Open(job.files(), folder / name);

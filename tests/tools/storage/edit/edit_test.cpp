@@ -9,8 +9,8 @@
 #include "format/image/image.h"
 #include "format/image/index_names.h"
 #include "format/image/lookup_tables.h"
-#include "loader/rewrite/revision.h"
-#include "loader/rewrite/translate.h"
+#include "loader/build/image_transaction.h"
+#include "loader/rewrite/remap_ids.h"
 #include "runtime/ops/parallel_scan.h"
 #include "tests/support/loader/loading.h"
 
@@ -69,7 +69,7 @@ class Edit : public testing::Test {
   LoadReport Append(const std::string& image, const Texts& texts) {
     TestLoad load = LoadOf(image, texts);
     load.plan.append = true;
-    return load.InSmallSteps(100).Run();
+    return load.WithSmallLimits(100).Run();
   }
 
   std::string Merged(const Texts& images) {
@@ -80,7 +80,7 @@ class Edit : public testing::Test {
 
   RemoveReport Without(const std::string& image, const Texts& texts) {
     uint64_t passed_over = 0;
-    return Remove(Plan(image), InputsOf(job_.files(), Files(texts), passed_over),
+    return Remove(Plan(image), FindLoadInputs(job_.files(), Files(texts), passed_over),
                   {.shared_blank_nodes = shared_, .chunk_statements = 100}, job_);
   }
 
@@ -248,7 +248,7 @@ TEST_F(Edit, StatusesAndSettingsAreKept) {
   const std::string image = NewName();
   LoadPlan plan{.image = image, .settings = {{"id", "books"}}};
   uint64_t passed_over = 0;
-  plan.inputs = InputsOf(job_.files(), Files({fixed}), passed_over);
+  plan.inputs = FindLoadInputs(job_.files(), Files({fixed}), passed_over);
   plan.inputs[0].extras = std::make_shared<InputExtras>(InputExtras{.status = Status::kReadOnly});
   Load(plan, job_);
   Append(image, {fixed, kWithBlankNodes});
@@ -274,15 +274,15 @@ TEST_F(Edit, IdsAreTranslatedAlikeHoweverLittleOfTheMapFits) {
   const StoredImage image = StoredImage::Read(job_.files(), Fresh({RandomQuads(9, 300)}));
   const uint64_t terms = image.manifest.terms();
   const IndexOrder& order = *FindIndexOrder("cpso");
-  for (const bool keeps_order : {true, false}) {
+  for (const bool preserves_order : {true, false}) {
     std::vector<Id> ids{kDefaultGraph};
     for (Id id = 1; id <= terms; ++id) {
       ids.push_back(ids.back() + 1 + (id < 100 ? 0 : Checksum("", id) >> (64 - id / 100 * 7 % 40)));
     }
-    IdChange change{terms, ids.back(), keeps_order};
-    if (!keeps_order) std::reverse(ids.begin() + 1, ids.end());
+    IdRemapping change{terms, ids.back(), preserves_order};
+    if (!preserves_order) std::reverse(ids.begin() + 1, ids.end());
     int passes = 0;
-    change.read = [&](const IdChange::Take& take) {
+    change.for_each_pair = [&](const IdRemapping::Visitor& take) {
       ++passes;
       for (Id id = 1; id <= terms; ++id) take(id, ids[id]);
     };
@@ -296,7 +296,7 @@ TEST_F(Edit, IdsAreTranslatedAlikeHoweverLittleOfTheMapFits) {
     for (const uint64_t map_bytes : {0, 400, 1}) {
       passes = 0;
       Workspace workspace(job_, NewName(), {}, kSmallSteps);
-      const auto runs = TranslateIndexes(workspace, "a", {image.Locate("cpso")}, change, map_bytes);
+      const auto runs = RemapIndexes(workspace, "a", {image.Locate("cpso")}, change, map_bytes);
       EXPECT_EQ(RowsOf(job_, MergeDistinct(workspace, "b", "", runs[0])), expected);
       EXPECT_EQ(passes > 1, map_bytes > 0);
     }
@@ -366,11 +366,11 @@ TEST_F(Edit, UnfinishedWorkIsNeverTakenForAnotherChange) {
     TestLoad load = LoadOf(image, {kMoreBlankNodes});
     load.plan.append = true;
     files.Arm(Fault::kKill, operation);
-    if (load.Failure(files).empty()) break;
+    if (load.RunForError(files).empty()) break;
     files.Reboot();
     TestLoad other = LoadOf(image, {second});
     other.plan.append = true;
-    if (Contains(other.Failure(), "--restart")) {
+    if (Contains(other.RunForError(), "--restart")) {
       ++refusals;
       load.Run();
       EXPECT_TRUE(ContentOf(image) == both) << operation;

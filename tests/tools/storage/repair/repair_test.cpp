@@ -29,7 +29,7 @@ class Damage : public testing::Test {
     }
     uint64_t passed_over = 0;
     manifest_ = Load({.image = image_,
-                      .inputs = InputsOf(files_, {folder_.Write("in.nq", quads_)}, passed_over),
+                      .inputs = FindLoadInputs(files_, {folder_.Write("in.nq", quads_)}, passed_over),
                       .indexes = {"pso", "pos", "cpso", "predicate-lists", "literals"}},
                      job_)
                     .manifest;

@@ -12,12 +12,12 @@ namespace ingot {
 namespace hdt {
 namespace {
 
-const IndexOrder& OrderLedBy(Place place) {
+const IndexOrder& OrderLedBy(TermPosition place) {
   return *FindIndexOrder(place == kSubject ? "spo" : place == kPredicate ? "pso" : "osp");
 }
 
 // Gives the terms in `place` HDT's ids, and lays the statements out in `order`.
-RowMaker Renumbering(const TableReader& numbers, Place place, const IndexOrder& order) {
+RowMaker Renumbering(const TableReader& numbers, TermPosition place, const IndexOrder& order) {
   const auto cursor = std::make_shared<RowCursor>(numbers);
   return [=, &order, known = Row{}](IdStatement ids, Status, RowSpiller& rows) mutable {
     if (place != kGraph && ids[place] != known[1]) {
@@ -33,8 +33,8 @@ RowMaker Renumbering(const TableReader& numbers, Place place, const IndexOrder& 
 // The triples in HDT's ids, in SPO order. Each step renumbers the place by which its input is
 // sorted, so that it reads the numbers in order too, and sorts by the next.
 Table Renumber(Workspace& workspace, Selection selection, const Table& numbers) {
-  std::vector<Place> steps{selection.order.places[0]};
-  for (const Place place : {kPredicate, kObject, kSubject}) {
+  std::vector<TermPosition> steps{selection.order.positions[0]};
+  for (const TermPosition place : {kPredicate, kObject, kSubject}) {
     if (place != steps[0]) steps.push_back(place);
   }
   const TableReader reader(workspace.files(), numbers);
@@ -136,7 +136,7 @@ void WriteDictionary(Job& job, const Sections& sections, Encoder& out) {
 }  // namespace hdt
 
 void RequireMemoryForHdt(Job& job, const Image& image) {
-  job.Require(hdt::BytesToSortTerms(image), LargestTermOf(image.path()));
+  job.Require(hdt::BytesToSortTerms(image), DescribeLargestTerm(image.path()));
 }
 
 uint64_t WriteHdt(Job& job, const Image& image, const Selection& selection, const Tuning& tuning,

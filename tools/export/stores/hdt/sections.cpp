@@ -46,7 +46,7 @@ void AppendSpelling(std::string& to, std::string_view term) {
 Table SortUses(Workspace& workspace, const Selection& selection) {
   return SortSelections(workspace, "uses", {selection}, []() -> RowMaker {
     return [last = IdStatement{}](const IdStatement& ids, Status, RowSpiller& rows) mutable {
-      for (const Place place : {kSubject, kPredicate, kObject}) {
+      for (const TermPosition place : {kSubject, kPredicate, kObject}) {
         if (ids[place] != last[place]) rows.Add({ids[place], place});
       }
       last = ids;
@@ -220,7 +220,7 @@ uint64_t BytesToSortTerms(const Image& image) {
   return 2 * (2 * kMiB + 6 * image.dictionary().table().largest_block);
 }
 
-uint64_t Sections::CountIn(Place place) const {
+uint64_t Sections::CountIn(TermPosition place) const {
   if (place == kPredicate) return sections[kPredicates].strings;
   return sections[kShared].strings + sections[place == kSubject ? kSubjects : kObjects].strings;
 }

@@ -31,11 +31,11 @@ struct Sections {
   Table numbers;  // Rows (NumberKey, the image's id, HDT's id).
 
   // The number of distinct terms in a place, which is also the greatest id there.
-  uint64_t CountIn(Place place) const;
+  uint64_t CountIn(TermPosition place) const;
 };
 
 // A term has one number as a predicate, and one for the other two places.
-inline uint64_t NumberKey(Place place) { return place == kPredicate ? 1 : 0; }
+inline uint64_t NumberKey(TermPosition place) { return place == kPredicate ? 1 : 0; }
 
 // Throws Error for a term that HDT can't hold. The tables belong to `workspace`.
 Sections MakeSections(Workspace& workspace, const Image& image, const Selection& selection);

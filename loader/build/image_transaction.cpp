@@ -1,4 +1,4 @@
-#include "loader/rewrite/revision.h"
+#include "loader/build/image_transaction.h"
 
 #include <fmt/core.h>
 
@@ -15,7 +15,7 @@ namespace {
 std::vector<StoredImage> ReadSources(FileSystem& files, const std::string& image,
                                      const std::vector<std::string>& paths, bool append) {
   std::vector<StoredImage> images;
-  if (append && Image::IsAt(files, image)) images.push_back(StoredImage::Read(files, image));
+  if (append && Image::ExistsAt(files, image)) images.push_back(StoredImage::Read(files, image));
   for (const std::string& path : paths) images.push_back(StoredImage::Read(files, path));
   return images;
 }
@@ -24,13 +24,13 @@ Fingerprints FingerprintsOf(FileSystem& files, const std::string& image,
                             const std::vector<std::string>& sources,
                             const std::vector<Input>& inputs, bool append) {
   Fingerprints fingerprints{.image = ImageFingerprint(files, image), .reads_image = append};
-  std::vector<uint64_t> of_sources;
+  std::vector<uint64_t> source_fingerprints;
   for (const std::string& source : sources) {
     const bool is_image = RealPath(source) == RealPath(image);
     fingerprints.reads_image |= is_image;
-    of_sources.push_back(is_image ? 0 : ImageFingerprint(files, source));
+    source_fingerprints.push_back(is_image ? 0 : ImageFingerprint(files, source));
   }
-  fingerprints.sources = Checksum(ToRecord(of_sources));
+  fingerprints.sources = Checksum(ToRecord(source_fingerprints));
   std::vector<InputStamp> stamps = StampInputs(inputs);
   for (size_t i = 0; i < inputs.size(); ++i) {
     if (inputs[i].file.repeatable) continue;
@@ -41,48 +41,39 @@ Fingerprints FingerprintsOf(FileSystem& files, const std::string& image,
   return fingerprints;
 }
 
-Recovery WithFingerprints(Recovery recovery, std::function<Fingerprints()> take) {
-  recovery.take_fingerprints = std::move(take);
+Recovery WithFingerprints(Recovery recovery, std::function<Fingerprints()> take_fingerprints) {
+  recovery.take_fingerprints = std::move(take_fingerprints);
   return recovery;
 }
 
 }  // namespace
 
-StoredImage StoredImage::Read(FileSystem& files, const std::string& path) {
-  const std::string manifest_path = JoinPath(path, kManifestName);
-  // Opening it says what is wrong.
-  if (!Image::IsAt(files, path) || !files.Stat(manifest_path)) Image::Open(files, path);
-  return {path, DecodeManifest(ReadFile(files, manifest_path), manifest_path)};
-}
-
-Table StoredImage::Locate(std::string_view table) const {
-  return LocateTable(manifest.tables.find(table)->second.table, has_whole_paths ? "" : path);
-}
-
-Revision::Revision(Job& job, const std::string& image, const std::vector<std::string>& sources,
-                   const std::vector<Input>& inputs, const Recovery& recovery, const Tuning& tuning,
-                   bool append)
+ImageTransaction::ImageTransaction(Job& job, const std::string& image,
+                                   const std::vector<std::string>& sources,
+                                   const std::vector<Input>& inputs, const Recovery& recovery,
+                                   const Tuning& tuning, bool append)
     : image_(image),
-      // A wrong source is reported before a work directory is made.
+      // An invalid source is reported before the work directory is created.
       sources_(ReadSources(job.files(), image, sources, append)),
       workspace_(job, image,
                  WithFingerprints(
                      recovery,
                      [&] { return FingerprintsOf(job.files(), image, sources, inputs, append); }),
                  tuning) {
-  // The fingerprints were taken between the two readings, so they are those of `sources_`.
+  // The fingerprints were taken between two reads of the manifests. If the reads agree, the
+  // fingerprints describe `sources_`.
   if (!std::ranges::equal(ReadSources(job.files(), image, sources, append), sources_,
                           [](const StoredImage& a, const StoredImage& b) {
                             return ToRecord(a.manifest) == ToRecord(b.manifest);
                           })) {
     throw Error(
-        fmt::format("{}: another Ingot process has just changed what this one reads. Run "
-                    "the command again.",
+        fmt::format("{}: another Ingot process has just changed a source image. Run the command "
+                    "again.",
                     image));
   }
 }
 
-Manifest Revision::Build(const std::function<Manifest()>& build) {
+Manifest ImageTransaction::Build(const std::function<Manifest()>& build) {
   try {
     Manifest manifest = build();
     workspace_.Lead("check the image", [&] {
@@ -93,13 +84,13 @@ Manifest Revision::Build(const std::function<Manifest()>& build) {
                       image_));
     });
     return manifest;
-  } catch (const Refusal&) {
+  } catch (const JobRejectedError&) {
     workspace_.set_resumable(false);
     workspace_.Finish();
     throw;
   } catch (const DamageError& damage) {
-    // The work done must not stand in the way of repairing a source.
-    if (IsContentName(BaseName(damage.path()))) workspace_.NoteBadInput();
+    // Unfinished work must not block the repair of a damaged source image.
+    if (IsContentAddressedName(BaseName(damage.path()))) workspace_.NoteBadInput();
     throw;
   }
 }

@@ -1,30 +1,30 @@
-#include "loader/infer/store.h"
+#include "loader/infer/fact_store.h"
 
 namespace ingot::infer {
 
-Store::Store(FileSystem& files, const Facts& facts, uint64_t cache_bytes)
+FactStore::FactStore(FileSystem& files, const Facts& facts, uint64_t cache_bytes)
     : first_new(facts.first_new) {
   uint64_t rows = 1;
-  for (const Level& level : facts.levels) rows += 2 * level.pso.items();
+  for (const FactSet& set : facts.sets) rows += 2 * set.pso.items();
   const auto open = [&](const Table& table) {
-    // Half is shared evenly, and half by size.
-    const double share = 0.25 / static_cast<double>(facts.levels.size()) +
-                         0.5 * static_cast<double>(table.items()) / static_cast<double>(rows);
+    // Half of the cache is divided evenly among the tables, and half in proportion to their sizes.
+    const double fraction = 0.25 / static_cast<double>(facts.sets.size()) +
+                            0.5 * static_cast<double>(table.items()) / static_cast<double>(rows);
     return CachedRows(readers_.emplace_back(files, table),
-                      static_cast<uint64_t>(share * static_cast<double>(cache_bytes)));
+                      static_cast<uint64_t>(fraction * static_cast<double>(cache_bytes)));
   };
-  for (const Level& level : facts.levels) layers.push_back({open(level.pso), open(level.pos)});
+  for (const FactSet& set : facts.sets) sets.push_back({open(set.pso), open(set.pos)});
 }
 
-std::span<Store::Layer> Store::Of(Age age) {
-  const std::span<Layer> all(layers);
+std::span<FactStore::CachedSet> FactStore::Select(Age age) {
+  const std::span<CachedSet> all(sets);
   return age == Age::kAny ? all : age == Age::kOld ? all.first(first_new) : all.subspan(first_new);
 }
 
-uint64_t Store::Count(Age age, Order order, const Row& from, const Row& to) {
+uint64_t FactStore::Count(Age age, Order order, const Row& from, const Row& to) {
   uint64_t count = 0;
-  for (Layer& layer : Of(age)) {
-    CachedRows::Cursor cursor(layer[order]);
+  for (CachedSet& set : Select(age)) {
+    CachedRows::Cursor cursor(set[order]);
     cursor.Seek(from);
     if (cursor.AtEnd()) continue;
     const uint64_t begin = cursor.ordinal();
@@ -34,14 +34,14 @@ uint64_t Store::Count(Age age, Order order, const Row& from, const Row& to) {
   return count;
 }
 
-void Store::DropKnown(Rows& facts) {
-  for (Layer& layer : layers) {
+void FactStore::RemoveKnown(Rows& facts) {
+  for (CachedSet& set : sets) {
     const RowSpan rows = facts.span();
     if (rows.empty()) return;
     const auto key = [&](size_t i) {
       return Row{rows.column[0][i], rows.column[1][i], rows.column[2][i], 0};
     };
-    CachedRows::Cursor cursor(layer[kPso]);
+    CachedRows::Cursor cursor(set[kPso]);
     cursor.Seek(key(0));
     if (cursor.AtEnd() || key(rows.size - 1) < Row{cursor.rows()[0][0], cursor.rows()[0][1]})
       continue;

@@ -1,4 +1,4 @@
-#include "loader/build/counter.h"
+#include "loader/build/statement_counter.h"
 
 #include "base/table/varying_bits.h"
 
@@ -6,26 +6,26 @@ namespace ingot {
 namespace {
 
 constexpr int kSlotBits = 13;
-constexpr int kPlaceShift = 62;
+constexpr int kPositionShift = 62;
 constexpr uint64_t kStatusMask = (1U << kStatusBits) - 1;
 
 }  // namespace
 
-Counter::Counter(NewFile new_file, uint64_t memory_bytes)
+StatementCounter::StatementCounter(NewFile new_file, uint64_t memory_bytes)
     : slots_(size_t{1} << kSlotBits), spiller_(std::move(new_file), memory_bytes) {}
 
-inline void Counter::Count(Place place, uint64_t id_and_status, uint64_t count) {
+inline void StatementCounter::Count(TermPosition position, uint64_t id_and_status, uint64_t count) {
   // Neighbouring ids get neighbouring slots, so a compact range of graphs never collides.
   const uint64_t id = id_and_status >> kStatusBits;
   const uint64_t spread =
-      (id >> kSlotBits << 4 | place << kStatusBits | (id_and_status & kStatusMask));
+      (id >> kSlotBits << 4 | position << kStatusBits | (id_and_status & kStatusMask));
   Slot& slot = slots_[(id + (spread * 0x9e3779b97f4a7c15 >> (64 - kSlotBits))) % (1U << kSlotBits)];
-  const uint64_t key = uint64_t{place} << kPlaceShift | id_and_status;
+  const uint64_t key = uint64_t{position} << kPositionShift | id_and_status;
   if (slot.key != key) Spill(std::exchange(slot, {key}));
   slot.count += count;
 }
 
-void Counter::Add(RowSpan rows) {
+void StatementCounter::Add(RowSpan rows) {
   while (!rows.empty()) {
     const Id predicate = rows.column[0][0];
     const size_t size = rows.LowerBound({predicate + 1});
@@ -48,14 +48,14 @@ void Counter::Add(RowSpan rows) {
   }
 }
 
-void Counter::Spill(const Slot& slot) {
+void StatementCounter::Spill(const Slot& slot) {
   if (slot.count == 0) return;
-  spiller_.Add({slot.key >> kPlaceShift,
-                slot.key << (64 - kPlaceShift) >> (64 - kPlaceShift + kStatusBits),
+  spiller_.Add({slot.key >> kPositionShift,
+                slot.key << (64 - kPositionShift) >> (64 - kPositionShift + kStatusBits),
                 slot.key & kStatusMask, slot.count});
 }
 
-std::vector<Table> Counter::Finish() && {
+std::vector<Table> StatementCounter::Finish() && {
   for (const Slot& slot : slots_) Spill(slot);
   return std::move(spiller_).Finish();
 }

@@ -1,7 +1,8 @@
-#include "loader/infer/deriver.h"
+#include "loader/infer/rule_evaluator.h"
 
 #include <algorithm>
 
+#include "base/error.h"
 #include "base/hash.h"
 #include "base/stopwatch.h"
 #include "loader/infer/new_nodes.h"
@@ -10,41 +11,45 @@ namespace ingot::infer {
 namespace {
 
 constexpr int kRecentBits = 12;
-// With these, a row that notes a new node still sorts as 128 bits.
+// With this many bits, a kNewNodeKey fact still fits in a 128-bit sort key.
 constexpr int kFurtherHashBits = 47;
 
-struct TooManyNodes {};
+// Ends the join of a rule that exceeds NestedNodeLimit. RuleEvaluator::Run catches it.
+struct NodeLimitError : Error {
+  NodeLimitError() : Error("a rule created too many blank nodes") {}
+};
 
 }  // namespace
 
-Deriver::Deriver(const Rules& rules, const Facts& facts, Joiner& joiner, FactSorter& out)
+RuleEvaluator::RuleEvaluator(const Rules& rules, const Facts& facts, Joiner& joiner,
+                             FactSorter& out)
     : rules_(rules),
       joiner_(joiner),
       out_(out),
       recent_(size_t{1} << kRecentBits),
-      most_nodes_(MostNestedNodes(facts)),
+      node_limit_(NestedNodeLimit(facts)),
       nested_nodes_(rules.names.size()) {}
 
-void Deriver::Run(const Piece& piece, Share share, Tally& tally) {
+void RuleEvaluator::Run(const PlannedJoin& planned, Shard shard, RuleStats& stats) {
   const Stopwatch stopwatch;
-  const Rule& rule = *piece.rule;
-  const std::vector<Operand> operands = piece.join.Operands();
+  const Rule& rule = *planned.rule;
+  const std::vector<Operand> operands = planned.join.Operands();
   const std::vector<Slot> free = rule.FreeVariables();
   try {
-    joiner_.Run(piece.join, share, [&](const Matches& matches) {
-      if (!free.empty()) MakeNodes(rule, free, operands, matches);
+    joiner_.Run(planned.join, shard, [&](const Matches& matches) {
+      if (!free.empty()) CreateNodes(rule, free, operands, matches);
       for (const Atom& atom : rule.conclusions)
-        Conclude(atom, TagOf(rule.source), operands, matches);
+        AddConclusions(atom, TagOf(rule.rule_id), operands, matches);
     });
-  } catch (const TooManyNodes&) {
-    tally[rule.source].nested_nodes = nested_nodes_[rule.source];
+  } catch (const NodeLimitError&) {
+    stats[rule.rule_id].nested_nodes = nested_nodes_[rule.rule_id];
   }
-  tally[rule.source].nanoseconds += static_cast<uint64_t>(stopwatch.seconds() * 1e9);
+  stats[rule.rule_id].nanoseconds += static_cast<uint64_t>(stopwatch.seconds() * 1e9);
 }
 
-void Deriver::MakeNodes(const Rule& rule, const std::vector<Slot>& free,
-                        const std::vector<Operand>& operands, const Matches& matches) {
-  const uint64_t seed = Checksum(rules_.names[rule.source], rule.source);
+void RuleEvaluator::CreateNodes(const Rule& rule, const std::vector<Slot>& free,
+                                const std::vector<Operand>& operands, const Matches& matches) {
+  const uint64_t seed = Checksum(rules_.names[rule.rule_id], rule.rule_id);
   const std::vector<bool> in_premises = rule.InPremises();
   std::vector<Id> origin;
   for (size_t i = 0; i < matches.size; ++i) {
@@ -53,7 +58,7 @@ void Deriver::MakeNodes(const Rule& rule, const std::vector<Slot>& free,
       if (in_premises[slot]) origin.push_back(operands[slot].In(matches[i]));
     }
     const uint64_t nested = std::ranges::max(origin) >= kNewNode ? 1 : 0;
-    if ((nested_nodes_[rule.source] += nested * free.size()) > most_nodes_) throw TooManyNodes();
+    if ((nested_nodes_[rule.rule_id] += nested * free.size()) > node_limit_) throw NodeLimitError();
     const std::string_view bytes(reinterpret_cast<const char*>(origin.data()),
                                  origin.size() * sizeof(Id));
     for (const Slot slot : free) {
@@ -61,13 +66,13 @@ void Deriver::MakeNodes(const Rule& rule, const std::vector<Slot>& free,
       const Id node = kNewNode | Checksum(bytes, seed) % (kNewNode - 1);
       const uint64_t further = Checksum(bytes, ~seed) >> (64 - kFurtherHashBits);
       matches[i][operands[slot].column] = node;
-      out_.Add({kNewNodeKey, node, further << 1 | nested, TagOf(rule.source)});
+      out_.Add({kNewNodeKey, node, further << 1 | nested, TagOf(rule.rule_id)});
     }
   }
 }
 
-void Deriver::Conclude(const Atom& atom, uint64_t tag, const std::vector<Operand>& operands,
-                       const Matches& matches) {
+void RuleEvaluator::AddConclusions(const Atom& atom, uint64_t tag,
+                                   const std::vector<Operand>& operands, const Matches& matches) {
   const Operand subject = operands[atom.slots[kSubject]];
   const Operand predicate = operands[atom.slots[kPredicate]];
   const Operand object = operands[atom.slots[kObject]];

@@ -1,0 +1,65 @@
+#pragma once
+
+// Creates or replaces an image atomically, with resumption after a failure. Every load, and every
+// command that edits an image, runs inside one transaction.
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "format/image/manifest.h"
+#include "loader/build/publish.h"
+#include "loader/build/stored_image.h"
+#include "loader/parse/input.h"
+#include "runtime/workspace.h"
+
+namespace ingot {
+
+// The job cannot succeed with this data, so resuming is pointless and its work is discarded.
+class JobRejectedError : public Error {
+ public:
+  using Error::Error;
+};
+
+// The destination image may also be a source. The transaction therefore fingerprints both, so that
+// a resumed job can tell its source from its own result and never applies its change twice.
+class ImageTransaction {
+ public:
+  // Opens the workspace of `image`, which locks it, and reads the manifests of `sources`. With
+  // `append`, `image` is the first source if it exists. Throws Error if unfinished work was for
+  // other sources, or had started to publish and `inputs` or the destination changed since.
+  ImageTransaction(Job& job, const std::string& image, const std::vector<std::string>& sources,
+                   const std::vector<Input>& inputs, const Recovery& recovery, const Tuning& tuning,
+                   bool append = false);
+
+  Workspace& workspace() { return workspace_; }
+  // Not meaningful if WasPublishing is true, since a source may already have been replaced.
+  const std::vector<StoredImage>& sources() const { return sources_; }
+
+  // Calls `build` and publishes its manifest (see BuildAndPublish). `build` may store values for
+  // the report in `outcome`, which is journaled. If an earlier attempt had started to publish,
+  // `build` is not called and `outcome` is restored from the journal.
+  template <class Outcome>
+  Manifest Publish(Outcome& outcome, const std::function<Manifest()>& build) {
+    return BuildAndPublish(workspace_, image_, [&] {
+      if (WasPublishing(workspace_)) {
+        outcome = *workspace_.Recall<Outcome>(kOutcomeKey);
+        return Manifest();
+      }
+      Manifest manifest = Build(build);
+      workspace_.Record(kOutcomeKey, ToRecord(outcome));
+      return manifest;
+    });
+  }
+
+ private:
+  static constexpr const char* kOutcomeKey = "outcome";
+
+  Manifest Build(const std::function<Manifest()>& build);
+
+  std::string image_;
+  std::vector<StoredImage> sources_;
+  Workspace workspace_;
+};
+
+}  // namespace ingot
