@@ -131,7 +131,7 @@ class RowChecker final : public BlockChecker {
       : name_(name),
         order_(FindIndexOrder(name)),
         bounds_(bounds),
-        lists_(with_predicate_lists && order_ != nullptr && order_->places[0] == kPredicate) {}
+        lists_(with_predicate_lists && order_ != nullptr && order_->positions[0] == kPredicate) {}
 
   std::pair<std::string, std::string> Check(BlockCursor& blocks) override {
     // The last row of the block before stays in front, so that one loop checks the order.
@@ -146,7 +146,7 @@ class RowChecker final : public BlockChecker {
         throw DecodeError("the rows there are out of order, or repeat");
       }
       if (order_ != nullptr) AddStatements(rows, *order_, bounds_, sums_);
-      if (lists_) AddPredicateLists(rows, before, order_->places[1], sums_);
+      if (lists_) AddPredicateLists(rows, before, order_->positions[1], sums_);
       if (name_ == kCountsTable) {
         AddCounts(rows, before, bounds_, sums_);
       } else if (order_ == nullptr) {
