@@ -7,10 +7,10 @@
 #include "format/image/index_names.h"
 #include "loader/build/merge_runs.h"
 #include "loader/build/merge_terms.h"
+#include "loader/build/parse_inputs.h"
 #include "loader/build/publish.h"
 #include "loader/build/sort_chunks.h"
 #include "loader/infer/infer.h"
-#include "loader/parse/parse_inputs.h"
 #include "loader/rewrite/add_index.h"
 #include "loader/rewrite/unite.h"
 
@@ -40,7 +40,7 @@ Recovery RecoveryOf(const LoadPlan& plan, const std::optional<RuleSet>& rule_set
   recovery.identity["--append"] = plan.append ? "set" : "";
   recovery.identity["--indexes"] = JoinIndexes(WithRequiredIndexes(plan.indexes));
   for (const auto& [name, value] : plan.settings) recovery.identity["the setting " + name] = value;
-  recovery.still_holds = ParsingStillHolds;
+  recovery.still_holds = IsParsingStillValid;
   return recovery;
 }
 
@@ -74,8 +74,8 @@ Inference InferenceOf(const LoadPlan& plan, const std::optional<RuleSet>& asked,
 }
 
 Manifest RunPhases(const LoadPlan& plan, const Inference& inference,
-                   std::span<const StoredImage> sources, const Parsed& parsed, Workspace& workspace,
-                   InferenceReport& report) {
+                   std::span<const StoredImage> sources, const ParsedInputs& parsed,
+                   Workspace& workspace, InferenceReport& report) {
   Manifest manifest;
   std::vector<StoredImage> images;
   for (const StoredImage& source : sources) {
@@ -111,8 +111,8 @@ Manifest RunPhases(const LoadPlan& plan, const Inference& inference,
   return manifest;
 }
 
-Outcome OutcomeOf(std::span<const StoredImage> images, Parsed parsed, const Manifest& manifest,
-                  InferenceReport inference) {
+Outcome OutcomeOf(std::span<const StoredImage> images, ParsedInputs parsed,
+                  const Manifest& manifest, InferenceReport inference) {
   Outcome outcome{.summary = std::move(parsed.summary), .inference = std::move(inference)};
   for (const StoredImage& image : images) outcome.duplicates += image.manifest.statements;
   for (const Chunk& chunk : parsed.chunks) {
@@ -151,7 +151,7 @@ LoadReport Load(const LoadPlan& plan, Job& job) {
   CheckDestination(job.files(), plan.image, true);
   CheckRejectsPath(plan, job.files());
   const std::optional<RuleSet> rule_set = RuleSet::Asked(job.files(), plan.inference);
-  SetAsideFor(plan.inputs, job);
+  ReserveMemoryForInputs(plan.inputs, job);
   Revision revision(job, plan.image, plan.images, plan.inputs, RecoveryOf(plan, rule_set),
                     plan.tuning, plan.append);
   Workspace& workspace = revision.workspace();
@@ -166,7 +166,7 @@ LoadReport Load(const LoadPlan& plan, Job& job) {
     uint64_t chunks_set_aside = 0;
     for (int reparses = 0;; ++reparses) {
       try {
-        Parsed parsed = ParseInputs(workspace, plan.inputs, plan.parse, &chunks_set_aside);
+        ParsedInputs parsed = ParseInputs(workspace, plan.inputs, plan.parse, &chunks_set_aside);
         report.parsed_bytes += parsed.bytes;
         if (!plan.rejects.empty()) {
           workspace.Lead("rejects",
@@ -178,7 +178,7 @@ LoadReport Load(const LoadPlan& plan, Job& job) {
         outcome = OutcomeOf(revision.sources(), std::move(parsed), manifest, std::move(inferred));
         return manifest;
       } catch (const DamageError& damage) {
-        if (reparses == kMaxReparses || !ReparseAfter(damage, workspace, plan.inputs)) throw;
+        if (reparses == kMaxReparses || !ScheduleReparse(damage, workspace, plan.inputs)) throw;
       }
     }
   });

@@ -10,22 +10,22 @@
 #include "base/error.h"
 #include "base/units.h"
 
-namespace ingot {
+namespace ingot::stream {
 namespace {
 
 using namespace std::string_view_literals;
 
 constexpr size_t kTarBlockBytes = 512;
 constexpr size_t kArchiveReadBytes = 64 * kKiB;
-// libarchive's buffers and inflater, and ours.
+// This covers libarchive's buffers and inflater, and the buffers of LibarchiveReader.
 constexpr uint64_t kReaderBytes = 640 * kKiB;
 constexpr size_t kZipEndBytes = 22;
-constexpr size_t kZipTailBytes = kZipEndBytes + 64 * kKiB;  // With the longest comment.
+constexpr size_t kZipTailBytes = kZipEndBytes + 64 * kKiB;  // Includes the longest comment.
 
 bool IsTarHeader(std::string_view block) {
   if (block.size() < kTarBlockBytes || block.find('\0') == std::string_view::npos) return false;
   if (block.substr(257, 6) == "ustar\0"sv || block.substr(257, 8) == "ustar  \0"sv) return true;
-  // The oldest kind has only a checksum, in which its own field counts as spaces.
+  // A V7 header has no magic number, only a checksum that counts its own field as spaces.
   const auto sum = [](std::string_view bytes) {
     return std::accumulate(bytes.begin(), bytes.end(), 0UL,
                            [](uint64_t total, char c) { return total + static_cast<uint8_t>(c); });
@@ -34,7 +34,8 @@ bool IsTarHeader(std::string_view block) {
   return std::strtoul(field.c_str(), nullptr, 8) == sum(block) - sum(field) + 8UL * ' ';
 }
 
-// libarchive converts names to the thread's locale, and loses those that don't fit it.
+// Sets the thread's locale to UTF-8 for a scope. libarchive converts member names to that locale,
+// and drops the names that it cannot represent.
 class Utf8Locale {
  public:
   Utf8Locale() : previous_(uselocale(Get())) {}
@@ -51,20 +52,20 @@ class Utf8Locale {
   locale_t previous_;
 };
 
-class LibraryArchive final : public Archive {
+class LibarchiveReader final : public Archive {
  public:
-  LibraryArchive(ArchiveKind kind, std::unique_ptr<Lookahead> input,
-                 std::shared_ptr<const File> file, std::string name, InputResources& resources)
+  LibarchiveReader(ArchiveKind kind, std::unique_ptr<PeekableSource> input,
+                   std::shared_ptr<const File> file, std::string name, InputResources& resources)
       : kind_(kind),
         input_(std::move(input)),
         file_(std::move(file)),
         name_(std::move(name)),
         bytes_read_(resources.bytes_read),
-        share_(resources.memory.Require(kReaderBytes)) {
+        memory_(&resources.memory, kReaderBytes) {
     if (!reader_) throw std::bad_alloc();
     if (kind_ == ArchiveKind::kTar) {
       archive_read_support_format_tar(reader_.get());
-      // Otherwise a header that was lost to zeros would pass for the end.
+      // Without this option, a header that was overwritten with zeros would look like the end.
       archive_read_set_options(reader_.get(), "read_concatenated_archives");
     } else if (file_) {
       archive_read_support_format_zip_seekable(reader_.get());
@@ -73,7 +74,7 @@ class LibraryArchive final : public Archive {
       archive_read_support_format_zip_streamable(reader_.get());
     }
     if (archive_read_open(reader_.get(), this, nullptr, Feed, nullptr) != ARCHIVE_OK) {
-      if (file_ && !fault_) ThrowTruncated(name_, "zip");  // It has no central directory.
+      if (file_ && !error_) ThrowTruncated(name_, "zip");  // The central directory is missing.
       Fail();
     }
   }
@@ -103,7 +104,7 @@ class LibraryArchive final : public Archive {
   }
 
  private:
-  // libarchive could skip it faster, but not verify it.
+  // Reads the rest of the member. libarchive could skip it faster, but would not verify it.
   void SkipMember() {
     char buffer[16 * kKiB];
     while (in_member_) Read(buffer);
@@ -111,7 +112,7 @@ class LibraryArchive final : public Archive {
   }
 
   archive_entry* NextEntry() {
-    if (fault_) Fail();
+    if (error_) Fail();
     const Utf8Locale locale;
     archive_entry* entry = nullptr;
     const int status = archive_read_next_header(reader_.get(), &entry);
@@ -119,8 +120,9 @@ class LibraryArchive final : public Archive {
       CheckEnd();
       return nullptr;
     }
-    const bool odd_name = status == ARCHIVE_WARN && Cause().find("convert") != std::string::npos;
-    if (status != ARCHIVE_OK && !odd_name) Fail();
+    const bool unconvertible_name =
+        status == ARCHIVE_WARN && Cause().find("convert") != std::string::npos;
+    if (status != ARCHIVE_OK && !unconvertible_name) Fail();
     const char* path = archive_entry_pathname(entry);
     if (path == nullptr) Fail();
     member_ = path;
@@ -129,14 +131,14 @@ class LibraryArchive final : public Archive {
     return entry;
   }
 
-  // libarchive accepts a tar that is cut between two members, and a zip from a pipe that lacks its
-  // directory or has lost a member's header.
+  // Detects damage that libarchive accepts: a tar that is truncated between two members, and a
+  // streamed zip that lacks its central directory or has lost a member's header.
   void CheckEnd() {
     if (file_) return;
     if (kind_ == ArchiveKind::kTar) {
-      const auto closing_bytes =
+      const auto trailer_bytes =
           archive_filter_bytes(reader_.get(), 0) - archive_read_header_position(reader_.get());
-      if (closing_bytes < int64_t{kTarBlockBytes}) ThrowTruncated(name_, "tar");
+      if (trailer_bytes < int64_t{kTarBlockBytes}) ThrowTruncated(name_, "tar");
       return input_->SkipToEnd();
     }
     while (!NextBytes().empty()) {
@@ -145,19 +147,19 @@ class LibraryArchive final : public Archive {
     if (end == std::string::npos || end + kZipEndBytes > tail_.size()) ThrowTruncated(name_, "zip");
     const uint64_t listed = LittleEndianNumber(tail_.substr(end + 10, 2));
     if (listed != 0xFFFF && listed != (entries_ & 0xFFFF)) {
-      ThrowDamaged(name_, "zip", "it does not hold the members that it lists");
+      ThrowDamaged(name_, "zip", "the members do not match the central directory");
     }
   }
 
   std::string Cause() const {
     const char* text = archive_error_string(reader_.get());
-    std::string cause = text != nullptr ? text : "it cannot be read";
+    std::string cause = text != nullptr ? text : "unknown read error";
     cause.erase(cause.find_last_not_of(".\n ") + 1);
     return cause;
   }
 
   [[noreturn]] void Fail() {
-    if (fault_) std::rethrow_exception(fault_);
+    if (error_) std::rethrow_exception(error_);
     const std::string name = member_.empty() ? name_ : name_ + "/" + member_;
     const std::string_view kind = kind_ == ArchiveKind::kZip ? "zip" : "tar";
     const std::string cause = Cause();
@@ -169,7 +171,7 @@ class LibraryArchive final : public Archive {
       }
       ThrowDamaged(name, kind, cause);
     } catch (const Error&) {
-      fault_ = std::current_exception();
+      error_ = std::current_exception();
       throw;
     }
   }
@@ -191,20 +193,20 @@ class LibraryArchive final : public Archive {
     return bytes;
   }
 
-  // An exception must not pass through the library.
+  // Runs the body of a callback and saves any exception, which must not unwind through libarchive.
   template <class Call>
   static int64_t Guard(void* self, Call call) {
-    auto& archive = *static_cast<LibraryArchive*>(self);
+    auto& archive = *static_cast<LibarchiveReader*>(self);
     try {
       return static_cast<int64_t>(call(archive));
     } catch (...) {
-      archive.fault_ = std::current_exception();
+      archive.error_ = std::current_exception();
       return ARCHIVE_FATAL;
     }
   }
 
   static la_ssize_t Feed(archive* /*reader*/, void* self, const void** bytes) {
-    return Guard(self, [&](LibraryArchive& archive) {
+    return Guard(self, [&](LibarchiveReader& archive) {
       const std::string_view next = archive.NextBytes();
       *bytes = next.data();
       return next.size();
@@ -212,7 +214,7 @@ class LibraryArchive final : public Archive {
   }
 
   static la_int64_t Seek(archive* /*reader*/, void* self, la_int64_t offset, int whence) {
-    return Guard(self, [&](LibraryArchive& archive) {
+    return Guard(self, [&](LibarchiveReader& archive) {
       if (whence == SEEK_END) archive.offset_ = archive.file_->Size();
       if (whence == SEEK_SET) archive.offset_ = 0;
       return archive.offset_ += offset;
@@ -220,24 +222,24 @@ class LibraryArchive final : public Archive {
   }
 
   ArchiveKind kind_;
-  std::unique_ptr<Lookahead> input_;
+  std::unique_ptr<PeekableSource> input_;
   std::shared_ptr<const File> file_;
   std::string name_;
   std::atomic<uint64_t>& bytes_read_;
-  Allowance::Share share_;
+  MemoryReservation memory_;
   std::unique_ptr<archive, decltype(&archive_read_free)> reader_{archive_read_new(),
                                                                  archive_read_free};
-  uint64_t offset_ = 0;  // In `file_`.
-  std::string tail_;     // The bytes of a zip that were read last.
+  uint64_t offset_ = 0;  // The read position in `file_`.
+  std::string tail_;     // The most recently read bytes of a zip.
   uint64_t entries_ = 0;
   std::string member_;
   bool in_member_ = false;
-  std::exception_ptr fault_;
+  std::exception_ptr error_;
 };
 
 }  // namespace
 
-std::optional<ArchiveKind> ArchiveOfContent(Lookahead& input) {
+std::optional<ArchiveKind> DetectArchive(PeekableSource& input) {
   const std::string_view head = input.Peek(kTarBlockBytes);
   if (head.starts_with("PK\3\4") || head.starts_with("PK\5\6")) return ArchiveKind::kZip;
   if (IsTarHeader(head)) return ArchiveKind::kTar;
@@ -246,9 +248,10 @@ std::optional<ArchiveKind> ArchiveOfContent(Lookahead& input) {
 
 uint64_t ZipDirectoryBytes(FileSystem& files, const std::string& path, uint64_t size) {
   constexpr uint64_t kBytesPerMember = 200;
-  constexpr uint64_t kUncountedMembers = 20'000;  // Among the program's small allocations.
-  constexpr size_t kLeastListedBytes = 46;
-  if (size <= kUncountedMembers * kLeastListedBytes) return 0;
+  constexpr uint64_t kUncountedMembers =
+      20'000;  // Job's reserve for small allocations covers these.
+  constexpr size_t kMinDirectoryEntryBytes = 46;
+  if (size <= kUncountedMembers * kMinDirectoryEntryBytes) return 0;
   const std::unique_ptr<File> file = files.Open(path);
   if (char head[4]{}; file->ReadAt(0, head) < 4 || std::string_view(head, 4) != "PK\3\4") return 0;
   std::string tail(kZipTailBytes + kKiB, '\0');
@@ -258,18 +261,19 @@ uint64_t ZipDirectoryBytes(FileSystem& files, const std::string& path, uint64_t 
   uint64_t members = LittleEndianNumber(tail.substr(end + 10, 2));
   if (const size_t zip64 = tail.rfind("PK\6\6", end);
       members == 0xFFFF && zip64 != std::string::npos && zip64 + 40 <= end) {
-    members = std::min(LittleEndianNumber(tail.substr(zip64 + 32, 8)), size / kLeastListedBytes);
+    members =
+        std::min(LittleEndianNumber(tail.substr(zip64 + 32, 8)), size / kMinDirectoryEntryBytes);
   }
   return (members - std::min(members, kUncountedMembers)) * kBytesPerMember;
 }
 
-std::unique_ptr<Archive> OpenArchive(ArchiveKind kind, std::unique_ptr<Lookahead> input,
+std::unique_ptr<Archive> OpenArchive(ArchiveKind kind, std::unique_ptr<PeekableSource> input,
                                      std::shared_ptr<const File> file, std::string name,
                                      InputResources& resources) {
   // libarchive finds no central directory in a zip without members.
   if (kind == ArchiveKind::kTar || input->Peek(4) == "PK\5\6") file = nullptr;
-  return std::make_unique<LibraryArchive>(kind, std::move(input), std::move(file), std::move(name),
-                                          resources);
+  return std::make_unique<LibarchiveReader>(kind, std::move(input), std::move(file),
+                                            std::move(name), resources);
 }
 
-}  // namespace ingot
+}  // namespace ingot::stream

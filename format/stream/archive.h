@@ -1,41 +1,44 @@
 #pragma once
 
+// Reads zip and tar archives as streams, through libarchive.
+
 #include <memory>
 #include <optional>
 #include <string>
 
 #include "base/file_system.h"
 #include "format/stream/decompress.h"
-#include "format/stream/lookahead.h"
+#include "format/stream/peekable_source.h"
 
-namespace ingot {
+namespace ingot::stream {
 
 enum class ArchiveKind : uint8_t { kZip, kTar };
 
-// What the first bytes say.
-std::optional<ArchiveKind> ArchiveOfContent(Lookahead& input);
+// Identifies an archive by its first bytes, without consuming them.
+std::optional<ArchiveKind> DetectArchive(PeekableSource& input);
 
-// Reads the members of an archive in their order. Everything is verified, whether it is read or
-// not, and a fault throws an Error that names the archive. Not thread-safe.
+// Reads the members of an archive in order. Every member is verified, even if the caller skips it.
+// Damage throws an Error that names the archive. Not thread-safe.
 class Archive : public ByteSource {
  public:
   struct Member {
     std::string path;  // Without a leading "/" or "./".
-    bool is_file;      // Otherwise a link or a device.
+    bool is_file;      // False for a link or a device.
   };
 
-  // The next member that is no directory. Read then gives its bytes.
+  // Advances to the next member that is not a directory. Read then returns the member's bytes.
   virtual std::optional<Member> Next() = 0;
 };
 
-// The memory that reading the file at `path`, of `size` bytes, takes beside its InputResources if
-// it is a zip: libarchive holds a record for each member. Zero for any other file.
+// Returns the memory that libarchive needs for the central directory of the file at `path`, which
+// has `size` bytes. This memory is not part of InputResources. Returns zero unless the file is a
+// zip.
 uint64_t ZipDirectoryBytes(FileSystem& files, const std::string& path, uint64_t size);
 
-// `file` is null, or the seekable file whose bytes `input` gives: a zip is then read by its
-// central directory.
-std::unique_ptr<Archive> OpenArchive(ArchiveKind kind, std::unique_ptr<Lookahead> input,
+// If `input` reads a seekable file directly, pass that file as `file`, so that a zip can be read
+// through its central directory. Otherwise pass null.
+std::unique_ptr<Archive> OpenArchive(ArchiveKind kind, std::unique_ptr<PeekableSource> input,
                                      std::shared_ptr<const File> file, std::string name,
                                      InputResources& resources);
 
-}  // namespace ingot
+}  // namespace ingot::stream

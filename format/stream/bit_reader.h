@@ -1,15 +1,17 @@
 #pragma once
 
+// A bit-level reader for the bzip2 decoder.
+
 #include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <cstring>
 #include <string_view>
 
-namespace ingot {
+namespace ingot::stream {
 
-// Reads bits, the highest of each byte first. It may pass the end, and then gives any bits: a
-// decoder looks at `position` once it is done, rather than at every step.
+// Reads the most significant bit of each byte first. Reading past the end is safe and returns
+// arbitrary bits, so a decoder checks position() once at the end instead of at every step.
 class BitReader {
  public:
   static constexpr size_t kPaddingBytes = 8;
@@ -29,7 +31,7 @@ class BitReader {
   void Skip(size_t count) { position_ += count; }
   void SkipToByte() { position_ = (position_ + 7) / 8 * 8; }
 
-  uint32_t Take(unsigned count) {
+  uint32_t Read(unsigned count) {
     const uint64_t bits = Peek(count);
     Skip(count);
     return static_cast<uint32_t>(bits);
@@ -43,4 +45,4 @@ class BitReader {
   size_t position_;
 };
 
-}  // namespace ingot
+}  // namespace ingot::stream

@@ -1,6 +1,6 @@
-// The text is a chain through a table that is larger than the cache, so following it waits for
-// memory at every byte. Here the chain is cut at every kStride-th row, several stretches are
-// followed at once so that their waits overlap, and the stretches are put in order afterwards.
+// The text is a linked list through a table that is larger than the CPU cache, so a plain traversal
+// has a cache miss at every byte. This code divides the list at every kStride-th row, follows
+// several subchains at once so that their misses overlap, and then puts the subchains in order.
 
 #include "format/stream/burrows_wheeler.h"
 
@@ -8,18 +8,18 @@
 #include <numeric>
 #include <vector>
 
-namespace ingot {
+namespace ingot::stream {
 namespace {
 
 constexpr uint32_t kStride = 1024;
 constexpr size_t kLanes = 8;
 
-// A link holds a row's first byte, and above it the row that follows in the text.
-void Link(std::span<const char> last_column, const ByteCounts& counts, uint32_t* links) {
+// A link has a row's first byte in its low 8 bits, and the text's next row in the other bits.
+void BuildLinks(std::span<const char> last_column, const ByteCounts& counts, uint32_t* links) {
   ByteCounts next_row;
   std::exclusive_scan(counts.begin(), counts.end(), next_row.begin(), 0U);
-  // Equal bytes come in runs, and each would wait for the count that the one before it stored.
-  // The two halves rarely have the same run, so one walks up from the start and one down.
+  // Equal bytes come in runs, in which each step depends on the counter that the previous one
+  // stored. Walking inwards from both ends gives two dependency chains that are rarely the same.
   ByteCounts last_row;
   std::inclusive_scan(counts.begin(), counts.end(), last_row.begin());
   auto high = static_cast<uint32_t>(last_column.size());
@@ -32,25 +32,25 @@ void Link(std::span<const char> last_column, const ByteCounts& counts, uint32_t*
   }
 }
 
-// Part of the text, from a row that is a multiple of kStride.
-struct ScanRange {
+// A part of the text that starts at a row whose number is a multiple of kStride.
+struct Subchain {
   const char* bytes = nullptr;
-  size_t size = 0;  // Zero if it was not followed.
+  size_t size = 0;  // Zero if the subchain was not followed.
   uint32_t next_row = 0;
 };
 
-// Stops when a lane has no stretch left to start. No row is visited twice, so each lane's share of
-// `scratch` is enough.
-std::vector<ScanRange> FollowStretches(const uint32_t* links, size_t size, char* scratch) {
-  std::vector<ScanRange> stretches((size + kStride - 1) / kStride);
-  if (stretches.size() < kLanes) return stretches;
+// Follows kLanes subchains at a time, until a lane finds no subchain left to start. No row is
+// visited twice, so an equal part of `scratch` is enough for each lane.
+std::vector<Subchain> FollowSubchains(const uint32_t* links, size_t size, char* scratch) {
+  std::vector<Subchain> subchains((size + kStride - 1) / kStride);
+  if (subchains.size() < kLanes) return subchains;
   const size_t lane_bytes = size / kLanes;
   uint32_t rows[kLanes];
-  ScanRange* current[kLanes];
+  Subchain* current[kLanes];
   size_t started = 0;
   const auto start = [&](size_t lane, size_t step) {
     rows[lane] = static_cast<uint32_t>(started) * kStride;
-    current[lane] = &stretches[started++];
+    current[lane] = &subchains[started++];
     current[lane]->bytes = scratch + lane * lane_bytes + step;
   };
   const auto stop = [&](size_t lane, size_t step) {
@@ -69,7 +69,7 @@ std::vector<ScanRange> FollowStretches(const uint32_t* links, size_t size, char*
       if (rows[lane] % kStride != 0) [[likely]]
         continue;
       stop(lane, step + 1);
-      if (started < stretches.size()) {
+      if (started < subchains.size()) {
         start(lane, step + 1);
       } else {
         all_busy = false;
@@ -77,24 +77,24 @@ std::vector<ScanRange> FollowStretches(const uint32_t* links, size_t size, char*
     }
   }
   for (size_t lane = 0; lane < kLanes; ++lane) stop(lane, step);
-  return stretches;
+  return subchains;
 }
 
 }  // namespace
 
 void InvertBurrowsWheeler(std::span<char> bytes, uint32_t origin, const ByteCounts& counts,
                           uint32_t* links, char* scratch) {
-  Link(bytes, counts, links);
-  const std::vector<ScanRange> stretches = FollowStretches(links, bytes.size(), scratch);
-  // A text that repeats itself has a short chain, which this goes round several times.
+  BuildLinks(bytes, counts, links);
+  const std::vector<Subchain> subchains = FollowSubchains(links, bytes.size(), scratch);
+  // A periodic text has a short cycle, which this loop traverses several times.
   uint32_t row = origin;
   for (size_t done = 0; done < bytes.size();) {
-    if (row % kStride == 0 && stretches[row / kStride].size > 0) {
-      const ScanRange& stretch = stretches[row / kStride];
-      const size_t size = std::min(stretch.size, bytes.size() - done);
-      std::copy_n(stretch.bytes, size, &bytes[done]);
+    if (row % kStride == 0 && subchains[row / kStride].size > 0) {
+      const Subchain& subchain = subchains[row / kStride];
+      const size_t size = std::min(subchain.size, bytes.size() - done);
+      std::copy_n(subchain.bytes, size, &bytes[done]);
       done += size;
-      row = stretch.next_row;
+      row = subchain.next_row;
     } else {
       bytes[done++] = static_cast<char>(links[row]);
       row = links[row] >> 8;
@@ -102,4 +102,4 @@ void InvertBurrowsWheeler(std::span<char> bytes, uint32_t origin, const ByteCoun
   }
 }
 
-}  // namespace ingot
+}  // namespace ingot::stream

@@ -11,10 +11,10 @@
 #include "format/stream/bzip2_symbols.h"
 #include "format/stream/codec.h"
 
-namespace ingot {
+namespace ingot::stream {
 namespace {
 
-// CRC-32 with the highest bit first, unlike gzip's.
+// bzip2's CRC-32 processes the most significant bit first, unlike gzip's.
 uint32_t ExtendChecksum(uint32_t sum, std::string_view bytes) {
 #ifdef INGOT_HAVE_ISAL
   return crc32_ieee(sum, reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size());
@@ -34,14 +34,14 @@ uint32_t ExtendChecksum(uint32_t sum, std::string_view bytes) {
 #endif
 }
 
-uint32_t Checksum(Bzip2Runs runs) {
+uint32_t BlockChecksum(Bzip2Runs runs) {
   char buffer[16384];
   uint32_t sum = 0;
   while (const size_t size = runs.Read(buffer)) sum = ExtendChecksum(sum, {buffer, size});
   return sum;
 }
 
-// The place after the first four equal bytes, or the end.
+// Returns the offset just past the first four equal bytes, or bytes.size() if there are none.
 size_t FindRunEnd(std::string_view bytes) {
   const auto starts_run = [&](size_t i) {
     const int differences =
@@ -87,18 +87,18 @@ size_t Bzip2Runs::Read(std::span<char> into) {
 }
 
 Bzip2Block Bzip2BlockDecoder::Decode(BitReader& bits, char* buffer) {
-  const uint32_t checksum = bits.Take(32);
-  if (bits.Take(1) != 0) {
-    throw DecodeError("a block is randomised, as only bzip2 before 0.9.5 left them");
+  const uint32_t checksum = bits.Read(32);
+  if (bits.Read(1) != 0) {
+    throw DecodeError("randomized blocks, written by bzip2 before 0.9.5, are not supported");
   }
-  const uint32_t origin = bits.Take(24);
+  const uint32_t origin = bits.Read(24);
   ByteCounts counts{};
   const size_t size = ReadBzip2Symbols(bits, buffer, counts);
   if (origin >= size) throw DecodeError(kUndecodable);
   InvertBurrowsWheeler({buffer, size}, origin, counts, links_.get(), scratch_.get());
   const Bzip2Runs runs({buffer, size});
-  if (Checksum(runs) != checksum) throw DecodeError(kWrongChecksum);
+  if (BlockChecksum(runs) != checksum) throw DecodeError(kChecksumMismatch);
   return {runs, checksum};
 }
 
-}  // namespace ingot
+}  // namespace ingot::stream

@@ -1,7 +1,7 @@
 #pragma once
 
-// Decodes one bzip2 block. Compression went through four stages, which are undone in turn: Huffman
-// codes, move-to-front with runs of zeros, the Burrows-Wheeler transform, and runs of bytes.
+// Decodes one bzip2 block by undoing the four stages of compression: Huffman coding, move-to-front
+// coding with runs of zeros, the Burrows-Wheeler transform, and run-length encoding of bytes.
 
 #include <cstdint>
 #include <memory>
@@ -10,20 +10,20 @@
 
 #include "format/stream/bit_reader.h"
 
-namespace ingot {
+namespace ingot::stream {
 
-// The most bytes in a block before its runs are expanded, which can make them 50 times as many.
+// The maximum size of a block before its runs are expanded. Expansion can make it 50 times larger.
 inline constexpr size_t kBzip2BlockBytes = 900'000;
-// A buffer for those has room for wide stores past their end.
+// A block buffer is padded, so that wide stores may write past the end of the block.
 inline constexpr size_t kBzip2BufferBytes = kBzip2BlockBytes + 32;
 
-// Expands a block's runs: four equal bytes are followed by a count of further ones.
+// Expands a block's run-length encoding, in which four equal bytes are followed by a repeat count.
 class Bzip2Runs {
  public:
   Bzip2Runs() = default;
   explicit Bzip2Runs(std::string_view block) : rest_(block) {}
 
-  // Fills `into`, unless the block ends first.
+  // Returns the number of bytes written, which is less than into.size() only at the block's end.
   size_t Read(std::span<char> into);
 
  private:
@@ -38,13 +38,13 @@ struct Bzip2Block {
   uint32_t checksum = 0;
 };
 
-// Holds the tables for one block at a time. Not thread-safe.
+// Owns the working tables for decoding one block at a time. Not thread-safe.
 class Bzip2BlockDecoder {
  public:
   static constexpr size_t kMemoryBytes = 5 * kBzip2BlockBytes + 100'000;
 
-  // Reads the block that follows a block's magic number into `buffer`, of kBzip2BufferBytes, and
-  // verifies its checksum. Throws DecodeError.
+  // Decodes a block into `buffer` and verifies its checksum. Throws DecodeError.
+  // Requires: `bits` is just past the block's magic number, and `buffer` has kBzip2BufferBytes.
   Bzip2Block Decode(BitReader& bits, char* buffer);
 
  private:
@@ -52,4 +52,4 @@ class Bzip2BlockDecoder {
   std::unique_ptr<char[]> scratch_ = std::make_unique_for_overwrite<char[]>(kBzip2BlockBytes);
 };
 
-}  // namespace ingot
+}  // namespace ingot::stream

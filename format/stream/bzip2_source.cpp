@@ -1,6 +1,6 @@
-// A bzip2 block states no length, but starts with a 48-bit number, at any bit. So the input is cut
-// wherever that number appears. About once in 30 TB it appears by chance: the piece before it then
-// fails to decode, and is joined with the next.
+// A bzip2 block does not store its length, but it starts with a 48-bit magic number at an arbitrary
+// bit offset. The input is therefore divided wherever that number appears. About once in 30 TB it
+// appears by chance. The work item before it then fails to decode, and is merged with the next one.
 
 #include "format/stream/bzip2_source.h"
 
@@ -8,28 +8,29 @@
 #include <utility>
 
 #include "base/error.h"
+#include "base/mutex.h"
 #include "base/units.h"
 #include "format/stream/bzip2_block.h"
 #include "format/stream/codec.h"
 
-namespace ingot {
+namespace ingot::stream {
 namespace {
 
 constexpr uint64_t kBlockMagic = 0x314159265359;
 constexpr uint64_t kEndMagic = 0x177245385090;
 constexpr unsigned kMagicBits = 48;
-// No block is longer: its symbols have at most 20 bits each.
-constexpr size_t kLongestPieceBytes = 2400 * kKiB;
+// No valid block is larger than this, because each symbol has at most 20 bits.
+constexpr size_t kMaxItemBytes = 2400 * kKiB;
 constexpr size_t kScanBytes = 64 * kKiB;
-constexpr int kMostJoins = 64;
+constexpr int kMaxMerges = 64;
 
-// For each thread: a decoder, and two pieces with packed bytes as for text at its least regular.
-constexpr uint64_t kLaneBytes =
+// Each decoder comes with two work items, whose input is sized for text that compresses poorly.
+constexpr uint64_t kBytesPerDecoder =
     Bzip2BlockDecoder::kMemoryBytes + 2 * (kBzip2BufferBytes + 700 * kKiB);
 
-// The first bit from `from` on where kBlockMagic starts, with at least eight bytes left.
+// Returns the first bit offset from `from` on where kBlockMagic starts and eight bytes remain.
 std::optional<size_t> FindBlock(std::string_view bytes, size_t from) {
-  // At which of the eight bits in a byte the magic may start, given one of the next two bytes.
+  // For each of the next two bytes, a mask of the bit offsets at which the magic could start.
   static constexpr auto kShifts = [] {
     std::array<std::array<uint8_t, 256>, 2> shifts{};
     for (unsigned shift = 0; shift < 8; ++shift) {
@@ -50,33 +51,35 @@ std::optional<size_t> FindBlock(std::string_view bytes, size_t from) {
   return std::nullopt;
 }
 
-// Keeps decoders between blocks, since their tables are costly to fault in. Thread-safe.
-class Decoders {
+// Reuses decoders between blocks, because faulting in their tables is expensive. Thread-safe.
+class DecoderPool {
  public:
   Bzip2Block Decode(BitReader& bits, char* buffer) {
     std::list<Bzip2BlockDecoder> taken;
-    std::unique_lock lock(mutex_);
+    const MutexLock lock(mutex_);
     if (idle_.empty()) idle_.emplace_back();
     taken.splice(taken.end(), idle_, idle_.begin());
-    lock.unlock();
-    const Bzip2Block block = taken.front().Decode(bits, buffer);
-    lock.lock();
+    Bzip2Block block;
+    {
+      const MutexUnlock unlock(mutex_);
+      block = taken.front().Decode(bits, buffer);
+    }
     idle_.splice(idle_.begin(), taken);
     return block;
   }
 
  private:
-  std::mutex mutex_;
-  std::list<Bzip2BlockDecoder> idle_;
+  Mutex mutex_;
+  std::list<Bzip2BlockDecoder> idle_ GUARDED_BY(mutex_);
 };
 
-// A block and all up to the next one, where a stream may end and another start. The first piece
-// has no block.
-struct Blockful final : ReadAhead::Piece {
-  explicit Blockful(Decoders& decoders) : decoders(decoders) {}
+// One block and the bits up to the next block, which may include the end of a stream and the start
+// of another. The first item of a file has only a stream header and no block.
+struct BlockItem final : ReadAhead::WorkItem {
+  explicit BlockItem(DecoderPool& decoders) : decoders(decoders) {}
 
   void Run() override {
-    BitReader bits(packed, begin_bit);
+    BitReader bits(compressed, begin_bit);
     try {
       stream_checksum.reset();
       block = {};
@@ -88,42 +91,43 @@ struct Blockful final : ReadAhead::Piece {
       }
       ReadStreamStarts(bits);
     } catch (const DecodeError&) {
-      if (last && bits.position() + kMagicBits > end_bit) throw Truncated{};
+      if (last && bits.position() + kMagicBits > end_bit) throw TruncatedError();
       throw;
     }
   }
 
   uint32_t ReadStreamEnd(BitReader& bits) const {
     if (bits.Peek(kMagicBits) != kEndMagic) {
-      if (bits.Peek(kMagicBits) == kBlockMagic) bits.Skip(kMagicBits);  // Too near the end to cut.
+      // FindBlock does not report a magic number in the last few bytes of a truncated file.
+      if (bits.Peek(kMagicBits) == kBlockMagic) bits.Skip(kMagicBits);
       throw DecodeError(kUndecodable);
     }
     bits.Skip(kMagicBits);
-    const uint32_t checksum = bits.Take(32);
+    const uint32_t checksum = bits.Read(32);
     bits.SkipToByte();
     if (bits.position() > end_bit) throw DecodeError(kUndecodable);
     return checksum;
   }
 
-  // All but the last of these streams are empty.
+  // Reads stream headers up to the end of this item. All of these streams but the last are empty.
   void ReadStreamStarts(BitReader& bits) const {
-    while (!last || packed.find_first_not_of('\0', bits.position() / 8) != std::string::npos) {
-      const uint32_t header = bits.Take(32);
-      if (header < 0x425A6831 || header > 0x425A6839) throw DecodeError(kNoMember);  // "BZh1"
+    while (!last || compressed.find_first_not_of('\0', bits.position() / 8) != std::string::npos) {
+      const uint32_t header = bits.Read(32);
+      if (header < 0x425A6831 || header > 0x425A6839) throw DecodeError(kTrailingBytes);  // "BZh1"
       if (bits.position() == end_bit && !last) return;
-      if (ReadStreamEnd(bits) != 0) throw DecodeError(kWrongChecksum);
+      if (ReadStreamEnd(bits) != 0) throw DecodeError(kChecksumMismatch);
     }
   }
 
-  void Join(const Blockful& next) {
+  void Merge(const BlockItem& next) {
     const size_t shared_byte = end_bit / 8;
-    packed.replace(shared_byte, std::string::npos, next.packed);
+    compressed.replace(shared_byte, std::string::npos, next.compressed);
     end_bit = shared_byte * 8 + next.end_bit;
     last = next.last;
   }
 
-  Decoders& decoders;
-  std::string packed;  // Padded for a BitReader.
+  DecoderPool& decoders;
+  std::string compressed;  // Padded for a BitReader.
   size_t begin_bit = 0;
   size_t end_bit = 0;
   bool first = false;
@@ -136,17 +140,18 @@ struct Blockful final : ReadAhead::Piece {
 
 class Bzip2Source final : public ByteSource {
  public:
-  Bzip2Source(std::unique_ptr<Lookahead> input, std::string name, InputResources& resources)
+  Bzip2Source(std::unique_ptr<PeekableSource> input, std::string name, InputResources& resources)
       : input_(std::move(input)),
         name_(std::move(name)),
         read_ahead_(resources.read_ahead),
-        lanes_(std::min<size_t>(resources.threads, resources.memory.spare() / kLaneBytes)),
-        // Where threads outnumber the decoders that fit, fewer pieces keep them from making more.
-        most_pieces_(lanes_ < resources.threads ? lanes_ : 2 * lanes_),
-        share_(resources.memory.TakeSpare(lanes_ * kLaneBytes)) {}
+        decoder_count_(std::min<size_t>(
+            resources.threads, resources.memory.read_ahead_available() / kBytesPerDecoder)),
+        // If there are more threads than decoders fit, the number of items limits the decoders.
+        max_items_(decoder_count_ < resources.threads ? decoder_count_ : 2 * decoder_count_),
+        memory_(resources.memory.TryReserveReadAhead(decoder_count_ * kBytesPerDecoder)) {}
 
   ~Bzip2Source() override {
-    for (Blockful& piece : pieces_) read_ahead_.Withdraw(piece);
+    for (BlockItem& item : items_) read_ahead_.Cancel(item);
   }
 
   size_t Read(std::span<char> into) override {
@@ -155,7 +160,7 @@ class Bzip2Source final : public ByteSource {
       do {
         done += runs_.Read(into.subspan(done));
       } while (done < into.size() && NextBlock());
-    } catch (const Truncated&) {
+    } catch (const TruncatedError&) {
       ThrowTruncated(name_, "bzip2");
     } catch (const DecodeError& error) {
       ThrowDamaged(name_, "bzip2", error.what());
@@ -165,93 +170,95 @@ class Bzip2Source final : public ByteSource {
 
  private:
   bool NextBlock() {
-    used_.splice(used_.end(), current_);
-    QueuePieces();
-    if (pieces_.empty()) return false;
-    FinishFirst();
-    current_.splice(current_.end(), pieces_, pieces_.begin());
-    QueuePieces();
-    const Blockful& piece = current_.front();
-    runs_ = piece.block.runs;
-    checksum_ = std::rotl(checksum_, 1) ^ piece.block.checksum;
-    if (piece.stream_checksum && *piece.stream_checksum != std::exchange(checksum_, 0)) {
-      throw DecodeError(kWrongChecksum);
+    free_items_.splice(free_items_.end(), current_);
+    QueueItems();
+    if (items_.empty()) return false;
+    AwaitFirstItem();
+    current_.splice(current_.end(), items_, items_.begin());
+    QueueItems();
+    const BlockItem& item = current_.front();
+    runs_ = item.block.runs;
+    checksum_ = std::rotl(checksum_, 1) ^ item.block.checksum;
+    if (item.stream_checksum && *item.stream_checksum != std::exchange(checksum_, 0)) {
+      throw DecodeError(kChecksumMismatch);
     }
     return true;
   }
 
-  void FinishFirst() {
-    Blockful& piece = pieces_.front();
-    for (int joins = 0;; ++joins) {
+  void AwaitFirstItem() {
+    BlockItem& item = items_.front();
+    for (int merges = 0;; ++merges) {
       try {
-        return read_ahead_.Finish(piece);
+        return read_ahead_.Await(item);
       } catch (const DecodeError&) {
-        if (piece.last || joins == kMostJoins || piece.packed.size() > kLongestPieceBytes) throw;
+        if (item.last || merges == kMaxMerges || item.compressed.size() > kMaxItemBytes) throw;
       }
-      if (pieces_.size() == 1) QueuePiece();
-      const auto next = std::next(pieces_.begin());
-      read_ahead_.Withdraw(*next);
-      piece.Join(*next);
-      used_.splice(used_.end(), pieces_, next);
-      read_ahead_.Add(piece);
+      if (items_.size() == 1) QueueItem();
+      const auto next = std::next(items_.begin());
+      read_ahead_.Cancel(*next);
+      item.Merge(*next);
+      free_items_.splice(free_items_.end(), items_, next);
+      read_ahead_.Add(item);
     }
   }
 
-  void QueuePieces() {
-    while (!ended_ && pieces_.size() < most_pieces_) QueuePiece();
+  void QueueItems() {
+    while (!ended_ && items_.size() < max_items_) QueueItem();
   }
 
-  void QueuePiece() {
+  void QueueItem() {
     std::string_view bytes;
     std::optional<size_t> end_bit;
     for (size_t from = begin_bit_ + 1; !end_bit && !ended_; from = (bytes.size() - 7) * 8) {
-      if (bytes.size() > kLongestPieceBytes) throw DecodeError("a block has no end");
+      if (bytes.size() > kMaxItemBytes) throw DecodeError("a block exceeds the maximum size");
       const size_t wanted = bytes.size() + kScanBytes;
       bytes = input_->Peek(wanted);
       end_bit = FindBlock(bytes, from);
       ended_ = !end_bit && bytes.size() < wanted;
     }
-    if (used_.empty()) used_.emplace_back(decoders_);
-    pieces_.splice(pieces_.end(), used_, used_.begin());
-    Blockful& piece = pieces_.back();
-    piece.first = !std::exchange(started_, true);
-    piece.last = ended_;
-    piece.begin_bit = begin_bit_;
-    piece.end_bit = end_bit.value_or(bytes.size() * 8);
-    bytes = bytes.substr(0, (piece.end_bit + 7) / 8);
-    piece.packed.reserve(bytes.size() + BitReader::kPaddingBytes);
-    piece.packed.assign(bytes).append(BitReader::kPaddingBytes, '\0');
-    input_->Skip(piece.end_bit / 8);
-    begin_bit_ = piece.end_bit % 8;
-    read_ahead_.Add(piece);
+    if (free_items_.empty()) free_items_.emplace_back(decoders_);
+    items_.splice(items_.end(), free_items_, free_items_.begin());
+    BlockItem& item = items_.back();
+    item.first = !std::exchange(started_, true);
+    item.last = ended_;
+    item.begin_bit = begin_bit_;
+    item.end_bit = end_bit.value_or(bytes.size() * 8);
+    bytes = bytes.substr(0, (item.end_bit + 7) / 8);
+    item.compressed.reserve(bytes.size() + BitReader::kPaddingBytes);
+    item.compressed.assign(bytes).append(BitReader::kPaddingBytes, '\0');
+    input_->Skip(item.end_bit / 8);
+    begin_bit_ = item.end_bit % 8;
+    read_ahead_.Add(item);
   }
 
-  std::unique_ptr<Lookahead> input_;
+  std::unique_ptr<PeekableSource> input_;
   std::string name_;
   ReadAhead& read_ahead_;
-  size_t lanes_;
-  size_t most_pieces_;
-  std::optional<Allowance::Share> share_;
-  Decoders decoders_;
+  size_t decoder_count_;
+  size_t max_items_;
+  std::optional<MemoryReservation> memory_;
+  DecoderPool decoders_;
 
-  size_t begin_bit_ = 0;  // Where the next piece starts, within the next byte of the input.
+  size_t begin_bit_ = 0;  // The bit at which the next item starts, within the next input byte.
   bool started_ = false;
   bool ended_ = false;
 
-  std::list<Blockful> pieces_;
-  std::list<Blockful> current_;  // The one that `runs_` reads.
-  std::list<Blockful> used_;
+  std::list<BlockItem> items_;
+  std::list<BlockItem> current_;  // The item that `runs_` reads.
+  std::list<BlockItem> free_items_;
   Bzip2Runs runs_;
-  uint32_t checksum_ = 0;  // Of the stream's blocks so far.
+  uint32_t checksum_ = 0;  // The combined checksum of the current stream's blocks so far.
 };
 
 }  // namespace
 
-bool Bzip2SourceFits(const Allowance& memory) { return memory.spare() >= kLaneBytes; }
+bool Bzip2SourceFits(const InputMemory& memory) {
+  return memory.read_ahead_available() >= kBytesPerDecoder;
+}
 
-std::unique_ptr<ByteSource> MakeBzip2Source(std::unique_ptr<Lookahead> input, std::string name,
+std::unique_ptr<ByteSource> MakeBzip2Source(std::unique_ptr<PeekableSource> input, std::string name,
                                             InputResources& resources) {
   return std::make_unique<Bzip2Source>(std::move(input), std::move(name), resources);
 }
 
-}  // namespace ingot
+}  // namespace ingot::stream

@@ -1,13 +1,16 @@
 #pragma once
 
+// Parallel bzip2 decompression.
+
 #include "format/stream/decompress.h"
 
-namespace ingot {
+namespace ingot::stream {
 
-bool Bzip2SourceFits(const Allowance& memory);
+// Returns whether `memory` has room for at least one block decoder and its buffers.
+bool Bzip2SourceFits(const InputMemory& memory);
 
-// As Decompress, with the blocks decoded in parallel. Requires: Bzip2SourceFits.
-std::unique_ptr<ByteSource> MakeBzip2Source(std::unique_ptr<Lookahead> input, std::string name,
+// Like Decompress, but several threads can decode blocks at once. Requires: Bzip2SourceFits.
+std::unique_ptr<ByteSource> MakeBzip2Source(std::unique_ptr<PeekableSource> input, std::string name,
                                             InputResources& resources);
 
-}  // namespace ingot
+}  // namespace ingot::stream

@@ -15,7 +15,7 @@ namespace {
 struct Suffix {
   std::string_view text;
   Compression compression;
-  std::string_view stands_for;
+  std::string_view replacement;
 };
 
 constexpr Suffix kSuffixes[] = {
@@ -36,7 +36,7 @@ Suffix SuffixOf(std::string_view name) {
   return {"", Compression::kNone};
 }
 
-// Levels at which compressing stays near the speed of the rest of an export.
+// At these levels, compression roughly keeps up with the rest of an export.
 constexpr int kGzipLevel = 3;
 constexpr int kZstdLevel = 3;
 constexpr int kBzip2Level = 9;
@@ -48,7 +48,7 @@ Compression CompressionOfName(std::string_view name) { return SuffixOf(name).com
 
 std::string WithoutCompressionSuffix(std::string_view name) {
   const Suffix suffix = SuffixOf(name);
-  return std::string(name.substr(0, name.size() - suffix.text.size())).append(suffix.stands_for);
+  return std::string(name.substr(0, name.size() - suffix.text.size())).append(suffix.replacement);
 }
 
 // With enough room for the output, the libraries can fail only for lack of memory.
@@ -83,7 +83,7 @@ struct Compressor::State {
 
   size_t Bzip2(std::string_view bytes) const {
     auto size = static_cast<unsigned>(capacity);
-    char* source = const_cast<char*>(bytes.empty() ? "" : bytes.data());  // It refuses null.
+    char* source = const_cast<char*>(bytes.empty() ? "" : bytes.data());  // libbz2 rejects null.
     if (BZ2_bzBuffToBuffCompress(buffer.get(), &size, source, static_cast<unsigned>(bytes.size()),
                                  kBzip2Level, 0, 0) != BZ_OK) {
       throw std::bad_alloc();
@@ -118,11 +118,11 @@ Compressor::~Compressor() = default;
 std::string_view Compressor::Compress(std::string_view bytes) {
   State& state = *state_;
   if (state.compression == Compression::kNone) return bytes;
-  const size_t most_bytes = bytes.size() + bytes.size() / 64 + kKiB;  // For any of the four.
-  CHECK(most_bytes <= UINT32_MAX);
-  if (state.capacity < most_bytes) {
-    state.buffer = std::make_unique_for_overwrite<char[]>(most_bytes);
-    state.capacity = most_bytes;
+  const size_t max_bytes = bytes.size() + bytes.size() / 64 + kKiB;  // A bound for all formats.
+  CHECK(max_bytes <= UINT32_MAX);
+  if (state.capacity < max_bytes) {
+    state.buffer = std::make_unique_for_overwrite<char[]>(max_bytes);
+    state.capacity = max_bytes;
   }
   const size_t size = state.compression == Compression::kGzip    ? state.Gzip(bytes)
                       : state.compression == Compression::kZstd  ? state.Zstd(bytes)
@@ -132,7 +132,7 @@ std::string_view Compressor::Compress(std::string_view bytes) {
 }
 
 uint64_t Compressor::MemoryBytes(Compression compression) {
-  // In the order of the enumeration.
+  // The array is indexed by Compression.
   constexpr uint64_t kBytes[] = {0, 300 * kKiB, 1400 * kKiB, 7600 * kKiB, 9 * kMiB};
   return kBytes[static_cast<size_t>(compression)];
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+// Compression formats, their file name suffixes, and a compressor for parallel output.
+
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -9,13 +11,13 @@ namespace ingot {
 
 enum class Compression : uint8_t { kNone, kGzip, kZstd, kBzip2, kXz };
 
-// What the suffix of a file's name says, in any case.
+// Returns the compression that the suffix of `name` indicates, ignoring case.
 Compression CompressionOfName(std::string_view name);
-// "a.nt" for "a.nt.gz", and "a.tar" for "a.tgz".
+// Returns "a.nt" for "a.nt.gz", and "a.tar" for "a.tgz".
 std::string WithoutCompressionSuffix(std::string_view name);
 
-// Turns buffers into members that stand alone, so that threads can compress at once and the
-// results, joined in order, are one valid file. Not thread-safe: use one per thread.
+// Compresses each buffer into an independent member. Several threads can therefore compress at
+// once, and their results concatenate to one valid file. Not thread-safe: use one per thread.
 class Compressor {
  public:
   explicit Compressor(Compression compression);
@@ -23,11 +25,11 @@ class Compressor {
   Compressor& operator=(Compressor&& other) noexcept;
   ~Compressor();
 
-  // Valid until the next call; with kNone it is `bytes` itself. A compressed file needs at least
-  // one member, which may be that of no bytes.
+  // The result is valid until the next call. With kNone it is `bytes` itself. A compressed file
+  // needs at least one member, so compress an empty buffer to write an empty file.
   std::string_view Compress(std::string_view bytes);
 
-  // What one compressor holds, beside an output buffer about as large as its input.
+  // Returns the memory of one compressor, excluding an output buffer of about the input's size.
   static uint64_t MemoryBytes(Compression compression);
 
  private:

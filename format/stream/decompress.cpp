@@ -9,48 +9,51 @@
 #include "format/stream/bzip2_source.h"
 #include "format/stream/codec.h"
 
-namespace ingot {
+namespace ingot::stream {
 namespace {
 
-// Small members are gathered until they are worth handing to another thread.
-constexpr size_t kPieceBytes = 512 * kKiB;
-// A larger member is decoded as a stream, straight into the reader's buffer.
-constexpr size_t kLargestPieceBytes = 64 * kMiB;
+// Small members are grouped up to this size, so that passing them to another thread is worthwhile.
+constexpr size_t kMinGroupBytes = 512 * kKiB;
+// A larger member is decoded as a stream, directly into the caller's buffer.
+constexpr size_t kMaxGroupBytes = 64 * kMiB;
 
-// Whole members, followed in the same buffer by room for what they hold.
-struct Members final : ReadAhead::Piece {
-  Members(const Codec& codec, Allowance::Share share)
+// Consecutive complete members. One buffer holds their compressed bytes and then their output.
+struct MemberGroup final : ReadAhead::WorkItem {
+  MemberGroup(const Codec& codec, MemoryReservation memory)
       : codec(codec),
-        share(std::move(share)),
-        buffer(std::make_unique_for_overwrite<char[]>(this->share.bytes())) {}
+        memory(std::move(memory)),
+        buffer(std::make_unique_for_overwrite<char[]>(this->memory.bytes())) {}
 
   void Run() override {
-    const std::span<char> room(buffer.get() + extent.packed_bytes, extent.most_plain_bytes);
-    unread = {room.data(), codec.DecodeWhole({buffer.get(), extent.packed_bytes}, room)};
+    const std::span<char> output(buffer.get() + sizes.compressed_bytes, sizes.max_output_bytes);
+    unread = {output.data(), codec.DecodeMembers({buffer.get(), sizes.compressed_bytes}, output)};
   }
 
   const Codec& codec;
-  Allowance::Share share;
+  MemoryReservation memory;
   std::unique_ptr<char[]> buffer;
-  Codec::Extent extent;
+  Codec::MemberSizes sizes;
   std::string_view unread;
 };
 
+// Decompresses a file member by member. Members of known size are decoded ahead in groups, on any
+// thread. The others are streamed on the reading thread.
 class MemberSource final : public ByteSource {
  public:
   MemberSource(std::unique_ptr<Codec> codec, std::string_view kind,
-               std::unique_ptr<Lookahead> input, std::string name, InputResources& resources)
+               std::unique_ptr<PeekableSource> input, std::string name, InputResources& resources)
       : codec_(std::move(codec)),
         kind_(kind),
         input_(std::move(input)),
         name_(std::move(name)),
         resources_(resources),
-        piece_limit_(resources.threads > 1
-                         ? std::min<size_t>(kLargestPieceBytes, resources.memory.spare() / 4)
-                         : 0) {}
+        max_group_bytes_(
+            resources.threads > 1
+                ? std::min<size_t>(kMaxGroupBytes, resources.memory.read_ahead_available() / 4)
+                : 0) {}
 
   ~MemberSource() override {
-    for (Members& piece : pieces_) resources_.read_ahead.Withdraw(piece);
+    for (MemberGroup& group : groups_) resources_.read_ahead.Cancel(group);
   }
 
   size_t Read(std::span<char> into) override {
@@ -58,7 +61,7 @@ class MemberSource final : public ByteSource {
     try {
       while (!rest.empty() && Advance(rest)) {
       }
-    } catch (const Truncated&) {
+    } catch (const TruncatedError&) {
       ThrowTruncated(name_, kind_);
     } catch (const DecodeError& error) {
       ThrowDamaged(name_, kind_, error.what());
@@ -67,35 +70,35 @@ class MemberSource final : public ByteSource {
   }
 
  private:
-  // False at the end.
+  // Makes some progress, and advances `into` past any output. Returns false at the end of the file.
   bool Advance(std::span<char>& into) {
     if (streaming_) {
-      Stream(into);
+      ReadStreaming(into);
       return true;
     }
-    while (pieces_.size() <= 2 * resources_.threads && QueuePiece()) {
+    while (groups_.size() <= 2 * resources_.threads && QueueGroup()) {
     }
-    if (!pieces_.empty()) {
-      Collect(into);
+    if (!groups_.empty()) {
+      ReadFromGroup(into);
       return true;
     }
-    used_.clear();
+    free_groups_.clear();
     if (AtEnd()) return false;
     codec_->Start(*input_);
     streaming_ = true;
     return true;
   }
 
-  void Stream(std::span<char>& into) {
-    const std::string_view packed = input_->PeekSome();
-    std::string_view rest = packed;
-    const size_t room = into.size();
+  void ReadStreaming(std::span<char>& into) {
+    const std::string_view compressed = input_->PeekSome();
+    std::string_view rest = compressed;
+    const size_t capacity = into.size();
     streaming_ = !codec_->Step(rest, into);
-    input_->Skip(packed.size() - rest.size());
-    if (streaming_ && packed.empty() && into.size() == room) throw Truncated{};
+    input_->Skip(compressed.size() - rest.size());
+    if (streaming_ && compressed.empty() && into.size() == capacity) throw TruncatedError();
   }
 
-  // Zeros may follow a member: tar and xz pad with them.
+  // Skips the zeros with which tar and xz pad, and returns whether the file ends after them.
   bool AtEnd() {
     for (;;) {
       const std::string_view bytes = input_->PeekSome();
@@ -104,71 +107,73 @@ class MemberSource final : public ByteSource {
       input_->Skip(zeros);
       padded_ |= zeros > 0;
       if (zeros == bytes.size()) continue;
-      // Between the members of other kinds, zeros are a hole where something was lost.
-      if (padded_ && kind_ != "xz") throw DecodeError(kNoMember);
+      // Only xz allows padding between members. In other formats, such zeros indicate lost data.
+      if (padded_ && kind_ != "xz") throw DecodeError(kTrailingBytes);
       return false;
     }
-    if (!codec_->MayEnd()) throw Truncated{};
+    if (!codec_->MayEnd()) throw TruncatedError();
     return true;
   }
 
-  bool QueuePiece() {
-    if (piece_limit_ == 0) return false;
-    Codec::Extent total;
+  bool QueueGroup() {
+    if (max_group_bytes_ == 0) return false;
+    Codec::MemberSizes total;
     size_t bytes = 0;
-    while (bytes < kPieceBytes) {
-      const auto member = codec_->Measure(*input_, total.packed_bytes, piece_limit_ - bytes);
+    while (bytes < kMinGroupBytes) {
+      const auto member =
+          codec_->Measure(*input_, total.compressed_bytes, max_group_bytes_ - bytes);
       if (!member) break;
-      total.packed_bytes += member->packed_bytes;
-      total.most_plain_bytes += member->most_plain_bytes;
-      bytes = total.packed_bytes + total.most_plain_bytes;
+      total.compressed_bytes += member->compressed_bytes;
+      total.max_output_bytes += member->max_output_bytes;
+      bytes = total.compressed_bytes + total.max_output_bytes;
     }
-    if (bytes == 0 || !AddPiece(bytes)) return false;
-    Members& piece = pieces_.back();
-    piece.extent = total;
-    input_->Read({piece.buffer.get(), total.packed_bytes});
-    resources_.read_ahead.Add(piece);
+    if (bytes == 0 || !AllocateGroup(bytes)) return false;
+    MemberGroup& group = groups_.back();
+    group.sizes = total;
+    input_->Read({group.buffer.get(), total.compressed_bytes});
+    resources_.read_ahead.Add(group);
     return true;
   }
 
-  // Prefers a used buffer, whose pages need not be faulted in again.
-  bool AddPiece(size_t bytes) {
-    while (!used_.empty() && used_.front().share.bytes() < bytes) used_.pop_front();
-    if (!used_.empty()) {
-      pieces_.splice(pieces_.end(), used_, used_.begin());
+  // Reuses a buffer if possible, because its pages need not be faulted in again.
+  bool AllocateGroup(size_t bytes) {
+    while (!free_groups_.empty() && free_groups_.front().memory.bytes() < bytes)
+      free_groups_.pop_front();
+    if (!free_groups_.empty()) {
+      groups_.splice(groups_.end(), free_groups_, free_groups_.begin());
       return true;
     }
-    // Leaves room for the members that are being measured.
-    if (resources_.memory.spare() < bytes + piece_limit_) return false;
-    auto share = resources_.memory.TakeSpare(bytes + bytes / 8);
-    if (share) pieces_.emplace_back(*codec_, std::move(*share));
-    return share.has_value();
+    // Leave room for the buffered input of the members that are being measured.
+    if (resources_.memory.read_ahead_available() < bytes + max_group_bytes_) return false;
+    auto memory = resources_.memory.TryReserveReadAhead(bytes + bytes / 8);
+    if (memory) groups_.emplace_back(*codec_, std::move(*memory));
+    return memory.has_value();
   }
 
-  void Collect(std::span<char>& into) {
-    Members& piece = pieces_.front();
-    resources_.read_ahead.Finish(piece);
-    const size_t size = piece.unread.copy(into.data(), into.size());
-    piece.unread.remove_prefix(size);
+  void ReadFromGroup(std::span<char>& into) {
+    MemberGroup& group = groups_.front();
+    resources_.read_ahead.Await(group);
+    const size_t size = group.unread.copy(into.data(), into.size());
+    group.unread.remove_prefix(size);
     into = into.subspan(size);
-    if (piece.unread.empty()) used_.splice(used_.end(), pieces_, pieces_.begin());
+    if (group.unread.empty()) free_groups_.splice(free_groups_.end(), groups_, groups_.begin());
   }
 
   std::unique_ptr<Codec> codec_;
   std::string_view kind_;
-  std::unique_ptr<Lookahead> input_;
+  std::unique_ptr<PeekableSource> input_;
   std::string name_;
   InputResources& resources_;
-  size_t piece_limit_;
-  std::list<Members> pieces_;
-  std::list<Members> used_;
+  size_t max_group_bytes_;
+  std::list<MemberGroup> groups_;
+  std::list<MemberGroup> free_groups_;
   bool streaming_ = false;
   bool padded_ = false;
 };
 
 }  // namespace
 
-Compression CompressionOfContent(Lookahead& input) {
+Compression DetectCompression(PeekableSource& input) {
   using namespace std::string_view_literals;
   const std::string_view head = input.Peek(6);
   if (head.starts_with("\x1F\x8B")) return Compression::kGzip;
@@ -180,22 +185,23 @@ Compression CompressionOfContent(Lookahead& input) {
   return Compression::kNone;
 }
 
-std::unique_ptr<ByteSource> Decompress(Compression compression, std::unique_ptr<Lookahead> input,
-                                       std::string name, InputResources& resources) {
-  const auto members = [&](std::string_view kind, std::unique_ptr<Codec> codec) {
+std::unique_ptr<ByteSource> Decompress(Compression compression,
+                                       std::unique_ptr<PeekableSource> input, std::string name,
+                                       InputResources& resources) {
+  const auto make_source = [&](std::string_view kind, std::unique_ptr<Codec> codec) {
     return std::make_unique<MemberSource>(std::move(codec), kind, std::move(input), std::move(name),
                                           resources);
   };
   switch (compression) {
     case Compression::kGzip:
-      return members("gzip", MakeGzipCodec(resources.memory));
+      return make_source("gzip", MakeGzipCodec(resources.memory));
     case Compression::kZstd:
-      return members("zstd", MakeZstdCodec(resources.memory));
+      return make_source("zstd", MakeZstdCodec(resources.memory));
     case Compression::kXz:
-      return members("xz", MakeXzCodec(resources.memory));
+      return make_source("xz", MakeXzCodec(resources.memory));
     case Compression::kBzip2:
       if (!Bzip2SourceFits(resources.memory)) {
-        return members("bzip2", MakeBzip2Codec(resources.memory));
+        return make_source("bzip2", MakeBzip2Codec(resources.memory));
       }
       return MakeBzip2Source(std::move(input), std::move(name), resources);
     case Compression::kNone:
@@ -205,7 +211,7 @@ std::unique_ptr<ByteSource> Decompress(Compression compression, std::unique_ptr<
 }
 
 void ThrowTruncated(std::string_view name, std::string_view kind) {
-  throw Error(fmt::format("{}: truncated: the {} data ends too early. Fetch or copy the file again",
+  throw Error(fmt::format("{}: truncated: unexpected end of {} data. Fetch or copy the file again",
                           name, kind));
 }
 
@@ -214,4 +220,4 @@ void ThrowDamaged(std::string_view name, std::string_view kind, std::string_view
       fmt::format("{}: damaged {} data: {}. Fetch or copy the file again", name, kind, cause));
 }
 
-}  // namespace ingot
+}  // namespace ingot::stream

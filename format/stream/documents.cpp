@@ -1,5 +1,5 @@
-// An input is a stack of layers, each reading the one below: the file, any decompressors and
-// archives, and a transcoder.
+// An input is read through a stack of layers, each of which reads from the one below: the file,
+// any decompressors and archive readers, and a transcoder.
 
 #include "format/stream/documents.h"
 
@@ -9,17 +9,19 @@
 #include <vector>
 
 #include "base/error.h"
+#include "base/units.h"
 #include "format/stream/archive.h"
 #include "format/stream/decompress.h"
 #include "format/stream/encoding.h"
+#include "format/stream/format_detection.h"
 #include "format/stream/input_names.h"
-#include "format/stream/recognise.h"
 
 namespace ingot {
+namespace stream {
 namespace {
 
-// Decompressors and archives inside one another. A file can be made to hold itself.
-constexpr size_t kMostLayers = 8;
+// Limits the nesting of compression and archives, because a crafted file can contain itself.
+constexpr size_t kMaxLayers = 8;
 constexpr size_t kHeadBytes = 512;
 
 class FileSource final : public ByteSource {
@@ -38,63 +40,63 @@ class FileSource final : public ByteSource {
   std::atomic<uint64_t>& bytes_read_;
 };
 
-class MemberBytes final : public ByteSource {
+class ArchiveMemberSource final : public ByteSource {
  public:
-  explicit MemberBytes(std::shared_ptr<Archive> archive) : archive_(std::move(archive)) {}
+  explicit ArchiveMemberSource(std::shared_ptr<Archive> archive) : archive_(std::move(archive)) {}
   size_t Read(std::span<char> into) override { return archive_->Read(into); }
 
  private:
   std::shared_ptr<Archive> archive_;
 };
 
-// A document's text, which may outlive its Documents.
-struct Text final : ByteSource {
-  Text(std::shared_ptr<InputResources> resources, std::unique_ptr<Lookahead> bytes)
+// A document's text, which may outlive its DocumentIterator.
+struct DocumentText final : ByteSource {
+  DocumentText(std::shared_ptr<InputResources> resources, std::unique_ptr<PeekableSource> bytes)
       : resources(std::move(resources)), bytes(std::move(bytes)) {}
 
   size_t Read(std::span<char> into) override { return bytes ? bytes->Read(into) : 0; }
   bool Help() override { return resources->read_ahead.Help(); }
 
   std::shared_ptr<InputResources> resources;
-  std::unique_ptr<Lookahead> bytes;
+  std::unique_ptr<PeekableSource> bytes;
 };
 
-// A file or a member on its way to being a document.
-struct Stack {
+// The layers that have been opened so far for one file or archive member.
+struct LayerStack {
   void Push(std::unique_ptr<ByteSource> layer) {
-    top = std::make_unique<Lookahead>(std::move(layer));
+    top = std::make_unique<PeekableSource>(std::move(layer));
     file = nullptr;
   }
 
   std::string name;
   std::string iri;
-  std::unique_ptr<Lookahead> top;
-  std::shared_ptr<const File> file;  // Set while `top` gives just the bytes of this seekable file.
+  std::unique_ptr<PeekableSource> top;
+  std::shared_ptr<const File> file;  // Set while `top` reads this seekable file directly.
   size_t layers = 0;
 };
 
-class InputDocuments final : public Documents {
+class LayeredInput final : public DocumentIterator {
  public:
-  InputDocuments(FileSystem& files, std::string path, const OpenOptions& options)
+  LayeredInput(FileSystem& files, std::string path, const DocumentOpenOptions& options)
       : files_(files),
         path_(std::move(path)),
         options_(options),
         resources_(std::make_shared<InputResources>(std::max<size_t>(options.threads, 1),
                                                     options.memory_bytes)) {}
 
-  std::optional<Document> Next() override {
+  std::optional<InputDocument> Next() override {
     EndDocument();
     if (!std::exchange(opened_, true)) {
-      if (std::optional<Document> document = Unwrap(OpenFile())) return document;
+      if (std::optional<InputDocument> document = Unwrap(OpenFile())) return document;
     }
     while (!archives_.empty()) {
-      if (std::optional<Document> document = NextMember()) return document;
+      if (std::optional<InputDocument> document = NextMember()) return document;
     }
     return std::nullopt;
   }
 
   bool IsArchive() const override { return is_archive_; }
-  uint64_t passed_over() const override { return passed_over_; }
+  uint64_t ignored_members() const override { return ignored_members_; }
   bool Help() override { return resources_->read_ahead.Help(); }
   uint64_t bytes_read() const override {
     return resources_->bytes_read.load(std::memory_order_relaxed);
@@ -108,51 +110,51 @@ class InputDocuments final : public Documents {
     size_t layers;
   };
 
-  Stack OpenFile() {
+  LayerStack OpenFile() {
     const std::shared_ptr<File> file = files_.Open(path_);
-    Stack stack{.name = file->path(), .iri = InputIri(path_)};
+    LayerStack stack{.name = file->path(), .iri = InputIri(path_)};
     stack.Push(std::make_unique<FileSource>(file, resources_->bytes_read));
     if (file->Seekable()) stack.file = file;
     return stack;
   }
 
-  // Damage may look like bad syntax, so a document that was given up is still read to its end.
+  // Damage can look like a syntax error, so an abandoned compressed document is read to its end.
   void EndDocument() {
     if (!text_) return;
     if (verify_text_) text_->bytes->SkipToEnd();
     std::exchange(text_, nullptr)->bytes.reset();
   }
 
-  // Empty if that was no document, or the innermost archive has ended.
-  std::optional<Document> NextMember() {
+  // Returns nullopt if the next member is not a document, or if the innermost archive has ended.
+  std::optional<InputDocument> NextMember() {
     const OpenedArchive& opened = archives_.back();
     const std::optional<Archive::Member> member = opened.archive->Next();
     if (!member) {
       archives_.pop_back();
       return std::nullopt;
     }
-    const NameVerdict verdict = member->is_file ? JudgeName(member->path) : NameVerdict::kPassOver;
-    if (verdict != NameVerdict::kPassOver) {
-      Stack stack{.name = opened.name + "/" + member->path,
-                  .iri = MemberIri(opened.iri, member->path),
-                  .layers = opened.layers};
-      stack.Push(std::make_unique<MemberBytes>(opened.archive));
-      std::optional<Document> document = Unwrap(std::move(stack));
-      if (!document || document->evident || verdict == NameVerdict::kRead) return document;
+    const NameClass name_class = member->is_file ? ClassifyName(member->path) : NameClass::kIgnore;
+    if (name_class != NameClass::kIgnore) {
+      LayerStack stack{.name = opened.name + "/" + member->path,
+                       .iri = MemberIri(opened.iri, member->path),
+                       .layers = opened.layers};
+      stack.Push(std::make_unique<ArchiveMemberSource>(opened.archive));
+      std::optional<InputDocument> document = Unwrap(std::move(stack));
+      if (!document || document->looks_like_rdf || name_class == NameClass::kRead) return document;
       EndDocument();
     }
-    ++passed_over_;
+    ++ignored_members_;
     return std::nullopt;
   }
 
-  // Empty if it is an archive, which is then the innermost.
-  std::optional<Document> Unwrap(Stack stack) {
+  // Pushes decompressors onto `stack`. If an archive is inside, opens it and returns nullopt.
+  std::optional<InputDocument> Unwrap(LayerStack stack) {
     const size_t layers_before = stack.layers;
-    for (Compression found{}; (found = CompressionOfContent(*stack.top)) != Compression::kNone;) {
+    for (Compression found{}; (found = DetectCompression(*stack.top)) != Compression::kNone;) {
       CountLayer(stack);
       stack.Push(Decompress(found, std::move(stack.top), stack.name, *resources_));
     }
-    if (const std::optional<ArchiveKind> kind = ArchiveOfContent(*stack.top)) {
+    if (const std::optional<ArchiveKind> kind = DetectArchive(*stack.top)) {
       CountLayer(stack);
       archives_.push_back(
           {OpenArchive(*kind, std::move(stack.top), stack.file, stack.name, *resources_),
@@ -161,76 +163,84 @@ class InputDocuments final : public Documents {
       return std::nullopt;
     }
     verify_text_ = stack.layers > layers_before;
-    return Describe(stack, /*should_be_packed=*/!verify_text_ && IsPackedName(stack.name));
+    return MakeDocument(stack, /*named_as_container=*/!verify_text_ && IsContainerName(stack.name));
   }
 
-  static void CountLayer(Stack& stack) {
-    if (++stack.layers <= kMostLayers) return;
+  static void CountLayer(LayerStack& stack) {
+    if (++stack.layers <= kMaxLayers) return;
     throw Error(fmt::format("{}: compression and archives are nested more than {} deep", stack.name,
-                            kMostLayers));
+                            kMaxLayers));
   }
 
-  Document Describe(Stack& stack, bool should_be_packed) {
-    // Shorter than any magic number that would have told.
-    if (should_be_packed && stack.top->Peek(6).size() < 6) ThrowTruncated(stack.name, "compressed");
-    Document document{.name = stack.name, .iri = stack.iri};
-    Recognition found = Recognise(stack, document.plain_offset);
-    if (should_be_packed && found.binary) {
-      ThrowDamaged(stack.name, "compressed", "it does not start as its name promises");
+  InputDocument MakeDocument(LayerStack& stack, bool named_as_container) {
+    // The file is too short to contain the magic number of every supported format.
+    if (named_as_container && stack.top->Peek(6).size() < 6)
+      ThrowTruncated(stack.name, "compressed");
+    InputDocument document{.name = stack.name, .iri = stack.iri};
+    DetectedFormat found = DetectFormat(stack, document.text_offset);
+    if (named_as_container && found.binary) {
+      ThrowDamaged(stack.name, "compressed", "the content does not match the file extension");
     }
     document.syntax = found.syntax;
-    document.refusal = std::move(found.refusal);
-    document.evident = found.evident;
-    text_ = std::make_shared<Text>(resources_, std::move(stack.top));
-    if (document.refusal.empty()) {
+    document.not_rdf_reason = std::move(found.not_rdf_reason);
+    document.looks_like_rdf = found.looks_like_rdf;
+    text_ = std::make_shared<DocumentText>(resources_, std::move(stack.top));
+    if (document.not_rdf_reason.empty()) {
       document.text = text_;
-      document.plain = stack.file;
+      document.plain_file = stack.file;
     }
     return document;
   }
 
-  // Leaves UTF-8 on top of the stack, past the byte order mark.
-  Recognition Recognise(Stack& stack, uint64_t& mark_bytes) const {
+  // Also leaves UTF-8 text on top of the stack, positioned after any byte order mark.
+  DetectedFormat DetectFormat(LayerStack& stack, uint64_t& bom_bytes) const {
     const std::string_view head = stack.top->Peek(kHeadBytes);
-    if (std::optional<Recognition> found = RecogniseBinary(head)) return *found;
-    const Encoding encoding = RecogniseEncoding(head, options_.encoding);
-    stack.top->Skip(encoding.mark_bytes);
-    mark_bytes = encoding.mark_bytes;
+    if (std::optional<DetectedFormat> found = DetectBinaryFormat(head)) return *found;
+    const DetectedEncoding encoding = DetectEncoding(head, options_.encoding);
+    stack.top->Skip(encoding.bom_bytes);
+    bom_bytes = encoding.bom_bytes;
     if (!encoding.name.empty()) {
       if (!CanTranscode(encoding.name)) {
-        return {.refusal = fmt::format("its XML declaration names the unknown encoding \"{}\"",
-                                       encoding.name),
-                .evident = true};
+        return {.not_rdf_reason = fmt::format(
+                    "its XML declaration names the unknown encoding \"{}\"", encoding.name),
+                .looks_like_rdf = true};
       }
       stack.Push(Transcode(std::move(stack.top), encoding.name));
     }
-    // A tool that adds a mark may not have looked for one.
-    for (; stack.top->Peek(3) == "\xEF\xBB\xBF"; mark_bytes += 3) stack.top->Skip(3);
-    return RecogniseText(*stack.top, SyntaxOfName(stack.name), options_.syntax);
+    // Some tools add a byte order mark to a file that already has one.
+    for (; stack.top->Peek(3) == "\xEF\xBB\xBF"; bom_bytes += 3) stack.top->Skip(3);
+    return DetectTextFormat(*stack.top, SyntaxOfName(stack.name), options_.syntax);
   }
 
   FileSystem& files_;
   std::string path_;
-  OpenOptions options_;
+  DocumentOpenOptions options_;
   std::shared_ptr<InputResources> resources_;
   std::vector<OpenedArchive> archives_;  // The innermost is last.
-  std::shared_ptr<Text> text_;
+  std::shared_ptr<DocumentText> text_;
   bool verify_text_ = false;
   bool opened_ = false;
   bool is_archive_ = false;
-  uint64_t passed_over_ = 0;
+  uint64_t ignored_members_ = 0;
 };
 
 }  // namespace
+}  // namespace stream
 
-std::unique_ptr<Documents> OpenDocuments(FileSystem& files, const std::string& path,
-                                         const OpenOptions& options) {
-  return std::make_unique<InputDocuments>(files, path, options);
+WindowTooLargeError::WindowTooLargeError(uint64_t required_bytes)
+    : Error(fmt::format("decompression requires {}, which exceeds the memory limit",
+                        FormatSize(required_bytes))),
+      required_bytes_(required_bytes) {}
+
+std::unique_ptr<DocumentIterator> OpenDocuments(FileSystem& files, const std::string& path,
+                                                const DocumentOpenOptions& options) {
+  return std::make_unique<stream::LayeredInput>(files, path, options);
 }
 
 void CheckEncoding(const std::string& name) {
   if (CanTranscode(name)) return;
-  throw UsageError(fmt::format("unknown encoding \"{}\"; `iconv --list` names them all", name));
+  throw UsageError(
+      fmt::format("unknown encoding \"{}\"; `iconv --list` shows the supported ones", name));
 }
 
 }  // namespace ingot

@@ -1,7 +1,7 @@
 #pragma once
 
-// Opens an input as the documents it holds: one, or an archive's members. Compression, archive,
-// encoding and syntax are recognised here and nowhere else.
+// Opens an input as a sequence of documents: the file itself, or the members of an archive. This is
+// the only place that detects compression, archives, character encodings and RDF syntaxes.
 
 #include <cstdint>
 #include <memory>
@@ -10,73 +10,83 @@
 #include <string_view>
 
 #include "base/byte_stream.h"
+#include "base/error.h"
 #include "base/file_system.h"
 #include "format/rdf/syntax.h"
 
 namespace ingot {
 
-struct OpenOptions {
+struct DocumentOpenOptions {
   std::optional<Syntax> syntax;  // --format
   std::string encoding;          // --encoding, or empty.
-  // How many threads may call Help. Read-ahead is sized by this and by the memory.
+  // The number of threads that may call Help. Read-ahead is sized by this and by `memory_bytes`.
   size_t threads = 1;
-  // For this input's buffers and decompressors together.
+  // The limit for all buffers and decompressors of this input.
   uint64_t memory_bytes = 0;
 };
 
-// A decompressor's window does not fit in OpenOptions::memory_bytes. The loader turns this into an
-// error that names the --memory needed. Thrown by Next, and by Read for a later member.
-struct WindowTooLarge {
-  uint64_t memory_bytes;  // What would do.
+// A decompressor's window exceeds DocumentOpenOptions::memory_bytes. The loader converts this to an
+// error that names the required --memory. DocumentIterator::Next throws it, and so does Read on a
+// document's text when it reaches a later member of a compressed file.
+class WindowTooLargeError : public Error {
+ public:
+  explicit WindowTooLargeError(uint64_t required_bytes);
+
+  // A value of DocumentOpenOptions::memory_bytes that is sufficient.
+  uint64_t required_bytes() const { return required_bytes_; }
+
+ private:
+  uint64_t required_bytes_;
 };
 
-struct Document {
+// One RDF file, after decompression and transcoding.
+struct InputDocument {
   std::string name;  // For messages: "dump.zip/part/1.nt".
   std::string iri;   // Empty for standard input and pipes without a name.
   Syntax syntax = Syntax::kNQuads;
 
-  // Not empty if this is no RDF that Ingot reads: says what it is instead, such as an HTML page.
-  // It is a bad file, which the user may choose to skip, and has no `text`.
-  std::string refusal;
-  // Whether its content looks like RDF, whatever its name says.
-  bool evident = false;
+  // If the document is not RDF that Ingot can read, this message says what it appears to be, such
+  // as an HTML page. Such a document has no `text`, and --on-error skip-file skips it.
+  std::string not_rdf_reason;
+  // Whether the content looks like RDF, regardless of the file name.
+  bool looks_like_rdf = false;
 
-  // UTF-8 without a byte order mark; BinaryRDF as it is. Whatever an XML declaration in it says,
-  // it is UTF-8 by now. Read throws Error, naming the input, for a truncated or damaged archive, at
-  // the latest before it reports the end. Bytes that the encoding does not allow come out as 0xFF,
-  // so that the parser locates them.
+  // The content as UTF-8 without a byte order mark, even if an XML declaration in it names another
+  // encoding. BinaryRDF is not converted. Bytes that are invalid in the source encoding become
+  // 0xFF, so that the parser reports their position. If the input is truncated or damaged, Read
+  // throws an Error that names it, at the latest before it would report the end.
   std::shared_ptr<ByteSource> text;
 
-  // Set if `text` is just the bytes of this file from `plain_offset` on, so that threads can read
-  // its parts at once.
-  std::shared_ptr<const File> plain;
-  uint64_t plain_offset = 0;
+  // Set if `text` is exactly the bytes of this file from `text_offset` on. Several threads can then
+  // read different ranges at once.
+  std::shared_ptr<const File> plain_file;
+  uint64_t text_offset = 0;
 };
 
-// One thread at a time, but for the last two methods.
-class Documents {
+// Iterates over the documents of one input. Only Help and bytes_read are thread-safe.
+class DocumentIterator {
  public:
-  virtual ~Documents() = default;
+  virtual ~DocumentIterator() = default;
 
-  // Ends the use of the previous document's `text`, however much of it was read, though not of its
-  // `plain`; what is left of a compressed one is read, so that damage in it is still found. The
-  // first call opens the input. Throws Error and WindowTooLarge.
-  virtual std::optional<Document> Next() = 0;
+  // Returns the next document, or nullopt at the end. The first call opens the input. Each call
+  // invalidates the previous document's `text`, but not its `plain_file`, and reads the rest of a
+  // compressed document to detect damage. Throws Error, including WindowTooLargeError.
+  virtual std::optional<InputDocument> Next() = 0;
 
-  // Whether more than one document may come. Requires: Next was called.
+  // Returns whether the input can have more than one document. Requires: Next was called.
   virtual bool IsArchive() const = 0;
-  // Archive members passed over so far: hidden ones, and those with some other extension.
-  virtual uint64_t passed_over() const = 0;
+  // The number of archive members that were ignored so far because they are hidden or not RDF.
+  virtual uint64_t ignored_members() const = 0;
 
-  // As ByteSource::Help, for the whole input. Thread-safe.
+  // Like ByteSource::Help, but for all layers of the input.
   virtual bool Help() = 0;
-  // How far reading has come in the input file, for progress. Thread-safe.
+  // The read position in the input file, for progress reports.
   virtual uint64_t bytes_read() const = 0;
 };
 
 // `path` is a file, a pipe or "-".
-std::unique_ptr<Documents> OpenDocuments(FileSystem& files, const std::string& path,
-                                         const OpenOptions& options);
+std::unique_ptr<DocumentIterator> OpenDocuments(FileSystem& files, const std::string& path,
+                                                const DocumentOpenOptions& options);
 
 // Throws UsageError unless `name` is an encoding that can be read.
 void CheckEncoding(const std::string& name);

@@ -13,40 +13,41 @@ namespace {
 
 using namespace std::string_view_literals;
 
-struct Wide {
+struct WideEncoding {
   std::string_view name;
-  std::string_view mark;
-  size_t low_byte;  // Where a unit has an ASCII character.
+  std::string_view bom;
+  size_t low_byte;  // The offset of the non-zero byte in the code unit of an ASCII character.
 };
 
-// UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
-constexpr Wide kWideEncodings[] = {{"UTF-32LE", "\xFF\xFE\0\0"sv, 0},
-                                   {"UTF-32BE", "\0\0\xFE\xFF"sv, 3},
-                                   {"UTF-16LE", "\xFF\xFE", 0},
-                                   {"UTF-16BE", "\xFE\xFF", 1}};
+// UTF-32 comes first, because its little-endian byte order mark starts with that of UTF-16.
+constexpr WideEncoding kWideEncodings[] = {{"UTF-32LE", "\xFF\xFE\0\0"sv, 0},
+                                           {"UTF-32BE", "\0\0\xFE\xFF"sv, 3},
+                                           {"UTF-16LE", "\xFF\xFE", 0},
+                                           {"UTF-16BE", "\xFE\xFF", 1}};
 
-// Every syntax starts with an ASCII character.
-bool StartsWithAscii(std::string_view head, const Wide& wide) {
-  const std::string_view unit = head.substr(0, wide.mark.size());
-  if (unit.size() < wide.mark.size()) return false;
+// A document in any RDF syntax starts with an ASCII character.
+bool StartsWithAscii(std::string_view head, const WideEncoding& wide) {
+  const std::string_view unit = head.substr(0, wide.bom.size());
+  if (unit.size() < wide.bom.size()) return false;
   const char c = unit[wide.low_byte];
   return std::ranges::count(unit, '\0') + 1 == std::ssize(unit) &&
          ((c >= ' ' && c <= '~') || c == '\t' || c == '\n' || c == '\r');
 }
 
-// "utf16le" for "UTF-16LE".
-std::string Folded(std::string_view name) {
-  std::string folded;
+// Returns "utf16le" for "UTF-16LE".
+std::string NormalizeName(std::string_view name) {
+  std::string normalized;
   for (const char c : name) {
-    if (IsAsciiAlphanumeric(c)) folded += AsciiLower(c);
+    if (IsAsciiAlphanumeric(c)) normalized += AsciiLower(c);
   }
-  return folded;
+  return normalized;
 }
 
 size_t UnitBytes(std::string_view name) {
-  const std::string folded = Folded(name);
-  if (folded.starts_with("utf16") || folded.starts_with("ucs2") || folded == "unicode") return 2;
-  return folded.starts_with("utf32") || folded.starts_with("ucs4") ? 4 : 1;
+  const std::string normalized = NormalizeName(name);
+  if (normalized.starts_with("utf16") || normalized.starts_with("ucs2") || normalized == "unicode")
+    return 2;
+  return normalized.starts_with("utf32") || normalized.starts_with("ucs4") ? 4 : 1;
 }
 
 std::string_view DeclaredEncoding(std::string_view head) {
@@ -60,15 +61,16 @@ std::string_view DeclaredEncoding(std::string_view head) {
 using Converter = std::unique_ptr<void, decltype(&iconv_close)>;
 
 Converter OpenConverter(const std::string& name) {
-  // Suffixes such as //IGNORE would drop bytes silently, and no name means the locale's encoding.
-  if (Folded(name).empty() || name.find('/') != std::string::npos) return {nullptr, iconv_close};
+  // A suffix such as //IGNORE would drop bytes silently, and an empty name selects the locale's.
+  if (NormalizeName(name).empty() || name.find('/') != std::string::npos)
+    return {nullptr, iconv_close};
   iconv_t converter = iconv_open("UTF-8", name.c_str());
   return {reinterpret_cast<intptr_t>(converter) == -1 ? nullptr : converter, iconv_close};
 }
 
 class Transcoder final : public ByteSource {
  public:
-  Transcoder(std::unique_ptr<Lookahead> input, const std::string& name)
+  Transcoder(std::unique_ptr<PeekableSource> input, const std::string& name)
       : input_(std::move(input)), converter_(OpenConverter(name)), unit_bytes_(UnitBytes(name)) {
     CHECK(converter_ != nullptr);
   }
@@ -94,7 +96,7 @@ class Transcoder final : public ByteSource {
     size_t in_left = bytes.size();
     char* out = buffer_;
     size_t out_left = sizeof buffer_ - 1;
-    // At the end, some converters still hold a letter that an accent might have followed.
+    // The final call flushes a letter that a converter may have buffered for a combining accent.
     const bool stopped =
         iconv(converter_.get(), ended_ ? nullptr : &in, &in_left, &out, &out_left) == SIZE_MAX;
     if (stopped && (errno == EILSEQ || (errno == EINVAL && bytes.size() < kStepBytes))) {
@@ -105,7 +107,7 @@ class Transcoder final : public ByteSource {
     unread_ = {buffer_, out};
   }
 
-  std::unique_ptr<Lookahead> input_;
+  std::unique_ptr<PeekableSource> input_;
   Converter converter_;
   size_t unit_bytes_;
   char buffer_[3 * kStepBytes];
@@ -115,23 +117,24 @@ class Transcoder final : public ByteSource {
 
 }  // namespace
 
-Encoding RecogniseEncoding(std::string_view head, const std::string& otherwise) {
+DetectedEncoding DetectEncoding(std::string_view head, const std::string& fallback) {
   if (head.starts_with("\xEF\xBB\xBF")) return {"", 3};
-  for (const Wide& wide : kWideEncodings) {
-    if (head.starts_with(wide.mark)) return {std::string(wide.name), wide.mark.size()};
+  for (const WideEncoding& wide : kWideEncodings) {
+    if (head.starts_with(wide.bom)) return {std::string(wide.name), wide.bom.size()};
     if (StartsWithAscii(head, wide)) return {std::string(wide.name)};
   }
   // A declaration that can be read as ASCII is wrong if it names UTF-16.
   const std::string_view declared = DeclaredEncoding(head);
-  if (!declared.empty() && Folded(declared) != "utf8" && UnitBytes(declared) == 1) {
+  if (!declared.empty() && NormalizeName(declared) != "utf8" && UnitBytes(declared) == 1) {
     return {std::string(declared)};
   }
-  return {Folded(otherwise) == "utf8" ? "" : otherwise};
+  return {NormalizeName(fallback) == "utf8" ? "" : fallback};
 }
 
 bool CanTranscode(const std::string& name) { return OpenConverter(name) != nullptr; }
 
-std::unique_ptr<ByteSource> Transcode(std::unique_ptr<Lookahead> input, const std::string& name) {
+std::unique_ptr<ByteSource> Transcode(std::unique_ptr<PeekableSource> input,
+                                      const std::string& name) {
   return std::make_unique<Transcoder>(std::move(input), name);
 }
 

@@ -1,25 +1,28 @@
 #pragma once
 
+// Detects character encodings and converts text to UTF-8.
+
 #include <memory>
 #include <string>
 #include <string_view>
 
-#include "format/stream/lookahead.h"
+#include "format/stream/peekable_source.h"
 
 namespace ingot {
 
-struct Encoding {
-  std::string name;       // As iconv knows it. Empty for UTF-8.
-  size_t mark_bytes = 0;  // Of the byte order mark.
+struct DetectedEncoding {
+  std::string name;      // An iconv name, or empty for UTF-8.
+  size_t bom_bytes = 0;  // The size of the byte order mark.
 };
 
-// Goes by a byte order mark, else the zeros of UTF-16 and UTF-32, else an XML declaration that
-// names something other than UTF-8, else `otherwise`, which may be empty.
-Encoding RecogniseEncoding(std::string_view head, const std::string& otherwise);
+// Uses the first of these that applies: a byte order mark, the zero bytes of UTF-16 or UTF-32, an
+// XML declaration that names an encoding other than UTF-8, and `fallback`, which may be empty.
+DetectedEncoding DetectEncoding(std::string_view head, const std::string& fallback);
 
 bool CanTranscode(const std::string& name);
 
-// Gives UTF-8, with 0xFF for bytes that the encoding does not allow. Requires: CanTranscode.
-std::unique_ptr<ByteSource> Transcode(std::unique_ptr<Lookahead> input, const std::string& name);
+// Returns a source of UTF-8, in which invalid input becomes 0xFF. Requires: CanTranscode(name).
+std::unique_ptr<ByteSource> Transcode(std::unique_ptr<PeekableSource> input,
+                                      const std::string& name);
 
 }  // namespace ingot

@@ -1,4 +1,4 @@
-// gzip (RFC 1952), and BGZF, whose members state their size.
+// Decompression of gzip (RFC 1952) and of BGZF, a variant whose members store their own size.
 
 #include <zlib.h>
 
@@ -10,17 +10,17 @@
 #include "base/units.h"
 #include "format/stream/codec.h"
 
-namespace ingot {
+namespace ingot::stream {
 namespace {
 
 constexpr size_t kInflaterBytes = 256 * kKiB;
-constexpr size_t kLongestHeaderBytes = 256 * kKiB;
-constexpr size_t kLargestBgzfBytes = 64 * kKiB;
+constexpr size_t kMaxHeaderBytes = 256 * kKiB;
+constexpr size_t kMaxBgzfBytes = 64 * kKiB;
 constexpr size_t kEmptyBgzfBytes = 28;
 
 #ifdef INGOT_HAVE_ISAL
 
-// ISA-L 2.30 cannot read a header that arrives in parts, so it gets only what follows one.
+// ISA-L 2.30 cannot read a header that arrives in parts, so it is given only the data after it.
 class Inflater {
  public:
   void Start(std::string_view /*header*/) {
@@ -28,10 +28,10 @@ class Inflater {
     state_->crc_flag = ISAL_GZIP_NO_HDR_VER;
   }
 
-  bool Step(std::string_view& packed, std::span<char>& plain) {
+  bool Step(std::string_view& compressed, std::span<char>& output) {
     const int status =
-        StepStream(*state_, packed, plain, [&] { return isal_inflate(state_.get()); });
-    if (status == ISAL_INCORRECT_CHECKSUM) throw DecodeError(kWrongChecksum);
+        StepStream(*state_, compressed, output, [&] { return isal_inflate(state_.get()); });
+    if (status == ISAL_INCORRECT_CHECKSUM) throw DecodeError(kChecksumMismatch);
     if (status != ISAL_DECOMP_OK) throw DecodeError(kUndecodable);
     return state_->block_state == ISAL_BLOCK_FINISH;
   }
@@ -54,13 +54,13 @@ class Inflater {
   void Start(std::string_view header) {
     inflateReset(&stream_);
     char unused = 0;
-    std::span<char> plain(&unused, 1);
-    Step(header, plain);
+    std::span<char> output(&unused, 1);
+    Step(header, output);
   }
 
-  bool Step(std::string_view& packed, std::span<char>& plain) {
+  bool Step(std::string_view& compressed, std::span<char>& output) {
     const int status =
-        StepStream(stream_, packed, plain, [&] { return inflate(&stream_, Z_NO_FLUSH); });
+        StepStream(stream_, compressed, output, [&] { return inflate(&stream_, Z_NO_FLUSH); });
     if (status == Z_OK || status == Z_BUF_ERROR) return false;
     if (status == Z_STREAM_END) return true;
     throw DecodeError(stream_.msg != nullptr ? stream_.msg : kUndecodable);
@@ -72,9 +72,9 @@ class Inflater {
 
 #endif
 
-struct Header {
+struct GzipHeader {
   size_t bytes = 10;
-  size_t bgzf_member_bytes = 0;  // Zero if this is no BGZF.
+  size_t bgzf_member_bytes = 0;  // Zero unless the member is BGZF.
 };
 
 size_t BgzfMemberBytes(std::string_view extra) {
@@ -86,13 +86,13 @@ size_t BgzfMemberBytes(std::string_view extra) {
   return 0;
 }
 
-// Empty if `bytes` end first.
-std::optional<Header> ParseHeader(std::string_view bytes) {
+// Returns nullopt if `bytes` ends before the header does. Throws DecodeError.
+std::optional<GzipHeader> ParseGzipHeader(std::string_view bytes) {
   enum Flag : uint8_t { kChecksum = 2, kExtra = 4, kName = 8, kComment = 16, kReserved = 0xE0 };
   if (!std::string_view("\x1F\x8B\x08").starts_with(bytes.substr(0, 3))) {
-    throw DecodeError(kNoMember);
+    throw DecodeError(kTrailingBytes);
   }
-  Header header;
+  GzipHeader header;
   if (bytes.size() < header.bytes + 2) return std::nullopt;
   const auto flags = static_cast<uint8_t>(bytes[3]);
   if (flags & kReserved) throw DecodeError(kUndecodable);
@@ -108,7 +108,7 @@ std::optional<Header> ParseHeader(std::string_view bytes) {
   if (flags & kChecksum) {
     const uint64_t sum = crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), header.bytes);
     if ((sum & 0xFFFF) != LittleEndianNumber(bytes.substr(header.bytes, 2))) {
-      throw DecodeError(kWrongChecksum);
+      throw DecodeError(kChecksumMismatch);
     }
     header.bytes += 2;
   }
@@ -117,63 +117,65 @@ std::optional<Header> ParseHeader(std::string_view bytes) {
 
 class GzipCodec final : public Codec {
  public:
-  explicit GzipCodec(Allowance& memory) : share_(memory.Require(kInflaterBytes)) {}
+  explicit GzipCodec(MemoryAccount& memory) : memory_(&memory, kInflaterBytes) {}
 
-  void Start(Lookahead& input) override {
-    std::optional<Header> header = ParseHeader(input.PeekSome());
-    if (!header) header = ParseHeader(input.Peek(kLongestHeaderBytes));
-    if (!header) throw Truncated{};
+  void Start(PeekableSource& input) override {
+    std::optional<GzipHeader> header = ParseGzipHeader(input.PeekSome());
+    if (!header) header = ParseGzipHeader(input.Peek(kMaxHeaderBytes));
+    if (!header) throw TruncatedError();
     inflater_.Start(input.Peek(header->bytes));
     input.Skip(header->bytes);
-    Note(*header);
+    UpdateMayEnd(*header);
   }
 
-  bool Step(std::string_view& packed, std::span<char>& plain) override {
-    return inflater_.Step(packed, plain);
+  bool Step(std::string_view& compressed, std::span<char>& output) override {
+    return inflater_.Step(compressed, output);
   }
 
   bool MayEnd() const override { return may_end_; }
 
-  std::optional<Extent> Measure(Lookahead& input, size_t offset, size_t limit) override {
-    const std::string_view bytes = input.Peek(offset + kLargestBgzfBytes).substr(offset);
+  std::optional<MemberSizes> Measure(PeekableSource& input, size_t offset, size_t limit) override {
+    const std::string_view bytes = input.Peek(offset + kMaxBgzfBytes).substr(offset);
     if (!bytes.starts_with("\x1F\x8B\x08\x04")) return std::nullopt;
-    const std::optional<Header> header = ParseHeader(bytes);
+    const std::optional<GzipHeader> header = ParseGzipHeader(bytes);
     if (!header) return std::nullopt;
     const size_t size = header->bgzf_member_bytes;
     if (size < header->bytes + 8 || size > bytes.size()) return std::nullopt;
-    const size_t plain_bytes = LittleEndianNumber(bytes.substr(size - 4, 4));
-    if (plain_bytes > kLargestBgzfBytes || size + plain_bytes >= limit) return std::nullopt;
-    Note(*header);
-    // With one byte to spare, the inflater never stops for room just before a member's end.
-    return Extent{size, plain_bytes + 1};
+    const size_t output_bytes = LittleEndianNumber(bytes.substr(size - 4, 4));
+    if (output_bytes > kMaxBgzfBytes || size + output_bytes >= limit) return std::nullopt;
+    UpdateMayEnd(*header);
+    // The extra byte keeps the inflater from pausing on a full buffer just before the member ends.
+    return MemberSizes{size, output_bytes + 1};
   }
 
-  size_t DecodeWhole(std::string_view packed, std::span<char> plain) const override {
+  size_t DecodeMembers(std::string_view compressed, std::span<char> output) const override {
     Inflater inflater;
-    std::span<char> rest = plain;
-    while (!packed.empty()) {
-      const std::optional<Header> header = ParseHeader(packed);
+    std::span<char> rest = output;
+    while (!compressed.empty()) {
+      const std::optional<GzipHeader> header = ParseGzipHeader(compressed);
       if (!header) throw DecodeError(kUndecodable);
-      inflater.Start(packed.substr(0, header->bytes));
-      packed.remove_prefix(header->bytes);
-      if (!inflater.Step(packed, rest)) throw DecodeError(kUndecodable);
+      inflater.Start(compressed.substr(0, header->bytes));
+      compressed.remove_prefix(header->bytes);
+      if (!inflater.Step(compressed, rest)) throw DecodeError(kUndecodable);
     }
-    return plain.size() - rest.size();
+    return output.size() - rest.size();
   }
 
  private:
-  // BGZF ends with an empty member, so that a cut between two members shows.
-  void Note(const Header& header) { may_end_ = header.bgzf_member_bytes <= kEmptyBgzfBytes; }
+  // A BGZF file ends with an empty member, so that truncation between two members is detectable.
+  void UpdateMayEnd(const GzipHeader& header) {
+    may_end_ = header.bgzf_member_bytes <= kEmptyBgzfBytes;
+  }
 
-  Allowance::Share share_;
+  MemoryReservation memory_;
   Inflater inflater_;
   bool may_end_ = true;
 };
 
 }  // namespace
 
-std::unique_ptr<Codec> MakeGzipCodec(Allowance& memory) {
+std::unique_ptr<Codec> MakeGzipCodec(MemoryAccount& memory) {
   return std::make_unique<GzipCodec>(memory);
 }
 
-}  // namespace ingot
+}  // namespace ingot::stream

@@ -13,14 +13,14 @@
 namespace ingot {
 namespace {
 
-// For a look at the start of a file whose name does not tell what it is.
-constexpr uint64_t kLookMemoryBytes = 12 * kMiB;
+// The memory for reading the start of a file whose name does not reveal its type.
+constexpr uint64_t kProbeMemoryBytes = 12 * kMiB;
 constexpr size_t kEntriesPerTask = 64;
 
-class Search {
+class InputFinder {
  public:
-  Search(FileSystem& files, uint64_t& passed_over, ThreadPool& threads)
-      : files_(files), passed_over_(passed_over), threads_(threads) {}
+  InputFinder(FileSystem& files, uint64_t& ignored_files, ThreadPool& threads)
+      : files_(files), ignored_files_(ignored_files), threads_(threads) {}
 
   void AddArgument(const std::string& path) {
     if (path == "-") return found_.push_back({.path = path, .repeatable = false});
@@ -38,13 +38,14 @@ class Search {
  private:
   [[noreturn]] static void ThrowMissing(const std::string& path) {
     if (path.find("://") == std::string::npos) throw FileError("open", path, ENOENT);
-    throw Error(path + ": Ingot downloads nothing; fetch the file first, or use <(curl -fL URL)");
+    throw Error(path +
+                ": Ingot does not download URLs; fetch the file first, or use <(curl -fL URL)");
   }
 
   void AddDirectory(const std::string& path, const FileInfo& info) {
     if (!seen_.emplace(info.device, info.inode).second) return;
     std::vector<std::string> names = files_.List(path);
-    passed_over_ += std::erase_if(names, IsHiddenName);
+    ignored_files_ += std::erase_if(names, IsHiddenName);
     std::vector<std::optional<FileInfo>> infos(names.size());
     threads_.ForEach((names.size() + kEntriesPerTask - 1) / kEntriesPerTask, SIZE_MAX,
                      [&](size_t task, size_t) {
@@ -53,20 +54,21 @@ class Search {
                          infos[i] = StatEntry(JoinPath(path, names[i]));
                      });
     for (size_t i = 0; i < names.size(); ++i) {
-      if (!AddEntry(JoinPath(path, names[i]), infos[i], JudgeName(names[i]))) ++passed_over_;
+      if (!AddEntry(JoinPath(path, names[i]), infos[i], ClassifyName(names[i]))) ++ignored_files_;
     }
   }
 
-  bool AddEntry(const std::string& path, const std::optional<FileInfo>& info, NameVerdict verdict) {
-    // A link to nothing, named as data, is data that is missing.
-    if (!info && verdict == NameVerdict::kRead) ThrowMissing(path);
+  bool AddEntry(const std::string& path, const std::optional<FileInfo>& info,
+                NameClass name_class) {
+    // A dangling link with an RDF extension means that data is missing.
+    if (!info && name_class == NameClass::kRead) ThrowMissing(path);
     if (!info || info->kind == FileInfo::Kind::kOther) return false;
     if (info->kind == FileInfo::Kind::kDirectory) {
       AddDirectory(path, *info);
       return true;
     }
-    if (verdict == NameVerdict::kPassOver) return false;
-    if (verdict == NameVerdict::kAskContent && !MayHoldRdf(path)) return false;
+    if (name_class == NameClass::kIgnore) return false;
+    if (name_class == NameClass::kCheckContent && !MayContainRdf(path)) return false;
     found_.push_back({path, info->bytes, info->modified_ns});
     return true;
   }
@@ -80,21 +82,19 @@ class Search {
     }
   }
 
-  // What cannot be looked at is kept, and the load then says what is wrong with it.
-  bool MayHoldRdf(const std::string& path) {
+  // Returns true for a file that cannot be probed, so that the load reports the error later.
+  bool MayContainRdf(const std::string& path) {
     try {
-      const auto documents = OpenDocuments(files_, path, {.memory_bytes = kLookMemoryBytes});
-      const std::optional<Document> first = documents->Next();
-      return documents->IsArchive() || (first && first->evident);
+      const auto documents = OpenDocuments(files_, path, {.memory_bytes = kProbeMemoryBytes});
+      const std::optional<InputDocument> first = documents->Next();
+      return documents->IsArchive() || (first && first->looks_like_rdf);
     } catch (const Error&) {
-      return true;
-    } catch (const WindowTooLarge&) {
       return true;
     }
   }
 
   FileSystem& files_;
-  uint64_t& passed_over_;
+  uint64_t& ignored_files_;
   ThreadPool& threads_;
   std::set<std::pair<uint64_t, uint64_t>> seen_;  // Directories, by device and inode.
   std::vector<InputFile> found_;
@@ -103,11 +103,11 @@ class Search {
 }  // namespace
 
 std::vector<InputFile> FindInputs(FileSystem& files, const std::vector<std::string>& arguments,
-                                  uint64_t& passed_over, ThreadPool* threads) {
-  ThreadPool alone(1);
-  Search search(files, passed_over, threads != nullptr ? *threads : alone);
-  for (const std::string& argument : arguments) search.AddArgument(argument);
-  return std::move(search).Finish();
+                                  uint64_t& ignored_files, ThreadPool* threads) {
+  ThreadPool single_thread(1);
+  InputFinder finder(files, ignored_files, threads != nullptr ? *threads : single_thread);
+  for (const std::string& argument : arguments) finder.AddArgument(argument);
+  return std::move(finder).Finish();
 }
 
 }  // namespace ingot

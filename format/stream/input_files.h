@@ -1,5 +1,7 @@
 #pragma once
 
+// Expands command-line arguments into the list of input files.
+
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -13,14 +15,15 @@ struct InputFile {
   std::string path;
   uint64_t bytes = 0;
   int64_t modified_ns = 0;
-  bool repeatable = true;  // False for "-" and pipes, which have no size or time either.
+  // Whether the input can be read again. "-" and pipes cannot, and have no size or time either.
+  bool repeatable = true;
 };
 
-// The files that `arguments` name, in that order. A directory is searched recursively in sorted
-// order, each folder once however many links lead to it. There, hidden entries and files that are
-// no input (see JudgeName) are added to `passed_over`. Throws Error for a missing argument.
-// `threads`, if given, share the examining of a large directory's entries.
+// Returns the files that `arguments` name, in that order. A directory is searched recursively in
+// sorted order, and only once even if several links lead to it. Its hidden entries and non-RDF
+// files (see ClassifyName) are counted in `ignored_files`. If `threads` is given, the entries of a
+// large directory are examined in parallel. Throws Error if an argument does not exist.
 std::vector<InputFile> FindInputs(FileSystem& files, const std::vector<std::string>& arguments,
-                                  uint64_t& passed_over, ThreadPool* threads = nullptr);
+                                  uint64_t& ignored_files, ThreadPool* threads = nullptr);
 
 }  // namespace ingot

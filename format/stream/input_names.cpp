@@ -8,7 +8,7 @@
 namespace ingot {
 namespace {
 
-// Without its dot. Empty if there is none.
+// Returns the extension before any compression suffixes, without its dot. It may be empty.
 std::string Extension(std::string_view path) {
   std::string name(BaseName(path));
   while (CompressionOfName(name) != Compression::kNone) name = WithoutCompressionSuffix(name);
@@ -26,18 +26,18 @@ std::optional<Syntax> SyntaxOfName(std::string_view path) {
   return SyntaxOfExtension(Extension(path));
 }
 
-bool IsPackedName(std::string_view path) {
+bool IsContainerName(std::string_view path) {
   return CompressionOfName(path) != Compression::kNone || IsArchiveExtension(Extension(path));
 }
 
-NameVerdict JudgeName(std::string_view path) {
-  if (IsHiddenName(path)) return NameVerdict::kPassOver;
+NameClass ClassifyName(std::string_view path) {
+  if (IsHiddenName(path)) return NameClass::kIgnore;
   const std::string extension = Extension(path);
   // Parts are often numbered, as in dump.nt.001 or dump-1.2.gz.
   const bool number = extension.find_first_not_of("0123456789") == std::string::npos;
-  if (number || EqualsIgnoringCase(extension, "xml")) return NameVerdict::kAskContent;
-  return SyntaxOfExtension(extension) || IsArchiveExtension(extension) ? NameVerdict::kRead
-                                                                       : NameVerdict::kPassOver;
+  if (number || EqualsIgnoringCase(extension, "xml")) return NameClass::kCheckContent;
+  return SyntaxOfExtension(extension) || IsArchiveExtension(extension) ? NameClass::kRead
+                                                                       : NameClass::kIgnore;
 }
 
 bool IsHiddenName(std::string_view path) {

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the name of a file says about it.
+// Derives an input's syntax, its IRI and whether to read it from its file name.
 
 #include <cstdint>
 #include <optional>
@@ -11,25 +11,25 @@
 
 namespace ingot {
 
-// Looks past compression suffixes.
+// Returns the syntax that the extension indicates, ignoring compression suffixes.
 std::optional<Syntax> SyntaxOfName(std::string_view path);
 
-// Whether the name promises compression or an archive.
-bool IsPackedName(std::string_view path);
+// Returns whether the name has the suffix of a compressed file or an archive.
+bool IsContainerName(std::string_view path);
 
-// For a file that is found in a directory or an archive.
-enum class NameVerdict : uint8_t {
+// What to do with a file that is found in a directory or an archive.
+enum class NameClass : uint8_t {
   kRead,
-  kPassOver,
-  kAskContent,  // It has no extension, as both README and part-00001 have, or it is some .xml.
+  kIgnore,
+  kCheckContent,  // The extension is missing, numeric or .xml, so the file may or may not be RDF.
 };
-// `path` starts at that directory or archive.
-NameVerdict JudgeName(std::string_view path);
+// `path` is relative to the directory or archive.
+NameClass ClassifyName(std::string_view path);
 
-// Whether the file or one of the folders on `path` is hidden.
+// Returns whether the file or any directory in `path` is hidden.
 bool IsHiddenName(std::string_view path);
 
-// Empty for standard input and pipes without a name.
+// These functions return an empty IRI for standard input, unnamed pipes and their members.
 std::string InputIri(const std::string& path);
 std::string MemberIri(const std::string& archive_iri, std::string_view member_path);
 

@@ -4,19 +4,19 @@
 
 #include "format/rdf/characters.h"
 
-namespace ingot {
+namespace ingot::stream {
 namespace {
 
-bool IsInName(char c) {
+bool IsNameByte(char c) {
   return IsAsciiAlphanumeric(c) || static_cast<uint8_t>(c) >= 0x80 || c == ':' || c == '_' ||
          c == '-' || c == '.';
 }
 
 std::string_view NameAt(std::string_view text) {
-  return {text.begin(), std::ranges::find_if_not(text, IsInName)};
+  return {text.begin(), std::ranges::find_if_not(text, IsNameByte)};
 }
 
-// The first of `ends` that is not between quotes.
+// Returns the offset of the first character in `ends` that is not between quotes.
 size_t FindUnquoted(std::string_view text, std::string_view ends) {
   for (size_t at = 0; at < text.size(); ++at) {
     if (ends.find(text[at]) != std::string_view::npos) return at;
@@ -36,7 +36,7 @@ bool StartsAsMarkup(std::string_view text) {
     return space != std::string_view::npos || tag.starts_with("!--");
   const std::string_view name = NameAt(tag);
   if (name.empty()) return false;
-  // An IRI has no attributes, and is not closed again later.
+  // Unlike an IRI, a tag can have attributes or a matching end tag.
   if (name.size() == space && tag.find('=') != std::string_view::npos) return true;
   if (name.size() != tag.size()) return false;
   const std::string_view next = text.substr(std::min(text.size(), tag.size() + 2));
@@ -54,7 +54,7 @@ bool StartsAsMarkup(std::string_view text) {
 std::optional<RootElement> FindRootElement(std::string_view text) {
   for (size_t start = text.find('<'); start != std::string_view::npos; start = text.find('<')) {
     text.remove_prefix(start + 1);
-    // A document type is left at its '[': the declarations in there are passed one by one.
+    // A DOCTYPE is skipped only up to its '['. Its inner declarations are then skipped one by one.
     const size_t end = text.starts_with("!--") ? text.find("-->")
                        : text.starts_with('?') ? text.find("?>")
                        : text.starts_with('!') ? FindUnquoted(text, "[>")
@@ -68,4 +68,4 @@ std::optional<RootElement> FindRootElement(std::string_view text) {
   return std::nullopt;
 }
 
-}  // namespace ingot
+}  // namespace ingot::stream

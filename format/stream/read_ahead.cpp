@@ -2,54 +2,53 @@
 
 #include <algorithm>
 
-namespace ingot {
+namespace ingot::stream {
 
-void ReadAhead::Add(Piece& piece) {
-  const std::lock_guard lock(mutex_);
-  waiting_.push_back(&piece);
-  piece.state_ = Piece::State::kWaiting;
-  piece.fault_ = nullptr;
+void ReadAhead::Add(WorkItem& item) {
+  const MutexLock lock(mutex_);
+  waiting_.push_back(&item);
+  item.state_ = WorkItem::State::kWaiting;
+  item.error_ = nullptr;
 }
 
-void ReadAhead::Finish(Piece& piece) {
-  std::unique_lock lock(mutex_);
-  if (piece.state_ == Piece::State::kWaiting) Run(piece, lock);
-  while (piece.state_ == Piece::State::kRunning) {
+void ReadAhead::Await(WorkItem& item) {
+  const MutexLock lock(mutex_);
+  if (item.state_ == WorkItem::State::kWaiting) Run(item);
+  while (item.state_ == WorkItem::State::kRunning) {
     if (waiting_.empty()) {
-      finished_.wait(lock);
+      finished_.Wait(mutex_);
     } else {
-      Run(*waiting_.front(), lock);
+      Run(*waiting_.front());
     }
   }
-  if (piece.fault_) std::rethrow_exception(piece.fault_);
+  if (item.error_) std::rethrow_exception(item.error_);
 }
 
-void ReadAhead::Withdraw(Piece& piece) {
-  std::unique_lock lock(mutex_);
-  waiting_.remove(&piece);
-  finished_.wait(lock, [&] { return piece.state_ != Piece::State::kRunning; });
-  piece.state_ = Piece::State::kIdle;
+void ReadAhead::Cancel(WorkItem& item) {
+  const MutexLock lock(mutex_);
+  waiting_.remove(&item);
+  while (item.state_ == WorkItem::State::kRunning) finished_.Wait(mutex_);
+  item.state_ = WorkItem::State::kIdle;
 }
 
 bool ReadAhead::Help() {
-  std::unique_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   if (waiting_.empty()) return false;
-  Run(*waiting_.front(), lock);
+  Run(*waiting_.front());
   return true;
 }
 
-void ReadAhead::Run(Piece& piece, std::unique_lock<std::mutex>& lock) {
-  waiting_.erase(std::ranges::find(waiting_, &piece));
-  piece.state_ = Piece::State::kRunning;
-  lock.unlock();
+void ReadAhead::Run(WorkItem& item) {
+  waiting_.erase(std::ranges::find(waiting_, &item));
+  item.state_ = WorkItem::State::kRunning;
   try {
-    piece.Run();
+    const MutexUnlock unlock(mutex_);
+    item.Run();
   } catch (...) {
-    piece.fault_ = std::current_exception();
+    item.error_ = std::current_exception();
   }
-  lock.lock();
-  piece.state_ = Piece::State::kIdle;
-  finished_.notify_all();
+  item.state_ = WorkItem::State::kIdle;
+  finished_.NotifyAll();
 }
 
-}  // namespace ingot
+}  // namespace ingot::stream

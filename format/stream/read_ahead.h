@@ -1,20 +1,22 @@
 #pragma once
 
-#include <condition_variable>
+// A queue of decompression work that idle threads can run ahead of the reader.
+
 #include <cstdint>
 #include <exception>
 #include <list>
-#include <mutex>
 
-namespace ingot {
+#include "base/mutex.h"
 
-// Decompression that waits for a thread. The reading thread cuts its input into pieces that stand
-// alone and collects them in order; helpers only ever run pieces, and never touch the input.
+namespace ingot::stream {
+
+// The reading thread divides its input into independent work items, adds them here and awaits them
+// in order. Other threads only run items, and never touch the input. Thread-safe.
 class ReadAhead {
  public:
-  class Piece {
+  class WorkItem {
    public:
-    virtual ~Piece() = default;
+    virtual ~WorkItem() = default;
 
    private:
     friend class ReadAhead;
@@ -22,26 +24,29 @@ class ReadAhead {
 
     virtual void Run() = 0;
 
+    // Only ReadAhead uses these members, and only under its mutex.
     State state_ = State::kIdle;
-    std::exception_ptr fault_;
+    std::exception_ptr error_;
   };
 
-  // `piece` must live until it is finished or withdrawn.
-  void Add(Piece& piece);
-  // Returns once `piece` has run, running it or others meanwhile. Throws what it threw.
-  void Finish(Piece& piece);
-  // Returns once no thread uses `piece`.
-  void Withdraw(Piece& piece);
+  // Requires: `item` lives until Await or Cancel has returned for it.
+  void Add(WorkItem& item);
+  // Returns once `item` has run, and rethrows its exception if it had one. The caller runs `item`
+  // itself if no thread has started it, and runs other items while it waits.
+  void Await(WorkItem& item);
+  // Removes `item` from the queue, or waits for it to finish if it is running.
+  void Cancel(WorkItem& item);
 
-  // Runs the oldest waiting piece, if there is one. Thread-safe.
+  // Runs the oldest waiting item. Returns false if there is none.
   bool Help();
 
  private:
-  void Run(Piece& piece, std::unique_lock<std::mutex>& lock);
+  // Releases the mutex while the item runs.
+  void Run(WorkItem& item) REQUIRES(mutex_);
 
-  std::mutex mutex_;
-  std::condition_variable finished_;
-  std::list<Piece*> waiting_;
+  Mutex mutex_;
+  ConditionVariable finished_;
+  std::list<WorkItem*> waiting_ GUARDED_BY(mutex_);
 };
 
-}  // namespace ingot
+}  // namespace ingot::stream

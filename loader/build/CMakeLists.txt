@@ -1,1 +1,1 @@
-ingot_library(HOT USES loader/parse)
+ingot_library(HOT USES loader/distributed loader/parse)

@@ -78,7 +78,7 @@ class IdWriter {
 class Rescoper {
  public:
   explicit Rescoper(const Rescoping& rescoping)
-      : rescoping_(rescoping), needed_(rescoping.scopes.ChangesAny()) {}
+      : rescoping_(rescoping), needed_(rescoping.scopes.RenumbersAny()) {}
 
   void Apply(std::string_view& term, size_t& shared) {
     if (!needed_ || (term[0] != '_' && !term.starts_with("<<"))) return;

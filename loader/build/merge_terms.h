@@ -19,7 +19,7 @@ inline constexpr StringCoding kDictionaryCoding{.block_bytes = 16 * kKiB, .zstd_
 
 // Gives the blank nodes of parsed documents their final scopes.
 struct Rescoping {
-  ScopeMap scopes;
+  BlankNodeScopeMap scopes;
   bool shared_blank_nodes = false;
 };
 

@@ -1,1 +1,1 @@
-ingot_library(USES format/stream format/syntax format/syntax/turtle loader/parse runtime)
+ingot_library(USES format/syntax/turtle loader/parse)

@@ -53,7 +53,7 @@ std::unique_ptr<Database> OpenDatabase(const MapOptions& options, const ParseOpt
 }
 
 std::string ReadMappingFile(FileSystem& files, const std::string& path) {
-  const std::unique_ptr<Lookahead> input = OpenTextFile(files, path, "");
+  const std::unique_ptr<PeekableSource> input = OpenTextFile(files, path, "");
   std::string text;
   for (std::string_view more; !(more = input->PeekSome()).empty(); input->Skip(more.size())) {
     if ((text += more).size() <= kMaxMappingBytes) continue;

@@ -94,8 +94,8 @@ std::vector<Input> InputsOfScans(std::vector<std::vector<Scan>> scans, ScanSourc
       return std::make_unique<ScanReader>(work, i, options);
     };
     inputs.push_back({{fmt::format("{}, {}", work->source.name, work->groups[i].name)},
-                      std::make_shared<InputExtras>(
-                          InputExtras{.base = work->source.base, .make_reader = make_reader})});
+                      std::make_shared<InputOverrides>(
+                          InputOverrides{.base = work->source.base, .make_reader = make_reader})});
   }
   // With one stamp for all, any change has a resumed load read all of them again.
   for (Input& input : inputs) {

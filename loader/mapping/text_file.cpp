@@ -17,13 +17,13 @@ class FileBytes final : public ByteSource {
 
 }  // namespace
 
-std::unique_ptr<Lookahead> OpenTextFile(FileSystem& files, const std::string& path,
-                                        const std::string& encoding) {
-  auto bytes = std::make_unique<Lookahead>(std::make_unique<FileBytes>(files.Open(path)));
-  const Encoding found = RecogniseEncoding(bytes->Peek(4), encoding);
-  bytes->Skip(found.mark_bytes);
+std::unique_ptr<PeekableSource> OpenTextFile(FileSystem& files, const std::string& path,
+                                             const std::string& encoding) {
+  auto bytes = std::make_unique<PeekableSource>(std::make_unique<FileBytes>(files.Open(path)));
+  const DetectedEncoding found = DetectEncoding(bytes->Peek(4), encoding);
+  bytes->Skip(found.bom_bytes);
   if (found.name.empty()) return bytes;
-  return std::make_unique<Lookahead>(Transcode(std::move(bytes), found.name));
+  return std::make_unique<PeekableSource>(Transcode(std::move(bytes), found.name));
 }
 
 }  // namespace ingot::mapping

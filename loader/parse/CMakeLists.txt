@@ -1,1 +1,1 @@
-ingot_library(HOT USES format/image format/stream format/syntax loader/distributed runtime/ops)
+ingot_library(HOT USES format/image format/stream format/syntax runtime/ops)

@@ -7,12 +7,12 @@
 namespace ingot {
 namespace {
 
-// Larger chunks are no faster, since they outgrow the caches, and would keep a stop waiting.
+// Larger chunks are no faster, because they outgrow the CPU caches, and they would delay a stop.
 constexpr uint64_t kMaxChunkBytes = 256 * kMiB;
-constexpr uint64_t kMinWorkerBytes = 8 * kMiB;
-// A piece of text, the writers of a spill, and their directories.
-constexpr uint64_t kWorkerOverheadBytes = 3 * kMiB / 2;
-// Enough for the triples of any Turtle between two commit points that has no long prefixes.
+constexpr uint64_t kMinThreadBytes = 8 * kMiB;
+// This covers one fragment of text and the table writers of a spill, with their block indexes.
+constexpr uint64_t kThreadOverheadBytes = 3 * kMiB / 2;
+// This fits the triples of any Turtle between two commit points, unless it has long prefixes.
 constexpr uint64_t kMaxUnstreamedBytes = 16 * kMiB;
 
 }  // namespace
@@ -24,39 +24,39 @@ ParseBudget::ParseBudget(uint64_t memory_limit, uint64_t memory, size_t threads,
   open_inputs = std::clamp<uint64_t>(std::min(for_inputs / (16 * kMiB), inputs), 1, threads);
   input_bytes = for_inputs / open_inputs;
 
-  const uint64_t taken = for_inputs + kCopiesOfTextStatement * max_statement_bytes;
-  const uint64_t for_workers = std::max(memory, taken + kMinWorkerBytes) - taken;
-  workers = std::min(for_workers / kMinWorkerBytes, threads);
-  const uint64_t for_worker = for_workers / workers;
-  batch_bytes = std::clamp(for_worker / 16, kMiB, 4 * kMiB);
-  large_text_bytes = std::max(for_worker / 64, kMiB / 2);
+  const uint64_t reserved = for_inputs + kCopiesOfTextStatement * max_statement_bytes;
+  const uint64_t for_threads = std::max(memory, reserved + kMinThreadBytes) - reserved;
+  parse_threads = std::min(for_threads / kMinThreadBytes, threads);
+  const uint64_t for_thread = for_threads / parse_threads;
+  batch_bytes = std::clamp(for_thread / 16, kMiB, 4 * kMiB);
+  large_text_bytes = std::max(for_thread / 64, kMiB / 2);
   // A batch's vectors may be twice as large as their content.
   const uint64_t for_chunk =
-      for_worker - kWorkerOverheadBytes - 2 * batch_bytes - 3 * large_text_bytes;
+      for_thread - kThreadOverheadBytes - 2 * batch_bytes - 3 * large_text_bytes;
   chunk_bytes = std::min(for_chunk, kMaxChunkBytes);
 
-  // What the chunks have no use for goes to long statements and to the documents.
-  const uint64_t spare = for_chunk - chunk_bytes;
-  const uint64_t for_triples = std::min(spare / 4, kMaxUnstreamedBytes);
+  // Memory beyond the maximum chunk size goes to long statements and to the documents' pool.
+  const uint64_t unused = for_chunk - chunk_bytes;
+  const uint64_t for_triples = std::min(unused / 4, kMaxUnstreamedBytes);
   max_unstreamed_bytes = batch_bytes + for_triples;
-  pool_bytes = PoolBytesFor(max_statement_bytes) + workers * (spare - 2 * for_triples);
+  pool_bytes = PoolBytesFor(max_statement_bytes) + parse_threads * (unused - 2 * for_triples);
 }
 
 uint64_t ParseBudget::LimitFor(Job& job, size_t inputs, uint64_t input_bytes,
                                const MemoryNeed& need) {
   const uint64_t unusable = job.memory_limit() - job.memory();
   for (uint64_t limit = job.memory_limit();;) {
-    // The advice is rounded up, and more memory may open more inputs, so the rounded size is tried.
+    // The advice is rounded up, and more memory may open more inputs, so test the rounded size.
     const uint64_t unit = limit + limit / 16 > 4 * kGiB ? kGiB : kMiB;
     limit = (limit + limit / 16 + unit - 1) / unit * unit;
-    // The job's memory at that limit is only known to lie between these two.
-    const ParseBudget least(limit, limit - unusable - (limit - job.memory_limit()) / 12,
+    // Job::memory at that limit is not known exactly, but it lies between these two bounds.
+    const ParseBudget lower(limit, limit - unusable - (limit - job.memory_limit()) / 12,
                             job.threads_wanted(), inputs);
-    const ParseBudget most(limit, limit - unusable, job.threads_wanted(), inputs);
-    const uint64_t pool = need.pool_bytes(most.open_inputs);
-    if (least.input_bytes * least.open_inputs / most.open_inputs >= input_bytes &&
-        least.max_statement_bytes >= std::min(need.statement_bytes(), kMaxStatementBytes) &&
-        least.pool_bytes >= pool + pool / 8) {
+    const ParseBudget upper(limit, limit - unusable, job.threads_wanted(), inputs);
+    const uint64_t pool = need.pool_bytes(upper.open_inputs);
+    if (lower.input_bytes * lower.open_inputs / upper.open_inputs >= input_bytes &&
+        lower.max_statement_bytes >= std::min(need.statement_bytes(), kMaxStatementBytes) &&
+        lower.pool_bytes >= pool + pool / 8) {
       return limit;
     }
   }

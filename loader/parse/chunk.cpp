@@ -8,40 +8,41 @@
 namespace ingot {
 namespace {
 
-constexpr size_t kRankBytes = 3;
-constexpr uint32_t kRankMask = (1U << 8 * kRankBytes) - 1;
+constexpr size_t kLocalIdBytes = 3;
+constexpr uint32_t kLocalIdMask = (1U << 8 * kLocalIdBytes) - 1;
 
-// A block whose statements are all in the default graph has three ranks to each, others four.
+// A block omits the graph, so that kPlaces is 3, if all its statements are in the default graph.
 template <size_t kPlaces>
-size_t Encode(std::span<const LocalStatement> statements, const uint32_t* ranks, char* to) {
+size_t Encode(std::span<const LocalStatement> statements, const uint32_t* local_ids, char* to) {
   for (const LocalStatement& statement : statements) {
-    for (size_t place = 0; place < kPlaces; ++place, to += kRankBytes) {
-      StoreAs(to, ranks[statement[place]]);
+    for (size_t place = 0; place < kPlaces; ++place, to += kLocalIdBytes) {
+      StoreAs(to, local_ids[statement[place]]);
     }
   }
-  return statements.size() * kPlaces * kRankBytes;
+  return statements.size() * kPlaces * kLocalIdBytes;
 }
 
 template <size_t kPlaces>
 void Decode(const char* from, std::span<LocalStatement> statements) {
   for (LocalStatement& statement : statements) {
     statement[kGraph] = 0;
-    for (size_t place = 0; place < kPlaces; ++place, from += kRankBytes) {
-      statement[place] = LoadAs<uint32_t>(from) & kRankMask;
+    for (size_t place = 0; place < kPlaces; ++place, from += kLocalIdBytes) {
+      statement[place] = LoadAs<uint32_t>(from) & kLocalIdMask;
     }
   }
 }
 
 }  // namespace
 
-void ChunkWriter::Add(std::span<const LocalStatement> statements, std::span<const uint32_t> ranks) {
-  block_.resize(kChunkBlockStatements * 4 * kRankBytes + 1);
+void ChunkWriter::Add(std::span<const LocalStatement> statements,
+                      std::span<const uint32_t> local_ids) {
+  block_.resize(kChunkBlockStatements * 4 * kLocalIdBytes + 1);
   while (!statements.empty()) {
     const auto block = statements.first(std::min(statements.size(), kChunkBlockStatements));
     uint32_t graphs = 0;
     for (const LocalStatement& statement : block) graphs |= statement[kGraph];
-    const size_t bytes = graphs == 0 ? Encode<3>(block, ranks.data(), block_.data())
-                                     : Encode<4>(block, ranks.data(), block_.data());
+    const size_t bytes = graphs == 0 ? Encode<3>(block, local_ids.data(), block_.data())
+                                     : Encode<4>(block, local_ids.data(), block_.data());
     blocks_.Add("", block.size(), {block_.data(), bytes});
     statements = statements.subspan(block.size());
   }
@@ -56,10 +57,10 @@ std::span<const LocalStatement> ChunkReader::Next() {
   if (blocks_.AtEnd()) return {};
   const std::string_view block = blocks_.Read();
   statements_.resize(blocks_.entry().items);
-  if (block.size() == statements_.size() * 3 * kRankBytes) {
+  if (block.size() == statements_.size() * 3 * kLocalIdBytes) {
     Decode<3>(block.data(), statements_);
   } else {
-    CHECK(block.size() == statements_.size() * 4 * kRankBytes);
+    CHECK(block.size() == statements_.size() * 4 * kLocalIdBytes);
     Decode<4>(block.data(), statements_);
   }
   blocks_.Next();

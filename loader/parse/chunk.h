@@ -1,5 +1,8 @@
 #pragma once
 
+// A chunk is the output of the parse phase: a batch of statements that one thread has
+// dictionary-encoded against its own sorted list of terms and spilled to disk.
+
 #include <array>
 #include <cstdint>
 #include <span>
@@ -12,39 +15,40 @@
 
 namespace ingot {
 
-// A statement as the ranks, from 1, of its terms among those of its chunk. By Place; the default
-// graph is 0.
+// A statement as the local ids of its terms, indexed by Place. A term's local id is its position,
+// counted from 1, in the sorted terms of its chunk. The default graph has the local id 0.
 using LocalStatement = std::array<uint32_t, 4>;
 
-// What one worker spilled at one time.
+// Describes the three files of a chunk.
 struct Chunk {
-  Table terms;       // A run.
-  Table statements;  // In the order in which they came.
-  Table notes;       // A run; see notes.h.
+  Table terms;       // A sorted run of the distinct terms.
+  Table statements;  // LocalStatements, in the order in which they were added.
+  Table metadata;    // A sorted run of MetadataRecords.
   Status status = Status::kExplicit;
-  // It holds nothing of inputs outside this range.
+  // The chunk contains nothing from inputs outside this inclusive range.
   uint64_t first_input = 0;
   uint64_t last_input = 0;
-  // In a slice of a file, the place that its notes call line 1, column 1.
-  Position counted_from;
+  // The position in the document that the metadata calls line 1, column 1. It is only set if
+  // parsing started in the middle of a file without knowing the line number.
+  Position position_base;
 
-  std::vector<std::string> paths() const { return PathsOf({terms, statements, notes}); }
+  std::vector<std::string> paths() const { return PathsOf({terms, statements, metadata}); }
   static auto Fields(auto& self) {
-    return std::tie(self.terms, self.statements, self.notes, self.status, self.first_input,
-                    self.last_input, self.counted_from.line, self.counted_from.column);
+    return std::tie(self.terms, self.statements, self.metadata, self.status, self.first_input,
+                    self.last_input, self.position_base.line, self.position_base.column);
   }
 };
 
-// The most statements in one block of a chunk.
+// The maximum number of statements in one block of a chunk.
 inline constexpr size_t kChunkBlockStatements = 4096;
 
-// Writes the statements of a chunk, three bytes to a rank. Not thread-safe.
+// Writes the statements of a chunk, with three bytes for each local id. Not thread-safe.
 class ChunkWriter {
  public:
   explicit ChunkWriter(NewFile new_file) : blocks_(std::move(new_file)) {}
 
-  // Writes each number in `statements` as `ranks` translates it. Requires: `ranks[0]` is 0.
-  void Add(std::span<const LocalStatement> statements, std::span<const uint32_t> ranks);
+  // Writes `local_ids[n]` for each number n in `statements`. Requires: `local_ids[0]` is 0.
+  void Add(std::span<const LocalStatement> statements, std::span<const uint32_t> local_ids);
   [[nodiscard]] Table Finish() && { return std::move(blocks_).Finish(); }
 
  private:
@@ -52,13 +56,13 @@ class ChunkWriter {
   std::string block_;
 };
 
-// Throws DamageError. Not thread-safe.
+// Reads the statements of a chunk block by block. Throws DamageError. Not thread-safe.
 class ChunkReader {
  public:
   ChunkReader(FileSystem& files, const Chunk& chunk);
 
   void Rewind() { blocks_.SeekOrdinal(0); }
-  // The next block, valid until the next call. Empty at the end.
+  // Returns the next block, which is valid until the next call, or an empty span at the end.
   std::span<const LocalStatement> Next();
 
  private:

@@ -4,42 +4,43 @@
 
 #include "format/rdf/blank_nodes.h"
 
-namespace ingot {
+namespace ingot::parse {
 namespace {
 
 constexpr size_t kGroupStatements = StringSet::kBatch / 4;
-// These keep the spill and the sort of one chunk under a second, and let a load that resumes with
-// the least --memory hold the ids of any chunk.
+// These limits keep the spill and the sort of one chunk under a second, and let a load that resumes
+// with the minimum --memory hold the ids of any chunk.
 constexpr uint64_t kMaxStatements = uint64_t{1} << 22;
 constexpr uint64_t kMaxTerms = (uint64_t{1} << 21) - 1;
 
 }  // namespace
 
-struct ChunkBuilder::Gathered {
-  void Gather(std::span<const Statement> group, std::string_view graph) {
+struct ChunkBuilder::TermGroup {
+  void Collect(std::span<const Statement> group, std::string_view graph) {
     uint32_t count = 0;
     uint64_t bytes = 0;
-    // Place by place, so that each loop's branches and lookups are alike.
-    const auto gather = [&](Place place, auto term_of) {
-      std::string_view above;
+    // One loop for each place keeps the branches and hash lookups within a loop similar.
+    const auto collect = [&](Place place, auto term_of) {
+      std::string_view previous_term;
       for (size_t i = 0; i < group.size(); ++i) {
         const std::string_view term = term_of(group[i]);
-        // Without a branch: whether a subject repeats can't be predicted.
-        const uint32_t is_new = static_cast<uint32_t>(term.data() != above.data()) |
-                                static_cast<uint32_t>(term.size() != above.size());
-        terms[count] = above = term;
+        // This is branch-free, because whether a subject repeats is unpredictable.
+        const uint32_t is_new = static_cast<uint32_t>(term.data() != previous_term.data()) |
+                                static_cast<uint32_t>(term.size() != previous_term.size());
+        terms[count] = previous_term = term;
         bytes += term.size() * is_new;
         indexes[i][place] = static_cast<uint16_t>(count += is_new);
       }
     };
-    gather(kSubject, [](const Statement& statement) { return statement.subject; });
-    gather(kPredicate, [](const Statement& statement) { return statement.predicate; });
-    gather(kObject, [](const Statement& statement) { return statement.object; });
-    std::string_view above;
+    collect(kSubject, [](const Statement& statement) { return statement.subject; });
+    collect(kPredicate, [](const Statement& statement) { return statement.predicate; });
+    collect(kObject, [](const Statement& statement) { return statement.object; });
+    std::string_view previous_term;
     for (size_t i = 0; i < group.size(); ++i) {
       const std::string_view term = group[i].graph.empty() ? graph : group[i].graph;
-      if (!term.empty() && (term.data() != above.data() || term.size() != above.size())) {
-        terms[count++] = above = term;
+      if (!term.empty() &&
+          (term.data() != previous_term.data() || term.size() != previous_term.size())) {
+        terms[count++] = previous_term = term;
         bytes += term.size();
       }
       indexes[i][kGraph] = static_cast<uint16_t>(term.empty() ? 0 : count);
@@ -52,7 +53,7 @@ struct ChunkBuilder::Gathered {
   std::string_view terms[StringSet::kBatch + 1];
   size_t term_count;
   uint64_t term_bytes;
-  // One more than the index in `terms`, and 0 for the default graph.
+  // Each value is an index into `terms` plus one, or 0 for the default graph.
   uint16_t indexes[kGroupStatements][4];
   size_t statements;
 };
@@ -67,55 +68,55 @@ ChunkBuilder::ChunkBuilder(const ParseBudget& budget, const ParseOptions& option
       shared_blank_nodes_(options.shared_blank_nodes),
       huge_pages_(memory_bytes_ >= 32 * kMiB && max_statements_ >= 100'000),
       terms_(memory_bytes_, huge_pages_),
-      // An empty chunk takes one group whatever its size.
+      // An empty chunk accepts one group of any size.
       statements_(
           std::min(max_statements_, memory_bytes_ / sizeof(LocalStatement) + kGroupStatements),
           huge_pages_) {}
 
-void ChunkBuilder::Add(std::span<const Statement> statements, const Origin& origin) {
+void ChunkBuilder::Add(std::span<const Statement> statements, const StatementOrigin& origin) {
   if (statements.empty()) return;
   if (origin.status != status_) Spill();
-  if (origin.document != document_) EndExtent();
+  if (origin.document != document_) EndRange();
   status_ = origin.status;
   document_ = origin.document;
-  Gathered gathered;
+  TermGroup term_group;
   while (!statements.empty()) {
     if (size_ == max_statements_) Spill();
     const auto group =
         statements.first(std::min({statements.size(), kGroupStatements, max_statements_ - size_}));
-    gathered.Gather(group, origin.graph);
-    if (!HasRoomFor(group.size(), gathered.term_count, gathered.term_bytes)) Spill();
-    Intern(gathered);
-    extent_.has_scope = extent_.has_scope || AnyHasScope(group);
+    term_group.Collect(group, origin.graph);
+    if (!HasRoomFor(group.size(), term_group.term_count, term_group.term_bytes)) Spill();
+    Intern(term_group);
+    range_.has_scoped_blank_nodes = range_.has_scoped_blank_nodes || HasScopedBlankNodes(group);
     statements = statements.subspan(group.size());
   }
-  // The room for a very large statement is shared, and must be given back.
+  // The memory for a very large statement is shared among the threads, so release it at once.
   if (!HasRoomFor(0, 0, 0)) {
     Spill();
     terms_.Clear();
   }
 }
 
-void ChunkBuilder::Intern(const Gathered& gathered) {
-  uint32_t numbers[StringSet::kBatch + 1];
-  numbers[0] = 0;
-  terms_.Intern({gathered.terms, gathered.term_count}, numbers + 1);
-  for (size_t i = 0; i < gathered.statements; ++i) {
-    const uint16_t* const index = gathered.indexes[i];
-    statements_[size_ + i] = {numbers[index[0]], numbers[index[1]], numbers[index[2]],
-                              numbers[index[3]]};
+void ChunkBuilder::Intern(const TermGroup& term_group) {
+  uint32_t interned[StringSet::kBatch + 1];
+  interned[0] = 0;
+  terms_.Intern({term_group.terms, term_group.term_count}, interned + 1);
+  for (size_t i = 0; i < term_group.statements; ++i) {
+    const uint16_t* const index = term_group.indexes[i];
+    statements_[size_ + i] = {interned[index[0]], interned[index[1]], interned[index[2]],
+                              interned[index[3]]};
   }
-  size_ += gathered.statements;
+  size_ += term_group.statements;
 }
 
 bool ChunkBuilder::HasRoomFor(size_t statements, size_t terms, uint64_t term_bytes) const {
-  const uint64_t bytes = terms_.BytesWith(terms, term_bytes) + note_bytes_ +
+  const uint64_t bytes = terms_.BytesWith(terms, term_bytes) + metadata_bytes_ +
                          std::max(touched_, size_ + statements) * sizeof(LocalStatement) +
                          (huge_pages_ ? Pages::kHugePageBytes : 0);
   return bytes <= memory_bytes_ && terms_.size() + terms <= kMaxTerms;
 }
 
-bool ChunkBuilder::AnyHasScope(std::span<const Statement> statements) const {
+bool ChunkBuilder::HasScopedBlankNodes(std::span<const Statement> statements) const {
   return std::ranges::any_of(statements, [&](const Statement& statement) {
     return HasScope(statement.subject, shared_blank_nodes_) ||
            HasScope(statement.object, shared_blank_nodes_) ||
@@ -123,51 +124,53 @@ bool ChunkBuilder::AnyHasScope(std::span<const Statement> statements) const {
   });
 }
 
-void ChunkBuilder::EndExtent() {
-  extent_.size = size_ - extent_.start;
-  if (extent_.size > 0) {
-    KeepNote({.document = document_, .kind = NoteKind::kExtent, .record = ToRecord(extent_)});
+void ChunkBuilder::EndRange() {
+  range_.size = size_ - range_.start;
+  if (range_.size > 0) {
+    BufferMetadata({.document = document_,
+                    .kind = MetadataKind::kStatementRange,
+                    .payload = ToRecord(range_)});
   }
-  extent_ = {.start = size_};
+  range_ = {.start = size_};
 }
 
-void ChunkBuilder::AddNote(const Note& note) {
-  KeepNote(note);
+void ChunkBuilder::AddMetadata(const MetadataRecord& entry) {
+  BufferMetadata(entry);
   if (!HasRoomFor(0, 0, 0)) Spill();
 }
 
-void ChunkBuilder::KeepNote(const Note& note) {
-  note_bytes_ += notes_.emplace_back(note.Encode()).capacity() + 3 * sizeof(std::string);
+void ChunkBuilder::BufferMetadata(const MetadataRecord& entry) {
+  metadata_bytes_ += metadata_.emplace_back(entry.Encode()).capacity() + 3 * sizeof(std::string);
 }
 
 void ChunkBuilder::Spill() {
-  EndExtent();
-  if (notes_.empty()) return;
+  EndRange();
+  if (metadata_.empty()) return;
   Chunk chunk{.status = status_};
   StringWriter terms(output_.new_file, {});
-  const std::span<const uint32_t> ranks = terms_.SortInto(terms);
+  const std::span<const uint32_t> local_ids = terms_.SortInto(terms);
   chunk.terms = std::move(terms).Finish();
 
   ChunkWriter statements(output_.new_file);
-  statements.Add({statements_.data(), size_}, ranks);
+  statements.Add({statements_.data(), size_}, local_ids);
   chunk.statements = std::move(statements).Finish();
 
-  std::sort(notes_.begin(), notes_.end());
-  StringWriter notes(output_.new_file, {});
+  std::sort(metadata_.begin(), metadata_.end());
+  StringWriter metadata(output_.new_file, {});
   std::string_view previous;
-  for (const std::string& note : notes_) {
-    notes.Add(note, SharedPrefix(std::exchange(previous, note), note));
+  for (const std::string& entry : metadata_) {
+    metadata.Add(entry, SharedPrefix(std::exchange(previous, entry), entry));
   }
-  chunk.notes = std::move(notes).Finish();
-  chunk.first_input = InputOf(Note::Decode(notes_.front()).document);
-  chunk.last_input = InputOf(Note::Decode(notes_.back()).document);
+  chunk.metadata = std::move(metadata).Finish();
+  chunk.first_input = InputOf(MetadataRecord::Decode(metadata_.front()).document);
+  chunk.last_input = InputOf(MetadataRecord::Decode(metadata_.back()).document);
 
   terms_.Clear();
   statements_.Trim(touched_ = std::exchange(size_, 0));
-  extent_ = {};
-  notes_ = std::vector<std::string>();
-  note_bytes_ = 0;
-  output_.take(std::move(chunk));
+  range_ = {};
+  metadata_ = std::vector<std::string>();
+  metadata_bytes_ = 0;
+  output_.on_chunk(std::move(chunk));
 }
 
-}  // namespace ingot
+}  // namespace ingot::parse

@@ -1,5 +1,7 @@
 #pragma once
 
+// Dictionary-encodes parsed statements in memory and spills them as chunks.
+
 #include <functional>
 #include <span>
 #include <string>
@@ -7,44 +9,45 @@
 
 #include "loader/parse/budget.h"
 #include "loader/parse/chunk.h"
-#include "loader/parse/notes.h"
+#include "loader/parse/chunk_metadata.h"
 #include "sortmerge/string_set.h"
 
-namespace ingot {
+namespace ingot::parse {
 
-// What a document's statements have in common.
-struct Origin {
+// The properties that all statements of one document share.
+struct StatementOrigin {
   DocumentId document = 0;
   Status status = Status::kExplicit;
-  std::string graph;  // A term, for the statements that name none. May be empty.
+  std::string graph;  // The graph term for statements that have none. It may be empty.
 };
 
-// One worker's chunk: interns statements until it is full, then spills and starts anew. After it
-// has thrown, what it held is lost. Not thread-safe.
+// Builds one thread's chunks. It interns statements until the chunk is full, spills it and starts
+// the next. If a method throws, the buffered statements are lost. Not thread-safe.
 class ChunkBuilder {
  public:
   struct Output {
     NewFile new_file;
-    std::function<void(Chunk)> take;
+    std::function<void(Chunk)> on_chunk;
   };
 
-  // `output` may change between spills, and must outlive this.
+  // `output` may change between spills. Requires: it outlives this object.
   ChunkBuilder(const ParseBudget& budget, const ParseOptions& options, const Output& output);
 
-  void Add(std::span<const Statement> statements, const Origin& origin);
-  void AddNote(const Note& note);
+  void Add(std::span<const Statement> statements, const StatementOrigin& origin);
+  void AddMetadata(const MetadataRecord& entry);
   // Does nothing if the chunk is empty.
   void Spill();
 
  private:
-  // The terms of a few statements, without those that repeat the term above them.
-  struct Gathered;
+  // The terms of a few statements, except those that repeat the previous statement's term.
+  struct TermGroup;
 
-  void Intern(const Gathered& gathered);
+  void Intern(const TermGroup& term_group);
   bool HasRoomFor(size_t statements, size_t terms, uint64_t term_bytes) const;
-  bool AnyHasScope(std::span<const Statement> statements) const;
-  void EndExtent();
-  void KeepNote(const Note& note);
+  bool HasScopedBlankNodes(std::span<const Statement> statements) const;
+  // Records the statements added since the previous call as a StatementRange of `document_`.
+  void EndRange();
+  void BufferMetadata(const MetadataRecord& entry);
 
   const Output& output_;
   uint64_t memory_bytes_;
@@ -55,13 +58,13 @@ class ChunkBuilder {
   StringSet terms_;
   PageArray<LocalStatement> statements_;
   size_t size_ = 0;
-  size_t touched_ = 0;  // Of `statements_`, by the chunk before.
+  size_t touched_ = 0;  // How many elements of `statements_` the previous chunk made resident.
   Status status_ = Status::kExplicit;
 
   DocumentId document_ = 0;
-  Extent extent_;
-  std::vector<std::string> notes_;
-  uint64_t note_bytes_ = 0;
+  StatementRange range_;
+  std::vector<std::string> metadata_;
+  uint64_t metadata_bytes_ = 0;
 };
 
-}  // namespace ingot
+}  // namespace ingot::parse

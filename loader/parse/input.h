@@ -1,5 +1,7 @@
 #pragma once
 
+// The inputs of a load and the options for reading them.
+
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -14,20 +16,23 @@
 
 namespace ingot {
 
-// What sets a few inputs apart from the others.
-struct InputExtras {
+// Settings that apply to individual inputs.
+struct InputOverrides {
   Status status = Status::kExplicit;
-  std::string base;  // In place of --base.
+  std::string base;  // Replaces --base unless it is empty.
   // If set, the statements come from this reader, and the input's path is only a name.
   std::function<std::unique_ptr<StatementReader>(const ReadOptions&)> make_reader;
 };
 
 struct Input {
+  bool has_custom_reader() const { return overrides && overrides->make_reader; }
+
   InputFile file;
-  std::shared_ptr<const InputExtras> extras;  // May be null.
+  std::shared_ptr<const InputOverrides> overrides;  // May be null.
 };
 
-// A document's place in the order of all: its input's number, then its own within that input.
+// Identifies a document by the number of its input and its own number within that input. Document
+// ids sort in input order.
 using DocumentId = uint64_t;
 inline DocumentId MakeDocumentId(uint64_t input, uint64_t member) { return input << 32 | member; }
 inline uint64_t InputOf(DocumentId document) { return document >> 32; }
@@ -35,7 +40,7 @@ inline uint64_t InputOf(DocumentId document) { return document >> 32; }
 enum class OnError : uint8_t { kStop, kSkipStatement, kSkipFile };
 inline constexpr std::string_view kOnErrorNames[] = {"stop", "skip-statement", "skip-file"};
 
-// How inputs are read. All but the last two are content options.
+// All options but the last two can change the content of the image.
 struct ParseOptions {
   std::optional<Syntax> syntax;
   std::string encoding;
@@ -49,7 +54,8 @@ struct ParseOptions {
   std::map<std::string, std::string> contexts;  // The text of each JSON-LD context, by its URL.
 
   uint64_t chunk_statements = 0;  // --chunk, or zero.
-  // Keep no statements, only the notes. A problem that ends a document then keeps those before it.
+  // If set, only metadata is spilled and no statements. An error that ends a document is then
+  // recorded like any other, and the errors before it are retained.
   bool check_only = false;
 };
 

@@ -10,7 +10,7 @@
 namespace ingot {
 namespace {
 
-constexpr size_t kChangesNamed = 5;
+constexpr size_t kMaxReportedChanges = 5;
 
 std::string NameOf(const Input& input) {
   return input.file.path == "-" ? "standard input" : input.file.path;
@@ -24,7 +24,7 @@ std::vector<InputStamp> StampInputs(const std::vector<Input>& inputs) {
   // Making a path absolute is slow enough to matter for a folder of small files.
   std::string folder;
   uint64_t folder_checksum = 0;
-  for (const auto& [file, extras] : inputs) {
+  for (const auto& [file, overrides] : inputs) {
     if (std::string parent = ParentPath(file.path); parent != folder) {
       folder = std::move(parent);
       folder_checksum = Checksum(AbsolutePath(folder));
@@ -35,51 +35,56 @@ std::vector<InputStamp> StampInputs(const std::vector<Input>& inputs) {
   return stamps;
 }
 
-void ApplyChanges(Workspace& workspace, const std::vector<Input>& inputs,
-                  const std::vector<InputStamp>& earlier, const std::vector<InputStamp>& now,
-                  bool can_go_back, ParseState& state) {
+namespace parse {
+
+void ApplyInputChanges(Workspace& workspace, const std::vector<Input>& inputs,
+                       const std::vector<InputStamp>& earlier, const std::vector<InputStamp>& now,
+                       bool can_reparse, ParseState& state) {
   Progress& progress = workspace.job().progress();
-  size_t same = 0;  // How many have kept their place in the list.
-  while (same < std::min(earlier.size(), now.size()) &&
-         earlier[same].path_checksum == now[same].path_checksum) {
-    ++same;
+  size_t common_prefix = 0;  // The number of leading inputs whose paths are unchanged.
+  while (common_prefix < std::min(earlier.size(), now.size()) &&
+         earlier[common_prefix].path_checksum == now[common_prefix].path_checksum) {
+    ++common_prefix;
   }
   size_t changed = 0;
-  for (size_t i = 0; i < std::min(same, state.next_input); ++i) {
+  for (size_t i = 0; i < std::min(common_prefix, state.next_input); ++i) {
     if (earlier[i] == now[i]) continue;
-    const std::string what = fmt::format("{} has changed since it was read", NameOf(inputs[i]));
-    if (!can_go_back) {
-      throw Error(fmt::format("{}, and is merged with the rest by now. Add --restart.", what));
+    const std::string message = fmt::format("{} has changed since it was read", NameOf(inputs[i]));
+    if (!can_reparse) {
+      throw Error(fmt::format("{}, and its data is already merged. Add --restart.", message));
     }
-    if (changed++ < kChangesNamed) progress.Say(what + "; reading it again.");
+    if (changed++ < kMaxReportedChanges) progress.Say(message + "; reading it again.");
     state.MarkStale(i);
   }
-  if (changed > kChangesNamed) {
-    progress.Say(fmt::format("{} have changed in all.", Counted(changed, "input")));
+  if (changed > kMaxReportedChanges) {
+    progress.Say(fmt::format("In total, {} have changed.", Counted(changed, "input")));
   }
-  if (same == earlier.size() && same == now.size()) return;
+  if (common_prefix == earlier.size() && common_prefix == now.size()) return;
 
-  const std::string what =
-      same < now.size()
+  const std::string message =
+      common_prefix < now.size()
           ? fmt::format("The inputs differ from those of the unfinished load, from {} on",
-                        NameOf(inputs[same]))
-          : std::string("The unfinished load had more inputs than these");
-  // After a bad input, leaving it out or replacing it is what users do.
-  if (!can_go_back || (same < state.next_input && !workspace.earlier()->failed_on_input)) {
-    throw Error(fmt::format("{}.\nAdd --restart to discard that work, or resume it with: {}", what,
-                            workspace.earlier()->command));
+                        NameOf(inputs[common_prefix]))
+          : std::string("The unfinished load had additional inputs");
+  // After an input error, users commonly omit or replace that input, so no --restart is required.
+  if (!can_reparse || (common_prefix < state.next_input && !workspace.earlier()->failed_on_input)) {
+    throw Error(fmt::format("{}.\nAdd --restart to discard that work, or resume it with: {}",
+                            message, workspace.earlier()->command));
   }
-  progress.Say(what + "; the work on those before is kept.");
-  for (uint64_t input = same; input < state.next_input; ++input) state.stale.push_back(input);
-  std::erase_if(state.cursors, [&](const InputCursor& cursor) { return cursor.input >= same; });
-  state.next_input = std::min<uint64_t>(state.next_input, same);
+  progress.Say(message + "; keeping the work on the preceding inputs.");
+  for (uint64_t input = common_prefix; input < state.next_input; ++input)
+    state.stale.push_back(input);
+  std::erase_if(state.cursors,
+                [&](const InputCursor& cursor) { return cursor.input >= common_prefix; });
+  state.next_input = std::min<uint64_t>(state.next_input, common_prefix);
   state.done = false;
 }
 
-void CheckUnchanged(Workspace& workspace, const std::vector<Input>& inputs) {
-  for (const auto& [file, extras] : inputs) {
-    // A small file is read in an instant.
-    if (!file.repeatable || file.bytes < kMiB || (extras && extras->make_reader)) continue;
+void CheckInputsUnchanged(Workspace& workspace, const std::vector<Input>& inputs) {
+  for (const Input& input : inputs) {
+    const InputFile& file = input.file;
+    // A small file is read so quickly that a concurrent change is unlikely.
+    if (!file.repeatable || file.bytes < kMiB || input.has_custom_reader()) continue;
     const std::optional<FileInfo> now = workspace.files().Stat(file.path);
     if (!now || (now->bytes == file.bytes && now->modified_ns == file.modified_ns)) continue;
     workspace.NoteBadInput();
@@ -90,25 +95,27 @@ void CheckUnchanged(Workspace& workspace, const std::vector<Input>& inputs) {
   }
 }
 
-void SayWhatBecomesOfPipes(Workspace& workspace, const std::vector<Input>& inputs,
-                           const ParseState& state) {
+void ReportPipeResumption(Workspace& workspace, const std::vector<Input>& inputs,
+                          const ParseState& state) {
   const auto pipe =
       std::ranges::find(inputs, false, [](const Input& input) { return input.file.repeatable; });
   if (pipe == inputs.end() || !workspace.directory().was_in_use()) return;
-  if (pipe->extras && pipe->extras->make_reader) {
+  if (pipe->has_custom_reader()) {
     return workspace.job().progress().Say(
         state.done
-            ? "All rows were read before, and the database is not read again. To load its present "
-              "state, add --restart."
-            : "Reading the database from its start: the state that was read before is gone.");
+            ? "An earlier attempt read all rows, so the database is not read again. To load its "
+              "current state, add --restart."
+            : "Reading the database from the start, because the earlier attempt's snapshot is no "
+              "longer available.");
   }
   workspace.job().progress().Say(
-      state.done ? fmt::format("All of {} was read before, and it is not read again. To load other "
-                               "data, add --restart.",
+      state.done ? fmt::format("An earlier attempt read all of {}, so it is not read again. To "
+                               "load other data, add --restart.",
                                NameOf(*pipe))
-                 : fmt::format("Reading {} from its start: a pipe can't be resumed until it has "
+                 : fmt::format("Reading {} from the start: a pipe can't be resumed until it has "
                                "been read to its end.",
                                NameOf(*pipe)));
 }
 
+}  // namespace parse
 }  // namespace ingot

@@ -1,6 +1,6 @@
 #pragma once
 
-// Notices inputs that are not what an earlier attempt, or the start of this one, saw.
+// Detects inputs that have changed since an earlier attempt, or since this one started.
 
 #include <cstdint>
 #include <vector>
@@ -9,6 +9,7 @@
 
 namespace ingot {
 
+// Identifies one version of an input file.
 struct InputStamp {
   uint64_t path_checksum = 0;
   uint64_t bytes = 0;
@@ -22,17 +23,20 @@ struct InputStamp {
 
 std::vector<InputStamp> StampInputs(const std::vector<Input>& inputs);
 
-// Has the inputs read again whose stamps differ, and says so. Throws Error where the work done is
-// not to be discarded unasked, or where there is no going back to parsing.
-void ApplyChanges(Workspace& workspace, const std::vector<Input>& inputs,
-                  const std::vector<InputStamp>& earlier, const std::vector<InputStamp>& now,
-                  bool can_go_back, ParseState& state);
+namespace parse {
 
-// Throws Error if a large input was written to while it was read.
-void CheckUnchanged(Workspace& workspace, const std::vector<Input>& inputs);
+// Marks the inputs whose stamps differ as stale in `state`, and reports them. Throws Error if that
+// would discard work that the user may want to keep, or if it is too late to parse again.
+void ApplyInputChanges(Workspace& workspace, const std::vector<Input>& inputs,
+                       const std::vector<InputStamp>& earlier, const std::vector<InputStamp>& now,
+                       bool can_reparse, ParseState& state);
 
-// After an earlier attempt, tells the user whether a pipe is read again.
-void SayWhatBecomesOfPipes(Workspace& workspace, const std::vector<Input>& inputs,
-                           const ParseState& state);
+// Throws Error if a large input was modified while it was being read.
+void CheckInputsUnchanged(Workspace& workspace, const std::vector<Input>& inputs);
 
+// When a load resumes, tells the user whether a pipe or database will be read again.
+void ReportPipeResumption(Workspace& workspace, const std::vector<Input>& inputs,
+                          const ParseState& state);
+
+}  // namespace parse
 }  // namespace ingot

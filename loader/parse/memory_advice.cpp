@@ -4,67 +4,70 @@
 
 #include <algorithm>
 
-namespace ingot {
+#include "format/syntax/document_memory.h"
+#include "format/syntax/memory_estimator.h"
+
+namespace ingot::parse {
 namespace {
 
-// What opening a document counts as, which bounds the time for many small ones.
+// Opening a document counts as scanning this much, which bounds the time for many small documents.
 constexpr uint64_t kBytesPerScannedDocument = 16 * kKiB;
 
-Problem ProblemOf(const TooLargeForMemory& fault, const std::string& advice) {
-  Problem problem{.position = {.line = fault.line}};
-  if (fault.cause != nullptr) {
-    problem.message = fmt::format("{} take more than the memory allowed", fault.cause);
-    problem.hint = fault.need.held_bytes < kMaxHeldBytes
-                       ? advice
-                       : fmt::format("split the file, since no --memory lets it hold more than {}",
-                                     FormatSize(kMaxHeldBytes));
-  } else if (fault.bytes > kMaxStatementBytes) {
-    problem.message = fmt::format("this statement is longer than the limit of {}",
-                                  FormatSize(kMaxStatementBytes));
-    problem.hint = "a string or a bracket in it may never be closed";
+Problem DiagnosticOf(const TooLargeForMemory& error, const std::string& advice) {
+  Problem diagnostic{.position = {.line = error.line}};
+  if (error.cause != nullptr) {
+    diagnostic.message = fmt::format("{} exceed the memory limit", error.cause);
+    diagnostic.hint = error.need.held_bytes < kMaxHeldBytes
+                          ? advice
+                          : fmt::format("split the file, because the limit is {} with any --memory",
+                                        FormatSize(kMaxHeldBytes));
+  } else if (error.bytes > kMaxStatementBytes) {
+    diagnostic.message =
+        fmt::format("this statement exceeds the size limit of {}", FormatSize(kMaxStatementBytes));
+    diagnostic.hint = "it may contain an unterminated string or bracket";
   } else {
-    problem.message =
-        fmt::format("this statement, of {} or more, is too large for the memory allowed",
-                    FormatSize(fault.bytes));
-    problem.hint = advice;
+    diagnostic.message = fmt::format("this statement, of {} or more, exceeds the memory limit",
+                                     FormatSize(error.bytes));
+    diagnostic.hint = advice;
   }
-  return problem;
+  return diagnostic;
 }
 
 }  // namespace
 
-MemoryRefusal MemoryRefusal::Of(const TooLargeForMemory& fault, const std::string& name) {
-  MemoryRefusal refusal{.name = name, .too_large = fault, .need = fault.need};
-  // A reader of a database knows only the row in hand.
-  if (fault.need.statement_bytes() == 0) refusal.need.text_statement_bytes = fault.bytes;
-  return refusal;
+MemoryShortfall MemoryShortfall::Of(const TooLargeForMemory& error, const std::string& name) {
+  MemoryShortfall shortfall{.name = name, .too_large = error, .need = error.need};
+  // A database reader makes no estimate, and knows only the size of the current row.
+  if (error.need.statement_bytes() == 0) shortfall.need.text_statement_bytes = error.bytes;
+  return shortfall;
 }
 
-MemoryRefusal MemoryRefusal::Of(const WindowTooLarge& fault, const std::string& name) {
-  return {
-      .name = name, .refused_input_bytes = fault.memory_bytes, .input_bytes = fault.memory_bytes};
+MemoryShortfall MemoryShortfall::Of(const WindowTooLargeError& error, const std::string& name) {
+  return {.name = name,
+          .rejected_decompressor_bytes = error.required_bytes(),
+          .input_bytes = error.required_bytes()};
 }
 
-void MemoryRefusal::IncludeInputsAfter(DocumentId refused, const ParseContext& context) {
+void MemoryShortfall::IncludeInputsAfter(DocumentId failed, const ParseContext& context) {
   Progress& progress = context.workspace.job().progress();
   uint64_t scanned = 0;
-  const auto goes_on = [&] {
+  const auto continues = [&] {
     return scanned < kEstimateLookAheadBytes && !progress.stop_requested();
   };
-  for (uint64_t number = InputOf(refused); number < context.inputs.size() && goes_on(); ++number) {
+  for (uint64_t number = InputOf(failed); number < context.inputs.size() && continues(); ++number) {
     const Input& input = context.inputs[number];
-    if (!input.file.repeatable || (input.extras && input.extras->make_reader)) continue;
+    if (!input.file.repeatable || input.has_custom_reader()) continue;
     try {
       const auto documents = OpenDocuments(context.workspace.files(), input.file.path,
                                            {.syntax = context.options.syntax,
                                             .encoding = context.options.encoding,
                                             .memory_bytes = context.budget.input_bytes});
-      for (uint64_t member = 0; goes_on(); ++member) {
-        const std::optional<Document> document = documents->Next();
+      for (uint64_t member = 0; continues(); ++member) {
+        const std::optional<InputDocument> document = documents->Next();
         if (!document) break;
         scanned += kBytesPerScannedDocument;
-        const bool is_later = MakeDocumentId(number, member) > refused;
-        // Getting past an earlier member means reading it.
+        const bool is_later = MakeDocumentId(number, member) > failed;
+        // Skipping an earlier archive member requires reading it.
         if (!is_later && input.file.bytes > kEstimateLookAheadBytes) break;
         const auto estimator = MakeMemoryEstimator(document->syntax, document->iri.size());
         if (is_later && estimator && document->text) {
@@ -74,24 +77,25 @@ void MemoryRefusal::IncludeInputsAfter(DocumentId refused, const ParseContext& c
         }
         if (!documents->IsArchive()) break;
       }
-    } catch (const WindowTooLarge& window) {
-      input_bytes = std::max(input_bytes, window.memory_bytes);
+    } catch (const WindowTooLargeError& error) {
+      input_bytes = std::max(input_bytes, error.required_bytes());
     } catch (const Error&) {
-      return;  // No load gets past this input.
+      return;  // The load would end at this input with any --memory.
     }
   }
 }
 
-std::exception_ptr MemoryRefusal::ToError(const ParseContext& context) const {
+std::exception_ptr MemoryShortfall::ToError(const ParseContext& context) const {
   const std::string limit = FormatSizeOption(
       ParseBudget::LimitFor(context.workspace.job(), context.inputs.size(), input_bytes, need));
   if (!too_large) {
     return std::make_exception_ptr(
-        Error(fmt::format("{}: decompressing it takes {}, which needs --memory {} or more", name,
-                          FormatSize(refused_input_bytes), limit)));
+        Error(fmt::format("{}: decompression requires {}, which needs --memory {} or more", name,
+                          FormatSize(rejected_decompressor_bytes), limit)));
   }
-  const Problem problem = ProblemOf(*too_large, fmt::format("use --memory {} or more", limit));
-  return std::make_exception_ptr(LocatedError(Describe(problem, name, "error")));
+  const Problem diagnostic =
+      DiagnosticOf(*too_large, fmt::format("use --memory {} or more", limit));
+  return std::make_exception_ptr(LocatedError(Describe(diagnostic, name, "error")));
 }
 
-}  // namespace ingot
+}  // namespace ingot::parse

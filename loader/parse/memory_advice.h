@@ -1,29 +1,33 @@
 #pragma once
 
+// Computes the --memory to recommend when an input exceeds the memory limit.
+
 #include <exception>
+#include <optional>
 #include <string>
 
-#include "loader/parse/open_document.h"
+#include "format/stream/documents.h"
+#include "loader/parse/parse_context.h"
 
-namespace ingot {
+namespace ingot::parse {
 
-// An input that can't be read within --memory, and what it would take.
-struct MemoryRefusal {
-  static MemoryRefusal Of(const TooLargeForMemory& fault, const std::string& name);
-  static MemoryRefusal Of(const WindowTooLarge& fault, const std::string& name);
+// Describes a document that cannot be read within --memory, and the memory that it requires.
+struct MemoryShortfall {
+  static MemoryShortfall Of(const TooLargeForMemory& error, const std::string& name);
+  static MemoryShortfall Of(const WindowTooLargeError& error, const std::string& name);
 
-  // Scans the documents after `refused`, up to kEstimateLookAheadBytes in all, and makes the need
-  // enough for them too. It leaves out pipes. Requires: no input is open.
-  void IncludeInputsAfter(DocumentId refused, const ParseContext& context);
+  // Scans the documents after `failed`, up to kEstimateLookAheadBytes in total, and raises the
+  // requirement to cover them too. Pipes are not scanned. Requires: no input is open.
+  void IncludeInputsAfter(DocumentId failed, const ParseContext& context);
 
-  // An Error that names the place, the cause and a --memory that is enough.
+  // Returns an Error that names the position, the cause and a sufficient --memory.
   std::exception_ptr ToError(const ParseContext& context) const;
 
-  std::string name;                            // Of the document.
-  std::optional<TooLargeForMemory> too_large;  // Empty if a decompressor was refused.
-  uint64_t refused_input_bytes = 0;
-  uint64_t input_bytes = 0;  // For the decompressors of one input.
+  std::string name;                            // The document's name.
+  std::optional<TooLargeForMemory> too_large;  // Empty if a decompressor did not fit.
+  uint64_t rejected_decompressor_bytes = 0;    // What this document's decompressors require.
+  uint64_t input_bytes = 0;                    // The maximum of that over all scanned inputs.
   MemoryNeed need;
 };
 
-}  // namespace ingot
+}  // namespace ingot::parse

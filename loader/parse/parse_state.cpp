@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-namespace ingot {
+namespace ingot::parse {
 namespace {
 
 constexpr const char* kStateKey = "parse/state";
@@ -31,7 +31,7 @@ void ParseState::RecordNewChunks(Workspace& workspace, Task& task) {
   recorded_chunks = chunks.size();
   ++end_page;
   Record(workspace);
-  // Last, because it deletes files and so may throw, though only once it has taken effect.
+  // This comes last because it deletes files, and so may throw after it has taken effect.
   workspace.Record(PageKey(end_page - 1), std::move(page), task);
 }
 
@@ -41,4 +41,4 @@ void ParseState::RecordAllChunks(Workspace& workspace, Task& task) {
   RecordNewChunks(workspace, task);
 }
 
-}  // namespace ingot
+}  // namespace ingot::parse

@@ -1,31 +1,52 @@
 #pragma once
 
+// The progress of the parse phase, which is saved in the journal at each checkpoint.
+
 #include <algorithm>
+#include <cstdint>
+#include <string>
 #include <vector>
 
-#include "loader/parse/open_document.h"
+#include "loader/parse/chunk.h"
+#include "loader/parse/input.h"
+#include "runtime/workspace.h"
 
-namespace ingot {
+namespace ingot::parse {
 
-// How far parsing has come, at a moment when all that was read is in spilled chunks.
+// The position up to which the statements of an input are in chunks.
+struct InputCursor {
+  uint64_t input = 0;
+  uint64_t member = 0;     // The current document. Those before it are complete.
+  std::string text_state;  // A saved TextState, if the document is read in fragments and was begun.
+  uint64_t batches = 0;    // The batches already read, if a StatementReader reads the document.
+
+  static auto Fields(auto& self) {
+    return std::tie(self.input, self.member, self.text_state, self.batches);
+  }
+};
+
+// A snapshot from a moment when everything that has been read is in spilled chunks.
 struct ParseState {
-  uint64_t next_input = 0;           // None from here on was begun.
-  std::vector<InputCursor> cursors;  // Of the earlier inputs that are not done, in order.
+  uint64_t next_input = 0;           // No input from this number on has been opened.
+  std::vector<InputCursor> cursors;  // The unfinished inputs before `next_input`, in order.
   std::vector<Chunk> chunks;
-  // Still to be withdrawn from the chunks: documents that are skipped, and inputs that will be read
-  // again from their start.
+  // The skipped documents and the stale inputs still have to be removed from the chunks. A stale
+  // input is then read again from the start.
   std::vector<DocumentId> skipped;
   std::vector<uint64_t> stale;
   bool done = false;
-  // The journal has the chunks in pages, so that a recovery point writes only the new ones.
+  // The journal stores the chunks in pages, so that a checkpoint writes only the new chunks.
   uint64_t first_page = 0;
   uint64_t end_page = 0;
   uint64_t recorded_chunks = 0;
 
+  // Reads the state from the journal, or returns the initial state if there is none.
   static ParseState Recall(const Workspace& workspace);
-  // Requires: the chunks are as they were recorded.
+  // Journals everything but the chunks. Requires: the chunks have not changed since they were
+  // last recorded.
   void Record(Workspace& workspace);
-  // These end `task`, which made the chunks. The first requires that chunks were only added.
+  // These methods also journal the chunks, and complete `task`, which wrote them. RecordNewChunks
+  // requires that chunks have only been appended since they were last recorded.
   void RecordNewChunks(Workspace& workspace, Task& task);
   void RecordAllChunks(Workspace& workspace, Task& task);
 
@@ -38,7 +59,7 @@ struct ParseState {
     }
   }
 
-  // Has `input` read again.
+  // Schedules `input` to be removed from the chunks and read again.
   void MarkStale(uint64_t input) {
     if (input >= next_input) return;
     stale.push_back(input);
@@ -52,4 +73,4 @@ struct ParseState {
   }
 };
 
-}  // namespace ingot
+}  // namespace ingot::parse

@@ -1,105 +1,109 @@
 #pragma once
 
-#include <condition_variable>
+// Distributes the fragments of the inputs among the parsing threads.
+
+#include <atomic>
+#include <functional>
 #include <list>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <vector>
 
-#include "loader/parse/open_input.h"
+#include "base/mutex.h"
+#include "loader/parse/input_feed.h"
+#include "loader/parse/input_reader.h"
 #include "loader/parse/parse_state.h"
 
-namespace ingot {
+namespace ingot::parse {
 
-// A process's workers, whose memory is kept from round to round.
-struct Crew {
-  explicit Crew(const ParseContext& context) : workers(context.budget.workers) {}
+// The state of all parsing threads. It outlives rounds and Schedulers, so that memory is reused.
+struct ThreadStates {
+  explicit ThreadStates(const ParseContext& context) : states(context.budget.parse_threads) {}
 
   ChunkBuilder::Output output;
-  std::vector<std::unique_ptr<ParseWorker>> workers;
+  std::vector<std::unique_ptr<ThreadState>> states;
 };
 
-// Keeps every worker supplied with pieces, of the earliest inputs that have one free. It works in
-// rounds: each ends with all chunks spilled, which makes it a task that the journal can hold.
+struct SchedulerOptions {
+  // A round ends early once there are more chunks than this.
+  uint64_t max_chunks = UINT64_MAX;
+  // If set, this supplies inputs in addition to those of the ParseState.
+  InputFeed* feed = nullptr;
+  // If set, parsing stops at this offset. The only input must then be a plain file.
+  std::optional<uint64_t> end_offset;
+};
+
+// Each thread repeatedly claims a fragment of the earliest input that has one available, and parses
+// it. The work is divided into rounds. A round ends with all chunks spilled, so that it can be
+// journaled as one task.
 class Scheduler {
  public:
-  struct Supplies {
-    std::vector<InputCursor> inputs;
-    uint64_t wanted_inputs = 0;  // Those from this one on are to be left as they are.
-  };
-  // Is asked for `more` inputs, or only for the news.
-  using Supplier = std::function<Supplies(bool more, uint64_t open_inputs)>;
+  // Continues from `state`, and updates it by the end of each round.
+  Scheduler(ParseContext& context, ParseState& state, ThreadStates& threads,
+            const SchedulerOptions& options);
 
-  // Goes on from `state`, and keeps that up to date between rounds.
-  Scheduler(ParseContext& context, ParseState& state, Crew& crew);
-
-  // For one rank among several, before the first round. It either gets its inputs as it goes,
-  void TakeInputsFrom(Supplier supplier) { supplier_ = std::move(supplier); }
-  // or reads a slice of the one plain file that `state` has a cursor for.
-  void EndTextAt(uint64_t offset) { slice_end_ = offset; }
-
-  // Parses for about `seconds`, or until the inputs end, one fails or a stop is requested. One
-  // worker calls `first` before it joins the others. If this throws, `state` is not to be used.
-  void RunRound(Task& task, double seconds, const std::function<void()>& first);
+  // Parses for about `seconds`, or until the inputs end, an input fails or a stop is requested. One
+  // thread calls `prologue` while the others already parse. If this throws, `state` is invalid.
+  void RunRound(Task& task, double seconds, const std::function<void()>& prologue);
 
   bool finished() const;
-  // The first failure in the order of the input. Once it is set, only the inputs before it go on.
-  const std::optional<InputFailure>& failure() const { return failure_; }
-  // Whether so many chunks were made that their records would not fit the memory. It ends a round.
-  bool has_too_many_chunks() const { return state_.chunks.size() > max_chunks_; }
-  // Whether an input that can't be read again was begun.
+  // The first error in input order. After an error, only the inputs before it are still read.
+  std::optional<InputError> first_error() const;
+  // Returns whether an input that cannot be read again has been opened.
   bool began_pipe() const { return began_pipe_; }
 
  private:
   struct Slot {
-    std::shared_ptr<OpenInput> input;
-    bool busy = false;
+    std::shared_ptr<InputReader> input;
+    bool busy = false;  // Whether a thread is claiming from the input.
   };
   using Slots = std::list<Slot>;
 
-  void Work(ParseWorker& worker);
-  // An input to take from, marked as busy. Empty when the round is over.
-  std::optional<Slots::iterator> Choose(std::unique_lock<std::mutex>& lock);
-  // Returns whether it asked the supplier, and so let go of the lock.
-  bool Resupply(bool more, std::unique_lock<std::mutex>& lock);
-  bool MayTake(const Slot& slot);
-  bool Wanted(uint64_t input) const;
-  size_t WantedOpenInputs() const;
-  // The input to open next, if one is waiting and wanted.
-  std::optional<uint64_t> NextWaiting() const;
-  void HelpOrWait(std::unique_lock<std::mutex>& lock);
-  void NoteFailure(const InputFailure& failure, const std::shared_ptr<OpenInput>& input);
-  void TakeChunk(Chunk chunk);
-  void SaveCursors();
+  // Parses fragments until the round ends. Returns false if another thread has thrown.
+  bool ParseFragments(ThreadState& thread) EXCLUDES(mutex_);
+  // Finds or opens an input to claim from, and marks it busy. Returns nullopt when the round ends.
+  std::optional<Slots::iterator> AcquireSlot() REQUIRES(mutex_);
+  // Returns whether it fetched from the feed, in which case it released the mutex meanwhile.
+  bool TryFetch(bool needs_inputs) REQUIRES(mutex_);
+  bool CanClaimFrom(const Slot& slot) REQUIRES(mutex_);
+  bool IsFinished() const REQUIRES(mutex_);
+  // An input is no longer needed if it is beyond the first error or the feed's input limit.
+  bool IsNeeded(uint64_t input) const REQUIRES(mutex_);
+  size_t NeededOpenInputs() const REQUIRES(mutex_);
+  // Returns the input to open next, if one is waiting and needed.
+  std::optional<uint64_t> NextWaiting() const REQUIRES(mutex_);
+  // Decompresses ahead for an open input, or else waits briefly. Releases the mutex meanwhile.
+  void HelpOrWait() REQUIRES(mutex_);
+  void RecordError(const InputError& error, const std::shared_ptr<InputReader>& input)
+      EXCLUDES(mutex_);
+  // Also warns if the temporary files are projected to exceed the free disk space.
+  void AddChunk(Chunk chunk) EXCLUDES(mutex_);
+  void SaveCursors() REQUIRES(mutex_);
 
   ParseContext& context_;
-  ParseState& state_;
-  Crew& crew_;
-  const uint64_t max_chunks_;
-  Supplier supplier_;
-  std::optional<uint64_t> slice_end_;
+  ThreadStates& threads_;
+  const SchedulerOptions options_;
+  std::atomic<bool> began_pipe_ = false;
+  Stopwatch round_;           // Set before a round's threads start.
+  double round_seconds_ = 0;  // Set before a round's threads start.
 
-  std::mutex mutex_;
-  std::condition_variable changed_;
-  std::atomic<uint64_t> changes_ = 0;
-  std::list<InputCursor> waiting_;  // Begun by an earlier attempt.
-  Slots open_;
-  std::vector<std::shared_ptr<OpenInput>> failed_;
-  std::shared_ptr<const TextChain> large_;  // The one document that may grow a large text.
-  uint64_t large_input_ = 0;
-  std::optional<InputFailure> failure_;
-  Stopwatch round_;
-  double round_seconds_ = 0;
-  uint64_t round_steps_ = 0;
-  bool broken_ = false;
-  bool began_pipe_ = false;
-
-  std::shared_ptr<OpenInput> sliced_;  // Once it has reached the end of its slice.
-  uint64_t wanted_inputs_ = UINT64_MAX;
-  uint64_t refused_with_ = UINT64_MAX;  // How many inputs were open when the supplier gave none.
-  Stopwatch since_news_;
-  bool asking_ = false;
+  mutable Mutex mutex_;
+  ConditionVariable changed_;
+  std::atomic<uint64_t> changes_ = 0;  // Counts changes to the slots, for threads that spin.
+  ParseState& state_ GUARDED_BY(mutex_);
+  // Inputs that an earlier attempt began or that the feed supplied.
+  std::list<InputCursor> waiting_ GUARDED_BY(mutex_);
+  Slots open_ GUARDED_BY(mutex_);
+  std::vector<std::shared_ptr<InputReader>> failed_ GUARDED_BY(mutex_);
+  std::shared_ptr<InputReader> at_end_offset_ GUARDED_BY(mutex_);
+  // Only one document at a time may accumulate a large statement. This is its parser and input.
+  std::shared_ptr<const SpeculativeParser> large_parser_ GUARDED_BY(mutex_);
+  uint64_t large_input_ GUARDED_BY(mutex_) = 0;
+  std::optional<InputError> first_error_ GUARDED_BY(mutex_);
+  uint64_t input_limit_ GUARDED_BY(mutex_) = UINT64_MAX;
+  uint64_t round_steps_ GUARDED_BY(mutex_) = 0;
+  bool fetching_ GUARDED_BY(mutex_) = false;
+  bool aborted_ GUARDED_BY(mutex_) = false;
 };
 
-}  // namespace ingot
+}  // namespace ingot::parse

@@ -13,53 +13,55 @@ namespace {
 std::string_view Severity(bool whole_file) { return whole_file ? "file skipped" : "skipped"; }
 
 void CountRejection(const Rejection& rejection, bool whole_file, ParseSummary& summary) {
-  const auto& [document, problem] = rejection;
-  ++summary.errors[problem.kind];
-  if (++(whole_file ? summary.skipped_files : summary.rejected) > ParseSummary::kShown) return;
-  summary.first_errors.push_back(Describe(problem, document, Severity(whole_file)));
+  const auto& [document, diagnostic] = rejection;
+  ++summary.errors[diagnostic.kind];
+  if (++(whole_file ? summary.skipped_files : summary.rejected) > ParseSummary::kMaxFirstErrors)
+    return;
+  summary.first_errors.push_back(Describe(diagnostic, document, Severity(whole_file)));
 }
 
-// Returns the note with its true line.
-std::string TakeRejection(Note note, const Chunk& chunk, ParseSummary& summary) {
-  auto rejection = FromRecord<Rejection>(note.record);
-  rejection.problem.position = CountedFrom(chunk.counted_from, rejection.problem.position);
-  CountRejection(rejection, note.kind == NoteKind::kSkippedFile, summary);
+// Makes a rejection's position absolute, counts it, and returns the encoded record.
+std::string ResolveRejection(MetadataRecord entry, const Chunk& chunk, ParseSummary& summary) {
+  auto rejection = FromRecord<Rejection>(entry.payload);
+  rejection.diagnostic.position = CountedFrom(chunk.position_base, rejection.diagnostic.position);
+  CountRejection(rejection, entry.kind == MetadataKind::kSkippedFile, summary);
   const std::string record = ToRecord(rejection);
-  note.record = record;
-  return note.Encode();
+  entry.payload = record;
+  return entry.Encode();
 }
 
-ParseSummary ReadNotes(const MergeInput& input, const std::vector<Chunk>& chunks, Task& task,
-                       Progress& progress) {
+ParseSummary ReadMetadata(const MergeInput& input, const std::vector<Chunk>& chunks, Task& task,
+                          Progress& progress) {
   ParseSummary summary;
   StringWriter rejections(task.new_file(), {});
   std::string last_prefixes;
   for (StringMerger merger(input.tables, "", input.read_ahead); !merger.AtEnd(); merger.Next()) {
     progress.ThrowIfStopRequested();
-    const Note note = Note::Decode(merger.cursor().text());
-    switch (note.kind) {
-      case NoteKind::kExtent:
-        if (FromRecord<Extent>(note.record).has_scope) summary.scopes.Add(note.document);
+    const MetadataRecord entry = MetadataRecord::Decode(merger.cursor().text());
+    switch (entry.kind) {
+      case MetadataKind::kStatementRange:
+        if (FromRecord<StatementRange>(entry.payload).has_scoped_blank_nodes)
+          summary.scopes.Add(entry.document);
         break;
-      case NoteKind::kPrefixes:
-        if (note.record == last_prefixes) break;  // As in most folders of small files.
-        last_prefixes = note.record;
-        for (const auto& [name, iri] : FromRecord<PrefixList>(note.record)) {
-          OfferPrefix(summary.prefixes, name, iri);
+      case MetadataKind::kPrefixes:
+        if (entry.payload == last_prefixes) break;  // This is common among many small files.
+        last_prefixes = entry.payload;
+        for (const auto& [name, iri] : FromRecord<PrefixList>(entry.payload)) {
+          TryAddPrefix(summary.prefixes, name, iri);
         }
         break;
-      case NoteKind::kMended:
-        for (const auto& [kind, count] : FromRecord<decltype(Batch::mended)>(note.record)) {
-          summary.mended[kind] += count;
+      case MetadataKind::kFixCounts:
+        for (const auto& [kind, count] : FromRecord<decltype(Batch::mended)>(entry.payload)) {
+          summary.fixes[kind] += count;
         }
         break;
-      case NoteKind::kRejected:
-      case NoteKind::kSkippedFile:
-        // Never merged, so nothing need be shared.
-        rejections.Add(TakeRejection(note, chunks[input.Origin(merger)], summary), 0);
+      case MetadataKind::kSkippedStatement:
+      case MetadataKind::kSkippedFile:
+        // This table is never merged, so it needs no shared prefix lengths.
+        rejections.Add(ResolveRejection(entry, chunks[input.Origin(merger)], summary), 0);
         break;
-      case NoteKind::kPassedOver:
-        summary.passed_over += FromRecord<uint64_t>(note.record);
+      case MetadataKind::kIgnoredMembers:
+        summary.ignored_files += FromRecord<uint64_t>(entry.payload);
         break;
     }
   }
@@ -69,14 +71,14 @@ ParseSummary ReadNotes(const MergeInput& input, const std::vector<Chunk>& chunks
 
 }  // namespace
 
-void OfferPrefix(std::map<std::string, std::string>& prefixes, const std::string& name,
-                 const std::string& iri) {
+void TryAddPrefix(std::map<std::string, std::string>& prefixes, const std::string& name,
+                  const std::string& iri) {
   if (prefixes.size() < kMaxPrefixes && name.size() + iri.size() <= kMaxPrefixBytes) {
     prefixes.try_emplace(name, iri);
   }
 }
 
-void ScopeMap::Add(DocumentId document) {
+void BlankNodeScopeMap::Add(DocumentId document) {
   if (!ranges.empty()) {
     Range& last = ranges.back();
     const uint64_t size = count - last.scope;
@@ -90,26 +92,28 @@ void ScopeMap::Add(DocumentId document) {
   ranges.push_back({document, count++, 1});
 }
 
-uint64_t ScopeMap::ScopeOf(DocumentId document) const {
+uint64_t BlankNodeScopeMap::ScopeOf(DocumentId document) const {
   const auto after = std::ranges::upper_bound(ranges, document, {}, &Range::document);
   CHECK(after != ranges.begin());
   const Range& range = *std::prev(after);
   return range.scope + (document - range.document) / range.step;
 }
 
-bool ScopeMap::ChangesAny() const {
+bool BlankNodeScopeMap::RenumbersAny() const {
   return std::ranges::any_of(
       ranges, [](const Range& range) { return range.document != range.scope || range.step != 1; });
 }
 
-ParseSummary Summarise(Workspace& workspace, const std::vector<Chunk>& chunks) {
-  MergeJob job{
-      .name = "notes", .items = MergeJob::Items::kStrings, .keep_runs = true, .in_one_task = true};
-  for (const Chunk& chunk : chunks) job.runs.push_back(chunk.notes);
+ParseSummary SummarizeMetadata(Workspace& workspace, const std::vector<Chunk>& chunks) {
+  MergeJob job{.name = "metadata",
+               .items = MergeJob::Items::kStrings,
+               .keep_runs = true,
+               .in_one_task = true};
+  for (const Chunk& chunk : chunks) job.runs.push_back(chunk.metadata);
   std::vector<ParseSummary> all =
       ExternalMerge(workspace, std::move(job))
           .Run<ParseSummary>([&](const MergeInput& input, Task& task) {
-            return ReadNotes(input, chunks, task, workspace.job().progress());
+            return ReadMetadata(input, chunks, task, workspace.job().progress());
           });
   return all.empty() ? ParseSummary() : std::move(all[0]);
 }
@@ -119,8 +123,8 @@ void ForEachRejection(FileSystem& files, const ParseSummary& summary,
   const TableReader reader(files, summary.rejections);
   StringCursor cursor(reader);
   for (cursor.SeekOrdinal(0); !cursor.AtEnd(); cursor.Next()) {
-    const Note note = Note::Decode(cursor.text());
-    visit(FromRecord<Rejection>(note.record), note.kind == NoteKind::kSkippedFile);
+    const MetadataRecord entry = MetadataRecord::Decode(cursor.text());
+    visit(FromRecord<Rejection>(entry.payload), entry.kind == MetadataKind::kSkippedFile);
   }
 }
 
@@ -128,12 +132,12 @@ void WriteRejects(FileSystem& files, const ParseSummary& summary, const std::str
   const std::unique_ptr<File> file = files.Create(path);
   std::string text;
   ForEachRejection(files, summary, [&](const Rejection& rejection, bool whole_file) {
-    // The reason is a comment, so that the file can be mended and loaded.
-    const Problem& problem = rejection.problem;
-    text +=
-        fmt::format("# {}\n", Describe({.position = problem.position, .message = problem.message},
-                                       rejection.document, Severity(whole_file)));
-    if (!whole_file) text += problem.skipped;
+    // The reason is written as a comment, so that the file can be corrected and then loaded.
+    const Problem& diagnostic = rejection.diagnostic;
+    text += fmt::format("# {}\n",
+                        Describe({.position = diagnostic.position, .message = diagnostic.message},
+                                 rejection.document, Severity(whole_file)));
+    if (!whole_file) text += diagnostic.skipped;
     if (text.back() != '\n') text += '\n';
     if (text.size() > 256 * kKiB) file->Append(std::exchange(text, {}));
   });

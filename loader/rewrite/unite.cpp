@@ -54,13 +54,13 @@ std::vector<Table> DictionariesApart(Workspace& workspace, std::span<const Store
 }  // namespace
 
 MergedTerms UniteTerms(Workspace& workspace, std::span<const StoredImage> images,
-                       const Parsed& parsed, bool shared_blank_nodes, Table more_terms) {
+                       const ParsedInputs& parsed, bool shared_blank_nodes, Table more_terms) {
   BlankScopes taken;
   std::vector<Table> dictionaries = DictionariesApart(workspace, images, taken);
   std::vector<Table> runs;
   for (const Chunk& chunk : parsed.chunks) runs.push_back(chunk.terms);
   Rescoping rescoping{.shared_blank_nodes = shared_blank_nodes};
-  const ScopeMap& scopes = parsed.summary.scopes;
+  const BlankNodeScopeMap& scopes = parsed.summary.scopes;
   if (!taken.any()) {
     rescoping.scopes = scopes;
   } else if (scopes.count > 0) {
@@ -78,7 +78,7 @@ MergedTerms UniteTerms(Workspace& workspace, std::span<const StoredImage> images
 }
 
 void AddRunsOfImages(Workspace& workspace, std::span<const StoredImage> images,
-                     const Parsed& parsed, const MergedTerms& terms,
+                     const ParsedInputs& parsed, const MergedTerms& terms,
                      std::span<const IndexOrder* const> orders,
                      std::vector<std::vector<Table>>& runs) {
   for (size_t number = 0; number < images.size(); ++number) {
@@ -106,7 +106,7 @@ void RequireMemoryForTerms(Job& job, std::span<const StoredImage> images) {
 }
 
 void InheritNames(const Manifest& from, Manifest& manifest) {
-  for (const auto& [name, iri] : from.prefixes) OfferPrefix(manifest.prefixes, name, iri);
+  for (const auto& [name, iri] : from.prefixes) TryAddPrefix(manifest.prefixes, name, iri);
   manifest.settings.insert(from.settings.begin(), from.settings.end());
 }
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "loader/build/merge_terms.h"
-#include "loader/parse/parse_inputs.h"
+#include "loader/build/parse_inputs.h"
 #include "loader/rewrite/revision.h"
 
 namespace ingot {
@@ -14,12 +14,12 @@ namespace ingot {
 // Merges the terms of `parsed`, of `images` and `more_terms`, as runs in that order. Blank nodes
 // stay apart, and take their scopes as in one load of the images' inputs and then the new ones.
 MergedTerms UniteTerms(Workspace& workspace, std::span<const StoredImage> images,
-                       const Parsed& parsed, bool shared_blank_nodes, Table more_terms = {});
+                       const ParsedInputs& parsed, bool shared_blank_nodes, Table more_terms = {});
 
 // Adds the statements of `images` to `runs`, which has an entry for each of `orders`, with the ids
 // that UniteTerms gave. Requires: each image has those orders.
 void AddRunsOfImages(Workspace& workspace, std::span<const StoredImage> images,
-                     const Parsed& parsed, const MergedTerms& terms,
+                     const ParsedInputs& parsed, const MergedTerms& terms,
                      std::span<const IndexOrder* const> orders,
                      std::vector<std::vector<Table>>& runs);
 

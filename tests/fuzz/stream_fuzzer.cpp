@@ -12,11 +12,11 @@ namespace {
 constexpr size_t kMostTextBytes = kMiB;
 
 // Empty if the input is refused, or holds too much.
-std::optional<std::string> ReadTexts(const std::string& path, const OpenOptions& options) {
+std::optional<std::string> ReadTexts(const std::string& path, const DocumentOpenOptions& options) {
   std::string texts;
   try {
     const auto documents = OpenDocuments(LocalFileSystem(), path, options);
-    while (const std::optional<Document> document = documents->Next()) {
+    while (const std::optional<InputDocument> document = documents->Next()) {
       if (!document->text) continue;
       char buffer[10'000];
       while (const size_t size = document->text->Read(buffer)) {
@@ -24,8 +24,6 @@ std::optional<std::string> ReadTexts(const std::string& path, const OpenOptions&
       }
     }
   } catch (const Error&) {
-    return std::nullopt;
-  } catch (const WindowTooLarge&) {
     return std::nullopt;
   }
   return texts;

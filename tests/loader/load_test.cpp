@@ -7,7 +7,7 @@
 #include "format/image/image.h"
 #include "loader/build/merge_runs.h"
 #include "loader/build/sort_chunks.h"
-#include "loader/parse/chunk_records.h"
+#include "loader/parse/chunk_descriptors.h"
 #include "tests/support/loader/loading.h"
 
 namespace ingot {
@@ -126,7 +126,7 @@ TEST_F(Loading, RejectsAreInTheOrderOfTheInputAtAnyThreadCount) {
   EXPECT_TRUE(rejects.starts_with("# " + load.paths[0] + ":10:11: skipped: ")) << rejects;
   EXPECT_TRUE(rejects.ends_with("\n<urn:bad> 39 .\n"));
   load.resources.threads = 3;
-  EXPECT_EQ(load.InSmallSteps(20).Run().summary.first_errors.size(), ParseSummary::kShown);
+  EXPECT_EQ(load.InSmallSteps(20).Run().summary.first_errors.size(), ParseSummary::kMaxFirstErrors);
   EXPECT_EQ(folder_.Read("rejects"), rejects);
   load.plan.rejects = folder_ / "./a.nq";
   EXPECT_TRUE(Contains(load.Failure(), "would overwrite the input"));
@@ -205,13 +205,13 @@ TEST(ChunkRecords, AreTakenOutOfTheMemoryOnceAndRefusedBeyondIt) {
   const uint64_t most = MaxChunks(job, 0);
   const uint64_t before = job.memory();
   uint64_t set_aside = 0;
-  SetAsideForChunks(job, most - 100, set_aside);
+  ReserveMemoryForChunks(job, most - 100, set_aside);
   const uint64_t after = job.memory();
   EXPECT_LT(after, before);
-  SetAsideForChunks(job, most - 100, set_aside);
+  ReserveMemoryForChunks(job, most - 100, set_aside);
   EXPECT_EQ(job.memory(), after);
-  EXPECT_THROW(SetAsideForChunks(job, most + 1, set_aside), Error);
-  SetAsideForChunks(job, most, set_aside);
+  EXPECT_THROW(ReserveMemoryForChunks(job, most + 1, set_aside), Error);
+  ReserveMemoryForChunks(job, most, set_aside);
   EXPECT_LT(job.memory(), after);
 }
 

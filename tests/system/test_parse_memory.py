@@ -160,7 +160,7 @@ class ParseMemory(unittest.TestCase):
     def assert_advice_is_enough(self, cause, *arguments, piped=None):
         refused = self.load(64, *arguments, piped=piped)
         self.assertEqual(refused.returncode, 1, refused.stderr)
-        self.assertRegex(refused.stderr, f"{cause}.*the memory allowed")
+        self.assertRegex(refused.stderr, f"{cause}.*the memory limit")
         advice = re.search(r"use --memory (\d+)M", refused.stderr)
         assert advice, refused.stderr
         self.assertLess(int(advice[1]), 1500, refused.stderr)

@@ -23,13 +23,13 @@ LoadResult LoadObserved(const LoadOptions& options, const LoadObserver& observer
               .duplicates = report.duplicates,
               .rejected = summary.rejected,
               .skipped_files = summary.skipped_files,
-              .passed_over = summary.passed_over,
+              .passed_over = summary.ignored_files,
               .errors = std::move(summary.errors),
               .first_errors = std::move(summary.first_errors),
               .unfetched = std::move(load.unfetched),
               .resumed = report.resumed,
               .phases = job.progress().phases()};
-    for (const auto& [kind, count] : summary.mended) {
+    for (const auto& [kind, count] : summary.fixes) {
       (IsLeftOut(kind) ? result.left_out : result.mended)[kind] = count;
     }
   });

@@ -84,7 +84,7 @@ void PreparedLoad::FindInputs(const std::vector<std::string>& arguments, Job& jo
 LoadReport PreparedLoad::Run(Job& job) {
   if (config) unfetched = Configure(*config, job, plan);
   LoadReport report = Load(plan, job);
-  report.summary.passed_over += passed_over;
+  report.summary.ignored_files += passed_over;
   return report;
 }
 

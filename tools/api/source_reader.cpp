@@ -77,7 +77,7 @@ class SourceReader final : public StatementReader {
 }  // namespace
 
 Input InputOfSource(const StatementSource& source) {
-  auto extras = std::make_shared<InputExtras>();
+  auto extras = std::make_shared<InputOverrides>();
   extras->make_reader = [&source](const ReadOptions& options) {
     return std::make_unique<SourceReader>(source, options);
   };

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "loader/parse/parse_inputs.h"
+#include "loader/build/parse_inputs.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/load_options.h"
 
@@ -23,13 +23,13 @@ int RunCheck(Command& command) {
   Job& job = console.job();
   uint64_t passed_over = 0;
   const std::vector<Input> inputs = InputsOf(job.files(), arguments, passed_over, &job.threads());
-  SetAsideFor(inputs, job);
+  ReserveMemoryForInputs(inputs, job);
   Workspace workspace(job);
-  Parsed parsed = ParseInputs(workspace, inputs, options);
-  parsed.summary.passed_over += passed_over;
+  ParsedInputs parsed = ParseInputs(workspace, inputs, options);
+  parsed.summary.ignored_files += passed_over;
   console.EndProgress();
   ForEachRejection(job.files(), parsed.summary, [&](const Rejection& rejection, bool) {
-    job.progress().Say(Describe(rejection.problem, rejection.document, "error"));
+    job.progress().Say(Describe(rejection.diagnostic, rejection.document, "error"));
   });
 
   const uint64_t errors = parsed.summary.rejected;

@@ -40,15 +40,15 @@ std::string Headline(const LoadPlan& plan, const LoadReport& report, double seco
 void DescribeSummary(const ParseSummary& summary, std::string& text, Json& json) {
   Counts mended;
   Counts left_out;
-  for (const auto& [kind, count] : summary.mended) {
+  for (const auto& [kind, count] : summary.fixes) {
     (IsLeftOut(kind) ? left_out : mended)[kind] = count;
   }
   json.Set("rejected", summary.rejected + summary.skipped_files);
-  json.Set("skipped_files", summary.skipped_files).Set("passed_over", summary.passed_over);
+  json.Set("skipped_files", summary.skipped_files).Set("passed_over", summary.ignored_files);
   json.Set("errors", Json::ObjectOf(summary.errors)).Set("mended", Json::ObjectOf(mended));
   json.Set("left_out", Json::ObjectOf(left_out));
-  if (summary.passed_over > 0) {
-    AddLine(text, "passed over", Counted(summary.passed_over, "file") + ": hidden, or not RDF");
+  if (summary.ignored_files > 0) {
+    AddLine(text, "passed over", Counted(summary.ignored_files, "file") + ": hidden, or not RDF");
   }
   if (!left_out.empty()) AddLine(text, "left out", "as the format requires");
   AddKinds(text, left_out);

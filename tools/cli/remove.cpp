@@ -30,7 +30,7 @@ int RunRemove(Command& command) {
     if (inputs.empty()) throw Error(fmt::format("{}: there is no RDF file here", arguments[0]));
   }
   RemoveReport report = Remove(plan, inputs, parse, console.job());
-  report.summary.passed_over += passed_over;
+  report.summary.ignored_files += passed_over;
 
   const uint64_t removed = report.edit.before.statements - report.edit.after.statements;
   Json json;

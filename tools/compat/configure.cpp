@@ -67,7 +67,7 @@ std::vector<std::string> Configure(const Config& config, Job& job, LoadPlan& pla
       urls.push_back(location);
       continue;
     }
-    const auto extras = std::make_shared<InputExtras>(InputExtras{Status::kReadOnly, base});
+    const auto extras = std::make_shared<InputOverrides>(InputOverrides{Status::kReadOnly, base});
     uint64_t passed_over = 0;
     for (Input& input :
          InputsOf(job.files(), {FindImport(job.files(), config, path)}, passed_over)) {

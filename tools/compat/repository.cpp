@@ -117,7 +117,7 @@ RepositoryReport LoadRepository(const RepositoryLoad& request, LoadPlan& plan, J
   SaveConfig(files, config, saved);
 
   ParseSummary& summary = report.load.summary;
-  summary.passed_over += passed_over;
+  summary.ignored_files += passed_over;
   if (summary.rejected + summary.skipped_files == 0) files.Remove(rejects);
   return report;
 }

@@ -198,9 +198,9 @@ std::string ReadBack(Job& job, const std::string& path, Syntax syntax, const Dig
   if (written.has_rdf12) return "the triple terms and base directions of RDF 1.2";
   ReturnFreedMemory();
   job.progress().BeginPhase("verify", written.statements);
-  const std::unique_ptr<Documents> documents =
+  const std::unique_ptr<DocumentIterator> documents =
       OpenDocuments(job.files(), path, {.syntax = syntax, .memory_bytes = job.memory() / 2});
-  const std::optional<Document> document = documents->Next();
+  const std::optional<InputDocument> document = documents->Next();
   if (!document || !document->text) throw Error("the export does not read back as a document");
   SerdDigest serd(job.progress(), *document->text);
   serd.Read(syntax);

@@ -94,7 +94,8 @@ class CsvDatabase final : public Database {
         return ReadFaults(filled, file.table, file.blank_rows, options);
       };
       inputs.push_back(
-          {{file.path}, std::make_shared<InputExtras>(InputExtras{.make_reader = make_reader})});
+          {{file.path},
+           std::make_shared<InputOverrides>(InputOverrides{.make_reader = make_reader})});
     }
     return inputs;
   }

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "loader/mapping/sql/names.h"
-#include "loader/parse/notes.h"
+#include "loader/parse/chunk_metadata.h"
 
 namespace ingot::mapping {
 namespace {
@@ -20,7 +20,7 @@ class FaultReader final : public StatementReader {
     if (blank_rows_ > 0) batch.mended["empty rows left out"] = std::exchange(blank_rows_, 0);
     size_t bytes = 0;
     return rows_->Read([&](Row row) {
-      batch.problems.push_back(FromRecord<Rejection>(row[0].text).problem);
+      batch.problems.push_back(FromRecord<Rejection>(row[0].text).diagnostic);
       bytes += sizeof(Problem) + row[0].text.size();
       // A problem that ends the reading must be in the last batch.
       return bytes < batch_bytes_ || batch.problems.size() == 1;

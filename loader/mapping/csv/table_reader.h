@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "base/file_system.h"
-#include "format/stream/lookahead.h"
+#include "format/stream/peekable_source.h"
 #include "format/syntax/batch.h"
 #include "loader/mapping/csv/record.h"
 
@@ -46,7 +46,7 @@ class CsvTableReader {
   bool IsQuoted(size_t field) const;
   size_t PlaceOf(size_t field) const;
 
-  std::unique_ptr<Lookahead> input_;
+  std::unique_ptr<PeekableSource> input_;
   size_t max_row_bytes_;
   char delimiter_ = ',';
   std::vector<std::string> columns_;

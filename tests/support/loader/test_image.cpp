@@ -23,7 +23,7 @@ Image Build(const TestFolder& folder, const std::string& trig,
       job.files(),
       {folder.Write("a.trig", kPrologue + trig), folder.Write("b.trig", kPrologue + inferred_trig)},
       passed_over);
-  plan.inputs[1].extras = std::make_shared<InputExtras>(InputExtras{Status::kInferred});
+  plan.inputs[1].overrides = std::make_shared<InputOverrides>(InputOverrides{Status::kInferred});
   Load(plan, job);
   return Image::Open(job.files(), plan.image);
 }

@@ -113,7 +113,7 @@ void RemoveGraph(Workspace& workspace, const StoredImage& old, const std::string
 
 // The image and the inputs get one set of ids, as for appending. The terms that only the inputs
 // have then go with those that are no longer used.
-void RemoveParsed(Workspace& workspace, const StoredImage& old, const Parsed& parsed,
+void RemoveParsed(Workspace& workspace, const StoredImage& old, const ParsedInputs& parsed,
                   bool shared_blank_nodes, RemoveReport& report) {
   const std::span<const StoredImage> images(&old, 1);
   const IndexOrder* const orders[] = {FindIndexOrder("pso")};
@@ -141,14 +141,14 @@ RemoveReport Remove(const EditPlan& plan, const std::vector<Input>& inputs,
   if (inputs.empty() && parse.graph.empty()) {
     throw UsageError("say what to remove: --graph IRI, or the files that hold the statements");
   }
-  SetAsideFor(inputs, job);
+  ReserveMemoryForInputs(inputs, job);
   Change change{.command = inputs.empty() ? "remove --graph" : "remove",
                 .arguments = IdentityOf(parse),
                 .inputs = &inputs};
   change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
     const auto stated = [&] { return WithoutInference(workspace, "explicit only", old); };
     if (inputs.empty()) return RemoveGraph(workspace, stated(), parse.graph, report);
-    Parsed parsed = ParseInputs(workspace, inputs, parse);
+    ParsedInputs parsed = ParseInputs(workspace, inputs, parse);
     RemoveParsed(workspace, stated(), parsed, parse.shared_blank_nodes, report);
     report.summary = std::move(parsed.summary);
   };

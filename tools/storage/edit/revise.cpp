@@ -1,7 +1,7 @@
 #include "tools/storage/edit/revise.h"
 
 #include "loader/build/merge_runs.h"
-#include "loader/parse/parse_inputs.h"
+#include "loader/build/parse_inputs.h"
 #include "loader/rewrite/add_index.h"
 #include "loader/rewrite/unite.h"
 
@@ -25,7 +25,7 @@ RemoveReport Revise(const EditPlan& plan, const Change& change, Job& job) {
   Recovery recovery = plan.recovery;
   recovery.identity.insert(change.arguments.begin(), change.arguments.end());
   recovery.identity["the command"] = change.command;
-  recovery.still_holds = ParsingStillHolds;
+  recovery.still_holds = IsParsingStillValid;
   const std::vector<Input> none;
   const std::vector<Input>& inputs = change.inputs != nullptr ? *change.inputs : none;
   Revision revision(job, plan.image, {plan.image}, inputs, recovery, plan.tuning);

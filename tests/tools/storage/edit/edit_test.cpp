@@ -249,7 +249,8 @@ TEST_F(Edit, StatusesAndSettingsAreKept) {
   LoadPlan plan{.image = image, .settings = {{"id", "books"}}};
   uint64_t passed_over = 0;
   plan.inputs = InputsOf(job_.files(), Files({fixed}), passed_over);
-  plan.inputs[0].extras = std::make_shared<InputExtras>(InputExtras{.status = Status::kReadOnly});
+  plan.inputs[0].overrides =
+      std::make_shared<InputOverrides>(InputOverrides{.status = Status::kReadOnly});
   Load(plan, job_);
   Append(image, {fixed, kWithBlankNodes});
   EXPECT_EQ(Without(image, {fixed}).read_only, 1);

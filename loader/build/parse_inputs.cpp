@@ -1,0 +1,246 @@
+#include "loader/build/parse_inputs.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/hash.h"
+#include "format/stream/archive.h"
+#include "loader/distributed/parse_distributed.h"
+#include "loader/parse/chunk_descriptors.h"
+#include "loader/parse/filter_chunk.h"
+#include "loader/parse/input_changes.h"
+#include "loader/parse/parse_locally.h"
+
+namespace ingot {
+namespace parse {
+namespace {
+
+constexpr const char* kStampsKey = "parse/inputs";
+constexpr const char* kKeyPrefix = "parse/";
+
+// The later phases delete a chunk's files once they have consumed them.
+bool AllChunkFilesExist(const Workspace& workspace, const ParseState& state) {
+  return std::ranges::all_of(state.chunks, [&](const Chunk& chunk) {
+    return std::ranges::all_of(chunk.paths(),
+                               [&](const std::string& path) { return workspace.Holds(path); });
+  });
+}
+
+// Updates the state of an earlier attempt for any inputs that have changed since.
+void Reconcile(Workspace& workspace, const std::vector<Input>& inputs, ParseState& state) {
+  const std::vector<InputStamp> stamps = StampInputs(inputs);
+  const auto earlier = workspace.Recall<std::vector<InputStamp>>(kStampsKey);
+  if (earlier == stamps) return;
+  if (earlier) {
+    ApplyInputChanges(workspace, inputs, *earlier, stamps, AllChunkFilesExist(workspace, state),
+                      state);
+    workspace.ForgetAllBut(kKeyPrefix);
+    state.Record(workspace);
+  }
+  workspace.Record(kStampsKey, ToRecord(stamps));
+}
+
+// Removes the stale inputs and the skipped documents from the chunks.
+void PurgeChunks(Workspace& workspace, ParseState& state) {
+  if (state.stale.empty() && state.skipped.empty()) return;
+  std::ranges::sort(state.stale);
+  std::ranges::sort(state.skipped);
+  const auto should_remove = [&](const MetadataRecord& entry) {
+    return std::ranges::binary_search(state.stale, InputOf(entry.document)) ||
+           (entry.kind != MetadataKind::kSkippedFile &&
+            std::ranges::binary_search(state.skipped, entry.document));
+  };
+  std::vector<uint64_t> inputs = state.stale;
+  for (const DocumentId document : state.skipped) inputs.push_back(InputOf(document));
+  std::ranges::sort(inputs);
+  std::vector<Chunk*> candidates;
+  // FilterChunk holds all of a chunk's metadata and local ids, and several copies of a large term.
+  uint64_t bytes = 0;
+  for (Chunk& chunk : state.chunks) {
+    const auto input = std::ranges::lower_bound(inputs, chunk.first_input);
+    if (input == inputs.end() || *input > chunk.last_input) continue;
+    candidates.push_back(&chunk);
+    bytes = std::max(bytes, 3 * chunk.metadata.plain_bytes + 4 * chunk.terms.items() +
+                                4 * chunk.terms.largest_block + 2 * kMiB);
+  }
+  Task task(workspace);
+  std::vector<std::optional<Chunk>> filtered = workspace.Compute<std::optional<Chunk>>(
+      {.name = "filter chunks",
+       .tasks = candidates.size(),
+       .workers = workspace.job().WorkersFor(bytes)},
+      task, [&](size_t index, Task& files) {
+        return FilterChunk(workspace.files(), *candidates[index], should_remove, files.new_file());
+      });
+  for (size_t i = 0; i < candidates.size(); ++i) {
+    if (filtered[i]) task.Release(std::exchange(*candidates[i], std::move(*filtered[i])).paths());
+  }
+  std::erase_if(state.chunks, [](const Chunk& chunk) { return chunk.metadata.parts.empty(); });
+  state.stale.clear();
+  state.skipped.clear();
+  state.RecordAllChunks(workspace, task);
+}
+
+void BeginProgress(Progress& progress, const std::vector<Input>& inputs, const ParseState& state) {
+  uint64_t total = 0;
+  uint64_t done = 0;
+  bool known = true;
+  for (size_t i = 0; i < inputs.size(); ++i) {
+    total += inputs[i].file.bytes;
+    if (i < state.next_input) done += inputs[i].file.bytes;
+    known = known && inputs[i].file.repeatable;
+  }
+  for (const InputCursor& cursor : state.cursors) done -= inputs[cursor.input].file.bytes;
+  progress.BeginPhase("parse", known ? total : 0);
+  progress.Skip(done);
+}
+
+// Returns once all inputs are in chunks. Throws if an input fails or a stop is requested.
+void ReadInputs(ParseContext& context, ParseState& state) {
+  Workspace& workspace = context.workspace;
+  const std::optional<InputError> error =
+      workspace.ranks() == 1 ? ParseLocally(context, state) : ParseDistributed(context, state);
+  state = workspace.Lead<ParseState>("end parsing", [&] {
+    workspace.job().progress().ThrowIfStopRequested();
+    if (error) {
+      workspace.NoteBadInput();
+      // Less than one interval of work on the input that must be corrected is not worth keeping.
+      if (InputOf(error->document) == 0 && !workspace.has_recovery_point()) {
+        workspace.set_resumable(false);
+      }
+      if (error->shortfall) {
+        MemoryShortfall shortfall = *error->shortfall;
+        shortfall.IncludeInputsAfter(error->document, context);
+        std::rethrow_exception(shortfall.ToError(context));
+      }
+      std::rethrow_exception(error->cause);
+    }
+    CheckInputsUnchanged(workspace, context.inputs);
+    return std::move(state);
+  });
+}
+
+bool DiscardDamagedChunk(const DamageError& damage, Workspace& workspace,
+                         const std::vector<Input>& inputs) {
+  ParseState state = ParseState::Recall(workspace);
+  const auto damaged = std::ranges::find_if(state.chunks, [&](const Chunk& chunk) {
+    return std::ranges::count(chunk.paths(), damage.path()) > 0;
+  });
+  if (damaged == state.chunks.end() || !AllChunkFilesExist(workspace, state)) return false;
+  const Chunk chunk = *damaged;
+  state.chunks.erase(damaged);
+  uint64_t count = 0;
+  for (uint64_t input = chunk.first_input; input <= chunk.last_input && input < inputs.size();
+       ++input) {
+    if (!inputs[input].file.repeatable) return false;
+    state.MarkStale(input);
+    ++count;
+  }
+  state.done = false;
+  workspace.job().progress().Say(
+      fmt::format("{}; reading {} again.", damage.what(), Counted(count, "input")));
+  workspace.ForgetAllBut(kKeyPrefix);
+  Task task(workspace);
+  task.Release(chunk.paths());
+  state.RecordAllChunks(workspace, task);
+  return true;
+}
+
+// Reserves enough for the largest zip files that can be open at the same time.
+void ReserveMemoryForZipDirectories(const std::vector<Input>& inputs, Job& job) {
+  std::multimap<uint64_t, std::string, std::greater<>> paths_by_bytes;
+  for (const Input& input : inputs) {
+    const InputFile& file = input.file;
+    if (!file.repeatable || input.has_custom_reader()) continue;
+    try {
+      const uint64_t bytes = stream::ZipDirectoryBytes(job.files(), file.path, file.bytes);
+      if (bytes > 0) paths_by_bytes.emplace(bytes, file.path);
+    } catch (const FileError&) {
+      // Parsing will report this error or skip the file.
+    }
+  }
+  if (paths_by_bytes.empty()) return;
+  uint64_t total = 0;
+  size_t left = ParseBudget(job, inputs.size()).open_inputs;
+  for (auto zip = paths_by_bytes.begin(); zip != paths_by_bytes.end() && left > 0; ++zip, --left) {
+    total += zip->first;
+  }
+  job.SetAside(total, paths_by_bytes.begin()->second + ": the central directory");
+}
+
+}  // namespace
+}  // namespace parse
+
+void ReserveMemoryForInputs(const std::vector<Input>& inputs, Job& job) {
+  uint64_t bytes = 0;
+  // Each input also has an InputStamp in the journal.
+  for (const Input& input : inputs) bytes += sizeof input + input.file.path.size() + 48;
+  job.SetAside(bytes, fmt::format("The list of {}", Counted(inputs.size(), "input")));
+  parse::ReserveMemoryForZipDirectories(inputs, job);
+}
+
+Identity IdentityOf(const ParseOptions& options) {
+  const auto flag = [](bool set) { return set ? "set" : ""; };
+  Identity identity{
+      {"--format", std::string(options.syntax ? SyntaxName(*options.syntax) : "")},
+      {"--encoding", options.encoding},
+      {"--base", options.base},
+      {"--graph", options.graph},
+      {"--graph-per-file", flag(options.graph_per_file)},
+      {"--shared-blank-nodes", flag(options.shared_blank_nodes)},
+      {"--on-error", std::string(kOnErrorNames[static_cast<size_t>(options.on_error)])},
+      {"--lenient", flag(options.lenient)},
+      {"--verify", flag(options.verify)}};
+  for (const auto& [url, text] : options.contexts) {
+    identity["--context " + url] = fmt::format("a text with checksum {:016x}", Checksum(text));
+  }
+  return identity;
+}
+
+bool IsParsingStillValid(const std::string& option, const Identity& earlier) {
+  const auto was = [&](const char* name, std::string_view value) {
+    const auto found = earlier.find(name);
+    return found != earlier.end() && found->second == value;
+  };
+  return was("--on-error", "stop") &&
+         (option == "--on-error" || (option == "--lenient" && was("--lenient", "")));
+}
+
+ParsedInputs ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
+                         const ParseOptions& options, uint64_t* chunks_set_aside) {
+  Progress& progress = workspace.job().progress();
+  if (workspace.ranks() > 1) parse::CheckSameInputs(workspace, inputs);
+  auto state = workspace.Lead<parse::ParseState>("begin parsing", [&] {
+    parse::ParseState earlier = parse::ParseState::Recall(workspace);
+    parse::Reconcile(workspace, inputs, earlier);
+    workspace.CheckFiles();
+    parse::ReportPipeResumption(workspace, inputs, earlier);
+    return earlier;
+  });
+  parse::ParseContext context{workspace, inputs, options,
+                              ParseBudget(workspace.job(), inputs.size()),
+                              chunks_set_aside != nullptr ? *chunks_set_aside : 0};
+  if (!state.done) {
+    parse::BeginProgress(progress, inputs, state);
+    if (!state.stale.empty()) parse::PurgeChunks(workspace, state);
+    parse::ReadInputs(context, state);
+    parse::PurgeChunks(workspace, state);
+    state.done = true;
+    state.Record(workspace);
+    workspace.set_resumable(true);
+    progress.set_nothing_to_save(false);
+  }
+  ReserveMemoryForChunks(workspace.job(), state.chunks.size(), context.chunks_set_aside);
+  if (chunks_set_aside != nullptr) *chunks_set_aside = context.chunks_set_aside;
+  ParseSummary summary = SummarizeMetadata(workspace, state.chunks);
+  return {std::move(state.chunks), std::move(summary), context.parsed_bytes,
+          context.parsed_statements};
+}
+
+bool ScheduleReparse(const DamageError& damage, Workspace& workspace,
+                     const std::vector<Input>& inputs) {
+  return workspace.Lead<bool>(
+      "find damaged chunk", [&] { return parse::DiscardDamagedChunk(damage, workspace, inputs); });
+}
+
+}  // namespace ingot

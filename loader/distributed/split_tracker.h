@@ -1,0 +1,76 @@
+#pragma once
+
+// Speculative parsing of one large file by several processes. The file is divided into splits, each
+// of which one process parses on all its threads.
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "loader/distributed/protocol.h"
+#include "loader/parse/parse_context.h"
+
+namespace ingot::parse {
+
+// Returns the document of `input` if it can be split, which requires a plain file in a syntax of
+// the Turtle family. Throws Error.
+std::optional<InputDocument> OpenSplittable(const ParseContext& context, uint64_t input);
+
+// Tracks the splits of one file on the root. Each split is parsed from a predicted state. Its
+// result is accepted once the previous split has ended in exactly that state, and otherwise the
+// split is parsed again. SpeculativeParser does the same for fragments within a process. Not
+// thread-safe.
+class SplitTracker {
+ public:
+  // `offsets` are the bounds of the splits, ascending from the position of `start` to the end of
+  // the text. `accept` receives the validated output, in text order.
+  SplitTracker(ParseContext& context, const InputDocument& document, uint64_t input,
+               TextState start, const std::vector<uint64_t>& offsets,
+               std::function<void(ParseOutput)> accept);
+
+  uint64_t input() const { return input_; }
+  bool done() const { return first_ == splits_.size(); }
+
+  // Returns the next task to assign, or nullopt if there is none until another result arrives.
+  std::optional<SplitTask> Next();
+  void AddResult(SplitResult result);
+
+ private:
+  struct Split {
+    uint64_t from = 0;
+    uint64_t to = 0;
+    TextState predicted;
+    ContextDelta delta;
+    bool assigned = false;
+    std::optional<SplitResult> result;
+    std::unique_ptr<Task> files;  // Owns the files of `result`.
+  };
+
+  // The first prediction assumes that all directives are at the top of the file. This starts a scan
+  // of the remaining splits, to replace that assumption with their ContextDeltas.
+  void BeginPrescan();
+  bool prescanning() const { return pending_prescans_ > 0; }
+  // Recomputes the predicted state of each remaining split from `state_` and the deltas.
+  void Predict();
+  void DiscardIfMispredicted(Split& split);
+  void Discard(Split& split);
+  // Accepts results in order, up to the first that is missing or was mispredicted.
+  void AcceptValidResults();
+  bool IsValid(const SplitResult& result) const;
+  void Accept(Split& split);
+
+  ParseContext& context_;
+  uint64_t input_;
+  ReadOptions options_;
+  std::function<void(ParseOutput)> accept_;
+  std::unique_ptr<TextParser> parser_ = std::make_unique<TextParser>();
+  TextState state_;  // The true state after the accepted splits.
+  std::vector<Split> splits_;
+  size_t first_ = 0;  // The first split that is not yet accepted.
+  bool prescan_started_ = false;
+  size_t next_prescan_ = 0;
+  size_t pending_prescans_ = 0;
+};
+
+}  // namespace ingot::parse

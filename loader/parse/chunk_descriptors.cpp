@@ -1,0 +1,47 @@
+#include "loader/parse/chunk_descriptors.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/error.h"
+
+namespace ingot {
+namespace {
+
+constexpr uint64_t kBytesPerChunk = 7 * kKiB;
+// The later phases need this much in addition to the descriptors.
+constexpr uint64_t kMinLaterPhaseBytes = kMinMemoryBytes / 2;
+
+// Job's reserve for small allocations already covers this many chunks.
+uint64_t PrereservedChunks(const Job& job) {
+  return (4 * kMiB + job.memory_limit() / 32) / kBytesPerChunk;
+}
+
+}  // namespace
+
+uint64_t MaxChunks(const Job& job, uint64_t set_aside) {
+  const uint64_t available = job.memory() - std::min(job.memory(), kMinLaterPhaseBytes);
+  return std::max(PrereservedChunks(job), set_aside) + available / kBytesPerChunk;
+}
+
+void ThrowTooManyChunks(const Job& job, uint64_t chunks, double fraction) {
+  // The rest of the input may produce more chunks per byte than the start did.
+  const double factor = fraction >= 1 ? 1 : fraction > 0 ? 1.5 / fraction : 8;
+  const auto expected = static_cast<uint64_t>(static_cast<double>(chunks) * factor);
+  const uint64_t limit = job.memory_limit() + expected * kBytesPerChunk * 9 / 8;
+  throw Error(
+      fmt::format("the descriptors of {}{} exceed the memory limit; use --memory {} or more",
+                  Counted(chunks, "chunk"), fraction >= 1 ? "" : " and of those still expected",
+                  FormatSizeOption(limit)));
+}
+
+void ReserveMemoryForChunks(Job& job, uint64_t chunks, uint64_t& set_aside) {
+  if (chunks > MaxChunks(job, set_aside)) ThrowTooManyChunks(job, chunks, 1);
+  if (const uint64_t covered = std::max(PrereservedChunks(job), set_aside); chunks > covered) {
+    job.SetAside((chunks - covered) * kBytesPerChunk, "The list of chunk descriptors");
+  }
+  set_aside = std::max(set_aside, chunks);
+}
+
+}  // namespace ingot
