@@ -30,9 +30,8 @@ class Archive : public ByteSource {
   virtual std::optional<Member> Next() = 0;
 };
 
-// Returns the memory that libarchive needs for the central directory of the file at `path`, which
-// has `size` bytes. This memory is not part of InputResources. Returns zero unless the file is a
-// zip.
+// Returns the memory that libarchive needs for the central directory of the zip at `path`, which
+// has `size` bytes. InputResources does not count this memory. Returns zero for any other format.
 uint64_t ZipDirectoryBytes(FileSystem& files, const std::string& path, uint64_t size);
 
 // If `input` reads a seekable file directly, pass that file as `file`, so that a zip can be read

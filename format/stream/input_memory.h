@@ -32,8 +32,7 @@ class InputMemory final : public MemoryAccount {
  private:
   [[noreturn]] void ThrowExhausted(uint64_t bytes) const override {
     const uint64_t required = used() - read_ahead_.used() + bytes;
-    // Read-ahead would grow with a higher limit, so only a quarter of that limit is sure to be
-    // free.
+    // Read-ahead grows with the limit, so only a quarter of a higher limit is sure to be free.
     throw WindowTooLargeError(read_ahead_.used() > 0 ? 4 * required : required);
   }
 

@@ -19,8 +19,7 @@ std::optional<InputDocument> OpenSplittable(const ParseContext& context, uint64_
 
 // Tracks the splits of one file on the root. Each split is parsed from a predicted state. Its
 // result is accepted once the previous split has ended in exactly that state, and otherwise the
-// split is parsed again. SpeculativeParser does the same for fragments within a process. Not
-// thread-safe.
+// split is parsed again. SpeculativeParser does the same for fragments. Not thread-safe.
 class SplitTracker {
  public:
   // `offsets` are the bounds of the splits, ascending from the position of `start` to the end of

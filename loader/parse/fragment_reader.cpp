@@ -9,8 +9,7 @@
 namespace ingot::parse {
 namespace {
 
-// Returns how much text to search for a boundary. Lines are short, but Turtle statements may not
-// be.
+// Returns how much text to search for a boundary. Turtle statements can be longer than lines.
 size_t BoundarySearchBytes(Syntax syntax) {
   return syntax <= Syntax::kNQuads ? 4 * kKiB : 12 * kKiB;
 }
@@ -43,8 +42,7 @@ bool FragmentReader::SkipToStart(TextBuffer& buffer) {
 }
 
 Fragment FragmentReader::Claim(size_t bytes, TextBuffer& buffer) {
-  // A fragment covers the whole search range, so that it finds the same boundary as its
-  // predecessor.
+  // A fragment covers the search range, so that it finds the same boundary as the previous one.
   bytes = std::max(bytes, search_bytes_);
   Fragment fragment{.number = claimed_, .from = offset_};
   if (document_.plain_file) {

@@ -47,7 +47,7 @@ ParseSummary ReadMetadata(const MergeInput& input, const std::vector<Chunk>& chu
         if (entry.payload == last_prefixes) break;  // This is common among many small files.
         last_prefixes = entry.payload;
         for (const auto& [name, iri] : FromRecord<PrefixList>(entry.payload)) {
-          TryAddPrefix(summary.prefixes, name, iri);
+          AddPrefixIfNew(summary.prefixes, name, iri);
         }
         break;
       case MetadataKind::kFixCounts:
@@ -71,8 +71,8 @@ ParseSummary ReadMetadata(const MergeInput& input, const std::vector<Chunk>& chu
 
 }  // namespace
 
-void TryAddPrefix(std::map<std::string, std::string>& prefixes, const std::string& name,
-                  const std::string& iri) {
+void AddPrefixIfNew(std::map<std::string, std::string>& prefixes, const std::string& name,
+                    const std::string& iri) {
   if (prefixes.size() < kMaxPrefixes && name.size() + iri.size() <= kMaxPrefixBytes) {
     prefixes.try_emplace(name, iri);
   }

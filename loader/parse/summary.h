@@ -1,7 +1,6 @@
 #pragma once
 
-// Merges the metadata of all chunks into the prefixes, blank node scopes and error counts of a
-// load.
+// Merges the metadata of all chunks into a load's prefixes, blank node scopes and error counts.
 
 #include <cstdint>
 #include <map>
@@ -19,12 +18,11 @@ inline constexpr size_t kMaxPrefixes = 1000;
 inline constexpr size_t kMaxPrefixBytes = 2048;
 
 // Adds a prefix unless its name is already present or it would exceed a limit.
-void TryAddPrefix(std::map<std::string, std::string>& prefixes, const std::string& name,
-                  const std::string& iri);
+void AddPrefixIfNew(std::map<std::string, std::string>& prefixes, const std::string& name,
+                    const std::string& iri);
 
-// The parser uses a document's id as the scope of its blank nodes. In the image, scopes are
-// numbered consecutively over only the documents that have blank nodes. This maps the one to the
-// other.
+// Maps document ids, which the parser uses as blank node scopes, to the scopes of the image. Those
+// are numbered consecutively, counting only the documents that have blank nodes.
 struct BlankNodeScopeMap {
   // Documents with evenly spaced ids and consecutive scopes.
   struct Range {

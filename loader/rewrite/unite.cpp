@@ -106,7 +106,7 @@ void RequireMemoryForTerms(Job& job, std::span<const StoredImage> images) {
 }
 
 void InheritNames(const Manifest& from, Manifest& manifest) {
-  for (const auto& [name, iri] : from.prefixes) TryAddPrefix(manifest.prefixes, name, iri);
+  for (const auto& [name, iri] : from.prefixes) AddPrefixIfNew(manifest.prefixes, name, iri);
   manifest.settings.insert(from.settings.begin(), from.settings.end());
 }
 
