@@ -9,10 +9,10 @@
 
 #include "loader/build/merge_runs.h"
 #include "loader/build/merge_terms.h"
+#include "loader/build/parse_inputs.h"
 #include "loader/build/sort_chunks.h"
 #include "loader/image_builder.h"
 #include "loader/load_transaction.h"
-#include "loader/parse/parse_inputs.h"
 
 namespace ingot {
 namespace {

@@ -78,7 +78,7 @@ class IdWriter {
 // Gives the blank nodes in a stream of merged terms their final scopes, which preserves the order.
 class ScopeRewriter {
  public:
-  explicit ScopeRewriter(const TermRuns& runs) : runs_(runs), needed_(runs.scopes.ChangesAny()) {}
+  explicit ScopeRewriter(const TermRuns& runs) : runs_(runs), needed_(runs.scopes.RenumbersAny()) {}
 
   // Updates `term`, and the length of the prefix that it has `shared` with the previous term.
   void Apply(std::string_view& term, size_t& shared) {

@@ -22,7 +22,7 @@ inline constexpr StringCoding kDictionaryCoding{.block_bytes = 16 * kKiB, .zstd_
 struct TermRuns {
   std::vector<Table> tables;
   // Maps the provisional scopes of parsed blank nodes to the final ones. If empty, none changes.
-  ScopeMap scopes;
+  BlankNodeScopeMap scopes;
   bool shared_blank_nodes = false;  // --shared-blank-nodes
 };
 

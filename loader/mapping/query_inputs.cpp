@@ -95,8 +95,8 @@ std::vector<Input> MakeQueryInputs(std::vector<std::vector<MappedQuery>> queries
       return std::make_unique<QueryReader>(state, i, options);
     };
     inputs.push_back({{fmt::format("{}, {}", state->source.name, state->groups[i].name)},
-                      std::make_shared<InputExtras>(
-                          InputExtras{.base = state->source.base, .make_reader = make_reader})});
+                      std::make_shared<InputOverrides>(
+                          InputOverrides{.base = state->source.base, .make_reader = make_reader})});
   }
   // All inputs share the fingerprint, so a resumed load rereads all of them after any change.
   for (Input& input : inputs) {

@@ -57,12 +57,12 @@ std::vector<Table> DictionariesWithDisjointScopes(Workspace& workspace,
 }  // namespace
 
 TermRuns CollectTermRuns(Workspace& workspace, std::span<const StoredImage> images,
-                         const Parsed& parsed, bool shared_blank_nodes) {
+                         const ParsedInputs& parsed, bool shared_blank_nodes) {
   BlankNodeScopes assigned;
   std::vector<Table> dictionaries = DictionariesWithDisjointScopes(workspace, images, assigned);
   TermRuns runs{.shared_blank_nodes = shared_blank_nodes};
   for (const Chunk& chunk : parsed.chunks) runs.tables.push_back(chunk.terms);
-  const ScopeMap& scopes = parsed.summary.scopes;
+  const BlankNodeScopeMap& scopes = parsed.summary.scopes;
   if (!assigned.any()) {
     runs.scopes = scopes;
   } else if (scopes.count > 0) {
@@ -78,7 +78,7 @@ TermRuns CollectTermRuns(Workspace& workspace, std::span<const StoredImage> imag
   return runs;
 }
 
-void AddImageRuns(Workspace& workspace, std::span<const StoredImage> images, const Parsed& parsed,
+void AddImageRuns(Workspace& workspace, std::span<const StoredImage> images, const ParsedInputs& parsed,
                   const MergedTerms& terms, std::span<IndexRuns> indexes) {
   for (size_t number = 0; number < images.size(); ++number) {
     const StoredImage& image = images[number];
@@ -107,7 +107,7 @@ void RequireMemoryForTerms(Job& job, std::span<const StoredImage> images) {
 }
 
 void InheritPrefixesAndSettings(const Manifest& from, Manifest& manifest) {
-  for (const auto& [name, iri] : from.prefixes) OfferPrefix(manifest.prefixes, name, iri);
+  for (const auto& [name, iri] : from.prefixes) AddPrefixIfNew(manifest.prefixes, name, iri);
   manifest.settings.insert(from.settings.begin(), from.settings.end());
 }
 

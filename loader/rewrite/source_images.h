@@ -9,7 +9,7 @@
 #include "loader/build/index_runs.h"
 #include "loader/build/merge_terms.h"
 #include "loader/build/stored_image.h"
-#include "loader/parse/parse_inputs.h"
+#include "loader/build/parse_inputs.h"
 
 namespace ingot {
 
@@ -17,11 +17,11 @@ namespace ingot {
 // different sources stay distinct. They get the scopes that they would have in a single load of the
 // images' inputs followed by the new inputs.
 TermRuns CollectTermRuns(Workspace& workspace, std::span<const StoredImage> images,
-                         const Parsed& parsed, bool shared_blank_nodes);
+                         const ParsedInputs& parsed, bool shared_blank_nodes);
 
 // Adds the statements of `images` to each of `indexes`, with their ids remapped to `terms`.
 // Requires: `terms` was merged from CollectTermRuns, and every image has every one of the indexes.
-void AddImageRuns(Workspace& workspace, std::span<const StoredImage> images, const Parsed& parsed,
+void AddImageRuns(Workspace& workspace, std::span<const StoredImage> images, const ParsedInputs& parsed,
                   const MergedTerms& terms, std::span<IndexRuns> indexes);
 
 // Copies the prefixes and settings of `from` that `manifest` does not define yet.

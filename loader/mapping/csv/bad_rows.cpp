@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "loader/mapping/sql/identifiers.h"
-#include "loader/parse/notes.h"
+#include "loader/parse/chunk_metadata.h"
 
 namespace ingot::mapping {
 namespace {
@@ -20,7 +20,7 @@ class BadRowReader final : public StatementReader {
     if (blank_rows_ > 0) batch.mended["empty rows left out"] = std::exchange(blank_rows_, 0);
     size_t bytes = 0;
     return rows_->Read([&](SqlRow row) {
-      batch.problems.push_back(FromRecord<Rejection>(row[0].text).problem);
+      batch.problems.push_back(FromRecord<Rejection>(row[0].text).diagnostic);
       bytes += sizeof(Problem) + row[0].text.size();
       // An error that ends the input must be in the last batch, so one error never fills a batch.
       return bytes < batch_bytes_ || batch.problems.size() == 1;

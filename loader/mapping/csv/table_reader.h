@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "base/file_system.h"
-#include "format/stream/lookahead.h"
+#include "format/stream/peekable_source.h"
 #include "format/syntax/batch.h"
 #include "loader/mapping/csv/record.h"
 
@@ -47,7 +47,7 @@ class CsvTableReader {
   bool IsQuoted(size_t field) const;
   size_t OffsetOf(size_t field) const;
 
-  std::unique_ptr<Lookahead> input_;
+  std::unique_ptr<PeekableSource> input_;
   size_t max_row_bytes_;
   char delimiter_ = ',';
   std::vector<std::string> columns_;
