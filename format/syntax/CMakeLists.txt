@@ -1,2 +1,2 @@
-ingot_library(HOT USES format/syntax/binary format/syntax/jsonld format/syntax/write format/syntax/xml
-  base format/rdf format/syntax/turtle)
+ingot_library(USES format/syntax/binary format/syntax/jsonld format/syntax/turtle
+  format/syntax/write format/syntax/xml)

@@ -199,7 +199,7 @@ TextState Outline::Apply(const TextState& before, ReadOptions options, TextParse
   text.resize(size + kTextPadding);
   options.keep_going = true;
   options.batch_bytes = options.max_statement_bytes = SIZE_MAX / 2;
-  Batch batch;
+  StatementBatch batch;
   return {.context = parser.Parse({{text.data(), size}}, state, options, batch).state.context};
 }
 

@@ -9,7 +9,7 @@
 
 #include "base/progress.h"
 #include "format/stream/documents.h"
-#include "format/syntax/text_parser.h"
+#include "format/syntax/turtle/text_parser.h"
 
 namespace ingot {
 

@@ -112,7 +112,7 @@ class Hand {
   uint64_t BorderAfter(const Document& document, uint64_t cut) const {
     if (cut == SliceOrder::kEnd) return cut;
     const uint64_t bytes = std::min(kSliceWindowBytes, context_.workspace.tuning().min_slice_bytes);
-    return cut + GuessBorder(document.syntax, TextAt(document, cut, bytes)).value_or(0);
+    return cut + PredictBoundary(document.syntax, TextAt(document, cut, bytes)).value_or(0);
   }
 
   ParseContext& context_;

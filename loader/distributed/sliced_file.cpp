@@ -135,7 +135,7 @@ bool SlicedFile::Holds(const SliceResult& result) const {
 
 void SlicedFile::Accept(Slice& slice) {
   const bool guessed = slice.result->order.kind == SliceOrder::Kind::kGuess;
-  const Position start = guessed ? state_.position : Position();
+  const TextPosition start = guessed ? state_.position : TextPosition();
   Yield yield = std::move(slice.result->yield);
   yield.files = slice.files->HandOver();
   slice.result.reset();
@@ -146,7 +146,7 @@ void SlicedFile::Accept(Slice& slice) {
   const bool goes_on = !yield.cursors.empty() && !yield.fault;
   if (goes_on) {
     state_ = TextState::Restore(yield.cursors[0].text_state);
-    state_.position = CountedFrom(start, state_.position);
+    state_.position = AbsolutePosition(start, state_.position);
     yield.cursors[0].text_state = state_.Save();
     // The last slice falls short only if it was asked to stop.
     if (first_ + 1 < slices_.size()) ++first_;

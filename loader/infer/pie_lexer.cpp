@@ -10,7 +10,7 @@
 #include "format/rdf/iri.h"
 #include "format/rdf/term.h"
 #include "format/rdf/utf8.h"
-#include "format/syntax/place.h"
+#include "format/syntax/common/diagnostic.h"
 
 namespace ingot::infer {
 namespace {
@@ -233,8 +233,8 @@ char32_t PieLexer::Escape() {
 }
 
 void PieLexer::Fail(size_t offset, std::string message, std::string hint) const {
-  const Problem problem = ProblemAt(text_, offset, std::move(message), std::move(hint));
-  throw LocatedError(Describe(problem, name_, "error"));
+  const Diagnostic problem = DiagnosticAt(text_, offset, std::move(message), std::move(hint));
+  throw LocatedError(FormatDiagnostic(problem, name_, "error"));
 }
 
 void PieLexer::FailExpecting(std::string_view what, std::string hint) {

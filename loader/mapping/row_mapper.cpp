@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/hash.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 
 namespace ingot::mapping {
 namespace {
@@ -41,7 +41,7 @@ RowMapper::RowMapper(const Scan& scan, const ReadOptions& options, bool shared, 
   }
 }
 
-void RowMapper::Begin(Batch& batch) {
+void RowMapper::Begin(StatementBatch& batch) {
   batch_ = &batch;
   rows_before_batch_ = rows_;
   problem_bytes_ = 0;
@@ -61,13 +61,13 @@ bool RowMapper::Add(Row row) {
   for (const Value& value : row) row_bytes += value.text.size();
   RequireFits(row_bytes);
   bytes_before_row_ = batch_->arena.bytes();
-  const size_t problems = batch_->problems.size();
-  const auto goes_on = [&] { return options_.keep_going || batch_->problems.empty(); };
+  const size_t problems = batch_->diagnostics.size();
+  const auto goes_on = [&] { return options_.keep_going || batch_->diagnostics.empty(); };
 
   const std::string_view subject = makers_[0] ? terms_[0] = MakeTerm(0, row) : terms_[0];
   if (subject.empty()) {
-    if (batch_->problems.size() == problems && !scan_.is_join) {
-      ++batch_->mended["rows without a subject left out"];
+    if (batch_->diagnostics.size() == problems && !scan_.is_join) {
+      ++batch_->fixes["rows without a subject left out"];
     }
     return goes_on();
   }
@@ -94,14 +94,14 @@ std::string_view RowMapper::MakeTerm(size_t place, Row row) try {
   if (!makers_[place]->Make(row, term_, *batch_)) return {};
   RequireFits(batch_->arena.bytes() - bytes_before_row_ + term_.size());
   return batch_->arena.Copy(term_);
-} catch (BadInput& fault) {
+} catch (InvalidInputError& fault) {
   Report(std::move(fault), row);
   return {};
 }
 
-void RowMapper::Report(BadInput fault, Row row) {
-  const Problem& problem = batch_->problems.emplace_back(
-      Problem{.position = {.line = 0},
+void RowMapper::Report(InvalidInputError fault, Row row) {
+  const Diagnostic& problem = batch_->diagnostics.emplace_back(
+      Diagnostic{.position = {.line = 0},
               .kind = std::move(fault.kind),
               .message = fmt::format("{}row {} ({}): {}", label_, FormatCount(rows_),
                                      TextOfRow(scan_.columns, row, kRowBytesShown), fault.message),
@@ -120,7 +120,7 @@ std::string_view RowMapper::InGraph(std::string_view term, std::string_view grap
 
 void RowMapper::RequireFits(size_t row_bytes) const {
   if (row_bytes > options_.max_statement_bytes)
-    throw TooLargeForMemory{0, row_bytes + row_bytes / 8};
+    throw TooLargeForMemoryError{0, row_bytes + row_bytes / 8};
 }
 
 }  // namespace ingot::mapping

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "format/syntax/collector.h"
+#include "format/syntax/common/batch_builder.h"
 #include "loader/mapping/scan.h"
 
 namespace ingot::mapping {
@@ -18,16 +18,16 @@ class RowMapper {
   RowMapper(const Scan& scan, const ReadOptions& options, bool shared, std::string label);
 
   // Rows go into `batch` from now on.
-  void Begin(Batch& batch);
+  void Begin(StatementBatch& batch);
   // A data error becomes a problem, and costs the statements that need the bad term. Returns false
-  // if that ends the reading. Throws TooLargeForMemory.
+  // if that ends the reading. Throws TooLargeForMemoryError.
   bool Add(Row row);
   bool full() const;
 
  private:
   // Empty for NULL and for a data error.
   std::string_view MakeTerm(size_t place, Row row);
-  void Report(BadInput fault, Row row);
+  void Report(InvalidInputError fault, Row row);
   std::string_view InGraph(std::string_view term, std::string_view graph);
   void RequireFits(size_t row_bytes) const;
 
@@ -39,7 +39,7 @@ class RowMapper {
   std::vector<size_t> varying_;                   // The places of the others, but the subject.
   uint64_t rows_ = 0;
 
-  Batch* batch_ = nullptr;
+  StatementBatch* batch_ = nullptr;
   uint64_t rows_before_batch_ = 0;
   size_t problem_bytes_ = 0;
   size_t bytes_before_row_ = 0;

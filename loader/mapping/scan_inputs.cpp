@@ -28,7 +28,7 @@ class ScanReader final : public StatementReader {
   ScanReader(std::shared_ptr<ScanWork> work, size_t group, ReadOptions options)
       : work_(std::move(work)), group_(work_->groups[group]), options_(std::move(options)) {}
 
-  bool Next(Batch& batch) override try {
+  bool Next(StatementBatch& batch) override try {
     if (!rows_) Open(batch);
     mapper_->Begin(batch);
     bool goes_on = true;
@@ -49,7 +49,7 @@ class ScanReader final : public StatementReader {
   }
 
  private:
-  void Open(Batch& batch) {
+  void Open(StatementBatch& batch) {
     if (scan_ == 0) batch.prefixes = work_->source.prefixes;
     const Scan& scan = group_.scans[scan_];
     mapper_ = std::make_unique<RowMapper>(scan, options_, work_->source.shared_blank_nodes,

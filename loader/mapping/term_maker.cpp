@@ -9,8 +9,8 @@
 #include "format/rdf/lexical_space.h"
 #include "format/rdf/utf8.h"
 #include "format/rdf/well_formed.h"
-#include "format/syntax/collector.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/common/quote.h"
 
 namespace ingot::mapping {
 namespace {
@@ -65,14 +65,14 @@ TermMaker::TermMaker(BoundTermMap bound, const ReadOptions& options)
   if (always_valid_) map_.texts[0].insert(0, base);
 }
 
-bool TermMaker::Make(Row row, std::string& term, Batch& batch) {
+bool TermMaker::Make(Row row, std::string& term, StatementBatch& batch) {
   for (const size_t place : places_) {
     if (row[place].type == SqlType::kNull) return false;
   }
   for (size_t i = 0; i < places_.size(); ++i) {
     const Value& value = row[places_[i]];
     if (value.type != SqlType::kString || IsValidUtf8(value.text)) continue;
-    throw BadInput{"bad encoding", fmt::format("the text in {} is not UTF-8", map_.columns[i])};
+    throw InvalidInputError{"bad encoding", fmt::format("the text in {} is not UTF-8", map_.columns[i])};
   }
   term.clear();
   if (always_valid_) {
@@ -86,7 +86,7 @@ bool TermMaker::Make(Row row, std::string& term, Batch& batch) {
     MakeBlankNode(TextOf(row), term);
   }
   if (term.size() <= kMaxTermBytes) return true;
-  throw BadInput{"term too large",
+  throw InvalidInputError{"term too large",
                  fmt::format("a term is longer than {} MB", kMaxTermBytes / kMiB)};
 }
 
@@ -109,19 +109,19 @@ void TermMaker::AppendFilled(Row row, std::string& out) const {
   }
 }
 
-void TermMaker::MakeCheckedIri(std::string_view text, std::string& term, Batch& batch) const {
+void TermMaker::MakeCheckedIri(std::string_view text, std::string& term, StatementBatch& batch) const {
   // R2RML puts the base in front, and resolves nothing.
   term.assign("<").append(IsAbsoluteIri(text) ? "" : options_->base).append(text).append(">");
   if (MalformedPartOfIri(IriOf(term)).empty()) return;
   const std::string mended = EncodeForbiddenInIri(IriOf(term));
   const bool mendable = MalformedPartOfIri(mended).empty();
   if (!mendable || !options_->lenient) {
-    throw BadInput{
+    throw InvalidInputError{
         "bad IRI", Quoted(IriOf(term)) + " is no valid IRI",
         mendable ? "--lenient percent-encodes the characters that no IRI may hold." : ""};
   }
   term.assign("<").append(mended).append(">");
-  ++batch.mended[kMendedIriCharacter];
+  ++batch.fixes[kMendedIriCharacter];
 }
 
 void TermMaker::MakeBlankNode(std::string_view text, std::string& term) const {
@@ -148,7 +148,7 @@ void TermMaker::MakeLiteral(Row row, std::string& term) {
     return AppendTypedLiteral(term, text, natural);
   }
   if (!IsInLexicalSpace(text, map_.datatype)) {
-    throw BadInput{"ill-typed literal", fmt::format("{} is no {}", Quoted(text), map_.datatype),
+    throw InvalidInputError{"ill-typed literal", fmt::format("{} is no {}", Quoted(text), map_.datatype),
                    "An rr:sqlQuery can convert the value, or turn it into NULL."};
   }
   AppendTypedLiteral(term, text, map_.datatype);

@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
-#include "format/syntax/batch.h"
-#include "format/syntax/read_options.h"
+#include "format/syntax/common/statement_batch.h"
+#include "format/syntax/common/read_options.h"
 #include "loader/mapping/r2rml/mapping.h"
 #include "loader/mapping/sql/database.h"
 
@@ -29,14 +29,14 @@ class TermMaker {
   TermMaker(BoundTermMap bound, const ReadOptions& options);
 
   // Replaces `term`. False if one of the values is NULL. Counts what it mends in `batch`.
-  // Throws BadInput for a data error.
-  bool Make(Row row, std::string& term, Batch& batch);
+  // Throws InvalidInputError for a data error.
+  bool Make(Row row, std::string& term, StatementBatch& batch);
 
  private:
   // The value of the column, or the template filled in.
   std::string_view TextOf(Row row);
   void AppendFilled(Row row, std::string& out) const;
-  void MakeCheckedIri(std::string_view text, std::string& term, Batch& batch) const;
+  void MakeCheckedIri(std::string_view text, std::string& term, StatementBatch& batch) const;
   void MakeBlankNode(std::string_view text, std::string& term) const;
   void MakeLiteral(Row row, std::string& term);
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "format/syntax/document_memory.h"
+#include "format/syntax/common/document_memory.h"
 
 namespace ingot {
 namespace {
@@ -43,7 +43,7 @@ ParseBudget::ParseBudget(uint64_t memory_limit, uint64_t memory, size_t threads,
 }
 
 uint64_t ParseBudget::LimitFor(Job& job, size_t inputs, uint64_t input_bytes,
-                               const MemoryNeed& need) {
+                               const MemoryRequirement& need) {
   const uint64_t unusable = job.memory_limit() - job.memory();
   for (uint64_t limit = job.memory_limit();;) {
     // The advice is rounded up, and more memory may open more inputs, so the rounded size is tried.

@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "base/job.h"
-#include "format/syntax/read_options.h"
+#include "format/syntax/common/read_options.h"
 
 namespace ingot {
 
@@ -15,7 +15,7 @@ struct ParseBudget {
 
   // A --memory above the job's at which each of `inputs` gets `input_bytes`, and documents with
   // `need` can be read, with the same --threads.
-  static uint64_t LimitFor(Job& job, size_t inputs, uint64_t input_bytes, const MemoryNeed& need);
+  static uint64_t LimitFor(Job& job, size_t inputs, uint64_t input_bytes, const MemoryRequirement& need);
 
   uint64_t max_statement_bytes;
   uint64_t pool_bytes;  // For what the open documents hold. It has room for one such statement.

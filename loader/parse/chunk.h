@@ -8,7 +8,7 @@
 #include "base/table/block_cursor.h"
 #include "base/table/block_writer.h"
 #include "format/image/index_order.h"
-#include "format/syntax/batch.h"
+#include "format/syntax/common/statement_batch.h"
 
 namespace ingot {
 
@@ -26,7 +26,7 @@ struct Chunk {
   uint64_t first_input = 0;
   uint64_t last_input = 0;
   // In a slice of a file, the place that its notes call line 1, column 1.
-  Position counted_from;
+  TextPosition counted_from;
 
   std::vector<std::string> paths() const { return PathsOf({terms, statements, notes}); }
   static auto Fields(auto& self) {

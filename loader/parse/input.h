@@ -10,7 +10,7 @@
 
 #include "format/image/index_order.h"
 #include "format/stream/input_files.h"
-#include "format/syntax/statement_reader.h"
+#include "format/syntax/factories.h"
 
 namespace ingot {
 

@@ -10,14 +10,14 @@ namespace {
 // What opening a document counts as, which bounds the time for many small ones.
 constexpr uint64_t kBytesPerScannedDocument = 16 * kKiB;
 
-Problem ProblemOf(const TooLargeForMemory& fault, const std::string& advice) {
-  Problem problem{.position = {.line = fault.line}};
+Diagnostic ProblemOf(const TooLargeForMemoryError& fault, const std::string& advice) {
+  Diagnostic problem{.position = {.line = fault.line}};
   if (fault.cause != nullptr) {
     problem.message = fmt::format("{} take more than the memory allowed", fault.cause);
-    problem.hint = fault.need.held_bytes < kMaxHeldBytes
+    problem.hint = fault.required.state_bytes < kMaxDocumentMemoryBytes
                        ? advice
                        : fmt::format("split the file, since no --memory lets it hold more than {}",
-                                     FormatSize(kMaxHeldBytes));
+                                     FormatSize(kMaxDocumentMemoryBytes));
   } else if (fault.bytes > kMaxStatementBytes) {
     problem.message = fmt::format("this statement is longer than the limit of {}",
                                   FormatSize(kMaxStatementBytes));
@@ -33,10 +33,10 @@ Problem ProblemOf(const TooLargeForMemory& fault, const std::string& advice) {
 
 }  // namespace
 
-MemoryRefusal MemoryRefusal::Of(const TooLargeForMemory& fault, const std::string& name) {
-  MemoryRefusal refusal{.name = name, .too_large = fault, .need = fault.need};
+MemoryRefusal MemoryRefusal::Of(const TooLargeForMemoryError& fault, const std::string& name) {
+  MemoryRefusal refusal{.name = name, .too_large = fault, .need = fault.required};
   // A reader of a database knows only the row in hand.
-  if (fault.need.statement_bytes() == 0) refusal.need.text_statement_bytes = fault.bytes;
+  if (fault.required.statement_bytes() == 0) refusal.need.text_statement_bytes = fault.bytes;
   return refusal;
 }
 
@@ -69,7 +69,7 @@ void MemoryRefusal::IncludeInputsAfter(DocumentId refused, const ParseContext& c
         const auto estimator = MakeMemoryEstimator(document->syntax, document->iri.size());
         if (is_later && estimator && document->text) {
           estimator->FeedFrom(*document->text);
-          need.Include(estimator->need());
+          need.Include(estimator->requirement());
           scanned += estimator->bytes_fed();
         }
         if (!documents->IsArchive()) break;
@@ -90,8 +90,8 @@ std::exception_ptr MemoryRefusal::ToError(const ParseContext& context) const {
         Error(fmt::format("{}: decompressing it takes {}, which needs --memory {} or more", name,
                           FormatSize(refused_input_bytes), limit)));
   }
-  const Problem problem = ProblemOf(*too_large, fmt::format("use --memory {} or more", limit));
-  return std::make_exception_ptr(LocatedError(Describe(problem, name, "error")));
+  const Diagnostic problem = ProblemOf(*too_large, fmt::format("use --memory {} or more", limit));
+  return std::make_exception_ptr(LocatedError(FormatDiagnostic(problem, name, "error")));
 }
 
 }  // namespace ingot

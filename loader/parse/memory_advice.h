@@ -9,7 +9,7 @@ namespace ingot {
 
 // An input that can't be read within --memory, and what it would take.
 struct MemoryRefusal {
-  static MemoryRefusal Of(const TooLargeForMemory& fault, const std::string& name);
+  static MemoryRefusal Of(const TooLargeForMemoryError& fault, const std::string& name);
   static MemoryRefusal Of(const WindowTooLarge& fault, const std::string& name);
 
   // Scans the documents after `refused`, up to kEstimateLookAheadBytes in all, and makes the need
@@ -20,10 +20,10 @@ struct MemoryRefusal {
   std::exception_ptr ToError(const ParseContext& context) const;
 
   std::string name;                            // Of the document.
-  std::optional<TooLargeForMemory> too_large;  // Empty if a decompressor was refused.
+  std::optional<TooLargeForMemoryError> too_large;  // Empty if a decompressor was refused.
   uint64_t refused_input_bytes = 0;
   uint64_t input_bytes = 0;  // For the decompressors of one input.
-  MemoryNeed need;
+  MemoryRequirement need;
 };
 
 }  // namespace ingot

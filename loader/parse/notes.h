@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "base/record.h"
-#include "format/syntax/batch.h"
+#include "format/syntax/common/statement_batch.h"
 #include "loader/parse/input.h"
 
 namespace ingot {
@@ -20,7 +20,7 @@ namespace ingot {
 enum class NoteKind : char {
   kExtent,       // An Extent.
   kPrefixes,     // A PrefixList.
-  kMended,       // Batch::mended.
+  kMended,       // Batch::fixes.
   kRejected,     // A Rejection: a statement was skipped.
   kSkippedFile,  // A Rejection: the whole document was.
   kPassedOver,   // A number of archive members.
@@ -37,7 +37,7 @@ struct Extent {
 
 struct Rejection {
   std::string document;  // Its name.
-  Problem problem;
+  Diagnostic problem;
 
   static auto Fields(auto& self) {
     auto& problem = self.problem;

@@ -16,8 +16,8 @@ class Refusal final : public StatementReader {
  public:
   explicit Refusal(std::string message) : message_(std::move(message)) {}
 
-  bool Next(Batch& batch) override {
-    batch.problems.push_back(
+  bool Next(StatementBatch& batch) override {
+    batch.diagnostics.push_back(
         {.position = {.line = 0}, .kind = "not RDF", .message = message_, .fatal = true});
     return false;
   }
@@ -99,7 +99,7 @@ std::optional<OpenDocument::Claimed> OpenDocument::Claim(ParseWorker& worker) {
     all_claimed_ = cutter_->done();
     return claimed;
   }
-  Batch& batch = worker.tools.batch;
+  StatementBatch& batch = worker.tools.batch;
   batch.Clear();
   // A reader that has ended or thrown is destroyed, since other documents may need its memory.
   std::unique_ptr<StatementReader> reader = std::move(reader_);
@@ -107,13 +107,13 @@ std::optional<OpenDocument::Claimed> OpenDocument::Claim(ParseWorker& worker) {
   if (!all_claimed_) reader_ = std::move(reader);
   if (++batches_ <= start_.batches) return std::nullopt;
   return Claimed{.piece = {.number = batches_ - 1},
-                 .ends_reading = all_claimed_ && !batch.problems.empty() &&
-                                 (batch.problems.back().fatal || !options_.keep_going)};
+                 .ends_reading = all_claimed_ && !batch.diagnostics.empty() &&
+                                 (batch.diagnostics.back().fatal || !options_.keep_going)};
 }
 
 bool OpenDocument::Finish(Claimed claimed, ParseWorker& worker) {
   bool must_withdraw = false;
-  const auto take = [&](const Batch& batch, uint64_t place, bool ends_reading) {
+  const auto take = [&](const StatementBatch& batch, uint64_t place, bool ends_reading) {
     if (Take(batch, place, ends_reading, worker)) must_withdraw = place > 0;
   };
   if (!cutter_) {
@@ -131,16 +131,16 @@ bool OpenDocument::Finish(Claimed claimed, ParseWorker& worker) {
   return must_withdraw;
 }
 
-bool OpenDocument::Take(const Batch& batch, uint64_t place, bool ends_reading,
+bool OpenDocument::Take(const StatementBatch& batch, uint64_t place, bool ends_reading,
                         ParseWorker& worker) {
   const auto add_note = [&](NoteKind kind, const auto& value, uint64_t index = 0) {
     worker.AddNote({id(), place, index, kind, ToRecord(value)});
   };
   if (ends_reading && !context_.options.check_only) {
     if (context_.options.on_error != OnError::kSkipFile) {
-      throw LocatedError(Describe(batch.problems.back(), document_.name, "error"));
+      throw LocatedError(FormatDiagnostic(batch.diagnostics.back(), document_.name, "error"));
     }
-    add_note(NoteKind::kSkippedFile, Rejection{document_.name, batch.problems.back()});
+    add_note(NoteKind::kSkippedFile, Rejection{document_.name, batch.diagnostics.back()});
     return true;
   }
   if (!context_.options.check_only) worker.Add(batch.statements, origin_);
@@ -154,9 +154,9 @@ bool OpenDocument::Take(const Batch& batch, uint64_t place, bool ends_reading,
     }
     add_note(NoteKind::kPrefixes, prefixes);
   }
-  if (!batch.mended.empty()) add_note(NoteKind::kMended, batch.mended);
-  for (size_t i = 0; i < batch.problems.size(); ++i) {
-    add_note(NoteKind::kRejected, Rejection{document_.name, batch.problems[i]}, i);
+  if (!batch.fixes.empty()) add_note(NoteKind::kMended, batch.fixes);
+  for (size_t i = 0; i < batch.diagnostics.size(); ++i) {
+    add_note(NoteKind::kRejected, Rejection{document_.name, batch.diagnostics[i]}, i);
   }
   return false;
 }

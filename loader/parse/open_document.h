@@ -85,7 +85,7 @@ class OpenDocument {
 
  private:
   // Returns whether the document is skipped.
-  bool Take(const Batch& batch, uint64_t place, bool ends_reading, ParseWorker& worker);
+  bool Take(const StatementBatch& batch, uint64_t place, bool ends_reading, ParseWorker& worker);
 
   ParseContext& context_;
   Document document_;

@@ -95,7 +95,7 @@ void OpenInput::ThrowFailure(DocumentId document, uint64_t piece, const std::str
     throw;
   } catch (const ChunkFailure& chunk) {
     std::rethrow_exception(chunk.error);
-  } catch (const TooLargeForMemory& fault) {
+  } catch (const TooLargeForMemoryError& fault) {
     refusal = MemoryRefusal::Of(fault, name);
   } catch (const WindowTooLarge& fault) {
     refusal = MemoryRefusal::Of(fault, name);

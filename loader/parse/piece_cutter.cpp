@@ -54,7 +54,7 @@ Piece PieceCutter::Claim(size_t bytes, TextBuffer& buffer) {
     carried_.clear();
     if (!done_) {
       const size_t from = size - window_bytes_;
-      if (const auto border = GuessBorder(document_.syntax, {text + from, window_bytes_})) {
+      if (const auto border = PredictBoundary(document_.syntax, {text + from, window_bytes_})) {
         carried_.assign(text + from + *border, text + size);
         size = from + *border;
         piece.ends_at_border = true;
@@ -80,7 +80,7 @@ void PieceCutter::Fill(Piece& piece, TextBuffer& buffer) const {
   }
   const std::string_view text(room, size);
   const auto border_after = [&](size_t at) {
-    return GuessBorder(document_.syntax, text.substr(at, window_bytes_));
+    return PredictBoundary(document_.syntax, text.substr(at, window_bytes_));
   };
   const size_t begin = piece.from == start_ ? 0 : border_after(0).value_or(0);
   const std::optional<size_t> border = piece.closes ? std::nullopt : border_after(own);

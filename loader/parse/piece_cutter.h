@@ -6,7 +6,7 @@
 
 #include "base/pages.h"
 #include "format/stream/documents.h"
-#include "format/syntax/text_parser.h"
+#include "format/syntax/turtle/text_parser.h"
 
 namespace ingot {
 
@@ -28,7 +28,7 @@ class TextBuffer {
 // A worker's share of a document.
 struct Piece {
   uint64_t number = 0;  // Among the pieces of its document.
-  TextPiece text;
+  TextFragment text;
   bool ends_at_border = false;  // Otherwise no border was found, and it ends anywhere.
   bool closes = false;          // No piece follows, though the document may go on.
   // The stretch of a plain file that it stands for.

@@ -16,13 +16,13 @@ void CountRejection(const Rejection& rejection, bool whole_file, ParseSummary& s
   const auto& [document, problem] = rejection;
   ++summary.errors[problem.kind];
   if (++(whole_file ? summary.skipped_files : summary.rejected) > ParseSummary::kShown) return;
-  summary.first_errors.push_back(Describe(problem, document, Severity(whole_file)));
+  summary.first_errors.push_back(FormatDiagnostic(problem, document, Severity(whole_file)));
 }
 
 // Returns the note with its true line.
 std::string TakeRejection(Note note, const Chunk& chunk, ParseSummary& summary) {
   auto rejection = FromRecord<Rejection>(note.record);
-  rejection.problem.position = CountedFrom(chunk.counted_from, rejection.problem.position);
+  rejection.problem.position = AbsolutePosition(chunk.counted_from, rejection.problem.position);
   CountRejection(rejection, note.kind == NoteKind::kSkippedFile, summary);
   const std::string record = ToRecord(rejection);
   note.record = record;
@@ -49,7 +49,7 @@ ParseSummary ReadNotes(const MergeInput& input, const std::vector<Chunk>& chunks
         }
         break;
       case NoteKind::kMended:
-        for (const auto& [kind, count] : FromRecord<decltype(Batch::mended)>(note.record)) {
+        for (const auto& [kind, count] : FromRecord<decltype(StatementBatch::fixes)>(note.record)) {
           summary.mended[kind] += count;
         }
         break;
@@ -129,9 +129,9 @@ void WriteRejects(FileSystem& files, const ParseSummary& summary, const std::str
   std::string text;
   ForEachRejection(files, summary, [&](const Rejection& rejection, bool whole_file) {
     // The reason is a comment, so that the file can be mended and loaded.
-    const Problem& problem = rejection.problem;
+    const Diagnostic& problem = rejection.problem;
     text +=
-        fmt::format("# {}\n", Describe({.position = problem.position, .message = problem.message},
+        fmt::format("# {}\n", FormatDiagnostic({.position = problem.position, .message = problem.message},
                                        rejection.document, Severity(whole_file)));
     if (!whole_file) text += problem.skipped;
     if (text.back() != '\n') text += '\n';

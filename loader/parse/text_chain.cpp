@@ -24,14 +24,14 @@ void TextChain::Parse(const Piece& piece, ParseTools& tools, const Take& take) {
   try {
     // The batch may point into the context that the guess started from.
     TextState earlier;
-    std::optional<ParsedPiece> guessed;
+    std::optional<ParsedFragment> guessed;
     if (turn_ != piece.number && (doubt_ < kMaxDoubt / 2 || piece.number % 16 == 0)) {
       {
         const std::lock_guard lock(mutex_);
         earlier = state_;
       }
       tools.batch.Clear();
-      guessed = tools.parser.Guess(piece.text, earlier, options_, tools.batch);
+      guessed = tools.parser.ParseSpeculatively(piece.text, earlier, options_, tools.batch);
     }
     AwaitTurn(piece.number);
     Settle(piece, std::move(guessed), tools, take);
@@ -49,10 +49,10 @@ bool TextChain::Fail(const Piece& piece) {
   return was_reading;
 }
 
-void TextChain::Settle(const Piece& piece, std::optional<ParsedPiece> guessed, ParseTools& tools,
+void TextChain::Settle(const Piece& piece, std::optional<ParsedFragment> guessed, ParseTools& tools,
                        const Take& take) {
   TextState state = state_;
-  TextPiece text = piece.text;
+  TextFragment text = piece.text;
   const bool joins = unfinished_bytes_ > 0;
   if (ended_) return SetState(state, true);
   if (refusal_) estimator_->Feed(text.text);
@@ -60,27 +60,27 @@ void TextChain::Settle(const Piece& piece, std::optional<ParsedPiece> guessed, P
     return refusal_ ? EndScannedPiece(piece) : SetState(state, true);
   }
   if (guessed) {
-    if (joins || !Confirm(state, *guessed, tools.batch)) guessed.reset();
+    if (joins || !ValidateSpeculation(state, *guessed, tools.batch)) guessed.reset();
     doubt_ = guessed ? doubt_ / 2 : std::min(doubt_ + 1, kMaxDoubt);
   }
   const bool large = text.text.size() > large_text_bytes_;
   for (;; guessed.reset()) {
-    const std::optional<ParsedPiece> result = ParseOrRefuse(text, state, guessed, tools, take);
+    const std::optional<ParsedFragment> result = ParseOrRefuse(text, state, guessed, tools, take);
     if (!result) {
       tools.batch.Clear();
       tools.joined.Free();
       return EndScannedPiece(piece);
     }
-    const ParsedPiece& parsed = *result;
+    const ParsedFragment& parsed = *result;
     const uint64_t offset = text.offset;
-    if (parsed.end == ParsedPiece::End::kProblem) {
+    if (parsed.end == ParsedFragment::End::kError) {
       ended_ = true;
       large_ = false;
       SetState(state, true);
       return take(tools.batch, offset, true);
     }
     text = {text.text.substr(parsed.consumed), offset + parsed.consumed, text.last};
-    if (parsed.end == ParsedPiece::End::kBatchFull) {
+    if (parsed.end == ParsedFragment::End::kBatchFull) {
       if (!parsed.at_long_statement && parsed.consumed < piece_bytes_ &&
           piece_bytes_ > kMinPieceBytes) {
         piece_bytes_ = std::max(parsed.consumed * 3 / 4, kMinPieceBytes);
@@ -91,7 +91,7 @@ void TextChain::Settle(const Piece& piece, std::optional<ParsedPiece> guessed, P
       // Keeps its turn, so that only one large text is in memory at a time.
       take(tools.batch, offset, false);
       tools.batch.Clear();
-      memory_.Release(Held::kStatement);
+      memory_.Release(MemoryUse::kStatement);
       KeepUnfinished(text.text, parsed.state);
       tools.joined.Free();
       return SetState(parsed.state, true);
@@ -103,19 +103,19 @@ void TextChain::Settle(const Piece& piece, std::optional<ParsedPiece> guessed, P
   }
 }
 
-std::optional<ParsedPiece> TextChain::ParseOrRefuse(const TextPiece& text, const TextState& state,
-                                                    std::optional<ParsedPiece> guessed,
+std::optional<ParsedFragment> TextChain::ParseOrRefuse(const TextFragment& text, const TextState& state,
+                                                    std::optional<ParsedFragment> guessed,
                                                     ParseTools& tools, const Take& take) try {
   // A resumed state is counted here, since no refusal may follow the parts of a long statement.
-  memory_.Reserve(Held::kPrefixes, state.prefix_bytes());
+  memory_.Reserve(MemoryUse::kPrefixes, state.prefix_bytes());
   if (!guessed) {
     tools.batch.Clear();
     guessed = tools.parser.Parse(text, state, options_, tools.batch,
-                                 [&](const Batch& part) { take(part, text.offset, false); });
+                                 [&](const StatementBatch& part) { take(part, text.offset, false); });
   }
-  memory_.Reserve(Held::kPrefixes, guessed->state.prefix_bytes());
+  memory_.Reserve(MemoryUse::kPrefixes, guessed->state.prefix_bytes());
   return guessed;
-} catch (const TooLargeForMemory& refusal) {
+} catch (const TooLargeForMemoryError& refusal) {
   Refuse(refusal, text.text, state);
   return std::nullopt;
 }
@@ -123,40 +123,40 @@ std::optional<ParsedPiece> TextChain::ParseOrRefuse(const TextPiece& text, const
 bool TextChain::HasRoomForText(uint64_t bytes) {
   // Each worker has room of its own for a text that is not large.
   const uint64_t pooled = bytes - std::min(bytes, large_text_bytes_);
-  return memory_.TryReserve(Held::kStatement, kCopiesOfTextStatement * pooled);
+  return memory_.TryReserve(MemoryUse::kStatement, kCopiesOfTextStatement * pooled);
 }
 
-void TextChain::Refuse(TooLargeForMemory refusal, std::string_view text, const TextState& state) {
+void TextChain::Refuse(TooLargeForMemoryError refusal, std::string_view text, const TextState& state) {
   if (refusal.line == 0) refusal.line = state.position.line;
-  refusal.need = {.held_bytes = state.prefix_bytes()};
+  refusal.required = {.state_bytes = state.prefix_bytes()};
   refusal_ = refusal;
   estimator_ = MakeMemoryEstimator(options_.syntax, state.expansion_bytes());
   estimator_->Feed(text);
   unfinished_.Free();
-  memory_.Release(Held::kStatement);
+  memory_.Release(MemoryUse::kStatement);
   large_ = false;
   doubt_ = kMaxDoubt;
 }
 
 void TextChain::EndScannedPiece(const Piece& piece) {
   if (!piece.text.last && !estimator_->done()) return SetState(TextState(state_), true);
-  TooLargeForMemory refusal = *refusal_;
+  TooLargeForMemoryError refusal = *refusal_;
   if (refusal.cause == nullptr)
     refusal.bytes = std::max(refusal.bytes, estimator_->first_statement_bytes());
-  MemoryNeed need = estimator_->need();
-  need.held_bytes += refusal.need.held_bytes;
+  MemoryRequirement need = estimator_->requirement();
+  need.state_bytes += refusal.required.state_bytes;
   need.Include({.text_statement_bytes = refusal.bytes + refusal.bytes / 8});
-  refusal.need = need;
+  refusal.required = need;
   throw refusal;
 }
 
-bool TextChain::Join(const Piece& piece, ParseTools& tools, TextPiece& joined) {
+bool TextChain::Join(const Piece& piece, ParseTools& tools, TextFragment& joined) {
   const std::string_view text = piece.text.text;
   const uint64_t size = unfinished_bytes_ + text.size();
   text.copy(unfinished_.Reserve(size) + unfinished_bytes_, text.size());
   unfinished_bytes_ = size;
   if (!HasRoomForText(size)) {
-    Refuse(memory_.Refusal(Held::kStatement, kCopiesOfTextStatement * size),
+    Refuse(memory_.MakeError(MemoryUse::kStatement, kCopiesOfTextStatement * size),
            {unfinished_.data(), size}, state_);
     return false;
   }

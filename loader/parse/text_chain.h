@@ -5,8 +5,8 @@
 #include <functional>
 #include <mutex>
 
-#include "format/syntax/document_memory.h"
-#include "format/syntax/memory_estimator.h"
+#include "format/syntax/common/document_memory.h"
+#include "format/syntax/factories.h"
 #include "loader/parse/piece_cutter.h"
 
 namespace ingot {
@@ -16,7 +16,7 @@ struct ParseTools {
   TextBuffer buffer;
   TextBuffer joined;  // For a piece with the unfinished statement before it.
   TextParser parser;
-  Batch batch;
+  StatementBatch batch;
 };
 
 // Parses the pieces of one document on many threads, with the result of one parse from its start.
@@ -27,14 +27,14 @@ class TextChain {
  public:
   // Gets each batch with the offset at which it starts. `ends_reading` says that its last problem
   // ends the document.
-  using Take = std::function<void(const Batch& batch, uint64_t offset, bool ends_reading)>;
+  using Take = std::function<void(const StatementBatch& batch, uint64_t offset, bool ends_reading)>;
 
   // Requires: `options` outlives this.
   TextChain(const ReadOptions& options, TextState start, size_t piece_bytes,
             uint64_t large_text_bytes);
 
   // Each piece that was claimed must come to one of these two, or those after it wait for ever.
-  // Parse throws TooLargeForMemory and what `take` throws.
+  // Parse throws TooLargeForMemoryError and what `take` throws.
   void Parse(const Piece& piece, ParseTools& tools, const Take& take);
   // For a piece that could not be read. False if the reading had ended before it.
   bool Fail(const Piece& piece);
@@ -52,21 +52,21 @@ class TextChain {
   void AwaitTurn(uint64_t number);
   void SetState(const TextState& state, bool end_turn);
   // Puts the unfinished statement in front of `piece`. False if that is not yet worth a parse.
-  bool Join(const Piece& piece, ParseTools& tools, TextPiece& joined);
+  bool Join(const Piece& piece, ParseTools& tools, TextFragment& joined);
   // `text` starts at `state`.
   void KeepUnfinished(std::string_view text, const TextState& state);
   // Whether there is memory for this much text of one statement.
   bool HasRoomForText(uint64_t bytes);
   // Parses `text` unless there is a confirmed guess. Empty after a refusal.
-  std::optional<ParsedPiece> ParseOrRefuse(const TextPiece& text, const TextState& state,
-                                           std::optional<ParsedPiece> guessed, ParseTools& tools,
+  std::optional<ParsedFragment> ParseOrRefuse(const TextFragment& text, const TextState& state,
+                                           std::optional<ParsedFragment> guessed, ParseTools& tools,
                                            const Take& take);
   // From now on, the text is only scanned for the memory it needs. `text` starts at `state`.
-  void Refuse(TooLargeForMemory refusal, std::string_view text, const TextState& state);
+  void Refuse(TooLargeForMemoryError refusal, std::string_view text, const TextState& state);
   // Ends the turn of a piece that was scanned, or throws the refusal if the scan is complete.
   void EndScannedPiece(const Piece& piece);
   // In the piece's turn, which it ends unless it throws first.
-  void Settle(const Piece& piece, std::optional<ParsedPiece> guessed, ParseTools& tools,
+  void Settle(const Piece& piece, std::optional<ParsedFragment> guessed, ParseTools& tools,
               const Take& take);
 
   const ReadOptions& options_;
@@ -88,7 +88,7 @@ class TextChain {
   uint64_t parse_again_at_ = 0;
   DocumentMemory memory_;
   // These two are set together.
-  std::optional<TooLargeForMemory> refusal_;
+  std::optional<TooLargeForMemoryError> refusal_;
   std::unique_ptr<MemoryEstimator> estimator_;
 };
 

@@ -2,18 +2,18 @@
 // and the options. Run it with -dict=tests/fuzz/syntax.dict.
 
 #include "base/error.h"
-#include "format/syntax/writer.h"
+#include "format/syntax/factories.h"
 #include "tests/fuzz/expect.h"
 #include "tests/support/syntax/documents.h"
 
 namespace ingot {
 namespace {
 
-void WriteAndReadBack(const Reading& reading, Syntax syntax) {
+void WriteAndReadBack(const ReadResult& reading, Syntax syntax) {
   ReadOptions options = OptionsFor(Syntax::kNQuads);
   const std::string text = reading.AsNQuads() + std::string(kTextPadding, ' ');
-  const TextPiece piece{{text.data(), text.size() - kTextPadding}, 0, true};
-  Batch batch;
+  const TextFragment piece{{text.data(), text.size() - kTextPadding}, 0, true};
+  StatementBatch batch;
   options.batch_bytes = -1;
   TextParser().Parse(piece, TextState::AtStart(options), options, batch);
   std::string written;
@@ -22,8 +22,8 @@ void WriteAndReadBack(const Reading& reading, Syntax syntax) {
   } catch (const Error&) {
     return;
   }
-  const Reading again = ReadDocument(written, OptionsFor(syntax));
-  Expect(again.problems.empty() && again.mended.empty() &&
+  const ReadResult again = ReadDocument(written, OptionsFor(syntax));
+  Expect(again.diagnostics.empty() && again.fixes.empty() &&
              WithoutLabels(again.statements) == WithoutLabels(reading.statements),
          "what is written is read back", written, again.Content());
 }
@@ -37,11 +37,11 @@ void Fuzz(uint8_t syntaxes, uint8_t flags, std::string_view bytes) {
   if ((flags & 96) == 96) options.base.clear();
   if ((flags & 128) != 0)
     options.find_context = [&](const std::string&) { return std::string(bytes); };
-  const Reading whole = ReadDocument(bytes, options);
+  const ReadResult whole = ReadDocument(bytes, options);
   const std::string content = whole.Content();
   if (content.size() > kMiB) return;  // The rest would only be slow.
 
-  const std::string fault = FaultAsNQuads(whole);
+  const std::string fault = CheckCanonicalNQuads(whole);
   Expect(fault.empty(), "what is read is canonical N-Quads", fault, content);
 
   options.batch_bytes = 1;

@@ -12,13 +12,13 @@ void Fuzz(uint8_t syntax, uint8_t flags, uint8_t step, std::string_view text) {
   options.keep_going = (flags & 3) != 0;
   options.lenient = (flags & 4) != 0;
   options.verify = (flags & 24) == 24;
-  const Reading whole = ReadText(text, options);
+  const ReadResult whole = ReadText(text, options);
   const std::string content = whole.Content();
 
-  const std::string fault = FaultAsNQuads(whole);
+  const std::string fault = CheckCanonicalNQuads(whole);
   Expect(fault.empty(), "what is read is canonical N-Quads", fault, content);
 
-  if (options.lenient && whole.problems.empty() && whole.mended.empty()) {
+  if (options.lenient && whole.diagnostics.empty() && whole.fixes.empty()) {
     ReadOptions strict = options;
     strict.lenient = false;
     const std::string unmended = ReadText(text, strict).Content();
@@ -28,8 +28,8 @@ void Fuzz(uint8_t syntax, uint8_t flags, uint8_t step, std::string_view text) {
   if ((flags & 32) != 0) options.batch_bytes = 1;
   // More than a few dozen pieces would only make the run slow.
   const size_t bytes = 1 + step % 64 + text.size() / 32;
-  const Split split{
-      (flags & 64) != 0 ? GuessedCuts(bytes, text, options.syntax) : CutsEvery(bytes, text),
+  const FragmentPlan split{
+      (flags & 64) != 0 ? PredictedBoundaries(bytes, text, options.syntax) : BoundariesEvery(bytes, text),
       static_cast<size_t>(step / 64), (flags & 128) != 0};
   const std::string in_pieces = ReadText(text, options, split).Content();
   Expect(in_pieces == content, "the split changes nothing", in_pieces, content);

@@ -4,7 +4,7 @@
 
 #include "base/machine.h"
 #include "base/table/block_cache.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 #include "tools/api/image_info.h"
 #include "tools/query/match.h"
 #include "tools/query/query.h"

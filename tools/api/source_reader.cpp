@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "format/rdf/term_extent.h"
-#include "format/syntax/collector.h"
-#include "format/syntax/quote.h"
-#include "format/syntax/text_parser.h"
+#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/common/quote.h"
+#include "format/syntax/turtle/text_parser.h"
 
 namespace ingot {
 namespace {
@@ -22,27 +22,27 @@ class SourceReader final : public StatementReader {
     state_ = TextState::AtStart(options_);
   }
 
-  bool Next(Batch& batch) override {
+  bool Next(StatementBatch& batch) override {
     text_.clear();
-    std::optional<Problem> problem;
+    std::optional<Diagnostic> problem;
     while (!ended_ && !problem && text_.size() < text_bytes_) {
       const std::optional<Statement> statement = source_();
       ended_ = !statement;
       if (statement) problem = AddLine(*statement);
     }
     const std::string_view text = batch.arena.Copy(text_.append(kTextPadding, '\0'));
-    const TextPiece piece{text.substr(0, text.size() - kTextPadding), state_.position.offset, true};
-    const ParsedPiece parsed = parser_.Parse(piece, state_, options_, batch);
-    if (parsed.end == ParsedPiece::End::kProblem) return false;
+    const TextFragment piece{text.substr(0, text.size() - kTextPadding), state_.position.offset, true};
+    const ParsedFragment parsed = parser_.Parse(piece, state_, options_, batch);
+    if (parsed.end == ParsedFragment::End::kError) return false;
     state_ = parsed.state;
     if (!problem) return !ended_;
-    batch.problems.push_back(std::move(*problem));
+    batch.diagnostics.push_back(std::move(*problem));
     return options_.keep_going;
   }
 
  private:
   // A statement that is no four terms gets an empty line, which keeps the count.
-  std::optional<Problem> AddLine(const Statement& statement) {
+  std::optional<Diagnostic> AddLine(const Statement& statement) {
     ++lines_;
     const size_t start = text_.size();
     const size_t count = statement.graph.empty() ? 3 : 4;
@@ -52,11 +52,11 @@ class SourceReader final : public StatementReader {
       if (!IsOneTerm(term)) {
         text_.resize(start);
         text_ += '\n';
-        return Problem{.position = {.line = lines_},
+        return Diagnostic{.position = {.line = lines_},
                        .kind = "bad term",
                        .message = fmt::format("{} is not an RDF term", Quoted(term)),
                        .hint = "The functions of ingot/terms.h spell terms.",
-                       .skipped = AsLine(statement)};
+                       .skipped = ToNQuadsLine(statement)};
       }
       text_.append(term) += ' ';
     }

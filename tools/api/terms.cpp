@@ -7,7 +7,7 @@
 #include "format/rdf/term.h"
 #include "format/rdf/utf8.h"
 #include "format/rdf/vocabulary.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 #include "tools/query/match.h"
 
 namespace ingot {

@@ -29,7 +29,7 @@ int RunCheck(Command& command) {
   parsed.summary.passed_over += passed_over;
   console.EndProgress();
   ForEachRejection(job.files(), parsed.summary, [&](const Rejection& rejection, bool) {
-    job.progress().Say(Describe(rejection.problem, rejection.document, "error"));
+    job.progress().Say(FormatDiagnostic(rejection.problem, rejection.document, "error"));
   });
 
   const uint64_t errors = parsed.summary.rejected;

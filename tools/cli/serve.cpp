@@ -2,7 +2,7 @@
 
 #include <charconv>
 
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/frame/console.h"
 #include "tools/cli/frame/json.h"

@@ -13,7 +13,7 @@
 #include "format/rdf/iri.h"
 #include "format/rdf/term.h"
 #include "format/stream/input_names.h"
-#include "format/syntax/whole_turtle.h"
+#include "format/syntax/turtle/parse_document.h"
 
 namespace ingot::graphdb {
 namespace {
@@ -141,7 +141,7 @@ std::string ReadText(FileSystem& files, const std::string& path) {
 Settings ParseSettings(const std::string& path, std::string_view text) {
   const std::string iri = InputIri(path);
   Settings settings(path);
-  ParseWholeTurtle(text, path, iri.empty() ? "file:///" : iri, [&](const Batch& batch) {
+  ParseTurtleDocument(text, path, iri.empty() ? "file:///" : iri, [&](const StatementBatch& batch) {
     for (const Statement& statement : batch.statements) settings.Add(statement);
   });
   return settings;

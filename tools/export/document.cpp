@@ -59,7 +59,7 @@ class alignas(64) SliceWriter {
   using Emit = std::function<void(std::string_view)>;
 
   // `check_step` is given the size of the terms that are about to be written, and may throw.
-  SliceWriter(const Writer& writer, const Selection& selection, const DocumentOptions& options,
+  SliceWriter(const RdfWriter& writer, const Selection& selection, const DocumentOptions& options,
               std::function<void(uint64_t)> check_step)
       : writer_(writer),
         selection_(selection),
@@ -71,7 +71,7 @@ class alignas(64) SliceWriter {
   // Calls `emit` as seldom as memory allows. Returns the number of statements.
   uint64_t Write(uint64_t from, uint64_t to, const TermStore& terms, const Emit& emit) {
     std::optional<Statement> before;
-    if (from > selection_.begin && WritesGroups(options_.syntax)) {
+    if (from > selection_.begin && GroupsStatements(options_.syntax)) {
       before = Spell(from - 1, from, terms).front();
     }
     uint64_t count = 0;
@@ -90,14 +90,14 @@ class alignas(64) SliceWriter {
         if (text_.size() >= kBufferBytes) Pack(emit);
       }
     }
-    if (to == selection_.end) writer_.Footer(before ? &*before : nullptr, text_);
+    if (to == selection_.end) writer_.WriteFooter(before ? &*before : nullptr, text_);
     Finish(emit);
     return count;
   }
 
   void WriteHeader(const Emit& emit) {
-    writer_.Header(text_);
-    if (selection_.rows() == 0) writer_.Footer(nullptr, text_);
+    writer_.WriteHeader(text_);
+    if (selection_.rows() == 0) writer_.WriteFooter(nullptr, text_);
     Finish(emit);
   }
 
@@ -125,7 +125,7 @@ class alignas(64) SliceWriter {
     // Room that is never written costs nothing, while growing would hold the text twice.
     text_.reserve(2 * kBufferBytes +
                   (bytes > 2 * kStepBytes ? bytes * Expansion(options_.syntax) : 0));
-    writer_.Slice(before, statements.first(count), text_);
+    writer_.WriteStatements(before, statements.first(count), text_);
     return count;
   }
 
@@ -156,7 +156,7 @@ class alignas(64) SliceWriter {
     packed_.clear();
   }
 
-  const Writer& writer_;
+  const RdfWriter& writer_;
   const Selection& selection_;
   const DocumentOptions& options_;
   std::function<void(uint64_t)> check_step_;
@@ -247,7 +247,7 @@ Digest WriteSelection(Job& job, const Image& image, const Selection& selection,
   ResolveOptions resolve = options.resolve;
   resolve.memory_bytes = job.memory() - workers * worker_bytes;
 
-  const std::unique_ptr<Writer> writer = MakeWriter(options.syntax, PrefixesOf(image));
+  const std::unique_ptr<RdfWriter> writer = MakeWriter(options.syntax, PrefixesOf(image));
   std::vector<SliceWriter> slices;
   slices.reserve(workers);
   while (slices.size() < workers) slices.emplace_back(*writer, selection, options, check_step);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "format/stream/compress.h"
-#include "format/syntax/writer.h"
+#include "format/syntax/factories.h"
 #include "tools/common/output_file.h"
 #include "tools/common/resolve.h"
 #include "tools/export/read_back.h"
@@ -20,7 +20,7 @@ struct DocumentOptions {
 void RequireMemoryToWrite(Job& job, const Image& image, const DocumentOptions& options);
 
 // Writes the selected statements in their order, on all threads.
-// Requires: if the syntax WritesGroups, `selection` leaves no row out.
+// Requires: if the syntax GroupsStatements, `selection` leaves no row out.
 Digest WriteSelection(Job& job, const Image& image, const Selection& selection,
                       const DocumentOptions& options, OutputFile& file);
 

@@ -116,7 +116,7 @@ Digest WriteSyntax(Job& job, const Image& image, const ExportOptions& options, S
   const bool one_graph = image.manifest().graphs == 0;
   const bool in_order =
       one_graph && selection.order.name == "spo" && selection.statements == selection.rows();
-  if (WritesGroups(syntax) ? in_order : !options.merge_graphs || one_graph) {
+  if (GroupsStatements(syntax) ? in_order : !options.merge_graphs || one_graph) {
     return WriteSelection(job, image, selection, document, file);
   }
   Workspace workspace(job, options.resolve.tuning);
@@ -171,7 +171,7 @@ ExportReport Export(Job& job, const Image& image, const ExportOptions& options) 
   } else {
     RequireMemoryForHdt(job, image);
   }
-  Selection selection = Select(image, options, syntax && WritesGroups(*syntax));
+  Selection selection = Select(image, options, syntax && GroupsStatements(*syntax));
   if (!syntax || !HasGraphs(*syntax)) {
     CheckGraphs(image, options, syntax ? SyntaxTitle(*syntax) : "HDT");
   }

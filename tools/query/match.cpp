@@ -7,8 +7,8 @@
 
 #include "format/rdf/term.h"
 #include "format/rdf/term_extent.h"
-#include "format/syntax/quote.h"
-#include "format/syntax/text_parser.h"
+#include "format/syntax/common/quote.h"
+#include "format/syntax/turtle/text_parser.h"
 
 namespace ingot {
 namespace {
@@ -73,12 +73,12 @@ std::string CanonicalTerm(std::string_view term) {
   line.reserve(line.size() + kTextPadding);
   ReadOptions options;
   options.syntax = Syntax::kNTriples;
-  Batch batch;
+  StatementBatch batch;
   TextParser parser;
   parser.Parse({line, 0, true}, TextState::AtStart(options), options, batch);
-  if (!batch.problems.empty()) {
+  if (!batch.diagnostics.empty()) {
     throw UsageError(
-        fmt::format("{} is not an RDF term: {}", Quoted(term), batch.problems[0].message));
+        fmt::format("{} is not an RDF term: {}", Quoted(term), batch.diagnostics[0].message));
   }
   return WithOwnLabels(batch.statements.at(0).object, options.blank_names.BeforeLabel(""));
 }

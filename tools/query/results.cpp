@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/units.h"
-#include "format/syntax/writer.h"
+#include "format/syntax/factories.h"
 #include "tools/query/results/layouts.h"
 
 namespace ingot {
@@ -64,13 +64,13 @@ class SolutionWriter final : public BufferedSink {
 
 class StatementWriter final : public BufferedSink {
  public:
-  StatementWriter(std::unique_ptr<Writer> writer, Write write)
+  StatementWriter(std::unique_ptr<RdfWriter> writer, Write write)
       : BufferedSink(std::move(write)), writer_(std::move(writer)) {}
 
-  void Begin(const std::vector<std::string>& /*variables*/) override { writer_->Header(out_); }
+  void Begin(const std::vector<std::string>& /*variables*/) override { writer_->WriteHeader(out_); }
 
   bool AddStatement(const Statement& statement) override {
-    writer_->Slice(last(), {&statement, 1}, out_);
+    writer_->WriteStatements(last(), {&statement, 1}, out_);
     last_ = {texts_[0] = statement.subject, texts_[1] = statement.predicate,
              texts_[2] = statement.object, texts_[3] = statement.graph};
     WriteFrom(kWriteBytes);
@@ -78,14 +78,14 @@ class StatementWriter final : public BufferedSink {
   }
 
   void End() override {
-    writer_->Footer(last(), out_);
+    writer_->WriteFooter(last(), out_);
     WriteFrom(1);
   }
 
  private:
   const Statement* last() const { return last_.subject.empty() ? nullptr : &last_; }
 
-  std::unique_ptr<Writer> writer_;
+  std::unique_ptr<RdfWriter> writer_;
   std::string texts_[4];
   Statement last_;
 };

@@ -7,7 +7,7 @@
 
 #include "format/rdf/characters.h"
 #include "format/rdf/iri.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 
 namespace ingot {
 namespace {

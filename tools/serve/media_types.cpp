@@ -6,7 +6,7 @@
 #include <charconv>
 #include <tuple>
 
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 
 namespace ingot {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 #include "tools/serve/routes.h"
 
 namespace ingot {

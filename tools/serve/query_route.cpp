@@ -8,7 +8,7 @@
 #include "base/memory_account.h"
 #include "format/rdf/characters.h"
 #include "format/rdf/iri.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 #include "tools/query/match.h"
 #include "tools/query/syntax/algebra.h"
 #include "tools/serve/routes.h"

@@ -7,7 +7,7 @@
 #include "format/image/counts.h"
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 #include "tools/query/escaped_size.h"
 #include "tools/query/match.h"
 #include "tools/query/run/query_memory.h"

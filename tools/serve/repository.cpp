@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 #include "base/path.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 
 namespace ingot {
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 
 namespace ingot {
 namespace {

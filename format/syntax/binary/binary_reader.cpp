@@ -1,3 +1,5 @@
+#include "format/syntax/binary/binary_reader.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -8,150 +10,154 @@
 #include "format/rdf/term.h"
 #include "format/rdf/utf8.h"
 #include "format/syntax/binary/markers.h"
-#include "format/syntax/memory_estimator.h"
-#include "format/syntax/quote.h"
-#include "format/syntax/readers.h"
+#include "format/syntax/common/batching_reader.h"
+#include "format/syntax/common/memory_estimator.h"
+#include "format/syntax/common/quote.h"
 
-namespace ingot {
+namespace ingot::brf {
 namespace {
 
-using brf::Record;
-using brf::Value;
-
 constexpr size_t kBufferBytes = 64 * kKiB;
-constexpr size_t kDeclarationBytes = 128;  // What one costs beside its text.
+constexpr size_t kDeclarationBytes = 128;  // The memory for a declaration, excluding its text.
 
-// A value's bytes can be read though its meaning is bad. Then only statements that use it are lost.
+// A decoded value. If it is well-formed but not a valid term, `error` is set, and only the
+// statements that use it are skipped.
 struct Term {
   std::string text;  // Empty for Value::kNone.
-  size_t depth = 0;  // Of triple terms.
-  std::shared_ptr<const BadInput> fault;
+  size_t depth = 0;  // The nesting depth of triple terms.
+  std::shared_ptr<const InvalidInputError> error;
 };
 
 enum class Role : uint8_t { kSubject, kPredicate, kObject, kGraph };
 
-std::optional<BadInput> Misplaced(std::string_view term, Role role) {
+std::optional<InvalidInputError> CheckRole(std::string_view term, Role role) {
   static constexpr std::string_view kRoles[] = {"subject", "predicate", "object", "graph"};
   if (term.empty() ? role == Role::kGraph
                    : role == Role::kObject || KindOf(term) == TermKind::kIri ||
                          (KindOf(term) == TermKind::kBlankNode && role != Role::kPredicate)) {
     return std::nullopt;
   }
-  return BadInput{"misplaced term", fmt::format("{} can't be the {} of a statement",
-                                                term.empty() ? "an empty value" : Shortened(term),
-                                                kRoles[static_cast<size_t>(role)])};
+  return InvalidInputError{"misplaced term",
+                           fmt::format("{} cannot be the {} of a statement",
+                                       term.empty() ? "an empty value" : Shortened(term),
+                                       kRoles[static_cast<size_t>(role)])};
 }
 
-[[noreturn]] void ThrowDamaged(std::string message) {
-  throw BadInput{.kind = "bad BinaryRDF", .message = std::move(message), .fatal = true};
+[[noreturn]] void ThrowMalformed(std::string message) {
+  throw InvalidInputError::Fatal("bad BinaryRDF", std::move(message));
 }
 
-class BinaryReader final : public CollectingReader {
+class BinaryReader final : public BatchingReader {
  public:
   BinaryReader(ByteSource& source, const ReadOptions& options)
-      : CollectingReader(options), source_(source), buffer_(kBufferBytes, '\0') {}
+      : BatchingReader(options), source_(source), buffer_(kBufferBytes, '\0') {}
 
  private:
   enum class Encoding : uint8_t { kUtf8, kUtf16, kLatin1 };
 
   bool Fill() override {
     while (!out_.full()) {
-      record_offset_ = offset_ - rest_.size();
+      record_offset_ = offset_ - unread_.size();
       if (version_ == 0 && AtEnd()) return false;
       try {
         version_ == 0 ? ReadHeader() : ReadRecord();
-      } catch (BadInput& fault) {
-        if (!refusal_) Report(std::move(fault), {});
+      } catch (InvalidInputError& error) {
+        if (!memory_error_) Report(std::move(error), {});
       }
-      if (refusal_) throw TooLargeForMemory(*refusal_);
+      if (memory_error_) throw TooLargeForMemoryError(*memory_error_);
     }
     return true;
   }
 
-  // Reads on with `refusal_` set, which keeps nothing.
-  MemoryNeed EstimateRest() override {
-    if (!refusal_) refusal_.emplace();
+  // Reads the remaining records with `memory_error_` set, so that they are only measured.
+  MemoryRequirement EstimateRemaining() override {
+    if (!memory_error_) memory_error_.emplace(0, 0);
     const uint64_t declared_before = declared_bytes_;
     try {
-      for (uint64_t start = offset_, raised_to = 0; offset_ - start <= kEstimateLookAheadBytes;) {
+      for (uint64_t start = offset_, last_increase = 0;
+           offset_ - start <= kEstimateLookAheadBytes;) {
         if (version_ == 0 && AtEnd()) break;
         version_ == 0 ? ReadHeader() : ReadRecord();
-        const uint64_t bytes = std::min(EstimatedDeclarations(), kMaxHeldBytes) + longest_string_;
-        if (bytes > raised_to + raised_to / 8) {
-          raised_to = bytes;
+        const uint64_t bytes =
+            std::min(EstimatedDeclarations(), kMaxDocumentMemoryBytes) + longest_string_;
+        if (bytes > last_increase + last_increase / 8) {
+          last_increase = bytes;
           start = offset_;
         }
       }
     } catch (...) {  // NOLINT(bugprone-empty-catch): the next load reports it.
     }
     const uint64_t declared = EstimatedDeclarations();
-    // Escapes and the encoding may double a string.
+    // Escaping and transcoding may double the size of a string.
     return {.reader_statement_bytes = 2 * longest_string_ + 64 * kKiB,
-            .held_bytes = declared - std::min(declared, declared_before)};
+            .state_bytes = declared - std::min(declared, declared_before)};
   }
 
-  // Writers use their ids again, which replaces the values.
+  // Writers reuse ids, and each reuse replaces a value, so the highest id also bounds the memory.
   uint64_t EstimatedDeclarations() const {
-    const uint64_t each = kDeclarationBytes + kKiB / 4 + 2 * longest_string_;
-    return std::min(declared_bytes_, (uint64_t{highest_id_} + 1) * each);
+    const uint64_t per_value = kDeclarationBytes + kKiB / 4 + 2 * longest_string_;
+    return std::min(declared_bytes_, (uint64_t{highest_id_} + 1) * per_value);
   }
 
-  // Like Collector::RequireFits, but lets the record be read to its end.
-  bool Fits(uint64_t bytes) { return bytes <= longest_string_ ? !refusal_ : FitsLongest(bytes); }
+  // Like BatchBuilder::RequireFits, but defers a memory error until the end of the record.
+  bool Fits(uint64_t bytes) {
+    return bytes <= longest_string_ ? !memory_error_ : FitsLongest(bytes);
+  }
 
   bool FitsLongest(uint64_t bytes) {
     longest_string_ = bytes;
-    if (refusal_ && bytes <= kMaxTermBytes) return false;
+    if (memory_error_ && bytes <= kMaxTermBytes) return false;
     try {
       out_.RequireFits(bytes);
-    } catch (const TooLargeForMemory& refusal) {
-      refusal_ = refusal;
+    } catch (const TooLargeForMemoryError& memory_error) {
+      memory_error_ = memory_error;
     }
-    return !refusal_;
+    return !memory_error_;
   }
 
-  Problem Place() const override { return {.position = {record_offset_, 0, 0}}; }
+  Diagnostic CurrentLocation() const override { return {.position = {record_offset_, 0, 0}}; }
 
-  void Report(BadInput fault, std::string skipped) {
-    Problem place = Place();
-    place.skipped = std::move(skipped);
-    fault.message = fmt::format("at offset {}: {}", record_offset_, fault.message);
-    out_.Report(std::move(fault), std::move(place));
+  void Report(InvalidInputError error, std::string skipped) {
+    Diagnostic location = CurrentLocation();
+    location.skipped = std::move(skipped);
+    error.message = fmt::format("at offset {}: {}", record_offset_, error.message);
+    out_.Report(std::move(error), std::move(location));
   }
 
-  // Files that were joined with `cat` have several.
+  // Concatenated files have several headers.
   void ReadHeader() {
     for (const char expected : brf::kMagic) {
-      if (AtEnd() || static_cast<char>(Byte()) != expected) {
-        ThrowDamaged(record_offset_ == 0 ? "this is no BinaryRDF, which starts with \"BRDF\""
-                                         : "bytes follow the end of the data");
+      if (AtEnd() || static_cast<char>(ReadByte()) != expected) {
+        ThrowMalformed(record_offset_ == 0 ? "not a BinaryRDF file: it does not start with \"BRDF\""
+                                           : "unexpected bytes after the end marker");
       }
     }
-    version_ = Int32();
+    version_ = ReadInt32();
     if (version_ != 1 && version_ != 2) {
-      ThrowDamaged(fmt::format("BinaryRDF has versions 1 and 2, and this says {}", version_));
+      ThrowMalformed(fmt::format("unsupported BinaryRDF version {} (expected 1 or 2)", version_));
     }
     declared_.clear();
-    if (!refusal_) declared_bytes_ = 0;
+    if (!memory_error_) declared_bytes_ = 0;
     encoding_ = version_ == 1 ? Encoding::kUtf16 : Encoding::kUtf8;
     if (version_ == 1) return;
     ReadString(first_);
-    if (refusal_) return;
+    if (memory_error_) return;
     if (EqualsIgnoringCase(first_, "iso-8859-1")) {
       encoding_ = Encoding::kLatin1;
     } else if (!EqualsIgnoringCase(first_, "utf-8") && !EqualsIgnoringCase(first_, "us-ascii")) {
-      ThrowDamaged(fmt::format("the encoding {} is not UTF-8 or ISO-8859-1", Quoted(first_)));
+      ThrowMalformed(
+          fmt::format("unsupported encoding {} (expected UTF-8 or ISO-8859-1)", Quoted(first_)));
     }
   }
 
   void ReadRecord() {
-    switch (const uint8_t marker = Byte(); static_cast<Record>(marker)) {
+    switch (const uint8_t marker = ReadByte(); static_cast<Record>(marker)) {
       case Record::kStatement:
         return ReadStatement();
       case Record::kDeclaration:
         return ReadDeclaration();
       case Record::kNamespace:
-        if (const bool valid = ReadString(first_); ReadString(second_) && valid && !refusal_) {
+        if (const bool valid = ReadString(first_); ReadString(second_) && valid && !memory_error_) {
           out_.AddPrefix(first_, second_);
         }
         return;
@@ -162,64 +168,64 @@ class BinaryReader final : public CollectingReader {
         version_ = 0;
         return;
       default:
-        ThrowDamaged(fmt::format("{} is no type of record", marker));
+        ThrowMalformed(fmt::format("unknown record type {}", marker));
     }
   }
 
   void ReadDeclaration() {
-    const uint32_t id = Number();
-    const uint64_t start = offset_ - rest_.size();
+    const uint32_t id = ReadNumber();
+    const uint64_t start = offset_ - unread_.size();
     const Term& term = ReadValue(terms_[0]);
     highest_id_ = std::max(highest_id_, id);
-    if (refusal_) {
-      // With room for escapes and for the scope of a blank node.
-      declared_bytes_ += kDeclarationBytes + 32 + 2 * (offset_ - rest_.size() - start);
+    if (memory_error_) {
+      // This leaves room for escapes and for the scope prefix of a blank node.
+      declared_bytes_ += kDeclarationBytes + 32 + 2 * (offset_ - unread_.size() - start);
       return;
     }
     const auto [entry, is_new] = declared_.try_emplace(id);
     const auto cost = [](const Term& value) {
-      return value.text.capacity() + (value.fault ? kKiB : 0);
+      return value.text.capacity() + (value.error ? kKiB : 0);
     };
     declared_bytes_ += is_new ? kDeclarationBytes : -cost(entry->second);
     entry->second = term;
     declared_bytes_ += cost(entry->second);
-    out_.memory().Reserve(Held::kDeclaredValues, declared_bytes_);
+    out_.memory().Reserve(MemoryUse::kDeclaredValues, declared_bytes_);
   }
 
   void ReadStatement() {
     std::string_view texts[4];
-    std::optional<BadInput> fault;
+    std::optional<InvalidInputError> error;
     for (size_t i = 0; i < 4; ++i) {
       const Term& term = ReadValue(terms_[i]);
       texts[i] = term.text;
-      if (!fault) fault = term.fault ? *term.fault : Misplaced(term.text, static_cast<Role>(i));
+      if (!error) error = term.error ? *term.error : CheckRole(term.text, static_cast<Role>(i));
     }
-    if (refusal_) return;
+    if (memory_error_) return;
     const Statement statement{texts[0], texts[1], texts[2], texts[3]};
     try {
-      if (!fault) out_.Add(statement);
-    } catch (BadInput& refusal) {
-      fault = std::move(refusal);
+      if (!error) out_.Add(statement);
+    } catch (InvalidInputError& invalid) {
+      error = std::move(invalid);
     }
-    if (fault) Report(std::move(*fault), AsLine(statement));
+    if (error) Report(std::move(*error), ToNQuadsLine(statement));
   }
 
-  // Returns `room` or a declared value.
-  const Term& ReadValue(Term& room) {
-    const auto marker = static_cast<Value>(Byte());
-    return marker == Value::kTriple ? ReadTriple(room) : ReadSimpleValue(marker, room);
+  // Returns either `scratch` or a declared value.
+  const Term& ReadValue(Term& scratch) {
+    const auto marker = static_cast<Value>(ReadByte());
+    return marker == Value::kTriple ? ReadTriple(scratch) : ReadSimpleValue(marker, scratch);
   }
 
   const Term& ReadTriple(Term& triple) {
     triple = {.text = "<<( ", .depth = 1};
-    std::vector<Role> open = {Role::kSubject};  // What each unfinished triple takes next.
+    std::vector<Role> open = {Role::kSubject};  // The next role in each unfinished triple.
     while (true) {
-      const auto marker = static_cast<Value>(Byte());
+      const auto marker = static_cast<Value>(ReadByte());
       const Term nested{.text = "<<(", .depth = 1};
       const Term& part = marker == Value::kTriple ? nested : ReadSimpleValue(marker, part_);
-      if (!triple.fault) triple.fault = part.fault;
-      if (auto fault = Misplaced(part.text, open.back()); fault && !triple.fault) {
-        triple.fault = std::make_shared<BadInput>(std::move(*fault));
+      if (!triple.error) triple.error = part.error;
+      if (auto error = CheckRole(part.text, open.back()); error && !triple.error) {
+        triple.error = std::make_shared<InvalidInputError>(std::move(*error));
       }
       triple.depth = std::max(triple.depth, open.size() + part.depth);
       if (triple.depth > kMaxNesting) ThrowNestedTooDeeply();
@@ -238,30 +244,31 @@ class BinaryReader final : public CollectingReader {
 
   const Term& ReadSimpleValue(Value marker, Term& term) {
     if (marker == Value::kReference) {
-      const uint32_t id = Number();
-      if (refusal_) return term;
+      const uint32_t id = ReadNumber();
+      if (memory_error_) return term;
       const auto found = declared_.find(id);
-      if (found == declared_.end()) ThrowDamaged(fmt::format("value {} was never declared", id));
+      if (found == declared_.end()) ThrowMalformed(fmt::format("value {} was never declared", id));
       return found->second;
     }
     term.text.clear();
     term.depth = 0;
-    term.fault.reset();
+    term.error.reset();
     if (marker == Value::kNone) return term;
     if (static_cast<uint8_t>(marker) > static_cast<uint8_t>(Value::kTypedLiteral)) {
-      ThrowDamaged(fmt::format("{} is no type of value", static_cast<uint8_t>(marker)));
+      ThrowMalformed(fmt::format("unknown value type {}", static_cast<uint8_t>(marker)));
     }
     bool valid = ReadString(first_);
     second_.clear();
     if (marker >= Value::kLanguageLiteral) valid &= ReadString(second_);
-    if (refusal_) return term;
+    if (memory_error_) return term;
     try {
       if (!valid)
-        throw BadInput{"bad character", Quoted(first_ + second_) + " is not valid Unicode"};
+        throw InvalidInputError{"bad character",
+                                Quoted(first_ + second_) + " is not valid Unicode"};
       MakeTerm(marker, term.text);
-    } catch (BadInput& fault) {
+    } catch (InvalidInputError& error) {
       term.text = Quoted(first_);
-      term.fault = std::make_shared<BadInput>(std::move(fault));
+      term.error = std::make_shared<InvalidInputError>(std::move(error));
     }
     return term;
   }
@@ -271,14 +278,14 @@ class BinaryReader final : public CollectingReader {
     if (marker == Value::kBlankNode) return out_.MakeBlankNode(term, first_);
     if (marker == Value::kTypedLiteral) {
       out_.MakeIri(datatype_, second_, out_.options().base);
-      return Collector::MakeTypedLiteral(term, first_, datatype_);
+      return BatchBuilder::MakeTypedLiteral(term, first_, datatype_);
     }
     out_.MakeLiteral(term, first_, second_);
   }
 
-  // False if its bytes are not valid in the encoding.
+  // Returns false if the string is not valid in the file's encoding.
   bool ReadString(std::string& text) {
-    const uint64_t size = Number();
+    const uint64_t size = ReadNumber();
     text.clear();
     if (!Fits(size)) {
       Skip(encoding_ == Encoding::kUtf16 ? 2 * size : size);
@@ -286,14 +293,14 @@ class BinaryReader final : public CollectingReader {
     }
     if (encoding_ == Encoding::kUtf16) return ReadUtf16(size, text);
     if (encoding_ == Encoding::kLatin1) {
-      for (uint64_t i = 0; i < size; ++i) AppendUtf8(text, Byte());
+      for (uint64_t i = 0; i < size; ++i) AppendUtf8(text, ReadByte());
       return true;
     }
     while (text.size() < size) {
       RequireMore();
-      const std::string_view part = rest_.substr(0, size - text.size());
+      const std::string_view part = unread_.substr(0, size - text.size());
       text += part;
-      rest_.remove_prefix(part.size());
+      unread_.remove_prefix(part.size());
     }
     return IsValidUtf8(text);
   }
@@ -301,8 +308,8 @@ class BinaryReader final : public CollectingReader {
   void Skip(uint64_t bytes) {
     while (bytes > 0) {
       RequireMore();
-      const size_t size = std::min<uint64_t>(bytes, rest_.size());
-      rest_.remove_prefix(size);
+      const size_t size = std::min<uint64_t>(bytes, unread_.size());
+      unread_.remove_prefix(size);
       bytes -= size;
     }
   }
@@ -311,8 +318,8 @@ class BinaryReader final : public CollectingReader {
     bool valid = true;
     char32_t high = 0;
     for (; units > 0; --units) {
-      char32_t code = Byte() << 8;
-      code |= Byte();
+      char32_t code = ReadByte() << 8;
+      code |= ReadByte();
       const bool is_low = IsSurrogate(code) && code >= 0xDC00;
       valid &= is_low == (high != 0);
       if (is_low && high != 0) code = 0x10000 + ((high - 0xD800) << 10) + (code - 0xDC00);
@@ -322,54 +329,54 @@ class BinaryReader final : public CollectingReader {
     return valid && high == 0;
   }
 
-  uint32_t Number() {
-    if (version_ == 1) return Int32();
+  uint32_t ReadNumber() {
+    if (version_ == 1) return ReadInt32();
     uint32_t number = 0;
     for (int shift = 0;; shift += 7) {
-      const uint32_t byte = Byte();
-      if (shift == 28 && byte > 7) ThrowDamaged("a number has more than 31 bits");
+      const uint32_t byte = ReadByte();
+      if (shift == 28 && byte > 7) ThrowMalformed("a number has more than 31 bits");
       number |= (byte & 0x7F) << shift;
       if (byte < 0x80) return number;
     }
   }
 
-  uint32_t Int32() {
+  uint32_t ReadInt32() {
     uint32_t number = 0;
-    for (int i = 0; i < 4; ++i) number = number << 8 | Byte();
+    for (int i = 0; i < 4; ++i) number = number << 8 | ReadByte();
     return number;
   }
 
-  uint8_t Byte() {
+  uint8_t ReadByte() {
     RequireMore();
-    const char byte = rest_[0];
-    rest_.remove_prefix(1);
+    const char byte = unread_[0];
+    unread_.remove_prefix(1);
     return byte;
   }
 
   void RequireMore() {
-    if (AtEnd()) ThrowDamaged("the data has no end marker, so the file is cut short");
+    if (AtEnd()) ThrowMalformed("the file is truncated: the end marker is missing");
   }
 
   bool AtEnd() {
-    if (!rest_.empty()) return false;
-    rest_ = {buffer_.data(), source_.Read(buffer_)};
-    offset_ += rest_.size();
-    return rest_.empty();
+    if (!unread_.empty()) return false;
+    unread_ = {buffer_.data(), source_.Read(buffer_)};
+    offset_ += unread_.size();
+    return unread_.empty();
   }
 
   ByteSource& source_;
   std::string buffer_;
-  std::string_view rest_;
-  uint64_t offset_ = 0;  // Of the end of `rest_`.
+  std::string_view unread_;
+  uint64_t offset_ = 0;  // The file offset of the end of `unread_`.
   uint64_t record_offset_ = 0;
 
-  uint32_t version_ = 0;  // 0 where a header comes next.
+  uint32_t version_ = 0;  // Zero if a header comes next.
   Encoding encoding_ = Encoding::kUtf8;
   std::unordered_map<uint32_t, Term> declared_;
   uint64_t declared_bytes_ = 0;
 
   // Once this is set, records are only measured.
-  std::optional<TooLargeForMemory> refusal_;
+  std::optional<TooLargeForMemoryError> memory_error_;
   uint64_t longest_string_ = 0;
   uint32_t highest_id_ = 0;
 
@@ -386,4 +393,4 @@ std::unique_ptr<StatementReader> MakeBinaryReader(ByteSource& source, const Read
   return std::make_unique<BinaryReader>(source, options);
 }
 
-}  // namespace ingot
+}  // namespace ingot::brf

@@ -1,9 +1,11 @@
 #pragma once
 
-// RDF4J's BinaryRDF is kMagic, a 4-byte big-endian version, and records up to Record::kEnd.
-// In version 1 a number has 4 bytes, and a string is its count of code units, then UTF-16BE.
-// In version 2 a number is a varint, a string is its count of bytes, then those bytes, and the
-// first string, right after the version, names their encoding.
+// The constants of RDF4J's BinaryRDF format. A file consists of kMagic, a 4-byte big-endian
+// version, and records up to Record::kEnd.
+//
+// In version 1, a number has 4 bytes, and a string is a count of code units followed by UTF-16BE.
+// In version 2, a number is a varint, and a string is a count of bytes followed by those bytes. The
+// first string, directly after the version, names the encoding of the strings.
 
 #include <string_view>
 
@@ -15,7 +17,7 @@ enum class Record : char {
   kNamespace = 0,    // Two strings.
   kStatement = 1,    // Four values.
   kComment = 2,      // A string.
-  kDeclaration = 3,  // A number, and the value that it stands for from now on.
+  kDeclaration = 3,  // A number, and the value that it refers to from now on.
   kEnd = 127,
 };
 

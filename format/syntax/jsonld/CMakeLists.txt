@@ -1,1 +1,1 @@
-ingot_library(HOT USES format/syntax)
+ingot_library(HOT USES format/syntax/common)

@@ -6,20 +6,20 @@
 
 #include "format/rdf/characters.h"
 #include "format/rdf/iri.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 
 namespace ingot::jsonld {
 namespace {
 
-// A lookup goes through this many layers at most.
+// The maximum number of layers that a lookup searches. A longer chain is flattened.
 constexpr size_t kMaxLayers = 8;
-// With what a term takes in the tables that are used while its context is processed.
+// The memory per term, including the temporary tables that are used to process its context.
 constexpr size_t kEntryBytes = 256;
 
 }  // namespace
 
 Keyword KeywordOf(std::string_view text) {
-  // In the order of the enumeration.
+  // The order matches the Keyword enumeration.
   static constexpr std::string_view kKeywords[] = {
       "@base",   "@container", "@context", "@direction", "@graph",     "@id",
       "@import", "@included",  "@index",   "@json",      "@language",  "@list",
@@ -35,8 +35,9 @@ bool LooksLikeKeyword(std::string_view text) {
 }
 
 void ThrowInvalid(std::string_view code, std::string_view subject) {
-  throw BadInput{"bad JSON-LD", subject.empty() ? std::string(code)
-                                                : fmt::format("{}: {}", code, Quoted(subject))};
+  throw InvalidInputError{"bad JSON-LD", subject.empty()
+                                             ? std::string(code)
+                                             : fmt::format("{}: {}", code, Quoted(subject))};
 }
 
 bool IsWellFormedIri(std::string_view iri) {
@@ -44,39 +45,41 @@ bool IsWellFormedIri(std::string_view iri) {
          iri.find('#', iri.find('#') + 1) == std::string_view::npos;
 }
 
-Terms::Terms(std::shared_ptr<const Terms> below, uint64_t& live_bytes) : live_bytes_(live_bytes) {
-  if (below == nullptr) return;
-  protected_count_ = below->protected_count_;
-  if (below->depth_ + 1 < kMaxLayers) {
-    depth_ = below->depth_ + 1;
-    below_ = std::move(below);
+TermDefinitions::TermDefinitions(std::shared_ptr<const TermDefinitions> parent,
+                                 uint64_t& live_bytes)
+    : live_bytes_(live_bytes) {
+  if (parent == nullptr) return;
+  protected_count_ = parent->protected_count_;
+  if (parent->depth_ + 1 < kMaxLayers) {
+    depth_ = parent->depth_ + 1;
+    parent_ = std::move(parent);
     return;
   }
-  entries_ = below->All();
+  entries_ = parent->All();
   for (const auto& [term, entry] : entries_) Charge(kEntryBytes + term.size());
 }
 
-TextMap<Terms::Entry> Terms::All() const {
-  TextMap<Entry> all;
-  for (const Terms* layer = this; layer != nullptr; layer = layer->below_.get()) {
+StringMap<TermDefinitions::Entry> TermDefinitions::All() const {
+  StringMap<Entry> all;
+  for (const TermDefinitions* layer = this; layer != nullptr; layer = layer->parent_.get()) {
     all.insert(layer->entries_.begin(), layer->entries_.end());
   }
   return all;
 }
 
-const Terms::Entry* Terms::Find(std::string_view term) const {
-  for (const Terms* layer = this; layer != nullptr; layer = layer->below_.get()) {
+const TermDefinitions::Entry* TermDefinitions::Find(std::string_view term) const {
+  for (const TermDefinitions* layer = this; layer != nullptr; layer = layer->parent_.get()) {
     const auto found = layer->entries_.find(term);
     if (found != layer->entries_.end()) return found->second.definition ? &found->second : nullptr;
   }
   return nullptr;
 }
 
-void Terms::Set(std::string_view term, Entry entry) {
+void TermDefinitions::Set(std::string_view term, Entry entry) {
   if (const Entry* old = Find(term)) protected_count_ -= old->is_protected;
   protected_count_ += entry.is_protected;
-  if (const Definition* definition = entry.definition.get()) {
-    Charge(kEntryBytes + term.size() + sizeof(Definition) + definition->iri.size() +
+  if (const TermDefinition* definition = entry.definition.get()) {
+    Charge(kEntryBytes + term.size() + sizeof(TermDefinition) + definition->iri.size() +
            definition->type.size() + definition->index.size() + definition->nest.size() +
            (definition->language ? definition->language->size() : 0) +
            (definition->context
@@ -86,52 +89,53 @@ void Terms::Set(std::string_view term, Entry entry) {
   entries_[std::string(term)] = std::move(entry);
 }
 
-void Terms::Charge(uint64_t bytes) {
+void TermDefinitions::Charge(uint64_t bytes) {
   bytes_ += bytes;
   live_bytes_ += bytes;
 }
 
-std::vector<Prefix> Terms::Prefixes() const {
+std::vector<Prefix> TermDefinitions::Prefixes() const {
   std::vector<Prefix> prefixes;
   for (const auto& [term, entry] : All()) {
-    const Definition* definition = entry.definition.get();
+    const TermDefinition* definition = entry.definition.get();
     if (definition != nullptr && definition->is_prefix) prefixes.push_back({term, definition->iri});
   }
   std::ranges::sort(prefixes, {}, &Prefix::name);
   return prefixes;
 }
 
-const Definition* Context::Find(std::string_view term) const {
-  const Terms::Entry* entry = terms ? terms->Find(term) : nullptr;
+const TermDefinition* Context::Find(std::string_view term) const {
+  const TermDefinitions::Entry* entry = terms ? terms->Find(term) : nullptr;
   return entry == nullptr ? nullptr : entry->definition.get();
 }
 
-std::optional<std::string> Context::Expand(std::string_view value, Relative relative) const {
+std::optional<std::string> Context::Expand(std::string_view value, ExpandMode mode) const {
   if (LooksLikeKeyword(value)) {
     return IsKeyword(value) ? std::optional(std::string(value)) : std::nullopt;
   }
-  const bool to_vocab = relative != Relative::kToBase;
-  if (const Definition* term = Find(value); term != nullptr && (to_vocab || IsKeyword(term->iri))) {
+  const bool to_vocab = mode != ExpandMode::kToBase;
+  if (const TermDefinition* term = Find(value);
+      term != nullptr && (to_vocab || IsKeyword(term->iri))) {
     return term->iri.empty() ? std::nullopt : std::optional(term->iri);
   }
   if (const size_t colon = value.find(':', 1); colon != std::string_view::npos) {
     const std::string_view suffix = value.substr(colon + 1);
     if (IsBlankId(value) || suffix.starts_with("//")) {
       if (IsBlankId(value) || IsAbsoluteIri(value)) return std::string(value);
-    } else if (const Definition* prefix = Find(value.substr(0, colon));
+    } else if (const TermDefinition* prefix = Find(value.substr(0, colon));
                prefix != nullptr && prefix->is_prefix && !prefix->iri.empty()) {
       return std::string(prefix->iri).append(suffix);
     }
     if (IsAbsoluteIri(value)) return std::string(value);
   }
   if (to_vocab && vocab) return std::string(*vocab).append(value);
-  if (relative != Relative::kToVocab && IsAbsoluteIri(base)) return ResolveIri(base, value);
+  if (mode != ExpandMode::kToVocab && IsAbsoluteIri(base)) return ResolveIri(base, value);
   return std::string(value);
 }
 
 Keyword Context::KeywordFor(std::string_view key) const {
   if (LooksLikeKeyword(key)) return KeywordOf(key);
-  const Definition* term = Find(key);
+  const TermDefinition* term = Find(key);
   return term == nullptr ? Keyword::kNotKeyword : KeywordOf(term->iri);
 }
 

@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "format/syntax/collector.h"
-#include "format/syntax/text_map.h"
+#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/common/string_map.h"
 
 namespace ingot::jsonld {
 
@@ -42,18 +42,18 @@ enum class Keyword : uint8_t {
 };
 Keyword KeywordOf(std::string_view text);
 inline bool IsKeyword(std::string_view text) { return KeywordOf(text) != Keyword::kNotKeyword; }
-// "@" and letters, which are kept for keywords to come.
+// Returns whether `text` is "@" followed by letters, a form that is reserved for future keywords.
 bool LooksLikeKeyword(std::string_view text);
 
-class Keywords {
+class KeywordSet {
  public:
   template <typename... More>
-  constexpr explicit Keywords(More... keywords) : bits_((0 | ... | Bit(keywords))) {}
+  constexpr explicit KeywordSet(More... keywords) : bits_((0 | ... | Bit(keywords))) {}
 
   void Add(Keyword keyword) { bits_ |= Bit(keyword); }
   bool Has(Keyword keyword) const { return (bits_ & Bit(keyword)) != 0; }
-  bool AllIn(Keywords others) const { return (bits_ & ~others.bits_) == 0; }
-  bool operator==(const Keywords&) const = default;
+  bool AllIn(KeywordSet others) const { return (bits_ & ~others.bits_) == 0; }
+  bool operator==(const KeywordSet&) const = default;
 
  private:
   static constexpr uint32_t Bit(Keyword keyword) {
@@ -63,27 +63,27 @@ class Keywords {
   uint32_t bits_;
 };
 
-// `code` is the name that the specification has for the error.
+// Throws InvalidInputError. `code` starts with the specification's error code.
 [[noreturn]] void ThrowInvalid(std::string_view code, std::string_view subject = {});
 
 inline bool IsBlankId(std::string_view id) { return id.starts_with("_:"); }
-// Absolute, and not one of those that JSON-LD leaves out.
+// Returns whether `iri` is absolute and well-formed. JSON-LD drops statements with other IRIs.
 bool IsWellFormedIri(std::string_view iri);
 
-// A context as text, so that it outlives the tree that it came from.
+// A local context, stored as text so that it outlives the JSON tree that contained it.
 struct LocalContext {
   std::string json;
-  std::string base_url;  // For the URLs of the contexts that it names.
+  std::string base_url;  // The base for references to remote contexts.
 
   bool operator==(const LocalContext& other) const { return json == other.json; }
 };
 
-// In this and in Context, an empty string stands for null.
-struct Definition {
-  std::string iri;  // Or a keyword, or a blank node's identifier.
+// In TermDefinition and Context, an empty string represents null.
+struct TermDefinition {
+  std::string iri;  // An IRI, a keyword or a blank node identifier.
   bool is_prefix = false;
   bool is_reverse = false;
-  Keywords container{};
+  KeywordSet container{};
   std::string type;
   std::string index;
   std::string nest;
@@ -91,56 +91,58 @@ struct Definition {
   std::optional<std::string> direction;
   std::optional<LocalContext> context;
 
-  bool operator==(const Definition&) const = default;
+  bool operator==(const TermDefinition&) const = default;
 };
 
-// What one local context defines, over what was defined before it. A copy of all definitions for
-// each node with a context of its own would cost more than the rest of the reading.
-class Terms {
+// The definitions of one local context, layered over those of its parent. Copying all definitions
+// for each node that has its own context would cost more than the rest of the parsing.
+class TermDefinitions {
  public:
   struct Entry {
-    std::shared_ptr<const Definition> definition;  // Null hides the one below.
+    std::shared_ptr<const TermDefinition> definition;  // Null hides the parent's definition.
     bool is_protected = false;
   };
 
-  // `live_bytes` counts what all of these hold.
-  Terms(std::shared_ptr<const Terms> below, uint64_t& live_bytes);
-  Terms(const Terms&) = delete;
-  Terms& operator=(const Terms&) = delete;
-  ~Terms() { live_bytes_ -= bytes_; }
+  // The size of this layer is added to `live_bytes` for as long as the layer exists.
+  TermDefinitions(std::shared_ptr<const TermDefinitions> parent, uint64_t& live_bytes);
+  TermDefinitions(const TermDefinitions&) = delete;
+  TermDefinitions& operator=(const TermDefinitions&) = delete;
+  ~TermDefinitions() { live_bytes_ -= bytes_; }
 
   const Entry* Find(std::string_view term) const;
   void Set(std::string_view term, Entry entry);
   void Charge(uint64_t bytes);
   bool has_protected() const { return protected_count_ > 0; }
-  // The terms that may be prefixes, in order.
+  // Returns the terms that can be used as prefixes, sorted by name.
   std::vector<Prefix> Prefixes() const;
 
  private:
-  TextMap<Entry> All() const;
+  StringMap<Entry> All() const;
 
-  std::shared_ptr<const Terms> below_;
+  std::shared_ptr<const TermDefinitions> parent_;
   size_t depth_ = 0;
-  TextMap<Entry> entries_;
+  StringMap<Entry> entries_;
   size_t protected_count_ = 0;
   uint64_t bytes_ = 0;
   uint64_t& live_bytes_;
 };
 
-enum class Relative : uint8_t { kToBase, kToVocab, kToVocabOrBase };
+// How a relative value is resolved. kToVocabOrBase uses the base IRI if @vocab is not set.
+enum class ExpandMode : uint8_t { kToBase, kToVocab, kToVocabOrBase };
 
 struct Context {
-  std::shared_ptr<const Terms> terms;
+  std::shared_ptr<const TermDefinitions> terms;
   std::string base;
   std::optional<std::string> vocab;
   std::string language;
   std::string direction;
-  std::shared_ptr<const Context> previous;  // What holds again in the nodes below.
+  std::shared_ptr<const Context> previous;  // The context to which nested nodes revert.
 
-  const Definition* Find(std::string_view term) const;
-  // A keyword, an IRI that may be relative or ill-formed, a blank node's identifier, or nothing.
-  std::optional<std::string> Expand(std::string_view value, Relative relative) const;
-  // The keyword that `key` is or stands for.
+  const TermDefinition* Find(std::string_view term) const;
+  // Implements "IRI Expansion". Returns a keyword, an IRI that may be relative or ill-formed, a
+  // blank node identifier, or nothing for null.
+  std::optional<std::string> Expand(std::string_view value, ExpandMode mode) const;
+  // Returns the keyword that `key` is, or is an alias of.
   Keyword KeywordFor(std::string_view key) const;
 };
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// The "Context Processing Algorithm" of JSON-LD 1.1.
+
 #include <functional>
 #include <string>
 #include <vector>
@@ -9,24 +11,24 @@
 
 namespace ingot::jsonld {
 
-enum class Scope : uint8_t {
-  kEmbedded,  // In a node.
-  kProperty,  // In the definition of a property: may redefine protected terms.
-  kType,      // In the definition of a type: does not reach the nodes below.
+enum class ContextScope : uint8_t {
+  kEmbedded,  // The context of a node.
+  kProperty,  // A property-scoped context, which may redefine protected terms.
+  kType,      // A type-scoped context, which does not propagate to nested nodes.
 };
 
-// Makes active contexts, and remembers them: most documents apply the same few again and again.
-// It must outlive them.
+// Creates active contexts and caches them, because most documents apply the same few repeatedly.
+// The processor must outlive the contexts.
 class ContextProcessor {
  public:
-  explicit ContextProcessor(const Collector& limits) : limits_(limits) {}
+  explicit ContextProcessor(const BatchBuilder& builder) : builder_(builder) {}
 
   ContextRef Initial() const;
-  // Throws BadInput.
-  ContextRef Apply(const ContextRef& active, const LocalContext& local, Scope scope);
+  // Returns the result of applying `local` to `active`. Throws InvalidInputError.
+  ContextRef Apply(const ContextRef& active, const LocalContext& local, ContextScope scope);
 
  private:
-  struct Call {
+  struct CallOptions {
     std::string_view base_url;
     bool overrides_protected = false;
     bool propagates = true;
@@ -35,23 +37,23 @@ class ContextProcessor {
     size_t depth = 0;
   };
 
-  struct Applied {
-    ContextRef active;  // Held, because its address is a part of the key.
+  struct CacheEntry {
+    ContextRef active;  // Retained because its address is part of the cache key.
     ContextRef result;
   };
 
-  void Process(Context& result, const Json& local, Call call);
-  void ProcessText(Context& result, std::string_view json, const Call& call);
-  void ProcessRemote(Context& result, std::string_view reference, Call call);
-  void ProcessObject(Context& result, const Json& object, const Call& call);
+  void Process(Context& result, const Json& local, CallOptions call);
+  void ProcessText(Context& result, std::string_view json, const CallOptions& call);
+  void ProcessRemote(Context& result, std::string_view reference, CallOptions call);
+  void ProcessObject(Context& result, const Json& object, const CallOptions& call);
   // Calls `use` with the value of "@context" in the document at `url`.
-  void WithRemote(const std::string& url, const std::function<void(const Json&)>& use) const;
+  void WithRemoteContext(const std::string& url, const std::function<void(const Json&)>& use) const;
 
-  const Collector& limits_;
+  const BatchBuilder& builder_;
   uint64_t live_bytes_ = 0;
   std::vector<std::string> open_urls_;
-  TextMap<Applied> applied_;
-  uint64_t applied_bytes_ = 0;
+  StringMap<CacheEntry> cache_;
+  uint64_t cache_bytes_ = 0;
   std::string key_;
 };
 

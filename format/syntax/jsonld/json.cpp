@@ -8,16 +8,16 @@
 #include <limits>
 #include <vector>
 
-#include "format/syntax/collector.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/common/quote.h"
 
 namespace ingot::jsonld {
 namespace {
 
-// From 10^21 on, a number is a double to JSON-LD and has an exponent in RFC 8785.
+// From 10^21 on, JSON-LD treats a number as a double, and RFC 8785 writes it with an exponent.
 constexpr int kMaxIntegerDigits = 21;
 
-// Of a number that is out of a double's range: whether it is too large, not too small.
+// Distinguishes overflow from underflow for a number outside the range of a double.
 bool Overflows(std::string_view number) {
   const std::string_view mantissa = number.substr(0, number.find_first_of("eE"));
   const std::string_view exponent = number.substr(std::min(mantissa.size() + 1, number.size()));
@@ -39,7 +39,7 @@ double ValueOf(std::string_view number) {
   return number[0] == '-' ? -value : value;
 }
 
-// The fewest digits that tell a finite double from all others. The point is after the first.
+// The shortest digits that identify a finite double. The decimal point follows the first digit.
 struct Decimal {
   std::string sign;
   std::string digits;
@@ -57,7 +57,7 @@ struct Decimal {
   }
 };
 
-// As ECMAScript prints it.
+// Formats `value` as ECMAScript does.
 std::string ShortestForm(double value) {
   if (value == 0) return "0";
   auto [sign, digits, exponent] = Decimal(value);
@@ -89,8 +89,8 @@ void AppendString(std::string& out, std::string_view text) {
 // UTF-16 puts U+E000 to U+FFFF, whose first bytes are EE and EF, after all other characters.
 bool SortsBeforeInUtf16(std::string_view a, std::string_view b) {
   return std::ranges::lexicographical_compare(a, b, [](uint8_t x, uint8_t y) {
-    const auto rank = [](int byte) { return byte == 0xEE || byte == 0xEF ? byte + 0x100 : byte; };
-    return rank(x) < rank(y);
+    const auto order = [](int byte) { return byte == 0xEE || byte == 0xEF ? byte + 0x100 : byte; };
+    return order(x) < order(y);
   });
 }
 
@@ -102,24 +102,25 @@ void AppendScalar(std::string& out, const Json& json, bool canonical) {
   }
   const double value = ValueOf(json.text);
   if (std::isinf(value)) {
-    throw BadInput{"bad JSON-LD", fmt::format("invalid JSON literal: the number {} is too large",
-                                              Shortened(json.text))};
+    throw InvalidInputError{
+        "bad JSON-LD",
+        fmt::format("invalid JSON literal: the number {} is too large", Shortened(json.text))};
   }
   out += ShortestForm(value);
 }
 
-// Before each value, `goes_on` gets the text so far, which it may clear.
-template <typename GoesOn>
-std::string Spell(const Json& root, bool canonical, GoesOn goes_on) {
+// Before each value, calls `should_continue` with the output so far, which it may clear.
+template <typename ShouldContinue>
+std::string Serialize(const Json& root, bool canonical, ShouldContinue should_continue) {
   struct Step {
     const Json* json;  // Null for a closing bracket.
     bool has_key;
     char before;
-    bool siblings_follow = false;  // They are not on the stack yet.
+    bool siblings_follow = false;  // Whether later siblings still have to be pushed.
   };
   std::string out;
   std::vector<Step> steps = {{&root, false, '\0'}};
-  while (!steps.empty() && goes_on(out)) {
+  while (!steps.empty() && should_continue(out)) {
     const auto [json, has_key, before, siblings_follow] = steps.back();
     steps.pop_back();
     if (siblings_follow && json->next != nullptr) steps.push_back({json->next, has_key, ',', true});
@@ -161,12 +162,12 @@ const Json* Json::Find(std::string_view name) const {
 }
 
 std::string CanonicalJson(const Json& json) {
-  return Spell(json, true, [](const std::string&) { return true; });
+  return Serialize(json, true, [](const std::string&) { return true; });
 }
 
 uint64_t CanonicalJsonBytes(const Json& json) {
   uint64_t bytes = 0;
-  const std::string rest = Spell(json, true, [&](std::string& text) {
+  const std::string rest = Serialize(json, true, [&](std::string& text) {
     bytes += text.size();
     text.clear();
     return true;
@@ -175,16 +176,16 @@ uint64_t CanonicalJsonBytes(const Json& json) {
 }
 
 std::string CompactJson(const Json& json) {
-  return Spell(json, false, [](const std::string&) { return true; });
+  return Serialize(json, false, [](const std::string&) { return true; });
 }
 
 std::string JsonExcerpt(const Json& json) {
-  return Spell(json, false,
-               [](const std::string& text) { return text.size() <= kMaxSkippedBytes; });
+  return Serialize(json, false,
+                   [](const std::string& text) { return text.size() <= kMaxSkippedBytes; });
 }
 
 std::string IntegerForm(std::string_view number) {
-  // Digits that a double would round are kept.
+  // Preserve digits that conversion to a double would round.
   if (number.find_first_of(".eE") == std::string_view::npos && number != "-0" &&
       number.size() - number.starts_with('-') <= kMaxIntegerDigits) {
     return std::string(number);

@@ -1,24 +1,26 @@
 #pragma once
 
+// The JSON tree that the JSON-LD reader works on, and its serializations.
+
 #include <cstdint>
 #include <string>
 #include <string_view>
 
-#include "format/syntax/batch.h"
+#include "format/syntax/common/statement_batch.h"
 
 namespace ingot::jsonld {
 
-// A value in a tree of JSON. It owns nothing, so a tree of any depth is freed at once.
+// A node of a JSON tree. A JsonStore owns all nodes, so freeing a deep tree needs no recursion.
 struct Json {
   enum class Type : uint8_t { kNull, kBoolean, kNumber, kString, kArray, kObject };
 
   Type type = Type::kNull;
-  bool streamed = false;  // An array whose elements come from JsonDocument::NextElement.
-  std::string_view key;   // In the object that holds it.
-  std::string_view text;  // A string without its escapes, or any other scalar as it is written.
-  const Json* first = nullptr;  // Of its elements or members.
+  bool streamed = false;        // Set for an array that is read with JsonDocument::NextElement.
+  std::string_view key;         // Set if this is a member of an object.
+  std::string_view text;        // An unescaped string, or the source text of another scalar.
+  const Json* first = nullptr;  // The first element or member.
   const Json* next = nullptr;
-  Position position;
+  TextPosition position;
 
   bool is_null() const { return type == Type::kNull; }
   bool is_boolean() const { return type == Type::kBoolean; }
@@ -29,11 +31,11 @@ struct Json {
   bool is_true() const { return is_boolean() && text == "true"; }
   bool Is(std::string_view string) const { return is_string() && text == string; }
 
-  // The member of an object, or null.
+  // Returns the object's member with this name, or null.
   const Json* Find(std::string_view name) const;
 };
 
-// Values that follow each other.
+// A range of sibling values.
 class JsonRange {
  public:
   struct Iterator {
@@ -53,22 +55,23 @@ class JsonRange {
 };
 
 inline JsonRange Children(const Json& json) { return {json.first, nullptr}; }
-// The elements of an array. Any other value stands for an array of itself.
+// Returns the elements of an array. Any other value is treated as an array of one element.
 inline JsonRange AsArray(const Json& json) {
   return json.is_array() ? Children(json) : JsonRange(&json, json.next);
 }
 
-// As RFC 8785 spells it, which is the lexical form of rdf:JSON. Throws BadInput for a number that
-// no double holds.
+// Serializes `json` according to RFC 8785, which gives the lexical form of rdf:JSON. Throws
+// InvalidInputError for a number that overflows a double.
 std::string CanonicalJson(const Json& json);
-// The size of that text, which is not held meanwhile.
+// Returns the size of CanonicalJson(json) without storing the text.
 uint64_t CanonicalJsonBytes(const Json& json);
-// Without white space, but otherwise as it is written.
+// Serializes `json` without white space, and preserves the order of keys and the text of numbers.
 std::string CompactJson(const Json& json);
-// Like CompactJson, but cut off somewhere after kMaxSkippedBytes. For messages.
+// Like CompactJson, but stops soon after kMaxSkippedBytes. It is meant for error messages.
 std::string JsonExcerpt(const Json& json);
 
-// The lexical forms that JSON-LD gives a number. The first is empty unless it is an integer.
+// These return the lexical forms that JSON-LD gives a number. IntegerForm returns an empty string
+// if the number is not an integer.
 std::string IntegerForm(std::string_view number);
 std::string DoubleForm(std::string_view number);
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads a JSON file of any size as a sequence of small trees.
+
 #include <optional>
 #include <vector>
 
@@ -7,56 +9,57 @@
 
 namespace ingot::jsonld {
 
-// A file of JSON values as trees that are small, however large the file is: an array at the top,
-// and a long array under "@graph" near the top, are `streamed`, one element at a time.
+// A top-level array, and a long "@graph" array near the top level, are streamed: their elements are
+// parsed one at a time.
 //
-// Keys may come in any order, so those after a streamed "@graph" are found by looking ahead. If it
-// is too long for that, a key after it is an error, since it could change what was read.
+// Keys may come in any order, so the keys after a streamed "@graph" are found by lookahead. If the
+// graph is too long for that, a later key is an error, because it could change the meaning of
+// statements that were already returned.
 class JsonDocument {
  public:
-  // The array at the top, a graph in it, and a graph in that.
+  // The deepest case is a graph within a graph within the top-level array.
   static constexpr size_t kMaxStreams = 3;
 
-  JsonDocument(ByteSource& source, Collector& out) : parser_(source, out), out_(out) {}
+  JsonDocument(ByteSource& source, BatchBuilder& out) : parser_(source, out), out_(out) {}
 
-  // The next value at the top, or null at the end. It lives until the next call. Of values that
-  // have a line each, one with bad syntax is reported and comes back as JSON's null.
+  // Returns the next top-level value, which is valid until the next call, or null at the end. In
+  // newline-delimited JSON, a malformed line is reported and returned as a JSON null.
   const Json* NextValue();
 
-  // The next element of a `streamed` array, or null at its end. It lives until the next call for
-  // that array. Whatever was left unread of the one before is passed over.
+  // Returns the next element of a streamed array, or null at its end. It is valid until the next
+  // call for that array. Any unread part of the previous element is skipped.
   const Json* NextElement(const Json& array);
 
-  Problem Place() const { return PlaceOf(parser_.position()); }
-  Problem PlaceOf(const Position& position) const;
+  Diagnostic CurrentLocation() const { return LocationOf(parser_.position()); }
+  Diagnostic LocationOf(const TextPosition& position) const;
 
-  // After TooLargeForMemory: scans the rest of the source. See MakeMemoryEstimator.
-  MemoryNeed EstimateRest(uint64_t expansion_bytes);
+  // Scans the rest of the source after a TooLargeForMemoryError. See MakeMemoryEstimator.
+  MemoryRequirement EstimateRemaining(uint64_t expansion_bytes);
 
  private:
   struct Stream {
     const Json* array;
     bool started = false;
     bool in_object = false;
-    std::optional<JsonParser::Mark> object_end;  // If looking ahead found it.
+    std::optional<JsonParser::Bookmark> object_end;  // Set if the lookahead reached it.
   };
 
   const Json& ParseTree();
-  // True if the graph is streamed, and the object needs no more parsing.
+  // Returns true if the graph will be streamed, in which case `object` needs no more parsing.
   bool StreamGraph(Json& object, Json*& last, std::string_view key);
   bool FindEndOfGraph(const Json& object, uint64_t start);
   void CloseStream();
-  void PassOverStreams(size_t keep);
+  void SkipStreams(size_t keep);
   const Json* Advance();
-  void SkipBadLine(const JsonParser::Mark& start, BadInput fault);
+  void SkipBadLine(const JsonParser::Bookmark& start, InvalidInputError error);
 
   JsonStore& store() { return stores_[streams_.size()]; }
 
   JsonParser parser_;
-  Collector& out_;
+  BatchBuilder& out_;
   std::vector<Stream> streams_;
   std::vector<JsonStore> stores_ = std::vector<JsonStore>(kMaxStreams + 1);
-  size_t streams_around_tree_ = 0;  // Around the last one that was begun.
+  size_t enclosing_streams_ = 0;  // The number of streams that enclose the most recent tree.
   uint64_t values_ = 0;
   Json null_;
 };

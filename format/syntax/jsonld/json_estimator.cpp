@@ -1,41 +1,41 @@
-// Estimates the memory for the largest tree of a JSON-LD text. It follows JsonDocument in which
-// arrays are streamed.
+// Estimates the memory for the largest tree of a JSON-LD document. It must agree with JsonDocument
+// on which arrays are streamed.
 
 #include <algorithm>
 #include <string>
 #include <vector>
 
+#include "format/syntax/jsonld/expanded_object.h"
+#include "format/syntax/jsonld/factories.h"
 #include "format/syntax/jsonld/json_document.h"
-#include "format/syntax/jsonld/object_keys.h"
-#include "format/syntax/memory_estimator.h"
 
 namespace ingot::jsonld {
 namespace {
 
-// An upper bound on what a key of a context takes once it is processed, beside its text.
+// An upper bound on the memory for a processed key of a context, excluding its text.
 constexpr uint64_t kBytesPerContextKey = 1000;
 constexpr uint64_t kCopiesOfContext = 10;
-// The remembered contexts, and the text and values of a short "@graph".
+// An upper bound on the context cache plus the text and values of a short "@graph".
 constexpr uint64_t kBoundedJsonBytes = 8 * kMiB;
 
 class JsonEstimator final : public MemoryEstimator {
  public:
   explicit JsonEstimator(uint64_t expansion_bytes) : expansion_bytes_(expansion_bytes) {}
 
-  MemoryNeed need() const override {
-    // A JSON literal is a whole value as one term, with its quotes escaped.
-    const uint64_t literal = has_json_literal_ ? 2 * most_.text : 0;
+  MemoryRequirement requirement() const override {
+    // A JSON literal turns a whole value into one term, with its quotes escaped.
+    const uint64_t literal = has_json_literal_ ? 2 * peak_.text : 0;
     const uint64_t statement = std::max({longest_string_, string_bytes_, literal});
     return {.reader_statement_bytes = statement + statement / 8 + 4 * expansion_bytes_,
-            .held_bytes = kBoundedJsonBytes + 2 * most_.text + most_held_graph_bytes_ +
-                          most_.values * sizeof(Json) + 3 * most_.key_text +
-                          most_keys_ * ObjectKeys::BytesForKey(expansion_bytes_) +
-                          most_.context_keys * (kBytesPerContextKey + expansion_bytes_) +
-                          most_.context_text * kCopiesOfContext};
+            .state_bytes = kBoundedJsonBytes + 2 * peak_.text + max_buffered_graph_bytes_ +
+                           peak_.values * sizeof(Json) + 3 * peak_.key_text +
+                           max_keys_ * ExpandedObject::BytesForKey(expansion_bytes_) +
+                           peak_.context_keys * (kBytesPerContextKey + expansion_bytes_) +
+                           peak_.context_text * kCopiesOfContext};
   }
 
  private:
-  // What is held at one time.
+  // The amounts that are in memory at the same time.
   struct Counts {
     uint64_t text = 0;
     uint64_t values = 0;
@@ -44,29 +44,29 @@ class JsonEstimator final : public MemoryEstimator {
     uint64_t context_text = 0;
   };
 
-  struct Open {
+  struct OpenContainer {
     Counts before;
     uint64_t start = 0;
     bool streams = false;
-    bool text_is_held = false;  // It is a "@graph" whose context or name may follow.
+    bool is_buffered = false;  // Set for a "@graph" whose context or name may follow.
     bool is_tree_root = false;
     bool has_context = false;
-    // An object's keys count while any value in it is read, also an earlier one.
+    // All of an object's keys are in memory while any of its values is read.
     uint64_t keys = 0;
-    uint64_t most_inner_keys = 0;
+    uint64_t max_inner_keys = 0;
   };
 
   void Scan(std::string_view text) override {
     for (const char c : text) {
       ++offset_;
-      ++now_.text;
-      if (context_depth_ > 0) ++now_.context_text;
-      in_string_ ? TakeString(c) : Take(c);
+      ++current_.text;
+      if (context_depth_ > 0) ++current_.context_text;
+      in_string_ ? ScanString(c) : ScanByte(c);
     }
-    NoteMost();
+    UpdatePeak();
   }
 
-  void TakeString(char c) {
+  void ScanString(char c) {
     ++string_bytes_;
     in_string_ = (c != '"' || escaped_) && c != '\n';
     escaped_ = c == '\\' && !escaped_;
@@ -79,7 +79,7 @@ class JsonEstimator final : public MemoryEstimator {
     has_json_literal_ |= string_ == "@json";
   }
 
-  void Take(char c) {
+  void ScanByte(char c) {
     if (c == '"') {
       in_string_ = true;
       string_.clear();
@@ -87,21 +87,21 @@ class JsonEstimator final : public MemoryEstimator {
     } else if (c == '{' || c == '[') {
       Push(c == '[');
     } else if (open_.empty()) {
-      now_ = {};
+      current_ = {};
     } else if (c == ':') {
-      TakeKey();
+      CountKey();
     } else if (c == ',' || c == '}' || c == ']') {
       if (context_depth_ == open_.size()) context_depth_ = 0;
       c == ',' ? NextElement() : Pop();
     }
   }
 
-  void TakeKey() {
+  void CountKey() {
     if (context_depth_ > 0) {
-      ++now_.context_keys;
+      ++current_.context_keys;
     } else {
       ++open_.back().keys;
-      now_.key_text += string_bytes_;
+      current_.key_text += string_bytes_;
     }
     if (string_ != "@context" || context_depth_ > 0) return;
     open_.back().has_context = true;
@@ -110,77 +110,75 @@ class JsonEstimator final : public MemoryEstimator {
 
   void Push(bool is_array) {
     if (open_.size() > 2 * kMaxNesting + 3) return;
-    ++now_.values;
-    Open next{.before = now_, .start = offset_};
+    ++current_.values;
+    OpenContainer next{.before = current_, .start = offset_};
     if (!is_array) {
       next.is_tree_root = open_.empty() || open_.back().streams;
     } else if (open_.empty()) {
       next.streams = true;
-    } else if (const Open& object = open_.back(); object.is_tree_root && string_ == "@graph") {
+    } else if (const OpenContainer& object = open_.back();
+               object.is_tree_root && string_ == "@graph") {
       next.streams = streams_ < JsonDocument::kMaxStreams;
-      next.text_is_held = streams_ == 0 ? !object.has_context : object.keys == 1;
+      next.is_buffered = streams_ == 0 ? !object.has_context : object.keys == 1;
     }
     streams_ += next.streams ? 1 : 0;
     open_.push_back(next);
   }
 
   void NextElement() {
-    ++now_.values;
+    ++current_.values;
     if (!open_.back().streams) return;
-    NoteMost();
-    now_ = open_.back().before;
+    UpdatePeak();
+    current_ = open_.back().before;
   }
 
   void Pop() {
-    const Open closed = open_.back();
-    const uint64_t keys = closed.keys + closed.most_inner_keys;
-    most_keys_ = std::max(most_keys_, keys);
+    const OpenContainer closed = open_.back();
+    const uint64_t keys = closed.keys + closed.max_inner_keys;
+    max_keys_ = std::max(max_keys_, keys);
     if (closed.streams || open_.size() == 1) {
-      NoteMost();
-      now_ = open_.size() == 1 ? Counts() : closed.before;
+      UpdatePeak();
+      current_ = open_.size() == 1 ? Counts() : closed.before;
     }
     open_.pop_back();
     streams_ -= closed.streams ? 1 : 0;
-    if (!open_.empty()) open_.back().most_inner_keys = std::max(open_.back().most_inner_keys, keys);
+    if (!open_.empty()) open_.back().max_inner_keys = std::max(open_.back().max_inner_keys, keys);
   }
 
-  void NoteMost() {
+  void UpdatePeak() {
     for (const auto count : {&Counts::text, &Counts::values, &Counts::key_text,
                              &Counts::context_keys, &Counts::context_text}) {
-      most_.*count = std::max(most_.*count, now_.*count);
+      peak_.*count = std::max(peak_.*count, current_.*count);
     }
-    // Streamed arrays are never deeper than this.
+    // Streamed arrays are never nested deeper than this.
     for (size_t i = 0; i < std::min(open_.size(), 2 * JsonDocument::kMaxStreams); ++i) {
-      if (!open_[i].text_is_held) continue;
-      most_held_graph_bytes_ = std::max(most_held_graph_bytes_, offset_ - open_[i].start);
+      if (!open_[i].is_buffered) continue;
+      max_buffered_graph_bytes_ = std::max(max_buffered_graph_bytes_, offset_ - open_[i].start);
     }
   }
 
   uint64_t expansion_bytes_;
-  Counts now_;
-  Counts most_;
-  uint64_t most_keys_ = 0;  // Of objects inside one another.
-  uint64_t most_held_graph_bytes_ = 0;
+  Counts current_;
+  Counts peak_;
+  uint64_t max_keys_ = 0;  // The maximum total for a chain of nested objects.
+  uint64_t max_buffered_graph_bytes_ = 0;
   uint64_t longest_string_ = 0;
   bool has_json_literal_ = false;
 
   uint64_t offset_ = 0;
-  std::vector<Open> open_;
+  std::vector<OpenContainer> open_;
   size_t streams_ = 0;
-  size_t context_depth_ = 0;  // Of the object whose "@context" is being read, or zero.
+  size_t context_depth_ = 0;  // The depth of the object whose "@context" is open, or zero.
   bool in_string_ = false;
   bool escaped_ = false;
-  std::string string_;  // The first bytes of the current or the last string.
+  std::string string_;  // The first bytes of the most recent string.
   uint64_t string_bytes_ = 0;
 };
 
 }  // namespace
-}  // namespace ingot::jsonld
-
-namespace ingot {
 
 std::unique_ptr<MemoryEstimator> MakeJsonEstimator(uint64_t expansion_bytes) {
-  return std::make_unique<jsonld::JsonEstimator>(expansion_bytes);
+  return std::make_unique<JsonEstimator>(expansion_bytes);
 }
 
-}  // namespace ingot
+}  // namespace ingot::jsonld

@@ -14,44 +14,44 @@ namespace ingot::jsonld {
 namespace {
 
 constexpr size_t kReadBytes = 64 * kKiB;
-// A level of JSON-LD is an object and an array.
+// One level of JSON-LD nesting takes an object and an array.
 constexpr size_t kMaxDepth = 2 * kMaxNesting + 3;
 
 [[noreturn]] void ThrowBadJson(std::string message) {
-  throw BadInput{JsonParser::kBadJson, std::move(message)};
+  throw InvalidInputError{JsonParser::kBadJson, std::move(message)};
 }
 
 bool IsNumber(std::string_view text) {
-  const auto take = [&](std::string_view any) {
+  const auto consume = [&](std::string_view any) {
     const bool found = !text.empty() && any.find(text[0]) != std::string_view::npos;
     text.remove_prefix(found);
     return found;
   };
-  const auto take_digits = [&] {
+  const auto consume_digits = [&] {
     const size_t size = std::min(text.find_first_not_of("0123456789"), text.size());
     text.remove_prefix(size);
     return size > 0;
   };
-  take("-");
-  if (!take("0") && !take_digits()) return false;
-  if (take(".") && !take_digits()) return false;
-  if (!take("eE")) return text.empty();
-  take("+-");
-  return take_digits() && text.empty();
+  consume("-");
+  if (!consume("0") && !consume_digits()) return false;
+  if (consume(".") && !consume_digits()) return false;
+  if (!consume("eE")) return text.empty();
+  consume("+-");
+  return consume_digits() && text.empty();
 }
 
 }  // namespace
 
 bool JsonParser::ReadMore() {
   if (read_all_) return false;
-  const uint64_t needed = std::min(held_from_, at_.offset) - start_;
-  if (needed > kExcerptReachBytes) {
-    const size_t dropped = needed - kExcerptReachBytes;
+  const uint64_t needed = std::min(pinned_from_, at_.offset) - start_;
+  if (needed > kExcerptContextBytes) {
+    const size_t dropped = needed - kExcerptContextBytes;
     size_ -= dropped;
     start_ += dropped;
     std::memmove(buffer_.get(), buffer_.get() + dropped, size_);
   }
-  limits_.memory().Reserve(Held::kJsonText, size_ + kReadBytes);
+  builder_.memory().Reserve(MemoryUse::kJsonText, size_ + kReadBytes);
   if (size_ + kReadBytes > capacity_) {
     capacity_ = size_ + size_ / 2 + kReadBytes;
     char* const old = buffer_.release();
@@ -59,13 +59,13 @@ bool JsonParser::ReadMore() {
     buffer_.reset(grown != nullptr ? grown : old);
     if (grown == nullptr) throw std::bad_alloc();
   }
-  const size_t got = source_.Read({buffer_.get() + size_, kReadBytes});
-  size_ += got;
-  read_all_ = got < kReadBytes;
-  return got > 0;
+  const size_t bytes_read = source_.Read({buffer_.get() + size_, kReadBytes});
+  size_ += bytes_read;
+  read_all_ = bytes_read < kReadBytes;
+  return bytes_read > 0;
 }
 
-bool JsonParser::Step(int byte) {
+bool JsonParser::ConsumeByte(int byte) {
   ++at_.offset;
   const bool ends_line = byte == '\n' || (byte == '\r' && Current() != '\n');
   if (ends_line) {
@@ -79,22 +79,24 @@ bool JsonParser::Step(int byte) {
 
 int JsonParser::Peek() {
   int byte = Current();
-  for (; byte == ' ' || byte == '\n' || byte == '\t' || byte == '\r'; byte = Current()) Step(byte);
+  for (; byte == ' ' || byte == '\n' || byte == '\t' || byte == '\r'; byte = Current())
+    ConsumeByte(byte);
   return byte;
 }
 
-bool JsonParser::Take(char expected) {
+bool JsonParser::TryConsume(char expected) {
   if (Peek() != expected) return false;
   ++at_.offset;
   return true;
 }
 
 void JsonParser::Expect(char expected, std::string_view what) {
-  if (!Take(expected)) ThrowExpected(what);
+  if (!TryConsume(expected)) ThrowExpected(what);
 }
 
 void JsonParser::ThrowExpected(std::string_view what) {
-  ThrowBadJson(fmt::format("expected {}{}", what, Current() == kEnd ? ", but the file ends" : ""));
+  ThrowBadJson(
+      fmt::format("expected {}{}", what, Current() == kEnd ? ", found the end of the file" : ""));
 }
 
 Json& JsonParser::ParseValue(JsonStore& store) {
@@ -104,7 +106,7 @@ Json& JsonParser::ParseValue(JsonStore& store) {
   };
   std::vector<Open> open;
   while (true) {
-    limits_.memory().Reserve(store.kind(), store.bytes());
+    builder_.memory().Reserve(store.kind(), store.bytes());
     Json* json = &store.New();
     if (!open.empty()) {
       auto& [container, last] = open.back();
@@ -118,14 +120,14 @@ Json& JsonParser::ParseValue(JsonStore& store) {
       if (open.size() == kMaxDepth) ThrowNestedTooDeeply();
       ++at_.offset;
       json->type = byte == '[' ? Json::Type::kArray : Json::Type::kObject;
-      if (!Take(byte == '[' ? ']' : '}')) {
+      if (!TryConsume(byte == '[' ? ']' : '}')) {
         open.push_back({json, nullptr});
         continue;
       }
     } else {
       ParseScalar(*json, store);
     }
-    for (; !open.empty() && !Take(','); open.pop_back()) {
+    for (; !open.empty() && !TryConsume(','); open.pop_back()) {
       json = open.back().container;
       json->is_array() ? Expect(']', "',' or ']'") : Expect('}', "',' or '}'");
     }
@@ -146,7 +148,7 @@ void JsonParser::ParseScalar(Json& json, JsonStore& store) {
     json.text = store.Copy(ParseString());
     return;
   }
-  const Mark start = at_;
+  const Bookmark start = at_;
   json.text = store.Copy(ParseWord());
   if (json.text == "true" || json.text == "false") {
     json.type = Json::Type::kBoolean;
@@ -163,7 +165,7 @@ std::string_view JsonParser::ParseWord() {
   for (int byte; (byte = Current()) != kEnd; ++at_.offset) {
     const auto c = static_cast<char>(byte);
     if (!IsAsciiAlphanumeric(c) && c != '-' && c != '+' && c != '.') break;
-    limits_.RequireFits(token_.size());
+    builder_.RequireFits(token_.size());
     token_ += c;
   }
   return token_;
@@ -173,29 +175,30 @@ std::string_view JsonParser::ParseString() {
   ++at_.offset;
   token_.clear();
   while (true) {
-    const std::string_view rest = Rest();
+    const std::string_view rest = Buffered();
     size_t plain = 0;
-    // A byte above ASCII is negative.
+    // A non-ASCII byte is negative, so it also ends this loop.
     while (plain < rest.size() && static_cast<int8_t>(rest[plain]) >= ' ' && rest[plain] != '"' &&
            rest[plain] != '\\') {
       ++plain;
     }
     token_.append(rest.data(), plain);
     at_.offset += plain;
-    limits_.RequireFits(token_.size());
+    builder_.RequireFits(token_.size());
 
     const int byte = Current();
     if (byte == '"') break;
     if (byte == kEnd) ThrowExpected("the end of a string");
-    if (byte < ' ') ThrowBadJson("a string holds a line break or another control character");
+    if (byte < ' ')
+      ThrowBadJson("a string contains an unescaped line break or other control character");
     if (byte == '\\') {
       ParseEscape();
     } else if (byte >= 0x80) {
-      if (Rest().size() < 4) ReadMore();
-      const size_t size = DecodeUtf8(Rest()).size;
+      if (Buffered().size() < 4) ReadMore();
+      const size_t size = DecodeUtf8(Buffered()).size;
       if (size == 0)
-        throw BadInput{kBadJson, "invalid UTF-8", "Name the encoding with --encoding."};
-      token_ += Rest().substr(0, size);
+        throw InvalidInputError{kBadJson, "invalid UTF-8", "Specify the encoding with --encoding."};
+      token_ += Buffered().substr(0, size);
       at_.offset += size;
       at_.column_origin += size - 1;
     }
@@ -219,7 +222,7 @@ void JsonParser::ParseEscape() {
     const char32_t low = Current() == 'u' ? ParseCodeUnit() : 0;
     if (IsSurrogate(low) && low >= 0xDC00) code = 0x10000 + ((code - 0xD800) << 10) + low - 0xDC00;
   }
-  if (IsSurrogate(code)) ThrowBadJson("half of a surrogate pair is no character");
+  if (IsSurrogate(code)) ThrowBadJson("an unpaired UTF-16 surrogate is not a valid character");
   AppendUtf8(token_, code);
 }
 
@@ -234,26 +237,26 @@ char32_t JsonParser::ParseCodeUnit() {
   return code;
 }
 
-bool JsonParser::Skim(size_t& depth, uint64_t limit, bool& saw_term) {
+bool JsonParser::SkipNested(size_t& depth, uint64_t limit, bool& saw_term) {
   bool after_term = false;
   while (depth > 0) {
     if (at_.offset >= limit) return false;
     const int byte = Current();
-    if (byte == kEnd) return true;  // Parsing will tell.
-    Step(byte);
-    if (byte == '"') after_term = SkimString();
+    if (byte == kEnd) return true;  // The error is reported when the text is parsed.
+    ConsumeByte(byte);
+    if (byte == '"') after_term = SkipString();
     saw_term |= byte == ':' && after_term;
     depth += (byte == '[' || byte == '{') - (byte == ']' || byte == '}');
   }
   return true;
 }
 
-// Whether it is neither a keyword nor anything like an IRI with an authority.
-bool JsonParser::SkimString() {
+// Skips a string. Returns whether it is neither a keyword nor contains a slash, as most IRIs do.
+bool JsonParser::SkipString() {
   bool is_term = Current() != '@';
   bool escaped = false;
   for (int byte; (byte = Current()) != kEnd;) {
-    if (Step(byte) || (byte == '"' && !escaped)) break;
+    if (ConsumeByte(byte) || (byte == '"' && !escaped)) break;
     escaped = byte == '\\' && !escaped;
     is_term &= byte != '/';
   }
@@ -263,22 +266,22 @@ bool JsonParser::SkimString() {
 std::string JsonParser::SkipLine() {
   std::string line;
   for (int byte; (byte = Current()) != kEnd;) {
-    if (Step(byte)) break;
+    if (ConsumeByte(byte)) break;
     if (byte != '\r' && line.size() <= kMaxSkippedBytes) line += static_cast<char>(byte);
   }
   return line;
 }
 
-void JsonParser::SetExcerpt(Problem& problem) const {
-  const uint64_t offset = problem.position.offset;
+void JsonParser::SetExcerpt(Diagnostic& diagnostic) const {
+  const uint64_t offset = diagnostic.position.offset;
   if (offset >= start_ && offset <= start_ + size_) {
-    ingot::SetExcerpt(problem, {buffer_.get(), size_}, offset - start_);
+    ingot::SetExcerpt(diagnostic, {buffer_.get(), size_}, offset - start_);
   }
 }
 
-void JsonParser::FeedRest(MemoryEstimator& estimator) {
-  at_.offset = std::min(held_from_, at_.offset);
-  estimator.Feed(Rest());
+void JsonParser::FeedRemaining(MemoryEstimator& estimator) {
+  at_.offset = std::min(pinned_from_, at_.offset);
+  estimator.Feed(Buffered());
   if (!read_all_) estimator.FeedFrom(source_);
 }
 

@@ -1,5 +1,3 @@
-// "Create Term Definition" of JSON-LD 1.1.
-
 #include "format/syntax/jsonld/term_definer.h"
 
 #include <fmt/core.h>
@@ -13,10 +11,10 @@ namespace {
 
 using enum Keyword;
 
-constexpr Keywords kContextSettings(kBase, kDirection, kImport, kLanguage, kPropagate, kProtected,
-                                    kVersion, kVocab);
-constexpr Keywords kDefinitionKeys(kId, kReverse, kContainer, kContext, kDirection, kIndex,
-                                   kLanguage, kNest, kPrefix, kProtected, kType);
+constexpr KeywordSet kContextSettings(kBase, kDirection, kImport, kLanguage, kPropagate, kProtected,
+                                      kVersion, kVocab);
+constexpr KeywordSet kDefinitionKeys(kId, kReverse, kContainer, kContext, kDirection, kIndex,
+                                     kLanguage, kNest, kPrefix, kProtected, kType);
 
 bool IsIriOrBlank(std::string_view id) { return IsAbsoluteIri(id) || IsBlankId(id); }
 
@@ -24,33 +22,34 @@ bool HasInnerColon(std::string_view term) {
   return term.size() > 2 && term.substr(1, term.size() - 2).find(':') != std::string_view::npos;
 }
 
-bool Flag(const Json& json, std::string_view error_code, std::string_view term) {
+bool ParseBoolean(const Json& json, std::string_view error_code, std::string_view term) {
   if (!json.is_boolean()) ThrowInvalid(error_code, term);
   return json.is_true();
 }
 
-Keywords ContainerOf(const Json& json, std::string_view term) {
-  Keywords container;
-  int kinds = 0;  // Other than @set and @graph.
+KeywordSet ContainerOf(const Json& json, std::string_view term) {
+  KeywordSet container;
+  int kinds = 0;  // The number of keywords other than @set and @graph.
   for (const Json& item : AsArray(json)) {
     const Keyword keyword = item.is_string() ? KeywordOf(item.text) : kNotKeyword;
     kinds += keyword != kSet && keyword != kGraph;
     container.Add(keyword);
   }
-  const Keywords allowed = container.Has(kList)    ? Keywords(kList)
-                           : container.Has(kGraph) ? Keywords(kGraph, kSet, kId, kIndex)
-                                                   : Keywords(kSet, kId, kIndex, kType, kLanguage);
+  const KeywordSet allowed = container.Has(kList) ? KeywordSet(kList)
+                             : container.Has(kGraph)
+                                 ? KeywordSet(kGraph, kSet, kId, kIndex)
+                                 : KeywordSet(kSet, kId, kIndex, kType, kLanguage);
   if (kinds > 1 || !container.AllIn(allowed)) ThrowInvalid("invalid container mapping", term);
   return container;
 }
 
-// Only its container and its protection may be set.
-void RequireHarmlessTypeDefinition(const Json& value) {
-  bool harmless = value.is_object() && value.first != nullptr;
+// A definition of @type may set only @container and @protected.
+void ValidateTypeDefinition(const Json& value) {
+  bool valid = value.is_object() && value.first != nullptr;
   for (const Json& member : Children(value)) {
-    harmless &= member.key == "@protected" || (member.key == "@container" && member.Is("@set"));
+    valid &= member.key == "@protected" || (member.key == "@container" && member.Is("@set"));
   }
-  if (!harmless) ThrowInvalid("keyword redefinition", "@type");
+  if (!valid) ThrowInvalid("keyword redefinition", "@type");
 }
 
 class TermDefiner {
@@ -59,25 +58,25 @@ class TermDefiner {
 
   void DefineAll() {
     if (const auto all = request_.members.find("@protected"); all != request_.members.end()) {
-      protects_ = Flag(*all->second, "invalid @protected value", {});
+      protects_ = ParseBoolean(*all->second, "invalid @protected value", {});
     }
     for (const auto& [term, value] : request_.members) {
       if (!kContextSettings.Has(KeywordOf(term))) Define(term);
     }
-    // Last, so that their recursion does not add to that of the terms.
+    // Scoped contexts are validated last, so that their recursion does not add to that of terms.
     for (const Json* scoped : scoped_contexts_) {
       try {
         request_.validate_scoped_context(*scoped);
-      } catch (BadInput& fault) {
+      } catch (InvalidInputError& error) {
         const std::string_view start = "invalid scoped context: ";
-        if (!fault.fatal && !fault.message.starts_with(start)) fault.message.insert(0, start);
+        if (!error.fatal && !error.message.starts_with(start)) error.message.insert(0, start);
         throw;
       }
     }
   }
 
  private:
-  // Does nothing unless the local context has it.
+  // Does nothing if the local context does not define `term`.
   void Define(std::string_view term) {
     const auto member = request_.members.find(term);
     if (member == request_.members.end()) return;
@@ -89,7 +88,7 @@ class TermDefiner {
     const Json& value = *member->second;
     if (term.empty()) ThrowInvalid("invalid term definition: the term is empty");
     if (term == "@type") {
-      RequireHarmlessTypeDefinition(value);
+      ValidateTypeDefinition(value);
     } else if (IsKeyword(term)) {
       ThrowInvalid("keyword redefinition", term);
     }
@@ -100,13 +99,13 @@ class TermDefiner {
   }
 
   void Replace(std::string_view term, const Json& value) {
-    const Terms::Entry* found = request_.terms.Find(term);
-    const Terms::Entry old = found == nullptr ? Terms::Entry() : *found;
+    const TermDefinitions::Entry* found = request_.terms.Find(term);
+    const TermDefinitions::Entry old = found == nullptr ? TermDefinitions::Entry() : *found;
     if (found != nullptr) request_.terms.Set(term, {});
 
-    Terms::Entry entry{Create(term, value), protects_};
+    TermDefinitions::Entry entry{Create(term, value), protects_};
     if (const Json* flag = value.Find("@protected")) {
-      entry.is_protected = Flag(*flag, "invalid @protected value", term);
+      entry.is_protected = ParseBoolean(*flag, "invalid @protected value", term);
     }
     if (old.is_protected && !request_.overrides_protected) {
       if (!entry.definition || *entry.definition != *old.definition) {
@@ -117,8 +116,8 @@ class TermDefiner {
     if (entry.definition) request_.terms.Set(term, std::move(entry));
   }
 
-  // Null if the term is to be ignored.
-  std::shared_ptr<const Definition> Create(std::string_view term, const Json& value) {
+  // Returns null if the term must be ignored.
+  std::shared_ptr<const TermDefinition> Create(std::string_view term, const Json& value) {
     if (!value.is_null() && !value.is_string() && !value.is_object()) {
       ThrowInvalid("invalid term definition", term);
     }
@@ -126,7 +125,7 @@ class TermDefiner {
       if (!kDefinitionKeys.Has(KeywordOf(member.key)))
         ThrowInvalid("invalid term definition", term);
     }
-    const auto definition = std::make_shared<Definition>();
+    const auto definition = std::make_shared<TermDefinition>();
     if (const Json* type = value.Find("@type")) SetType(*definition, term, *type);
     const Json* id = value.is_object() ? value.Find("@id") : &value;
     const Json* reverse = value.Find("@reverse");
@@ -145,11 +144,11 @@ class TermDefiner {
     if (const Json* container = value.Find("@container"); container != nullptr && !reverse) {
       SetContainer(*definition, term, *container);
     }
-    SetOthers(*definition, term, value);
+    SetRemainingEntries(*definition, term, value);
     return definition;
   }
 
-  // Empty for null.
+  // Returns an empty string for null.
   std::string Expand(std::string_view value) {
     if (!LooksLikeKeyword(value)) {
       Define(value);
@@ -159,18 +158,18 @@ class TermDefiner {
         Define(value.substr(0, colon));
       }
     }
-    return request_.context.Expand(value, Relative::kToVocab).value_or("");
+    return request_.context.Expand(value, ExpandMode::kToVocab).value_or("");
   }
 
-  void SetType(Definition& definition, std::string_view term, const Json& type) {
+  void SetType(TermDefinition& definition, std::string_view term, const Json& type) {
     if (type.is_string()) definition.type = Expand(type.text);
-    if (!Keywords(kId, kJson, kNone, kVocab).Has(KeywordOf(definition.type)) &&
+    if (!KeywordSet(kId, kJson, kNone, kVocab).Has(KeywordOf(definition.type)) &&
         !IsAbsoluteIri(definition.type)) {
       ThrowInvalid("invalid type mapping", term);
     }
   }
 
-  void SetReverse(Definition& definition, std::string_view term, const Json& value,
+  void SetReverse(TermDefinition& definition, std::string_view term, const Json& value,
                   const Json& reverse) {
     if (value.Find("@id") != nullptr || value.Find("@nest") != nullptr) {
       ThrowInvalid("invalid reverse property", term);
@@ -186,7 +185,7 @@ class TermDefiner {
     definition.container.Add(KeywordOf(container->text));
   }
 
-  void SetIri(Definition& definition, std::string_view term, const Json& id, bool is_simple) {
+  void SetIri(TermDefinition& definition, std::string_view term, const Json& id, bool is_simple) {
     if (id.is_null()) return;
     if (id.is_string()) definition.iri = Expand(id.text);
     const std::string& iri = definition.iri;
@@ -205,16 +204,18 @@ class TermDefiner {
     if (const size_t colon = term.find(':', 1); colon != std::string_view::npos) {
       if (IsBlankId(term) || term.substr(colon).starts_with("://")) return std::string(term);
       Define(term.substr(0, colon));
-      const Definition* prefix = request_.context.Find(term.substr(0, colon));
+      const TermDefinition* prefix = request_.context.Find(term.substr(0, colon));
       if (prefix == nullptr || prefix->iri.empty()) return std::string(term);
       return std::string(prefix->iri).append(term.substr(colon + 1));
     }
     if (term == "@type") return "@type";
-    if (!request_.context.vocab) ThrowInvalid("invalid IRI mapping, as there is no @vocab", term);
+    if (!request_.context.vocab)
+      ThrowInvalid("invalid IRI mapping: the term has no IRI and @vocab is not set", term);
     return std::string(*request_.context.vocab).append(term);
   }
 
-  static void SetContainer(Definition& definition, std::string_view term, const Json& container) {
+  static void SetContainer(TermDefinition& definition, std::string_view term,
+                           const Json& container) {
     if (container.is_null()) return;
     definition.container = ContainerOf(container, term);
     if (!definition.container.Has(kType)) return;
@@ -224,7 +225,7 @@ class TermDefiner {
     }
   }
 
-  void SetOthers(Definition& definition, std::string_view term, const Json& value) {
+  void SetRemainingEntries(TermDefinition& definition, std::string_view term, const Json& value) {
     if (const Json* index = value.Find("@index")) {
       if (!definition.container.Has(kIndex) || !index->is_string() ||
           !IsAbsoluteIri(Expand(index->text))) {
@@ -251,7 +252,7 @@ class TermDefiner {
       definition.nest = nest->text;
     }
     if (const Json* prefix = value.Find("@prefix")) {
-      definition.is_prefix = Flag(*prefix, "invalid @prefix value", term);
+      definition.is_prefix = ParseBoolean(*prefix, "invalid @prefix value", term);
       if (term.find_first_of(":/") != std::string_view::npos ||
           (definition.is_prefix && IsKeyword(definition.iri))) {
         ThrowInvalid("invalid term definition", term);
@@ -269,11 +270,10 @@ class TermDefiner {
 }  // namespace
 
 void ThrowContextTooDeep() {
-  throw BadInput{
-      .kind = "nesting too deep",
-      .message = fmt::format("contexts or terms depend on each other over {} levels deep",
-                             kMaxContextDepth),
-      .fatal = true};
+  throw InvalidInputError::Fatal(
+      "nesting too deep",
+      fmt::format("the nesting of contexts or term definitions exceeds the limit of {} levels",
+                  kMaxContextDepth));
 }
 
 void DefineTerms(const DefineRequest& request) { TermDefiner(request).DefineAll(); }

@@ -1,5 +1,7 @@
 #pragma once
 
+// The "Create Term Definition" algorithm of JSON-LD 1.1.
+
 #include <functional>
 #include <map>
 #include <string>
@@ -10,27 +12,27 @@
 
 namespace ingot::jsonld {
 
-// How deep contexts may name or hold contexts, and how long a chain of terms may be that are each
-// defined by the next. Both are followed by recursion.
+// The maximum depth of nested or referenced contexts, and of terms that are defined by other terms.
+// Both are processed recursively.
 inline constexpr size_t kMaxContextDepth = 64;
 [[noreturn]] void ThrowContextTooDeep();
 
 using Members = std::map<std::string_view, const Json*>;
 
 struct DefineRequest {
-  const Members& members;  // Of the local context.
+  const Members& members;  // The members of the local context.
   const Context& context;
-  Terms& terms;  // Those of `context`.
+  TermDefinitions& terms;  // The definitions of `context`, which are updated.
   std::string_view base_url;
   bool overrides_protected;
   std::function<void(const Json&)> validate_scoped_context;
   std::function<void()> after_each_term;
 };
 
-// Throws BadInput.
+// Defines every term of the local context. Throws InvalidInputError.
 void DefineTerms(const DefineRequest& request);
 
-// These are empty for null, and throw BadInput for a value of the wrong type.
+// These return an empty string for null, and throw InvalidInputError for an invalid value.
 std::string LanguageOf(const Json& json, std::string_view error_code);
 std::string DirectionOf(const Json& json);
 

@@ -61,24 +61,24 @@ std::shared_ptr<const TextContext> Apply(const ContextChange& change,
 
 namespace {
 
-// A saved state is a list of numbers and texts. No text in a context holds a line end.
-void Put(std::string& out, std::string_view text) { out.append(text).append("\n"); }
-void Put(std::string& out, uint64_t number) { Put(out, std::to_string(number)); }
+// A saved state has one field per line, which works because no field can contain a line break.
+void AppendField(std::string& out, std::string_view text) { out.append(text).append("\n"); }
+void AppendField(std::string& out, uint64_t number) { AppendField(out, std::to_string(number)); }
 
-std::string TakeText(std::string_view& saved) {
+std::string ReadField(std::string_view& saved) {
   const size_t end = saved.find('\n');
-  if (end == std::string_view::npos) throw DecodeError("a parser's saved state is cut short");
+  if (end == std::string_view::npos) throw DecodeError("the saved parser state is truncated");
   std::string text(saved.substr(0, end));
   saved.remove_prefix(end + 1);
   return text;
 }
 
-uint64_t TakeNumber(std::string_view& saved, uint64_t most = UINT64_MAX) {
-  const std::string text = TakeText(saved);
+uint64_t ReadNumberField(std::string_view& saved, uint64_t max = UINT64_MAX) {
+  const std::string text = ReadField(saved);
   uint64_t number = 0;
   const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (error != std::errc() || *rest != '\0' || number > most) {
-    throw DecodeError("a parser's saved state has a bad number");
+  if (error != std::errc() || *rest != '\0' || number > max) {
+    throw DecodeError("the saved parser state contains an invalid number");
   }
   return number;
 }
@@ -86,7 +86,7 @@ uint64_t TakeNumber(std::string_view& saved, uint64_t most = UINT64_MAX) {
 }  // namespace
 
 TextState TextState::AtStart(const ReadOptions& options) {
-  // The base becomes part of terms, so it must not bring in what an IRI can't hold.
+  // The base becomes part of terms, so it must not contain characters that are invalid in an IRI.
   const bool usable = IsAbsoluteIri(options.base) && IsValidUtf8(options.base);
   return {.context = std::make_shared<const TextContext>(
               TextContext{.base = usable ? EncodeForbiddenInIri(options.base) : ""})};
@@ -102,34 +102,34 @@ uint64_t TextState::expansion_bytes() const {
 
 std::string TextState::Save() const {
   std::string out;
-  Put(out, position.offset);
-  Put(out, position.line);
-  Put(out, position.column);
-  Put(out, static_cast<uint64_t>(gap));
-  Put(out, context->base);
-  Put(out, uint64_t{context->graph.open});
-  Put(out, context->graph.name);
-  Put(out, context->statement.subject);
-  Put(out, context->statement.predicate);
-  Put(out, uint64_t{context->statement.inverse});
+  AppendField(out, position.offset);
+  AppendField(out, position.line);
+  AppendField(out, position.column);
+  AppendField(out, static_cast<uint64_t>(gap));
+  AppendField(out, context->base);
+  AppendField(out, uint64_t{context->graph.open});
+  AppendField(out, context->graph.name);
+  AppendField(out, context->statement.subject);
+  AppendField(out, context->statement.predicate);
+  AppendField(out, uint64_t{context->statement.inverse});
   for (const auto& [name, iri] : context->prefixes.All()) {
-    Put(out, name);
-    Put(out, iri);
+    AppendField(out, name);
+    AppendField(out, iri);
   }
   return out;
 }
 
 TextState TextState::Restore(std::string_view saved) {
   TextState state;
-  state.position = {TakeNumber(saved), TakeNumber(saved), TakeNumber(saved)};
-  state.gap = static_cast<Gap>(TakeNumber(saved, static_cast<uint64_t>(Gap::kInComment)));
-  TextContext context{.base = TakeText(saved)};
-  context.graph = {TakeNumber(saved, 1) == 1, TakeText(saved)};
-  context.statement = {TakeText(saved), TakeText(saved), TakeNumber(saved, 1) == 1};
+  state.position = {ReadNumberField(saved), ReadNumberField(saved), ReadNumberField(saved)};
+  state.gap = static_cast<Gap>(ReadNumberField(saved, static_cast<uint64_t>(Gap::kInComment)));
+  TextContext context{.base = ReadField(saved)};
+  context.graph = {ReadNumberField(saved, 1) == 1, ReadField(saved)};
+  context.statement = {ReadField(saved), ReadField(saved), ReadNumberField(saved, 1) == 1};
   turtle::PrefixMap::Entries prefixes;
   while (!saved.empty()) {
-    std::string name = TakeText(saved);
-    prefixes[std::move(name)] = TakeText(saved);
+    std::string name = ReadField(saved);
+    prefixes[std::move(name)] = ReadField(saved);
   }
   context.prefixes.Add(std::move(prefixes));
   state.context = std::make_shared<const TextContext>(std::move(context));

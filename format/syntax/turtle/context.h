@@ -1,5 +1,8 @@
 #pragma once
 
+// The parser state that carries over from one fragment to the next, and how a fragment reads and
+// changes it.
+
 #include <cstdint>
 #include <map>
 #include <memory>
@@ -8,12 +11,13 @@
 #include <string_view>
 #include <vector>
 
-#include "format/syntax/text_parser.h"
+#include "format/syntax/turtle/text_parser.h"
 
 namespace ingot {
 namespace turtle {
 
-// Copies share their entries, so a piece that declares one prefix among a million pays for one.
+// Maps prefix names to IRIs. Copies share their entries, so adding a prefix to a copy of a map with
+// a million entries does not copy them.
 class PrefixMap {
  public:
   using Entries = std::map<std::string, std::string, std::less<>>;
@@ -22,8 +26,8 @@ class PrefixMap {
   void Add(Entries entries);
   Entries All() const;
 
-  // The memory for a prefix whose name and IRI have `text_bytes`. It allows for the copies that
-  // exist while layers are merged and while a recovery point is written.
+  // Returns the memory for a prefix whose name and IRI total `text_bytes`. It includes the copies
+  // that exist while layers are merged and while a checkpoint is written.
   static constexpr uint64_t BytesFor(uint64_t text_bytes) { return 320 + 6 * text_bytes; }
   uint64_t bytes() const { return layers_.empty() ? 0 : layers_.back().bytes; }
   uint64_t longest_iri() const { return longest_iri_; }
@@ -31,15 +35,15 @@ class PrefixMap {
  private:
   struct Layer {
     std::shared_ptr<const Entries> entries;
-    uint64_t bytes;  // With the layers before it.
+    uint64_t bytes;  // Includes all older layers.
   };
 
-  // Oldest first. Each is more than twice as large as the next.
+  // The layers are ordered oldest first, and each is more than twice as large as the next.
   std::vector<Layer> layers_;
   uint64_t longest_iri_ = 0;
 };
 
-// Where a statement goes on after a commit point.
+// The subject and predicate with which a statement continues after a commit point.
 template <typename Text>
 struct OpenStatement {
   Text subject;    // Empty if no statement is open.
@@ -50,30 +54,30 @@ struct OpenStatement {
 };
 
 struct GraphBlock {
-  bool open = false;  // Between braces.
+  bool open = false;  // Whether the parser is between a graph's braces.
   std::string name;
 
   bool operator==(const GraphBlock&) const = default;
 };
 
-// What a piece does to the context.
+// The changes that one fragment makes to the context.
 struct ContextChange {
-  std::vector<Prefix> prefixes;  // Each name once.
+  std::vector<Prefix> prefixes;  // Each name occurs once.
   std::optional<std::string> base;
   std::optional<GraphBlock> graph;
   OpenStatement<std::string> statement;
 };
 
-// What a piece took from the context.
-struct ContextUse {
+// The parts of its initial context that a fragment's parse depends on.
+struct ContextReadSet {
   std::vector<std::string> prefixes;
   bool base = false;
   std::optional<bool> in_graph;
-  // This many statements at its start are in the graph that was open, if any.
+  // The number of leading statements that belong to the initially open graph, if there is one.
   size_t statements_in_graph = 0;
 };
 
-// `context` itself, if nothing changes.
+// Returns the changed context, or `context` itself if nothing changes.
 std::shared_ptr<const TextContext> Apply(const ContextChange& change,
                                          const std::shared_ptr<const TextContext>& context);
 

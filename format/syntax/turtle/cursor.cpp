@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/units.h"
-#include "format/syntax/read_options.h"
+#include "format/syntax/common/read_options.h"
 
 namespace ingot::turtle {
 namespace {
@@ -16,16 +16,16 @@ constexpr size_t kTokenBytesShown = 40;
 
 }  // namespace
 
-void Cursor::Start(std::string_view text, const Position& start, bool last, Marking marking) {
-  marking_ = marking;
+void Cursor::Start(std::string_view text, const TextPosition& start, bool last, IndexLevel level) {
+  level_ = level;
   text_ = text;
   at_ = statement_start_ = 0;
   last_ = last;
   saw_end_ = false;
   start_ = located_ = start;
-  marks_.Mark(text, marking);
-  for (const Stop kind : {kIriStop, kStringStop, kNameStop, kSpaceStop}) {
-    stops_[kind] = marks_.stops(kind);
+  index_.Build(text, level);
+  for (const StopKind kind : {kIriStop, kStringStop, kNameStop, kSpaceStop}) {
+    stops_[kind] = index_.stops(kind);
   }
 }
 
@@ -40,21 +40,22 @@ char Cursor::SkipComments() {
   return Peek();
 }
 
-Position Cursor::Locate(size_t at) {
+TextPosition Cursor::Locate(size_t at) {
   if (OffsetOf(at) < located_.offset) located_ = start_;
-  Position position{OffsetOf(at), start_.line + marks_.LineEndsBefore(at), located_.column};
-  std::string_view passed = Slice(located_.offset - start_.offset, at);
-  if (position.line != located_.line || passed.starts_with('\n')) {
-    const auto line_end = std::find_if(passed.rbegin(), passed.rend(), IsLineEnd);
-    passed.remove_prefix(passed.rend() - line_end);
+  TextPosition position{OffsetOf(at), start_.line + index_.LineEndsBefore(at), located_.column};
+  std::string_view skipped = Substring(located_.offset - start_.offset, at);
+  if (position.line != located_.line || skipped.starts_with('\n')) {
+    const auto line_end = std::find_if(skipped.rbegin(), skipped.rend(), IsLineEnd);
+    skipped.remove_prefix(skipped.rend() - line_end);
     position.column = 1;
   }
-  position.column += CountCharacters(passed);
+  position.column += CountCharacters(skipped);
   return located_ = position;
 }
 
-Failure Cursor::Fail(size_t at, std::string_view kind, std::string message, std::string_view hint) {
-  // What precedes the statement may be in another piece, so the excerpt never has it.
+ErrorResult Cursor::Fail(size_t at, std::string_view kind, std::string message,
+                         std::string_view hint) {
+  // The excerpt never includes text before the statement, which may be in another fragment.
   size_t from = at;
   while (from > statement_start_ && !IsLineEnd(text_[from - 1]) &&
          at - from < kExcerptBytesBefore) {
@@ -65,33 +66,34 @@ Failure Cursor::Fail(size_t at, std::string_view kind, std::string message, std:
   while (!IsEnd(to) && !IsLineEnd(text_[to]) && to - at < kExcerptBytesAfter) {
     to += std::max<size_t>(CharacterAt(to).size, 1);
   }
-  fault_ = {.at = at,
-            .problem = {.kind = std::string(kind),
-                        .message = std::move(message),
-                        .hint = std::string(hint),
-                        .excerpt = std::string(Slice(from, to)),
-                        .caret = at - from}};
+  error_ = {.at = at,
+            .diagnostic = {.kind = std::string(kind),
+                           .message = std::move(message),
+                           .hint = std::string(hint),
+                           .excerpt = std::string(Substring(from, to)),
+                           .caret = at - from}};
   return {};
 }
 
-Failure Cursor::FailNotUtf8(size_t at) {
-  return Fail(at, "invalid UTF-8", fmt::format("{} is not valid UTF-8", DescribeCharacter(at)),
-              "If the file has another encoding, name it, as in --encoding windows-1252.");
+ErrorResult Cursor::FailNotUtf8(size_t at) {
+  return Fail(
+      at, "invalid UTF-8", fmt::format("{} is not valid UTF-8", DescribeCharacter(at)),
+      "If the file is in another encoding, specify it, for example --encoding windows-1252.");
 }
 
-Failure Cursor::FailTooLong(size_t term_start) {
-  saw_end_ = false;  // More text would not make it shorter.
+ErrorResult Cursor::FailTooLong(size_t term_start) {
+  saw_end_ = false;  // More input cannot make the term shorter.
   Fail(term_start, "term too long",
-       fmt::format("this term is longer than the limit of {}", FormatSize(kMaxTermBytes)),
-       "Check that it is closed where it should be.");
-  fault_.problem.fatal = true;
+       fmt::format("this term exceeds the limit of {}", FormatSize(kMaxTermBytes)),
+       "Check for a missing closing quote or bracket.");
+  error_.diagnostic.fatal = true;
   return {};
 }
 
-Failure Cursor::FailTooDeep() {
+ErrorResult Cursor::FailTooDeep() {
   Fail(at_, "nesting too deep",
-       fmt::format("this is nested more than {} levels deep", FormatCount(kMaxNesting)));
-  fault_.problem.fatal = true;
+       fmt::format("nesting exceeds the limit of {} levels", FormatCount(kMaxNesting)));
+  error_.diagnostic.fatal = true;
   return {};
 }
 
@@ -109,7 +111,7 @@ std::string Cursor::DescribeToken(size_t at) {
   size_t end = at;
   while (end - at < kTokenBytesShown && At(end) > ' ' && At(end) <= '~') ++end;
   if (end == at) return DescribeCharacter(at);
-  return fmt::format("'{}{}'", Slice(at, end), end - at == kTokenBytesShown ? "…" : "");
+  return fmt::format("'{}{}'", Substring(at, end), end - at == kTokenBytesShown ? "…" : "");
 }
 
 }  // namespace ingot::turtle

@@ -1,12 +1,14 @@
 #pragma once
 
+// The lowest layer of the parser: byte access, positions and error reporting within one fragment.
+
 #include <optional>
 #include <string>
 #include <string_view>
 
 #include "format/rdf/utf8.h"
-#include "format/syntax/batch.h"
-#include "format/syntax/turtle/marks.h"
+#include "format/syntax/common/statement_batch.h"
+#include "format/syntax/turtle/structural_index.h"
 
 namespace ingot::turtle {
 
@@ -17,40 +19,40 @@ constexpr bool IsOneOf(char c, std::string_view set) {
   return set.find(c) != std::string_view::npos;
 }
 
-// Why a statement could not be read.
-struct Fault {
+// The error that stopped the current statement.
+struct StatementError {
   size_t at = 0;
-  Problem problem;  // Without `position` and `skipped`.
-  // Where the next statement starts, if the grammar knows.
+  Diagnostic diagnostic;  // Its `position` and `skipped` are set later.
+  // The start of the next statement, if the grammar knows it.
   std::optional<size_t> resume;
-  bool loses_text = true;
+  bool skips_text = true;
 };
 
-// What a function returns once it has recorded a Fault: false, or no term.
-struct Failure {
+// The return value after an error has been recorded. It converts to false or to an empty term.
+struct ErrorResult {
   operator bool() const { return false; }
   operator std::string_view() const { return {}; }
 };
 
-// A place in one stretch of text, which may be cut anywhere.
+// A read position in a range of text that may end at any byte.
 //
-// No rule of the grammar knows about cuts. Whatever looks past the end sees NULs and leaves the
-// cursor starved, and what was made of the statement is then thrown away, be it triples or a fault.
-// So every byte that a decision rests on must be read through this class.
+// The grammar is unaware of that end. Reading past it returns NUL and sets needs_more_input(), and
+// the caller then discards the statement's result, whether triples or an error. Every byte that a
+// decision depends on must therefore be read through this class.
 class Cursor {
  public:
-  // `start` is the position of `text`, which the document ends with if `last`.
-  // Requires: kTextPadding bytes after `text` are readable.
-  void Start(std::string_view text, const Position& start, bool last, Marking marking);
-  // Gives back the memory that a very long text took.
-  void Shrink() { marks_.Shrink(); }
+  // `start` is the position of `text` in the document, and `last` says whether the document ends
+  // with `text`. Requires: kTextPadding bytes after `text` are readable.
+  void Start(std::string_view text, const TextPosition& start, bool last, IndexLevel level);
+  // Frees the memory that a very long text required.
+  void Shrink() { index_.Shrink(); }
 
   size_t at() const { return at_; }
   void MoveTo(size_t at) { at_ = at; }
   void Advance(size_t bytes = 1) { at_ += bytes; }
-  bool starved() const { return saw_end_ && !last_; }
+  bool needs_more_input() const { return saw_end_ && !last_; }
 
-  // Marks the start of a statement, or of its rest after a commit point.
+  // Records the start of a statement, or of its continuation after a commit point.
   void BeginStatement() { statement_start_ = at_; }
   size_t statement_start() const { return statement_start_; }
 
@@ -64,48 +66,50 @@ class Cursor {
   Character CharacterAt(size_t at) {
     if (IsEnd(at)) return {};
     const Character character = DecodeUtf8(text_.substr(at));
-    // The rest of it may be in the next piece.
+    // The rest of the character may be in the next fragment.
     if (character.size == 0) IsEnd(at + kMaxCharacterBytes - 1);
     return character;
   }
 
-  bool Sees(std::string_view token) {
+  bool LookingAt(std::string_view token) {
     for (size_t i = 0; i < token.size(); ++i) {
       if (Peek(i) != token[i]) return false;
     }
     return true;
   }
-  bool Take(std::string_view token) {
-    if (!Sees(token)) return false;
+  bool TryConsume(std::string_view token) {
+    if (!LookingAt(token)) return false;
     Advance(token.size());
     return true;
   }
 
-  // Requires: the bytes were looked at.
-  std::string_view Slice(size_t from, size_t to) const { return {text_.data() + from, to - from}; }
+  // Requires: the bytes have been examined, so they lie within the text.
+  std::string_view Substring(size_t from, size_t to) const {
+    return {text_.data() + from, to - from};
+  }
 
-  Stops stops(Stop kind) const { return stops_[kind]; }
-  size_t Next(Stop kind, size_t from) const { return stops_[kind].Next(from); }
-  // These two work with either marking.
+  StopBitmap stops(StopKind kind) const { return stops_[kind]; }
+  size_t Next(StopKind kind, size_t from) const { return stops_[kind].Next(from); }
+  // NextNameStop and NextSpaceStop work at either IndexLevel.
   size_t NextNameStop(size_t from) const {
-    if (marking_ == Marking::kAll) return Next(kNameStop, from);
+    if (level_ == IndexLevel::kAll) return Next(kNameStop, from);
     while (from < text_.size() && IsPlainNameByte(text_[from])) ++from;
     return from;
   }
   size_t NextSpaceStop(size_t from) const {
-    if (marking_ == Marking::kAll) return Next(kSpaceStop, from);
+    if (level_ == IndexLevel::kAll) return Next(kSpaceStop, from);
     while (from < text_.size() && IsSpace(text_[from])) ++from;
     return from;
   }
-  // The next CR or LF, or the end of the text.
+  // Returns the position of the next CR or LF, or the end of the text.
   size_t LineEnd(size_t from);
 
-  // Passes spaces and tabs, and returns what follows.
+  // Skips spaces and tabs, and returns the next byte.
   char SkipBlanks() {
     while (IsBlank(Peek())) Advance();
     return Peek();
   }
-  // Passes line ends and comments too. Requires: Marking::kAll.
+  // Skips all white space and comments, and returns the next byte. Requires: IndexLevel::kAll.
   char SkipSpace() {
     at_ = Next(kSpaceStop, at_);
     const char c = Peek();
@@ -113,21 +117,22 @@ class Cursor {
   }
 
   uint64_t OffsetOf(size_t at) const { return start_.offset + at; }
-  // Quick when places are asked for in order.
-  Position Locate(size_t at);
+  // Returns the line and column of `at`. It is fastest when called with ascending positions.
+  TextPosition Locate(size_t at);
 
-  Failure Fail(size_t at, std::string_view kind, std::string message, std::string_view hint = {});
-  Failure FailNotUtf8(size_t at);
-  // These two are fatal.
-  Failure FailTooLong(size_t term_start);
-  Failure FailTooDeep();
-  Fault& fault() { return fault_; }
+  ErrorResult Fail(size_t at, std::string_view kind, std::string message,
+                   std::string_view hint = {});
+  ErrorResult FailNotUtf8(size_t at);
+  // FailTooLong and FailTooDeep record fatal errors.
+  ErrorResult FailTooLong(size_t term_start);
+  ErrorResult FailTooDeep();
+  StatementError& error() { return error_; }
 
-  // The token or character at `at`, for a message.
+  // These functions describe the token or character at `at` for an error message.
   std::string DescribeToken(size_t at);
   std::string DescribeCharacter(size_t at);
 
-  // For fast paths that check for the end themselves.
+  // Gives direct access to fast paths, which must check for the end of the text themselves.
   std::string_view text() const { return text_; }
 
  private:
@@ -136,14 +141,14 @@ class Cursor {
   std::string_view text_;
   size_t at_ = 0;
   size_t statement_start_ = 0;
-  Marking marking_ = Marking::kAll;
+  IndexLevel level_ = IndexLevel::kAll;
   bool last_ = false;
   bool saw_end_ = false;
-  std::array<Stops, kStopKinds> stops_;
-  Marks marks_;
-  Position start_;
-  Position located_;
-  Fault fault_;
+  std::array<StopBitmap, kStopKinds> stops_;
+  StructuralIndex index_;
+  TextPosition start_;
+  TextPosition located_;
+  StatementError error_;
 };
 
 }  // namespace ingot::turtle

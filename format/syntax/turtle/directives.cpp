@@ -7,11 +7,11 @@ namespace {
 
 enum class Keyword : uint8_t { kNone, kPrefix, kBase, kVersion };
 
-// Moves past it, unless there is none.
-Keyword TakeKeyword(Lexer& in) {
+// Consumes the directive keyword at the cursor, if there is one.
+Keyword ConsumeDirectiveKeyword(Lexer& in) {
   const bool has_sign = in.Peek() == '@';
   const std::string_view word =
-      has_sign ? in.Slice(in.at() + 1, in.NextNameStop(in.at() + 1)) : in.Word();
+      has_sign ? in.Substring(in.at() + 1, in.NextNameStop(in.at() + 1)) : in.PeekKeyword();
   const size_t end = in.at() + word.size() + (has_sign ? 1 : 0);
   if (word.empty() || in.IsEnd(end)) return Keyword::kNone;
   const auto is = [&](std::string_view keyword) {
@@ -25,23 +25,23 @@ Keyword TakeKeyword(Lexer& in) {
   return keyword;
 }
 
-std::string_view ReadIri(Lexer& in) {
-  return in.SkipSpace() == '<' ? in.Iri() : in.Unexpected("an IRI in angle brackets");
+std::string_view ReadDirectiveIri(Lexer& in) {
+  return in.SkipSpace() == '<' ? in.ReadIriRef() : in.FailExpected("an IRI in angle brackets");
 }
 
 std::string_view ReadVersion(Lexer& in) {
   const char quote = in.SkipSpace();
   if ((quote != '"' && quote != '\'') || (in.Peek(1) == quote && in.Peek(2) == quote)) {
-    return in.Unexpected("a version in plain quotes");
+    return in.FailExpected("a version string in single or double quotes");
   }
-  return in.String();
+  return in.ReadString();
 }
 
 }  // namespace
 
-bool SeesDirective(Lexer& in) {
+bool AtDirective(Lexer& in) {
   const size_t start = in.at();
-  const bool found = TakeKeyword(in) != Keyword::kNone;
+  const bool found = ConsumeDirectiveKeyword(in) != Keyword::kNone;
   in.MoveTo(start);
   return found;
 }
@@ -49,37 +49,38 @@ bool SeesDirective(Lexer& in) {
 bool ReadDirective(Lexer& in) {
   const size_t start = in.at();
   const bool needs_dot = in.Peek() == '@';
-  const Keyword keyword = TakeKeyword(in);
+  const Keyword keyword = ConsumeDirectiveKeyword(in);
   std::string_view name;
   if (keyword == Keyword::kPrefix) {
     in.SkipSpace();
-    name = in.PrefixName();
+    name = in.ReadPrefixName();
     if (name.empty()) return false;
   }
-  const std::string_view value = keyword == Keyword::kVersion ? ReadVersion(in) : ReadIri(in);
+  const std::string_view value =
+      keyword == Keyword::kVersion ? ReadVersion(in) : ReadDirectiveIri(in);
   if (value.empty()) return false;
   if (needs_dot) {
     const size_t end = in.at();
     in.SkipSpace();
-    if (!in.Take(".")) {
-      in.Unexpected("'.' after the directive");
-      if (in.Slice(end, in.at()).find_first_of("\r\n") != std::string_view::npos) {
-        in.fault().resume = in.at();
+    if (!in.TryConsume(".")) {
+      in.FailExpected("'.' after the directive");
+      if (in.Substring(end, in.at()).find_first_of("\r\n") != std::string_view::npos) {
+        in.error().resume = in.at();
       }
       return false;
     }
   }
 
   const bool misplaced = in.syntax() == Syntax::kTriG && in.scope().InGraph(false) &&
-                         !in.Mend(Mending::kDirectiveInGraph, start);
+                         !in.TryFix(Fix::kDirectiveInGraph, start);
   if (misplaced) {
-    // It takes effect all the same, or the names after it would be lost or mean something else.
-    in.Fail(start, "syntax error", "a directive can't stand inside a graph",
-            Lexer::MendingHint(Mending::kDirectiveInGraph));
-    in.fault().resume = in.at();
-    in.fault().loses_text = false;
+    // The directive is still applied. Otherwise later names would be lost or change their meaning.
+    in.Fail(start, "syntax error", "a directive is not allowed inside a graph",
+            Lexer::FixHint(Fix::kDirectiveInGraph));
+    in.error().resume = in.at();
+    in.error().skips_text = false;
   }
-  if (in.starved()) return false;
+  if (in.needs_more_input()) return false;
   if (keyword == Keyword::kPrefix) in.scope().Declare(name, IriOf(value));
   if (keyword == Keyword::kBase) in.scope().SetBase(IriOf(value));
   return !misplaced;

@@ -1,7 +1,7 @@
 #pragma once
 
-// Reads any term and spells it canonically, with its faults and mendings. The work is divided among
-// lexer_iris.cpp, lexer_literals.cpp and lexer_names.cpp.
+// Reads the terms of the Turtle family, converts them to canonical form, and reports or fixes their
+// errors. The slow paths are in lexer_iris.cpp, lexer_literals.cpp and lexer_names.cpp.
 
 #include <array>
 #include <span>
@@ -10,21 +10,22 @@
 
 #include "format/rdf/characters.h"
 #include "format/rdf/iri.h"
-#include "format/syntax/read_options.h"
-#include "format/syntax/text_parser.h"
+#include "format/syntax/common/read_options.h"
 #include "format/syntax/turtle/cursor.h"
-#include "format/syntax/turtle/quick_tests.h"
+#include "format/syntax/turtle/fast_checks.h"
+#include "format/syntax/turtle/fast_terms.h"
 #include "format/syntax/turtle/scope.h"
-#include "format/syntax/turtle/usual_terms.h"
+#include "format/syntax/turtle/text_parser.h"
 
 namespace ingot::turtle {
 
+// The position of a term in a statement, which determines the kinds of term that are allowed.
 enum class Role : uint8_t { kSubject, kPredicate, kObject, kDatatype, kGraph, kReifier };
 
 inline constexpr std::string_view kUnclosedString = "unclosed string";
 
-// What --lenient mends.
-enum class Mending : uint8_t {
+// The errors that --lenient fixes.
+enum class Fix : uint8_t {
   kIriCharacter,
   kUnclosedIri,
   kSurrogatePair,
@@ -38,7 +39,8 @@ enum class Mending : uint8_t {
   kCount
 };
 
-// Copies word by word: a wider load of words that were just stored would wait for the stores.
+// Appends `statement` word by word. A wider load of just-stored words would defeat store
+// forwarding.
 inline void Append(std::vector<Statement>& statements, const Statement& statement) {
   const auto copy = [](const std::string_view& term) {
     return std::string_view(term.data(), term.size());
@@ -47,137 +49,140 @@ inline void Append(std::vector<Statement>& statements, const Statement& statemen
                                     copy(statement.object), copy(statement.graph)});
 }
 
-// Each function that returns a term starts at its first byte and leaves the cursor after it. The
-// term lives as long as the batch and the text. It is empty after a fault.
+// A function that returns a term starts at the term's first byte and leaves the cursor after it.
+// The term is valid as long as the batch and the text are. An empty term means an error.
 class Lexer : public Cursor {
  public:
-  // Both must outlive the parse. A statement is long once it has put `room_bytes` in the batch.
-  void Configure(const ReadOptions& options, Batch& batch, size_t room_bytes);
-  // Gives back the memory that a very long statement took.
+  // `options` and `batch` must outlive the parse. A statement counts as long once it has added
+  // `flush_bytes` to the batch.
+  void Configure(const ReadOptions& options, StatementBatch& batch, size_t flush_bytes);
+  // Frees the memory that a very long statement required.
   void Shrink();
 
   const ReadOptions& options() const { return *options_; }
   Syntax syntax() const { return options_->syntax; }
   Scope& scope() { return scope_; }
-  Batch& batch() { return *batch_; }
+  StatementBatch& batch() { return *batch_; }
 
-  // A statement's triples and mendings stay in the batch only if it is kept.
+  // Starts a statement, which must end with CommitStatement or RollBackStatement.
   void BeginStatement() {
     Cursor::BeginStatement();
     long_string_ = {};
     statements_before_ = batch_->statements.size();
-    full_above_ = batch_->bytes() + room_bytes_;
-    take_part_ = nullptr;
+    flush_threshold_ = batch_->bytes() + flush_bytes_;
+    sink_ = nullptr;
     stopped_ = false;
   }
-  // Like BeginStatement, but each part of the statement goes to `take_part`.
-  // Requires: the batch holds nothing that was kept.
-  void BeginLongStatement(const TakePart& take_part);
-  void KeepStatement() {
-    if (mended_any_) [[unlikely]]
-      CountMendings();
+  // Like BeginStatement, but each full batch of the statement is flushed to `sink`.
+  // Requires: the batch contains nothing that was committed.
+  void BeginLongStatement(const PartialBatchSink& sink);
+  void CommitStatement() {
+    if (has_fixes_) [[unlikely]]
+      CommitFixCounts();
   }
-  void DropStatement();
+  void RollBackStatement();
 
-  // Whether the grammar must call HandOnPart before it reads on.
-  bool IsOutOfRoom() const { return batch_->bytes() > full_above_; }
-  // Empties the batch, and points `open_terms` to copies that stay valid. After BeginStatement it
-  // only returns false, and the grammar gives up. Throws TooLargeForMemory.
-  bool HandOnPart(std::span<std::string_view* const> open_terms);
-  bool stopped_at_long_statement() const { return stopped_ && !starved(); }
+  // Returns whether the grammar must call FlushPartialStatement before it continues.
+  bool NeedsFlush() const { return batch_->bytes() > flush_threshold_; }
+  // Passes the batch to the sink, clears it, and points `open_terms` to copies that remain valid.
+  // Without BeginLongStatement there is no sink: it then returns false, and the grammar must stop.
+  // Throws TooLargeForMemoryError.
+  bool FlushPartialStatement(std::span<std::string_view* const> open_terms);
+  bool stopped_at_long_statement() const { return stopped_ && !needs_more_input(); }
   [[noreturn]] void ThrowTooLarge(size_t bytes);
 
-  // Throws TooLargeForMemory.
+  // Throws TooLargeForMemoryError.
   void Emit(const Statement& statement) {
     Append(batch_->statements, statement);
-    CheckRoom(0);
+    CheckStatementSize(0);
   }
 
-  // Any term that makes no triples of its own, if the syntax allows it in that role.
-  std::string_view Term(Role role) {
+  // Reads any term that produces no triples of its own, if the syntax allows it in `role`.
+  std::string_view ReadTerm(Role role) {
     const char c = Peek();
     if (IsAsciiLetter(c) || c == ':') {
-      const std::string_view name = UsualName();
+      const std::string_view name = ReadPrefixedNameFast();
       if (!name.empty()) [[likely]]
         return name;
     } else if (c == '<') {
-      if (Peek(1) != '<') return Iri();
+      if (Peek(1) != '<') return ReadIriRef();
     } else if (c == '"' && role == Role::kObject) {
-      return Literal();
+      return ReadRdfLiteral();
     }
-    return OtherTerm(role);
+    return ReadTermSlow(role);
   }
 
-  std::string_view Iri() {
+  std::string_view ReadIriRef() {
     const size_t start = at();
     const size_t stop = stops(kIriStop).NextFar(start + 1);
-    if (At(stop) != '>' || !HasScheme(Slice(start + 1, stop))) [[unlikely]]
-      return UnusualIri();
+    if (At(stop) != '>' || !HasScheme(Substring(start + 1, stop))) [[unlikely]]
+      return ReadIriRefSlow();
     MoveTo(stop + 1);
-    return Checked(Slice(start, stop + 1), start);
+    return Validate(Substring(start, stop + 1), start);
   }
 
-  // The part of a literal in quotes. Lives only until the next string is read.
-  std::string_view String() {
+  // Reads the quoted part of a literal. The result is valid only until the next string is read.
+  std::string_view ReadString() {
     const size_t start = at();
     const size_t stop = stops(kStringStop).NextFar(start + 1);
-    // An empty string may be the start of a long one.
+    // Two adjacent quotes may be the start of a long string.
     if (Peek() != '"' || At(stop) != '"' || stop == start + 1 || stop - start > kMaxTermBytes)
         [[unlikely]]
-      return UnusualString();
+      return ReadStringSlow();
     MoveTo(stop + 1);
-    return Slice(start, stop + 1);
+    return Substring(start, stop + 1);
   }
 
-  // The keyword at the cursor, which does not move. Empty at a prefixed name, or anything else.
-  std::string_view Word() { return At(NextNameStop(at())) == ':' ? "" : UnusualWord(); }
-  // A prefix with its colon, as it is declared.
-  std::string_view PrefixName();
+  // Returns the bare word at the cursor without consuming it, or nothing at any other token.
+  std::string_view PeekKeyword() { return At(NextNameStop(at())) == ':' ? "" : PeekKeywordSlow(); }
+  // Reads a prefix and its colon in a declaration (PNAME_NS).
+  std::string_view ReadPrefixName();
 
-  // The node that the text at `at` stands for. `kind` tells two nodes of one place apart.
-  std::string_view Anonymous(size_t at, char kind = '\0');
+  // Makes a blank node named after position `at`. `kind` distinguishes nodes of one position.
+  std::string_view MakeAnonymous(size_t at, char kind = '\0');
   std::string_view MakeTripleTerm(const Statement& triple, size_t start);
 
-  // Whether terms may be read past the checks of --verify and of their size.
-  bool allows_short_cuts() const { return text().size() <= check_above_; }
-  UsualTerms usual_terms() {
-    return {*this, scope_, known_tags_, options_->blank_names, batch_->arena};
+  // Returns whether the fast paths may be used. They bypass --verify and the limit on term size.
+  bool allows_fast_path() const { return text().size() <= validation_threshold_; }
+  FastTermReader fast_terms() {
+    return {*this, scope_, tag_cache_, options_->blank_names, batch_->arena};
   }
 
-  // Whether a file that was appended to this one seems to start here. A name could start with
-  // U+FEFF, but not go on like this.
-  bool SeesByteOrderMark() { return Sees(kByteOrderMark) && SeesAfterByteOrderMark(); }
-  // Reads it as if it were a statement. False after a fault.
+  // Returns whether the cursor is at the byte order mark of a concatenated file. U+FEFF can also
+  // start a prefixed name, which is not taken for one.
+  bool AtByteOrderMark() { return LookingAt(kByteOrderMark) && IsStrayByteOrderMark(); }
+  // Consumes the byte order mark as if it were a statement. Returns false on an error.
   bool ReadByteOrderMark();
 
-  // Fails at the cursor, with a hint if the text looks like another syntax.
-  Failure Unexpected(std::string_view expected);
-  // Under --lenient, counts the mending once for the term at `term_start`. Otherwise returns false,
-  // and the caller fails with MendingHint.
-  bool Mend(Mending mending, size_t term_start);
-  static std::string_view MendingHint(Mending mending);
+  // Records a syntax error at the cursor, with a hint if the text looks like another syntax.
+  ErrorResult FailExpected(std::string_view expected);
+  // Under --lenient, counts `fix` once for the term at `term_start` and returns true. Otherwise
+  // returns false, and the caller should fail with FixHint.
+  bool TryFix(Fix fix, size_t term_start);
+  static std::string_view FixHint(Fix fix);
 
  private:
   static constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-  static constexpr size_t kMendings = static_cast<size_t>(Mending::kCount);
+  static constexpr size_t kFixKinds = static_cast<size_t>(Fix::kCount);
 
   struct Escape {
     char32_t code = 0;
-    size_t size = 0;  // 0 if there is no escape.
+    size_t size = 0;  // Zero if there is no escape.
   };
 
-  // Empty, and no fault, unless UsualTerms can read it.
-  std::string_view UsualName() {
+  // Reads a prefixed name by the fast path. If that fails, returns nothing and records no error.
+  std::string_view ReadPrefixedNameFast() {
     std::string_view name;
-    const size_t end = line_based_ || !allows_short_cuts() ? 0 : usual_terms().Name(at(), name);
+    const size_t end =
+        line_based_ || !allows_fast_path() ? 0 : fast_terms().ReadPrefixedName(at(), name);
     if (end == 0 || end >= text().size() || !kEndsName[static_cast<uint8_t>(text()[end])])
       return {};
     MoveTo(end);
     return name;
   }
 
-  // \uXXXX or \UXXXXXXXX.
-  Escape NumericEscape(size_t at) {
+  // Decodes \uXXXX or \UXXXXXXXX at `at` (UCHAR).
+  Escape PeekNumericEscape(size_t at) {
     if (At(at) != '\\' || AsciiLower(At(at + 1)) != 'u') return {};
     Escape escape{.size = At(at + 1) == 'u' ? size_t{6} : size_t{10}};
     for (size_t i = 2; i < escape.size; ++i) {
@@ -188,20 +193,20 @@ class Lexer : public Cursor {
     return escape;
   }
 
-  // Applies the limit on size, and --verify.
-  std::string_view Checked(std::string_view term, size_t start) {
-    if (term.size() > check_above_) [[unlikely]]
-      return Check(term, start);
+  // Applies the limit on term size and --verify. Returns `term`, or nothing on an error.
+  std::string_view Validate(std::string_view term, size_t start) {
+    if (term.size() > validation_threshold_) [[unlikely]]
+      return ValidateSlow(term, start);
     return term;
   }
-  std::string_view Check(std::string_view term, size_t start);
+  std::string_view ValidateSlow(std::string_view term, size_t start);
 
-  void CheckRoom(size_t more_bytes) {
+  void CheckStatementSize(size_t more_bytes) {
     const size_t bytes = batch_->bytes() + more_bytes;
-    if (bytes > full_above_ + max_statement_bytes_) [[unlikely]]
-      ThrowTooLarge(bytes - full_above_);
+    if (bytes > flush_threshold_ + max_statement_bytes_) [[unlikely]]
+      ThrowTooLarge(bytes - flush_threshold_);
   }
-  void EmptyBatch(std::span<std::string_view* const> open_terms);
+  void ClearBatch(std::span<std::string_view* const> open_terms);
 
   template <typename... Parts>
   std::string_view Join(const Parts&... parts) {
@@ -209,41 +214,41 @@ class Lexer : public Cursor {
   }
 
   char SkipSeparator() { return line_based_ ? SkipBlanks() : SkipSpace(); }
-  bool SeesAfterByteOrderMark();
-  void CountMendings();
-  std::string_view OtherTerm(Role role);
-  std::string_view TripleTerm();
+  bool IsStrayByteOrderMark();
+  void CommitFixCounts();
+  std::string_view ReadTermSlow(Role role);
+  std::string_view ReadTripleTerm();
   std::string_view FormatHint();
 
   // lexer_iris.cpp
-  std::string_view UnusualIri();
+  std::string_view ReadIriRefSlow();
   std::optional<size_t> FindIriClose(size_t from);
-  bool IriCharacter(size_t start, size_t& at);
+  bool ReadIriCharacter(size_t start, size_t& at);
   std::string_view Resolve(std::string_view reference, size_t start);
 
-  bool CheckEscape(size_t start, size_t at, Escape& escape);
+  bool ValidateEscape(size_t start, size_t at, Escape& escape);
 
   // lexer_literals.cpp
-  std::string_view Literal();
-  std::string_view WithLanguage(std::string_view quoted, size_t start);
-  std::string_view WithUnusualLanguage(std::string_view quoted, size_t start, size_t stop);
-  std::string_view WithDatatype(std::string_view quoted, size_t start);
-  std::string_view UnusualString();
-  bool FailsAfterUnclosedString();
+  std::string_view ReadRdfLiteral();
+  std::string_view ReadLangDir(std::string_view quoted, size_t start);
+  std::string_view ReadLangDirSlow(std::string_view quoted, size_t start, size_t stop);
+  std::string_view ReadDatatype(std::string_view quoted, size_t start);
+  std::string_view ReadStringSlow();
+  bool FailIfAfterUnclosedString();
   size_t NextInString(char quote, size_t at);
-  bool StringCharacter(size_t start, size_t& at, bool is_long);
-  bool StringEscape(size_t start, size_t& at);
+  bool ReadStringCharacter(size_t start, size_t& at, bool is_long);
+  bool ReadStringEscape(size_t start, size_t& at);
   bool ClosesOnLaterLine(size_t start, size_t line_end);
-  std::string_view Number();
+  std::string_view ReadNumericLiteral();
 
   // lexer_names.cpp
   size_t NameEnd(size_t from);
   size_t PrefixEnd();
-  std::string_view UnusualWord();
-  std::string_view BlankNode();
-  std::string_view PrefixedName(size_t local);
-  bool LocalName(size_t start);
-  bool IsMendableInName(size_t at);
+  std::string_view PeekKeywordSlow();
+  std::string_view ReadBlankNodeLabel();
+  std::string_view ReadPrefixedName(size_t local);
+  bool ReadLocalName(size_t start);
+  bool IsFixableInName(size_t at);
 
   static constexpr std::array<bool, 256> kEndsName = [] {
     std::array<bool, 256> table{};
@@ -252,29 +257,29 @@ class Lexer : public Cursor {
   }();
 
   const ReadOptions* options_ = nullptr;
-  Batch* batch_ = nullptr;
+  StatementBatch* batch_ = nullptr;
   bool line_based_ = false;
-  size_t check_above_ = 0;
+  size_t validation_threshold_ = 0;
   size_t max_statement_bytes_ = 0;
   size_t statements_before_ = 0;
-  size_t room_bytes_ = 0;
-  size_t full_above_ = 0;  // The size of the batch at which the statement is out of room.
-  const TakePart* take_part_ = nullptr;
+  size_t flush_bytes_ = 0;
+  size_t flush_threshold_ = 0;  // The batch size above which the statement must be flushed.
+  const PartialBatchSink* sink_ = nullptr;
   bool stopped_ = false;
-  std::string_view long_string_;  // The last one in this statement, as written.
+  std::string_view long_string_;  // The source text of this statement's last long string.
 
-  bool mended_any_ = false;
-  std::array<uint64_t, kMendings> mended_{};
-  std::array<size_t, kMendings> last_mended_term_{};
+  bool has_fixes_ = false;
+  std::array<uint64_t, kFixKinds> fix_counts_{};
+  std::array<size_t, kFixKinds> last_fixed_term_{};
 
-  // Where terms are built whose size is not known beforehand.
+  // Scratch buffers for terms whose size is not known in advance.
   std::string name_;
 
   std::string string_;
   std::string triple_;
 
   Scope scope_;
-  KnownTags known_tags_;
+  LanguageTagCache tag_cache_;
 };
 
 }  // namespace ingot::turtle

@@ -3,17 +3,17 @@
 namespace ingot::turtle {
 namespace {
 
-void ShareIfSame(std::string_view& term, std::string_view above) {
-  if (term == above) term = above;
+void ShareIfSame(std::string_view& term, std::string_view previous) {
+  if (term == previous) term = previous;
 }
 
 }  // namespace
 
 bool LineGrammar::ReadStatement() {
-  if (in_.SeesByteOrderMark()) return in_.ReadByteOrderMark();
+  if (in_.AtByteOrderMark()) return in_.ReadByteOrderMark();
   Statement statement;
   const auto read = [&](std::string_view& term, Role role) {
-    term = in_.Term(role);
+    term = in_.ReadTerm(role);
     in_.SkipBlanks();
     return !term.empty();
   };
@@ -28,16 +28,16 @@ bool LineGrammar::ReadStatement() {
     }
     if (!read(statement.graph, Role::kGraph)) return false;
   }
-  if (!in_.Take(".")) return in_.Unexpected("'.'");
+  if (!in_.TryConsume(".")) return in_.FailExpected("'.'");
   if (const char c = in_.SkipBlanks(); !IsLineEnd(c) && c != '#' && !in_.IsEnd(in_.at())) {
-    return in_.Fail(in_.at(), "syntax error", "the line goes on after its statement",
+    return in_.Fail(in_.at(), "syntax error", "unexpected text after the end of the statement",
                     has_graphs_ ? "" : "If this is Turtle, use --format ttl.");
   }
   if (!in_.batch().statements.empty()) {
-    const Statement& above = in_.batch().statements.back();
-    ShareIfSame(statement.subject, above.subject);
-    ShareIfSame(statement.predicate, above.predicate);
-    ShareIfSame(statement.graph, above.graph);
+    const Statement& previous = in_.batch().statements.back();
+    ShareIfSame(statement.subject, previous.subject);
+    ShareIfSame(statement.predicate, previous.predicate);
+    ShareIfSame(statement.graph, previous.graph);
   }
   in_.Emit(statement);
   return true;

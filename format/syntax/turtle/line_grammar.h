@@ -1,30 +1,32 @@
 #pragma once
 
+// The grammar of N-Triples and N-Quads.
+
+#include "format/syntax/turtle/fast_lines.h"
 #include "format/syntax/turtle/lexer.h"
-#include "format/syntax/turtle/usual_lines.h"
 
 namespace ingot::turtle {
 
-// N-Triples and N-Quads. TurtleGrammar has the same functions.
+// FragmentReader uses this class and TurtleGrammar through the same member functions.
 class LineGrammar {
  public:
-  static constexpr Marking kMarking = Marking::kDelimiters;
+  static constexpr IndexLevel kIndexLevel = IndexLevel::kDelimiters;
 
   explicit LineGrammar(Lexer& in) : in_(in), has_graphs_(HasGraphs(in.syntax())) {}
 
-  // Whether the document can't end here.
+  // Returns whether it would be an error for the document to end here.
   static bool IsUnfinished() { return false; }
 
-  // Reads what it can by a short cut, until the batch holds `batch_bytes`.
-  void ReadUsualStatements(size_t batch_bytes) { ReadUsualLines(in_, batch_bytes); }
+  // Reads statements by the fast path while it applies, until the batch reaches `batch_bytes`.
+  void ReadStatementsFast(size_t batch_bytes) { ReadLinesFast(in_, batch_bytes); }
 
-  // False after a fault.
+  // Returns false on an error.
   bool ReadStatement();
 
-  // Moves past the statement that had the fault.
+  // Skips the statement in which the error occurred.
   void Recover() {
-    const Fault& fault = in_.fault();
-    in_.MoveTo(fault.resume ? *fault.resume : in_.LineEnd(fault.at));
+    const StatementError& error = in_.error();
+    in_.MoveTo(error.resume ? *error.resume : in_.LineEnd(error.at));
   }
 
  private:

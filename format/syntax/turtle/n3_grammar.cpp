@@ -1,4 +1,4 @@
-// What N3 adds to Turtle and RDF can hold: more verbs, and paths.
+// The productions that N3 adds to Turtle and that RDF can represent: more verbs, and paths.
 
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
@@ -9,23 +9,23 @@ namespace {
 
 bool IsResource(std::string_view term) { return KindOf(term) >= TermKind::kIri; }
 
-Failure FailNotResource(Lexer& in, size_t at) {
+ErrorResult FailNotResource(Lexer& in, size_t at) {
   return in.Fail(at, "N3 beyond RDF", "in RDF, only an IRI or a blank node can be a subject");
 }
 
 // Older N3 writes its keywords with '@'.
-bool TakeKeyword(Lexer& in, std::string_view keyword) {
+bool TryConsumeKeyword(Lexer& in, std::string_view keyword) {
   const size_t start = in.at();
-  in.Take("@");
-  const bool found = in.Word() == keyword;
+  in.TryConsume("@");
+  const bool found = in.PeekKeyword() == keyword;
   in.MoveTo(found ? in.at() + keyword.size() : start);
   if (found) in.SkipSpace();
   return found;
 }
 
 // "<-" also starts a relative IRI, which runs to its '>' without a space.
-bool TakeArrow(Lexer& in) {
-  if (!in.Sees("<-") || in.At(in.Next(kIriStop, in.at() + 2)) == '>') return false;
+bool TryConsumeArrow(Lexer& in) {
+  if (!in.LookingAt("<-") || in.At(in.Next(kIriStop, in.at() + 2)) == '>') return false;
   in.Advance(2);
   in.SkipSpace();
   return true;
@@ -33,23 +33,23 @@ bool TakeArrow(Lexer& in) {
 
 }  // namespace
 
-TurtleGrammar::Step TurtleGrammar::N3Verb() {
+TurtleGrammar::Step TurtleGrammar::ParseN3Verb() {
   frame_.inverse = false;
   if (in_.Peek() == '=' && in_.Peek(1) != '>') {
     in_.Advance();
     frame_.predicate = owl::kSameAs;
-  } else if (TakeKeyword(in_, "a")) {
+  } else if (TryConsumeKeyword(in_, "a")) {
     frame_.predicate = rdf::kType;
   } else {
-    const bool needs_of = TakeKeyword(in_, "is");
-    frame_.inverse = needs_of || TakeArrow(in_);
-    if (!frame_.inverse) TakeKeyword(in_, "has");
-    frame_.predicate = in_.Term(Role::kPredicate);
+    const bool needs_of = TryConsumeKeyword(in_, "is");
+    frame_.inverse = needs_of || TryConsumeArrow(in_);
+    if (!frame_.inverse) TryConsumeKeyword(in_, "has");
+    frame_.predicate = in_.ReadTerm(Role::kPredicate);
     if (frame_.predicate.empty()) return Step::kFailed;
     in_.SkipSpace();
-    if (needs_of && !TakeKeyword(in_, "of")) {
+    if (needs_of && !TryConsumeKeyword(in_, "of")) {
       frame_.predicate = {};
-      return Unexpected("'of'");
+      return FailExpected("'of'");
     }
   }
   if (frame_.inverse || IsResource(frame_.subject)) return Step::kNode;
@@ -58,27 +58,29 @@ TurtleGrammar::Step TurtleGrammar::N3Verb() {
   return Step::kFailed;
 }
 
-// Follows any path that starts at `node_`: "x!p" is the p of x, and "x^p" is what has x as its p.
-bool TurtleGrammar::N3Path() {
+// Parses any path that starts at `node_`. "x!p" is the object of (x, p, ?), and "x^p" is the
+// subject of (?, p, x).
+bool TurtleGrammar::ParseN3Path() {
   for (char c = in_.SkipSpace(); c == '!' || c == '^'; c = in_.SkipSpace()) {
-    const std::string_view end = in_.Anonymous(in_.at());
+    const std::string_view end = in_.MakeAnonymous(in_.at());
     in_.Advance();
     in_.SkipSpace();
-    const std::string_view predicate = in_.Term(Role::kPredicate);
+    const std::string_view predicate = in_.ReadTerm(Role::kPredicate);
     if (predicate.empty()) return false;
-    if (!(c == '!' ? EmitChecked(node_, predicate, end) : EmitChecked(end, predicate, node_))) {
+    if (!(c == '!' ? EmitIfValidSubject(node_, predicate, end)
+                   : EmitIfValidSubject(end, predicate, node_))) {
       return false;
     }
     node_ = end;
-    shape_ = Shape::kWithTriples;
-    if (in_.IsOutOfRoom() && !HandOnPart(true)) return false;
+    form_ = NodeForm::kWithTriples;
+    if (in_.NeedsFlush() && !FlushPartialStatement(true)) return false;
   }
   return frame_.slot != Slot::kReifiedSubject || IsResource(node_) ||
          FailNotResource(in_, frame_.start);
 }
 
-bool TurtleGrammar::EmitChecked(std::string_view subject, std::string_view predicate,
-                                std::string_view object) {
+bool TurtleGrammar::EmitIfValidSubject(std::string_view subject, std::string_view predicate,
+                                       std::string_view object) {
   if (!IsResource(subject)) return FailNotResource(in_, in_.at());
   Emit(subject, predicate, object);
   return true;

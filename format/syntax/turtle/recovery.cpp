@@ -6,50 +6,50 @@
 namespace ingot::turtle {
 namespace {
 
-// This far past the fault, any line end will do as the end of the statement.
-constexpr size_t kMaxSkippedBytes = 1 * kMiB;
-// How far past its first forbidden character the end of an IRI is looked for.
+// At this distance from the error, any line end is accepted as the end of the statement.
+constexpr size_t kMaxRecoveryBytes = 1 * kMiB;
+// How far past an IRI's first forbidden character to search for its end.
 constexpr size_t kMaxIriBytes = 4 * kKiB;
 
-// Reads the statement again from its start, so that it knows what is inside a string or brackets.
-class Skipper {
+// Rescans the statement from its start, in order to know what is inside strings and brackets.
+class StatementSkipper {
  public:
-  Skipper(Lexer& in, OpenStatement<std::string_view>& open)
-      : in_(in), open_(open), fault_(in.fault().at), at_(in.statement_start()) {}
+  StatementSkipper(Lexer& in, OpenStatement<std::string_view>& open)
+      : in_(in), open_(open), error_at_(in.error().at), at_(in.statement_start()) {}
 
   size_t Run() {
     in_.MoveTo(at_);
-    ends_with_line_ = in_.Peek() != '@' && SeesDirective(in_);
-    while (!in_.IsEnd(at_) && !TakeToken()) {
+    ends_with_line_ = in_.Peek() != '@' && AtDirective(in_);
+    while (!in_.IsEnd(at_) && !SkipToken()) {
     }
     if (!stays_open_) open_ = {};
     return std::min(at_, in_.text().size());
   }
 
  private:
-  bool MayEnd() const { return at_ > fault_ && blocks_ == 0; }
+  bool MayEnd() const { return at_ > error_at_ && blocks_ == 0; }
 
-  // Whether the statement ends with it.
-  bool TakeToken() {
+  // Consumes one token, and returns whether it ends the statement.
+  bool SkipToken() {
     const char before = at_ > in_.statement_start() ? in_.At(at_ - 1) : ' ';
     const char c = in_.At(at_++);
     if (IsSpace(c) && !IsSpace(before)) ++words_;
     switch (c) {
       case '"':
       case '\'':
-        return TakeString(c);
+        return SkipString(c);
       case '<':
-        TakeIri();
+        SkipIri();
         return false;
       case '\\':
         ++at_;
         return false;
       case '#':
-        // In a faulty name it is more likely a fragment than a comment.
-        if (at_ <= fault_ + 1 || IsSpace(before)) at_ = in_.LineEnd(at_);
+        // In a malformed name, '#' more likely starts a fragment identifier than a comment.
+        if (at_ <= error_at_ + 1 || IsSpace(before)) at_ = in_.LineEnd(at_);
         return false;
       case '.':
-        return MayEnd() && IsAfterDot(in_.At(at_));
+        return MayEnd() && CanFollowDot(in_.At(at_));
       case '[':
       case '(':
         ++brackets_;
@@ -68,28 +68,29 @@ class Skipper {
         return IsCommitPoint(c);
       case '\n':
       case '\r':
-        return TakeLineEnd();
+        return SkipLineEnd();
       default:
         return false;
     }
   }
 
-  static bool IsAfterDot(char c) {
+  static bool CanFollowDot(char c) {
     return IsSpace(c) || c == '#' || c == '<' || c == '[' || c == '}' || c == '@';
   }
 
-  // A string that is not closed takes only the rest of its line.
-  bool TakeString(char quote) {
+  // An unclosed string extends only to the end of its line.
+  bool SkipString(char quote) {
     const bool is_long = in_.At(at_) == quote && in_.At(at_ + 1) == quote;
-    if (is_long && at_ > fault_ + 1 && IsAfterLiteral(at_ + 2)) {
-      at_ += 2;  // Taking these for opening quotes would turn the rest of the file inside out.
+    if (is_long && at_ > error_at_ + 1 && CanFollowLiteral(at_ + 2)) {
+      // As opening quotes, these would swap strings and syntax in the rest of the file.
+      at_ += 2;
       return false;
     }
-    const bool is_unclosed = at_ == fault_ + 1 && in_.fault().problem.kind == kUnclosedString;
+    const bool is_unclosed = at_ == error_at_ + 1 && in_.error().diagnostic.kind == kUnclosedString;
     for (size_t next = at_ + (is_long ? 2 : 0); !is_unclosed && !in_.IsEnd(next); ++next) {
       const char c = in_.At(next);
-      // A line break in a short string before the fault was mended.
-      if ((!is_long && IsLineEnd(c) && next >= fault_) || next - at_ > kMaxTermBytes) break;
+      // A line break in a short string before the error was accepted by --lenient.
+      if ((!is_long && IsLineEnd(c) && next >= error_at_) || next - at_ > kMaxTermBytes) break;
       if (c == '\\' && !IsLineEnd(in_.At(next + 1))) ++next;
       if (c == quote && (!is_long || (in_.At(next + 1) == quote && in_.At(next + 2) == quote))) {
         at_ = next + (is_long ? 3 : 1);
@@ -98,23 +99,23 @@ class Skipper {
     }
     const size_t start = at_;
     at_ = in_.LineEnd(at_);
-    std::string_view line = in_.Slice(start, at_);
+    std::string_view line = in_.Substring(start, at_);
     while (!line.empty() && IsBlank(line.back())) line.remove_suffix(1);
-    if (line.ends_with(" }") && at_ >= fault_) {
-      // Leaves the brace to be read, or the next graph would seem to be inside this one.
+    if (line.ends_with(" }") && at_ >= error_at_) {
+      // Leave the brace unread. Otherwise the next graph would appear to be inside this one.
       at_ = start + line.size() - 1;
       return false;
     }
-    return at_ >= fault_ && blocks_ == 0 && line.ends_with('.');
+    return at_ >= error_at_ && blocks_ == 0 && line.ends_with('.');
   }
 
-  bool IsAfterLiteral(size_t at) {
+  bool CanFollowLiteral(size_t at) {
     if (in_.At(at) == '@' || in_.At(at) == '^') return true;
     if (IsBlank(in_.At(at))) ++at;
     return IsOneOf(in_.At(at), ".,;") && IsSpace(in_.At(at + 1));
   }
 
-  void TakeIri() {
+  void SkipIri() {
     if (in_.At(at_) == '<') {
       ++at_;
       return;
@@ -127,8 +128,8 @@ class Skipper {
     }
   }
 
-  // The statements of a formula, or of a graph that could not be opened, must not be taken for the
-  // document's own. But a stray brace must not swallow what follows.
+  // The statements in a formula, or in a graph that could not be opened, must be skipped with it. A
+  // stray brace, however, must not cause the following statements to be skipped.
   void OpenBrace() {
     const char next = in_.At(at_);
     if (next == '|') {
@@ -173,16 +174,16 @@ class Skipper {
     return stays_open_;
   }
 
-  bool TakeLineEnd() {
-    if (at_ <= fault_) return false;
-    const bool too_far = at_ - fault_ > kMaxSkippedBytes;
-    if (too_far && blocks_ > 0) in_.fault().problem.fatal = true;
+  bool SkipLineEnd() {
+    if (at_ <= error_at_) return false;
+    const bool too_far = at_ - error_at_ > kMaxRecoveryBytes;
+    if (too_far && blocks_ > 0) in_.error().diagnostic.fatal = true;
     return too_far || (ends_with_line_ && blocks_ == 0);
   }
 
   Lexer& in_;
   OpenStatement<std::string_view>& open_;
-  const size_t fault_;
+  const size_t error_at_;
   size_t at_;
   bool ends_with_line_ = false;  // PREFIX and BASE have no dot.
   bool stays_open_ = false;
@@ -195,7 +196,7 @@ class Skipper {
 }  // namespace
 
 void SkipStatement(Lexer& in, OpenStatement<std::string_view>& open) {
-  in.MoveTo(Skipper(in, open).Run());
+  in.MoveTo(StatementSkipper(in, open).Run());
 }
 
 }  // namespace ingot::turtle

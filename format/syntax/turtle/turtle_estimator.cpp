@@ -1,10 +1,9 @@
-// Estimates the memory for the longest statement and the prefixes of a text in the Turtle family.
+#include "format/syntax/turtle/turtle_estimator.h"
 
 #include <algorithm>
 #include <string>
 
 #include "format/rdf/characters.h"
-#include "format/syntax/memory_estimator.h"
 #include "format/syntax/turtle/turtle_grammar.h"
 
 namespace ingot::turtle {
@@ -17,15 +16,17 @@ class TurtleEstimator final : public MemoryEstimator {
         expansion_bytes_(expansion_bytes),
         base_bytes_(expansion_bytes) {}
 
-  MemoryNeed need() const override {
-    // Each open bracket keeps up to four terms, which a prefix may make longer than their text.
-    const uint64_t open_terms = 4 * (deepest_ + 1) * (expansion_bytes_ + 32);
-    const uint64_t bytes = std::max(longest_, escaped_bytes_) + open_terms;
+  MemoryRequirement requirement() const override {
+    // Each open bracket retains up to four terms, which prefix expansion may lengthen.
+    const uint64_t open_terms = 4 * (max_depth_ + 1) * (expansion_bytes_ + 32);
+    const uint64_t bytes = std::max(max_statement_bytes_, escaped_bytes_) + open_terms;
     return {.text_statement_bytes = bytes + bytes / 8,
-            .held_bytes = prefix_bytes_ + PrefixMap::BytesFor(expansion_bytes_)};
+            .state_bytes = prefix_bytes_ + PrefixMap::BytesFor(expansion_bytes_)};
   }
 
-  uint64_t first_statement_bytes() const override { return first_ > 0 ? first_ : bytes_; }
+  uint64_t first_statement_bytes() const override {
+    return first_statement_bytes_ > 0 ? first_statement_bytes_ : bytes_;
+  }
 
  private:
   enum class State : uint8_t {
@@ -42,7 +43,7 @@ class TurtleEstimator final : public MemoryEstimator {
     for (const char c : text) {
       const bool is_escaped = previous_ == '\\';
       if (bytes_ > 0 || (state_ != State::kComment && !IsSpace(c) && c != '#')) Count(c);
-      if (!is_escaped || state_ == State::kComment) Take(c);
+      if (!is_escaped || state_ == State::kComment) ScanByte(c);
       if (line_based_ && IsLineEnd(c)) EndStatement();
       previous_ = is_escaped ? '\0' : c;
     }
@@ -55,20 +56,20 @@ class TurtleEstimator final : public MemoryEstimator {
     if (head_.size() < kHeadBytes) head_ += AsciiLower(c);
   }
 
-  void Take(char c) {
+  void ScanByte(char c) {
     if (state_ == State::kOpeningQuotes && c != quote_) {
       state_ = quotes_ == 1 ? State::kString : State::kBetweenTerms;
     }
     switch (state_) {
       case State::kBetweenTerms:
-        return TakeBetweenTerms(c);
+        return ScanBetweenTerms(c);
       case State::kComment:
         if (IsLineEnd(c)) state_ = State::kBetweenTerms;
         return;
       case State::kIri:
         has_scheme_ |= c == ':';
         if (c == '>' || c == '<' || IsLineEnd(c)) state_ = State::kBetweenTerms;
-        if (c == '>') TakeDirective();
+        if (c == '>') CountDirective();
         return;
       case State::kString:
         if (c == quote_ || IsLineEnd(c)) state_ = State::kBetweenTerms;
@@ -82,7 +83,7 @@ class TurtleEstimator final : public MemoryEstimator {
     }
   }
 
-  void TakeBetweenTerms(char c) {
+  void ScanBetweenTerms(char c) {
     if (previous_ == '.' && (IsSpace(c) || c == '#')) EndStatement();
     if (c == '#') {
       state_ = State::kComment;
@@ -94,11 +95,11 @@ class TurtleEstimator final : public MemoryEstimator {
       quote_ = c;
       quotes_ = 1;
     } else if (c == '[' || c == '(' || (c == '|' && previous_ == '{')) {
-      deepest_ = std::max(deepest_, std::min<uint64_t>(++depth_, kMaxNesting));
+      max_depth_ = std::max(max_depth_, std::min<uint64_t>(++depth_, kMaxNesting));
     } else if (c == ']' || c == ')' || (c == '}' && previous_ == '|')) {
       depth_ -= depth_ > 0 ? 1 : 0;
     } else if ((c == ',' || c == ';') && depth_ == 0 && bytes_ >= kCommitBytes) {
-      // The parser's commit points may fall elsewhere, but at most this much earlier.
+      // The parser's commit points may differ from these, but by at most this much.
       escaped_bytes_ += kCommitBytes;
       EndStatement();
     } else if (c == '}') {
@@ -106,8 +107,8 @@ class TurtleEstimator final : public MemoryEstimator {
     }
   }
 
-  // At the end of an IRI.
-  void TakeDirective() {
+  // Called at the end of each IRI, which may be the end of a prefix or base directive.
+  void CountDirective() {
     const std::string_view word = std::string_view(head_).substr(head_.starts_with('@') ? 1 : 0);
     const auto is = [&](std::string_view keyword) {
       return word.starts_with(keyword) && word.size() > keyword.size() &&
@@ -125,8 +126,8 @@ class TurtleEstimator final : public MemoryEstimator {
   }
 
   void EndStatement() {
-    if (first_ == 0) first_ = bytes_;
-    longest_ = std::max(longest_, escaped_bytes_);
+    if (first_statement_bytes_ == 0) first_statement_bytes_ = bytes_;
+    max_statement_bytes_ = std::max(max_statement_bytes_, escaped_bytes_);
     bytes_ = escaped_bytes_ = depth_ = hash_ = 0;
     head_.clear();
     state_ = State::kBetweenTerms;
@@ -136,30 +137,27 @@ class TurtleEstimator final : public MemoryEstimator {
   uint64_t expansion_bytes_;
   uint64_t base_bytes_;
   uint64_t prefix_bytes_ = 0;
-  uint64_t first_ = 0;
-  uint64_t longest_ = 0;
-  uint64_t deepest_ = 0;
+  uint64_t first_statement_bytes_ = 0;
+  uint64_t max_statement_bytes_ = 0;
+  uint64_t max_depth_ = 0;
 
-  // Of the current statement.
+  // The state of the current statement.
   State state_ = State::kBetweenTerms;
   char previous_ = '\0';
   char quote_ = '\0';
-  int quotes_ = 0;  // In a row.
+  int quotes_ = 0;  // The number of consecutive quotes.
   bool has_scheme_ = false;
   uint64_t bytes_ = 0;
   uint64_t escaped_bytes_ = 0;
   uint64_t depth_ = 0;
   uint64_t hash_ = 0;
-  std::string head_;  // Its first bytes, in lower case.
+  std::string head_;  // The statement's first bytes, in lower case.
 };
 
 }  // namespace
-}  // namespace ingot::turtle
-
-namespace ingot {
 
 std::unique_ptr<MemoryEstimator> MakeTurtleEstimator(Syntax syntax, uint64_t expansion_bytes) {
-  return std::make_unique<turtle::TurtleEstimator>(syntax, expansion_bytes);
+  return std::make_unique<TurtleEstimator>(syntax, expansion_bytes);
 }
 
-}  // namespace ingot
+}  // namespace ingot::turtle

@@ -1,4 +1,4 @@
-// The productions of Turtle. What TriG and N3 add is in trig_grammar.cpp and n3_grammar.cpp.
+// The productions of Turtle. The extensions are in trig_grammar.cpp and n3_grammar.cpp.
 
 #include "format/syntax/turtle/turtle_grammar.h"
 
@@ -12,7 +12,7 @@
 namespace ingot::turtle {
 namespace {
 
-// Tells a collection's cell from an anonymous node that is its item.
+// Distinguishes a collection's cell from an anonymous item at the same position.
 constexpr char kCell = 'c';
 
 }  // namespace
@@ -25,25 +25,25 @@ bool TurtleGrammar::IsUnfinished() {
 }
 
 bool TurtleGrammar::ReadStatement() {
-  for (Step step = Begin();;) {
-    // The usual run of steps, as a chain of branches that each have their own history.
-    if (step == Step::kAfterSemicolon) step = AfterSemicolon();
+  for (Step step = ParseStatementStart();;) {
+    // The steps are tested in their most common order, so that each branch is predicted separately.
+    if (step == Step::kAfterSemicolon) step = ContinuePredicateObjectList();
     if ((step == Step::kVerb || (step == Step::kNode && frame_.slot == Slot::kObject)) &&
-        in_.allows_short_cuts() &&
+        in_.allows_fast_path() &&
         (!is_n3_ || (!frame_.inverse && KindOf(frame_.subject) >= TermKind::kIri))) {
-      step = UsualTriples(step);
+      step = ParsePredicateObjectListFast(step);
     }
-    if (step == Step::kVerb) step = Verb();
-    if (step == Step::kNode) step = Node();
-    if (step == Step::kPlaceNode) step = PlaceNode();
-    if (step == Step::kAfterObject) step = AfterObject();
+    if (step == Step::kVerb) step = ParseVerb();
+    if (step == Step::kNode) step = ParseNode();
+    if (step == Step::kAttachNode) step = AttachNode();
+    if (step == Step::kAfterObject) step = ContinueObjectList();
     if (step <= Step::kDone) return step == Step::kDone;
-    if (in_.IsOutOfRoom() && !HandOnPart(step == Step::kPlaceNode)) [[unlikely]]
+    if (in_.NeedsFlush() && !FlushPartialStatement(step == Step::kAttachNode)) [[unlikely]]
       return false;
   }
 }
 
-bool TurtleGrammar::HandOnPart(bool has_node) {
+bool TurtleGrammar::FlushPartialStatement(bool has_node) {
   std::vector<std::string_view*> terms;
   const auto add = [&](Frame& frame) {
     terms.insert(terms.end(), {&frame.subject, &frame.predicate, &frame.reifier, &frame.object});
@@ -51,7 +51,7 @@ bool TurtleGrammar::HandOnPart(bool has_node) {
   for (Frame& frame : outer_) add(frame);
   add(frame_);
   if (has_node) terms.push_back(&node_);
-  return in_.HandOnPart(terms);
+  return in_.FlushPartialStatement(terms);
 }
 
 void TurtleGrammar::Recover() {
@@ -59,16 +59,16 @@ void TurtleGrammar::Recover() {
   const bool has_subject = top.construct == Construct::kTriples && top.slot == Slot::kObject;
   OpenStatement<std::string_view> open;
   if (has_subject) open = {top.subject, top.predicate, top.inverse};
-  if (in_.fault().resume) {
+  if (in_.error().resume) {
     open = {};
-    in_.MoveTo(*in_.fault().resume);
+    in_.MoveTo(*in_.error().resume);
   } else {
     SkipStatement(in_, open);
   }
-  if (!in_.starved()) in_.scope().statement() = open;
+  if (!in_.needs_more_input()) in_.scope().statement() = open;
 }
 
-TurtleGrammar::Step TurtleGrammar::Begin() {
+TurtleGrammar::Step TurtleGrammar::ParseStatementStart() {
   outer_.clear();
   frame_ = {};
   if (const auto& open = in_.scope().statement(); !open.subject.empty()) [[unlikely]] {
@@ -80,30 +80,31 @@ TurtleGrammar::Step TurtleGrammar::Begin() {
   }
   const char c = in_.Peek();
   if (c == '<') return Step::kNode;
-  if (in_.SeesByteOrderMark()) return in_.ReadByteOrderMark() ? Step::kDone : Step::kFailed;
-  if (c == '@' || !in_.Word().empty()) {
-    if (SeesDirective(in_)) return ReadDirective(in_) ? Step::kDone : Step::kFailed;
-    if (is_trig_ && EqualsIgnoringCase(in_.Word(), "graph")) return GraphKeyword();
+  if (in_.AtByteOrderMark()) return in_.ReadByteOrderMark() ? Step::kDone : Step::kFailed;
+  if (c == '@' || !in_.PeekKeyword().empty()) {
+    if (AtDirective(in_)) return ReadDirective(in_) ? Step::kDone : Step::kFailed;
+    if (is_trig_ && EqualsIgnoringCase(in_.PeekKeyword(), "graph")) return ParseGraphKeyword();
   }
   if (is_trig_) {
     if (c == '{') return OpenGraph({});
     if (c == '}') return CloseGraph();
-    if (in_.IsEnd(in_.at())) return UnclosedGraph();
+    if (in_.IsEnd(in_.at())) return FailUnclosedGraph();
   }
   return Step::kNode;
 }
 
-inline TurtleGrammar::Step TurtleGrammar::Node() {
+inline TurtleGrammar::Step TurtleGrammar::ParseNode() {
   const char c = in_.SkipSpace();
   if (c == '[' || c == '(' || (c == '<' && in_.Peek(1) == '<' && in_.Peek(2) != '(')) {
-    return NestedNode(c);
+    return ParseNestedNode(c);
   }
   // N3 may start a path at a literal.
   const bool is_subject = frame_.slot == Slot::kSubject || frame_.slot == Slot::kReifiedSubject;
-  return Complete(in_.Term(is_subject && !is_n3_ ? Role::kSubject : Role::kObject), Shape::kTerm);
+  return CompleteNode(in_.ReadTerm(is_subject && !is_n3_ ? Role::kSubject : Role::kObject),
+                      NodeForm::kTerm);
 }
 
-TurtleGrammar::Step TurtleGrammar::NestedNode(char c) {
+TurtleGrammar::Step TurtleGrammar::ParseNestedNode(char c) {
   const size_t start = in_.at();
   if (c == '<') {
     if (!Push({Construct::kReified, Slot::kReifiedSubject, false, start})) return Step::kFailed;
@@ -113,14 +114,16 @@ TurtleGrammar::Step TurtleGrammar::NestedNode(char c) {
   in_.Advance();
   const char first = in_.SkipSpace();
   const size_t inside = in_.at();
-  if (c == '[' && in_.Take("]")) return Complete(in_.Anonymous(start), Shape::kTerm);
+  if (c == '[' && in_.TryConsume("]"))
+    return CompleteNode(in_.MakeAnonymous(start), NodeForm::kTerm);
   in_.MoveTo(start);
-  if (frame_.construct == Construct::kReified) return Unexpected("a term inside '<< >>'");
+  if (frame_.construct == Construct::kReified) return FailExpected("a term inside '<< >>'");
   if (c == '(' && first == ')') {
     in_.MoveTo(inside + 1);
-    return Complete(rdf::kNil, Shape::kCollection);
+    return CompleteNode(rdf::kNil, NodeForm::kCollection);
   }
-  const std::string_view node = c == '[' ? in_.Anonymous(start) : in_.Anonymous(inside, kCell);
+  const std::string_view node =
+      c == '[' ? in_.MakeAnonymous(start) : in_.MakeAnonymous(inside, kCell);
   const Frame frame =
       c == '[' ? Frame{Construct::kPropertyList, Slot::kObject, false, start, node}
                : Frame{Construct::kCollection, Slot::kItem, false, start, node, {}, node};
@@ -129,80 +132,83 @@ TurtleGrammar::Step TurtleGrammar::NestedNode(char c) {
   return c == '[' ? Step::kVerb : Step::kNode;
 }
 
-inline TurtleGrammar::Step TurtleGrammar::PlaceNode() {
-  if (is_n3_ && !N3Path()) return Step::kFailed;
+inline TurtleGrammar::Step TurtleGrammar::AttachNode() {
+  if (is_n3_ && !ParseN3Path()) return Step::kFailed;
   if (frame_.slot == Slot::kObject) [[likely]]
-    return Object();
-  if (frame_.slot == Slot::kSubject) return Subject();
-  if (frame_.slot == Slot::kItem) return Item();
-  if (frame_.slot == Slot::kReifiedObject) return EndReified();
+    return AttachObject();
+  if (frame_.slot == Slot::kSubject) return AttachSubject();
+  if (frame_.slot == Slot::kItem) return AttachCollectionItem();
+  if (frame_.slot == Slot::kReifiedObject) return EndReifiedTriple();
   frame_.subject = node_;
   frame_.slot = Slot::kReifiedObject;
   in_.SkipSpace();
-  frame_.predicate = in_.Term(Role::kPredicate);
+  frame_.predicate = in_.ReadTerm(Role::kPredicate);
   return frame_.predicate.empty() ? Step::kFailed : Step::kNode;
 }
 
-inline TurtleGrammar::Step TurtleGrammar::Object() {
+inline TurtleGrammar::Step TurtleGrammar::AttachObject() {
   frame_.object = node_;
   frame_.reifier = {};
   if (frame_.inverse) [[unlikely]] {
-    return EmitChecked(node_, frame_.predicate, frame_.subject) ? Step::kAfterObject
-                                                                : Step::kFailed;
+    return EmitIfValidSubject(node_, frame_.predicate, frame_.subject) ? Step::kAfterObject
+                                                                       : Step::kFailed;
   }
   Emit(frame_.subject, frame_.predicate, node_);
   return Step::kAfterObject;
 }
 
-inline TurtleGrammar::Step TurtleGrammar::Subject() {
+inline TurtleGrammar::Step TurtleGrammar::AttachSubject() {
   const char c = in_.SkipSpace();
-  if (is_trig_ && c == '{' && shape_ == Shape::kTerm) return OpenGraph(node_);
-  const std::vector<Statement>& above = in_.batch().statements;
-  frame_.subject = !above.empty() && above.back().subject == node_ ? above.back().subject : node_;
+  if (is_trig_ && c == '{' && form_ == NodeForm::kTerm) return OpenGraph(node_);
+  const std::vector<Statement>& emitted = in_.batch().statements;
+  frame_.subject =
+      !emitted.empty() && emitted.back().subject == node_ ? emitted.back().subject : node_;
   frame_.slot = Slot::kObject;
-  const bool may_stand_alone = shape_ == Shape::kWithTriples || (is_n3_ && shape_ != Shape::kTerm);
-  return may_stand_alone && (c == '.' || c == '}') ? EndProperties() : Step::kVerb;
+  const bool may_stand_alone =
+      form_ == NodeForm::kWithTriples || (is_n3_ && form_ != NodeForm::kTerm);
+  return may_stand_alone && (c == '.' || c == '}') ? EndPredicateObjectList() : Step::kVerb;
 }
 
-TurtleGrammar::Step TurtleGrammar::Item() {
+TurtleGrammar::Step TurtleGrammar::AttachCollectionItem() {
   Emit(frame_.subject, rdf::kFirst, node_);
   const bool is_last = in_.SkipSpace() == ')';
-  const std::string_view rest = is_last ? rdf::kNil : in_.Anonymous(in_.at(), kCell);
+  const std::string_view rest = is_last ? rdf::kNil : in_.MakeAnonymous(in_.at(), kCell);
   Emit(frame_.subject, rdf::kRest, rest);
   frame_.subject = rest;
   if (!is_last) return Step::kNode;
   in_.Advance();
   const std::string_view head = frame_.object;
   Pop();
-  return Complete(head, Shape::kCollection);
+  return CompleteNode(head, NodeForm::kCollection);
 }
 
-TurtleGrammar::Step TurtleGrammar::EndReified() {
-  const std::string_view reifier = in_.SkipSpace() == '~' ? Reifier() : in_.Anonymous(frame_.start);
+TurtleGrammar::Step TurtleGrammar::EndReifiedTriple() {
+  const std::string_view reifier =
+      in_.SkipSpace() == '~' ? ParseReifier() : in_.MakeAnonymous(frame_.start);
   if (reifier.empty()) return Step::kFailed;
   in_.SkipSpace();
-  if (!in_.Take(">>")) return Unexpected("'>>'");
+  if (!in_.TryConsume(">>")) return FailExpected("'>>'");
   if (!Reify(reifier, {frame_.subject, frame_.predicate, node_})) return Step::kFailed;
   Pop();
-  return Complete(reifier, Shape::kWithTriples);
+  return CompleteNode(reifier, NodeForm::kWithTriples);
 }
 
 // Requires: the cursor is at a token.
-inline TurtleGrammar::Step TurtleGrammar::Verb() {
-  if (is_n3_) return N3Verb();
+inline TurtleGrammar::Step TurtleGrammar::ParseVerb() {
+  if (is_n3_) return ParseN3Verb();
   std::string_view predicate = rdf::kType;
   if (in_.Peek() == 'a' && in_.Peek(1) == ' ') {
     in_.Advance();
   } else {
-    predicate = in_.Term(Role::kPredicate);
+    predicate = in_.ReadTerm(Role::kPredicate);
   }
-  const std::vector<Statement>& above = in_.batch().statements;
-  const bool repeats = !above.empty() && above.back().predicate == predicate;
-  frame_.predicate = repeats ? above.back().predicate : predicate;
+  const std::vector<Statement>& emitted = in_.batch().statements;
+  const bool repeats = !emitted.empty() && emitted.back().predicate == predicate;
+  frame_.predicate = repeats ? emitted.back().predicate : predicate;
   return predicate.empty() ? Step::kFailed : Step::kNode;
 }
 
-inline TurtleGrammar::Step TurtleGrammar::AfterObject() {
+inline TurtleGrammar::Step TurtleGrammar::ContinueObjectList() {
   const char c = in_.SkipSpace();
   if (c == ';') {
     in_.Advance();
@@ -212,58 +218,59 @@ inline TurtleGrammar::Step TurtleGrammar::AfterObject() {
     in_.Advance();
     return IsAtCommitPoint() ? CommitPoint(true) : Step::kNode;
   }
-  return c == '~' || (c == '{' && in_.Peek(1) == '|') ? Annotation() : EndProperties();
+  return c == '~' || (c == '{' && in_.Peek(1) == '|') ? ParseAnnotation()
+                                                      : EndPredicateObjectList();
 }
 
-inline TurtleGrammar::Step TurtleGrammar::AfterSemicolon() {
+inline TurtleGrammar::Step TurtleGrammar::ContinuePredicateObjectList() {
   char c = in_.SkipSpace();
   if (IsAsciiLetter(c)) [[likely]]
     return Step::kVerb;
   for (; c == ';'; c = in_.SkipSpace()) in_.Advance();
-  return c == '.' || c == ']' || c == '|' || c == '}' ? EndProperties() : Step::kVerb;
+  return c == '.' || c == ']' || c == '|' || c == '}' ? EndPredicateObjectList() : Step::kVerb;
 }
 
-TurtleGrammar::Step TurtleGrammar::EndProperties() {
+TurtleGrammar::Step TurtleGrammar::EndPredicateObjectList() {
   if (frame_.construct == Construct::kPropertyList) {
-    if (!in_.Take("]")) return Unexpected("',', ';' or ']'");
+    if (!in_.TryConsume("]")) return FailExpected("',', ';' or ']'");
     const std::string_view node = frame_.subject;
     Pop();
-    return Complete(node, Shape::kWithTriples);
+    return CompleteNode(node, NodeForm::kWithTriples);
   }
   if (frame_.construct == Construct::kAnnotation) {
-    if (!in_.Take("|}")) return Unexpected("',', ';' or '|}'");
+    if (!in_.TryConsume("|}")) return FailExpected("',', ';' or '|}'");
     Pop();
     return Step::kAfterObject;
   }
-  if (in_.Take(".") || (is_trig_ && in_.Peek() == '}' && in_.scope().InGraph(true))) {
-    if (!in_.starved()) in_.scope().statement() = {};
+  if (in_.TryConsume(".") || (is_trig_ && in_.Peek() == '}' && in_.scope().InGraph(true))) {
+    if (!in_.needs_more_input()) in_.scope().statement() = {};
     return Step::kDone;
   }
   const size_t at = in_.at();
   const bool starts_line = at > in_.statement_start() && IsLineEnd(in_.At(at - 1));
-  in_.Unexpected("',', ';' or '.'");
-  if (in_.fault().at != at) return Step::kFailed;
+  in_.FailExpected("',', ';' or '.'");
+  if (in_.error().at != at) return Step::kFailed;
   if (starts_line) {
-    in_.fault().resume = at;  // Most likely, just the dot is missing.
-  } else if (in_.Peek() == '<' && in_.fault().problem.hint.empty()) {
-    in_.fault().problem.hint = "If this is N-Quads, use --format nq.";
+    in_.error().resume = at;  // Most likely only the dot is missing.
+  } else if (in_.Peek() == '<' && in_.error().diagnostic.hint.empty()) {
+    in_.error().diagnostic.hint = "If this is N-Quads, use --format nq.";
   }
   return Step::kFailed;
 }
 
-TurtleGrammar::Step TurtleGrammar::Annotation() {
+TurtleGrammar::Step TurtleGrammar::ParseAnnotation() {
   const size_t start = in_.at();
   const Statement triple = frame_.inverse
                                ? Statement{frame_.object, frame_.predicate, frame_.subject}
                                : Statement{frame_.subject, frame_.predicate, frame_.object};
   if (in_.Peek() == '~') {
-    frame_.reifier = Reifier();
+    frame_.reifier = ParseReifier();
     const bool read = !frame_.reifier.empty() && Reify(frame_.reifier, triple);
     return read ? Step::kAfterObject : Step::kFailed;
   }
   std::string_view reifier = std::exchange(frame_.reifier, {});
   if (reifier.empty()) {
-    reifier = in_.Anonymous(start);
+    reifier = in_.MakeAnonymous(start);
     if (!Reify(reifier, triple)) return Step::kFailed;
   }
   if (!Push({Construct::kAnnotation, Slot::kObject, false, start, reifier})) return Step::kFailed;
@@ -272,11 +279,11 @@ TurtleGrammar::Step TurtleGrammar::Annotation() {
   return Step::kVerb;
 }
 
-std::string_view TurtleGrammar::Reifier() {
+std::string_view TurtleGrammar::ParseReifier() {
   const size_t tilde = in_.at();
   in_.Advance();
   const bool is_named = !IsOneOf(in_.SkipSpace(), ".,;]{|}~>");
-  return is_named ? in_.Term(Role::kReifier) : in_.Anonymous(tilde);
+  return is_named ? in_.ReadTerm(Role::kReifier) : in_.MakeAnonymous(tilde);
 }
 
 bool TurtleGrammar::Reify(std::string_view reifier, const Statement& triple) {
@@ -286,7 +293,7 @@ bool TurtleGrammar::Reify(std::string_view reifier, const Statement& triple) {
 }
 
 TurtleGrammar::Step TurtleGrammar::CommitPoint(bool after_comma) {
-  if (!in_.starved()) {
+  if (!in_.needs_more_input()) {
     in_.scope().statement() = {frame_.subject, after_comma ? frame_.predicate : "", frame_.inverse};
   }
   return Step::kDone;
@@ -303,14 +310,14 @@ void TurtleGrammar::Pop() {
   outer_.pop_back();
 }
 
-inline TurtleGrammar::Step TurtleGrammar::Complete(std::string_view node, Shape shape) {
+inline TurtleGrammar::Step TurtleGrammar::CompleteNode(std::string_view node, NodeForm form) {
   node_ = node;
-  shape_ = shape;
-  return node.empty() ? Step::kFailed : Step::kPlaceNode;
+  form_ = form;
+  return node.empty() ? Step::kFailed : Step::kAttachNode;
 }
 
-TurtleGrammar::Step TurtleGrammar::Unexpected(std::string_view expected) {
-  in_.Unexpected(expected);
+TurtleGrammar::Step TurtleGrammar::FailExpected(std::string_view expected) {
+  in_.FailExpected(expected);
   return Step::kFailed;
 }
 

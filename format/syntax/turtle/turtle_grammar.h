@@ -1,5 +1,7 @@
 #pragma once
 
+// The grammar of Turtle, TriG and N3.
+
 #include <string_view>
 #include <vector>
 
@@ -7,103 +9,103 @@
 
 namespace ingot::turtle {
 
-// Once a statement has run this long, its next ',' or ';' outside brackets is a commit point: what
-// precedes it is kept, whatever follows.
+// Once a statement reaches this length, its next ',' or ';' outside brackets is a commit point. The
+// triples before a commit point are loaded even if an error follows.
 inline constexpr size_t kCommitBytes = 256 * kKiB;
 
-// Turtle, TriG and N3. A "statement" is here what is read as a whole or not at all: a directive,
-// the opening or closing of a graph, or triples up to their dot or a commit point.
-// Nesting is kept on a stack of its own, so its depth costs the thread's stack nothing.
+// A state machine with an explicit stack, so that deep nesting does not use the thread's stack.
+// Here a "statement" is the unit that is parsed atomically: a directive, the opening or closing of
+// a graph, or the triples up to a dot or a commit point.
 class TurtleGrammar {
  public:
-  static constexpr Marking kMarking = Marking::kAll;
+  static constexpr IndexLevel kIndexLevel = IndexLevel::kAll;
 
   explicit TurtleGrammar(Lexer& in);
 
-  // Whether the document can't end here.
+  // Returns whether it would be an error for the document to end here.
   bool IsUnfinished();
 
-  // Reads what it can by a short cut, until the batch holds `batch_bytes`.
-  void ReadUsualStatements(size_t batch_bytes) {
-    if (--until_next_try_ == 0) TryUsualLines(batch_bytes);
+  // Reads statements by the fast path while it applies, until the batch reaches `batch_bytes`.
+  void ReadStatementsFast(size_t batch_bytes) {
+    if (--fast_path_countdown_ == 0) TryLineFastPath(batch_bytes);
   }
 
-  // False after a fault, or if the lexer has stopped at a long statement.
+  // Returns false on an error, or if the lexer has stopped at a long statement.
   bool ReadStatement();
 
-  // Moves past the statement that had the fault.
+  // Skips the statement in which the error occurred.
   void Recover();
 
  private:
-  // What to read next.
+  // The next step of the state machine.
   enum class Step : uint8_t {
     kFailed,
     kDone,
     kNode,
-    kPlaceNode,  // `node_` is complete.
+    kAttachNode,  // `node_` is complete.
     kVerb,
     kAfterObject,
     kAfterSemicolon,
   };
-  // What the next node is in the innermost construct.
+  // The role of the next node in the innermost construct.
   enum class Slot : uint8_t { kSubject, kObject, kItem, kReifiedSubject, kReifiedObject };
   enum class Construct : uint8_t { kTriples, kPropertyList, kAnnotation, kCollection, kReified };
-  // How a node was written, which decides what may follow it as a subject.
-  enum class Shape : uint8_t { kTerm, kWithTriples, kCollection };
+  // The syntactic form of a node, which determines what may follow it when it is a subject.
+  enum class NodeForm : uint8_t { kTerm, kWithTriples, kCollection };
 
   struct Frame {
     Construct construct = Construct::kTriples;
     Slot slot = Slot::kSubject;
-    bool inverse = false;  // N3's "is … of".
+    bool inverse = false;  // Set by N3's "is … of" and "<-".
     size_t start = 0;
     std::string_view subject;  // In a collection, the current cell.
     std::string_view predicate;
     std::string_view object;   // In a collection, the first cell.
-    std::string_view reifier;  // The one just named, for an annotation block that follows.
+    std::string_view reifier;  // The most recent reifier, for a following annotation block.
   };
 
-  void TryUsualLines(size_t batch_bytes);
-  Step Begin();
-  // Goes on from kVerb, or from kNode before an object, for as long as the text is of the usual
-  // kind.
-  Step UsualTriples(Step step);
-  Step Node();
-  Step NestedNode(char c);
-  Step PlaceNode();
-  Step Object();
-  Step Subject();
-  Step Item();
-  Step EndReified();
-  Step Verb();
-  Step AfterObject();
-  Step AfterSemicolon();
-  Step EndProperties();
-  Step Annotation();
-  std::string_view Reifier();
+  void TryLineFastPath(size_t batch_bytes);
+  Step ParseStatementStart();
+  // Continues from kVerb, or from kNode before an object, for as long as the fast path applies.
+  Step ParsePredicateObjectListFast(Step step);
+  Step ParseNode();
+  Step ParseNestedNode(char c);
+  Step AttachNode();
+  Step AttachObject();
+  Step AttachSubject();
+  Step AttachCollectionItem();
+  Step EndReifiedTriple();
+  Step ParseVerb();
+  Step ContinueObjectList();
+  Step ContinuePredicateObjectList();
+  Step EndPredicateObjectList();
+  Step ParseAnnotation();
+  std::string_view ParseReifier();
   bool Reify(std::string_view reifier, const Statement& triple);
   Step CommitPoint(bool after_comma);
 
   // TriG
-  Step GraphKeyword();
+  Step ParseGraphKeyword();
   Step OpenGraph(std::string_view name);
   Step CloseGraph();
-  Step UnclosedGraph();
+  Step FailUnclosedGraph();
 
   // N3
-  Step N3Verb();
-  bool N3Path();
-  bool EmitChecked(std::string_view subject, std::string_view predicate, std::string_view object);
+  Step ParseN3Verb();
+  bool ParseN3Path();
+  bool EmitIfValidSubject(std::string_view subject, std::string_view predicate,
+                          std::string_view object);
 
   void Emit(std::string_view subject, std::string_view predicate, std::string_view object) {
-    // ReadStatement looks at the size of the batch after each step.
+    // ReadStatement checks the size of the batch after each step.
     Append(in_.batch().statements, {subject, predicate, object, in_.scope().graph()});
   }
-  // See Lexer::HandOnPart.
-  bool HandOnPart(bool has_node);
+  // See Lexer::FlushPartialStatement.
+  bool FlushPartialStatement(bool has_node);
   bool Push(const Frame& frame);
   void Pop();
-  Step Complete(std::string_view node, Shape shape);
-  Step Unexpected(std::string_view expected);
+  Step CompleteNode(std::string_view node, NodeForm form);
+  Step FailExpected(std::string_view expected);
   bool IsAtCommitPoint() const {
     return in_.at() - in_.statement_start() >= kCommitBytes && outer_.empty();
   }
@@ -111,11 +113,11 @@ class TurtleGrammar {
   Lexer& in_;
   const bool is_trig_;
   const bool is_n3_;
-  Frame frame_;  // The innermost.
+  Frame frame_;  // The innermost open construct.
   std::vector<Frame> outer_;
   std::string_view node_;
-  Shape shape_ = Shape::kTerm;
-  int until_next_try_ = 1;
+  NodeForm form_ = NodeForm::kTerm;
+  int fast_path_countdown_ = 1;
 };
 
 }  // namespace ingot::turtle

@@ -1,9 +1,9 @@
-// BinaryRDF, version 2. Three numbers stand for the current subject, predicate and graph, so that a
-// slice needs to know only the statement before it.
+// Writes BinaryRDF version 2. Three fixed value ids refer to the current subject, predicate and
+// graph, so a range of statements depends only on the statement before it.
 
 #include "format/rdf/term.h"
 #include "format/syntax/binary/markers.h"
-#include "format/syntax/write/namespaces.h"
+#include "format/syntax/write/prefix_table.h"
 #include "format/syntax/write/writers.h"
 
 namespace ingot {
@@ -43,7 +43,7 @@ void PutObject(std::string& out, std::string_view term, std::string& scratch) {
   if (KindOf(term) != TermKind::kLiteral) return PutResource(out, term);
 
   const LiteralParts parts = SplitLiteral(term);
-  if (!parts.direction.empty()) CannotHold(Syntax::kBinaryRdf, "a base direction", term);
+  if (!parts.direction.empty()) ThrowUnrepresentable(Syntax::kBinaryRdf, "a base direction", term);
   Put(out, !parts.language.empty()   ? Value::kLanguageLiteral
            : !parts.datatype.empty() ? Value::kTypedLiteral
                                      : Value::kPlainLiteral);
@@ -60,24 +60,24 @@ void DeclareIfNew(std::string& out, Id id, std::string_view term, std::string_vi
   PutResource(out, term);
 }
 
-class BinaryWriter final : public Writer {
+class BinaryWriter final : public RdfWriter {
  public:
   explicit BinaryWriter(const std::vector<Prefix>& prefixes)
-      : namespaces_(prefixes, [](const Prefix&) { return true; }) {}
+      : prefixes_(prefixes, [](const Prefix&) { return true; }) {}
 
-  void Header(std::string& out) const override {
+  void WriteHeader(std::string& out) const override {
     out += brf::kMagic;
     Put(out, 0, 0, 0, 2);
     PutString(out, "UTF-8");
-    for (const Prefix& prefix : namespaces_.declared()) {
+    for (const Prefix& prefix : prefixes_.declared()) {
       Put(out, Record::kNamespace);
       PutString(out, prefix.name);
       PutString(out, prefix.iri);
     }
   }
 
-  void Slice(const Statement* before, std::span<const Statement> statements,
-             std::string& out) const override {
+  void WriteStatements(const Statement* before, std::span<const Statement> statements,
+                       std::string& out) const override {
     Statement previous = before == nullptr ? Statement() : *before;
     std::string scratch;
     for (const Statement& statement : statements) {
@@ -96,15 +96,15 @@ class BinaryWriter final : public Writer {
     }
   }
 
-  void Footer(const Statement*, std::string& out) const override { Put(out, Record::kEnd); }
+  void WriteFooter(const Statement*, std::string& out) const override { Put(out, Record::kEnd); }
 
  private:
-  Namespaces namespaces_;
+  PrefixTable prefixes_;
 };
 
 }  // namespace
 
-std::unique_ptr<Writer> MakeBinaryWriter(const std::vector<Prefix>& prefixes) {
+std::unique_ptr<RdfWriter> MakeBinaryWriter(const std::vector<Prefix>& prefixes) {
   return std::make_unique<BinaryWriter>(prefixes);
 }
 

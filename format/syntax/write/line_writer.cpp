@@ -1,4 +1,4 @@
-// Canonical N-Triples and N-Quads, which is how terms are spelled already.
+// Writes canonical N-Triples and N-Quads. Terms are stored in that form, so they are only copied.
 
 #include <cstring>
 
@@ -13,15 +13,15 @@ char* PutWithSpace(char* to, std::string_view term) {
   return to + term.size() + 1;
 }
 
-class LineWriter final : public Writer {
+class LineWriter final : public RdfWriter {
  public:
   explicit LineWriter(Syntax syntax) : syntax_(syntax) {}
 
-  void Header(std::string&) const override {}
-  void Footer(const Statement*, std::string&) const override {}
+  void WriteHeader(std::string&) const override {}
+  void WriteFooter(const Statement*, std::string&) const override {}
 
-  void Slice(const Statement*, std::span<const Statement> statements,
-             std::string& out) const override {
+  void WriteStatements(const Statement*, std::span<const Statement> statements,
+                       std::string& out) const override {
     const size_t start = out.size();
     out.resize(start + Measure(statements));
     char* to = out.data() + start;
@@ -51,7 +51,7 @@ class LineWriter final : public Writer {
 
 }  // namespace
 
-std::unique_ptr<Writer> MakeLineWriter(Syntax syntax) {
+std::unique_ptr<RdfWriter> MakeLineWriter(Syntax syntax) {
   return std::make_unique<LineWriter>(syntax);
 }
 

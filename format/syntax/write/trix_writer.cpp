@@ -1,3 +1,5 @@
+// Writes TriX, with one <graph> element for each sequence of statements in the same graph.
+
 #include "format/rdf/term.h"
 #include "format/syntax/write/writers.h"
 #include "format/syntax/write/xml_text.h"
@@ -8,9 +10,9 @@ namespace {
 
 constexpr Syntax kTriX = Syntax::kTriX;
 
-void TriXLiteral(std::string_view term, std::string& out) {
+void WriteTriXLiteral(std::string_view term, std::string& out) {
   const LiteralParts parts = SplitLiteral(term);
-  if (!parts.direction.empty()) CannotHold(kTriX, "a base direction", term);
+  if (!parts.direction.empty()) ThrowUnrepresentable(kTriX, "a base direction", term);
   if (!parts.datatype.empty()) {
     out += "<typedLiteral datatype=\"";
     AppendXmlText(out, IriOf(parts.datatype), term, kTriX);
@@ -24,7 +26,7 @@ void TriXLiteral(std::string_view term, std::string& out) {
   out += parts.datatype.empty() ? "</plainLiteral>\n" : "</typedLiteral>\n";
 }
 
-void Term(std::string_view indent, std::string_view term, std::string& out) {
+void WriteTriXTerm(std::string_view indent, std::string_view term, std::string& out) {
   out += indent;
   switch (KindOf(term)) {
     case TermKind::kIri:
@@ -36,37 +38,37 @@ void Term(std::string_view indent, std::string_view term, std::string& out) {
       out.append("<id>").append(term.substr(2)).append("</id>\n");
       break;
     case TermKind::kLiteral:
-      TriXLiteral(term, out);
+      WriteTriXLiteral(term, out);
       break;
     case TermKind::kTripleTerm:
-      CannotHold(kTriX, "a triple term", term);
+      ThrowUnrepresentable(kTriX, "a triple term", term);
   }
 }
 
-class TriXWriter final : public Writer {
+class TriXWriter final : public RdfWriter {
  public:
-  void Header(std::string& out) const override {
+  void WriteHeader(std::string& out) const override {
     out.append(kXmlDeclaration).append("<TriX xmlns=\"").append(kTriXNamespace).append("\">\n");
   }
 
-  void Slice(const Statement* before, std::span<const Statement> statements,
-             std::string& out) const override {
+  void WriteStatements(const Statement* before, std::span<const Statement> statements,
+                       std::string& out) const override {
     for (const Statement& statement : statements) {
       if (before == nullptr || before->graph != statement.graph) {
         out += before == nullptr ? "  <graph>\n" : "  </graph>\n  <graph>\n";
-        if (!statement.graph.empty()) Term("    ", statement.graph, out);
+        if (!statement.graph.empty()) WriteTriXTerm("    ", statement.graph, out);
       }
       out += "    <triple>\n";
       for (const std::string_view term :
            {statement.subject, statement.predicate, statement.object}) {
-        Term("      ", term, out);
+        WriteTriXTerm("      ", term, out);
       }
       out += "    </triple>\n";
       before = &statement;
     }
   }
 
-  void Footer(const Statement* last, std::string& out) const override {
+  void WriteFooter(const Statement* last, std::string& out) const override {
     if (last != nullptr) out += "  </graph>\n";
     out += "</TriX>\n";
   }
@@ -74,6 +76,6 @@ class TriXWriter final : public Writer {
 
 }  // namespace
 
-std::unique_ptr<Writer> MakeTriXWriter() { return std::make_unique<TriXWriter>(); }
+std::unique_ptr<RdfWriter> MakeTriXWriter() { return std::make_unique<TriXWriter>(); }
 
 }  // namespace ingot

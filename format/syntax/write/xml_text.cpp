@@ -11,15 +11,15 @@
 namespace ingot {
 namespace {
 
-// 0xEF starts U+FFFE and U+FFFF, among others.
-constexpr std::array<bool, 256> kNeedsCare = [] {
+// 0xEF is included because it starts U+FFFE and U+FFFF.
+constexpr std::array<bool, 256> kMayNeedEscape = [] {
   std::array<bool, 256> table{};
   table['&'] = table['<'] = table['>'] = table['\\'] = table[0xEF] = true;
   return table;
 }();
 
-// Takes an escape or a character off `text`.
-char32_t TakeCharacter(std::string_view& text) {
+// Removes one character or escape from the start of `text`, and returns its code point.
+char32_t ConsumeCharacter(std::string_view& text) {
   Character character = DecodeUtf8(text);
   if (character.code == '\\') {
     character.size = text[1] == 'u' ? 6 : 2;
@@ -34,12 +34,12 @@ char32_t TakeCharacter(std::string_view& text) {
 void AppendXmlText(std::string& out, std::string_view part, std::string_view term, Syntax syntax) {
   while (true) {
     size_t plain = 0;
-    while (plain < part.size() && !kNeedsCare[static_cast<uint8_t>(part[plain])]) ++plain;
+    while (plain < part.size() && !kMayNeedEscape[static_cast<uint8_t>(part[plain])]) ++plain;
     out += part.substr(0, plain);
     part.remove_prefix(plain);
     if (part.empty()) return;
 
-    const char32_t code = TakeCharacter(part);
+    const char32_t code = ConsumeCharacter(part);
     if (code == '&') {
       out += "&amp;";
     } else if (code == '<') {
@@ -49,7 +49,8 @@ void AppendXmlText(std::string& out, std::string_view part, std::string_view ter
     } else if (code == '\r') {
       out += "&#13;";
     } else if ((code < ' ' && code != '\t' && code != '\n') || code == 0xFFFE || code == 0xFFFF) {
-      CannotHold(syntax, fmt::format("the character U+{:04X}", static_cast<uint32_t>(code)), term);
+      ThrowUnrepresentable(
+          syntax, fmt::format("the character U+{:04X}", static_cast<uint32_t>(code)), term);
     } else {
       AppendUtf8(out, code);
     }

@@ -1,6 +1,6 @@
 #include "format/syntax/xml/expat_parser.h"
 
-// Makes Expat's header declare its guard against runaway entities.
+// Makes Expat's header declare its protection against entity expansion attacks.
 #define XML_DTD
 #include <expat.h>
 #include <fmt/core.h>
@@ -11,50 +11,51 @@
 #include <utility>
 
 #include "format/rdf/utf8.h"
-#include "format/syntax/collector.h"
-#include "format/syntax/memory_estimator.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/common/quote.h"
+#include "format/syntax/xml/factories.h"
 
-namespace ingot {
+namespace ingot::xml {
 namespace {
 
 constexpr uint64_t kFeedBytes = 64 * kKiB;
-// Once entities have made this much text, they may multiply the input by this factor at most.
-constexpr uint64_t kFreeExpansionBytes = kMiB;
+// Beyond this much text, entity expansion may multiply the input by at most kMaxExpansionFactor.
+constexpr uint64_t kExpansionThresholdBytes = kMiB;
 constexpr int kMaxExpansionFactor = 100;
 
-// Expat's allocator takes no argument that could name the parser.
-thread_local ExpatParser* running = nullptr;
+// Expat's allocator callbacks have no argument that could identify the parser.
+thread_local ExpatParser* current_parser = nullptr;
 
 struct alignas(std::max_align_t) BlockHeader {
   ExpatParser* owner;
   size_t size;
 };
 
-// With its header and that of malloc.
+// Includes the BlockHeader and malloc's own header.
 uint64_t BytesOfBlock(size_t size) { return size + 2 * sizeof(BlockHeader); }
 
-BadInput FaultOf(XML_Error code, std::string_view rest) {
-  BadInput fault{.kind = "ill-formed XML", .message = XML_ErrorString(code), .fatal = true};
+InvalidInputError TranslateExpatError(XML_Error code, std::string_view rest) {
+  InvalidInputError error = InvalidInputError::Fatal("ill-formed XML", XML_ErrorString(code));
   if (code == XML_ERROR_AMPLIFICATION_LIMIT_BREACH) {
-    fault.kind = "runaway entity";
-    fault.message =
-        fmt::format("entity expansion makes the text over {} times as long", kMaxExpansionFactor);
+    error.kind = "runaway entity";
+    error.message = fmt::format("entity expansion exceeds the limit of {} times the input size",
+                                kMaxExpansionFactor);
   } else if (code == XML_ERROR_ATTRIBUTE_EXTERNAL_ENTITY_REF) {
-    fault.message = "an attribute refers to an external entity, and those are never read";
+    error.message =
+        "an attribute refers to an external entity, and Ingot does not read external entities";
   } else if (code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN ||
              code == XML_ERROR_UNCLOSED_CDATA_SECTION || code == XML_ERROR_PARTIAL_CHAR) {
-    fault.message = "the XML ends before its root element does, so the file is cut short";
+    error.message = "the file is truncated: the XML root element is not closed";
   } else if (code == XML_ERROR_INVALID_TOKEN && !rest.empty() && DecodeUtf8(rest).size == 0) {
-    fault.message = "invalid UTF-8";
-    fault.hint = "Name the encoding in the XML declaration, or with --encoding.";
+    error.message = "invalid UTF-8";
+    error.hint = "Specify the encoding in the XML declaration or with --encoding.";
   } else if (code == XML_ERROR_INVALID_TOKEN) {
-    fault.message = "ill-formed XML: this character can't stand here";
-    fault.hint = "In text and in attributes, write & as &amp; and < as &lt;.";
+    error.message = "ill-formed XML: this character is not allowed here";
+    error.hint = "In text and in attributes, write & as &amp; and < as &lt;.";
   } else {
-    fault.message.insert(0, "ill-formed XML: ");
+    error.message.insert(0, "ill-formed XML: ");
   }
-  return fault;
+  return error;
 }
 
 }  // namespace
@@ -62,12 +63,12 @@ BadInput FaultOf(XML_Error code, std::string_view rest) {
 struct ExpatParser::Callbacks {
   static void* Reallocate(void* block, size_t size) {
     BlockHeader* header = block == nullptr ? nullptr : static_cast<BlockHeader*>(block) - 1;
-    ExpatParser& owner = *(header == nullptr ? running : header->owner);
+    ExpatParser& owner = *(header == nullptr ? current_parser : header->owner);
     const uint64_t total = owner.used_bytes_ -
                            (header == nullptr ? 0 : BytesOfBlock(header->size)) +
                            BytesOfBlock(size);
-    if (!owner.memory_.TryReserve(Held::kXmlParser, total)) {
-      owner.refused_bytes_ = total;
+    if (!owner.memory_.TryReserve(MemoryUse::kXmlParser, total)) {
+      owner.rejected_bytes_ = total;
       return nullptr;
     }
     auto* moved = static_cast<BlockHeader*>(std::realloc(header, sizeof(BlockHeader) + size));
@@ -93,7 +94,7 @@ struct ExpatParser::Callbacks {
     try {
       step(self);
     } catch (...) {
-      self.thrown_at_ = self.Place();
+      self.thrown_at_ = self.CurrentLocation();
       int size = 0;
       XML_GetInputContext(self.parser_, &self.thrown_at_index_, &size);
       self.thrown_ = std::current_exception();
@@ -128,11 +129,12 @@ struct ExpatParser::Callbacks {
   static void Skipped(void* data, const char* name, int is_parameter) {
     Guarded(data, [&](ExpatParser& self) {
       self.dtd_is_partial_ = true;
-      if (is_parameter == 0) self.events_.OnUnreadEntity(name);
+      if (is_parameter == 0) self.events_.OnUnresolvedEntity(name);
     });
   }
 
-  // Without a `context` it is a part of the DTD, which matters only if an entity is then missed.
+  // Without a `context`, the entity is part of the DTD. That matters only if a later reference
+  // cannot be resolved.
   static int External(XML_Parser parser, const char* context, const char*, const char* system,
                       const char*) {
     Skipped(XML_GetUserData(parser), system == nullptr ? "" : system, context == nullptr);
@@ -143,14 +145,14 @@ struct ExpatParser::Callbacks {
                      const char*, const char*, const char*, const char*) {
     Guarded(data, [&](ExpatParser& self) {
       if (is_parameter != 0) {
-        // From here on Expat takes any unknown entity to be declared elsewhere.
+        // From here on, Expat assumes that any unknown entity is declared externally.
         self.dtd_is_partial_ = true;
         return;
       }
       const std::string_view text(value, value == nullptr ? 0 : size);
       constexpr uint64_t kBytesPerEntity = 128;
       self.entity_bytes_ += kBytesPerEntity + std::string_view(name).size() + text.size();
-      self.memory_.Reserve(Held::kXmlEntities, self.entity_bytes_);
+      self.memory_.Reserve(MemoryUse::kXmlEntities, self.entity_bytes_);
       self.longest_entity_ = std::max<uint64_t>(self.longest_entity_, text.size());
       self.entities_.emplace(name, text.find('&') == std::string_view::npos ? "" : text);
     });
@@ -160,12 +162,12 @@ struct ExpatParser::Callbacks {
     Guarded(data, [](ExpatParser& self) {
       if (!self.dtd_is_partial_) return;
       for (const auto& [name, text] : self.entities_) {
-        if (const std::string_view unread = self.FindUnread(text); !unread.empty()) {
-          throw BadInput{
-              .kind = "external entity",
-              .message = fmt::format("the entity {} uses {}, which this file does not declare",
-                                     Quoted(name), Quoted(unread)),
-              .fatal = true};
+        if (const std::string_view unresolved = self.FindUnresolvedEntity(text);
+            !unresolved.empty()) {
+          throw InvalidInputError::Fatal(
+              "external entity",
+              fmt::format("the entity {} refers to {}, which is not declared in this file",
+                          Quoted(name), Quoted(unresolved)));
         }
       }
     });
@@ -176,7 +178,7 @@ ExpatParser::ExpatParser(ByteSource& source, XmlEvents& events, DocumentMemory& 
     : source_(source), events_(events), memory_(memory) {
   static constexpr XML_Memory_Handling_Suite kMemory = {Callbacks::Allocate, Callbacks::Reallocate,
                                                         Callbacks::Free};
-  running = this;
+  current_parser = this;
   // An encoding given here overrides the document's declaration.
   parser_ = XML_ParserCreate_MM("UTF-8", &kMemory, nullptr);
   if (parser_ == nullptr) throw std::bad_alloc();
@@ -190,7 +192,7 @@ ExpatParser::ExpatParser(ByteSource& source, XmlEvents& events, DocumentMemory& 
   XML_SetEntityDeclHandler(parser_, Callbacks::Entity);
   XML_SetEndDoctypeDeclHandler(parser_, Callbacks::EndOfDtd);
   XML_SetParamEntityParsing(parser_, XML_PARAM_ENTITY_PARSING_ALWAYS);
-  XML_SetBillionLaughsAttackProtectionActivationThreshold(parser_, kFreeExpansionBytes);
+  XML_SetBillionLaughsAttackProtectionActivationThreshold(parser_, kExpansionThresholdBytes);
   XML_SetBillionLaughsAttackProtectionMaximumAmplification(parser_, kMaxExpansionFactor);
   for (const char* name : {"amp", "lt", "gt", "quot", "apos"}) entities_.emplace(name, "");
 }
@@ -199,7 +201,7 @@ ExpatParser::~ExpatParser() { XML_ParserFree(parser_); }
 
 bool ExpatParser::Parse() {
   while (true) {
-    running = this;
+    current_parser = this;
     const int status = std::exchange(paused_, false) ? XML_ResumeParser(parser_) : Feed();
     if (thrown_) std::rethrow_exception(thrown_);
     if (status == XML_STATUS_ERROR) ThrowFailure();
@@ -210,17 +212,17 @@ bool ExpatParser::Parse() {
 }
 
 int ExpatParser::Feed() {
-  // Expat scans an unfinished tag again with each piece, so the pieces grow with it.
+  // Expat rescans an unfinished tag after each read, so the read size grows with the tag.
   const uint64_t unfinished = fed_bytes_ - parsed_bytes_;
   const size_t size = std::clamp(unfinished / 4, kFeedBytes, kMaxTermBytes);
   auto* buffer = static_cast<char*>(XML_GetBuffer(parser_, static_cast<int>(size)));
   if (buffer == nullptr) return XML_STATUS_ERROR;
-  const size_t got = source_.Read({buffer, size});
-  running = this;  // A source that waits may have lent this thread to another parser.
-  fed_bytes_ += got;
-  fed_all_ = got < size;
-  if (fed_bytes_ == 0) return XML_STATUS_OK;  // An empty file holds no statements.
-  return XML_ParseBuffer(parser_, static_cast<int>(got), fed_all_);
+  const size_t bytes_read = source_.Read({buffer, size});
+  current_parser = this;  // While the source waited, this thread may have run another parser.
+  fed_bytes_ += bytes_read;
+  fed_all_ = bytes_read < size;
+  if (fed_bytes_ == 0) return XML_STATUS_OK;  // An empty file is an empty document.
+  return XML_ParseBuffer(parser_, static_cast<int>(bytes_read), fed_all_);
 }
 
 void ExpatParser::Pause() {
@@ -228,21 +230,22 @@ void ExpatParser::Pause() {
 }
 
 void ExpatParser::ThrowFailure() {
-  if (refused_bytes_ > 0) {
-    TooLargeForMemory refusal = memory_.Refusal(Held::kXmlParser, refused_bytes_);
-    // Expat does not say what the memory was for. It holds a long tag several times.
-    if (16 * (fed_bytes_ - parsed_bytes_) > refused_bytes_) {
-      refusal.cause = "the contents of one tag or comment";
-    } else if (4 * entity_bytes_ > refused_bytes_) {
-      refusal.cause = CauseOf(Held::kXmlEntities);
+  if (rejected_bytes_ > 0) {
+    TooLargeForMemoryError memory_error = memory_.MakeError(MemoryUse::kXmlParser, rejected_bytes_);
+    // Expat does not say what the memory was for. It stores several copies of a long tag.
+    if (16 * (fed_bytes_ - parsed_bytes_) > rejected_bytes_) {
+      memory_error.cause = "the contents of one tag or comment";
+    } else if (4 * entity_bytes_ > rejected_bytes_) {
+      memory_error.cause = DescribeUse(MemoryUse::kXmlEntities);
     }
-    throw refusal;
+    throw memory_error;
   }
-  const Problem place = Place();
-  throw FaultOf(XML_GetErrorCode(parser_), std::string_view(place.excerpt).substr(place.caret));
+  const Diagnostic location = CurrentLocation();
+  throw TranslateExpatError(XML_GetErrorCode(parser_),
+                            std::string_view(location.excerpt).substr(location.caret));
 }
 
-MemoryNeed ExpatParser::EstimateRest(uint64_t expansion_bytes, size_t literal_depth) {
+MemoryRequirement ExpatParser::EstimateRemaining(uint64_t expansion_bytes, size_t literal_depth) {
   const auto estimator = MakeXmlEstimator(std::max(expansion_bytes, longest_entity_));
   for (size_t i = 0; i < literal_depth; ++i) estimator->Feed("<p parseType='Literal'>");
   int at = 0;
@@ -252,20 +255,21 @@ MemoryNeed ExpatParser::EstimateRest(uint64_t expansion_bytes, size_t literal_de
     estimator->Feed(std::string_view(text, size).substr(std::min(at, size)));
   }
   if (!fed_all_) estimator->FeedFrom(source_);
-  return estimator->need();
+  return estimator->requirement();
 }
 
-Problem ExpatParser::Place() const {
+Diagnostic ExpatParser::CurrentLocation() const {
   if (thrown_) return thrown_at_;
-  Problem place;
-  place.position = {static_cast<uint64_t>(std::max<int64_t>(XML_GetCurrentByteIndex(parser_), 0)),
-                    XML_GetCurrentLineNumber(parser_), XML_GetCurrentColumnNumber(parser_) + 1};
+  Diagnostic location;
+  location.position = {
+      static_cast<uint64_t>(std::max<int64_t>(XML_GetCurrentByteIndex(parser_), 0)),
+      XML_GetCurrentLineNumber(parser_), XML_GetCurrentColumnNumber(parser_) + 1};
   int at = 0;
   int size = 0;
   if (const char* text = XML_GetInputContext(parser_, &at, &size); text != nullptr && at <= size) {
-    SetExcerpt(place, {text, static_cast<size_t>(size)}, at);
+    SetExcerpt(location, {text, static_cast<size_t>(size)}, at);
   }
-  return place;
+  return location;
 }
 
 std::string_view ExpatParser::Input() const {
@@ -276,7 +280,7 @@ std::string_view ExpatParser::Input() const {
   return std::string_view(text, size).substr(at, XML_GetCurrentByteCount(parser_));
 }
 
-std::string_view ExpatParser::FindUnread(std::string_view text) const {
+std::string_view ExpatParser::FindUnresolvedEntity(std::string_view text) const {
   for (size_t at; (at = text.find('&')) != std::string_view::npos;) {
     text.remove_prefix(at + 1);
     const std::string_view name = text.substr(0, text.find_first_of(";&"));
@@ -285,4 +289,4 @@ std::string_view ExpatParser::FindUnread(std::string_view text) const {
   return {};
 }
 
-}  // namespace ingot
+}  // namespace ingot::xml

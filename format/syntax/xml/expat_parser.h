@@ -1,5 +1,7 @@
 #pragma once
 
+// A wrapper around Expat that adds a memory limit, exceptions and error positions.
+
 #include <cstdint>
 #include <exception>
 #include <string>
@@ -7,31 +9,31 @@
 #include <vector>
 
 #include "base/byte_stream.h"
-#include "format/syntax/batch.h"
-#include "format/syntax/document_memory.h"
-#include "format/syntax/text_map.h"
+#include "format/syntax/common/document_memory.h"
+#include "format/syntax/common/statement_batch.h"
+#include "format/syntax/common/string_map.h"
 
 struct XML_ParserStruct;
 
-namespace ingot {
+namespace ingot::xml {
 
-// What a document holds, in order. Any of these may throw, which ends the parsing.
+// Receives the parser's events in document order. Any handler may throw, which ends the parsing.
 class XmlEvents {
  public:
   virtual ~XmlEvents() = default;
 
-  // `attributes` has names and values in turn, then a null.
+  // `attributes` has alternating names and values, and ends with a null.
   virtual void OnStart(const char* name, const char** attributes) = 0;
   virtual void OnEnd(const char* name) = 0;
-  // A run of text may come in any number of pieces.
+  // Contiguous text may be delivered in any number of calls.
   virtual void OnText(std::string_view text) = 0;
-  // A comment or a processing instruction, in its canonical spelling.
+  // Receives a comment or a processing instruction in canonical form.
   virtual void OnMarkup(std::string_view open, std::string_view text, std::string_view close) = 0;
-  // An entity in the content that is external, or is declared in an external DTD if at all.
-  virtual void OnUnreadEntity(std::string_view name) = 0;
+  // Receives a reference to an entity that is external, or can only be declared in an external DTD.
+  virtual void OnUnresolvedEntity(std::string_view name) = 0;
 };
 
-// Expat on UTF-8, within a limit on its memory. It never reads anything but `source`.
+// Parses UTF-8 from `source`, and never reads external entities or DTDs.
 class ExpatParser {
  public:
   ExpatParser(ByteSource& source, XmlEvents& events, DocumentMemory& memory);
@@ -39,27 +41,31 @@ class ExpatParser {
   ExpatParser& operator=(const ExpatParser&) = delete;
   ~ExpatParser();
 
-  // Goes on until an event calls Pause, or to the end, and then returns false. Throws what the
-  // events throw, TooLargeForMemory, and a fatal BadInput for ill-formed XML.
+  // Parses until a handler calls Pause, and returns true, or to the end, and returns false. Throws
+  // the handlers' exceptions, TooLargeForMemoryError, and a fatal InvalidInputError for ill-formed
+  // XML.
   bool Parse();
-  // A few more events may come.
+  // Suspends the parsing. A few more events may be delivered first.
   void Pause();
 
-  // After TooLargeForMemory: scans the rest of the source. See MakeMemoryEstimator.
-  // `literal_depth` counts the open elements from the one that holds an XML literal on.
-  MemoryNeed EstimateRest(uint64_t expansion_bytes, size_t literal_depth);
+  // Scans the rest of the source after a TooLargeForMemoryError. See MakeMemoryEstimator.
+  // `literal_depth` is the number of open elements in an XML literal, including its property
+  // element.
+  MemoryRequirement EstimateRemaining(uint64_t expansion_bytes, size_t literal_depth);
 
-  // Where the current event starts, or the one that threw, or the fault.
-  Problem Place() const;
-  // The input of the current event. Within an entity, that is the reference to it.
+  // Returns the location of the current event, of the event that threw, or of the syntax error.
+  Diagnostic CurrentLocation() const;
+  // Returns the source text of the current event. Inside an entity, that is the entity reference.
   std::string_view Input() const;
-  // During OnStart: an entity in the tag that was not read, and which Expat left out. Or empty.
-  std::string_view UnreadEntityInTag() const { return dtd_is_partial_ ? FindUnread(Input()) : ""; }
+  // During OnStart, returns an unresolved entity that Expat silently omitted from the tag, if any.
+  std::string_view UnresolvedEntityInTag() const {
+    return dtd_is_partial_ ? FindUnresolvedEntity(Input()) : "";
+  }
 
  private:
   struct Callbacks;
 
-  std::string_view FindUnread(std::string_view text) const;
+  std::string_view FindUnresolvedEntity(std::string_view text) const;
   int Feed();
   [[noreturn]] void ThrowFailure();
 
@@ -67,21 +73,21 @@ class ExpatParser {
   XmlEvents& events_;
   DocumentMemory& memory_;
   uint64_t used_bytes_ = 0;
-  uint64_t refused_bytes_ = 0;
+  uint64_t rejected_bytes_ = 0;
   XML_ParserStruct* parser_;
 
   uint64_t fed_bytes_ = 0;
   uint64_t parsed_bytes_ = 0;
   bool fed_all_ = false;
   bool paused_ = false;
-  std::exception_ptr thrown_;  // Kept here, since it must not pass through C.
-  Problem thrown_at_;
-  int thrown_at_index_ = 0;  // In Expat's buffer.
+  std::exception_ptr thrown_;  // Stored because an exception must not unwind through C code.
+  Diagnostic thrown_at_;
+  int thrown_at_index_ = 0;  // An index into Expat's buffer.
 
   bool dtd_is_partial_ = false;
-  TextMap<std::string> entities_;  // The text of those that refer to others.
+  StringMap<std::string> entities_;  // The value is empty unless it refers to other entities.
   uint64_t entity_bytes_ = 0;
   uint64_t longest_entity_ = 0;
 };
 
-}  // namespace ingot
+}  // namespace ingot::xml

@@ -14,7 +14,7 @@
 namespace ingot {
 namespace {
 
-enum class Place : uint8_t { kUnknown, kNowhere, kAfterStart, kAnywhere };
+enum class NameCharacterClass : uint8_t { kUnknown, kNowhere, kAfterStart, kAnywhere };
 
 bool IsWellFormed(const std::string& document) {
   XML_Parser parser = XML_ParserCreate("UTF-8");
@@ -25,23 +25,25 @@ bool IsWellFormed(const std::string& document) {
   return status == XML_STATUS_OK;
 }
 
-// The fourth edition lists some 300 ranges. Expat has them, and tells only by parsing.
-Place AskExpat(char32_t code) {
-  static std::array<std::atomic<Place>, 0x10000> answers;
-  if (answers[code] == Place::kUnknown) {
+// The fourth edition lists about 300 character ranges. Expat has them, but exposes them only
+// through parsing, so this parses a tiny document and caches the result.
+NameCharacterClass ClassifyWithExpat(char32_t code) {
+  static std::array<std::atomic<NameCharacterClass>, 0x10000> cache;
+  if (cache[code] == NameCharacterClass::kUnknown) {
     std::string character;
     AppendUtf8(character, code);
-    answers[code] = IsWellFormed("<" + character + "/>")    ? Place::kAnywhere
-                    : IsWellFormed("<a" + character + "/>") ? Place::kAfterStart
-                                                            : Place::kNowhere;
+    cache[code] = IsWellFormed("<" + character + "/>")    ? NameCharacterClass::kAnywhere
+                  : IsWellFormed("<a" + character + "/>") ? NameCharacterClass::kAfterStart
+                                                          : NameCharacterClass::kNowhere;
   }
-  return answers[code];
+  return cache[code];
 }
 
-Place PlaceInName(char32_t code) {
-  if (code >= 0x80) return code > 0xFFFF ? Place::kNowhere : AskExpat(code);
-  if (IsNameBase(code) || code == '_') return Place::kAnywhere;
-  return IsNameCharacter(code) || code == '.' ? Place::kAfterStart : Place::kNowhere;
+NameCharacterClass ClassifyNameCharacter(char32_t code) {
+  if (code >= 0x80) return code > 0xFFFF ? NameCharacterClass::kNowhere : ClassifyWithExpat(code);
+  if (IsNameBase(code) || code == '_') return NameCharacterClass::kAnywhere;
+  return IsNameCharacter(code) || code == '.' ? NameCharacterClass::kAfterStart
+                                              : NameCharacterClass::kNowhere;
 }
 
 }  // namespace
@@ -61,9 +63,9 @@ RdfName RdfNameOf(std::string_view local) {
       {"annotation", RdfName::kAnnotation},
       {"annotationNodeID", RdfName::kAnnotationNodeId},
       {"version", RdfName::kVersion},
-      {"aboutEach", RdfName::kWithdrawn},
-      {"aboutEachPrefix", RdfName::kWithdrawn},
-      {"bagID", RdfName::kWithdrawn},
+      {"aboutEach", RdfName::kObsolete},
+      {"aboutEachPrefix", RdfName::kObsolete},
+      {"bagID", RdfName::kObsolete},
   };
   for (const auto& [text, name] : kNames) {
     if (text == local) return name;
@@ -85,10 +87,11 @@ std::string_view LongestElementName(std::string_view text) {
   size_t start = text.size();
   for (size_t at = text.size(); at-- > 0;) {
     if (IsContinuationByte(text[at])) continue;
-    const Place place =
-        IsAsciiLetter(text[at]) ? Place::kAnywhere : PlaceInName(DecodeUtf8(text.substr(at)).code);
-    if (place == Place::kNowhere) break;
-    if (place == Place::kAnywhere) start = at;
+    const NameCharacterClass allowed =
+        IsAsciiLetter(text[at]) ? NameCharacterClass::kAnywhere
+                                : ClassifyNameCharacter(DecodeUtf8(text.substr(at)).code);
+    if (allowed == NameCharacterClass::kNowhere) break;
+    if (allowed == NameCharacterClass::kAnywhere) start = at;
   }
   return text.substr(start);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the readers and writers of XML agree on.
+// The XML namespaces and name rules that the readers and the writers share.
 
 #include <cstdint>
 #include <string_view>
@@ -12,10 +12,10 @@ inline constexpr std::string_view kXmlnsNamespace = "http://www.w3.org/2000/xmln
 inline constexpr std::string_view kItsNamespace = "http://www.w3.org/2005/11/its";
 inline constexpr std::string_view kTriXNamespace = "http://www.w3.org/2004/03/trix/trix-1/";
 
-// What a name means to the grammar of RDF/XML.
+// The role of a name in the RDF/XML grammar.
 enum class RdfName : uint8_t {
   kOther,
-  kType,  // This and the above may be predicates.
+  kType,  // Only kOther and kType can be predicates.
   kRoot,
   kDescription,
   kListItem,
@@ -28,16 +28,16 @@ enum class RdfName : uint8_t {
   kAnnotation,
   kAnnotationNodeId,
   kVersion,
-  kWithdrawn,
+  kObsolete,
 };
-// `local` is what follows the namespace of RDF.
+// `local` is a local name in the RDF namespace.
 RdfName RdfNameOf(std::string_view local);
 
-// Whether it is an NCName of XML 1.0, fifth edition, as the value of rdf:ID must be.
+// Returns whether `text` is an NCName of XML 1.0, fifth edition, as an rdf:ID must be.
 bool IsNcName(std::string_view text);
 
-// The longest end of `text` that every reader takes for an element's name without a prefix. Expat
-// and Xerces keep to the fourth edition, which has fewer letters.
+// Returns the longest suffix of `text` that every XML parser accepts as an unprefixed element name.
+// Expat and Xerces follow the fourth edition, which allows fewer letters.
 std::string_view LongestElementName(std::string_view text);
 inline bool IsElementName(std::string_view text) {
   return !text.empty() && LongestElementName(text).size() == text.size();

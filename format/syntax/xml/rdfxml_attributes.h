@@ -1,5 +1,7 @@
 #pragma once
 
+// Classifies and validates the attributes of an RDF/XML element.
+
 #include <array>
 #include <cstdint>
 #include <initializer_list>
@@ -7,14 +9,16 @@
 #include <string_view>
 #include <vector>
 
-#include "format/syntax/collector.h"
-#include "format/syntax/xml/name_table.h"
+#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/xml/namespace_resolver.h"
 
-namespace ingot {
+namespace ingot::xml {
 
-inline BadInput BadRdfXml(std::string message) { return {"bad RDF/XML", std::move(message)}; }
+inline InvalidInputError RdfXmlError(std::string message) {
+  return {"bad RDF/XML", std::move(message)};
+}
 
-// The attributes of one tag, sorted by what they mean to RDF/XML.
+// The attributes of one tag, indexed by their role in the grammar.
 class RdfAttributes {
  public:
   template <typename... Names>
@@ -22,18 +26,18 @@ class RdfAttributes {
     return (0 | ... | (uint32_t{1} << static_cast<int>(names)));
   }
 
-  // Throws BadInput for one that is allowed nowhere.
+  // Throws InvalidInputError for an attribute that is not allowed on any element.
   void Read(const XmlTag& tag);
 
   bool Has(RdfName name) const { return (present_ & SetOf(name)) != 0; }
   std::string_view operator[](RdfName name) const { return values_[static_cast<size_t>(name)]; }
 
-  // Throws BadInput if there is a word of the grammar outside `allowed`. RdfName::kOther stands for
-  // the properties. `where` completes "rdf:about can't stand ...".
+  // Throws InvalidInputError if an attribute is not in the set `allowed`, in which RdfName::kOther
+  // means property attributes. `where` completes the message "rdf:about is not allowed ...".
   void AllowOnly(uint32_t allowed, std::string_view where) const {
     if ((present_ & ~(allowed | SetOf(RdfName::kVersion))) != 0) ThrowMisplaced(allowed, where);
   }
-  // Throws BadInput if there is more than one of `names`.
+  // Throws InvalidInputError if more than one of `names` is present.
   void AllowOneOf(uint32_t names) const;
 
   std::vector<XmlAttribute> properties;
@@ -43,13 +47,13 @@ class RdfAttributes {
 
  private:
   [[noreturn]] void ThrowMisplaced(uint32_t allowed, std::string_view where) const;
-  std::string WrittenNames(uint32_t names) const;
+  std::string JoinNames(uint32_t names) const;
 
-  static constexpr size_t kNames = static_cast<size_t>(RdfName::kWithdrawn) + 1;
+  static constexpr size_t kNames = static_cast<size_t>(RdfName::kObsolete) + 1;
 
   uint32_t present_ = 0;
   std::array<std::string_view, kNames> values_;
-  std::array<std::string_view, kNames> written_;
+  std::array<std::string_view, kNames> qnames_;
 };
 
-}  // namespace ingot
+}  // namespace ingot::xml

@@ -1,4 +1,4 @@
-// RDF/XML 1.1 and 1.2. There is a Frame for each open element, and a statement comes out as soon as
+// Reads RDF/XML 1.1 and 1.2. Each open element has a Frame, and a statement is emitted as soon as
 // its object is known.
 
 #include <fmt/core.h>
@@ -7,12 +7,13 @@
 
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
+#include "format/syntax/xml/factories.h"
 #include "format/syntax/xml/rdfxml_terms.h"
 #include "format/syntax/xml/xml_literal.h"
 #include "format/syntax/xml/xml_reader.h"
 
-namespace ingot::rdfxml {
+namespace ingot::xml {
 namespace {
 
 using enum RdfName;
@@ -36,9 +37,9 @@ class RdfXmlReader final : public XmlReader {
  private:
   Frame& top() { return *frames_[depth_]; }
 
-  void Start(const XmlTag& tag) override {
+  void StartElement(const XmlTag& tag) override {
     Frame& parent = top();
-    if (parent.content == Content::kXml) return literal_.Start(tag);
+    if (parent.content == Content::kXml) return literal_.StartElement(tag);
     if (depth_ + 1 == frames_.size()) frames_.push_back(std::make_unique<Frame>());
     Frame& frame = *frames_[depth_ + 1];
     attributes_.Read(tag);
@@ -50,16 +51,16 @@ class RdfXmlReader final : public XmlReader {
       frame.content = Content::kIgnored;
     } else if (depth_ == 0 && tag.name->rdf == kRoot) {
       attributes_.AllowOnly(RdfAttributes::SetOf(kOther), "on rdf:RDF");
-      if (!attributes_.properties.empty()) out_.CountMending("attribute of rdf:RDF left out");
+      if (!attributes_.properties.empty()) out_.CountFix("attribute of rdf:RDF left out");
       frame.content = Content::kNodes;
     } else if (parent.content == Content::kProperties) {
-      PropertyElement(*tag.name, frame, parent);
+      ParsePropertyElement(*tag.name, frame, parent);
     } else {
-      NodeElement(*tag.name, frame, parent);
+      ParseNodeElement(*tag.name, frame, parent);
     }
-    frame.held_bytes = parent.held_bytes + sizeof(Frame) + frame.bytes();
-    out_.memory().Reserve(Held::kXmlElements, frame.held_bytes);
-    frame.spoiled = false;
+    frame.stack_bytes = parent.stack_bytes + sizeof(Frame) + frame.bytes();
+    out_.memory().Reserve(MemoryUse::kXmlElements, frame.stack_bytes);
+    frame.incomplete = false;
     ++depth_;
   }
 
@@ -77,23 +78,24 @@ class RdfXmlReader final : public XmlReader {
     if (const auto& direction = attributes_.direction) {
       frame.direction = direction == "ltr" ? "ltr" : direction == "rtl" ? "rtl" : "";
       if (frame.has_version && frame.direction != direction) {
-        throw BadRdfXml(fmt::format("its:dir is ltr or rtl, not {}", Quoted(*direction)));
+        throw RdfXmlError(fmt::format("its:dir must be ltr or rtl, not {}", Quoted(*direction)));
       }
     }
   }
 
-  void NodeElement(const XmlName& name, Frame& frame, Frame& parent) {
+  void ParseNodeElement(const XmlName& name, Frame& frame, Frame& parent) {
     if (parent.content == Content::kNothing || parent.content == Content::kTypedText) {
-      throw BadRdfXml(
-          fmt::format("<{}> stands in a property that has {}", Shortened(name.written),
-                      parent.content == Content::kNothing ? "its object already" : "a datatype"));
+      throw RdfXmlError(
+          fmt::format("<{}> is not allowed in a property that has {}", Shortened(name.qname),
+                      parent.content == Content::kNothing ? "an object already" : "a datatype"));
     }
     if (parent.content == Content::kTextOrNode && !TrimXmlSpace(text_.Get()).empty()) {
-      throw BadInput{"bad RDF/XML", "a property holds both text and an element",
-                     "For markup in a literal, give the property rdf:parseType=\"Literal\"."};
+      throw InvalidInputError{
+          "bad RDF/XML", "a property cannot contain both text and an element",
+          "For markup in a literal, give the property rdf:parseType=\"Literal\"."};
     }
     if (name.rdf > kType && name.rdf != kDescription) {
-      throw BadRdfXml(fmt::format("rdf:{} can't be the name of a node", name.local));
+      throw RdfXmlError(fmt::format("rdf:{} cannot be used as a node element", name.local));
     }
     attributes_.AllowOnly(kNodeNames | RdfAttributes::SetOf(kOther), "on a node");
     attributes_.AllowOneOf(kNodeNames);
@@ -114,15 +116,15 @@ class RdfXmlReader final : public XmlReader {
       Emit(parent.node, rdf::kFirst, frame.node);
     }
     if (name.rdf != kDescription) Emit(frame.node, rdf::kType, type_);
-    PropertyAttributes(frame.node, frame);
+    ParsePropertyAttributes(frame.node, frame);
   }
 
-  void PropertyElement(const XmlName& name, Frame& frame, Frame& parent) {
+  void ParsePropertyElement(const XmlName& name, Frame& frame, Frame& parent) {
     if (name.rdf == kListItem) {
       frame.predicate.assign("<").append(rdf::kNamespace).append("_");
       frame.predicate.append(std::to_string(++parent.count)).append(">");
     } else if (name.rdf > kType) {
-      throw BadRdfXml(fmt::format("rdf:{} can't be the name of a property", name.local));
+      throw RdfXmlError(fmt::format("rdf:{} cannot be used as a property element", name.local));
     } else {
       terms_.MakeName(frame.predicate, name, frame);
     }
@@ -138,7 +140,7 @@ class RdfXmlReader final : public XmlReader {
     if (attributes_.Has(kParseType)) {
       attributes_.AllowOnly(kOnAnyProperty | RdfAttributes::SetOf(kParseType),
                             "with rdf:parseType");
-      ParseTypeProperty(attributes_[kParseType], frame);
+      ParseParseTypePropertyElement(attributes_[kParseType], frame);
     } else if (attributes_.Has(kDatatype)) {
       attributes_.AllowOnly(kOnAnyProperty | RdfAttributes::SetOf(kDatatype), "with rdf:datatype");
       out_.MakeIri(datatype_, attributes_[kDatatype], *frame.base);
@@ -148,20 +150,20 @@ class RdfXmlReader final : public XmlReader {
                             "on a property");
       frame.content = Content::kTextOrNode;
       if (attributes_.Has(kResource) || attributes_.Has(kNodeId) || attributes_.Has(kOther)) {
-        EmptyProperty(frame);
+        ParseEmptyPropertyElement(frame);
       }
     }
   }
 
-  void EmptyProperty(Frame& frame) {
+  void ParseEmptyPropertyElement(Frame& frame) {
     attributes_.AllowOneOf(RdfAttributes::SetOf(kResource, kNodeId));
     terms_.MakeNode(frame.node, kResource, kNodeId, frame);
     frame.content = Content::kNothing;
     EmitProperty(frame, frame.node);
-    PropertyAttributes(frame.node, frame);
+    ParsePropertyAttributes(frame.node, frame);
   }
 
-  void ParseTypeProperty(std::string_view type, Frame& frame) {
+  void ParseParseTypePropertyElement(std::string_view type, Frame& frame) {
     if (type == "Resource") {
       frame.content = Content::kProperties;
       terms_.MakeAnonymous(frame.node);
@@ -174,15 +176,15 @@ class RdfXmlReader final : public XmlReader {
     } else if (frame.has_version) {
       OpenTripleTerm(frame);
     } else {
-      frame.content = Content::kIgnored;  // As RDF/XML 1.2 requires.
-      out_.CountMending("triple term without rdf:version left out");
+      frame.content = Content::kIgnored;  // RDF/XML 1.2 requires this.
+      out_.CountFix("triple term without rdf:version left out");
     }
   }
 
-  void PropertyAttributes(const std::string& subject, const Frame& frame) {
+  void ParsePropertyAttributes(const std::string& subject, const Frame& frame) {
     for (const auto& [name, value] : attributes_.properties) {
       try {
-        if (name->rdf == kType || name->space == XmlName::Space::kNone) {
+        if (name->rdf == kType || name->namespace_kind == XmlName::NamespaceKind::kNone) {
           type_ = rdf::kType;
           out_.MakeIri(object_, value, *frame.base);
         } else {
@@ -190,22 +192,22 @@ class RdfXmlReader final : public XmlReader {
           terms_.MakeLiteral(object_, value, frame);
         }
         Emit(subject, type_, object_);
-      } catch (BadInput& fault) {
-        Report(std::move(fault), fmt::format("{} {}=\"{}\"", subject, name->written, value));
+      } catch (InvalidInputError& error) {
+        Report(std::move(error), fmt::format("{} {}=\"{}\"", subject, name->qname, value));
       }
     }
   }
 
-  void End(std::string_view name) override {
-    if (literal_.depth() > 0) return literal_.End(name);
+  void EndElement(std::string_view name) override {
+    if (literal_.depth() > 0) return literal_.EndElement(name);
     Frame& frame = top();
     try {
       EndContent(frame);
-    } catch (BadInput& fault) {
+    } catch (InvalidInputError& error) {
       const std::string_view text = frame.content == Content::kTriple ? "…" : text_.Get();
-      Report(std::move(fault), AsLine({*frame.subject, frame.predicate, text}));
+      Report(std::move(error), ToNQuadsLine({*frame.subject, frame.predicate, text}));
     }
-    // Closed frames are not counted, so only a few small ones keep their strings.
+    // Closed frames are not accounted for, so only a few small ones retain their strings.
     if (frame.bytes() > 4 * kKiB || depth_ > kReusedFrames)
       frames_[depth_] = std::make_unique<Frame>();
     --depth_;
@@ -214,29 +216,29 @@ class RdfXmlReader final : public XmlReader {
   void EndContent(Frame& frame) {
     if (frame.content == Content::kCollection) return ExtendCollection(frame, rdf::kNil);
     if (frame.content == Content::kTriple) return CloseTripleTerm(frame);
-    if (frame.spoiled) return;
+    if (frame.incomplete) return;
     if (frame.content == Content::kTextOrNode) {
       terms_.MakeLiteral(object_, text_.Get(), frame);
     } else if (frame.content == Content::kTypedText) {
-      Collector::MakeTypedLiteral(object_, text_.Get(), datatype_);
+      BatchBuilder::MakeTypedLiteral(object_, text_.Get(), datatype_);
     } else if (frame.content == Content::kXml) {
-      Collector::MakeTypedLiteral(object_, text_.Get(), rdf::kXmlLiteral);
+      BatchBuilder::MakeTypedLiteral(object_, text_.Get(), rdf::kXmlLiteral);
     } else {
       return;
     }
     EmitProperty(frame, object_);
   }
 
-  void Text(std::string_view text) override {
+  void Characters(std::string_view text) override {
     const Content content = top().content;
     if (content == Content::kTextOrNode || content == Content::kTypedText) {
       text_.Append(text);
     } else if (content == Content::kXml) {
-      literal_.Text(text);
+      literal_.Characters(text);
     } else if (content != Content::kIgnored && !TrimXmlSpace(text).empty()) {
-      throw BadRdfXml(content == Content::kNothing
-                          ? "text stands in a property that has its object already"
-                          : "text stands outside any property");
+      throw RdfXmlError(content == Content::kNothing
+                            ? "text is not allowed in a property that has an object already"
+                            : "text is not allowed outside a property");
     }
   }
 
@@ -245,13 +247,13 @@ class RdfXmlReader final : public XmlReader {
     for (const std::string_view part : {open, text, close}) text_.Append(part);
   }
 
-  MemoryNeed EstimateRest() override {
-    return EstimateAfter(text_, top().content == Content::kXml ? 1 + literal_.depth() : 0);
+  MemoryRequirement EstimateRemaining() override {
+    return EstimateRemainingAfter(text_, top().content == Content::kXml ? 1 + literal_.depth() : 0);
   }
 
-  void Spoil() override {
-    top().spoiled = true;
-    triple_spoiled_ = true;
+  void MarkIncomplete() override {
+    top().incomplete = true;
+    triple_incomplete_ = true;
   }
 
   void ExtendCollection(Frame& property, std::string_view cell) {
@@ -263,21 +265,20 @@ class RdfXmlReader final : public XmlReader {
     property.node = cell;
   }
 
-  // Nested triple terms are spelled from left to right into one text, so that depth costs no
-  // copies.
+  // Nested triple terms are serialized from left to right into one buffer, so no level is copied.
   void OpenTripleTerm(Frame& frame) {
     if (triple_ == nullptr) {
       triple_text_.Clear();
-      triple_spoiled_ = false;
+      triple_incomplete_ = false;
     } else {
-      Capture(*frame.subject, frame.predicate);
+      AppendToTripleTerm(*frame.subject, frame.predicate);
       triple_->count += frame.reification.size() + frame.reifier.size();
     }
     frame.content = Content::kTriple;
     frame.outer_triple = std::exchange(triple_, &frame);
   }
 
-  void Capture(std::string_view subject, std::string_view predicate) {
+  void AppendToTripleTerm(std::string_view subject, std::string_view predicate) {
     ++triple_->count;
     for (const auto part : {"<<( "sv, subject, " "sv, predicate, " "sv}) {
       triple_text_.Append(part);
@@ -286,15 +287,15 @@ class RdfXmlReader final : public XmlReader {
 
   void CloseTripleTerm(const Frame& frame) {
     triple_ = frame.outer_triple;
-    if (triple_spoiled_) return;
-    if (frame.count != 1) throw BadRdfXml("a triple term must hold exactly one statement");
+    if (triple_incomplete_) return;
+    if (frame.count != 1) throw RdfXmlError("a triple term must contain exactly one statement");
     triple_text_.Append(" )>>");
     if (triple_ == nullptr) EmitProperty(frame, triple_text_.Get());
   }
 
   void Emit(std::string_view subject, std::string_view predicate, std::string_view object) {
     if (triple_ == nullptr) return Add({subject, predicate, object});
-    Capture(subject, predicate);
+    AppendToTripleTerm(subject, predicate);
     triple_text_.Append(object);
   }
 
@@ -313,15 +314,15 @@ class RdfXmlReader final : public XmlReader {
     }
   }
 
-  std::vector<std::unique_ptr<Frame>> frames_;  // The first is the document's.
+  std::vector<std::unique_ptr<Frame>> frames_;  // The first frame represents the document.
   size_t depth_ = 0;
 
   Frame* triple_ = nullptr;  // The innermost open triple term, which captures all statements.
   ElementText triple_text_{out_};
-  bool triple_spoiled_ = false;
+  bool triple_incomplete_ = false;
 
   RdfAttributes attributes_;
-  Terms terms_{out_, attributes_};
+  TermFactory terms_{out_, attributes_};
   ElementText text_{out_};
   XmlLiteral literal_{text_};
   std::string datatype_;
@@ -331,12 +332,9 @@ class RdfXmlReader final : public XmlReader {
 };
 
 }  // namespace
-}  // namespace ingot::rdfxml
-
-namespace ingot {
 
 std::unique_ptr<StatementReader> MakeRdfXmlReader(ByteSource& source, const ReadOptions& options) {
-  return std::make_unique<rdfxml::RdfXmlReader>(source, options);
+  return std::make_unique<RdfXmlReader>(source, options);
 }
 
-}  // namespace ingot
+}  // namespace ingot::xml

@@ -1,15 +1,17 @@
-// TriX: a root of graphs, each of an optional name and triples, each of three terms.
+// Reads TriX. The root contains graphs, a graph contains an optional name and triples, and a triple
+// contains three terms.
 
 #include <fmt/core.h>
 
 #include "format/rdf/term.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
+#include "format/syntax/xml/factories.h"
 #include "format/syntax/xml/xml_reader.h"
 
-namespace ingot {
+namespace ingot::xml {
 namespace {
 
-BadInput BadTriX(std::string message) { return {"bad TriX", std::move(message)}; }
+InvalidInputError TriXError(std::string message) { return {"bad TriX", std::move(message)}; }
 
 class TriXReader final : public XmlReader {
  public:
@@ -18,35 +20,36 @@ class TriXReader final : public XmlReader {
  private:
   enum class Element : uint8_t { kRoot, kGraph, kTriple, kUri, kId, kPlain, kTyped };
 
-  struct Open {
+  struct OpenElement {
     Element element;
     std::string base;  // Empty unless this element has xml:base.
-    size_t base_from;  // The open element whose base holds here.
-    bool spoiled = false;
+    size_t base_from;  // The index of the open element whose base applies here.
+    bool incomplete = false;
   };
 
-  void Start(const XmlTag& tag) override {
-    Open open{Classify(*tag.name), open_.empty() ? out_.options().base : "",
-              open_.empty() ? 0 : open_.back().base_from};
+  void StartElement(const XmlTag& tag) override {
+    OpenElement open{Classify(*tag.name), open_.empty() ? out_.options().base : "",
+                     open_.empty() ? 0 : open_.back().base_from};
     std::string_view datatype;
     language_.clear();
     for (const auto& [name, value] : tag.attributes) {
-      if (name->written == "datatype") datatype = value;
-      if (name->written == "xml:lang") language_ = value;
-      if (name->written == "xml:base") {
+      if (name->qname == "datatype") datatype = value;
+      if (name->qname == "xml:lang") language_ = value;
+      if (name->qname == "xml:base") {
         out_.MakeIri(term_, value, open_.empty() ? open.base : Base());
         open.base = IriOf(term_);
         open.base_from = open_.size();
       }
     }
     if (open.element == Element::kTyped) {
-      if (datatype.empty()) throw BadTriX("a <typedLiteral> needs a datatype");
+      if (datatype.empty()) throw TriXError("a <typedLiteral> requires a datatype");
       out_.MakeIri(datatype_, datatype, open.base.empty() ? Base() : open.base);
     } else if (open.element == Element::kGraph) {
       graph_.clear();
       graph_state_ = GraphState::kNew;
     } else if (open.element == Element::kTriple) {
-      if (graph_state_ == GraphState::kBadName) throw BadTriX("this triple's graph has a bad name");
+      if (graph_state_ == GraphState::kBadName)
+        throw TriXError("the graph of this triple has an invalid name");
       graph_state_ = GraphState::kNamed;
       term_count_ = 0;
     }
@@ -55,10 +58,11 @@ class TriXReader final : public XmlReader {
   }
 
   Element Classify(const XmlName& name) {
-    const bool is_trix = name.space == XmlName::Space::kTriX || name.space == XmlName::Space::kNone;
+    const bool is_trix = name.namespace_kind == XmlName::NamespaceKind::kTriX ||
+                         name.namespace_kind == XmlName::NamespaceKind::kNone;
     const std::string_view local = is_trix ? name.local : "";
     const auto expected = [&](std::string_view what) {
-      return BadTriX(fmt::format("expected {}, not <{}>", what, Shortened(name.written)));
+      return TriXError(fmt::format("expected {}, found <{}>", what, Shortened(name.qname)));
     };
     if (open_.empty()) {
       if (local == "TriX" || local == "trix") return Element::kRoot;
@@ -73,7 +77,7 @@ class TriXReader final : public XmlReader {
     if (parent == Element::kGraph) {
       if (local == "triple") return Element::kTriple;
       if (graph_state_ != GraphState::kNew) throw expected("<triple>");
-      // Until it is read. Its triples must not fall into the default graph.
+      // The name counts as invalid until it is read, so the triples never go to the default graph.
       graph_state_ = GraphState::kBadName;
     } else if (term_count_ == 3) {
       throw expected("</triple>");
@@ -89,19 +93,19 @@ class TriXReader final : public XmlReader {
                                   : "<uri> or <id>");
   }
 
-  void End(std::string_view) override {
-    const Open& open = open_.back();
+  void EndElement(std::string_view) override {
+    const OpenElement& open = open_.back();
     try {
-      if (!open.spoiled && open.element == Element::kTriple) EndTriple();
-      if (!open.spoiled && open.element > Element::kTriple) EndTerm(open.element);
-    } catch (BadInput& fault) {
-      Report(std::move(fault), open.element == Element::kTriple ? PartialLine() : text_.Get());
+      if (!open.incomplete && open.element == Element::kTriple) EndTriple();
+      if (!open.incomplete && open.element > Element::kTriple) EndTerm(open.element);
+    } catch (InvalidInputError& error) {
+      Report(std::move(error), open.element == Element::kTriple ? PartialLine() : text_.Get());
     }
-    // The rest of a triple is still read, so that one fault makes one Problem.
-    const bool spoils_triple = open.spoiled && open_.size() == 4;
+    // The rest of the triple is still read, so that one error produces one Diagnostic.
+    const bool invalidates_triple = open.incomplete && open_.size() == 4;
     open_.pop_back();
-    if (spoils_triple) {
-      open_.back().spoiled = true;
+    if (invalidates_triple) {
+      open_.back().incomplete = true;
       terms_[term_count_++].clear();
     }
   }
@@ -116,7 +120,7 @@ class TriXReader final : public XmlReader {
     } else if (element == Element::kPlain) {
       out_.MakeLiteral(term, text_.Get(), language_);
     } else {
-      Collector::MakeTypedLiteral(term, text_.Get(), datatype_);
+      BatchBuilder::MakeTypedLiteral(term, text_.Get(), datatype_);
     }
     if (names_graph) {
       graph_state_ = GraphState::kNamed;
@@ -126,31 +130,31 @@ class TriXReader final : public XmlReader {
   }
 
   void EndTriple() {
-    if (term_count_ < 3) throw BadTriX("a <triple> needs three terms");
+    if (term_count_ < 3) throw TriXError("a <triple> requires three terms");
     Add({terms_[0], terms_[1], terms_[2], graph_});
   }
 
   std::string PartialLine() const {
     const auto term = [&](size_t i) { return i < term_count_ ? terms_[i] : std::string_view(); };
-    return AsLine({term(0), term(1), term(2)});
+    return ToNQuadsLine({term(0), term(1), term(2)});
   }
 
-  void Text(std::string_view text) override {
+  void Characters(std::string_view text) override {
     if (open_.back().element > Element::kTriple) return text_.Append(text);
-    if (!TrimXmlSpace(text).empty()) throw BadTriX("text can't stand between these elements");
+    if (!TrimXmlSpace(text).empty()) throw TriXError("text is not allowed between these elements");
   }
 
-  MemoryNeed EstimateRest() override { return EstimateAfter(text_, 0); }
+  MemoryRequirement EstimateRemaining() override { return EstimateRemainingAfter(text_, 0); }
 
-  void Spoil() override {
-    if (!open_.empty()) open_.back().spoiled = true;
+  void MarkIncomplete() override {
+    if (!open_.empty()) open_.back().incomplete = true;
   }
 
   std::string_view Base() const { return open_[open_.back().base_from].base; }
 
   enum class GraphState : uint8_t { kNew, kNamed, kBadName };
 
-  std::vector<Open> open_;
+  std::vector<OpenElement> open_;
   GraphState graph_state_ = GraphState::kNew;
   std::string graph_;
   std::string terms_[3];
@@ -167,4 +171,4 @@ std::unique_ptr<StatementReader> MakeTriXReader(ByteSource& source, const ReadOp
   return std::make_unique<TriXReader>(source, options);
 }
 
-}  // namespace ingot
+}  // namespace ingot::xml

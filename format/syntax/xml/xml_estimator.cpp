@@ -1,36 +1,36 @@
-// Estimates the memory for the longest text and tag, the names and the nesting of an XML text.
+// Estimates the memory for an XML document from its longest text and tag, its names and its depth.
 
 #include <algorithm>
 #include <string>
 #include <vector>
 
-#include "format/syntax/memory_estimator.h"
+#include "format/syntax/xml/factories.h"
 #include "format/syntax/xml/xml_reader.h"
 
-namespace ingot {
+namespace ingot::xml {
 namespace {
 
-// Upper bounds on what Expat and the readers hold for each of these, beside its text.
+// Upper bounds on the memory that Expat and the readers use per item, excluding its text.
 constexpr uint64_t kBytesPerName = 200;
-constexpr uint64_t kBytesPerDeclaration = 600;  // Of a namespace or an entity.
-constexpr uint64_t kBytesPerAttribute = 1200;   // In the tag that has the most.
+constexpr uint64_t kBytesPerDeclaration = 600;  // For a namespace or an entity.
+constexpr uint64_t kBytesPerAttribute = 1200;   // Counted for the tag with the most attributes.
 constexpr uint64_t kBytesPerOpenElement = 1000;
-// Expat doubles both its buffer and its copy of a tag's values, and the old ones count meanwhile.
+// Expat doubles both its buffer and its copy of a tag's values, and the old copies briefly coexist.
 constexpr uint64_t kCopiesOfTag = 6;
-// The cache of names and the remembered rdf:ID values.
+// An upper bound on the name cache and the set of rdf:ID values.
 constexpr uint64_t kBoundedStateBytes = 4 * kMiB;
 
 class XmlEstimator final : public MemoryEstimator {
  public:
   explicit XmlEstimator(uint64_t expansion_bytes) : expansion_bytes_(expansion_bytes) {}
 
-  MemoryNeed need() const override {
+  MemoryRequirement requirement() const override {
     const uint64_t tag = std::max(longest_tag_, tag_bytes_);
     const uint64_t statement = std::max(longest_text_, text_bytes_) + tag + 4 * expansion_bytes_;
     return {.reader_statement_bytes = statement + statement / 8,
-            .held_bytes = kBoundedStateBytes + declared_bytes_ + kCopiesOfTag * tag +
-                          most_open_bytes_ +
-                          most_attributes_ * (kBytesPerAttribute + 4 * expansion_bytes_)};
+            .state_bytes = kBoundedStateBytes + declared_bytes_ + kCopiesOfTag * tag +
+                           max_open_bytes_ +
+                           max_attributes_ * (kBytesPerAttribute + 4 * expansion_bytes_)};
   }
 
  private:
@@ -39,16 +39,16 @@ class XmlEstimator final : public MemoryEstimator {
   void Scan(std::string_view text) override {
     for (const char c : text) {
       if (state_ == State::kText) {
-        c == '<' ? BeginTag() : TakeText(c);
+        c == '<' ? BeginTag() : ScanText(c);
       } else if (state_ == State::kCharacterData) {
-        TakeText(c);
+        ScanText(c);
         if (c == '>' && Follows("]]")) state_ = State::kText;
       } else {
         tag_bytes_ += state_ == State::kValue ? EscapedBytes(c) : 1;
         if (state_ == State::kTag) {
-          TakeTag(c);
+          ScanTag(c);
         } else if (state_ == State::kValue) {
-          TakeValue(c);
+          ScanValue(c);
         } else if (c == '>' && Follows("--")) {
           EndMarkup();
         }
@@ -62,8 +62,8 @@ class XmlEstimator final : public MemoryEstimator {
     return before_previous_ == two[0] && previous_ == two[1];
   }
 
-  void TakeText(char c) {
-    // Which entity a reference names is not looked up.
+  void ScanText(char c) {
+    // Every entity reference is assumed to expand to the longest entity.
     text_bytes_ += c == '&' ? 1 + longest_entity_ : c == '>' ? 4 : EscapedBytes(c);
   }
 
@@ -76,7 +76,7 @@ class XmlEstimator final : public MemoryEstimator {
     word_bytes_ = hash_ = 0;
   }
 
-  void TakeTag(char c) {
+  void ScanTag(char c) {
     if (first_ == '\0') first_ = c;
     if (first_ == '!' && (word_ == "!-" || word_ == "![CDATA") && (c == '-' || c == '[')) {
       state_ = c == '-' ? State::kComment : State::kCharacterData;
@@ -109,9 +109,9 @@ class XmlEstimator final : public MemoryEstimator {
     word_bytes_ = hash_ = 0;
   }
 
-  void TakeValue(char c) {
+  void ScanValue(char c) {
     if (c == '&') tag_bytes_ += longest_entity_;
-    // "Resource" and "Collection" hold statements. Anything else makes one term of the content.
+    // "Resource" and "Collection" contain statements. Any other type makes the content one term.
     if (is_parse_type_) opens_literal_ = c != 'R' && c != 'C';
     is_parse_type_ = false;
     if (c != quote_) return;
@@ -126,14 +126,14 @@ class XmlEstimator final : public MemoryEstimator {
       if (first_ == '!') declared_bytes_ += kBytesPerDeclaration + kCopiesOfTag * tag_bytes_;
       return EndMarkup();
     }
-    most_attributes_ = std::max(most_attributes_, attributes_);
+    max_attributes_ = std::max(max_attributes_, attributes_);
     if (first_ == '/') {
       if (literal_depth_ == open_bytes_.size()) literal_depth_ = 0;
       if (!open_bytes_.empty()) open_bytes_.pop_back();
     } else if (open_bytes_.size() <= 2 * kMaxNesting + 3) {
       const uint64_t bytes = (open_bytes_.empty() ? 0 : open_bytes_.back()) + kBytesPerOpenElement +
                              4 * (tag_bytes_ + expansion_bytes_);
-      most_open_bytes_ = std::max(most_open_bytes_, bytes);
+      max_open_bytes_ = std::max(max_open_bytes_, bytes);
       if (previous_ != '/') open_bytes_.push_back(bytes);
       if (previous_ != '/' && opens_literal_ && literal_depth_ == 0) {
         literal_depth_ = open_bytes_.size();
@@ -160,17 +160,17 @@ class XmlEstimator final : public MemoryEstimator {
   uint64_t longest_text_ = 0;
   uint64_t longest_tag_ = 0;
   uint64_t declared_bytes_ = 0;
-  uint64_t most_attributes_ = 0;
-  uint64_t most_open_bytes_ = 0;
+  uint64_t max_attributes_ = 0;
+  uint64_t max_open_bytes_ = 0;
 
   State state_ = State::kText;
   char previous_ = '\0';
   char before_previous_ = '\0';
-  std::vector<uint64_t> open_bytes_;  // For each open element, with those around it.
-  size_t literal_depth_ = 0;          // Of the element whose content is one term, or zero.
+  std::vector<uint64_t> open_bytes_;  // For each open element, including the enclosing ones.
+  size_t literal_depth_ = 0;  // The depth of the element whose content is one term, or zero.
   uint64_t text_bytes_ = 0;
 
-  // Of the current tag.
+  // The state of the current tag.
   uint64_t tag_bytes_ = 0;
   uint64_t attributes_ = 0;
   uint64_t value_start_ = 0;
@@ -179,8 +179,8 @@ class XmlEstimator final : public MemoryEstimator {
   bool opens_literal_ = false;
   bool is_entity_ = false;
 
-  // Of the current or the last word in it.
-  std::string word_;  // Its first bytes.
+  // The state of the most recent word in the tag.
+  std::string word_;  // Only the word's first bytes.
   uint64_t word_bytes_ = 0;
   uint64_t hash_ = 0;
   bool is_namespace_ = false;
@@ -193,4 +193,4 @@ std::unique_ptr<MemoryEstimator> MakeXmlEstimator(uint64_t expansion_bytes) {
   return std::make_unique<XmlEstimator>(expansion_bytes);
 }
 
-}  // namespace ingot
+}  // namespace ingot::xml

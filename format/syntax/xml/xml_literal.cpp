@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-namespace ingot {
+namespace ingot::xml {
 
-void XmlLiteral::Start(const XmlTag& tag) {
-  marks_.push_back(declarations_.size());
+void XmlLiteral::StartElement(const XmlTag& tag) {
+  declaration_counts_.push_back(declarations_.size());
   text_.Append("<");
-  text_.Append(tag.name->written);
+  text_.Append(tag.name->qname);
 
   names_ = {tag.name};
   for (const XmlAttribute& attribute : tag.attributes) {
@@ -18,41 +18,42 @@ void XmlLiteral::Start(const XmlTag& tag) {
 
   attributes_ = tag.attributes;
   std::ranges::sort(attributes_, {}, [](const XmlAttribute& attribute) {
-    return std::pair(attribute.name->space_iri, attribute.name->local);
+    return std::pair(attribute.name->namespace_iri, attribute.name->local);
   });
-  for (const auto& [name, value] : attributes_) Attribute(name->written, value);
+  for (const auto& [name, value] : attributes_) AppendAttribute(name->qname, value);
   text_.Append(">");
 }
 
-void XmlLiteral::End(std::string_view name) {
+void XmlLiteral::EndElement(std::string_view name) {
   text_.Append("</");
   text_.Append(name);
   text_.Append(">");
-  for (; declarations_.size() > marks_.back(); declarations_.pop_back()) {
+  for (; declarations_.size() > declaration_counts_.back(); declarations_.pop_back()) {
     declarations_.back()->pop_back();
   }
-  marks_.pop_back();
+  declaration_counts_.pop_back();
 }
 
 void XmlLiteral::Declare(const XmlName& name) {
-  if (name.space == XmlName::Space::kXml) return;
+  if (name.namespace_kind == XmlName::NamespaceKind::kXml) return;
   std::vector<std::string>& iris = declared_[std::string(name.prefix)];
-  if (name.space_iri == (iris.empty() ? std::string_view() : iris.back())) return;
-  Attribute(name.prefix.empty() ? "xmlns" : "xmlns:" + std::string(name.prefix), name.space_iri);
-  text_.Get();  // What is held here is bounded only while the text is.
-  iris.emplace_back(name.space_iri);
+  if (name.namespace_iri == (iris.empty() ? std::string_view() : iris.back())) return;
+  AppendAttribute(name.prefix.empty() ? "xmlns" : "xmlns:" + std::string(name.prefix),
+                  name.namespace_iri);
+  text_.Get();  // Throws if the text is too large, which also bounds `declared_`.
+  iris.emplace_back(name.namespace_iri);
   declarations_.push_back(&iris);
 }
 
-void XmlLiteral::Attribute(std::string_view name, std::string_view value) {
+void XmlLiteral::AppendAttribute(std::string_view name, std::string_view value) {
   text_.Append(" ");
   text_.Append(name);
   text_.Append("=\"");
-  Escape(value, "&<\"\t\n\r");
+  AppendEscaped(value, "&<\"\t\n\r");
   text_.Append("\"");
 }
 
-void XmlLiteral::Escape(std::string_view text, std::string_view special) {
+void XmlLiteral::AppendEscaped(std::string_view text, std::string_view special) {
   static constexpr std::string_view kCharacters = "&<>\"\t\n\r";
   static constexpr std::string_view kReferences[] = {"&amp;", "&lt;",  "&gt;", "&quot;",
                                                      "&#x9;", "&#xA;", "&#xD;"};
@@ -64,4 +65,4 @@ void XmlLiteral::Escape(std::string_view text, std::string_view special) {
   text_.Append(text);
 }
 
-}  // namespace ingot
+}  // namespace ingot::xml

@@ -2,19 +2,19 @@
 
 #include <fmt/core.h>
 
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 
-namespace ingot {
+namespace ingot::xml {
 namespace {
 
-// In RDF/XML a level is two elements. Around them are the root, a node and a property.
+// One level of RDF/XML nesting takes two elements. The root, a node and a property enclose them.
 constexpr size_t kMaxElementDepth = 2 * kMaxNesting + 3;
 
-BadInput UnreadEntity(std::string_view name) {
+InvalidInputError UnresolvedEntityError(std::string_view name) {
   return {"external entity",
-          fmt::format("the entity {} is outside this file, and such entities are never read",
+          fmt::format("the entity {} is external, and Ingot does not read external entities",
                       Quoted(name)),
-          "Declare its text in the DOCTYPE, or write the text in its place."};
+          "Declare its value in the DOCTYPE, or replace the reference with the value."};
 }
 
 }  // namespace
@@ -26,29 +26,29 @@ std::string_view TrimXmlSpace(std::string_view text) {
 }
 
 XmlReader::XmlReader(ByteSource& source, const ReadOptions& options)
-    : CollectingReader(options), parser_(source, *this, out_.memory()) {}
+    : BatchingReader(options), parser_(source, *this, out_.memory()) {}
 
-void XmlReader::Report(BadInput fault, std::string_view skipped) {
-  Problem place = Place();
-  place.skipped = skipped.substr(0, kMaxSkippedBytes + 1);
-  out_.Report(std::move(fault), std::move(place));
-  Spoil();
+void XmlReader::Report(InvalidInputError error, std::string_view skipped) {
+  Diagnostic location = CurrentLocation();
+  location.skipped = skipped.substr(0, kMaxSkippedBytes + 1);
+  out_.Report(std::move(error), std::move(location));
+  MarkIncomplete();
 }
 
 void XmlReader::Add(const Statement& statement) {
   try {
     out_.Add(statement);
-  } catch (BadInput& fault) {
-    Report(std::move(fault), AsLine(statement));
+  } catch (InvalidInputError& error) {
+    Report(std::move(error), ToNQuadsLine(statement));
   }
 }
 
-MemoryNeed XmlReader::EstimateAfter(const ElementText& text, size_t literal_depth) {
-  MemoryNeed need = parser_.EstimateRest(names_.longest_namespace(), literal_depth);
-  need.reader_statement_bytes += text.size();
-  // Until a text is a term, it is not known how much escapes add to it.
-  need.Include({.reader_statement_bytes = 2 * text.size()});
-  return need;
+MemoryRequirement XmlReader::EstimateRemainingAfter(const ElementText& text, size_t literal_depth) {
+  MemoryRequirement required = parser_.EstimateRemaining(names_.longest_namespace(), literal_depth);
+  required.reader_statement_bytes += text.size();
+  // The text has not been escaped yet, so allow for it to double.
+  required.Include({.reader_statement_bytes = 2 * text.size()});
+  return required;
 }
 
 void XmlReader::OnStart(const char* name, const char** attributes) {
@@ -60,13 +60,13 @@ void XmlReader::OnStart(const char* name, const char** attributes) {
     return out_.AddSkipped(parser_.Input());
   }
   try {
-    if (const std::string_view unread = parser_.UnreadEntityInTag(); !unread.empty()) {
-      throw UnreadEntity(unread);
+    if (const std::string_view unresolved = parser_.UnresolvedEntityInTag(); !unresolved.empty()) {
+      throw UnresolvedEntityError(unresolved);
     }
-    Start(tag);
-  } catch (BadInput& fault) {
-    fault.fatal |= names_.depth() == 1;  // Nothing would be left.
-    Report(std::move(fault), parser_.Input());
+    StartElement(tag);
+  } catch (InvalidInputError& error) {
+    error.fatal |= names_.depth() == 1;  // Skipping the root would skip the whole document.
+    Report(std::move(error), parser_.Input());
     skipped_depth_ = 1;
   }
   PauseIfFull();
@@ -78,7 +78,7 @@ void XmlReader::OnEnd(const char* name) {
     --skipped_depth_;
     out_.AddSkipped(parser_.Input());
   } else {
-    End(name);
+    EndElement(name);
   }
   names_.Close();
   PauseIfFull();
@@ -87,9 +87,9 @@ void XmlReader::OnEnd(const char* name) {
 void XmlReader::OnText(std::string_view text) {
   if (skipped_depth_ > 0 || skipping_text_) return out_.AddSkipped(parser_.Input());
   try {
-    Text(text);
-  } catch (BadInput& fault) {
-    Report(std::move(fault), parser_.Input());
+    Characters(text);
+  } catch (InvalidInputError& error) {
+    Report(std::move(error), parser_.Input());
     skipping_text_ = true;
   }
 }
@@ -98,15 +98,15 @@ void XmlReader::OnMarkup(std::string_view open, std::string_view text, std::stri
   if (skipped_depth_ == 0) Markup(open, text, close);
 }
 
-void XmlReader::OnUnreadEntity(std::string_view name) {
+void XmlReader::OnUnresolvedEntity(std::string_view name) {
   if (skipped_depth_ > 0 || skipping_text_) return out_.AddSkipped(parser_.Input());
-  Report(UnreadEntity(name), parser_.Input());
+  Report(UnresolvedEntityError(name), parser_.Input());
   skipping_text_ = true;
 }
 
-// A Problem must stay in the current batch while what it skips is added to it.
+// A Diagnostic must stay in the current batch while skipped input is still being appended to it.
 void XmlReader::PauseIfFull() {
   if (skipped_depth_ == 0 && out_.full()) parser_.Pause();
 }
 
-}  // namespace ingot
+}  // namespace ingot::xml

@@ -1,22 +1,24 @@
 #pragma once
 
+// The base class of the RDF/XML and TriX readers.
+
 #include <string>
 #include <string_view>
 
-#include "format/syntax/readers.h"
+#include "format/syntax/common/batching_reader.h"
 #include "format/syntax/xml/expat_parser.h"
-#include "format/syntax/xml/name_table.h"
+#include "format/syntax/xml/namespace_resolver.h"
 
-namespace ingot {
+namespace ingot::xml {
 
 inline bool IsXmlSpace(char c) { return c == ' ' || c == '\n' || c == '\t' || c == '\r'; }
 std::string_view TrimXmlSpace(std::string_view text);
 
-// The text of an element. Past what a term may hold it is only counted, so that the error can name
-// the size that is needed.
+// Accumulates the text of an element. Beyond the size limit it only counts bytes, so that the error
+// can state the required size.
 class ElementText {
  public:
-  explicit ElementText(const Collector& out) : out_(out) {}
+  explicit ElementText(const BatchBuilder& out) : out_(out) {}
 
   void Clear() {
     text_.clear();
@@ -42,49 +44,50 @@ class ElementText {
   }
 
  private:
-  const Collector& out_;
+  const BatchBuilder& out_;
   std::string text_;
   uint64_t size_ = 0;
   bool complete_ = true;
 };
 
-// The part of reading RDF/XML and TriX that is XML: names, limits, and skipping what is at fault.
-class XmlReader : public CollectingReader, private XmlEvents {
+// Handles namespaces, limits, and the skipping of elements and text that contain an error.
+class XmlReader : public BatchingReader, private XmlEvents {
  protected:
   XmlReader(ByteSource& source, const ReadOptions& options);
 
-  // A BadInput from this skips the element. There is then no End for it.
-  virtual void Start(const XmlTag& tag) = 0;
-  virtual void End(std::string_view name) = 0;
-  // A BadInput from this skips the text up to the next tag.
-  virtual void Text(std::string_view text) = 0;
+  // If this throws InvalidInputError, the element is skipped, and EndElement is not called for it.
+  virtual void StartElement(const XmlTag& tag) = 0;
+  virtual void EndElement(std::string_view name) = 0;
+  // If this throws InvalidInputError, the text up to the next tag is skipped.
+  virtual void Characters(std::string_view text) = 0;
   virtual void Markup(std::string_view /*open*/, std::string_view /*text*/,
                       std::string_view /*close*/) {}
-  // Follows each Problem: a part of the innermost open element was skipped.
-  virtual void Spoil() = 0;
+  // Called after each Diagnostic, when part of the innermost open element has been skipped.
+  virtual void MarkIncomplete() = 0;
 
-  void Report(BadInput fault, std::string_view skipped);
-  // Reports the statement if it is refused.
+  void Report(InvalidInputError error, std::string_view skipped);
+  // Adds the statement to the batch, or reports it if it is invalid.
   void Add(const Statement& statement);
-  // For EstimateRest. The rest may continue `text`. See ExpatParser::EstimateRest.
-  MemoryNeed EstimateAfter(const ElementText& text, size_t literal_depth);
+  // Implements EstimateRemaining, given that the unread input may continue `text`. For
+  // `literal_depth`, see ExpatParser::EstimateRemaining.
+  MemoryRequirement EstimateRemainingAfter(const ElementText& text, size_t literal_depth);
 
  private:
   bool Fill() final { return parser_.Parse(); }
-  Problem Place() const final { return parser_.Place(); }
+  Diagnostic CurrentLocation() const final { return parser_.CurrentLocation(); }
 
   void OnStart(const char* name, const char** attributes) final;
   void OnEnd(const char* name) final;
   void OnText(std::string_view text) final;
   void OnMarkup(std::string_view open, std::string_view text, std::string_view close) final;
-  void OnUnreadEntity(std::string_view name) final;
+  void OnUnresolvedEntity(std::string_view name) final;
 
   void PauseIfFull();
 
   ExpatParser parser_;
-  NameTable names_{out_.memory()};
-  size_t skipped_depth_ = 0;  // How many of the open elements are being skipped.
+  NamespaceResolver names_{out_.memory()};
+  size_t skipped_depth_ = 0;  // The number of open elements that are being skipped.
   bool skipping_text_ = false;
 };
 
-}  // namespace ingot
+}  // namespace ingot::xml

@@ -116,13 +116,13 @@ class CsvDatabase final : public Database {
     work(reader);
   } catch (const SqlError& error) {
     throw Error(fmt::format("{}: {}", path, error.what()));
-  } catch (const TooLargeForMemory& fault) {
-    const Problem problem{
+  } catch (const TooLargeForMemoryError& fault) {
+    const Diagnostic problem{
         .position = {.line = fault.line},
         .message = "this row is too large for the memory allowed",
         .hint = fmt::format("A quote in it may never be closed. If not, use --memory {} or more.",
                             FormatSizeOption(fault.bytes * kMemoryPerStatementByte))};
-    throw LocatedError(Describe(problem, path, "error"));
+    throw LocatedError(FormatDiagnostic(problem, path, "error"));
   }
 
   void Declare(const std::string& path) {
@@ -176,13 +176,13 @@ class CsvDatabase final : public Database {
         writer_->Prepare(fmt::format("INSERT INTO {} VALUES ({})", table, parameters));
     while (reader.Next()) {
       job_.progress().ThrowIfStopRequested();
-      const std::optional<Problem>& problem = reader.problem();
+      const std::optional<Diagnostic>& problem = reader.problem();
       if (!problem) {
         writer_->Run(*insert, reader.fields());
         continue;
       }
       if (on_error_ == OnError::kStop || (problem->fatal && on_error_ != OnError::kSkipFile)) {
-        throw LocatedError(Describe(*problem, file.path, "error"));
+        throw LocatedError(FormatDiagnostic(*problem, file.path, "error"));
       }
       AddFault(*writer_, file.table, *problem);
       if (on_error_ == OnError::kSkipFile) return writer_->Execute("DELETE FROM " + table);

@@ -16,14 +16,14 @@ class FaultReader final : public StatementReader {
   FaultReader(std::unique_ptr<Rows> rows, uint64_t blank_rows, size_t batch_bytes)
       : rows_(std::move(rows)), blank_rows_(blank_rows), batch_bytes_(batch_bytes) {}
 
-  bool Next(Batch& batch) override {
-    if (blank_rows_ > 0) batch.mended["empty rows left out"] = std::exchange(blank_rows_, 0);
+  bool Next(StatementBatch& batch) override {
+    if (blank_rows_ > 0) batch.fixes["empty rows left out"] = std::exchange(blank_rows_, 0);
     size_t bytes = 0;
     return rows_->Read([&](Row row) {
-      batch.problems.push_back(FromRecord<Rejection>(row[0].text).problem);
-      bytes += sizeof(Problem) + row[0].text.size();
+      batch.diagnostics.push_back(FromRecord<Rejection>(row[0].text).problem);
+      bytes += sizeof(Diagnostic) + row[0].text.size();
       // A problem that ends the reading must be in the last batch.
-      return bytes < batch_bytes_ || batch.problems.size() == 1;
+      return bytes < batch_bytes_ || batch.diagnostics.size() == 1;
     });
   }
 
@@ -39,7 +39,7 @@ void CreateFaultTable(SqliteConnection& writer) {
   writer.Execute(std::string("CREATE TABLE ") + kFaultTable + " (name, record)");
 }
 
-void AddFault(SqliteConnection& writer, const std::string& table, const Problem& problem) {
+void AddFault(SqliteConnection& writer, const std::string& table, const Diagnostic& problem) {
   const std::string record = ToRecord(Rejection{"", problem});
   const std::string_view values[] = {table, record};
   writer.Run(*writer.Prepare(std::string("INSERT INTO ") + kFaultTable + " VALUES (?, ?)"), values);

@@ -11,7 +11,7 @@
 namespace ingot::mapping {
 
 void CreateFaultTable(SqliteConnection& writer);
-void AddFault(SqliteConnection& writer, const std::string& table, const Problem& problem);
+void AddFault(SqliteConnection& writer, const std::string& table, const Diagnostic& problem);
 
 // Gives the problems of `table`, and the count of its blank rows.
 std::unique_ptr<StatementReader> ReadFaults(Database& database, const std::string& table,

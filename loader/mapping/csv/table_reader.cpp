@@ -6,9 +6,9 @@
 
 #include "base/error.h"
 #include "format/rdf/utf8.h"
-#include "format/syntax/collector.h"
-#include "format/syntax/place.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/common/diagnostic.h"
+#include "format/syntax/common/quote.h"
 #include "loader/mapping/sql/names.h"
 #include "loader/mapping/text_file.h"
 
@@ -33,7 +33,7 @@ CsvTableReader::CsvTableReader(FileSystem& files, const std::string& path,
     : input_(OpenTextFile(files, path, options.encoding)), max_row_bytes_(max_row_bytes) {
   ChooseDelimiter(options.delimiter);
   if (NextRecord() && !problem_) ReadHeader();
-  if (problem_) throw LocatedError(Describe(*problem_, path, "error"));
+  if (problem_) throw LocatedError(FormatDiagnostic(*problem_, path, "error"));
 }
 
 void CsvTableReader::ChooseDelimiter(char given) {
@@ -88,7 +88,7 @@ bool CsvTableReader::NextRecord() {
     text_ = input_->PeekSome();
     if (text_.empty()) return false;
     for (bool last = false; !ParseCsvRecord(text_, last, delimiter_, record_);) {
-      if (text_.size() > max_row_bytes_) throw TooLargeForMemory{line_, 2 * text_.size()};
+      if (text_.size() > max_row_bytes_) throw TooLargeForMemoryError{line_, 2 * text_.size()};
       const size_t wanted = std::min(2 * text_.size(), max_row_bytes_) + 1;
       text_ = input_->Peek(wanted);
       last = text_.size() < wanted;
@@ -151,7 +151,7 @@ size_t CsvTableReader::PlaceOf(size_t field) const {
 
 void CsvTableReader::Refuse(size_t at, const char* kind, std::string message, std::string hint) {
   const std::string_view before = text_.substr(0, at);
-  problem_ = Problem{
+  problem_ = Diagnostic{
       .position = {.line = line_ + CountLineBreaks(before),
                    .column = CountCharacters(before.substr(before.find_last_of("\r\n") + 1)) + 1},
       .kind = kind,

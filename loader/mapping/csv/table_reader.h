@@ -8,7 +8,7 @@
 
 #include "base/file_system.h"
 #include "format/stream/lookahead.h"
-#include "format/syntax/batch.h"
+#include "format/syntax/common/statement_batch.h"
 #include "loader/mapping/csv/record.h"
 
 namespace ingot::mapping {
@@ -31,7 +31,7 @@ class CsvTableReader {
   // Moves on to the next row that is not blank. False at the end, and after a fatal problem.
   bool Next();
   // What is wrong with the row, if anything.
-  const std::optional<Problem>& problem() const { return problem_; }
+  const std::optional<Diagnostic>& problem() const { return problem_; }
   // Valid UTF-8, one for each column. Requires: there is no problem.
   std::span<const std::string_view> fields() const { return {fields_.data(), columns_.size()}; }
   uint64_t blank_rows() const { return blank_rows_; }
@@ -58,7 +58,7 @@ class CsvTableReader {
   CsvRecord record_;
   std::vector<std::string_view> fields_;
   std::string undoubled_;
-  std::optional<Problem> problem_;
+  std::optional<Diagnostic> problem_;
   uint64_t blank_rows_ = 0;
 };
 

@@ -47,20 +47,20 @@ std::vector<std::string> MappingGraph::All(const std::string& node,
 
 std::string MappingGraph::Optional(const std::string& node, std::string_view property) const {
   const std::vector<std::string> values = All(node, property);
-  if (values.size() > 1) throw BadInput{.message = fmt::format("rr:{} is given twice", property)};
+  if (values.size() > 1) throw InvalidInputError{fmt::format("rr:{} is given twice", property)};
   return values.empty() ? "" : values[0];
 }
 
 std::string MappingGraph::Required(const std::string& node, std::string_view property) const {
   std::string value = Optional(node, property);
-  if (value.empty()) throw BadInput{.message = fmt::format("rr:{} is missing", property)};
+  if (value.empty()) throw InvalidInputError{fmt::format("rr:{} is missing", property)};
   return value;
 }
 
 std::string MappingGraph::Text(const std::string& node, std::string_view property) const {
   const std::string value = Required(node, property);
   if (KindOf(value) != TermKind::kLiteral) {
-    throw BadInput{.message = fmt::format("rr:{} takes a string, not {}", property, value)};
+    throw InvalidInputError{fmt::format("rr:{} takes a string, not {}", property, value)};
   }
   return Unescape(SplitLiteral(value).escaped);
 }
@@ -75,8 +75,8 @@ void MappingGraph::AllowOnly(const std::string& node, std::string_view what,
     for (const std::string_view property : properties) {
       allowed += fmt::format("{}rr:{}", allowed.empty() ? "It takes " : ", ", property);
     }
-    throw BadInput{.message = fmt::format("rr:{} is no property of {}", name, what),
-                   .hint = allowed + "."};
+    throw InvalidInputError{"", fmt::format("rr:{} is no property of {}", name, what),
+                   allowed + "."};
   }
 }
 

@@ -6,12 +6,12 @@
 #include <string_view>
 #include <vector>
 
-#include "format/syntax/collector.h"
+#include "format/syntax/common/batch_builder.h"
 
 namespace ingot::mapping {
 
 // The statements of a mapping that use R2RML's properties, which are named without their namespace.
-// What is amiss is thrown as BadInput.
+// What is amiss is thrown as InvalidInputError.
 class MappingGraph {
  public:
   void Add(const Statement& statement);

@@ -6,7 +6,7 @@
 
 #include "base/error.h"
 #include "format/rdf/vocabulary.h"
-#include "format/syntax/whole_turtle.h"
+#include "format/syntax/turtle/parse_document.h"
 #include "loader/mapping/r2rml/term_map.h"
 
 namespace ingot::mapping {
@@ -32,7 +32,7 @@ class MappingReader {
     ReadLogicalTable(graph_.Required(node, "logicalTable"), map);
     const std::vector<TermMap> subjects = ReadTermMaps(graph_, node, TermRole::kSubject);
     if (subjects.size() != 1) {
-      throw BadInput{.message = fmt::format("it needs one subject map, not {}", subjects.size())};
+      throw InvalidInputError{fmt::format("it needs one subject map, not {}", subjects.size())};
     }
     map.subject = subjects[0];
     const std::string subject_map = graph_.Optional(node, "subjectMap");
@@ -49,10 +49,10 @@ class MappingReader {
     if (!graph_.All(node, "tableName").empty()) map.table = graph_.Text(node, "tableName");
     if (!graph_.All(node, "sqlQuery").empty()) map.query = graph_.Text(node, "sqlQuery");
     if (map.table.empty() == map.query.empty()) {
-      throw BadInput{.message = "its logical table needs either rr:tableName or rr:sqlQuery"};
+      throw InvalidInputError{"its logical table needs either rr:tableName or rr:sqlQuery"};
     }
     if ((map.table + map.query).find('\0') != std::string::npos) {
-      throw BadInput{.message = "its logical table holds a zero byte, which SQL can't"};
+      throw InvalidInputError{"its logical table holds a zero byte, which SQL can't"};
     }
   }
 
@@ -60,7 +60,7 @@ class MappingReader {
     PredicateObjectMap classes{.predicates = {{.constant = std::string(rdf::kType)}}};
     for (const std::string& term : graph_.All(subject_map, "class")) {
       if (KindOf(term) != TermKind::kIri) {
-        throw BadInput{.message = "rr:class takes an IRI, not " + term};
+        throw InvalidInputError{"rr:class takes an IRI, not " + term};
       }
       classes.objects.push_back({.constant = term});
     }
@@ -78,7 +78,7 @@ class MappingReader {
       map.references.push_back(ReadReference(object));
     }
     if (map.predicates.empty() || (map.objects.empty() && map.references.empty())) {
-      throw BadInput{.message = fmt::format("a predicate-object map has no {}",
+      throw InvalidInputError{fmt::format("a predicate-object map has no {}",
                                             map.predicates.empty() ? "predicate" : "object")};
     }
     return map;
@@ -89,7 +89,7 @@ class MappingReader {
                      {"parentTriplesMap", "joinCondition", "termType"});
     const std::string parent = graph_.Required(node, "parentTriplesMap");
     if (!places_.contains(parent)) {
-      throw BadInput{.message = fmt::format("the parent {} is no triples map", parent)};
+      throw InvalidInputError{fmt::format("the parent {} is no triples map", parent)};
     }
     Reference reference{places_.at(parent)};
     for (const std::string& condition : graph_.All(node, "joinCondition")) {
@@ -110,7 +110,7 @@ void ReadMapping(std::string_view text, const std::string& document, const std::
                  Mapping& mapping) {
   MappingGraph graph;
   bool has_statements = false;
-  ParseWholeTurtle(text, document, base, [&](const Batch& batch) {
+  ParseTurtleDocument(text, document, base, [&](const StatementBatch& batch) {
     for (const Statement& statement : batch.statements) graph.Add(statement);
     has_statements = has_statements || !batch.statements.empty();
     std::ranges::copy_if(batch.prefixes, std::back_inserter(mapping.prefixes),
@@ -127,17 +127,17 @@ void ReadMapping(std::string_view text, const std::string& document, const std::
     TriplesMap& map = mapping.triples_maps.emplace_back(TriplesMap{NameOfMap(node, i), document});
     try {
       reader.Read(node, map);
-    } catch (const BadInput& fault) {
+    } catch (const InvalidInputError& fault) {
       Refuse(map, fault.message, fault.hint);
     }
   }
 }
 
 void Refuse(const TriplesMap& map, std::string_view message, std::string_view hint) {
-  const Problem problem{.position = {.line = 0},
+  const Diagnostic problem{.position = {.line = 0},
                         .message = fmt::format("triples map {}: {}", map.name, message),
                         .hint = std::string(hint)};
-  throw LocatedError(Describe(problem, map.document, "error"));
+  throw LocatedError(FormatDiagnostic(problem, map.document, "error"));
 }
 
 }  // namespace ingot::mapping

@@ -6,7 +6,7 @@
 
 #include "format/rdf/characters.h"
 #include "format/rdf/well_formed.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 
 namespace ingot::mapping {
 namespace {
@@ -17,8 +17,8 @@ std::string NameOfRole(TermRole role) { return std::string(kRoleNames[static_cas
 
 void ParseTemplate(std::string_view text, TermMap& map) {
   const auto refuse = [&](std::string_view fault) {
-    throw BadInput{.message = fmt::format("the template {} has {}", Quoted(text), fault),
-                   .hint = R"(In Turtle, write \\{, \\} and \\\\ for the characters themselves.)"};
+    throw InvalidInputError{"", fmt::format("the template {} has {}", Quoted(text), fault),
+                   R"(In Turtle, write \\{, \\} and \\\\ for the characters themselves.)"};
   };
   map.texts.emplace_back();
   bool in_braces = false;
@@ -43,8 +43,8 @@ std::string CheckedLanguage(std::string tag) {
   if (IsLanguageTag(tag) && IsWellFormedLanguage(tag) && std::min(tag.find('-'), tag.size()) <= 3) {
     return tag;
   }
-  throw BadInput{.message = Quoted(tag) + " is no language tag",
-                 .hint = R"(Tags look like "en" or "pt-BR".)"};
+  throw InvalidInputError{"", Quoted(tag) + " is no language tag",
+                 R"(Tags look like "en" or "pt-BR".)"};
 }
 
 TermKind KindOfTermType(const std::string& term) {
@@ -54,7 +54,7 @@ TermKind KindOfTermType(const std::string& term) {
   if (is("IRI")) return TermKind::kIri;
   if (is("BlankNode")) return TermKind::kBlankNode;
   if (is("Literal")) return TermKind::kLiteral;
-  throw BadInput{.message = "rr:termType takes rr:IRI, rr:BlankNode or rr:Literal, not " + term};
+  throw InvalidInputError{"rr:termType takes rr:IRI, rr:BlankNode or rr:Literal, not " + term};
 }
 
 void ReadLiteralForm(const MappingGraph& graph, const std::string& node, TermMap& map) {
@@ -64,17 +64,17 @@ void ReadLiteralForm(const MappingGraph& graph, const std::string& node, TermMap
   map.datatype = graph.Optional(node, "datatype");
   if (map.datatype.empty()) return;
   if (!map.language.empty()) {
-    throw BadInput{.message = "a term map has both rr:language and rr:datatype"};
+    throw InvalidInputError{"a term map has both rr:language and rr:datatype"};
   }
   if (KindOf(map.datatype) != TermKind::kIri || NeedsLanguage(map.datatype)) {
-    throw BadInput{.message = "rr:datatype can't be " + map.datatype};
+    throw InvalidInputError{"rr:datatype can't be " + map.datatype};
   }
 }
 
 void CheckKind(TermKind kind, TermRole role) {
   if (kind == TermKind::kIri || role == TermRole::kObject) return;
   if (kind == TermKind::kBlankNode && role == TermRole::kSubject) return;
-  throw BadInput{.message = fmt::format("a {} can't be a {}", NameOfRole(role),
+  throw InvalidInputError{fmt::format("a {} can't be a {}", NameOfRole(role),
                                         kind == TermKind::kLiteral ? "literal" : "blank node")};
 }
 
@@ -82,9 +82,9 @@ void CheckKind(TermKind kind, TermRole role) {
 TermMap ConstantMap(std::string term, TermRole role, const TermMap& form) {
   const TermKind kind = KindOf(term);
   if (kind != TermKind::kIri && kind != TermKind::kLiteral) {
-    throw BadInput{.message = fmt::format("a constant {} must be an IRI{}", NameOfRole(role),
+    throw InvalidInputError{"", fmt::format("a constant {} must be an IRI{}", NameOfRole(role),
                                           role == TermRole::kObject ? " or a literal" : ""),
-                   .hint = fmt::format("For a term map, write rr:{}Map.", NameOfRole(role))};
+                   fmt::format("For a term map, write rr:{}Map.", NameOfRole(role))};
   }
   CheckKind(kind, role);
   if (kind == TermKind::kLiteral && !(form.language.empty() && form.datatype.empty())) {
@@ -120,7 +120,7 @@ TermMap ReadTermMap(const MappingGraph& graph, const std::string& node, TermRole
   const bool has_column = !graph.Optional(node, "column").empty();
   const bool has_template = !graph.Optional(node, "template").empty();
   if (int{!constant.empty()} + int{has_column} + int{has_template} != 1) {
-    throw BadInput{.message = fmt::format(
+    throw InvalidInputError{fmt::format(
                        "each rr:{}Map needs exactly one of rr:constant, rr:column and rr:template",
                        NameOfRole(role))};
   }
@@ -135,7 +135,7 @@ TermMap ReadTermMap(const MappingGraph& graph, const std::string& node, TermRole
   }
   if (!constant.empty()) map = ConstantMap(constant, role, map);
   if (has_form && map.kind != TermKind::kLiteral) {
-    throw BadInput{.message = "only a literal can have rr:language or rr:datatype"};
+    throw InvalidInputError{"only a literal can have rr:language or rr:datatype"};
   }
   if (has_column) map.columns.push_back(graph.Text(node, "column"));
   if (has_template) ParseTemplate(graph.Text(node, "template"), map);

@@ -12,7 +12,7 @@ namespace ingot::mapping {
 enum class TermRole { kSubject, kPredicate, kObject, kGraph };
 
 // The term maps that `owner` has for `role`, as in rr:objectMap and its shortcut rr:object, but
-// not the referencing ones. Throws BadInput.
+// not the referencing ones. Throws InvalidInputError.
 std::vector<TermMap> ReadTermMaps(const MappingGraph& graph, const std::string& owner,
                                   TermRole role);
 

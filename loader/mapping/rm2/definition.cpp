@@ -6,8 +6,8 @@
 
 #include "format/rdf/iri.h"
 #include "format/rdf/term.h"
-#include "format/syntax/collector.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/common/quote.h"
 #include "loader/mapping/r2rml/writing.h"
 #include "loader/mapping/rm2/extension.h"
 #include "loader/mapping/sql/names.h"
@@ -19,9 +19,9 @@ namespace {
 const char* OptionFor(Sort sort) { return sort == Sort::kRole ? "--role" : "--concept"; }
 
 std::string DescribeAt(const Definition& definition, const ExpressionError& error, Sort sort) {
-  Problem problem{.position = {.line = 0}, .message = error.message};
+  Diagnostic problem{.position = {.line = 0}, .message = error.message};
   SetExcerpt(problem, definition.source, error.at);
-  return Describe(problem, OptionFor(sort), "in " + Shortened(definition.name));
+  return FormatDiagnostic(problem, OptionFor(sort), "in " + Shortened(definition.name));
 }
 
 const char* TableOfNames(Sort sort) { return sort == Sort::kRole ? "Role" : "Concept"; }

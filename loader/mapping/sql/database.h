@@ -29,7 +29,7 @@ class Rows {
   virtual ~Rows() = default;
 
   // Hands rows to `take` until that returns false. Returns false instead once the database has
-  // confirmed that the last one was handed over. Throws SqlError and TooLargeForMemory.
+  // confirmed that the last one was handed over. Throws SqlError and TooLargeForMemoryError.
   virtual bool Read(const std::function<bool(Row)>& take) = 0;
 };
 

@@ -183,7 +183,7 @@ void SqliteConnection::Fail() const {
   if (code == SQLITE_INTERRUPT) progress_.ThrowIfStopRequested();
   if (code == SQLITE_TOOBIG) {
     const auto limit = static_cast<uint64_t>(sqlite3_limit(handle_.get(), SQLITE_LIMIT_LENGTH, -1));
-    throw TooLargeForMemory{0, 2 * limit};
+    throw TooLargeForMemoryError{0, 2 * limit};
   }
   const std::string message = sqlite3_errmsg(handle_.get());
   throw SqlError(code == SQLITE_FULL ? message + ". Name a place with more room with --temp."

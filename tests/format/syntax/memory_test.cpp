@@ -1,36 +1,47 @@
-// What readers hold is counted, and the estimate after a refusal is enough.
+// Tests that readers account for their memory, and that the estimate after an error is sufficient.
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <random>
 
-#include "format/syntax/document_memory.h"
-#include "format/syntax/memory_estimator.h"
+#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/common/document_memory.h"
+#include "format/syntax/factories.h"
 #include "tests/support/syntax/documents.h"
 
 namespace ingot {
 namespace {
 
-TEST(DocumentMemory, DocumentsShareThePoolAndGiveItBack) {
+TEST(DocumentMemory, DocumentsShareThePoolAndReleaseTheirReservations) {
   MemoryAccount pool(10 * kMiB);
   ReadOptions options = OptionsFor(Syntax::kTurtle);
   options.memory_pool = &pool;
   DocumentMemory second(options);
   {
     DocumentMemory first(options);
-    first.Reserve(Held::kPrefixes, 6 * kMiB);
-    EXPECT_FALSE(first.TryReserve(Held::kStatement, 5 * kMiB + 1));
-    EXPECT_STREQ(first.Refusal(Held::kStatement, 5 * kMiB).cause, CauseOf(Held::kPrefixes));
-    EXPECT_EQ(first.Refusal(Held::kStatement, 7 * kMiB).cause, nullptr);
-    first.Reserve(Held::kStatement, 11 * kMiB - first.reserved(Held::kPrefixes));
-    EXPECT_TRUE(second.TryReserve(Held::kXmlParser, kUnpooledBytes));
-    EXPECT_THROW(second.Reserve(Held::kXmlParser, 2 * kMiB), TooLargeForMemory);
-    first.Release(Held::kStatement);
-    EXPECT_TRUE(second.TryReserve(Held::kXmlParser, 2 * kMiB));
+    first.Reserve(MemoryUse::kPrefixes, 6 * kMiB);
+    EXPECT_FALSE(first.TryReserve(MemoryUse::kStatement, 5 * kMiB + 1));
+    EXPECT_STREQ(first.MakeError(MemoryUse::kStatement, 5 * kMiB).cause,
+                 DescribeUse(MemoryUse::kPrefixes));
+    EXPECT_EQ(first.MakeError(MemoryUse::kStatement, 7 * kMiB).cause, nullptr);
+    first.Reserve(MemoryUse::kStatement, 11 * kMiB - first.reserved(MemoryUse::kPrefixes));
+    EXPECT_TRUE(second.TryReserve(MemoryUse::kXmlParser, kUnpooledBytes));
+    EXPECT_THROW(second.Reserve(MemoryUse::kXmlParser, 2 * kMiB), TooLargeForMemoryError);
+    first.Release(MemoryUse::kStatement);
+    EXPECT_TRUE(second.TryReserve(MemoryUse::kXmlParser, 2 * kMiB));
   }
-  EXPECT_TRUE(second.TryReserve(Held::kXmlParser, 10 * kMiB + kUnpooledBytes));
-  EXPECT_FALSE(second.TryReserve(Held::kXmlIds, 1));
+  EXPECT_TRUE(second.TryReserve(MemoryUse::kXmlParser, 10 * kMiB + kUnpooledBytes));
+  EXPECT_FALSE(second.TryReserve(MemoryUse::kXmlIds, 1));
+}
+
+TEST(ReadErrors, EachIsAnErrorWithAMessage) {
+  const auto message_of = [](const Error& error) { return std::string(error.what()); };
+  InvalidInputError invalid("bad IRI", "the cause");
+  invalid.message.insert(0, "the context: ");
+  EXPECT_EQ(message_of(invalid), "the context: the cause");
+  EXPECT_NE(message_of(TooLargeForMemoryError(1, 2)).find("--memory"), std::string::npos);
+  EXPECT_NE(message_of(ReadAbortedError()), "");
 }
 
 std::string Numbered(std::string_view pattern, size_t count, size_t first = 0) {
@@ -39,7 +50,8 @@ std::string Numbered(std::string_view pattern, size_t count, size_t first = 0) {
   return text;
 }
 
-// Parts of a document that take memory in proportion to `size`, each in another way.
+// Returns parts of a document, each of which uses memory in proportion to `size` in a different
+// way.
 std::vector<std::string> JsonParts(size_t size) {
   std::vector<std::string> parts = {
       Numbered(R"("http://e/p{}":1,)", size),
@@ -65,10 +77,10 @@ std::vector<std::string> XmlParts(size_t size) {
   return parts;
 }
 
-TEST(MemoryEstimate, WhatARefusalNamesIsEnoughForTheWholeDocument) {
+TEST(MemoryEstimate, TheEstimateInAMemoryErrorIsSufficientForTheWholeDocument) {
   const std::vector json = {JsonParts(10), JsonParts(3000), JsonParts(9000)};
   const std::vector xml = {XmlParts(10), XmlParts(3000), XmlParts(9000)};
-  int refusals = 0;
+  int memory_errors = 0;
   for (uint32_t seed = 0; seed < 40; ++seed) {
     SCOPED_TRACE(seed);
     std::mt19937 random(seed);
@@ -80,23 +92,23 @@ TEST(MemoryEstimate, WhatARefusalNamesIsEnoughForTheWholeDocument) {
     for (const auto& parts : is_json ? json : xml) text += parts[random() % parts.size()];
     text += !is_json ? "</r:RDF>" : seed % 4 == 0 ? "{}]" : "{}]}";
     ReadOptions options = OptionsFor(is_json ? Syntax::kJsonLd : Syntax::kRdfXml);
-    const Reading expected = ReadDocument(text, options);
-    ASSERT_TRUE(expected.problems.empty()) << expected.problems[0].message;
+    const ReadResult expected = ReadDocument(text, options);
+    ASSERT_TRUE(expected.diagnostics.empty()) << expected.diagnostics[0].message;
 
     MemoryAccount none(0);
     options.memory_pool = &none;
     options.max_statement_bytes = 64 * kKiB;
     try {
       ReadDocument(text, options);
-    } catch (const TooLargeForMemory& refusal) {
-      ++refusals;
-      MemoryAccount enough(refusal.need.pool_bytes(1));
+    } catch (const TooLargeForMemoryError& memory_error) {
+      ++memory_errors;
+      MemoryAccount enough(memory_error.required.pool_bytes(1));
       options.memory_pool = &enough;
-      options.max_statement_bytes = refusal.need.statement_bytes();
+      options.max_statement_bytes = memory_error.required.statement_bytes();
       EXPECT_NO_THROW(EXPECT_TRUE(ReadDocument(text, options).statements == expected.statements));
     }
   }
-  EXPECT_GT(refusals, 35);
+  EXPECT_GT(memory_errors, 35);
 }
 
 TEST(MemoryEstimate, TurtleStatementsEndOnlyOutsideStringsIrisAndComments) {
@@ -109,9 +121,9 @@ TEST(MemoryEstimate, TurtleStatementsEndOnlyOutsideStringsIrisAndComments) {
     const std::string text = fmt::format("{0}{1}\n{0}", small, large);
     const auto estimator = MakeMemoryEstimator(Syntax::kTurtle, 0);
     for (size_t at = 0; at < text.size(); at += 7) estimator->Feed(text.substr(at, 7));
-    EXPECT_GE(estimator->need().statement_bytes(), large.size());
-    EXPECT_LT(estimator->need().statement_bytes(), 3 * large.size());
-    EXPECT_LT(estimator->need().held_bytes, 2 * kKiB);  // The prefix counts once.
+    EXPECT_GE(estimator->requirement().statement_bytes(), large.size());
+    EXPECT_LT(estimator->requirement().statement_bytes(), 3 * large.size());
+    EXPECT_LT(estimator->requirement().state_bytes, 2 * kKiB);  // The prefix counts once.
   }
 }
 

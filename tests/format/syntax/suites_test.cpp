@@ -24,23 +24,23 @@ void RunCase(const std::string& folder, const SuiteCase& test, ReadOptions optio
   SCOPED_TRACE(test.input);
   options.base = test.base;
   const std::string input = Contents(folder, test.input);
-  const Reading reading = ReadDocument(input, options);
-  EXPECT_EQ(reading.problems.empty(), test.kind != "negative") << reading.Content();
+  const ReadResult result = ReadDocument(input, options);
+  EXPECT_EQ(result.diagnostics.empty(), test.kind != "negative") << result.Content();
   if (test.kind == "eval") {
-    const Reading expected =
+    const ReadResult expected =
         ReadDocument(Contents(folder, test.expected), OptionsFor(Syntax::kNQuads));
-    EXPECT_TRUE(expected.problems.empty());
-    EXPECT_EQ(WithoutLabels(reading.statements), WithoutLabels(expected.statements));
+    EXPECT_TRUE(expected.diagnostics.empty());
+    EXPECT_EQ(WithoutLabels(result.statements), WithoutLabels(expected.statements));
   }
   options.batch_bytes = 1;
-  EXPECT_EQ(ReadDocument(input, options).Content(), reading.Content());
+  EXPECT_EQ(ReadDocument(input, options).Content(), result.Content());
 }
 
 TEST(Suites, RdfXmlPassesTheW3cTests) {
   const auto folder = OutsideSuite("w3c-rdf");
   if (!folder) GTEST_SKIP() << "the W3C RDF tests are not here";
   int count = 0;
-  for (const auto& row : Rows(*folder + "/index.tsv")) {
+  for (const auto& row : ReadTsvRows(*folder + "/index.tsv")) {
     if (!row[3].ends_with(".rdf")) continue;
     RunCase(*folder, {row[2], row[3], row[4], row[5]}, OptionsFor(Syntax::kRdfXml));
     ++count;
@@ -58,7 +58,7 @@ TEST(Suites, JsonLdPassesTheW3cTestsThatNeedNoOptionButContexts) {
     return Contents(*folder, name);
   };
   int count = 0;
-  for (const auto& row : Rows(*folder + "/index.tsv")) {
+  for (const auto& row : ReadTsvRows(*folder + "/index.tsv")) {
     const std::string& needs = row[5];
     if (needs != "-" && needs != "remote-context" && needs != "base-option") {
       continue;
@@ -69,19 +69,19 @@ TEST(Suites, JsonLdPassesTheW3cTestsThatNeedNoOptionButContexts) {
   EXPECT_GE(count, 443);
 }
 
-TEST(Suites, PublishedFilesHoldTheStatementsThatOtherReadersCount) {
+TEST(Suites, PublishedFilesHaveTheStatementCountsOfOtherParsers) {
   const auto folder = OutsideSuite("real");
   if (!folder) GTEST_SKIP() << "the published files are not here";
   int count = 0;
-  for (const auto& row : Rows(*folder + "/expected.tsv")) {
+  for (const auto& row : ReadTsvRows(*folder + "/expected.tsv")) {
     const std::string& name = row[0];
     const Syntax syntax = SyntaxOfExtension(name.substr(name.rfind('.') + 1)).value();
     if (IsTurtleFamily(syntax)) continue;
-    Reading reading = ReadDocument(Contents(*folder, name), OptionsFor(syntax));
-    const std::set<std::string> distinct(reading.statements.begin(), reading.statements.end());
+    ReadResult result = ReadDocument(Contents(*folder, name), OptionsFor(syntax));
+    const std::set<std::string> distinct(result.statements.begin(), result.statements.end());
     EXPECT_EQ(std::to_string(distinct.size()), row[1]) << name;
-    reading.statements.clear();
-    EXPECT_EQ(Summary(reading), "") << name;
+    result.statements.clear();
+    EXPECT_EQ(Summary(result), "") << name;
     ++count;
   }
   EXPECT_GE(count, 10);

@@ -231,8 +231,8 @@ TEST_F(Ranks, AnOutlinePredictsTheContextThatParsingFinds) {
   TextParser parser;
   const auto state_after = [&](const std::string& text) {
     const std::string padded = text + std::string(kTextPadding, ' ');
-    Batch batch;
-    const ParsedPiece parsed =
+    StatementBatch batch;
+    const ParsedFragment parsed =
         parser.Parse({{padded.data(), text.size()}}, TextState::AtStart(options), options, batch);
     EXPECT_EQ(parsed.consumed, text.size());
     return parsed.state;

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "format/syntax/statement_reader.h"
+#include "format/syntax/factories.h"
 
 namespace ingot {
 namespace {
@@ -13,9 +13,9 @@ void ReplaceAll(std::string& text, std::string_view from, std::string_view to) {
   }
 }
 
-// `line` with each blank node replaced by what `rename` makes of it.
-std::string Renamed(std::string_view line,
-                    const std::function<std::string(const std::string&)>& rename) {
+// Returns `line` with `rename` applied to each blank node.
+std::string RenameBlankNodes(std::string_view line,
+                             const std::function<std::string(const std::string&)>& rename) {
   std::string result;
   while (!line.empty()) {
     const size_t end = line.find(' ', line[0] == '"' ? line.rfind('"') : 0);
@@ -28,25 +28,25 @@ std::string Renamed(std::string_view line,
 
 }  // namespace
 
-Reading ReadDocument(std::string_view bytes, const ReadOptions& options) {
+ReadResult ReadDocument(std::string_view bytes, const ReadOptions& options) {
   if (IsTurtleFamily(options.syntax)) return ReadText(bytes, options);
   MemorySource source(bytes);
   const auto reader = MakeStatementReader(source, options);
-  Reading reading;
-  Batch batch;
+  ReadResult result;
+  StatementBatch batch;
   for (bool more = true; more; batch.Clear()) {
     more = reader->Next(batch);
-    reading.Add(batch);
+    result.Add(batch);
   }
-  return reading;
+  return result;
 }
 
-std::string Summary(const Reading& reading) {
+std::string Summary(const ReadResult& result) {
   std::string text;
   const auto add = [&](const std::string& part) { text += (text.empty() ? "" : "; ") + part; };
   std::map<std::string, size_t> numbers;
-  for (const std::string& statement : reading.statements) {
-    add(Renamed(statement, [&](const std::string& node) {
+  for (const std::string& statement : result.statements) {
+    add(RenameBlankNodes(statement, [&](const std::string& node) {
       if (node.find(BlankNames::kSharedMark) != 2) return node;
       return fmt::format("_:{}", numbers.emplace(node, numbers.size()).first->second);
     }));
@@ -54,11 +54,11 @@ std::string Summary(const Reading& reading) {
   ReplaceAll(text, "http://e/", "");
   ReplaceAll(text, "http://www.w3.org/1999/02/22-rdf-syntax-ns#", "rdf:");
   ReplaceAll(text, "http://www.w3.org/2001/XMLSchema#", "xsd:");
-  for (const Problem& problem : reading.problems) {
-    add(fmt::format("{}{}:{} {}", problem.fatal ? "!!" : "!", problem.position.line,
-                    problem.position.column, problem.kind));
+  for (const Diagnostic& diagnostic : result.diagnostics) {
+    add(fmt::format("{}{}:{} {}", diagnostic.fatal ? "!!" : "!", diagnostic.position.line,
+                    diagnostic.position.column, diagnostic.kind));
   }
-  for (const auto& [kind, count] : reading.mended) add(fmt::format("~{} {}", count, kind));
+  for (const auto& [kind, count] : result.fixes) add(fmt::format("~{} {}", count, kind));
   return text;
 }
 

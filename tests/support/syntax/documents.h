@@ -1,5 +1,7 @@
 #pragma once
 
+// Test helpers that read a document of any syntax and summarize the result.
+
 #include <string>
 #include <string_view>
 
@@ -7,14 +9,13 @@
 
 namespace ingot {
 
-// Reads a document of any syntax.
-Reading ReadDocument(std::string_view bytes, const ReadOptions& options);
+ReadResult ReadDocument(std::string_view bytes, const ReadOptions& options);
 
-// Short enough for a table of cases. Statements are joined by "; " and lose "http://e/", the
-// namespaces of RDF and XSD become "rdf:" and "xsd:", and anonymous nodes are numbered as they
-// come. Then follow "!LINE:COLUMN KIND" for each problem ("!!" if fatal) and "~COUNT KIND" for
-// mendings.
-std::string Summary(const Reading& reading);
+// Returns a summary that is short enough for a table of cases. Statements are joined by "; " and
+// lose "http://e/", the RDF and XSD namespaces become "rdf:" and "xsd:", and anonymous nodes are
+// numbered in order. Then come "!LINE:COLUMN KIND" for each diagnostic ("!!" if it is fatal) and
+// "~COUNT KIND" for each kind of fix.
+std::string Summary(const ReadResult& result);
 
 std::string Repeat(std::string_view text, size_t count);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// Drives a TextParser as a loader does, and keeps the result in a form that can be compared.
+// Drives a TextParser as the loader does, and stores the result in a comparable form.
 
 #include <cstdint>
 #include <functional>
@@ -10,54 +10,56 @@
 #include <string_view>
 #include <vector>
 
-#include "format/syntax/text_parser.h"
+#include "format/syntax/turtle/text_parser.h"
 
 namespace ingot {
 
-struct Reading {
-  std::vector<std::string> statements;  // As lines of N-Quads, without " .".
+struct ReadResult {
+  std::vector<std::string> statements;  // N-Quads lines without the final " .".
   std::vector<Prefix> prefixes;
-  std::vector<Problem> problems;
-  std::map<std::string, uint64_t> mended;
+  std::vector<Diagnostic> diagnostics;
+  std::map<std::string, uint64_t> fixes;
 
-  // These depend on the split.
-  size_t guesses = 0;
-  size_t confirmed = 0;
+  // These counters depend on how the text was fragmented.
+  size_t speculations = 0;
+  size_t validated = 0;
   size_t batches = 0;
-  size_t parts = 0;  // Of long statements.
-  size_t most_unconsumed = 0;
+  size_t parts = 0;  // Partial batches of long statements.
+  size_t max_unconsumed = 0;
 
-  void Add(const Batch& batch);
+  void Add(const StatementBatch& batch);
 
   std::string AsNQuads() const;
-  // All that must not depend on the split.
+  // Returns everything that must not depend on how the text was fragmented.
   std::string Content() const;
 };
 
-struct Split {
-  std::vector<size_t> cuts;  // Ascending.
-  // If not 0, each piece is first guessed from the state this many pieces before its end.
-  size_t guess_lag = 0;
-  bool save_states = false;  // Each state goes through Save and Restore.
-  bool takes_parts = false;  // Long statements are streamed.
+struct FragmentPlan {
+  std::vector<size_t> boundaries;  // Fragment boundaries, in ascending order.
+  // If nonzero, each fragment is first parsed speculatively, from the state this many fragments
+  // before its end.
+  size_t speculation_lag = 0;
+  bool save_states = false;  // Whether each state goes through Save and Restore.
+  bool streams = false;      // Whether long statements are streamed.
 };
 
-Reading ReadText(std::string_view text, const ReadOptions& options, const Split& split = {});
+ReadResult ReadText(std::string_view text, const ReadOptions& options,
+                    const FragmentPlan& plan = {});
 
-std::vector<size_t> CutsEvery(size_t bytes, std::string_view text);
-// As GuessBorder finds them, from each multiple of `bytes` on.
-std::vector<size_t> GuessedCuts(size_t bytes, std::string_view text, Syntax syntax);
+std::vector<size_t> BoundariesEvery(size_t bytes, std::string_view text);
+// Returns the boundary that PredictBoundary finds after each multiple of `bytes`.
+std::vector<size_t> PredictedBoundaries(size_t bytes, std::string_view text, Syntax syntax);
 
-// Labels stay as they are, and the base is http://b/d/f.
+// Returns options that preserve blank node labels and have the base http://b/d/f.
 ReadOptions OptionsFor(Syntax syntax);
 
-// Empty if the statements of `reading` are canonical N-Quads. Otherwise what is wrong.
-std::string FaultAsNQuads(const Reading& reading);
+// Returns an empty string if the statements are canonical N-Quads, and otherwise the reason.
+std::string CheckCanonicalNQuads(const ReadResult& result);
 
-// The distinct statements, with each blank node named by a hash of its surroundings.
+// Returns the distinct statements, with each blank node named by a hash of its neighborhood.
 std::multiset<std::string> WithoutLabels(const std::vector<std::string>& statements);
 
-// The cells of a suite's table of tab-separated values, without its heading.
-std::vector<std::vector<std::string>> Rows(const std::string& path);
+// Reads a suite's table of tab-separated values, without its header row.
+std::vector<std::vector<std::string>> ReadTsvRows(const std::string& path);
 
 }  // namespace ingot

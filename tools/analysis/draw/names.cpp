@@ -64,7 +64,7 @@ std::string WordOf(std::string_view iri) {
 }
 
 void MakeUpPrefixes(const std::vector<std::string_view>& terms, std::vector<Prefix>& prefixes) {
-  const Namespaces given(prefixes, IsSimplePrefix);
+  const PrefixTable given(prefixes, IsSimplePrefix);
   std::map<std::string_view, size_t> uses;
   for (const std::string_view term : terms) {
     const std::string_view local = LocalName(term);
@@ -93,7 +93,7 @@ std::vector<Prefix> ChoosePrefixes(const std::vector<Prefix>& fixed,
   for (const auto& [name, iri] : of_image) all.push_back({name, iri});
   for (const auto& [name, iri] : kWellKnown) all.push_back({std::string(name), std::string(iri)});
   MakeUpPrefixes(terms, all);
-  const Namespaces namespaces(all, IsSimplePrefix);
+  const PrefixTable namespaces(all, IsSimplePrefix);
   std::set<const Prefix*> found;
   for (const std::string_view term : terms) {
     if (IsIri(term)) found.insert(namespaces.Find(IriOf(term), IsSimpleName));

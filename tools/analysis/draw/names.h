@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "format/syntax/write/namespaces.h"
+#include "format/syntax/write/prefix_table.h"
 
 namespace ingot::analysis {
 
@@ -30,7 +30,7 @@ class Names {
 
  private:
   std::vector<Prefix> used_;
-  Namespaces namespaces_;
+  PrefixTable namespaces_;
   std::vector<std::string_view> ambiguous_;
 };
 

@@ -4,7 +4,7 @@
 
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
-#include "format/syntax/writer.h"
+#include "format/syntax/factories.h"
 #include "tools/analysis/draw/names.h"
 #include "tools/analysis/scan/rdfs.h"
 
@@ -37,13 +37,13 @@ class TripleWriter {
  public:
   TripleWriter(Syntax syntax, const std::vector<Prefix>& prefixes, Text& out)
       : writer_(MakeWriter(syntax, prefixes)), out_(out) {
-    writer_->Header(piece_);
+    writer_->WriteHeader(piece_);
   }
 
   void Add(std::string_view subject, std::string_view predicate, std::string_view object) {
     const Statement before = Last();
     const Statement statement{subject, predicate, object};
-    writer_->Slice(before.subject.empty() ? nullptr : &before, {&statement, 1}, piece_);
+    writer_->WriteStatements(before.subject.empty() ? nullptr : &before, {&statement, 1}, piece_);
     out_.AddRaw(std::exchange(piece_, {}));
     last_ = {std::string(subject), std::string(predicate), std::string(object)};
   }
@@ -56,14 +56,14 @@ class TripleWriter {
 
   void Finish() {
     const Statement last = Last();
-    writer_->Footer(last.subject.empty() ? nullptr : &last, piece_);
+    writer_->WriteFooter(last.subject.empty() ? nullptr : &last, piece_);
     out_.AddRaw(piece_);
   }
 
  private:
   Statement Last() const { return {last_[0], last_[1], last_[2]}; }
 
-  std::unique_ptr<Writer> writer_;
+  std::unique_ptr<RdfWriter> writer_;
   Text& out_;
   std::string piece_;
   std::array<std::string, 3> last_;

@@ -8,7 +8,7 @@
 #include "format/rdf/term.h"
 #include "format/rdf/utf8.h"
 #include "format/rdf/vocabulary.h"
-#include "format/syntax/write/namespaces.h"
+#include "format/syntax/write/prefix_table.h"
 #include "tools/query/results/layouts.h"
 
 namespace ingot::sparql {
@@ -96,7 +96,7 @@ class TableLayout final : public Layout {
     out += '\n';
   }
 
-  Namespaces namespaces_;
+  PrefixTable namespaces_;
   std::vector<Cells> held_;
   size_t held_bytes_ = 0;
   std::vector<size_t> widths_;

@@ -1,6 +1,6 @@
 #include "tools/query/syntax/algebra.h"
 
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 
 namespace ingot::sparql {
 namespace {

@@ -7,8 +7,8 @@
 #include "format/rdf/characters.h"
 #include "format/rdf/iri.h"
 #include "format/rdf/utf8.h"
-#include "format/syntax/place.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/diagnostic.h"
+#include "format/syntax/common/quote.h"
 #include "tools/query/query_limits.h"
 
 namespace ingot::sparql {
@@ -35,7 +35,7 @@ Lexer::Lexer(std::string_view text, std::string_view name) : text_(text), name_(
 
 std::string Lexer::Locate(size_t offset, std::string_view severity, std::string message,
                           std::string hint) const {
-  return Describe(ProblemAt(text_, offset, std::move(message), std::move(hint)), name_, severity);
+  return FormatDiagnostic(DiagnosticAt(text_, offset, std::move(message), std::move(hint)), name_, severity);
 }
 
 void Lexer::Fail(size_t offset, std::string message, std::string hint) const {

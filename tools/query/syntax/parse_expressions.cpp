@@ -6,7 +6,7 @@
 
 #include "base/units.h"
 #include "format/rdf/term.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 #include "tools/query/syntax/parser.h"
 #include "tools/query/value/casts.h"
 #include "tools/query/value/regex.h"

@@ -11,7 +11,7 @@
 #include "format/rdf/iri.h"
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 #include "tools/query/escaped_size.h"
 #include "tools/query/query_limits.h"
 

@@ -5,7 +5,7 @@
 #include <deque>
 
 #include "base/machine.h"
-#include "format/syntax/writer.h"
+#include "format/syntax/factories.h"
 #include "tools/common/resolve.h"
 #include "tools/storage/diff/forms.h"
 #include "tools/storage/diff/joint_ids.h"
@@ -192,7 +192,7 @@ void Write(Job& job, const Side& side, const Table& rows, std::string_view sign,
   job.Require(text_bytes + LeastResolveBytes(*side.image), LargestTermOf(side.image->path()));
   const TableReader reader(job.files(), rows);
   const Selection all = Selection::All(reader, kOrder);
-  const std::unique_ptr<Writer> writer = MakeWriter(Syntax::kNQuads);
+  const std::unique_ptr<RdfWriter> writer = MakeWriter(Syntax::kNQuads);
   std::string text;
   // Room that is never written costs nothing, while growing would hold the text twice.
   text.reserve(text_bytes);
@@ -202,7 +202,7 @@ void Write(Job& job, const Side& side, const Table& rows, std::string_view sign,
     all.ForEach(cursor, from, to, [&](const IdStatement& ids, Status) {
       Statement statement;
       terms.Spell({&ids, 1}, &statement);
-      writer->Slice(nullptr, {&statement, 1}, text.append(sign));
+      writer->WriteStatements(nullptr, {&statement, 1}, text.append(sign));
       if (text.size() < 64 * kKiB) return;
       job.progress().ThrowIfStopRequested();
       job.progress().Advance(static_cast<uint64_t>(std::ranges::count(text, '\n')));

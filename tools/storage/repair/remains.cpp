@@ -8,7 +8,7 @@
 #include "base/path.h"
 #include "base/table/string_table.h"
 #include "format/image/parity.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 #include "tools/common/sorted_rows.h"
 
 namespace ingot {

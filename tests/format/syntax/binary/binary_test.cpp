@@ -18,7 +18,7 @@ std::string Utf16(std::u16string_view text) {
   return bytes;
 }
 
-Reading ReadBinary(const std::string& bytes) {
+ReadResult ReadBinary(const std::string& bytes) {
   ReadOptions options = OptionsFor(Syntax::kBinaryRdf);
   options.keep_going = true;
   return ReadDocument(bytes, options);
@@ -55,11 +55,11 @@ TEST(BinaryRdf, BothVersionsAreReadAndOnlyBadStatementsAreSkipped) {
   }
 }
 
-TEST(BinaryRdf, AFileThatIsCutAnywhereIsRefused) {
-  const std::string whole = Version2("\0\1x\2x:\1\1\3x:s\1\3x:p\3\1o\0"s);
-  ASSERT_EQ(ReadBinary(whole).Content(), "<x:s> <x:p> \"o\" .\nx: x:\n");
-  for (size_t size = 1; size < whole.size(); ++size) {
-    EXPECT_TRUE(ReadBinary(whole.substr(0, size)).problems.at(0).fatal) << size;
+TEST(BinaryRdf, AFileThatIsTruncatedAnywhereIsRejected) {
+  const std::string reference = Version2("\0\1x\2x:\1\1\3x:s\1\3x:p\3\1o\0"s);
+  ASSERT_EQ(ReadBinary(reference).Content(), "<x:s> <x:p> \"o\" .\nx: x:\n");
+  for (size_t size = 1; size < reference.size(); ++size) {
+    EXPECT_TRUE(ReadBinary(reference.substr(0, size)).diagnostics.at(0).fatal) << size;
   }
 }
 

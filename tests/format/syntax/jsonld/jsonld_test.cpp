@@ -10,30 +10,30 @@ namespace {
 
 constexpr std::string_view kContext = "'@context': {'@vocab': 'http://e/', '@base': 'http://e/'}";
 
-ReadOptions SkippingJson() {
+ReadOptions SkipErrorsJsonOptions() {
   ReadOptions options = OptionsFor(Syntax::kJsonLd);
   options.keep_going = true;
   return options;
 }
 
-// The documents here have ' for ".
-Reading Read(std::string text, const ReadOptions& options = SkippingJson()) {
+// The test documents use ' in place of ".
+ReadResult Read(std::string text, const ReadOptions& options = SkipErrorsJsonOptions()) {
   std::ranges::replace(text, '\'', '"');
   return ReadDocument(text, options);
 }
 
-// `members` of <s> start on line 2.
+// Returns the node <s>, whose `members` start on line 2.
 std::string ObjectWith(std::string_view members) {
   return fmt::format("{{{}, '@id': 's',\n{}}}", kContext, members);
 }
 
-// Of 2,000 statements.
+// Returns a "@graph" member with 2,000 statements.
 std::string Graph(size_t bytes) {
   const std::string node = fmt::format("{{'@id': 's', 'p': '{}'}}", Repeat("]", bytes / 2000));
   return "'@graph': [" + Repeat(node + ",", 1999) + node + "]";
 }
 
-TEST(JsonLd, ValuesAndFaults) {
+TEST(JsonLd, ValuesAndErrors) {
   const std::string line = "{'@id': 'x:s', 'x:p': 1}\n";
   const std::pair<std::string, std::string_view> cases[] = {
       {" ", ""},
@@ -69,9 +69,9 @@ TEST(JsonLd, ValuesAndFaults) {
   }
 }
 
-TEST(JsonLd, LenientMendsAndVerifyRefusesWhatWouldBeLeftOut) {
+TEST(JsonLd, LenientFixesAndVerifyRejectsTermsThatWouldBeDropped) {
   const std::string text = ObjectWith("'p': {'@id': 'a b'}");
-  ReadOptions options = SkippingJson();
+  ReadOptions options = SkipErrorsJsonOptions();
   options.verify = true;
   EXPECT_EQ(Summary(Read(text, options)), "!2:6 bad IRI");
   options.lenient = true;
@@ -80,38 +80,38 @@ TEST(JsonLd, LenientMendsAndVerifyRefusesWhatWouldBeLeftOut) {
 
 TEST(JsonLd, ARemoteContextMustBeSuppliedAndIsProcessedOnce) {
   const std::string text = Repeat("{'@context': 'x:context', '@id': 'e:s', 'e:p': true}\n", 3);
-  const Problem problem = Read(text).problems.at(0);
-  EXPECT_TRUE(problem.fatal);
-  EXPECT_EQ(problem.hint, "Download it, and add --context x:context=FILE");
+  const Diagnostic diagnostic = Read(text).diagnostics.at(0);
+  EXPECT_TRUE(diagnostic.fatal);
+  EXPECT_EQ(diagnostic.hint, "Download it, and add --context x:context=FILE");
 
   int calls = 0;
-  ReadOptions options = SkippingJson();
+  ReadOptions options = SkipErrorsJsonOptions();
   options.find_context = [&](const std::string&) {
     ++calls;
     return R"({"@context": {"e": "x:/"}})";
   };
-  const Reading reading = Read(text, options);
-  EXPECT_EQ(reading.statements.at(2).substr(0, 13), "<x:/s> <x:/p>");
-  EXPECT_EQ(reading.prefixes, (std::vector<Prefix>{{"e", "x:/"}}));
+  const ReadResult result = Read(text, options);
+  EXPECT_EQ(result.statements.at(2).substr(0, 13), "<x:/s> <x:/p>");
+  EXPECT_EQ(result.prefixes, (std::vector<Prefix>{{"e", "x:/"}}));
   EXPECT_EQ(calls, 1);
 }
 
-// The first statement's subject and graph, or what went wrong.
-std::string Outcome(const std::string& text, size_t max_statement_bytes) {
-  ReadOptions options = SkippingJson();
+// Returns the first statement's subject and graph, or the kind of error.
+std::string FirstStatementOrError(const std::string& text, size_t max_statement_bytes) {
+  ReadOptions options = SkipErrorsJsonOptions();
   options.max_statement_bytes = max_statement_bytes;
   try {
-    const Reading reading = Read(text, options);
-    if (!reading.problems.empty()) return reading.problems[0].kind;
-    EXPECT_EQ(reading.statements.size(), 2000);
-    const std::string& first = reading.statements.at(0);
+    const ReadResult result = Read(text, options);
+    if (!result.diagnostics.empty()) return result.diagnostics[0].kind;
+    EXPECT_EQ(result.statements.size(), 2000);
+    const std::string& first = result.statements.at(0);
     return first.substr(0, first.find(' ')) + first.substr(first.rfind('"') + 1);
-  } catch (const TooLargeForMemory&) {
+  } catch (const TooLargeForMemoryError&) {
     return "needs memory";
   }
 }
 
-TEST(JsonLd, AGraphStreamsAndAKeyAfterItCountsOrIsAnError) {
+TEST(JsonLd, AGraphStreamsAndALaterKeyAppliesOrIsAnError) {
   const std::string named = "<http://e/s> <http://e/g>";
   const std::string medium = Graph(100 * kKiB);
   const std::string large = Graph(5 * kMiB);
@@ -130,7 +130,7 @@ TEST(JsonLd, AGraphStreamsAndAKeyAfterItCountsOrIsAnError) {
       {fmt::format("{{{}, {} x}}", kContext, medium), kMiB, "bad JSON"},
   };
   for (const auto& [text, max_statement_bytes, expected] : cases) {
-    EXPECT_EQ(Outcome(text, max_statement_bytes), expected) << text.substr(0, 100);
+    EXPECT_EQ(FirstStatementOrError(text, max_statement_bytes), expected) << text.substr(0, 100);
   }
 }
 
@@ -143,11 +143,11 @@ TEST(JsonLd, NestingIsLimitedAndNeedsNoStack) {
   EXPECT_EQ(nested("{'@nest': ", "}", kMaxNesting).statements.size(), 1);
   EXPECT_EQ(nested("{'@context': {'q': 'x:q'}, 'q': ", "}", kMaxNesting).statements.size(),
             kMaxNesting + 1);
-  EXPECT_EQ(nested("[", "]", 3 * kMaxNesting).problems.at(0).kind, "nesting too deep");
-  EXPECT_EQ(nested("{'@context': {'q': ", "}}", 100).problems.at(0).kind, "nesting too deep");
+  EXPECT_EQ(nested("[", "]", 3 * kMaxNesting).diagnostics.at(0).kind, "nesting too deep");
+  EXPECT_EQ(nested("{'@context': {'q': ", "}}", 100).diagnostics.at(0).kind, "nesting too deep");
   std::string chain = "'t1000': 'x:'";
   for (int i = 0; i < 1000; ++i) chain += fmt::format(", 't{}': 't{}:'", i, i + 1);
-  EXPECT_EQ(Read("{'@context': {" + chain + "}}").problems.at(0).kind, "nesting too deep");
+  EXPECT_EQ(Read("{'@context': {" + chain + "}}").diagnostics.at(0).kind, "nesting too deep");
 }
 
 }  // namespace

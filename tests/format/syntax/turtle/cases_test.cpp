@@ -1,4 +1,5 @@
-// Small texts with what they must give. Each is read whole and a byte at a time.
+// Small inputs with their expected results. Each is parsed as one fragment and in one-byte
+// fragments.
 
 #include <gtest/gtest.h>
 
@@ -15,20 +16,21 @@ constexpr Syntax kTtl = Syntax::kTurtle;
 constexpr Syntax kTriG = Syntax::kTriG;
 constexpr Syntax kN3 = Syntax::kN3;
 
-// Where there are prefixes, "p:" stands for "x:". The declaration is on a line of its own, line 1.
-Reading Read(std::string_view body, const ReadOptions& options) {
+// Prepends a line that declares "p:" as "x:", or a comment if the syntax has no prefixes.
+ReadResult Read(std::string_view body, const ReadOptions& options) {
   const std::string text =
       (options.syntax >= kTtl ? "@prefix p:<x:>.\n" : "# sixteen bytes\n") + std::string(body);
-  Reading whole = ReadText(text, options);
-  EXPECT_EQ(ReadText(text, options, {CutsEvery(1, text), 2, true}).Content(), whole.Content());
-  EXPECT_EQ(FaultAsNQuads(whole), "");
-  return whole;
+  ReadResult reference = ReadText(text, options);
+  EXPECT_EQ(ReadText(text, options, {BoundariesEvery(1, text), 2, true}).Content(),
+            reference.Content());
+  EXPECT_EQ(CheckCanonicalNQuads(reference), "");
+  return reference;
 }
 
-// The statements with " | " between them, and the long names made short.
-std::string Brief(const Reading& reading) {
+// Joins the statements with " | ", and removes the common namespaces.
+std::string Abbreviate(const ReadResult& result) {
   std::string text;
-  for (const std::string& statement : reading.statements)
+  for (const std::string& statement : result.statements)
     text += (text.empty() ? "" : " | ") + statement;
   for (const std::string_view name :
        {"http://www.w3.org/1999/02/22-rdf-syntax-ns#", "http://www.w3.org/2001/XMLSchema#",
@@ -83,14 +85,14 @@ TEST(TextCases, ValidTextGivesCanonicalTermsInEveryMode) {
       ReadOptions options = OptionsFor(syntax);
       options.lenient = mode == 1;
       options.verify = mode == 2;
-      const Reading reading = Read(text, options);
-      EXPECT_EQ(Brief(reading), statements);
-      EXPECT_TRUE(reading.problems.empty() && reading.mended.empty()) << reading.Content();
+      const ReadResult result = Read(text, options);
+      EXPECT_EQ(Abbreviate(result), statements);
+      EXPECT_TRUE(result.diagnostics.empty() && result.fixes.empty()) << result.Content();
     }
   }
 }
 
-TEST(TextCases, TheFirstFaultIsLocatedAndExplained) {
+TEST(TextCases, TheFirstErrorIsLocatedAndExplained) {
   const struct {
     Syntax syntax;
     std::string_view text, place, words;
@@ -105,20 +107,20 @@ TEST(TextCases, TheFirstFaultIsLocatedAndExplained) {
       {kNt, "<x:s> <x:p> <o> .\n", "2:13", "--base"},
       {kNt, "<x:s> <x:p> \"caf\xE9\" .\n", "2:17", "--encoding"},
       {kNt, "<x:s> <x:p> <x:\xED\xA0\x80> .\n", "2:16", "--encoding"},
-      {kNt, R"(<x:s> <x:p> <x:\u003E> .)", "2:16", "can't hold the character \\u003E"},
-      {kNt, R"(<x:s> <x:p> "\U00110000" .)", "2:14", "beyond the last"},
+      {kNt, R"(<x:s> <x:p> <x:\u003E> .)", "2:16", "cannot contain the character \\u003E"},
+      {kNt, R"(<x:s> <x:p> "\U00110000" .)", "2:14", "maximum Unicode code point"},
       {kNt, R"(<x:s> <x:p> "\uDC00\uD800" .)", "2:14", "surrogate"},
       {kNt, "<x:s> <x:p> \"a\"@en--up .\n", "2:19", "--ltr or --rtl"},
-      {kNt, "<x:s> <x:p> \"a\"@ .\n", "2:16", "no language tag"},
+      {kNt, "<x:s> <x:p> \"a\"@ .\n", "2:16", "not a valid language tag"},
       {kNt, "<x:s> <x:p> \"a\"^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString> .\n",
-       "2:18", "needs a language"},
+       "2:18", "requires a language"},
       {kNt, "<x:s> <x:p> \x1B[2J .", "2:13", "\\u001B[2J"},
       {kNq, "<x:g> { <x:s> <x:p> <x:o> }", "2:7", "--format trig"},
       {kTtl, "p:g { p:s p:p p:o }", "2:5", "--format trig"},
       {kTtl, "<x:s> <x:p> <x:o> <x:g> .", "2:19", "--format nq"},
       {kTtl, "p:s p:p \"\"\"a\nb\"\"\", q:o .", "3:7", "the prefix 'q:' is not declared"},
       {kTtl, "p:s p:p '''a .\np:s p:p p:o .", "2:9", "never closed"},
-      {kTtl, "p:s p:p '''a .\np:s p:p '''b''' .", "2:9", "lack its closing quotes"},
+      {kTtl, "p:s p:p '''a .\np:s p:p '''b''' .", "2:9", "missing its closing quotes"},
       {kTtl, "p:s p:p [ p:q 1 .", "2:17", "']'"},
       {kTriG, "p:g { p:s p:p p:o .", "2:20", "no closing '}'"},
       {kN3, "{ p:s p:p p:o } p:p p:o .", "2:1", "a formula"},
@@ -131,27 +133,28 @@ TEST(TextCases, TheFirstFaultIsLocatedAndExplained) {
   };
   for (const auto& [syntax, text, place, words] : cases) {
     SCOPED_TRACE(text);
-    const Reading reading = Read(text, OptionsFor(syntax));
-    ASSERT_EQ(reading.problems.size(), 1);
-    const std::string report = Describe(reading.problems[0], "f", "error");
+    const ReadResult result = Read(text, OptionsFor(syntax));
+    ASSERT_EQ(result.diagnostics.size(), 1);
+    const std::string report = FormatDiagnostic(result.diagnostics[0], "f", "error");
     EXPECT_TRUE(report.starts_with("f:" + std::string(place) + ": error: ")) << report;
     EXPECT_NE(report.find(words), std::string::npos) << report;
   }
 }
 
-TEST(TextCases, AProblemShowsItsLineWithACaret) {
-  const Reading reading = Read("p:é\tp:p \"\xFF\" .\n", OptionsFor(kTtl));
-  EXPECT_EQ(Describe(reading.problems.at(0), "a\nb", "warning"),
-            "a\\u000Ab:2:10: warning: the byte 0xFF is not valid UTF-8\n"
-            "  p:é p:p \"\\xFF\" .\n"
-            "           ^\n"
-            "  If the file has another encoding, name it, as in --encoding windows-1252.");
+TEST(TextCases, ADiagnosticShowsItsLineWithACaret) {
+  const ReadResult result = Read("p:é\tp:p \"\xFF\" .\n", OptionsFor(kTtl));
+  EXPECT_EQ(
+      FormatDiagnostic(result.diagnostics.at(0), "a\nb", "warning"),
+      "a\\u000Ab:2:10: warning: the byte 0xFF is not valid UTF-8\n"
+      "  p:é p:p \"\\xFF\" .\n"
+      "           ^\n"
+      "  If the file is in another encoding, specify it, for example --encoding windows-1252.");
 }
 
 TEST(TextCases, ARelativeIriNeedsABase) {
   ReadOptions options = OptionsFor(kTtl);
   options.base = "";
-  EXPECT_EQ(Read("<s> p:p 1 .", options).problems.at(0).hint, "Give one with --base IRI.");
+  EXPECT_EQ(Read("<s> p:p 1 .", options).diagnostics.at(0).hint, "Specify one with --base IRI.");
 }
 
 TEST(TextCases, SkippingLosesTheBadStatementOnly) {
@@ -193,14 +196,14 @@ TEST(TextCases, SkippingLosesTheBadStatementOnly) {
     SCOPED_TRACE(text);
     ReadOptions options = OptionsFor(syntax);
     options.keep_going = true;
-    const Reading reading = Read(text, options);
-    EXPECT_EQ(Brief(reading), statements);
-    ASSERT_EQ(reading.problems.size(), 1) << reading.Content();
-    EXPECT_EQ(reading.problems[0].skipped, skipped);
+    const ReadResult result = Read(text, options);
+    EXPECT_EQ(Abbreviate(result), statements);
+    ASSERT_EQ(result.diagnostics.size(), 1) << result.Content();
+    EXPECT_EQ(result.diagnostics[0].skipped, skipped);
   }
 }
 
-TEST(TextCases, WhatLenientMendsIsCountedAndOtherwiseSuggested) {
+TEST(TextCases, LenientFixesAreCountedAndOtherwiseSuggested) {
   const struct {
     Syntax syntax;
     std::string_view text, statements, kind;
@@ -225,23 +228,23 @@ TEST(TextCases, WhatLenientMendsIsCountedAndOtherwiseSuggested) {
   for (const auto& [syntax, text, statements, kind] : cases) {
     SCOPED_TRACE(text);
     ReadOptions options = OptionsFor(syntax);
-    EXPECT_NE(Read(text, options).problems.at(0).hint.find("--lenient"), std::string::npos);
+    EXPECT_NE(Read(text, options).diagnostics.at(0).hint.find("--lenient"), std::string::npos);
     options.lenient = true;
-    const Reading reading = Read(text, options);
-    EXPECT_EQ(Brief(reading), statements);
-    EXPECT_EQ(reading.mended, (std::map<std::string, uint64_t>{{std::string(kind), 1}}));
-    EXPECT_TRUE(reading.problems.empty());
+    const ReadResult result = Read(text, options);
+    EXPECT_EQ(Abbreviate(result), statements);
+    EXPECT_EQ(result.fixes, (std::map<std::string, uint64_t>{{std::string(kind), 1}}));
+    EXPECT_TRUE(result.diagnostics.empty());
   }
 }
 
-TEST(TextCases, LenientDoesNotGuess) {
+TEST(TextCases, LenientDoesNotFixAmbiguousErrors) {
   ReadOptions options = OptionsFor(kTtl);
   options.lenient = options.keep_going = true;
   for (const std::string text : {R"(p:a p:p "\uD83C" .)", "p:a p:p \"open .", "p:a p:p < x:o> .",
                                  "p:a p:p q:o .", "p:a p:p <x:a b>, ? ."}) {
-    const Reading reading = Read(text + "\np:s p:p \"o\" .", options);
-    EXPECT_EQ(Brief(reading), R"(<s> <p> "o")") << text;
-    EXPECT_TRUE(reading.mended.empty()) << text;
+    const ReadResult result = Read(text + "\np:s p:p \"o\" .", options);
+    EXPECT_EQ(Abbreviate(result), R"(<s> <p> "o")") << text;
+    EXPECT_TRUE(result.fixes.empty()) << text;
   }
 }
 
@@ -251,9 +254,9 @@ TEST(TextCases, VerifyLocatesTheTerm) {
        {"<x:a#b#c>", "\"a\"@de-oldfashioned", "\"1.5\"^^<http://www.w3.org/2001/XMLSchema#int>"}) {
     for (const bool verify : {false, true}) {
       options.verify = verify;
-      const Reading reading = Read("<x:s> <x:p> " + term + " .\n", options);
-      ASSERT_EQ(reading.problems.size(), verify ? 1 : 0) << term;
-      EXPECT_TRUE(!verify || reading.problems[0].position == (Position{28, 2, 13}));
+      const ReadResult result = Read("<x:s> <x:p> " + term + " .\n", options);
+      ASSERT_EQ(result.diagnostics.size(), verify ? 1 : 0) << term;
+      EXPECT_TRUE(!verify || result.diagnostics[0].position == (TextPosition{28, 2, 13}));
     }
   }
 }

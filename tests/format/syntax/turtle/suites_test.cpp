@@ -1,4 +1,4 @@
-// Outside judges: the W3C's test suites, and Serd.
+// Compares the parser with the W3C test suites and with Serd.
 
 #include <gtest/gtest.h>
 #include <serd/serd.h>
@@ -19,14 +19,14 @@ std::optional<Syntax> TextSyntaxOf(const std::string& name) {
   return syntax && IsTurtleFamily(*syntax) ? syntax : std::nullopt;
 }
 
-TEST(TextSuites, EveryW3cTestPassesWholeAndInPieces) {
+TEST(TextSuites, EveryW3cTestPassesSequentiallyAndInFragments) {
   const std::optional<std::string> root = OutsideSuite("w3c-rdf");
   if (!root) GTEST_SKIP() << "The W3C's RDF tests are absent.";
   const auto read = [&](const std::string& name) {
     return ReadFile(LocalFileSystem(), *root + "/" + name);
   };
   size_t tests = 0;
-  for (const auto& row : Rows(*root + "/index.tsv")) {
+  for (const auto& row : ReadTsvRows(*root + "/index.tsv")) {
     const std::string &kind = row[2], &input = row[3], &expected = row[4];
     if (!TextSyntaxOf(input)) continue;
     SCOPED_TRACE(input);
@@ -34,24 +34,24 @@ TEST(TextSuites, EveryW3cTestPassesWholeAndInPieces) {
     ReadOptions options = OptionsFor(TextSyntaxOf(input).value_or(Syntax::kNQuads));
     options.base = row[5];
     const std::string text = read(input);
-    const Reading reading = ReadText(text, options);
-    EXPECT_EQ(reading.problems.size(), kind == "negative" ? 1 : 0) << reading.Content();
+    const ReadResult result = ReadText(text, options);
+    EXPECT_EQ(result.diagnostics.size(), kind == "negative" ? 1 : 0) << result.Content();
     if (kind == "c14n") {
-      EXPECT_EQ(reading.AsNQuads(), read(expected));
+      EXPECT_EQ(result.AsNQuads(), read(expected));
     } else if (kind == "eval") {
-      EXPECT_EQ(WithoutLabels(reading.statements),
+      EXPECT_EQ(WithoutLabels(result.statements),
                 WithoutLabels(ReadText(read(expected), OptionsFor(Syntax::kNQuads)).statements));
     }
-    options.lenient = kind != "negative";  // It must not change what is valid.
-    EXPECT_EQ(ReadText(text, options, {CutsEvery(1 + text.size() / 16, text), 1}).Content(),
-              reading.Content());
+    options.lenient = kind != "negative";  // --lenient must not change valid input.
+    EXPECT_EQ(ReadText(text, options, {BoundariesEvery(1 + text.size() / 16, text), 1}).Content(),
+              result.Content());
   }
   EXPECT_GT(tests, 1000);
 }
 
-class SerdReading {
+class SerdResult {
  public:
-  SerdReading(const std::string& text, const ReadOptions& options) {
+  SerdResult(const std::string& text, const ReadOptions& options) {
     const SerdNode base = serd_node_from_string(SERD_URI, Bytes(options.base));
     environment_.reset(serd_env_new(&base));
     const std::unique_ptr<SerdReader, decltype(&serd_reader_free)> reader(
@@ -70,7 +70,7 @@ class SerdReading {
   static std::string Text(const SerdNode* node) {
     return {reinterpret_cast<const char*>(node->buf), node->n_bytes};
   }
-  static SerdReading& Self(void* handle) { return *static_cast<SerdReading*>(handle); }
+  static SerdResult& Self(void* handle) { return *static_cast<SerdResult*>(handle); }
 
   static SerdStatus OnBase(void* handle, const SerdNode* iri) {
     return serd_env_set_base_uri(Self(handle).environment_.get(), iri);
@@ -82,7 +82,7 @@ class SerdReading {
                                 const SerdNode* subject, const SerdNode* predicate,
                                 const SerdNode* object, const SerdNode* datatype,
                                 const SerdNode* language) {
-    SerdReading& self = Self(handle);
+    SerdResult& self = Self(handle);
     std::string line = self.Resource(subject) + " " + self.Resource(predicate) + " ";
     if (object->type != SERD_LITERAL) {
       line += self.Resource(object);
@@ -112,17 +112,17 @@ TEST(TextSuites, PublishedFilesReadAsSerdReadsThem) {
   const std::optional<std::string> root = OutsideSuite("real");
   if (!root) GTEST_SKIP() << "The published files are absent.";
   size_t files = 0;
-  for (const auto& row : Rows(*root + "/expected.tsv")) {
-    // The larger ones would take long, and show nothing new.
+  for (const auto& row : ReadTsvRows(*root + "/expected.tsv")) {
+    // Larger files would take long and add no coverage.
     if (!TextSyntaxOf(row[0]) || std::stoul(row[1]) > 20'000) continue;
     SCOPED_TRACE(row[0]);
     ++files;
     const ReadOptions options = OptionsFor(TextSyntaxOf(row[0]).value_or(Syntax::kNQuads));
     const std::string text = ReadFile(LocalFileSystem(), *root + "/" + row[0]);
     const auto ours = WithoutLabels(
-        ReadText(text, options, {GuessedCuts(20'000, text, options.syntax), 2}).statements);
+        ReadText(text, options, {PredictedBoundaries(20'000, text, options.syntax), 2}).statements);
     EXPECT_EQ(ours.size(), std::stoul(row[1]));
-    EXPECT_TRUE(ours == WithoutLabels(SerdReading(text, options).statements));
+    EXPECT_TRUE(ours == WithoutLabels(SerdResult(text, options).statements));
   }
   EXPECT_GT(files, 5);
 }

@@ -1,5 +1,3 @@
-#include "format/syntax/writer.h"
-
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -9,14 +7,15 @@
 #include "base/error.h"
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
-#include "format/syntax/collector.h"
+#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/factories.h"
 #include "tests/support/syntax/documents.h"
 
 namespace ingot {
 namespace {
 
 using enum Syntax;
-using Quad = std::array<std::string, 4>;  // The graph is first, as they sort.
+using Quad = std::array<std::string, 4>;  // The graph comes first, as in the sort order.
 
 constexpr Syntax kAll[] = {kNTriples, kNQuads, kTurtle,    kTriG,  kN3,
                            kRdfXml,   kTriX,   kBinaryRdf, kJsonLd};
@@ -24,21 +23,21 @@ constexpr Syntax kAll[] = {kNTriples, kNQuads, kTurtle,    kTriG,  kN3,
 bool HasDirections(Syntax syntax) { return syntax <= kTriG || syntax == kRdfXml; }
 bool HasTripleTerms(Syntax syntax) { return HasDirections(syntax) || syntax == kBinaryRdf; }
 
-// Makes what `syntax` can hold, from few and awkward parts.
+// Generates statements that `syntax` can represent from a small set of edge cases.
 class Generator {
  public:
   Generator(Syntax syntax, unsigned seed) : syntax_(syntax), random_(seed) {}
 
   Quad Next() {
-    return {HasGraphs(syntax_) && Below(2) == 0 ? Resource() : "", Resource(), Predicate(),
+    return {HasGraphs(syntax_) && RandomBelow(2) == 0 ? Resource() : "", Resource(), Predicate(),
             Object()};
   }
 
-  size_t Below(size_t limit) { return random_() % limit; }
+  size_t RandomBelow(size_t limit) { return random_() % limit; }
 
  private:
   std::string Pick(std::initializer_list<std::string_view> choices) {
-    return std::string(choices.begin()[Below(choices.size())]);
+    return std::string(choices.begin()[RandomBelow(choices.size())]);
   }
 
   std::string Iri(std::string_view end) {
@@ -49,29 +48,29 @@ class Generator {
   }
 
   std::string Resource() {
-    return Below(3) == 0 ? Pick({"_:a", "_:1", "_:_1", "_:é.b"}) : Iri(Pick({"", "s"}));
+    return RandomBelow(3) == 0 ? Pick({"_:a", "_:1", "_:_1", "_:é.b"}) : Iri(Pick({"", "s"}));
   }
 
   std::string Predicate() {
-    return Below(4) == 0 ? std::string(rdf::kType) : Iri(Pick({"p", "名"}));
+    return RandomBelow(4) == 0 ? std::string(rdf::kType) : Iri(Pick({"p", "名"}));
   }
 
   std::string Object() {
     std::string term;
-    if (HasTripleTerms(syntax_) && Below(6) == 0) {
+    if (HasTripleTerms(syntax_) && RandomBelow(6) == 0) {
       const std::string subject = Resource();
       const std::string predicate = Predicate();
       AppendTripleTerm(term, subject, predicate, Object());
       return term;
     }
-    if (Below(3) == 0) return Resource();
+    if (RandomBelow(3) == 0) return Resource();
     std::string text;
-    for (size_t i = Below(4); i > 0; --i) {
+    for (size_t i = RandomBelow(4); i > 0; --i) {
       text += Pick({"1", "0", ".", "e", "-", "true", " ", "\r", "\n", "\t", "\"", "\\", "]]>", "<&",
                     "😀", "\x7F", "\uFFFD", "@id"});
     }
-    if (syntax_ != kRdfXml && syntax_ != kTriX && Below(8) == 0) text += {'\0', '\b'};
-    if (Below(3) == 0) {
+    if (syntax_ != kRdfXml && syntax_ != kTriX && RandomBelow(8) == 0) text += {'\0', '\b'};
+    if (RandomBelow(3) == 0) {
       AppendLanguageLiteral(term, text, "en-gb", HasDirections(syntax_) ? Pick({"", "rtl"}) : "");
     } else {
       AppendTypedLiteral(term, text,
@@ -85,7 +84,7 @@ class Generator {
   std::mt19937 random_;
 };
 
-TEST(Writer, WhatIsWrittenIsReadBackInAnyOrderAndWhereverSlicesAreCut) {
+TEST(RdfWriter, OutputRoundTripsInAnyOrderAndWithAnyRangeBoundaries) {
   const std::vector<Prefix> prefixes = {{"", "http://e/"},    {"a", "http://e/a"},
                                         {"a", "urn:"},        {"rdf", "http://e/x/../y?a&b#"},
                                         {"e", "urn:é"},       {"1", "e:"},
@@ -97,38 +96,41 @@ TEST(Writer, WhatIsWrittenIsReadBackInAnyOrderAndWhereverSlicesAreCut) {
       std::vector<Quad> quads;
       while (quads.size() < seed) {
         Quad quad = generator.Next();
-        if (!quads.empty()) std::copy_n(quads.back().begin(), generator.Below(4), quad.begin());
+        if (!quads.empty())
+          std::copy_n(quads.back().begin(), generator.RandomBelow(4), quad.begin());
         quads.push_back(quad);
       }
       if (seed % 2 == 0) std::ranges::sort(quads);
       std::vector<Statement> statements;
-      Reading expected;
+      ReadResult expected;
       for (const auto& [graph, subject, predicate, object] : quads) {
         statements.push_back({subject, predicate, object, graph});
-        const std::string line = AsLine(statements.back());
+        const std::string line = ToNQuadsLine(statements.back());
         expected.statements.push_back(line.substr(0, line.size() - 2));
       }
-      const std::string whole = WriteDocument(syntax, statements, prefixes);
-      const Reading reading = ReadDocument(whole, OptionsFor(syntax));
-      ASSERT_TRUE(reading.problems.empty() && reading.mended.empty()) << whole << reading.Content();
-      ASSERT_EQ(WithoutLabels(reading.statements), WithoutLabels(expected.statements)) << whole;
+      const std::string reference = WriteDocument(syntax, statements, prefixes);
+      const ReadResult result = ReadDocument(reference, OptionsFor(syntax));
+      ASSERT_TRUE(result.diagnostics.empty() && result.fixes.empty())
+          << reference << result.Content();
+      ASSERT_EQ(WithoutLabels(result.statements), WithoutLabels(expected.statements)) << reference;
 
       const auto writer = MakeWriter(syntax, prefixes);
       std::string joined;
-      writer->Header(joined);
+      writer->WriteHeader(joined);
       for (size_t at = 0, size = 0; at < statements.size(); at += size) {
-        size = std::min(generator.Below(4), statements.size() - at);
-        std::string slice;
-        writer->Slice(at == 0 ? nullptr : &statements[at - 1], {&statements[at], size}, slice);
-        joined += slice;
+        size = std::min(generator.RandomBelow(4), statements.size() - at);
+        std::string range;
+        writer->WriteStatements(at == 0 ? nullptr : &statements[at - 1], {&statements[at], size},
+                                range);
+        joined += range;
       }
-      writer->Footer(statements.empty() ? nullptr : &statements.back(), joined);
-      ASSERT_EQ(joined, whole);
+      writer->WriteFooter(statements.empty() ? nullptr : &statements.back(), joined);
+      ASSERT_EQ(joined, reference);
     }
   }
 }
 
-TEST(Writer, TriGIsWhatAPersonWouldWrite) {
+TEST(RdfWriter, TriGIsGroupedAndAbbreviated) {
   const std::string decimal = "^^" + std::string(xsd::kDecimal);
   const std::string exact = "\"1.50\"" + decimal;
   const std::string inexact = "\"1.\"" + decimal;
@@ -157,9 +159,9 @@ _:b :p <http://e/a/b> .
 )");
 }
 
-TEST(Writer, WhatASyntaxCannotHoldIsAnErrorThatNamesIt) {
+TEST(RdfWriter, AnUnrepresentableTermIsAnErrorThatNamesIt) {
   const struct {
-    std::vector<Syntax> refusing;
+    std::vector<Syntax> rejecting;
     Statement statement;
     std::string_view message;
   } cases[] = {
@@ -174,7 +176,7 @@ TEST(Writer, WhatASyntaxCannotHoldIsAnErrorThatNamesIt) {
       {{kN3, kTriX, kBinaryRdf, kJsonLd}, {"_:s", "<e:p>", "\"a\"@en--ltr"}, "base direction"},
       {{kJsonLd}, {"<e:a#b#c>", "<e:p>", "_:o"}, "<e:a#b#c>"},
   };
-  for (const auto& [refusing, statement, message] : cases) {
+  for (const auto& [rejecting, statement, message] : cases) {
     for (const Syntax syntax : kAll) {
       std::string error;
       try {
@@ -182,20 +184,21 @@ TEST(Writer, WhatASyntaxCannotHoldIsAnErrorThatNamesIt) {
       } catch (const Error& thrown) {
         error = thrown.what();
       }
-      EXPECT_EQ(error.find(message) != std::string::npos, std::ranges::count(refusing, syntax) == 1)
+      EXPECT_EQ(error.find(message) != std::string::npos,
+                std::ranges::count(rejecting, syntax) == 1)
           << SyntaxName(syntax) << ", " << message << ": " << error;
     }
   }
 }
 
-TEST(Writer, TheDeepestTripleTermComesBack) {
+TEST(RdfWriter, TheDeepestTripleTermRoundTrips) {
   const std::string term =
       Repeat("<<( <e:s> <e:p> ", kMaxNesting) + "<e:o>" + Repeat(" )>>", kMaxNesting);
   const Statement statement{"<e:s>", "<e:p>", term};
   for (const Syntax syntax : {kTurtle, kRdfXml, kBinaryRdf}) {
-    const Reading reading =
+    const ReadResult result =
         ReadDocument(WriteDocument(syntax, {&statement, 1}), OptionsFor(syntax));
-    EXPECT_TRUE(reading.AsNQuads() == AsLine(statement) + "\n") << SyntaxName(syntax);
+    EXPECT_TRUE(result.AsNQuads() == ToNQuadsLine(statement) + "\n") << SyntaxName(syntax);
   }
 }
 

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "format/syntax/document_memory.h"
+#include "format/syntax/common/document_memory.h"
 #include "tests/support/syntax/documents.h"
 
 namespace ingot {
@@ -15,13 +15,13 @@ std::string RdfXml(std::string_view body, std::string_view doctype = {}) {
       doctype, body);
 }
 
-// `properties` of <s> start on line 3.
+// Describes <s>, whose `properties` start on line 3.
 std::string About(std::string_view properties, std::string_view doctype = {}) {
   return RdfXml(fmt::format("<r:Description r:about='s'>\n{}</r:Description>", properties),
                 doctype);
 }
 
-ReadOptions Skipping(Syntax syntax = Syntax::kRdfXml) {
+ReadOptions SkipErrorsOptions(Syntax syntax = Syntax::kRdfXml) {
   ReadOptions options = OptionsFor(syntax);
   options.keep_going = true;
   return options;
@@ -42,7 +42,7 @@ void Expect(ReadOptions options, std::initializer_list<Case> cases) {
 }
 
 TEST(RdfXml, TermsAreCanonical) {
-  Expect(Skipping(),
+  Expect(SkipErrorsOptions(),
          {{"", ""},
           {About("<p xml:lang='EN-gb'>a\"&#10;<![CDATA[<]]><!-- -->b</p>"),
            R"(<s> <p> "a\"\n<b"@en-gb)"},
@@ -58,8 +58,8 @@ TEST(RdfXml, TermsAreCanonical) {
            R"(<!--c--><?d e?></a>"^^<rdf:XMLLiteral>)"}});
 }
 
-TEST(RdfXml, AFaultSkipsOnlyItsElement) {
-  Expect(Skipping(),
+TEST(RdfXml, AnErrorSkipsOnlyItsElement) {
+  Expect(SkipErrorsOptions(),
          {{About("<p r:resource='a b'/><q/>"), R"(<s> <q> ""; !3:1 bad IRI)"},
           {RdfXml("<a r:about='a b'><p/></a><b r:about='s'/>"), "<s> <rdf:type> <b>; !2:1 bad IRI"},
           {About("<p xml:lang='en_US'>a</p><q/>"), R"(<s> <q> ""; !3:22 bad language tag)"},
@@ -74,17 +74,18 @@ TEST(RdfXml, AFaultSkipsOnlyItsElement) {
   Expect(OptionsFor(Syntax::kRdfXml), {{About("<p r:resource='a b'/><q/>"), "!3:1 bad IRI"}});
 }
 
-TEST(RdfXml, AProblemShowsItsLineAndWhatIsSkipped) {
-  const Reading reading = ReadDocument(RdfXml("é <a r:ID='1'>\n<p/>&#65;</a>"), Skipping());
-  ASSERT_EQ(reading.problems.size(), 2);
-  EXPECT_EQ(Describe(reading.problems[1], "f", "error"),
-            "f:2:3: error: the ID \"1\" is no XML name\n  é <a r:ID='1'>\n    ^\n"
-            "  --lenient takes it as it is.");
-  EXPECT_EQ(reading.problems[1].skipped, "<a r:ID='1'>\n<p/>&#65;</a>");
+TEST(RdfXml, ADiagnosticShowsItsLineAndTheSkippedInput) {
+  const ReadResult result =
+      ReadDocument(RdfXml("é <a r:ID='1'>\n<p/>&#65;</a>"), SkipErrorsOptions());
+  ASSERT_EQ(result.diagnostics.size(), 2);
+  EXPECT_EQ(FormatDiagnostic(result.diagnostics[1], "f", "error"),
+            "f:2:3: error: the ID \"1\" is not a valid XML name\n  é <a r:ID='1'>\n    ^\n"
+            "  --lenient accepts it unchanged.");
+  EXPECT_EQ(result.diagnostics[1].skipped, "<a r:ID='1'>\n<p/>&#65;</a>");
 }
 
-TEST(RdfXml, LenientMendsAndVerifyRefuses) {
-  ReadOptions options = Skipping();
+TEST(RdfXml, LenientFixesAndVerifyRejects) {
+  ReadOptions options = SkipErrorsOptions();
   options.lenient = true;
   Expect(options, {{About("<p r:resource='a b'/><q xml:lang='en_US'/>"),
                     R"(<s> <p> <a%20b>; <s> <q> ""@en-us; ~1 forbidden character in an IRI; )"
@@ -98,7 +99,7 @@ TEST(RdfXml, LenientMendsAndVerifyRefuses) {
 
 TEST(RdfXml, OnlyInternalEntitiesAreReadAndNoneIsLostSilently) {
   const std::string outside = "<!DOCTYPE r:RDF SYSTEM 'absent.dtd' [<!ENTITY a 'o'>]>";
-  Expect(Skipping(),
+  Expect(SkipErrorsOptions(),
          {{About("&b;&b;",
                  "<!DOCTYPE r:RDF [<!ENTITY % d '<!ENTITY a \"o\">'>%d;"
                  "<!ENTITY b '<p r:resource=\"&a;\"/><q>&a;</q>'>]>"),
@@ -112,41 +113,42 @@ TEST(RdfXml, OnlyInternalEntitiesAreReadAndNoneIsLostSilently) {
            "!!1:56 external entity"}});
 }
 
-TEST(RdfXml, AnEntityMayBeUsedWithoutEndButNotRunAway) {
+TEST(RdfXml, EntityReferencesAreUnlimitedButExpansionIsLimited) {
   const std::string flat = "<!DOCTYPE r:RDF [<!ENTITY a '" + Repeat("x", 100) + "'>]>";
-  EXPECT_EQ(ReadDocument(About(Repeat("<p>&a;</p>", 30'000), flat), Skipping()).statements.size(),
+  EXPECT_EQ(ReadDocument(About(Repeat("<p>&a;</p>", 30'000), flat), SkipErrorsOptions())
+                .statements.size(),
             30'000);
   std::string nested = "<!DOCTYPE r:RDF [<!ENTITY e0 'xxxxxxxxxx'>";
   for (int i = 1; i < 12; ++i) {
     nested += fmt::format("<!ENTITY e{} '{}'>", i, Repeat(fmt::format("&e{};", i - 1), 10));
   }
-  Expect(Skipping(), {{About("<p>&e11;</p>", nested + "]>"), "!!3:4 runaway entity"}});
+  Expect(SkipErrorsOptions(), {{About("<p>&e11;</p>", nested + "]>"), "!!3:4 runaway entity"}});
 }
 
 TEST(RdfXml, NestingAndSizesAreLimited) {
   const auto nested = [](size_t depth) {
     return About(Repeat("<p><r:Description>", depth) + Repeat("</r:Description></p>", depth));
   };
-  EXPECT_EQ(ReadDocument(nested(kMaxNesting), Skipping()).statements.size(), kMaxNesting);
-  EXPECT_EQ(ReadDocument(nested(kMaxNesting + 1), Skipping()).problems.at(0).kind,
+  EXPECT_EQ(ReadDocument(nested(kMaxNesting), SkipErrorsOptions()).statements.size(), kMaxNesting);
+  EXPECT_EQ(ReadDocument(nested(kMaxNesting + 1), SkipErrorsOptions()).diagnostics.at(0).kind,
             "nesting too deep");
 
   const std::string text(6 * kMiB, 'a');
   for (const std::string& property : {"<p>" + text + "</p>", "<p r:resource='" + text + "'/>"}) {
-    ReadOptions options = Skipping();
+    ReadOptions options = SkipErrorsOptions();
     options.max_statement_bytes = 1000;
-    int refusals = 0;
-    for (bool done = false; !done && refusals < 5;) {
+    int memory_errors = 0;
+    for (bool done = false; !done && memory_errors < 5;) {
       try {
         done = ReadDocument(About(property), options).statements.size() == 1;
         EXPECT_TRUE(done);
-      } catch (const TooLargeForMemory& needed) {
-        EXPECT_EQ(needed.line, 3);
-        options.max_statement_bytes = needed.need.pool_bytes(1) / kCopiesOfTextStatement;
-        ++refusals;
+      } catch (const TooLargeForMemoryError& error) {
+        EXPECT_EQ(error.line, 3);
+        options.max_statement_bytes = error.required.pool_bytes(1) / kCopiesOfTextStatement;
+        ++memory_errors;
       }
     }
-    EXPECT_EQ(refusals, 1);
+    EXPECT_EQ(memory_errors, 1);
   }
 }
 
@@ -158,13 +160,13 @@ std::string TriX(std::string_view graph) {
       graph);
 }
 
-TEST(TriX, GraphsTermsAndFaults) {
+TEST(TriX, GraphsTermsAndErrors) {
   const std::string good =
       "<triple><id>a b</id><uri> p </uri><plainLiteral> </plainLiteral></triple>";
   const auto triple = [](std::string_view object) {
     return fmt::format("<triple><uri>s</uri><uri>p</uri>\n{}</triple>", object);
   };
-  Expect(Skipping(Syntax::kTriX),
+  Expect(SkipErrorsOptions(Syntax::kTriX),
          {{TriX("<uri>g</uri>" + good + "</graph><graph>" + triple("<id>o</id>")),
            R"(_:ingot-hex-612062 <p> " " <g>; <s> <p> _:o)"},
           {TriX(triple("<typedLiteral datatype='t'>1</typedLiteral>")), R"(<s> <p> "1"^^<t>)"},

@@ -6,7 +6,7 @@
 
 #include "base/arena.h"
 #include "format/rdf/term.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 #include "runtime/ops/external_merge.h"
 #include "runtime/ops/parallel_scan.h"
 #include "tools/common/sorted_rows.h"
