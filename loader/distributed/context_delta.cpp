@@ -202,7 +202,7 @@ TextState ContextDelta::Apply(const TextState& before, ReadOptions options,
   text.resize(size + kTextPadding);
   options.keep_going = true;
   options.batch_bytes = options.max_statement_bytes = SIZE_MAX / 2;
-  Batch batch;
+  StatementBatch batch;
   return {.context = parser.Parse({{text.data(), size}}, state, options, batch).state.context};
 }
 

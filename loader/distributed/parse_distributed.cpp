@@ -130,7 +130,7 @@ class ParseWorker final : private InputFeed {
     if (offset == SplitTask::kEnd) return offset;
     const uint64_t bytes =
         std::min(kSplitBoundarySearchBytes, context_.workspace.tuning().min_slice_bytes);
-    return offset + GuessBorder(document.syntax, TextAt(document, offset, bytes)).value_or(0);
+    return offset + PredictBoundary(document.syntax, TextAt(document, offset, bytes)).value_or(0);
   }
 
   ParseContext& context_;

@@ -139,7 +139,7 @@ bool SplitTracker::IsValid(const SplitResult& result) const {
 
 void SplitTracker::Accept(Split& split) {
   const bool speculative = split.result->task.kind == SplitTask::Kind::kSpeculate;
-  const Position start = speculative ? state_.position : Position();
+  const TextPosition start = speculative ? state_.position : TextPosition();
   ParseOutput output = std::move(split.result->output);
   output.files = split.files->HandOver();
   split.result.reset();
@@ -150,7 +150,7 @@ void SplitTracker::Accept(Split& split) {
   const bool continues = !output.cursors.empty() && !output.error;
   if (continues) {
     state_ = TextState::Restore(output.cursors[0].text_state);
-    state_.position = CountedFrom(start, state_.position);
+    state_.position = AbsolutePosition(start, state_.position);
     output.cursors[0].text_state = state_.Save();
     // The last split leaves a cursor only if a stop was requested.
     if (first_ + 1 < splits_.size()) ++first_;

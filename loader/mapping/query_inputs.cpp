@@ -28,7 +28,7 @@ class QueryReader final : public StatementReader {
   QueryReader(std::shared_ptr<SharedReadState> state, size_t group, ReadOptions options)
       : state_(std::move(state)), group_(state_->groups[group]), options_(std::move(options)) {}
 
-  bool Next(Batch& batch) override try {
+  bool Next(StatementBatch& batch) override try {
     if (!rows_) Open(batch);
     mapper_->BeginBatch(batch);
     bool may_continue = true;
@@ -49,7 +49,7 @@ class QueryReader final : public StatementReader {
   }
 
  private:
-  void Open(Batch& batch) {
+  void Open(StatementBatch& batch) {
     if (current_ == 0) batch.prefixes = state_->source.prefixes;
     const MappedQuery& query = group_.queries[current_];
     mapper_ = std::make_unique<RowMapper>(query, options_, state_->source.shared_blank_nodes,

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/hash.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/quote.h"
 
 namespace ingot::mapping {
 namespace {
@@ -42,7 +42,7 @@ RowMapper::RowMapper(const MappedQuery& query, const ReadOptions& options, bool 
   }
 }
 
-void RowMapper::BeginBatch(Batch& batch) {
+void RowMapper::BeginBatch(StatementBatch& batch) {
   batch_ = &batch;
   rows_before_batch_ = rows_;
   error_bytes_ = 0;
@@ -62,13 +62,13 @@ bool RowMapper::Add(SqlRow row) {
   for (const SqlValue& value : row) row_bytes += value.text.size();
   RequireFits(row_bytes);
   bytes_before_row_ = batch_->arena.bytes();
-  const size_t errors_before = batch_->problems.size();
-  const auto may_continue = [&] { return options_.keep_going || batch_->problems.empty(); };
+  const size_t errors_before = batch_->diagnostics.size();
+  const auto may_continue = [&] { return options_.keep_going || batch_->diagnostics.empty(); };
 
   const std::string_view subject = generators_[0] ? terms_[0] = GenerateTerm(0, row) : terms_[0];
   if (subject.empty()) {
-    if (batch_->problems.size() == errors_before && !query_.is_join) {
-      ++batch_->mended["rows without a subject left out"];
+    if (batch_->diagnostics.size() == errors_before && !query_.is_join) {
+      ++batch_->fixes["rows without a subject left out"];
     }
     return may_continue();
   }
@@ -95,14 +95,14 @@ std::string_view RowMapper::GenerateTerm(size_t index, SqlRow row) try {
   if (!generators_[index]->Generate(row, term_, *batch_)) return {};
   RequireFits(batch_->arena.bytes() - bytes_before_row_ + term_.size());
   return batch_->arena.Copy(term_);
-} catch (BadInput& error) {
+} catch (InvalidInputError& error) {
   ReportError(std::move(error), row);
   return {};
 }
 
-void RowMapper::ReportError(BadInput error, SqlRow row) {
-  const Problem& diagnostic = batch_->problems.emplace_back(
-      Problem{.position = {.line = 0},
+void RowMapper::ReportError(InvalidInputError error, SqlRow row) {
+  const Diagnostic& diagnostic = batch_->diagnostics.emplace_back(
+      Diagnostic{.position = {.line = 0},
               .kind = std::move(error.kind),
               .message = fmt::format("{}row {} ({}): {}", label_, FormatCount(rows_),
                                      TextOfRow(query_.columns, row, kRowBytesShown), error.message),
@@ -121,7 +121,7 @@ std::string_view RowMapper::ScopeToGraph(std::string_view term, std::string_view
 
 void RowMapper::RequireFits(size_t row_bytes) const {
   if (row_bytes > options_.max_statement_bytes)
-    throw TooLargeForMemory{0, row_bytes + row_bytes / 8};
+    throw TooLargeForMemoryError{0, row_bytes + row_bytes / 8};
 }
 
 }  // namespace ingot::mapping

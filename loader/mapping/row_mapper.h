@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "format/syntax/collector.h"
 #include "loader/mapping/query_plan.h"
+#include "format/syntax/common/batch_builder.h"
 
 namespace ingot::mapping {
 
@@ -19,7 +19,7 @@ class RowMapper {
   RowMapper(const MappedQuery& query, const ReadOptions& options, bool shared, std::string label);
 
   // Directs the statements of all following rows to `batch`.
-  void BeginBatch(Batch& batch);
+  void BeginBatch(StatementBatch& batch);
   // A data error is recorded in the batch, and drops the statements that need the invalid term.
   // Returns false if the error ends the input. Throws TooLargeForMemory.
   bool Add(SqlRow row);
@@ -28,7 +28,7 @@ class RowMapper {
  private:
   // Returns an empty view for NULL and for a data error.
   std::string_view GenerateTerm(size_t index, SqlRow row);
-  void ReportError(BadInput error, SqlRow row);
+  void ReportError(InvalidInputError error, SqlRow row);
   std::string_view ScopeToGraph(std::string_view term, std::string_view graph);
   void RequireFits(size_t row_bytes) const;
 
@@ -40,7 +40,7 @@ class RowMapper {
   std::vector<size_t> generated_;  // The indexes of the generated terms, except the subject.
   uint64_t rows_ = 0;
 
-  Batch* batch_ = nullptr;
+  StatementBatch* batch_ = nullptr;
   uint64_t rows_before_batch_ = 0;
   size_t error_bytes_ = 0;
   size_t bytes_before_row_ = 0;

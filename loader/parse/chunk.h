@@ -11,7 +11,7 @@
 #include "base/table/block_cursor.h"
 #include "base/table/block_writer.h"
 #include "format/image/index_order.h"
-#include "format/syntax/batch.h"
+#include "format/syntax/common/statement_batch.h"
 
 namespace ingot {
 
@@ -30,7 +30,7 @@ struct Chunk {
   uint64_t last_input = 0;
   // The position in the document that the metadata calls line 1, column 1. It is only set if
   // parsing started in the middle of a file without knowing the line number.
-  Position position_base;
+  TextPosition position_base;
 
   std::vector<std::string> paths() const { return PathsOf({terms, statements, metadata}); }
   static auto Fields(auto& self) {

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "base/record.h"
-#include "format/syntax/batch.h"
+#include "format/syntax/common/statement_batch.h"
 #include "loader/parse/input.h"
 
 namespace ingot {
@@ -40,7 +40,7 @@ struct StatementRange {
 // An error in the input that caused a statement or a document to be skipped.
 struct Rejection {
   std::string document;  // The document's name.
-  Problem diagnostic;
+  Diagnostic diagnostic;
 
   static auto Fields(auto& self) {
     auto& diagnostic = self.diagnostic;

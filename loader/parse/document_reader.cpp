@@ -16,8 +16,8 @@ class NotRdfReader final : public StatementReader {
  public:
   explicit NotRdfReader(std::string message) : message_(std::move(message)) {}
 
-  bool Next(Batch& batch) override {
-    batch.problems.push_back(
+  bool Next(StatementBatch& batch) override {
+    batch.diagnostics.push_back(
         {.position = {.line = 0}, .kind = "not RDF", .message = message_, .fatal = true});
     return false;
   }
@@ -107,7 +107,7 @@ std::optional<DocumentReader::Claimed> DocumentReader::Claim(ThreadState& thread
     all_claimed_ = fragments_->done();
     return claimed;
   }
-  Batch& batch = thread.scratch.batch;
+  StatementBatch& batch = thread.scratch.batch;
   batch.Clear();
   // Destroy a reader as soon as it ends or throws, because other documents may need its memory.
   std::unique_ptr<StatementReader> reader = std::move(reader_);
@@ -115,13 +115,13 @@ std::optional<DocumentReader::Claimed> DocumentReader::Claim(ThreadState& thread
   if (!all_claimed_) reader_ = std::move(reader);
   if (++batches_ <= start_.batches) return std::nullopt;
   return Claimed{.fragment = {.number = batches_ - 1},
-                 .ends_reading = all_claimed_ && !batch.problems.empty() &&
-                                 (batch.problems.back().fatal || !options_.keep_going)};
+                 .ends_reading = all_claimed_ && !batch.diagnostics.empty() &&
+                                 (batch.diagnostics.back().fatal || !options_.keep_going)};
 }
 
 bool DocumentReader::Parse(Claimed claimed, ThreadState& thread) {
   bool must_purge = false;
-  const auto add_batch = [&](const Batch& batch, uint64_t sequence, bool ends_reading) {
+  const auto add_batch = [&](const StatementBatch& batch, uint64_t sequence, bool ends_reading) {
     if (AddBatch(batch, sequence, ends_reading, thread)) must_purge = sequence > 0;
   };
   if (!fragments_) {
@@ -139,16 +139,16 @@ bool DocumentReader::Parse(Claimed claimed, ThreadState& thread) {
   return must_purge;
 }
 
-bool DocumentReader::AddBatch(const Batch& batch, uint64_t sequence, bool ends_reading,
+bool DocumentReader::AddBatch(const StatementBatch& batch, uint64_t sequence, bool ends_reading,
                               ThreadState& thread) {
   const auto add_metadata = [&](MetadataKind kind, const auto& value, uint64_t index = 0) {
     thread.AddMetadata({id(), sequence, index, kind, ToRecord(value)});
   };
   if (ends_reading && !context_.options.check_only) {
     if (context_.options.on_error != OnError::kSkipFile) {
-      throw LocatedError(Describe(batch.problems.back(), document_.name, "error"));
+      throw LocatedError(FormatDiagnostic(batch.diagnostics.back(), document_.name, "error"));
     }
-    add_metadata(MetadataKind::kSkippedFile, Rejection{document_.name, batch.problems.back()});
+    add_metadata(MetadataKind::kSkippedFile, Rejection{document_.name, batch.diagnostics.back()});
     return true;
   }
   if (!context_.options.check_only) thread.Add(batch.statements, origin_);
@@ -162,9 +162,9 @@ bool DocumentReader::AddBatch(const Batch& batch, uint64_t sequence, bool ends_r
     }
     add_metadata(MetadataKind::kPrefixes, prefixes);
   }
-  if (!batch.mended.empty()) add_metadata(MetadataKind::kFixCounts, batch.mended);
-  for (size_t i = 0; i < batch.problems.size(); ++i) {
-    add_metadata(MetadataKind::kSkippedStatement, Rejection{document_.name, batch.problems[i]}, i);
+  if (!batch.fixes.empty()) add_metadata(MetadataKind::kFixCounts, batch.fixes);
+  for (size_t i = 0; i < batch.diagnostics.size(); ++i) {
+    add_metadata(MetadataKind::kSkippedStatement, Rejection{document_.name, batch.diagnostics[i]}, i);
   }
   return false;
 }

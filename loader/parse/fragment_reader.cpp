@@ -56,7 +56,7 @@ Fragment FragmentReader::Claim(size_t bytes, TextBuffer& buffer) {
     carry_over_.clear();
     if (!done_) {
       const size_t from = size - search_bytes_;
-      if (const auto boundary = GuessBorder(document_.syntax, {text + from, search_bytes_})) {
+      if (const auto boundary = PredictBoundary(document_.syntax, {text + from, search_bytes_})) {
         carry_over_.assign(text + from + *boundary, text + size);
         size = from + *boundary;
       }
@@ -81,7 +81,7 @@ void FragmentReader::Fill(Fragment& fragment, TextBuffer& buffer) const {
   }
   const std::string_view text(data, size);
   const auto boundary_after = [&](size_t at) {
-    return GuessBorder(document_.syntax, text.substr(at, search_bytes_));
+    return PredictBoundary(document_.syntax, text.substr(at, search_bytes_));
   };
   const size_t begin = fragment.from == start_ ? 0 : boundary_after(0).value_or(0);
   const std::optional<size_t> boundary =

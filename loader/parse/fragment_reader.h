@@ -8,7 +8,7 @@
 
 #include "base/pages.h"
 #include "format/stream/documents.h"
-#include "format/syntax/text_parser.h"
+#include "format/syntax/turtle/text_parser.h"
 
 namespace ingot::parse {
 
@@ -30,7 +30,7 @@ class TextBuffer {
 // The part of a document that one thread parses at a time, typically about 256 KB.
 struct Fragment {
   uint64_t number = 0;  // Counts the fragments that one FragmentReader returns, from 0.
-  TextPiece text;
+  TextFragment text;
   bool is_final = false;  // No fragment follows, although the document may continue.
   // In a plain file, the nominal byte range, before its ends are moved to statement boundaries.
   uint64_t from = 0;

@@ -119,7 +119,7 @@ void InputReader::RethrowAsInputError(DocumentId document, uint64_t fragment,
     throw;
   } catch (const SpillError& error) {
     error.rethrow_nested();
-  } catch (const TooLargeForMemory& error) {
+  } catch (const TooLargeForMemoryError& error) {
     shortfall = MemoryShortfall::Of(error, name);
   } catch (const WindowTooLargeError& error) {
     shortfall = MemoryShortfall::Of(error, name);

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "format/syntax/document_memory.h"
-#include "format/syntax/memory_estimator.h"
+#include "format/syntax/common/document_memory.h"
+#include "format/syntax/common/memory_estimator.h"
 
 namespace ingot::parse {
 namespace {
@@ -13,14 +13,14 @@ namespace {
 // Opening a document counts as scanning this much, which bounds the time for many small documents.
 constexpr uint64_t kBytesPerScannedDocument = 16 * kKiB;
 
-Problem DiagnosticOf(const TooLargeForMemory& error, const std::string& advice) {
-  Problem diagnostic{.position = {.line = error.line}};
+Diagnostic DiagnosticOf(const TooLargeForMemoryError& error, const std::string& advice) {
+  Diagnostic diagnostic{.position = {.line = error.line}};
   if (error.cause != nullptr) {
     diagnostic.message = fmt::format("{} exceed the memory limit", error.cause);
-    diagnostic.hint = error.need.held_bytes < kMaxHeldBytes
+    diagnostic.hint = error.required.state_bytes < kMaxDocumentMemoryBytes
                           ? advice
                           : fmt::format("split the file, because the limit is {} with any --memory",
-                                        FormatSize(kMaxHeldBytes));
+                                        FormatSize(kMaxDocumentMemoryBytes));
   } else if (error.bytes > kMaxStatementBytes) {
     diagnostic.message =
         fmt::format("this statement exceeds the size limit of {}", FormatSize(kMaxStatementBytes));
@@ -35,10 +35,10 @@ Problem DiagnosticOf(const TooLargeForMemory& error, const std::string& advice) 
 
 }  // namespace
 
-MemoryShortfall MemoryShortfall::Of(const TooLargeForMemory& error, const std::string& name) {
-  MemoryShortfall shortfall{.name = name, .too_large = error, .need = error.need};
+MemoryShortfall MemoryShortfall::Of(const TooLargeForMemoryError& error, const std::string& name) {
+  MemoryShortfall shortfall{.name = name, .too_large = error, .need = error.required};
   // A database reader makes no estimate, and knows only the size of the current row.
-  if (error.need.statement_bytes() == 0) shortfall.need.text_statement_bytes = error.bytes;
+  if (error.required.statement_bytes() == 0) shortfall.need.text_statement_bytes = error.bytes;
   return shortfall;
 }
 
@@ -72,7 +72,7 @@ void MemoryShortfall::IncludeInputsAfter(DocumentId failed, const ParseContext& 
         const auto estimator = MakeMemoryEstimator(document->syntax, document->iri.size());
         if (is_later && estimator && document->text) {
           estimator->FeedFrom(*document->text);
-          need.Include(estimator->need());
+          need.Include(estimator->requirement());
           scanned += estimator->bytes_fed();
         }
         if (!documents->IsArchive()) break;
@@ -93,9 +93,9 @@ std::exception_ptr MemoryShortfall::ToError(const ParseContext& context) const {
         Error(fmt::format("{}: decompression requires {}, which needs --memory {} or more", name,
                           FormatSize(rejected_decompressor_bytes), limit)));
   }
-  const Problem diagnostic =
+  const Diagnostic diagnostic =
       DiagnosticOf(*too_large, fmt::format("use --memory {} or more", limit));
-  return std::make_exception_ptr(LocatedError(Describe(diagnostic, name, "error")));
+  return std::make_exception_ptr(LocatedError(FormatDiagnostic(diagnostic, name, "error")));
 }
 
 }  // namespace ingot::parse

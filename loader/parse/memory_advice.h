@@ -13,7 +13,7 @@ namespace ingot::parse {
 
 // Describes a document that cannot be read within --memory, and the memory that it requires.
 struct MemoryShortfall {
-  static MemoryShortfall Of(const TooLargeForMemory& error, const std::string& name);
+  static MemoryShortfall Of(const TooLargeForMemoryError& error, const std::string& name);
   static MemoryShortfall Of(const WindowTooLargeError& error, const std::string& name);
 
   // Scans the documents after `failed`, up to kEstimateLookAheadBytes in total, and raises the
@@ -24,10 +24,10 @@ struct MemoryShortfall {
   std::exception_ptr ToError(const ParseContext& context) const;
 
   std::string name;                            // The document's name.
-  std::optional<TooLargeForMemory> too_large;  // Empty if a decompressor did not fit.
+  std::optional<TooLargeForMemoryError> too_large;  // Empty if a decompressor did not fit.
   uint64_t rejected_decompressor_bytes = 0;    // What this document's decompressors require.
   uint64_t input_bytes = 0;                    // The maximum of that over all scanned inputs.
-  MemoryNeed need;
+  MemoryRequirement need;
 };
 
 }  // namespace ingot::parse

@@ -25,12 +25,12 @@ void SpeculativeParser::Parse(const Fragment& fragment, ParseScratch& scratch,
   try {
     // This keeps alive the context of the speculative parse, into which the batch may point.
     TextState earlier;
-    std::optional<ParsedPiece> speculative;
+    std::optional<ParsedFragment> speculative;
     if (turn_ != fragment.number &&
         (misprediction_score_ < kMaxMispredictionScore / 2 || fragment.number % 16 == 0)) {
       earlier = confirmed_state();
       scratch.batch.Clear();
-      speculative = scratch.parser.Guess(fragment.text, earlier, options_, scratch.batch);
+      speculative = scratch.parser.ParseSpeculatively(fragment.text, earlier, options_, scratch.batch);
     }
     AwaitTurn(fragment.number);
     Commit(fragment, std::move(speculative), scratch, on_batch);
@@ -48,10 +48,10 @@ bool SpeculativeParser::Fail(const Fragment& fragment) {
   return was_reading;
 }
 
-void SpeculativeParser::Commit(const Fragment& fragment, std::optional<ParsedPiece> speculative,
+void SpeculativeParser::Commit(const Fragment& fragment, std::optional<ParsedFragment> speculative,
                                ParseScratch& scratch, const BatchCallback& on_batch) {
   TextState state = confirmed_state();
-  TextPiece text = fragment.text;
+  TextFragment text = fragment.text;
   const bool joins = unfinished_bytes_ > 0;
   if (ended_) return EndTurn(state);
   if (memory_error_) estimator_->Feed(text.text);
@@ -59,29 +59,29 @@ void SpeculativeParser::Commit(const Fragment& fragment, std::optional<ParsedPie
     return memory_error_ ? EndEstimatedFragment(fragment) : EndTurn(state);
   }
   if (speculative) {
-    if (joins || !Confirm(state, *speculative, scratch.batch)) speculative.reset();
+    if (joins || !ValidateSpeculation(state, *speculative, scratch.batch)) speculative.reset();
     misprediction_score_ = speculative ? misprediction_score_ / 2
                                        : std::min(misprediction_score_ + 1, kMaxMispredictionScore);
   }
   const bool large = text.text.size() > large_text_bytes_;
   for (;; speculative.reset()) {
-    const std::optional<ParsedPiece> result =
+    const std::optional<ParsedFragment> result =
         ParseWithinMemory(text, state, speculative, scratch, on_batch);
     if (!result) {
       scratch.batch.Clear();
       scratch.joined.Free();
       return EndEstimatedFragment(fragment);
     }
-    const ParsedPiece& parsed = *result;
+    const ParsedFragment& parsed = *result;
     const uint64_t offset = text.offset;
-    if (parsed.end == ParsedPiece::End::kProblem) {
+    if (parsed.end == ParsedFragment::End::kError) {
       ended_ = true;
       holds_large_text_ = false;
       EndTurn(state);
       return on_batch(scratch.batch, offset, true);
     }
     text = {text.text.substr(parsed.consumed), offset + parsed.consumed, text.last};
-    if (parsed.end == ParsedPiece::End::kBatchFull) {
+    if (parsed.end == ParsedFragment::End::kBatchFull) {
       if (!parsed.at_long_statement && parsed.consumed < fragment_bytes_ &&
           fragment_bytes_ > kMinFragmentBytes) {
         fragment_bytes_ = std::max(parsed.consumed * 3 / 4, kMinFragmentBytes);
@@ -94,7 +94,7 @@ void SpeculativeParser::Commit(const Fragment& fragment, std::optional<ParsedPie
       // Deliver the batch within the turn, so that only one large text is in memory at a time.
       on_batch(scratch.batch, offset, false);
       scratch.batch.Clear();
-      memory_.Release(Held::kStatement);
+      memory_.Release(MemoryUse::kStatement);
       RetainUnfinished(text.text, parsed.state);
       scratch.joined.Free();
       return EndTurn(parsed.state);
@@ -106,20 +106,20 @@ void SpeculativeParser::Commit(const Fragment& fragment, std::optional<ParsedPie
   }
 }
 
-std::optional<ParsedPiece> SpeculativeParser::ParseWithinMemory(
-    const TextPiece& text, const TextState& state, std::optional<ParsedPiece> speculative,
+std::optional<ParsedFragment> SpeculativeParser::ParseWithinMemory(
+    const TextFragment& text, const TextState& state, std::optional<ParsedFragment> speculative,
     ParseScratch& scratch, const BatchCallback& on_batch) try {
   // Reserve for a resumed state first, because no memory error may follow a partial delivery.
-  memory_.Reserve(Held::kPrefixes, state.prefix_bytes());
+  memory_.Reserve(MemoryUse::kPrefixes, state.prefix_bytes());
   if (!speculative) {
     scratch.batch.Clear();
     speculative =
         scratch.parser.Parse(text, state, options_, scratch.batch,
-                             [&](const Batch& part) { on_batch(part, text.offset, false); });
+                             [&](const StatementBatch& part) { on_batch(part, text.offset, false); });
   }
-  memory_.Reserve(Held::kPrefixes, speculative->state.prefix_bytes());
+  memory_.Reserve(MemoryUse::kPrefixes, speculative->state.prefix_bytes());
   return speculative;
-} catch (const TooLargeForMemory& error) {
+} catch (const TooLargeForMemoryError& error) {
   BeginEstimate(error, text.text, state);
   return std::nullopt;
 }
@@ -127,42 +127,42 @@ std::optional<ParsedPiece> SpeculativeParser::ParseWithinMemory(
 bool SpeculativeParser::TryReserveText(uint64_t bytes) {
   // Each thread's own budget covers the first `large_text_bytes_`.
   const uint64_t pooled = bytes - std::min(bytes, large_text_bytes_);
-  return memory_.TryReserve(Held::kStatement, kCopiesOfTextStatement * pooled);
+  return memory_.TryReserve(MemoryUse::kStatement, kCopiesOfTextStatement * pooled);
 }
 
-void SpeculativeParser::BeginEstimate(TooLargeForMemory error, std::string_view text,
+void SpeculativeParser::BeginEstimate(TooLargeForMemoryError error, std::string_view text,
                                       const TextState& state) {
   if (error.line == 0) error.line = state.position.line;
-  error.need = {.held_bytes = state.prefix_bytes()};
+  error.required = {.state_bytes = state.prefix_bytes()};
   memory_error_ = error;
   estimator_ = MakeMemoryEstimator(options_.syntax, state.expansion_bytes());
   estimator_->Feed(text);
   unfinished_.Free();
-  memory_.Release(Held::kStatement);
+  memory_.Release(MemoryUse::kStatement);
   holds_large_text_ = false;
   misprediction_score_ = kMaxMispredictionScore;
 }
 
 void SpeculativeParser::EndEstimatedFragment(const Fragment& fragment) {
   if (!fragment.text.last && !estimator_->done()) return EndTurn(confirmed_state());
-  TooLargeForMemory error = *memory_error_;
+  TooLargeForMemoryError error = *memory_error_;
   if (error.cause == nullptr)
     error.bytes = std::max(error.bytes, estimator_->first_statement_bytes());
-  MemoryNeed need = estimator_->need();
-  need.held_bytes += error.need.held_bytes;
+  MemoryRequirement need = estimator_->requirement();
+  need.state_bytes += error.required.state_bytes;
   need.Include({.text_statement_bytes = error.bytes + error.bytes / 8});
-  error.need = need;
+  error.required = need;
   throw error;
 }
 
 bool SpeculativeParser::AppendToUnfinished(const Fragment& fragment, const TextState& state,
-                                           ParseScratch& scratch, TextPiece& joined) {
+                                           ParseScratch& scratch, TextFragment& joined) {
   const std::string_view text = fragment.text.text;
   const uint64_t size = unfinished_bytes_ + text.size();
   text.copy(unfinished_.Reserve(size) + unfinished_bytes_, text.size());
   unfinished_bytes_ = size;
   if (!TryReserveText(size)) {
-    BeginEstimate(memory_.Refusal(Held::kStatement, kCopiesOfTextStatement * size),
+    BeginEstimate(memory_.MakeError(MemoryUse::kStatement, kCopiesOfTextStatement * size),
                   {unfinished_.data(), size}, state);
     return false;
   }

@@ -8,9 +8,9 @@
 #include <optional>
 
 #include "base/mutex.h"
-#include "format/syntax/document_memory.h"
-#include "format/syntax/memory_estimator.h"
 #include "loader/parse/fragment_reader.h"
+#include "format/syntax/common/document_memory.h"
+#include "format/syntax/factories.h"
 
 namespace ingot::parse {
 
@@ -19,7 +19,7 @@ struct ParseScratch {
   TextBuffer buffer;
   TextBuffer joined;  // Holds an unfinished statement followed by the next fragment.
   TextParser parser;
-  Batch batch;
+  StatementBatch batch;
 };
 
 // The result equals that of a sequential parse. A thread parses its fragment speculatively, from a
@@ -30,7 +30,7 @@ class SpeculativeParser {
  public:
   // Receives each batch and the offset at which it starts. If `ends_reading` is set, the batch's
   // last error ends the document.
-  using BatchCallback = std::function<void(const Batch& batch, uint64_t offset, bool ends_reading)>;
+  using BatchCallback = std::function<void(const StatementBatch& batch, uint64_t offset, bool ends_reading)>;
 
   // Requires: `options` outlives this object.
   SpeculativeParser(const ReadOptions& options, TextState start, size_t fragment_bytes,
@@ -58,25 +58,25 @@ class SpeculativeParser {
   // Appends `fragment` to the unfinished statement, which starts at `state`, and sets `joined` to
   // the result. Returns false if that is not yet worth parsing or exceeds the memory limit.
   bool AppendToUnfinished(const Fragment& fragment, const TextState& state, ParseScratch& scratch,
-                          TextPiece& joined);
+                          TextFragment& joined);
   // Saves the incomplete statement at the end of a fragment. `text` starts at `state`.
   void RetainUnfinished(std::string_view text, const TextState& state);
   // Reserves the memory for `bytes` of one statement's text.
   bool TryReserveText(uint64_t bytes);
   // Parses `text`, unless `speculative` is already its validated result. Returns nullopt if a
   // memory limit is exceeded.
-  std::optional<ParsedPiece> ParseWithinMemory(const TextPiece& text, const TextState& state,
-                                               std::optional<ParsedPiece> speculative,
+  std::optional<ParsedFragment> ParseWithinMemory(const TextFragment& text, const TextState& state,
+                                               std::optional<ParsedFragment> speculative,
                                                ParseScratch& scratch,
                                                const BatchCallback& on_batch);
   // Called when a memory limit is exceeded. From now on, the document is only scanned, to estimate
   // the memory that it requires. `text` starts at `state`.
-  void BeginEstimate(TooLargeForMemory error, std::string_view text, const TextState& state);
+  void BeginEstimate(TooLargeForMemoryError error, std::string_view text, const TextState& state);
   // Ends the turn of a scanned fragment, or throws `memory_error_` if the estimate is complete.
   void EndEstimatedFragment(const Fragment& fragment);
   // Validates or repeats the parse, and delivers its batches. It runs in the fragment's turn, and
   // ends the turn unless it throws first.
-  void Commit(const Fragment& fragment, std::optional<ParsedPiece> speculative,
+  void Commit(const Fragment& fragment, std::optional<ParsedFragment> speculative,
               ParseScratch& scratch, const BatchCallback& on_batch);
 
   const ReadOptions& options_;
@@ -98,7 +98,7 @@ class SpeculativeParser {
   uint64_t parse_again_at_ = 0;
   DocumentMemory memory_;
   // BeginEstimate sets both of these members.
-  std::optional<TooLargeForMemory> memory_error_;
+  std::optional<TooLargeForMemoryError> memory_error_;
   std::unique_ptr<MemoryEstimator> estimator_;
 };
 

@@ -17,13 +17,13 @@ void CountRejection(const Rejection& rejection, bool whole_file, ParseSummary& s
   ++summary.errors[diagnostic.kind];
   if (++(whole_file ? summary.skipped_files : summary.rejected) > ParseSummary::kMaxFirstErrors)
     return;
-  summary.first_errors.push_back(Describe(diagnostic, document, Severity(whole_file)));
+  summary.first_errors.push_back(FormatDiagnostic(diagnostic, document, Severity(whole_file)));
 }
 
 // Makes a rejection's position absolute, counts it, and returns the encoded record.
 std::string ResolveRejection(MetadataRecord entry, const Chunk& chunk, ParseSummary& summary) {
   auto rejection = FromRecord<Rejection>(entry.payload);
-  rejection.diagnostic.position = CountedFrom(chunk.position_base, rejection.diagnostic.position);
+  rejection.diagnostic.position = AbsolutePosition(chunk.position_base, rejection.diagnostic.position);
   CountRejection(rejection, entry.kind == MetadataKind::kSkippedFile, summary);
   const std::string record = ToRecord(rejection);
   entry.payload = record;
@@ -51,7 +51,7 @@ ParseSummary ReadMetadata(const MergeInput& input, const std::vector<Chunk>& chu
         }
         break;
       case MetadataKind::kFixCounts:
-        for (const auto& [kind, count] : FromRecord<decltype(Batch::mended)>(entry.payload)) {
+        for (const auto& [kind, count] : FromRecord<decltype(StatementBatch::fixes)>(entry.payload)) {
           summary.fixes[kind] += count;
         }
         break;
@@ -133,9 +133,9 @@ void WriteRejects(FileSystem& files, const ParseSummary& summary, const std::str
   std::string text;
   ForEachRejection(files, summary, [&](const Rejection& rejection, bool whole_file) {
     // The reason is written as a comment, so that the file can be corrected and then loaded.
-    const Problem& diagnostic = rejection.diagnostic;
+    const Diagnostic& diagnostic = rejection.diagnostic;
     text += fmt::format("# {}\n",
-                        Describe({.position = diagnostic.position, .message = diagnostic.message},
+                        FormatDiagnostic({.position = diagnostic.position, .message = diagnostic.message},
                                  rejection.document, Severity(whole_file)));
     if (!whole_file) text += diagnostic.skipped;
     if (text.back() != '\n') text += '\n';

@@ -29,7 +29,7 @@ int RunCheck(Command& command) {
   parsed.summary.ignored_files += passed_over;
   console.EndProgress();
   ForEachRejection(job.files(), parsed.summary, [&](const Rejection& rejection, bool) {
-    job.progress().Log(Describe(rejection.diagnostic, rejection.document, "error"));
+    job.progress().Log(FormatDiagnostic(rejection.diagnostic, rejection.document, "error"));
   });
 
   const uint64_t errors = parsed.summary.rejected;

@@ -11,7 +11,7 @@
 namespace ingot::mapping {
 
 void CreateBadRowTable(SqliteConnection& writer);
-void AddBadRow(SqliteConnection& writer, const std::string& table, const Problem& diagnostic);
+void AddBadRow(SqliteConnection& writer, const std::string& table, const Diagnostic& diagnostic);
 
 // Returns a reader that yields no statements, only the errors of `table` and its blank row count.
 std::unique_ptr<StatementReader> ReadBadRows(Database& database, const std::string& table,

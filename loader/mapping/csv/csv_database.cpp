@@ -119,13 +119,13 @@ class CsvDatabase final : public Database {
     work(reader);
   } catch (const SqlError& error) {
     throw Error(fmt::format("{}: {}", path, error.what()));
-  } catch (const TooLargeForMemory& error) {
-    const Problem diagnostic{
+  } catch (const TooLargeForMemoryError& error) {
+    const Diagnostic diagnostic{
         .position = {.line = error.line},
         .message = "this row is too large for the memory limit",
         .hint = fmt::format("Check it for an unclosed quote. Otherwise, use --memory {} or more.",
                             FormatSizeOption(error.bytes * kMemoryPerStatementByte))};
-    throw LocatedError(Describe(diagnostic, path, "error"));
+    throw LocatedError(FormatDiagnostic(diagnostic, path, "error"));
   }
 
   void DeclareTable(const std::string& path) {
@@ -180,13 +180,13 @@ class CsvDatabase final : public Database {
         writer_->Prepare(fmt::format("INSERT INTO {} VALUES ({})", table, parameters));
     while (reader.Next()) {
       job_.progress().ThrowIfStopRequested();
-      const std::optional<Problem>& diagnostic = reader.error();
+      const std::optional<Diagnostic>& diagnostic = reader.error();
       if (!diagnostic) {
         writer_->Run(*insert, reader.fields());
         continue;
       }
       if (on_error_ == OnError::kStop || (diagnostic->fatal && on_error_ != OnError::kSkipFile)) {
-        throw LocatedError(Describe(*diagnostic, file.path, "error"));
+        throw LocatedError(FormatDiagnostic(*diagnostic, file.path, "error"));
       }
       AddBadRow(*writer_, file.table, *diagnostic);
       if (on_error_ == OnError::kSkipFile) return writer_->Execute("DELETE FROM " + table);

@@ -6,11 +6,11 @@
 
 #include "base/error.h"
 #include "format/rdf/utf8.h"
-#include "format/syntax/collector.h"
-#include "format/syntax/place.h"
-#include "format/syntax/quote.h"
 #include "loader/mapping/csv/text_file.h"
 #include "loader/mapping/sql/identifiers.h"
+#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/common/diagnostic.h"
+#include "format/syntax/common/quote.h"
 
 namespace ingot::mapping {
 namespace {
@@ -33,7 +33,7 @@ CsvTableReader::CsvTableReader(FileSystem& files, const std::string& path,
     : input_(OpenTextFile(files, path, options.encoding)), max_row_bytes_(max_row_bytes) {
   ChooseDelimiter(options.delimiter);
   if (NextRecord() && !error_) ReadHeader();
-  if (error_) throw LocatedError(Describe(*error_, path, "error"));
+  if (error_) throw LocatedError(FormatDiagnostic(*error_, path, "error"));
 }
 
 void CsvTableReader::ChooseDelimiter(char requested) {
@@ -93,7 +93,7 @@ bool CsvTableReader::NextRecord() {
     text_ = input_->PeekSome();
     if (text_.empty()) return false;
     for (bool last = false; !ParseCsvRecord(text_, last, delimiter_, record_);) {
-      if (text_.size() > max_row_bytes_) throw TooLargeForMemory{line_, 2 * text_.size()};
+      if (text_.size() > max_row_bytes_) throw TooLargeForMemoryError{line_, 2 * text_.size()};
       const size_t wanted = std::min(2 * text_.size(), max_row_bytes_) + 1;
       text_ = input_->Peek(wanted);
       last = text_.size() < wanted;
@@ -156,7 +156,7 @@ size_t CsvTableReader::OffsetOf(size_t field) const {
 
 void CsvTableReader::RejectRow(size_t at, const char* kind, std::string message, std::string hint) {
   const std::string_view before = text_.substr(0, at);
-  error_ = Problem{
+  error_ = Diagnostic{
       .position = {.line = line_ + CountLineBreaks(before),
                    .column = CountCharacters(before.substr(before.find_last_of("\r\n") + 1)) + 1},
       .kind = kind,

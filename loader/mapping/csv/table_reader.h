@@ -10,7 +10,7 @@
 
 #include "base/file_system.h"
 #include "format/stream/peekable_source.h"
-#include "format/syntax/batch.h"
+#include "format/syntax/common/statement_batch.h"
 #include "loader/mapping/csv/record.h"
 
 namespace ingot::mapping {
@@ -32,7 +32,7 @@ class CsvTableReader {
   // Advances to the next non-blank row. Returns false at the end, and after a fatal error.
   bool Next();
   // The error in the current row, if it has one.
-  const std::optional<Problem>& error() const { return error_; }
+  const std::optional<Diagnostic>& error() const { return error_; }
   // One field of valid UTF-8 for each column. Requires: the row has no error.
   std::span<const std::string_view> fields() const { return {fields_.data(), columns_.size()}; }
   uint64_t blank_rows() const { return blank_rows_; }
@@ -59,7 +59,7 @@ class CsvTableReader {
   CsvRecord record_;
   std::vector<std::string_view> fields_;
   std::string unescaped_;
-  std::optional<Problem> error_;
+  std::optional<Diagnostic> error_;
   uint64_t blank_rows_ = 0;
 };
 

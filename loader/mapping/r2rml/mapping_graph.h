@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "format/syntax/collector.h"
+#include "format/syntax/common/batch_builder.h"
 
 namespace ingot::mapping {
 

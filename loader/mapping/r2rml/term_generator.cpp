@@ -10,8 +10,8 @@
 #include "format/rdf/utf8.h"
 #include "format/rdf/vocabulary.h"
 #include "format/rdf/well_formed.h"
-#include "format/syntax/collector.h"
-#include "format/syntax/quote.h"
+#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/common/quote.h"
 
 namespace ingot::mapping {
 namespace {
@@ -72,14 +72,14 @@ TermGenerator::TermGenerator(BoundTermMap bound, const ReadOptions& options)
   if (always_valid_) map_.texts[0].insert(0, base);
 }
 
-bool TermGenerator::Generate(SqlRow row, std::string& term, Batch& batch) {
+bool TermGenerator::Generate(SqlRow row, std::string& term, StatementBatch& batch) {
   for (const size_t position : positions_) {
     if (row[position].type == SqlType::kNull) return false;
   }
   for (size_t i = 0; i < positions_.size(); ++i) {
     const SqlValue& value = row[positions_[i]];
     if (value.type != SqlType::kString || IsValidUtf8(value.text)) continue;
-    throw BadInput{"bad encoding",
+    throw InvalidInputError{"bad encoding",
                    fmt::format("the text in {} is not valid UTF-8", map_.columns[i])};
   }
   term.clear();
@@ -94,7 +94,7 @@ bool TermGenerator::Generate(SqlRow row, std::string& term, Batch& batch) {
     MakeBlankNode(TextOf(row), term);
   }
   if (term.size() <= kMaxTermBytes) return true;
-  throw BadInput{"term too large",
+  throw InvalidInputError{"term too large",
                  fmt::format("a term exceeds the limit of {} MB", kMaxTermBytes / kMiB)};
 }
 
@@ -117,19 +117,19 @@ void TermGenerator::AppendExpandedTemplate(SqlRow row, std::string& out) const {
   }
 }
 
-void TermGenerator::MakeValidatedIri(std::string_view text, std::string& term, Batch& batch) const {
+void TermGenerator::MakeValidatedIri(std::string_view text, std::string& term, StatementBatch& batch) const {
   // R2RML prepends the base IRI instead of resolving against it.
   term.assign("<").append(IsAbsoluteIri(text) ? "" : options_->base).append(text).append(">");
   if (MalformedPartOfIri(IriOf(term)).empty()) return;
   const std::string fixed = EncodeForbiddenInIri(IriOf(term));
   const bool fixable = MalformedPartOfIri(fixed).empty();
   if (!fixable || !options_->lenient) {
-    throw BadInput{
+    throw InvalidInputError{
         "bad IRI", Quoted(IriOf(term)) + " is not a valid IRI",
         fixable ? "--lenient percent-encodes the characters that are not allowed in an IRI." : ""};
   }
   term.assign("<").append(fixed).append(">");
-  ++batch.mended[kMendedIriCharacter];
+  ++batch.fixes[kMendedIriCharacter];
 }
 
 void TermGenerator::MakeBlankNode(std::string_view text, std::string& term) const {
@@ -156,7 +156,7 @@ void TermGenerator::MakeLiteral(SqlRow row, std::string& term) {
     return AppendTypedLiteral(term, text, natural);
   }
   if (!IsInLexicalSpace(text, map_.datatype)) {
-    throw BadInput{
+    throw InvalidInputError{
         "ill-typed literal",
         fmt::format("{} is not a valid {}", Quoted(text), AbbreviateDatatype(map_.datatype)),
         "An rr:sqlQuery can convert the value, or turn it into NULL."};

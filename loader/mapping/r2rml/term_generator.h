@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "format/syntax/batch.h"
-#include "format/syntax/read_options.h"
+#include "format/syntax/common/statement_batch.h"
+#include "format/syntax/common/read_options.h"
 #include "loader/mapping/r2rml/mapping.h"
 #include "loader/mapping/sql/database.h"
 
@@ -31,13 +31,13 @@ class TermGenerator {
 
   // Overwrites `term`, or returns false if one of the values is NULL. Counts the fixes of --lenient
   // in `batch`. Throws BadInput for a data error.
-  bool Generate(SqlRow row, std::string& term, Batch& batch);
+  bool Generate(SqlRow row, std::string& term, StatementBatch& batch);
 
  private:
   // Returns the column's value or the expanded template.
   std::string_view TextOf(SqlRow row);
   void AppendExpandedTemplate(SqlRow row, std::string& out) const;
-  void MakeValidatedIri(std::string_view text, std::string& term, Batch& batch) const;
+  void MakeValidatedIri(std::string_view text, std::string& term, StatementBatch& batch) const;
   void MakeBlankNode(std::string_view text, std::string& term) const;
   void MakeLiteral(SqlRow row, std::string& term);
 

@@ -6,12 +6,12 @@
 
 #include "format/rdf/iri.h"
 #include "format/rdf/term.h"
-#include "format/syntax/collector.h"
-#include "format/syntax/quote.h"
 #include "loader/mapping/r2rml/mapping_writer.h"
 #include "loader/mapping/r2rml/term_generator.h"
 #include "loader/mapping/rm2/extension_query.h"
 #include "loader/mapping/sql/identifiers.h"
+#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/common/quote.h"
 
 namespace ingot::mapping {
 namespace {
@@ -22,9 +22,9 @@ const char* OptionFor(ExpressionType type) {
 
 std::string DescribeAt(const Definition& definition, const ExpressionError& error,
                        ExpressionType type) {
-  Problem diagnostic{.position = {.line = 0}, .message = error.what()};
+  Diagnostic diagnostic{.position = {.line = 0}, .message = error.what()};
   SetExcerpt(diagnostic, definition.source, error.offset());
-  return Describe(diagnostic, OptionFor(type), "in " + Shortened(definition.name));
+  return FormatDiagnostic(diagnostic, OptionFor(type), "in " + Shortened(definition.name));
 }
 
 const char* TableOfNames(ExpressionType type) {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "format/syntax/write/namespaces.h"
+#include "format/syntax/write/prefix_table.h"
 
 namespace ingot::analysis {
 
@@ -33,7 +33,7 @@ class TermNames {
 
  private:
   std::vector<Prefix> used_;
-  Namespaces namespaces_;
+  PrefixTable namespaces_;
   std::vector<std::string_view> ambiguous_;
 };
 

@@ -4,8 +4,8 @@
 
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
-#include "format/syntax/writer.h"
 #include "tools/analysis/output/term_names.h"
+#include "format/syntax/factories.h"
 #include "tools/analysis/scan/rdfs.h"
 
 namespace ingot::analysis {
@@ -37,13 +37,13 @@ class TripleWriter {
  public:
   TripleWriter(Syntax syntax, const std::vector<Prefix>& prefixes, TextWriter& out)
       : writer_(MakeWriter(syntax, prefixes)), out_(out) {
-    writer_->Header(buffer_);
+    writer_->WriteHeader(buffer_);
   }
 
   void Add(std::string_view subject, std::string_view predicate, std::string_view object) {
     const Statement before = Last();
     const Statement statement{subject, predicate, object};
-    writer_->Slice(before.subject.empty() ? nullptr : &before, {&statement, 1}, buffer_);
+    writer_->WriteStatements(before.subject.empty() ? nullptr : &before, {&statement, 1}, buffer_);
     out_.AddRaw(std::exchange(buffer_, {}));
     last_ = {std::string(subject), std::string(predicate), std::string(object)};
   }
@@ -56,14 +56,14 @@ class TripleWriter {
 
   void Finish() {
     const Statement last = Last();
-    writer_->Footer(last.subject.empty() ? nullptr : &last, buffer_);
+    writer_->WriteFooter(last.subject.empty() ? nullptr : &last, buffer_);
     out_.AddRaw(buffer_);
   }
 
  private:
   Statement Last() const { return {last_[0], last_[1], last_[2]}; }
 
-  std::unique_ptr<Writer> writer_;
+  std::unique_ptr<RdfWriter> writer_;
   TextWriter& out_;
   std::string buffer_;
   std::array<std::string, 3> last_;
