@@ -15,7 +15,7 @@ from rdflib.plugins.stores.sparqlstore import SPARQLStore
 from SPARQLWrapper.SPARQLExceptions import EndPointNotFound, QueryBadFormed
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools/serve"))
-from serving import ENDLESS, FOUNDRY, NUMBERS, PATIENCE, SAMPLE, ServerTest  # noqa: E402
+from serving import ENDLESS, FOUNDRY, NUMBERS, SAMPLE, TIMEOUT_SECONDS, ServerTest  # noqa: E402
 
 F = Namespace(FOUNDRY)
 LABELS = f"SELECT ?label {{ <{F.tin}> <{RDFS.label}> ?label }} ORDER BY STR(?label)"
@@ -28,7 +28,7 @@ class Clients(ServerTest):
     def setUpClass(cls):
         super().setUpClass()
         foundry = cls.load("foundry", SAMPLE.read_text(encoding="utf-8"))
-        cls.server = cls.serve_for_all(foundry, cls.load("numbers", NUMBERS))
+        cls.server = cls.serve_for_class(foundry, cls.load("numbers", NUMBERS))
         cls.url = cls.server.url + cls.server.endpoint
         # What rdflib itself reads in the file.
         cls.dataset = Dataset()
@@ -41,7 +41,7 @@ class Clients(ServerTest):
 class Wrapper(Clients):
     def wrapper(self, query, return_format=SPARQLWrapper.JSON, url=None):
         wrapper = SPARQLWrapper.SPARQLWrapper(url or self.url, returnFormat=return_format)
-        wrapper.setTimeout(PATIENCE)
+        wrapper.setTimeout(TIMEOUT_SECONDS)
         wrapper.setQuery(query)
         return wrapper
 
@@ -113,7 +113,7 @@ class Store(Clients):
 class Curl(Clients):
     def curl(self, *arguments, status=0):
         command = ["curl", "--silent", "--noproxy", "*", *map(str, arguments)]
-        done = subprocess.run(command, capture_output=True, check=False, timeout=PATIENCE)
+        done = subprocess.run(command, capture_output=True, check=False, timeout=TIMEOUT_SECONDS)
         self.assertEqual(done.returncode, status)
         return done.stdout.decode()
 

@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 from playwright.sync_api import expect, sync_playwright
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools/serve"))
-from serving import FOUNDRY, NUMBERS, PATIENCE, SAMPLE, SILENT, ServerTest  # noqa: E402
+from serving import FOUNDRY, NUMBERS, SAMPLE, SILENT, TIMEOUT_SECONDS, ServerTest  # noqa: E402
 
 CHROMIUM = shutil.which("chromium")
 MARKUP = "<img src=x onerror='document.title=1'><script>document.title=1</script>&amp;"
@@ -42,12 +42,12 @@ class Page(ServerTest):
         texts = {"foundry": SAMPLE.read_text(encoding="utf-8"), "numbers": NUMBERS, "empty": ""}
         texts["<b>awkward #1"] = AWKWARD
         images = [cls.load(name, text) for name, text in texts.items()]
-        cls.server = cls.serve_for_all(*images, "--threads", 1)
+        cls.server = cls.serve_for_class(*images, "--threads", 1)
         playwright = sync_playwright().start()
         cls.addClassCleanup(playwright.stop)
         cls.browser = playwright.chromium.launch(executable_path=CHROMIUM)
         cls.addClassCleanup(cls.browser.close)
-        expect.set_options(timeout=PATIENCE * 1000)
+        expect.set_options(timeout=TIMEOUT_SECONDS * 1000)
 
     def setUp(self):
         self.page = self.browser.new_page(viewport={"width": 1280, "height": 800})

@@ -1,29 +1,31 @@
 #pragma once
 
-// Keeps other sites' pages in the user's browser away from the server (docs/server.md, "Access").
+// Host and origin checks, which keep other web sites from reaching the server through the user's
+// browser (docs/server.md, "Access").
 
 #include <string>
 #include <vector>
 
-#include "tools/serve/http/reply.h"
+#include "tools/serve/http/response_writer.h"
 
-namespace ingot {
+namespace ingot::serve {
 
 struct AccessRules {
   std::vector<std::string> hosts;    // --allow-host
   std::vector<std::string> origins;  // --cors
 };
 
-// Whether `text` has only the characters of a host and port.
+// Whether `text` contains only characters that are valid in a host and port.
 bool IsAuthority(std::string_view text);
 
-// Both give the spelling that browsers send. They throw UsageError.
-std::string AllowedHost(std::string_view text);
-std::string AllowedOrigin(std::string_view text);
+// Convert the value of --allow-host or --cors to the form that browsers send. Both throw UsageError
+// if the value is invalid.
+std::string NormalizeHost(std::string_view text);
+std::string NormalizeOrigin(std::string_view text);
 
-// Throws Refusal if the request may not be answered. Otherwise sets the headers of CORS.
-// `loopback` is whether only this machine can connect.
+// Throws HttpError if the request is not allowed, and otherwise sets the CORS response headers.
+// `loopback` is whether the server listens on a loopback address.
 void CheckAccess(const AccessRules& rules, bool loopback, const http::Request& request,
-                 http::Reply& reply);
+                 http::ResponseWriter& response);
 
-}  // namespace ingot
+}  // namespace ingot::serve

@@ -1,21 +1,23 @@
 #pragma once
 
-// How a server divides --memory (docs/server.md, "Memory").
+// Divides the server's --memory among the block cache, connections and queries (docs/server.md,
+// "Memory").
 
 #include <cstddef>
 #include <cstdint>
 
-namespace ingot {
+namespace ingot::serve {
 
 struct ServerBudget {
-  uint64_t cache_bytes = 0;  // For the blocks of all images.
-  size_t connections = 0;
-  size_t queries = 0;          // That run at once.
-  uint64_t query_bytes = 0;    // What each of those is sure of, whatever the others take.
-  uint64_t lending_bytes = 0;  // For the queries that need more, and for large requests.
+  uint64_t cache_bytes = 0;  // The block cache, which all images share.
+  size_t max_connections = 0;
+  size_t max_queries = 0;    // The number of queries that may run concurrently.
+  uint64_t query_bytes = 0;  // The memory that is guaranteed to each running query.
+  uint64_t pool_bytes = 0;   // The pool from which larger queries and large requests borrow.
 };
 
-// `queries` is what the user asked for, or zero. Requires: `memory_bytes` is from a Job.
+// `queries` is the requested concurrency, or zero for the default.
+// Requires: `memory_bytes` comes from Job::memory(), which guarantees a workable minimum.
 ServerBudget DivideMemory(uint64_t memory_bytes, size_t queries);
 
-}  // namespace ingot
+}  // namespace ingot::serve

@@ -1,74 +1,78 @@
-// The class diagram, drawn when it is first asked for and kept until the image changes.
+// The route for the class diagram, which is drawn on demand and cached until the image changes.
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <future>
 
 #include "base/hash.h"
 #include "base/memory_account.h"
+#include "base/periodic_thread.h"
 #include "tools/analysis/class_diagram.h"
+#include "tools/serve/query_slot.h"
 #include "tools/serve/routes.h"
 
-namespace ingot {
+namespace ingot::serve {
 namespace {
 
-// A Job can't be given less, and a server with less than kDrawingServerBytes can't spare that.
-constexpr uint64_t kLeastDrawingBytes = 24 * kMiB;
-constexpr uint64_t kDrawingServerBytes = 96 * kMiB;
-// With a share of this size, the drawing does not borrow and so holds up no query.
-constexpr uint64_t kAmpleDrawingBytes = 64 * kMiB;
+// The minimum memory of a Job, and the smallest --memory with which a server can provide it.
+constexpr uint64_t kMinDiagramBytes = 24 * kMiB;
+constexpr uint64_t kMinServerBytesForDiagram = 96 * kMiB;
+// A diagram borrows from the pool, which can delay queries, only if its slot has less than this.
+constexpr uint64_t kPreferredDiagramBytes = 64 * kMiB;
 
-// Waits for `work`, and tells it to stop if the client leaves or the time is up.
-std::string Supervise(const Call& call, Progress& progress, std::future<std::string> work) {
-  constexpr std::chrono::milliseconds kBetweenChecks(20);
-  const double limit = TimeoutOf(call);
-  for (const Stopwatch running; work.wait_for(kBetweenChecks) != std::future_status::ready;) {
-    if (call.reply.Abandoned()) progress.RequestStop();
-    if (running.seconds() < limit) continue;
-    progress.RequestStop();
+// Draws the diagram, and stops `job` if the request is cancelled or times out.
+std::string DrawWithTimeout(const RequestContext& context, Job& job) {
+  constexpr double kCheckIntervalSeconds = 0.02;
+  const double timeout = QueryTimeoutSeconds(context);
+  const Stopwatch running;
+  const PeriodicThread monitor(kCheckIntervalSeconds, [&] {
+    if (context.response.IsCancelled() || running.seconds() >= timeout)
+      job.progress().RequestStop();
+  });
+  try {
+    return ClassDiagramSvg(job, *context.image);
+  } catch (const Interrupted&) {
+    if (running.seconds() < timeout) throw;
     throw QueryTimeout(fmt::format(
-        "The diagram takes longer than the timeout of {}. Draw it with: ingot structure IMAGE",
-        FormatDuration(limit)));
+        "Drawing the diagram exceeded the timeout of {}. Draw it with: ingot structure IMAGE",
+        FormatDuration(timeout)));
   }
-  return work.get();
 }
 
-std::string Draw(Call& call) {
-  Turn turn(call);
-  MemoryAccount& account = turn.memory();
+std::string DrawDiagram(RequestContext& context) {
+  QuerySlot slot(context);
+  MemoryAccount& account = slot.memory();
   const uint64_t bytes =
-      std::max(account.available(), std::min(kAmpleDrawingBytes, account.limit() / 8 * 7));
+      std::max(account.available(), std::min(kPreferredDiagramBytes, account.limit() / 8 * 7));
   MemoryReservation memory(&account);
-  if (bytes < kLeastDrawingBytes || !memory.TryAdd(bytes)) {
-    throw QueryOutOfMemory(
-        fmt::format("Too little memory is free for the diagram. It needs --memory {} or more.",
-                    FormatSizeOption(kDrawingServerBytes)));
+  if (bytes < kMinDiagramBytes || !memory.TryAdd(bytes)) {
+    throw QueryOutOfMemory(fmt::format(
+        "There is not enough free memory for the diagram. It requires --memory {} or more.",
+        FormatSizeOption(kMinServerBytesForDiagram)));
   }
   Progress progress;
-  const Job& server = call.service.job;
-  Job job(server.files(), progress, {1, server.memory_limit(), server.temp()});
+  const Job& server_job = context.server.job;
+  Job job(server_job.files(), progress, {1, server_job.memory_limit(), server_job.temp()});
   job.SetAside(job.memory() - bytes, "the rest of the server");
-  return Supervise(call, progress, std::async(std::launch::async, [&] {
-                     return ClassDiagramSvg(job, *call.image);
-                   }));
+  return DrawWithTimeout(context, job);
 }
 
 }  // namespace
 
-void GetDiagram(Call& call) {
-  Repository& repository = *call.repository;
-  const uint64_t version = Checksum(EncodeManifest(call.image->manifest()));
-  std::shared_ptr<const std::string> svg = repository.FindDiagram(version);
+void GetDiagram(RequestContext& context) {
+  Repository& repository = *context.repository;
+  const uint64_t version = Checksum(EncodeManifest(context.image->manifest()));
+  std::shared_ptr<const std::string> svg = repository.FindCachedDiagram(version);
   if (!svg) {
-    // Whoever waits here for the same diagram finds it done.
-    const Turnstile::Pass pass(call.service.drawers, Patience(call, "another diagram"));
-    svg = repository.FindDiagram(version);
-    if (!svg) svg = repository.KeepDiagram(version, Draw(call));
+    // Another request may draw the same diagram during this wait, so the cache is checked again.
+    const FairSemaphore::Permit permit(context.server.diagram_slot,
+                                       MakeWaitCheck(context, "another diagram"));
+    svg = repository.FindCachedDiagram(version);
+    if (!svg) svg = repository.CacheDiagram(version, DrawDiagram(context));
   }
-  call.reply.SetHeader("Content-Type", "image/svg+xml");
-  OfferDownload(call, "svg");
-  call.reply.Write(*svg);
+  context.response.SetHeader("Content-Type", "image/svg+xml");
+  SetDownloadHeader(context, "svg");
+  context.response.Write(*svg);
 }
 
-}  // namespace ingot
+}  // namespace ingot::serve

@@ -8,10 +8,10 @@
 
 #include "format/syntax/quote.h"
 
-namespace ingot {
+namespace ingot::serve {
 namespace {
 
-// In each list, a format's own type comes before its other names, and the default comes first.
+// In each list the default comes first, and a format's standard type precedes its aliases.
 constexpr MediaType kSolutionTypes[] = {
     {"application/sparql-results+json", SolutionFormat::kJson, "srj"},
     {"application/sparql-results+xml", SolutionFormat::kXml, "srx"},
@@ -22,7 +22,7 @@ constexpr MediaType kSolutionTypes[] = {
     {"application/xml", SolutionFormat::kXml, "xml"},
     {"text/xml", SolutionFormat::kXml, "xml"},
 };
-constexpr MediaType kBareBoolean = {kBooleanType, SolutionFormat::kTable, "txt"};
+constexpr MediaType kBooleanMediaType = {kBooleanType, SolutionFormat::kTable, "txt"};
 constexpr MediaType kStatementTypes[] = {
     {"text/turtle", Syntax::kTurtle, "ttl"},
     {"application/n-quads", Syntax::kNQuads, "nq"},
@@ -45,36 +45,38 @@ constexpr MediaType kStatementTypes[] = {
     {"text/rdf+n3", Syntax::kN3, "n3"},
 };
 
-struct Offer {
+struct Candidate {
   const MediaType* type;
-  bool alias;  // Given only to a client that names it.
+  bool alias;  // An alias is selected only if the client names it, never through a wildcard.
 };
 
-// Best first.
-std::vector<Offer> OffersFor(Content content) {
-  std::vector<Offer> offers;
+// Returns the media types that can represent `content`, in the server's order of preference.
+std::vector<Candidate> CandidatesFor(ResultKind content) {
+  std::vector<Candidate> candidates;
   const auto add = [&](std::span<const MediaType> types) {
     for (const MediaType& type : types) {
-      const auto same_name = [&](const Offer& offer) { return offer.type->name == type.name; };
-      const auto same_format = [&](const Offer& offer) {
-        return offer.type->format == type.format;
+      const auto same_name = [&](const Candidate& candidate) {
+        return candidate.type->name == type.name;
       };
-      if (std::ranges::any_of(offers, same_name)) continue;
-      offers.push_back({&type, std::ranges::any_of(offers, same_format)});
+      const auto same_format = [&](const Candidate& candidate) {
+        return candidate.type->format == type.format;
+      };
+      if (std::ranges::any_of(candidates, same_name)) continue;
+      candidates.push_back({&type, std::ranges::any_of(candidates, same_format)});
     }
   };
-  if (content == Content::kTriples || content == Content::kQuads) add(kStatementTypes);
-  if (content != Content::kQuads) add(kSolutionTypes);
-  if (content == Content::kBoolean) add({&kBareBoolean, 1});
-  if (content == Content::kQuads) {
-    std::stable_partition(offers.begin(), offers.end(), [](const Offer& offer) {
-      return HasGraphs(std::get<Syntax>(offer.type->format));
+  if (content == ResultKind::kTriples || content == ResultKind::kQuads) add(kStatementTypes);
+  if (content != ResultKind::kQuads) add(kSolutionTypes);
+  if (content == ResultKind::kBoolean) add({&kBooleanMediaType, 1});
+  if (content == ResultKind::kQuads) {
+    std::stable_partition(candidates.begin(), candidates.end(), [](const Candidate& candidate) {
+      return HasGraphs(std::get<Syntax>(candidate.type->format));
     });
   }
-  return offers;
+  return candidates;
 }
 
-// One item of the header Accept.
+// One item of an Accept header.
 struct MediaRange {
   std::string name;
   double quality = 1;
@@ -86,7 +88,7 @@ std::vector<MediaRange> ParseAccept(std::string_view header) {
     const std::vector<std::string_view> parts = http::SplitList(item, ';');
     if (parts.empty()) continue;
     MediaRange& range = ranges.emplace_back(MediaRange{http::LowerCase(parts[0])});
-    // No type has a space, so this was a plus sign in a URL.
+    // Media types contain no spaces, so a space was an unescaped plus sign in a URL.
     std::ranges::replace(range.name, ' ', '+');
     for (const std::string_view part : parts) {
       if (!part.starts_with("q=") && !part.starts_with("Q=")) continue;
@@ -97,14 +99,15 @@ std::vector<MediaRange> ParseAccept(std::string_view header) {
   return ranges;
 }
 
-// The quality that the most specific range gives `offer`, and how specific that is.
-std::pair<double, int> Rate(const Offer& offer, const std::vector<MediaRange>& ranges) {
-  const std::string_view name = offer.type->name;
+// Returns the quality and the specificity of the most specific range that matches `offer`.
+std::pair<double, int> MatchQuality(const Candidate& candidate,
+                                    const std::vector<MediaRange>& ranges) {
+  const std::string_view name = candidate.type->name;
   const std::string family = std::string(name.substr(0, name.find('/'))) + "/*";
   std::pair<double, int> rating{0, 0};
   for (const MediaRange& range : ranges) {
     const int specificity = range.name == name     ? 3
-                            : offer.alias          ? 0
+                            : candidate.alias      ? 0
                             : range.name == family ? 2
                             : range.name == "*/*"  ? 1
                                                    : 0;
@@ -119,36 +122,37 @@ std::string MediaType::WithCharset() const {
   return fmt::format("{}{}", name, name.starts_with("text/") ? "; charset=utf-8" : "");
 }
 
-const MediaType& Negotiate(const http::Request& request, Content content) {
+const MediaType& Negotiate(const http::Request& request, ResultKind content) {
   constexpr size_t kMaxAcceptBytes = 8192;
   const std::string_view accept =
       request.Parameter("Accept").value_or(request.Header("accept")).substr(0, kMaxAcceptBytes);
   const std::vector<MediaRange> ranges = ParseAccept(accept);
-  // Clients send this for other servers' sake, with names of their own, so it is only a wish.
-  const std::vector<std::string> wishes = request.Parameters("format");
-  const std::vector<Offer> offers = OffersFor(content);
+  // Clients send "format" with values meant for other servers, so it is only a preference.
+  const std::vector<std::string> preferences = request.Parameters("format");
+  const std::vector<Candidate> candidates = CandidatesFor(content);
 
   const MediaType* best = nullptr;
-  std::tuple<bool, double, int> best_rank;
-  for (const Offer& offer : offers) {
-    const auto [quality, specificity] = Rate(offer, ranges);
-    const bool wished = std::ranges::any_of(wishes, [&](const std::string& wish) {
-      return wish == offer.type->name || ResultFormatNamed(wish) == offer.type->format;
+  std::tuple<bool, double, int> best_score;
+  for (const Candidate& candidate : candidates) {
+    const auto [quality, specificity] = MatchQuality(candidate, ranges);
+    const bool preferred = std::ranges::any_of(preferences, [&](const std::string& preference) {
+      return preference == candidate.type->name ||
+             ResultFormatNamed(preference) == candidate.type->format;
     });
-    const std::tuple rank(wished, quality, specificity);
-    if (quality > 0 && (best == nullptr || rank > best_rank)) {
-      best = offer.type;
-      best_rank = rank;
+    const std::tuple score(preferred, quality, specificity);
+    if (quality > 0 && (best == nullptr || score > best_score)) {
+      best = candidate.type;
+      best_score = score;
     }
   }
   if (best != nullptr) return *best;
   std::string names;
-  for (const Offer& offer : offers) {
-    if (!offer.alias) names += fmt::format("\n  {}", offer.type->name);
+  for (const Candidate& candidate : candidates) {
+    if (!candidate.alias) names += fmt::format("\n  {}", candidate.type->name);
   }
-  throw http::Refusal(
+  throw http::HttpError(
       http::kNotAcceptable,
-      fmt::format("This answer can't be given as {}. Accept one of:{}", Quoted(accept), names));
+      fmt::format("This result is not available as {}. Accept one of:{}", Quoted(accept), names));
 }
 
-}  // namespace ingot
+}  // namespace ingot::serve

@@ -1,6 +1,6 @@
 #pragma once
 
-// Content negotiation (docs/server.md, "Formats").
+// Content negotiation: chooses the format of a response (docs/server.md, "Formats").
 
 #include <string>
 #include <string_view>
@@ -8,24 +8,23 @@
 #include "tools/query/results.h"
 #include "tools/serve/http/request.h"
 
-namespace ingot {
+namespace ingot::serve {
 
-// What an answer holds.
-enum class Content : uint8_t { kSolutions, kBoolean, kTriples, kQuads };
+enum class ResultKind : uint8_t { kSolutions, kBoolean, kTriples, kQuads };
 
 struct MediaType {
   std::string_view name;
   ResultFormat format;
-  std::string_view extension;  // Of a file.
+  std::string_view extension;  // The file name extension for downloads.
 
-  // For the header Content-Type.
+  // Returns the value for the Content-Type header.
   std::string WithCharset() const;
 };
 
-// RDF4J's format for ASK: "true" or "false", and nothing else.
+// RDF4J's format for ASK results. The body is just "true" or "false".
 inline constexpr std::string_view kBooleanType = "text/boolean";
 
-// The type that the client likes best for `content`. Throws Refusal if it takes none.
-const MediaType& Negotiate(const http::Request& request, Content content);
+// Returns the client's preferred media type for `content`. Throws HttpError if it accepts none.
+const MediaType& Negotiate(const http::Request& request, ResultKind content);
 
-}  // namespace ingot
+}  // namespace ingot::serve

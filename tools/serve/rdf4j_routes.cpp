@@ -1,4 +1,4 @@
-// The reading half of RDF4J's REST API, apart from queries.
+// The read-only routes of RDF4J's REST API, except for queries.
 
 #include <fmt/core.h>
 
@@ -11,34 +11,37 @@
 #include "tools/query/escaped_size.h"
 #include "tools/query/match.h"
 #include "tools/query/run/query_memory.h"
+#include "tools/serve/query_slot.h"
 #include "tools/serve/routes.h"
 
-namespace ingot {
+namespace ingot::serve {
 namespace {
 
 constexpr std::string_view kProtocolVersion = "12";
-constexpr size_t kListedPredicates = 100;
+constexpr size_t kMaxListedPredicates = 100;
 
-std::string TextTerm(std::string_view text) {
+std::string StringLiteralTerm(std::string_view text) {
   std::string term;
   AppendLiteral(term, text);
   return term;
 }
 
-std::string TypedTerm(std::string_view text, std::string_view datatype) {
+std::string TypedLiteralTerm(std::string_view text, std::string_view datatype) {
   std::string term;
   AppendTypedLiteral(term, text, datatype);
   return term;
 }
 
-std::string CountTerm(uint64_t count) { return TypedTerm(std::to_string(count), xsd::kInteger); }
+std::string CountTerm(uint64_t count) {
+  return TypedLiteralTerm(std::to_string(count), xsd::kInteger);
+}
 
-// An answer that is a table, and not a query's.
-class Listing {
+// Writes a table that does not come from a query, in the format of a SELECT result.
+class TableResponse {
  public:
-  Listing(Call& call, const std::vector<std::string>& columns)
-      : writer_(
-            StartAnswer(call, Negotiate(call.request, Content::kSolutions), QueryForm::kSelect)) {
+  TableResponse(RequestContext& context, const std::vector<std::string>& columns)
+      : writer_(BeginResults(context, Negotiate(context.request, ResultKind::kSolutions),
+                             QueryForm::kSelect)) {
     writer_->Begin(columns);
   }
 
@@ -49,8 +52,9 @@ class Listing {
   std::unique_ptr<ResultSink> writer_;
 };
 
-// As StatementPattern has them. With no parameter context, one that is any graph.
-std::set<std::optional<std::string>> GraphsOf(const http::Request& request) {
+// Returns the context parameters as values for StatementPattern::graph. If there are none, returns
+// one unset value, which matches any graph.
+std::set<std::optional<std::string>> ContextGraphs(const http::Request& request) {
   std::set<std::optional<std::string>> graphs;
   for (const std::string& text : request.Parameters("context")) {
     graphs.emplace(text == "null" ? "" : CanonicalTerm(text));
@@ -59,60 +63,61 @@ std::set<std::optional<std::string>> GraphsOf(const http::Request& request) {
   return graphs;
 }
 
-std::optional<std::string> TermIn(const http::Request& request, std::string_view name) {
+std::optional<std::string> TermParameter(const http::Request& request, std::string_view name) {
   const std::optional<std::string_view> text = request.Parameter(name);
   return text ? std::optional(CanonicalTerm(*text)) : std::nullopt;
 }
 
 }  // namespace
 
-void GetProtocol(Call& call) { SendText(call, kProtocolVersion); }
+void GetProtocol(RequestContext& context) { SendText(context, kProtocolVersion); }
 
-void GetRepositories(Call& call) {
-  Listing listing(call, {"uri", "id", "title", "readable", "writable", "statements", "inferred",
-                         "terms", "graphs", "image_bytes"});
-  for (Repository& repository : call.service.repositories) {
+void GetRepositories(RequestContext& context) {
+  TableResponse table(context, {"uri", "id", "title", "readable", "writable", "statements",
+                                "inferred", "terms", "graphs", "image_bytes"});
+  for (Repository& repository : context.server.repositories) {
     const std::shared_ptr<const Image> image = repository.Current();
     const Manifest& manifest = image->manifest();
-    listing.Add({"<" + EndpointUrl(call.authority, repository) + ">", TextTerm(repository.id()),
-                 TextTerm(SettingOf(*image, "title")), TypedTerm("true", xsd::kBoolean),
-                 TypedTerm("false", xsd::kBoolean), CountTerm(manifest.statements),
-                 CountTerm(manifest.inferred), CountTerm(manifest.terms()),
-                 CountTerm(manifest.graphs), CountTerm(ImageBytes(manifest))});
+    table.Add({"<" + EndpointUrl(context.authority, repository) + ">",
+               StringLiteralTerm(repository.id()), StringLiteralTerm(ImageSetting(*image, "title")),
+               TypedLiteralTerm("true", xsd::kBoolean), TypedLiteralTerm("false", xsd::kBoolean),
+               CountTerm(manifest.statements), CountTerm(manifest.inferred),
+               CountTerm(manifest.terms()), CountTerm(manifest.graphs),
+               CountTerm(ImageBytes(manifest))});
   }
-  listing.End();
+  table.End();
 }
 
-void GetSize(Call& call) {
-  uint64_t size = call.image->manifest().statements;
-  if (call.request.parameters.contains("context")) {
-    const auto graphs = GraphsOf(call.request);
-    Turn turn(call);
+void GetSize(RequestContext& context) {
+  uint64_t size = context.image->manifest().statements;
+  if (context.request.parameters.contains("context")) {
+    const auto graphs = ContextGraphs(context.request);
+    QuerySlot slot(context);
     size = 0;
     for (const std::optional<std::string>& graph : graphs) {
-      size += CountPattern(*call.image, {.graph = graph, .inferred = false}, turn.options());
+      size += CountPattern(*context.image, {.graph = graph, .inferred = false}, slot.options());
     }
   }
-  SendText(call, std::to_string(size));
+  SendText(context, std::to_string(size));
 }
 
-void GetStatements(Call& call) {
-  const http::Request& request = call.request;
-  StatementPattern pattern{.subject = TermIn(request, "subj"),
-                           .predicate = TermIn(request, "pred"),
-                           .object = TermIn(request, "obj"),
-                           .inferred = request.Switch("infer", true)};
-  const auto graphs = GraphsOf(request);
-  const MediaType& type = Negotiate(request, Content::kQuads);
+void GetStatements(RequestContext& context) {
+  const http::Request& request = context.request;
+  StatementPattern pattern{.subject = TermParameter(request, "subj"),
+                           .predicate = TermParameter(request, "pred"),
+                           .object = TermParameter(request, "obj"),
+                           .inferred = request.BoolParameter("infer", true)};
+  const auto graphs = ContextGraphs(request);
+  const MediaType& type = Negotiate(request, ResultKind::kQuads);
   const bool with_graphs = HasGraphs(std::get<Syntax>(type.format));
 
-  Turn turn(call);
+  QuerySlot slot(context);
   const std::unique_ptr<ResultSink> writer =
-      StartAnswer(call, type, QueryForm::kConstruct, PrefixesOf(*call.image));
+      BeginResults(context, type, QueryForm::kConstruct, ImagePrefixes(*context.image));
   writer->Begin({});
   for (const std::optional<std::string>& graph : graphs) {
     pattern.graph = graph;
-    MatchPattern(*call.image, pattern, turn.options(), [&](Statement statement) {
+    MatchPattern(*context.image, pattern, slot.options(), [&](Statement statement) {
       if (!with_graphs) statement.graph = {};
       return writer->AddStatement(statement);
     });
@@ -120,41 +125,42 @@ void GetStatements(Call& call) {
   writer->End();
 }
 
-void GetContexts(Call& call) {
-  const MediaType& type = Negotiate(call.request, Content::kSolutions);
-  Turn turn(call);
-  RunQuery(*call.image, Query::Parse("SELECT ?contextID { GRAPH ?contextID {} }"), turn.options(),
-           *StartAnswer(call, type, QueryForm::kSelect));
+void GetContexts(RequestContext& context) {
+  const MediaType& type = Negotiate(context.request, ResultKind::kSolutions);
+  QuerySlot slot(context);
+  RunQuery(*context.image, Query::Parse("SELECT ?contextID { GRAPH ?contextID {} }"),
+           slot.options(), *BeginResults(context, type, QueryForm::kSelect));
 }
 
-void GetNamespaces(Call& call) {
-  Listing listing(call, {"prefix", "namespace"});
-  for (const auto& [name, iri] : call.image->manifest().prefixes) {
-    listing.Add({TextTerm(name), TextTerm(iri)});
+void GetNamespaces(RequestContext& context) {
+  TableResponse table(context, {"prefix", "namespace"});
+  for (const auto& [name, iri] : context.image->manifest().prefixes) {
+    table.Add({StringLiteralTerm(name), StringLiteralTerm(iri)});
   }
-  listing.End();
+  table.End();
 }
 
-void GetNamespace(Call& call) {
-  const auto& prefixes = call.image->manifest().prefixes;
-  const auto found = prefixes.find(std::string(call.name));
+void GetNamespace(RequestContext& context) {
+  const auto& prefixes = context.image->manifest().prefixes;
+  const auto found = prefixes.find(std::string(context.name));
   if (found == prefixes.end()) {
-    throw http::Refusal(http::kNotFound, fmt::format("There is no prefix {}.", Quoted(call.name)));
+    throw http::HttpError(http::kNotFound,
+                          fmt::format("There is no prefix {}.", Quoted(context.name)));
   }
-  SendText(call, found->second);
+  SendText(context, found->second);
 }
 
-void GetPredicates(Call& call) {
-  Turn turn(call);
-  Listing listing(call, {"predicate", "statements"});
-  sparql::QueryMemory memory(turn.memory());
-  Dictionary dictionary(*call.image, &memory);
-  for (const TermCount& count : MostUsed(*call.image, kPredicate, kListedPredicates)) {
+void GetPredicates(RequestContext& context) {
+  QuerySlot slot(context);
+  TableResponse table(context, {"predicate", "statements"});
+  sparql::QueryMemory memory(slot.memory());
+  Dictionary dictionary(*context.image, &memory);
+  for (const TermCount& count : MostUsed(*context.image, kPredicate, kMaxListedPredicates)) {
     const std::string_view term = dictionary.Term(count.id);
     memory.ReserveScratch(4 * sparql::MaxEscapedBytes(term, sparql::Escaping::kAnyFormat));
-    listing.Add({term, CountTerm(count.statements)});
+    table.Add({term, CountTerm(count.statements)});
   }
-  listing.End();
+  table.End();
 }
 
-}  // namespace ingot
+}  // namespace ingot::serve

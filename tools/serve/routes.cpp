@@ -6,19 +6,19 @@
 
 #include "format/syntax/quote.h"
 
-namespace ingot {
+namespace ingot::serve {
 namespace {
 
-using http::Refusal;
+using http::HttpError;
 
-struct RouteEntry {
-  // ID stands for a repository, and NAME for any text.
+struct Route {
+  // In the path, ID matches a repository id and NAME matches any segment.
   std::string_view path;
-  void (*answer)(Call&);
-  bool takes_post = false;
+  void (*handler)(RequestContext&);
+  bool allows_post = false;
 };
 
-constexpr RouteEntry kRoutes[] = {
+constexpr Route kRoutes[] = {
     {"/", GetPageFile},
     {"/page/NAME", GetPageFile},
     {"/protocol", GetProtocol},
@@ -33,93 +33,94 @@ constexpr RouteEntry kRoutes[] = {
     {"/repositories/ID/diagram", GetDiagram},
 };
 
-Repository& FindRepository(Service& service, std::string_view id) {
-  const auto found = std::ranges::find(service.repositories, id, &Repository::id);
-  if (found != service.repositories.end()) return *found;
-  throw Refusal(http::kNotFound,
-                fmt::format("There is no repository {}. /repositories lists them.", Quoted(id)));
+Repository& FindRepository(ServerState& server, std::string_view id) {
+  const auto found = std::ranges::find(server.repositories, id, &Repository::id);
+  if (found != server.repositories.end()) return *found;
+  throw HttpError(http::kNotFound,
+                  fmt::format("There is no repository {}. /repositories lists them.", Quoted(id)));
 }
 
-// Fills in what the path says of `call`.
-const RouteEntry& FindRoute(Call& call) {
-  const std::vector<std::string_view> parts = http::SplitList(call.request.path, '/');
-  for (const RouteEntry& route : kRoutes) {
+// Returns the route that matches the request's path, and stores its ID and NAME in `context`.
+const Route& FindRoute(RequestContext& context) {
+  const std::vector<std::string_view> parts = http::SplitList(context.request.path, '/');
+  for (const Route& route : kRoutes) {
     const std::vector<std::string_view> pattern = http::SplitList(route.path, '/');
-    const auto fits = [](std::string_view wanted, std::string_view part) {
-      return wanted == part || wanted == "ID" || wanted == "NAME";
+    const auto matches = [](std::string_view expected, std::string_view part) {
+      return expected == part || expected == "ID" || expected == "NAME";
     };
-    if (!std::ranges::equal(pattern, parts, fits)) continue;
+    if (!std::ranges::equal(pattern, parts, matches)) continue;
     for (size_t i = 0; i < parts.size(); ++i) {
-      if (pattern[i] == "ID") call.repository = &FindRepository(call.service, parts[i]);
-      if (pattern[i] == "NAME") call.name = parts[i];
+      if (pattern[i] == "ID") context.repository = &FindRepository(context.server, parts[i]);
+      if (pattern[i] == "NAME") context.name = parts[i];
     }
     return route;
   }
-  throw Refusal(http::kNotFound,
-                fmt::format("There is nothing at {}. This server is read-only, and takes queries "
-                            "at /repositories/ID.",
-                            Quoted(call.request.path)));
+  throw HttpError(http::kNotFound,
+                  fmt::format("There is no resource at {}. This server is read-only, and accepts "
+                              "queries at /repositories/ID.",
+                              Quoted(context.request.path)));
 }
 
-void Dispatch(Call& call) {
-  const RouteEntry& route = FindRoute(call);
-  const std::string& method = call.request.method;
-  if (method == "GET" || method == "HEAD" || (method == "POST" && route.takes_post)) {
-    if (call.repository != nullptr) call.image = call.repository->Current();
-    return route.answer(call);
+void Dispatch(RequestContext& context) {
+  const Route& route = FindRoute(context);
+  const std::string& method = context.request.method;
+  if (method == "GET" || method == "HEAD" || (method == "POST" && route.allows_post)) {
+    if (context.repository != nullptr) context.image = context.repository->Current();
+    return route.handler(context);
   }
-  call.reply.SetHeader("Allow",
-                       route.takes_post ? "GET, HEAD, POST, OPTIONS" : "GET, HEAD, OPTIONS");
-  if (method == "OPTIONS") return call.reply.SetStatus(http::kNoContent);
-  throw Refusal(http::kMethodNotAllowed,
-                fmt::format("This server is read-only, and takes no {} here.", method));
+  context.response.SetHeader("Allow",
+                             route.allows_post ? "GET, HEAD, POST, OPTIONS" : "GET, HEAD, OPTIONS");
+  if (method == "OPTIONS") return context.response.SetStatus(http::kNoContent);
+  throw HttpError(
+      http::kMethodNotAllowed,
+      fmt::format("This server is read-only, and does not allow {} on this path.", method));
 }
 
-// Turns the exception in flight into the answer.
-void Report(Call& call) {
-  http::Reply& reply = call.reply;
+// Turns the exception that is being handled into an error response.
+void RespondWithError(RequestContext& context) {
+  http::ResponseWriter& response = context.response;
   try {
     throw;
-  } catch (const Refusal& refusal) {
-    reply.Fail(refusal.status(), refusal.what());
+  } catch (const HttpError& error) {
+    response.Fail(error.status(), error.what());
   } catch (const LocatedError& error) {
-    // RDF4J's client tells a bad query from other errors by these words.
-    reply.Fail(http::kBadRequest, fmt::format("MALFORMED QUERY: {}", error.what()));
+    // RDF4J's client recognizes a syntax error by this prefix.
+    response.Fail(http::kBadRequest, fmt::format("MALFORMED QUERY: {}", error.what()));
   } catch (const UsageError& error) {
-    reply.Fail(http::kBadRequest, error.what());
+    response.Fail(http::kBadRequest, error.what());
   } catch (const QueryTooComplex& error) {
-    reply.Fail(http::kBadRequest, error.what());
+    response.Fail(http::kBadRequest, error.what());
   } catch (const QueryTimeout& error) {
-    reply.Fail(http::kUnavailable, error.what());
+    response.Fail(http::kUnavailable, error.what());
   } catch (const QueryOutOfMemory& error) {
-    reply.Fail(http::kUnavailable, error.what());
+    response.Fail(http::kUnavailable, error.what());
   } catch (const Interrupted& error) {
-    const bool stopping = call.service.job.progress().stop_requested();
-    reply.Fail(http::kUnavailable, stopping ? "The server is stopping." : error.what());
+    const bool stopping = context.server.job.progress().stop_requested();
+    response.Fail(http::kUnavailable, stopping ? "The server is stopping." : error.what());
   } catch (const std::exception& error) {
-    call.service.job.progress().Say(
-        fmt::format("ingot: error: {}: {}", Shortened(call.request.path), error.what()));
-    reply.Fail(http::kInternalError, error.what());
+    context.server.job.progress().Say(
+        fmt::format("ingot: error: {}: {}", Shortened(context.request.path), error.what()));
+    response.Fail(http::kInternalError, error.what());
   }
 }
 
 }  // namespace
 
-void Route(Service& service, const http::Listener& listener, const http::Request& request,
-           http::Reply& reply) {
-  // Data must not become a page that runs, whatever a browser makes of it.
-  reply.SetHeader("X-Content-Type-Options", "nosniff");
-  reply.SetHeader("Content-Security-Policy", "default-src 'none'; frame-ancestors 'none'");
-  reply.SetHeader("Cache-Control", "no-cache");
-  reply.SetHeader("Vary", "Accept, Origin");
+void HandleRequest(ServerState& server, const http::Listener& listener,
+                   const http::Request& request, http::ResponseWriter& response) {
+  // These headers keep a browser from running served data as a web page.
+  response.SetHeader("X-Content-Type-Options", "nosniff");
+  response.SetHeader("Content-Security-Policy", "default-src 'none'; frame-ancestors 'none'");
+  response.SetHeader("Cache-Control", "no-cache");
+  response.SetHeader("Vary", "Accept, Origin");
   const std::string_view host = request.Header("host");
-  Call call{service, request, reply,
-            IsAuthority(host) ? host : std::string_view(listener.authority())};
+  RequestContext context{server, request, response,
+                         IsAuthority(host) ? host : std::string_view(listener.authority())};
   try {
-    CheckAccess(service.options.access, listener.loopback(), request, reply);
-    Dispatch(call);
+    CheckAccess(server.options.access, listener.loopback(), request, response);
+    Dispatch(context);
   } catch (const std::exception&) {
-    Report(call);
+    RespondWithError(context);
   }
 }
 
@@ -127,4 +128,4 @@ std::string EndpointUrl(std::string_view authority, const Repository& repository
   return fmt::format("http://{}/repositories/{}", authority, http::PercentEncoded(repository.id()));
 }
 
-}  // namespace ingot
+}  // namespace ingot::serve

@@ -1,39 +1,44 @@
 #pragma once
 
-// Which function answers which request (docs/server.md, "Routes").
+// Dispatches each request to the handler for its path (docs/server.md, "Routes").
 
-#include "tools/serve/call.h"
 #include "tools/serve/http/listener.h"
+#include "tools/serve/request_context.h"
 
-namespace ingot {
+namespace ingot::serve {
 
-// Answers any request, with an error if need be.
-void Route(Service& service, const http::Listener& listener, const http::Request& request,
-           http::Reply& reply);
+// Checks access, calls the route's handler, and turns any exception into an error response.
+void HandleRequest(ServerState& server, const http::Listener& listener,
+                   const http::Request& request, http::ResponseWriter& response);
 
 std::string EndpointUrl(std::string_view authority, const Repository& repository);
 
-// The routes throw Refusal, and what RunQuery throws.
+// The route handlers follow, grouped by source file. They throw HttpError and what RunQuery throws.
 
 // query_route.cpp
-void GetQueryResult(Call& call);
+void GetQueryResult(RequestContext& context);
 
 // rdf4j_routes.cpp
-void GetProtocol(Call& call);
-void GetRepositories(Call& call);
-void GetSize(Call& call);
-void GetStatements(Call& call);
-void GetContexts(Call& call);
-void GetNamespaces(Call& call);
-void GetNamespace(Call& call);
-void GetPredicates(Call& call);
+void GetProtocol(RequestContext& context);
+void GetRepositories(RequestContext& context);
+void GetSize(RequestContext& context);
+void GetStatements(RequestContext& context);
+void GetContexts(RequestContext& context);
+void GetNamespaces(RequestContext& context);
+void GetNamespace(RequestContext& context);
+void GetPredicates(RequestContext& context);
 
 // diagram_route.cpp
-void GetDiagram(Call& call);
+void GetDiagram(RequestContext& context);
 
 // page_routes.cpp
-void GetPageFile(Call& call);
-// The text of a file in page/. Empty if there is none.
+void GetPageFile(RequestContext& context);
+
+}  // namespace ingot::serve
+
+namespace ingot {
+
+// Returns the contents of a file embedded from page/, or an empty string if there is no such file.
 std::string_view PageFile(std::string_view name);
 
 }  // namespace ingot

@@ -8,23 +8,24 @@
 #include "base/machine.h"
 #include "tools/serve/routes.h"
 
-namespace ingot {
+namespace ingot::serve {
 namespace {
 
-// Left alone, malloc gives the threads eight heaps for each core, and what one query frees in one
-// of them is of no use to the next query in another.
-void LimitHeaps([[maybe_unused]] const Service& service) {
+// By default, glibc's malloc creates up to eight arenas per core. Memory that one query frees in
+// one arena would then be unavailable to the next query in another.
+void LimitMallocArenas([[maybe_unused]] const ServerState& server) {
 #ifdef __GLIBC__
-  constexpr uint64_t kBytesPerHeap = 256 * kMiB;
-  const uint64_t heaps = service.job.memory_limit() / kBytesPerHeap;
-  mallopt(M_ARENA_MAX, static_cast<int>(std::clamp<uint64_t>(heaps, 1, service.budget.queries)));
+  constexpr uint64_t kBytesPerArena = 256 * kMiB;
+  const uint64_t arenas = server.job.memory_limit() / kBytesPerArena;
+  mallopt(M_ARENA_MAX,
+          static_cast<int>(std::clamp<uint64_t>(arenas, 1, server.budget.max_queries)));
 #endif
 }
 
 }  // namespace
 
 Server::Server(const ServerOptions& options, Job& job)
-    : service_(options, job), listener_(options.host, options.port) {}
+    : state_(options, job), listener_(options.host, options.port) {}
 
 std::string Server::url() const { return "http://" + listener_.authority() + "/"; }
 
@@ -33,24 +34,24 @@ std::string Server::UrlOf(const Repository& repository) const {
 }
 
 void Server::Run() {
-  LimitHeaps(service_);
-  std::atomic<bool> answered = false;
-  const http::Handler handler = [&](const http::Request& request, http::Reply& reply) {
-    Route(service_, listener_, request, reply);
-    answered = true;
+  LimitMallocArenas(state_);
+  std::atomic<bool> handled_request = false;
+  const http::Handler handler = [&](const http::Request& request, http::ResponseWriter& response) {
+    HandleRequest(state_, listener_, request, response);
+    handled_request = true;
   };
-  const double given = service_.options.timeout_seconds;
-  const double timeout = given > 0 ? given : kDefaultTimeoutSeconds;
-  Stopwatch since_tidying;
-  listener_.Serve(handler, service_.budget.connections, service_.lender, timeout, [&] {
-    if (since_tidying.seconds() > 1) {
-      // Without a request, the files of a replaced image would keep their room on the disk.
-      for (Repository& repository : service_.repositories) repository.Current();
-      if (answered.exchange(false)) ReturnFreedMemory();
-      since_tidying.Restart();
+  const double configured = state_.options.timeout_seconds;
+  const double timeout = configured > 0 ? configured : kDefaultTimeoutSeconds;
+  Stopwatch since_cleanup;
+  listener_.Serve(handler, state_.budget.max_connections, state_.memory_pool, timeout, [&] {
+    if (since_cleanup.seconds() > 1) {
+      // Without this check, an idle server would keep the deleted files of a replaced image open.
+      for (Repository& repository : state_.repositories) repository.Current();
+      if (handled_request.exchange(false)) ReturnFreedMemory();
+      since_cleanup.Restart();
     }
-    return !service_.job.progress().stop_requested();
+    return !state_.job.progress().stop_requested();
   });
 }
 
-}  // namespace ingot
+}  // namespace ingot::serve

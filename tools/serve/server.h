@@ -5,28 +5,29 @@
 #include <string>
 
 #include "tools/serve/http/listener.h"
-#include "tools/serve/service.h"
+#include "tools/serve/server_state.h"
 
-namespace ingot {
+namespace ingot::serve {
 
 class Server {
  public:
-  // Opens the images and the port. Throws Error, and UsageError.
+  // Opens the images and starts listening. Throws Error or UsageError.
   Server(const ServerOptions& options, Job& job);
 
-  const Service& service() const { return service_; }
-  // Of the page.
+  const ServerState& state() const { return state_; }
+  // The URL of the web page.
   std::string url() const;
+  // The URL of the repository's SPARQL endpoint.
   std::string UrlOf(const Repository& repository) const;
   // Whether only this machine can connect.
   bool loopback() const { return listener_.loopback(); }
 
-  // Answers requests until the job is asked to stop.
+  // Serves requests until the job is asked to stop.
   void Run();
 
  private:
-  Service service_;
+  ServerState state_;
   http::Listener listener_;
 };
 
-}  // namespace ingot
+}  // namespace ingot::serve

@@ -1,4 +1,4 @@
-"""Starts `ingot serve` for a test, and talks to it. $INGOT names the program."""
+"""Starts `ingot serve` for a test, and sends it requests. $INGOT names the program."""
 
 import http.client
 import json
@@ -17,32 +17,34 @@ INGOT = os.environ.get("INGOT", str(ROOT / "build/ingot"))
 SAMPLE = ROOT / "configs/sample.trig"
 FOUNDRY = "https://foundry.example.org/"
 FORM = "application/x-www-form-urlencoded"
-PATIENCE = 60
+TIMEOUT_SECONDS = 60
 SANITIZED = os.environ.get("INGOT_SANITIZED") == "1"
 
 NUMBERS = "@prefix : <http://example.org/> .\n" + "".join(
     f':n{n} :value {n} ; :name "number {n}" .\n' for n in range(5000)
 )
-# On NUMBERS, these two would take hours. The first writes nothing, and the second never stops.
+# On NUMBERS, both queries would take hours. SILENT writes nothing, and ENDLESS streams results.
 SILENT = "SELECT (COUNT(*) AS ?n) { ?a :value ?x . ?b :value ?y . ?c :value ?z FILTER(?x+?y<?z) }"
 ENDLESS = "SELECT * { ?a :value ?x . ?b :value ?y . ?c :value ?z }"
 
 
 def ingot(*arguments, status=0):
     command = [INGOT, *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True, check=False, timeout=PATIENCE)
+    done = subprocess.run(
+        command, capture_output=True, text=True, check=False, timeout=TIMEOUT_SECONDS
+    )
     assert done.returncode == status, f"exit {done.returncode}: {done.stderr}"
     return done
 
 
 def wait_until(condition):
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + TIMEOUT_SECONDS
     while not condition():
-        assert time.monotonic() < deadline, "it never happened"
+        assert time.monotonic() < deadline, "timed out waiting for a condition"
         time.sleep(0.02)
 
 
-class Answer:
+class Response:
     def __init__(self, response):
         self.status, self.headers, self.body = response.status, response.headers, response.read()
         self.type = self.headers.get_content_type()
@@ -77,30 +79,30 @@ class Server:
         return os.pread(self.errors.fileno(), 1 << 20, 0).decode()
 
     def stop(self):
-        """Fails unless the server ends as it should."""
+        """Sends SIGTERM, and fails unless the server exits with the status for that signal."""
         if self.errors.closed:
             return
         with self.errors, self.process:
             self.process.terminate()
             try:
-                status = self.process.wait(PATIENCE)
+                status = self.process.wait(TIMEOUT_SECONDS)
             finally:
                 self.process.kill()
             assert status == 128 + signal.SIGTERM, f"exit {status}: {self.log()}"
 
     def connect(self):
-        return http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
+        return http.client.HTTPConnection("127.0.0.1", self.port, timeout=TIMEOUT_SECONDS)
 
     def request(self, method, path, body=None, headers=None):
         connection = self.connect()
         try:
             connection.request(method, path, body, headers or {})
-            return Answer(connection.getresponse())
+            return Response(connection.getresponse())
         finally:
             connection.close()
 
     def get(self, path, accept=None, **parameters):
-        """A list as a value repeats the parameter."""
+        """Sends a GET. A parameter whose value is a list is repeated."""
         url = f"{path}?{urlencode(parameters, doseq=True)}"
         return self.request("GET", url, headers={"Accept": accept} if accept else {})
 
@@ -111,12 +113,12 @@ class Server:
         return self.request("POST", path or self.endpoint, body, {"Content-Type": content_type})
 
     def socket(self, sent=b""):
-        client = socket.create_connection(("127.0.0.1", self.port), timeout=PATIENCE)
+        client = socket.create_connection(("127.0.0.1", self.port), timeout=TIMEOUT_SECONDS)
         client.sendall(sent)
         return client
 
     def start_query(self, query, version="1.1", **parameters):
-        """Returns the socket, without reading from it."""
+        """Sends a query, and returns the socket without reading from it."""
         url = f"{self.endpoint}?{urlencode({'query': query, **parameters})}"
         return self.socket(f"GET {url} HTTP/{version}\r\nHost: localhost\r\n\r\n".encode())
 
@@ -139,7 +141,7 @@ def read_all(client):
 
 
 class ServerTest(unittest.TestCase):
-    """Gives a class a folder for its images."""
+    """A base class that provides a temporary folder for images, and starts servers."""
 
     maxDiff = None
 
@@ -157,7 +159,7 @@ class ServerTest(unittest.TestCase):
         return cls.folder / name
 
     @classmethod
-    def serve_for_all(cls, *arguments):
+    def serve_for_class(cls, *arguments):
         server = Server(*arguments)
         cls.addClassCleanup(server.stop)
         return server
@@ -167,6 +169,8 @@ class ServerTest(unittest.TestCase):
         self.addCleanup(server.stop)
         return server
 
-    def assert_refused(self, answer, status, words):
-        self.assertEqual((answer.status, answer.type), (status, "text/plain"), answer.text[:300])
-        self.assertIn(words, answer.text)
+    def assert_error(self, response, status, words):
+        self.assertEqual(
+            (response.status, response.type), (status, "text/plain"), response.text[:300]
+        )
+        self.assertIn(words, response.text)

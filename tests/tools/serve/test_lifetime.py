@@ -1,4 +1,4 @@
-"""Time, memory, many clients, replaced images and the end of the server."""
+"""Timeouts, memory limits, concurrent clients, replaced images and shutdown."""
 
 import os
 import random
@@ -33,17 +33,17 @@ class Queries(ServerTest):
         super().setUpClass()
         cls.image = cls.load("numbers", NUMBERS)
 
-    def test_the_lowest_timeout_counts(self):
+    def test_the_lowest_timeout_applies(self):
         config = self.folder / "timed.ttl"
         template = (ROOT / "configs/repository.ttl").read_text()
         config.write_text(template.replace('timeout "0"', 'timeout "1"'))
         timed = self.load("timed", NUMBERS, "--config", config)
-        self.assert_refused(self.serve(timed).query(SILENT, timeout=99), 503, "timeout of 1.0")
+        self.assert_error(self.serve(timed).query(SILENT, timeout=99), 503, "timeout of 1.0")
         server = self.serve(timed, "--timeout", 0.2)
-        self.assert_refused(server.query(SILENT, timeout=0), 503, "timeout of 0.2")
-        self.assert_refused(server.query(SILENT, timeout=0.1), 503, "timeout of 0.1")
+        self.assert_error(server.query(SILENT, timeout=0), 503, "timeout of 0.2")
+        self.assert_error(server.query(SILENT, timeout=0.1), 503, "timeout of 0.1")
 
-    def test_a_query_holds_its_place_only_until_its_client_leaves(self):
+    def test_a_query_releases_its_slot_when_its_client_disconnects(self):
         server = self.serve(self.image, "--threads", 1)
         for query in (SILENT, ENDLESS):
             with server.start_query(query) as client:
@@ -51,11 +51,11 @@ class Queries(ServerTest):
                     server.wait_until_busy()
                 else:
                     client.recv(1)
-                refused = server.query("ASK {}", timeout=0.1)
-                self.assert_refused(refused, 503, "busy")
-                self.assertIn("Retry-After", refused.headers)
+                rejected = server.query("ASK {}", timeout=0.1)
+                self.assert_error(rejected, 503, "busy")
+                self.assertIn("Retry-After", rejected.headers)
                 self.assertEqual(server.get(f"{server.endpoint}/size").text, "10000")
-                server.start_query(SILENT).close()  # This one leaves while it waits.
+                server.start_query(SILENT).close()  # This client disconnects while it waits.
             self.assertEqual(server.query("ASK {}").status, 200)
 
     def test_a_deep_query_does_not_depend_on_the_stack_limit(self):
@@ -63,7 +63,7 @@ class Queries(ServerTest):
         deep = f"SELECT ?x {{ {'{' * 120} {':n7 :value ?x . ' * 900} {'}' * 120} }}"
         self.assertEqual(server.post(deep).rows(), [("7",)])
 
-    def test_64_clients_and_greedy_queries_share_the_least_memory(self):
+    def test_64_clients_and_greedy_queries_share_the_minimum_memory(self):
         server = self.serve(self.image, "--memory", "64M")
         groups = "SELECT (COUNT(*) AS ?n) { ?a :value ?x . ?b :value ?y } GROUP BY ?a ?b"
         copies = " ".join(f"(?text AS ?copy{n})" for n in range(1000))
@@ -77,9 +77,9 @@ class Queries(ServerTest):
         def client(seed):
             if seed < len(greedy):
                 query, status = greedy[seed]
-                answer = server.post(query)
-                self.assertIn(answer.status, (status, 413))
-                return self.assertIn("--memory", answer.text)
+                response = server.post(query)
+                self.assertIn(response.status, (status, 413))
+                return self.assertIn("--memory", response.text)
             for start in random.Random(seed).choices(range(4000), k=3):
                 query = f"""SELECT ?name {{ ?s :value ?x ; :name ?name FILTER(?x >= {start}) }}
                     ORDER BY ?x LIMIT 1000"""
@@ -95,13 +95,13 @@ class Queries(ServerTest):
         server = self.serve(self.image, "--memory", "64M")
         pairs = "?a :value ?x FILTER(?x < %d) ?b :value ?y"
         query = f"SELECT (COUNT(*) AS ?n) {{ SELECT DISTINCT ?a ?b {{ {pairs} }} }}"
-        # Twice as many don't fit, so two at once would not.
-        self.assert_refused(server.query(query % 100), 503, "--memory")
+        # A query of twice the size does not fit, so two concurrent ones would not either.
+        self.assert_error(server.query(query % 100), 503, "--memory")
         with ThreadPoolExecutor(6) as pool:
-            for answer in pool.map(server.query, 12 * [query % 50]):
-                self.assertEqual(answer.rows(), [("250000",)])
+            for response in pool.map(server.query, 12 * [query % 50]):
+                self.assertEqual(response.rows(), [("250000",)])
 
-    def test_a_stop_lets_quick_requests_end_and_cuts_off_the_others(self):
+    def test_shutdown_lets_quick_requests_finish_and_aborts_the_others(self):
         server = self.serve(self.image)
         idle, unread = server.socket(), server.start_query(ENDLESS)
         quick = server.socket(b"GET /protocol HTTP/1.1\r\n")
@@ -119,7 +119,7 @@ class Queries(ServerTest):
 
 
 class Replacement(ServerTest):
-    def test_each_query_sees_one_whole_image_and_a_new_one_at_once(self):
+    def test_each_query_sees_one_snapshot_and_a_replacement_is_visible_immediately(self):
         image = self.load("changing", version(1))
         server = self.serve(image)
         done = threading.Event()
@@ -139,11 +139,11 @@ class Replacement(ServerTest):
             finally:
                 done.set()
             for watcher in watchers:
-                whole = {(str(2000 * number), "2000") for number in range(1, 7)}
-                self.assertLessEqual(watcher.result(), whole)
+                snapshots = {(str(2000 * number), "2000") for number in range(1, 7)}
+                self.assertLessEqual(watcher.result(), snapshots)
         self.assertEqual(server.log(), "")
 
-    def test_a_running_answer_keeps_its_image_and_then_lets_go_of_it(self):
+    def test_a_running_query_retains_its_image_and_then_releases_it(self):
         server = self.serve(self.load("kept", NUMBERS))
         query = "SELECT ?x ?name { ?a :value ?x . ?b :name ?name } LIMIT 1000000"
         client = server.start_query(query, "1.0", format="csv")
@@ -154,13 +154,13 @@ class Replacement(ServerTest):
         handles = Path(f"/proc/{server.process.pid}/fd")
         wait_until(lambda: not any(".part (del" in os.path.realpath(h) for h in handles.iterdir()))
 
-    def test_an_image_that_is_gone_is_served_until_another_comes(self):
+    def test_a_deleted_image_is_served_until_it_is_replaced(self):
         image = self.load("gone", version(1))
         server = self.serve(image)
         shutil.rmtree(image)
         for _ in range(2):
             self.assertEqual(server.query(SUM).rows(), [("2000", "2000")])
-        self.assertEqual(server.log().count("goes on with the image that it had"), 1)
+        self.assertEqual(server.log().count("continues to serve the previous image"), 1)
         self.load("gone", version(2))
         self.assertEqual(server.query(SUM).rows(), [("4000", "2000")])
 
@@ -171,7 +171,7 @@ class Replacement(ServerTest):
         damaged[20] ^= 1
         part.write_bytes(damaged)
         server = self.serve(image)
-        self.assert_refused(server.query(SUM), 500, part.name)
+        self.assert_error(server.query(SUM), 500, part.name)
         self.assertIn(part.name, server.log())
         self.assertEqual(server.get("/repositories").status, 200)
         ingot("repair", image)
@@ -181,7 +181,7 @@ class Replacement(ServerTest):
 class Diagram(ServerTest):
     @unittest.skipUnless(shutil.which("dot"), "Graphviz is not installed")
     def test_it_is_drawn_once_for_each_version_of_the_image(self):
-        # A `dot` that notes each drawing, and hangs while the file `hang` exists.
+        # A `dot` that logs each call, and hangs while the file `hang` exists.
         log, hang, dot = (self.folder / name for name in ("log", "hang", "dot"))
         dot.write_text(
             f'#!/bin/sh\necho "$@" >> {log}\n[ -e {hang} ] && exec sleep 60\n'
@@ -193,9 +193,9 @@ class Diagram(ServerTest):
         server = self.serve(image, "--memory", "96M", under=path)
         url = f"{server.endpoint}/diagram"
         with ThreadPoolExecutor(4) as pool:
-            for answer in pool.map(server.get, 4 * [url]):
-                self.assertEqual(answer.type, "image/svg+xml", answer.text)
-                self.assertIn("Bell", answer.text)
+            for response in pool.map(server.get, 4 * [url]):
+                self.assertEqual(response.type, "image/svg+xml", response.text)
+                self.assertIn("Bell", response.text)
         once = log.read_text()
 
         self.load("drawn", "<a:x> a <http://example.org/Anvil> ; <a:p> 1 .")
@@ -204,14 +204,14 @@ class Diagram(ServerTest):
 
         self.load("drawn", "<a:x> a <http://example.org/Ladle> .")
         hang.touch()
-        self.assert_refused(server.get(url, timeout=0.2), 503, "ingot structure")
+        self.assert_error(server.get(url, timeout=0.2), 503, "ingot structure")
 
-    def test_what_it_lacks_is_named(self):
+    def test_missing_graphviz_and_insufficient_memory_are_reported(self):
         image = self.load("plain", "<a:x> a <a:y> .")
         server = self.serve(image, under=("env", "PATH=/nowhere"))
-        self.assert_refused(server.get(f"{server.endpoint}/diagram"), 500, "Graphviz")
+        self.assert_error(server.get(f"{server.endpoint}/diagram"), 500, "Graphviz")
         server = self.serve(image, "--memory", "64M")
-        self.assert_refused(server.get(f"{server.endpoint}/diagram"), 503, "--memory 96M")
+        self.assert_error(server.get(f"{server.endpoint}/diagram"), 503, "--memory 96M")
 
 
 if __name__ == "__main__":

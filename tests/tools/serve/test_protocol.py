@@ -18,23 +18,23 @@ class Queries(ServerTest):
     def setUpClass(cls):
         super().setUpClass()
         cls.image = cls.load("foundry", SAMPLE.read_text(encoding="utf-8"))
-        cls.server = cls.serve_for_all(cls.image)
+        cls.server = cls.serve_for_class(cls.image)
 
-    def test_a_query_comes_by_get_by_form_or_by_itself(self):
+    def test_a_query_may_be_sent_in_the_url_a_form_or_the_body(self):
         query = 'SELECT ?s { ?s rdfs:label ?l FILTER(?l = "銅"@ja && "a+b&c%" != "") }'
-        for answer in (
+        for response in (
             self.server.query(query),
             self.server.post(urlencode({"query": query}), f"{FORM}; charset=UTF-8"),
             self.server.post(query.encode(), "Application/SPARQL-Query;charset=utf-8"),
         ):
-            self.assertEqual((answer.type, answer.rows()), (JSON, [(FOUNDRY + "copper",)]))
+            self.assertEqual((response.type, response.rows()), (JSON, [(FOUNDRY + "copper",)]))
 
-    def test_signs_that_a_browser_leaves_unencoded_in_a_url_are_kept(self):
+    def test_characters_that_a_browser_leaves_unencoded_in_a_url_are_kept(self):
         query = quote('SELECT ?s { ?s :symbol ?x FILTER(?x = "Sn") }', safe="?={}:()")
-        answer = self.server.request("GET", f"{self.server.endpoint}?query={query}")
-        self.assertEqual(answer.rows(), [(FOUNDRY + "tin",)])
+        response = self.server.request("GET", f"{self.server.endpoint}?query={query}")
+        self.assertEqual(response.rows(), [(FOUNDRY + "tin",)])
 
-    def test_a_long_query_passes_in_a_url_and_in_a_form(self):
+    def test_a_long_query_is_accepted_in_a_url_and_in_a_form(self):
         query = f"SELECT (COUNT(*) AS ?n) {{ VALUES ?x {{ {':tin ' * 20_000} }} ?x :symbol ?s }}"
         self.assertEqual(self.server.query(query).rows(), [("20000",)])
         self.assertEqual(self.server.post(urlencode({"query": query}), FORM).rows(), [("20000",)])
@@ -48,10 +48,10 @@ class Queries(ServerTest):
         for query, formats in ((SYMBOLS, solutions), ("ASK {}", solutions), (ALL, statements)):
             for media_type, name in formats.items():
                 with self.subTest(query=query, format=name):
-                    answer = self.server.query(query, media_type)
-                    self.assertEqual(answer.type, media_type)
+                    response = self.server.query(query, media_type)
+                    self.assertEqual(response.type, media_type)
                     expected = ingot("query", self.image, query, "--format", name).stdout
-                    self.assertEqual(answer.text.splitlines(), expected.splitlines())
+                    self.assertEqual(response.text.splitlines(), expected.splitlines())
 
     def test_negotiation(self):
         browser = "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8"
@@ -73,7 +73,7 @@ class Queries(ServerTest):
             with self.subTest(accept=accept, parameters=parameters):
                 self.assertEqual(self.server.query(query, accept, **parameters).type, expected)
         self.assertEqual(self.server.query("ASK {}", "text/boolean").text, "true")
-        self.assert_refused(self.server.query(SYMBOLS, "text/turtle"), 406, "text/csv")
+        self.assert_error(self.server.query(SYMBOLS, "text/turtle"), 406, "text/csv")
 
     def test_the_dataset_of_a_request_replaces_that_of_its_query(self):
         metals, castings = FOUNDRY + "metals", FOUNDRY + "castings"
@@ -85,7 +85,7 @@ class Queries(ServerTest):
         path = f"{self.server.endpoint}?{urlencode(dataset, doseq=True)}"
         self.assertCountEqual(self.server.post(ask, path=path).rows(), expected)
 
-    def test_the_default_graph_can_be_its_own(self):
+    def test_the_default_graph_can_exclude_the_named_graphs(self):
         self.assertEqual(self.serve(self.image, "--default-graph", "own").query(SYMBOLS).rows(), [])
 
     def test_the_parameters_of_rdf4j(self):
@@ -104,13 +104,13 @@ class Queries(ServerTest):
     def test_a_plan_a_warning_and_a_download(self):
         plan = ingot("query", self.image, SYMBOLS, "--explain").stdout
         self.assertEqual(self.server.query(SYMBOLS, explain="true").text, plan)
-        answer = self.server.query("SELECT (:größe(1) AS ?x) {}", format="tsv", download="true")
-        self.assertIn("größe", unquote(answer.headers["Ingot-Warnings"]))
-        self.assertEqual(answer.headers.get_filename(), "foundry.tsv")
+        response = self.server.query("SELECT (:größe(1) AS ?x) {}", format="tsv", download="true")
+        self.assertIn("größe", unquote(response.headers["Ingot-Warnings"]))
+        self.assertEqual(response.headers.get_filename(), "foundry.tsv")
 
-    def test_a_bad_request_is_told_what_is_wrong(self):
+    def test_an_invalid_request_gets_a_specific_error(self):
         server, query = self.server, self.server.query
-        for answer, status, words in (
+        for response, status, words in (
             (query("SELECT *\n{ ?s ?p }"), 400, "MALFORMED QUERY: query:2:9: error"),
             (query("ASK " + "{" * 100_000), 400, "levels of nesting"),
             (query(b"ASK { ?s ?p '\xff' }"), 400, "UTF-8"),
@@ -124,7 +124,7 @@ class Queries(ServerTest):
             (server.post("CLEAR ALL", "application/sparql-update"), 403, "read-only"),
             (server.post("update=CLEAR+ALL", FORM), 403, "read-only"),
             (query("ASK {}", infer="yes"), 400, "true or false"),
-            (query("ASK {}", limit="-1"), 400, "whole number"),
+            (query("ASK {}", limit="-1"), 400, "non-negative integer"),
             (query("ASK {}", timeout="nan"), 400, "seconds"),
             (query("ASK {}", timeout=""), 400, "seconds"),
             (query("ASK {}", queryLn="serql"), 400, "SPARQL"),
@@ -134,20 +134,20 @@ class Queries(ServerTest):
             (query("ASK {}", **{"$x": "<a:b> } #"}), 400, "not an RDF term"),
             (query("ASK {}", **{"$x": '<<( <a:> <a:> "\\q" )>>'}), 400, "not an RDF term"),
             (query("ASK {}", **{"$x": b"_:\xff"}), 400, "not an RDF term"),
-            (query("ASK {}", **{'$x"': "<a:b>"}), 400, "no variable"),
+            (query("ASK {}", **{'$x"': "<a:b>"}), 400, "not a valid variable name"),
             (server.get("/repositories/other", query="ASK {}"), 404, "no repository"),
-            (server.get("/page/..%2F..%2Fmanifest"), 404, "nothing at"),
+            (server.get("/page/..%2F..%2Fmanifest"), 404, "no resource at"),
         ):
             with self.subTest(words):
-                self.assert_refused(answer, status, words)
+                self.assert_error(response, status, words)
 
     def test_nothing_can_be_written(self):
         for method, route in itertools.product(
             ("POST", "PUT", "DELETE"), ("/statements", "/namespaces/rdfs")
         ):
-            answer = self.server.request(method, self.server.endpoint + route, "<a:> <a:> <a:> .")
-            self.assert_refused(answer, 405, "read-only")
-            self.assertEqual(answer.headers["Allow"], "GET, HEAD, OPTIONS")
+            response = self.server.request(method, self.server.endpoint + route, "<a:> <a:> <a:> .")
+            self.assert_error(response, 405, "read-only")
+            self.assertEqual(response.headers["Allow"], "GET, HEAD, OPTIONS")
 
 
 class Routes(ServerTest):
@@ -188,7 +188,7 @@ class Routes(ServerTest):
         self.assertIn(("", FOUNDRY), server.get(f"{here}/namespaces").rows())
         xsd = server.get(f"{here}/namespaces/xsd").text
         self.assertEqual(xsd, "http://www.w3.org/2001/XMLSchema#")
-        self.assert_refused(server.get(f"{here}/namespaces/no"), 404, "no prefix")
+        self.assert_error(server.get(f"{here}/namespaces/no"), 404, "no prefix")
         counts = server.query("SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?p").rows()
         self.assertCountEqual(server.get(f"{here}/predicates").rows(), counts)
         merged = server.get(f"{here}/statements", "application/n-triples").text
@@ -206,11 +206,11 @@ class Routes(ServerTest):
             self.assertEqual(ingot("diff", image, self.folder / "copy", "--quiet").returncode, 0)
 
     def test_statements_and_size_agree_with_a_filter_of_random_statements(self):
-        chance = random.Random(1)
+        generator = random.Random(1)
         nodes = ["<a:1>", "<a:2>", "<a:3>", "_:b"]
         objects = [*nodes, '"x"', '"x"@en', '"a \\"b\\"\\n"', "<<( _:b <a:1> <a:2> )>>"]
         places = (nodes, nodes[:3], objects, ["", "<a:1>", "<a:g>", "_:b"])
-        quads = {tuple(map(chance.choice, places)) for _ in range(150)}
+        quads = {tuple(map(generator.choice, places)) for _ in range(150)}
 
         def lines(chosen):
             return [" ".join([*filter(None, quad), "."]) for quad in chosen]
@@ -220,19 +220,21 @@ class Routes(ServerTest):
         ingot("load", "-o", self.folder / "random", source, "--shared-blank-nodes")
         server = self.serve(self.folder / "random")
         for _ in range(150):
-            terms = [chance.choice([None, chance.choice([*p, "<a:none>"])]) for p in places[:3]]
-            graphs = chance.choices([*places[3], "<a:none>"], k=chance.randrange(3))
+            terms = [
+                generator.choice([None, generator.choice([*p, "<a:none>"])]) for p in places[:3]
+            ]
+            graphs = generator.choices([*places[3], "<a:none>"], k=generator.randrange(3))
             context = [graph or "null" for graph in graphs]
             given = {k: v for k, v in zip(("subj", "pred", "obj"), terms, strict=True) if v}
             inside = [quad for quad in quads if not graphs or quad[3] in graphs]
             found = [q for q in inside if all(t in (None, q[i]) for i, t in enumerate(terms))]
             with self.subTest(given=given, context=context):
-                answer = server.get(f"{server.endpoint}/statements", context=context, **given)
-                self.assertCountEqual(answer.text.splitlines(), lines(found))
+                response = server.get(f"{server.endpoint}/statements", context=context, **given)
+                self.assertCountEqual(response.text.splitlines(), lines(found))
                 size = server.get(f"{server.endpoint}/size", context=context)
                 self.assertEqual(size.text, str(len(inside)))
 
-    def test_inferred_statements_are_seen_unless_asked_not_to_and_never_counted(self):
+    def test_inferred_statements_are_included_by_default_but_never_counted_in_size(self):
         explicit = [
             "<a:Bell> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <a:Casting> .",
             "<a:y> <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <a:Bell> <a:g> .",
@@ -260,10 +262,10 @@ class Routes(ServerTest):
         config.write_text(template.replace('results "0"', 'results "3"'))
         server = self.serve(self.load("limited", NUMBERS, "--config", config))
         for limit, truncated in ((3, None), (4, "true")):
-            answer = server.query(f"SELECT * {{ ?s ?p ?o }} LIMIT {limit}")
-            self.assertEqual(len(answer.rows()), 3)
-            self.assertEqual(answer.headers["Ingot-Result-Limit"], "3")
-            self.assertEqual(answer.headers["Ingot-Truncated"], truncated)
+            response = server.query(f"SELECT * {{ ?s ?p ?o }} LIMIT {limit}")
+            self.assertEqual(len(response.rows()), 3)
+            self.assertEqual(response.headers["Ingot-Result-Limit"], "3")
+            self.assertEqual(response.headers["Ingot-Truncated"], truncated)
         self.assertEqual(server.get(f"{server.endpoint}/statements").text.count("\n"), 10_000)
         self.assertIs(json.loads(server.query("ASK {}").body)["boolean"], True)
 

@@ -1,4 +1,4 @@
-"""Clients that send or read slowly, or not at all, must not keep others out."""
+"""Clients that send or read slowly, or not at all, must not block other clients."""
 
 import contextlib
 import socket
@@ -11,8 +11,8 @@ from serving import ENDLESS, NUMBERS, SANITIZED, ServerTest, read_all, wait_unti
 POST = b"POST /repositories/numbers HTTP/1.1\r\nContent-Type: application/sparql-query\r\n"
 STATEMENTS = b"GET /repositories/numbers/statements HTTP/1.1\r\nConnection: close\r\n\r\n"
 LAST_CHUNK = b"\r\n0\r\n\r\n"
-# Well below the 60 s after which any transfer is given up.
-SOON = 15
+# Well below the 60 s after which any transfer is aborted.
+MAX_DELAY_SECONDS = 15
 
 
 class SlowClients(ServerTest):
@@ -23,7 +23,7 @@ class SlowClients(ServerTest):
         texts = "".join(f':n{n} :text "{"x" * 8000}" .\n' for n in range(2000))
         cls.image = cls.load("numbers", NUMBERS + texts)
 
-    def keep(self, client):
+    def close_later(self, client):
         self.addCleanup(client.close)
         return client
 
@@ -47,9 +47,9 @@ class SlowClients(ServerTest):
     def assert_answered_soon(self, ask):
         start = time.monotonic()
         wait_until(lambda: ask().status == 200)
-        self.assertLess(time.monotonic() - start, SOON)
+        self.assertLess(time.monotonic() - start, MAX_DELAY_SECONDS)
 
-    def test_a_client_that_stops_reading_gives_up_its_turn_to_the_first_that_waits(self):
+    def test_a_client_that_stops_reading_loses_its_slot_to_a_waiting_query(self):
         server = self.serve(self.image, "--threads", 1, "--timeout", 3)
         for start in (lambda: server.start_query(ENDLESS), lambda: server.socket(STATEMENTS)):
             client = start()
@@ -59,9 +59,9 @@ class SlowClients(ServerTest):
                 read_all(client)[-200:], rb'"ERROR: the result is incomplete: .*\n\r\n$'
             )
 
-    def test_so_do_clients_that_read_slowly(self):
+    def test_clients_that_read_slowly_lose_their_slots_to_a_waiting_query(self):
         server = self.serve(self.image, "--threads", 2, "--timeout", 2)
-        clients = [self.keep(server.socket(STATEMENTS)) for _ in range(2)]
+        clients = [self.close_later(server.socket(STATEMENTS)) for _ in range(2)]
         for client in clients:
             client.recv(1)
         self.repeat(clients, lambda client: client.recv(4000))
@@ -73,16 +73,16 @@ class SlowClients(ServerTest):
         time.sleep(1)
         self.assertTrue(read_all(client).endswith(LAST_CHUNK))
 
-    def test_more_stalled_readers_than_connections_keep_nobody_out(self):
+    def test_more_stalled_readers_than_connections_do_not_block_a_query(self):
         server = self.serve(self.image, "--memory", "64M", "--timeout", 1)
         for _ in range(4 * server.report["max_connections"]):
-            self.keep(server.socket(STATEMENTS))
+            self.close_later(server.socket(STATEMENTS))
         self.assert_answered_soon(lambda: server.query("ASK {}"))
         if not SANITIZED:
             self.assertLess(server.status_field("VmHWM"), 64 * 1024)
 
-    def test_half_sent_and_trickled_requests_make_room_for_others(self):
-        # Only 32 connections. At a second for each, the queue would take longer than SOON to clear.
+    def test_half_sent_and_trickled_requests_do_not_block_a_query(self):
+        # This allows 32 connections. At one second each, the queue would exceed MAX_DELAY_SECONDS.
         under = ("sh", "-c", 'ulimit -n 64; exec "$@"', "sh")
         for start, trickle in (
             (b"GET /prot", False),
@@ -93,7 +93,7 @@ class SlowClients(ServerTest):
         ):
             with self.subTest(start):
                 server = self.serve(self.image, under=under)
-                clients = [self.keep(server.socket(start)) for _ in range(640)]
+                clients = [self.close_later(server.socket(start)) for _ in range(640)]
                 if trickle:
                     self.repeat(clients, lambda client: client.send(b"a", socket.MSG_NOSIGNAL))
                 self.assert_answered_soon(lambda: server.query("ASK {}"))  # noqa: B023
@@ -106,13 +106,13 @@ class SlowClients(ServerTest):
         client.sendall(b"\r\n")
         self.assertTrue(read_all(client).endswith(b"12"))
 
-    def test_a_half_sent_body_gives_back_its_memory_after_the_timeout(self):
+    def test_a_half_sent_body_releases_its_memory_after_the_timeout(self):
         server = self.serve(self.image, "--memory", "64M", "--timeout", 1)
         query = b"ASK {} #".ljust(3_000_000)
         start = time.monotonic()
         client = server.socket(POST + b"Content-Length: 9000000\r\n\r\n" + b" " * 4_500_000)
         self.assertRegex(read_all(client), rb"^HTTP/1.1 408 ")
-        self.assertLess(time.monotonic() - start, SOON)
+        self.assertLess(time.monotonic() - start, MAX_DELAY_SECONDS)
         self.assert_answered_soon(lambda: server.post(query))
 
 

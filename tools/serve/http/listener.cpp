@@ -13,22 +13,22 @@
 
 #include "base/thread.h"
 #include "tools/serve/http/limits.h"
-#include "tools/serve/http/session.h"
+#include "tools/serve/http/serve_connection.h"
 
 namespace ingot::http {
 namespace {
 
-constexpr int kTickMilliseconds = 100;
-constexpr int kPauseMilliseconds = 5;
+constexpr int kAcceptPollMilliseconds = 100;
+constexpr int kBriefSleepMilliseconds = 5;
 constexpr size_t kConnectionStackBytes = 512 * kKiB;
 
-void Pause() { poll(nullptr, 0, kPauseMilliseconds); }
+void SleepBriefly() { poll(nullptr, 0, kBriefSleepMilliseconds); }
 
-// Returns -1, with errno set, if that fails.
+// Returns a listening socket, or -1 with errno set.
 int ListenOn(const addrinfo& address) {
   const int handle = socket(address.ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
   if (handle < 0) return -1;
-  // So that a restart need not wait for the last server's connections to time out.
+  // SO_REUSEADDR lets a restarted server bind before its old connections have timed out.
   const int on = 1;
   setsockopt(handle, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
   if (bind(handle, address.ai_addr, address.ai_addrlen) == 0 && listen(handle, SOMAXCONN) == 0) {
@@ -40,7 +40,7 @@ int ListenOn(const addrinfo& address) {
   return -1;
 }
 
-std::string AuthorityOf(int handle) {
+std::string LocalAuthority(int handle) {
   sockaddr_storage storage{};
   auto* const address = reinterpret_cast<sockaddr*>(&storage);
   socklen_t size = sizeof storage;
@@ -52,16 +52,16 @@ std::string AuthorityOf(int handle) {
                                        : fmt::format("{}:{}", host, port);
 }
 
-// The connections that are open. The destructor ends them.
-class Connections {
+// The open connections, each on its own thread. The destructor closes them after a grace period.
+class ConnectionSet {
  public:
-  Connections(const Handler& handler, MemoryAccount& memory, double timeout_seconds)
+  ConnectionSet(const Handler& handler, MemoryAccount& memory, double timeout_seconds)
       : handler_(handler), memory_(memory), timeout_seconds_(timeout_seconds) {}
 
-  ~Connections() {
-    notices_.stopping = true;
-    for (const Stopwatch grace; Count() > 0 && grace.seconds() < kGraceSeconds;) Pause();
-    notices_.stopped = true;
+  ~ConnectionSet() {
+    state_.stopping = true;
+    for (const Stopwatch grace; Count() > 0 && grace.seconds() < kGraceSeconds;) SleepBriefly();
+    state_.aborted = true;
   }
 
   size_t Count() {
@@ -69,9 +69,9 @@ class Connections {
     return threads_.size();
   }
 
-  void set_crowded(bool crowded) { notices_.crowded = crowded; }
+  void set_saturated(bool saturated) { state_.saturated = saturated; }
 
-  // False, with `handle` closed, if there is no thread for it.
+  // Returns false, and closes `handle`, if no thread can be started for the connection.
   bool Add(int handle) {
     try {
       threads_.emplace_back([this, handle] { Run(handle); }, kConnectionStackBytes);
@@ -84,18 +84,18 @@ class Connections {
 
  private:
   void Run(int handle) {
-    Connection connection(handle, notices_, memory_, timeout_seconds_);
+    Connection connection(handle, state_, memory_, timeout_seconds_);
     try {
       ServeConnection(connection, handler_);
     } catch (const std::exception&) {
-      connection.Break();  // Such as for lack of memory. The other clients go on.
+      connection.ResetOnClose();  // A failure such as std::bad_alloc must not affect other clients.
     }
   }
 
   const Handler& handler_;
   MemoryAccount& memory_;
   double timeout_seconds_;
-  Notices notices_;
+  ListenerState state_;
   std::list<Thread> threads_;
 };
 
@@ -105,8 +105,9 @@ Listener::Listener(const std::string& host, uint16_t port) {
   const addrinfo hints{.ai_flags = AI_NUMERICSERV, .ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;
   if (const int code = getaddrinfo(host.c_str(), std::to_string(port).c_str(), &hints, &found)) {
-    throw Error(fmt::format("cannot listen on \"{}\": {}. Give --bind an address of this machine.",
-                            host, gai_strerror(code)));
+    throw Error(
+        fmt::format("cannot listen on \"{}\": {}. Set --bind to an address of this machine.", host,
+                    gai_strerror(code)));
   }
   const std::unique_ptr<addrinfo, void (*)(addrinfo*)> addresses(found, freeaddrinfo);
   int code = 0;
@@ -115,11 +116,11 @@ Listener::Listener(const std::string& host, uint16_t port) {
     if (socket_ < 0) code = errno;
   }
   if (socket_ < 0) {
-    throw Error(fmt::format("cannot listen on {}, port {}: {}. Give another {}.", host, port,
+    throw Error(fmt::format("cannot listen on {}, port {}: {}. Use a different {}.", host, port,
                             std::generic_category().message(code),
                             code == EADDRINUSE || code == EACCES ? "--port" : "--bind"));
   }
-  authority_ = AuthorityOf(socket_);
+  authority_ = LocalAuthority(socket_);
   loopback_ = authority_.starts_with("127.") || authority_.starts_with("[::1]") ||
               authority_.starts_with("[::ffff:127.");
 }
@@ -129,16 +130,17 @@ Listener::~Listener() {
 }
 
 void Listener::Serve(const Handler& handler, size_t max_connections, MemoryAccount& memory,
-                     double timeout_seconds, const std::function<bool()>& go_on) {
-  Connections connections(handler, memory, timeout_seconds);
-  while (go_on()) {
-    pollfd watched{socket_, POLLIN, 0};
-    const bool waiting = poll(&watched, 1, kTickMilliseconds) > 0;
-    const bool room = connections.Count() < max_connections;
-    const int handle = waiting && room ? accept4(socket_, nullptr, nullptr, SOCK_CLOEXEC) : -1;
-    const bool crowded = waiting && (handle < 0 || !connections.Add(handle));
-    connections.set_crowded(crowded);
-    if (crowded) Pause();
+                     double timeout_seconds, const std::function<bool()>& keep_running) {
+  ConnectionSet connections(handler, memory, timeout_seconds);
+  while (keep_running()) {
+    pollfd descriptor{socket_, POLLIN, 0};
+    const bool waiting = poll(&descriptor, 1, kAcceptPollMilliseconds) > 0;
+    const bool has_capacity = connections.Count() < max_connections;
+    const int handle =
+        waiting && has_capacity ? accept4(socket_, nullptr, nullptr, SOCK_CLOEXEC) : -1;
+    const bool saturated = waiting && (handle < 0 || !connections.Add(handle));
+    connections.set_saturated(saturated);
+    if (saturated) SleepBriefly();
   }
   close(std::exchange(socket_, -1));
 }

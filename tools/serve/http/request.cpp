@@ -12,28 +12,29 @@
 namespace ingot::http {
 namespace {
 
-// Takes what comes before `separator` off `text`, and the separator too.
-std::string_view TakeUntil(std::string_view& text, char separator) {
+// Removes the first item and its `separator` from `text`, and returns the item.
+std::string_view ConsumeUntil(std::string_view& text, char separator) {
   const std::string_view part = text.substr(0, text.find(separator));
   text.remove_prefix(std::min(part.size() + 1, text.size()));
   return part;
 }
 
-[[noreturn]] void RefuseValue(std::string_view name, std::string_view kind, std::string_view text) {
-  throw Refusal(kBadRequest,
-                fmt::format("The parameter {} takes {}, not {}.", name, kind, Quoted(text)));
+[[noreturn]] void ThrowInvalidParameter(std::string_view name, std::string_view expected,
+                                        std::string_view text) {
+  throw HttpError(kBadRequest, fmt::format("The parameter {} must be {}, not {}.", name, expected,
+                                           Quoted(text)));
 }
 
 template <class Number>
-std::optional<Number> NumberIn(const Request& request, std::string_view name,
-                               std::string_view kind) {
+std::optional<Number> ParseNumberParameter(const Request& request, std::string_view name,
+                                           std::string_view expected) {
   const std::optional<std::string_view> text = request.Parameter(name);
   if (!text) return std::nullopt;
   Number number = 0;
   const char* const end = text->data() + text->size();
   const auto [rest, error] = std::from_chars(text->data(), end, number);
   if (error != std::errc() || rest != end || !IsAsciiDigit(text->front())) {
-    RefuseValue(name, kind, *text);
+    ThrowInvalidParameter(name, expected, *text);
   }
   return number;
 }
@@ -54,26 +55,26 @@ std::optional<std::string_view> Request::Parameter(std::string_view name) const 
   const auto [first, end] = parameters.equal_range(name);
   if (first == end) return std::nullopt;
   if (std::next(first) != end) {
-    throw Refusal(kBadRequest,
-                  fmt::format("The parameter {} is given more than once.", Shortened(name)));
+    throw HttpError(kBadRequest,
+                    fmt::format("The parameter {} is given more than once.", Shortened(name)));
   }
   return first->second;
 }
 
-bool Request::Switch(std::string_view name, bool otherwise) const {
+bool Request::BoolParameter(std::string_view name, bool default_value) const {
   const std::optional<std::string_view> text = Parameter(name);
-  if (!text) return otherwise;
+  if (!text) return default_value;
   if (EqualsIgnoringCase(*text, "true")) return true;
-  if (!EqualsIgnoringCase(*text, "false")) RefuseValue(name, "true or false", *text);
+  if (!EqualsIgnoringCase(*text, "false")) ThrowInvalidParameter(name, "true or false", *text);
   return false;
 }
 
-std::optional<uint64_t> Request::Count(std::string_view name) const {
-  return NumberIn<uint64_t>(*this, name, "a whole number");
+std::optional<uint64_t> Request::CountParameter(std::string_view name) const {
+  return ParseNumberParameter<uint64_t>(*this, name, "a non-negative integer");
 }
 
-std::optional<double> Request::Seconds(std::string_view name) const {
-  return NumberIn<double>(*this, name, "a number of seconds");
+std::optional<double> Request::SecondsParameter(std::string_view name) const {
+  return ParseNumberParameter<double>(*this, name, "a number of seconds");
 }
 
 std::vector<std::string> Request::Parameters(std::string_view name) const {
@@ -84,8 +85,8 @@ std::vector<std::string> Request::Parameters(std::string_view name) const {
 
 void Request::AddParameters(std::string_view form) {
   while (!form.empty()) {
-    std::string_view value = TakeUntil(form, '&');
-    const std::string_view name = TakeUntil(value, '=');
+    std::string_view value = ConsumeUntil(form, '&');
+    const std::string_view name = ConsumeUntil(value, '=');
     if (!name.empty()) parameters.emplace(PercentDecoded(name, ' '), PercentDecoded(value, ' '));
   }
 }
@@ -93,7 +94,7 @@ void Request::AddParameters(std::string_view form) {
 std::vector<std::string_view> SplitList(std::string_view text, char separator) {
   std::vector<std::string_view> parts;
   while (!text.empty()) {
-    std::string_view part = TakeUntil(text, separator);
+    std::string_view part = ConsumeUntil(text, separator);
     part.remove_prefix(std::min(part.find_first_not_of(" \t"), part.size()));
     if (!part.empty()) parts.push_back(part.substr(0, part.find_last_not_of(" \t") + 1));
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+// A parsed HTTP request, status codes, and helpers for the text of headers and URLs.
+
 #include <map>
 #include <optional>
 #include <string>
@@ -28,10 +30,10 @@ enum Status : int {
   kUnavailable = 503,
 };
 
-// Ends a request with this status and message.
-class Refusal : public Error {
+// Fails the current request with an HTTP status and a plain-text message.
+class HttpError : public Error {
  public:
-  Refusal(Status status, const std::string& message) : Error(message), status_(status) {}
+  HttpError(Status status, const std::string& message) : Error(message), status_(status) {}
 
   Status status() const { return status_; }
 
@@ -43,39 +45,40 @@ inline constexpr std::string_view kFormType = "application/x-www-form-urlencoded
 
 struct Request {
   std::string method;
-  std::string path;  // Decoded.
-  // By their names in lower case. The values of a repeated one are joined by commas.
+  std::string path;  // Percent-decoded.
+  // The keys are in lower case. The values of a repeated header are joined with commas.
   std::map<std::string, std::string, std::less<>> headers;
-  // Of the URL and of a posted form, decoded.
+  // The decoded parameters of the URL and of a posted form.
   std::multimap<std::string, std::string, std::less<>> parameters;
   std::string body;  // Empty for a form.
   bool http_1_1 = false;
   bool keep_alive = false;    // Whether another request may follow on the connection.
-  double queued_seconds = 0;  // For which the connection waited to be accepted.
+  double queued_seconds = 0;  // How long the connection waited to be accepted.
 
-  // Empty if there is none.
+  // Returns an empty string if the header is absent. Requires: `name` is in lower case.
   std::string_view Header(std::string_view name) const;
-  // That of the body, in lower case and without parameters.
+  // The media type of the body, in lower case and without parameters.
   std::string MediaType() const;
 
-  // These throw Refusal if the parameter is repeated or ill-formed.
+  // The single-value getters throw HttpError if the parameter is repeated or malformed.
   std::optional<std::string_view> Parameter(std::string_view name) const;
-  bool Switch(std::string_view name, bool otherwise) const;
-  std::optional<uint64_t> Count(std::string_view name) const;
-  std::optional<double> Seconds(std::string_view name) const;
-  // Each value of one that may be repeated.
+  bool BoolParameter(std::string_view name, bool default_value) const;
+  std::optional<uint64_t> CountParameter(std::string_view name) const;
+  std::optional<double> SecondsParameter(std::string_view name) const;
+  // Returns all values of a parameter that may be repeated.
   std::vector<std::string> Parameters(std::string_view name) const;
 
-  // `form` is like "a=1&b=x+y".
+  // Decodes and adds the parameters of a URL-encoded `form`, such as "a=1&b=x+y".
   void AddParameters(std::string_view form);
 };
 
-// The parts of `text` between `separator`s, without the spaces around them and without empty ones.
+// Splits `text` at each `separator`, trims the items, and drops those that are empty.
 std::vector<std::string_view> SplitList(std::string_view text, char separator);
 std::string LowerCase(std::string_view text);
-// With `plus` for each "+". As browsers do, this leaves a percent sign that starts no escape.
+// Decodes percent escapes, and replaces each "+" with `plus`. A percent sign that does not start an
+// escape is kept, as in browsers.
 std::string PercentDecoded(std::string_view text, char plus);
-// With every byte encoded that has a meaning in a URL or a header.
+// Percent-encodes every byte except the unreserved characters of RFC 3986.
 std::string PercentEncoded(std::string_view text);
 
 }  // namespace ingot::http

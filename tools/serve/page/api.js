@@ -1,41 +1,42 @@
-// Talks to the server. All addresses are relative, so the page works under a proxy's path too.
+// The client for the server's API. All URLs are relative, so the page also works behind a proxy.
 
 const RESULTS = "application/sparql-results+json";
-// The page's own queries must not keep a large repository busy.
-const OWN_TIMEOUT_SECONDS = 10;
+// Limits the queries that the page generates, so that they cannot keep a large repository busy.
+const PAGE_TIMEOUT_SECONDS = 10;
 
-// Gives the response if it is a success, and otherwise throws the server's message.
+// Returns a successful response, and otherwise throws an Error with the server's message.
 export async function request(url, options = {}) {
   let response;
   try {
     response = await fetch(url, options);
   } catch (error) {
-    throw error.name === "AbortError" ? error : new Error("The server can't be reached.");
+    throw error.name === "AbortError" ? error : new Error("The server cannot be reached.");
   }
   if (!response.ok) throw new Error(await response.text());
   return response;
 }
 
-// The server ends a result that fails half-way with its cause, and cuts the connection.
-async function wholeText(response) {
+// Reads a response body. If a query fails while streaming, the server appends the cause and closes
+// the connection, and that cause is thrown.
+async function readBody(response) {
   let text = "";
   const decoder = new TextDecoder();
   const reader = response.body.getReader();
   try {
-    for (let piece; !(piece = await reader.read()).done; ) {
-      text += decoder.decode(piece.value, { stream: true });
+    for (let chunk; !(chunk = await reader.read()).done; ) {
+      text += decoder.decode(chunk.value, { stream: true });
     }
   } catch (error) {
     if (error.name === "AbortError") throw error;
     const cause = /\n"ERROR: ([^"]*)$/.exec(text.slice(-4000));
-    throw new Error(cause ? cause[1] : "The result is incomplete: the connection was cut.");
+    throw new Error(cause ? cause[1] : "The result is incomplete: the connection was closed.");
   }
   return text;
 }
 
-// Each row is an array of terms, in the order of `variables`.
+// Parses SPARQL JSON results. Each row is an array of terms, in the order of `variables`.
 async function readResult(response) {
-  const { head, results, boolean } = JSON.parse(await wholeText(response));
+  const { head, results, boolean } = JSON.parse(await readBody(response));
   const variables = head.vars ?? [];
   const rowOf = (binding) =>
     variables.map((name) => (Object.hasOwn(binding, name) ? binding[name] : undefined));
@@ -49,15 +50,15 @@ async function readResult(response) {
   };
 }
 
-async function listing(url, signal) {
+async function fetchTable(url, signal) {
   return readResult(await request(url, { headers: { Accept: RESULTS }, signal }));
 }
 
 export class Repository {
-  #remembered = new Map();
+  #cache = new Map();
 
-  constructor(facts) {
-    Object.assign(this, facts);
+  constructor(properties) {
+    Object.assign(this, properties);
     this.path = `repositories/${encodeURIComponent(this.id)}`;
   }
 
@@ -74,43 +75,45 @@ export class Repository {
     return readResult(await this.post({ query, ...parameters }, signal));
   }
 
-  // The rows of one of the page's own queries.
-  async ask(query) {
-    return (await this.query(query, { timeout: OWN_TIMEOUT_SECONDS })).rows;
+  // Runs a query that the page generated, and returns its rows.
+  async select(query) {
+    return (await this.query(query, { timeout: PAGE_TIMEOUT_SECONDS })).rows;
   }
 
-  // What `compute` gave the first time that it succeeded.
-  remember(name, compute) {
-    if (!this.#remembered.has(name)) {
+  // Returns the promise of `compute`, which is cached under `name` unless it fails.
+  cached(name, compute) {
+    if (!this.#cache.has(name)) {
       const promise = compute();
-      promise.catch(() => this.#remembered.delete(name));
-      this.#remembered.set(name, promise);
+      promise.catch(() => this.#cache.delete(name));
+      this.#cache.set(name, promise);
     }
-    return this.#remembered.get(name);
+    return this.#cache.get(name);
   }
 
-  // Pairs of a prefix and its namespace.
+  // Returns [prefix, namespace] pairs.
   prefixes() {
-    return this.remember("prefixes", async () =>
-      (await listing(`${this.path}/namespaces`)).rows.map((row) => row.map((term) => term.value)),
-    );
+    return this.cached("prefixes", async () => {
+      const { rows } = await fetchTable(`${this.path}/namespaces`);
+      return rows.map((row) => row.map((term) => term.value));
+    });
   }
 
-  // These two give rows of a term and its count, the largest first.
+  // predicates() and classes() return [term, count] rows, in descending order of count.
   predicates() {
-    return this.remember("predicates", async () => (await listing(`${this.path}/predicates`)).rows);
+    const url = `${this.path}/predicates`;
+    return this.cached("predicates", async () => (await fetchTable(url)).rows);
   }
 
   classes() {
-    return this.remember("classes", () =>
-      this.ask(`SELECT ?class (COUNT(*) AS ?n) { ?s a ?class }
+    return this.cached("classes", () =>
+      this.select(`SELECT ?class (COUNT(*) AS ?n) { ?s a ?class }
         GROUP BY ?class ORDER BY DESC(?n) ?class LIMIT 100`),
     );
   }
 }
 
 export async function listRepositories() {
-  const { variables, rows } = await listing("repositories");
+  const { variables, rows } = await fetchTable("repositories");
   return rows.map(
     (row) => new Repository(Object.fromEntries(row.map((term, i) => [variables[i], term.value]))),
   );

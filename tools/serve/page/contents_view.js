@@ -1,23 +1,23 @@
-// What a repository holds: its classes, properties, graphs and prefixes.
+// The Contents tab: a repository's classes, properties, graphs and prefixes.
 
-import { box, element, eventually, faint } from "./dom.js";
+import { box, element, asyncBox, faint } from "./dom.js";
 import { QUAD_FORMATS, cell, countTable, downloads, emptyBox, table } from "./tables.js";
 
-const LISTED = 100;
+const MAX_ROWS = 100;
 
 function panel(title, rows, show) {
   const content = rows.then((found) => [
-    found.length > 0 ? show(found.slice(0, LISTED)) : emptyBox("There are none."),
-    found.length >= LISTED && faint(`The first ${LISTED} are shown.`),
+    found.length > 0 ? show(found.slice(0, MAX_ROWS)) : emptyBox("There are none."),
+    found.length >= MAX_ROWS && faint(`The first ${MAX_ROWS} are shown.`),
   ]);
-  return element("section", { className: "stack" }, element("h3", {}, title), eventually(content));
+  return element("section", { className: "stack" }, element("h3", {}, title), asyncBox(content));
 }
 
 function graphsOf(repository) {
-  return repository.remember("graphs", async () =>
+  return repository.cached("graphs", async () =>
     repository.graphs > 0
-      ? repository.ask(`SELECT ?graph (COUNT(*) AS ?n) { GRAPH ?graph { ?s ?p ?o } }
-          GROUP BY ?graph ORDER BY DESC(?n) ?graph LIMIT ${LISTED}`)
+      ? repository.select(`SELECT ?graph (COUNT(*) AS ?n) { GRAPH ?graph { ?s ?p ?o } }
+          GROUP BY ?graph ORDER BY DESC(?n) ?graph LIMIT ${MAX_ROWS}`)
       : [],
   );
 }
@@ -27,8 +27,8 @@ function prefixTable(prefixes) {
   return table("short", [["prefix"], ["namespace"]], rows);
 }
 
-export function contentsView({ repository, names }) {
-  const counts = (titles) => (rows) => countTable(names, titles, rows);
+export function contentsView({ repository, renderer }) {
+  const counts = (titles) => (rows) => countTable(renderer, titles, rows);
   const panels = box(
     "columns",
     panel("Classes", repository.classes(), counts(["class", "instances"])),

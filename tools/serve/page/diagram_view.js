@@ -1,9 +1,9 @@
-// The class diagram. It is shown as an image, in which nothing can run.
+// The Diagram tab. The class diagram is shown as an <img>, in which scripts cannot run.
 
 import { request } from "./api.js";
-import { box, element, eventually, faint } from "./dom.js";
+import { box, element, asyncBox, faint } from "./dom.js";
 
-async function pictureOf(repository, signal) {
+async function loadDiagram(repository, signal) {
   const response = await request(`${repository.path}/diagram`, { signal });
   const src = URL.createObjectURL(await response.blob());
   signal.addEventListener("abort", () => URL.revokeObjectURL(src));
@@ -18,10 +18,10 @@ async function pictureOf(repository, signal) {
   };
   const href = repository.url("/diagram", { download: true });
   const save = element("a", { href, download: "" }, "SVG");
-  const about = faint("The classes and their links, as the data has them.");
+  const about = faint("The classes and links that occur in the data.");
   return [box("row apart", about, box("row", zoom, faint("Download"), save)), frame];
 }
 
 export function diagramView({ repository, signal }) {
-  return eventually(pictureOf(repository, signal), "Drawing, which reads the whole image once…");
+  return asyncBox(loadDiagram(repository, signal), "Scanning the image to draw the diagram…");
 }

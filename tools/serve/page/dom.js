@@ -1,9 +1,9 @@
-// Builds elements. Strings become text nodes, so data can never become markup.
+// Helpers that build DOM elements. Strings become text nodes, so data can never become markup.
 
 export function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children.flat().filter(Boolean));
-  return made;
+  const created = Object.assign(document.createElement(tag), properties);
+  created.append(...children.flat().filter(Boolean));
+  return created;
 }
 
 export function box(className, ...children) {
@@ -16,22 +16,22 @@ export function faint(text) {
 
 export function errorBox(error) {
   const text = error.message.replace(/^MALFORMED QUERY: /, "").trimEnd();
-  // A caret points at the right place only if the lines are not wrapped.
+  // Lines are not wrapped if the message has a caret, which must stay under the error.
   const className = /^[\s|]*\^/m.test(text) ? "error" : "error prose";
   return element("pre", { className, role: "alert" }, text);
 }
 
-// A box that shows `waiting`, and then what `promise` gives, or why it failed.
-export function eventually(promise, waiting = "Loading…") {
-  const place = box("stack", faint(waiting));
+// Returns a box that shows `waiting` until `promise` settles, and then its content or its error.
+export function asyncBox(promise, waiting = "Loading…") {
+  const container = box("stack", faint(waiting));
   promise.then(
-    (content) => place.replaceChildren(...[content].flat().filter(Boolean)),
-    (error) => error.name === "AbortError" || place.replaceChildren(errorBox(error)),
+    (content) => container.replaceChildren(...[content].flat().filter(Boolean)),
+    (error) => error.name === "AbortError" || container.replaceChildren(errorBox(error)),
   );
-  return place;
+  return container;
 }
 
-// The address of a state of this page.
+// Returns the URL fragment for a state of this page.
 export function pageUrl(repository, parameters = {}) {
   return `#${new URLSearchParams({ repository: repository.id, ...parameters })}`;
 }

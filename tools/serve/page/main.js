@@ -1,5 +1,5 @@
-// Shows what the address asks for. Its fragment holds the whole state, so that the back button and
-// bookmarks work.
+// The page's entry point, which renders the view that the URL selects. The URL fragment contains
+// the entire state, so that the back button and bookmarks work.
 
 import { listRepositories } from "./api.js";
 import { contentsView } from "./contents_view.js";
@@ -7,7 +7,7 @@ import { diagramView } from "./diagram_view.js";
 import { box, counted, element, errorBox, faint, formatCount, formatSize, pageUrl } from "./dom.js";
 import { queryView } from "./query_view.js";
 import { resourceView } from "./resource_view.js";
-import { Names } from "./terms.js";
+import { TermRenderer } from "./terms.js";
 
 const TABS = [
   { name: "query", title: "Query", view: queryView },
@@ -17,7 +17,7 @@ const TABS = [
 const DESCRIPTION = { title: "Description", view: resourceView };
 
 let repositories = [];
-let leaving = new AbortController();
+let viewController = new AbortController();
 
 function fill(id, ...children) {
   document.getElementById(id).replaceChildren(...children);
@@ -27,7 +27,7 @@ function link(href, current, ...children) {
   return element("a", { href, ariaCurrent: current ? "page" : null }, ...children);
 }
 
-// What is known of a repository is kept for as long as its counts stay the same.
+// A Repository object, with its cache, is reused as long as its counts stay the same.
 async function refreshRepositories() {
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
   const listed = await listRepositories();
@@ -56,8 +56,8 @@ function showHeading(repository) {
   ];
   const entry = ([name, value]) => box("", element("dt", {}, name), element("dd", {}, value));
   const url = new URL(repository.path, location).href;
-  const pieces = url.split(/(?<=\/)/).flatMap((piece) => [piece, element("wbr")]);
-  const endpoint = element("code", { title: "SPARQL endpoint" }, pieces);
+  const segments = url.split(/(?<=\/)/).flatMap((segment) => [segment, element("wbr")]);
+  const endpoint = element("code", { title: "SPARQL endpoint" }, segments);
   fill(
     "heading",
     box("", element("h1", {}, repository.title || repository.id), faint(endpoint)),
@@ -75,14 +75,14 @@ function showTabs(repository, current) {
 }
 
 async function show() {
-  leaving.abort();
-  const { signal } = (leaving = new AbortController());
+  viewController.abort();
+  const { signal } = (viewController = new AbortController());
   const state = new URLSearchParams(location.hash.slice(1));
   try {
     await refreshRepositories();
     const id = state.get("repository") ?? repositories[0].id;
     const repository = repositories.find((candidate) => candidate.id === id);
-    const names = repository && new Names(repository, await repository.prefixes());
+    const renderer = repository && new TermRenderer(repository, await repository.prefixes());
     if (signal.aborted) return;
     showRepositories(repository);
     if (!repository) {
@@ -95,7 +95,7 @@ async function show() {
       : (TABS.find(({ name }) => name === state.get("view")) ?? TABS[0]);
     showHeading(repository);
     showTabs(repository, tab);
-    fill("view", tab.view({ repository, names, state, signal }));
+    fill("view", tab.view({ repository, renderer, state, signal }));
     scrollTo(0, 0);
   } catch (error) {
     if (!signal.aborted) fill("view", errorBox(error));

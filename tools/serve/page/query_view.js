@@ -1,15 +1,15 @@
-// The query box and its result.
+// The Query tab: the query editor and its results.
 
-import { box, counted, element, eventually, faint, formatCount, pageUrl } from "./dom.js";
+import { box, counted, element, asyncBox, faint, formatCount, pageUrl } from "./dom.js";
 import { FIRST_QUERY, examplesFor } from "./examples.js";
 import { SOLUTION_FORMATS, TRIPLE_FORMATS, downloads, emptyBox, resultTable } from "./tables.js";
-import { Names } from "./terms.js";
+import { TermRenderer } from "./terms.js";
 
 const SHOWN_ROWS = 1000;
-const GIVES_STATEMENTS =
+const GRAPH_QUERY =
   /^(\s|#.*[\r\n]|prefix\s*[^\s:]*:|base|version\s*["'][^"']*["']|<[^>]*>)*(construct|describe)/i;
 
-// What was last typed for each repository, so that a look elsewhere does not lose it.
+// The last query text for each repository, so that switching views does not lose it.
 const drafts = new Map();
 
 function declaredPrefixes(query) {
@@ -17,7 +17,7 @@ function declaredPrefixes(query) {
   return [...declarations].map((found) => found.slice(1));
 }
 
-async function resultOf(repository, query, parameters, signal) {
+async function renderResult(repository, query, parameters, signal) {
   const start = performance.now();
   const result = await repository.query(query, { ...parameters, limit: SHOWN_ROWS + 1 }, signal);
   const time = `${formatCount(Math.ceil(performance.now() - start))} ms`;
@@ -26,27 +26,27 @@ async function resultOf(repository, query, parameters, signal) {
     return [faint(`Answered in ${time}`), ...warnings, box("frame answer", String(result.boolean))];
   }
   if (result.truncated) {
-    warnings.push(box("notice", "There are more results than this repository is set to give."));
+    warnings.push(box("notice", "The results were truncated at this repository's limit."));
   }
-  const statements = GIVES_STATEMENTS.test(query);
+  const statements = GRAPH_QUERY.test(query);
   const rows = result.rows.slice(0, SHOWN_ROWS);
   const count = counted(rows.length, statements ? "statement" : "row");
   const summary =
     result.rows.length > SHOWN_ROWS
-      ? `The first ${count}, in ${time}. A download has them all.`
+      ? `The first ${count}, in ${time}. Download the result to get all of them.`
       : `${count} in ${time}`;
   const formats = statements ? TRIPLE_FORMATS : SOLUTION_FORMATS;
   const links = downloads(repository, "", { query, ...parameters }, formats);
   const prefixes = [...declaredPrefixes(query), ...(await repository.prefixes())];
-  const names = new Names(repository, prefixes);
+  const renderer = new TermRenderer(repository, prefixes);
   return [
     box("row apart", element("span", { role: "status" }, summary), links),
     ...warnings,
-    rows.length > 0 ? resultTable(names, result.variables, rows) : emptyBox("Nothing matches."),
+    rows.length > 0 ? resultTable(renderer, result.variables, rows) : emptyBox("Nothing matches."),
   ];
 }
 
-async function planOf(repository, query, parameters, signal) {
+async function renderPlan(repository, query, parameters, signal) {
   const response = await repository.post({ query, ...parameters, explain: true }, signal);
   return element("pre", {}, await response.text());
 }
@@ -62,7 +62,7 @@ function makeEditor(repository, text) {
   return editor;
 }
 
-export function queryView({ repository, names, state, signal }) {
+export function queryView({ repository, renderer, state, signal }) {
   const text = state.get("query") ?? drafts.get(repository.id) ?? FIRST_QUERY;
   const editor = makeEditor(repository, text);
   const infer = element("input", { type: "checkbox", checked: state.get("infer") !== "false" });
@@ -75,12 +75,13 @@ export function queryView({ repository, names, state, signal }) {
   signal.addEventListener("abort", () => running?.abort());
   const show = (produce) => {
     running?.abort();
-    const mine = (running = new AbortController());
+    const controller = (running = new AbortController());
     stop.hidden = false;
-    const content = produce(repository, editor.value, parameters(), mine.signal).finally(() => {
-      if (running === mine) stop.hidden = true;
+    const pending = produce(repository, editor.value, parameters(), controller.signal);
+    const content = pending.finally(() => {
+      if (running === controller) stop.hidden = true;
     });
-    output.replaceChildren(eventually(content, "Running…"));
+    output.replaceChildren(asyncBox(content, "Running…"));
   };
   stop.onclick = () => {
     running.abort();
@@ -89,7 +90,7 @@ export function queryView({ repository, names, state, signal }) {
   const run = () => {
     const url = pageUrl(repository, { query: editor.value, ...parameters() });
     if (url !== location.hash) history.pushState(null, "", url);
-    show(resultOf);
+    show(renderResult);
   };
   editor.onkeydown = (event) => {
     if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
@@ -98,7 +99,7 @@ export function queryView({ repository, names, state, signal }) {
   };
 
   const examples = box("row examples", faint("Examples"));
-  examplesFor(repository, names).then((found) => {
+  examplesFor(repository, renderer).then((found) => {
     for (const [title, query] of found) {
       const onclick = () => {
         editor.value = query;
@@ -111,11 +112,11 @@ export function queryView({ repository, names, state, signal }) {
   const controls = box(
     "row",
     element("button", { className: "primary", onclick: run }, "Run"),
-    element("button", { onclick: () => show(planOf) }, "Explain"),
+    element("button", { onclick: () => show(renderPlan) }, "Explain"),
     stop,
     repository.inferred > 0 && element("label", {}, infer, " Include inferred"),
     element("small", { className: "keys" }, "Ctrl+Enter runs the query."),
   );
-  if (state.has("query") || editor.value === FIRST_QUERY) show(resultOf);
+  if (state.has("query") || editor.value === FIRST_QUERY) show(renderResult);
   return box("stack loose", box("stack", examples, editor, controls), output);
 }

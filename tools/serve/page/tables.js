@@ -1,9 +1,9 @@
-// Tables of terms, and links that download them.
+// Tables of terms, and download links.
 
 import { box, element, faint, formatCount } from "./dom.js";
 import { isNumber } from "./terms.js";
 
-// Each by its title and the name that the parameter `format` takes.
+// Each of these maps a format's title to its value for the `format` parameter.
 export const SOLUTION_FORMATS = { CSV: "csv", TSV: "tsv", JSON: "json", XML: "xml" };
 export const TRIPLE_FORMATS = {
   Turtle: "ttl",
@@ -25,7 +25,7 @@ export function cell(className, ...content) {
   return element("td", { className }, ...content);
 }
 
-// `heads` are pairs of a title and a class, and each row is an array of cells.
+// `heads` are [title, CSS class] pairs, and each row is an array of cells.
 export function table(kind, heads, rows) {
   const titles = heads.map(([title, className = ""]) =>
     element("th", { className, scope: "col" }, title),
@@ -33,29 +33,29 @@ export function table(kind, heads, rows) {
   const head = element("thead", {}, element("tr", {}, titles));
   const body = element("tbody", {}, rows.map((cells) => element("tr", {}, cells)));
   const frame = box(`frame ${kind}`, element("table", {}, head, body));
-  frame.tabIndex = 0; // So that the keys scroll it.
+  frame.tabIndex = 0; // This allows scrolling with the keyboard.
   return frame;
 }
 
-export function resultTable(names, variables, rows) {
+export function resultTable(renderer, variables, rows) {
   const classes = variables.map((_, i) =>
     rows.some((row) => row[i]) && rows.every((row) => !row[i] || isNumber(row[i])) ? "numeric" : "",
   );
   const heads = [["", "numeric index"], ...variables.map((name, i) => [name, classes[i]])];
   const cellsOf = (row, number) => [
     cell("numeric index", String(number + 1)),
-    ...row.map((term, i) => cell(classes[i], names.show(term))),
+    ...row.map((term, i) => cell(classes[i], renderer.show(term))),
   ];
   return table("tall results", heads, rows.map(cellsOf));
 }
 
-// `rows` hold a term and its count, the largest first.
-export function countTable(names, titles, rows) {
+// `rows` are [term, count] pairs, in descending order of count.
+export function countTable(renderer, titles, rows) {
   const cellsOf = ([term, count]) => {
     const bar = element("span", { className: "bar" });
     bar.style.width = `${(100 * count.value) / rows[0][1].value}%`;
     const number = cell("numeric", formatCount(count.value));
-    return [cell("", names.show(term)), number, cell("share", bar)];
+    return [cell("", renderer.show(term)), number, cell("share", bar)];
   };
   return table("short", [[titles[0]], [titles[1], "numeric"], [""]], rows.map(cellsOf));
 }

@@ -1,4 +1,4 @@
-// Shows terms, as SPARQL's JSON results have them.
+// Renders RDF terms, which are given as the objects of SPARQL JSON results.
 
 import { element, pageUrl } from "./dom.js";
 
@@ -18,7 +18,7 @@ const SHOWN_CHARACTERS = 400;
 const UNBROKEN_CHARACTERS = 32;
 
 export function localName(iri) {
-  const end = iri.length - 2; // A closing slash belongs to the name.
+  const end = iri.length - 2; // A trailing slash is part of the local name.
   return iri.slice(Math.max(...[..."/#:"].map((sign) => iri.lastIndexOf(sign, end))) + 1);
 }
 
@@ -26,27 +26,27 @@ export function isNumber(term) {
   return NUMBER_TYPES.has(term.datatype) && /^[-+.\deE]{1,40}$/.test(term.value);
 }
 
-// Whether a property is likely to give names, whatever its vocabulary.
-export function isNaming(iri) {
+// Whether a property probably provides labels, in any vocabulary.
+export function isLabelProperty(iri) {
   return /^(preflabel|label|name|title)$/i.test(localName(iri));
 }
 
-// An IRI or a blank node as N-Triples spells it, and the reverse.
-export function spell(term) {
+// toNTriples and fromNTriples convert an IRI or a blank node to and from N-Triples syntax.
+export function toNTriples(term) {
   return term.type === "bnode" ? `_:${term.value}` : `<${term.value}>`;
 }
 
-export function unspell(text) {
+export function fromNTriples(text) {
   if (text.startsWith("_:")) return { type: "bnode", value: text.slice(2) };
   return { type: "uri", value: text.replace(/^<(.*)>$/s, "$1") };
 }
 
-// The names that terms go by in one repository.
-export class Names {
+// Renders the terms of one repository, abbreviated with its prefixes.
+export class TermRenderer {
   #repository;
   #prefixes = new Map(); // By namespace.
 
-  // Of two `prefixes` for one namespace or of one name, the first counts.
+  // If two `prefixes` have the same name or the same namespace, the first is used.
   constructor(repository, prefixes) {
     this.#repository = repository;
     const taken = new Set();
@@ -69,7 +69,7 @@ export class Names {
     return prefix === undefined ? iri : `${prefix}:${local}`;
   }
 
-  // An IRI leads to its description in this page, never to where it points.
+  // Returns the element for a term. An IRI links to its description, never to its own address.
   show(term) {
     if (!term) return "";
     if (term.type === "literal") return this.#literal(term);
@@ -78,8 +78,8 @@ export class Names {
       const parts = [subject, predicate, object].flatMap((part) => [this.show(part), " "]);
       return element("span", {}, "<<( ", parts, ")>>");
     }
-    const href = pageUrl(this.#repository, { resource: spell(term) });
-    if (term.type === "bnode") return element("a", { className: "blank", href }, spell(term));
+    const href = pageUrl(this.#repository, { resource: toNTriples(term) });
+    if (term.type === "bnode") return element("a", { className: "blank", href }, toNTriples(term));
     const { prefix, namespace, local } = this.split(term.value);
     const start = prefix === undefined ? namespace : `${prefix}:`;
     const parts = [element("span", { className: "namespace" }, element("bdi", {}, start)), local];

@@ -1,10 +1,12 @@
 #pragma once
 
+// The request-response loop of one HTTP connection.
+
 #include "tools/serve/http/connection.h"
 
 namespace ingot::http {
 
-// Answers the requests of one connection, until either side ends it.
+// Passes each request on `connection` to `handler`, until either side closes the connection.
 void ServeConnection(Connection& connection, const Handler& handler);
 
 }  // namespace ingot::http

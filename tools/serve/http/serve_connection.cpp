@@ -1,4 +1,4 @@
-#include "tools/serve/http/session.h"
+#include "tools/serve/http/serve_connection.h"
 
 #include <fmt/core.h>
 
@@ -13,13 +13,13 @@ namespace ingot::http {
 namespace {
 
 constexpr size_t kHandlerStackBytes = 8 * kMiB;
-// A shorter body is sent with its length, and a longer one in pieces of at most this size.
-constexpr size_t kPieceBytes = 64 * kKiB;
+// A shorter body is sent with a Content-Length. Any other is streamed in chunks of up to this size.
+constexpr size_t kBodyChunkBytes = 64 * kKiB;
 
-// Writes the answer to one request to its connection.
-class Response final : public Reply {
+// Writes the response to one request to its connection.
+class ConnectionWriter final : public ResponseWriter {
  public:
-  Response(Connection& connection, const Request& request)
+  ConnectionWriter(Connection& connection, const Request& request)
       : connection_(connection), request_(request) {}
 
   void SetStatus(Status status) override { status_ = status; }
@@ -27,45 +27,47 @@ class Response final : public Reply {
     headers_[name] = std::move(value);
   }
   void SetLagCheck(LagCheck check) override { lag_check_ = std::move(check); }
-  bool Abandoned() const override { return connection_.Abandoned(); }
+  bool IsCancelled() const override { return connection_.IsCancelled(); }
 
   void Write(std::string_view bytes) override {
-    if (!streaming_ && held_.size() + bytes.size() < kPieceBytes) {
-      held_ += bytes;
+    if (!streaming_ && buffered_body_.size() + bytes.size() < kBodyChunkBytes) {
+      buffered_body_ += bytes;
       return;
     }
     if (!std::exchange(streaming_, true)) {
       QueueHead(request_.http_1_1 ? "Transfer-Encoding: chunked\r\n" : "");
-      Write(std::exchange(held_, {}));
+      Write(std::exchange(buffered_body_, {}));
     }
-    if (request_.method == "HEAD") throw Interrupted("The body is not wanted.");
-    for (size_t at = 0; at < bytes.size() && !disconnected_; at += kPieceBytes) {
-      QueuePiece(bytes.substr(at, kPieceBytes));
+    if (request_.method == "HEAD") throw Interrupted("A response to HEAD has no body.");
+    for (size_t at = 0; at < bytes.size() && !disconnected_; at += kBodyChunkBytes) {
+      QueueChunk(bytes.substr(at, kBodyChunkBytes));
       disconnected_ = !connection_.Flush(lag_check_);
     }
-    if (disconnected_) throw Interrupted("The client does not read the answer.");
+    if (disconnected_) throw Interrupted("The client is not reading the response.");
   }
 
   void Fail(Status status, std::string_view message) override {
     if (streaming_) {
-      // The open quote makes this a syntax error too, for a client that overlooks the cut.
+      // The unclosed quote also causes a syntax error, in case a client ignores the truncation.
       std::string cause(message);
       std::erase(cause, '"');
-      QueuePiece(fmt::format("\n\"ERROR: the result is incomplete: {}\n", cause));
+      QueueChunk(fmt::format("\n\"ERROR: the result is incomplete: {}\n", cause));
       incomplete_ = request_.method != "HEAD";
       return;
     }
     status_ = status;
     headers_["Content-Type"] = kPlainText;
     headers_.erase("Content-Disposition");
-    held_ = fmt::format("{}\n", message);
+    buffered_body_ = fmt::format("{}\n", message);
   }
 
-  // Sends the rest. Returns whether the client was sent a complete answer.
+  // Sends the rest of the response. Returns whether the client was sent all of it.
   bool Finish() {
     if (!streaming_) {
-      QueueHead(status_ == kNoContent ? "" : fmt::format("Content-Length: {}\r\n", held_.size()));
-      QueueBody(std::exchange(held_, {}));
+      QueueHead(status_ == kNoContent
+                    ? ""
+                    : fmt::format("Content-Length: {}\r\n", buffered_body_.size()));
+      QueueBody(std::exchange(buffered_body_, {}));
     } else if (request_.http_1_1 && !incomplete_) {
       QueueBody("0\r\n\r\n");
     }
@@ -80,7 +82,7 @@ class Response final : public Reply {
     namespace beast = boost::beast::http;
     const std::string reason(beast::obsolete_reason(beast::int_to_status(status_)));
     connection_.Queue(fmt::format("HTTP/1.1 {} {}\r\n", static_cast<int>(status_), reason));
-    keep_alive_ = request_.keep_alive && !connection_.ShouldEnd();
+    keep_alive_ = request_.keep_alive && !connection_.ShouldClose();
     if (keep_alive_) headers_["Keep-Alive"] = fmt::format("timeout={}", kIdleSeconds);
     if (!keep_alive_) headers_["Connection"] = "close";
     for (const auto& [name, value] : headers_) {
@@ -94,7 +96,7 @@ class Response final : public Reply {
   }
 
   // Requires: `bytes` is not empty, because an empty chunk ends the body.
-  void QueuePiece(std::string_view bytes) {
+  void QueueChunk(std::string_view bytes) {
     if (request_.http_1_1) QueueBody(fmt::format("{:x}\r\n", bytes.size()));
     QueueBody(bytes);
     if (request_.http_1_1) QueueBody("\r\n");
@@ -104,7 +106,7 @@ class Response final : public Reply {
   const Request& request_;
   Status status_ = kOk;
   std::map<std::string, std::string> headers_;
-  std::string held_;
+  std::string buffered_body_;
   LagCheck lag_check_;
   bool keep_alive_ = false;
   bool streaming_ = false;
@@ -112,31 +114,32 @@ class Response final : public Reply {
   bool disconnected_ = false;
 };
 
-// Calls `work`, and makes what it throws the answer.
-void ReportFailure(Reply& reply, Status otherwise, const std::function<void()>& work) {
+// Calls `work`, and turns any exception into an error response.
+void RunOrFail(ResponseWriter& response, Status default_status, const std::function<void()>& work) {
   try {
     work();
-  } catch (const Refusal& refusal) {
-    reply.Fail(refusal.status(), refusal.what());
+  } catch (const HttpError& error) {
+    response.Fail(error.status(), error.what());
   } catch (const std::exception& error) {
-    reply.Fail(otherwise, error.what());
+    response.Fail(default_status, error.what());
   }
 }
 
-// Returns whether another request may follow.
+// Reads and answers one request. Returns whether another may follow on the connection.
 bool ServeRequest(Connection& connection, const Handler& handler) {
   Request request;
-  Response response(connection, request);
+  ConnectionWriter response(connection, request);
   bool read_to_end = false;
-  ReportFailure(response, kUnavailable, [&] {
+  RunOrFail(response, kUnavailable, [&] {
     read_to_end = ReadRequest(connection, request);
-    // On a thread of its own, so that the stack of a deep query is not kept by an idle connection.
+    // The handler gets its own thread, so that an idle connection does not retain a large stack.
     const Thread thread(
-        [&] { ReportFailure(response, kInternalError, [&] { handler(request, response); }); },
+        [&] { RunOrFail(response, kInternalError, [&] { handler(request, response); }); },
         kHandlerStackBytes);
   });
   if (!response.Finish()) {
-    if (!request.http_1_1) connection.Break();  // In chunks, the missing last one tells the client.
+    // An HTTP/1.1 client detects the truncation from the missing last chunk.
+    if (!request.http_1_1) connection.ResetOnClose();
     return false;
   }
   if (!read_to_end) {

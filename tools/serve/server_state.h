@@ -1,0 +1,47 @@
+#pragma once
+
+// The server's options, and the state that all requests share.
+
+#include <list>
+#include <string>
+#include <vector>
+
+#include "base/job.h"
+#include "base/memory_account.h"
+#include "tools/serve/access.h"
+#include "tools/serve/budget.h"
+#include "tools/serve/fair_semaphore.h"
+#include "tools/serve/repository.h"
+
+namespace ingot::serve {
+
+inline constexpr double kDefaultTimeoutSeconds = 300;
+
+struct ServerOptions {
+  std::vector<std::string> images;  // Each is IMAGE or ID=IMAGE.
+  std::string host = "127.0.0.1";
+  uint16_t port = 7200;  // Zero selects a free port.
+  AccessRules access;
+  size_t max_queries = 0;      // Concurrent queries. Zero derives the number from the cores.
+  double timeout_seconds = 0;  // Zero uses each image's setting, or else kDefaultTimeoutSeconds.
+  bool union_default_graph = true;
+};
+
+// Thread-safe.
+struct ServerState {
+  // Opens the images. Throws what Repository throws, and UsageError if two have the same id.
+  ServerState(ServerOptions server_options, Job& server_job);
+
+  const ServerOptions options;
+  Job& job;
+  const ServerBudget budget;
+  MemoryAccount memory_pool;  // For large requests, and queries that exceed budget.query_bytes.
+  FairSemaphore query_slots;
+  // Only one query at a time borrows from memory_pool, so that a query that fits when it runs alone
+  // also fits when others are running.
+  FairSemaphore borrower_slot{1};
+  FairSemaphore diagram_slot{1};  // One class diagram is drawn at a time.
+  std::list<Repository> repositories;
+};
+
+}  // namespace ingot::serve
