@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(Squares LANGUAGES CXX)
 
-# Within Ingot's own build, or after FetchContent, the target exists already.
+# The target already exists within Ingot's own build, and after FetchContent.
 if(NOT TARGET Ingot::ingot)
   find_package(Ingot 1 REQUIRED)
 endif()

@@ -1,4 +1,4 @@
-// squares IMAGE: loads statements that the program makes up, then reads them in three ways.
+// Usage: squares IMAGE. Loads generated statements into IMAGE, then reads them in three ways.
 
 #include <ingot/ingot.h>
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// The exceptions that Ingot throws. All of them derive from Error.
+
 #include <cstdint>
 #include <stdexcept>
 #include <string>
@@ -9,28 +11,28 @@
 
 namespace ingot {
 
-// Ends the job. The message names the place and the cause, and what to do next if anything.
+// An error that ends the job. The message names the place, the cause and any next step.
 class INGOT_API Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
 
-// A command or function was called wrongly.
+// A command or function was given invalid arguments.
 class INGOT_API UsageError : public Error {
  public:
   using Error::Error;
 };
 
-// A fault in text that the user wrote. The message starts with "FILE:LINE:COLUMN: error: ".
+// An error in an input or a query. The message starts with "FILE:LINE:COLUMN: error: ".
 class INGOT_API LocatedError : public Error {
  public:
   using Error::Error;
 };
 
-// The operating system refused an operation on a file.
+// A file operation failed in the operating system.
 class INGOT_API FileError : public Error {
  public:
-  // `action` completes "cannot ...", and `code` is an errno value.
+  // The message contains "cannot `action`". `code` is an errno value.
   FileError(std::string_view action, std::string path, int code);
 
   const std::string& path() const { return path_; }
@@ -41,7 +43,7 @@ class INGOT_API FileError : public Error {
   int code_;
 };
 
-// A file that Ingot wrote no longer holds what was written.
+// A file that Ingot wrote is damaged: its contents differ from what was written.
 class INGOT_API DamageError : public Error {
  public:
   DamageError(std::string path, uint64_t offset, std::string_view cause);
@@ -54,23 +56,25 @@ class INGOT_API DamageError : public Error {
   uint64_t offset_;
 };
 
-// The job stopped because it was asked to.
+// The job was cancelled, by a signal or by a callback.
 class INGOT_API Interrupted : public Error {
  public:
   using Error::Error;
 };
 
+// A query exceeded its time limit.
 class INGOT_API QueryTimeout : public Error {
  public:
   using Error::Error;
 };
 
+// A query exceeded its memory limit.
 class INGOT_API QueryOutOfMemory : public Error {
  public:
   using Error::Error;
 };
 
-// The query parses, but its plan would pass a limit.
+// A query is syntactically valid, but its plan would exceed a limit.
 class INGOT_API QueryTooComplex : public Error {
  public:
   using Error::Error;

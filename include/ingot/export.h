@@ -1,4 +1,4 @@
 #pragma once
 
-// Marks what the shared library offers. All else in it is hidden.
+// Marks a symbol that the shared library exports. All other symbols are hidden.
 #define INGOT_API __attribute__((visibility("default")))

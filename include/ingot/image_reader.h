@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads an image: term lookup, statement patterns and SPARQL queries.
+
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -18,69 +20,73 @@
 namespace ingot {
 
 struct ReaderOptions {
-  // For the cache and all queries that run at once. Zero for half of the machine's.
+  // The memory limit for the cache and all concurrent queries. Zero selects half of the machine's.
   uint64_t memory_bytes = 0;
-  std::string temp;  // Where sorts spill. Empty for the system's directory.
+  std::string temp;  // The directory to which sorts spill. Empty selects the system's default.
 };
 
 struct ImageInfo {
-  uint64_t statements = 0;  // Distinct and explicit.
+  uint64_t statements = 0;  // The number of distinct explicit statements.
   uint64_t inferred = 0;
   uint64_t terms = 0;
-  uint64_t graphs = 0;  // Named ones.
+  uint64_t graphs = 0;  // The number of named graphs.
   uint64_t image_bytes = 0;
   std::vector<std::string> indexes;
   std::map<std::string, std::string> prefixes;
-  // Those that it has of "ruleset" (a name, or "custom"), and of a configuration's "id", "title",
-  // "query-timeout" and "query-limit-results". A reader leaves it to you to apply the last two.
+  // May contain "ruleset" (a name, or "custom"), and a configuration's "id", "title",
+  // "query-timeout" and "query-limit-results". ImageReader does not enforce the last two.
   std::map<std::string, std::string> settings;
 };
 
 struct QueryRequest {
   std::string text;            // SPARQL. The image's prefixes are predeclared.
-  std::string name = "query";  // Starts each message, as a file's name would.
+  std::string name = "query";  // Takes the place of a file name in error messages.
   std::string base;            // An absolute IRI, or empty.
-  // Whether the default graph is the union of all graphs, or only its own statements.
+  // If true, the default graph is the union of all graphs. If false, it excludes the named graphs.
   bool union_default_graph = true;
-  bool inferred = true;        // Whether inferred statements are seen.
-  QueryDataset dataset;        // Unless empty, it replaces that of the query.
-  double timeout_seconds = 0;  // Zero for none.
-  uint64_t max_results = 0;    // Zero for all.
+  bool inferred = true;        // Whether the query sees inferred statements.
+  QueryDataset dataset;        // If not empty, replaces the query's FROM and FROM NAMED.
+  double timeout_seconds = 0;  // Zero for no limit.
+  uint64_t max_results = 0;    // Zero for no limit.
 
-  // Both may be unset, and are called on the query's thread.
-  std::function<bool()> cancelled;  // Asked about every 10 ms. True throws Interrupted.
+  // Both callbacks are optional, and run on the query's thread. `cancelled` is polled about every
+  // 10 ms, and the query throws Interrupted if it returns true.
+  std::function<bool()> cancelled;
   std::function<void(const std::string&)> on_warning;
 };
 
-// An open image. It keeps its view if the image is replaced, unless the process was short of file
-// descriptors when it was opened. Copies share it, and any number of threads may use it at once.
-// Every method may throw DamageError and FileError.
+// A read-only snapshot of an image. The snapshot stays valid if the image is replaced, unless the
+// process was short of file descriptors when it was opened. Thread-safe, and copies share the
+// snapshot. Every method may throw DamageError and FileError.
 class INGOT_API ImageReader {
  public:
-  // Takes milliseconds at any size. Throws Error if `path` is no image.
+  // Opens an image of any size in milliseconds. Throws Error if `path` is not an image.
   explicit ImageReader(const std::string& path, const ReaderOptions& options = {});
 
   const ImageInfo& info() const;
 
-  // Ids count from 1 to info().terms in the byte order of the terms, and hold for this image alone.
-  // Both throw UsageError: for what is no term, and for what is no id. Both throw
+  // Convert between terms and ids. Ids run from 1 to info().terms in the byte order of the terms,
+  // and are valid only for this image. Both throw UsageError for an invalid term or id, and
   // QueryOutOfMemory if a term that they must read does not fit in the reader's memory.
   std::optional<uint64_t> FindTerm(std::string_view term) const;
   std::string Term(uint64_t id) const;
 
-  // The terms are valid during the call of `visit`, whose false ends the search. There is no order.
+  // Calls `visit` for each matching statement, in no particular order, until it returns false. The
+  // statement's terms are valid only during the call.
   void Match(const StatementPattern& pattern,
              const std::function<bool(const Statement&)>& visit) const;
   uint64_t Count(const StatementPattern& pattern) const;
 
-  // Runs on the calling thread, which needs a stack of 8 MB for the deepest queries. Throws
-  // LocatedError for a fault in the text, the Query errors, Interrupted, and what `sink` throws.
+  // Runs a query on the calling thread, which needs an 8 MB stack for the most deeply nested
+  // queries. Throws LocatedError for invalid query text, QueryTimeout, QueryOutOfMemory,
+  // QueryTooComplex, Interrupted, and whatever `sink` throws.
   QueryReport Query(const QueryRequest& request, ResultSink& sink) const;
-  // The same, with the results as text in pieces. `format` is as for `ingot query --format`; empty
-  // for a table, or Turtle for statements. Throws UsageError if it can't hold the results.
+  // Runs a query and passes the serialized results to `write` as they are produced. `format` is a
+  // value of `ingot query --format`. If it is empty, solutions are written as a table and
+  // statements as Turtle. Also throws UsageError if the format cannot represent the results.
   QueryReport Query(const QueryRequest& request, std::string_view format,
                     const std::function<void(std::string_view)>& write) const;
-  // The steps that the query would take, one to a line. For people: the wording may change.
+  // Returns the query plan, one step per line. It is meant for people, and its wording may change.
   std::string Explain(const QueryRequest& request) const;
 
  private:

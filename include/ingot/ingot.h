@@ -1,6 +1,6 @@
 #pragma once
 
-// All of the library (docs/library.md).
+// Includes the library's entire public API (docs/library.md).
 
 #include "ingot/error.h"
 #include "ingot/image_reader.h"

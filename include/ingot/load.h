@@ -1,5 +1,7 @@
 #pragma once
 
+// Loads RDF files, or statements from a callback, into an image.
+
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -15,7 +17,7 @@
 
 namespace ingot {
 
-// Each is the option of `ingot load` with that name. Zero or empty leaves it at its default.
+// Each member is the `ingot load` option of the same name. Zero or empty selects the default.
 struct LoadOptions {
   std::string image;  // --output
   bool force = false;
@@ -32,7 +34,7 @@ struct LoadOptions {
   std::string graph;
   bool graph_per_file = false;
   bool shared_blank_nodes = false;
-  std::map<std::string, std::string> contexts;  // The file of each JSON-LD context, by its URL.
+  std::map<std::string, std::string> contexts;  // Maps the URL of a JSON-LD context to its file.
   bool lenient = false;
   bool verify = false;
   std::string on_error;
@@ -48,48 +50,49 @@ struct LoadOptions {
 
 struct LoadProgress {
   std::string phase;
-  double share = -1;         // Of the phase, from 0 to 1. Negative if unknown.
-  double seconds_left = -1;  // Likewise.
-  uint64_t statements = 0;   // Handled in this phase.
+  double share = -1;  // The completed fraction of the phase, from 0 to 1. Negative if unknown.
+  double seconds_left = -1;  // The estimated time left in the phase. Negative if unknown.
+  uint64_t statements = 0;   // The statements processed in this phase.
 };
 
-// Each may be unset. They are called on any thread, one at a time. What they throw ends the load,
-// and is thrown on even if it came too late to keep the new image from being published.
+// Optional callbacks, which are called on any thread but never concurrently. An exception from one
+// stops the load and is rethrown, even if it came too late to prevent publishing the new image.
 struct LoadObserver {
-  // These two about ten times a second. True stops the load at a recovery point, with Interrupted.
+  // on_progress and cancelled are called about ten times a second. If cancelled returns true, the
+  // load stops at a checkpoint and throws Interrupted.
   std::function<void(const LoadProgress&)> on_progress;
   std::function<bool()> cancelled;
-  // What the program would print on standard error.
+  // Receives the messages that the `ingot` program would print on standard error.
   std::function<void(const std::string&)> on_message;
 };
 
 struct LoadResult {
   ImageInfo image;
   uint64_t duplicates = 0;
-  uint64_t rejected = 0;                     // Statements that on_error skipped.
-  uint64_t skipped_files = 0;                // Likewise.
-  uint64_t passed_over = 0;                  // Files in folders and archives that are no RDF.
-  std::map<std::string, uint64_t> errors;    // By kind.
-  std::map<std::string, uint64_t> mended;    // By kind.
-  std::map<std::string, uint64_t> left_out;  // By kind: what the syntax says to ignore.
-  std::vector<std::string> first_errors;     // Located messages.
-  std::vector<std::string> unfetched;        // The URLs that `config` imports, which are left out.
+  uint64_t rejected = 0;                     // Statements that were skipped under on_error.
+  uint64_t skipped_files = 0;                // Files that were skipped under on_error.
+  uint64_t passed_over = 0;                  // Hidden or non-RDF files in directories and archives.
+  std::map<std::string, uint64_t> errors;    // The number of errors of each kind.
+  std::map<std::string, uint64_t> mended;    // The number of lenient fixes of each kind.
+  std::map<std::string, uint64_t> left_out;  // Input that its syntax says to ignore, by kind.
+  std::vector<std::string> first_errors;     // The first error messages, with their locations.
+  std::vector<std::string> unfetched;        // URLs that `config` imports. They are not loaded.
   bool resumed = false;
-  std::vector<std::pair<std::string, double>> phases;  // The seconds of each.
+  std::vector<std::pair<std::string, double>> phases;  // The name and seconds of each phase.
 };
 
-// Loads files, directories, or "-" for standard input. Whenever this stops, the image is the old
-// one or the whole new one, and the same call goes on from the last recovery point.
-// Throws UsageError for bad options, LocatedError for bad input, Interrupted, and Error.
+// Loads files, directories, or "-" for standard input. The image is replaced atomically. If the
+// load is interrupted, repeating the call resumes it from the last checkpoint.
+// Throws UsageError for invalid options, LocatedError for invalid input, Interrupted, and Error.
 INGOT_API LoadResult LoadFiles(const std::vector<std::string>& inputs, const LoadOptions& options,
                                const LoadObserver& observer = {});
 
-// Gives the next statement, whose terms must stay valid until it is called again, or none at the
-// end. Called on any thread, one at a time. The terms may be in any spelling that N-Quads allows.
+// Returns the next statement, or nullopt at the end. The terms may be in any form that N-Quads
+// allows, and must stay valid until the next call. It is called on any thread, never concurrently.
 using StatementSource = std::function<std::optional<Statement>()>;
 
-// The same for the caller's own statements, which count as one file whose lines are their numbers.
-// There is no telling whether they are those of an earlier call, so it always starts over.
+// Like LoadFiles, but loads the statements from `source`. They are treated as one file with one
+// statement per line. This load never resumes, because a source may differ from call to call.
 INGOT_API LoadResult LoadStatements(const StatementSource& source, const LoadOptions& options,
                                     const LoadObserver& observer = {});
 

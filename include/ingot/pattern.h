@@ -1,11 +1,13 @@
 #pragma once
 
+// A pattern that selects statements by their terms.
+
 #include <optional>
 #include <string>
 
 namespace ingot {
 
-// The statements that have these terms. A place that is left unset takes any.
+// Matches the statements that have the given terms. An unset position matches any term.
 struct StatementPattern {
   std::optional<std::string> subject;
   std::optional<std::string> predicate;

@@ -1,6 +1,6 @@
 #pragma once
 
-// What a query reads, and where its results go.
+// The dataset that a query reads, and the interface that receives its results.
 
 #include <cstdint>
 #include <span>
@@ -13,7 +13,7 @@
 
 namespace ingot {
 
-// What FROM and FROM NAMED say: IRIs, without angle brackets.
+// The graphs of FROM and FROM NAMED, as IRIs without angle brackets.
 struct QueryDataset {
   std::vector<std::string> default_graphs;
   std::vector<std::string> named_graphs;
@@ -21,27 +21,29 @@ struct QueryDataset {
   bool empty() const { return default_graphs.empty() && named_graphs.empty(); }
 };
 
-// Gets Begin, then what the query's form gives, then End if the result is whole. Terms are spelled
-// as statement.h says, and are valid during the call.
+// Receives a query's results. Begin is called first, then the method for the query's form, and End
+// unless the query fails. Terms are in canonical form (statement.h), and valid only during the
+// call.
 class INGOT_API ResultSink {
  public:
   virtual ~ResultSink() = default;
 
-  // The names have no "?". Only SELECT has any.
+  // Receives the variable names of a SELECT, without "?". Other query forms have none.
   virtual void Begin(const std::vector<std::string>& /*variables*/) {}
-  // SELECT: a term for each variable, empty where it is unbound. False ends the result here.
+  // Receives one solution of a SELECT: a term for each variable, which is empty if it is unbound.
+  // Returning false ends the results.
   virtual bool AddSolution(std::span<const std::string_view> /*terms*/) { return true; }
-  // CONSTRUCT and DESCRIBE. False ends the result here.
+  // Receives one statement of a CONSTRUCT or DESCRIBE. Returning false ends the results.
   virtual bool AddStatement(const Statement& /*statement*/) { return true; }
-  // ASK.
+  // Receives the result of an ASK.
   virtual void SetBoolean(bool /*answer*/) {}
   virtual void End() {}
 };
 
 struct QueryReport {
-  uint64_t results = 0;    // Solutions or statements; for ASK, 1 if true.
-  bool truncated = false;  // Whether max_results left some out.
-  uint64_t runs = 0;       // Spilled by sorts.
+  uint64_t results = 0;    // The number of solutions or statements. For ASK, 1 if true.
+  bool truncated = false;  // Whether results were dropped because of max_results.
+  uint64_t runs = 0;       // The number of sorted runs that were spilled to disk.
   uint64_t peak_memory_bytes = 0;
 };
 

@@ -1,7 +1,7 @@
 #pragma once
 
-// Spells terms as statement.h describes, and takes them apart. What is given stays text, whatever
-// characters it holds, so the results are safe in a query too.
+// Builds terms in canonical form (statement.h), and splits them into their components. Special
+// characters are escaped or rejected, so the results are also safe to insert into a query.
 
 #include <string>
 #include <string_view>
@@ -10,7 +10,7 @@
 
 namespace ingot {
 
-// These throw UsageError for what RDF does not allow: a relative IRI, invalid UTF-8, a bad tag.
+// The builders throw UsageError for a relative IRI, invalid UTF-8, or an invalid label or tag.
 INGOT_API std::string IriTerm(std::string_view iri);
 INGOT_API std::string BlankNodeTerm(std::string_view label);
 INGOT_API std::string StringTerm(std::string_view text);
@@ -23,7 +23,7 @@ struct TermParts {
 
   Kind kind = kIri;
   std::string value;      // The IRI, the label or the lexical form, without escapes.
-  std::string datatype;   // Of a literal, also where its spelling leaves it out.
+  std::string datatype;   // The datatype IRI of a literal, even where it is implicit.
   std::string language;   // In lower case, or empty.
   std::string direction;  // "ltr", "rtl" or empty.
   // The terms of a triple term.
@@ -32,7 +32,7 @@ struct TermParts {
   std::string object;
 };
 
-// Throws UsageError for what is no term.
+// Throws UsageError if `term` is not a valid RDF term.
 INGOT_API TermParts PartsOfTerm(std::string_view term);
 
 }  // namespace ingot
