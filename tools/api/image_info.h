@@ -1,14 +1,16 @@
 #pragma once
 
+// Converts an image's manifest to its description in the public API.
+
 #include "format/image/inference_settings.h"
 #include "format/image/manifest.h"
 #include "ingot/image_reader.h"
 
 namespace ingot {
 
-inline ImageInfo InfoOf(const Manifest& manifest) {
+inline ImageInfo MakeImageInfo(const Manifest& manifest) {
   std::map<std::string, std::string> settings = manifest.settings;
-  // They belong to the format, and would become promises here.
+  // These settings are details of the image format, and must not become part of the public API.
   for (const char* internal : {kRulesSetting, kAliasesSetting}) settings.erase(internal);
   return {.statements = manifest.statements,
           .inferred = manifest.inferred,

@@ -19,11 +19,12 @@ ResultFormat ChooseFormat(std::string_view name, QueryForm form) {
   }
   const std::optional<ResultFormat> format = ResultFormatNamed(name);
   if (!format) {
-    throw UsageError(fmt::format("{} is not one of table, json, xml, csv, tsv, {}", Quoted(name),
-                                 SyntaxNames()));
+    throw UsageError(
+        fmt::format("the result format {} is not one of table, json, xml, csv, tsv, {}",
+                    Quoted(name), SyntaxNames()));
   }
   if (!CanHold(*format, form)) {
-    throw UsageError(fmt::format("{} holds only the statements of CONSTRUCT and DESCRIBE",
+    throw UsageError(fmt::format("{} can only represent the results of CONSTRUCT and DESCRIBE",
                                  SyntaxTitle(std::get<Syntax>(*format))));
   }
   return *format;
@@ -35,14 +36,14 @@ struct ImageReader::State {
   State(const std::string& path, uint64_t memory_bytes, std::string temp_directory)
       : image(Image::Open(LocalFileSystem(), path,
                           std::make_shared<BlockCache>(CacheShareOf(memory_bytes)))),
-        info(InfoOf(image.manifest())),
+        info(MakeImageInfo(image.manifest())),
         memory(memory_bytes - CacheShareOf(memory_bytes)),
         temp(std::move(temp_directory)) {}
 
-  // The text and the syntax tree are charged to `held`, which should live as long as they do.
-  ingot::Query Parse(const QueryRequest& request, sparql::QueryMemory& held) const {
+  // The query text and syntax tree are charged to `query_memory`, which should outlive the result.
+  ingot::Query Parse(const QueryRequest& request, sparql::QueryMemory& query_memory) const {
     QuerySource source{request.name, request.base, info.prefixes};
-    source.take_memory = [&](uint64_t bytes) { held.Reserve(bytes); };
+    source.take_memory = [&](uint64_t bytes) { query_memory.Reserve(bytes); };
     ingot::Query query = ingot::Query::Parse(request.text, source);
     for (const std::string& warning : query.warnings()) {
       if (request.on_warning) request.on_warning(warning);
@@ -77,16 +78,16 @@ ImageReader::ImageReader(const std::string& path, const ReaderOptions& options)
 const ImageInfo& ImageReader::info() const { return state_->info; }
 
 std::optional<uint64_t> ImageReader::FindTerm(std::string_view term) const {
-  sparql::QueryMemory held(state_->memory);
-  return Dictionary(state_->image, &held).Find(CanonicalTerm(term));
+  sparql::QueryMemory query_memory(state_->memory);
+  return Dictionary(state_->image, &query_memory).Find(CanonicalTerm(term));
 }
 
 std::string ImageReader::Term(uint64_t id) const {
   if (id == 0 || id > info().terms) {
     throw UsageError(fmt::format("{} has no term with the id {}", state_->image.path(), id));
   }
-  sparql::QueryMemory held(state_->memory);
-  return std::string(Dictionary(state_->image, &held).Term(id));
+  sparql::QueryMemory query_memory(state_->memory);
+  return std::string(Dictionary(state_->image, &query_memory).Term(id));
 }
 
 void ImageReader::Match(const StatementPattern& pattern,
@@ -99,22 +100,24 @@ uint64_t ImageReader::Count(const StatementPattern& pattern) const {
 }
 
 QueryReport ImageReader::Query(const QueryRequest& request, ResultSink& sink) const {
-  sparql::QueryMemory held(state_->memory);
-  return RunQuery(state_->image, state_->Parse(request, held), state_->OptionsFor(request), sink);
+  sparql::QueryMemory query_memory(state_->memory);
+  return RunQuery(state_->image, state_->Parse(request, query_memory), state_->OptionsFor(request),
+                  sink);
 }
 
 QueryReport ImageReader::Query(const QueryRequest& request, std::string_view format,
                                const std::function<void(std::string_view)>& write) const {
-  sparql::QueryMemory held(state_->memory);
-  const ingot::Query query = state_->Parse(request, held);
+  sparql::QueryMemory query_memory(state_->memory);
+  const ingot::Query query = state_->Parse(request, query_memory);
   const std::unique_ptr<ResultSink> writer =
       MakeResultWriter(ChooseFormat(format, query.form()), query.form(), query.prefixes(), write);
   return RunQuery(state_->image, query, state_->OptionsFor(request), *writer);
 }
 
 std::string ImageReader::Explain(const QueryRequest& request) const {
-  sparql::QueryMemory held(state_->memory);
-  return ExplainQuery(state_->image, state_->Parse(request, held), state_->OptionsFor(request));
+  sparql::QueryMemory query_memory(state_->memory);
+  return ExplainQuery(state_->image, state_->Parse(request, query_memory),
+                      state_->OptionsFor(request));
 }
 
 }  // namespace ingot

@@ -8,18 +8,18 @@
 namespace ingot {
 namespace {
 
-LoadResult LoadObserved(const LoadOptions& options, const LoadObserver& observer,
-                        const std::function<void(PreparedLoad&, Job&)>& set_inputs) {
+LoadResult LoadWithObserver(const LoadOptions& options, const LoadObserver& observer,
+                            const std::function<void(PreparedLoad&, Job&)>& set_inputs) {
   if (options.image.empty()) throw UsageError("LoadOptions::image is empty");
   PreparedLoad load(options);
   load.plan.recovery.command = "the same call to Ingot's library";
   LoadResult result;
-  RunObserved({options.threads, options.memory_bytes, options.temp}, observer, [&](Job& job) {
+  RunWithObserver({options.threads, options.memory_bytes, options.temp}, observer, [&](Job& job) {
     set_inputs(load, job);
     LoadReport report = load.Run(job);
     job.progress().EndPhase();
     ParseSummary& summary = report.summary;
-    result = {.image = InfoOf(report.manifest),
+    result = {.image = MakeImageInfo(report.manifest),
               .duplicates = report.duplicates,
               .rejected = summary.rejected,
               .skipped_files = summary.skipped_files,
@@ -30,7 +30,7 @@ LoadResult LoadObserved(const LoadOptions& options, const LoadObserver& observer
               .resumed = report.resumed,
               .phases = job.progress().phases()};
     for (const auto& [kind, count] : summary.mended) {
-      (IsLeftOut(kind) ? result.left_out : result.mended)[kind] = count;
+      (IsOmission(kind) ? result.left_out : result.mended)[kind] = count;
     }
   });
   return result;
@@ -41,15 +41,15 @@ LoadResult LoadObserved(const LoadOptions& options, const LoadObserver& observer
 LoadResult LoadFiles(const std::vector<std::string>& inputs, const LoadOptions& options,
                      const LoadObserver& observer) {
   if (inputs.empty()) throw UsageError("there are no inputs to load");
-  return LoadObserved(options, observer,
-                      [&](PreparedLoad& load, Job& job) { load.FindInputs(inputs, job); });
+  return LoadWithObserver(options, observer,
+                          [&](PreparedLoad& load, Job& job) { load.FindInputs(inputs, job); });
 }
 
 LoadResult LoadStatements(const StatementSource& source, const LoadOptions& options,
                           const LoadObserver& observer) {
-  return LoadObserved(options, observer, [&](PreparedLoad& load, Job&) {
+  return LoadWithObserver(options, observer, [&](PreparedLoad& load, Job&) {
     load.plan.recovery.restart = true;
-    load.plan.inputs.push_back(InputOfSource(source));
+    load.plan.inputs.push_back(MakeSourceInput(source));
   });
 }
 

@@ -1,53 +1,48 @@
 #include "tools/api/observed_job.h"
 
-#include <condition_variable>
 #include <exception>
-#include <mutex>
-#include <thread>
+#include <optional>
+
+#include "base/mutex.h"
+#include "base/periodic_thread.h"
 
 namespace ingot {
 namespace {
 
-class Watcher {
+// Forwards a job's progress and messages to a LoadObserver, and its cancellation to the job.
+class ObserverAdapter {
  public:
-  explicit Watcher(const LoadObserver& observer)
-      : observer_(observer), progress_([this](const std::string& message) { Say(message); }) {
-    Look();
-    thread_ = std::thread([this] {
-      std::unique_lock lock(mutex_);
-      while (!wake_.wait_for(lock, std::chrono::milliseconds(100), [&] { return ended_; })) Look();
-    });
+  explicit ObserverAdapter(const LoadObserver& observer)
+      : observer_(observer),
+        progress_([this](const std::string& message) { ForwardMessage(message); }) {
+    constexpr double kPollSeconds = 0.1;
+    Poll();
+    poller_.emplace(kPollSeconds, [this] { Poll(); });
   }
-  ~Watcher() { Join(); }
 
   Progress& progress() { return progress_; }
 
-  void End() {
-    Join();
-    if (thrown_) std::rethrow_exception(thrown_);
+  // Stops polling, and rethrows the exception of a callback if there was one.
+  void Finish() {
+    poller_.reset();
+    const MutexLock lock(mutex_);
+    if (callback_error_) std::rethrow_exception(callback_error_);
   }
 
  private:
-  void Join() {
-    {
-      const std::lock_guard lock(mutex_);
-      ended_ = true;
-    }
-    wake_.notify_all();
-    if (thread_.joinable()) thread_.join();
-  }
-
-  void Call(const std::function<void()>& callbacks) {
+  // Runs `callbacks` under the mutex. After one has thrown, the job is stopped and no more run.
+  void Invoke(const std::function<void()>& callbacks) {
+    const MutexLock lock(mutex_);
     try {
-      if (!thrown_) callbacks();
+      if (!callback_error_) callbacks();
     } catch (...) {
-      thrown_ = std::current_exception();
+      callback_error_ = std::current_exception();
       progress_.RequestStop();
     }
   }
 
-  void Look() {
-    Call([&] {
+  void Poll() {
+    Invoke([&] {
       const Progress::Snapshot now = progress_.Read();
       if (observer_.on_progress && !now.phase.empty()) {
         observer_.on_progress({now.phase, now.share, now.seconds_left, now.statements});
@@ -56,33 +51,30 @@ class Watcher {
     });
   }
 
-  void Say(const std::string& message) {
-    const std::lock_guard lock(mutex_);
-    if (observer_.on_message) Call([&] { observer_.on_message(message); });
+  void ForwardMessage(const std::string& message) {
+    if (observer_.on_message) Invoke([&] { observer_.on_message(message); });
   }
 
   const LoadObserver& observer_;
   Progress progress_;
-  std::mutex mutex_;  // Held during every callback.
-  std::condition_variable wake_;
-  bool ended_ = false;
-  std::exception_ptr thrown_;
-  std::thread thread_;
+  Mutex mutex_;
+  std::exception_ptr callback_error_ GUARDED_BY(mutex_);
+  std::optional<PeriodicThread> poller_;  // Declared last, so that it stops first.
 };
 
 }  // namespace
 
-void RunObserved(const Resources& resources, const LoadObserver& observer,
-                 const std::function<void(Job&)>& work) {
-  Watcher watcher(observer);
+void RunWithObserver(const Resources& resources, const LoadObserver& observer,
+                     const std::function<void(Job&)>& work) {
+  ObserverAdapter adapter(observer);
   try {
-    Job job(LocalFileSystem(), watcher.progress(), resources);
+    Job job(LocalFileSystem(), adapter.progress(), resources);
     work(job);
   } catch (const Interrupted&) {
-    watcher.End();
+    adapter.Finish();
     throw;
   }
-  watcher.End();
+  adapter.Finish();
 }
 
 }  // namespace ingot

@@ -1,5 +1,7 @@
 #pragma once
 
+// Runs a job for a caller of the library, with callbacks in place of a terminal.
+
 #include <functional>
 
 #include "base/job.h"
@@ -7,9 +9,9 @@
 
 namespace ingot {
 
-// Runs `work` on the calling thread, while another keeps `observer` informed. Throws what the
-// observer threw, or else what `work` did.
-void RunObserved(const Resources& resources, const LoadObserver& observer,
-                 const std::function<void(Job&)>& work);
+// Runs `work` on the calling thread, while another thread reports its progress to `observer`. If a
+// callback throws, the job is stopped and that exception is rethrown in place of Interrupted.
+void RunWithObserver(const Resources& resources, const LoadObserver& observer,
+                     const std::function<void(Job&)>& work);
 
 }  // namespace ingot

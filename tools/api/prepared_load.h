@@ -1,7 +1,7 @@
 #pragma once
 
-// From the options that a user gives to a load. The command line and the library both come through
-// here, so each option is checked in one place, and named by its flag.
+// Turns the user's LoadOptions into a LoadPlan. The command line and the library both use this, so
+// each option is validated in one place. Error messages name an option by its flag.
 
 #include <optional>
 #include <string>
@@ -13,27 +13,28 @@
 
 namespace ingot {
 
-// Throws UsageError for options that are ill-formed or contradict each other.
-ParseOptions ParseOptionsOf(const LoadOptions& options);
+// Throws UsageError if an option is invalid or conflicts with another.
+ParseOptions MakeParseOptions(const LoadOptions& options);
 
-// Readers count what they ignore by rule together with what they mend. This tells the two apart.
-inline bool IsLeftOut(std::string_view kind_of_mending) {
-  return kind_of_mending.ends_with(" left out");
-}
+// Parsers count input that the syntax tells them to ignore together with their lenient fixes.
+// Returns whether `kind` is such an omission.
+inline bool IsOmission(std::string_view kind) { return kind.ends_with(" left out"); }
 
+// A load whose options have been validated. The caller may adjust `plan` before Run.
 struct PreparedLoad {
-  // Throws as ParseOptionsOf does. Reads the configuration. The resources are the job's business.
+  // Validates `options` and reads the repository configuration, if any. Throws UsageError for
+  // invalid options. The options for threads, memory and temporary files are left to the Job.
   explicit PreparedLoad(const LoadOptions& options);
 
   // Sets the inputs to the files that `arguments` name.
   void FindInputs(const std::vector<std::string>& arguments, Job& job);
-  // Applies the configuration, and loads.
+  // Applies the configuration and runs the load.
   LoadReport Run(Job& job);
 
   LoadPlan plan;
-  std::optional<graphdb::Config> config;
-  uint64_t passed_over = 0;            // While the inputs were found.
-  std::vector<std::string> unfetched;  // After Run: the URLs that the configuration imports.
+  std::optional<graphdb::RepositoryConfig> config;
+  uint64_t ignored_files = 0;          // Files that were found but are hidden or not RDF.
+  std::vector<std::string> unfetched;  // Set by Run to the URLs that the configuration imports.
 };
 
 }  // namespace ingot

@@ -10,15 +10,15 @@
 namespace ingot {
 namespace {
 
-// Writes the statements as N-Quads and parses that, so they are checked, mended and respelled
-// exactly as those of a file are.
+// Serializes the caller's statements as N-Quads and parses that text, so that they are validated,
+// fixed and canonicalized exactly like the statements of a file.
 class SourceReader final : public StatementReader {
  public:
   SourceReader(const StatementSource& source, ReadOptions options)
       : source_(source), options_(std::move(options)), text_bytes_(options_.batch_bytes / 2) {
     options_.syntax = Syntax::kNQuads;
-    options_.batch_bytes =
-        SIZE_MAX;  // The text is bounded instead, so that one parse takes it all.
+    // The size of the text is limited instead, so that one call of the parser consumes all of it.
+    options_.batch_bytes = SIZE_MAX;
     state_ = TextState::AtStart(options_);
   }
 
@@ -41,7 +41,8 @@ class SourceReader final : public StatementReader {
   }
 
  private:
-  // A statement that is no four terms gets an empty line, which keeps the count.
+  // Appends `statement` as one line. If one of its fields is not a single term, appends an empty
+  // line to keep the line numbers correct, and returns the error.
   std::optional<Problem> AddLine(const Statement& statement) {
     ++lines_;
     const size_t start = text_.size();
@@ -55,7 +56,7 @@ class SourceReader final : public StatementReader {
         return Problem{.position = {.line = lines_},
                        .kind = "bad term",
                        .message = fmt::format("{} is not an RDF term", Quoted(term)),
-                       .hint = "The functions of ingot/terms.h spell terms.",
+                       .hint = "Build terms with the functions in ingot/terms.h.",
                        .skipped = AsLine(statement)};
       }
       text_.append(term) += ' ';
@@ -76,7 +77,7 @@ class SourceReader final : public StatementReader {
 
 }  // namespace
 
-Input InputOfSource(const StatementSource& source) {
+Input MakeSourceInput(const StatementSource& source) {
   auto extras = std::make_shared<InputExtras>();
   extras->make_reader = [&source](const ReadOptions& options) {
     return std::make_unique<SourceReader>(source, options);

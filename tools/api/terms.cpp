@@ -13,8 +13,8 @@
 namespace ingot {
 namespace {
 
-void Require(bool holds, std::string_view text, std::string_view what) {
-  if (!holds) throw UsageError(fmt::format("{} is not {}", Quoted(text), what));
+void RequireValid(bool valid, std::string_view text, std::string_view expected) {
+  if (!valid) throw UsageError(fmt::format("{} is not {}", Quoted(text), expected));
 }
 
 void RequireUtf8(std::string_view text) {
@@ -35,8 +35,8 @@ TermParts PartsOfLiteral(std::string_view term) {
 
 std::string IriTerm(std::string_view iri) {
   RequireUtf8(iri);
-  Require(IsAbsoluteIri(iri) && FindForbiddenInIri(iri) == std::string_view::npos, iri,
-          "an absolute IRI");
+  RequireValid(IsAbsoluteIri(iri) && FindForbiddenInIri(iri) == std::string_view::npos, iri,
+               "an absolute IRI");
   std::string term;
   AppendIri(term, iri);
   return term;
@@ -44,7 +44,7 @@ std::string IriTerm(std::string_view iri) {
 
 std::string BlankNodeTerm(std::string_view label) {
   RequireUtf8(label);
-  Require(IsBlankLabel(label), label, "a blank node label");
+  RequireValid(IsBlankLabel(label), label, "a blank node label");
   return "_:" + std::string(label);
 }
 
@@ -57,18 +57,19 @@ std::string StringTerm(std::string_view text) {
 
 std::string LanguageTerm(std::string_view text, std::string_view language) {
   RequireUtf8(text);
-  const bool directed = language.ends_with("--ltr") || language.ends_with("--rtl");
-  const std::string_view tag = language.substr(0, language.size() - (directed ? 5 : 0));
-  Require(IsLanguageTag(tag), language, "a language tag");
+  const bool has_direction = language.ends_with("--ltr") || language.ends_with("--rtl");
+  const std::string_view tag = language.substr(0, language.size() - (has_direction ? 5 : 0));
+  RequireValid(IsLanguageTag(tag), language, "a language tag");
   std::string term;
-  AppendLanguageLiteral(term, text, tag, directed ? language.substr(tag.size() + 2) : "");
+  AppendLanguageLiteral(term, text, tag, has_direction ? language.substr(tag.size() + 2) : "");
   return term;
 }
 
 std::string TypedTerm(std::string_view text, std::string_view datatype_iri) {
   RequireUtf8(text);
   const std::string datatype = IriTerm(datatype_iri);
-  Require(!NeedsLanguage(datatype), datatype_iri, "a datatype without a language");
+  RequireValid(!NeedsLanguage(datatype), datatype_iri,
+               "a valid datatype for a literal without a language tag");
   std::string term;
   AppendTypedLiteral(term, text, datatype);
   return term;

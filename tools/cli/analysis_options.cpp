@@ -1,29 +1,35 @@
 #include "tools/cli/analysis_options.h"
 
-namespace ingot {
+namespace ingot::cli {
 
-void AnalysisOptions::DeclareFirst(Command& command, std::span<const analysis::FormatName> formats,
-                                   std::string_view default_format) {
-  command.Text("IMAGE", "", image, "The image");
-  command.Required();
-  command.Text("-o,--output", "FILE", output,
-               "Its name gives the format; default: standard output");
-  command.Text("--format", "F", format,
-               fmt::format("{}; default: {}", FormatNames(formats), default_format));
-  command.Option("--graph", "IRI", "Only this graph; \"default\" for the default graph",
-                 [this](const std::string& name) { graph = name; });
+void AnalysisOptions::DeclareLeadingOptions(Command& command,
+                                            std::span<const analysis::FormatName> formats,
+                                            std::string_view default_format) {
+  command.AddString("IMAGE", "", image, "Image to analyse");
+  command.MarkRequired();
+  command.AddString("-o,--output", "FILE", output,
+                    "Output file; its extension selects the format (default: standard output)");
+  command.AddString(
+      "--format", "F", format,
+      fmt::format("Output format: {} (default: {})", FormatNames(formats), default_format));
+  command.AddOption("--graph", "IRI",
+                    "Analyse only this graph; \"default\" selects the default graph",
+                    [this](const std::string& name) { graph = name; });
 }
 
-void AnalysisOptions::DeclareLast(Command& command) {
-  command.Count("--max-boxes", limits.boxes, "In a picture; default: 400");
-  command.Count("--max-arrows", limits.arrows, "In a picture; default: by the boxes");
-  work.Declare(command);
+void AnalysisOptions::DeclareTrailingOptions(Command& command) {
+  command.AddCount("--max-boxes", limits.boxes,
+                   "Maximum number of boxes in a diagram (default: 400)");
+  command.AddCount(
+      "--max-arrows", limits.arrows,
+      "Maximum number of arrows in a diagram (default: depends on the number of boxes)");
+  job_options.Declare(command);
 }
 
-void AnalysisOptions::SayWritten(const std::string& what, Console& console) const {
-  if (!to_file() || work.json || work.quiet) return;
+void AnalysisOptions::PrintWritten(const std::string& what, Console& console) const {
+  if (!to_file() || job_options.json || job_options.quiet) return;
   console.job().progress().Say(
       fmt::format("Wrote {} in {}.", what, FormatDuration(console.seconds())));
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

@@ -1,6 +1,6 @@
 #pragma once
 
-// The options and the last words that `structure` and `summary` share.
+// The options and the closing message that `ingot structure` and `ingot summary` share.
 
 #include <optional>
 #include <span>
@@ -8,9 +8,9 @@
 
 #include "tools/analysis/draw/diagram.h"
 #include "tools/analysis/output.h"
-#include "tools/cli/frame/console.h"
+#include "tools/cli/framework/console.h"
 
-namespace ingot {
+namespace ingot::cli {
 
 struct AnalysisOptions {
   std::string image;
@@ -18,16 +18,16 @@ struct AnalysisOptions {
   std::string format;
   std::optional<std::string> graph;
   analysis::DiagramLimits limits;
-  WorkOptions work;
+  JobOptions job_options;
 
-  // The command's own options stand between these two.
-  void DeclareFirst(Command& command, std::span<const analysis::FormatName> formats,
-                    std::string_view default_format);
-  void DeclareLast(Command& command);
+  // A command declares its own options between these two calls, which sets their order in --help.
+  void DeclareLeadingOptions(Command& command, std::span<const analysis::FormatName> formats,
+                             std::string_view default_format);
+  void DeclareTrailingOptions(Command& command);
 
   bool to_file() const { return output != "-" && output != "/dev/stdout"; }
-  // Says "Wrote `what` in 2 s.", unless it went to standard output or no messages are wanted.
-  void SayWritten(const std::string& what, Console& console) const;
+  // Prints "Wrote `what` in 2 s.", unless --quiet or --json was given or there is no output file.
+  void PrintWritten(const std::string& what, Console& console) const;
 };
 
-}  // namespace ingot
+}  // namespace ingot::cli

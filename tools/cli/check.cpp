@@ -2,31 +2,32 @@
 
 #include "loader/parse/parse_inputs.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/load_options.h"
+#include "tools/cli/reports.h"
+#include "tools/cli/shared_options.h"
 
-namespace ingot {
+namespace ingot::cli {
 
 int RunCheck(Command& command) {
-  LoadOptions reading;
-  WorkOptions work;
+  LoadOptions load_options;
+  JobOptions job_options;
   std::vector<std::string> arguments;
-  command.Texts("INPUT", "", arguments, "Files, directories, or - for standard input");
-  command.Required();
-  DeclareReadOptions(command, reading);
-  work.Declare(command);
+  command.AddStrings("INPUT", "", arguments, "RDF files, directories, or - for standard input");
+  command.MarkRequired();
+  DeclareReadOptions(command, load_options);
+  job_options.Declare(command);
   command.Parse("ingot check dump.nt.gz\ningot check ontologies/ --verify");
-  ParseOptions options = ParseOptionsOf(reading);
+  ParseOptions options = MakeParseOptions(load_options);
   options.on_error = OnError::kSkipStatement;
   options.check_only = true;
 
-  Console console(work);
+  Console console(job_options);
   Job& job = console.job();
-  uint64_t passed_over = 0;
-  const std::vector<Input> inputs = InputsOf(job.files(), arguments, passed_over, &job.threads());
+  uint64_t ignored_files = 0;
+  const std::vector<Input> inputs = InputsOf(job.files(), arguments, ignored_files, &job.threads());
   SetAsideFor(inputs, job);
   Workspace workspace(job);
   Parsed parsed = ParseInputs(workspace, inputs, options);
-  parsed.summary.passed_over += passed_over;
+  parsed.summary.passed_over += ignored_files;
   console.EndProgress();
   ForEachRejection(job.files(), parsed.summary, [&](const Rejection& rejection, bool) {
     job.progress().Say(Describe(rejection.problem, rejection.document, "error"));
@@ -36,12 +37,12 @@ int RunCheck(Command& command) {
   std::string text = fmt::format(
       "Read {} in {}, with {}\n", Counted(parsed.statements, "statement"),
       FormatDuration(console.seconds()), errors == 0 ? "no errors" : Counted(errors, "error"));
-  Json json;
+  ReportJson json;
   json.Set("statements", parsed.statements).Set("parsed_bytes", parsed.bytes);
   json.Set("seconds", console.seconds());
-  DescribeSummary(parsed.summary, text, json);
-  Print(work.json ? json.text() + "\n" : PrintableText(text));
-  return errors == 0 ? kDone : kFailed;
+  AddParseSummary(parsed.summary, text, json);
+  Print(job_options.json ? json.text() + "\n" : PrintableText(text));
+  return errors == 0 ? kExitSuccess : kExitFailure;
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

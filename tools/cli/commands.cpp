@@ -6,86 +6,88 @@
 
 #include "base/error.h"
 #include "base/path.h"
-#include "tools/cli/frame/console.h"
-#include "tools/cli/frame/program.h"
+#include "tools/cli/framework/console.h"
+#include "tools/cli/framework/program.h"
 
-namespace ingot {
+namespace ingot::cli {
 namespace {
 
-struct Entry {
+struct CommandEntry {
   std::string_view name;
   int (*run)(Command&);
   std::string_view summary;
 };
 
-constexpr Entry kCommands[] = {
+constexpr CommandEntry kCommands[] = {
     {"load", RunLoad, "Load RDF files into an image"},
-    {"map", RunMap, "Load a relational database or CSV files, through R2RML"},
+    {"map", RunMap, "Load a relational database or CSV files through an R2RML mapping"},
     {"check", RunCheck, "Parse RDF files and list every error"},
-    {"info", RunInfo, "Describe an image, or how far an unfinished load came"},
+    {"info", RunInfo, "Describe an image, or the progress of an unfinished load"},
     {"export", RunExport, "Write an image's statements in any RDF syntax"},
-    {"scan", RunScan, "Verify every byte of an image, and that its indexes agree"},
-    {"repair", RunRepair, "Restore what is damaged in an image from what is whole"},
-    {"merge", RunMerge, "Make the union of images"},
+    {"scan", RunScan, "Verify an image's checksums and the consistency of its indexes"},
+    {"repair", RunRepair, "Restore the damaged parts of an image from its intact parts"},
+    {"merge", RunMerge, "Combine several images into one"},
     {"rebuild", RunRebuild, "Build, rebuild or drop indexes"},
-    {"compact", RunCompact, "Rewrite an image as densely as possible"},
+    {"compact", RunCompact, "Rewrite an image to make it as small as possible"},
     {"replace", RunReplace, "Rename a resource everywhere in an image"},
-    {"remove", RunRemove, "Take a graph or some statements out of an image"},
-    {"diff", RunDiff, "List what differs between two images, up to blank node labels"},
-    {"query", RunQueryCommand, "Answer a SPARQL query"},
-    {"serve", RunServe, "Serve images as read-only SPARQL endpoints, with a page to explore them"},
-    {"structure", RunStructure, "Show the classes, links and errors in an image"},
-    {"summary", RunSummary, "Make a small graph that stands for an image, or check a query on it"},
+    {"remove", RunRemove, "Remove a graph or individual statements from an image"},
+    {"diff", RunDiff, "List the differences between two images, ignoring blank node labels"},
+    {"query", RunQueryCommand, "Run a SPARQL query on an image"},
+    {"serve", RunServe, "Serve images as read-only SPARQL endpoints, with a web interface"},
+    {"structure", RunStructure, "Show the classes, links and modelling errors in an image"},
+    {"summary", RunSummary, "Build a small summary graph of an image, or check a query against it"},
 };
 
-// These also answer to their name through a symbolic link.
-constexpr Entry kGraphDbTools[] = {
-    {"preload", RunPreload, "Load into a repository, with the flags of GraphDB's tool"},
-    {"loadrdf", RunLoadRdf, "Load into a repository, with the flags of GraphDB's tool"},
-    {"importrdf", RunImportRdf, "GraphDB 10's spelling of preload and loadrdf"},
+// These commands also run when the program is called through a symbolic link with their name.
+constexpr CommandEntry kGraphDbTools[] = {
+    {"preload", RunPreload, "Load into a repository without inference, like GraphDB's preload"},
+    {"loadrdf", RunLoadRdf, "Load into a repository with inference, like GraphDB's loadrdf"},
+    {"importrdf", RunImportRdf, "Run preload or loadrdf, with the command line of GraphDB 10"},
     {"storage-tool", RunStorageTool,
-     "Scan, rebuild, replace, repair or export, with GraphDB's flags"},
+     "Scan, rebuild, replace, repair or export, like GraphDB's storage-tool"},
 };
 
-const Entry* Find(std::span<const Entry> entries, std::string_view name) {
-  const auto found = std::ranges::find(entries, name, &Entry::name);
+const CommandEntry* FindCommand(std::span<const CommandEntry> entries, std::string_view name) {
+  const auto found = std::ranges::find(entries, name, &CommandEntry::name);
   return found == entries.end() ? nullptr : &*found;
 }
 
-std::string List(std::span<const Entry> entries) {
+std::string FormatCommandList(std::span<const CommandEntry> entries) {
   std::string list;
-  for (const Entry& entry : entries) list += HelpEntry(entry.name, entry.summary, 16, HelpWidth());
+  for (const CommandEntry& entry : entries)
+    list += HelpEntry(entry.name, entry.summary, 16, HelpWidth());
   return list;
 }
 
-std::string Help() {
-  return "Ingot loads RDF into a compact, checksummed image.\n"
+std::string TopLevelHelp() {
+  return "Ingot loads RDF into an image: a compact, indexed and checksummed directory.\n"
          "Usage: ingot COMMAND [OPTIONS]\n\nCommands:\n" +
-         List(kCommands) + "\nGraphDB's command lines:\n" + List(kGraphDbTools) +
+         FormatCommandList(kCommands) + "\nGraphDB-compatible commands:\n" +
+         FormatCommandList(kGraphDbTools) +
          "\nExamples:\n  ingot load -o books dump.ttl.gz\n  ingot export books -o books.trig\n"
          "  ingot load --help\n  ingot --version\n";
 }
 
-// Sets `program` to the name of the command, for messages.
+// Runs the command that `words` names, and appends its name to `program` for error messages.
 int Dispatch(const std::vector<std::string>& words, std::string& program) {
   if (words.empty()) {
-    fmt::print(stderr, "{}", Help());
-    return kWrongUsage;
+    fmt::print(stderr, "{}", TopLevelHelp());
+    return kExitUsage;
   }
   if (words[0] == "--version") {
     Print("ingot " INGOT_VERSION "\n");
-    return kDone;
+    return kExitSuccess;
   }
   if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
     if (words.size() > 1) return Dispatch({words[1], "--help"}, program);
-    Print(Help());
-    return kDone;
+    Print(TopLevelHelp());
+    return kExitSuccess;
   }
-  const Entry* entry = Find(kCommands, words[0]);
-  if (entry == nullptr) entry = Find(kGraphDbTools, words[0]);
+  const CommandEntry* entry = FindCommand(kCommands, words[0]);
+  if (entry == nullptr) entry = FindCommand(kGraphDbTools, words[0]);
   if (entry == nullptr) {
-    throw UsageError(fmt::format("there is no command \"{}\".{}", words[0],
-                                 DidYouMean(words[0], CommandNames())));
+    throw UsageError(
+        fmt::format("unknown command \"{}\".{}", words[0], DidYouMean(words[0], CommandNames())));
   }
   program += " " + words[0];
   Command command(program, std::string(entry->summary), {words.begin() + 1, words.end()});
@@ -96,8 +98,8 @@ int Dispatch(const std::vector<std::string>& words, std::string& program) {
 
 std::vector<std::string> CommandNames() {
   std::vector<std::string> names;
-  for (const Entry& entry : kCommands) names.emplace_back(entry.name);
-  for (const Entry& entry : kGraphDbTools) names.emplace_back(entry.name);
+  for (const CommandEntry& entry : kCommands) names.emplace_back(entry.name);
+  for (const CommandEntry& entry : kGraphDbTools) names.emplace_back(entry.name);
   return names;
 }
 
@@ -107,11 +109,11 @@ int RunCommand(const std::vector<std::string>& words) {
 }
 
 int Main(std::string_view called_as, std::vector<std::string> words) {
-  if (const Entry* tool = Find(kGraphDbTools, BaseName(called_as))) {
+  if (const CommandEntry* tool = FindCommand(kGraphDbTools, BaseName(called_as))) {
     words.emplace(words.begin(), tool->name);
   }
   std::string program = "ingot";
   return RunProgram(program, [&] { return Dispatch(words, program); });
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

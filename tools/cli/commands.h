@@ -1,10 +1,11 @@
 #pragma once
 
-// Each command declares and parses its options, does its work, and returns the exit status.
+// The commands of the `ingot` program. Each function declares and parses the options of one
+// command, runs it, and returns the exit status.
 
-#include "tools/cli/frame/command.h"
+#include "tools/cli/framework/command.h"
 
-namespace ingot {
+namespace ingot::cli {
 
 int RunExport(Command& command);
 int RunLoad(Command& command);
@@ -29,9 +30,10 @@ int RunStructure(Command& command);
 int RunSummary(Command& command);
 
 std::vector<std::string> CommandNames();
-// Runs the command line that would follow "ingot".
+// Runs the command line whose words follow "ingot". Errors are thrown.
 int RunCommand(const std::vector<std::string>& words);
-// The whole program: the same, but every error becomes a message and an exit status.
+// The program's entry point. Like RunCommand, but turns errors into a message and an exit status.
+// `called_as` is argv[0].
 int Main(std::string_view called_as, std::vector<std::string> words);
 
-}  // namespace ingot
+}  // namespace ingot::cli

@@ -1,20 +1,20 @@
 #include "tools/cli/commands.h"
-#include "tools/cli/edit_options.h"
-#include "tools/cli/load_options.h"
+#include "tools/cli/reports.h"
+#include "tools/cli/shared_options.h"
 
-namespace ingot {
+namespace ingot::cli {
 
 int RunCompact(Command& command) {
   EditPlan plan;
-  WorkOptions work;
-  DeclareImage(command, plan);
+  JobOptions job_options;
+  DeclareImageArgument(command, plan);
   DeclareRecoveryOptions(command, plan.recovery);
-  work.Declare(command);
+  job_options.Declare(command);
   command.Parse("ingot compact books");
 
-  Console console(work);
-  ShowEditReport("Compacted " + plan.image, Compact(plan, console.job()), work, console);
-  return kDone;
+  Console console(job_options);
+  PrintEditReport("Compacted " + plan.image, Compact(plan, console.job()), job_options, console);
+  return kExitSuccess;
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

@@ -4,53 +4,59 @@
 
 #include "base/machine.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/frame/console.h"
-#include "tools/cli/frame/json.h"
+#include "tools/cli/framework/console.h"
+#include "tools/cli/framework/report_json.h"
 
-namespace ingot {
+namespace ingot::cli {
 
 int RunExport(Command& command) {
   std::string path;
   ExportOptions options;
-  WorkOptions work;
-  command.Text("IMAGE", "", path, "The image");
-  command.Required();
-  command.Text("-o,--output", "FILE", options.output,
-               "Its name gives the format and the compression; default: standard output");
-  command.Text("--format", "F", options.format, fmt::format("{}; default: nq", ExportFormats()));
-  command.Option("--graph", "IRI", "Only this graph; \"default\" for the default graph",
-                 [&](const std::string& graph) { options.graph = graph; });
-  command.Flag("--merge-graphs", options.merge_graphs, "Drop the names of graphs");
-  command.Flag("--inferred", options.inferred, "Inferred statements too");
-  command.Text("--index", "NAME", options.index, "The index to read; nq and nt keep its order");
-  command.Flag("--verify", options.verify, "Read the output back with Serd, and compare");
-  work.Declare(command);
+  JobOptions job_options;
+  command.AddString("IMAGE", "", path, "Image to export");
+  command.MarkRequired();
+  command.AddString(
+      "-o,--output", "FILE", options.output,
+      "Output file; its extensions select the format and compression (default: standard output)");
+  command.AddString("--format", "F", options.format,
+                    fmt::format("Output format: {} (default: nq)", ExportFormats()));
+  command.AddOption("--graph", "IRI",
+                    "Export only this graph; \"default\" selects the default graph",
+                    [&](const std::string& graph) { options.graph = graph; });
+  command.AddFlag("--merge-graphs", options.merge_graphs,
+                  "Merge all graphs into the default graph");
+  command.AddFlag("--inferred", options.inferred, "Also export inferred statements");
+  command.AddString("--index", "NAME", options.index,
+                    "Index to read; nq and nt output is in its order (default: pso)");
+  command.AddFlag("--verify", options.verify,
+                  "Parse the output again with an independent parser (Serd), and compare");
+  job_options.Declare(command);
   command.Parse(
       "ingot export books | head\ningot export books -o books.trig.zst\n"
       "ingot export books --graph http://example.org/2024 -o 2024.ttl");
   const bool to_file = options.output != "-" && options.output != "/dev/stdout";
-  if (options.output.empty()) throw UsageError("-o needs the name of a file");
-  if (work.json && !to_file)
-    throw UsageError("--json needs -o FILE: the data takes standard output");
+  if (options.output.empty()) throw UsageError("-o requires a file name");
+  if (job_options.json && !to_file)
+    throw UsageError("--json requires -o FILE, because the report goes to standard output");
 
   const Stopwatch stopwatch;
-  Console console(work);
+  Console console(job_options);
   const ExportReport report = Export(console.job(), Image::Open(LocalFileSystem(), path), options);
   console.EndProgress();
-  if (work.json) {
-    Json json;
+  if (job_options.json) {
+    ReportJson json;
     json.Set("statements", report.statements).Set("format", report.format);
     json.Set("bytes", report.bytes).Set("verified", report.verified);
     json.Set("seconds", stopwatch.seconds()).Set("peak_memory_bytes", PeakResidentBytes());
-    json.Set("phases", Json::ObjectOf(console.job().progress().phases()));
+    json.Set("phases", ReportJson::ObjectOf(console.job().progress().phases()));
     Print(json.text() + "\n");
-  } else if (to_file && !work.quiet) {
+  } else if (to_file && !job_options.quiet) {
     console.job().progress().Say(
         fmt::format("Exported {} to {} ({}) in {}.{}", Counted(report.statements, "statement"),
                     options.output, FormatSize(report.bytes), FormatDuration(stopwatch.seconds()),
-                    report.verified ? " Serd read them all back." : ""));
+                    report.verified ? " The output was verified with Serd." : ""));
   }
-  return kDone;
+  return kExitSuccess;
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

@@ -1,61 +1,69 @@
-// preload, loadrdf and importrdf (docs/graphdb.md).
+// The GraphDB-compatible commands preload, loadrdf and importrdf (docs/graphdb.md).
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "tools/cli/commands.h"
-#include "tools/cli/load_options.h"
-#include "tools/compat/configure.h"
+#include "tools/cli/reports.h"
+#include "tools/cli/shared_options.h"
+#include "tools/compat/apply_config.h"
 #include "tools/compat/repository.h"
 
-namespace ingot {
+namespace ingot::cli {
 namespace {
 
-// What the two loaders have in common.
-class Loader {
+// The options and the execution that preload and loadrdf share.
+class GraphDbLoader {
  public:
-  graphdb::RepositoryLoad request;
-  LoadOptions reading;
+  graphdb::RepositoryLoadRequest request;
+  LoadOptions load_options;
   LoadPlan plan;
-  WorkOptions work;
+  JobOptions job_options;
 
-  explicit Loader(Command& command) : command_(command) {
-    command.Texts("FILE", "", request.inputs, "Files, archives and directories");
-    command.Required();
-    command.Text("-c,--configFile,--config-file", "FILE", request.config_file,
-                 "The repository's configuration");
-    command.Text("-i,--id", "ID", request.id, "A repository that exists, in place of -c");
-    command.Flag("-f,--force", plan.replace, "Replace the repository's statements");
-    command.Flag("-p,--partialLoad,--partial-load", partial_,
-                 "Keep the good statements of a corrupt file; default: drop the file");
-    command.Flag("-s,--stopOnFirstError,--stop-on-error", stop_, "Stop at a corrupt file");
-    command.Flag("-x,--restart", plan.recovery.restart, "Discard an unfinished load");
-    command.Seconds("-y,--interval,--recovery-point-interval", plan.recovery.interval_seconds,
-                    "Between recovery points; default: 60");
-    command.Repeated("-D", "NAME=VALUE", "graphdb.home.data or graphdb.home; default: ./data",
-                     [this](const std::string& text) { SetProperty(text); });
+  explicit GraphDbLoader(Command& command) : command_(command) {
+    command.AddStrings("FILE", "", request.inputs, "RDF files, archives or directories");
+    command.MarkRequired();
+    command.AddString("-c,--configFile,--config-file", "FILE", request.config_file,
+                      "Repository configuration file");
+    command.AddString("-i,--id", "ID", request.id,
+                      "Load into this existing repository, instead of using -c");
+    command.AddFlag("-f,--force", plan.replace, "Replace the repository's existing statements");
+    command.AddFlag("-p,--partialLoad,--partial-load", partial_load_,
+                    "Load the valid statements of a corrupt file (default: skip the file)");
+    command.AddFlag("-s,--stopOnFirstError,--stop-on-error", stop_on_error_,
+                    "Fail at the first corrupt file");
+    command.AddFlag("-x,--restart", plan.recovery.restart,
+                    "Discard an unfinished load instead of resuming it");
+    command.AddSeconds(
+        "-y,--interval,--recovery-point-interval", plan.recovery.interval_seconds,
+        "Time between checkpoints, which GraphDB calls recovery points (default: 60)");
+    command.AddRepeatedOption("-D", "NAME=VALUE",
+                              "Set graphdb.home.data or graphdb.home, which locate the "
+                              "repositories (default data directory: ./data)",
+                              [this](const std::string& text) { SetProperty(text); });
   }
 
   void Parse(const std::string& examples) {
-    DeclareReadOptions(command_, reading);
-    command_.Text("--rejects", "FILE", plan.rejects, "Default: rejects.txt in the repository");
-    work.Declare(command_);
+    DeclareReadOptions(command_, load_options);
+    command_.AddString("--rejects", "FILE", plan.rejects,
+                       "Write skipped input to this file (default: rejects.txt in the repository)");
+    job_options.Declare(command_);
     plan.recovery.command = command_.CommandLine({"-x", "--restart"});
     command_.Parse(examples);
-    plan.parse = ParseOptionsOf(reading);
-    plan.parse.on_error = partial_ ? OnError::kSkipStatement : OnError::kSkipFile;
-    if (stop_) plan.parse.on_error = OnError::kStop;
+    plan.parse = MakeParseOptions(load_options);
+    plan.parse.on_error = partial_load_ ? OnError::kSkipStatement : OnError::kSkipFile;
+    if (stop_on_error_) plan.parse.on_error = OnError::kStop;
   }
 
   int Run(const std::vector<std::string>& ignored_options) {
-    Console console(work);
-    graphdb::SayIgnored("options", ignored_options, console.job().progress());
+    Console console(job_options);
+    graphdb::ReportIgnored("options", ignored_options, console.job().progress());
     const graphdb::RepositoryReport report = LoadRepository(request, plan, console.job());
-    ShowLoadReport(plan, report.load, work, console);
-    graphdb::WarnOfUnfetched(report.unfetched, console.job().progress());
-    const bool whole = report.unfetched.empty() && report.load.summary.skipped_files == 0;
-    return whole ? kDone : kDataLeftOut;
+    PrintLoadReport(plan, report.load, job_options, console);
+    graphdb::WarnAboutRemoteImports(report.unfetched, console.job().progress());
+    const bool complete = report.unfetched.empty() && report.load.summary.skipped_files == 0;
+    return complete ? kExitSuccess : kExitDataOmitted;
   }
 
  private:
@@ -66,36 +74,39 @@ class Loader {
   }
 
   Command& command_;
-  bool partial_ = false;
-  bool stop_ = false;
+  bool partial_load_ = false;
+  bool stop_on_error_ = false;
 };
 
-// Zero for "auto".
-uint64_t CountOrAuto(std::string_view option, const std::string& text) {
+// Returns zero for "auto".
+uint64_t ParseCountOrAuto(std::string_view option, const std::string& text) {
   if (text == "auto") return 0;
   if (const uint64_t count = ParseCount(text).value_or(0); count > 0) return count;
-  throw UsageError(fmt::format("{} takes a number above zero or auto, not \"{}\"", option, text));
+  throw UsageError(fmt::format("{} must be a positive integer or auto, not \"{}\"", option, text));
 }
 
 }  // namespace
 
 int RunPreload(Command& command) {
-  Loader loader(command);
+  GraphDbLoader loader(command);
   std::vector<std::string> ignored;
-  command.Flag("-r,--recursive", loader.request.recursive, "Read the folders in a directory too");
-  command.Option("-b,--chunk", "N", "Most statements in one sorted chunk; default: auto",
-                 [&](const std::string& text) {
-                   loader.reading.chunk_statements = CountOrAuto("--chunk", text);
-                 });
-  command.Option("-t,--parsing.tasks,--parsing-tasks", "N", "As --threads",
-                 [&](const std::string& text) {
-                   loader.work.resources.threads = CountOrAuto("--parsing-tasks", text);
-                 });
-  command.Text("-q,--queue.folder,--queue-folder", "DIR", loader.work.resources.temp, "As --temp");
-  command.Option("-a,--iter.cache,--iterator-cache", "N", "Ignored: --memory sizes the merge",
-                 [&](const std::string& text) {
-                   if (CountOrAuto("--iterator-cache", text) > 0) ignored = {"--iterator-cache"};
-                 });
+  command.AddFlag("-r,--recursive", loader.request.recursive, "Also read subdirectories");
+  command.AddOption("-b,--chunk", "N",
+                    "Maximum number of statements in a sorted chunk (default: auto)",
+                    [&](const std::string& text) {
+                      loader.load_options.chunk_statements = ParseCountOrAuto("--chunk", text);
+                    });
+  command.AddOption(
+      "-t,--parsing.tasks,--parsing-tasks", "N", "Same as --threads", [&](const std::string& text) {
+        loader.job_options.resources.threads = ParseCountOrAuto("--parsing-tasks", text);
+      });
+  command.AddString("-q,--queue.folder,--queue-folder", "DIR", loader.job_options.resources.temp,
+                    "Same as --temp");
+  command.AddOption("-a,--iter.cache,--iterator-cache", "N",
+                    "Ignored; --memory determines the merge buffers", [&](const std::string& text) {
+                      if (ParseCountOrAuto("--iterator-cache", text) > 0)
+                        ignored = {"--iterator-cache"};
+                    });
   loader.Parse(
       "ingot preload -c config.ttl -r dumps/\n"
       "ingot preload -Dgraphdb.home=/srv/graphdb -f -i books -q /scratch books.nq.gz");
@@ -103,17 +114,18 @@ int RunPreload(Command& command) {
 }
 
 int RunLoadRdf(Command& command) {
-  Loader loader(command);
-  loader.request.recursive = loader.request.infers = true;
+  GraphDbLoader loader(command);
+  loader.request.recursive = loader.request.run_inference = true;
   size_t mode = 1;
   bool verbose = false;
-  command.Choice("-m,--mode", {"serial", "parallel"}, mode, "One thread, or all (the default)");
-  command.Flag("-v,--verbose", verbose, "Show progress, even after --quiet");
+  command.AddChoice("-m,--mode", {"serial", "parallel"}, mode,
+                    "Use one thread or all cores (default: parallel)");
+  command.AddFlag("-v,--verbose", verbose, "Show progress, overriding --quiet");
   loader.Parse(
       "ingot loadrdf -c config.ttl -m parallel books.ttl\n"
       "ingot importrdf load -f -i books -m serial dumps/");
-  if (mode == 0) loader.work.resources.threads = 1;
-  if (verbose) loader.work.quiet = false;
+  if (mode == 0) loader.job_options.resources.threads = 1;
+  if (verbose) loader.job_options.quiet = false;
   return loader.Run({});
 }
 
@@ -128,11 +140,12 @@ int RunImportRdf(Command& command) {
   }
   if (word != words.end() && (*word == "-h" || *word == "--help")) {
     std::string name;
-    command.Text("COMMAND", "load|preload", name, "As ingot loadrdf, or as ingot preload");
+    command.AddString("COMMAND", "load|preload", name,
+                      "load runs ingot loadrdf, and preload runs ingot preload");
     command.arguments() = {*word};
     command.Parse("ingot importrdf preload -c config.ttl dump.nq\ningot importrdf load --help");
   }
-  throw UsageError("the first word must be load or preload");
+  throw UsageError("the first argument must be load or preload");
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

@@ -6,23 +6,23 @@
 #include "format/rdf/term.h"
 #include "runtime/unfinished.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/frame/console.h"
-#include "tools/cli/frame/json.h"
+#include "tools/cli/framework/console.h"
+#include "tools/cli/framework/report_json.h"
 
-namespace ingot {
+namespace ingot::cli {
 namespace {
 
 constexpr size_t kTopPredicates = 10;
 
-void DescribeImage(const Image& image, std::string& text, Json& json) {
+void DescribeImage(const Image& image, std::string& text, ReportJson& json) {
   const Manifest& manifest = image.manifest();
   const uint64_t bytes = ImageBytes(manifest);
   json.Set("statements", manifest.statements).Set("inferred", manifest.inferred);
   json.Set("read_only", manifest.read_only).Set("terms", manifest.terms());
   json.Set("graphs", manifest.graphs).Set("image_bytes", bytes);
   json.Set("format_version", kFormatVersion).Set("indexes", manifest.indexes());
-  json.Set("prefixes", Json::ObjectOf(manifest.prefixes));
-  json.Set("settings", Json::ObjectOf(manifest.settings));
+  json.Set("prefixes", ReportJson::ObjectOf(manifest.prefixes));
+  json.Set("settings", ReportJson::ObjectOf(manifest.settings));
 
   const auto line = [&](std::string_view name, const std::string& value) {
     text += fmt::format("  {:<16}{:>15}\n", name, value);
@@ -39,7 +39,7 @@ void DescribeImage(const Image& image, std::string& text, Json& json) {
   }
 
   text += "\nSize\n";
-  Json sizes;
+  ReportJson sizes;
   std::vector<std::string> tables = manifest.indexes();
   tables.emplace(tables.begin(), kDictionaryTable);
   for (const std::string& name : tables) {
@@ -47,40 +47,40 @@ void DescribeImage(const Image& image, std::string& text, Json& json) {
     line(name, FormatSize(size));
     sizes.Set(name, size);
   }
-  line("in all", FormatSize(bytes));
+  line("total", FormatSize(bytes));
   json.Set("sizes", sizes);
 
-  std::vector<Json> top;
+  std::vector<ReportJson> top;
   Dictionary dictionary(image);
   for (const TermCount& count : MostUsed(image, kPredicate, kTopPredicates)) {
     if (top.empty()) text += "\nTop predicates\n";
     const std::string_view term = dictionary.Term(count.id);
     text += fmt::format("  {:>15}  {}\n", FormatCount(count.statements), term);
-    top.push_back(Json().Set("predicate", IriOf(term)).Set("statements", count.statements));
+    top.push_back(ReportJson().Set("predicate", IriOf(term)).Set("statements", count.statements));
   }
   json.Set("top_predicates", top);
 }
 
-void DescribeWork(const UnfinishedWork& work, std::string& text, Json& json) {
-  Json details;
+void DescribeUnfinishedWork(const UnfinishedWork& work, std::string& text, ReportJson& json) {
+  ReportJson details;
   details.Set("directory", work.directory).Set("running", work.running);
   if (work.running) {
     text += fmt::format("An Ingot process is writing this image now, in {}.\n", work.directory);
   } else {
     details.Set("bytes", work.bytes);
-    text +=
-        fmt::format("Unfinished work holds {} in {}.\n", FormatSize(work.bytes), work.directory);
+    text += fmt::format("An unfinished job has {} of files in {}.\n", FormatSize(work.bytes),
+                        work.directory);
     if (!work.refusal.empty()) {
       text += work.refusal + "\n";
     } else if (!work.state) {
-      text += "It stopped before its first recovery point, and will start over.\n";
+      text += "It stopped before its first checkpoint, and will start from the beginning.\n";
     }
   }
   if (work.state) {
     details.Set("phase", work.state->phase).Set("percent", work.state->percent);
     details.Set("command", work.state->command);
-    text += fmt::format("It came as far as {}, {}% done. To resume it:\n  {}\n", work.state->phase,
-                        work.state->percent, work.state->command);
+    text += fmt::format("It reached the phase {}, {}% done. To resume it, run:\n  {}\n",
+                        work.state->phase, work.state->percent, work.state->command);
   }
   json.Set("unfinished", details);
 }
@@ -91,20 +91,20 @@ int RunInfo(Command& command) {
   std::string path;
   bool as_json = false;
   bool quiet = false;
-  command.Text("IMAGE", "", path, "The image");
-  command.Required();
-  command.Flag("--json", as_json, "Print the report as JSON");
-  command.Flag("--quiet", quiet, "Has no effect: there is no progress to show");
+  command.AddString("IMAGE", "", path, "Image to describe");
+  command.MarkRequired();
+  command.AddFlag("--json", as_json, "Print the report as JSON");
+  command.AddFlag("--quiet", quiet, "No effect; this command shows no progress");
   command.Parse("ingot info books\ningot info books --json");
 
   FileSystem& files = LocalFileSystem();
   std::string text;
-  Json json;
+  ReportJson json;
   const std::optional<UnfinishedWork> work = FindUnfinishedWork(files, path);
   if (!work || Image::IsAt(files, path)) DescribeImage(Image::Open(files, path), text, json);
-  if (work) DescribeWork(*work, text += text.empty() ? "" : "\n", json);
+  if (work) DescribeUnfinishedWork(*work, text += text.empty() ? "" : "\n", json);
   Print(as_json ? json.text() + "\n" : PrintableText(text));
-  return kDone;
+  return kExitSuccess;
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

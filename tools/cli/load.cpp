@@ -1,15 +1,15 @@
 #include "tools/cli/commands.h"
-#include "tools/cli/load_options.h"
+#include "tools/cli/shared_options.h"
 
-namespace ingot {
+namespace ingot::cli {
 
 int RunLoad(Command& command) {
   LoadOptions options;
-  WorkOptions work;
+  JobOptions job_options;
   std::vector<std::string> arguments;
-  command.Texts("INPUT", "", arguments, "Files, directories, or - for standard input");
-  command.Required();
-  DeclareLoadOptions(command, options, work);
+  command.AddStrings("INPUT", "", arguments, "RDF files, directories, or - for standard input");
+  command.MarkRequired();
+  DeclareLoadOptions(command, options, job_options);
   command.Parse(
       "ingot load -o books books.ttl\n"
       "ingot load -o books more.ttl --append --indexes spo,literals\n"
@@ -19,9 +19,9 @@ int RunLoad(Command& command) {
       "zcat part-*.nq.gz | ingot load -o parts -");
   PreparedLoad load(options);
 
-  Console console(work);
+  Console console(job_options);
   load.FindInputs(arguments, console.job());
-  return RunAndShow(load, command, work, console);
+  return RunAndReportLoad(load, command, job_options, console);
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

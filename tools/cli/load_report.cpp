@@ -1,118 +1,120 @@
-// The closing report of a load (load_options.h).
+// The report of the commands that load statements.
 
 #include <fmt/core.h>
 
 #include "base/machine.h"
-#include "tools/cli/edit_options.h"
-#include "tools/cli/load_options.h"
+#include "tools/api/prepared_load.h"
+#include "tools/cli/reports.h"
 
-namespace ingot {
+namespace ingot::cli {
 namespace {
 
-using Counts = std::map<std::string, uint64_t>;
+using CountsByKind = std::map<std::string, uint64_t>;
 
 void AddLine(std::string& text, std::string_view name, const std::string& value) {
   text += fmt::format("  {:<13}{}\n", name, value);
 }
 
-void AddKinds(std::string& text, const Counts& counts) {
+void AddCountsByKind(std::string& text, const CountsByKind& counts) {
   for (const auto& [kind, count] : counts) {
     text += fmt::format("  {:>20}  {}\n", FormatCount(count), kind);
   }
 }
 
-std::string Headline(const LoadPlan& plan, const LoadReport& report, double seconds) {
+std::string LoadHeadline(const LoadPlan& plan, const LoadReport& report, double seconds) {
   const uint64_t statements = report.manifest.statements;
   if (plan.append || !plan.images.empty()) {
-    return fmt::format("{} now holds {}, after {}\n", plan.image, Counted(statements, "statement"),
-                       FormatDuration(seconds));
+    return fmt::format("{} now contains {} (finished in {})\n", plan.image,
+                       Counted(statements, "statement"), FormatDuration(seconds));
   }
   std::string text = fmt::format("Loaded {} into {} in {}", Counted(statements, "statement"),
                                  plan.image, FormatDuration(seconds));
   if (report.resumed) return text + ", after resuming\n";
   if (seconds < 0.5) return text + "\n";
   const auto rate = static_cast<uint64_t>(static_cast<double>(statements) / seconds / 1000) * 1000;
-  return fmt::format("{} ({} a second)\n", text, FormatCount(rate));
+  return fmt::format("{} ({} per second)\n", text, FormatCount(rate));
 }
 
 }  // namespace
 
-void DescribeSummary(const ParseSummary& summary, std::string& text, Json& json) {
-  Counts mended;
-  Counts left_out;
+void AddParseSummary(const ParseSummary& summary, std::string& text, ReportJson& json) {
+  CountsByKind fixes;
+  CountsByKind omissions;
   for (const auto& [kind, count] : summary.mended) {
-    (IsLeftOut(kind) ? left_out : mended)[kind] = count;
+    (IsOmission(kind) ? omissions : fixes)[kind] = count;
   }
   json.Set("rejected", summary.rejected + summary.skipped_files);
   json.Set("skipped_files", summary.skipped_files).Set("passed_over", summary.passed_over);
-  json.Set("errors", Json::ObjectOf(summary.errors)).Set("mended", Json::ObjectOf(mended));
-  json.Set("left_out", Json::ObjectOf(left_out));
+  json.Set("errors", ReportJson::ObjectOf(summary.errors))
+      .Set("mended", ReportJson::ObjectOf(fixes));
+  json.Set("left_out", ReportJson::ObjectOf(omissions));
   if (summary.passed_over > 0) {
-    AddLine(text, "passed over", Counted(summary.passed_over, "file") + ": hidden, or not RDF");
+    AddLine(text, "ignored", Counted(summary.passed_over, "file") + " (hidden or not RDF)");
   }
-  if (!left_out.empty()) AddLine(text, "left out", "as the format requires");
-  AddKinds(text, left_out);
-  if (!mended.empty()) AddLine(text, "mended", "by kind");
-  AddKinds(text, mended);
+  if (!omissions.empty()) AddLine(text, "omitted", "as the format requires");
+  AddCountsByKind(text, omissions);
+  if (!fixes.empty()) AddLine(text, "fixed", "by kind of error");
+  AddCountsByKind(text, fixes);
   if (summary.rejected > 0) AddLine(text, "rejected", Counted(summary.rejected, "statement"));
   if (summary.skipped_files > 0) AddLine(text, "skipped", Counted(summary.skipped_files, "file"));
-  AddKinds(text, summary.errors);
+  AddCountsByKind(text, summary.errors);
 }
 
-void ShowLoadReport(const LoadPlan& plan, const LoadReport& report, const WorkOptions& work,
-                    Console& console) {
+void PrintLoadReport(const LoadPlan& plan, const LoadReport& report, const JobOptions& job_options,
+                     Console& console) {
   console.EndProgress();
   Progress& progress = console.job().progress();
   const ParseSummary& summary = report.summary;
   for (const std::string& error : summary.first_errors) progress.Say(error);
-  const uint64_t unshown = summary.rejected + summary.skipped_files - summary.first_errors.size();
-  if (unshown > 0) {
-    progress.Say(fmt::format("... and {} more. {}", FormatCount(unshown),
-                             plan.rejects.empty() ? "--rejects FILE keeps them all."
-                                                  : "All are in " + plan.rejects + "."));
+  const uint64_t unlisted = summary.rejected + summary.skipped_files - summary.first_errors.size();
+  if (unlisted > 0) {
+    progress.Say(fmt::format("... and {} more. {}", FormatCount(unlisted),
+                             plan.rejects.empty() ? "Use --rejects FILE to record them all."
+                                                  : "All are listed in " + plan.rejects + "."));
   }
 
   const Manifest& manifest = report.manifest;
   const double seconds = console.seconds();
   const uint64_t bytes = ImageBytes(manifest);
   const uint64_t peak_memory = PeakResidentBytes();
-  Json json;
+  ReportJson json;
   json.Set("statements", manifest.statements).Set("inferred", manifest.inferred);
   json.Set("duplicates", report.duplicates).Set("terms", manifest.terms());
   json.Set("graphs", manifest.graphs).Set("image_bytes", bytes).Set("seconds", seconds);
   json.Set("runs", report.runs).Set("resumed", report.resumed);
   json.Set("parsed_bytes", report.parsed_bytes).Set("peak_memory_bytes", peak_memory);
   json.Set("peak_temp_bytes", report.peak_temp_bytes);
-  json.Set("phases", Json::ObjectOf(progress.phases()));
-  json.Set("written_bytes", Json::ObjectOf(progress.written_bytes()));
+  json.Set("phases", ReportJson::ObjectOf(progress.phases()));
+  json.Set("written_bytes", ReportJson::ObjectOf(progress.written_bytes()));
   json.Set("serial_seconds", seconds - console.job().parallel_seconds());
   const size_t ranks = console.job().ranks();
   json.Set("ranks", ranks);
 
-  std::string text = Headline(plan, report, seconds);
+  std::string text = LoadHeadline(plan, report, seconds);
   if (manifest.inferred > 0) AddLine(text, "inferred", FormatCount(manifest.inferred));
-  DescribeInference(manifest, report.inference, text, json);
+  AddInferenceReport(manifest, report.inference, text, json);
   AddLine(text, "terms", FormatCount(manifest.terms()));
   if (manifest.graphs > 0) AddLine(text, "named graphs", FormatCount(manifest.graphs));
   if (report.duplicates > 0) AddLine(text, "duplicates", FormatCount(report.duplicates));
-  DescribeSummary(summary, text, json);
+  AddParseSummary(summary, text, json);
   std::string size = FormatSize(bytes);
   if (manifest.statements >= 1000) {
-    size += fmt::format(", {:.1f} bytes a statement",
+    size += fmt::format(", {:.1f} bytes per statement",
                         static_cast<double>(bytes) / static_cast<double>(manifest.statements));
   }
   AddLine(text, "image", size);
-  AddLine(text, "at the peak",
+  AddLine(text, "peak usage",
           fmt::format("{} of memory, {} of temporary files", FormatSize(peak_memory),
                       FormatSize(report.peak_temp_bytes)));
-  if (ranks > 1) AddLine(text, "ranks", fmt::format("{}; the memory is rank 0's", ranks));
+  if (ranks > 1)
+    AddLine(text, "processes", fmt::format("{} (the peak memory is that of rank 0)", ranks));
   if (seconds >= 0.5) {
     for (const auto& [phase, spent] : progress.phases()) {
       AddLine(text, phase == progress.phases()[0].first ? "time" : "",
               fmt::format("{:<18}{}", phase, FormatDuration(spent)));
     }
   }
-  Print(work.json ? json.text() + "\n" : PrintableText(text));
+  Print(job_options.json ? json.text() + "\n" : PrintableText(text));
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

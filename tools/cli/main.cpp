@@ -1,3 +1,3 @@
 #include "tools/cli/commands.h"
 
-int main(int argc, char** argv) { return ingot::Main(argv[0], {argv + 1, argv + argc}); }
+int main(int argc, char** argv) { return ingot::cli::Main(argv[0], {argv + 1, argv + argc}); }

@@ -3,29 +3,29 @@
 #include "loader/mapping/mapped_database.h"
 #include "loader/mapping/sql/url.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/load_options.h"
+#include "tools/cli/shared_options.h"
 
-namespace ingot {
+namespace ingot::cli {
 namespace {
 
-// Takes the passwords out of the command's arguments, which errors and the journal repeat.
-// Returns the whole URLs by what is left of them.
-std::map<std::string, std::string> HidePasswords(Command& command) {
+// Removes passwords from the command's arguments, which appear in error messages and the journal.
+// Returns a map from each redacted URL to the original.
+std::map<std::string, std::string> RedactPasswords(Command& command) {
   std::map<std::string, std::string> urls;
   for (std::string& word : command.arguments()) {
-    std::string shown = mapping::WithoutPassword(word);
+    std::string redacted = mapping::WithoutPassword(word);
     const size_t start = word.starts_with("--") ? word.find('=') + 1 : 0;
     if (mapping::IsPostgresqlUrl(word.substr(start)))
-      urls[shown.substr(start)] = word.substr(start);
-    word = std::move(shown);
+      urls[redacted.substr(start)] = word.substr(start);
+    word = std::move(redacted);
   }
   return urls;
 }
 
-char DelimiterNamed(const std::string& text) {
+char ParseDelimiter(const std::string& text) {
   if (text == "tab" || text == "\\t") return '\t';
   if (text.size() == 1 && text.find_first_of("\"\r\n ") == std::string::npos) return text[0];
-  throw UsageError("--delimiter takes one character such as , or ; or the word tab");
+  throw UsageError("--delimiter must be the word tab, or one character such as , or ;");
 }
 
 void DeclareMapOptions(Command& command, mapping::MapOptions& options) {
@@ -34,29 +34,35 @@ void DeclareMapOptions(Command& command, mapping::MapOptions& options) {
       options.definitions.push_back(mapping::Definition::Parse(text, sort));
     };
   };
-  command.Text("--database", "DB", options.database,
-               "A SQLite file, a postgresql:// URL, or a CSV file or folder");
-  command.Required();
-  command.Text("--mapping", "FILE", options.mapping, "R2RML, or rm2; default: the Direct Mapping");
-  command.Repeated("--concept", "NAME=EXPR", "Load a concept's extension from RM2's tables",
-                   define(mapping::Sort::kConcept));
-  command.Repeated("--role", "NAME=EXPR", "Load a role's extension from RM2's tables",
-                   define(mapping::Sort::kRole));
-  command.Option("--delimiter", "CHAR", "Between CSV fields; default: by content",
-                 [&](const std::string& text) { options.delimiter = DelimiterNamed(text); });
+  command.AddString("--database", "DB", options.database,
+                    "SQLite file, postgresql:// URL, CSV file, or directory of CSV files");
+  command.MarkRequired();
+  command.AddString(
+      "--mapping", "FILE", options.mapping,
+      "R2RML mapping file, or rm2 for the built-in RM2 mapping (default: the W3C Direct Mapping)");
+  command.AddRepeatedOption("--concept", "NAME=EXPR",
+                            "Load the instances of a description logic concept from RM2 tables",
+                            define(mapping::Sort::kConcept));
+  command.AddRepeatedOption("--role", "NAME=EXPR",
+                            "Load the pairs of a description logic role from RM2 tables",
+                            define(mapping::Sort::kRole));
+  command.AddOption("--delimiter", "CHAR",
+                    "CSV field separator (default: detected from the content)",
+                    [&](const std::string& text) { options.delimiter = ParseDelimiter(text); });
 }
 
 }  // namespace
 
 int RunMap(Command& command) {
-  const std::map<std::string, std::string> urls = HidePasswords(command);
+  const std::map<std::string, std::string> urls = RedactPasswords(command);
   mapping::MapOptions options;
   bool print_mapping = false;
   LoadOptions load_options;
-  WorkOptions work;
+  JobOptions job_options;
   DeclareMapOptions(command, options);
-  command.Flag("--print-mapping", print_mapping, "Write the mapping as R2RML, and load nothing");
-  DeclareLoadOptions(command, load_options, work, false);
+  command.AddFlag("--print-mapping", print_mapping,
+                  "Print the mapping as R2RML instead of loading");
+  DeclareLoadOptions(command, load_options, job_options, false);
   command.Parse(
       "ingot map -o shop --database shop.db --base http://example.org/shop/\n"
       "ingot map --database exports/ --print-mapping > shop.ttl\n"
@@ -64,21 +70,21 @@ int RunMap(Command& command) {
       "ingot map -o ports --database rivers.db --concept 'Port=Town and liesOn some River'");
   PreparedLoad load(load_options);
   if (print_mapping != load.plan.image.empty()) {
-    throw UsageError("give either --output IMAGE or --print-mapping");
+    throw UsageError("specify either --output IMAGE or --print-mapping");
   }
   if (urls.contains(options.database)) options.database = urls.at(options.database);
   if (load.config && load.plan.parse.base.empty()) load.plan.parse.base = load.config->base;
 
-  Console console(work);
+  Console console(job_options);
   mapping::MappedDatabase database(options, load.plan.parse, console.job());
   if (print_mapping) {
     console.EndProgress();
     Print(database.MappingText());
-    return kDone;
+    return kExitSuccess;
   }
   database.AddTo(load.plan);
-  load.passed_over = database.passed_over();
-  return RunAndShow(load, command, work, console);
+  load.ignored_files = database.passed_over();
+  return RunAndReportLoad(load, command, job_options, console);
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

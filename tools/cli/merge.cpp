@@ -1,26 +1,27 @@
 #include "tools/cli/commands.h"
-#include "tools/cli/edit_options.h"
-#include "tools/cli/load_options.h"
+#include "tools/cli/reports.h"
+#include "tools/cli/shared_options.h"
 
-namespace ingot {
+namespace ingot::cli {
 
 int RunMerge(Command& command) {
   LoadPlan plan;
-  WorkOptions work;
-  command.Texts("IMAGE", "", plan.images, "The images to unite; they stay as they are");
-  command.Required();
-  command.Text("-o,--output", "IMAGE", plan.image, "The directory to make");
-  command.Required();
-  command.Flag("--force", plan.replace, "Replace the output if it exists");
-  DeclareIndexList(command, "--indexes", plan.indexes, "To build beside those of the images");
+  JobOptions job_options;
+  command.AddStrings("IMAGE", "", plan.images, "Images to merge; they are only read");
+  command.MarkRequired();
+  command.AddString("-o,--output", "IMAGE", plan.image, "Image directory to create");
+  command.MarkRequired();
+  command.AddFlag("--force", plan.replace, "Replace the output if it exists");
+  DeclareIndexList(command, "--indexes", plan.indexes,
+                   "Indexes to build in addition to those of the inputs");
   DeclareInferenceOptions(command, plan.inference);
   DeclareRecoveryOptions(command, plan.recovery);
-  work.Declare(command);
+  job_options.Declare(command);
   command.Parse("ingot merge -o library books journals\ningot merge -o books books more --force");
 
-  Console console(work);
-  ShowLoadReport(plan, Load(plan, console.job()), work, console);
-  return kDone;
+  Console console(job_options);
+  PrintLoadReport(plan, Load(plan, console.job()), job_options, console);
+  return kExitSuccess;
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

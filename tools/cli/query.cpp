@@ -3,20 +3,20 @@
 #include "format/rdf/syntax.h"
 #include "ingot/image_reader.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/frame/console.h"
+#include "tools/cli/framework/console.h"
 #include "tools/query/query_limits.h"
 
-namespace ingot {
+namespace ingot::cli {
 namespace {
 
-// Reads no further than it takes to see that the query is too long.
+// Stops reading once the text exceeds kMaxQueryBytes, which the parser then reports.
 std::string ReadQuery(FileSystem& files, const std::string& path) {
   const std::unique_ptr<File> file = files.Open(path);
   std::string text;
-  std::string piece(64 * kKiB, '\0');
-  for (size_t size = piece.size(); size == piece.size() && text.size() <= kMaxQueryBytes;) {
-    size = file->Read(piece);
-    text.append(piece, 0, size);
+  std::string buffer(64 * kKiB, '\0');
+  for (size_t size = buffer.size(); size == buffer.size() && text.size() <= kMaxQueryBytes;) {
+    size = file->Read(buffer);
+    text.append(buffer, 0, size);
   }
   return text;
 }
@@ -31,27 +31,33 @@ int RunQueryCommand(Command& command) {
   bool explicit_only = false;
   bool explain = false;
   QueryRequest request;
-  WorkOptions work;
-  command.Text("IMAGE", "", path, "The image");
-  command.Required();
-  command.Text("QUERY", "", request.text, "A SPARQL query. The image's prefixes are predeclared");
-  command.Text("--file", "FILE", file, "Read the query from a file, or from - for standard input");
-  command.Text("--format", "FORMAT", format,
-               "table (the default), json, xml, csv or tsv. For statements also " + SyntaxNames() +
-                   ", and by default ttl");
-  command.Flag("--json", work.json, "The same as --format json");
-  command.Text("--base", "IRI", request.base, "For relative IRIs; default: the IRI of --file");
-  command.Choice("--default-graph", {"union", "own"}, default_graph,
-                 "All graphs together (the default), or only the statements that name none");
-  command.Flag("--explicit", explicit_only, "Leave out inferred statements");
-  command.Flag("--explain", explain, "Show the plan, and don't run it");
-  command.Seconds("--timeout", request.timeout_seconds, "Fail after this long; default: never");
-  work.Declare(command, false);
+  JobOptions job_options;
+  command.AddString("IMAGE", "", path, "Image to query");
+  command.MarkRequired();
+  command.AddString("QUERY", "", request.text,
+                    "SPARQL query; the image's prefixes are predeclared");
+  command.AddString("--file", "FILE", file,
+                    "Read the query from FILE, or from standard input if FILE is -");
+  command.AddString(
+      "--format", "FORMAT", format,
+      "Result format: table (default), json, xml, csv or tsv. CONSTRUCT and DESCRIBE also accept " +
+          SyntaxNames() + ", and default to ttl");
+  command.AddFlag("--json", job_options.json, "Same as --format json");
+  command.AddString("--base", "IRI", request.base,
+                    "Base for relative IRIs (default: the IRI of --file)");
+  command.AddChoice("--default-graph", {"union", "own"}, default_graph,
+                    "Use the union of all graphs as the default graph, or only the statements "
+                    "outside named graphs (default: union)");
+  command.AddFlag("--explicit", explicit_only, "Exclude inferred statements");
+  command.AddFlag("--explain", explain, "Print the query plan instead of running the query");
+  command.AddSeconds("--timeout", request.timeout_seconds,
+                     "Fail if the query runs longer than this (default: no limit)");
+  job_options.Declare(command, false);
   command.Parse(
       "ingot query books 'SELECT * { ?s ?p ?o } LIMIT 10'\n"
       "ingot query books --file authors.rq --format csv > authors.csv\n"
       "ingot query books --file authors.rq --explain");
-  if (request.text.empty() == file.empty()) throw UsageError("give either a QUERY or --file");
+  if (request.text.empty() == file.empty()) throw UsageError("specify either QUERY or --file");
 
   if (!file.empty()) {
     request.text = ReadQuery(LocalFileSystem(), file);
@@ -59,7 +65,7 @@ int RunQueryCommand(Command& command) {
     if (request.base.empty() && file != "-") request.base = FileIri(AbsolutePath(file));
   }
 
-  Console console(work);
+  Console console(job_options);
   Job& job = console.job();
   const ImageReader reader(path, {job.memory(), job.temp()});
   request.union_default_graph = default_graph == 0;
@@ -69,9 +75,9 @@ int RunQueryCommand(Command& command) {
   if (explain) {
     Print(reader.Explain(request));
   } else {
-    reader.Query(request, format.empty() && work.json ? "json" : format, Print);
+    reader.Query(request, format.empty() && job_options.json ? "json" : format, Print);
   }
-  return kDone;
+  return kExitSuccess;
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

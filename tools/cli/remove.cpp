@@ -1,51 +1,53 @@
 #include <fmt/core.h>
 
 #include "tools/cli/commands.h"
-#include "tools/cli/edit_options.h"
-#include "tools/cli/load_options.h"
+#include "tools/cli/reports.h"
+#include "tools/cli/shared_options.h"
 
-namespace ingot {
+namespace ingot::cli {
 
 int RunRemove(Command& command) {
   EditPlan plan;
-  LoadOptions reading;
+  LoadOptions load_options;
   std::vector<std::string> arguments;
-  WorkOptions work;
-  DeclareImage(command, plan);
-  command.Texts("INPUT", "", arguments, "The statements to remove; without any, all of --graph");
-  DeclareReadOptions(command, reading);
+  JobOptions job_options;
+  DeclareImageArgument(command, plan);
+  command.AddStrings(
+      "INPUT", "", arguments,
+      "RDF files with the statements to remove; if none is given, all of --graph is removed");
+  DeclareReadOptions(command, load_options);
   DeclareRecoveryOptions(command, plan.recovery);
-  work.Declare(command);
+  job_options.Declare(command);
   command.Parse(
       "ingot remove books --graph http://example.org/drafts\n"
       "ingot remove books withdrawn.nq");
-  const ParseOptions parse = ParseOptionsOf(reading);
+  const ParseOptions parse = MakeParseOptions(load_options);
 
-  Console console(work);
-  uint64_t passed_over = 0;
+  Console console(job_options);
+  uint64_t ignored_files = 0;
   std::vector<Input> inputs;
   if (!arguments.empty()) {
-    inputs = InputsOf(console.job().files(), arguments, passed_over);
-    // Otherwise an empty folder would ask for the whole of --graph.
-    if (inputs.empty()) throw Error(fmt::format("{}: there is no RDF file here", arguments[0]));
+    inputs = InputsOf(console.job().files(), arguments, ignored_files);
+    // Without this check, an empty directory would mean "remove all of --graph".
+    if (inputs.empty()) throw Error(fmt::format("{}: no RDF files found", arguments[0]));
   }
   RemoveReport report = Remove(plan, inputs, parse, console.job());
-  report.summary.passed_over += passed_over;
+  report.summary.passed_over += ignored_files;
 
   const uint64_t removed = report.edit.before.statements - report.edit.after.statements;
-  Json json;
+  ReportJson json;
   json.Set("removed", removed).Set("not_found", report.not_found);
   json.Set("kept_read_only", report.read_only);
   std::string text;
   if (report.not_found > 0)
     text += fmt::format("  not found    {}\n", FormatCount(report.not_found));
   if (report.read_only > 0) {
-    text += fmt::format("  kept         {}, as read-only\n", FormatCount(report.read_only));
+    text += fmt::format("  retained     {} (read-only)\n", FormatCount(report.read_only));
   }
-  DescribeSummary(report.summary, text, json);
-  ShowEditReport(fmt::format("Removed {} from {}", Counted(removed, "statement"), plan.image),
-                 report.edit, work, console, text, json);
-  return kDone;
+  AddParseSummary(report.summary, text, json);
+  PrintEditReport(fmt::format("Removed {} from {}", Counted(removed, "statement"), plan.image),
+                  report.edit, job_options, console, text, json);
+  return kExitSuccess;
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

@@ -3,25 +3,25 @@
 #include <fmt/core.h>
 
 #include "tools/cli/commands.h"
-#include "tools/cli/frame/console.h"
-#include "tools/cli/frame/json.h"
+#include "tools/cli/framework/console.h"
+#include "tools/cli/framework/report_json.h"
 
-namespace ingot {
+namespace ingot::cli {
 namespace {
 
-int RunSalvage(const std::string& path, const std::string& output, const WorkOptions& work) {
+int RunSalvage(const std::string& path, const std::string& output, const JobOptions& job_options) {
   const Stopwatch stopwatch;
-  Console console(work);
+  Console console(job_options);
   const auto [statements, loss] = Salvage(console.job(), path, output);
   console.EndProgress();
   if (loss.any()) console.job().progress().Say(fmt::format("{}: {}", path, loss.Describe()));
-  Json json;
+  ReportJson json;
   json.Set("statements", statements).Set("lost_statements", loss.statements);
   json.Set("lost_terms", loss.terms).Set("seconds", stopwatch.seconds());
-  Print(work.json ? json.text() + "\n"
-                  : PrintableText(fmt::format("Saved {} in {}.\n", Counted(statements, "statement"),
-                                              output)));
-  return loss.any() ? kDataLeftOut : kDone;
+  Print(job_options.json ? json.text() + "\n"
+                         : PrintableText(fmt::format("Saved {} in {}.\n",
+                                                     Counted(statements, "statement"), output)));
+  return loss.any() ? kExitDataOmitted : kExitSuccess;
 }
 
 }  // namespace
@@ -30,29 +30,31 @@ int RunRepair(Command& command) {
   std::string path;
   std::string output;
   bool salvage = false;
-  WorkOptions work;
-  command.Text("IMAGE", "", path, "The image");
-  command.Required();
-  command.Flag("--salvage", salvage, "Leave IMAGE as it is, and save what is left of it in NEW");
-  command.Text("-o,--output", "NEW", output, "The image that --salvage makes");
-  work.Declare(command);
+  JobOptions job_options;
+  command.AddString("IMAGE", "", path, "Image to repair");
+  command.MarkRequired();
+  command.AddFlag("--salvage", salvage,
+                  "Copy the recoverable statements to a new image, and leave IMAGE unchanged");
+  command.AddString("-o,--output", "NEW", output, "Image directory that --salvage creates");
+  job_options.Declare(command);
   command.Parse("ingot repair books\ningot repair books --salvage -o saved");
-  if (salvage == output.empty()) throw UsageError("--salvage and -o NEW go together");
-  if (salvage) return RunSalvage(path, output, work);
+  if (salvage == output.empty()) throw UsageError("--salvage and -o NEW must be used together");
+  if (salvage) return RunSalvage(path, output, job_options);
 
   const Stopwatch stopwatch;
-  Console console(work);
+  Console console(job_options);
   const RepairReport report = Repair(console.job(), path);
   console.EndProgress();
   std::string text;
   for (const std::string& name : report.rebuilt) text += fmt::format("Rebuilt {}.\n", name);
   for (const std::string& name : report.restored) text += fmt::format("Restored {}.\n", name);
-  text += fmt::format("{} is whole{}.\n", path, text.empty() ? ", and needed no repair" : " again");
-  Json json;
+  text +=
+      fmt::format("{} is intact{}.\n", path, text.empty() ? ", and needed no repair" : " again");
+  ReportJson json;
   json.Set("restored", report.restored).Set("rebuilt", report.rebuilt);
   json.Set("seconds", stopwatch.seconds());
-  Print(work.json ? json.text() + "\n" : PrintableText(text));
-  return kDone;
+  Print(job_options.json ? json.text() + "\n" : PrintableText(text));
+  return kExitSuccess;
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

@@ -1,11 +1,11 @@
 #include "tools/cli/commands.h"
-#include "tools/cli/edit_options.h"
-#include "tools/cli/load_options.h"
+#include "tools/cli/reports.h"
+#include "tools/cli/shared_options.h"
 
-namespace ingot {
+namespace ingot::cli {
 namespace {
 
-std::string WithoutBrackets(const std::string& text) {
+std::string StripAngleBrackets(const std::string& text) {
   return text.starts_with('<') && text.ends_with('>') ? text.substr(1, text.size() - 2) : text;
 }
 
@@ -15,21 +15,21 @@ int RunReplace(Command& command) {
   EditPlan plan;
   std::string old_iri;
   std::string new_iri;
-  WorkOptions work;
-  DeclareImage(command, plan);
-  command.Text("OLD_IRI", "", old_iri, "The resource to rename");
-  command.Required();
-  command.Text("NEW_IRI", "", new_iri, "Its new name, which must not be in the image");
-  command.Required();
+  JobOptions job_options;
+  DeclareImageArgument(command, plan);
+  command.AddString("OLD_IRI", "", old_iri, "IRI of the resource to rename");
+  command.MarkRequired();
+  command.AddString("NEW_IRI", "", new_iri, "New IRI, which must not already occur in the image");
+  command.MarkRequired();
   DeclareRecoveryOptions(command, plan.recovery);
-  work.Declare(command);
+  job_options.Declare(command);
   command.Parse("ingot replace books http://example.org/autor http://example.org/author");
 
-  Console console(work);
+  Console console(job_options);
   const EditReport report =
-      Replace(plan, WithoutBrackets(old_iri), WithoutBrackets(new_iri), console.job());
-  ShowEditReport("Renamed the resource in " + plan.image, report, work, console);
-  return kDone;
+      Replace(plan, StripAngleBrackets(old_iri), StripAngleBrackets(new_iri), console.job());
+  PrintEditReport("Renamed the resource in " + plan.image, report, job_options, console);
+  return kExitSuccess;
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

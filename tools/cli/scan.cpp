@@ -2,26 +2,26 @@
 
 #include "base/machine.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/frame/console.h"
-#include "tools/cli/frame/json.h"
+#include "tools/cli/framework/console.h"
+#include "tools/cli/framework/report_json.h"
 
-namespace ingot {
+namespace ingot::cli {
 namespace {
 
-Json ToJson(const ScanReport& report) {
+ReportJson ScanToJson(const ScanReport& report) {
   constexpr const char* kRemedies[] = {"", "restore", "rebuild", "uncertain", "none"};
-  std::vector<Json> flaws;
+  std::vector<ReportJson> damage;
   const auto add = [&](const std::vector<Flaw>& found, Remedy remedy) {
-    for (const Flaw& flaw : found) {
-      Json& json = flaws.emplace_back().Set("file", flaw.path).Set("offset", flaw.offset);
-      json.Set("cause", flaw.cause).Set("remedy", kRemedies[static_cast<size_t>(remedy)]);
+    for (const Flaw& item : found) {
+      ReportJson& json = damage.emplace_back().Set("file", item.path).Set("offset", item.offset);
+      json.Set("cause", item.cause).Set("remedy", kRemedies[static_cast<size_t>(remedy)]);
     }
   };
   add(report.manifest_flaws, report.manifest ? Remedy::kParity : Remedy::kNone);
-  Json tables;
+  ReportJson tables;
   for (const TableScan& scan : report.tables) {
     add(scan.Flaws(), scan.remedy);
-    Json table;
+    ReportJson table;
     table.Set("whole", scan.remedy == Remedy::kNotNeeded).Set("items", scan.table.items());
     if (scan.is_index()) {
       const auto [read_only, plain, inferred] = scan.sums.by_status;
@@ -29,8 +29,8 @@ Json ToJson(const ScanReport& report) {
     }
     tables.Set(scan.name, table);
   }
-  Json json;
-  json.Set("whole", report.whole()).Set("flaws", flaws).Set("tables", tables);
+  ReportJson json;
+  json.Set("whole", report.whole()).Set("flaws", damage).Set("tables", tables);
   if (const std::optional<Manifest>& manifest = report.manifest) {
     json.Set("statements", manifest->statements).Set("inferred", manifest->inferred);
   }
@@ -41,27 +41,27 @@ Json ToJson(const ScanReport& report) {
 
 int RunScan(Command& command) {
   std::string path;
-  WorkOptions work;
-  command.Text("IMAGE", "", path, "The image");
-  command.Required();
-  work.Declare(command);
+  JobOptions job_options;
+  command.AddString("IMAGE", "", path, "Image to verify");
+  command.MarkRequired();
+  job_options.Declare(command);
   command.Parse("ingot scan books\ningot scan books --json");
 
   const Stopwatch stopwatch;
-  Console console(work);
+  Console console(job_options);
   const ScanReport report = Scan(console.job(), path);
   console.EndProgress();
   // A reader that closes the pipe early must not turn damage into success.
   try {
-    Json json = ToJson(report).Set("seconds", stopwatch.seconds());
+    ReportJson json = ScanToJson(report).Set("seconds", stopwatch.seconds());
     json.Set("peak_memory_bytes", PeakResidentBytes());
-    Print(work.json ? json.text() + "\n" : PrintableText(DescribeScan(report)));
+    Print(job_options.json ? json.text() + "\n" : PrintableText(DescribeScan(report)));
   } catch (const FileError&) {
     if (report.whole()) throw;
   }
-  if (report.whole()) return kDone;
+  if (report.whole()) return kExitSuccess;
   const Flaw first = report.FirstFlaw();
   throw DamageError(first.path, first.offset, first.cause);
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

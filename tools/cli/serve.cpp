@@ -4,11 +4,11 @@
 
 #include "format/syntax/quote.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/frame/console.h"
-#include "tools/cli/frame/json.h"
+#include "tools/cli/framework/console.h"
+#include "tools/cli/framework/report_json.h"
 #include "tools/serve/server.h"
 
-namespace ingot {
+namespace ingot::cli {
 namespace {
 
 uint16_t ParsePort(const std::string& text) {
@@ -16,78 +16,85 @@ uint16_t ParsePort(const std::string& text) {
   const char* const end = text.data() + text.size();
   const auto [rest, error] = std::from_chars(text.data(), end, port);
   if (error == std::errc() && rest == end) return port;
-  throw UsageError(fmt::format("--port takes a number from 0 to 65535, not {}", Quoted(text)));
+  throw UsageError(fmt::format("--port must be a number from 0 to 65535, not {}", Quoted(text)));
 }
 
-void DeclareServerOptions(Command& command, ServerOptions& options, size_t& default_graph) {
-  command.Texts(
-      "IMAGE", "", options.images,
-      "An image, or ID=IMAGE. The id is otherwise the configured one, or the folder's name");
-  command.Required();
-  command.Option("--port", "N", "Default: 7200. With 0, any that is free",
-                 [&](const std::string& text) { options.port = ParsePort(text); });
-  command.Text("--bind", "ADDRESS", options.host,
-               "Default: 127.0.0.1, for this machine alone. 0.0.0.0 is for everyone");
-  command.Repeated(
-      "--allow-host", "NAME", "Answer to this name too, such as a proxy's",
-      [&](const std::string& text) { options.access.hosts.push_back(AllowedHost(text)); });
-  command.Repeated(
-      "--cors", "ORIGIN", "Let pages from this origin use the server; * for all",
-      [&](const std::string& text) { options.access.origins.push_back(AllowedOrigin(text)); });
-  command.Choice("--default-graph", {"union", "own"}, default_graph,
-                 "All graphs together (the default), or only the statements that name none");
-  command.Seconds(
+void DeclareServerOptions(Command& command, serve::ServerOptions& options, size_t& default_graph) {
+  command.AddStrings("IMAGE", "", options.images,
+                     "Image to serve, or ID=IMAGE to set its repository id (default: the id in its "
+                     "configuration, or else the directory's name)");
+  command.MarkRequired();
+  command.AddOption("--port", "N", "TCP port; 0 selects a free one (default: 7200)",
+                    [&](const std::string& text) { options.port = ParsePort(text); });
+  command.AddString("--bind", "ADDRESS", options.host,
+                    "Address to listen on; 0.0.0.0 admits other machines (default: 127.0.0.1)");
+  command.AddRepeatedOption(
+      "--allow-host", "NAME", "Also accept requests for this host name, such as that of a proxy",
+      [&](const std::string& text) { options.access.hosts.push_back(serve::NormalizeHost(text)); });
+  command.AddRepeatedOption("--cors", "ORIGIN",
+                            "Allow web pages from this origin to use the server; * allows all",
+                            [&](const std::string& text) {
+                              options.access.origins.push_back(serve::NormalizeOrigin(text));
+                            });
+  command.AddChoice("--default-graph", {"union", "own"}, default_graph,
+                    "Use the union of all graphs as the default graph, or only the statements "
+                    "outside named graphs (default: union)");
+  command.AddSeconds(
       "--timeout", options.timeout_seconds,
-      fmt::format("Longest time of a query; default: the image's, or {}", kDefaultTimeoutSeconds));
+      fmt::format("Time limit for a query (default: the image's setting, or else {})",
+                  serve::kDefaultTimeoutSeconds));
 }
 
-std::string DescribeServer(const Server& server, bool as_json) {
-  const ServerBudget& budget = server.service().budget;
-  std::string text = fmt::format("Serving {} until Ctrl-C. SPARQL endpoints:\n", server.url());
-  std::vector<Json> repositories;
-  for (const Repository& repository : server.service().repositories) {
+std::string DescribeServer(const serve::Server& server, bool as_json) {
+  const serve::ServerBudget& budget = server.state().budget;
+  std::string text =
+      fmt::format("Serving {} (press Ctrl-C to stop). SPARQL endpoints:\n", server.url());
+  std::vector<ReportJson> repositories;
+  for (const serve::Repository& repository : server.state().repositories) {
     const std::string url = server.UrlOf(repository);
     text += fmt::format("  {}\n", url);
     repositories.push_back(
-        Json().Set("id", repository.id()).Set("image", repository.path()).Set("url", url));
+        ReportJson().Set("id", repository.id()).Set("image", repository.path()).Set("url", url));
   }
-  Json json;
+  ReportJson json;
   json.Set("url", server.url()).Set("repositories", repositories);
-  json.Set("max_queries", budget.queries).Set("max_connections", budget.connections);
+  json.Set("max_queries", budget.max_queries).Set("max_connections", budget.max_connections);
   return as_json ? json.text() + "\n" : text;
 }
 
 }  // namespace
 
 int RunServe(Command& command) {
-  ServerOptions options;
+  serve::ServerOptions options;
   size_t default_graph = 0;
-  WorkOptions work;
+  JobOptions job_options;
   DeclareServerOptions(command, options, default_graph);
-  command.Group("Resources and output");
-  command.Count("--threads", options.queries,
-                "Queries that run at once; default: two for each core, and at least 8");
-  command.Size("--memory", work.resources.memory_bytes,
-               "For all queries together, from 64M; default: half of the machine's");
-  command.Text("--temp", "DIR", work.resources.temp, "Where large sorts spill");
-  command.Flag("--json", work.json, "Print the addresses as JSON");
-  command.Flag("--quiet", work.quiet, "Has no effect: there is no progress to show");
+  command.BeginGroup("Resources and output");
+  command.AddCount("--threads", options.max_queries,
+                   "Maximum number of concurrent queries (default: two per core, and at least 8)");
+  command.AddSize(
+      "--memory", job_options.resources.memory_bytes,
+      "Memory limit for the whole server, at least 64M (default: half of the machine's memory)");
+  command.AddString("--temp", "DIR", job_options.resources.temp,
+                    "Directory for the temporary files of large sorts");
+  command.AddFlag("--json", job_options.json, "Print the server's URLs as JSON");
+  command.AddFlag("--quiet", job_options.quiet, "No effect; this command shows no progress");
   command.Parse(
       "ingot serve books\n"
       "ingot serve data/repositories/*/storage --memory 2G --timeout 30\n"
       "ingot serve books --bind 0.0.0.0 --port 8080 --cors https://example.org");
   options.union_default_graph = default_graph == 0;
-  work.resources.threads = 1;  // The server starts its own.
+  job_options.resources.threads = 1;  // The server starts its own threads.
 
-  Console console(work);
-  Server server(options, console.job());
+  Console console(job_options);
+  serve::Server server(options, console.job());
   if (!server.loopback()) {
     console.job().progress().Say(
-        "ingot: warning: whoever reaches this port can read everything, without a password");
+        "ingot: warning: anyone who can reach this port can read all data without a password");
   }
-  Print(DescribeServer(server, work.json));
+  Print(DescribeServer(server, job_options.json));
   server.Run();
   throw Interrupted("Stopped.");
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

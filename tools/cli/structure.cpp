@@ -8,6 +8,9 @@ namespace ingot {
 namespace analysis {
 namespace {
 
+using cli::AnalysisOptions;
+using cli::Command;
+
 struct StructureRequest : AnalysisOptions {
   StructureOptions options;
   StructureDocument document;
@@ -17,50 +20,52 @@ StructureRequest ParseStructureRequest(Command& command) {
   StructureRequest request;
   StructureOptions& options = request.options;
   const std::vector<FormatName> formats = StructureFormats();
-  request.DeclareFirst(command, formats, "table");
-  command.Flag("--simplify", options.simplify, "Merge links along the subclass hierarchy");
-  command.Flag("--concept-classes", options.concept_classes,
-               "Also list the classes that have no instances");
-  command.Flag("--subclasses-as-instances", options.subclasses_as_instances,
-               "Take rdfs:subClassOf for rdf:type too");
-  command.Flag("--drop-owl-classes", options.drop_owl_classes,
-               "Leave out OWL's own classes, but for owl:Class");
-  command.Flag("--all-predicates", options.all_predicates,
-               "Also those of lists and reification, rdf:value, domain and range");
-  command.Flag("--reverse-cardinalities", request.document.reverse_cardinalities,
-               "In OWL, restrict inverse properties too");
-  request.DeclareLast(command);
+  request.DeclareLeadingOptions(command, formats, "table");
+  command.AddFlag("--simplify", options.simplify, "Merge links along the subclass hierarchy");
+  command.AddFlag("--concept-classes", options.concept_classes,
+                  "Also list the classes that have no instances");
+  command.AddFlag("--subclasses-as-instances", options.subclasses_as_instances,
+                  "Treat rdfs:subClassOf as rdf:type too");
+  command.AddFlag("--drop-owl-classes", options.drop_owl_classes,
+                  "Omit the classes in the OWL namespace, except owl:Class");
+  command.AddFlag(
+      "--all-predicates", options.all_predicates,
+      "Include the predicates of lists and reification, rdf:value, rdfs:domain and rdfs:range");
+  command.AddFlag("--reverse-cardinalities", request.document.reverse_cardinalities,
+                  "In OWL output, also restrict the cardinality of inverse properties");
+  request.DeclareTrailingOptions(command);
   command.Parse(
       "ingot structure books\ningot structure books --simplify -o books.html\n"
       "ingot structure books --format shacl -o shapes.ttl");
 
-  const bool json = request.work.json;
-  const auto chosen = static_cast<StructureFormat>(
+  const bool json = request.job_options.json;
+  const auto format = static_cast<StructureFormat>(
       ChooseFormat(formats, request.format, request.output, json ? 1 : 0));
-  request.document.format = chosen;
+  request.document.format = format;
   options.graph = request.graph;
-  if (json && !request.to_file() && chosen != StructureFormat::kJson) {
-    throw UsageError("--json with another format needs -o FILE: both take standard output");
+  if (json && !request.to_file() && format != StructureFormat::kJson) {
+    throw UsageError(
+        "--json with another format requires -o FILE, because the JSON goes to standard output");
   }
-  if (options.subclasses_as_instances && chosen >= StructureFormat::kOwl &&
-      chosen <= StructureFormat::kShacl) {
-    throw UsageError("OWL, ShEx and SHACL don't take subclasses for instances: drop that option");
+  if (options.subclasses_as_instances && format >= StructureFormat::kOwl &&
+      format <= StructureFormat::kShacl) {
+    throw UsageError("--subclasses-as-instances cannot be used with OWL, ShEx or SHACL output");
   }
-  if (request.document.reverse_cardinalities && chosen != StructureFormat::kOwl) {
-    throw UsageError("--reverse-cardinalities needs --format owl");
+  if (request.document.reverse_cardinalities && format != StructureFormat::kOwl) {
+    throw UsageError("--reverse-cardinalities requires --format owl");
   }
-  options.inherit = chosen == StructureFormat::kOwl;
+  options.inherit = format == StructureFormat::kOwl;
   return request;
 }
 
 }  // namespace
 }  // namespace analysis
 
-int RunStructure(Command& command) {
+int cli::RunStructure(Command& command) {
   using namespace analysis;
   const StructureRequest request = ParseStructureRequest(command);
   const StructureDocument& document = request.document;
-  Console console(request.work);
+  Console console(request.job_options);
   Job& job = console.job();
   const Image image = Image::Open(job.files(), request.image);
   RequireMemoryToAnalyse(job, image);
@@ -80,13 +85,13 @@ int RunStructure(Command& command) {
     written += " and " + ErrorReportPath(request.output);
   }
   output.Commit();
-  if (request.to_file() && request.work.json) {
+  if (request.to_file() && request.job_options.json) {
     Text out(Print);
     WriteJson(structure, out);
     out.Flush();
   }
-  request.SayWritten(fmt::format("{} to {}", Headline(structure), written), console);
-  return kDone;
+  request.PrintWritten(fmt::format("{} to {}", Headline(structure), written), console);
+  return kExitSuccess;
 }
 
 }  // namespace ingot

@@ -6,17 +6,23 @@
 #include "tools/analysis/summary/write.h"
 #include "tools/cli/analysis_options.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/frame/json.h"
+#include "tools/cli/framework/report_json.h"
 #include "tools/query/query.h"
 
 namespace ingot {
 namespace analysis {
 namespace {
 
+using cli::AnalysisOptions;
+using cli::Command;
+using cli::Console;
+using cli::Print;
+using cli::ReportJson;
+
 enum class SummaryFormat : uint8_t { kNTriples, kTurtle, kDot, kSvg };
 
 struct SummaryRequest : AnalysisOptions {
-  SummaryFormat chosen = SummaryFormat::kTurtle;
+  SummaryFormat output_format = SummaryFormat::kTurtle;
   SummaryOptions options;
   bool saturate = false;
   bool counts = false;
@@ -29,45 +35,51 @@ SummaryRequest ParseSummaryRequest(Command& command) {
   const std::vector<FormatName> formats{
       {"nt", {".nt"}}, {"ttl", {".ttl"}}, {"dot", {".dot", ".gv"}}, {"svg", {".svg"}}};
   size_t kind = 0;
-  request.DeclareFirst(command, formats, "ttl");
-  command.Choice("--kind", {"baseline", "refined"}, kind,
-                 "The smallest (the default), or one that keeps classes apart");
-  command.Flag("--counts", request.counts, "Say in the RDF what each node and edge stands for");
-  command.Flag("--saturate", request.saturate, "Add what RDFS entails");
-  command.Option("--check", "QUERY", "Say whether it is provably empty, and unfold its paths",
-                 [&](const std::string& query) { request.query = query; });
-  command.Count("--max-sequences", request.max_sequences, "For each path; default: 30");
-  request.DeclareLast(command);
+  request.DeclareLeadingOptions(command, formats, "ttl");
+  command.AddChoice(
+      "--kind", {"baseline", "refined"}, kind,
+      "baseline is the smallest summary, and refined keeps classes separate (default: baseline)");
+  command.AddFlag("--counts", request.counts,
+                  "Add the number of resources or statements that each node and edge represents");
+  command.AddFlag("--saturate", request.saturate, "Add the edges that RDFS entails");
+  command.AddOption("--check", "QUERY",
+                    "Report whether QUERY provably has no results, and expand its property paths",
+                    [&](const std::string& query) { request.query = query; });
+  command.AddCount("--max-sequences", request.max_sequences,
+                   "Maximum number of expansions listed for each path (default: 30)");
+  request.DeclareTrailingOptions(command);
   command.Parse(
       "ingot summary books\ningot summary books --kind refined -o books.svg\n"
       "ingot summary books --check 'SELECT * { ?book (:cites|:author)+/:name ?name }'");
 
   request.options = {static_cast<SummaryKind>(kind), request.graph};
-  request.chosen =
+  request.output_format =
       static_cast<SummaryFormat>(ChooseFormat(formats, request.format, request.output, 1));
   if (request.query && (request.output != "-" || !request.format.empty() || request.counts)) {
-    throw UsageError("--check writes no summary, so it takes no -o, --format or --counts");
+    throw UsageError(
+        "--check writes no summary, so it cannot be used with -o, --format or --counts");
   }
-  if (request.work.json && !request.to_file() && !request.format.empty()) {
-    throw UsageError("--json with --format needs -o FILE: both take standard output");
+  if (request.job_options.json && !request.to_file() && !request.format.empty()) {
+    throw UsageError(
+        "--json with --format requires -o FILE, because the JSON goes to standard output");
   }
   return request;
 }
 
-Json ToJson(const CheckReport& report, const Summary& summary) {
-  std::vector<Json> paths;
+ReportJson ToJson(const CheckReport& report, const Summary& summary) {
+  std::vector<ReportJson> paths;
   for (const PathReport& path : report.paths) {
-    Json& json = paths.emplace_back();
+    ReportJson& json = paths.emplace_back();
     json.Set("path", path.path).Set("sequences", path.sequences).Set("complete", path.complete);
   }
-  Json json;
+  ReportJson json;
   json.Set("kind", Spell(summary.kind)).Set("saturated", summary.saturated);
   json.Set("empty", report.verdict == CheckReport::kEmpty);
   return json.Set("message", DescribeVerdict(report.verdict, summary)).Set("paths", paths);
 }
 
-void RunCheckOfQuery(const SummaryRequest& request, const Image& image, Budget& budget,
-                     Console& console) {
+void RunQueryCheck(const SummaryRequest& request, const Image& image, Budget& budget,
+                   Console& console) {
   Job& job = console.job();
   const Query query =
       Query::Parse(*request.query, {.prefixes = image.manifest().prefixes,
@@ -78,22 +90,22 @@ void RunCheckOfQuery(const SummaryRequest& request, const Image& image, Budget& 
   const CheckReport report = CheckQuery(
       summary, PatternOf(query.algebra()), request.max_sequences,
       [&](std::string_view term) {
-        return request.work.json ? std::string(term) : names.Spell(term);
+        return request.job_options.json ? std::string(term) : names.Spell(term);
       },
       budget, job.progress());
   console.EndProgress();
-  if (request.work.json) return Print(ToJson(report, summary).text() + "\n");
+  if (request.job_options.json) return Print(ToJson(report, summary).text() + "\n");
   Print(DescribeVerdict(report.verdict, summary) + "\n" + DescribePaths(report.paths));
 }
 
-Json ToJson(const Summary& summary) {
+ReportJson ToJson(const Summary& summary) {
   uint64_t schema = 0;
   uint64_t entailed = 0;
   for (const Edge& edge : summary.edges) {
     entailed += edge.statements == 0 ? 1 : 0;
     schema += edge.statements > 0 && summary.IsTerm(edge.subject) ? 1 : 0;
   }
-  Json json;
+  ReportJson json;
   json.Set("kind", Spell(summary.kind)).Set("saturated", summary.saturated);
   json.Set("nodes", summary.nodes.size()).Set("edges", summary.edges.size());
   return json.Set("schema_edges", schema).Set("entailed_edges", entailed);
@@ -102,45 +114,45 @@ Json ToJson(const Summary& summary) {
 void WriteInFormat(const Summary& summary, const SummaryRequest& request, Budget& budget,
                    Console& console, Text& out) {
   std::string picture;
-  if (request.chosen >= SummaryFormat::kDot)
+  if (request.output_format >= SummaryFormat::kDot)
     picture = SummaryDiagram(summary, request.limits, budget);
-  if (request.chosen == SummaryFormat::kSvg) {
+  if (request.output_format == SummaryFormat::kSvg) {
     picture = std::string(kXmlDeclaration) + LayOut(picture, console.job().progress());
   }
   console.EndProgress();
   if (!picture.empty()) return out.AddRaw(picture);
-  const bool turtle = request.chosen == SummaryFormat::kTurtle;
+  const bool turtle = request.output_format == SummaryFormat::kTurtle;
   WriteSummary(summary, turtle ? Syntax::kTurtle : Syntax::kNTriples, request.counts, out);
 }
 
 }  // namespace
 }  // namespace analysis
 
-int RunSummary(Command& command) {
+int cli::RunSummary(Command& command) {
   using namespace analysis;
   const SummaryRequest request = ParseSummaryRequest(command);
-  Console console(request.work);
+  Console console(request.job_options);
   Job& job = console.job();
   const Image image = Image::Open(job.files(), request.image);
   RequireMemoryToAnalyse(job, image);
   Budget budget(job, image.path() + ": the nodes and edges of its summary");
   if (request.query) {
-    RunCheckOfQuery(request, image, budget, console);
-    return kDone;
+    RunQueryCheck(request, image, budget, console);
+    return kExitSuccess;
   }
-  if (request.chosen == SummaryFormat::kSvg) RequireGraphviz(job.progress());
+  if (request.output_format == SummaryFormat::kSvg) RequireGraphviz(job.progress());
   Output output(job.files(), image, request.output);
   Summary summary = Partition(job, image, request.options, budget);
   if (summary.kind == SummaryKind::kRefined) SplitByClass(summary, budget, job.progress());
   if (request.saturate) Saturate(summary, budget, job.progress());
-  if (request.to_file() || !request.work.json) {
+  if (request.to_file() || !request.job_options.json) {
     WriteInFormat(summary, request, budget, console, output.text());
     output.Commit();
   }
   console.EndProgress();
-  if (request.work.json) Print(ToJson(summary).text() + "\n");
-  request.SayWritten(fmt::format("the {}, to {}", Headline(summary), request.output), console);
-  return kDone;
+  if (request.job_options.json) Print(ToJson(summary).text() + "\n");
+  request.PrintWritten(fmt::format("the {}, to {}", Headline(summary), request.output), console);
+  return kExitSuccess;
 }
 
 }  // namespace ingot

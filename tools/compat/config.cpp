@@ -25,8 +25,8 @@ constexpr std::string_view kIdPredicates[] = {
 constexpr std::string_view kNamespaces[] = {"http://www.ontotext.com/trree/owlim#",
                                             "http://www.ontotext.com/trree/graphdb#",
                                             "http://www.ontotext.com/config/graphdb#"};
-// These only hold a configuration together. Their nesting differs by edition and version.
-constexpr std::string_view kScaffolding[] = {
+// These predicates only give a configuration its structure, which varies by edition and version.
+constexpr std::string_view kStructuralPredicates[] = {
     "type",     "first",    "rest",     "label",    "repositoryImpl", "repositoryType", "sailImpl",
     "sailType", "delegate", "rep.impl", "rep.type", "sail.impl",      "sail.type"};
 
@@ -36,60 +36,60 @@ std::string_view Trimmed(std::string_view text) {
   return text.substr(0, text.find_last_not_of(kSpace) + 1);
 }
 
-// The settings of one file. Those that nobody takes are the ignored ones.
+// The settings in one configuration file. Those that are never read are reported as ignored.
 class Settings {
  public:
   explicit Settings(std::string path) : path_(std::move(path)) {}
 
   void Add(const Statement& statement) {
     const std::string_view predicate = IriOf(statement.predicate);
-    const size_t cut = predicate.find_last_of("#/") + 1;
-    const std::string name(predicate.substr(cut));
+    const size_t name_start = predicate.find_last_of("#/") + 1;
+    const std::string name(predicate.substr(name_start));
     if (std::ranges::count(kIdPredicates, predicate) > 0) {
       values_[std::string(kId)].insert(ValueOf(statement.object));
       repository_ = statement.subject;
     } else if (statement.predicate == kLabel) {
       labels_.emplace(statement.subject, ValueOf(statement.object));
-    } else if (std::ranges::count(kNamespaces, predicate.substr(0, cut)) > 0) {
+    } else if (std::ranges::count(kNamespaces, predicate.substr(0, name_start)) > 0) {
       values_[name].insert(ValueOf(statement.object));
-      untaken_.insert(name);
-    } else if (std::ranges::count(kScaffolding, name) == 0) {
-      // In full, so that a setting under a mistyped prefix stands out.
-      untaken_.emplace(statement.predicate);
+      unused_.insert(name);
+    } else if (std::ranges::count(kStructuralPredicates, name) == 0) {
+      // The full IRI is recorded, so that a setting with a mistyped prefix is easy to spot.
+      unused_.emplace(statement.predicate);
     }
   }
 
   std::string Title() { return labels_[repository_]; }
 
-  // An empty value counts as none.
-  std::string Text(const std::string& name, std::string_view otherwise = "") {
-    untaken_.erase(name);
+  // An empty value is treated as absent. Throws Error if the setting has several values.
+  std::string GetString(const std::string& name, std::string_view default_value = "") {
+    unused_.erase(name);
     const std::set<std::string>& values = values_[name];
     if (values.size() > 1) {
       throw Error(fmt::format(R"({}: {} is both "{}" and "{}")", path_, name, *values.begin(),
                               *values.rbegin()));
     }
-    return values.empty() || values.begin()->empty() ? std::string(otherwise) : *values.begin();
+    return values.empty() || values.begin()->empty() ? std::string(default_value) : *values.begin();
   }
 
-  bool Switch(const std::string& name, bool otherwise) {
-    const std::string text = Text(name, otherwise ? "true" : "false");
+  bool GetBool(const std::string& name, bool default_value) {
+    const std::string text = GetString(name, default_value ? "true" : "false");
     if (EqualsIgnoringCase(text, "true")) return true;
-    if (!EqualsIgnoringCase(text, "false")) Refuse(name, "true or false", text);
+    if (!EqualsIgnoringCase(text, "false")) ThrowInvalidValue(name, "true or false", text);
     return false;
   }
 
-  int64_t Number(const std::string& name, int64_t otherwise) {
-    const std::string text = Text(name, std::to_string(otherwise));
+  int64_t GetInteger(const std::string& name, int64_t default_value) {
+    const std::string text = GetString(name, std::to_string(default_value));
     int64_t number = 0;
     const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-    if (error != std::errc() || *rest != 0) Refuse(name, "a whole number", text);
+    if (error != std::errc() || *rest != 0) ThrowInvalidValue(name, "an integer", text);
     return number;
   }
 
-  // Its items stand between semicolons.
-  std::vector<std::string> List(const std::string& name) {
-    const std::string text = Text(name);
+  // Splits the value at semicolons.
+  std::vector<std::string> GetList(const std::string& name) {
+    const std::string text = GetString(name);
     std::vector<std::string> items;
     for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
       end = std::min(text.find(';', start), text.size());
@@ -98,22 +98,22 @@ class Settings {
     return items;
   }
 
-  std::string CheckedIri(const std::string& name, const std::string& text) const {
+  std::string ValidateIri(const std::string& name, const std::string& text) const {
     if (!text.empty() && (!IsAbsoluteIri(text) || FindForbiddenInIri(text) != std::string::npos)) {
-      Refuse(name, "an absolute IRI", text);
+      ThrowInvalidValue(name, "an absolute IRI", text);
     }
     return text;
   }
 
-  // For a setting that was taken only to check it.
-  void PutBack(const std::string& name) {
-    if (!values_[name].empty()) untaken_.insert(name);
+  // Reports a setting as ignored although it was read for validation.
+  void MarkUnused(const std::string& name) {
+    if (!values_[name].empty()) unused_.insert(name);
   }
-  std::vector<std::string> untaken() const { return {untaken_.begin(), untaken_.end()}; }
+  std::vector<std::string> unused() const { return {unused_.begin(), unused_.end()}; }
 
-  [[noreturn]] void Refuse(std::string_view name, std::string_view wanted,
-                           std::string_view text) const {
-    throw Error(fmt::format(R"({}: {} takes {}, not "{}")", path_, name, wanted, text));
+  [[noreturn]] void ThrowInvalidValue(std::string_view name, std::string_view expected,
+                                      std::string_view text) const {
+    throw Error(fmt::format(R"({}: {} must be {}, not "{}")", path_, name, expected, text));
   }
 
  private:
@@ -125,17 +125,18 @@ class Settings {
 
   std::string path_;
   std::map<std::string, std::set<std::string>> values_;
-  std::set<std::string> untaken_;
+  std::set<std::string> unused_;
   std::string repository_;                     // The node that has the id.
-  std::map<std::string, std::string> labels_;  // The first of each node.
+  std::map<std::string, std::string> labels_;  // The first rdfs:label of each node.
 };
 
-std::string ReadText(FileSystem& files, const std::string& path) {
+std::string ReadConfigText(FileSystem& files, const std::string& path) {
   std::string text(kMaxConfigBytes + 1, '\0');
   text.resize(files.Open(path)->Read(text));
   if (text.size() <= kMaxConfigBytes) return text;
-  throw Error(fmt::format("{}: this is over {}, too large for a repository configuration", path,
-                          FormatSize(kMaxConfigBytes)));
+  throw Error(
+      fmt::format("{}: the file is too large for a repository configuration (the limit is {})",
+                  path, FormatSize(kMaxConfigBytes)));
 }
 
 Settings ParseSettings(const std::string& path, std::string_view text) {
@@ -147,67 +148,69 @@ Settings ParseSettings(const std::string& path, std::string_view text) {
   return settings;
 }
 
-std::vector<Import> TakeImports(Settings& settings, const std::string& path) {
-  const std::vector<std::string> locations = settings.List("imports");
-  std::vector<std::string> bases = settings.List("defaultNS");
+std::vector<Import> ReadImports(Settings& settings, const std::string& path) {
+  const std::vector<std::string> locations = settings.GetList("imports");
+  std::vector<std::string> bases = settings.GetList("defaultNS");
   if (!locations.empty() && !bases.empty() && bases.size() != locations.size()) {
-    throw Error(fmt::format("{}: imports names {}, but defaultNS {}. Give one for each, or none.",
-                            path, Counted(locations.size(), "file"),
-                            Counted(bases.size(), "namespace")));
+    throw Error(
+        fmt::format("{}: imports lists {}, but defaultNS lists {}. Specify one namespace for each "
+                    "file, or none.",
+                    path, Counted(locations.size(), "file"), Counted(bases.size(), "namespace")));
   }
   bases.resize(locations.size());
   std::vector<Import> imports;
   for (size_t i = 0; i < locations.size(); ++i) {
     if (locations[i].empty()) continue;
-    imports.push_back({locations[i], settings.CheckedIri("defaultNS", bases[i])});
+    imports.push_back({locations[i], settings.ValidateIri("defaultNS", bases[i])});
   }
   return imports;
 }
 
-std::vector<std::string> TakeIndexes(Settings& settings) {
+std::vector<std::string> ReadIndexes(Settings& settings) {
   std::vector<std::string> indexes;
-  if (settings.Switch("enable-context-index", false)) indexes.emplace_back("cpso");
-  if (settings.Switch("enablePredicateList", false)) indexes.emplace_back(kPredicateListsTable);
-  if (settings.Switch("enable-literal-index", true)) indexes.emplace_back(kLiteralsTable);
+  if (settings.GetBool("enable-context-index", false)) indexes.emplace_back("cpso");
+  if (settings.GetBool("enablePredicateList", false)) indexes.emplace_back(kPredicateListsTable);
+  if (settings.GetBool("enable-literal-index", true)) indexes.emplace_back(kLiteralsTable);
   return WithRequiredIndexes(std::move(indexes));
 }
 
-// It changes nothing, as ids take the bits they need. A bad value still tells of a broken file.
-void CheckIdleSettings(Settings& settings) {
-  if (const int64_t bits = settings.Number("entity-id-size", 32); bits != 32 && bits != 40) {
-    settings.Refuse("entity-id-size", "32 or 40", std::to_string(bits));
+// The setting has no effect, because ids are as wide as needed. An invalid value is still an error,
+// because it indicates a broken file.
+void ValidateEntityIdSize(Settings& settings) {
+  if (const int64_t bits = settings.GetInteger("entity-id-size", 32); bits != 32 && bits != 40) {
+    settings.ThrowInvalidValue("entity-id-size", "32 or 40", std::to_string(bits));
   }
-  settings.PutBack("entity-id-size");
+  settings.MarkUnused("entity-id-size");
 }
 
 }  // namespace
 
-Config ReadConfig(FileSystem& files, const std::string& path) {
-  Config config{.path = path, .text = ReadText(files, path)};
+RepositoryConfig ReadConfig(FileSystem& files, const std::string& path) {
+  RepositoryConfig config{.path = path, .text = ReadConfigText(files, path)};
   Settings settings = ParseSettings(path, config.text);
-  config.id = settings.Text(std::string(kId));
+  config.id = settings.GetString(std::string(kId));
   if (config.id.empty()) {
     throw Error(fmt::format(
-        "{}: this is no repository configuration: it has no rep:repositoryID or config:rep.id",
-        path));
+        "{}: not a repository configuration: it has no rep:repositoryID or config:rep.id", path));
   }
   if (!IsRepositoryId(config.id)) {
-    settings.Refuse(kId, R"(letters, digits, "-", "_" and, but for the start, ".")", config.id);
+    settings.ThrowInvalidValue(
+        kId, R"(made of letters, digits, "-", "_" and ".", without a leading ".")", config.id);
   }
   config.title = settings.Title();
-  config.inference = {.ruleset = settings.Text("ruleset", "rdfsplus-optimized"),
-                      .disable_same_as = settings.Switch("disable-sameAs", false),
-                      .check_consistency = settings.Switch("check-for-inconsistencies", false)};
-  config.base = settings.CheckedIri("base-URL", settings.Text("base-URL"));
-  config.imports = TakeImports(settings, path);
-  config.storage_folder = settings.Text("storage-folder", "storage");
-  config.indexes = TakeIndexes(settings);
+  config.inference = {.ruleset = settings.GetString("ruleset", "rdfsplus-optimized"),
+                      .disable_same_as = settings.GetBool("disable-sameAs", false),
+                      .check_consistency = settings.GetBool("check-for-inconsistencies", false)};
+  config.base = settings.ValidateIri("base-URL", settings.GetString("base-URL"));
+  config.imports = ReadImports(settings, path);
+  config.storage_folder = settings.GetString("storage-folder", "storage");
+  config.indexes = ReadIndexes(settings);
   for (const char* name : {"query-timeout", "query-limit-results"}) {
-    const int64_t limit = settings.Number(name, 0);
+    const int64_t limit = settings.GetInteger(name, 0);
     if (limit > 0) config.query_limits[name] = std::to_string(limit);
   }
-  CheckIdleSettings(settings);
-  config.ignored = settings.untaken();
+  ValidateEntityIdSize(settings);
+  config.ignored = settings.unused();
   return config;
 }
 

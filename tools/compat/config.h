@@ -1,6 +1,6 @@
 #pragma once
 
-// A repository configuration of GraphDB 8.x to 10.x (docs/graphdb.md, "Settings").
+// Reads a repository configuration of GraphDB 8.x to 10.x (docs/graphdb.md, "Settings").
 
 #include <cstdint>
 #include <map>
@@ -20,10 +20,10 @@ struct Import {
   std::string base;      // An absolute IRI, or empty.
 };
 
-// What the file leaves out has GraphDB's default.
-struct Config {
+// Settings that the file omits have GraphDB's defaults.
+struct RepositoryConfig {
   std::string path;
-  std::string text;  // The file as it is.
+  std::string text;  // The unparsed contents of the file.
 
   std::string id;
   std::string title;
@@ -32,14 +32,14 @@ struct Config {
   std::vector<Import> imports;
   std::string storage_folder;
   std::vector<std::string> indexes;
-  std::map<std::string, std::string> query_limits;  // By the setting's name. Only those that limit.
-  std::vector<std::string> ignored;                 // The names of all other settings, sorted.
+  std::map<std::string, std::string> query_limits;  // The positive limits, by setting name.
+  std::vector<std::string> ignored;  // The sorted names of the settings that have no effect.
 };
 
-// Throws LocatedError for bad Turtle, and Error, naming the setting, for a bad value.
-Config ReadConfig(FileSystem& files, const std::string& path);
+// Throws LocatedError for invalid Turtle, and an Error that names the setting for an invalid value.
+RepositoryConfig ReadConfig(FileSystem& files, const std::string& path);
 
-// Whether `id` is safe as the name of a folder and in a URL.
+// Whether `id` is safe to use as a directory name and in a URL.
 bool IsRepositoryId(std::string_view id);
 
 }  // namespace ingot::graphdb

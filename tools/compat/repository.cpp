@@ -5,7 +5,7 @@
 #include "base/path.h"
 #include "loader/build/publish.h"
 #include "tools/common/output_file.h"
-#include "tools/compat/configure.h"
+#include "tools/compat/apply_config.h"
 
 namespace ingot::graphdb {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 constexpr std::string_view kConfigName = "config.ttl";
 constexpr std::string_view kRejectsName = "rejects.txt";
 
-std::string RepositoriesFolder(const RepositoryLoad& request, Progress& progress) {
+std::string RepositoriesDirectory(const RepositoryLoadRequest& request, Progress& progress) {
   std::string home;
   std::string data;
   std::vector<std::string> ignored;
@@ -26,63 +26,65 @@ std::string RepositoriesFolder(const RepositoryLoad& request, Progress& progress
       ignored.push_back(name);
     }
   }
-  SayIgnored("properties", ignored, progress);
+  ReportIgnored("properties", ignored, progress);
   if (data.empty()) data = home.empty() ? "data" : JoinPath(home, "data");
   return JoinPath(data, "repositories");
 }
 
-Config FindConfig(FileSystem& files, const RepositoryLoad& request,
-                  const std::string& repositories) {
+RepositoryConfig FindConfig(FileSystem& files, const RepositoryLoadRequest& request,
+                            const std::string& repositories) {
   if (!request.config_file.empty()) {
-    Config config = ReadConfig(files, request.config_file);
+    RepositoryConfig config = ReadConfig(files, request.config_file);
     if (request.id.empty() || request.id == config.id) return config;
-    throw UsageError(fmt::format(R"(-i says "{}", but {} says "{}". Give only one of them.)",
-                                 request.id, config.path, config.id));
+    throw UsageError(fmt::format(
+        R"(-i specifies the repository "{}", but {} specifies "{}". Use only one of -i and -c.)",
+        request.id, config.path, config.id));
   }
-  if (request.id.empty()) throw UsageError("name the repository with -c FILE or -i ID");
+  if (request.id.empty()) throw UsageError("specify the repository with -c FILE or -i ID");
   if (!IsRepositoryId(request.id)) {
-    throw UsageError(fmt::format("-i takes the id of a repository, not \"{}\"", request.id));
+    throw UsageError(fmt::format("-i must be a repository id, not \"{}\"", request.id));
   }
   const std::string path = JoinPath(JoinPath(repositories, request.id), kConfigName);
   if (!files.Stat(path)) {
     throw Error(fmt::format("{}: there is no repository \"{}\". Create it with -c FILE.",
                             repositories, request.id));
   }
-  Config config = ReadConfig(files, path);
+  RepositoryConfig config = ReadConfig(files, path);
   config.id = request.id;
   return config;
 }
 
-// A configuration may come from anywhere, so it does not get to write outside its repository.
-const std::string& StorageFolder(const Config& config) {
+// A configuration is untrusted, so it may not place the image outside its repository's directory.
+const std::string& StorageFolder(const RepositoryConfig& config) {
   const std::string& name = config.storage_folder;
   if (IsRepositoryId(name) && name != kConfigName && name != kRejectsName) return name;
   throw Error(fmt::format(
-      "{}: storage-folder takes the plain name of a folder, not \"{}\". For an image elsewhere, "
-      "use: ingot load --config FILE -o IMAGE",
+      "{}: storage-folder must be a plain directory name, not \"{}\". To create an image "
+      "elsewhere, use: ingot load --config FILE -o IMAGE",
       config.path, name));
 }
 
-std::vector<Input> FindData(const RepositoryLoad& request, Job& job, uint64_t& passed_over) {
-  if (request.recursive) return InputsOf(job.files(), request.inputs, passed_over);
+std::vector<Input> FindDataFiles(const RepositoryLoadRequest& request, Job& job,
+                                 uint64_t& ignored_files) {
+  if (request.recursive) return InputsOf(job.files(), request.inputs, ignored_files);
   std::vector<Input> inputs;
   for (const std::string& argument : request.inputs) {
-    std::vector<Input> found = InputsOf(job.files(), {argument}, passed_over);
-    const size_t deeper = std::erase_if(found, [&](const Input& input) {
+    std::vector<Input> found = InputsOf(job.files(), {argument}, ignored_files);
+    const size_t nested_files = std::erase_if(found, [&](const Input& input) {
       const std::string& path = input.file.path;
       return path != argument && path != JoinPath(argument, BaseName(path));
     });
-    if (deeper > 0) {
+    if (nested_files > 0) {
       job.progress().Say(
-          fmt::format("ingot: warning: without -r, the folders in {} are not read ({})", argument,
-                      Counted(deeper, "file")));
+          fmt::format("ingot: warning: without -r, the subdirectories of {} are not read ({})",
+                      argument, Counted(nested_files, "file")));
     }
     std::ranges::move(found, std::back_inserter(inputs));
   }
   return inputs;
 }
 
-void SaveConfig(FileSystem& files, const Config& config, const std::string& path) {
+void SaveConfig(FileSystem& files, const RepositoryConfig& config, const std::string& path) {
   if (files.Stat(path) && ReadFile(files, path) == config.text) return;
   OutputFile file(files, path);
   file.Append(config.text);
@@ -92,23 +94,25 @@ void SaveConfig(FileSystem& files, const Config& config, const std::string& path
 
 }  // namespace
 
-RepositoryReport LoadRepository(const RepositoryLoad& request, LoadPlan& plan, Job& job) {
+RepositoryReport LoadRepository(const RepositoryLoadRequest& request, LoadPlan& plan, Job& job) {
   FileSystem& files = job.files();
-  const std::string repositories = RepositoriesFolder(request, job.progress());
-  Config config = FindConfig(files, request, repositories);
-  if (std::string& ruleset = config.inference.ruleset; !request.infers && ruleset != "empty") {
+  const std::string repositories = RepositoriesDirectory(request, job.progress());
+  RepositoryConfig config = FindConfig(files, request, repositories);
+  if (std::string& ruleset = config.inference.ruleset;
+      !request.run_inference && ruleset != "empty") {
     config.ignored.push_back(fmt::format("ruleset ({}; preload never infers)", ruleset));
     ruleset = "empty";
   }
   const std::string folder = JoinPath(repositories, config.id);
   plan.image = JoinPath(folder, StorageFolder(config));
-  uint64_t passed_over = 0;
-  plan.inputs = FindData(request, job, passed_over);
-  RepositoryReport report{.unfetched = Configure(config, job, plan)};
+  uint64_t ignored_files = 0;
+  plan.inputs = FindDataFiles(request, job, ignored_files);
+  RepositoryReport report{.unfetched = ApplyConfig(config, job, plan)};
   const std::string rejects = JoinPath(folder, kRejectsName);
   if (plan.rejects.empty() && plan.parse.on_error != OnError::kStop) plan.rejects = rejects;
 
-  // An image is never without a configuration, and an old one keeps its own until it is replaced.
+  // A new repository's configuration is saved before the load, so that an image always has one. An
+  // existing configuration is overwritten only after its image has been replaced.
   MakeDirectories(files, folder);
   CheckDestination(files, plan.image, true);
   const std::string saved = JoinPath(folder, kConfigName);
@@ -117,7 +121,7 @@ RepositoryReport LoadRepository(const RepositoryLoad& request, LoadPlan& plan, J
   SaveConfig(files, config, saved);
 
   ParseSummary& summary = report.load.summary;
-  summary.passed_over += passed_over;
+  summary.passed_over += ignored_files;
   if (summary.rejected + summary.skipped_files == 0) files.Remove(rejects);
   return report;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-// Loads into GraphDB's layout: DATA/repositories/ID/{config.ttl,storage}.
+// Loads into GraphDB's directory layout: DATA/repositories/ID/{config.ttl,storage}.
 
 #include <map>
 #include <string>
@@ -10,23 +10,23 @@
 
 namespace ingot::graphdb {
 
-// What preload and loadrdf are told, beyond what a LoadPlan holds.
-struct RepositoryLoad {
+// The arguments of preload and loadrdf that have no place in a LoadPlan.
+struct RepositoryLoadRequest {
   std::map<std::string, std::string> properties;  // -DNAME=VALUE
-  std::string config_file;                        // Either this,
-  std::string id;                                 // or the id of a repository that exists.
+  std::string config_file;                        // -c
+  std::string id;  // -i: an existing repository, as an alternative to -c.
   std::vector<std::string> inputs;
   bool recursive = false;
-  bool infers = false;  // Whether the rule set counts, as it does for loadrdf.
+  bool run_inference = false;  // Whether the configured rule set is applied, as it is by loadrdf.
 };
 
 struct RepositoryReport {
   LoadReport load;
-  std::vector<std::string> unfetched;  // As from Configure.
+  std::vector<std::string> unfetched;  // The remote imports, which were not loaded.
 };
 
-// Completes `plan` and loads it. Unless `plan.rejects` is set, input that is skipped is listed in
-// the repository's rejects.txt. Throws as Load does.
-RepositoryReport LoadRepository(const RepositoryLoad& request, LoadPlan& plan, Job& job);
+// Completes `plan` from the repository's configuration, and runs the load. Skipped input is listed
+// in the repository's rejects.txt unless `plan.rejects` is set. Throws what Load throws.
+RepositoryReport LoadRepository(const RepositoryLoadRequest& request, LoadPlan& plan, Job& job);
 
 }  // namespace ingot::graphdb

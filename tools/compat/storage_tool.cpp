@@ -10,78 +10,84 @@
 namespace ingot::graphdb {
 namespace {
 
-constexpr std::string_view kOldOptions[] = {"-command",
-                                            "-storage",
-                                            "-esize",
-                                            "-statusPrintInterval",
-                                            "-pageCacheSize",
-                                            "-srcIndex",
-                                            "-destIndex",
-                                            "-origURI",
-                                            "-sortBufferSize",
-                                            "-positiveFilterStatus",
-                                            "-replURI",
-                                            "-destFile",
-                                            "-fix",
-                                            "-help"};
+constexpr std::string_view kLegacyOptions[] = {"-command",
+                                               "-storage",
+                                               "-esize",
+                                               "-statusPrintInterval",
+                                               "-pageCacheSize",
+                                               "-srcIndex",
+                                               "-destIndex",
+                                               "-origURI",
+                                               "-sortBufferSize",
+                                               "-positiveFilterStatus",
+                                               "-replURI",
+                                               "-destFile",
+                                               "-fix",
+                                               "-help"};
 
-const std::string& Needed(const StorageCall& call, const std::string& value,
-                          std::string_view option) {
-  if (value.empty()) throw UsageError(fmt::format("{} needs {}", call.command, option));
+const std::string& RequiredOption(const StorageToolOptions& options, const std::string& value,
+                                  std::string_view option) {
+  if (value.empty()) throw UsageError(fmt::format("{} requires {}", options.command, option));
   return value;
 }
 
-// So that no path is taken for an option.
-std::string AsArgument(const std::string& path) { return path[0] == '-' ? "./" + path : path; }
+// Prefixes "./" to a path that would otherwise be parsed as an option.
+std::string PathArgument(const std::string& path) { return path[0] == '-' ? "./" + path : path; }
 
-std::string Unbracketed(const std::string& iri) {
+std::string StripAngleBrackets(const std::string& iri) {
   return iri.starts_with('<') && iri.ends_with('>') ? std::string(IriOf(iri)) : iri;
 }
 
-// Version 8.0 has two context indexes where later ones have cpso.
-std::string IndexNamed(const std::string& name) {
+// GraphDB 8.0 has two context indexes, pcso and pcos, where later versions have cpso.
+std::string NativeIndexName(const std::string& name) {
   return name == "pcso" || name == "pcos" ? "cpso" : name;
 }
 
-std::vector<std::string> Rebuild(const StorageCall& call, const std::string& image) {
-  const std::string& destination = Needed(call, call.destination_index, "--dest-index");
-  if (call.source_index == destination) return {"compact", image};
-  // The statistics of predicates are counted as pso is built.
-  const std::string index = destination == "predicates" ? "pso" : IndexNamed(destination);
+std::vector<std::string> TranslateRebuild(const StorageToolOptions& options,
+                                          const std::string& image) {
+  const std::string& destination =
+      RequiredOption(options, options.destination_index, "--dest-index");
+  if (options.source_index == destination) return {"compact", image};
+  // The predicate statistics are recomputed whenever pso is built.
+  const std::string index = destination == "predicates" ? "pso" : NativeIndexName(destination);
   std::vector<std::string> words{"rebuild", image, "--indexes", index};
-  if (!call.source_index.empty()) {
-    words.insert(words.end(), {"--from", IndexNamed(call.source_index)});
+  if (!options.source_index.empty()) {
+    words.insert(words.end(), {"--from", NativeIndexName(options.source_index)});
   }
   return words;
 }
 
 }  // namespace
 
-void RespellOldOptions(std::vector<std::string>& arguments) {
+void NormalizeLegacyOptions(std::vector<std::string>& arguments) {
   for (std::string& argument : arguments) {
     const std::string_view name = std::string_view(argument).substr(0, argument.find('='));
-    if (std::ranges::count(kOldOptions, name) > 0) argument.insert(argument.begin(), '-');
+    if (std::ranges::count(kLegacyOptions, name) > 0) argument.insert(argument.begin(), '-');
   }
 }
 
-std::vector<std::string> NativeCommand(const StorageCall& call) {
+std::vector<std::string> TranslateStorageCommand(const StorageToolOptions& options) {
   constexpr std::string_view kCommands = "scan, rebuild, replace, repair, export or epool";
-  if (call.command.empty()) throw UsageError(fmt::format("give a command: {}", kCommands));
-  const auto image = [&] { return AsArgument(Needed(call, call.storage, "--storage")); };
-  if (call.command == "scan" || call.command == "epool") return {"scan", image()};
-  if (call.command == "repair" || call.command == "mergeindex") return {"repair", image()};
-  if (call.command == "rebuild") return Rebuild(call, image());
-  if (call.command == "replace") {
-    return {"replace", image(), Unbracketed(Needed(call, call.old_iri, "--origin-uri")),
-            Unbracketed(Needed(call, call.new_iri, "--repl-uri"))};
+  if (options.command.empty()) throw UsageError(fmt::format("specify a command: {}", kCommands));
+  const auto image = [&] {
+    return PathArgument(RequiredOption(options, options.storage, "--storage"));
+  };
+  if (options.command == "scan" || options.command == "epool") return {"scan", image()};
+  if (options.command == "repair" || options.command == "mergeindex") return {"repair", image()};
+  if (options.command == "rebuild") return TranslateRebuild(options, image());
+  if (options.command == "replace") {
+    return {"replace", image(),
+            StripAngleBrackets(RequiredOption(options, options.old_iri, "--origin-uri")),
+            StripAngleBrackets(RequiredOption(options, options.new_iri, "--repl-uri"))};
   }
-  if (call.command != "export") {
-    throw UsageError(fmt::format("the command is {}, not \"{}\"", kCommands, call.command));
+  if (options.command != "export") {
+    throw UsageError(fmt::format("the command must be {}, not \"{}\"", kCommands, options.command));
   }
-  std::vector<std::string> words{"export", image(), "-o",
-                                 AsArgument(Needed(call, call.destination_file, "--dest-file"))};
-  if (!call.source_index.empty()) {
-    words.insert(words.end(), {"--index", IndexNamed(call.source_index)});
+  std::vector<std::string> words{
+      "export", image(), "-o",
+      PathArgument(RequiredOption(options, options.destination_file, "--dest-file"))};
+  if (!options.source_index.empty()) {
+    words.insert(words.end(), {"--index", NativeIndexName(options.source_index)});
   }
   return words;
 }
@@ -91,7 +97,7 @@ uint64_t ListInvalidIris(Job& job, const Image& image, File& out) {
   Dictionary dictionary(image);
   const Id first = dictionary.LowerBound("<=");
   const Id end = dictionary.LowerBound("_");
-  constexpr uint64_t kStep = 4096;
+  constexpr uint64_t kProgressStep = 4096;
   job.progress().BeginPhase("check IRIs", end - first);
   uint64_t invalid = 0;
   for (Id id = first; id < end; ++id) {
@@ -100,9 +106,9 @@ uint64_t ListInvalidIris(Job& job, const Image& image, File& out) {
       out.Append("\n");
       ++invalid;
     }
-    if (id % kStep != 0) continue;
+    if (id % kProgressStep != 0) continue;
     job.progress().ThrowIfStopRequested();
-    job.progress().Advance(kStep);
+    job.progress().Advance(kProgressStep);
   }
   job.progress().EndPhase();
   return invalid;

@@ -1,6 +1,6 @@
 #pragma once
 
-// GraphDB's storage-tool in Ingot's words.
+// Translates the command line of GraphDB's storage-tool to an Ingot command (docs/graphdb.md).
 
 #include <string>
 #include <vector>
@@ -10,8 +10,8 @@
 
 namespace ingot::graphdb {
 
-// What is not given is empty.
-struct StorageCall {
+// An option that was not given is empty.
+struct StorageToolOptions {
   std::string command;
   std::string storage;
   std::string source_index;
@@ -21,13 +21,14 @@ struct StorageCall {
   std::string destination_file;
 };
 
-// Gives the options of version 8, such as -storage=DIR, their second dash.
-void RespellOldOptions(std::vector<std::string>& arguments);
+// Adds a second dash to the options of GraphDB 8, such as -storage=DIR.
+void NormalizeLegacyOptions(std::vector<std::string>& arguments);
 
-// The words after "ingot" that do the same. Throws UsageError.
-std::vector<std::string> NativeCommand(const StorageCall& call);
+// Returns the equivalent Ingot command line, without the leading "ingot". Throws UsageError.
+std::vector<std::string> TranslateStorageCommand(const StorageToolOptions& options);
 
-// The other half of epool: writes each IRI that breaks RFC 3987 on a line, and counts them.
+// Writes each IRI that violates RFC 3987 to `out`, one per line, and returns their number. The
+// command epool does this after a scan.
 uint64_t ListInvalidIris(Job& job, const Image& image, File& out);
 
 }  // namespace ingot::graphdb

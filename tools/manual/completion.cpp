@@ -1,13 +1,15 @@
+// Generates the completion scripts for bash and zsh.
+
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "tools/manual/manual.h"
 
-namespace ingot {
+namespace ingot::cli {
 namespace {
 
-// The words of a value name such as "union|own", with spaces between them. Otherwise empty.
+// Returns "union own" for a value name such as "union|own", and an empty string for any other.
 std::string ChoicesOf(const Usage::Option& option) {
   std::string choices = option.value_name;
   if (choices.find('|') == std::string::npos || choices[0] < 'a') return "";
@@ -20,8 +22,8 @@ bool TakesPath(const Usage::Option& option) {
   return name.find("FILE") != std::string::npos || name == "IMAGE" || name == "DIR" || name == "DB";
 }
 
-// For a description within single quotes.
-std::string ZshText(std::string_view text) {
+// Escapes `text` for use as a description within single quotes.
+std::string EscapeZsh(std::string_view text) {
   std::string escaped;
   for (const char c : text) {
     if (c == '[' || c == ']' || c == ':' || c == '\\') escaped += '\\';
@@ -31,13 +33,13 @@ std::string ZshText(std::string_view text) {
 }
 
 std::string ZshSpecification(const std::string& name, const Usage::Option& option) {
-  std::string described = "*" + name + "[" + ZshText(option.help) + "]";
+  std::string described = "*" + name + "[" + EscapeZsh(option.help) + "]";
   if (option.value_name.empty()) return described;
   const std::string choices = ChoicesOf(option);
   const std::string action = !choices.empty()    ? "(" + choices + ")"
                              : TakesPath(option) ? "_files"
                                                  : " ";
-  return described + ":" + ZshText(option.value_name) + ":" + action;
+  return described + ":" + EscapeZsh(option.value_name) + ":" + action;
 }
 
 }  // namespace
@@ -47,14 +49,14 @@ std::string BashCases(const std::vector<Usage>& commands) {
   std::string options;
   std::string values;
   for (const Usage& usage : commands) {
-    names += " " + NameOf(usage);
-    options += "    " + NameOf(usage) + ":*:-*) words='";
+    names += " " + CommandName(usage);
+    options += "    " + CommandName(usage) + ":*:-*) words='";
     for (const Usage::Option& option : usage.options) {
       if (option.is_argument()) continue;
       options += option.names.back() + " ";
       if (const std::string choices = ChoicesOf(option); !choices.empty()) {
         for (const std::string& name : option.names) {
-          values += fmt::format("    {}:{}:*) words='{}' ;;\n", NameOf(usage), name, choices);
+          values += fmt::format("    {}:{}:*) words='{}' ;;\n", CommandName(usage), name, choices);
         }
       }
     }
@@ -67,8 +69,8 @@ std::string ZshCases(const std::vector<Usage>& commands) {
   std::string names = "  ('' | help) local -a names=(\n";
   std::string cases;
   for (const Usage& usage : commands) {
-    names += "    '" + NameOf(usage) + ":" + ZshText(usage.summary) + "'\n";
-    cases += "  (" + NameOf(usage) + ") _arguments \\\n";
+    names += "    '" + CommandName(usage) + ":" + EscapeZsh(usage.summary) + "'\n";
+    cases += "  (" + CommandName(usage) + ") _arguments \\\n";
     for (const Usage::Option& option : usage.options) {
       if (option.is_argument()) continue;
       for (const std::string& name : option.names) {
@@ -80,4 +82,4 @@ std::string ZshCases(const std::vector<Usage>& commands) {
   return names + "  ); _describe command names ;;\n" + cases;
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

@@ -1,12 +1,13 @@
-// ingot-manual DIRECTORY: writes ingot.1, ingot.bash and ingot.zsh there.
+// Usage: ingot-manual DIRECTORY. Writes the man page ingot.1 and the completion scripts ingot.bash
+// and ingot.zsh to DIRECTORY.
 
 #include "base/file_system.h"
 #include "base/path.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/frame/program.h"
+#include "tools/cli/framework/program.h"
 #include "tools/manual/manual.h"
 
-namespace ingot {
+namespace ingot::cli {
 namespace {
 
 std::vector<Usage> AllUsages() {
@@ -14,17 +15,18 @@ std::vector<Usage> AllUsages() {
   for (const std::string& name : CommandNames()) {
     try {
       RunCommand({name, "--help"});
-    } catch (const Command::HelpWanted& help) {
-      usages.push_back(help.usage);
+    } catch (const HelpRequestedError& help) {
+      usages.push_back(help.usage());
     }
   }
   return usages;
 }
 
-void FillIn(const std::string& directory, const std::string& name, const std::string& commands) {
-  constexpr std::string_view kMark = "@COMMANDS@\n";
+void ExpandTemplate(const std::string& directory, const std::string& name,
+                    const std::string& commands) {
+  constexpr std::string_view kPlaceholder = "@COMMANDS@\n";
   std::string text(ManualTemplate(name + ".in"));
-  text.replace(text.find(kMark), kMark.size(), commands);
+  text.replace(text.find(kPlaceholder), kPlaceholder.size(), commands);
   const std::unique_ptr<File> file = LocalFileSystem().Create(JoinPath(directory, name));
   file->Append(text);
   file->Close();
@@ -32,16 +34,16 @@ void FillIn(const std::string& directory, const std::string& name, const std::st
 
 int WriteManuals(const std::string& directory) {
   const std::vector<Usage> usages = AllUsages();
-  FillIn(directory, "ingot.1", ManPageSections(usages));
-  FillIn(directory, "ingot.bash", BashCases(usages));
-  FillIn(directory, "ingot.zsh", ZshCases(usages));
-  return kDone;
+  ExpandTemplate(directory, "ingot.1", ManPageSections(usages));
+  ExpandTemplate(directory, "ingot.bash", BashCases(usages));
+  ExpandTemplate(directory, "ingot.zsh", ZshCases(usages));
+  return kExitSuccess;
 }
 
 }  // namespace
-}  // namespace ingot
+}  // namespace ingot::cli
 
 int main(int argc, char** argv) {
-  return ingot::RunProgram("ingot-manual",
-                           [&] { return ingot::WriteManuals(argc > 1 ? argv[1] : "."); });
+  return ingot::cli::RunProgram("ingot-manual",
+                                [&] { return ingot::cli::WriteManuals(argc > 1 ? argv[1] : "."); });
 }

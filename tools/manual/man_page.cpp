@@ -1,10 +1,12 @@
+// Generates the COMMANDS section of the man page.
+
 #include "tools/manual/manual.h"
 
-namespace ingot {
+namespace ingot::cli {
 namespace {
 
-// One line of text that roff takes for nothing else.
-std::string RoffText(std::string_view text) {
+// Escapes `text` as one line that roff does not interpret.
+std::string EscapeRoff(std::string_view text) {
   std::string line = "\\&";
   for (const char c : text) {
     line += c == '\\' ? "\\e" : c == '-' ? "\\-" : c == '\'' ? "\\(aq" : std::string(1, c);
@@ -17,17 +19,17 @@ std::string RoffText(std::string_view text) {
 std::string ManPageSections(const std::vector<Usage>& commands) {
   std::string page;
   for (const Usage& usage : commands) {
-    page += ".SS\n" + RoffText(usage.program + " " + usage.Synopsis());
-    page += RoffText(usage.summary + ".");
+    page += ".SS\n" + EscapeRoff(usage.program + " " + usage.Synopsis());
+    page += EscapeRoff(usage.summary + ".");
     for (const Usage::Option& option : usage.options) {
       if (option.names.back() == "--help") continue;
-      page += ".TP\n.B\n" + RoffText(option.Label()) + RoffText(option.help);
+      page += ".TP\n.B\n" + EscapeRoff(option.Label()) + EscapeRoff(option.help);
     }
     page += ".PP\n.EX\n";
-    for (const std::string& example : usage.examples) page += RoffText(example);
+    for (const std::string& example : usage.examples) page += EscapeRoff(example);
     page += ".EE\n";
   }
   return page;
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

@@ -12,12 +12,14 @@
 #include "runtime/cluster/follower.h"
 #include "runtime/cluster/leader.h"
 #include "tools/cli/commands.h"
-#include "tools/cli/frame/console.h"
-#include "tools/cli/frame/program.h"
+#include "tools/cli/framework/console.h"
+#include "tools/cli/framework/program.h"
 #include "tools/mpi/mpi_network.h"
 
 namespace ingot {
 namespace {
+
+using namespace cli;
 
 constexpr const char* kPatienceVariable = "INGOT_MPI_TIMEOUT";
 constexpr const char* kHelp =
@@ -44,7 +46,7 @@ int RunWords(const std::vector<std::string>& words, Executor* executor, std::str
   if (words.empty()) throw UsageError("a command is needed, and the only one is load");
   if (words[0] == "--version" || words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
     Print(words[0] == "--version" ? "ingot-mpi " INGOT_VERSION "\n" : kHelp);
-    return kDone;
+    return kExitSuccess;
   }
   if (words[0] != "load") {
     throw UsageError(fmt::format("the only command is load. For \"{}\", use ingot.", words[0]));
@@ -89,10 +91,10 @@ int FollowLeader(MpiNetwork& network, const std::vector<std::string>& words, dou
     std::signal(SIGINT, SIG_IGN);
     std::signal(SIGTERM, SIG_IGN);
     follower.Finish(error, InterruptedStatus());
-    return kDone;
+    return kExitSuccess;
   });
-  if (status != kDone) network.Abort(status);
-  return kDone;
+  if (status != kExitSuccess) network.Abort(status);
+  return kExitSuccess;
 }
 
 int RunRank(const std::vector<std::string>& words) {

@@ -1,3 +1,5 @@
+// Tests the public API through the shared library.
+
 #include <gtest/gtest.h>
 
 #include <array>
@@ -49,10 +51,10 @@ std::multiset<Quad> Matches(const ImageReader& reader, const StatementPattern& p
   return found;
 }
 
-std::string Answer(const ImageReader& reader, const QueryRequest& request,
-                   std::string_view format = "tsv") {
+std::string QueryToString(const ImageReader& reader, const QueryRequest& request,
+                          std::string_view format = "tsv") {
   std::string text;
-  reader.Query(request, format, [&](std::string_view piece) { text += piece; });
+  reader.Query(request, format, [&](std::string_view bytes) { text += bytes; });
   return text;
 }
 
@@ -62,7 +64,7 @@ class Library : public testing::Test {
   LoadOptions options_{.image = folder_ / "image", .shared_blank_nodes = true, .threads = 2};
 };
 
-TEST_F(Library, TheCallersStatementsGiveTheImageOfTheSameFile) {
+TEST_F(Library, StatementsFromACallbackGiveTheSameImageAsAFile) {
   const std::vector<Quad> quads = RandomQuads(30'000, 500);
   std::string text;
   for (const Quad& q : quads) text += q[0] + " " + q[1] + " " + q[2] + " " + q[3] + " .\n";
@@ -84,15 +86,16 @@ TEST_F(Library, EveryPatternMatchesAsInAModelOnManyThreads) {
   const auto check = [&](size_t first) {
     for (size_t trial = first; trial < first + 80; ++trial) {
       std::array<std::optional<std::string>, 4> given;
-      for (size_t place = 0; place < 4; ++place) {
-        if ((trial >> place & 1) != 0)
-          given[place] = quads[trial + place * (trial / 64 % 2)][place];
+      for (size_t position = 0; position < 4; ++position) {
+        if ((trial >> position & 1) != 0)
+          given[position] = quads[trial + position * (trial / 64 % 2)][position];
       }
       std::multiset<Quad> expected;
       for (const Quad& quad : model) {
-        size_t place = 0;
-        while (place < 4 && given[place].value_or(quad[place]) == quad[place]) ++place;
-        if (place == 4) expected.insert(quad);
+        size_t position = 0;
+        while (position < 4 && given[position].value_or(quad[position]) == quad[position])
+          ++position;
+        if (position == 4) expected.insert(quad);
       }
       const StatementPattern pattern{given[0], given[1], given[2], given[3]};
       EXPECT_EQ(Matches(reader, pattern), expected) << trial;
@@ -103,7 +106,7 @@ TEST_F(Library, EveryPatternMatchesAsInAModelOnManyThreads) {
   for (size_t i = 0; i < threads.size(); ++i) threads[i] = std::jthread(check, 80 * i);
 }
 
-TEST_F(Library, WhatIsNoTermCannotShiftIntoAnotherPlace) {
+TEST_F(Library, AnInvalidTermCannotSpillIntoAnotherPosition) {
   for (const char* bad :
        {"<e:a> <e:g>", "\"a\" . #", "\"a\" .\n<e:s> <e:p> \"b\"", "", "a", "_:a <e:g>", "_:a<e:g>",
         "\"a\"@en_:g", "\"a\\\"", "<<( <e:a> <e:b> <e:c> )>> <e:g> . #)>>", "<e:a b>", "_:a.#"}) {
@@ -136,22 +139,24 @@ TEST_F(Library, ACancelledLoadLeavesTheOldImage) {
                               .cancelled = [&] { return progressed; }};
   EXPECT_THROW(LoadStatements(endless, options_, observer), Interrupted);
 
-  struct Own {};
-  EXPECT_THROW(LoadStatements(endless, options_, {.cancelled = []() -> bool { throw Own(); }}),
-               Own);
-  EXPECT_THROW(LoadStatements([]() -> std::optional<Statement> { throw Own(); }, options_), Own);
+  struct CallerError {};
+  EXPECT_THROW(
+      LoadStatements(endless, options_, {.cancelled = []() -> bool { throw CallerError(); }}),
+      CallerError);
+  EXPECT_THROW(LoadStatements([]() -> std::optional<Statement> { throw CallerError(); }, options_),
+               CallerError);
   EXPECT_EQ(Matches(ImageReader(options_.image), {}), std::multiset<Quad>({old[0]}));
 }
 
-TEST_F(Library, AReaderKeepsItsViewWhenTheImageIsReplaced) {
+TEST_F(Library, AReaderKeepsItsSnapshotWhenTheImageIsReplaced) {
   LoadFiles({folder_.Write("old.ttl", "@prefix e: <e:> . e:s e:p 1, 2 .")}, options_);
   const ImageReader reader(options_.image);
   options_.force = true;
   LoadFiles({folder_.Write("new.ttl", "<e:s> <e:p> 3 .")}, options_);
   const QueryRequest request{
       "SELECT (SUM(?o) AS ?n) { ?s <e:p> ?o } HAVING(SUM(?o) = 3 && COUNT(*) = 2)"};
-  EXPECT_EQ(Answer(reader, request, "csv"), "n\r\n3\r\n");
-  EXPECT_EQ(Answer(ImageReader(options_.image), request, "csv"), "n\r\n");
+  EXPECT_EQ(QueryToString(reader, request, "csv"), "n\r\n3\r\n");
+  EXPECT_EQ(QueryToString(ImageReader(options_.image), request, "csv"), "n\r\n");
   EXPECT_EQ(reader.info().prefixes.at("e"), "e:");
 }
 
@@ -159,23 +164,23 @@ TEST_F(Library, QueriesReportWarningsLimitsAndErrors) {
   const std::vector<Quad> quads = RandomQuads(3000, 500);
   LoadStatements(SourceOf(quads), options_);
   const ImageReader reader(options_.image);
-  ResultSink nowhere;
+  ResultSink discard;
   int warnings = 0;
   const QueryReport report = reader.Query({.text = "SELECT * { ?s ?p ?o BIND(<e:f>(?o) AS ?x) }",
                                            .max_results = 5,
                                            .on_warning = [&](const std::string&) { ++warnings; }},
-                                          nowhere);
+                                          discard);
   EXPECT_EQ(std::tuple(report.results, report.truncated, warnings), std::tuple(5, true, 1));
   const std::string huge = "SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }";
-  EXPECT_THROW(reader.Query({.text = huge, .timeout_seconds = 0.01}, nowhere), QueryTimeout);
-  EXPECT_THROW(reader.Query({.text = huge, .cancelled = [] { return true; }}, nowhere),
+  EXPECT_THROW(reader.Query({.text = huge, .timeout_seconds = 0.01}, discard), QueryTimeout);
+  EXPECT_THROW(reader.Query({.text = huge, .cancelled = [] { return true; }}, discard),
                Interrupted);
-  EXPECT_THROW(reader.Query({"SELECT"}, nowhere), LocatedError);
-  EXPECT_THROW(Answer(reader, {"ASK {}"}, "ttl"), UsageError);
+  EXPECT_THROW(reader.Query({"SELECT"}, discard), LocatedError);
+  EXPECT_THROW(QueryToString(reader, {"ASK {}"}, "ttl"), UsageError);
   EXPECT_NE(reader.Explain({"ASK { ?s <e:p1> ?o }"}).find("<e:p1>"), std::string::npos);
 }
 
-TEST_F(Library, TermsAreFoundInAnySpellingAndComeApartAgain) {
+TEST_F(Library, TermsAreFoundInAnyFormAndSplitIntoTheirParts) {
   const std::string text = "a \"b\"\n\\ é";
   const std::vector<Quad> quads{{IriTerm("e:s"), IriTerm("e:p"), StringTerm(text)},
                                 {BlankNodeTerm("b"), "<e:p>", LanguageTerm(text, "AR--rtl")},
@@ -200,9 +205,9 @@ TEST_F(Library, TermsAreFoundInAnySpellingAndComeApartAgain) {
   EXPECT_THROW(LanguageTerm("a", "e n"), UsageError);
 }
 
-TEST_F(Library, TripleTermsAndBlankNodesAreCheckedAndKeepTheirLabels) {
-  const std::string loose = "<<(_:a0_b\t<e:\\u0070><<(  _:c <e:p>\"_:a0_ _:a0_\"@EN)>>)>>";
-  const TermParts parts = PartsOfTerm(loose);
+TEST_F(Library, TripleTermsAndBlankNodesAreValidatedAndKeepTheirLabels) {
+  const std::string non_canonical = "<<(_:a0_b\t<e:\\u0070><<(  _:c <e:p>\"_:a0_ _:a0_\"@EN)>>)>>";
+  const TermParts parts = PartsOfTerm(non_canonical);
   EXPECT_EQ(parts.subject, "_:a0_b");
   EXPECT_EQ(parts.predicate, "<e:p>");
   EXPECT_EQ(parts.object, "<<( _:c <e:p> \"_:a0_ _:a0_\"@en )>>");
@@ -211,15 +216,15 @@ TEST_F(Library, TripleTermsAndBlankNodesAreCheckedAndKeepTheirLabels) {
     EXPECT_THROW(PartsOfTerm(bad), UsageError) << bad;
   }
 
-  LoadFiles({folder_.Write("data.ttl", "[] <e:p> " + loose + " .")}, options_);
+  LoadFiles({folder_.Write("data.ttl", "[] <e:p> " + non_canonical + " .")}, options_);
   const ImageReader reader(options_.image);
-  EXPECT_EQ(reader.Count({.object = loose}), 1);
+  EXPECT_EQ(reader.Count({.object = non_canonical}), 1);
   for (uint64_t id = 1; id <= reader.info().terms; ++id) {
     EXPECT_EQ(reader.FindTerm(reader.Term(id)), id);
   }
 }
 
-TEST_F(Library, ARuleSetInfersAndChecksAndAPatternCanLeaveItsStatementsOut) {
+TEST_F(Library, ARuleSetInfersAndChecksAndAPatternCanExcludeInferredStatements) {
   const std::string type = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
   std::vector<Quad> quads{
       {"<e:tin>", type, "<e:Metal>"},
@@ -236,8 +241,8 @@ TEST_F(Library, ARuleSetInfersAndChecksAndAPatternCanLeaveItsStatementsOut) {
   EXPECT_EQ(reader.Count({"<e:tin>", type, "<e:Element>"}), 1);
   EXPECT_EQ(reader.Count({.subject = "<e:tin>", .object = "<e:Element>", .inferred = false}), 0);
   const std::string question = "SELECT ?s { ?s a <e:Element> }";
-  EXPECT_EQ(Answer(reader, {question}), "?s\n<e:tin>\n");
-  EXPECT_EQ(Answer(reader, {.text = question, .inferred = false}), "?s\n");
+  EXPECT_EQ(QueryToString(reader, {question}), "?s\n<e:tin>\n");
+  EXPECT_EQ(QueryToString(reader, {.text = question, .inferred = false}), "?s\n");
 
   quads.push_back({"<e:tin>", type, "<e:Alloy>"});
   options_.force = true;
@@ -252,14 +257,14 @@ TEST_F(Library, ARuleSetInfersAndChecksAndAPatternCanLeaveItsStatementsOut) {
   EXPECT_EQ(LoadStatements(SourceOf(quads), options_).image.statements, 4);
 }
 
-TEST_F(Library, WhatASyntaxLeavesOutIsNotCountedAsMended) {
+TEST_F(Library, InputThatASyntaxIgnoresIsNotCountedAsFixed) {
   const std::string data = folder_.Write("a.jsonld", R"({"@id": "e:s", "e:p": 1, "unmapped": 2})");
   const LoadResult result = LoadFiles({data}, options_);
   EXPECT_EQ(result.left_out.size(), 1);
   EXPECT_TRUE(result.mended.empty());
 }
 
-TEST_F(Library, BadOptionsAreRefusedBeforeAnyWork) {
+TEST_F(Library, InvalidOptionsAreRejectedBeforeAnyWork) {
   const std::string data = folder_.Write("data.nt", "");
   const std::string image = options_.image;
   for (const LoadOptions& bad :

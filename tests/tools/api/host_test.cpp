@@ -1,4 +1,4 @@
-// The library inside a host program that has its own locale and limits.
+// Tests the library inside a host program that has its own locale and limits.
 
 #include <gtest/gtest.h>
 #include <sys/resource.h>
@@ -13,7 +13,7 @@
 namespace ingot {
 namespace {
 
-TEST(Host, ACommaDecimalLocaleChangesNeitherTheImageNorAnAnswer) {
+TEST(Host, ACommaDecimalLocaleChangesNeitherTheImageNorAQueryResult) {
   const TestFolder folder;
   const std::string make_locale = "localedef -i de_DE -f UTF-8 '" + folder / "de_DE.UTF-8" + "'";
   if (std::system(make_locale.c_str()) != 0) GTEST_SKIP() << "The package locales is missing.";
@@ -32,7 +32,7 @@ TEST(Host, ACommaDecimalLocaleChangesNeitherTheImageNorAnAnswer) {
   ImageReader(folder / "german")
       .Query({.text = "SELECT (COUNT(*) AS ?n) (MIN(?o + 0.5e0) AS ?least) "
                       "{ ?s ?p ?o FILTER(?o > 5.2 && ?o < +5.8) }"},
-             "csv", [&](std::string_view piece) { answer += piece; });
+             "csv", [&](std::string_view bytes) { answer += bytes; });
   std::setlocale(LC_ALL, "C");
   unsetenv("LOCPATH");
 
@@ -82,7 +82,7 @@ TEST(Host, TheDeepestInputsFitTheStacksOfTheHostsThreads) {
                   nested("<T><p>", "1", "</p></T>") + "</r:RDF>"}};
   for (const auto& [extension, text] : documents) {
     const TestFolder folder;
-    // Several files, so that not only the calling thread parses.
+    // With several files, the library's own threads parse too.
     for (int i = 0; i < 6; ++i) folder.Write("in/" + std::to_string(i) + "." + extension, text);
     EXPECT_GE(
         LoadFiles({folder / "in"}, {.image = folder / "image", .threads = 2}).image.statements, 6);

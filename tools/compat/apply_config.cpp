@@ -1,4 +1,4 @@
-#include "tools/compat/configure.h"
+#include "tools/compat/apply_config.h"
 
 #include <fmt/core.h>
 
@@ -24,30 +24,32 @@ std::string PercentDecoded(std::string_view text) {
   return decoded;
 }
 
-// Empty for what is not on this machine.
+// Converts a path or a file: URL to a path. Returns an empty string for a remote location.
 std::string LocalPath(const std::string& location) {
   if (!IsAbsoluteIri(location)) return location;
   const IriParts parts = SplitIri(location);
   if (parts.scheme != "file:") return parts.authority.empty() ? location : "";
-  const bool here = parts.authority.size() <= 2 || parts.authority == "//localhost";
-  return here ? PercentDecoded(parts.path) : "";
+  const bool is_local = parts.authority.size() <= 2 || parts.authority == "//localhost";
+  return is_local ? PercentDecoded(parts.path) : "";
 }
 
-std::string FindImport(FileSystem& files, const Config& config, const std::string& path) {
+std::string FindImport(FileSystem& files, const RepositoryConfig& config, const std::string& path) {
   if (files.Stat(path)) return path;
   if (!path.starts_with('/')) {
-    std::string beside = JoinPath(ParentPath(config.path), path);
-    if (files.Stat(beside)) return beside;
+    std::string next_to_config = JoinPath(ParentPath(config.path), path);
+    if (files.Stat(next_to_config)) return next_to_config;
   }
-  throw Error(fmt::format("{}: imports names {}, which does not exist", config.path, path));
+  throw Error(fmt::format("{}: imports lists {}, which does not exist", config.path, path));
 }
 
-void ConfigureInference(const Config& config, FileSystem& files, InferenceOptions& options) {
+void ConfigureInference(const RepositoryConfig& config, FileSystem& files,
+                        InferenceOptions& options) {
   if (options.ruleset.empty()) {
     options.ruleset = config.inference.ruleset;
-    const std::string beside = JoinPath(ParentPath(config.path), options.ruleset);
-    if (options.ruleset.ends_with(".pie") && !files.Stat(options.ruleset) && files.Stat(beside)) {
-      options.ruleset = beside;
+    const std::string next_to_config = JoinPath(ParentPath(config.path), options.ruleset);
+    if (options.ruleset.ends_with(".pie") && !files.Stat(options.ruleset) &&
+        files.Stat(next_to_config)) {
+      options.ruleset = next_to_config;
     }
   }
   if (options.ruleset == "empty") return;
@@ -57,7 +59,7 @@ void ConfigureInference(const Config& config, FileSystem& files, InferenceOption
 
 }  // namespace
 
-std::vector<std::string> Configure(const Config& config, Job& job, LoadPlan& plan) {
+std::vector<std::string> ApplyConfig(const RepositoryConfig& config, Job& job, LoadPlan& plan) {
   std::vector<std::string> urls;
   std::vector<Input> imported;
   std::string identity;
@@ -68,9 +70,9 @@ std::vector<std::string> Configure(const Config& config, Job& job, LoadPlan& pla
       continue;
     }
     const auto extras = std::make_shared<InputExtras>(InputExtras{Status::kReadOnly, base});
-    uint64_t passed_over = 0;
+    uint64_t ignored_files = 0;
     for (Input& input :
-         InputsOf(job.files(), {FindImport(job.files(), config, path)}, passed_over)) {
+         InputsOf(job.files(), {FindImport(job.files(), config, path)}, ignored_files)) {
       imported.push_back({std::move(input.file), extras});
     }
     identity += fmt::format("{}{} <{}>", identity.empty() ? "" : ", ", location, base);
@@ -84,21 +86,22 @@ std::vector<std::string> Configure(const Config& config, Job& job, LoadPlan& pla
   plan.settings["id"] = config.id;
   if (!config.title.empty()) plan.settings["title"] = config.title;
   ConfigureInference(config, job.files(), plan.inference);
-  SayIgnored("settings of " + config.path, config.ignored, job.progress());
+  ReportIgnored("settings of " + config.path, config.ignored, job.progress());
   return urls;
 }
 
-void WarnOfUnfetched(const std::vector<std::string>& urls, Progress& progress) {
+void WarnAboutRemoteImports(const std::vector<std::string>& urls, Progress& progress) {
   for (const std::string& url : urls) {
-    progress.Say(fmt::format("ingot: warning: the import {} is left out", url));
+    progress.Say(fmt::format("ingot: warning: the import {} was not loaded", url));
   }
   if (urls.empty()) return;
   progress.Say(
-      "Ingot downloads nothing. Fetch each file, and put its path in the setting imports.");
+      "Ingot does not download imports. Download each file, and list its path in the imports "
+      "setting.");
 }
 
-void SayIgnored(const std::string& what, const std::vector<std::string>& names,
-                Progress& progress) {
+void ReportIgnored(const std::string& what, const std::vector<std::string>& names,
+                   Progress& progress) {
   std::string list;
   for (const std::string& name : names) list += (list.empty() ? "" : ", ") + name;
   if (!list.empty()) progress.Say(fmt::format("ingot: note: ignored {}: {}", what, list));

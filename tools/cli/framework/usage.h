@@ -1,24 +1,25 @@
 #pragma once
 
-// What a command takes. --help, the man page and the shells' completions are all made from this.
+// Describes the options of a command. The --help text, the man page and the shell completions are
+// all generated from this description.
 
 #include <string>
 #include <string_view>
 #include <vector>
 
-namespace ingot {
+namespace ingot::cli {
 
 struct Usage {
   struct Option {
-    std::vector<std::string> names;  // Such as "-o" and "--output"; or one, such as "IMAGE".
+    std::vector<std::string> names;  // Such as {"-o", "--output"} or {"IMAGE"}.
     std::string value_name;          // Empty for a flag, and for most arguments.
     std::string help;
     std::string group;
     bool required = false;
-    bool many = false;  // An argument that takes all that are left.
+    bool variadic = false;  // Whether this argument receives all remaining words.
 
     bool is_argument() const { return names[0][0] != '-'; }
-    // Such as "-o, --output IMAGE".
+    // Returns a label such as "-o, --output IMAGE".
     std::string Label() const;
   };
 
@@ -27,18 +28,20 @@ struct Usage {
   std::vector<Option> options;
   std::vector<std::string> examples;
 
-  // What follows `program`, such as "[OPTIONS] -o IMAGE INPUT...".
+  // Returns the usage line without `program`, such as "[OPTIONS] -o IMAGE INPUT...".
   std::string Synopsis() const;
 };
 
-// The text of --help for a screen of `width` columns.
+// Formats --help for a terminal of `width` columns.
 std::string HelpText(const Usage& usage, size_t width);
-// One entry of a list in --help: `label`, and `text` wrapped beside it from `column` on.
+// Formats one list entry of --help: `label`, and beside it `text`, wrapped and indented to
+// `column`.
 std::string HelpEntry(std::string_view label, std::string_view text, size_t column, size_t width);
 
-// " Did you mean X?" with the nearest of `known`, or "" if none is near.
+// Returns " Did you mean X?" for the name in `known` that is closest to `typed`, or an empty string
+// if none is close.
 std::string DidYouMean(std::string_view typed, const std::vector<std::string>& known);
 
 std::vector<std::string> SplitAt(char separator, std::string_view text);
 
-}  // namespace ingot
+}  // namespace ingot::cli

@@ -1,4 +1,4 @@
-#include "tools/cli/edit_options.h"
+// The report of the commands that modify an image.
 
 #include <fmt/core.h>
 
@@ -7,31 +7,21 @@
 #include "base/machine.h"
 #include "format/image/index_names.h"
 #include "format/image/inference_settings.h"
+#include "tools/cli/reports.h"
 
-namespace ingot {
+namespace ingot::cli {
 
-void DeclareIndexList(Command& command, const std::string& name, std::vector<std::string>& indexes,
-                      const std::string& help) {
-  command.Option(name, "LIST", fmt::format("{}; any of {}", help, JoinIndexes(AllIndexes())),
-                 [&](const std::string& list) { indexes = ParseIndexList(list); });
-}
-
-void DeclareImage(Command& command, EditPlan& plan) {
-  command.Text("IMAGE", "", plan.image, "The image to change");
-  command.Required();
-}
-
-void DescribeInference(const Manifest& manifest, const InferenceReport& report, std::string& text,
-                       Json& json) {
+void AddInferenceReport(const Manifest& manifest, const InferenceReport& report, std::string& text,
+                        ReportJson& json) {
   constexpr size_t kShownRules = 5;
   if (report.rules.empty()) return;
   const auto seconds = [](const RuleReport& rule) {
     return static_cast<double>(rule.nanoseconds) / 1e9;
   };
-  std::vector<Json> all;
+  std::vector<ReportJson> all;
   all.reserve(report.rules.size());
   for (const RuleReport& rule : report.rules) {
-    all.push_back(Json()
+    all.push_back(ReportJson()
                       .Set("rule", rule.name)
                       .Set("statements", rule.statements)
                       .Set("seconds", seconds(rule)));
@@ -49,8 +39,9 @@ void DescribeInference(const Manifest& manifest, const InferenceReport& report, 
   }
 }
 
-void ShowEditReport(const std::string& headline, const EditReport& report, const WorkOptions& work,
-                    Console& console, const std::string& text, Json json) {
+void PrintEditReport(const std::string& headline, const EditReport& report,
+                     const JobOptions& job_options, Console& console, const std::string& text,
+                     ReportJson json) {
   console.EndProgress();
   const Manifest& before = report.before;
   const Manifest& after = report.after;
@@ -60,21 +51,23 @@ void ShowEditReport(const std::string& headline, const EditReport& report, const
   json.Set("image_bytes", ImageBytes(after)).Set("image_bytes_before", ImageBytes(before));
   json.Set("seconds", seconds).Set("resumed", report.resumed);
   json.Set("peak_memory_bytes", PeakResidentBytes()).Set("peak_temp_bytes", report.peak_temp_bytes);
-  json.Set("phases", Json::ObjectOf(console.job().progress().phases()));
+  json.Set("phases", ReportJson::ObjectOf(console.job().progress().phases()));
 
   std::string lines = fmt::format("{} in {}{}\n{}", headline, FormatDuration(seconds),
                                   report.resumed ? ", after resuming" : "", text);
-  const auto line = [&](std::string_view name, const std::string& was, const std::string& is) {
-    lines += fmt::format("  {:<13}{}{}\n", name, is, was == is ? "" : " (was " + was + ")");
+  const auto line = [&](std::string_view name, const std::string& old_value,
+                        const std::string& value) {
+    lines += fmt::format("  {:<13}{}{}\n", name, value,
+                         old_value == value ? "" : " (was " + old_value + ")");
   };
   line("statements", FormatCount(before.statements), FormatCount(after.statements));
   if (before.inferred + after.inferred > 0)
     line("inferred", FormatCount(before.inferred), FormatCount(after.inferred));
-  DescribeInference(after, report.inference, lines, json);
+  AddInferenceReport(after, report.inference, lines, json);
   line("terms", FormatCount(before.terms()), FormatCount(after.terms()));
   line("indexes", JoinIndexes(before.indexes()), JoinIndexes(after.indexes()));
   line("image", FormatSize(ImageBytes(before)), FormatSize(ImageBytes(after)));
-  Print(work.json ? json.text() + "\n" : PrintableText(lines));
+  Print(job_options.json ? json.text() + "\n" : PrintableText(lines));
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli

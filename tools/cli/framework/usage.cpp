@@ -1,18 +1,19 @@
-#include "tools/cli/frame/usage.h"
+#include "tools/cli/framework/usage.h"
 
 #include <algorithm>
 #include <numeric>
 
-namespace ingot {
+namespace ingot::cli {
 namespace {
 
 constexpr size_t kHelpColumn = 28;
-// With less room than this beside the labels, the text goes below them.
+// If fewer columns than this are left beside the labels, the text goes below them.
 constexpr size_t kMinTextColumns = 32;
 constexpr size_t kNarrowColumn = 6;
 
-// Requires: the first line already holds `indent` columns.
-std::string Wrapped(std::string_view text, size_t indent, size_t width) {
+// Wraps `text` at `width`. Requires: the caller has already filled `indent` columns of the first
+// line.
+std::string WrapText(std::string_view text, size_t indent, size_t width) {
   std::string lines;
   size_t column = indent;
   for (const std::string& word : SplitAt(' ', text)) {
@@ -28,8 +29,8 @@ std::string Wrapped(std::string_view text, size_t indent, size_t width) {
   return lines + '\n';
 }
 
-// Insertions, deletions and replacements.
-size_t EditsBetween(std::string_view a, std::string_view b) {
+// Returns the Levenshtein distance.
+size_t EditDistance(std::string_view a, std::string_view b) {
   std::vector<size_t> edits(b.size() + 1);
   std::iota(edits.begin(), edits.end(), 0);
   for (const char c : a) {
@@ -46,21 +47,21 @@ size_t EditsBetween(std::string_view a, std::string_view b) {
 }  // namespace
 
 std::vector<std::string> SplitAt(char separator, std::string_view text) {
-  std::vector<std::string> pieces(1);
+  std::vector<std::string> items(1);
   for (const char c : text) {
     if (c == separator) {
-      pieces.emplace_back();
+      items.emplace_back();
     } else {
-      pieces.back() += c;
+      items.back() += c;
     }
   }
-  return pieces;
+  return items;
 }
 
 std::string Usage::Option::Label() const {
   std::string label;
   for (const std::string& name : names) label += (label.empty() ? "" : ", ") + name;
-  if (many) label += "...";
+  if (variadic) label += "...";
   return value_name.empty() ? label : label + " " + value_name;
 }
 
@@ -69,7 +70,7 @@ std::string Usage::Synopsis() const {
   std::string arguments;
   for (const Option& option : options) {
     if (option.is_argument()) {
-      const std::string name = option.names[0] + (option.many ? "..." : "");
+      const std::string name = option.names[0] + (option.variadic ? "..." : "");
       arguments += option.required ? " " + name : " [" + name + "]";
     } else if (option.required) {
       flags += " " + option.names[0] + " " + option.value_name;
@@ -84,11 +85,11 @@ std::string HelpEntry(std::string_view label, std::string_view text, size_t colu
   if (width < column + kMinTextColumns) column = kNarrowColumn;
   entry += entry.size() + 2 <= column ? std::string(column - entry.size(), ' ')
                                       : '\n' + std::string(column, ' ');
-  return entry + Wrapped(text, column, width);
+  return entry + WrapText(text, column, width);
 }
 
 std::string HelpText(const Usage& usage, size_t width) {
-  std::string text = Wrapped(usage.summary, 0, width);
+  std::string text = WrapText(usage.summary, 0, width);
   text += "Usage: " + usage.program + " " + usage.Synopsis() + "\n";
   std::vector<std::string> groups;
   for (const Usage::Option& option : usage.options) {
@@ -108,15 +109,15 @@ std::string HelpText(const Usage& usage, size_t width) {
 
 std::string DidYouMean(std::string_view typed, const std::vector<std::string>& known) {
   const std::string* nearest = nullptr;
-  size_t fewest = typed.size() < 4 ? 2 : 3;
+  size_t min_distance = typed.size() < 4 ? 2 : 3;
   for (const std::string& name : known) {
-    const bool begun = typed.size() >= 4 && name.starts_with(typed);
-    if (const size_t edits = begun ? 1 : EditsBetween(typed, name); edits < fewest) {
-      fewest = edits;
+    const bool is_prefix = typed.size() >= 4 && name.starts_with(typed);
+    if (const size_t edits = is_prefix ? 1 : EditDistance(typed, name); edits < min_distance) {
+      min_distance = edits;
       nearest = &name;
     }
   }
   return nearest == nullptr ? "" : " Did you mean " + *nearest + "?";
 }
 
-}  // namespace ingot
+}  // namespace ingot::cli
