@@ -301,7 +301,7 @@ bool Joiner::Extend(size_t depth, RowSpan keys, RowSpan facts) {
   for (size_t f = 0; f < facts.size; ++f) {
     const Row fact = facts[f];
     if (fact[3] == step.skipped_tag || (f > 0 && SameFact(fact, facts[f - 1])) ||
-        (replaced != nullptr && replaced->IsIn(fact))) {
+        (replaced != nullptr && replaced->OccursIn(fact))) {
       continue;
     }
     for (size_t k = 0; k < keys.size; ++k) {

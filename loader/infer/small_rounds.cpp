@@ -151,7 +151,7 @@ class RoundRunner {
         if (key != same_as) break;
         if (subject == object || object < facts_.first_iri) continue;
         workspace_.job().progress().ThrowIfStopRequested();
-        const Id alias = aliases_.Join(subject, object, facts_.first_after_nodes);
+        const Id alias = aliases_.Union(subject, object, facts_.first_after_nodes);
         if (alias != 0 && aliases_.size() <= few) joined.push_back(alias);
         if (aliases_.size() > most) return false;
       }

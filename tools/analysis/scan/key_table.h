@@ -1,74 +1,67 @@
 #pragma once
 
+// A hash map from pairs of integers to integers, fast enough for one lookup per statement.
+
+#include <cstddef>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
+#include "base/hash_table.h"
 #include "tools/analysis/scan/budget.h"
 
 namespace ingot::analysis {
 
-// A hash table from pairs of numbers to numbers, for lookups once per statement.
-// Requires: the second of a pair is not 0. Only Find may be called by several threads at once.
+// The second integer of a key must not be 0. Only Find may be called by several threads at once.
 class KeyTable {
  public:
   struct Entry {
     uint64_t first = 0;
     uint64_t second = 0;
     uint64_t value = 0;
+
+    bool empty() const { return second == 0; }
+    std::pair<uint64_t, uint64_t> key() const { return {first, second}; }
+    static size_t Hash(std::pair<uint64_t, uint64_t> key, int /*bits*/) {
+      const uint64_t sum = key.first * 0x9e3779b97f4a7c15 + key.second;
+      return (sum ^ sum >> 32) * 0xd6e8feb86659fd93 >> 32;
+    }
   };
 
-  explicit KeyTable(Budget& budget) : loan_(budget), slots_(kFirstSlots) {}
+  explicit KeyTable(Budget& budget) : loan_(budget), table_(std::vector<Entry>(kInitialSlots)) {}
 
-  // Starts as 0. Valid until the next call.
+  // Returns the key's value, which starts as 0. The reference is valid until the next call.
   uint64_t& At(uint64_t first, uint64_t second) {
-    Entry* slot = &slots_[SlotOf(first, second)];
-    if (slot->second == 0) [[unlikely]] {
-      if (++size_ * 2 > slots_.size()) Grow();
-      slot = &slots_[SlotOf(first, second)];
-      *slot = {first, second};
-    }
-    return slot->value;
+    if (Entry& entry = table_.Find(std::pair(first, second)); !entry.empty()) [[likely]]
+      return entry.value;
+    if (!table_.HasRoomFor(1)) Grow();
+    return table_.Insert({first, second}).value;
   }
 
-  // 0 if there is none.
+  // Returns the key's value, or 0 if the key is absent.
   uint64_t Find(uint64_t first, uint64_t second) const {
-    return slots_[SlotOf(first, second)].value;
+    return table_.Find(std::pair(first, second)).value;
   }
 
-  size_t size() const { return size_; }
+  size_t size() const { return table_.size(); }
 
-  // In no order.
+  // Calls `visit(entry)` for each entry, in an unspecified order.
   template <class Visit>
   void ForEach(Visit visit) const {
-    for (const Entry& entry : slots_) {
-      if (entry.second != 0) visit(entry);
-    }
+    table_.ForEach(visit);
   }
 
  private:
-  static constexpr size_t kFirstSlots = 64;
-
-  size_t SlotOf(uint64_t first, uint64_t second) const {
-    const uint64_t sum = first * 0x9e3779b97f4a7c15 + second;
-    const size_t mask = slots_.size() - 1;
-    size_t at = ((sum ^ sum >> 32) * 0xd6e8feb86659fd93 >> 32) & mask;
-    while ((slots_[at].first != first || slots_[at].second != second) && slots_[at].second != 0) {
-      at = (at + 1) & mask;
-    }
-    return at;
-  }
+  static constexpr size_t kInitialSlots = 64;
 
   void Grow() {
-    // With what was taken before, this covers the old slots and the new.
-    loan_.Take(slots_.size() * sizeof(Entry) * 3 / 2);
-    for (const Entry& entry : std::exchange(slots_, std::vector<Entry>(2 * slots_.size()))) {
-      if (entry.second != 0) slots_[SlotOf(entry.first, entry.second)] = entry;
-    }
+    // Together with the earlier reservations, this covers both the old array and the new one.
+    loan_.Take(table_.capacity() * sizeof(Entry) * 3 / 2);
+    table_.Rehash(std::vector<Entry>(2 * table_.capacity()));
   }
 
   Loan loan_;
-  std::vector<Entry> slots_;
-  size_t size_ = 0;
+  HashTable<Entry> table_;
 };
 
 }  // namespace ingot::analysis

@@ -7,8 +7,8 @@
 namespace ingot::sparql {
 namespace {
 
-constexpr size_t kFirstCacheSlots = 256;
-// What an entry of a table takes beside its text, with the empty slots.
+constexpr size_t kInitialCacheSlots = 256;
+// The memory that a cache entry takes besides its text, including the table's free slots.
 constexpr uint64_t kEntryBytes = 96;
 
 std::string_view CopyTo(std::pmr::memory_resource& memory, std::string_view text) {
@@ -16,7 +16,7 @@ std::string_view CopyTo(std::pmr::memory_resource& memory, std::string_view text
   return {copy, text.copy(copy, text.size())};
 }
 
-// Whether `value` is the canonical spelling of an integer that fits an id.
+// Whether `value` is an integer in canonical form that fits in an id.
 bool FitsInId(const Value& value) {
   const Number& number = value.number;
   return value.kind == Value::kNumber && value.tag == xsd::kInteger && !number.oversized &&
@@ -32,7 +32,7 @@ Terms::Terms(const Image& image, QueryMemory& memory, const KeySorter& sorter, u
       sorter_(sorter),
       spelled_charge_(&memory),
       cache_limit_(cache_bytes),
-      cache_(&memory),
+      cache_(Vector<CacheEntry>(kInitialCacheSlots, &memory)),
       cache_texts_(&memory),
       wanted_(&memory),
       found_(&memory),
@@ -40,9 +40,7 @@ Terms::Terms(const Image& image, QueryMemory& memory, const KeySorter& sorter, u
       locals_(&memory),
       local_ids_(&memory),
       passing_texts_(&memory),
-      passing_(&memory) {
-  ResizeCache(kFirstCacheSlots);
-}
+      passing_(&memory) {}
 
 Id Terms::Find(std::string_view term) {
   std::pmr::string key(term, found_.get_allocator());
@@ -71,7 +69,8 @@ Id Terms::Store(const Value& value, Storage storage) {
     return kIntegerIds | static_cast<Id>(value.number.digits);
   }
   spelled_.clear();
-  spelled_charge_.GrowTo(2 * MaxTermBytes(value));  // A growing string is held twice.
+  // A string is held twice while it grows.
+  spelled_charge_.GrowTo(2 * MaxTermBytes(value));
   AppendTerm(spelled_, value);
   if (storage != Storage::kPassing) {
     return storage == Storage::kShared ? Find(spelled_) : Local(spelled_);
@@ -85,33 +84,25 @@ void Terms::ForgetPassing() {
   passing_texts_.release();
 }
 
-void Terms::ResizeCache(size_t slots) {
-  const Vector<Entry> old = std::move(cache_);
-  cache_.assign(slots, {});
-  cache_shift_ = 64 - std::countr_zero(slots);
-  for (const Entry& entry : old) {
-    if (entry.id != kUnbound) Cached(entry.id) = entry;
-  }
-}
-
 void Terms::MakeRoom() {
   if (cache_bytes_ <= cache_limit_ / 2) return;
-  std::ranges::fill(cache_, Entry());
+  cache_.Clear();
   cache_texts_.release();
-  cache_bytes_ = cached_ = 0;
+  cache_bytes_ = 0;
 }
 
 void Terms::Fetch() {
   if (!std::ranges::is_sorted(wanted_)) sorter_.Sort(std::span(wanted_));
   wanted_.erase(std::unique(wanted_.begin(), wanted_.end()), wanted_.end());
-  const size_t most = cached_ + std::min<size_t>(wanted_.size(), cache_limit_ / kEntryBytes + 1);
-  if (2 * most > cache_.size()) ResizeCache(std::bit_ceil(2 * most));
+  const size_t max_added = std::min<size_t>(wanted_.size(), cache_limit_ / kEntryBytes + 1);
+  if (!cache_.HasRoomFor(max_added)) {
+    cache_.Rehash(Vector<CacheEntry>(std::bit_ceil(2 * (cache_.size() + max_added)), &memory_));
+  }
   for (const Id id : wanted_) {
     if (cache_bytes_ > cache_limit_) break;  // The rest are decoded when they are used.
     const std::string_view text = CopyTo(cache_texts_, dictionary_.Term(id));
-    Cached(id) = {id, text};
+    cache_.Insert({id, text});
     cache_bytes_ += text.size() + kEntryBytes;
-    ++cached_;
   }
   wanted_.clear();
 }
@@ -128,7 +119,7 @@ std::string_view Terms::Text(Id id, Arena& arena) {
       AppendTypedLiteral(spelled_, std::to_string(number), xsd::kInteger);
       return arena.Copy(spelled_);
     default:
-      const Entry& entry = Cached(id);
+      const CacheEntry& entry = cache_.Find(id);
       if (entry.id == id) return entry.text;
       const std::string_view term = dictionary_.Term(id);
       memory_.ReserveScratch(arena.bytes() + term.size());
@@ -156,7 +147,7 @@ Id Terms::FirstOf(TermKind kind) {
 const std::string& Terms::UnusedLabelStart() {
   for (uint64_t attempt = 0; unused_label_.empty(); ++attempt) {
     const std::string start = attempt == 0 ? "_:new" : "_:new" + std::to_string(attempt);
-    // The two bounds enclose all that start with it and a hyphen.
+    // The labels that start with the prefix and a hyphen lie between these two bounds.
     if (dictionary_.LowerBound(start + '-') == dictionary_.LowerBound(start + '.')) {
       unused_label_ = start.substr(2) + '-';
     }

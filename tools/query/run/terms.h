@@ -1,12 +1,13 @@
 #pragma once
 
-// Ids and the terms that they stand for, within one query.
+// Translates between ids and terms within one query, including the terms that the query computes.
 
 #include <span>
 #include <string>
 #include <string_view>
 #include <unordered_map>
 
+#include "base/hash_table.h"
 #include "format/image/image.h"
 #include "format/rdf/term.h"
 #include "sortmerge/sort_keys.h"
@@ -18,72 +19,70 @@ namespace ingot::sparql {
 
 inline constexpr Id kUnbound = 0;
 
-// The two highest bits of an id say where its term is. The rest is a number there.
-inline constexpr Id kLocalIds = Id{1} << 62;    // In the query's own table.
-inline constexpr Id kPassingIds = Id{2} << 62;  // Kept until ForgetPassing.
-inline constexpr Id kIntegerIds = Id{3} << 62;  // Nowhere: it is that xsd:integer.
+// The two highest bits of an id say where its term is stored, and the other bits are an index into
+// that storage. Both bits are zero for a term of the image.
+inline constexpr Id kLocalIds = Id{1} << 62;    // In the query's own table, until the query ends.
+inline constexpr Id kPassingIds = Id{2} << 62;  // In a buffer, until ReleaseTransient.
+inline constexpr Id kIntegerIds = Id{3} << 62;  // Inline: the other bits are an xsd:integer.
 
 inline bool InImage(Id id) { return id - 1 < kLocalIds - 1; }
 inline bool IsPassing(Id id) { return (id & kIntegerIds) == kPassingIds; }
 
-// How a computed term gets its id. Within one column, equal terms must have equal ids.
+// Selects how a computed term gets its id. Within one column, equal terms must have equal ids.
 enum class Storage : uint8_t {
-  kShared,   // That of the image if it has one, which takes a lookup in the dictionary.
-  kPrivate,  // For a column that holds only computed terms.
-  kPassing,  // For a column that is only written out.
+  kShared,   // Uses the image's id if there is one, which costs a dictionary lookup.
+  kPrivate,  // Skips that lookup, for a column that holds only computed terms.
+  kPassing,  // Skips deduplication too, for a column that is only written to the results.
 };
 
-// At least the size of `value` as a term, or as a sort key, apart from a few fixed bytes.
+// Returns an upper bound on the size of `value` as a term or a sort key, less a few fixed bytes.
 inline uint64_t MaxTermBytes(const Value& value) {
   return MaxEscapedBytes(value.text, Escaping::kLiteral) + value.tag.size();
 }
 
-// Not thread-safe.
+// Stores the query's computed terms, and caches decoded terms of the image. Not thread-safe.
 class Terms {
  public:
-  // Keeps about `cache_bytes` of the image's terms.
+  // Caches about `cache_bytes` of the image's terms.
   Terms(const Image& image, QueryMemory& memory, const KeySorter& sorter, uint64_t cache_bytes);
 
-  // With Storage::kShared.
+  // Returns the image's id for `term`. A term that the image lacks gets an id in the query's table.
   Id Find(std::string_view term);
-  // kUnbound for an error.
+  // Returns an id for a computed value, or kUnbound for an error.
   Id Store(const Value& value, Storage storage);
+  // Invalidates all transient ids.
   void ForgetPassing();
 
-  // Notes a term that will be needed. Fetch then decodes all in the order of their ids, which reads
-  // each block of the dictionary once.
+  // Decoding a batch takes three calls: EvictIfFull, Request for each id, and DecodeRequested. The
+  // last decodes in id order, so that it reads each block of the dictionary once.
   void Want(Id id) {
-    if (InImage(id) && (wanted_.empty() || wanted_.back() != id) && Cached(id).id != id) {
+    if (InImage(id) && (wanted_.empty() || wanted_.back() != id) && cache_.Find(id).empty()) {
       wanted_.push_back(id);
     }
   }
-  // Call before the first Want.
   void MakeRoom();
   void Fetch();
 
-  // Valid until MakeRoom, ForgetPassing, or `arena` is cleared. Empty for kUnbound.
+  // The result is valid until EvictIfFull or ReleaseTransient is called, or `arena` is cleared.
+  // It is empty for kUnbound.
   std::string_view Text(Id id, Arena& arena);
   Value ValueOf(Id id, Arena& arena);
 
-  // Where the ids of a kind of term start in the image.
+  // Returns the id at which the terms of `kind` start in the image.
   Id FirstOf(TermKind kind);
-  // No blank node of the image has a label that starts with this.
+  // Returns a prefix that no blank node label of the image starts with.
   const std::string& UnusedLabelStart();
 
  private:
-  struct Entry {
+  struct CacheEntry {
     Id id = kUnbound;
     std::string_view text;
+
+    bool empty() const { return id == kUnbound; }
+    Id key() const { return id; }
+    static size_t Hash(Id id, int bits) { return id * 0x9E3779B97F4A7C15 >> (64 - bits); }
   };
 
-  // The entry of `id`, or the empty one where it would go.
-  Entry& Cached(Id id) {
-    for (size_t at = id * 0x9E3779B97F4A7C15 >> cache_shift_;;
-         at = (at + 1) & (cache_.size() - 1)) {
-      if (cache_[at].id == id || cache_[at].id == kUnbound) return cache_[at];
-    }
-  }
-  void ResizeCache(size_t slots);
   Id Local(std::string_view term);
 
   QueryMemory& memory_;
@@ -96,9 +95,7 @@ class Terms {
 
   uint64_t cache_limit_;
   uint64_t cache_bytes_ = 0;
-  size_t cached_ = 0;
-  int cache_shift_ = 0;
-  Vector<Entry> cache_;
+  HashTable<CacheEntry, Vector<CacheEntry>> cache_;
   std::pmr::monotonic_buffer_resource cache_texts_;
   Vector<Id> wanted_;
 

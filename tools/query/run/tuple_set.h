@@ -1,47 +1,65 @@
 #pragma once
 
+// The hash set of id tuples behind DISTINCT, GROUP BY, hash joins and path searches.
+
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include "base/hash_table.h"
 #include "tools/query/run/context.h"
 
 namespace ingot::sparql {
 
-// Distinct tuples of ids, numbered from 0 as they come. A tuple is the `columns` of a row.
+// A tuple consists of the `columns` of a row. Tuples are numbered from 0 in insertion order.
 class TupleSet {
  public:
   TupleSet(Context& context, std::vector<Variable> columns)
-      : columns_(std::move(columns)), tuples_(context.memory()), slots_(context.memory()) {}
+      : columns_(std::move(columns)),
+        tuples_(context.memory()),
+        table_(Vector<Entry>(context.memory())) {}
 
-  size_t size() const { return size_; }
+  size_t size() const { return table_.size(); }
   const Id* operator[](size_t number) const { return tuples_.data() + number * columns_.size(); }
 
-  // The tuple's number, and whether it is new.
+  // Returns the number of the row's tuple, and whether the tuple is new.
   std::pair<size_t, bool> Insert(const Id* row) {
-    if (size_ > 0 && Holds(last_, row)) return {last_, false};  // Sorted input repeats itself.
-    if (2 * size_ >= slots_.size()) Grow();
+    // Sorted input often repeats the previous tuple.
+    if (size() > 0 && Equals(last_, row)) return {last_, false};
+    if (!table_.HasRoomFor(1)) Grow();
     const uint64_t hash = Hash(row);
-    uint64_t& slot = slots_[Locate(row, hash)];
-    const bool added = slot == 0;
+    Entry& slot = table_.Probe(hash, [&](Entry entry) { return Matches(entry, hash, row); });
+    const bool added = slot.empty();
     if (added) {
       for (const Variable column : columns_) tuples_.push_back(row[column]);
-      slot = (hash & ~kNumberMask) | ++size_;
+      table_.Fill(slot, Entry::Of(hash, size()));
     }
-    last_ = (slot & kNumberMask) - 1;
+    last_ = slot.number();
     return {last_, added};
   }
 
+  // Returns the number of the row's tuple, if it is in the set.
   std::optional<size_t> Find(const Id* row) const {
-    const uint64_t slot = size_ == 0 ? 0 : slots_[Locate(row, Hash(row))];
-    return slot == 0 ? std::nullopt : std::optional((slot & kNumberMask) - 1);
+    if (size() == 0) return std::nullopt;
+    const uint64_t hash = Hash(row);
+    const Entry slot = table_.Probe(hash, [&](Entry entry) { return Matches(entry, hash, row); });
+    return slot.empty() ? std::nullopt : std::optional(slot.number());
   }
 
+  // Removes all tuples and releases their memory.
   void Clear();
 
  private:
-  // A slot holds the high bits of the hash above one more than the number.
   static constexpr uint64_t kNumberMask = (uint64_t{1} << 40) - 1;
+
+  // The high 24 bits come from the tuple's hash, and the low 40 bits are its number plus one.
+  struct Entry {
+    uint64_t bits;
+
+    static Entry Of(uint64_t hash, size_t number) { return {(hash & ~kNumberMask) | (number + 1)}; }
+    bool empty() const { return bits == 0; }
+    size_t number() const { return (bits & kNumberMask) - 1; }
+  };
 
   static uint64_t Mix(uint64_t hash, Id id) {
     const Uint128 product = Uint128{hash ^ id} * 0x9E3779B97F4A7C15;
@@ -53,28 +71,22 @@ class TupleSet {
     for (const Variable column : columns_) hash = Mix(hash, row[column]);
     return Scramble(hash);
   }
-  bool Holds(size_t number, const Id* row) const {
+  bool Equals(size_t number, const Id* row) const {
     const Id* tuple = (*this)[number];
     for (const Variable column : columns_) {
       if (*tuple++ != row[column]) return false;
     }
     return true;
   }
-  size_t Locate(const Id* row, uint64_t hash) const {
-    for (size_t at = hash;; ++at) {
-      const uint64_t slot = slots_[at &= slots_.size() - 1];
-      if (slot == 0 || ((slot ^ hash) <= kNumberMask && Holds((slot & kNumberMask) - 1, row))) {
-        return at;
-      }
-    }
+  bool Matches(Entry entry, uint64_t hash, const Id* row) const {
+    return (entry.bits ^ hash) <= kNumberMask && Equals(entry.number(), row);
   }
   void Grow();
 
   std::vector<Variable> columns_;
   Vector<Id> tuples_;
-  Vector<uint64_t> slots_;
-  size_t size_ = 0;
-  size_t last_ = 0;
+  HashTable<Entry, Vector<Entry>> table_;
+  size_t last_ = 0;  // The number that Insert returned last.
 };
 
 }  // namespace ingot::sparql
