@@ -1,1 +1,1 @@
-ingot_library(HOT)
+ingot_library(HOT USES format/rdf/xsd)

@@ -1,6 +1,6 @@
 #pragma once
 
-// Well-known IRIs, spelled as terms: with angle brackets. The namespaces have none.
+// Well-known IRIs as terms, that is, with angle brackets. The namespace IRIs have no brackets.
 
 #include <string_view>
 
@@ -39,6 +39,14 @@ inline constexpr std::string_view kDouble = "<http://www.w3.org/2001/XMLSchema#d
 inline constexpr std::string_view kFloat = "<http://www.w3.org/2001/XMLSchema#float>";
 inline constexpr std::string_view kDate = "<http://www.w3.org/2001/XMLSchema#date>";
 inline constexpr std::string_view kDateTime = "<http://www.w3.org/2001/XMLSchema#dateTime>";
+
+// Returns the local name of an IRI term in this namespace, such as "date". The result is empty for
+// any other IRI term, and for an empty `term`.
+constexpr std::string_view LocalName(std::string_view term) {
+  constexpr size_t kStart = kNamespace.size() + 1;
+  if (term.size() <= kStart || !term.substr(1).starts_with(kNamespace)) return {};
+  return term.substr(kStart, term.size() - kStart - 1);
+}
 }  // namespace xsd
 
 namespace owl {

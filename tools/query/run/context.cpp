@@ -20,7 +20,7 @@ std::string Now() {
   timespec now{};
   clock_gettime(CLOCK_REALTIME, &now);
   constexpr int64_t kFractionPerMillisecond = 1'000'000'000'000'000;
-  return FormatDateTime({now.tv_sec, now.tv_nsec / 1'000'000 * kFractionPerMillisecond, 0}, true);
+  return xsd::FormatDateTime({now.tv_sec, now.tv_nsec / 1'000'000 * kFractionPerMillisecond, 0}, true);
 }
 
 }  // namespace

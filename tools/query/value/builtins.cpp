@@ -74,7 +74,7 @@ Value PartOfTripleTerm(Function function, const Value& value, Arena& arena) {
                      arena);
 }
 
-Value Timezone(const DateTime& time, Arena& arena) {
+Value Timezone(const xsd::DateTime& time, Arena& arena) {
   if (!time.zone_minutes) return {};
   const int minutes = std::abs(*time.zone_minutes);
   std::string text = *time.zone_minutes < 0 ? "-PT" : minutes == 0 ? "PT0S" : "PT";
@@ -162,7 +162,7 @@ Value CallOnNumberOrTime(Function function, const Value& argument, Arena& arena)
       (argument.kind == Value::kDate && function >= kHours && function <= kSeconds)) {
     return {};
   }
-  const CalendarFields fields = FieldsOf(argument.time);
+  const xsd::CalendarFields fields = xsd::FieldsOf(argument.time);
   switch (function) {
     case kYear:
       return IntegerValue(fields.year);
@@ -177,11 +177,11 @@ Value CallOnNumberOrTime(Function function, const Value& argument, Arena& arena)
     case kSeconds:
       return NumberValue(
           Calculate(Number::Integer(fields.second), '+',
-                    {argument.time.fraction, 0, DateTime::kFractionPlaces, NumberType::kDecimal}));
+                    {argument.time.fraction, 0, xsd::DateTime::kFractionPlaces, NumberType::kDecimal}));
     case kTimezone:
       return Timezone(argument.time, arena);
     default:
-      return StringValue(arena.Copy(FormatZone(argument.time)));
+      return StringValue(arena.Copy(xsd::FormatZone(argument.time)));
   }
 }
 

@@ -33,7 +33,7 @@ Value ToString(const Value& value, Arena& arena) {
 
 Value ToTime(Value value, std::string_view datatype, Arena& arena) {
   if (!value.is_time()) return {};
-  return TypedValue(arena.Copy(FormatDateTime(value.time, datatype == xsd::kDateTime)), datatype);
+  return TypedValue(arena.Copy(xsd::FormatDateTime(value.time, datatype == xsd::kDateTime)), datatype);
 }
 
 Value ToNumber(const Value& value, std::string_view datatype, Arena& arena) {

@@ -1,6 +1,6 @@
 #pragma once
 
-// The four numeric types of XML Schema, and arithmetic on them.
+// Numeric values in SPARQL expressions: arithmetic, comparison, conversion and sort keys.
 
 #include <compare>
 #include <cstdint>
@@ -8,55 +8,57 @@
 #include <string>
 #include <string_view>
 
+#include "format/rdf/xsd/numeric.h"
+
 namespace ingot::sparql {
 
-__extension__ using Int128 = __int128;
+using xsd::Int128;
+using xsd::NumberType;
 
-// In the order of promotion.
-enum class NumberType : uint8_t { kInteger, kDecimal, kFloat, kDouble };
-
-// Arithmetic on integers and decimals has this many digits. Beyond them a fraction is cut short,
-// and a whole part is an error.
+// The precision of arithmetic on integers and decimals. A longer fraction is truncated, and a
+// longer integer part is an error.
 inline constexpr int kExactDigits = 37;
-// A quotient of decimals is cut off after this many places.
+// A quotient of decimals is truncated after this many places.
 inline constexpr int kQuotientPlaces = 18;
 
 struct Number {
-  // An integer or a decimal is `digits` over ten to the power of `scale`.
+  // The value of an integer or a decimal is `digits` / 10^scale.
   Int128 digits = 0;
-  double real = 0;  // Of a float or a double, and of what is oversized.
+  double real = 0;  // The value of a float or a double, or the nearest to an oversized number.
   int32_t scale = 0;
   NumberType type = NumberType::kInteger;
-  bool oversized = false;  // An integer or decimal literal with more than kExactDigits.
+  bool oversized = false;  // Marks an integer or decimal literal that `digits` cannot represent.
 
   static Number Integer(int64_t value) { return {.digits = value}; }
   static Number Real(double value, NumberType type);
   bool exact() const { return type <= NumberType::kDecimal; }
 };
 
-// Empty if `text` is not in the lexical space of `type`.
+// Returns nullopt if `text` is not in the lexical space of `type`.
 std::optional<Number> ParseNumber(std::string_view text, NumberType type);
-// Whether `datatype`, an IRI term, is numeric; also the types derived from xsd:integer.
+// Whether the IRI term `datatype` is numeric, which includes the types derived from xsd:integer.
 bool IsNumericDatatype(std::string_view datatype);
-// Empty if the datatype is not numeric, or the literal ill-typed.
+// Returns nullopt if the datatype is not numeric or the literal is ill-typed.
 std::optional<Number> ParseNumericLiteral(std::string_view text, std::string_view datatype);
 std::string_view DatatypeOf(NumberType type);
 
-// The canonical form of XML Schema 1.0: "1", "1.0", "1.0E0". Requires: not oversized.
+// Returns the canonical form of XML Schema 1.0: "1", "1.0" or "1.0E0".
+// Requires: `number` is not oversized.
 std::string FormatNumber(const Number& number);
 double ToDouble(const Number& number);
-// Empty where the value does not fit.
+// Returns nullopt if `type` cannot represent the value.
 std::optional<Number> Convert(const Number& number, NumberType type);
 
-// `sign` is one of + - * /. Empty for an overflow, and an exact division by zero.
-std::optional<Number> Calculate(const Number& a, char sign, const Number& b);
-// Requires: neither is oversized, or one is not exact.
+// `op` is one of + - * /. Returns nullopt on overflow, and for an exact division by zero.
+std::optional<Number> Calculate(const Number& a, char op, const Number& b);
+// Requires: neither number is oversized, or one is a float or a double.
 std::partial_ordering CompareNumbers(const Number& a, const Number& b);
 
 enum class Rounding : uint8_t { kDown, kUp, kHalfUp };
 std::optional<Number> Round(const Number& number, Rounding rounding);
 
-// Bytes that sort as the numbers do, exactly, with NaN first. `text` is needed if it is oversized.
+// Appends a key whose byte order is the exact numeric order, with NaN first. `text` is the lexical
+// form, which is used only for an oversized number.
 void AppendNumberKey(std::string& key, const Number& number, std::string_view text);
 
 }  // namespace ingot::sparql

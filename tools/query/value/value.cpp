@@ -8,10 +8,8 @@
 namespace ingot::sparql {
 namespace {
 
-constexpr std::string_view kDateTimeStamp = "<http://www.w3.org/2001/XMLSchema#dateTimeStamp>";
-
 void AppendTextKey(std::string& key, std::string_view text) {
-  // UTF-8 has no byte 0xFF, so this leaves zero for the end.
+  // UTF-8 has no byte 0xFF, so adding one frees the zero byte to be the terminator.
   for (const char c : text) key += static_cast<char>(c + 1);
   key += '\0';
 }
@@ -56,12 +54,13 @@ Value ValueOfTerm(std::string_view term, Arena& arena) {
 Value TypedValue(std::string_view text, std::string_view datatype) {
   if (datatype == xsd::kString) return StringValue(text);
   Value value{.kind = Value::kOtherLiteral, .text = text, .tag = datatype};
-  const bool stamp = datatype == kDateTimeStamp;
-  if (const bool date = datatype == xsd::kDate; date || stamp || datatype == xsd::kDateTime) {
-    const std::optional<DateTime> time = ParseDateTime(text, !date);
-    if (!time || (stamp && !time->zone_minutes)) return value;
-    value.kind = date ? Value::kDate : Value::kDateTime;
-    value.time = *time;
+  if (const auto* type = xsd::FindDateTimeDatatype(xsd::LocalName(datatype))) {
+    if (!type->has_full_date()) return value;
+    const auto [status, time] = xsd::ParseDateTime(text, *type);
+    if (status == xsd::DateTimeStatus::kValid || status == xsd::DateTimeStatus::kValidIfTruncated) {
+      value.kind = type->has_time ? Value::kDateTime : Value::kDate;
+      value.time = time;
+    }
   } else if (datatype == xsd::kBoolean) {
     value.boolean = text == "true" || text == "1";
     if (value.boolean || text == "false" || text == "0") value.kind = Value::kBoolean;
@@ -133,7 +132,7 @@ std::optional<bool> AreEqual(const Value& a, const Value& b, Arena& arena) {
     return AreEqualTripleTerms(a.text, b.text, arena);
   }
   if (a.kind == b.kind && a.text == b.text && a.tag == b.tag) return true;
-  // A literal that isn't understood might have the value of any other without a language.
+  // A literal whose value is unknown might equal any other literal without a language tag.
   const auto might_be = [](const Value& unknown, const Value& other) {
     return unknown.kind == Value::kOtherLiteral && other.is_literal() &&
            other.kind != Value::kLanguageString;
@@ -146,7 +145,7 @@ std::optional<std::partial_ordering> CompareValues(const Value& a, const Value& 
   if (a.kind == Value::kString) return a.text <=> b.text;
   if (a.kind == Value::kBoolean) return a.boolean <=> b.boolean;
   if (a.is_time()) {
-    const std::partial_ordering order = CompareDateTimes(a.time, b.time);
+    const std::partial_ordering order = xsd::CompareDateTimes(a.time, b.time);
     return order == std::partial_ordering::unordered ? std::nullopt : std::optional(order);
   }
   if (a.kind != Value::kNumber) return std::nullopt;

@@ -1,6 +1,6 @@
 #pragma once
 
-// Terms as expressions see them, and how they compare.
+// The values of SPARQL expressions: conversion from and to terms, comparison, and sort keys.
 
 #include <compare>
 #include <optional>
@@ -9,16 +9,16 @@
 
 #include "base/arena.h"
 #include "format/image/index_order.h"
-#include "tools/query/value/date_time.h"
+#include "format/rdf/xsd/date_time.h"
 #include "tools/query/value/number.h"
 
 namespace ingot::sparql {
 
-// Its texts are views: of a term, or of an Arena that its maker was given.
+// The string views point into a term, or into the Arena that was used to compute the value.
 struct Value {
-  // In the order of ORDER BY.
+  // The kinds are in the order of ORDER BY.
   enum Kind : uint8_t {
-    kError,  // Also an unbound variable.
+    kError,  // Also the value of an unbound variable.
     kBlankNode,
     kIri,
     kNumber,
@@ -27,18 +27,18 @@ struct Value {
     kDate,
     kString,
     kLanguageString,
-    kOtherLiteral,  // Of an unknown datatype, or ill-typed.
+    kOtherLiteral,  // A literal that is ill-typed or has an unknown datatype.
     kTripleTerm,
   };
 
   Kind kind = kError;
   bool boolean = false;
-  Id id = 0;  // In the image, if that is known.
-  // The lexical form, IRI or label, or the whole triple term. Empty for a computed number.
+  Id id = 0;  // The term's id in the image, or 0 if that is unknown.
+  // The lexical form, IRI, blank node label or entire triple term. Empty for a computed number.
   std::string_view text;
-  // The datatype as a term, or the language with any "--" and direction. Empty for xsd:string.
+  // The datatype as a term, or the language tag with any "--" and direction. Empty for xsd:string.
   std::string_view tag;
-  DateTime time;
+  xsd::DateTime time;
   Number number;
 
   bool is_error() const { return kind == kError; }
@@ -56,7 +56,7 @@ struct Value {
 
 Value ValueOfTerm(std::string_view term, Arena& arena);
 Value TypedValue(std::string_view text, std::string_view datatype);
-// These two give an error for an empty argument.
+// BooleanValue and NumberValue return an error value for nullopt.
 Value BooleanValue(std::optional<bool> boolean);
 Value NumberValue(const std::optional<Number>& number);
 inline Value IntegerValue(int64_t integer) { return NumberValue(Number::Integer(integer)); }
@@ -66,19 +66,19 @@ inline Value StringValue(std::string_view text, std::string_view language = {}) 
           .tag = language};
 }
 
-// Requires: no error.
+// Serializes `value` as a term. Requires: `value` is not an error.
 void AppendTerm(std::string& out, const Value& value);
 std::string TermOf(const Value& value);
-// Value::text, also for a computed number.
+// Returns Value::text, or the canonical form of a computed number.
 std::string_view LexicalForm(const Value& value, Arena& arena);
 
-// In these three, empty stands for an error.
+// EffectiveBoolean, AreEqual and CompareValues return nullopt for a SPARQL type error.
 std::optional<bool> EffectiveBoolean(const Value& value);
 std::optional<bool> AreEqual(const Value& a, const Value& b, Arena& arena);
-// For < and its like. Unordered for NaN.
+// Implements <, <=, > and >=. The result is unordered for NaN.
 std::optional<std::partial_ordering> CompareValues(const Value& a, const Value& b);
 
-// Bytes that sort as ORDER BY does. No key is the start of another.
+// Appends a key whose byte order is that of ORDER BY. No key is a prefix of another.
 void AppendSortKey(std::string& key, const Value& value, Arena& arena);
 
 }  // namespace ingot::sparql
