@@ -1,5 +1,8 @@
 #pragma once
 
+// Labels blank nodes so that those of different documents stay distinct (docs/format.md, "Blank
+// nodes").
+
 #include <cstdint>
 #include <functional>
 #include <string>
@@ -7,37 +10,40 @@
 
 namespace ingot {
 
-// Names the blank nodes of one document (docs/format.md, "Blank nodes"). Its scope, a number, is
-// part of each name, spelled so that names sort by scope.
-class BlankNames {
+// Generates the blank node terms of one document. Each term contains the document's scope number,
+// encoded so that terms sort by scope.
+class BlankNodeLabeler {
  public:
-  // Starts the label of an anonymous node where labels are shared.
-  static constexpr std::string_view kSharedMark = "ingot-anon-";
+  // The label of an anonymous node starts with this if labels are shared between documents.
+  static constexpr std::string_view kAnonymousMarker = "ingot-anon-";
 
-  // With `shared`, labels stay as they are and only anonymous nodes take the scope.
-  explicit BlankNames(uint64_t scope = 0, bool shared = false);
+  // If `shared` is set, the document's own labels are unchanged and only anonymous nodes are
+  // scoped.
+  explicit BlankNodeLabeler(uint64_t scope = 0, bool shared = false);
 
-  // The term for `label` is this followed by the label.
+  // Returns the text that goes in front of `label` to form its term.
   // Requires: `label` is valid after "_:" in N-Quads.
-  std::string_view BeforeLabel(std::string_view label) const {
-    return shared_ && label.starts_with(kSharedMark) ? kEscapedLabel : std::string_view(labelled_);
+  std::string_view LabelPrefix(std::string_view label) const {
+    return shared_ && label.starts_with(kAnonymousMarker) ? kEscapedLabelPrefix
+                                                          : std::string_view(label_prefix_);
   }
 
-  // The term for an anonymous node is this followed by any text that is valid at the end of a
-  // label and tells it from the document's other anonymous nodes, such as its offset.
-  std::string_view BeforeAnonymous() const { return anonymous_; }
+  // Returns the text that starts the term of an anonymous node. The caller appends a suffix that is
+  // valid at the end of a label and unique within the document, such as the node's offset.
+  std::string_view AnonymousPrefix() const { return anonymous_prefix_; }
 
  private:
-  // Keeps a user's label from being taken for an anonymous node.
-  static constexpr std::string_view kEscapedLabel = "_:ingot-anon-_";
+  // Prevents a label in the input from colliding with that of an anonymous node.
+  static constexpr std::string_view kEscapedLabelPrefix = "_:ingot-anon-_";
 
   bool shared_;
-  std::string labelled_;
-  std::string anonymous_;
+  std::string label_prefix_;
+  std::string anonymous_prefix_;
 };
 
-// `term` with each scope in it replaced, also inside triple terms. `shared` is as it was for
-// naming. If `replace` keeps the order of scopes, this keeps the order of terms.
+// Returns `term` with each scope mapped through `replace`, including those inside triple terms.
+// `shared` must be the value that the term was labelled with. If `replace` preserves the order of
+// scopes, this function preserves the order of terms.
 std::string ReplaceScopes(std::string_view term, bool shared,
                           const std::function<uint64_t(uint64_t)>& replace);
 
@@ -45,7 +51,8 @@ std::string ReplaceScopes(std::string_view term, bool shared,
 inline bool HasScope(std::string_view term, bool shared) {
   if (term[0] != '_' && !term.starts_with("<<")) [[likely]]
     return false;
-  if (term.find(shared ? BlankNames::kSharedMark : "_:") == std::string_view::npos) return false;
+  if (term.find(shared ? BlankNodeLabeler::kAnonymousMarker : "_:") == std::string_view::npos)
+    return false;
   bool found = false;
   ReplaceScopes(term, shared, [&](uint64_t scope) {
     found = true;

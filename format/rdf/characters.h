@@ -1,6 +1,6 @@
 #pragma once
 
-// The classes of characters in RDF's grammars. Unlike <cctype>, they ignore the locale.
+// The character classes of the RDF grammars. Unlike those of <cctype>, they ignore the locale.
 
 #include <array>
 #include <cstdint>
@@ -23,7 +23,7 @@ inline constexpr std::array<int8_t, 256> kHexDigitValues = [] {
   return values;
 }();
 
-// -1 if `c` is no hexadecimal digit.
+// Returns -1 if `c` is not a hexadecimal digit.
 constexpr int HexDigitValue(char c) { return kHexDigitValues[static_cast<uint8_t>(c)]; }
 
 // Requires: `lower` is in lower case.
@@ -35,7 +35,7 @@ constexpr bool EqualsIgnoringCase(std::string_view text, std::string_view lower)
   return true;
 }
 
-// PN_CHARS_BASE of Turtle. With '_', it is also what starts an XML name without a colon.
+// PN_CHARS_BASE in Turtle. These characters and '_' can also start an XML NCName.
 constexpr bool IsNameBase(char32_t c) {
   if (c < 0x80) return IsAsciiLetter(static_cast<char>(c));
   return (c >= 0xC0 && c <= 0x2FF && c != 0xD7 && c != 0xF7) ||
@@ -45,12 +45,12 @@ constexpr bool IsNameBase(char32_t c) {
          (c >= 0xFDF0 && c <= 0xFFFD) || (c >= 0x10000 && c <= 0xEFFFF);
 }
 
-// What a blank node's label may start with.
+// Whether a blank node label can start with `c`.
 constexpr bool IsLabelStart(char32_t c) {
   return IsNameBase(c) || c == '_' || (c >= '0' && c <= '9');
 }
 
-// PN_CHARS of Turtle. With '.', it is also what continues an XML name without a colon.
+// PN_CHARS in Turtle. These characters and '.' can also continue an XML NCName.
 constexpr bool IsNameCharacter(char32_t c) {
   return IsLabelStart(c) || c == '-' || c == 0xB7 || (c >= 0x300 && c <= 0x36F) || c == 0x203F ||
          c == 0x2040;

@@ -7,7 +7,7 @@
 namespace ingot {
 namespace {
 
-// With the colon. 0 if there is no scheme.
+// Returns the length of the scheme including its colon, or 0 if there is no scheme.
 size_t SchemeSize(std::string_view iri) {
   if (iri.empty() || !IsAsciiLetter(iri[0])) return 0;
   for (size_t at = 1; at < iri.size(); ++at) {
@@ -18,13 +18,14 @@ size_t SchemeSize(std::string_view iri) {
   return 0;
 }
 
-std::string_view TakeFront(std::string_view& text, size_t size) {
+std::string_view ConsumeFront(std::string_view& text, size_t size) {
   const std::string_view front = text.substr(0, size);
   text.remove_prefix(front.size());
   return front;
 }
 
-// RFC 3986, section 5.2.4, in place, on the path that starts at `start` and ends `text`.
+// Applies RFC 3986, section 5.2.4, in place to the path that runs from `start` to the end of
+// `text`.
 void RemoveDotSegments(std::string& text, size_t start) {
   std::string_view input = std::string_view(text).substr(start);
   if (!input.starts_with('.') && input.find("/.") == std::string_view::npos) return;
@@ -47,7 +48,7 @@ void RemoveDotSegments(std::string& text, size_t start) {
     } else if (input == "." || input == "..") {
       break;
     } else {
-      for (const char c : TakeFront(input, input.find('/', 1))) text[end++] = c;
+      for (const char c : ConsumeFront(input, input.find('/', 1))) text[end++] = c;
     }
   }
   text.resize(end);
@@ -81,13 +82,13 @@ bool IsAbsoluteIri(std::string_view iri) { return SchemeSize(iri) > 0; }
 
 IriParts SplitIri(std::string_view iri) {
   IriParts parts;
-  parts.scheme = TakeFront(iri, SchemeSize(iri));
-  std::string_view rest = TakeFront(iri, iri.find('#'));
+  parts.scheme = ConsumeFront(iri, SchemeSize(iri));
+  std::string_view rest = ConsumeFront(iri, iri.find('#'));
   parts.fragment = iri;
-  parts.path = TakeFront(rest, rest.find('?'));
+  parts.path = ConsumeFront(rest, rest.find('?'));
   parts.query = rest;
   if (parts.path.starts_with("//"))
-    parts.authority = TakeFront(parts.path, parts.path.find('/', 2));
+    parts.authority = ConsumeFront(parts.path, parts.path.find('/', 2));
   return parts;
 }
 
@@ -131,9 +132,9 @@ std::pair<std::string_view, std::string_view> IriResolver::Resolve(std::string_v
       reference.find("/.") == std::string_view::npos) {
     return {directory_, reference};
   }
-  other_.clear();
-  AppendResolvedIri(other_, document_, reference);
-  return {other_, {}};
+  buffer_.clear();
+  AppendResolvedIri(buffer_, document_, reference);
+  return {buffer_, {}};
 }
 
 std::string FileIri(std::string_view path) {

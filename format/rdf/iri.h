@@ -1,6 +1,6 @@
 #pragma once
 
-// IRIs as text, without angle brackets.
+// Splits, resolves and percent-encodes IRIs. The IRIs here have no angle brackets.
 
 #include <cstdint>
 #include <string>
@@ -9,49 +9,51 @@
 
 namespace ingot {
 
-// Whether N-Quads has no way to write this byte in an IRI: controls, the space and <>"{}|^`\.
+// True for the bytes that N-Quads does not allow in an IRI: controls, the space and <>"{}|^`\.
 constexpr bool IsForbiddenInIri(char c) {
   return static_cast<uint8_t>(c) <= ' ' || c == '<' || c == '>' || c == '"' || c == '{' ||
          c == '}' || c == '|' || c == '^' || c == '`' || c == '\\';
 }
 
-// The place of the first forbidden byte, or npos.
+// Returns the offset of the first forbidden byte, or npos.
 size_t FindForbiddenInIri(std::string_view iri);
-// "%20" for a space.
+// Appends "%20" for a space, for example.
 void AppendPercentEncoded(std::string& out, char byte);
-// `iri` with each forbidden byte percent-encoded, which is how --lenient mends it.
+// Percent-encodes each forbidden byte, which is how --lenient fixes an IRI.
 std::string EncodeForbiddenInIri(std::string_view iri);
-// The key of that mending in Batch::mended.
-inline constexpr char kMendedIriCharacter[] = "forbidden character in an IRI";
+// The key under which the report counts that fix.
+inline constexpr char kFixedIriCharacter[] = "forbidden character in an IRI";
 
-// Whether it starts with a scheme.
+// Whether `iri` starts with a scheme.
 bool IsAbsoluteIri(std::string_view iri);
 
-// Resolves as in RFC 3986, section 5.2, except that an absolute `reference` stays exactly as it
-// is, as RDF requires. Requires: `base` or `reference` is absolute, and neither is part of `out`.
+// Both functions follow RFC 3986, section 5.2, except that an absolute `reference` is not
+// normalized, as RDF requires. Requires: `base` or `reference` is absolute, and neither is in
+// `out`.
 void AppendResolvedIri(std::string& out, std::string_view base, std::string_view reference);
 std::string ResolveIri(std::string_view base, std::string_view reference);
 
-// Resolves many references against one base, most of them by putting a fixed text in front.
+// Resolves many references against one base. Most of them need only a precomputed prefix.
 class IriResolver {
  public:
   // Requires: `base` is absolute.
   explicit IriResolver(std::string_view base);
 
-  // ResolveIri is the two parts together. They live as long as `reference`, and until the next
-  // call. Requires: `reference` is relative.
+  // Returns two strings whose concatenation equals the result of ResolveIri. They are valid until
+  // the next call, and no longer than `reference`. Requires: `reference` is relative.
   std::pair<std::string_view, std::string_view> Resolve(std::string_view reference);
 
  private:
   std::string document_;   // The base without its fragment.
-  std::string directory_;  // What comes before a file's name.
-  std::string other_;
+  std::string directory_;  // The base up to the last segment of its path.
+  std::string buffer_;     // Holds the result of the slow path.
 };
 
-// "file:///data/a%20b.ttl". Requires: `path` starts at the root. It may hold any bytes.
+// Returns an IRI such as "file:///data/a%20b.ttl". Requires: `path` is absolute. It may contain any
+// bytes.
 std::string FileIri(std::string_view path);
 
-// The five parts of RFC 3986, each with its delimiter, so that together they are the whole.
+// The five components of RFC 3986. Each includes its delimiter, so they concatenate to the IRI.
 struct IriParts {
   std::string_view scheme;     // "http:"
   std::string_view authority;  // "//example.org"

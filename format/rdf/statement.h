@@ -1,5 +1,7 @@
 #pragma once
 
+// The values that parsers produce and writers consume: statements and prefix declarations.
+
 #include <string>
 
 #include "ingot/statement.h"

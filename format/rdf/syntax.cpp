@@ -8,7 +8,7 @@
 namespace ingot {
 namespace {
 
-struct Description {
+struct SyntaxInfo {
   Syntax syntax;
   std::string_view name;
   std::string_view title;
@@ -16,8 +16,8 @@ struct Description {
   std::array<std::string_view, 4> extensions;
 };
 
-// In the order of the enumeration.
-constexpr Description kSyntaxes[] = {
+// The entries are in the order of the Syntax enumeration.
+constexpr SyntaxInfo kSyntaxes[] = {
     {Syntax::kNTriples, "nt", "N-Triples", false, {"nt", "ntriples"}},
     {Syntax::kNQuads, "nq", "N-Quads", true, {"nq", "nquads"}},
     {Syntax::kTurtle, "ttl", "Turtle", false, {"ttl", "turtle"}},
@@ -29,27 +29,27 @@ constexpr Description kSyntaxes[] = {
     {Syntax::kJsonLd, "jsonld", "JSON-LD", true, {"jsonld", "ndjsonld"}},
 };
 
-const Description& Describe(Syntax syntax) { return kSyntaxes[static_cast<size_t>(syntax)]; }
+const SyntaxInfo& InfoOf(Syntax syntax) { return kSyntaxes[static_cast<size_t>(syntax)]; }
 
 }  // namespace
 
-std::string_view SyntaxName(Syntax syntax) { return Describe(syntax).name; }
+std::string_view SyntaxName(Syntax syntax) { return InfoOf(syntax).name; }
 
-std::string_view SyntaxTitle(Syntax syntax) { return Describe(syntax).title; }
+std::string_view SyntaxTitle(Syntax syntax) { return InfoOf(syntax).title; }
 
-bool HasGraphs(Syntax syntax) { return Describe(syntax).has_graphs; }
+bool HasGraphs(Syntax syntax) { return InfoOf(syntax).has_graphs; }
 
 std::optional<Syntax> SyntaxNamed(std::string_view name) {
-  for (const Description& description : kSyntaxes) {
-    if (description.name == name) return description.syntax;
+  for (const SyntaxInfo& info : kSyntaxes) {
+    if (info.name == name) return info.syntax;
   }
   return std::nullopt;
 }
 
 std::string SyntaxNames() {
   std::string names;
-  for (const Description& description : kSyntaxes) {
-    names.append(names.empty() ? "" : ", ").append(description.name);
+  for (const SyntaxInfo& info : kSyntaxes) {
+    names.append(names.empty() ? "" : ", ").append(info.name);
   }
   return names;
 }
@@ -58,8 +58,8 @@ std::optional<Syntax> SyntaxOfExtension(std::string_view extension) {
   if (extension.empty()) return std::nullopt;
   std::string lower(extension);
   for (char& c : lower) c = AsciiLower(c);
-  for (const Description& description : kSyntaxes) {
-    if (std::ranges::count(description.extensions, lower) > 0) return description.syntax;
+  for (const SyntaxInfo& info : kSyntaxes) {
+    if (std::ranges::count(info.extensions, lower) > 0) return info.syntax;
   }
   return std::nullopt;
 }

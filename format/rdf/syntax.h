@@ -1,5 +1,7 @@
 #pragma once
 
+// The RDF syntaxes that Ingot reads and writes, with their names and file extensions.
+
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -16,21 +18,21 @@ enum class Syntax : uint8_t {
   kRdfXml,
   kTriX,
   kBinaryRdf,
-  kJsonLd,  // Also newline-delimited.
+  kJsonLd,  // Includes newline-delimited JSON-LD.
 };
 
-// As --format spells it, such as "ttl".
+// Returns the name that --format takes, such as "ttl".
 std::string_view SyntaxName(Syntax syntax);
-// As people spell it, such as "Turtle".
+// Returns the name for messages, such as "Turtle".
 std::string_view SyntaxTitle(Syntax syntax);
 std::optional<Syntax> SyntaxNamed(std::string_view name);
-// "nt, nq, ttl, ..."
+// Returns all names as a list: "nt, nq, ttl, ...".
 std::string SyntaxNames();
 // `extension` has no dot, and may be in any case.
 std::optional<Syntax> SyntaxOfExtension(std::string_view extension);
 
 bool HasGraphs(Syntax syntax);
-// Whether a TextParser reads it, in pieces. A StatementReader reads the others.
+// Whether `syntax` is parsed in fragments by a TextParser. A StatementReader reads the others.
 inline bool IsTurtleFamily(Syntax syntax) { return syntax <= Syntax::kN3; }
 
 }  // namespace ingot

@@ -9,11 +9,11 @@
 namespace ingot {
 namespace {
 
-// The characters with a short escape, and the letter of each.
+// The characters that have a short escape, and the letters that follow the backslash.
 constexpr std::string_view kShortEscaped = "\b\t\n\f\r\"\\";
 constexpr std::string_view kShortEscapes = "btnfr\"\\";
 
-// 0xEF starts U+FFFE and U+FFFF, among others.
+// 0xEF is included because it is the first byte of U+FFFE and U+FFFF.
 constexpr std::array<bool, 256> kMayNeedEscape = [] {
   std::array<bool, 256> table{};
   for (int byte = 0; byte < 0x20; ++byte) table[byte] = true;
@@ -132,7 +132,7 @@ bool NeedsLanguage(std::string_view datatype) {
 }
 
 LiteralParts SplitLiteral(std::string_view term) {
-  // Neither a language nor a datatype holds a quote.
+  // Neither a language tag nor a datatype can contain a quote.
   const size_t close = term.rfind('"');
   LiteralParts parts{.escaped = term.substr(1, close - 1)};
   const std::string_view rest = term.substr(close + 1);

@@ -8,7 +8,7 @@
 namespace ingot {
 namespace {
 
-bool DisturbsTerminal(char32_t code) {
+bool IsUnsafeForTerminal(char32_t code) {
   return code < 0x20 || (code >= 0x7F && code <= 0x9F) || (code >= 0x2028 && code <= 0x202E) ||
          (code >= 0x2066 && code <= 0x2069);
 }
@@ -42,7 +42,7 @@ std::string Printable(std::string_view text) {
     const auto [code, size] = DecodeUtf8(text);
     if (size == 0) {
       result += fmt::format("\\x{:02X}", static_cast<uint8_t>(text[0]));
-    } else if (DisturbsTerminal(code)) {
+    } else if (IsUnsafeForTerminal(code)) {
       result += fmt::format("\\u{:04X}", static_cast<uint32_t>(code));
     } else {
       result += text.substr(0, size);

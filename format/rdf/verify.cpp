@@ -5,44 +5,44 @@
 #include "format/rdf/lexical_space.h"
 #include "format/rdf/term.h"
 #include "format/rdf/utf8.h"
+#include "format/rdf/vocabulary.h"
 #include "format/rdf/well_formed.h"
 
 namespace ingot {
 namespace {
 
-std::optional<TermFault> VerifyIri(std::string_view term) {
+std::optional<TermViolation> VerifyIri(std::string_view term) {
   const std::string_view part = MalformedPartOfIri(IriOf(term));
   if (part.empty()) return std::nullopt;
-  return TermFault{"bad IRI",
-                   fmt::format("the {} of {} does not follow RFC 3987", part, Shortened(term))};
+  return TermViolation{
+      "bad IRI", fmt::format("the {} of {} does not conform to RFC 3987", part, Shortened(term))};
 }
 
-std::optional<TermFault> VerifyLiteral(std::string_view term) {
+std::optional<TermViolation> VerifyLiteral(std::string_view term) {
   const LiteralParts parts = SplitLiteral(term);
   if (!parts.language.empty() && !IsWellFormedLanguage(parts.language)) {
-    return TermFault{"bad language tag",
-                     fmt::format("'{}' does not follow BCP 47", Shortened(parts.language))};
+    return TermViolation{"bad language tag",
+                         fmt::format("'{}' does not conform to BCP 47", Shortened(parts.language))};
   }
   if (parts.datatype.empty()) return std::nullopt;
   const bool has_escapes = parts.escaped.find('\\') != std::string_view::npos;
   const std::string unescaped = has_escapes ? Unescape(parts.escaped) : std::string();
   if (!IsInLexicalSpace(has_escapes ? unescaped : parts.escaped, parts.datatype)) {
-    const std::string_view datatype = IriOf(parts.datatype);
-    return TermFault{"ill-typed literal",
-                     fmt::format("\"{}\" is no valid xsd:{}", Shortened(parts.escaped),
-                                 datatype.substr(datatype.find('#') + 1))};
+    return TermViolation{"ill-typed literal",
+                         fmt::format("\"{}\" is not a valid xsd:{}", Shortened(parts.escaped),
+                                     xsd::LocalName(parts.datatype))};
   }
   return VerifyIri(parts.datatype);
 }
 
 }  // namespace
 
-std::optional<TermFault> VerifyTerm(std::string_view term) {
+std::optional<TermViolation> VerifyTerm(std::string_view term) {
   while (KindOf(term) == TermKind::kTripleTerm) {
     const Statement triple = SplitTripleTerm(term);
     for (const std::string_view part : {triple.subject, triple.predicate}) {
       if (KindOf(part) != TermKind::kIri) continue;
-      if (std::optional<TermFault> fault = VerifyIri(part)) return fault;
+      if (std::optional<TermViolation> violation = VerifyIri(part)) return violation;
     }
     term = triple.object;
   }

@@ -136,23 +136,23 @@ void Collector::MakeIri(std::string& term, std::string_view reference, std::stri
                      "--lenient percent-encodes such characters."};
     }
     term = '<' + EncodeForbiddenInIri(iri);
-    CountMending(kMendedIriCharacter);
+    CountMending(kFixedIriCharacter);
   }
   term += '>';
 }
 
 void Collector::MakeBlankNode(std::string& term, std::string_view label) const {
   if (IsBlankLabel(label) && !label.starts_with(kHexLabel)) {
-    term.assign(options_.blank_names.BeforeLabel(label)).append(label);
+    term.assign(options_.blank_names.LabelPrefix(label)).append(label);
     return;
   }
-  term.assign(options_.blank_names.BeforeLabel(kHexLabel)).append(kHexLabel);
+  term.assign(options_.blank_names.LabelPrefix(kHexLabel)).append(kHexLabel);
   for (const char c : label) term += fmt::format("{:02x}", static_cast<uint8_t>(c));
 }
 
 void Collector::MakeAnonymous(std::string& term, uint64_t number, char letter) const {
   char digits[20];
-  term.assign(options_.blank_names.BeforeAnonymous());
+  term.assign(options_.blank_names.AnonymousPrefix());
   term.append(digits, std::to_chars(digits, std::end(digits), number).ptr);
   if (letter != '\0') term += letter;
 }

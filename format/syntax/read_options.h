@@ -26,7 +26,7 @@ class MemoryAccount;
 struct ReadOptions {
   Syntax syntax = Syntax::kNQuads;
   std::string base;  // An absolute IRI without angle brackets, or empty if there is none.
-  BlankNames blank_names;
+  BlankNodeLabeler blank_names;
 
   bool keep_going = false;  // Go on after a Problem. Otherwise the first one ends the reading.
   bool lenient = false;     // Mend what has one obvious meaning.

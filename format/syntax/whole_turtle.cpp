@@ -10,7 +10,7 @@ void ParseWholeTurtle(std::string_view text, const std::string& name, const std:
   constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
   if (text.starts_with(kByteOrderMark)) text.remove_prefix(kByteOrderMark.size());
   const std::string padded = std::string(text) + std::string(kTextPadding, '\0');
-  const ReadOptions options{.syntax = Syntax::kTurtle, .base = base, .blank_names = BlankNames()};
+  const ReadOptions options{.syntax = Syntax::kTurtle, .base = base, .blank_names = BlankNodeLabeler()};
   TextParser parser;
   TextState state = TextState::AtStart(options);
   for (size_t at = 0;;) {

@@ -112,10 +112,10 @@ void RowMapper::Report(BadInput fault, Row row) {
 // R2RML lets no two graphs share a blank node (section 9.1).
 std::string_view RowMapper::InGraph(std::string_view term, std::string_view graph) {
   if (KindOf(term) != TermKind::kBlankNode) return term;
-  const BlankNames& names = options_.blank_names;
-  return batch_->arena.Copy(fmt::format("{}{:016x}{:016x}-{}", names.BeforeAnonymous(),
+  const BlankNodeLabeler& names = options_.blank_names;
+  return batch_->arena.Copy(fmt::format("{}{:016x}{:016x}-{}", names.AnonymousPrefix(),
                                         Checksum(graph), Checksum(graph, 1),
-                                        term.substr(names.BeforeLabel("").size())));
+                                        term.substr(names.LabelPrefix("").size())));
 }
 
 void RowMapper::RequireFits(size_t row_bytes) const {

@@ -28,7 +28,7 @@ void AppendIriSafe(std::string& out, std::string_view text) {
   size_t copied = 0;
   for (size_t at = 0; at < text.size(); ++at) {
     if (kUnreserved[static_cast<uint8_t>(text[at])]) continue;
-    if (const Character next = DecodeUtf8(text.substr(at)); IsInternational(next.code)) {
+    if (const Utf8Character next = DecodeUtf8(text.substr(at)); IsUcsChar(next.code)) {
       at += next.size - 1;
       continue;
     }
@@ -121,7 +121,7 @@ void TermMaker::MakeCheckedIri(std::string_view text, std::string& term, Batch& 
         mendable ? "--lenient percent-encodes the characters that no IRI may hold." : ""};
   }
   term.assign("<").append(mended).append(">");
-  ++batch.mended[kMendedIriCharacter];
+  ++batch.mended[kFixedIriCharacter];
 }
 
 void TermMaker::MakeBlankNode(std::string_view text, std::string& term) const {
@@ -136,7 +136,7 @@ void TermMaker::MakeBlankNode(std::string_view text, std::string& term) const {
     }
   }
   if (term.empty()) term = "_";
-  term.insert(0, options_->blank_names.BeforeLabel(term));
+  term.insert(0, options_->blank_names.LabelPrefix(term));
 }
 
 void TermMaker::MakeLiteral(Row row, std::string& term) {

@@ -34,7 +34,7 @@ ReadOptions ReadOptionsFor(const ParseContext& context, const Document& document
   const std::string& base = extras != nullptr && !extras->base.empty() ? extras->base : given.base;
   return {.syntax = document.syntax,
           .base = base.empty() ? document.iri : base,
-          .blank_names = BlankNames(id, given.shared_blank_nodes),
+          .blank_names = BlankNodeLabeler(id, given.shared_blank_nodes),
           .keep_going = given.on_error == OnError::kSkipStatement,
           .lenient = given.lenient,
           .verify = given.verify,

@@ -14,12 +14,12 @@ namespace ingot {
 namespace {
 
 // Puts all blank nodes into one scope, as a load of their labels would.
-std::string IntoScope(std::string_view term, const BlankNames& names) {
+std::string IntoScope(std::string_view term, const BlankNodeLabeler& names) {
   std::string result;
   ForEachPiece(term, [&](std::string_view piece) {
     if (piece.starts_with("_:")) {
       piece.remove_prefix(2);
-      result += names.BeforeLabel(piece);
+      result += names.LabelPrefix(piece);
     }
     result += piece;
   });
@@ -41,7 +41,7 @@ std::vector<Table> DictionariesApart(Workspace& workspace, std::span<const Store
       continue;
     }
     const uint64_t first = taken.Next(false);
-    const BlankNames names(first);
+    const BlankNodeLabeler names(first);
     terms = RespellBlankNodes(workspace, name + "/respell", terms, [&](std::string_view term) {
       if (own.has_shared_labels) return IntoScope(term, names);
       return ReplaceScopes(term, false, [&](uint64_t scope) { return first + scope; });

@@ -15,14 +15,14 @@ namespace {
 
 ResultFormat ChooseFormat(std::string_view name, QueryForm form) {
   if (name.empty()) {
-    return GivesStatements(form) ? ResultFormat(Syntax::kTurtle) : SolutionFormat::kTable;
+    return ProducesStatements(form) ? ResultFormat(Syntax::kTurtle) : SolutionFormat::kTable;
   }
   const std::optional<ResultFormat> format = ResultFormatNamed(name);
   if (!format) {
     throw UsageError(fmt::format("{} is not one of table, json, xml, csv, tsv, {}", Quoted(name),
                                  SyntaxNames()));
   }
-  if (!CanHold(*format, form)) {
+  if (!CanRepresent(*format, form)) {
     throw UsageError(fmt::format("{} holds only the statements of CONSTRUCT and DESCRIBE",
                                  SyntaxTitle(std::get<Syntax>(*format))));
   }
@@ -42,7 +42,7 @@ struct ImageReader::State {
   // The text and the syntax tree are charged to `held`, which should live as long as they do.
   ingot::Query Parse(const QueryRequest& request, sparql::QueryMemory& held) const {
     QuerySource source{request.name, request.base, info.prefixes};
-    source.take_memory = [&](uint64_t bytes) { held.Reserve(bytes); };
+    source.reserve_memory = [&](uint64_t bytes) { held.Reserve(bytes); };
     ingot::Query query = ingot::Query::Parse(request.text, source);
     for (const std::string& warning : query.warnings()) {
       if (request.on_warning) request.on_warning(warning);

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "format/rdf/term_extent.h"
+#include "format/rdf/single_term.h"
 #include "format/syntax/collector.h"
 #include "format/syntax/quote.h"
 #include "format/syntax/text_parser.h"
@@ -49,7 +49,7 @@ class SourceReader final : public StatementReader {
     const std::string_view terms[] = {statement.subject, statement.predicate, statement.object,
                                       statement.graph};
     for (const std::string_view term : std::span(terms).first(count)) {
-      if (!IsOneTerm(term)) {
+      if (!IsSingleTerm(term)) {
         text_.resize(start);
         text_ += '\n';
         return Problem{.position = {.line = lines_},

@@ -4,7 +4,7 @@
 #include "ingot/image_reader.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/frame/console.h"
-#include "tools/query/query_limits.h"
+#include "tools/query/common/query_limits.h"
 
 namespace ingot {
 namespace {

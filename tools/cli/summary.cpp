@@ -71,7 +71,7 @@ void RunCheckOfQuery(const SummaryRequest& request, const Image& image, Budget& 
   Job& job = console.job();
   const Query query =
       Query::Parse(*request.query, {.prefixes = image.manifest().prefixes,
-                                    .take_memory = [&](uint64_t bytes) { budget.Take(bytes); }});
+                                    .reserve_memory = [&](uint64_t bytes) { budget.Take(bytes); }});
   Summary summary = Partition(job, image, request.options, budget);
   if (request.saturate) Saturate(summary, budget, job.progress());
   const Names names(query.prefixes(), {}, {});

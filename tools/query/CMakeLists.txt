@@ -1,2 +1,1 @@
-ingot_library(USES format/image format/syntax tools/query/plan tools/query/results tools/query/run
-  tools/query/syntax)
+ingot_library(USES format/image format/syntax tools/query/plan tools/query/results)

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "format/rdf/single_term.h"
 #include "format/rdf/term.h"
-#include "format/rdf/term_extent.h"
 #include "format/syntax/quote.h"
 #include "format/syntax/text_parser.h"
 
@@ -25,11 +25,10 @@ class VisitingSink final : public ResultSink {
   const Visit& visit_;
 };
 
-// Undoes what the parser did to the blank nodes in `term`, which was to make each start with
-// `scope`.
-std::string WithOwnLabels(std::string_view term, std::string_view scope) {
+// Removes the prefix `scope`, which the parser has added, from the blank nodes in `term`.
+std::string RemoveScope(std::string_view term, std::string_view scope) {
   std::string result;
-  // Only a literal holds spaces, and only the innermost object can be one.
+  // Only a literal can contain spaces, and only the innermost object can be a literal.
   while (!term.empty() && term[0] != '"') {
     if (term.starts_with(scope)) {
       result += "_:";
@@ -42,7 +41,7 @@ std::string WithOwnLabels(std::string_view term, std::string_view scope) {
   return result.append(term);
 }
 
-// By the variable that stands for each.
+// Returns the constants of `pattern`, keyed by the name of the variable that each replaces.
 std::map<std::string, std::string> TermsOf(const StatementPattern& pattern) {
   std::map<std::string, std::string> terms;
   if (pattern.subject) terms["s"] = CanonicalTerm(*pattern.subject);
@@ -68,7 +67,7 @@ void Select(const Image& image, std::string_view columns, const StatementPattern
 }  // namespace
 
 std::string CanonicalTerm(std::string_view term) {
-  if (!IsOneTerm(term)) throw UsageError(fmt::format("{} is not an RDF term", Quoted(term)));
+  if (!IsSingleTerm(term)) throw UsageError(fmt::format("{} is not an RDF term", Quoted(term)));
   std::string line = fmt::format("<a:> <a:> {} .", term);
   line.reserve(line.size() + kTextPadding);
   ReadOptions options;
@@ -80,7 +79,7 @@ std::string CanonicalTerm(std::string_view term) {
     throw UsageError(
         fmt::format("{} is not an RDF term: {}", Quoted(term), batch.problems[0].message));
   }
-  return WithOwnLabels(batch.statements.at(0).object, options.blank_names.BeforeLabel(""));
+  return RemoveScope(batch.statements.at(0).object, options.blank_names.LabelPrefix(""));
 }
 
 void MatchPattern(const Image& image, const StatementPattern& pattern, QueryOptions options,

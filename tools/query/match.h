@@ -1,6 +1,6 @@
 #pragma once
 
-// The statements that match a pattern, found as a query would find them.
+// Finds or counts the statements that match one pattern, by running it as a query.
 
 #include <functional>
 #include <string>
@@ -11,12 +11,12 @@
 
 namespace ingot {
 
-// The spelling that an image has for a term in N-Triples' syntax. Blank nodes keep their labels.
-// Throws UsageError for what is no term.
+// Converts a term in N-Triples syntax to the canonical form that images store. Blank nodes keep
+// their labels. Throws UsageError if `term` is not a valid term.
 std::string CanonicalTerm(std::string_view term);
 
-// These two throw as CanonicalTerm and RunQuery do. Of `options`, the pattern decides the dataset
-// and whether inferred statements count. A false from `visit` ends the search.
+// Both functions throw what CanonicalTerm and RunQuery throw. `pattern` overrides the dataset and
+// the visibility of inferred statements in `options`. The search ends when `visit` returns false.
 void MatchPattern(const Image& image, const StatementPattern& pattern, QueryOptions options,
                   const std::function<bool(const Statement&)>& visit);
 uint64_t CountPattern(const Image& image, const StatementPattern& pattern, QueryOptions options);

@@ -3,19 +3,19 @@
 #include <array>
 
 #include "base/units.h"
-#include "tools/query/escaped_size.h"
+#include "tools/query/common/escaped_size.h"
+#include "tools/query/common/query_limits.h"
 #include "tools/query/plan/planner.h"
-#include "tools/query/query_limits.h"
-#include "tools/query/run/answers.h"
+#include "tools/query/run/query_forms.h"
 #include "tools/query/syntax/parser.h"
 
 namespace ingot {
 namespace {
 
-// A query's fixed cost covers writing a result of up to this size.
-constexpr uint64_t kOrdinaryResultBytes = 16 * kKiB;
+// The fixed reservation of a query covers writing a result of up to this size.
+constexpr uint64_t kSmallResultBytes = 16 * kKiB;
 
-// Keeps the report and the limit on results, and counts the memory for writing a large result.
+// Counts results, enforces max_results, and reserves the memory for writing a large result.
 class CountingSink final : public ResultSink {
  public:
   CountingSink(ResultSink& sink, uint64_t limit, QueryReport& report, sparql::QueryMemory& memory)
@@ -37,13 +37,14 @@ class CountingSink final : public ResultSink {
     uint64_t bytes = 0;
     for (const std::string_view term : terms) bytes += term.size();
     if (bytes > covered_bytes_) [[unlikely]]
-      ChargeForWriting(terms, bytes);
+      ReserveForWriting(terms, bytes);
     return true;
   }
 
   // A writer may hold a copy of the terms, their escaped form, and twice that in its buffer.
-  [[gnu::noinline]] void ChargeForWriting(std::span<const std::string_view> terms, uint64_t bytes) {
-    // Where memory is ample, it is quicker to assume that every byte needs the longest escape.
+  [[gnu::noinline]] void ReserveForWriting(std::span<const std::string_view> terms,
+                                           uint64_t bytes) {
+    // If memory is plentiful, it is faster to assume that every byte needs the longest escape.
     if (const uint64_t worst = bytes + 3 * (6 * bytes); worst <= memory_.available() / 16) {
       writing_.GrowTo(worst);
       covered_bytes_ = bytes;
@@ -60,7 +61,7 @@ class CountingSink final : public ResultSink {
   QueryReport& report_;
   sparql::QueryMemory& memory_;
   MemoryReservation writing_;
-  uint64_t covered_bytes_ = kOrdinaryResultBytes;  // No result up to this size needs more.
+  uint64_t covered_bytes_ = kSmallResultBytes;  // The reservation covers results of this size.
 };
 
 std::vector<std::string> ColumnNames(const sparql::Algebra& algebra) {
@@ -75,9 +76,10 @@ std::vector<std::string> ColumnNames(const sparql::Algebra& algebra) {
 }  // namespace
 
 Query Query::Parse(std::string_view text, const QuerySource& source) {
-  // The text, and a token as long as all of it, which is held twice as it grows. A longer text is
-  // refused for its length.
-  if (source.take_memory && text.size() <= kMaxQueryBytes) source.take_memory(3 * text.size());
+  // This covers the text and a token of the same length, which is held twice while it grows. The
+  // lexer rejects a longer text, with a more useful message.
+  if (source.reserve_memory && text.size() <= kMaxQueryBytes)
+    source.reserve_memory(3 * text.size());
   Query query;
   query.algebra_ = std::make_shared<const sparql::Algebra>(sparql::Parser(text, source).Parse());
   return query;
@@ -97,17 +99,17 @@ QueryReport RunQuery(const Image& image, const Query& query, const QueryOptions&
   sink.Begin(ColumnNames(query.algebra()));
   switch (query.form()) {
     case QueryForm::kSelect:
-      AnswerSelect(context, *plan, counted);
+      ExecuteSelect(context, *plan, counted);
       break;
     case QueryForm::kAsk:
-      report.results = AnswerAsk(context, *plan) ? 1 : 0;
+      report.results = ExecuteAsk(context, *plan) ? 1 : 0;
       sink.SetBoolean(report.results > 0);
       break;
     case QueryForm::kConstruct:
-      AnswerConstruct(context, *plan, counted);
+      ExecuteConstruct(context, *plan, counted);
       break;
     case QueryForm::kDescribe:
-      AnswerDescribe(context, *plan, *planner.PlanTriple(query.algebra().description), counted);
+      ExecuteDescribe(context, *plan, *planner.PlanTriple(query.algebra().description), counted);
       break;
   }
   sink.End();
@@ -126,7 +128,7 @@ std::string ExplainQuery(const Image& image, const Query& query, const QueryOpti
                            : query.form() == QueryForm::kConstruct
                                ? "construct from "
                                : "describe the IRIs named, and ";
-  return text + verb + Spell(algebra, algebra.select.projection) + "\n";
+  return text + verb + Unparse(algebra, algebra.select.projection) + "\n";
 }
 
 }  // namespace ingot

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "tools/query/results.h"
+#include "tools/query/results/result_writer.h"
 #include "tools/serve/http/request.h"
 
 namespace ingot {

@@ -83,7 +83,7 @@ Query ParseQuery(const Call& call, std::string_view text, MemoryReservation& mem
   source.base = call.request.Parameter("baseURI").value_or("");
   source.prefixes = call.image->manifest().prefixes;
   source.bindings = Bindings(call.request);
-  source.take_memory = [&](uint64_t bytes) {
+  source.reserve_memory = [&](uint64_t bytes) {
     if (memory.TryAdd(bytes)) return;
     throw QueryOutOfMemory(
         "the query is too large for the memory that is free. Give a higher --memory, or shorten "
@@ -157,7 +157,7 @@ class Window final : public ResultSink {
 };
 
 Content ContentOf(QueryForm form) {
-  if (GivesStatements(form)) return Content::kTriples;
+  if (ProducesStatements(form)) return Content::kTriples;
   return form == QueryForm::kAsk ? Content::kBoolean : Content::kSolutions;
 }
 

@@ -8,7 +8,7 @@
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
 #include "format/syntax/quote.h"
-#include "tools/query/escaped_size.h"
+#include "tools/query/common/escaped_size.h"
 #include "tools/query/match.h"
 #include "tools/query/run/query_memory.h"
 #include "tools/serve/routes.h"

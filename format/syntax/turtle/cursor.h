@@ -61,9 +61,9 @@ class Cursor {
   }
   char At(size_t at) { return IsEnd(at) ? '\0' : text_[at]; }
   char Peek(size_t ahead = 0) { return At(at_ + ahead); }
-  Character CharacterAt(size_t at) {
+  Utf8Character CharacterAt(size_t at) {
     if (IsEnd(at)) return {};
-    const Character character = DecodeUtf8(text_.substr(at));
+    const Utf8Character character = DecodeUtf8(text_.substr(at));
     // The rest of it may be in the next piece.
     if (character.size == 0) IsEnd(at + kMaxCharacterBytes - 1);
     return character;

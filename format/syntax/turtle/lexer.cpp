@@ -20,7 +20,7 @@ constexpr struct {
   const char* name;
   std::string_view hint;
 } kMendingTexts[] = {
-    {kMendedIriCharacter, "--lenient percent-encodes it."},
+    {kFixedIriCharacter, "--lenient percent-encodes it."},
     {"IRI without its closing bracket", "--lenient closes it at the first space."},
     {"surrogate pair", "--lenient joins the pair into one character."},
     {"stray backslash", "Write \\\\ for a backslash. --lenient takes this one as that."},
@@ -131,7 +131,7 @@ std::string_view Lexer::Check(std::string_view term, size_t start) {
     const Statement& above = batch_->statements.back();
     if (AreEqual(term, above.subject) || AreEqual(term, above.predicate)) return term;
   }
-  std::optional<TermFault> fault = VerifyTerm(term);
+  std::optional<TermViolation> fault = VerifyTerm(term);
   if (!fault) return term;
   return Fail(start, fault->kind, std::move(fault->message),
               "Without --verify, it is loaded as it is.");

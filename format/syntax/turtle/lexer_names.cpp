@@ -60,7 +60,7 @@ std::string_view Lexer::BlankNode() {
   }
   MoveTo(NameEnd(at()));
   const std::string_view label = Slice(start + 2, at());
-  const std::string_view term = Join(options_->blank_names.BeforeLabel(label), label);
+  const std::string_view term = Join(options_->blank_names.LabelPrefix(label), label);
   return term.size() > kMaxTermBytes ? FailTooLong(start) : term;
 }
 
@@ -68,7 +68,7 @@ std::string_view Lexer::Anonymous(size_t at, char kind) {
   std::array<char, 24> text;
   char* end = std::to_chars(text.data(), &text.back(), OffsetOf(at)).ptr;
   if (kind != '\0') *end++ = kind;
-  return Join(options_->blank_names.BeforeAnonymous(), std::string_view(text.data(), end));
+  return Join(options_->blank_names.AnonymousPrefix(), std::string_view(text.data(), end));
 }
 
 std::string_view Lexer::PrefixedName(size_t local) {

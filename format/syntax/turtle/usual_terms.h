@@ -52,7 +52,7 @@ class KnownTags {
 class UsualTerms {
  public:
   UsualTerms(const Cursor& cursor, const Scope& scope, const KnownTags& tags,
-             const BlankNames& blank_names, Arena& arena)
+             const BlankNodeLabeler& blank_names, Arena& arena)
       : text_(cursor.text().data()),
         size_(cursor.text().size()),
         iri_stops_(cursor.stops(kIriStop)),
@@ -77,7 +77,7 @@ class UsualTerms {
     while (end < size_ && IsPlainNameByte(text_[end])) ++end;
     if (end == at + 2 || end - at > kMaxCopiedBytes) return 0;
     const std::string_view label = Slice(at + 2, end);
-    term = Join(arena_, blank_names_.BeforeLabel(label), label);
+    term = Join(arena_, blank_names_.LabelPrefix(label), label);
     return end;
   }
 
@@ -196,7 +196,7 @@ class UsualTerms {
   const Stops name_stops_;
   const Scope& scope_;
   const KnownTags& tags_;
-  const BlankNames& blank_names_;
+  const BlankNodeLabeler& blank_names_;
   Arena& arena_;
 };
 

@@ -20,7 +20,7 @@ constexpr std::array<bool, 256> kNeedsCare = [] {
 
 // Takes an escape or a character off `text`.
 char32_t TakeCharacter(std::string_view& text) {
-  Character character = DecodeUtf8(text);
+  Utf8Character character = DecodeUtf8(text);
   if (character.code == '\\') {
     character.size = text[1] == 'u' ? 6 : 2;
     character.code = DecodeUtf8(Unescape(text.substr(0, character.size))).code;

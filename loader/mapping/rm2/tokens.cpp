@@ -34,7 +34,7 @@ const Spelling* SpellingAt(std::string_view text) {
 
 // The bytes of the letter, digit or underscore that `text` starts with, or zero.
 size_t LetterSize(std::string_view text) {
-  const Character first = DecodeUtf8(text);
+  const Utf8Character first = DecodeUtf8(text);
   return SpellingAt(text) == nullptr && IsNameCharacter(first.code) ? first.size : 0;
 }
 

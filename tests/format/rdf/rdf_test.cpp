@@ -1,3 +1,5 @@
+// Tests terms, IRIs, UTF-8, blank node labels and the checks of --verify.
+
 #include <gtest/gtest.h>
 
 #include "format/rdf/blank_nodes.h"
@@ -29,7 +31,7 @@ TEST(Terms, EveryCharacterSurvivesEscaping) {
   EXPECT_TRUE(Unescape(SplitLiteral(term).escaped) == text);
 }
 
-TEST(Terms, WhatIsBuiltSplitsIntoItsParts) {
+TEST(Terms, SplittingUndoesBuilding) {
   std::string tagged, typed, plain, triple;
   AppendLanguageLiteral(tagged, "a\"@b", "EN-gb", "rtl");
   AppendTypedLiteral(typed, "01", xsd::kInteger);
@@ -98,7 +100,7 @@ TEST(Iris, ForbiddenCharactersArePercentEncoded) {
 }
 
 TEST(BlankNodes, ScopesAreReplacedInsideTripleTermsButNotInLiterals) {
-  const std::string node = std::string(BlankNames(7).BeforeLabel("x")) + "x";
+  const std::string node = std::string(BlankNodeLabeler(7).LabelPrefix("x")) + "x";
   EXPECT_EQ(ReplaceScopes("<<( " + node + " <x:p> \"a " + node + "\" )>>", false,
                           [](uint64_t scope) { return scope + 5; }),
             "<<( _:b12_x <x:p> \"a _:a7_x\" )>>");
@@ -109,7 +111,8 @@ void ExpectVerdicts(const Texts& good, const Texts& bad, const std::string& kind
   for (const Texts* texts : {&good, &bad}) {
     for (std::string term : *texts) {
       term.insert(0, before).append(after);
-      EXPECT_EQ(VerifyTerm(term).value_or(TermFault()).kind, texts == &good ? "" : kind) << term;
+      EXPECT_EQ(VerifyTerm(term).value_or(TermViolation()).kind, texts == &good ? "" : kind)
+          << term;
     }
   }
 }

@@ -226,7 +226,7 @@ TEST_F(Ranks, OneFileGivesTheImageRejectsAndErrorOfOneProcess) {
 TEST_F(Ranks, AnOutlinePredictsTheContextThatParsingFinds) {
   const ReadOptions options{.syntax = Syntax::kTriG,
                             .base = "http://example.org/",
-                            .blank_names = BlankNames(),
+                            .blank_names = BlankNodeLabeler(),
                             .batch_bytes = kGiB};
   TextParser parser;
   const auto state_after = [&](const std::string& text) {

@@ -4,7 +4,7 @@
 
 #include "format/rdf/vocabulary.h"
 #include "loader/load.h"
-#include "tools/query/results/layouts.h"
+#include "tools/query/results/serializers.h"
 
 namespace ingot {
 namespace {

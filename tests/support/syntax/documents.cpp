@@ -47,7 +47,7 @@ std::string Summary(const Reading& reading) {
   std::map<std::string, size_t> numbers;
   for (const std::string& statement : reading.statements) {
     add(Renamed(statement, [&](const std::string& node) {
-      if (node.find(BlankNames::kSharedMark) != 2) return node;
+      if (node.find(BlankNodeLabeler::kAnonymousMarker) != 2) return node;
       return fmt::format("_:{}", numbers.emplace(node, numbers.size()).first->second);
     }));
   }

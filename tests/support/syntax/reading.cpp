@@ -136,7 +136,7 @@ std::vector<size_t> GuessedCuts(size_t bytes, std::string_view text, Syntax synt
 }
 
 ReadOptions OptionsFor(Syntax syntax) {
-  return {.syntax = syntax, .base = "http://b/d/f", .blank_names = BlankNames(0, true)};
+  return {.syntax = syntax, .base = "http://b/d/f", .blank_names = BlankNodeLabeler(0, true)};
 }
 
 std::string FaultAsNQuads(const Reading& reading) {
@@ -148,9 +148,9 @@ std::string FaultAsNQuads(const Reading& reading) {
   // Labels that look like those of anonymous nodes are set apart when they are read.
   const auto unmarked = [](std::string quads) {
     const std::string mark =
-        fmt::format("_:{}_{}", BlankNames::kSharedMark, BlankNames::kSharedMark);
+        fmt::format("_:{}_{}", BlankNodeLabeler::kAnonymousMarker, BlankNodeLabeler::kAnonymousMarker);
     for (size_t at = 0; (at = quads.find(mark, at)) != std::string::npos;) {
-      quads.erase(at + 2, BlankNames::kSharedMark.size() + 1);
+      quads.erase(at + 2, BlankNodeLabeler::kAnonymousMarker.size() + 1);
     }
     return quads;
   };

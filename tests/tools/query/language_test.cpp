@@ -1,4 +1,4 @@
-// What queries mean, how they are refused, and how their results are spelled.
+// Tests the semantics of queries, their error messages, and the result formats.
 
 #include <gtest/gtest.h>
 
@@ -134,7 +134,7 @@ TEST(Query, PatternsGiveTheSameSolutionsWithAnyIndexes) {
   }
 }
 
-TEST(Query, OrderByPutsEveryKindOfTermInItsPlace) {
+TEST(Query, OrderBySortsAcrossKindsOfTerms) {
   const TestImage image("");
   const std::string query =
       "SELECT ?v { VALUES ?v { 'a\\u0000' 'a' 10 -2 -2.5e0 9.5 0 true :a\\/b :a UNDEF } } ORDER "
@@ -144,7 +144,7 @@ TEST(Query, OrderByPutsEveryKindOfTermInItsPlace) {
   EXPECT_EQ(image.InOrder(query + "DESC(?v) LIMIT 3 OFFSET 1"), R"("a" | true | 10)");
 }
 
-TEST(Query, TheOptionsChooseWhichStatementsAreSeen) {
+TEST(Query, OptionsSelectTheVisibleStatements) {
   const TestImage image(":a :p 1 . :g { :a :p 2 }", {"pso", "pos"}, ":a :p 3 . :h { :a :p 1 }");
   const std::string query = "SELECT ?o { :a :p ?o }";
   EXPECT_EQ(image.Sorted(query), "1 | 2 | 3");
@@ -155,21 +155,21 @@ TEST(Query, TheOptionsChooseWhichStatementsAreSeen) {
   EXPECT_EQ(image.Sorted("SELECT ?g { GRAPH ?g {} }", {.inferred = false}), ":g");
 }
 
-TEST(Query, AFaultIsNamedWithItsPlace) {
-  static constexpr Case kFaults[] = {
+TEST(Query, ErrorsGiveLineAndColumn) {
+  static constexpr Case kErrors[] = {
       {"SELECT * {\n  ?é ?p }", "query:2:9: error: expected a variable or a term, but found \"}\""},
       {"SELECT *\r\n{\r\n\r  ?é ?p }", "query:4:9: error: expected a variable or a term"},
-      {"SELECT * { ?s ?p 'a }", "query:1:18: error: this string is never closed"},
+      {"SELECT * { ?s ?p 'a }", "query:1:18: error: unterminated string"},
       {"ASK { ?s x:p ?o }", "query:1:10: error: the prefix \"x:\" is not declared"},
       {"ASK { <a> ?p ?o }", "query:1:7: error: this IRI is relative"},
-      {"ASK { \xFF }", "query:1:7: error: this is not UTF-8"},
+      {"ASK { \xFF }", "query:1:7: error: invalid UTF-8"},
       {"INSERT DATA {}", "query:1:1: error: INSERT is SPARQL Update"},
       {"ASK { SERVICE :x {} }", "query:1:7: error: SERVICE is not supported"},
-      {"SELECT ?o { ?s ?p ?o } GROUP BY ?s", "query:1:8: error: ?o is not a key"},
-      {"ASK { FILTER(SUM(1)) }", "query:1:14: error: an aggregate can't stand here"},
+      {"SELECT ?o { ?s ?p ?o } GROUP BY ?s", "query:1:8: error: ?o is not a grouping key"},
+      {"ASK { FILTER(SUM(1)) }", "query:1:14: error: an aggregate is not allowed here"},
       {"ASK { FILTER STR() }", "query:1:14: error: STR takes 1 argument"},
   };
-  for (const auto& [query, expected] : kFaults) {
+  for (const auto& [query, expected] : kErrors) {
     try {
       TestImage::Parse(query);
       ADD_FAILURE() << query;
@@ -179,7 +179,7 @@ TEST(Query, AFaultIsNamedWithItsPlace) {
   }
 }
 
-TEST(Query, WhatCanNeverHaveAValueIsWarnedOfOnce) {
+TEST(Query, AnExpressionThatAlwaysFailsGetsOneWarning) {
   const Query query = TestImage::Parse("ASK { FILTER(:f(1) || :f(2) || REGEX('a', '(a)\\\\1')) }");
   ASSERT_EQ(query.warnings().size(), 2);
   EXPECT_TRUE(
@@ -187,7 +187,7 @@ TEST(Query, WhatCanNeverHaveAValueIsWarnedOfOnce) {
   EXPECT_TRUE(query.warnings()[1].starts_with("query:1:32: warning: this regular expression"));
 }
 
-TEST(Query, EachFormatKeepsTextAsText) {
+TEST(Query, EachFormatEscapesSpecialText) {
   const TestImage image("");
   const std::string query =
       R"(SELECT * { VALUES (?a ?b) { ('=1,"<\n'@en -5) (UNDEF <<( :s :p 'x' )>>) } })";

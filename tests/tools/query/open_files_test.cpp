@@ -1,4 +1,4 @@
-// Reading an image under a low limit on open files.
+// Tests reading an image under a low limit on open files.
 
 #include <gtest/gtest.h>
 #include <sys/resource.h>
@@ -12,7 +12,7 @@
 namespace ingot {
 namespace {
 
-// Opens the image at `path` more often than its files can be held open, and then removes it.
+// Opens the image at `path` more times than there are descriptors for, and then removes it.
 [[noreturn]] void ReadWithFewDescriptors(const std::string& path) {
   const rlimit limit{64, 64};
   CHECK(setrlimit(RLIMIT_NOFILE, &limit) == 0);

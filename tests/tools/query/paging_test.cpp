@@ -1,4 +1,4 @@
-// OFFSET and LIMIT over more solutions than pass from step to step at once.
+// Tests OFFSET and LIMIT on more solutions than fit in one batch.
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
@@ -8,7 +8,7 @@
 namespace ingot {
 namespace {
 
-TEST(Query, AnOffsetMayReachAcrossManyBatches) {
+TEST(Query, AnOffsetCanSpanManyBatches) {
   constexpr int kValues = 500;
   constexpr int kPairs = kValues * kValues;
   std::string trig;

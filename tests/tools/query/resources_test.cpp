@@ -1,16 +1,17 @@
-// Queries on more than a block or a batch, and at their limits.
+// Tests queries that span several blocks or batches, and queries at their resource limits.
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <list>
 #include <random>
 #include <set>
-#include <thread>
 
+#include "base/thread.h"
 #include "base/units.h"
 #include "tests/support/loader/test_image.h"
-#include "tools/query/query_limits.h"
+#include "tools/query/common/query_limits.h"
 
 namespace ingot {
 namespace {
@@ -94,7 +95,7 @@ TEST(Query, JoinsAcrossBlocksAgreeWithAModelInAnyMemory) {
   }
 }
 
-TEST(Query, ThePlanStartsWithTheRarestPattern) {
+TEST(Query, ThePlanStartsWithTheMostSelectivePattern) {
   const auto plan = [](const char* query) {
     return ExplainQuery(TheImage().image(), TestImage::Parse(query), {});
   };
@@ -103,7 +104,7 @@ TEST(Query, ThePlanStartsWithTheRarestPattern) {
   EXPECT_TRUE(plan("ASK { ?a :number ?n FILTER(?n > 995) }").starts_with("values ?n: "));
 }
 
-TEST(Query, ASortThatSpillsGivesWhatOneInMemoryGives) {
+TEST(Query, ExternalAndInMemorySortsAgree) {
   const std::string query = "SELECT ?a ?n { ?a :number ?n } ORDER BY DESC(?n) CONCAT(STR(?a), '" +
                             std::string(300, '.') + "')";
   std::vector<int> numbers = TheModel().numbers;
@@ -123,10 +124,10 @@ TEST(Query, ASortThatSpillsGivesWhatOneInMemoryGives) {
   EXPECT_TRUE(LocalFileSystem().List(temp.path()).empty());
 }
 
-// It has more solutions than could ever be listed.
+// This pattern has more solutions than could ever be enumerated.
 constexpr char kEndless[] = " { ?a :number ?x . ?b :number ?y . ?c :number ?z . ?d :number ?w }";
 
-TEST(Query, AnEndlessQueryStopsForEveryReasonThatItIsGiven) {
+TEST(Query, AnEndlessQueryStopsAtEachKindOfLimit) {
   const TestImage& image = TheImage();
   const std::string all = std::string("SELECT *") + kEndless;
   const std::string count = std::string("SELECT (COUNT(*) AS ?n)") + kEndless;
@@ -169,16 +170,16 @@ TEST(Query, ThreadsShareAnImageAndAnAccount) {
   const std::string query = "SELECT ?x (COUNT(*) AS ?n) { ?a :link/:number ?x } GROUP BY ?x";
   const std::string expected = TheImage().Sorted(query);
   MemoryAccount memory(32 * kMiB);
-  std::vector<std::thread> threads(4);
-  for (std::thread& thread : threads) {
-    thread =
-        std::thread([&] { EXPECT_EQ(TheImage().Sorted(query, {.memory = &memory}), expected); });
+  std::list<Thread> threads;
+  while (threads.size() < 4) {
+    threads.emplace_back(
+        [&] { EXPECT_EQ(TheImage().Sorted(query, {.memory = &memory}), expected); });
   }
-  for (std::thread& thread : threads) thread.join();
+  threads.clear();  // Joins them.
   EXPECT_EQ(memory.available(), memory.limit());
 }
 
-TEST(Query, NestingRunsUpToItsLimitAndIsRefusedBeyond) {
+TEST(Query, NestingRunsUpToItsLimitAndIsRejectedBeyond) {
   const TestImage image(":a :p :a .");
   struct Shape {
     const char* before;

@@ -1,1 +1,1 @@
-ingot_library(USES format/image tools/query tools/query/run tools/query/syntax)
+ingot_library(USES format/image tools/query/run)

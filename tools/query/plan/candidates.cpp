@@ -11,14 +11,14 @@ namespace {
 
 using enum Function;
 
-// Both ends are included.
-struct KeyRange {
+// An inclusive range of keys in the literals index.
+struct LiteralKeyRange {
   Scale scale;
-  uint64_t least = 0;
-  uint64_t most = ~uint64_t{0};
+  uint64_t min = 0;
+  uint64_t max = ~uint64_t{0};
 };
 
-// Which argument of `filter` is the one variable that it compares with constants.
+// If `filter` compares one variable with constants, returns the index of that argument.
 std::optional<size_t> ComparedArgument(const Expression& filter) {
   const Function function = filter.function;
   if (function != kIn && function != kSameTerm &&
@@ -34,19 +34,19 @@ std::optional<size_t> ComparedArgument(const Expression& filter) {
   return at;
 }
 
-std::optional<Candidates> NamedTerms(Context& context, const Expression& filter, size_t at) {
+std::optional<Candidates> ListedTerms(Context& context, const Expression& filter, size_t at) {
   if (filter.function >= kLess && filter.function <= kGreaterOrEqual) return std::nullopt;
   std::vector<Id> ids;
   for (const Expression& argument : filter.arguments) {
     if (argument.function == kVariable) continue;
-    // A number or a date has many spellings.
+    // A number or a date has many lexical forms, so its id does not identify its value.
     const TermKind kind = KindOf(argument.text);
     if (filter.function != kSameTerm && kind != TermKind::kIri &&
         (kind != TermKind::kLiteral || !SplitLiteral(argument.text).datatype.empty())) {
       return std::nullopt;
     }
     context.Tick(64);
-    ids.push_back(context.terms().Find(argument.text));
+    ids.push_back(context.terms().IdOf(argument.text));
   }
   std::ranges::sort(ids);
   ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
@@ -55,42 +55,42 @@ std::optional<Candidates> NamedTerms(Context& context, const Expression& filter,
       [&context, ids] { return Vector<Id>(ids.begin(), ids.end(), context.memory()); }};
 }
 
-// The keys of all literals that may equal `value`.
-std::optional<KeyRange> KeysAround(const Value& value) {
+// Returns a range that covers the keys of all literals that may equal `value`.
+std::optional<LiteralKeyRange> KeysOfValue(const Value& value) {
   if (value.is_time()) {
     const uint64_t key = InstantKey(value.time.instant());
-    return KeyRange{Scale::kInstant, key, key};
+    return LiteralKeyRange{Scale::kInstant, key, key};
   }
   if (value.kind != Value::kNumber) return std::nullopt;
   // Either side may be rounded to a float before they are compared.
   const double number = ToDouble(value.number);
   if (!(std::fabs(number) < 1e38)) return std::nullopt;
   const double slack = std::fabs(number) * 1e-6 + 1e-44;
-  return KeyRange{Scale::kNumber, NumberKey(number - slack), NumberKey(number + slack)};
+  return LiteralKeyRange{Scale::kNumber, NumberKey(number - slack), NumberKey(number + slack)};
 }
 
-void Narrow(std::map<Variable, KeyRange>& ranges, const Expression& filter, size_t at) {
+void NarrowRange(std::map<Variable, LiteralKeyRange>& ranges, const Expression& filter, size_t at) {
   const Function function = filter.function;
   if (function < kEqual || function > kGreaterOrEqual) return;
   Arena arena;
-  const std::optional<KeyRange> keys =
-      KeysAround(ValueOfTerm(filter.arguments[1 - at].text, arena));
+  const std::optional<LiteralKeyRange> keys =
+      KeysOfValue(ValueOfTerm(filter.arguments[1 - at].text, arena));
   if (!keys) return;
-  KeyRange& range =
-      ranges.try_emplace(filter.arguments[at].variable, KeyRange{keys->scale}).first->second;
+  LiteralKeyRange& range =
+      ranges.try_emplace(filter.arguments[at].variable, LiteralKeyRange{keys->scale}).first->second;
   if (range.scale != keys->scale) return;
-  const bool from_above = (function == kLess || function == kLessOrEqual) == (at == 0);
-  if (function == kEqual || from_above) range.most = std::min(range.most, keys->most);
-  if (function == kEqual || !from_above) range.least = std::max(range.least, keys->least);
+  const bool is_upper_bound = (function == kLess || function == kLessOrEqual) == (at == 0);
+  if (function == kEqual || is_upper_bound) range.max = std::min(range.max, keys->max);
+  if (function == kEqual || !is_upper_bound) range.min = std::max(range.min, keys->min);
 }
 
 Candidates LiteralsIn(Context& context, const TableReader& index, Variable variable,
-                      const KeyRange& range) {
+                      const LiteralKeyRange& range) {
   const auto scale = static_cast<uint64_t>(range.scale);
   RowCursor cursor(index);
-  cursor.Seek({scale, range.least});
+  cursor.Seek({scale, range.min});
   const uint64_t begin = cursor.ordinal();
-  cursor.Seek({scale, range.most, ~Id{0}});
+  cursor.Seek({scale, range.max, ~Id{0}});
   const uint64_t count = std::max(cursor.ordinal(), begin) - begin;
   const auto read = [&context, &index, begin, count] {
     Vector<Id> ids(context.memory());
@@ -114,19 +114,19 @@ std::vector<Candidates> FindCandidates(Context& context, std::span<const Express
                                        VariableSet variables) {
   const TableReader* const literals = context.image().Find(kLiteralsTable);
   std::vector<Candidates> found;
-  std::map<Variable, KeyRange> ranges;
+  std::map<Variable, LiteralKeyRange> ranges;
   for (const Expression* filter : filters) {
     const std::optional<size_t> at = ComparedArgument(*filter);
-    if (!at || !variables.Has(filter->arguments[*at].variable)) continue;
-    if (std::optional<Candidates> named = NamedTerms(context, *filter, *at)) {
+    if (!at || !variables.Contains(filter->arguments[*at].variable)) continue;
+    if (std::optional<Candidates> named = ListedTerms(context, *filter, *at)) {
       variables = variables - VariableSet({named->variable});
       found.push_back(std::move(*named));
     } else if (literals != nullptr) {
-      Narrow(ranges, *filter, *at);
+      NarrowRange(ranges, *filter, *at);
     }
   }
   for (const auto& [variable, range] : ranges) {
-    if (!variables.Has(variable)) continue;
+    if (!variables.Contains(variable)) continue;
     Candidates candidates = LiteralsIn(context, *literals, variable, range);
     if (candidates.count * sizeof(Id) < context.budget() / 16)
       found.push_back(std::move(candidates));

@@ -1,6 +1,7 @@
 #pragma once
 
-// A filter that names the values of a variable, or bounds them, is also a table to start from.
+// Filter pushdown. A filter that lists or bounds the values of a variable yields a table of
+// candidate terms, from which a join can start.
 
 #include <functional>
 #include <span>
@@ -11,7 +12,7 @@
 
 namespace ingot::sparql {
 
-// Holds every term of the image that can pass the filters as the value of `variable`, each once.
+// Every term of the image that can pass the filters as the value of `variable`, without duplicates.
 struct Candidates {
   Variable variable;
   uint64_t count;
@@ -19,7 +20,7 @@ struct Candidates {
   std::function<Vector<Id>()> read;
 };
 
-// At most one for each of `variables`. The results refer to `context`.
+// Returns at most one table for each of `variables`. The results refer to `context`.
 std::vector<Candidates> FindCandidates(Context& context, std::span<const Expression* const> filters,
                                        VariableSet variables);
 

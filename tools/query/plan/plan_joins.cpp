@@ -1,4 +1,4 @@
-// Patterns that may be joined in any order.
+// Plans inner joins, which may be evaluated in any order.
 
 #include <cmath>
 #include <map>
@@ -10,25 +10,27 @@
 namespace ingot::sparql {
 namespace {
 
-// A path from a constant is taken to reach this many nodes, and from a variable a tenth of it.
-constexpr double kUsualReach = 100;
-// Below this many solutions, passes over an index cost less than a table of it.
+// A path is assumed to reach this many nodes from a constant, and a tenth as many from a variable.
+constexpr double kAssumedReach = 100;
+// With fewer solutions than this, passes over an index cost less than building a hash table.
 constexpr double kMinRowsToHash = 2e6;
 
-std::string About(double rows) { return FormatCount(std::llround(std::min(rows, 1e18))); }
+std::string FormatEstimate(double rows) { return FormatCount(std::llround(std::min(rows, 1e18))); }
 
-// A pattern that holds only some of the values that a variable has in others lets only some
-// solutions through.
-void ShareDomains(std::span<const Element> elements, std::vector<JoinInput>& inputs) {
-  std::map<Variable, double> widest;
+// Raises each variable's domain size to the largest among the patterns. A pattern that has only
+// some of a variable's values then gets a fanout below one.
+void UnifyDomainSizes(std::span<const Element> elements, std::vector<JoinInput>& inputs) {
+  std::map<Variable, double> largest_domain;
   for (const bool known : {false, true}) {
     for (size_t i = 0; i < elements.size(); ++i) {
       const auto* triple = std::get_if<Triple>(&elements[i].pattern);
       if (triple == nullptr || triple->nodes[kPredicate].is_variable()) continue;
       for (auto& [variable, count] : inputs[i].distinct) {
-        if (known) count = std::max(count, widest[variable]);
-        // A constant leaves a pattern fewer values than they are drawn from.
-        if (!known) widest[variable] = std::max(widest[variable], std::min(count, inputs[i].rows));
+        if (known) count = std::max(count, largest_domain[variable]);
+        // A pattern with a constant may have fewer rows than its domain has values.
+        if (!known)
+          largest_domain[variable] =
+              std::max(largest_domain[variable], std::min(count, inputs[i].rows));
       }
     }
   }
@@ -36,182 +38,188 @@ void ShareDomains(std::span<const Element> elements, std::vector<JoinInput>& inp
 
 }  // namespace
 
-void Planner::AddJoins(Flow& flow, const Group& group, std::span<const Element> elements,
+void Planner::AddJoins(PlanState& state, const Group& group, std::span<const Element> elements,
                        PendingFilters& filters) {
   std::vector<JoinInput> inputs;
   VariableSet matched;
   for (const Element& element : elements) {
-    inputs.push_back(InputOf(flow, element));
+    inputs.push_back(EstimateJoinInput(state, element));
     if (std::holds_alternative<Triple>(element.pattern)) matched |= element.scope.certain;
   }
-  ShareDomains(elements, inputs);
+  UnifyDomainSizes(elements, inputs);
   std::vector<const Expression*> conditions;
   std::vector<VariableSet> filtered;
-  VariableSet tested;  // By a filter of their own.
+  VariableSet tested;  // The variables that are the only one in some filter.
   for (const PendingFilter& filter : filters) {
     if (!filter.pure) continue;
     conditions.push_back(filter.expression);
     filtered.push_back(filter.variables);
-    if (filter.variables.List().size() == 1) tested |= filter.variables;
+    if (filter.variables.ToVector().size() == 1) tested |= filter.variables;
   }
   const std::vector<Candidates> tables =
-      FindCandidates(context_, conditions, matched - flow.possible);
+      FindCandidates(context_, conditions, matched - state.possible);
   for (const Candidates& table : tables) {
     const auto rows = static_cast<double>(table.count);
     inputs.push_back({rows, 0, {{table.variable, rows}}});
   }
 
   context_.Tick(inputs.size() * inputs.size());
-  const std::vector<size_t> order = OrderJoins(inputs, flow.certain, flow.rows, filtered);
+  const std::vector<size_t> order = OrderJoins(inputs, state.certain, state.rows, filtered);
   for (size_t i = 0; i < order.size(); ++i) {
     if (order[i] >= elements.size()) {
       const Candidates& table = tables[order[i] - elements.size()];
-      if (flow.possible.Has(table.variable)) continue;
-      Add(flow, MakeTable({table.variable}, table.read(), table.count),
-          "values " + Spell(Node{table.variable}) + ": " + FormatCount(table.count) + " " +
+      if (state.possible.Contains(table.variable)) continue;
+      Add(state, MakeInlineTable({table.variable}, table.read(), table.count),
+          "values " + Unparse(Node{table.variable}) + ": " + FormatCount(table.count) + " " +
               table.label);
-      flow.rows *= static_cast<double>(table.count);
-      for (VariableSet* set : {&flow.certain, &flow.possible}) set->Add(table.variable);
-      // The filters wait for the pattern, which may leave far fewer terms to decode.
+      state.rows *= static_cast<double>(table.count);
+      for (VariableSet* set : {&state.certain, &state.possible}) set->Add(table.variable);
+      // The filters are applied after the pattern, which may leave far fewer terms to decode.
       continue;
     }
     const Element& element = elements[order[i]];
     if (const auto* triple = std::get_if<Triple>(&element.pattern)) {
-      // Sorted objects are decoded once each; otherwise the order should suit the next join.
+      // Sorting by a filtered object lets each be decoded once. Otherwise the order should suit the
+      // next join.
       const auto suits = [&](Place place) {
         const Variable variable = triple->nodes[place].variable;
-        if (i + 1 == order.size()) return variable != kNoVariable && variable == flow.wanted_order;
+        if (i + 1 == order.size())
+          return variable != kNoVariable && variable == state.preferred_order;
         return std::ranges::count(inputs[order[i + 1]].distinct, variable,
                                   &std::pair<Variable, double>::first) > 0;
       };
       const bool by_object =
-          tested.Has(triple->nodes[kObject].variable) || (suits(kObject) && !suits(kSubject));
-      AddTriple(flow, element, by_object ? kObject : kSubject);
+          tested.Contains(triple->nodes[kObject].variable) || (suits(kObject) && !suits(kSubject));
+      AddTriple(state, element, by_object ? kObject : kSubject);
     } else {
-      AddElement(flow, element, &group);
+      AddElement(state, element, &group);
     }
-    AddReadyFilters(flow, filters, false);
+    AddReadyFilters(state, filters, false);
   }
 }
 
-JoinInput Planner::InputOf(const Flow& flow, const Element& element) {
+JoinInput Planner::EstimateJoinInput(const PlanState& state, const Element& element) {
   JoinInput input;
   const Pattern& pattern = element.pattern;
   if (const auto* triple = std::get_if<Triple>(&pattern)) {
-    const PatternSize size = statistics_.SizeOf(PatternOf(flow, *triple));
-    input = {size.rows, size.span};
+    const PatternEstimate size = estimator_.Estimate(PatternOf(state, *triple));
+    input = {size.rows, size.range_rows};
     for (size_t place = 0; place < 3; ++place) {
       const Node& node = triple->nodes[place];
       if (node.is_variable()) input.distinct.emplace_back(node.variable, size.distinct[place]);
     }
     return input;
   }
-  double fanout = 2;  // Once one of its variables is bound.
+  double fanout = 2;  // The matches per solution, once one of the element's variables is bound.
   if (const auto* term = std::get_if<TripleTerm>(&pattern)) {
     const VariableSet whole({term->whole});
-    input.needs = {whole, element.scope.certain - whole};
+    input.prerequisites = {whole, element.scope.certain - whole};
     fanout = 1;
   } else if (const auto* closure = std::get_if<Closure>(&pattern)) {
     const bool anchored = !closure->subject.is_variable() || !closure->object.is_variable();
-    fanout = anchored ? 0.5 : kUsualReach / 10;
-    input.span = RowsOf(flow, *closure->step);
-    input.rows = anchored ? std::min(kUsualReach, input.span + 1) : (input.span + 1) * fanout;
+    fanout = anchored ? 0.5 : kAssumedReach / 10;
+    input.range_rows = EstimateCardinality(state, *closure->step);
+    input.rows =
+        anchored ? std::min(kAssumedReach, input.range_rows + 1) : (input.range_rows + 1) * fanout;
     if (!anchored && closure->reflexive) {
       input.rows += static_cast<double>(context_.image().manifest().terms());
     }
   } else if (const auto* values = std::get_if<Values>(&pattern)) {
     input.rows = static_cast<double>(values->rows);
-    fanout = kFilterShare;
+    fanout = kFilterSelectivity;
   } else if (const auto* alternatives = std::get_if<Union>(&pattern)) {
     input.rows = 0;
-    for (const Group& branch : alternatives->branches) input.rows += RowsOf(flow, branch);
-    input.span = input.rows;
+    for (const Group& branch : alternatives->branches)
+      input.rows += EstimateCardinality(state, branch);
+    input.range_rows = input.rows;
   } else if (const auto* in = std::get_if<InGraph>(&pattern)) {
-    Flow inner = flow;
-    inner.graph = SlotOf(in->graph);
-    input.span = input.rows = RowsOf(inner, *in->group);
+    PlanState inner = state;
+    inner.graph = PatternTermOf(in->graph);
+    input.range_rows = input.rows = EstimateCardinality(inner, *in->group);
   }  // A subquery counts as one row: it costs the same anywhere, and streams if it comes first.
-  for (const Variable variable : element.scope.certain.List()) {
+  for (const Variable variable : element.scope.certain.ToVector()) {
     input.distinct.emplace_back(variable, input.rows / fanout);
   }
   return input;
 }
 
-double Planner::RowsOf(const Flow& flow, const Group& group) {
-  std::optional<double> least;
+double Planner::EstimateCardinality(const PlanState& state, const Group& group) {
+  std::optional<double> minimum;
   for (const Element& element : group.elements) {
     if (!element.commutes() || std::holds_alternative<TripleTerm>(element.pattern)) continue;
     context_.Tick();
-    const double rows = InputOf(flow, element).rows;
-    least = std::min(least.value_or(rows), rows);
+    const double rows = EstimateJoinInput(state, element).rows;
+    minimum = std::min(minimum.value_or(rows), rows);
   }
-  return std::min(least.value_or(1), 1e30);
+  return std::min(minimum.value_or(1), 1e30);
 }
 
-Slot Planner::SlotOf(const Node& node) {
-  return node.is_variable() ? Slot{node.variable} : Slot{.id = context_.terms().Find(node.term)};
+PatternTerm Planner::PatternTermOf(const Node& node) {
+  return node.is_variable() ? PatternTerm{node.variable}
+                            : PatternTerm{.id = context_.terms().IdOf(node.term)};
 }
 
-IdPattern Planner::PatternOf(const Flow& flow, const Triple& triple) {
-  return InGraphOf(flow,
-                   {SlotOf(triple.nodes[0]), SlotOf(triple.nodes[1]), SlotOf(triple.nodes[2])});
+IdPattern Planner::PatternOf(const PlanState& state, const Triple& triple) {
+  return InActiveGraph(state, {PatternTermOf(triple.nodes[0]), PatternTermOf(triple.nodes[1]),
+                               PatternTermOf(triple.nodes[2])});
 }
 
-IdPattern Planner::InGraphOf(const Flow& flow, IdPattern pattern) const {
+IdPattern Planner::InActiveGraph(const PlanState& state, IdPattern pattern) const {
   const std::optional<std::vector<Id>>& graphs = context_.dataset().default_graphs();
-  pattern[kGraph] = flow.graph;
-  if (!flow.graph.is_variable() && !flow.graph.is_constant() && graphs && graphs->size() == 1) {
+  pattern[kGraph] = state.graph;
+  if (!state.graph.is_variable() && !state.graph.is_constant() && graphs && graphs->size() == 1) {
     pattern[kGraph].id = graphs->front();
   }
   return pattern;
 }
 
-void Planner::AddTriple(Flow& flow, const Element& element, Place sorted_by) {
+void Planner::AddTriple(PlanState& state, const Element& element, Place sorted_by) {
   const auto& triple = std::get<Triple>(element.pattern);
-  const IdPattern pattern = PatternOf(flow, triple);
-  const JoinInput input = InputOf(flow, element);
-  const double rows = std::min(flow.rows * input.Fanout(flow.certain), 1e30);
-  std::string label = Spell(triple.nodes[0]) + " " + Spell(triple.nodes[1]) + " " +
-                      Spell(triple.nodes[2]) + ": " + About(input.rows) + " in the index";
-  // Each batch takes a pass over the index, unless the solutions come in its order.
-  const VariableSet keys = flow.certain & element.scope.certain;
-  const bool hash = flow.rows >= kMinRowsToHash && flow.rows > 4 * input.rows && !keys.empty() &&
-                    !keys.Has(flow.sorted_by) && flow.graph_checked && !flow.graph.is_variable() &&
-                    input.rows > kRowsPerBlock &&
+  const IdPattern pattern = PatternOf(state, triple);
+  const JoinInput input = EstimateJoinInput(state, element);
+  const double rows = std::min(state.rows * input.Fanout(state.certain), 1e30);
+  std::string label = Unparse(triple.nodes[0]) + " " + Unparse(triple.nodes[1]) + " " +
+                      Unparse(triple.nodes[2]) + ": " + FormatEstimate(input.rows) +
+                      " in the index";
+  // A merge join costs one pass over the index per batch, unless the input is in index order.
+  const VariableSet keys = state.certain & element.scope.certain;
+  const bool hash = state.rows >= kMinRowsToHash && state.rows > 4 * input.rows && !keys.empty() &&
+                    !keys.Contains(state.sorted_by) && state.graph_checked &&
+                    !state.graph.is_variable() && input.rows > kRowsPerBlock &&
                     input.rows * 128 < static_cast<double>(context_.budget()) / 4;
   if (hash) {
-    Flow right{};
-    HashJoinPlan plan{.right = Apart(flow, {}, right), .may_correlate = true};
+    PlanState right{};
+    HashJoinPlan plan{.right = IndependentBranch(state, {}, right), .may_correlate = true};
     AddScan(right, pattern, sorted_by, label);
-    AddHashJoin(flow, std::move(plan), right, element.scope);
+    AddHashJoin(state, std::move(plan), right, element.scope);
   } else {
-    AddScan(flow, pattern, sorted_by,
-            label + (keys.empty() ? "" : ", about " + About(rows) + " after"));
+    AddScan(state, pattern, sorted_by,
+            label + (keys.empty() ? "" : ", about " + FormatEstimate(rows) + " after"));
   }
-  flow.rows = rows;
+  state.rows = rows;
 }
 
-void Planner::AddScan(Flow& flow, const IdPattern& pattern, Place sorted_by,
+void Planner::AddScan(PlanState& state, const IdPattern& pattern, Place sorted_by,
                       const std::string& label) {
   Places known;
   VariableSet variables;
   for (size_t place = 0; place < pattern.size(); ++place) {
-    known[place] = pattern[place].is_constant() || flow.certain.Has(pattern[place].variable);
+    known[place] = pattern[place].is_constant() || state.certain.Contains(pattern[place].variable);
     variables.Add(pattern[place].variable);
   }
-  const Access access = ChooseAccess(context_.dataset(), known, sorted_by);
-  const bool joins = !(variables & flow.certain).empty();
-  if (flow.seed_only && access.prefix < 3) {
-    flow.sorted_by = pattern[access.index->order->places[access.prefix]].variable;
-  } else if (!variables.Has(flow.sorted_by)) {
-    flow.sorted_by = kNoVariable;
+  const AccessPath access = ChooseAccessPath(context_.dataset(), known, sorted_by);
+  const bool joins = !(variables & state.certain).empty();
+  if (state.seed_only && access.prefix < 3) {
+    state.sorted_by = pattern[access.index->order->places[access.prefix]].variable;
+  } else if (!variables.Contains(state.sorted_by)) {
+    state.sorted_by = kNoVariable;
   }
-  Add(flow, std::make_unique<Scan>(context_, pattern, sorted_by),
+  Add(state, std::make_unique<IndexScan>(context_, pattern, sorted_by),
       (joins ? "merge join " : "scan ") + std::string(access.index->order->name) +
           (access.each_predicate ? " for each predicate " : " ") + label);
-  flow.graph_checked = true;
-  flow.certain |= variables;
-  flow.possible |= variables;
+  state.graph_checked = true;
+  state.certain |= variables;
+  state.possible |= variables;
 }
 
 }  // namespace ingot::sparql

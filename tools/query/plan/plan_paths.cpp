@@ -1,11 +1,11 @@
-// Paths with *, + and ?.
+// Plans property paths with *, + and ?.
 
 #include "tools/query/plan/planner.h"
 
 namespace ingot::sparql {
 namespace {
 
-// Whether a triple pattern of `group` makes sure that `variable` is a node of the graph.
+// Whether a triple pattern of `group` guarantees that `variable` is a node of the graph.
 bool IsNodeOf(const Group* group, Variable variable) {
   return group != nullptr && std::ranges::any_of(group->elements, [&](const Element& element) {
            const auto* triple = std::get_if<Triple>(&element.pattern);
@@ -16,75 +16,80 @@ bool IsNodeOf(const Group* group, Variable variable) {
 
 }  // namespace
 
-void Planner::AddClosure(Flow& flow, const Closure& closure, const Group* group) {
-  CheckGraph(flow);
+void Planner::AddClosure(PlanState& state, const Closure& closure, const Group* group) {
+  CheckGraph(state);
   const Variable subject = closure.subject.variable;
   const Variable object = closure.object.variable;
-  const auto fixed = [&](Variable end) { return end == kNoVariable || flow.given.Has(end); };
-  // Between two variables, a path of no length joins only the nodes of the graph to themselves.
+  const auto fixed = [&](Variable end) {
+    return end == kNoVariable || state.parameters.Contains(end);
+  };
+  // Between two variables, a zero-length path matches only terms that are nodes of the graph.
   if (closure.reflexive && !fixed(subject) && !fixed(object) && !IsNodeOf(group, subject) &&
       !IsNodeOf(group, object)) {
-    for (const Variable end : (VariableSet({subject, object}) & flow.possible).List()) {
-      Flow inner{};
-      PipelinePointer nodes = Branch(flow, inner);
+    for (const Variable end : (VariableSet({subject, object}) & state.possible).ToVector()) {
+      PlanState inner{};
+      PipelinePointer nodes = CorrelatedBranch(state, inner);
       AddNodes(inner, end, true);
-      Add(flow, MakeCorrelated(context_, Correlation::kSome, std::move(nodes)),
-          "check that " + Spell(Node{end}) + " is in the graph");
+      Add(state, MakeCorrelatedJoin(context_, JoinType::kSemi, std::move(nodes)),
+          "check that " + Unparse(Node{end}) + " is in the graph");
     }
   }
 
-  const auto certain = [&](Variable end) { return end == kNoVariable || flow.certain.Has(end); };
+  const auto certain = [&](Variable end) {
+    return end == kNoVariable || state.certain.Contains(end);
+  };
   const auto slot_of = [&](const Node& end) {
-    return AsSeen(context_.dataset(), flow.graph, SlotOf(end));
+    return ResolveAlias(context_.dataset(), state.graph, PatternTermOf(end));
   };
   ClosurePlan plan{&closure, slot_of(closure.subject), slot_of(closure.object),
-                   flow.graph.variable};
+                   state.graph.variable};
   const bool anchored = certain(subject) || certain(object);
   if (!anchored) {
-    Flow starts{};
-    plan.starts = Apart(flow, {}, starts);
+    PlanState starts{};
+    plan.starts = IndependentBranch(state, {}, starts);
     if (closure.reflexive) {
       AddNodes(starts, closure.from, false);
     } else {
       AddGroup(starts, *closure.step);
     }
-    Add(starts, MakeDistinct(context_, {closure.from}), "distinct " + Spell(Node{closure.from}));
-    flow.rows *= RowsOf(flow, *closure.step);
+    Add(starts, MakeDistinct(context_, {closure.from}), "distinct " + Unparse(Node{closure.from}));
+    state.rows *= EstimateCardinality(state, *closure.step);
   }
-  if (!anchored || certain(subject) || flow.possible.Has(subject)) {
-    plan.forward = PlanPathStep(flow, closure, closure.from);
+  if (!anchored || certain(subject) || state.possible.Contains(subject)) {
+    plan.forward = PlanPathStep(state, closure, closure.from);
   }
-  if (!certain(subject) && (anchored || flow.possible.Has(object))) {
-    plan.backward = PlanPathStep(flow, closure, closure.to);
+  if (!certain(subject) && (anchored || state.possible.Contains(object))) {
+    plan.backward = PlanPathStep(state, closure, closure.to);
   }
-  if (!certain(subject) || !certain(object)) flow.rows *= 10;
+  if (!certain(subject) || !certain(object)) state.rows *= 10;
   const char* const modifier = !closure.transitive ? " ? " : closure.reflexive ? " * " : " + ";
-  Add(flow, MakeClosure(context_, std::move(plan)),
-      "path " + Spell(closure.subject) + modifier + Spell(closure.object) + ", in steps from " +
-          Spell(Node{closure.from}) + " to " + Spell(Node{closure.to}));
+  Add(state, MakeClosure(context_, std::move(plan)),
+      "path " + Unparse(closure.subject) + modifier + Unparse(closure.object) + ", in steps from " +
+          Unparse(Node{closure.from}) + " to " + Unparse(Node{closure.to}));
 }
 
-PipelinePointer Planner::PlanPathStep(const Flow& flow, const Closure& closure, Variable given) {
-  Flow step{};
-  PipelinePointer pipeline = Apart(flow, {}, step);
+PipelinePointer Planner::PlanPathStep(const PlanState& state, const Closure& closure,
+                                      Variable start) {
+  PlanState step{};
+  PipelinePointer pipeline = IndependentBranch(state, {}, step);
   step.seed_only = false;
-  for (VariableSet* set : {&step.certain, &step.possible, &step.given}) set->Add(given);
+  for (VariableSet* set : {&step.certain, &step.possible, &step.parameters}) set->Add(start);
   AddGroup(step, *closure.step);
   return pipeline;
 }
 
-void Planner::AddNodes(Flow& flow, Variable variable, bool first_only) {
+void Planner::AddNodes(PlanState& state, Variable variable, bool first_only) {
   std::vector<PipelinePointer> branches;
   for (const Place place : {kSubject, kObject}) {
-    Flow branch{};
-    branches.push_back(Branch(flow, branch));
+    PlanState branch{};
+    branches.push_back(CorrelatedBranch(state, branch));
     IdPattern pattern;
     pattern[place].variable = variable;
-    AddScan(branch, InGraphOf(flow, pattern), place,
-            Spell(Node{variable}) + (place == kSubject ? " as a subject" : " as an object"));
-    if (first_only) static_cast<Scan*>(branches.back()->last())->StopAtFirstMatch();
+    AddScan(branch, InActiveGraph(state, pattern), place,
+            Unparse(Node{variable}) + (place == kSubject ? " as a subject" : " as an object"));
+    if (first_only) static_cast<IndexScan*>(branches.back()->last())->StopAtFirstMatch();
   }
-  Add(flow, MakeUnion(context_, std::move(branches)), "union");
+  Add(state, MakeUnion(context_, std::move(branches)), "union");
 }
 
 }  // namespace ingot::sparql

@@ -1,4 +1,4 @@
-// The clauses around a pattern, and expressions.
+// Plans grouping, solution modifiers, assignments and filters.
 
 #include "base/units.h"
 #include "tools/query/plan/planner.h"
@@ -11,10 +11,10 @@ bool HasExists(const Expression& expression) {
          std::ranges::any_of(expression.arguments, HasExists);
 }
 
-// The variable by which the solutions had best come sorted.
-Variable WantedOrder(const Select& select) {
+// Returns the variable by which later operators would prefer the solutions to be sorted.
+Variable PreferredOrder(const Select& select) {
   const auto first_in = [](const Expression& expression) {
-    const std::vector<Variable> variables = MentionedIn(expression).List();
+    const std::vector<Variable> variables = MentionedIn(expression).ToVector();
     return variables.empty() ? kNoVariable : variables[0];
   };
   if (!select.before_grouping.empty()) return first_in(select.before_grouping[0].expression);
@@ -28,149 +28,152 @@ Variable WantedOrder(const Select& select) {
 
 }  // namespace
 
-void Planner::AddSelect(Flow& flow, const Select& select, bool outermost) {
-  const Flow seed = flow;
+void Planner::AddSelect(PlanState& state, const Select& select, bool outermost) {
+  const PlanState seed = state;
   if (select.limit == 0)
-    return Add(flow, MakeTable({}, Vector<Id>(context_.memory()), 0), "nothing");
-  flow.wanted_order = WantedOrder(select);
-  bool values_left = select.values.has_value();
-  if (values_left && !select.grouped) {
-    Flow after = flow;
+    return Add(state, MakeInlineTable({}, Vector<Id>(context_.memory()), 0), "nothing");
+  state.preferred_order = PreferredOrder(select);
+  bool values_pending = select.values.has_value();
+  if (values_pending && !select.grouped) {
+    PlanState after = state;
     after.possible |= select.values->scope.possible;
-    values_left = !CanExtend(after, select.where, true);
-    if (!values_left) AddElement(flow, *select.values, nullptr);
+    values_pending = !CanExtend(after, select.where, true);
+    if (!values_pending) AddElement(state, *select.values, nullptr);
   }
-  if (!AddCountFromIndex(flow, select)) {
-    AddGroup(flow, select.where);
-    AddAssignments(flow, select.before_grouping, false);
-    if (select.grouped) AddGrouping(flow, select);
+  if (!AddCountFromIndex(state, select)) {
+    AddGroup(state, select.where);
+    AddAssignments(state, select.before_grouping, false);
+    if (select.grouped) AddGrouping(state, select);
   }
   if (select.grouped) {
     const VariableSet keys(select.keys);
-    flow.certain = seed.certain | (flow.certain & keys);
-    flow.possible = seed.possible | keys;
-    for (const Aggregate& aggregate : select.aggregates) flow.possible.Add(aggregate.variable);
+    state.certain = seed.certain | (state.certain & keys);
+    state.possible = seed.possible | keys;
+    for (const Aggregate& aggregate : select.aggregates) state.possible.Add(aggregate.variable);
   }
-  for (const Expression& condition : select.having) AddFilters(flow, {&condition});
-  if (values_left) AddElement(flow, *select.values, nullptr);
+  for (const Expression& condition : select.having) AddFilters(state, {&condition});
+  if (values_pending) AddElement(state, *select.values, nullptr);
 
-  // With nothing to compare them with, computed terms need not be kept.
-  const bool only_written =
+  // Computed terms that no later operator compares can be transient.
+  const bool transient =
       outermost && context_.algebra().form != QueryForm::kDescribe && select.order.empty() &&
       !select.distinct &&
       std::ranges::none_of(select.assignments, HasExists, &Assignment::expression);
-  if (!only_written) AddAssignments(flow, select.assignments, false);
-  AddModifiers(flow, select);
-  if (only_written) AddAssignments(flow, select.assignments, true);
+  if (!transient) AddAssignments(state, select.assignments, false);
+  AddModifiers(state, select);
+  if (transient) AddAssignments(state, select.assignments, true);
   if (!outermost) {
-    Add(flow, MakeProject(context_, select.projection), "project " + Spell(select.projection));
+    Add(state, MakeProject(context_, select.projection), "project " + Unparse(select.projection));
   }
 }
 
-void Planner::AddGrouping(Flow& flow, const Select& select) {
-  std::string label = "group by " + Spell(select.keys);
+void Planner::AddGrouping(PlanState& state, const Select& select) {
+  std::string label = "group by " + Unparse(select.keys);
   for (const Aggregate& aggregate : select.aggregates) {
-    if (aggregate.argument) AddExists(flow, *aggregate.argument);
-    label += ", " + Spell(Node{aggregate.variable}) + " = ";
+    if (aggregate.argument) AddExists(state, *aggregate.argument);
+    label += ", " + Unparse(Node{aggregate.variable}) + " = ";
     label += kAggregatorNames[static_cast<size_t>(aggregate.aggregator)];
     label += (aggregate.distinct ? "(distinct " : "(") +
-             (aggregate.argument ? Spell(*aggregate.argument) : "*") + ")";
+             (aggregate.argument ? Unparse(*aggregate.argument) : "*") + ")";
   }
-  Add(flow, MakeGroup(context_, select), std::move(label));
-  flow.rows = select.keys.empty() ? 1 : flow.rows / 4 + 1;
+  Add(state, MakeGroup(context_, select), std::move(label));
+  state.rows = select.keys.empty() ? 1 : state.rows / 4 + 1;
 }
 
-// COUNT(*) of one triple pattern is the length of a range, if every row there is a solution.
-bool Planner::AddCountFromIndex(Flow& flow, const Select& select) {
+// COUNT(*) of one triple pattern is the size of an index range, if each of its rows is a solution.
+bool Planner::AddCountFromIndex(PlanState& state, const Select& select) {
   const Group& where = select.where;
   if (select.aggregates.size() != 1 || select.aggregates[0].argument ||
       select.aggregates[0].distinct || !select.keys.empty() || where.elements.size() != 1 ||
-      !where.filters.empty() || !flow.possible.empty() || context_.image().manifest().graphs > 0 ||
-      !context_.dataset().SeesEveryStatus()) {
+      !where.filters.empty() || !state.possible.empty() || context_.image().manifest().graphs > 0 ||
+      !context_.dataset().EqualsStoredRows()) {
     return false;
   }
   const auto* triple = std::get_if<Triple>(&where.elements[0].pattern);
   if (triple == nullptr) return false;
-  const IdPattern pattern = PatternOf(flow, *triple);
+  const IdPattern pattern = PatternOf(state, *triple);
   const auto variables = std::ranges::count_if(triple->nodes, &Node::is_variable);
-  const std::optional<uint64_t> count = statistics_.Count(pattern);
+  const std::optional<uint64_t> count = estimator_.Count(pattern);
   if (!count || pattern[kGraph].id != kDefaultGraph ||
-      variables != std::ssize(where.scope.certain.List())) {
+      variables != std::ssize(where.scope.certain.ToVector())) {
     return false;
   }
-  Add(flow,
-      MakeTable({select.aggregates[0].variable},
-                Vector<Id>({kIntegerIds | *count}, context_.memory()), 1),
+  Add(state,
+      MakeInlineTable({select.aggregates[0].variable},
+                      Vector<Id>({kIntegerIds | *count}, context_.memory()), 1),
       "count from the index: " + FormatCount(*count));
   return true;
 }
 
-void Planner::AddModifiers(Flow& flow, const Select& select) {
-  bool distinct_left = select.distinct;
+void Planner::AddModifiers(PlanState& state, const Select& select) {
+  bool distinct_pending = select.distinct;
   const auto add_distinct = [&] {
-    if (std::exchange(distinct_left, false)) {
-      Add(flow, MakeDistinct(context_, select.projection), "distinct " + Spell(select.projection));
+    if (std::exchange(distinct_pending, false)) {
+      Add(state, MakeDistinct(context_, select.projection),
+          "distinct " + Unparse(select.projection));
     }
   };
   if (!select.order.empty()) {
     std::string label = "sort by";
     VariableSet used;
     for (const OrderKey& key : select.order) {
-      AddExists(flow, key.expression);
+      AddExists(state, key.expression);
       used |= MentionedIn(key.expression);
-      label += " " + Spell(key.expression) + (key.descending ? " descending" : "");
+      label += " " + Unparse(key.expression) + (key.descending ? " descending" : "");
     }
-    if (used.Within(VariableSet(select.projection))) add_distinct();
-    const bool all = distinct_left || select.limit > kNoLimit - select.offset;
-    const uint64_t wanted = all ? kNoLimit : select.offset + select.limit;
-    if (wanted != kNoLimit) label += ", keeping " + FormatCount(wanted);
-    Add(flow, MakeSort(context_, select, wanted), std::move(label));
+    if (used.IsSubsetOf(VariableSet(select.projection))) add_distinct();
+    const bool all = distinct_pending || select.limit > kNoLimit - select.offset;
+    const uint64_t top_k = all ? kNoLimit : select.offset + select.limit;
+    if (top_k != kNoLimit) label += ", keeping " + FormatCount(top_k);
+    Add(state, MakeSort(context_, select, top_k), std::move(label));
   }
   add_distinct();
   if (select.offset == 0 && select.limit == kNoLimit) return;
-  Add(flow, MakeSlice(select.offset, select.limit),
+  Add(state, MakeSlice(select.offset, select.limit),
       "offset " + FormatCount(select.offset) +
           (select.limit == kNoLimit ? "" : ", limit " + FormatCount(select.limit)));
-  flow.rows = std::min(flow.rows, static_cast<double>(select.limit));
+  state.rows = std::min(state.rows, static_cast<double>(select.limit));
 }
 
-void Planner::AddAssignments(Flow& flow, std::span<const Assignment> assignments, bool last) {
+void Planner::AddAssignments(PlanState& state, std::span<const Assignment> assignments, bool last) {
   while (!assignments.empty()) {
-    // An EXISTS may use what the assignments before it give.
-    AddExists(flow, assignments[0].expression);
+    // An EXISTS may use the variables of earlier assignments, so it starts a new operator.
+    AddExists(state, assignments[0].expression);
     size_t count = 1;
     while (count < assignments.size() && !HasExists(assignments[count].expression)) ++count;
     std::string label = "bind";
     for (const auto& [variable, expression] : assignments.first(count)) {
-      label += (label == "bind" ? " " : ", ") + Spell(Node{variable}) + " = " + Spell(expression);
-      flow.possible.Add(variable);
+      label +=
+          (label == "bind" ? " " : ", ") + Unparse(Node{variable}) + " = " + Unparse(expression);
+      state.possible.Add(variable);
     }
-    Add(flow, MakeAssign(context_, assignments.first(count), last), std::move(label));
+    Add(state, MakeAssign(context_, assignments.first(count), last), std::move(label));
     assignments = assignments.subspan(count);
   }
 }
 
-void Planner::AddFilters(Flow& flow, const std::vector<const Expression*>& conditions) {
+void Planner::AddFilters(PlanState& state, const std::vector<const Expression*>& conditions) {
   if (conditions.empty()) return;
   std::string label = "filter";
   for (const Expression* condition : conditions) {
-    AddExists(flow, *condition);
-    label += " " + Spell(*condition);
+    AddExists(state, *condition);
+    label += " " + Unparse(*condition);
   }
-  flow.rows *= kFilterShare;
-  Add(flow, MakeFilter(context_, conditions), std::move(label));
+  state.rows *= kFilterSelectivity;
+  Add(state, MakeFilter(context_, conditions), std::move(label));
 }
 
-void Planner::AddExists(Flow& flow, const Expression& expression) {
-  for (const Expression& argument : expression.arguments) AddExists(flow, argument);
+void Planner::AddExists(PlanState& state, const Expression& expression) {
+  for (const Expression& argument : expression.arguments) AddExists(state, argument);
   if (expression.function != Function::kExists) return;
-  CheckGraph(flow);
-  Flow inner{};
-  PipelinePointer pipeline = Branch(flow, inner);
-  inner.given |= flow.possible;
+  CheckGraph(state);
+  PlanState inner{};
+  PipelinePointer pipeline = CorrelatedBranch(state, inner);
+  inner.parameters |= state.possible;
   AddGroup(inner, *expression.pattern);
-  Add(flow, MakeCorrelated(context_, Correlation::kFlag, std::move(pipeline), expression.variable),
-      "bind " + Spell(expression) + " = exists");
+  Add(state,
+      MakeCorrelatedJoin(context_, JoinType::kMark, std::move(pipeline), expression.variable),
+      "bind " + Unparse(expression) + " = exists");
 }
 
 }  // namespace ingot::sparql

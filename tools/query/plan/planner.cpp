@@ -1,79 +1,83 @@
-// Groups, and the patterns that hold groups.
+// Plans groups and the patterns that contain groups.
 
 #include "tools/query/plan/planner.h"
 
 #include "base/units.h"
-#include "tools/query/query_limits.h"
+#include "tools/query/common/query_limits.h"
 
 namespace ingot::sparql {
 
 PipelinePointer Planner::PlanQuery() {
   auto pipeline = std::make_unique<Pipeline>(context_);
-  Flow flow{pipeline.get()};
-  AddSelect(flow, context_.algebra().select, true);
-  context_.SizeBatches(steps_);
+  PlanState state{pipeline.get()};
+  AddSelect(state, context_.algebra().select, true);
+  context_.SizeBatches(operators_);
   return pipeline;
 }
 
 PipelinePointer Planner::PlanTriple(const Triple& triple) {
   auto pipeline = std::make_unique<Pipeline>(context_);
-  Flow flow{pipeline.get()};
-  AddScan(flow, PatternOf(flow, triple), kSubject, {});
+  PlanState state{pipeline.get()};
+  AddScan(state, PatternOf(state, triple), kSubject, {});
   return pipeline;
 }
 
-void Planner::Add(Flow& flow, StepPointer step, std::string label) {
-  if (++steps_ > kMaxPlanSteps) {
-    throw QueryTooComplex("the query passes the limit of " + FormatCount(kMaxPlanSteps) + " steps");
+void Planner::Add(PlanState& state, OperatorPointer op, std::string label) {
+  if (++operators_ > kMaxPlanOperators) {
+    throw QueryTooComplex("the query exceeds the limit of " + FormatCount(kMaxPlanOperators) +
+                          " operators");
   }
   context_.Tick(64);
   context_.memory()->Reserve(kKiB + label.size());
-  flow.pipeline->Add(std::move(step), std::move(label));
-  flow.seed_only = false;
+  state.pipeline->Add(std::move(op), std::move(label));
+  state.seed_only = false;
 }
 
-PipelinePointer Planner::Branch(const Flow& flow, Flow& branch) {
+PipelinePointer Planner::CorrelatedBranch(const PlanState& state, PlanState& branch) {
   auto pipeline = std::make_unique<Pipeline>(context_);
-  branch = flow;
+  branch = state;
   branch.pipeline = pipeline.get();
   branch.seed_only = false;
   return pipeline;
 }
 
-PipelinePointer Planner::Apart(const Flow& flow, const VariableSet& mentioned, Flow& branch) {
+PipelinePointer Planner::IndependentBranch(const PlanState& state, const VariableSet& mentioned,
+                                           PlanState& branch) {
   auto pipeline = std::make_unique<Pipeline>(context_);
-  const VariableSet given = (flow.given & mentioned) | VariableSet({flow.graph.variable});
-  branch = {pipeline.get(), flow.certain & given, given, given, flow.graph};
+  const VariableSet parameters =
+      (state.parameters & mentioned) | VariableSet({state.graph.variable});
+  branch = {pipeline.get(), state.certain & parameters, parameters, parameters, state.graph};
   return pipeline;
 }
 
-bool Planner::CanExtend(const Flow& flow, const Group& group, bool with_filters) const {
-  const VariableSet outside = flow.possible - flow.given;
+bool Planner::CanExtend(const PlanState& state, const Group& group, bool with_filters) const {
+  const VariableSet outside = state.possible - state.parameters;
   VariableSet certain;
   for (const Element& element : group.elements) {
-    if (!element.commutes() && !(element.scope.mentioned & outside).Within(certain)) return false;
+    if (!element.commutes() && !(element.scope.mentioned & outside).IsSubsetOf(certain))
+      return false;
     certain |= element.scope.certain;
   }
   return !with_filters || std::ranges::all_of(group.filters, [&](const Expression& filter) {
-    return (MentionedIn(filter) & outside).Within(certain);
+    return (MentionedIn(filter) & outside).IsSubsetOf(certain);
   });
 }
 
-void Planner::AddGroup(Flow& flow, const Group& group, bool condition) {
-  if (CanExtend(flow, group, !condition)) return AddElements(flow, group, true);
-  CheckGraph(flow);
-  Flow right{};
-  HashJoinPlan plan{Apart(flow, group.scope.mentioned, right)};
+void Planner::AddGroup(PlanState& state, const Group& group, bool condition) {
+  if (CanExtend(state, group, !condition)) return AddElements(state, group, true);
+  CheckGraph(state);
+  PlanState right{};
+  HashJoinPlan plan{IndependentBranch(state, group.scope.mentioned, right)};
   AddElements(right, group, !condition);
-  AddHashJoin(flow, std::move(plan), right, group.scope);
+  AddHashJoin(state, std::move(plan), right, group.scope);
   if (!condition) return;
   std::vector<const Expression*> conditions;
   conditions.reserve(group.filters.size());
   for (const Expression& filter : group.filters) conditions.push_back(&filter);
-  AddFilters(flow, conditions);
+  AddFilters(state, conditions);
 }
 
-void Planner::AddElements(Flow& flow, const Group& group, bool with_filters) {
+void Planner::AddElements(PlanState& state, const Group& group, bool with_filters) {
   if (group.elements.size() > kMaxPlanDepth) ThrowTooDeep();
   PendingFilters filters;
   for (const Expression& filter : group.filters) {
@@ -83,188 +87,190 @@ void Planner::AddElements(Flow& flow, const Group& group, bool with_filters) {
   for (std::span<const Element> rest = group.elements; !rest.empty();) {
     const size_t joins = std::ranges::find_if_not(rest, &Element::commutes) - rest.begin();
     if (joins > 0) {
-      AddJoins(flow, group, rest.first(joins), filters);
+      AddJoins(state, group, rest.first(joins), filters);
     } else {
-      AddElement(flow, rest.front(), &group);
-      AddReadyFilters(flow, filters, false);
+      AddElement(state, rest.front(), &group);
+      AddReadyFilters(state, filters, false);
     }
     rest = rest.subspan(std::max<size_t>(joins, 1));
   }
-  AddReadyFilters(flow, filters, true);
+  AddReadyFilters(state, filters, true);
 }
 
-void Planner::AddReadyFilters(Flow& flow, PendingFilters& filters, bool all) {
-  std::vector<const Expression*> cheap;
-  std::vector<const Expression*> others;
+void Planner::AddReadyFilters(PlanState& state, PendingFilters& filters, bool all) {
+  std::vector<const Expression*> pure;
+  std::vector<const Expression*> impure;
   std::erase_if(filters, [&](const PendingFilter& filter) {
-    const bool ready = all || (filter.pure && filter.variables.Within(flow.certain));
-    if (ready) (filter.pure ? cheap : others).push_back(filter.expression);
+    const bool ready = all || (filter.pure && filter.variables.IsSubsetOf(state.certain));
+    if (ready) (filter.pure ? pure : impure).push_back(filter.expression);
     return ready;
   });
-  AddFilters(flow, cheap);
-  AddFilters(flow, others);
+  AddFilters(state, pure);
+  AddFilters(state, impure);
 }
 
-void Planner::AddElement(Flow& flow, const Element& element, const Group* group) {
+void Planner::AddElement(PlanState& state, const Element& element, const Group* group) {
   const Pattern& pattern = element.pattern;
   if (const auto* term = std::get_if<TripleTerm>(&pattern)) {
-    Add(flow, MakeTripleTermMatch(context_, *term),
-        "match " + Spell(Node{term->whole}) + " with <<( " + Spell(term->parts[0]) + " " +
-            Spell(term->parts[1]) + " " + Spell(term->parts[2]) + " )>>");
+    Add(state, MakeTripleTermMatch(context_, *term),
+        "match " + Unparse(Node{term->whole}) + " with <<( " + Unparse(term->parts[0]) + " " +
+            Unparse(term->parts[1]) + " " + Unparse(term->parts[2]) + " )>>");
   } else if (const auto* closure = std::get_if<Closure>(&pattern)) {
-    AddClosure(flow, *closure, group);
+    AddClosure(state, *closure, group);
   } else if (std::holds_alternative<Values>(pattern)) {
-    AddValues(flow, element);
+    AddValues(state, element);
   } else if (const auto* alternatives = std::get_if<Union>(&pattern)) {
-    AddUnion(flow, *alternatives);
+    AddUnion(state, *alternatives);
   } else if (const auto* in = std::get_if<InGraph>(&pattern)) {
-    AddGraph(flow, *in);
+    AddGraph(state, *in);
   } else if (std::holds_alternative<Subquery>(pattern)) {
-    AddSubquery(flow, element);
+    AddSubquery(state, element);
   } else if (const auto* optional = std::get_if<Optional>(&pattern)) {
-    AddOptional(flow, *optional->group);
+    AddOptional(state, *optional->group);
   } else if (const auto* minus = std::get_if<Minus>(&pattern)) {
-    AddMinus(flow, *minus->group);
+    AddMinus(state, *minus->group);
   } else {
-    AddAssignments(flow, {&std::get<Assignment>(pattern), 1}, false);
+    AddAssignments(state, {&std::get<Assignment>(pattern), 1}, false);
   }
-  flow.certain |= element.scope.certain;
-  flow.possible |= element.scope.possible;
+  state.certain |= element.scope.certain;
+  state.possible |= element.scope.possible;
 }
 
-void Planner::AddOptional(Flow& flow, const Group& group) {
-  CheckGraph(flow);
-  Flow inner{};
-  PipelinePointer pipeline = Branch(flow, inner);
+void Planner::AddOptional(PlanState& state, const Group& group) {
+  CheckGraph(state);
+  PlanState inner{};
+  PipelinePointer pipeline = CorrelatedBranch(state, inner);
   AddGroup(inner, group, true);
-  flow.rows = std::max(flow.rows, inner.rows);
-  Add(flow, MakeCorrelated(context_, Correlation::kOptional, std::move(pipeline)), "optional");
+  state.rows = std::max(state.rows, inner.rows);
+  Add(state, MakeCorrelatedJoin(context_, JoinType::kLeftOuter, std::move(pipeline)), "optional");
 }
 
-void Planner::AddMinus(Flow& flow, const Group& group) {
-  const VariableSet shared = (flow.possible - flow.given) & group.scope.possible;
+void Planner::AddMinus(PlanState& state, const Group& group) {
+  const VariableSet shared = (state.possible - state.parameters) & group.scope.possible;
   if (shared.empty()) return;
-  CheckGraph(flow);
-  Flow right{};
-  // Where both sides surely share a variable, it is enough to look for a compatible solution.
-  if (!(shared & flow.certain & group.scope.certain).empty() && CanExtend(flow, group, true)) {
-    PipelinePointer pipeline = Branch(flow, right);
+  CheckGraph(state);
+  PlanState right{};
+  // If both sides always bind a common variable, MINUS is an anti-join.
+  if (!(shared & state.certain & group.scope.certain).empty() && CanExtend(state, group, true)) {
+    PipelinePointer pipeline = CorrelatedBranch(state, right);
     AddGroup(right, group);
-    return Add(flow, MakeCorrelated(context_, Correlation::kNone, std::move(pipeline)), "minus");
+    return Add(state, MakeCorrelatedJoin(context_, JoinType::kAnti, std::move(pipeline)), "minus");
   }
-  HashJoinPlan plan{.right = Apart(flow, group.scope.mentioned, right), .minus = true};
+  HashJoinPlan plan{.right = IndependentBranch(state, group.scope.mentioned, right), .minus = true};
   AddGroup(right, group);
-  AddHashJoin(flow, std::move(plan), right, group.scope);
+  AddHashJoin(state, std::move(plan), right, group.scope);
 }
 
-void Planner::AddUnion(Flow& flow, const Union& alternatives) {
-  if (alternatives.branches.size() == 1) return AddGroup(flow, alternatives.branches[0]);
+void Planner::AddUnion(PlanState& state, const Union& alternatives) {
+  if (alternatives.branches.size() == 1) return AddGroup(state, alternatives.branches[0]);
   std::vector<PipelinePointer> branches;
   double rows = 0;
   for (const Group& group : alternatives.branches) {
-    Flow branch{};
-    branches.push_back(Branch(flow, branch));
-    branch.seed_only = flow.seed_only;
+    PlanState branch{};
+    branches.push_back(CorrelatedBranch(state, branch));
+    branch.seed_only = state.seed_only;
     AddGroup(branch, group);
     CheckGraph(branch);
     rows += branch.rows;
   }
-  Add(flow, MakeUnion(context_, std::move(branches)), "union");
-  flow.rows = rows;
-  flow.graph_checked = true;
-  for (VariableSet* set : {&flow.certain, &flow.possible}) set->Add(flow.graph.variable);
+  Add(state, MakeUnion(context_, std::move(branches)), "union");
+  state.rows = rows;
+  state.graph_checked = true;
+  for (VariableSet* set : {&state.certain, &state.possible}) set->Add(state.graph.variable);
 }
 
-void Planner::AddGraph(Flow& flow, const InGraph& in) {
+void Planner::AddGraph(PlanState& state, const InGraph& in) {
   const Variable name = in.graph.variable;
-  if (in.active != name && flow.possible.Has(name)) {
-    Add(flow, MakeCopy(name, in.active),
-        "copy " + Spell(in.graph) + " to " + Spell(Node{in.active}));
-    flow.possible.Add(in.active);
+  if (in.active != name && state.possible.Contains(name)) {
+    Add(state, MakeCopy(name, in.active),
+        "copy " + Unparse(in.graph) + " to " + Unparse(Node{in.active}));
+    state.possible.Add(in.active);
   }
-  const Slot outer = flow.graph;
-  const bool outer_checked = flow.graph_checked;
-  const VariableSet outer_given = flow.given;
-  flow.graph = in.graph.is_variable() ? Slot{in.active} : SlotOf(in.graph);
-  flow.graph_checked = false;
-  flow.given.Add(in.active);
+  const PatternTerm outer = state.graph;
+  const bool outer_checked = state.graph_checked;
+  const VariableSet outer_parameters = state.parameters;
+  state.graph = in.graph.is_variable() ? PatternTerm{in.active} : PatternTermOf(in.graph);
+  state.graph_checked = false;
+  state.parameters.Add(in.active);
   if (!in.graph.is_variable()) {
     Dataset& dataset = context_.dataset();
-    flow.graph_checked = dataset.NotePseudoGraph(IriOf(in.graph.term), flow.graph.id, false);
-    if (!dataset.IsNamed(flow.graph.id)) CheckGraph(flow);
+    state.graph_checked = dataset.RegisterPseudoGraph(IriOf(in.graph.term), state.graph.id, false);
+    if (!dataset.IsNamed(state.graph.id)) CheckGraph(state);
   }
-  AddGroup(flow, *in.group);
-  CheckGraph(flow);
-  flow.graph = outer;
-  flow.graph_checked = outer_checked;
-  flow.given = outer_given;
+  AddGroup(state, *in.group);
+  CheckGraph(state);
+  state.graph = outer;
+  state.graph_checked = outer_checked;
+  state.parameters = outer_parameters;
   if (in.active != name) {
-    Add(flow, MakeCopy(in.active, name),
-        "join " + Spell(in.graph) + " with " + Spell(Node{in.active}));
+    Add(state, MakeCopy(in.active, name),
+        "join " + Unparse(in.graph) + " with " + Unparse(Node{in.active}));
   }
 }
 
-void Planner::CheckGraph(Flow& flow) {
-  if (flow.graph_checked) return;
-  const Variable variable = flow.graph.variable;
-  if (flow.graph.is_variable() && !flow.certain.Has(variable)) {
-    flow.rows *= static_cast<double>(context_.image().manifest().graphs);
+void Planner::CheckGraph(PlanState& state) {
+  if (state.graph_checked) return;
+  const Variable variable = state.graph.variable;
+  if (state.graph.is_variable() && !state.certain.Contains(variable)) {
+    state.rows *= static_cast<double>(context_.image().manifest().graphs);
   }
-  Add(flow, MakeNamedGraphs(context_, flow.graph),
-      flow.graph.is_variable() ? "named graphs " + Spell(Node{variable}) : "check the named graph");
-  flow.graph_checked = true;
-  for (VariableSet* set : {&flow.certain, &flow.possible}) set->Add(variable);
+  Add(state, MakeNamedGraphs(context_, state.graph),
+      state.graph.is_variable() ? "named graphs " + Unparse(Node{variable})
+                                : "check the named graph");
+  state.graph_checked = true;
+  for (VariableSet* set : {&state.certain, &state.possible}) set->Add(variable);
 }
 
-void Planner::AddSubquery(Flow& flow, const Element& element) {
-  CheckGraph(flow);
+void Planner::AddSubquery(PlanState& state, const Element& element) {
+  CheckGraph(state);
   const Select& select = *std::get<Subquery>(element.pattern).select;
-  if (flow.seed_only && flow.possible.Within(VariableSet({flow.graph.variable}))) {
-    Flow inner = flow;
+  if (state.seed_only && state.possible.IsSubsetOf(VariableSet({state.graph.variable}))) {
+    PlanState inner = state;
     AddSelect(inner, select, false);
-    flow.rows = inner.rows;
-    flow.seed_only = false;
+    state.rows = inner.rows;
+    state.seed_only = false;
     return;
   }
-  Flow right{};
-  HashJoinPlan plan{Apart(flow, element.scope.mentioned, right)};
+  PlanState right{};
+  HashJoinPlan plan{IndependentBranch(state, element.scope.mentioned, right)};
   AddSelect(right, select, false);
-  AddHashJoin(flow, std::move(plan), right, element.scope);
+  AddHashJoin(state, std::move(plan), right, element.scope);
 }
 
-void Planner::AddValues(Flow& flow, const Element& element) {
+void Planner::AddValues(PlanState& state, const Element& element) {
   const auto& values = std::get<Values>(element.pattern);
   Vector<Id> ids(context_.memory());
   for (const std::string& term : values.terms) {
     context_.Tick(64);
-    ids.push_back(term.empty() ? kUnbound : context_.terms().Find(term));
+    ids.push_back(term.empty() ? kUnbound : context_.terms().IdOf(term));
   }
-  StepPointer table = MakeTable(values.variables, std::move(ids), values.rows);
+  OperatorPointer table = MakeInlineTable(values.variables, std::move(ids), values.rows);
   const std::string label =
-      "values " + Spell(values.variables) + ": " + Counted(values.rows, "row");
-  if ((flow.possible & element.scope.possible).empty()) {
-    flow.rows *= static_cast<double>(values.rows);
-    return Add(flow, std::move(table), label);
+      "values " + Unparse(values.variables) + ": " + Counted(values.rows, "row");
+  if ((state.possible & element.scope.possible).empty()) {
+    state.rows *= static_cast<double>(values.rows);
+    return Add(state, std::move(table), label);
   }
   auto pipeline = std::make_unique<Pipeline>(context_);
-  Flow right{pipeline.get()};
+  PlanState right{pipeline.get()};
   Add(right, std::move(table), label);
-  AddHashJoin(flow, {std::move(pipeline)}, right, element.scope);
+  AddHashJoin(state, {std::move(pipeline)}, right, element.scope);
 }
 
-void Planner::AddHashJoin(Flow& flow, HashJoinPlan plan, const Flow& right, const Scope& scope) {
-  const VariableSet keys = (flow.certain & scope.certain) - right.given;
-  plan.given = right.given.List();
-  plan.keys = keys.List();
-  plan.others = (scope.possible - keys).List();
-  std::string label = (plan.minus ? "hash minus on " : "hash join on ") + Spell(plan.keys);
-  if (!plan.given.empty()) label += ", for each " + Spell(plan.given);
+void Planner::AddHashJoin(PlanState& state, HashJoinPlan plan, const PlanState& right,
+                          const VariableScope& scope) {
+  const VariableSet keys = (state.certain & scope.certain) - right.parameters;
+  plan.parameters = right.parameters.ToVector();
+  plan.keys = keys.ToVector();
+  plan.payload = (scope.possible - keys).ToVector();
+  std::string label = (plan.minus ? "hash minus on " : "hash join on ") + Unparse(plan.keys);
+  if (!plan.parameters.empty()) label += ", for each " + Unparse(plan.parameters);
   if (!plan.minus) {
-    flow.rows = keys.empty() ? flow.rows * right.rows : flow.rows;
-    flow.certain |= scope.certain;
-    flow.possible |= scope.possible;
+    state.rows = keys.empty() ? state.rows * right.rows : state.rows;
+    state.certain |= scope.certain;
+    state.possible |= scope.possible;
   }
-  Add(flow, MakeHashJoin(context_, std::move(plan)), std::move(label));
+  Add(state, MakeHashJoin(context_, std::move(plan)), std::move(label));
 }
 
 }  // namespace ingot::sparql

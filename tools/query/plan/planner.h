@@ -1,104 +1,111 @@
 #pragma once
 
-// Turns the algebra into pipelines.
+// Translates a query's algebra into pipelines of operators.
 //
-// A pattern is planned as steps that take the solutions found so far and extend them. That equals
-// the join which SPARQL defines, unless a FILTER, BIND, OPTIONAL or MINUS inside would then see a
-// variable that it should not; such a pattern runs on its own, and is joined by hashing.
+// A pattern is normally planned as operators that extend the solutions found so far with further
+// bindings. That equals the join that SPARQL defines, unless a FILTER, BIND, OPTIONAL or MINUS in
+// the pattern would then see a variable that is out of its scope. Such a pattern is evaluated
+// independently and combined by a hash join.
 
 #include <span>
 #include <string>
 #include <vector>
 
+#include "tools/query/plan/cardinality_estimator.h"
 #include "tools/query/plan/join_order.h"
-#include "tools/query/plan/statistics.h"
-#include "tools/query/run/steps.h"
+#include "tools/query/run/operators.h"
 
 namespace ingot::sparql {
 
 class Planner {
  public:
-  explicit Planner(Context& context) : context_(context), statistics_(context) {}
+  explicit Planner(Context& context) : context_(context), estimator_(context) {}
 
-  // To be run on one empty solution. Throws QueryTooComplex.
+  // Returns a plan to be run on one empty solution. Throws QueryTooComplex.
   PipelinePointer PlanQuery();
-  // Joins any solutions with `triple`, in the default graph.
+  // Returns a plan that joins its input with `triple` in the default graph.
   PipelinePointer PlanTriple(const Triple& triple);
 
  private:
-  // What is known of the solutions at the end of a pipeline.
-  struct Flow {
+  // A pipeline under construction, and what is known about the solutions that it produces.
+  struct PlanState {
     Pipeline* pipeline;
-    VariableSet certain;
-    VariableSet possible;
-    // Those that stand for constants: all from outside an EXISTS, and the active graph.
-    VariableSet given;
-    Slot graph;
-    bool graph_checked = true;  // Whether `graph` is known to name one.
-    bool seed_only = true;      // Whether there is only the one solution that the run began with.
-    double rows = 1;
+    VariableSet certain;   // Bound in every solution.
+    VariableSet possible;  // Bound in some solutions.
+    // The variables that act as constants: all from outside an EXISTS, and the active graph's.
+    VariableSet parameters;
+    PatternTerm graph;          // The active graph.
+    bool graph_checked = true;  // Whether `graph` is known to be a graph of the dataset.
+    bool seed_only = true;      // Whether the only solution so far is the pipeline's seed.
+    double rows = 1;            // The cardinality estimate.
     Variable sorted_by = kNoVariable;
-    Variable wanted_order = kNoVariable;  // That a later step would gain from.
+    Variable preferred_order = kNoVariable;  // A sort order that would help a later operator.
   };
 
-  // The filters of a group that are still to be placed.
+  // A filter of the current group that has not been placed yet.
   struct PendingFilter {
     const Expression* expression;
-    VariableSet variables;  // That it must wait for.
+    VariableSet variables;  // The variables that must be bound before it runs.
     bool pure;
   };
   using PendingFilters = std::vector<PendingFilter>;
 
   // plan_select.cpp
-  void AddSelect(Flow& flow, const Select& select, bool outermost);
-  void AddGrouping(Flow& flow, const Select& select);
-  void AddModifiers(Flow& flow, const Select& select);
-  void AddAssignments(Flow& flow, std::span<const Assignment> assignments, bool last);
-  void AddFilters(Flow& flow, const std::vector<const Expression*>& conditions);
-  void AddExists(Flow& flow, const Expression& expression);
-  bool AddCountFromIndex(Flow& flow, const Select& select);
+  void AddSelect(PlanState& state, const Select& select, bool outermost);
+  void AddGrouping(PlanState& state, const Select& select);
+  void AddModifiers(PlanState& state, const Select& select);
+  void AddAssignments(PlanState& state, std::span<const Assignment> assignments, bool last);
+  void AddFilters(PlanState& state, const std::vector<const Expression*>& conditions);
+  void AddExists(PlanState& state, const Expression& expression);
+  bool AddCountFromIndex(PlanState& state, const Select& select);
 
   // planner.cpp
-  void Add(Flow& flow, StepPointer step, std::string label);
-  PipelinePointer Branch(const Flow& flow, Flow& branch);
-  // A branch that starts from a seed with only what is given, of `mentioned`.
-  PipelinePointer Apart(const Flow& flow, const VariableSet& mentioned, Flow& branch);
-  bool CanExtend(const Flow& flow, const Group& group, bool with_filters) const;
-  // With `condition`, the filters see the solutions so far, as those of OPTIONAL do.
-  void AddGroup(Flow& flow, const Group& group, bool condition = false);
-  void AddElements(Flow& flow, const Group& group, bool with_filters);
-  void AddReadyFilters(Flow& flow, PendingFilters& filters, bool all);
-  void AddElement(Flow& flow, const Element& element, const Group* group);
-  void AddOptional(Flow& flow, const Group& group);
-  void AddMinus(Flow& flow, const Group& group);
-  void AddUnion(Flow& flow, const Union& alternatives);
-  void AddGraph(Flow& flow, const InGraph& in);
-  void AddSubquery(Flow& flow, const Element& element);
-  void AddValues(Flow& flow, const Element& element);
-  void AddHashJoin(Flow& flow, HashJoinPlan plan, const Flow& right, const Scope& scope);
-  void CheckGraph(Flow& flow);
+  void Add(PlanState& state, OperatorPointer op, std::string label);
+  // Starts a child pipeline, described by `branch`, that will run on the solutions of `state`.
+  PipelinePointer CorrelatedBranch(const PlanState& state, PlanState& branch);
+  // Starts a child pipeline whose seed binds only the active graph and the mentioned parameters.
+  PipelinePointer IndependentBranch(const PlanState& state, const VariableSet& mentioned,
+                                    PlanState& branch);
+  // Whether extending the solutions of `state` with `group` equals joining them with it.
+  bool CanExtend(const PlanState& state, const Group& group, bool with_filters) const;
+  // If `condition` is set, the group's filters also see the outer bindings, as in OPTIONAL.
+  void AddGroup(PlanState& state, const Group& group, bool condition = false);
+  void AddElements(PlanState& state, const Group& group, bool with_filters);
+  void AddReadyFilters(PlanState& state, PendingFilters& filters, bool all);
+  void AddElement(PlanState& state, const Element& element, const Group* group);
+  void AddOptional(PlanState& state, const Group& group);
+  void AddMinus(PlanState& state, const Group& group);
+  void AddUnion(PlanState& state, const Union& alternatives);
+  void AddGraph(PlanState& state, const InGraph& in);
+  void AddSubquery(PlanState& state, const Element& element);
+  void AddValues(PlanState& state, const Element& element);
+  void AddHashJoin(PlanState& state, HashJoinPlan plan, const PlanState& right,
+                   const VariableScope& scope);
+  // Adds an operator that binds or checks the active graph, unless an earlier one has done so.
+  void CheckGraph(PlanState& state);
 
   // plan_joins.cpp
-  void AddJoins(Flow& flow, const Group& group, std::span<const Element> elements,
+  void AddJoins(PlanState& state, const Group& group, std::span<const Element> elements,
                 PendingFilters& filters);
-  JoinInput InputOf(const Flow& flow, const Element& element);
-  double RowsOf(const Flow& flow, const Group& group);
-  Slot SlotOf(const Node& node);
-  IdPattern PatternOf(const Flow& flow, const Triple& triple);
-  IdPattern InGraphOf(const Flow& flow, IdPattern pattern) const;
-  void AddTriple(Flow& flow, const Element& element, Place sorted_by);
-  void AddScan(Flow& flow, const IdPattern& pattern, Place sorted_by, const std::string& label);
+  JoinInput EstimateJoinInput(const PlanState& state, const Element& element);
+  double EstimateCardinality(const PlanState& state, const Group& group);
+  PatternTerm PatternTermOf(const Node& node);
+  IdPattern PatternOf(const PlanState& state, const Triple& triple);
+  IdPattern InActiveGraph(const PlanState& state, IdPattern pattern) const;
+  void AddTriple(PlanState& state, const Element& element, Place sorted_by);
+  void AddScan(PlanState& state, const IdPattern& pattern, Place sorted_by,
+               const std::string& label);
 
   // plan_paths.cpp
-  void AddClosure(Flow& flow, const Closure& closure, const Group* group);
-  PipelinePointer PlanPathStep(const Flow& flow, const Closure& closure, Variable given);
-  void AddNodes(Flow& flow, Variable variable, bool first_only);
+  void AddClosure(PlanState& state, const Closure& closure, const Group* group);
+  PipelinePointer PlanPathStep(const PlanState& state, const Closure& closure, Variable start);
+  void AddNodes(PlanState& state, Variable variable, bool first_only);
 
-  std::string Spell(const auto& part) const { return sparql::Spell(context_.algebra(), part); }
+  std::string Unparse(const auto& part) const { return sparql::Unparse(context_.algebra(), part); }
 
   Context& context_;
-  Statistics statistics_;
-  size_t steps_ = 0;
+  CardinalityEstimator estimator_;
+  size_t operators_ = 0;
 };
 
 }  // namespace ingot::sparql

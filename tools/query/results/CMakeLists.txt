@@ -1,1 +1,1 @@
-ingot_library(USES format/syntax/write tools/query/value)
+ingot_library(USES format/syntax format/syntax/write tools/query/value)

@@ -11,7 +11,7 @@ namespace ingot::sparql {
 namespace {
 
 constexpr double kSecondsBetweenPolls = 0.01;
-// The dictionary's cursor, the writer's buffer and the like.
+// The fixed reservation of a query, for the dictionary cursor, the writer's buffer and so on.
 constexpr uint64_t kFixedBytes = 256 * kKiB;
 
 uint64_t CacheBytes(uint64_t budget) { return std::min(budget / 6, 256 * kMiB); }
@@ -20,7 +20,8 @@ std::string Now() {
   timespec now{};
   clock_gettime(CLOCK_REALTIME, &now);
   constexpr int64_t kFractionPerMillisecond = 1'000'000'000'000'000;
-  return xsd::FormatDateTime({now.tv_sec, now.tv_nsec / 1'000'000 * kFractionPerMillisecond, 0}, true);
+  return xsd::FormatDateTime({now.tv_sec, now.tv_nsec / 1'000'000 * kFractionPerMillisecond, 0},
+                             true);
 }
 
 }  // namespace
@@ -53,11 +54,12 @@ Context::Context(const Image& image, const Algebra& algebra, const QueryOptions&
 
 Context::~Context() = default;
 
-void Context::SizeBatches(size_t steps) {
+void Context::SizeBatches(size_t operators) {
   const Table& dictionary = image_.dictionary().table();
   const uint64_t term_bytes = dictionary.plain_bytes / (dictionary.items() + 1) + 96;
   const uint64_t by_cache = CacheBytes(budget_) / 2 / term_bytes / std::min<size_t>(width(), 8);
-  const uint64_t by_rows = std::min(budget_ / 8 / (steps + 1), 8 * kMiB) / (sizeof(Id) * width());
+  const uint64_t by_rows =
+      std::min(budget_ / 8 / (operators + 1), 8 * kMiB) / (sizeof(Id) * width());
   batch_rows_ = std::clamp<uint64_t>(std::min(by_cache, by_rows), 4, uint64_t{1} << kBatchRowBits);
 }
 
@@ -65,7 +67,7 @@ void Context::CheckTime() {
   work_ = 0;
   const double seconds = stopwatch_.seconds();
   if (options_.timeout_seconds > 0 && seconds > options_.timeout_seconds) {
-    throw QueryTimeout("the query passed its timeout of " +
+    throw QueryTimeout("the query exceeded its timeout of " +
                        FormatDuration(options_.timeout_seconds));
   }
   if (seconds < next_poll_ || !options_.cancelled) return;
@@ -86,7 +88,7 @@ NewFile Context::new_run() {
 uint64_t Context::Random() {
   const size_t at = draws_++ % random_.size();
   if (at == 0 && getentropy(random_.data(), sizeof random_) != 0) {
-    throw Error("the system gives no random numbers");
+    throw Error("cannot get random numbers from the operating system");
   }
   return random_[at];
 }

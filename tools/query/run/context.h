@@ -1,19 +1,22 @@
 #pragma once
 
+// The state that all operators of one running query share.
+
 #include <memory>
 
 #include "base/stopwatch.h"
+#include "tools/query/common/query_options.h"
 #include "tools/query/run/dataset.h"
 #include "tools/query/syntax/algebra.h"
 
 namespace ingot::sparql {
 
-// What the steps of one running query share. Not thread-safe.
+// Owns the query's memory account, terms, dataset, clock and temporary files. Not thread-safe.
 class Context {
  public:
   static constexpr int kBatchRowBits = 16;
 
-  // Requires: all three outlive this.
+  // Requires: all three arguments outlive the context.
   Context(const Image& image, const Algebra& algebra, const QueryOptions& options);
   ~Context();
 
@@ -21,37 +24,38 @@ class Context {
   const Algebra& algebra() const { return algebra_; }
   QueryMemory* memory() { return &memory_; }
   const KeySorter& sorter() const { return sorter_; }
-  Terms& terms() { return terms_; }
-  // For the texts of one solution's values. Whoever starts on a solution clears it.
+  TermStore& terms() { return terms_; }
+  // Holds the strings of the current solution's values. It is cleared before each solution.
   Arena& arena() { return arena_; }
   Arena& constants() { return constants_; }
   Dataset& dataset() { return dataset_; }
 
-  // A solution is an id for each variable, and then its mark: which row it stems from, among those
-  // that the innermost step with a pipeline of its own put in.
+  // A row has one id for each variable, followed by the origin column. An operator that runs a
+  // child pipeline numbers its input rows in that column, to match the child's results with them.
   size_t width() const { return algebra_.variables.size() + 1; }
-  Variable mark() const { return static_cast<Variable>(algebra_.variables.size()); }
+  Variable origin_column() const { return static_cast<Variable>(algebra_.variables.size()); }
 
-  // What was free when the query began. Buffers are sized by it.
+  // The memory that was available when the query began. Buffer sizes are derived from it.
   uint64_t budget() const { return budget_; }
   size_t batch_rows() const { return batch_rows_; }
-  // Shares the memory for batches among this many steps.
-  void SizeBatches(size_t steps);
+  // Sets batch_rows() so that the batches of this many operators fit in memory.
+  void SizeBatches(size_t operators);
 
-  // Counts work, in rows or the like. Throws QueryTimeout and Interrupted.
+  // Counts work, roughly in rows, and periodically checks for a timeout or cancellation. Throws
+  // QueryTimeout or Interrupted.
   void Tick(size_t work = 1) {
     if ((work_ += work) >= kWorkBetweenChecks) CheckTime();
   }
 
-  // For a sort's run. The file is removed with this, if not before.
+  // Returns a file for a sorted run. It is removed at the latest when the context is destroyed.
   NewFile new_run();
   FileSystem& files() const;
   uint64_t runs() const { return runs_; }
 
   std::string_view now() const { return now_; }
   uint64_t Random();
-  // The first of `count` numbers that no other call gives.
-  uint64_t Serials(uint64_t count) { return (serials_ += count) - count; }
+  // Returns the first of `count` consecutive numbers that are unique within the query.
+  uint64_t AllocateSerials(uint64_t count) { return (serials_ += count) - count; }
 
  private:
   static constexpr size_t kWorkBetweenChecks = 512;
@@ -73,7 +77,7 @@ class Context {
   KeySorter sorter_;
   Arena arena_;
   Arena constants_;
-  Terms terms_;
+  TermStore terms_;
   Dataset dataset_;
   std::unique_ptr<Scratch> scratch_;
   uint64_t runs_ = 0;

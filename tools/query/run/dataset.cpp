@@ -8,17 +8,17 @@ namespace {
 
 constexpr uint64_t kCursorBytes = 144 * kKiB;
 
-// In a dataset, GraphDB takes these for switches, not graphs.
+// In FROM and FROM NAMED, GraphDB interprets these IRIs as options instead of graphs.
 constexpr std::string_view kExplicitGraph = "http://www.ontotext.com/explicit";
 constexpr std::string_view kImplicitGraph = "http://www.ontotext.com/implicit";
 constexpr std::string_view kNoSameAsGraph = "http://www.ontotext.com/disable-sameAs";
 
 }  // namespace
 
-Dataset::Cursor::Cursor(Dataset& dataset, Index& index) : index_(index) {
+Dataset::PooledCursor::PooledCursor(Dataset& dataset, Index& index) : index_(index) {
   if (index.idle.empty()) {
     dataset.memory_.Reserve(kCursorBytes);
-    index.idle.reserve(index.idle.capacity() + 1);  // So that giving it back can't fail.
+    index.idle.reserve(index.idle.capacity() + 1);  // The destructor must not allocate.
     cursor_ = std::make_unique<RowCursor>(*index.table);
   } else {
     cursor_ = std::move(index.idle.back());
@@ -27,7 +27,7 @@ Dataset::Cursor::Cursor(Dataset& dataset, Index& index) : index_(index) {
 }
 
 Dataset::Dataset(const Image& image, const QueryDataset& named, const QueryOptions& options,
-                 Terms& terms, QueryMemory& memory)
+                 TermStore& terms, QueryMemory& memory)
     : image_(image),
       memory_(memory),
       inferred_(options.inferred),
@@ -37,7 +37,7 @@ Dataset::Dataset(const Image& image, const QueryDataset& named, const QueryOptio
   }
   if (indexes_.empty() || indexes_[0].order->places[0] == kGraph) {
     throw Error(image.path() +
-                ": a query needs an index other than cpso. Add one with ingot rebuild.");
+                ": queries require an index other than cpso. Add one with ingot rebuild.");
   }
 
   bool wants_explicit = false;
@@ -48,8 +48,8 @@ Dataset::Dataset(const Image& image, const QueryDataset& named, const QueryOptio
       wants_explicit |= iri == kExplicitGraph;
       wants_implicit |= iri == kImplicitGraph;
       expands_same_as_ &= iri != kNoSameAsGraph;
-      const Id id = terms.Find('<' + iri + '>');
-      if (iri != kNoSameAsGraph && !NotePseudoGraph(iri, id, listed)) ids.push_back(id);
+      const Id id = terms.IdOf('<' + iri + '>');
+      if (iri != kNoSameAsGraph && !RegisterPseudoGraph(iri, id, listed)) ids.push_back(id);
     }
     std::ranges::sort(ids);
     ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
@@ -74,7 +74,7 @@ Dataset::Dataset(const Image& image, const QueryDataset& named, const QueryOptio
   }
 }
 
-bool Dataset::SeesEveryStatus() const {
+bool Dataset::EqualsStoredRows() const {
   return explicit_ && (inferred_ ? !has_aliases_ : image_.manifest().inferred == 0);
 }
 
@@ -88,7 +88,7 @@ SameAs* Dataset::same_as() {
   return same_as_.get();
 }
 
-bool Dataset::NotePseudoGraph(std::string_view iri, Id id, bool listed) {
+bool Dataset::RegisterPseudoGraph(std::string_view iri, Id id, bool listed) {
   if (iri != kExplicitGraph && iri != kImplicitGraph) return false;
   if (std::ranges::count(pseudo_graphs_, id, &PseudoGraph::id) == 0) {
     pseudo_graphs_.push_back({id, iri == kImplicitGraph});
@@ -98,16 +98,16 @@ bool Dataset::NotePseudoGraph(std::string_view iri, Id id, bool listed) {
 }
 
 const Vector<Id>& Dataset::named_graphs() {
-  if (!named_graphs_) named_graphs_.emplace(Counted(kGraph));
+  if (!named_graphs_) named_graphs_.emplace(ReadCountedIds(kGraph));
   return *named_graphs_;
 }
 
 const Vector<Id>& Dataset::predicates() {
-  if (!predicates_) predicates_.emplace(Counted(kPredicate));
+  if (!predicates_) predicates_.emplace(ReadCountedIds(kPredicate));
   return *predicates_;
 }
 
-Vector<Id> Dataset::Counted(Place place) {
+Vector<Id> Dataset::ReadCountedIds(Place place) {
   Vector<Id> ids(&memory_);
   RowCursor cursor(image_.counts());
   cursor.Seek({place, kDefaultGraph + 1});
@@ -115,9 +115,9 @@ Vector<Id> Dataset::Counted(Place place) {
     for (size_t i = 0; i < rows.size; ++i) {
       const auto [of, id, status, statements] = rows[i];
       if (of != place) return ids;
-      // A copy may be seen where its original is not.
-      const bool seen = place == kPredicate || Sees(static_cast<Status>(status));
-      if (seen && (ids.empty() || ids.back() != id)) ids.push_back(id);
+      // A statement that owl:sameAs implies may be visible even if its original is not.
+      const bool visible = place == kPredicate || IsVisible(static_cast<Status>(status));
+      if (visible && (ids.empty() || ids.back() != id)) ids.push_back(id);
     }
   }
   return ids;

@@ -1,17 +1,19 @@
 #pragma once
 
+// The RDF dataset of a query: which statements are visible, and the indexes that contain them.
+
 #include <memory>
 #include <optional>
 #include <vector>
 
 #include "format/image/image.h"
 #include "format/image/same_as.h"
-#include "tools/query/query.h"
-#include "tools/query/run/terms.h"
+#include "tools/query/common/query_options.h"
+#include "tools/query/run/term_store.h"
 
 namespace ingot::sparql {
 
-// The statements of an image that a query sees, and the ways to them. Not thread-safe.
+// Applies FROM, FROM NAMED and the query's options to an image. Not thread-safe.
 class Dataset {
  public:
   struct Index {
@@ -20,18 +22,18 @@ class Dataset {
     std::vector<std::unique_ptr<RowCursor>> idle;
   };
 
-  // The explicit or the inferred statements, under GraphDB's name for them.
+  // GraphDB's pseudo-graph of all explicit statements, or of all inferred ones.
   struct PseudoGraph {
     Id id = 0;
     bool inferred = false;
-    bool listed = false;  // By FROM NAMED.
+    bool listed = false;  // Whether FROM NAMED lists it.
   };
 
-  // A cursor on loan, so that a plan needs only as many as it uses at once.
-  class Cursor {
+  // A cursor borrowed from the index's pool, so that a plan needs only as many as it uses at once.
+  class PooledCursor {
    public:
-    Cursor(Dataset& dataset, Index& index);
-    ~Cursor() { index_.idle.push_back(std::move(cursor_)); }
+    PooledCursor(Dataset& dataset, Index& index);
+    ~PooledCursor() { index_.idle.push_back(std::move(cursor_)); }
     RowCursor* operator->() const { return cursor_.get(); }
 
    private:
@@ -39,41 +41,45 @@ class Dataset {
     std::unique_ptr<RowCursor> cursor_;
   };
 
-  Dataset(const Image& image, const QueryDataset& named, const QueryOptions& options, Terms& terms,
-          QueryMemory& memory);
+  Dataset(const Image& image, const QueryDataset& named, const QueryOptions& options,
+          TermStore& terms, QueryMemory& memory);
 
-  // In the order of kIndexOrders.
+  // The indexes are in the order of kIndexOrders.
   std::vector<Index>& indexes() { return indexes_; }
-  bool Sees(Status status) const { return status == Status::kInferred ? inferred_ : explicit_; }
-  // Whether it sees the rows of an index, no fewer and no more.
-  bool SeesEveryStatus() const;
+  bool IsVisible(Status status) const {
+    return status == Status::kInferred ? inferred_ : explicit_;
+  }
+  // Whether the visible statements are exactly the rows of an index, as far as status and
+  // owl:sameAs are concerned.
+  bool EqualsStoredRows() const;
 
-  // Null if owl:sameAs joins no names in the image.
+  // Returns null if the image has no owl:sameAs aliases.
   SameAs* same_as();
-  // Otherwise only representatives are seen.
+  // Whether aliases are visible. If not, only their representatives are.
   bool expands_same_as() const { return expands_same_as_; }
-  // Those that the query names.
+  // The pseudo-graphs that the query mentions.
   const std::vector<PseudoGraph>& pseudo_graphs() const { return pseudo_graphs_; }
-  // Whether `iri`, whose id is `id`, is that of a pseudo-graph.
-  bool NotePseudoGraph(std::string_view iri, Id id, bool listed);
+  // If `iri`, whose id is `id`, names a pseudo-graph, adds it to pseudo_graphs() and returns true.
+  bool RegisterPseudoGraph(std::string_view iri, Id id, bool listed);
 
-  // The graphs that make up the default graph, sorted. Empty if all do.
+  // The sorted ids of the graphs that make up the default graph, or nullopt if all graphs do.
   const std::optional<std::vector<Id>>& default_graphs() const { return default_graphs_; }
   bool InDefaultGraph(Id graph) const {
     return !default_graphs_ || std::ranges::binary_search(*default_graphs_, graph);
   }
-  // Requires: a statement has `graph`.
+  // Whether `graph` is a named graph of the dataset. Requires: some statement is in `graph`.
   bool IsNamed(Id graph) const {
     return only_listed_ ? std::ranges::binary_search(*named_graphs_, graph)
                         : graph != kDefaultGraph;
   }
 
-  // Both are sorted, and read when they are first needed.
+  // Both lists are sorted, and are read on first use.
   const Vector<Id>& named_graphs();
   const Vector<Id>& predicates();
 
  private:
-  Vector<Id> Counted(Place place);
+  // Returns the graphs or the predicates that the image's table of counts lists.
+  Vector<Id> ReadCountedIds(Place place);
 
   const Image& image_;
   QueryMemory& memory_;

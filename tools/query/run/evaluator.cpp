@@ -41,7 +41,7 @@ uint64_t ScratchBytes(Function function, std::span<const Value> arguments) {
   for (const Value& argument : arguments) {
     bytes += function == kTriple ? MaxTermBytes(argument) : argument.text.size();
   }
-  // Case mapping and percent-encoding can triple a text, and a growing string is held twice.
+  // Case mapping and percent-encoding can triple the size, and a string is held twice as it grows.
   const bool expands =
       function == kUCase || function == kLCase || function == kEncodeForUri || function == kTriple;
   return (expands ? 6 : 2) * bytes;
@@ -51,9 +51,9 @@ struct Evaluator::Operation {
   const Expression* source;
   Function function;
   std::vector<Operation> operands;
-  // A constant's value, or room for those of the operands, which keeps them off the stack.
+  // A constant's value, or space for the operands' values, which keeps stack frames small.
   std::vector<Value> values;
-  Id iri = kUnbound;  // Of a constant IRI that is compared.
+  Id iri = kUnbound;  // The id of a constant IRI in an equality test.
   std::unique_ptr<Regex> regex;
 };
 
@@ -62,9 +62,9 @@ Evaluator::Evaluator(Context& context, const Expression& expression)
       arena_(context.arena()),
       root_(std::make_unique<Operation>(Compile(expression))),
       memo_(context.memory()) {
-  NoteNeeds(*root_);
-  const std::vector<Variable> variables = MentionedIn(expression).List();
-  if (variables.size() == 1 && IsPure(expression)) only_ = variables[0];
+  CollectRequiredTerms(*root_);
+  const std::vector<Variable> variables = MentionedIn(expression).ToVector();
+  if (variables.size() == 1 && IsPure(expression)) sole_variable_ = variables[0];
 }
 
 Evaluator::Evaluator(Evaluator&&) noexcept = default;
@@ -79,7 +79,7 @@ Evaluator::Operation Evaluator::Compile(const Expression& expression) {
     Operation& operand = operation.operands.emplace_back(Compile(argument));
     if (TestsIdentity(operation.function) && operand.function == kConstant &&
         operand.values[0].kind == Value::kIri) {
-      operand.iri = context_.terms().Find(argument.text);
+      operand.iri = context_.terms().IdOf(argument.text);
     }
   }
   operation.values.resize(operation.operands.size());
@@ -89,13 +89,13 @@ Evaluator::Operation Evaluator::Compile(const Expression& expression) {
   return operation;
 }
 
-void Evaluator::NoteNeeds(const Operation& operation) {
-  const auto need = [&](Variable variable, bool literals_only) {
-    const auto known = std::ranges::find(needs_, variable, &Need::variable);
-    if (known == needs_.end()) return needs_.push_back({variable, literals_only});
+void Evaluator::CollectRequiredTerms(const Operation& operation) {
+  const auto require = [&](Variable variable, bool literals_only) {
+    const auto known = std::ranges::find(required_terms_, variable, &RequiredTerm::variable);
+    if (known == required_terms_.end()) return required_terms_.push_back({variable, literals_only});
     known->literals_only &= literals_only;
   };
-  if (operation.function == kVariable) need(operation.source->variable, false);
+  if (operation.function == kVariable) require(operation.source->variable, false);
   const bool by_id = TestsIdentity(operation.function) &&
                      std::ranges::all_of(operation.operands, [](const Operation& operand) {
                        return operand.function == kVariable || operand.iri != kUnbound;
@@ -103,29 +103,30 @@ void Evaluator::NoteNeeds(const Operation& operation) {
   const auto variables = std::ranges::count(operation.operands, kVariable, &Operation::function);
   for (const Operation& operand : operation.operands) {
     if (operand.function != kVariable) {
-      NoteNeeds(operand);
+      CollectRequiredTerms(operand);
     } else if (operation.function != kBound && !TestsKind(operation.function) &&
                !(by_id && variables == 1)) {
-      need(operand.source->variable, by_id);
+      require(operand.source->variable, by_id);
     }
   }
 }
 
-void Evaluator::Want(const Id* row) {
-  Terms& terms = context_.terms();
-  for (const auto [variable, literals_only] : needs_) {
-    if (!literals_only || row[variable] < terms.FirstOf(TermKind::kIri)) terms.Want(row[variable]);
+void Evaluator::Request(const Id* row) {
+  TermStore& terms = context_.terms();
+  for (const auto [variable, literals_only] : required_terms_) {
+    if (!literals_only || row[variable] < terms.FirstIdOf(TermKind::kIri))
+      terms.Request(row[variable]);
   }
 }
 
-void Evaluator::Want(const Solutions& rows) {
-  for (size_t i = 0; i < rows.size(); ++i) Want(rows[i]);
+void Evaluator::Request(const SolutionBatch& rows) {
+  for (size_t i = 0; i < rows.size(); ++i) Request(rows[i]);
 }
 
-void Evaluator::Fetch(const Solutions& rows) {
-  context_.terms().MakeRoom();
-  Want(rows);
-  context_.terms().Fetch();
+void Evaluator::Prefetch(const SolutionBatch& rows) {
+  context_.terms().EvictIfFull();
+  Request(rows);
+  context_.terms().DecodeRequested();
 }
 
 Value Evaluator::Evaluate(const Id* row) {
@@ -133,11 +134,11 @@ Value Evaluator::Evaluate(const Id* row) {
   return Compute(*root_, row);
 }
 
-void Evaluator::Map(const Solutions& rows, Vector<Id>& results,
-                    const std::function<Id(const Value&)>& reduce, uint64_t serial) {
+void Evaluator::EvaluateBatch(const SolutionBatch& rows, Vector<Id>& results,
+                              const std::function<Id(const Value&)>& reduce, uint64_t serial) {
   results.resize(rows.size());
-  if (only_ == kNoVariable) {
-    Fetch(rows);
+  if (sole_variable_ == kNoVariable) {
+    Prefetch(rows);
     for (size_t i = 0; i < rows.size(); ++i) {
       serial_ = serial == 0 ? 0 : serial + i;
       results[i] = reduce(Evaluate(rows[i]));
@@ -148,26 +149,26 @@ void Evaluator::Map(const Solutions& rows, Vector<Id>& results,
   const size_t slots = std::bit_ceil(std::min<uint64_t>(rows_seen_, context_.batch_rows()));
   if (slots > memo_.size()) memo_.assign(slots, {});
   const auto memo_of = [&](Id id) -> Memo& { return memo_[id & (slots - 1)]; };
-  constexpr Id kOpen = Memo().id;
-  context_.terms().MakeRoom();
+  constexpr Id kPending = Memo().id;
+  context_.terms().EvictIfFull();
   for (size_t i = 0; i < rows.size(); ++i) {
-    const Memo& memo = memo_of(rows[i][only_]);
-    results[i] = memo.id == rows[i][only_] ? memo.result : kOpen;
-    if (results[i] == kOpen) Want(rows[i]);
+    const Memo& memo = memo_of(rows[i][sole_variable_]);
+    results[i] = memo.id == rows[i][sole_variable_] ? memo.result : kPending;
+    if (results[i] == kPending) Request(rows[i]);
   }
-  context_.terms().Fetch();
-  bool passing = false;
+  context_.terms().DecodeRequested();
+  bool has_transient = false;
   for (size_t i = 0; i < rows.size(); ++i) {
-    if (results[i] != kOpen) continue;
-    const Id id = rows[i][only_];
+    if (results[i] != kPending) continue;
+    const Id id = rows[i][sole_variable_];
     Memo& memo = memo_of(id);
     if (memo.id != id) memo = {id, reduce(Evaluate(rows[i]))};
     results[i] = memo.result;
-    passing |= IsPassing(id) || IsPassing(memo.result);
+    has_transient |= IsTransient(id) || IsTransient(memo.result);
   }
-  for (size_t i = 0; passing && i < rows.size(); ++i) {
-    Memo& memo = memo_of(rows[i][only_]);
-    if (IsPassing(memo.id) || IsPassing(memo.result)) memo = {};
+  for (size_t i = 0; has_transient && i < rows.size(); ++i) {
+    Memo& memo = memo_of(rows[i][sole_variable_]);
+    if (IsTransient(memo.id) || IsTransient(memo.result)) memo = {};
   }
 }
 
@@ -189,7 +190,7 @@ Value Evaluator::Compute(Operation& operation, const Id* row) {
     case kAnd:
     case kIf:
     case kCoalesce:
-      return Connective(operation, row);
+      return ComputeLazily(operation, row);
     case kIn:
       return In(operation, row);
     default:
@@ -197,7 +198,7 @@ Value Evaluator::Compute(Operation& operation, const Id* row) {
   }
 }
 
-Value Evaluator::Connective(Operation& operation, const Id* row) {
+Value Evaluator::ComputeLazily(Operation& operation, const Id* row) {
   std::vector<Operation>& operands = operation.operands;
   Value& value = operation.values.empty() ? operation.values.emplace_back() : operation.values[0];
   const bool decisive = operation.function == kOr;
@@ -241,8 +242,9 @@ std::optional<bool> Evaluator::SameById(const Operation& a, const Operation& b, 
   };
   const Id x = id_of(a);
   const Id y = id_of(b);
-  // Literals, and the triple terms that hold them, may be equal though they are different terms.
-  if (x == kUnbound || y == kUnbound || std::max(x, y) < context_.terms().FirstOf(TermKind::kIri)) {
+  // Different literals may have equal values, and so may the triple terms that contain them.
+  if (x == kUnbound || y == kUnbound ||
+      std::max(x, y) < context_.terms().FirstIdOf(TermKind::kIri)) {
     return std::nullopt;
   }
   return x == y;
@@ -252,7 +254,7 @@ std::optional<bool> Evaluator::KindById(const Operation& test, const Id* row) {
   const Operation& operand = test.operands[0];
   if (operand.function != kVariable || !InImage(row[operand.source->variable])) return std::nullopt;
   const auto from = [&](TermKind kind) {
-    return row[operand.source->variable] >= context_.terms().FirstOf(kind);
+    return row[operand.source->variable] >= context_.terms().FirstIdOf(kind);
   };
   if (test.function == kIsLiteral) return !from(TermKind::kTripleTerm);
   return from(TermKind::kIri) && from(TermKind::kBlankNode) == (test.function == kIsBlank);
@@ -273,13 +275,14 @@ Value Evaluator::Call(Operation& operation, const Id* row) {
     context_.Tick(operation.values[i].text.size() / 64);
     bytes += operation.values[i].text.size();
   }
-  if (arena_.bytes() + bytes > kKiB) [[unlikely]] {  // The query's fixed cost covers less.
+  // The fixed reservation of the query covers smaller amounts.
+  if (arena_.bytes() + bytes > kKiB) [[unlikely]] {
     context_.memory()->ReserveScratch(arena_.bytes() + ScratchBytes(function, operation.values));
   }
-  return Apply(operation);
+  return ApplyFunction(operation);
 }
 
-Value Evaluator::Apply(Operation& operation) {
+Value Evaluator::ApplyFunction(Operation& operation) {
   const Function function = operation.function;
   const std::span<const Value> values = operation.values;
   if (function == kCast) return Cast(values[0], operation.source->text, arena_);
@@ -293,19 +296,19 @@ Value Evaluator::Apply(Operation& operation) {
     return CallOnTerms(function, values, context_.algebra().base, arena_);
   }
   if (function <= kSha512) return CallOnStrings(function, values, arena_);
-  if (function <= kReplace) return Match(operation, values);
+  if (function <= kReplace) return ApplyRegex(operation, values);
   if (function <= kTz) return CallOnNumberOrTime(function, values[0], arena_);
-  return Generate(function, values);
+  return GenerateValue(function, values);
 }
 
-Value Evaluator::Match(Operation& operation, std::span<const Value> arguments) {
+Value Evaluator::ApplyRegex(Operation& operation, std::span<const Value> arguments) {
   const size_t flags_at = operation.function == kRegex ? 2 : 3;
   if (!arguments[0].is_string()) return {};
   for (const Value& argument : arguments.subspan(1)) {
     if (argument.kind != Value::kString) return {};
   }
   const std::string_view flags = arguments.size() > flags_at ? arguments[flags_at].text : "";
-  if (!operation.regex || !operation.regex->Is(arguments[1].text, flags)) {
+  if (!operation.regex || !operation.regex->HasSource(arguments[1].text, flags)) {
     MemoryReservation compiling(context_.memory());
     compiling.GrowTo(Regex::BytesToCompile(arguments[1].text, flags));
     if (operation.regex) context_.memory()->Release(operation.regex->bytes());
@@ -314,7 +317,7 @@ Value Evaluator::Match(Operation& operation, std::span<const Value> arguments) {
     context_.Tick(256);
   }
   const Regex& regex = *operation.regex;
-  if (!regex.fault().empty()) return {};
+  if (!regex.error().empty()) return {};
   if (operation.function == kRegex) return BooleanValue(regex.Matches(arguments[0].text));
   const uint64_t scratch = arena_.bytes() + ScratchBytes(kReplace, arguments);
   const std::optional<std::string> text =
@@ -323,7 +326,7 @@ Value Evaluator::Match(Operation& operation, std::span<const Value> arguments) {
   return text ? StringValue(arena_.Copy(*text), arguments[0].tag) : Value();
 }
 
-Value Evaluator::Generate(Function function, std::span<const Value> arguments) {
+Value Evaluator::GenerateValue(Function function, std::span<const Value> arguments) {
   if (function == kNow) return TypedValue(context_.now(), xsd::kDateTime);
   if (function == kRand) {
     const double unit = static_cast<double>(context_.Random() >> 11) * 0x1p-53;
@@ -331,7 +334,8 @@ Value Evaluator::Generate(Function function, std::span<const Value> arguments) {
   }
   if (function == kBNode) {
     if (!arguments.empty() && arguments[0].kind != Value::kString) return {};
-    if (arguments.empty() || serial_ == 0) return NewBlankNode(context_, context_.Serials(1), {});
+    if (arguments.empty() || serial_ == 0)
+      return NewBlankNode(context_, context_.AllocateSerials(1), {});
     return NewBlankNode(context_, serial_, CallOnStrings(kSha256, arguments, arena_).text);
   }
   const uint64_t high = context_.Random();
@@ -343,7 +347,7 @@ Value Evaluator::Generate(Function function, std::span<const Value> arguments) {
 }
 
 Value NewBlankNode(Context& context, uint64_t serial, std::string_view name) {
-  const std::string label = fmt::format("{}{}{}{}", context.terms().UnusedLabelStart(), serial,
+  const std::string label = fmt::format("{}{}{}{}", context.terms().UnusedLabelPrefix(), serial,
                                         name.empty() ? "" : "-", name);
   return {.kind = Value::kBlankNode, .text = context.arena().Copy(label)};
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+// Evaluates SPARQL expressions on solutions.
+
 #include <functional>
 #include <memory>
 #include <vector>
@@ -8,68 +10,71 @@
 
 namespace ingot::sparql {
 
-// Computes one expression for solutions. Requires: the variable of each EXISTS in it has been set.
+// Evaluates one expression. Requires: earlier operators have bound the variable of each EXISTS.
 class Evaluator {
  public:
-  // Requires: `expression` outlives this.
+  // Requires: `expression` outlives the evaluator.
   Evaluator(Context& context, const Expression& expression);
   Evaluator(Evaluator&&) noexcept;
   ~Evaluator();
 
-  // Decodes the terms that Evaluate will need for `rows`. Only speed depends on it.
-  void Fetch(const Solutions& rows);
-  // Notes them only, for one Terms::Fetch that serves several evaluators.
-  void Want(const Solutions& rows);
-  // The result is valid until any evaluator's next call, and no longer than Terms::Text is.
+  // Decodes the terms that Evaluate will need for `rows`. This affects only speed.
+  void Prefetch(const SolutionBatch& rows);
+  // Like Prefetch, but only requests the terms. The caller calls TermStore::DecodeRequested.
+  void Request(const SolutionBatch& rows);
+  // The result is valid until the next call to any evaluator, and no longer than TermStore::Text.
   Value Evaluate(const Id* row);
 
-  // Sets `results[i]` to `reduce` of the value for `rows[i]`. For a pure expression of one
-  // variable, that is mostly done once for each term; a result that IsPassing is not kept beyond
-  // the call. Evaluators that get the same `serial` take these rows for the same solutions, as
-  // BNODE needs.
-  void Map(const Solutions& rows, Vector<Id>& results,
-           const std::function<Id(const Value&)>& reduce, uint64_t serial = 0);
+  // Sets `results[i]` to `reduce(Evaluate(rows[i]))`. For a pure expression of one variable, the
+  // results are memoized by term, except that transient ids are not retained after the call.
+  // A nonzero `serial` identifies row i as solution `serial + i`, so that BNODE("x") returns the
+  // same node in all expressions of that solution.
+  void EvaluateBatch(const SolutionBatch& rows, Vector<Id>& results,
+                     const std::function<Id(const Value&)>& reduce, uint64_t serial = 0);
 
  private:
   struct Operation;
   struct Memo {
-    Id id = ~Id{0} >> 2;  // That no term has.
+    Id id = ~Id{0} >> 2;  // No term has this id.
     Id result = 0;
   };
-  struct Need {
+  // A variable whose term must be decoded, either always or only if it is a literal or triple term.
+  struct RequiredTerm {
     Variable variable;
     bool literals_only;
   };
 
   Operation Compile(const Expression& expression);
-  void NoteNeeds(const Operation& operation);
-  void Want(const Id* row);
+  void CollectRequiredTerms(const Operation& operation);
+  void Request(const Id* row);
 
   Value Compute(Operation& operation, const Id* row);
   Value Call(Operation& operation, const Id* row);
-  Value Connective(Operation& operation, const Id* row);
-  Value Apply(Operation& operation);
+  Value ComputeLazily(Operation& operation, const Id* row);
+  Value ApplyFunction(Operation& operation);
   Value In(Operation& operation, const Id* row);
-  Value Match(Operation& operation, std::span<const Value> arguments);
-  Value Generate(Function function, std::span<const Value> arguments);
+  Value ApplyRegex(Operation& operation, std::span<const Value> arguments);
+  Value GenerateValue(Function function, std::span<const Value> arguments);
+  // These two functions answer from ids alone, or return nullopt if the terms must be decoded.
   std::optional<bool> SameById(const Operation& a, const Operation& b, const Id* row);
   std::optional<bool> KindById(const Operation& test, const Id* row);
 
   Context& context_;
   Arena& arena_;
   std::unique_ptr<Operation> root_;
-  std::vector<Need> needs_;
-  Variable only_ = kNoVariable;  // On which alone the value depends.
+  std::vector<RequiredTerm> required_terms_;
+  Variable sole_variable_ = kNoVariable;  // Set if the value depends on exactly one variable.
   Vector<Memo> memo_;
   uint64_t rows_seen_ = 0;
   uint64_t serial_ = 0;
 };
 
-// At most how much memory a call of `function` takes for its result and for temporary strings.
-// REPLACE may take more, and reports that as it goes.
+// Returns an upper bound on the memory that `function` needs for its result and temporary strings.
+// REPLACE may need more, and reserves that as its result grows.
 uint64_t ScratchBytes(Function function, std::span<const Value> arguments);
 
-// One that the image does not have, and the same for the same arguments. It lies in the arena.
+// Returns a blank node that is not in the image. Equal arguments give the same node. Its label is
+// allocated in the context's arena.
 Value NewBlankNode(Context& context, uint64_t serial, std::string_view name);
 
 }  // namespace ingot::sparql

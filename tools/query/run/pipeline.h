@@ -1,7 +1,8 @@
 #pragma once
 
-// A plan is a pipeline of steps. Each step takes batches of solutions and adds solutions to its
-// output, which runs the next step whenever it has a batch. Some steps have pipelines of their own.
+// The execution model. A plan is a push-based pipeline of operators. Each operator consumes batches
+// of solutions and adds rows to its output buffer, which calls the next operator when it is full.
+// Some operators run child pipelines.
 
 #include <functional>
 #include <memory>
@@ -12,24 +13,25 @@
 
 namespace ingot::sparql {
 
-// Solutions, each Context::width ids.
-class Solutions {
+// A batch of solutions. Each is a row of Context::width() ids.
+class SolutionBatch {
  public:
-  explicit Solutions(Context& context) : width_(context.width()), ids_(context.memory()) {}
+  explicit SolutionBatch(Context& context) : width_(context.width()), ids_(context.memory()) {}
 
   size_t size() const { return size_; }
   bool empty() const { return size_ == 0; }
   Id* operator[](size_t row) { return ids_.data() + row * width_; }
   const Id* operator[](size_t row) const { return ids_.data() + row * width_; }
 
-  // Adds a copy of `row`, which is not one of these. The result is valid until the next is added.
+  // Appends a copy of `row`, which must not be in this batch. The result is valid until the next
+  // row is added.
   Id* Add(const Id* row) {
     Id* const added = Extend();
     for (size_t i = 0, width = width_; i < width; ++i) added[i] = row[i];
     return added;
   }
   Id* AddEmpty() { return std::fill_n(Extend(), width_, kUnbound) - width_; }
-  // Leaves only a copy of `row`.
+  // Replaces all rows with a copy of `row`.
   Id* Assign(const Id* row) {
     Clear();
     return Add(row);
@@ -52,30 +54,30 @@ class Solutions {
   Vector<Id> ids_;
 };
 
-// May change the batch. Returns whether it wants more.
-using Consumer = std::function<bool(Solutions&)>;
+// Receives a batch, which it may modify. Returns false if it needs no more batches.
+using Consumer = std::function<bool(SolutionBatch&)>;
 
-// Batches start small, so that the first solutions come at once and LIMIT stops early, and grow,
-// so that later ones share their seeks.
-class Output {
+// Collects an operator's rows into batches. Batches start small, so that the first solutions arrive
+// at once and LIMIT stops early. They then grow, to amortize index seeks.
+class OutputBuffer {
  public:
-  Output(Context& context, Consumer consumer)
+  OutputBuffer(Context& context, Consumer consumer)
       : context_(context), consumer_(std::move(consumer)), rows_(context) {}
 
-  // As in Solutions. Since it may run later steps, no Value or text of a term outlives it.
+  // Like SolutionBatch::Add. It may run later operators, which invalidates Values and term texts.
   Id* Add(const Id* row) {
     if (rows_.size() >= batch_rows_) [[unlikely]]
       FlushFull();
     return rows_.Add(row);
   }
   void DropLast() { rows_.DropLast(); }
-  // Returns !done(), to serve as a Consumer.
-  bool AddAll(const Solutions& rows);
+  // Returns !done(), so that it can serve as a Consumer.
+  bool AddAll(const SolutionBatch& rows);
 
-  // Whether no more is wanted. What is added then is ignored.
+  // Whether the consumer needs no more rows. Any further rows are ignored.
   bool done() const { return done_; }
   void Flush();
-  // Says that the step will add no more, whatever comes.
+  // Flushes, and declares that the operator will add no more rows, whatever input follows.
   void Close();
 
  private:
@@ -85,7 +87,7 @@ class Output {
 
   Context& context_;
   Consumer consumer_;
-  Solutions rows_;
+  SolutionBatch rows_;
   size_t batch_rows_ = 4;
   uint64_t batches_in_ = 0;
   bool done_ = false;
@@ -93,18 +95,18 @@ class Output {
 
 class Pipeline;
 
-class Step {
+class Operator {
  public:
-  virtual ~Step() = default;
+  virtual ~Operator() = default;
 
-  // Starts a run. `seed` is the first solution that the pipeline is given.
+  // Called at the start of each run of the pipeline. `seed` is the pipeline's first input row.
   virtual void Begin(const Id* /*seed*/) {}
-  // May change `in`, which has at most Context::batch_rows.
-  virtual void Apply(Solutions& in, Output& out) = 0;
-  // After the last batch of a run.
-  virtual void Finish(Output& /*out*/) {}
+  // Consumes one batch of at most Context::batch_rows() rows, and may modify it.
+  virtual void Consume(SolutionBatch& in, OutputBuffer& out) = 0;
+  // Called after the last batch of a run. A blocking operator produces its rows here.
+  virtual void Finish(OutputBuffer& /*out*/) {}
 
-  virtual std::vector<const Pipeline*> inner() const { return {}; }
+  virtual std::vector<const Pipeline*> children() const { return {}; }
 };
 
 class Pipeline {
@@ -112,40 +114,42 @@ class Pipeline {
   explicit Pipeline(Context& context) : context_(context) {}
   Pipeline(const Pipeline&) = delete;
 
-  // `label` is for --explain. Throws QueryTooComplex beyond kMaxPlanDepth.
-  void Add(std::unique_ptr<Step> step, std::string label);
-  Step* last() const { return stages_.empty() ? nullptr : stages_.back().step.get(); }
+  // `label` is the operator's line in --explain. Throws QueryTooComplex beyond kMaxPlanDepth.
+  void Add(std::unique_ptr<Operator> op, std::string label);
+  Operator* last() const { return entries_.empty() ? nullptr : entries_.back().op.get(); }
 
-  // Gives `consumer` what the steps make of `input`, which they may change. False if it declined.
-  bool Run(Solutions& input, const Consumer& consumer);
+  // Pushes `input`, which may be modified, through the operators and into `consumer`. Returns false
+  // if `consumer` did.
+  bool Run(SolutionBatch& input, const Consumer& consumer);
 
   void Explain(std::string& out, size_t indent) const;
 
  private:
-  struct Stage {
-    std::unique_ptr<Step> step;
-    std::unique_ptr<Output> output;
+  struct Entry {
+    std::unique_ptr<Operator> op;
+    std::unique_ptr<OutputBuffer> output;
     std::string label;
   };
 
-  bool Feed(size_t stage, Solutions& rows);
+  bool Push(size_t index, SolutionBatch& rows);
 
   Context& context_;
-  std::vector<Stage> stages_;
+  std::vector<Entry> entries_;
   size_t depth_ = 0;
   const Consumer* consumer_ = nullptr;
-  bool wanted_ = true;
+  bool consumer_wants_more_ = true;
 };
 
 [[noreturn]] void ThrowTooDeep();
 
-// Gives `variable` the value `id` in `row`. False if it has another.
+// Binds `variable` to `id` in `row`. Returns false if it is already bound to a different term.
 inline bool Unify(Id* row, Variable variable, Id id) {
   if (row[variable] == kUnbound) row[variable] = id;
   return row[variable] == id || id == kUnbound;
 }
 
-// Decodes the terms that `variables` have in `rows`, for Terms::Text.
-void FetchTerms(Context& context, const Solutions& rows, const std::vector<Variable>& variables);
+// Decodes the terms that `rows` bind to `variables`, so that TermStore::Text finds them cached.
+void PrefetchTerms(Context& context, const SolutionBatch& rows,
+                   const std::vector<Variable>& variables);
 
 }  // namespace ingot::sparql

@@ -1,7 +1,7 @@
 #include "tools/query/run/query_memory.h"
 
+#include "base/error.h"
 #include "base/units.h"
-#include "tools/query/query.h"
 
 namespace ingot::sparql {
 namespace {
@@ -12,7 +12,7 @@ constexpr size_t kHeapOverhead = 16;
 
 void QueryMemory::ThrowExhausted(uint64_t) const {
   throw QueryOutOfMemory("the query needs more memory than the " + FormatSize(limit()) +
-                         " that queries may use. Give a higher --memory, or narrow the query.");
+                         " available to queries. Increase --memory, or narrow the query.");
 }
 
 void* QueryMemory::do_allocate(size_t bytes, size_t alignment) {

@@ -1,5 +1,7 @@
 #pragma once
 
+// Counts the allocations of one query against a memory account that queries may share.
+
 #include <cstdint>
 #include <memory_resource>
 #include <vector>
@@ -8,17 +10,17 @@
 
 namespace ingot::sparql {
 
-// Whatever grows with the data is allocated from a QueryMemory.
+// Every container whose size depends on the data allocates from a QueryMemory.
 template <class T>
 using Vector = std::pmr::vector<T>;
 
-// One query's part of an account. Throws QueryOutOfMemory when the account runs out.
+// An allocator and a child of `account`. Throws QueryOutOfMemory when `account` is exhausted.
 class QueryMemory final : public std::pmr::memory_resource, public MemoryAccount {
  public:
   explicit QueryMemory(MemoryAccount& account) : MemoryAccount(0, &account), account_(account) {}
 
-  // For the arena and the temporary strings of the solution in hand, which will take `bytes`
-  // together. The highest amount stays taken until the query ends.
+  // Ensures that `bytes` are reserved for the arena and the temporary strings of the current
+  // solution. The highest amount stays reserved until the query ends.
   void ReserveScratch(uint64_t bytes) {
     if (bytes <= scratch_) [[likely]]
       return;
@@ -35,10 +37,10 @@ class QueryMemory final : public std::pmr::memory_resource, public MemoryAccount
   bool do_is_equal(const memory_resource& other) const noexcept override { return this == &other; }
 
   MemoryAccount& account_;
-  uint64_t scratch_ = uint64_t{64} << 10;  // This much is part of a query's fixed cost.
+  uint64_t scratch_ = uint64_t{64} << 10;  // The fixed reservation of a query covers this much.
 };
 
-// Also gives back its memory, which clear() does not.
+// Empties `vector` and, unlike clear(), releases its memory.
 template <class T>
 void Free(Vector<T>& vector) {
   vector = Vector<T>(vector.get_allocator());

@@ -1,28 +1,29 @@
 #include "tools/query/syntax/algebra.h"
 
-#include "format/syntax/quote.h"
+#include "format/rdf/utf8.h"
 
 namespace ingot::sparql {
 namespace {
 
-Scope Binding(const std::vector<Variable>& variables) {
+VariableScope ScopeBindingAll(const std::vector<Variable>& variables) {
   const VariableSet all(variables);
   return {all, all, all};
 }
 
 struct ScopeFinder {
-  Scope operator()(const Triple& triple) const {
-    return Binding({triple.nodes[0].variable, triple.nodes[1].variable, triple.nodes[2].variable});
+  VariableScope operator()(const Triple& triple) const {
+    return ScopeBindingAll(
+        {triple.nodes[0].variable, triple.nodes[1].variable, triple.nodes[2].variable});
   }
-  Scope operator()(const TripleTerm& term) const {
-    return Binding(
+  VariableScope operator()(const TripleTerm& term) const {
+    return ScopeBindingAll(
         {term.whole, term.parts[0].variable, term.parts[1].variable, term.parts[2].variable});
   }
-  Scope operator()(const Closure& closure) const {
-    return Binding({closure.subject.variable, closure.object.variable});
+  VariableScope operator()(const Closure& closure) const {
+    return ScopeBindingAll({closure.subject.variable, closure.object.variable});
   }
-  Scope operator()(const Values& values) const {
-    Scope scope = Binding(values.variables);
+  VariableScope operator()(const Values& values) const {
+    VariableScope scope = ScopeBindingAll(values.variables);
     VariableSet undefined;
     for (size_t i = 0; i < values.terms.size(); ++i) {
       if (values.terms[i].empty()) undefined.Add(values.variables[i % values.variables.size()]);
@@ -30,8 +31,8 @@ struct ScopeFinder {
     scope.certain = scope.certain - undefined;
     return scope;
   }
-  Scope operator()(const Union& alternatives) const {
-    Scope scope = alternatives.branches.front().scope;
+  VariableScope operator()(const Union& alternatives) const {
+    VariableScope scope = alternatives.branches.front().scope;
     for (const Group& branch : alternatives.branches) {
       scope.certain = scope.certain & branch.scope.certain;
       scope.possible |= branch.scope.possible;
@@ -39,23 +40,25 @@ struct ScopeFinder {
     }
     return scope;
   }
-  Scope operator()(const InGraph& in) const {
+  VariableScope operator()(const InGraph& in) const {
     const VariableSet graph({in.graph.variable});
-    const Scope& inner = in.group->scope;
+    const VariableScope& inner = in.group->scope;
     return {inner.certain | graph, inner.possible | graph, inner.mentioned | graph};
   }
-  Scope operator()(const Subquery& subquery) const {
+  VariableScope operator()(const Subquery& subquery) const {
     const Select& select = *subquery.select;
-    Scope scope = Binding(select.projection);
+    VariableScope scope = ScopeBindingAll(select.projection);
     scope.certain = scope.certain & select.where.scope.certain;
     if (select.grouped) scope.certain = scope.certain & VariableSet(select.keys);
     return scope;
   }
-  Scope operator()(const Optional& optional) const {
+  VariableScope operator()(const Optional& optional) const {
     return {{}, optional.group->scope.possible, optional.group->scope.mentioned};
   }
-  Scope operator()(const Minus& minus) const { return {{}, {}, minus.group->scope.mentioned}; }
-  Scope operator()(const Assignment& assignment) const {
+  VariableScope operator()(const Minus& minus) const {
+    return {{}, {}, minus.group->scope.mentioned};
+  }
+  VariableScope operator()(const Assignment& assignment) const {
     const VariableSet target({assignment.variable});
     const bool constant = assignment.expression.function == Function::kConstant;
     return {constant ? target : VariableSet(), target, target | MentionedIn(assignment.expression)};
@@ -70,10 +73,10 @@ void AddMentioned(const Expression& expression, VariableSet& to) {
 
 }  // namespace
 
-Scope ScopeOf(const Pattern& pattern) { return std::visit(ScopeFinder(), pattern); }
+VariableScope ScopeOf(const Pattern& pattern) { return std::visit(ScopeFinder(), pattern); }
 
 void Group::Add(Pattern pattern) {
-  Scope added = ScopeOf(pattern);
+  VariableScope added = ScopeOf(pattern);
   scope.certain |= added.certain;
   scope.possible |= added.possible;
   scope.mentioned |= added.mentioned;
@@ -100,7 +103,7 @@ bool IsPure(const Expression& expression) {
          std::ranges::all_of(expression.arguments, IsPure);
 }
 
-std::string Spell(const Algebra& algebra, const Node& node) {
+std::string Unparse(const Algebra& algebra, const Node& node) {
   if (!node.is_variable()) return Shortened(node.term);
   if (node.variable < algebra.variables.size() && !algebra.variables[node.variable].name.empty()) {
     return "?" + Shortened(algebra.variables[node.variable].name);
@@ -108,18 +111,18 @@ std::string Spell(const Algebra& algebra, const Node& node) {
   return "?#" + std::to_string(node.variable);
 }
 
-std::string Spell(const Algebra& algebra, const std::vector<Variable>& variables) {
+std::string Unparse(const Algebra& algebra, const std::vector<Variable>& variables) {
   std::string text;
   for (const Variable variable : variables) {
-    text += (text.empty() ? "" : " ") + Spell(algebra, Node{variable});
+    text += (text.empty() ? "" : " ") + Unparse(algebra, Node{variable});
   }
   return text.empty() ? "nothing" : text;
 }
 
-std::string Spell(const Algebra& algebra, const Expression& expression) {
+std::string Unparse(const Algebra& algebra, const Expression& expression) {
   const Function function = expression.function;
   if (function <= Function::kExists) {
-    return Spell(algebra, Node{expression.variable, expression.text});
+    return Unparse(algebra, Node{expression.variable, expression.text});
   }
   const bool infix = function == Function::kOr || function == Function::kAnd ||
                      (function >= Function::kEqual && function <= Function::kArithmetic);
@@ -129,7 +132,7 @@ std::string Spell(const Algebra& algebra, const Expression& expression) {
     if (i > 0 && !infix) text += ", ";
     if (i > 0 && infix)
       text += " " + (name.empty() ? expression.text.substr(i - 1, 1) : name) + " ";
-    text += Spell(algebra, expression.arguments[i]);
+    text += Unparse(algebra, expression.arguments[i]);
   }
   return text + ")";
 }

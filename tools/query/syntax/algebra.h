@@ -1,7 +1,7 @@
 #pragma once
 
-// A parsed query. Abbreviations are gone: blank nodes are variables, lists and annotations are
-// triple patterns, and of paths only the closures remain.
+// The syntax tree of a parsed query, after desugaring: blank nodes are variables, collections and
+// annotations are triple patterns, and the only property paths that remain are closures.
 
 #include <array>
 #include <memory>
@@ -10,16 +10,18 @@
 #include <variant>
 #include <vector>
 
-#include "tools/query/query.h"
-#include "tools/query/syntax/functions.h"
+#include "format/rdf/statement.h"
+#include "ingot/results.h"
+#include "tools/query/common/query_form.h"
 #include "tools/query/syntax/variable_set.h"
+#include "tools/query/value/functions.h"
 
 namespace ingot::sparql {
 
 struct Group;
 struct Select;
 
-// A variable, or else a term.
+// One position of a pattern, which is either a variable or a term.
 struct Node {
   Variable variable = kNoVariable;
   std::string term;
@@ -30,9 +32,10 @@ struct Node {
 struct Expression {
   Function function = Function::kConstant;
   std::vector<Expression> arguments;
-  // For kVariable; and for kExists, the one that is bound where the pattern matches.
+  // For kVariable, the variable. For kExists, a generated one that is bound if the pattern matches.
   Variable variable = kNoVariable;
-  // The term of kConstant, kCast and kUnknown. For kArithmetic, the signs between the arguments.
+  // For kConstant, kCast and kUnknown, a term. For kArithmetic, the operators between the
+  // arguments.
   std::string text;
   std::shared_ptr<const Group> pattern;  // For kExists.
 };
@@ -41,13 +44,13 @@ struct Triple {
   std::array<Node, 3> nodes;
 };
 
-// `whole` is the triple term of `parts`.
+// A pattern that requires the variable `whole` to be the triple term made of `parts`.
 struct TripleTerm {
   Variable whole;
   std::array<Node, 3> parts;
 };
 
-// A path with *, + or ?. One step along it is a solution of `step`, between `from` and `to`.
+// A property path with *, + or ?. Each solution of `step` is an edge from `from` to `to`.
 struct Closure {
   Node subject;
   Node object;
@@ -60,18 +63,19 @@ struct Closure {
 
 struct Values {
   std::vector<Variable> variables;
-  std::vector<std::string> terms;  // Row by row. Empty for UNDEF.
+  std::vector<std::string> terms;  // In row-major order. An empty string stands for UNDEF.
   size_t rows = 0;
 };
 
-// With one branch, a group within a group.
+// A union with a single branch represents a nested group.
 struct Union {
   std::vector<Group> branches;
 };
 
 struct InGraph {
   Node graph;
-  // Holds the graph's name within the group, which is `graph` unless the group uses that too.
+  // The variable for the active graph inside `group`. It is the variable of `graph`, unless `group`
+  // also uses that variable.
   Variable active;
   std::shared_ptr<const Group> group;
 };
@@ -96,17 +100,18 @@ struct Assignment {
 using Pattern = std::variant<Triple, TripleTerm, Closure, Values, Union, InGraph, Subquery,
                              Optional, Minus, Assignment>;
 
-struct Scope {
-  VariableSet certain;    // Bound in every solution.
-  VariableSet possible;   // Bound in some: "in scope".
-  VariableSet mentioned;  // Also in filters and MINUS, but not those that a subquery hides.
+struct VariableScope {
+  VariableSet certain;   // Bound in every solution.
+  VariableSet possible;  // Bound in some solutions, which SPARQL calls "in scope".
+  // Used anywhere, including filters and MINUS. This omits the variables that a subquery hides.
+  VariableSet mentioned;
 };
 
 struct Element {
   Pattern pattern;
-  Scope scope;
+  VariableScope scope;
 
-  // Whether it is joined with what comes before, so that it may change places with its like.
+  // Whether this is an inner join, which may be reordered with adjacent inner joins.
   bool commutes() const {
     return !std::holds_alternative<Optional>(pattern) && !std::holds_alternative<Minus>(pattern) &&
            !std::holds_alternative<Assignment>(pattern);
@@ -115,10 +120,10 @@ struct Element {
 
 struct Group {
   std::vector<Element> elements;
-  std::vector<Expression> filters;  // None is a conjunction.
-  Scope scope;
+  std::vector<Expression> filters;  // Conjunctions are split into separate filters.
+  VariableScope scope;
 
-  // These keep the scope up to date.
+  // Add and AddFilter keep `scope` up to date.
   void Add(Pattern pattern);
   void AddFilter(Expression filter);
 };
@@ -126,8 +131,8 @@ struct Group {
 struct Aggregate {
   Variable variable;
   Aggregator aggregator;
-  std::optional<Expression> argument;  // None for COUNT(*).
-  bool distinct = false;               // Then the argument, if any, is a variable.
+  std::optional<Expression> argument;  // Absent for COUNT(*).
+  bool distinct = false;               // If set, any argument is a plain variable.
   std::string separator = " ";
 };
 
@@ -138,7 +143,7 @@ struct OrderKey {
 
 inline constexpr uint64_t kNoLimit = ~uint64_t{0};
 
-// In the order in which the parts apply.
+// A query or subquery. The members are in the order in which they are evaluated.
 struct Select {
   Group where;
   std::vector<Assignment> before_grouping;
@@ -156,11 +161,11 @@ struct Select {
 };
 
 struct VariableInfo {
-  std::string name;  // Empty for one that the user did not name.
-  // How many patterns and expressions give it values; a triple pattern counts twice. With one, its
-  // values never meet those of the image.
+  std::string name;  // Empty for a generated variable.
+  // The number of expressions and patterns that bind the variable, with patterns counted twice. If
+  // it is 1, the variable's ids are never compared with those of the image.
   size_t sources = 0;
-  size_t uses = 0;  // How often the query names it.
+  size_t uses = 0;  // The number of occurrences in the query's text.
 };
 
 struct Algebra {
@@ -168,28 +173,28 @@ struct Algebra {
   std::vector<VariableInfo> variables;
   Select select;
   QueryDataset dataset;
-  Group construct;        // Triples, and before each the triple terms in it.
-  VariableSet new_nodes;  // The blank nodes of `construct`.
+  Group construct;  // The template. A triple term precedes the triples that contain it.
+  VariableSet template_blank_nodes;  // The blank nodes of the template.
   std::vector<Node> describe;
-  Triple description;  // Three variables of its own, for DESCRIBE.
+  Triple description;  // Three generated variables, with which DESCRIBE fetches statements.
   std::string base;
   std::vector<Prefix> prefixes;
   std::vector<std::string> warnings;
 };
 
-// With those that the patterns of EXISTS mention.
+// Returns the variables of `expression`, including those in the patterns of EXISTS.
 VariableSet MentionedIn(const Expression& expression);
-// Whether it gives the same for the same values of its variables, and has no EXISTS.
+// Whether the value of `expression` depends only on its variables. EXISTS is not pure.
 bool IsPure(const Expression& expression);
-Scope ScopeOf(const Pattern& pattern);
+VariableScope ScopeOf(const Pattern& pattern);
 
 inline Expression VariableExpression(Variable variable) {
   return {.function = Function::kVariable, .variable = variable};
 }
 
-// For --explain.
-std::string Spell(const Algebra& algebra, const Node& node);
-std::string Spell(const Algebra& algebra, const std::vector<Variable>& variables);
-std::string Spell(const Algebra& algebra, const Expression& expression);
+// These functions format parts of a query for --explain and for messages.
+std::string Unparse(const Algebra& algebra, const Node& node);
+std::string Unparse(const Algebra& algebra, const std::vector<Variable>& variables);
+std::string Unparse(const Algebra& algebra, const Expression& expression);
 
 }  // namespace ingot::sparql

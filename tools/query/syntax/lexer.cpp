@@ -9,16 +9,16 @@
 #include "format/rdf/utf8.h"
 #include "format/syntax/place.h"
 #include "format/syntax/quote.h"
-#include "tools/query/query_limits.h"
+#include "tools/query/common/query_limits.h"
 
 namespace ingot::sparql {
 namespace {
 
-// Longer ones come first.
-constexpr std::string_view kSigns[] = {"<<(", ")>>", "<<", ">>", "{|", "|}", "^^", "&&", "||",
-                                       "!=",  "<=",  ">=", "{",  "}",  "(",  ")",  "[",  "]",
-                                       ".",   ",",   ";",  "*",  "+",  "-",  "/",  "!",  "=",
-                                       "<",   ">",   "^",  "|",  "?",  "~"};
+// Longer symbols come first, so that the first match is the longest.
+constexpr std::string_view kSymbols[] = {"<<(", ")>>", "<<", ">>", "{|", "|}", "^^", "&&", "||",
+                                         "!=",  "<=",  ">=", "{",  "}",  "(",  ")",  "[",  "]",
+                                         ".",   ",",   ";",  "*",  "+",  "-",  "/",  "!",  "=",
+                                         "<",   ">",   "^",  "|",  "?",  "~"};
 constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 
 }  // namespace
@@ -26,10 +26,10 @@ constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 Lexer::Lexer(std::string_view text, std::string_view name) : text_(text), name_(name) {
   if (text_.starts_with(kByteOrderMark)) text_.remove_prefix(kByteOrderMark.size());
   if (text_.size() > kMaxQueryBytes) {
-    Fail(0, "the query is longer than the limit of " + FormatSize(kMaxQueryBytes));
+    Fail(0, "the query exceeds the size limit of " + FormatSize(kMaxQueryBytes));
   }
   if (const size_t valid = ValidUtf8Prefix(text_); valid < text_.size()) {
-    Fail(valid, "this is not UTF-8");
+    Fail(valid, "invalid UTF-8");
   }
 }
 
@@ -48,7 +48,7 @@ Token Lexer::Next() {
   if (at_ == text_.size()) return {.offset = last_end};
   Token token{.offset = at_};
   token.kind = Read(token.value);
-  token.spelling = text_.substr(token.offset, at_ - token.offset);
+  token.lexeme = text_.substr(token.offset, at_ - token.offset);
   return token;
 }
 
@@ -69,7 +69,7 @@ TokenKind Lexer::Read(std::string& value) {
   }
   if ((c == '?' || c == '$') && IsLabelStart(DecodeUtf8(rest.substr(1)).code)) {
     ++at_;
-    for (Character next; IsNameCharacter((next = DecodeUtf8(text_.substr(at_))).code);) {
+    for (Utf8Character next; IsNameCharacter((next = DecodeUtf8(text_.substr(at_))).code);) {
       if (next.code == '-') break;
       at_ += next.size;
     }
@@ -81,7 +81,7 @@ TokenKind Lexer::Read(std::string& value) {
     return TokenKind::kLanguage;
   }
   if (rest.starts_with("_:")) {
-    if (!IsLabelStart(DecodeUtf8(rest.substr(2)).code)) Fail(at_, "a blank node needs a label");
+    if (!IsLabelStart(DecodeUtf8(rest.substr(2)).code)) Fail(at_, "missing blank node label");
     at_ = NameEnd(at_ + 2);
     value = rest.substr(2, at_ - start - 2);
     return TokenKind::kBlankNode;
@@ -92,10 +92,10 @@ TokenKind Lexer::Read(std::string& value) {
     return ReadNumber();
   }
   if (c == ':' || IsNameBase(DecodeUtf8(rest).code)) return ReadName(value);
-  for (const std::string_view sign : kSigns) {
-    if (!rest.starts_with(sign)) continue;
-    at_ += sign.size();
-    return TokenKind::kSign;
+  for (const std::string_view symbol : kSymbols) {
+    if (!rest.starts_with(symbol)) continue;
+    at_ += symbol.size();
+    return TokenKind::kSymbol;
   }
   Fail(at_, "unexpected character " + Quoted(rest.substr(0, DecodeUtf8(rest).size)));
 }
@@ -114,19 +114,20 @@ bool Lexer::ReadIri(std::string& value) {
   }
   ++at_;
   if (FindForbiddenInIri(value) != std::string_view::npos) {
-    Fail(start, "an escape here stands for a character that an IRI can't hold");
+    Fail(start, "this IRI contains an escape for a character that is not allowed in IRIs");
   }
   return true;
 }
 
 void Lexer::ReadString(std::string& value) {
   const size_t start = at_;
-  const std::string three(3, text_[at_]);
-  const std::string_view quote = text_.substr(at_, text_.substr(at_).starts_with(three) ? 3 : 1);
+  const std::string triple_quote(3, text_[at_]);
+  const std::string_view quote =
+      text_.substr(at_, text_.substr(at_).starts_with(triple_quote) ? 3 : 1);
   for (at_ += quote.size(); !text_.substr(at_).starts_with(quote);) {
     const char c = At(at_);
     if (at_ == text_.size() || (quote.size() == 1 && (c == '\n' || c == '\r'))) {
-      Fail(start, "this string is never closed");
+      Fail(start, "unterminated string");
     }
     if (c != '\\') {
       value += text_[at_++];
@@ -148,10 +149,10 @@ void Lexer::ReadCodePoint(std::string& value) {
   const size_t end = at_ + (At(at_ + 1) == 'u' ? 6 : 10);
   char32_t code = 0;
   for (size_t i = at_ + 2; i < end; ++i) {
-    if (HexDigitValue(At(i)) < 0) Fail(at_, "this escape needs more hexadecimal digits");
+    if (HexDigitValue(At(i)) < 0) Fail(at_, "too few hexadecimal digits in this escape");
     code = code * 16 + HexDigitValue(At(i));
   }
-  if (code > kMaxCodePoint || IsSurrogate(code)) Fail(at_, "this escape is not a character");
+  if (code > kMaxCodePoint || IsSurrogate(code)) Fail(at_, "this escape is not a valid character");
   AppendUtf8(value, code);
   at_ = end;
 }
@@ -181,7 +182,7 @@ TokenKind Lexer::ReadNumber() {
 
 size_t Lexer::NameEnd(size_t from) const {
   size_t end = from;
-  for (Character next;
+  for (Utf8Character next;
        IsNameCharacter((next = DecodeUtf8(text_.substr(from))).code) || next.code == '.';) {
     from += next.size;
     if (next.code != '.') end = from;
@@ -197,17 +198,17 @@ TokenKind Lexer::ReadName(std::string& value) {
     return TokenKind::kPrefixedName;
   }
   const size_t start = at_;
-  // "a" and the booleans may touch what follows them, as in "true.FILTER".
+  // A keyword ends at a dot or a hyphen, as in "true.FILTER".
   while (at_ < end && text_[at_] != '.' && text_[at_] != '-') ++at_;
   value = text_.substr(start, at_ - start);
   return TokenKind::kWord;
 }
 
 void Lexer::ReadLocalName(std::string& value) {
-  size_t dots = 0;  // At the end so far, where they are no part of the name.
+  size_t dots = 0;  // Counts trailing dots, which are not part of the name.
   while (true) {
     const auto [code, size] = DecodeUtf8(text_.substr(at_));
-    size_t taken = size;
+    size_t consumed = size;
     if (code == '\\') {
       if (std::string_view("_~.-!$&'()*+,;=/?#@%").find(At(++at_)) == std::string_view::npos) {
         Fail(at_ - 1, "unknown escape in a prefixed name");
@@ -216,13 +217,13 @@ void Lexer::ReadLocalName(std::string& value) {
       if (HexDigitValue(At(at_ + 1)) < 0 || HexDigitValue(At(at_ + 2)) < 0) {
         Fail(at_, "\"%\" in a prefixed name needs two hexadecimal digits");
       }
-      taken = 3;
+      consumed = 3;
     } else if (code != ':' &&
                !(value.empty() ? IsLabelStart(code) : IsNameCharacter(code) || code == '.')) {
       break;
     }
-    value += text_.substr(at_, taken);
-    at_ += taken;
+    value += text_.substr(at_, consumed);
+    at_ += consumed;
     dots = code == '.' ? dots + 1 : 0;
   }
   at_ -= dots;

@@ -1,5 +1,7 @@
 #pragma once
 
+// The tokenizer for SPARQL queries.
+
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -8,8 +10,8 @@ namespace ingot::sparql {
 
 enum class TokenKind : uint8_t {
   kEnd,
-  kSign,  // Punctuation and operators.
-  kWord,  // A keyword, or the name of a function.
+  kSymbol,  // Punctuation and operators.
+  kWord,    // A keyword, or the name of a function.
   kIri,
   kPrefixedName,
   kBlankNode,
@@ -24,14 +26,14 @@ enum class TokenKind : uint8_t {
 struct Token {
   TokenKind kind = TokenKind::kEnd;
   size_t offset = 0;
-  std::string_view spelling;
-  std::string value;  // Without delimiters and escapes. Of a prefixed name, the local part.
+  std::string_view lexeme;
+  std::string value;  // Without delimiters and escapes. For a prefixed name, the local part.
 };
 
-// Cuts a query into tokens, and words the messages about places in it. Throws LocatedError.
+// Splits a query into tokens, and formats diagnostics with a line and column. Throws LocatedError.
 class Lexer {
  public:
-  // Requires: both outlive this.
+  // Requires: `text` and `name` outlive the lexer.
   Lexer(std::string_view text, std::string_view name);
 
   Token Next();
@@ -50,7 +52,7 @@ class Lexer {
   TokenKind ReadNumber();
   TokenKind ReadName(std::string& value);
   void ReadLocalName(std::string& value);
-  // The end of the name characters from `from` on, with any dots between them.
+  // Returns the end of the name that starts at `from`. A name may contain dots, but not end in one.
   size_t NameEnd(size_t from) const;
   size_t DigitsEnd(size_t from) const;
   size_t ExponentEnd(size_t from) const;

@@ -1,4 +1,5 @@
-// Expressions. A run of operators of one rank becomes one node, so that only brackets add depth.
+// Parses expressions. A chain of operators with the same precedence becomes one node, so that only
+// brackets make the tree deeper.
 
 #include <fmt/core.h>
 
@@ -15,7 +16,8 @@ namespace ingot::sparql {
 namespace {
 
 constexpr size_t kMaxWarnings = 20;
-constexpr char kWhatErrorsDo[] = "A FILTER that needs its value fails, and a BIND gives no value.";
+constexpr char kExpressionErrorHint[] =
+    "A FILTER that depends on it fails, and a BIND leaves its variable unbound.";
 
 Expression Call(Function function, Expression argument) {
   Expression call{function};
@@ -30,7 +32,7 @@ Expression Unwrapped(Expression chain) {
 }  // namespace
 
 Expression Parser::ParseExpression() {
-  const Nested nested(*this);
+  const NestingGuard nested(*this);
   return Chain(Function::kOr, &Parser::ConditionalAnd);
 }
 
@@ -47,7 +49,7 @@ Expression Parser::Chain(Function function, Expression (Parser::*operand)()) {
 Expression Parser::Relational() {
   Expression left = Additive();
   if (At("=") || At("!=") || At("<") || At("<=") || At(">") || At(">=")) {
-    Expression comparison = Call(FindFunction(Take().spelling)->function, std::move(left));
+    Expression comparison = Call(FindFunction(Advance().lexeme)->function, std::move(left));
     comparison.arguments.push_back(Additive());
     return comparison;
   }
@@ -63,8 +65,8 @@ Expression Parser::Additive() {
   Expression sum = Call(Function::kArithmetic, Multiplicative());
   while (true) {
     if (At("+") || At("-")) {
-      sum.text += Take().spelling;
-    } else if (token_.kind >= TokenKind::kInteger && token_.spelling.find_first_of("+-") == 0) {
+      sum.text += Advance().lexeme;
+    } else if (token_.kind >= TokenKind::kInteger && token_.lexeme.find_first_of("+-") == 0) {
       sum.text += '+';  // In "?a -1", the sign is part of the number.
     } else {
       return Unwrapped(std::move(sum));
@@ -76,7 +78,7 @@ Expression Parser::Additive() {
 Expression Parser::Multiplicative() {
   Expression product = Call(Function::kArithmetic, Unary());
   while (At("*") || At("/")) {
-    product.text += Take().spelling;
+    product.text += Advance().lexeme;
     product.arguments.push_back(Unary());
   }
   return Unwrapped(std::move(product));
@@ -84,8 +86,8 @@ Expression Parser::Multiplicative() {
 
 Expression Parser::Unary() {
   if (!At("!") && !At("+") && !At("-")) return Primary();
-  const Nested nested(*this);
-  const Function function = FindFunction(Take().spelling)->function;
+  const NestingGuard nested(*this);
+  const Function function = FindFunction(Advance().lexeme)->function;
   return Call(function, function == Function::kNot ? Unary() : Primary());
 }
 
@@ -96,7 +98,7 @@ Expression Parser::Primary() {
   if (At(TokenKind::kVariable)) return VariableExpression(Var());
   if (AtLiteral()) return {.text = Literal()};
   if (At("<<(")) return TripleTermExpression();
-  if (!At(TokenKind::kWord)) Expected("an expression");
+  if (!At(TokenKind::kWord)) FailExpecting("an expression");
   return BuiltInCall();
 }
 
@@ -109,15 +111,15 @@ Expression Parser::Bracketted() {
 
 bool Parser::AtConstraint() const {
   if (!At(TokenKind::kWord)) return At("(") || AtIri();
-  return FindFunction(token_.spelling) != nullptr || At("exists") || At("not") ||
+  return FindFunction(token_.lexeme) != nullptr || At("exists") || At("not") ||
          std::ranges::any_of(kAggregatorNames, [&](std::string_view name) { return At(name); });
 }
 
 Expression Parser::Constraint() {
-  if (!AtConstraint()) Expected("an expression in brackets, or a call of a function");
+  if (!AtConstraint()) FailExpecting("an expression in parentheses or a function call");
   if (!AtIri()) return Primary();
   Expression call = IriOrFunction();
-  if (call.function == Function::kConstant) Expected("\"(\"");
+  if (call.function == Function::kConstant) FailExpecting("\"(\"");
   return call;
 }
 
@@ -127,16 +129,16 @@ Expression Parser::BuiltInCall() {
   for (size_t i = 0; i < std::size(kAggregatorNames); ++i) {
     if (At(kAggregatorNames[i])) return AggregateCall(static_cast<Aggregator>(i));
   }
-  const FunctionInfo* info = FindFunction(token_.spelling);
-  if (info == nullptr) Expected("an expression");
-  const Token name = Take();
+  const FunctionInfo* info = FindFunction(token_.lexeme);
+  if (info == nullptr) FailExpecting("an expression");
+  const Token name = Advance();
   Expression call{info->function, ExpressionList()};
   const size_t count = call.arguments.size();
-  if (count < info->least_arguments || count > info->most_arguments) {
-    const std::string least = std::to_string(info->least_arguments) + " or ";
-    lexer_.Fail(name.offset, fmt::format("{} takes {}{}", name.spelling,
-                                         info->least_arguments < info->most_arguments ? least : "",
-                                         Counted(info->most_arguments, "argument")));
+  if (count < info->min_arguments || count > info->max_arguments) {
+    const std::string minimum = std::to_string(info->min_arguments) + " or ";
+    lexer_.Fail(name.offset, fmt::format("{} takes {}{}", name.lexeme,
+                                         info->min_arguments < info->max_arguments ? minimum : "",
+                                         Counted(info->max_arguments, "argument")));
   }
   if (call.function == Function::kBound && call.arguments[0].function != Function::kVariable) {
     lexer_.Fail(name.offset, "BOUND takes a variable");
@@ -146,8 +148,8 @@ Expression Parser::BuiltInCall() {
   return call;
 }
 
-bool Parser::IsFirstLookAt(const std::string& text) {
-  return looked_at_.size() < kMaxWarnings && looked_at_.insert(text).second;
+bool Parser::ShouldCheck(const std::string& text) {
+  return checked_.size() < kMaxWarnings && checked_.insert(text).second;
 }
 
 void Parser::CheckRegex(const Expression& call, size_t offset) {
@@ -160,13 +162,14 @@ void Parser::CheckRegex(const Expression& call, size_t offset) {
   };
   const std::optional<std::string> pattern = text_of(1);
   const std::optional<std::string> flags = text_of(call.function == Function::kRegex ? 2 : 3);
-  if (!pattern || !flags || !IsFirstLookAt(*flags + '/' + *pattern)) return;
-  TakeMemory(Regex::BytesToCompile(*pattern, *flags));
+  if (!pattern || !flags || !ShouldCheck(*flags + '/' + *pattern)) return;
+  ReserveMemory(Regex::BytesToCompile(*pattern, *flags));
   const Regex regex(*pattern, *flags);
-  if (regex.fault().empty()) return;
+  if (regex.error().empty()) return;
   algebra_.warnings.push_back(lexer_.Locate(
-      offset, "warning", "this regular expression can't be used: " + Shortened(regex.fault()),
-      kWhatErrorsDo));
+      offset, "warning",
+      "this regular expression is invalid or unsupported: " + Shortened(regex.error()),
+      kExpressionErrorHint));
 }
 
 Expression Parser::IriOrFunction() {
@@ -182,12 +185,12 @@ Expression Parser::IriOrFunction() {
   Expect(")");
   const bool cast = IsCast(call.text) && call.arguments.size() == 1 && !distinct;
   call.function = cast ? Function::kCast : Function::kUnknown;
-  if (!cast && IsFirstLookAt(call.text)) {
+  if (!cast && ShouldCheck(call.text)) {
     algebra_.warnings.push_back(
         lexer_.Locate(offset, "warning",
                       fmt::format("unknown function {} with {}", Shortened(call.text),
                                   Counted(call.arguments.size(), "argument")),
-                      kWhatErrorsDo));
+                      kExpressionErrorHint));
   }
   return call;
 }
@@ -198,8 +201,8 @@ Expression Parser::Exists() {
 }
 
 Expression Parser::TripleTermExpression() {
-  const Nested nested(*this);
-  Take();
+  const NestingGuard nested(*this);
+  Advance();
   Expression triple{Function::kTriple};
   for (int place = 0; place < 3; ++place) {
     if (place == 1 || AtIri()) {
@@ -209,7 +212,7 @@ Expression Parser::TripleTermExpression() {
     } else if (At(TokenKind::kVariable) || AtLiteral() || At("<<(")) {
       triple.arguments.push_back(Primary());
     } else {
-      Expected("a variable or a term");
+      FailExpecting("a variable or a term");
     }
   }
   Expect(")>>");
@@ -217,12 +220,12 @@ Expression Parser::TripleTermExpression() {
 }
 
 Expression Parser::AggregateCall(Aggregator aggregator) {
-  Select* const select = std::exchange(aggregating_, nullptr);
+  Select* const select = std::exchange(aggregate_target_, nullptr);
   if (select == nullptr) {
-    lexer_.Fail(token_.offset, "an aggregate can't stand here",
-                "Use it in SELECT, HAVING or ORDER BY, and not within another.");
+    lexer_.Fail(token_.offset, "an aggregate is not allowed here",
+                "Use it in SELECT, HAVING or ORDER BY, and not inside another aggregate.");
   }
-  Take();
+  Advance();
   Expect("(");
   Aggregate aggregate{NewVariable(), aggregator};
   aggregate.distinct = Accept("distinct");
@@ -237,11 +240,11 @@ Expression Parser::AggregateCall(Aggregator aggregator) {
   if (aggregator == Aggregator::kGroupConcat && Accept(";")) {
     Expect("separator");
     Expect("=");
-    if (!At(TokenKind::kString)) Expected("a string");
-    aggregate.separator = Take().value;
+    if (!At(TokenKind::kString)) FailExpecting("a string");
+    aggregate.separator = Advance().value;
   }
   Expect(")");
-  aggregating_ = select;
+  aggregate_target_ = select;
   ++algebra_.variables[aggregate.variable].sources;
   return VariableExpression(select->aggregates.emplace_back(std::move(aggregate)).variable);
 }

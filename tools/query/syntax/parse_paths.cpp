@@ -1,4 +1,4 @@
-// Property paths, and the patterns that they stand for.
+// Parses property paths, and translates them into patterns.
 
 #include "tools/query/syntax/parser.h"
 
@@ -26,12 +26,12 @@ Parser::Path Parser::PathEltOrInverse() {
   if (Accept("!")) {
     path = PathNegatedPropertySet();
   } else if (At("(")) {
-    const Nested nested(*this);
-    Take();
+    const NestingGuard nested(*this);
+    Advance();
     path = PathAlternative();
     Expect(")");
   } else {
-    if (At(TokenKind::kVariable)) Expected("an IRI");
+    if (At(TokenKind::kVariable)) FailExpecting("an IRI");
     path.link = Verb();
   }
   const auto wrap = [&](Path::Kind kind, char modifier) {
@@ -40,8 +40,8 @@ Parser::Path Parser::PathEltOrInverse() {
     path = std::move(outer);
   };
   if (At("*") || At("+") || At("?")) {
-    const char modifier = Take().spelling[0];
-    // A closure of a closure is one closure, and each level of them would multiply the work.
+    const char modifier = Advance().lexeme[0];
+    // Directly nested closures collapse into one. Otherwise each level would multiply the work.
     if (path.kind != Path::Kind::kClosure) {
       wrap(Path::Kind::kClosure, modifier);
     } else if (path.modifier != modifier) {
@@ -59,7 +59,7 @@ Parser::Path Parser::PathNegatedPropertySet() {
   if (!bracketed || !At(")")) {
     do {
       Path& set = Accept("^") ? backward : forward;
-      if (At(TokenKind::kVariable)) Expected("an IRI");
+      if (At(TokenKind::kVariable)) FailExpecting("an IRI");
       set.parts.push_back({.link = Verb()});
     } while (bracketed && Accept("|"));
   }

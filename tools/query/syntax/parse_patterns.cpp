@@ -1,38 +1,38 @@
-// Groups, and what stands in them beside triples.
+// Parses groups, and all their elements other than triple patterns.
 
 #include <utility>
 
 #include "base/units.h"
-#include "tools/query/query_limits.h"
+#include "tools/query/common/query_limits.h"
 #include "tools/query/syntax/parser.h"
 
 namespace ingot::sparql {
 
 Group Parser::GroupGraphPattern(Group group) {
-  const Nested nested(*this);
-  Count(patterns_, kMaxQueryPatterns, "patterns");
+  const NestingGuard nested(*this);
+  CountWithLimit(patterns_, kMaxQueryPatterns, "patterns");
   Expect("{");
-  Select* const outer_select = std::exchange(aggregating_, nullptr);
-  const size_t outer_block = std::exchange(block_, ++blocks_);
+  Select* const outer_select = std::exchange(aggregate_target_, nullptr);
+  const size_t outer_basic_pattern = std::exchange(basic_pattern_, ++basic_patterns_);
   if (At("select")) {
     const auto select = std::make_shared<Select>();
     SelectQuery(*select, false);
     Add(group, Subquery{select});
   } else {
-    for (bool may_follow = true; !At("}");) {
+    for (bool triples_allowed = true; !At("}");) {
       if (GraphPatternNotTriples(group)) {
         Accept(".");
-        may_follow = true;
+        triples_allowed = true;
       } else {
-        if (!may_follow) Expected("\".\" or \"}\"");
+        if (!triples_allowed) FailExpecting("\".\" or \"}\"");
         TriplesSameSubject(group);
-        may_follow = Accept(".");
+        triples_allowed = Accept(".");
       }
     }
   }
   Expect("}");
-  aggregating_ = outer_select;
-  block_ = outer_block;
+  aggregate_target_ = outer_select;
+  basic_pattern_ = outer_basic_pattern;
   return group;
 }
 
@@ -43,8 +43,8 @@ std::shared_ptr<const Group> Parser::SharedGroup() {
 bool Parser::GraphPatternNotTriples(Group& group) {
   if (Accept("filter")) {
     group.AddFilter(Constraint());
-    // The planner keeps the set of its variables, and an evaluator.
-    TakeMemory(algebra_.variables.size() / 4 + 512);
+    // The planner allocates a variable set and an evaluator for each filter.
+    ReserveMemory(algebra_.variables.size() / 4 + 512);
     return true;  // A filter does not end a basic graph pattern.
   }
   if (At("{")) {
@@ -64,12 +64,12 @@ bool Parser::GraphPatternNotTriples(Group& group) {
   } else if (Accept("values")) {
     Add(group, DataBlock());
   } else if (At("service")) {
-    lexer_.Fail(token_.offset, "SERVICE is not supported: a query never reaches the network",
+    lexer_.Fail(token_.offset, "SERVICE is not supported: queries never access the network",
                 "Load the other data into the image, and query it with GRAPH.");
   } else {
     return false;
   }
-  block_ = ++blocks_;
+  basic_pattern_ = ++basic_patterns_;
   return true;
 }
 
@@ -89,8 +89,8 @@ void Parser::Bind(Group& group) {
   Expect("as");
   const size_t offset = token_.offset;
   const Variable variable = Var();
-  if (group.scope.possible.Has(variable)) {
-    lexer_.Fail(offset, Spell(algebra_, Node{variable}) + " already has a value");
+  if (group.scope.possible.Contains(variable)) {
+    lexer_.Fail(offset, Unparse(algebra_, Node{variable}) + " is already bound");
   }
   Expect(")");
   ++algebra_.variables[variable].sources;
@@ -104,7 +104,7 @@ Values Parser::DataBlock() {
     const size_t offset = token_.offset;
     const Variable variable = Var();
     if (std::ranges::find(values.variables, variable) != values.variables.end()) {
-      lexer_.Fail(offset, "VALUES names this variable twice");
+      lexer_.Fail(offset, "VALUES lists this variable twice");
     }
     values.variables.push_back(variable);
     algebra_.variables[variable].sources += 2;
@@ -117,8 +117,8 @@ Values Parser::DataBlock() {
     }
     for (Expect("("); !Accept(")");) values.terms.push_back(DataBlockValue());
     if (values.terms.size() != (values.rows + 1) * values.variables.size()) {
-      lexer_.Fail(offset, "this row needs " + Counted(values.variables.size(), "value"),
-                  "Write UNDEF where a variable has none.");
+      lexer_.Fail(offset, "this row must have " + Counted(values.variables.size(), "value"),
+                  "Write UNDEF for an unbound variable.");
     }
   }
   return values;
@@ -129,11 +129,11 @@ std::string Parser::DataBlockValue() {
   CountTerm();
   if (Accept("undef")) return {};
   if (AtLiteral()) return Literal();
-  if (!At("<<(")) Expected("an IRI, a literal or UNDEF");
+  if (!At("<<(")) FailExpecting("an IRI, a literal or UNDEF");
   const size_t offset = token_.offset;
   Group unused;
   Node node = VarOrTerm(unused);
-  if (node.is_variable()) lexer_.Fail(offset, "VALUES takes only valid triple terms of constants");
+  if (node.is_variable()) lexer_.Fail(offset, "a triple term in VALUES must be valid and constant");
   return std::move(node.term);
 }
 

@@ -1,4 +1,4 @@
-// The four forms of a query, and their clauses.
+// Parses the four query forms and their clauses.
 
 #include <fmt/core.h>
 
@@ -15,20 +15,20 @@ namespace {
 constexpr std::string_view kUpdateWords[] = {"insert", "delete", "load", "clear", "drop",
                                              "create", "add",    "move", "copy",  "with"};
 
-// Those outside the patterns of EXISTS.
+// Adds the variables of `expression`, except those in the patterns of EXISTS.
 void AddVariables(const Expression& expression, VariableSet& to) {
   if (expression.function == Function::kVariable) to.Add(expression.variable);
   for (const Expression& argument : expression.arguments) AddVariables(argument, to);
 }
 
-// In HAVING and ORDER BY, a variable that is no key stands for any of its values in the group.
-void SampleLooseVariables(Select& select) {
+// In HAVING and ORDER BY, a variable that is not a grouping key is an implicit SAMPLE.
+void SampleUngroupedVariables(Select& select) {
   VariableSet used;
   for (const Expression& condition : select.having) AddVariables(condition, used);
   for (const OrderKey& key : select.order) AddVariables(key.expression, used);
-  for (const Variable loose :
-       ((used & select.where.scope.possible) - VariableSet(select.keys)).List()) {
-    select.aggregates.push_back({loose, Aggregator::kSample, VariableExpression(loose)});
+  for (const Variable ungrouped :
+       ((used & select.where.scope.possible) - VariableSet(select.keys)).ToVector()) {
+    select.aggregates.push_back({ungrouped, Aggregator::kSample, VariableExpression(ungrouped)});
   }
 }
 
@@ -51,12 +51,12 @@ Algebra Parser::Parse() && {
     for (const std::string_view word : kUpdateWords) {
       if (!At(word)) continue;
       lexer_.Fail(token_.offset,
-                  fmt::format("{} is SPARQL Update, and an image is read-only", token_.spelling),
+                  fmt::format("{} is SPARQL Update, and an image is read-only", token_.lexeme),
                   "Change an image with ingot load --append, ingot remove or ingot replace.");
     }
-    Expected("SELECT, CONSTRUCT, DESCRIBE or ASK");
+    FailExpecting("SELECT, CONSTRUCT, DESCRIBE or ASK");
   }
-  if (!At(TokenKind::kEnd)) Expected("the end of the query");
+  if (!At(TokenKind::kEnd)) FailExpecting("the end of the query");
   for (const auto& [name, iri] : prefixes_) algebra_.prefixes.push_back({name, iri});
   return std::move(algebra_);
 }
@@ -66,13 +66,14 @@ void Parser::Prologue() {
     if (Accept("base")) {
       algebra_.base = IriRef();
     } else if (Accept("prefix")) {
-      if (!At(TokenKind::kPrefixedName) || !token_.value.empty()) Expected("a prefix and a colon");
-      const std::string_view name = Take().spelling;
+      if (!At(TokenKind::kPrefixedName) || !token_.value.empty())
+        FailExpecting("a prefix and a colon");
+      const std::string_view name = Advance().lexeme;
       const std::string& iri = prefixes_[std::string(name.substr(0, name.size() - 1))] = IriRef();
       CountTerm(iri);
     } else if (Accept("version")) {
-      if (!At(TokenKind::kString)) Expected("a version in quotes");
-      Take();
+      if (!At(TokenKind::kString)) FailExpecting("a version in quotes");
+      Advance();
     } else {
       return;
     }
@@ -80,25 +81,25 @@ void Parser::Prologue() {
 }
 
 void Parser::SelectQuery(Select& select, bool outermost) {
-  const size_t offset = Take().offset;
-  std::vector<Selected> selected = SelectClause(select);
+  const size_t offset = Advance().offset;
+  std::vector<SelectItem> selected = SelectClause(select);
   if (outermost) DatasetClauses();
   WhereClause(select);
   SolutionModifier(select);
   if (!selected.empty()) return Project(select, std::move(selected));
-  if (select.grouped) lexer_.Fail(offset, "SELECT * can't be used with groups");
-  select.projection = NamedIn(select);
+  if (select.grouped) lexer_.Fail(offset, "SELECT * cannot be used with GROUP BY or aggregates");
+  select.projection = NamedVariablesIn(select);
 }
 
-std::vector<Parser::Selected> Parser::SelectClause(Select& select) {
+std::vector<Parser::SelectItem> Parser::SelectClause(Select& select) {
   select.distinct = Accept("distinct");
-  if (!select.distinct) Accept("reduced");  // Which allows duplicates to stay.
-  std::vector<Selected> selected;
+  if (!select.distinct) Accept("reduced");  // REDUCED need not remove any duplicates.
+  std::vector<SelectItem> selected;
   if (Accept("*")) return selected;
-  Select* const outer = std::exchange(aggregating_, &select);
+  Select* const outer = std::exchange(aggregate_target_, &select);
   do {
     CountTerm();
-    Selected item{.offset = token_.offset};
+    SelectItem item{.offset = token_.offset};
     if (Accept("(")) {
       item.expression = ParseExpression();
       Expect("as");
@@ -107,15 +108,15 @@ std::vector<Parser::Selected> Parser::SelectClause(Select& select) {
     } else if (At(TokenKind::kVariable)) {
       item.variable = Var();
     } else {
-      Expected("\"*\", a variable or (expression AS ?variable)");
+      FailExpecting("\"*\", a variable or (expression AS ?variable)");
     }
     selected.push_back(std::move(item));
   } while (At("(") || At(TokenKind::kVariable));
-  aggregating_ = outer;
+  aggregate_target_ = outer;
   return selected;
 }
 
-void Parser::Project(Select& select, std::vector<Selected> selected) {
+void Parser::Project(Select& select, std::vector<SelectItem> selected) {
   VariableSet bound = select.grouped ? VariableSet(select.keys) : select.where.scope.possible;
   if (select.values) bound |= select.values->scope.possible;
   VariableSet usable = bound;
@@ -123,31 +124,31 @@ void Parser::Project(Select& select, std::vector<Selected> selected) {
     if (algebra_.variables[aggregate.variable].name.empty()) usable.Add(aggregate.variable);
   }
   VariableSet projected;
-  for (Selected& item : selected) {
+  for (SelectItem& item : selected) {
     VariableSet used;
     AddVariables(item.expression.value_or(VariableExpression(item.variable)), used);
-    if (select.grouped && !used.Within(usable)) {
+    if (select.grouped && !used.IsSubsetOf(usable)) {
       lexer_.Fail(item.offset,
-                  Spell(algebra_, Node{(used - usable).List()[0]}) + " is not a key of the groups",
+                  Unparse(algebra_, Node{(used - usable).ToVector()[0]}) + " is not a grouping key",
                   "Add it to GROUP BY, or put it in an aggregate such as SAMPLE.");
     }
     if (item.expression) {
-      if (bound.Has(item.variable) || projected.Has(item.variable)) {
-        lexer_.Fail(item.offset, Spell(algebra_, Node{item.variable}) + " already has a value");
+      if (bound.Contains(item.variable) || projected.Contains(item.variable)) {
+        lexer_.Fail(item.offset, Unparse(algebra_, Node{item.variable}) + " is already bound");
       }
       std::erase_if(select.aggregates,
                     [&](const Aggregate& sample) { return sample.variable == item.variable; });
       usable.Add(Assign(select.assignments, item.variable, std::move(*item.expression)));
     }
-    if (!projected.Has(item.variable)) select.projection.push_back(item.variable);
+    if (!projected.Contains(item.variable)) select.projection.push_back(item.variable);
     projected.Add(item.variable);
   }
 }
 
-std::vector<Variable> Parser::NamedIn(const Select& select) const {
+std::vector<Variable> Parser::NamedVariablesIn(const Select& select) const {
   VariableSet scope = select.where.scope.possible;
   if (select.values) scope |= select.values->scope.possible;
-  std::vector<Variable> named = scope.List();
+  std::vector<Variable> named = scope.ToVector();
   std::erase_if(named,
                 [&](Variable variable) { return algebra_.variables[variable].name.empty(); });
   return named;
@@ -158,7 +159,7 @@ void Parser::ConstructQuery() {
   Select& select = algebra_.select;
   if (At("{")) {
     TriplesTemplate(algebra_.construct);
-    algebra_.new_nodes = blank_nodes_;
+    algebra_.template_blank_nodes = blank_nodes_;
     labels_.clear();
     DatasetClauses();
     WhereClause(select);
@@ -168,10 +169,11 @@ void Parser::ConstructQuery() {
     TriplesTemplate(select.where);
     algebra_.construct = select.where;
     AddBindings(select.where);
-    algebra_.new_nodes = blank_nodes_;
+    algebra_.template_blank_nodes = blank_nodes_;
   }
   SolutionModifier(select);
-  select.projection = (algebra_.construct.scope.possible - algebra_.new_nodes).List();
+  select.projection =
+      (algebra_.construct.scope.possible - algebra_.template_blank_nodes).ToVector();
   std::erase_if(select.projection,
                 [&](Variable variable) { return algebra_.variables[variable].name.empty(); });
 }
@@ -188,12 +190,13 @@ void Parser::DescribeQuery() {
   if (At("where") || At("{")) WhereClause(select);
   SolutionModifier(select);
   if (all) {
-    for (const Variable variable : NamedIn(select)) algebra_.describe.push_back({variable});
+    for (const Variable variable : NamedVariablesIn(select))
+      algebra_.describe.push_back({variable});
   }
   for (Node& node : algebra_.description.nodes) node.variable = NewVariable();
   VariableSet described;
   for (const Node& node : algebra_.describe) described.Add(node.variable);
-  select.projection = described.List();
+  select.projection = described.ToVector();
   for (const Variable variable : select.projection) algebra_.variables[variable].sources += 2;
 }
 
@@ -216,7 +219,7 @@ void Parser::AddBindings(Group& group) {
   if (source_.bindings.empty()) return;
   Values values{.rows = 1};
   for (const auto& [name, term] : source_.bindings) {
-    values.variables.push_back(Named(name));
+    values.variables.push_back(VariableNamed(name));
     values.terms.push_back(term);
     algebra_.variables[values.variables.back()].sources += 2;
   }
@@ -224,14 +227,14 @@ void Parser::AddBindings(Group& group) {
 }
 
 void Parser::SolutionModifier(Select& select) {
-  Select* const outer = std::exchange(aggregating_, nullptr);
+  Select* const outer = std::exchange(aggregate_target_, nullptr);
   if (Accept("group")) {
     Expect("by");
     do {
       GroupCondition(select);
     } while (AtConstraint() || At(TokenKind::kVariable));
   }
-  aggregating_ = &select;
+  aggregate_target_ = &select;
   if (Accept("having")) {
     do {
       select.having.push_back(Constraint());
@@ -247,15 +250,15 @@ void Parser::SolutionModifier(Select& select) {
                               descending});
     } while (AtConstraint() || At(TokenKind::kVariable) || At("asc") || At("desc"));
   }
-  aggregating_ = outer;
+  aggregate_target_ = outer;
   LimitOffsetClauses(select);
   if (Accept("values")) {
     Pattern values = DataBlock();
-    Scope scope = ScopeOf(values);
+    VariableScope scope = ScopeOf(values);
     select.values = Element{std::move(values), std::move(scope)};
   }
   select.grouped = !select.keys.empty() || !select.aggregates.empty();
-  if (select.grouped) SampleLooseVariables(select);
+  if (select.grouped) SampleUngroupedVariables(select);
 }
 
 void Parser::GroupCondition(Select& select) {
@@ -267,8 +270,8 @@ void Parser::GroupCondition(Select& select) {
       const size_t offset = token_.offset;
       key = Var();
       if (key != expression.variable &&
-          (select.where.scope.possible | VariableSet(select.keys)).Has(key)) {
-        lexer_.Fail(offset, Spell(algebra_, Node{key}) + " already has a value");
+          (select.where.scope.possible | VariableSet(select.keys)).Contains(key)) {
+        lexer_.Fail(offset, Unparse(algebra_, Node{key}) + " is already bound");
       }
     }
     Expect(")");
@@ -284,9 +287,11 @@ void Parser::GroupCondition(Select& select) {
 void Parser::LimitOffsetClauses(Select& select) {
   const auto clause = [&](std::string_view word, uint64_t& count) {
     if (!Accept(word)) return false;
-    if (!At(TokenKind::kInteger) || !IsAsciiDigit(token_.spelling[0])) Expected("a whole number");
-    const std::string_view digits = Take().spelling;
-    count = kNoLimit;  // Stays so if the number is larger still.
+    if (!At(TokenKind::kInteger) || !IsAsciiDigit(token_.lexeme[0])) {
+      FailExpecting("a non-negative integer");
+    }
+    const std::string_view digits = Advance().lexeme;
+    count = kNoLimit;  // from_chars leaves this unchanged if the number overflows.
     std::from_chars(digits.data(), digits.data() + digits.size(), count);
     return true;
   };

@@ -1,4 +1,4 @@
-// Triple patterns, with lists, reified triples and annotations.
+// Parses triple patterns, including collections, reified triples and annotations.
 
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
@@ -20,13 +20,13 @@ void Parser::TriplesSameSubject(Group& group) {
 }
 
 bool Parser::AtVerb() const {
-  return At(TokenKind::kVariable) || AtIri() || token_.spelling == "a" ||
+  return At(TokenKind::kVariable) || AtIri() || token_.lexeme == "a" ||
          (!in_template_ && (At("^") || At("!") || At("(")));
 }
 
 void Parser::PropertyList(Group& group, const Node& subject) {
   while (true) {
-    if (!AtVerb()) Expected("a predicate");
+    if (!AtVerb()) FailExpecting("a predicate");
     const Path verb =
         in_template_ || At(TokenKind::kVariable) ? Path{.link = Verb()} : PathAlternative();
     do {
@@ -35,21 +35,21 @@ void Parser::PropertyList(Group& group, const Node& subject) {
       Annotations(group, subject, verb, object);
     } while (Accept(","));
     if (!At(";")) return;
-    while (At(";")) Take();
+    while (At(";")) Advance();
     if (!AtVerb()) return;
   }
 }
 
 void Parser::Annotations(Group& group, const Node& subject, const Path& verb, const Node& object) {
   if (!At("~") && !At("{|")) return;
-  if (verb.kind != Path::Kind::kLink) lexer_.Fail(token_.offset, "a path can't be annotated");
+  if (verb.kind != Path::Kind::kLink) lexer_.Fail(token_.offset, "a path cannot be annotated");
   const Node triple = MakeTripleTerm(group, {subject, verb.link, object});
   while (At("~") || At("{|")) {
     const Node reifier = Reifier(group);
     Add(group, Triple{{reifier, Constant(rdf::kReifies), triple}});
     if (!At("{|")) continue;
-    const Nested nested(*this);
-    Take();
+    const NestingGuard nested(*this);
+    Advance();
     PropertyList(group, reifier);
     Expect("|}");
   }
@@ -65,8 +65,8 @@ Node Parser::GraphNode(Group& group) {
   if (At("<<")) return ReifiedTriple(group);
   if (At("(")) return Collection(group);
   if (!At("[")) return VarOrTerm(group);
-  const Nested nested(*this);
-  Take();
+  const NestingGuard nested(*this);
+  Advance();
   Node node = NewBlankNode();
   if (!At("]")) PropertyList(group, node);
   Expect("]");
@@ -74,8 +74,8 @@ Node Parser::GraphNode(Group& group) {
 }
 
 Node Parser::Collection(Group& group) {
-  const Nested nested(*this);
-  Take();
+  const NestingGuard nested(*this);
+  Advance();
   Node head = At(")") ? Constant(rdf::kNil) : NewBlankNode();
   for (Node cell = head; !Accept(")");) {
     Add(group, Triple{{cell, Constant(rdf::kFirst), GraphNode(group)}});
@@ -94,9 +94,9 @@ Node Parser::VarOrTerm(Group& group) {
     Expect("]");
     return NewBlankNode();
   }
-  if (!At("<<(")) Expected("a variable or a term");
-  const Nested nested(*this);
-  Take();
+  if (!At("<<(")) FailExpecting("a variable or a term");
+  const NestingGuard nested(*this);
+  Advance();
   Node node = MakeTripleTerm(group, {VarOrTerm(group), Verb(), VarOrTerm(group)});
   Expect(")>>");
   return node;
@@ -105,12 +105,12 @@ Node Parser::VarOrTerm(Group& group) {
 Node Parser::BlankNode() {
   auto label = labels_.find(token_.value);
   if (label == labels_.end()) {
-    label = labels_.emplace(token_.value, Label{NewBlankNode().variable, block_}).first;
-  } else if (label->second.block != block_) {
+    label = labels_.emplace(token_.value, Label{NewBlankNode().variable, basic_pattern_}).first;
+  } else if (label->second.basic_pattern != basic_pattern_) {
     lexer_.Fail(token_.offset, "this blank node is already used in another basic graph pattern",
                 "Use a variable instead.");
   }
-  Take();
+  Advance();
   return {label->second.variable};
 }
 
@@ -121,15 +121,15 @@ Node Parser::NewBlankNode() {
 }
 
 Node Parser::Verb() {
-  if (token_.spelling != "a") return VarOrIri();
+  if (token_.lexeme != "a") return VarOrIri();
   CountTerm();
-  Take();
+  Advance();
   return Constant(rdf::kType);
 }
 
 Node Parser::ReifiedTriple(Group& group) {
-  const Nested nested(*this);
-  Take();
+  const NestingGuard nested(*this);
+  Advance();
   const auto end = [&] { return At("<<") ? ReifiedTriple(group) : VarOrTerm(group); };
   const Node triple = MakeTripleTerm(group, {end(), Verb(), end()});
   Node reifier = Reifier(group);

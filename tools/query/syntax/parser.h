@@ -1,18 +1,21 @@
 #pragma once
 
+// Parses the text of a SPARQL query into an Algebra.
+
 #include <map>
 #include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "tools/query/common/query_options.h"
 #include "tools/query/syntax/algebra.h"
 #include "tools/query/syntax/lexer.h"
 
 namespace ingot::sparql {
 
-// Reads one query by recursive descent. The methods are named after the productions of the grammar,
-// and lie in one file for each part of it. Throws LocatedError.
+// A recursive-descent parser for one query. The methods are named after the productions of the
+// grammar, and are grouped below by the file that defines them. Throws LocatedError.
 class Parser {
  public:
   Parser(std::string_view text, const QuerySource& source);
@@ -20,11 +23,11 @@ class Parser {
   Algebra Parse() &&;
 
  private:
-  // Counts one level of nesting while it lives.
-  class Nested {
+  // Counts one level of nesting during its lifetime.
+  class NestingGuard {
    public:
-    explicit Nested(Parser& parser);
-    ~Nested() { --parser_.nesting_; }
+    explicit NestingGuard(Parser& parser);
+    ~NestingGuard() { --parser_.nesting_; }
 
    private:
     Parser& parser_;
@@ -35,29 +38,29 @@ class Parser {
     Kind kind = Kind::kLink;
     Node link;
     std::vector<Path> parts;
-    char modifier = 0;  // Of a closure.
+    char modifier = 0;  // For a closure: '*', '+' or '?'.
   };
 
   // One item of a SELECT clause.
-  struct Selected {
+  struct SelectItem {
     size_t offset;
     Variable variable;
     std::optional<Expression> expression;
   };
 
   // parser.cpp
-  Token Take();
-  // `text` is a sign, or a keyword in lower case.
+  Token Advance();
+  // `text` is a symbol, or a keyword in lower case.
   bool At(std::string_view text) const;
   bool At(TokenKind kind) const { return token_.kind == kind; }
   bool Accept(std::string_view text);
   void Expect(std::string_view text);
-  [[noreturn]] void Expected(std::string_view what) const;
-  void Count(size_t& counter, size_t limit, std::string_view what) const;
-  void TakeMemory(uint64_t bytes) const;
+  [[noreturn]] void FailExpecting(std::string_view what) const;
+  void CountWithLimit(size_t& counter, size_t limit, std::string_view what) const;
+  void ReserveMemory(uint64_t bytes) const;
   void CountTerm(std::string_view term = {});
   Variable NewVariable();
-  Variable Named(const std::string& name);
+  Variable VariableNamed(const std::string& name);
   Variable Var();
   bool AtIri() const { return At(TokenKind::kIri) || At(TokenKind::kPrefixedName); }
   std::string IriRef();
@@ -70,8 +73,8 @@ class Parser {
   // parse_query.cpp
   void Prologue();
   void SelectQuery(Select& select, bool outermost);
-  std::vector<Selected> SelectClause(Select& select);
-  void Project(Select& select, std::vector<Selected> selected);
+  std::vector<SelectItem> SelectClause(Select& select);
+  void Project(Select& select, std::vector<SelectItem> selected);
   void ConstructQuery();
   void DescribeQuery();
   void DatasetClauses();
@@ -80,10 +83,10 @@ class Parser {
   void SolutionModifier(Select& select);
   void GroupCondition(Select& select);
   void LimitOffsetClauses(Select& select);
-  std::vector<Variable> NamedIn(const Select& select) const;
+  std::vector<Variable> NamedVariablesIn(const Select& select) const;
 
   // parse_patterns.cpp
-  // Goes on from what `group` holds.
+  // Appends the parsed elements to those already in `group`.
   Group GroupGraphPattern(Group group = {});
   std::shared_ptr<const Group> SharedGroup();
   bool GraphPatternNotTriples(Group& group);
@@ -128,8 +131,8 @@ class Parser {
   bool AtConstraint() const;
   Expression Constraint();
   Expression BuiltInCall();
-  // Whether `text` is new, and there is room for a warning about it.
-  bool IsFirstLookAt(const std::string& text);
+  // Returns true the first time that it sees `text`, until the limit on warnings is reached.
+  bool ShouldCheck(const std::string& text);
   void CheckRegex(const Expression& call, size_t offset);
   Expression IriOrFunction();
   Expression Exists();
@@ -142,22 +145,22 @@ class Parser {
   Token token_;
   Algebra algebra_;
   const QuerySource& source_;
-  std::map<std::string, std::string> prefixes_;  // Declared or used.
+  std::map<std::string, std::string> prefixes_;  // The prefixes declared or used so far.
   std::map<std::string, Variable> names_;
-  std::set<std::string> looked_at_;
+  std::set<std::string> checked_;
 
-  // A label stands for one variable, and only within one basic graph pattern.
+  // A blank node label stands for one variable, and may occur in only one basic graph pattern.
   struct Label {
     Variable variable;
-    size_t block;
+    size_t basic_pattern;
   };
   std::map<std::string, Label> labels_;
-  size_t block_ = 0;
-  size_t blocks_ = 0;
+  size_t basic_pattern_ = 0;
+  size_t basic_patterns_ = 0;
   VariableSet blank_nodes_;
 
   bool in_template_ = false;
-  Select* aggregating_ = nullptr;  // Null where no aggregate may stand.
+  Select* aggregate_target_ = nullptr;  // Receives aggregates. Null where they are not allowed.
   size_t nesting_ = 0;
   size_t patterns_ = 0;
   size_t terms_ = 0;

@@ -12,16 +12,16 @@ void VariableSet::Add(Variable variable) {
   words_[variable / 64] |= uint64_t{1} << variable % 64;
 }
 
-bool VariableSet::empty() const { return Within({}); }
+bool VariableSet::empty() const { return IsSubsetOf({}); }
 
-bool VariableSet::Within(const VariableSet& other) const {
+bool VariableSet::IsSubsetOf(const VariableSet& other) const {
   for (size_t i = 0; i < words_.size(); ++i) {
     if ((words_[i] & ~other.Word(i)) != 0) return false;
   }
   return true;
 }
 
-std::vector<Variable> VariableSet::List() const {
+std::vector<Variable> VariableSet::ToVector() const {
   std::vector<Variable> list;
   for (size_t i = 0; i < words_.size(); ++i) {
     for (uint64_t word = words_[i]; word != 0; word &= word - 1) {

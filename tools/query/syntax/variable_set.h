@@ -1,5 +1,7 @@
 #pragma once
 
+// Query variables, and sets of them as bitmaps.
+
 #include <algorithm>
 #include <bit>
 #include <cstdint>
@@ -17,13 +19,13 @@ class VariableSet {
   explicit VariableSet(const std::vector<Variable>& variables);
 
   // kNoVariable is never a member, and adding it does nothing.
-  bool Has(Variable variable) const {
+  bool Contains(Variable variable) const {
     return variable / 64 < words_.size() && (words_[variable / 64] >> variable % 64 & 1) != 0;
   }
   void Add(Variable variable);
   bool empty() const;
-  bool Within(const VariableSet& other) const;
-  std::vector<Variable> List() const;
+  bool IsSubsetOf(const VariableSet& other) const;
+  std::vector<Variable> ToVector() const;
 
   VariableSet& operator|=(const VariableSet& other);
   VariableSet operator|(const VariableSet& other) const;

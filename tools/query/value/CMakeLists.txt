@@ -1,1 +1,1 @@
-ingot_library(USES format/image tools/query tools/query/syntax PACKAGES re2 nettle icu-uc)
+ingot_library(USES format/image tools/query/common PACKAGES re2 nettle icu-uc)

@@ -4,13 +4,13 @@
 
 #include <cmath>
 
+#include "base/error.h"
 #include "base/units.h"
 #include "format/rdf/characters.h"
 #include "format/rdf/iri.h"
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
-#include "tools/query/query.h"
-#include "tools/query/query_limits.h"
+#include "tools/query/common/query_limits.h"
 
 namespace ingot::sparql {
 namespace {
@@ -61,7 +61,7 @@ Value MakeTripleTerm(std::span<const Value> parts, Arena& arena) {
   if (parts[0].kind > Value::kIri || parts[1].kind != Value::kIri) return {};
   std::string term;
   AppendTripleTerm(term, TermOf(parts[0]), TermOf(parts[1]), TermOf(parts[2]));
-  RequireComputable(term.size());
+  CheckComputedSize(term.size());
   return {.kind = Value::kTripleTerm, .text = arena.Copy(term)};
 }
 
@@ -97,7 +97,7 @@ Value CallOnNumber(Function function, Number number) {
 
 }  // namespace
 
-Value Arithmetic(Function function, std::string_view signs, std::span<const Value> arguments) {
+Value Arithmetic(Function function, std::string_view operators, std::span<const Value> arguments) {
   for (const Value& argument : arguments) {
     if (argument.kind != Value::kNumber) return {};
   }
@@ -105,7 +105,7 @@ Value Arithmetic(Function function, std::string_view signs, std::span<const Valu
   if (result->oversized && function == kPlus) return arguments[0];
   if (function == kMinus) result = Calculate(*result, '*', Number::Integer(-1));
   for (size_t i = 1; result && i < arguments.size(); ++i) {
-    result = Calculate(*result, signs[i - 1], arguments[i].number);
+    result = Calculate(*result, operators[i - 1], arguments[i].number);
   }
   return NumberValue(result);
 }
@@ -175,9 +175,9 @@ Value CallOnNumberOrTime(Function function, const Value& argument, Arena& arena)
     case kMinutes:
       return IntegerValue(fields.minute);
     case kSeconds:
-      return NumberValue(
-          Calculate(Number::Integer(fields.second), '+',
-                    {argument.time.fraction, 0, xsd::DateTime::kFractionPlaces, NumberType::kDecimal}));
+      return NumberValue(Calculate(
+          Number::Integer(fields.second), '+',
+          {argument.time.fraction, 0, xsd::DateTime::kFractionPlaces, NumberType::kDecimal}));
     case kTimezone:
       return Timezone(argument.time, arena);
     default:
@@ -185,9 +185,9 @@ Value CallOnNumberOrTime(Function function, const Value& argument, Arena& arena)
   }
 }
 
-void RequireComputable(size_t bytes) {
+void CheckComputedSize(size_t bytes) {
   if (bytes <= kMaxComputedBytes) return;
-  throw QueryOutOfMemory("the query computes a text longer than the limit of " +
+  throw QueryOutOfMemory("a string that the query computes exceeds the limit of " +
                          FormatSize(kMaxComputedBytes));
 }
 

@@ -1,26 +1,26 @@
 #pragma once
 
-// The functions whose value follows from the values of all their arguments, none of them an error.
-// What they compute lies in `arena`.
+// The strict built-in functions: those that are called only after all their arguments have been
+// evaluated without an error. Computed strings are allocated in `arena`.
 
 #include <span>
 
-#include "tools/query/syntax/functions.h"
+#include "tools/query/value/functions.h"
 #include "tools/query/value/value.h"
 
 namespace ingot::sparql {
 
-// kArithmetic with its `signs`, kPlus and kMinus.
-Value Arithmetic(Function function, std::string_view signs, std::span<const Value> arguments);
-// From kSameTerm to kObjectOf. `base` is for IRI().
+// Evaluates kArithmetic, whose `operators` stand between the arguments, and unary kPlus and kMinus.
+Value Arithmetic(Function function, std::string_view operators, std::span<const Value> arguments);
+// Evaluates the functions from kSameTerm to kObjectOf. IRI() resolves against `base`.
 Value CallOnTerms(Function function, std::span<const Value> arguments, std::string_view base,
                   Arena& arena);
-// From kStrLen to kSha512.
+// Evaluates the functions from kStrLen to kSha512.
 Value CallOnStrings(Function function, std::span<const Value> arguments, Arena& arena);
-// From kAbs to kTz.
+// Evaluates the functions from kAbs to kTz.
 Value CallOnNumberOrTime(Function function, const Value& argument, Arena& arena);
 
-// Throws QueryOutOfMemory above kMaxComputedBytes.
-void RequireComputable(size_t bytes);
+// Throws QueryOutOfMemory if `bytes` exceeds kMaxComputedBytes.
+void CheckComputedSize(size_t bytes);
 
 }  // namespace ingot::sparql

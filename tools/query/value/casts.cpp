@@ -13,8 +13,8 @@ std::string_view Trimmed(std::string_view text) {
   return text.empty() ? text : text.substr(text.find_first_not_of(kSpace));
 }
 
-// As XPath spells a number: without an exponent in the usual range, and without ".0".
-std::string PlainNumber(const Number& number) {
+// Formats a number as XPath does: without ".0", and without an exponent from 1e-6 up to 1e6.
+std::string FormatAsXPath(const Number& number) {
   const double size = std::fabs(number.real);
   if (!number.exact() && size == 0) return std::signbit(number.real) ? "-0" : "0";
   if (!number.exact() && !(size >= 1e-6 && size < 1e6)) return FormatNumber(number);
@@ -26,14 +26,15 @@ std::string PlainNumber(const Number& number) {
 Value ToString(const Value& value, Arena& arena) {
   if (value.kind == Value::kBoolean) return StringValue(BooleanValue(value.boolean).text);
   if (value.kind == Value::kNumber && !value.number.oversized) {
-    return StringValue(arena.Copy(PlainNumber(value.number)));
+    return StringValue(arena.Copy(FormatAsXPath(value.number)));
   }
   return value.is_literal() || value.kind == Value::kIri ? StringValue(value.text) : Value();
 }
 
 Value ToTime(Value value, std::string_view datatype, Arena& arena) {
   if (!value.is_time()) return {};
-  return TypedValue(arena.Copy(xsd::FormatDateTime(value.time, datatype == xsd::kDateTime)), datatype);
+  return TypedValue(arena.Copy(xsd::FormatDateTime(value.time, datatype == xsd::kDateTime)),
+                    datatype);
 }
 
 Value ToNumber(const Value& value, std::string_view datatype, Arena& arena) {

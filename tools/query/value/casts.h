@@ -8,7 +8,7 @@
 
 namespace ingot::sparql {
 
-// `datatype` is an IRI term.
+// Whether the IRI term `datatype` names a supported cast.
 bool IsCast(std::string_view datatype);
 // Requires: IsCast(datatype), and `datatype` outlives the result.
 Value Cast(const Value& value, std::string_view datatype, Arena& arena);

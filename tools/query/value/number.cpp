@@ -15,8 +15,9 @@ constexpr auto kPowersOfTen = [] {
   for (size_t i = 1; i < powers.size(); ++i) powers[i] = powers[i - 1] * 10;
   return powers;
 }();
-constexpr Int128 kDigitsLimit = kPowersOfTen[kExactDigits];  // The exclusive bound on Number::digits.
-constexpr int kMaxScale = 400;                          // Enough for any double.
+constexpr Int128 kDigitsLimit =
+    kPowersOfTen[kExactDigits];  // The exclusive bound on Number::digits.
+constexpr int kMaxScale = 400;   // Enough for any double.
 
 Int128 Magnitude(Int128 value) { return value < 0 ? -value : value; }
 
@@ -34,9 +35,11 @@ std::string ShortestForm(const Number& number, std::chars_format format) {
 
 std::string DigitsOf(Int128 magnitude) {
   constexpr int kGroupDigits = 18;
-  if (magnitude < kPowersOfTen[kGroupDigits]) return std::to_string(static_cast<uint64_t>(magnitude));
+  if (magnitude < kPowersOfTen[kGroupDigits])
+    return std::to_string(static_cast<uint64_t>(magnitude));
   const std::string low = DigitsOf(magnitude % kPowersOfTen[kGroupDigits]);
-  return DigitsOf(magnitude / kPowersOfTen[kGroupDigits]) + std::string(kGroupDigits - low.size(), '0') + low;
+  return DigitsOf(magnitude / kPowersOfTen[kGroupDigits]) +
+         std::string(kGroupDigits - low.size(), '0') + low;
 }
 
 // Raises the scale without changing the value. Returns false if the digits would overflow.
@@ -195,11 +198,7 @@ std::optional<Number> Calculate(const Number& a, char op, const Number& b) {
   if (type >= NumberType::kFloat) {
     const double x = Promoted(a, type);
     const double y = Promoted(b, type);
-    return Number::Real(op == '+'   ? x + y
-                        : op == '-' ? x - y
-                        : op == '*' ? x * y
-                                      : x / y,
-                        type);
+    return Number::Real(op == '+' ? x + y : op == '-' ? x - y : op == '*' ? x * y : x / y, type);
   }
   if (a.oversized || b.oversized) return std::nullopt;
   if (op == '/') return DivideExact(a, b);
@@ -236,15 +235,16 @@ std::optional<Number> Round(const Number& number, Rounding rounding) {
 }
 
 void AppendNumberKey(std::string& key, const Number& number, std::string_view text) {
-  constexpr char kNaN = 1, kNegativeInfinity = 2, kNegative = 3, kZero = 4, kPositive = 5, kPositiveInfinity = 6;
+  constexpr char kNaN = 1, kNegativeInfinity = 2, kNegative = 3, kZero = 4, kPositive = 5,
+                 kPositiveInfinity = 6;
   if (!number.exact() && !std::isfinite(number.real)) {
     key += std::isnan(number.real) ? kNaN : number.real < 0 ? kNegativeInfinity : kPositiveInfinity;
     return;
   }
   const std::string lexical_form = number.oversized ? std::string(text)
-                              : number.exact()
-                                  ? FormatNumber(number)
-                                  : ShortestForm(number.real, std::chars_format::scientific);
+                                   : number.exact()
+                                       ? FormatNumber(number)
+                                       : ShortestForm(number.real, std::chars_format::scientific);
   const xsd::Numeral numeral = *xsd::SplitNumeral(lexical_form, NumberType::kDouble);
   if (numeral.integer.empty() && numeral.fraction.empty()) {
     key += kZero;

@@ -13,7 +13,8 @@ namespace {
 
 constexpr int64_t kMaxProgramBytes = 2 << 20;
 
-// What XPath means by an escape, as members of a class. Empty if RE2 means the same.
+// Returns the members of the character class that an XPath escape stands for. The result is empty
+// if RE2 gives the escape the same meaning.
 std::string_view ClassOf(char escape) {
   switch (escape) {
     case 'd':
@@ -33,7 +34,7 @@ std::string_view ClassOf(char escape) {
   }
 }
 
-// Empty for the subtraction of classes, which RE2 would take for something else.
+// Returns nullopt for class subtraction and for \C in a class, which RE2 would misinterpret.
 std::optional<std::string> Translate(std::string_view pattern, bool skip_space, bool dot_all) {
   std::string out;
   bool in_class = false;
@@ -62,7 +63,7 @@ std::optional<std::string> Translate(std::string_view pattern, bool skip_space, 
   return out;
 }
 
-// False if `replacement` is ill-formed.
+// Appends `replacement` with its group references expanded. Returns false if it is malformed.
 bool Substitute(std::string& out, std::string_view replacement,
                 const std::vector<re2::StringPiece>& groups,
                 const std::function<void(size_t)>& on_growth) {
@@ -78,7 +79,7 @@ bool Substitute(std::string& out, std::string_view replacement,
         group = group * 10 + (replacement[++i] - '0');
       }
       if (group < groups.size()) out.append(groups[group].begin(), groups[group].end());
-      RequireComputable(out.size());
+      CheckComputedSize(out.size());
       on_growth(out.size());
     } else {
       out += replacement[i];
@@ -96,7 +97,7 @@ uint64_t Regex::BytesToCompile(std::string_view pattern, std::string_view flags)
   constexpr uint64_t kClassBytes = uint64_t{64} << 10;
   constexpr uint64_t kMaxRepetitions = 1000;
   uint64_t bytes = kNodeBytes * pattern.size() + 2 * flags.size();
-  uint64_t number = 0;  // Of the digits just before `at`.
+  uint64_t number = 0;  // The value of the digits just before `at`.
   for (size_t at = 0; at < pattern.size(); ++at) {
     const char c = pattern[at];
     if (c == '}' || c == ',') bytes += kNodeBytes * number;
@@ -114,13 +115,13 @@ uint64_t Regex::BytesToCompile(std::string_view pattern, std::string_view flags)
 Regex::Regex(std::string_view pattern, std::string_view flags) : pattern_(pattern), flags_(flags) {
   const auto has = [&](char flag) { return flags.find(flag) != std::string_view::npos; };
   if (flags.find_first_not_of("smixq") != std::string_view::npos) {
-    fault_ = "the flags are s, m, i, x and q";
+    error_ = "the only valid flags are s, m, i, x and q";
     return;
   }
   const std::optional<std::string> source =
       has('q') ? RE2::QuoteMeta(pattern_) : Translate(pattern, has('x'), has('s'));
   if (!source) {
-    fault_ = "a class can't be subtracted from another, nor hold \\C";
+    error_ = "class subtraction and \\C inside a class are not supported";
     return;
   }
   RE2::Options options;
@@ -129,18 +130,18 @@ Regex::Regex(std::string_view pattern, std::string_view flags) : pattern_(patter
   options.set_case_sensitive(!has('i'));
   options.set_dot_nl(has('s'));
   compiled_ = std::make_unique<RE2>((has('m') ? "(?m)" : "") + *source, options);
-  if (!compiled_->ok()) fault_ = compiled_->error();
+  if (!compiled_->ok()) error_ = compiled_->error();
 }
 
 Regex::~Regex() = default;
 
 size_t Regex::bytes() const {
-  // Both directions of the program, and the states that matching makes of them.
-  constexpr size_t kLeastBytes = size_t{64} << 10;
+  // This covers the forward and reverse programs, and the states that matching builds from them.
+  constexpr size_t kMinBytes = size_t{64} << 10;
   constexpr size_t kInstructionBytes = 32;
-  const int instructions = fault_.empty() ? compiled_->ProgramSize() : 0;
-  // It keeps its syntax tree and copies of the pattern, even if that did not compile.
-  return kLeastBytes + kInstructionBytes * static_cast<size_t>(instructions) +
+  const int instructions = error_.empty() ? compiled_->ProgramSize() : 0;
+  // RE2 retains its syntax tree and copies of the pattern, even if compilation failed.
+  return kMinBytes + kInstructionBytes * static_cast<size_t>(instructions) +
          BytesToCompile(pattern_, flags_) / 2;
 }
 
@@ -160,7 +161,7 @@ std::optional<std::string> Regex::Replace(std::string_view text, std::string_vie
   size_t at = 0;
   while (compiled_->Match({text.data(), text.size()}, at, text.size(), RE2::UNANCHORED,
                           groups.data(), count)) {
-    if (groups[0].empty()) return std::nullopt;  // As \b can be.
+    if (groups[0].empty()) return std::nullopt;  // A pattern such as \b has empty matches.
     const auto start = static_cast<size_t>(groups[0].data() - text.data());
     out += text.substr(at, start - at);
     if (verbatim) {
@@ -168,7 +169,7 @@ std::optional<std::string> Regex::Replace(std::string_view text, std::string_vie
     } else {
       Substitute(out, replacement, groups, on_growth);
     }
-    RequireComputable(out.size());
+    CheckComputedSize(out.size());
     on_growth(out.size());
     at = start + groups[0].size();
   }

@@ -1,3 +1,5 @@
+// The built-in functions on strings (builtins.h).
+
 #include <nettle/nettle-meta.h>
 #include <unicode/ucasemap.h>
 
@@ -18,7 +20,7 @@ namespace {
 
 using enum Function;
 
-// The characters at the places from `start` on, counted from 1, and before `start` plus `length`.
+// Implements SUBSTR(text, start, length), which counts characters from 1.
 Value Substring(std::span<const Value> arguments) {
   double bounds[2] = {0, std::numeric_limits<double>::infinity()};
   for (size_t i = 1; i < arguments.size(); ++i) {
@@ -37,9 +39,9 @@ Value Substring(std::span<const Value> arguments) {
 }
 
 std::string_view ChangeCase(std::string_view text, bool upper, Arena& arena) {
-  RequireComputable(text.size());
-  const size_t room = 3 * text.size();  // No mapping grows more.
-  char* const out = arena.Reserve(room);
+  CheckComputedSize(text.size());
+  const size_t capacity = 3 * text.size();  // Case mapping at most triples the size.
+  char* const out = arena.Reserve(capacity);
   if (std::ranges::all_of(text, [](char c) { return (c & 0x80) == 0; })) {
     std::ranges::transform(text, out, [&](char c) {
       return upper && IsAsciiLetter(c) ? static_cast<char>(c & ~0x20) : AsciiLower(c);
@@ -50,13 +52,13 @@ std::string_view ChangeCase(std::string_view text, bool upper, Arena& arena) {
   const std::unique_ptr<UCaseMap, void (*)(UCaseMap*)> map(ucasemap_open("", 0, &status),
                                                            ucasemap_close);
   const int32_t size = (upper ? ucasemap_utf8ToUpper : ucasemap_utf8ToLower)(
-      map.get(), out, static_cast<int32_t>(room), text.data(), static_cast<int32_t>(text.size()),
-      &status);
+      map.get(), out, static_cast<int32_t>(capacity), text.data(),
+      static_cast<int32_t>(text.size()), &status);
   if (U_FAILURE(status) != 0) throw std::bad_alloc();
   return arena.Commit(size);
 }
 
-// The functions that look for their second argument in their first.
+// Implements STRSTARTS, STRENDS, CONTAINS, STRBEFORE and STRAFTER.
 Value Search(Function function, const Value& a, const Value& b) {
   if (!b.is_string() || (!b.tag.empty() && a.tag != b.tag)) return {};
   if (function == kStrStarts) return BooleanValue(a.text.starts_with(b.text));
@@ -83,7 +85,7 @@ Value EncodeForUri(std::string_view text, Arena& arena) {
       AppendPercentEncoded(out, c);
     }
   }
-  RequireComputable(out.size());
+  CheckComputedSize(out.size());
   return StringValue(arena.Copy(out));
 }
 
@@ -95,7 +97,7 @@ Value Concat(std::span<const Value> parts, Arena& arena) {
     if (part.tag != language) language = {};
     size += part.text.size();
   }
-  RequireComputable(size);
+  CheckComputedSize(size);
   char* out = arena.Reserve(size);
   for (const Value& part : parts) out = std::ranges::copy(part.text, out).out;
   return StringValue(arena.Commit(size), language);

@@ -1,7 +1,7 @@
-// GROUP BY and the aggregates.
+// Evaluates GROUP BY and the aggregates by hash aggregation.
 
 #include "tools/query/run/evaluator.h"
-#include "tools/query/run/steps.h"
+#include "tools/query/run/operators.h"
 #include "tools/query/run/tuple_set.h"
 
 namespace ingot::sparql {
@@ -9,16 +9,16 @@ namespace {
 
 using enum Aggregator;
 
-// One aggregate, for all groups.
+// Computes one aggregate for all groups.
 class Accumulator {
  public:
-  // `visible` are the variables that tell solutions apart, for COUNT(DISTINCT *).
+  // COUNT(DISTINCT *) compares solutions on the `visible` variables.
   Accumulator(Context& context, const Aggregate& aggregate, std::vector<Variable> visible)
       : context_(context),
         aggregate_(aggregate),
         kind_(aggregate.aggregator),
         seen_(context, DistinctColumns(context, aggregate, std::move(visible))),
-        strings_charge_(context.memory()),
+        strings_reservation_(context.memory()),
         counts_(context.memory()),
         sums_(context.memory()),
         texts_(context.memory()),
@@ -40,10 +40,10 @@ class Accumulator {
     if (kind_ >= kMin && kind_ <= kSample) ids_.resize(groups);
   }
 
-  // The mark of each row is the number of its group.
-  void Add(const Solutions& rows) {
-    if (evaluator_) evaluator_->Fetch(rows);
-    const Variable mark = context_.mark();
+  // Requires: the origin column of each row holds the number of its group.
+  void Add(const SolutionBatch& rows) {
+    if (evaluator_) evaluator_->Prefetch(rows);
+    const Variable origin_column = context_.origin_column();
     Value value;
     Id id_of_value = kUnbound;
     for (size_t i = 0; i < rows.size(); ++i) {
@@ -53,17 +53,17 @@ class Accumulator {
       if (evaluator_) {
         const bool again = id != kUnbound && id == id_of_value;
         if (!again) value = evaluator_->Evaluate(row);
-        // The key, and the term that is held twice as it is built.
+        // This covers the sort key and the term, which is held twice while it grows.
         if (kind_ >= kMin && kind_ <= kSample && !again)
-          strings_charge_.GrowTo(3 * MaxTermBytes(value));
+          strings_reservation_.GrowTo(3 * MaxTermBytes(value));
         if (!again && (kind_ == kMin || kind_ == kMax)) {
           key_.clear();
           AppendSortKey(key_, value, context_.arena());
         }
         id_of_value = id;
-        Add(row[mark], value);
+        Add(row[origin_column], value);
       } else if (!aggregate_.argument || id != kUnbound) {
-        if (counts_[row[mark]]++ == 0 && kind_ == kSample) ids_[row[mark]] = id;
+        if (counts_[row[origin_column]]++ == 0 && kind_ == kSample) ids_[row[origin_column]] = id;
       }
     }
   }
@@ -84,7 +84,7 @@ class Accumulator {
                                                std::vector<Variable> columns) {
     if (!aggregate.distinct) return {};
     if (aggregate.argument) columns = {aggregate.argument->variable};
-    columns.push_back(context.mark());
+    columns.push_back(context.origin_column());
     return columns;
   }
 
@@ -130,13 +130,13 @@ class Accumulator {
   Context& context_;
   const Aggregate& aggregate_;
   Aggregator kind_;
-  Variable variable_ = kNoVariable;     // If the argument is one.
-  std::optional<Evaluator> evaluator_;  // Unless ids are enough.
+  Variable variable_ = kNoVariable;     // Set if the argument is a plain variable.
+  std::optional<Evaluator> evaluator_;  // Absent if the aggregate needs only ids.
   TupleSet seen_;
-  std::string key_;  // Of the value in hand, for MIN and MAX.
-  MemoryReservation strings_charge_;
+  std::string key_;  // The sort key of the current value, for MIN and MAX.
+  MemoryReservation strings_reservation_;
 
-  // By group, as far as the aggregate needs them.
+  // These are indexed by group. Those that the aggregate does not need stay empty.
   Vector<uint64_t> counts_;
   Vector<Number> sums_;
   Vector<std::pmr::string> texts_;
@@ -144,11 +144,11 @@ class Accumulator {
   Vector<Id> ids_;
 };
 
-class GroupStep final : public Step {
+class GroupOperator final : public Operator {
  public:
-  GroupStep(Context& context, const Select& select)
+  GroupOperator(Context& context, const Select& select)
       : context_(context), select_(select), groups_(context, select.keys), seed_(context) {
-    std::vector<Variable> visible = select.where.scope.possible.List();
+    std::vector<Variable> visible = select.where.scope.possible.ToVector();
     std::erase_if(visible, [&](Variable v) { return context.algebra().variables[v].name.empty(); });
     accumulators_.reserve(select.aggregates.size());
     for (const Aggregate& aggregate : select.aggregates) {
@@ -159,16 +159,17 @@ class GroupStep final : public Step {
   void Begin(const Id* seed) override {
     seed_.Assign(seed);
     groups_.Clear();
-    if (select_.keys.empty()) groups_.Insert(seed);  // This one exists even without solutions.
+    // Without keys, there is one group even if there are no solutions.
+    if (select_.keys.empty()) groups_.Insert(seed);
     for (Accumulator& accumulator : accumulators_) {
       accumulator.Resize(0);
       accumulator.Resize(groups_.size());
     }
   }
 
-  void Apply(Solutions& in, Output& /*out*/) override {
-    const Variable mark = context_.mark();
-    for (size_t i = 0; i < in.size(); ++i) in[i][mark] = groups_.Insert(in[i]).first;
+  void Consume(SolutionBatch& in, OutputBuffer& /*out*/) override {
+    const Variable origin_column = context_.origin_column();
+    for (size_t i = 0; i < in.size(); ++i) in[i][origin_column] = groups_.Insert(in[i]).first;
     for (Accumulator& accumulator : accumulators_) {
       context_.Tick(in.size());
       accumulator.Resize(groups_.size());
@@ -176,7 +177,7 @@ class GroupStep final : public Step {
     }
   }
 
-  void Finish(Output& out) override {
+  void Finish(OutputBuffer& out) override {
     for (size_t group = 0; group < groups_.size() && !out.done(); ++group) {
       Id* const row = out.Add(seed_[0]);
       for (size_t i = 0; i < select_.keys.size(); ++i) row[select_.keys[i]] = groups_[group][i];
@@ -192,13 +193,13 @@ class GroupStep final : public Step {
   const Select& select_;
   TupleSet groups_;
   std::vector<Accumulator> accumulators_;
-  Solutions seed_;
+  SolutionBatch seed_;
 };
 
 }  // namespace
 
-StepPointer MakeGroup(Context& context, const Select& select) {
-  return std::make_unique<GroupStep>(context, select);
+OperatorPointer MakeGroup(Context& context, const Select& select) {
+  return std::make_unique<GroupOperator>(context, select);
 }
 
 }  // namespace ingot::sparql

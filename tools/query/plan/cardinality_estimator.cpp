@@ -1,4 +1,4 @@
-#include "tools/query/plan/statistics.h"
+#include "tools/query/plan/cardinality_estimator.h"
 
 #include <cmath>
 
@@ -6,17 +6,18 @@ namespace ingot::sparql {
 namespace {
 
 constexpr uint64_t kSamples = 3;
-// For a subject whose statements can't be counted without trying every predicate.
-constexpr double kUsualDegree = 20;
+// The assumed number of statements per subject, where counting would need a seek per predicate.
+constexpr double kAssumedDegree = 20;
 
-IdPattern WithPredicate(Id predicate) { return {Slot{}, Slot{.id = predicate}}; }
+IdPattern WithPredicate(Id predicate) { return {PatternTerm{}, PatternTerm{.id = predicate}}; }
 
 }  // namespace
 
-Statistics::Range Statistics::RangeOf(const Access& access, const IdPattern& pattern) {
+CardinalityEstimator::Range CardinalityEstimator::RangeOf(const AccessPath& access,
+                                                          const IdPattern& pattern) {
   if (access.prefix == 0) return {0, access.index->table->items()};
   context_.Tick(64);
-  const Dataset::Cursor cursor(context_.dataset(), *access.index);
+  const Dataset::PooledCursor cursor(context_.dataset(), *access.index);
   Row key{};
   for (size_t c = 0; c < access.prefix; ++c) key[c] = pattern[access.index->order->places[c]].id;
   cursor->Seek(key);
@@ -26,12 +27,12 @@ Statistics::Range Statistics::RangeOf(const Access& access, const IdPattern& pat
   return {begin, cursor->ordinal()};
 }
 
-double Statistics::Distinct(Id predicate, Place place, double rows) {
-  const Access access = ChooseAccess(context_.dataset(), 1 << kPredicate, place);
+double CardinalityEstimator::EstimateDistinct(Id predicate, Place place, double rows) {
+  const AccessPath access = ChooseAccessPath(context_.dataset(), 1 << kPredicate, place);
   if (rows == 0 || access.prefix != 1 || access.index->order->places[1] != place)
     return rows / 2 + 1;
   const auto [begin, end] = RangeOf(access, WithPredicate(predicate));
-  const Dataset::Cursor cursor(context_.dataset(), *access.index);
+  const Dataset::PooledCursor cursor(context_.dataset(), *access.index);
   const uint64_t samples = end - begin > kRowsPerBlock ? kSamples : 1;
   double changes = 0;
   double seen = 0;
@@ -47,43 +48,43 @@ double Statistics::Distinct(Id predicate, Place place, double rows) {
   return changes == 0 ? std::min(rows, 4.0) : 1 + rows * changes / seen;
 }
 
-const PatternSize& Statistics::SizeOfPredicate(Id predicate) {
+const PatternEstimate& CardinalityEstimator::EstimatePredicate(Id predicate) {
   const auto [entry, added] = predicates_.try_emplace(predicate);
-  PatternSize& size = entry->second;
+  PatternEstimate& size = entry->second;
   if (!added) return size;
-  const Access access = ChooseAccess(context_.dataset(), 1 << kPredicate, kSubject);
+  const AccessPath access = ChooseAccessPath(context_.dataset(), 1 << kPredicate, kSubject);
   const auto [begin, end] = RangeOf(access, WithPredicate(predicate));
-  size.rows = size.span = static_cast<double>(end - begin);
+  size.rows = size.range_rows = static_cast<double>(end - begin);
   for (const Place place : {kSubject, kObject}) {
-    size.distinct[place] = Distinct(predicate, place, size.rows);
+    size.distinct[place] = EstimateDistinct(predicate, place, size.rows);
   }
   return size;
 }
 
-std::optional<uint64_t> Statistics::Count(const IdPattern& pattern) {
+std::optional<uint64_t> CardinalityEstimator::Count(const IdPattern& pattern) {
   Places known;
   for (const Place place : {kSubject, kPredicate, kObject})
     known[place] = pattern[place].is_constant();
-  const Access access = ChooseAccess(context_.dataset(), known, kSubject);
+  const AccessPath access = ChooseAccessPath(context_.dataset(), known, kSubject);
   if (access.each_predicate || access.prefix != known.count()) return std::nullopt;
   const auto [begin, end] = RangeOf(access, pattern);
   return end - begin;
 }
 
-PatternSize Statistics::SizeOf(const IdPattern& pattern) {
+PatternEstimate CardinalityEstimator::Estimate(const IdPattern& pattern) {
   Places known;
   for (size_t place = 0; place < pattern.size(); ++place) {
     known[place] = pattern[place].is_constant();
-    if (known[place] && pattern[place].id >= kLocalIds) return {};
+    if (known[place] && pattern[place].id >= kQueryIds) return {};
   }
   const auto all = static_cast<double>(context_.dataset().indexes()[0].table->items());
-  PatternSize size =
+  PatternEstimate size =
       known[kPredicate]
-          ? SizeOfPredicate(pattern[kPredicate].id)
-          : PatternSize{all, all, {all / kUsualDegree + 1, std::cbrt(all) + 1, all / 4 + 1}};
-  const Access access = ChooseAccess(context_.dataset(), known, kSubject);
+          ? EstimatePredicate(pattern[kPredicate].id)
+          : PatternEstimate{all, all, {all / kAssumedDegree + 1, std::cbrt(all) + 1, all / 4 + 1}};
+  const AccessPath access = ChooseAccessPath(context_.dataset(), known, kSubject);
   if (access.each_predicate) {
-    size.rows = known[kSubject] ? std::min(all, kUsualDegree) : std::sqrt(all);
+    size.rows = known[kSubject] ? std::min(all, kAssumedDegree) : std::sqrt(all);
   } else if (access.prefix > 1 || !known[kPredicate]) {
     const auto [begin, end] = RangeOf(access, pattern);
     size.rows = static_cast<double>(end - begin);

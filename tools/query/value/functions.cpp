@@ -1,4 +1,4 @@
-#include "tools/query/syntax/functions.h"
+#include "tools/query/value/functions.h"
 
 #include "format/rdf/characters.h"
 
@@ -8,8 +8,8 @@ namespace {
 using enum Function;
 
 constexpr FunctionInfo kFunctions[] = {
-    {"||", kOr, 2, kAnyNumber},
-    {"&&", kAnd, 2, kAnyNumber},
+    {"||", kOr, 2, kVariadic},
+    {"&&", kAnd, 2, kVariadic},
     {"!", kNot, 1, 1},
     {"=", kEqual, 2, 2},
     {"!=", kNotEqual, 2, 2},
@@ -20,7 +20,7 @@ constexpr FunctionInfo kFunctions[] = {
     {"+", kPlus, 1, 1},
     {"-", kMinus, 1, 1},
     {"if", kIf, 3, 3},
-    {"coalesce", kCoalesce, 0, kAnyNumber},
+    {"coalesce", kCoalesce, 0, kVariadic},
     {"bound", kBound, 1, 1},
     {"sameterm", kSameTerm, 2, 2},
     {"isiri", kIsIri, 1, 1},
@@ -54,7 +54,7 @@ constexpr FunctionInfo kFunctions[] = {
     {"strbefore", kStrBefore, 2, 2},
     {"strafter", kStrAfter, 2, 2},
     {"encode_for_uri", kEncodeForUri, 1, 1},
-    {"concat", kConcat, 0, kAnyNumber},
+    {"concat", kConcat, 0, kVariadic},
     {"langmatches", kLangMatches, 2, 2},
     {"md5", kMd5, 1, 1},
     {"sha1", kSha1, 1, 1},

@@ -1,23 +1,23 @@
-// The steps that look at terms, one solution at a time.
+// The operators that evaluate expressions or inspect terms, one solution at a time.
 
 #include "tools/query/run/evaluator.h"
-#include "tools/query/run/steps.h"
+#include "tools/query/run/operators.h"
 #include "tools/query/value/builtins.h"
 
 namespace ingot::sparql {
 namespace {
 
-class Filter final : public Step {
+class Filter final : public Operator {
  public:
   Filter(Context& context, const std::vector<const Expression*>& conditions)
       : width_(context.width()), passed_(context.memory()) {
     for (const Expression* condition : conditions) conditions_.emplace_back(context, *condition);
   }
 
-  void Apply(Solutions& in, Output& out) override {
+  void Consume(SolutionBatch& in, OutputBuffer& out) override {
     for (Evaluator& condition : conditions_) {
-      condition.Map(in, passed_,
-                    [](const Value& value) { return EffectiveBoolean(value) == true; });
+      condition.EvaluateBatch(in, passed_,
+                              [](const Value& value) { return EffectiveBoolean(value) == true; });
       size_t kept = 0;
       for (size_t i = 0; i < in.size(); ++i) {
         if (passed_[i] == 0) continue;
@@ -35,27 +35,28 @@ class Filter final : public Step {
   Vector<Id> passed_;
 };
 
-class Assign final : public Step {
+class Assign final : public Operator {
  public:
   Assign(Context& context, std::span<const Assignment> assignments, bool last)
       : context_(context), assignments_(assignments), last_(last), results_(context.memory()) {
     for (const Assignment& each : assignments) evaluators_.emplace_back(context, each.expression);
   }
 
-  void Apply(Solutions& in, Output& out) override {
-    const uint64_t serial = context_.Serials(in.size());
+  void Consume(SolutionBatch& in, OutputBuffer& out) override {
+    const uint64_t serial = context_.AllocateSerials(in.size());
     Vector<bool> dropped(in.size(), false, context_.memory());
     for (size_t a = 0; a < assignments_.size(); ++a) {
       const auto& [variable, expression] = assignments_[a];
-      const Storage storage = last_ ? Storage::kPassing : StorageOf(context_, variable);
-      const bool copy = expression.function == Function::kVariable && storage != Storage::kShared;
+      const TermStorage storage = last_ ? TermStorage::kTransient : StorageOf(context_, variable);
+      const bool copy =
+          expression.function == Function::kVariable && storage != TermStorage::kShared;
       if (!copy) {
-        evaluators_[a].Map(
+        evaluators_[a].EvaluateBatch(
             in, results_,
             [&](const Value& value) { return context_.terms().Store(value, storage); }, serial);
       }
       for (size_t i = 0; i < in.size(); ++i) {
-        // Within EXISTS, the variable may have a value from outside.
+        // Inside EXISTS, the outer solution may already bind the variable.
         if (!Unify(in[i], variable, copy ? in[i][expression.variable] : results_[i])) {
           dropped[i] = true;
         }
@@ -66,7 +67,7 @@ class Assign final : public Step {
     }
     if (!last_) return;
     out.Flush();
-    context_.terms().ForgetPassing();
+    context_.terms().ReleaseTransient();
   }
 
  private:
@@ -77,13 +78,13 @@ class Assign final : public Step {
   Vector<Id> results_;
 };
 
-class TripleTermMatch final : public Step {
+class TripleTermMatch final : public Operator {
  public:
   TripleTermMatch(Context& context, const TripleTerm& term)
       : context_(context), terms_(context.terms()), term_(term) {}
 
-  void Apply(Solutions& in, Output& out) override {
-    FetchTerms(context_, in, ScopeOf(term_).possible.List());
+  void Consume(SolutionBatch& in, OutputBuffer& out) override {
+    PrefetchTerms(context_, in, ScopeOf(term_).possible.ToVector());
     for (size_t i = 0; i < in.size() && !out.done(); ++i) {
       context_.Tick(16);
       context_.arena().Clear();
@@ -104,7 +105,7 @@ class TripleTermMatch final : public Step {
       const Variable variable = term_.parts[i].variable;
       if (variable == kNoVariable) continue;
       if (row[variable] == kUnbound) {
-        row[variable] = terms_.Find(parts[i]);
+        row[variable] = terms_.IdOf(parts[i]);
       } else if (terms_.Text(row[variable], context_.arena()) != parts[i]) {
         return false;
       }
@@ -122,31 +123,32 @@ class TripleTermMatch final : public Step {
     }
     context_.memory()->ReserveScratch(context_.arena().bytes() +
                                       ScratchBytes(Function::kTriple, parts));
-    row[term_.whole] =
-        terms_.Store(CallOnTerms(Function::kTriple, parts, {}, context_.arena()), Storage::kShared);
+    row[term_.whole] = terms_.Store(CallOnTerms(Function::kTriple, parts, {}, context_.arena()),
+                                    TermStorage::kShared);
     return row[term_.whole] != kUnbound;
   }
 
   Context& context_;
-  Terms& terms_;
+  TermStore& terms_;
   const TripleTerm& term_;
 };
 
 }  // namespace
 
-Storage StorageOf(const Context& context, Variable variable) {
-  return context.algebra().variables[variable].sources > 1 ? Storage::kShared : Storage::kPrivate;
+TermStorage StorageOf(const Context& context, Variable variable) {
+  return context.algebra().variables[variable].sources > 1 ? TermStorage::kShared
+                                                           : TermStorage::kPrivate;
 }
 
-StepPointer MakeFilter(Context& context, const std::vector<const Expression*>& conditions) {
+OperatorPointer MakeFilter(Context& context, const std::vector<const Expression*>& conditions) {
   return std::make_unique<Filter>(context, conditions);
 }
 
-StepPointer MakeAssign(Context& context, std::span<const Assignment> assignments, bool last) {
+OperatorPointer MakeAssign(Context& context, std::span<const Assignment> assignments, bool last) {
   return std::make_unique<Assign>(context, assignments, last);
 }
 
-StepPointer MakeTripleTermMatch(Context& context, const TripleTerm& term) {
+OperatorPointer MakeTripleTermMatch(Context& context, const TripleTerm& term) {
   return std::make_unique<TripleTermMatch>(context, term);
 }
 

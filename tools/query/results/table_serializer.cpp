@@ -1,4 +1,4 @@
-// Solutions for people to read in a terminal.
+// Serializes solutions as an aligned table for a terminal.
 
 #include <algorithm>
 #include <utility>
@@ -9,15 +9,15 @@
 #include "format/rdf/utf8.h"
 #include "format/rdf/vocabulary.h"
 #include "format/syntax/write/namespaces.h"
-#include "tools/query/results/layouts.h"
+#include "tools/query/results/serializers.h"
 
 namespace ingot::sparql {
 namespace {
 
-// The first solutions set the widths of the columns, and the rest stream.
+// The first solutions are buffered to determine the column widths. The rest are streamed.
 constexpr size_t kMeasuredRows = 200;
 constexpr size_t kMeasuredBytes = 256 * kKiB;
-// A longer cell is shown whole, but does not widen its column.
+// A longer cell is shown in full, but does not widen its column further.
 constexpr size_t kMaxColumnWidth = 72;
 
 std::vector<Prefix> WithXsd(std::vector<Prefix> prefixes) {
@@ -25,35 +25,36 @@ std::vector<Prefix> WithXsd(std::vector<Prefix> prefixes) {
   return prefixes;
 }
 
-class TableLayout final : public Layout {
+class TableSerializer final : public SolutionSerializer {
  public:
-  explicit TableLayout(const std::vector<Prefix>& prefixes)
+  explicit TableSerializer(const std::vector<Prefix>& prefixes)
       : namespaces_(WithXsd(prefixes), [](const Prefix&) { return true; }) {}
 
-  void Head(const std::vector<std::string>& variables, std::string& /*out*/) override {
-    Cells& names = held_.emplace_back();
+  void AppendHeader(const std::vector<std::string>& variables, std::string& /*out*/) override {
+    Cells& names = buffered_.emplace_back();
     for (const std::string& name : variables) names.push_back(Printable("?" + name));
     widths_.resize(names.size());
   }
 
-  void Solution(std::span<const std::string_view> terms, std::string& out) override {
+  void AppendSolution(std::span<const std::string_view> terms, std::string& out) override {
     ++rows_;
     Cells cells;
-    for (const std::string_view term : terms) held_bytes_ += cells.emplace_back(Cell(term)).size();
-    if (held_.empty()) return Line(cells, out);
-    held_.push_back(std::move(cells));
-    if (held_.size() > kMeasuredRows || held_bytes_ > kMeasuredBytes) Release(out);
+    for (const std::string_view term : terms)
+      buffered_bytes_ += cells.emplace_back(FormatCell(term)).size();
+    if (buffered_.empty()) return AppendLine(cells, out);
+    buffered_.push_back(std::move(cells));
+    if (buffered_.size() > kMeasuredRows || buffered_bytes_ > kMeasuredBytes) FlushBuffered(out);
   }
 
-  void Tail(std::string& out) override {
-    if (!held_.empty()) Release(out);
+  void AppendFooter(std::string& out) override {
+    if (!buffered_.empty()) FlushBuffered(out);
     out += "(" + Counted(rows_, "row") + ")\n";
   }
 
  private:
   using Cells = std::vector<std::string>;
 
-  std::string Shorten(std::string_view term) const {
+  std::string Abbreviate(std::string_view term) const {
     const std::string_view iri = IriOf(term);
     const Prefix* prefix = namespaces_.Find(iri, [](std::string_view local) {
       return !local.ends_with('.') && std::ranges::all_of(local, [](char c) {
@@ -64,30 +65,30 @@ class TableLayout final : public Layout {
                              : (prefix->name + ':').append(iri.substr(prefix->iri.size()));
   }
 
-  std::string Cell(std::string_view term) const {
+  std::string FormatCell(std::string_view term) const {
     if (term.empty()) return {};
-    if (KindOf(term) == TermKind::kIri) return Printable(Shorten(term));
+    if (KindOf(term) == TermKind::kIri) return Printable(Abbreviate(term));
     if (KindOf(term) != TermKind::kLiteral) return Printable(term);
     if (const std::string_view bare = BareLiteral(term); !bare.empty()) return std::string(bare);
     const std::string_view datatype = SplitLiteral(term).datatype;
     term.remove_suffix(datatype.size());
-    return Printable(std::string(term) + (datatype.empty() ? "" : Shorten(datatype)));
+    return Printable(std::string(term) + (datatype.empty() ? "" : Abbreviate(datatype)));
   }
 
-  void Release(std::string& out) {
+  void FlushBuffered(std::string& out) {
     Cells rule;
     for (size_t i = 0; i < widths_.size(); ++i) {
-      for (const Cells& cells : held_) {
+      for (const Cells& cells : buffered_) {
         widths_[i] = std::max(widths_[i], std::min(CountCharacters(cells[i]), kMaxColumnWidth));
       }
       rule.emplace_back(widths_[i], '-');
     }
-    held_.insert(held_.begin() + 1, std::move(rule));
-    for (const Cells& cells : held_) Line(cells, out);
-    held_.clear();
+    buffered_.insert(buffered_.begin() + 1, std::move(rule));
+    for (const Cells& cells : buffered_) AppendLine(cells, out);
+    buffered_.clear();
   }
 
-  void Line(const Cells& cells, std::string& out) const {
+  void AppendLine(const Cells& cells, std::string& out) const {
     size_t gap = 0;
     for (size_t i = 0; i < cells.size(); ++i) {
       if (!cells[i].empty()) out.append(std::exchange(gap, 0), ' ').append(cells[i]);
@@ -97,16 +98,16 @@ class TableLayout final : public Layout {
   }
 
   Namespaces namespaces_;
-  std::vector<Cells> held_;
-  size_t held_bytes_ = 0;
+  std::vector<Cells> buffered_;
+  size_t buffered_bytes_ = 0;
   std::vector<size_t> widths_;
   uint64_t rows_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Layout> MakeTableLayout(const std::vector<Prefix>& prefixes) {
-  return std::make_unique<TableLayout>(prefixes);
+std::unique_ptr<SolutionSerializer> MakeTableSerializer(const std::vector<Prefix>& prefixes) {
+  return std::make_unique<TableSerializer>(prefixes);
 }
 
 }  // namespace ingot::sparql

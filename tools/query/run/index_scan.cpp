@@ -1,4 +1,4 @@
-#include "tools/query/run/scan.h"
+#include "tools/query/run/index_scan.h"
 
 #include <algorithm>
 
@@ -7,39 +7,39 @@
 
 namespace ingot::sparql {
 
-Access ChooseAccess(Dataset& dataset, Places known, Place sorted_by) {
-  // Roughly, the logarithm of how much each place narrows a search.
-  static constexpr int kWorth[] = {16, 6, 14, 4};
-  Access best{};
-  int best_worth = -1;
+AccessPath ChooseAccessPath(Dataset& dataset, Places known, Place sorted_by) {
+  // Each score is roughly the logarithm of the factor by which a known position narrows a search.
+  static constexpr int kScores[] = {16, 6, 14, 4};
+  AccessPath best{};
+  int best_score = -1;
   for (Dataset::Index& index : dataset.indexes()) {
     const auto& places = index.order->places;
     if (places[0] == kGraph && !known[kGraph]) continue;
     for (const bool each_predicate : {false, true}) {
       if (each_predicate && (known[kPredicate] || places[0] == kSubject || places[0] == kObject))
         continue;
-      Access access{&index, 0, each_predicate};
-      int worth = 0;
-      // The last column also holds the status, so it is compared, not sought.
+      AccessPath access{&index, 0, each_predicate};
+      int score = 0;
+      // The last column also holds the status, so it cannot be part of the seek key.
       for (; access.prefix < 3; ++access.prefix) {
         const Place place = places[access.prefix];
         if (!known[place] && !(each_predicate && place == kPredicate)) break;
-        if (known[place]) worth += 2 * kWorth[place];
+        if (known[place]) score += 2 * kScores[place];
       }
-      if (each_predicate) worth = worth / 3 - 2;
-      if (access.prefix < 3 && places[access.prefix] == sorted_by) ++worth;
-      if (worth > best_worth) std::tie(best, best_worth) = std::pair(access, worth);
+      if (each_predicate) score = score / 3 - 2;
+      if (access.prefix < 3 && places[access.prefix] == sorted_by) ++score;
+      if (score > best_score) std::tie(best, best_score) = std::pair(access, score);
     }
   }
 
   return best;
 }
 
-// Joins those solutions of a batch that give terms to the same places.
-class Scan::Merge {
+// Merge-joins an index with those solutions of a batch that bind the same positions of the pattern.
+class IndexScan::MergeJoin {
  public:
-  Merge(const Scan& scan, const Pass& pass, const Solutions& in, const Solutions& keys, Output& out,
-        Places known)
+  MergeJoin(const IndexScan& scan, const Pass& pass, const SolutionBatch& in,
+            const SolutionBatch& keys, OutputBuffer& out, Places known)
       : scan_(scan),
         pass_(pass),
         context_(scan.context_),
@@ -47,7 +47,7 @@ class Scan::Merge {
         in_(in),
         keys_(keys),
         out_(out),
-        access_(ChooseAccess(dataset_, known, scan.sorted_by_)),
+        access_(ChooseAccessPath(dataset_, known, scan.sorted_by_)),
         cursor_(dataset_, *access_.index),
         probes_(context_.memory()),
         matched_(scan.first_only_ ? in.size() : 0, false, context_.memory()) {
@@ -58,43 +58,44 @@ class Scan::Merge {
 
   void Run() {
     SortProbes();
-    if (!access_.each_predicate) return Sweep();
+    if (!access_.each_predicate) return MergePass();
     const std::optional<Vector<Id>> listed = ListedPredicates();
     for (const Id predicate : listed ? *listed : dataset_.predicates()) {
       key_[predicate_column_] = predicate;
-      Sweep();
+      MergePass();
       if (Done()) break;
     }
   }
 
  private:
-  struct Link {
+  // Associates an index column with the variable that the pattern has there.
+  struct ColumnVariable {
     size_t column;
     Variable variable;
   };
-  // At most one for each column.
-  struct Links {
-    std::array<Link, kColumns> links{};
+  // A list with at most one entry for each column.
+  struct ColumnVariables {
+    std::array<ColumnVariable, kColumns> entries{};
     size_t size = 0;
 
-    void Add(Link link) { links[size++] = link; }
-    const Link* begin() const { return links.data(); }
-    const Link* end() const { return links.data() + size; }
+    void Add(ColumnVariable entry) { entries[size++] = entry; }
+    const ColumnVariable* begin() const { return entries.data(); }
+    const ColumnVariable* end() const { return entries.data() + size; }
   };
 
   void Classify(size_t column, Places known) {
     const Place place = access_.index->order->places[column];
-    const Slot& slot = pass_.pattern[place];
+    const PatternTerm& slot = pass_.pattern[place];
     if (place == kPredicate) predicate_column_ = column;
     if (place == kGraph) graph_column_ = column;
     if (slot.is_constant()) {
       key_[column] = slot.id;
       if (column >= access_.prefix) compared_[column] = true;
     } else if (slot.is_variable()) {
-      repeats_ |= std::ranges::count(free_, slot.variable, &Link::variable) > 0;
-      (!known[place]             ? free_
-       : column < access_.prefix ? sought_
-                                 : residual_)
+      repeats_ |= std::ranges::count(free_variables_, slot.variable, &ColumnVariable::variable) > 0;
+      (!known[place]             ? free_variables_
+       : column < access_.prefix ? seek_variables_
+                                 : residual_variables_)
           .Add({column, slot.variable});
     }
   }
@@ -102,7 +103,8 @@ class Scan::Merge {
   const Id* Probe(size_t i) const { return keys_[probes_[i]]; }
   bool Done() const { return out_.done() || matches_ == probes_.size(); }
 
-  // Those that the subjects or objects in hand occur with, if an index tells that cheaply.
+  // Returns the predicates that occur with the probes' subjects or objects, or nullopt if the
+  // predicate-lists index is absent or would not be cheaper than trying every predicate.
   std::optional<Vector<Id>> ListedPredicates() const {
     const TableReader* const lists = context_.image().Find(kPredicateListsTable);
     const size_t column = predicate_column_ + 1;
@@ -127,35 +129,36 @@ class Scan::Merge {
   }
 
   void SortProbes() {
-    Links keys = sought_;
-    for (const Link& link : residual_) keys.Add(link);
-    const auto below = [&](uint64_t a, uint64_t b) {
-      for (const Link& key : keys) {
+    ColumnVariables keys = seek_variables_;
+    for (const ColumnVariable& entry : residual_variables_) keys.Add(entry);
+    const auto less = [&](uint64_t a, uint64_t b) {
+      for (const ColumnVariable& key : keys) {
         const Id x = keys_[a][key.variable];
         const Id y = keys_[b][key.variable];
         if (x != y) return x < y;
       }
       return false;
     };
-    if (std::ranges::is_sorted(probes_, below)) return;
-    const Variable first = keys.links[0].variable;
+    if (std::ranges::is_sorted(probes_, less)) return;
+    const Variable first = keys.entries[0].variable;
     for (uint64_t& probe : probes_) probe |= keys_[probe][first] << Context::kBatchRowBits;
     context_.sorter().Sort(std::span(probes_));
     for (uint64_t& probe : probes_) probe &= (uint64_t{1} << Context::kBatchRowBits) - 1;
     for (size_t i = 0, end = 0; keys.size > 1 && i < probes_.size(); i = end) {
       end = Gallop(i, probes_.size(), [&](size_t j) { return Probe(j)[first] == Probe(i)[first]; });
-      std::ranges::sort(std::span(probes_).subspan(i, end - i), below);
+      std::ranges::sort(std::span(probes_).subspan(i, end - i), less);
     }
   }
 
   Row KeyOf(size_t probe) const {
     Row key{};
     for (size_t c = 0; c < access_.prefix; ++c) key[c] = key_[c];
-    for (const Link& link : sought_) key[link.column] = Probe(probe)[link.variable];
+    for (const ColumnVariable& entry : seek_variables_)
+      key[entry.column] = Probe(probe)[entry.variable];
     return key;
   }
 
-  // Compares the sought columns of one of `rows_` with `key`.
+  // Compares the seek columns of `rows_[row]` with `key`.
   std::strong_ordering Compare(size_t row, const Row& key) const {
     for (size_t c = 0; c < access_.prefix; ++c) {
       if (rows_.column[c][row] != key[c]) return rows_.column[c][row] <=> key[c];
@@ -163,7 +166,7 @@ class Scan::Merge {
     return std::strong_ordering::equal;
   }
 
-  // Makes `rows_` start with the first row that is not below `key`. False if there is none.
+  // Advances `rows_` to the first row that is not less than `key`. Returns false if there is none.
   bool SkipTo(const Row& key) {
     if (rows_.empty() || std::is_lt(Compare(rows_.size - 1, key))) {
       context_.Tick(64);
@@ -176,9 +179,10 @@ class Scan::Merge {
     return !rows_.empty();
   }
 
-  void Sweep() {
-    // With the predicate after a variable, the keys of this sweep may lie before those of the last.
-    if (sought_.size > 0 && predicate_column_ > sought_.links[0].column) rows_ = {};
+  void MergePass() {
+    // If the predicate column follows a variable, this pass may start before the last one ended.
+    if (seek_variables_.size > 0 && predicate_column_ > seek_variables_.entries[0].column)
+      rows_ = {};
     for (size_t i = 0; i < probes_.size() && !Done();) {
       const Row key = KeyOf(i);
       if (!SkipTo(key)) return;
@@ -188,8 +192,9 @@ class Scan::Merge {
         continue;
       }
       const size_t end = Gallop(i + 1, probes_.size(), [&](size_t j) {
-        return std::ranges::all_of(
-            sought_, [&](const Link& link) { return Probe(j)[link.variable] == key[link.column]; });
+        return std::ranges::all_of(seek_variables_, [&](const ColumnVariable& entry) {
+          return Probe(j)[entry.variable] == key[entry.column];
+        });
       });
       JoinRange(key, i, end);
       i = end;
@@ -199,7 +204,7 @@ class Scan::Merge {
   // Joins the probes from `first` to `end` with the rows that start with `key`.
   void JoinRange(const Row& key, size_t first, size_t end) {
     Row last{};
-    const size_t enough = scan_.first_only_ ? matches_ + end - first : SIZE_MAX;
+    const size_t max_matches = scan_.first_only_ ? matches_ + end - first : SIZE_MAX;
     while (!rows_.empty()) {
       const size_t count =
           Gallop(0, rows_.size, [&](size_t i) { return std::is_eq(Compare(i, key)); });
@@ -208,7 +213,7 @@ class Scan::Merge {
         Row row = rows_[i];
         if (!Accept(row, last)) continue;
         JoinRow(row, first, end);
-        if (out_.done() || matches_ == enough) return;
+        if (out_.done() || matches_ == max_matches) return;
       }
       const bool ends_here = count < rows_.size;
       rows_ = ends_here ? rows_.From(count) : cursor_->Next();
@@ -216,16 +221,16 @@ class Scan::Merge {
     }
   }
 
-  // Whether `row` is a statement that the pattern asks for, and not the triple in `last` again.
-  // Takes the status off it.
+  // Whether `row` is visible, matches the pattern's constants, and does not repeat the triple in
+  // `last`. Removes the status bits from `row`.
   bool Accept(Row& row, Row& last) const {
-    if (!(StatusOf(row[3]) == Status::kInferred ? pass_.sees_inferred : pass_.sees_explicit))
+    if (!(StatusOf(row[3]) == Status::kInferred ? pass_.include_inferred : pass_.include_explicit))
       return false;
     row[3] >>= kStatusBits;
     for (size_t c = access_.prefix; c < kColumns; ++c) {
       if (compared_[c] && row[c] != key_[c]) return false;
     }
-    const Slot& graph = pass_.pattern[kGraph];
+    const PatternTerm& graph = pass_.pattern[kGraph];
     if (graph.is_constant()) return true;
     if (graph.is_variable()) return dataset_.IsNamed(row[graph_column_]);
     if (!(pass_.any_graph || dataset_.InDefaultGraph(row[3])) ||
@@ -237,19 +242,20 @@ class Scan::Merge {
   }
 
   void JoinRow(const Row& row, size_t first, size_t end) {
-    for (const Link& link : residual_) {
-      const Id id = row[link.column];
-      first = Gallop(first, end, [&](size_t j) { return Probe(j)[link.variable] < id; });
-      end = Gallop(first, end, [&](size_t j) { return Probe(j)[link.variable] == id; });
+    for (const ColumnVariable& entry : residual_variables_) {
+      const Id id = row[entry.column];
+      first = Gallop(first, end, [&](size_t j) { return Probe(j)[entry.variable] < id; });
+      end = Gallop(first, end, [&](size_t j) { return Probe(j)[entry.variable] == id; });
     }
-    if (pass_.names != Names::kAsStored) [[unlikely]]
-      return JoinCopies(row, first, end);
+    if (pass_.same_as_mode != SameAsMode::kAsStored) [[unlikely]]
+      return JoinExpanded(row, first, end);
     for (size_t i = first; i < end; ++i) {
       if (scan_.first_only_ && matched_[i]) continue;
       Id* const joined = out_.Add(Probe(i));
-      for (const Link& link : free_) joined[link.variable] = row[link.column];
-      if (repeats_ && !std::ranges::all_of(free_, [&](const Link& link) {
-            return joined[link.variable] == row[link.column];
+      for (const ColumnVariable& entry : free_variables_)
+        joined[entry.variable] = row[entry.column];
+      if (repeats_ && !std::ranges::all_of(free_variables_, [&](const ColumnVariable& entry) {
+            return joined[entry.variable] == row[entry.column];
           })) {
         return out_.DropLast();
       }
@@ -260,7 +266,7 @@ class Scan::Merge {
     }
   }
 
-  void JoinCopies(const Row& row, size_t first, size_t end) {
+  void JoinExpanded(const Row& row, size_t first, size_t end) {
     SameAs& same_as = *dataset_.same_as();
     IdStatement triple{};
     for (size_t c = 0; c < kColumns; ++c) triple[access_.index->order->places[c]] = row[c];
@@ -268,63 +274,64 @@ class Scan::Merge {
     if (first == end || !same_as.HasOnlyRepresentatives(triple)) return;
     for (size_t i = first; i < end && !out_.done(); ++i) {
       if (scan_.first_only_ && matched_[i]) continue;
-      Copies copies{scan_, same_as, pass_.names, in_[probes_[i]], triple, out_};
-      if (!copies.Add(kSubject) && scan_.first_only_) {
+      SameAsExpansion expansion{scan_, same_as, pass_.same_as_mode, in_[probes_[i]], triple, out_};
+      if (!expansion.Add(kSubject) && scan_.first_only_) {
         matched_[i] = true;
         ++matches_;
       }
     }
   }
 
-  const Scan& scan_;
+  const IndexScan& scan_;
   const Pass pass_;
   Context& context_;
   Dataset& dataset_;
-  const Solutions& in_;
-  const Solutions& keys_;
-  Output& out_;
-  Access access_;
-  Dataset::Cursor cursor_;
-  RowSpan rows_;  // The rest of the cursor's block.
+  const SolutionBatch& in_;
+  const SolutionBatch& keys_;
+  OutputBuffer& out_;
+  AccessPath access_;
+  Dataset::PooledCursor cursor_;
+  RowSpan rows_;  // The unread rows of the cursor's current block.
 
-  Row key_{};  // The constants.
-  std::array<bool, kColumns> compared_{};
-  Links sought_;    // Bound variables, in the columns that are sought,
-  Links residual_;  // and in later ones.
-  Links free_;
-  bool repeats_ = false;  // Whether a free variable stands twice.
+  Row key_{};                              // The pattern's constants, by column.
+  std::array<bool, kColumns> compared_{};  // Marks the constants that are not in the seek key.
+  ColumnVariables seek_variables_;         // The bound variables in the seek key.
+  ColumnVariables residual_variables_;     // The bound variables in later columns.
+  ColumnVariables free_variables_;         // The variables that the join binds.
+  bool repeats_ = false;                   // Whether one of those occurs twice in the pattern.
   size_t predicate_column_ = 0;
   size_t graph_column_ = 0;
 
-  Vector<uint64_t> probes_;  // Rows of `in_`.
+  Vector<uint64_t> probes_;  // Row numbers in `in_`.
   Vector<bool> matched_;
   size_t matches_ = 0;
 };
 
-void Scan::Match(const Pass& pass, const Solutions& in, const Solutions& keys, Output& out) {
-  if (std::ranges::any_of(pass.pattern, [](const Slot& slot) {
-        return slot.is_constant() && slot.id >= kLocalIds;
+void IndexScan::Match(const Pass& pass, const SolutionBatch& in, const SolutionBatch& keys,
+                      OutputBuffer& out) {
+  if (std::ranges::any_of(pass.pattern, [](const PatternTerm& slot) {
+        return slot.is_constant() && slot.id >= kQueryIds;
       })) {
     return;
   }
-  // A term that the image lacks matches nothing.
-  constexpr uint8_t kHopeless = 16;
-  Vector<uint8_t> shapes(in.size(), context_.memory());
+  // Each row gets a bit mask of its bound positions. A term that the image lacks matches nothing.
+  constexpr uint8_t kNoMatch = 16;
+  Vector<uint8_t> masks(in.size(), context_.memory());
   for (size_t place = 0; place < pass.pattern.size(); ++place) {
-    const Slot& slot = pass.pattern[place];
+    const PatternTerm& slot = pass.pattern[place];
     for (size_t i = 0; i < in.size() && (slot.is_variable() || slot.is_constant()); ++i) {
-      const Id id = slot.In(in[i]);
-      if (id >= kLocalIds) shapes[i] |= kHopeless;
-      if (id != kUnbound || slot.is_constant()) shapes[i] |= static_cast<uint8_t>(1 << place);
+      const Id id = slot.IdIn(in[i]);
+      if (id >= kQueryIds) masks[i] |= kNoMatch;
+      if (id != kUnbound || slot.is_constant()) masks[i] |= static_cast<uint8_t>(1 << place);
     }
   }
-  std::bitset<2 * kHopeless> present;
-  for (const uint8_t shape : shapes) present[shape] = true;
-  for (uint8_t shape = 0; shape < kHopeless && !out.done(); ++shape) {
-    if (!present[shape]) continue;
-    const auto merge = std::make_unique<Merge>(*this, pass, in, keys, out, shape);
+  std::bitset<2 * kNoMatch> present;
+  for (const uint8_t mask : masks) present[mask] = true;
+  for (uint8_t mask = 0; mask < kNoMatch && !out.done(); ++mask) {
+    if (!present[mask]) continue;
+    const auto merge = std::make_unique<MergeJoin>(*this, pass, in, keys, out, mask);
     for (size_t i = 0; i < in.size(); ++i) {
-      if (shapes[i] == shape) merge->Add(i);
+      if (masks[i] == mask) merge->Add(i);
     }
     merge->Run();
   }

@@ -1,22 +1,22 @@
-// SPARQL Query Results in JSON and in XML. Triple terms nest only in their objects, so a loop
-// serves for any depth.
+// Serializes solutions in the SPARQL Query Results JSON and XML formats. Triple terms nest only in
+// the object position, so a loop handles any depth without recursion.
 
 #include "base/error.h"
 #include "format/rdf/term.h"
 #include "format/syntax/quote.h"
 #include "format/syntax/write/xml_text.h"
-#include "tools/query/results/layouts.h"
+#include "tools/query/results/serializers.h"
 
 namespace ingot::sparql {
 namespace {
 
-class JsonLayout final : public Layout {
+class JsonSerializer final : public SolutionSerializer {
  public:
-  void Boolean(bool answer, std::string& out) override {
+  void AppendBoolean(bool answer, std::string& out) override {
     out.append(R"({"head":{},"boolean":)").append(answer ? "true}\n" : "false}\n");
   }
 
-  void Head(const std::vector<std::string>& variables, std::string& out) override {
+  void AppendHeader(const std::vector<std::string>& variables, std::string& out) override {
     variables_ = variables;
     out += R"({"head":{"vars":[)";
     for (const std::string& name : variables) {
@@ -25,35 +25,35 @@ class JsonLayout final : public Layout {
     out += R"(]},"results":{"bindings":[)";
   }
 
-  void Solution(std::span<const std::string_view> terms, std::string& out) override {
+  void AppendSolution(std::span<const std::string_view> terms, std::string& out) override {
     out += first_ ? "\n{" : ",\n{";
     first_ = false;
     for (size_t i = 0; i < terms.size(); ++i) {
       if (terms[i].empty()) continue;
       out.append(out.back() == '{' ? "\"" : ",\"").append(variables_[i]).append("\":");
-      Term(terms[i], out);
+      AppendResultTerm(terms[i], out);
     }
     out += '}';
   }
 
-  void Tail(std::string& out) override { out += "\n]}}\n"; }
+  void AppendFooter(std::string& out) override { out += "\n]}}\n"; }
 
  private:
-  static void Term(std::string_view term, std::string& out) {
+  static void AppendResultTerm(std::string_view term, std::string& out) {
     size_t depth = 0;
     for (; KindOf(term) == TermKind::kTripleTerm; ++depth) {
       const Statement parts = SplitTripleTerm(term);
-      Simple(parts.subject, out += R"({"type":"triple","value":{"subject":)");
-      Simple(parts.predicate, out += R"(,"predicate":)");
+      AppendSimpleTerm(parts.subject, out += R"({"type":"triple","value":{"subject":)");
+      AppendSimpleTerm(parts.predicate, out += R"(,"predicate":)");
       out += R"(,"object":)";
       term = parts.object;
     }
-    Simple(term, out);
+    AppendSimpleTerm(term, out);
     out.append(2 * depth, '}');
   }
 
-  // The escapes of a canonical term are all escapes of JSON too.
-  static void Simple(std::string_view term, std::string& out) {
+  // Every escape in a canonical term is also a valid JSON escape.
+  static void AppendSimpleTerm(std::string_view term, std::string& out) {
     if (KindOf(term) == TermKind::kIri) {
       out.append(R"({"type":"uri","value":")").append(IriOf(term));
     } else if (KindOf(term) == TermKind::kBlankNode) {
@@ -72,14 +72,14 @@ class JsonLayout final : public Layout {
   bool first_ = true;
 };
 
-class XmlLayout final : public Layout {
+class XmlSerializer final : public SolutionSerializer {
  public:
-  void Boolean(bool answer, std::string& out) override {
+  void AppendBoolean(bool answer, std::string& out) override {
     out.append(kXmlDeclaration).append(kStart).append("<head/>\n<boolean>");
     out.append(answer ? "true" : "false").append("</boolean>\n</sparql>\n");
   }
 
-  void Head(const std::vector<std::string>& variables, std::string& out) override {
+  void AppendHeader(const std::vector<std::string>& variables, std::string& out) override {
     variables_ = variables;
     out.append(kXmlDeclaration).append(kStart).append("<head>");
     for (const std::string& name : variables)
@@ -87,43 +87,43 @@ class XmlLayout final : public Layout {
     out += "</head>\n<results>\n";
   }
 
-  void Solution(std::span<const std::string_view> terms, std::string& out) override {
+  void AppendSolution(std::span<const std::string_view> terms, std::string& out) override {
     out += "<result>";
     for (size_t i = 0; i < terms.size(); ++i) {
       if (terms[i].empty()) continue;
       out.append("<binding name=\"").append(variables_[i]).append("\">");
-      Term(terms[i], out);
+      AppendResultTerm(terms[i], out);
       out += "</binding>";
     }
     out += "</result>\n";
   }
 
-  void Tail(std::string& out) override { out += "</results>\n</sparql>\n"; }
+  void AppendFooter(std::string& out) override { out += "</results>\n</sparql>\n"; }
 
  private:
   static constexpr std::string_view kStart =
       "<sparql xmlns=\"http://www.w3.org/2005/sparql-results#\">\n";
 
-  static void Term(std::string_view term, std::string& out) {
+  static void AppendResultTerm(std::string_view term, std::string& out) {
     size_t depth = 0;
     for (; KindOf(term) == TermKind::kTripleTerm; ++depth) {
       const Statement parts = SplitTripleTerm(term);
-      Simple(parts.subject, out += "<triple><subject>");
-      Simple(parts.predicate, out += "</subject><predicate>");
+      AppendSimpleTerm(parts.subject, out += "<triple><subject>");
+      AppendSimpleTerm(parts.predicate, out += "</subject><predicate>");
       out += "</predicate><object>";
       term = parts.object;
     }
-    Simple(term, out);
+    AppendSimpleTerm(term, out);
     for (; depth > 0; --depth) out += "</object></triple>";
   }
 
-  static void Simple(std::string_view term, std::string& out) {
+  static void AppendSimpleTerm(std::string_view term, std::string& out) {
     const auto text = [&](std::string_view before, std::string_view part, std::string_view after) {
       try {
         AppendXmlText(out += before, part, term, Syntax::kRdfXml);
       } catch (const Error&) {
-        throw Error("XML can't hold a character of " + Shortened(term) +
-                    "\n  JSON and TSV hold everything.");
+        throw Error("XML cannot represent a character in " + Shortened(term) +
+                    "\n  Use JSON or TSV, which can represent every term.");
       }
       out += after;
     };
@@ -145,7 +145,11 @@ class XmlLayout final : public Layout {
 
 }  // namespace
 
-std::unique_ptr<Layout> MakeJsonLayout() { return std::make_unique<JsonLayout>(); }
-std::unique_ptr<Layout> MakeXmlLayout() { return std::make_unique<XmlLayout>(); }
+std::unique_ptr<SolutionSerializer> MakeJsonSerializer() {
+  return std::make_unique<JsonSerializer>();
+}
+std::unique_ptr<SolutionSerializer> MakeXmlSerializer() {
+  return std::make_unique<XmlSerializer>();
+}
 
 }  // namespace ingot::sparql

@@ -1,4 +1,4 @@
-#include "tools/query/run/terms.h"
+#include "tools/query/run/term_store.h"
 
 #include <bit>
 
@@ -20,104 +20,105 @@ std::string_view CopyTo(std::pmr::memory_resource& memory, std::string_view text
 bool FitsInId(const Value& value) {
   const Number& number = value.number;
   return value.kind == Value::kNumber && value.tag == xsd::kInteger && !number.oversized &&
-         number.digits >= 0 && number.digits < static_cast<Int128>(kLocalIds - 1) &&
+         number.digits >= 0 && number.digits < static_cast<Int128>(kQueryIds - 1) &&
          (value.text.size() <= 1 || value.text[0] > '0');
 }
 
 }  // namespace
 
-Terms::Terms(const Image& image, QueryMemory& memory, const KeySorter& sorter, uint64_t cache_bytes)
+TermStore::TermStore(const Image& image, QueryMemory& memory, const KeySorter& sorter,
+                     uint64_t cache_bytes)
     : memory_(memory),
       dictionary_(image, &memory),
       sorter_(sorter),
-      spelled_charge_(&memory),
+      serialized_reservation_(&memory),
       cache_limit_(cache_bytes),
       cache_(Vector<CacheEntry>(kInitialCacheSlots, &memory)),
       cache_texts_(&memory),
-      wanted_(&memory),
-      found_(&memory),
-      local_texts_(&memory),
-      locals_(&memory),
-      local_ids_(&memory),
-      passing_texts_(&memory),
-      passing_(&memory) {}
+      requested_(&memory),
+      id_cache_(&memory),
+      query_texts_(&memory),
+      query_terms_(&memory),
+      query_ids_(&memory),
+      transient_texts_(&memory),
+      transient_terms_(&memory) {}
 
-Id Terms::Find(std::string_view term) {
-  std::pmr::string key(term, found_.get_allocator());
-  if (const auto known = found_.find(key); known != found_.end()) return known->second;
+Id TermStore::IdOf(std::string_view term) {
+  std::pmr::string key(term, id_cache_.get_allocator());
+  if (const auto known = id_cache_.find(key); known != id_cache_.end()) return known->second;
   const std::optional<Id> stored = dictionary_.Find(term);
-  const Id id = stored ? *stored : Local(term);
-  if ((found_bytes_ += term.size() + kEntryBytes) > cache_limit_ / 4) {
-    found_.clear();
-    found_bytes_ = 0;
+  const Id id = stored ? *stored : InternInQuery(term);
+  if ((id_cache_bytes_ += term.size() + kEntryBytes) > cache_limit_ / 4) {
+    id_cache_.clear();
+    id_cache_bytes_ = 0;
   }
-  found_.emplace(std::move(key), id);
+  id_cache_.emplace(std::move(key), id);
   return id;
 }
 
-Id Terms::Local(std::string_view term) {
-  if (const auto known = local_ids_.find(term); known != local_ids_.end()) return known->second;
-  const Id id = kLocalIds | locals_.size();
-  local_ids_.emplace(locals_.emplace_back(CopyTo(local_texts_, term)), id);
+Id TermStore::InternInQuery(std::string_view term) {
+  if (const auto known = query_ids_.find(term); known != query_ids_.end()) return known->second;
+  const Id id = kQueryIds | query_terms_.size();
+  query_ids_.emplace(query_terms_.emplace_back(CopyTo(query_texts_, term)), id);
   return id;
 }
 
-Id Terms::Store(const Value& value, Storage storage) {
+Id TermStore::Store(const Value& value, TermStorage storage) {
   if (value.is_error()) return kUnbound;
-  if (storage != Storage::kPrivate && value.id != kUnbound) return value.id;
-  if (storage != Storage::kShared && FitsInId(value)) {
+  if (storage != TermStorage::kPrivate && value.id != kUnbound) return value.id;
+  if (storage != TermStorage::kShared && FitsInId(value)) {
     return kIntegerIds | static_cast<Id>(value.number.digits);
   }
-  spelled_.clear();
+  serialized_.clear();
   // A string is held twice while it grows.
-  spelled_charge_.GrowTo(2 * MaxTermBytes(value));
-  AppendTerm(spelled_, value);
-  if (storage != Storage::kPassing) {
-    return storage == Storage::kShared ? Find(spelled_) : Local(spelled_);
+  serialized_reservation_.GrowTo(2 * MaxTermBytes(value));
+  AppendTerm(serialized_, value);
+  if (storage != TermStorage::kTransient) {
+    return storage == TermStorage::kShared ? IdOf(serialized_) : InternInQuery(serialized_);
   }
-  passing_.push_back(CopyTo(passing_texts_, spelled_));
-  return kPassingIds | (passing_.size() - 1);
+  transient_terms_.push_back(CopyTo(transient_texts_, serialized_));
+  return kTransientIds | (transient_terms_.size() - 1);
 }
 
-void Terms::ForgetPassing() {
-  passing_.clear();
-  passing_texts_.release();
+void TermStore::ReleaseTransient() {
+  transient_terms_.clear();
+  transient_texts_.release();
 }
 
-void Terms::MakeRoom() {
+void TermStore::EvictIfFull() {
   if (cache_bytes_ <= cache_limit_ / 2) return;
   cache_.Clear();
   cache_texts_.release();
   cache_bytes_ = 0;
 }
 
-void Terms::Fetch() {
-  if (!std::ranges::is_sorted(wanted_)) sorter_.Sort(std::span(wanted_));
-  wanted_.erase(std::unique(wanted_.begin(), wanted_.end()), wanted_.end());
-  const size_t max_added = std::min<size_t>(wanted_.size(), cache_limit_ / kEntryBytes + 1);
+void TermStore::DecodeRequested() {
+  if (!std::ranges::is_sorted(requested_)) sorter_.Sort(std::span(requested_));
+  requested_.erase(std::unique(requested_.begin(), requested_.end()), requested_.end());
+  const size_t max_added = std::min<size_t>(requested_.size(), cache_limit_ / kEntryBytes + 1);
   if (!cache_.HasRoomFor(max_added)) {
     cache_.Rehash(Vector<CacheEntry>(std::bit_ceil(2 * (cache_.size() + max_added)), &memory_));
   }
-  for (const Id id : wanted_) {
+  for (const Id id : requested_) {
     if (cache_bytes_ > cache_limit_) break;  // The rest are decoded when they are used.
     const std::string_view text = CopyTo(cache_texts_, dictionary_.Term(id));
     cache_.Insert({id, text});
     cache_bytes_ += text.size() + kEntryBytes;
   }
-  wanted_.clear();
+  requested_.clear();
 }
 
-std::string_view Terms::Text(Id id, Arena& arena) {
+std::string_view TermStore::Text(Id id, Arena& arena) {
   const Id number = id & ~kIntegerIds;
   switch (id & kIntegerIds) {
-    case kLocalIds:
-      return locals_[number];
-    case kPassingIds:
-      return passing_[number];
+    case kQueryIds:
+      return query_terms_[number];
+    case kTransientIds:
+      return transient_terms_[number];
     case kIntegerIds:
-      spelled_.clear();
-      AppendTypedLiteral(spelled_, std::to_string(number), xsd::kInteger);
-      return arena.Copy(spelled_);
+      serialized_.clear();
+      AppendTypedLiteral(serialized_, std::to_string(number), xsd::kInteger);
+      return arena.Copy(serialized_);
     default:
       const CacheEntry& entry = cache_.Find(id);
       if (entry.id == id) return entry.text;
@@ -127,7 +128,7 @@ std::string_view Terms::Text(Id id, Arena& arena) {
   }
 }
 
-Value Terms::ValueOf(Id id, Arena& arena) {
+Value TermStore::ValueOf(Id id, Arena& arena) {
   if (id == kUnbound) return {};
   if (id >= kIntegerIds) return IntegerValue(static_cast<int64_t>(id - kIntegerIds));
   const std::string_view term = Text(id, arena);
@@ -137,22 +138,22 @@ Value Terms::ValueOf(Id id, Arena& arena) {
   return value;
 }
 
-Id Terms::FirstOf(TermKind kind) {
+Id TermStore::FirstIdOf(TermKind kind) {
   static constexpr std::string_view kStarts[] = {"", "<<", "<=", "_"};
-  Id& first = firsts_[static_cast<size_t>(kind)];
+  Id& first = first_ids_[static_cast<size_t>(kind)];
   if (first == 0) first = dictionary_.LowerBound(kStarts[static_cast<size_t>(kind)]);
   return first;
 }
 
-const std::string& Terms::UnusedLabelStart() {
-  for (uint64_t attempt = 0; unused_label_.empty(); ++attempt) {
+const std::string& TermStore::UnusedLabelPrefix() {
+  for (uint64_t attempt = 0; unused_label_prefix_.empty(); ++attempt) {
     const std::string start = attempt == 0 ? "_:new" : "_:new" + std::to_string(attempt);
     // The labels that start with the prefix and a hyphen lie between these two bounds.
     if (dictionary_.LowerBound(start + '-') == dictionary_.LowerBound(start + '.')) {
-      unused_label_ = start.substr(2) + '-';
+      unused_label_prefix_ = start.substr(2) + '-';
     }
   }
-  return unused_label_;
+  return unused_label_prefix_;
 }
 
 }  // namespace ingot::sparql

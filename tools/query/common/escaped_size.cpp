@@ -1,4 +1,4 @@
-#include "tools/query/escaped_size.h"
+#include "tools/query/common/escaped_size.h"
 
 #include <array>
 
@@ -6,7 +6,7 @@ namespace ingot::sparql {
 
 namespace {
 
-// For each byte, 1 if it is a control character or one of `others`.
+// Returns a table that has 1 for control characters and for `others`, and 0 elsewhere.
 constexpr std::array<uint8_t, 256> EscapedBytes(std::string_view others) {
   std::array<uint8_t, 256> escaped{};
   for (size_t c = 0; c < ' '; ++c) escaped[c] = 1;
@@ -15,7 +15,7 @@ constexpr std::array<uint8_t, 256> EscapedBytes(std::string_view others) {
 }
 
 constexpr auto kEscapedInLiteral = EscapedBytes("\"\\\x7F");
-// 0xC2 and 0xE2 start the control and direction characters that a table escapes.
+// 0xC2 and 0xE2 start the control and bidirectional characters that the table format escapes.
 constexpr auto kEscapedInAnyFormat = EscapedBytes("\"\\\x7F&<>\xC2\xE2");
 
 }  // namespace

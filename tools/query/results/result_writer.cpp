@@ -1,9 +1,9 @@
-#include "tools/query/results.h"
+#include "tools/query/results/result_writer.h"
 
 #include "base/error.h"
 #include "base/units.h"
 #include "format/syntax/writer.h"
-#include "tools/query/results/layouts.h"
+#include "tools/query/results/serializers.h"
 
 namespace ingot {
 namespace {
@@ -16,11 +16,11 @@ class BufferedSink : public ResultSink {
  protected:
   explicit BufferedSink(Write write) : write_(std::move(write)) {}
 
-  void WriteFrom(size_t least_bytes) {
-    if (out_.size() < least_bytes) return;
+  void FlushIfAtLeast(size_t min_bytes) {
+    if (out_.size() < min_bytes) return;
     write_(out_);
     out_.clear();
-    if (out_.capacity() > kMiB) out_.shrink_to_fit();  // After a large result.
+    if (out_.capacity() > kMiB) out_.shrink_to_fit();  // A large result has grown the buffer.
   }
 
   std::string out_;
@@ -31,17 +31,19 @@ class BufferedSink : public ResultSink {
 
 class SolutionWriter final : public BufferedSink {
  public:
-  SolutionWriter(std::unique_ptr<sparql::Layout> layout, QueryForm form, Write write)
-      : BufferedSink(std::move(write)), layout_(std::move(layout)), form_(form) {}
+  SolutionWriter(std::unique_ptr<sparql::SolutionSerializer> serializer, QueryForm form,
+                 Write write)
+      : BufferedSink(std::move(write)), serializer_(std::move(serializer)), form_(form) {}
 
   void Begin(const std::vector<std::string>& variables) override {
-    if (form_ == QueryForm::kSelect) layout_->Head(variables, out_);
-    if (GivesStatements(form_)) layout_->Head({"subject", "predicate", "object"}, out_);
+    if (form_ == QueryForm::kSelect) serializer_->AppendHeader(variables, out_);
+    if (ProducesStatements(form_))
+      serializer_->AppendHeader({"subject", "predicate", "object"}, out_);
   }
 
   bool AddSolution(std::span<const std::string_view> terms) override {
-    layout_->Solution(terms, out_);
-    WriteFrom(kWriteBytes);
+    serializer_->AppendSolution(terms, out_);
+    FlushIfAtLeast(kWriteBytes);
     return true;
   }
 
@@ -50,15 +52,15 @@ class SolutionWriter final : public BufferedSink {
     return AddSolution(terms);
   }
 
-  void SetBoolean(bool answer) override { layout_->Boolean(answer, out_); }
+  void SetBoolean(bool answer) override { serializer_->AppendBoolean(answer, out_); }
 
   void End() override {
-    if (form_ != QueryForm::kAsk) layout_->Tail(out_);
-    WriteFrom(1);
+    if (form_ != QueryForm::kAsk) serializer_->AppendFooter(out_);
+    FlushIfAtLeast(1);
   }
 
  private:
-  std::unique_ptr<sparql::Layout> layout_;
+  std::unique_ptr<sparql::SolutionSerializer> serializer_;
   QueryForm form_;
 };
 
@@ -73,13 +75,13 @@ class StatementWriter final : public BufferedSink {
     writer_->Slice(last(), {&statement, 1}, out_);
     last_ = {texts_[0] = statement.subject, texts_[1] = statement.predicate,
              texts_[2] = statement.object, texts_[3] = statement.graph};
-    WriteFrom(kWriteBytes);
+    FlushIfAtLeast(kWriteBytes);
     return true;
   }
 
   void End() override {
     writer_->Footer(last(), out_);
-    WriteFrom(1);
+    FlushIfAtLeast(1);
   }
 
  private:
@@ -90,19 +92,19 @@ class StatementWriter final : public BufferedSink {
   Statement last_;
 };
 
-std::unique_ptr<sparql::Layout> MakeLayout(SolutionFormat format,
-                                           const std::vector<Prefix>& prefixes) {
+std::unique_ptr<sparql::SolutionSerializer> MakeSerializer(SolutionFormat format,
+                                                           const std::vector<Prefix>& prefixes) {
   switch (format) {
     case SolutionFormat::kJson:
-      return sparql::MakeJsonLayout();
+      return sparql::MakeJsonSerializer();
     case SolutionFormat::kXml:
-      return sparql::MakeXmlLayout();
+      return sparql::MakeXmlSerializer();
     case SolutionFormat::kCsv:
-      return sparql::MakeCsvLayout();
+      return sparql::MakeCsvSerializer();
     case SolutionFormat::kTsv:
-      return sparql::MakeTsvLayout();
+      return sparql::MakeTsvSerializer();
     default:
-      return sparql::MakeTableLayout(prefixes);
+      return sparql::MakeTableSerializer(prefixes);
   }
 }
 
@@ -118,12 +120,12 @@ std::optional<ResultFormat> ResultFormatNamed(std::string_view name) {
 
 std::unique_ptr<ResultSink> MakeResultWriter(ResultFormat format, QueryForm form,
                                              const std::vector<Prefix>& prefixes, Write write) {
-  CHECK(CanHold(format, form));
+  CHECK(CanRepresent(format, form));
   if (const Syntax* syntax = std::get_if<Syntax>(&format)) {
     return std::make_unique<StatementWriter>(MakeWriter(*syntax, prefixes), std::move(write));
   }
-  return std::make_unique<SolutionWriter>(MakeLayout(std::get<SolutionFormat>(format), prefixes),
-                                          form, std::move(write));
+  return std::make_unique<SolutionWriter>(
+      MakeSerializer(std::get<SolutionFormat>(format), prefixes), form, std::move(write));
 }
 
 }  // namespace ingot

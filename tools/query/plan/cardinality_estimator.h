@@ -1,0 +1,43 @@
+#pragma once
+
+// Estimates the cardinality of triple patterns by seeking in the indexes and sampling blocks.
+
+#include <array>
+#include <map>
+
+#include "tools/query/run/index_scan.h"
+
+namespace ingot::sparql {
+
+struct PatternEstimate {
+  // This is exact if the constants form an index prefix, except that it ignores graphs and status.
+  double rows = 0;
+  double range_rows = 0;  // The size of the index range in which a join with the pattern seeks.
+  // The estimated number of distinct subjects, predicates and objects in that range.
+  std::array<double, 3> distinct{1, 1, 1};
+};
+
+class CardinalityEstimator {
+ public:
+  explicit CardinalityEstimator(Context& context) : context_(context) {}
+
+  PatternEstimate Estimate(const IdPattern& pattern);
+  // Counts the rows that match the pattern's constants, in any graph. Returns nullopt unless the
+  // constants form an index prefix.
+  std::optional<uint64_t> Count(const IdPattern& pattern);
+
+ private:
+  struct Range {
+    uint64_t begin;
+    uint64_t end;
+  };
+
+  Range RangeOf(const AccessPath& access, const IdPattern& pattern);
+  double EstimateDistinct(Id predicate, Place place, double rows);
+  const PatternEstimate& EstimatePredicate(Id predicate);
+
+  Context& context_;
+  std::map<Id, PatternEstimate> predicates_;
+};
+
+}  // namespace ingot::sparql
