@@ -87,8 +87,9 @@ IriParts SplitIri(std::string_view iri) {
   parts.fragment = iri;
   parts.path = ConsumeFront(rest, rest.find('?'));
   parts.query = rest;
-  if (parts.path.starts_with("//"))
+  if (parts.path.starts_with("//")) {
     parts.authority = ConsumeFront(parts.path, parts.path.find('/', 2));
+  }
   return parts;
 }
 

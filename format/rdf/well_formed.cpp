@@ -30,8 +30,9 @@ bool IsHexDigit(char c) { return HexDigitValue(c) >= 0; }
 bool ContainsOnly(std::string_view text, std::string_view extra_allowed, bool private_use = false) {
   for (size_t at = 0; at < text.size(); ++at) {
     const char c = text[at];
-    if (kAlwaysAllowed[static_cast<uint8_t>(c)] || std::ranges::count(extra_allowed, c) > 0)
+    if (kAlwaysAllowed[static_cast<uint8_t>(c)] || std::ranges::count(extra_allowed, c) > 0) {
       continue;
+    }
     if (c == '%' && at + 2 < text.size() && IsHexDigit(text[at + 1]) && IsHexDigit(text[at + 2])) {
       continue;
     }
@@ -65,8 +66,9 @@ bool IsAuthority(std::string_view text) {
       colon != std::string_view::npos && text[colon] == ':') {
     text = text.substr(0, colon);
   }
-  if (text.starts_with('[') && text.ends_with(']'))
+  if (text.starts_with('[') && text.ends_with(']')) {
     return IsIpLiteral(text.substr(1, text.size() - 2));
+  }
   return ContainsOnly(text, "");
 }
 

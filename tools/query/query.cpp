@@ -78,8 +78,9 @@ std::vector<std::string> ColumnNames(const sparql::Algebra& algebra) {
 Query Query::Parse(std::string_view text, const QuerySource& source) {
   // This covers the text and a token of the same length, which is held twice while it grows. The
   // lexer rejects a longer text, with a more useful message.
-  if (source.reserve_memory && text.size() <= kMaxQueryBytes)
+  if (source.reserve_memory && text.size() <= kMaxQueryBytes) {
     source.reserve_memory(3 * text.size());
+  }
   Query query;
   query.algebra_ = std::make_shared<const sparql::Algebra>(sparql::Parser(text, source).Parse());
   return query;

@@ -128,8 +128,9 @@ std::vector<Candidates> FindCandidates(Context& context, std::span<const Express
   for (const auto& [variable, range] : ranges) {
     if (!variables.Contains(variable)) continue;
     Candidates candidates = LiteralsIn(context, *literals, variable, range);
-    if (candidates.count * sizeof(Id) < context.budget() / 16)
+    if (candidates.count * sizeof(Id) < context.budget() / 16) {
       found.push_back(std::move(candidates));
+    }
   }
   return found;
 }

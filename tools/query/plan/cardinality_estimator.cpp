@@ -29,8 +29,9 @@ CardinalityEstimator::Range CardinalityEstimator::RangeOf(const AccessPath& acce
 
 double CardinalityEstimator::EstimateDistinct(Id predicate, Place place, double rows) {
   const AccessPath access = ChooseAccessPath(context_.dataset(), 1 << kPredicate, place);
-  if (rows == 0 || access.prefix != 1 || access.index->order->places[1] != place)
+  if (rows == 0 || access.prefix != 1 || access.index->order->places[1] != place) {
     return rows / 2 + 1;
+  }
   const auto [begin, end] = RangeOf(access, WithPredicate(predicate));
   const Dataset::PooledCursor cursor(context_.dataset(), *access.index);
   const uint64_t samples = end - begin > kRowsPerBlock ? kSamples : 1;
@@ -41,8 +42,9 @@ double CardinalityEstimator::EstimateDistinct(Id predicate, Place place, double 
     cursor->SeekOrdinal(at);
     const RowSpan block = cursor->Peek(RowCursor::kMaxPeek);
     const size_t count = std::min<uint64_t>(block.size, end - at);
-    for (size_t i = 1; i < count; ++i)
+    for (size_t i = 1; i < count; ++i) {
       changes += block.column[1][i] != block.column[1][i - 1] ? 1 : 0;
+    }
     seen += static_cast<double>(count);
   }
   return changes == 0 ? std::min(rows, 4.0) : 1 + rows * changes / seen;
@@ -50,21 +52,22 @@ double CardinalityEstimator::EstimateDistinct(Id predicate, Place place, double 
 
 const PatternEstimate& CardinalityEstimator::EstimatePredicate(Id predicate) {
   const auto [entry, added] = predicates_.try_emplace(predicate);
-  PatternEstimate& size = entry->second;
-  if (!added) return size;
+  PatternEstimate& estimate = entry->second;
+  if (!added) return estimate;
   const AccessPath access = ChooseAccessPath(context_.dataset(), 1 << kPredicate, kSubject);
   const auto [begin, end] = RangeOf(access, WithPredicate(predicate));
-  size.rows = size.range_rows = static_cast<double>(end - begin);
+  estimate.rows = estimate.range_rows = static_cast<double>(end - begin);
   for (const Place place : {kSubject, kObject}) {
-    size.distinct[place] = EstimateDistinct(predicate, place, size.rows);
+    estimate.distinct[place] = EstimateDistinct(predicate, place, estimate.rows);
   }
-  return size;
+  return estimate;
 }
 
 std::optional<uint64_t> CardinalityEstimator::Count(const IdPattern& pattern) {
   Places known;
-  for (const Place place : {kSubject, kPredicate, kObject})
+  for (const Place place : {kSubject, kPredicate, kObject}) {
     known[place] = pattern[place].is_constant();
+  }
   const AccessPath access = ChooseAccessPath(context_.dataset(), known, kSubject);
   if (access.each_predicate || access.prefix != known.count()) return std::nullopt;
   const auto [begin, end] = RangeOf(access, pattern);
@@ -78,18 +81,18 @@ PatternEstimate CardinalityEstimator::Estimate(const IdPattern& pattern) {
     if (known[place] && pattern[place].id >= kQueryIds) return {};
   }
   const auto all = static_cast<double>(context_.dataset().indexes()[0].table->items());
-  PatternEstimate size =
+  PatternEstimate estimate =
       known[kPredicate]
           ? EstimatePredicate(pattern[kPredicate].id)
           : PatternEstimate{all, all, {all / kAssumedDegree + 1, std::cbrt(all) + 1, all / 4 + 1}};
   const AccessPath access = ChooseAccessPath(context_.dataset(), known, kSubject);
   if (access.each_predicate) {
-    size.rows = known[kSubject] ? std::min(all, kAssumedDegree) : std::sqrt(all);
+    estimate.rows = known[kSubject] ? std::min(all, kAssumedDegree) : std::sqrt(all);
   } else if (access.prefix > 1 || !known[kPredicate]) {
     const auto [begin, end] = RangeOf(access, pattern);
-    size.rows = static_cast<double>(end - begin);
+    estimate.rows = static_cast<double>(end - begin);
   }
-  return size;
+  return estimate;
 }
 
 }  // namespace ingot::sparql

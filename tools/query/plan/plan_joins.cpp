@@ -26,11 +26,10 @@ void UnifyDomainSizes(std::span<const Element> elements, std::vector<JoinInput>&
       const auto* triple = std::get_if<Triple>(&elements[i].pattern);
       if (triple == nullptr || triple->nodes[kPredicate].is_variable()) continue;
       for (auto& [variable, count] : inputs[i].distinct) {
-        if (known) count = std::max(count, largest_domain[variable]);
+        double& largest = largest_domain[variable];
+        if (known) count = std::max(count, largest);
         // A pattern with a constant may have fewer rows than its domain has values.
-        if (!known)
-          largest_domain[variable] =
-              std::max(largest_domain[variable], std::min(count, inputs[i].rows));
+        if (!known) largest = std::max(largest, std::min(count, inputs[i].rows));
       }
     }
   }
@@ -83,8 +82,9 @@ void Planner::AddJoins(PlanState& state, const Group& group, std::span<const Ele
       // next join.
       const auto suits = [&](Place place) {
         const Variable variable = triple->nodes[place].variable;
-        if (i + 1 == order.size())
+        if (i + 1 == order.size()) {
           return variable != kNoVariable && variable == state.preferred_order;
+        }
         return std::ranges::count(inputs[order[i + 1]].distinct, variable,
                                   &std::pair<Variable, double>::first) > 0;
       };
@@ -102,18 +102,18 @@ JoinInput Planner::EstimateJoinInput(const PlanState& state, const Element& elem
   JoinInput input;
   const Pattern& pattern = element.pattern;
   if (const auto* triple = std::get_if<Triple>(&pattern)) {
-    const PatternEstimate size = estimator_.Estimate(PatternOf(state, *triple));
-    input = {size.rows, size.range_rows};
+    const PatternEstimate estimate = estimator_.Estimate(PatternOf(state, *triple));
+    input = {estimate.rows, estimate.range_rows};
     for (size_t place = 0; place < 3; ++place) {
       const Node& node = triple->nodes[place];
-      if (node.is_variable()) input.distinct.emplace_back(node.variable, size.distinct[place]);
+      if (node.is_variable()) input.distinct.emplace_back(node.variable, estimate.distinct[place]);
     }
     return input;
   }
   double fanout = 2;  // The matches per solution, once one of the element's variables is bound.
   if (const auto* term = std::get_if<TripleTerm>(&pattern)) {
-    const VariableSet whole({term->whole});
-    input.prerequisites = {whole, element.scope.certain - whole};
+    const VariableSet result({term->result});
+    input.prerequisites = {result, element.scope.certain - result};
     fanout = 1;
   } else if (const auto* closure = std::get_if<Closure>(&pattern)) {
     const bool anchored = !closure->subject.is_variable() || !closure->object.is_variable();
@@ -129,8 +129,9 @@ JoinInput Planner::EstimateJoinInput(const PlanState& state, const Element& elem
     fanout = kFilterSelectivity;
   } else if (const auto* alternatives = std::get_if<Union>(&pattern)) {
     input.rows = 0;
-    for (const Group& branch : alternatives->branches)
+    for (const Group& branch : alternatives->branches) {
       input.rows += EstimateCardinality(state, branch);
+    }
     input.range_rows = input.rows;
   } else if (const auto* in = std::get_if<InGraph>(&pattern)) {
     PlanState inner = state;

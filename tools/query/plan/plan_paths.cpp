@@ -38,10 +38,10 @@ void Planner::AddClosure(PlanState& state, const Closure& closure, const Group* 
   const auto certain = [&](Variable end) {
     return end == kNoVariable || state.certain.Contains(end);
   };
-  const auto slot_of = [&](const Node& end) {
+  const auto resolve_end = [&](const Node& end) {
     return ResolveAlias(context_.dataset(), state.graph, PatternTermOf(end));
   };
-  ClosurePlan plan{&closure, slot_of(closure.subject), slot_of(closure.object),
+  ClosurePlan plan{&closure, resolve_end(closure.subject), resolve_end(closure.object),
                    state.graph.variable};
   const bool anchored = certain(subject) || certain(object);
   if (!anchored) {

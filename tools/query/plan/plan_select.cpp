@@ -30,8 +30,9 @@ Variable PreferredOrder(const Select& select) {
 
 void Planner::AddSelect(PlanState& state, const Select& select, bool outermost) {
   const PlanState seed = state;
-  if (select.limit == 0)
+  if (select.limit == 0) {
     return Add(state, MakeInlineTable({}, Vector<Id>(context_.memory()), 0), "nothing");
+  }
   state.preferred_order = PreferredOrder(select);
   bool values_pending = select.values.has_value();
   if (values_pending && !select.grouped) {

@@ -54,8 +54,9 @@ bool Planner::CanExtend(const PlanState& state, const Group& group, bool with_fi
   const VariableSet outside = state.possible - state.parameters;
   VariableSet certain;
   for (const Element& element : group.elements) {
-    if (!element.commutes() && !(element.scope.mentioned & outside).IsSubsetOf(certain))
+    if (!element.commutes() && !(element.scope.mentioned & outside).IsSubsetOf(certain)) {
       return false;
+    }
     certain |= element.scope.certain;
   }
   return !with_filters || std::ranges::all_of(group.filters, [&](const Expression& filter) {
@@ -113,7 +114,7 @@ void Planner::AddElement(PlanState& state, const Element& element, const Group* 
   const Pattern& pattern = element.pattern;
   if (const auto* term = std::get_if<TripleTerm>(&pattern)) {
     Add(state, MakeTripleTermMatch(context_, *term),
-        "match " + Unparse(Node{term->whole}) + " with <<( " + Unparse(term->parts[0]) + " " +
+        "match " + Unparse(Node{term->result}) + " with <<( " + Unparse(term->parts[0]) + " " +
             Unparse(term->parts[1]) + " " + Unparse(term->parts[2]) + " )>>");
   } else if (const auto* closure = std::get_if<Closure>(&pattern)) {
     AddClosure(state, *closure, group);

@@ -23,8 +23,9 @@ bool IsFormula(std::string_view text) {
 class CsvSerializer final : public SolutionSerializer {
  public:
   void AppendHeader(const std::vector<std::string>& variables, std::string& out) override {
-    for (const std::string& name : variables)
+    for (const std::string& name : variables) {
       out.append(&name == variables.data() ? "" : ",") += name;
+    }
     out += "\r\n";
   }
 

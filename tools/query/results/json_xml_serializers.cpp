@@ -82,8 +82,9 @@ class XmlSerializer final : public SolutionSerializer {
   void AppendHeader(const std::vector<std::string>& variables, std::string& out) override {
     variables_ = variables;
     out.append(kXmlDeclaration).append(kStart).append("<head>");
-    for (const std::string& name : variables)
+    for (const std::string& name : variables) {
       out.append("<variable name=\"").append(name) += "\"/>";
+    }
     out += "</head>\n<results>\n";
   }
 

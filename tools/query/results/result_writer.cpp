@@ -37,8 +37,9 @@ class SolutionWriter final : public BufferedSink {
 
   void Begin(const std::vector<std::string>& variables) override {
     if (form_ == QueryForm::kSelect) serializer_->AppendHeader(variables, out_);
-    if (ProducesStatements(form_))
+    if (ProducesStatements(form_)) {
       serializer_->AppendHeader({"subject", "predicate", "object"}, out_);
+    }
   }
 
   bool AddSolution(std::span<const std::string_view> terms) override {

@@ -39,8 +39,9 @@ class TableSerializer final : public SolutionSerializer {
   void AppendSolution(std::span<const std::string_view> terms, std::string& out) override {
     ++rows_;
     Cells cells;
-    for (const std::string_view term : terms)
+    for (const std::string_view term : terms) {
       buffered_bytes_ += cells.emplace_back(FormatCell(term)).size();
+    }
     if (buffered_.empty()) return AppendLine(cells, out);
     buffered_.push_back(std::move(cells));
     if (buffered_.size() > kMeasuredRows || buffered_bytes_ > kMeasuredBytes) FlushBuffered(out);

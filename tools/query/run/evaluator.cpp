@@ -114,8 +114,9 @@ void Evaluator::CollectRequiredTerms(const Operation& operation) {
 void Evaluator::Request(const Id* row) {
   TermStore& terms = context_.terms();
   for (const auto [variable, literals_only] : required_terms_) {
-    if (!literals_only || row[variable] < terms.FirstIdOf(TermKind::kIri))
+    if (!literals_only || row[variable] < terms.FirstIdOf(TermKind::kIri)) {
       terms.Request(row[variable]);
+    }
   }
 }
 
@@ -334,8 +335,9 @@ Value Evaluator::GenerateValue(Function function, std::span<const Value> argumen
   }
   if (function == kBNode) {
     if (!arguments.empty() && arguments[0].kind != Value::kString) return {};
-    if (arguments.empty() || serial_ == 0)
+    if (arguments.empty() || serial_ == 0) {
       return NewBlankNode(context_, context_.AllocateSerials(1), {});
+    }
     return NewBlankNode(context_, serial_, CallOnStrings(kSha256, arguments, arena_).text);
   }
   const uint64_t high = context_.Random();

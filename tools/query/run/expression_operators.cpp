@@ -88,15 +88,15 @@ class TripleTermMatch final : public Operator {
     for (size_t i = 0; i < in.size() && !out.done(); ++i) {
       context_.Tick(16);
       context_.arena().Clear();
-      if (in[i][term_.whole] != kUnbound ? Split(in[i]) : Join(in[i])) out.Add(in[i]);
+      if (in[i][term_.result] != kUnbound ? Split(in[i]) : Build(in[i])) out.Add(in[i]);
     }
   }
 
  private:
   bool Split(Id* row) {
-    const std::string_view whole = terms_.Text(row[term_.whole], context_.arena());
-    if (KindOf(whole) != TermKind::kTripleTerm) return false;
-    const Statement split = SplitTripleTerm(whole);
+    const std::string_view text = terms_.Text(row[term_.result], context_.arena());
+    if (KindOf(text) != TermKind::kTripleTerm) return false;
+    const Statement split = SplitTripleTerm(text);
     const std::string_view parts[] = {split.subject, split.predicate, split.object};
     for (size_t i = 0; i < 3; ++i) {
       if (!term_.parts[i].is_variable() && term_.parts[i].term != parts[i]) return false;
@@ -113,7 +113,7 @@ class TripleTermMatch final : public Operator {
     return true;
   }
 
-  bool Join(Id* row) {
+  bool Build(Id* row) {
     Value parts[3];
     for (size_t i = 0; i < 3; ++i) {
       const Node& node = term_.parts[i];
@@ -123,9 +123,9 @@ class TripleTermMatch final : public Operator {
     }
     context_.memory()->ReserveScratch(context_.arena().bytes() +
                                       ScratchBytes(Function::kTriple, parts));
-    row[term_.whole] = terms_.Store(CallOnTerms(Function::kTriple, parts, {}, context_.arena()),
-                                    TermStorage::kShared);
-    return row[term_.whole] != kUnbound;
+    row[term_.result] = terms_.Store(CallOnTerms(Function::kTriple, parts, {}, context_.arena()),
+                                     TermStorage::kShared);
+    return row[term_.result] != kUnbound;
   }
 
   Context& context_;

@@ -25,8 +25,9 @@ class Accumulator {
         keys_(context.memory()),
         ids_(context.memory()) {
     if (!aggregate.argument) return;
-    if (aggregate.argument->function == Function::kVariable)
+    if (aggregate.argument->function == Function::kVariable) {
       variable_ = aggregate.argument->variable;
+    }
     const bool by_id = variable_ != kNoVariable && (kind_ == kCount || SamplesIds());
     if (!by_id) evaluator_.emplace(context, *aggregate.argument);
   }
@@ -54,8 +55,9 @@ class Accumulator {
         const bool again = id != kUnbound && id == id_of_value;
         if (!again) value = evaluator_->Evaluate(row);
         // This covers the sort key and the term, which is held twice while it grows.
-        if (kind_ >= kMin && kind_ <= kSample && !again)
+        if (kind_ >= kMin && kind_ <= kSample && !again) {
           strings_reservation_.GrowTo(3 * MaxTermBytes(value));
+        }
         if (!again && (kind_ == kMin || kind_ == kMax)) {
           key_.clear();
           AppendSortKey(key_, value, context_.arena());

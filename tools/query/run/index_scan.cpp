@@ -16,8 +16,9 @@ AccessPath ChooseAccessPath(Dataset& dataset, Places known, Place sorted_by) {
     const auto& places = index.order->places;
     if (places[0] == kGraph && !known[kGraph]) continue;
     for (const bool each_predicate : {false, true}) {
-      if (each_predicate && (known[kPredicate] || places[0] == kSubject || places[0] == kObject))
+      if (each_predicate && (known[kPredicate] || places[0] == kSubject || places[0] == kObject)) {
         continue;
+      }
       AccessPath access{&index, 0, each_predicate};
       int score = 0;
       // The last column also holds the status, so it cannot be part of the seek key.
@@ -85,18 +86,18 @@ class IndexScan::MergeJoin {
 
   void Classify(size_t column, Places known) {
     const Place place = access_.index->order->places[column];
-    const PatternTerm& slot = pass_.pattern[place];
+    const PatternTerm& term = pass_.pattern[place];
     if (place == kPredicate) predicate_column_ = column;
     if (place == kGraph) graph_column_ = column;
-    if (slot.is_constant()) {
-      key_[column] = slot.id;
+    if (term.is_constant()) {
+      key_[column] = term.id;
       if (column >= access_.prefix) compared_[column] = true;
-    } else if (slot.is_variable()) {
-      repeats_ |= std::ranges::count(free_variables_, slot.variable, &ColumnVariable::variable) > 0;
+    } else if (term.is_variable()) {
+      repeats_ |= std::ranges::count(free_variables_, term.variable, &ColumnVariable::variable) > 0;
       (!known[place]             ? free_variables_
        : column < access_.prefix ? seek_variables_
                                  : residual_variables_)
-          .Add({column, slot.variable});
+          .Add({column, term.variable});
     }
   }
 
@@ -153,8 +154,9 @@ class IndexScan::MergeJoin {
   Row KeyOf(size_t probe) const {
     Row key{};
     for (size_t c = 0; c < access_.prefix; ++c) key[c] = key_[c];
-    for (const ColumnVariable& entry : seek_variables_)
+    for (const ColumnVariable& entry : seek_variables_) {
       key[entry.column] = Probe(probe)[entry.variable];
+    }
     return key;
   }
 
@@ -181,8 +183,9 @@ class IndexScan::MergeJoin {
 
   void MergePass() {
     // If the predicate column follows a variable, this pass may start before the last one ended.
-    if (seek_variables_.size > 0 && predicate_column_ > seek_variables_.entries[0].column)
+    if (seek_variables_.size > 0 && predicate_column_ > seek_variables_.entries[0].column) {
       rows_ = {};
+    }
     for (size_t i = 0; i < probes_.size() && !Done();) {
       const Row key = KeyOf(i);
       if (!SkipTo(key)) return;
@@ -224,8 +227,10 @@ class IndexScan::MergeJoin {
   // Whether `row` is visible, matches the pattern's constants, and does not repeat the triple in
   // `last`. Removes the status bits from `row`.
   bool Accept(Row& row, Row& last) const {
-    if (!(StatusOf(row[3]) == Status::kInferred ? pass_.include_inferred : pass_.include_explicit))
+    if (!(StatusOf(row[3]) == Status::kInferred ? pass_.include_inferred
+                                                : pass_.include_explicit)) {
       return false;
+    }
     row[3] >>= kStatusBits;
     for (size_t c = access_.prefix; c < kColumns; ++c) {
       if (compared_[c] && row[c] != key_[c]) return false;
@@ -252,8 +257,9 @@ class IndexScan::MergeJoin {
     for (size_t i = first; i < end; ++i) {
       if (scan_.first_only_ && matched_[i]) continue;
       Id* const joined = out_.Add(Probe(i));
-      for (const ColumnVariable& entry : free_variables_)
+      for (const ColumnVariable& entry : free_variables_) {
         joined[entry.variable] = row[entry.column];
+      }
       if (repeats_ && !std::ranges::all_of(free_variables_, [&](const ColumnVariable& entry) {
             return joined[entry.variable] == row[entry.column];
           })) {
@@ -309,8 +315,8 @@ class IndexScan::MergeJoin {
 
 void IndexScan::Match(const Pass& pass, const SolutionBatch& in, const SolutionBatch& keys,
                       OutputBuffer& out) {
-  if (std::ranges::any_of(pass.pattern, [](const PatternTerm& slot) {
-        return slot.is_constant() && slot.id >= kQueryIds;
+  if (std::ranges::any_of(pass.pattern, [](const PatternTerm& term) {
+        return term.is_constant() && term.id >= kQueryIds;
       })) {
     return;
   }
@@ -318,11 +324,11 @@ void IndexScan::Match(const Pass& pass, const SolutionBatch& in, const SolutionB
   constexpr uint8_t kNoMatch = 16;
   Vector<uint8_t> masks(in.size(), context_.memory());
   for (size_t place = 0; place < pass.pattern.size(); ++place) {
-    const PatternTerm& slot = pass.pattern[place];
-    for (size_t i = 0; i < in.size() && (slot.is_variable() || slot.is_constant()); ++i) {
-      const Id id = slot.IdIn(in[i]);
+    const PatternTerm& term = pass.pattern[place];
+    for (size_t i = 0; i < in.size() && (term.is_variable() || term.is_constant()); ++i) {
+      const Id id = term.IdIn(in[i]);
       if (id >= kQueryIds) masks[i] |= kNoMatch;
-      if (id != kUnbound || slot.is_constant()) masks[i] |= static_cast<uint8_t>(1 << place);
+      if (id != kUnbound || term.is_constant()) masks[i] |= static_cast<uint8_t>(1 << place);
     }
   }
   std::bitset<2 * kNoMatch> present;

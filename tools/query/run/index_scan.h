@@ -34,8 +34,7 @@ struct AccessPath {
   bool each_predicate = false;  // Whether the seek is repeated for every predicate.
 };
 
-// Returns the most selective access path. A tie goes to one whose matches are sorted by
-// `sorted_by`.
+// Returns the most selective access path. A tie favours matches sorted by `sorted_by`.
 AccessPath ChooseAccessPath(Dataset& dataset, Places known, Place sorted_by);
 
 // Returns the owl:sameAs representative of a constant `term` if only representatives are visible

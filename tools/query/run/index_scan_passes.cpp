@@ -6,8 +6,9 @@
 namespace ingot::sparql {
 
 PatternTerm ResolveAlias(Dataset& dataset, PatternTerm graph, PatternTerm term) {
-  if (!term.is_constant() || dataset.expands_same_as() || !dataset.IsVisible(Status::kInferred))
+  if (!term.is_constant() || dataset.expands_same_as() || !dataset.IsVisible(Status::kInferred)) {
     return term;
+  }
   const auto is_implicit = [&](const Dataset::PseudoGraph& pseudo) {
     return pseudo.inferred && pseudo.id == graph.id;
   };
@@ -74,13 +75,13 @@ void IndexScan::MatchWithSameAs(Pass pass, const SolutionBatch& in, OutputBuffer
   SolutionBatch keys(context_);
   for (size_t i = 0; i < in.size(); ++i) keys.Add(in[i]);
   for (const Place place : {kSubject, kPredicate, kObject}) {
-    PatternTerm& slot = pass.pattern[place];
-    if (slot.is_constant()) slot.id = same_as->Representative(slot.id);
+    PatternTerm& term = pass.pattern[place];
+    if (term.is_constant()) term.id = same_as->Representative(term.id);
     // A variable matches only visible terms. Otherwise the result would depend on the join order.
-    if (!slot.is_variable() || pass.same_as_mode == SameAsMode::kRepresentatives) continue;
+    if (!term.is_variable() || pass.same_as_mode == SameAsMode::kRepresentatives) continue;
     for (size_t i = 0; i < keys.size(); ++i) {
       context_.Tick();
-      keys[i][slot.variable] = same_as->Representative(in[i][slot.variable]);
+      keys[i][term.variable] = same_as->Representative(in[i][term.variable]);
     }
   }
   Match(pass, in, keys, out);
@@ -88,10 +89,10 @@ void IndexScan::MatchWithSameAs(Pass pass, const SolutionBatch& in, OutputBuffer
 
 bool IndexScan::SameAsExpansion::Add(size_t place) {
   if (place == kGraph) return Emit();
-  const PatternTerm& slot = scan.pattern_[place];
-  Id bound = slot.is_constant() || slot.is_variable() ? slot.IdIn(solution) : kUnbound;
-  for (size_t earlier = 0; earlier < place && slot.is_variable(); ++earlier) {
-    if (scan.pattern_[earlier].variable != slot.variable) continue;
+  const PatternTerm& term = scan.pattern_[place];
+  Id bound = term.is_constant() || term.is_variable() ? term.IdIn(solution) : kUnbound;
+  for (size_t earlier = 0; earlier < place && term.is_variable(); ++earlier) {
+    if (scan.pattern_[earlier].variable != term.variable) continue;
     if (original[earlier] != original[place]) return true;
     bound = implied[earlier];
   }
@@ -108,8 +109,10 @@ bool IndexScan::SameAsExpansion::Add(size_t place) {
 bool IndexScan::SameAsExpansion::Emit() {
   scan.context_.Tick();
   if (!same_as.CanBePredicate(implied[kPredicate])) return true;
-  if (same_as_mode == SameAsMode::kNotStored && (implied == original || same_as.IsStored(implied)))
+  if (same_as_mode == SameAsMode::kNotStored &&
+      (implied == original || same_as.IsStored(implied))) {
     return true;
+  }
   Id* const joined = out.Add(solution);
   for (const Place place : {kSubject, kPredicate, kObject}) {
     if (scan.pattern_[place].is_variable()) joined[scan.pattern_[place].variable] = implied[place];

@@ -1,5 +1,4 @@
-// The operators that combine their input with child pipelines: union, correlated join and hash
-// join.
+// The operators that combine their input with child pipelines: unions and joins.
 
 #include <numeric>
 
@@ -56,8 +55,9 @@ class CorrelatedJoin final : public Operator {
         const size_t origin = rows[i][origin_column_];
         if (!matched_[origin]) --unmatched;
         matched_[origin] = true;
-        if (type_ == JoinType::kLeftOuter)
+        if (type_ == JoinType::kLeftOuter) {
           out.Add(rows[i])[origin_column_] = in[origin][origin_column_];
+        }
       }
       return type_ == JoinType::kLeftOuter ? !out.done() : unmatched > 0;
     });
@@ -153,8 +153,7 @@ class HashJoin final : public Operator {
     const auto [key, added] = keys_.Insert(row);
     if (added) tails_.push_back(kEnd);
     const size_t entry = entries_.size();
-    // Chains are circular, so that the last entry leads to the first and solutions keep their
-    // order.
+    // Chains are circular: the last entry leads to the first, which preserves the order of rows.
     entries_.push_back(added ? entry : entries_[tails_[key]]);
     if (!added) entries_[tails_[key]] = entry;
     tails_[key] = entry;
@@ -178,8 +177,9 @@ class HashJoin final : public Operator {
       if (plan_.minus && compatible && overlaps) return;
       if (!plan_.minus && compatible) {
         Id* const joined = out.Add(row);
-        for (size_t c = 0; c < plan_.payload.size(); ++c)
+        for (size_t c = 0; c < plan_.payload.size(); ++c) {
           Unify(joined, plan_.payload[c], values[c]);
+        }
       }
       if (entry == tails_[*key]) break;
     }

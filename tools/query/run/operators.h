@@ -29,8 +29,7 @@ TermStorage StorageOf(const Context& context, Variable variable);
 
 // Joins with an inline table. `ids` has `rows` rows, each with one id for each of `variables`.
 OperatorPointer MakeInlineTable(std::vector<Variable> variables, Vector<Id> ids, size_t rows);
-// Binds an unbound `graph` to each named graph. If `graph` is bound, checks that it is a named
-// graph.
+// Binds an unbound `graph` to each named graph. A bound `graph` must be a named graph.
 OperatorPointer MakeNamedGraphs(Context& context, PatternTerm graph);
 // Binds `to` to the value of `from`, if there is one. Drops the solutions in which they conflict.
 OperatorPointer MakeCopy(Variable from, Variable to);

@@ -48,8 +48,9 @@ class TemplateInstantiator {
         seen_(context.memory()) {}
 
   bool Add(std::span<const std::string_view> projected) {
-    for (size_t i = 0; i < projected.size(); ++i)
+    for (size_t i = 0; i < projected.size(); ++i) {
       terms_[algebra_.select.projection[i]] = projected[i];
+    }
     for (const Variable node : blank_nodes_) {
       terms_[node] =
           context_.arena().Copy(TermOf(NewBlankNode(context_, context_.AllocateSerials(1), {})));
@@ -69,7 +70,7 @@ class TemplateInstantiator {
       if (term != nullptr) {
         CheckComputedSize(triple_.size());
         context_.memory()->ReserveScratch(context_.arena().bytes() + triple_.size());
-        terms_[term->whole] = context_.arena().Copy(triple_);
+        terms_[term->result] = context_.arena().Copy(triple_);
       } else if (statement && IsNew() && !sink_.AddStatement(*statement)) {
         return false;
       }

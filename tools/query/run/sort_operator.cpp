@@ -26,8 +26,9 @@ class SortOperator final : public Operator {
     sorter_.Clear();
     cutoff_.clear();
     const Expression& first = select_.order[0].expression;
-    if (limit_ < context_.batch_rows() / 2 && IsPure(first))
+    if (limit_ < context_.batch_rows() / 2 && IsPure(first)) {
       top_k_evaluator_.emplace(context_, first);
+    }
   }
 
   void Consume(SolutionBatch& in, OutputBuffer& /*out*/) override {
@@ -102,8 +103,9 @@ class SortOperator final : public Operator {
     }
     size_t kept = 0;
     for (size_t i = 0; i < rows.size(); ++i) {
-      if (prefix_ids_[i] == kUnbound || (!cutoff_.empty() && prefix_of(prefix_ids_[i]) > cutoff_))
+      if (prefix_ids_[i] == kUnbound || (!cutoff_.empty() && prefix_of(prefix_ids_[i]) > cutoff_)) {
         continue;
+      }
       if (kept < i) std::copy_n(rows[i], context_.width(), rows[kept]);
       ++kept;
     }

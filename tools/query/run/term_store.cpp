@@ -132,7 +132,7 @@ Value TermStore::ValueOf(Id id, Arena& arena) {
   if (id == kUnbound) return {};
   if (id >= kIntegerIds) return IntegerValue(static_cast<int64_t>(id - kIntegerIds));
   const std::string_view term = Text(id, arena);
-  memory_.ReserveScratch(arena.bytes() + 2 * term.size());  // For removing its escapes.
+  memory_.ReserveScratch(arena.bytes() + 2 * term.size());  // This covers unescaping it.
   Value value = ValueOfTerm(term, arena);
   if (InImage(id)) value.id = id;
   return value;

@@ -17,7 +17,7 @@ struct ScopeFinder {
   }
   VariableScope operator()(const TripleTerm& term) const {
     return ScopeBindingAll(
-        {term.whole, term.parts[0].variable, term.parts[1].variable, term.parts[2].variable});
+        {term.result, term.parts[0].variable, term.parts[1].variable, term.parts[2].variable});
   }
   VariableScope operator()(const Closure& closure) const {
     return ScopeBindingAll({closure.subject.variable, closure.object.variable});
@@ -130,8 +130,9 @@ std::string Unparse(const Algebra& algebra, const Expression& expression) {
   std::string text = infix ? "(" : name + Shortened(expression.text) + "(";
   for (size_t i = 0; i < expression.arguments.size(); ++i) {
     if (i > 0 && !infix) text += ", ";
-    if (i > 0 && infix)
+    if (i > 0 && infix) {
       text += " " + (name.empty() ? expression.text.substr(i - 1, 1) : name) + " ";
+    }
     text += Unparse(algebra, expression.arguments[i]);
   }
   return text + ")";

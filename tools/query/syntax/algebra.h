@@ -34,8 +34,7 @@ struct Expression {
   std::vector<Expression> arguments;
   // For kVariable, the variable. For kExists, a generated one that is bound if the pattern matches.
   Variable variable = kNoVariable;
-  // For kConstant, kCast and kUnknown, a term. For kArithmetic, the operators between the
-  // arguments.
+  // For kConstant, kCast and kUnknown, a term. For kArithmetic, the infix operators.
   std::string text;
   std::shared_ptr<const Group> pattern;  // For kExists.
 };
@@ -44,9 +43,9 @@ struct Triple {
   std::array<Node, 3> nodes;
 };
 
-// A pattern that requires the variable `whole` to be the triple term made of `parts`.
+// A pattern that requires the variable `result` to be the triple term made of `parts`.
 struct TripleTerm {
-  Variable whole;
+  Variable result;
   std::array<Node, 3> parts;
 };
 

@@ -143,8 +143,9 @@ Expression Parser::BuiltInCall() {
   if (call.function == Function::kBound && call.arguments[0].function != Function::kVariable) {
     lexer_.Fail(name.offset, "BOUND takes a variable");
   }
-  if (call.function == Function::kRegex || call.function == Function::kReplace)
+  if (call.function == Function::kRegex || call.function == Function::kReplace) {
     CheckRegex(call, name.offset);
+  }
   return call;
 }
 
@@ -156,8 +157,9 @@ void Parser::CheckRegex(const Expression& call, size_t offset) {
   const auto text_of = [&](size_t index) -> std::optional<std::string> {
     if (index >= call.arguments.size()) return "";
     const Expression& argument = call.arguments[index];
-    if (argument.function != Function::kConstant || !argument.text.ends_with('"'))
+    if (argument.function != Function::kConstant || !argument.text.ends_with('"')) {
       return std::nullopt;
+    }
     return Unescape(SplitLiteral(argument.text).escaped);
   };
   const std::optional<std::string> pattern = text_of(1);

@@ -66,8 +66,9 @@ void Parser::Prologue() {
     if (Accept("base")) {
       algebra_.base = IriRef();
     } else if (Accept("prefix")) {
-      if (!At(TokenKind::kPrefixedName) || !token_.value.empty())
+      if (!At(TokenKind::kPrefixedName) || !token_.value.empty()) {
         FailExpecting("a prefix and a colon");
+      }
       const std::string_view name = Advance().lexeme;
       const std::string& iri = prefixes_[std::string(name.substr(0, name.size() - 1))] = IriRef();
       CountTerm(iri);
@@ -190,8 +191,9 @@ void Parser::DescribeQuery() {
   if (At("where") || At("{")) WhereClause(select);
   SolutionModifier(select);
   if (all) {
-    for (const Variable variable : NamedVariablesIn(select))
+    for (const Variable variable : NamedVariablesIn(select)) {
       algebra_.describe.push_back({variable});
+    }
   }
   for (Node& node : algebra_.description.nodes) node.variable = NewVariable();
   VariableSet described;

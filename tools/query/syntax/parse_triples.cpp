@@ -145,9 +145,9 @@ Node Parser::MakeTripleTerm(Group& group, std::array<Node, 3> parts) {
     return node;
   }
   for (const Node& part : parts) CountTerm(part.term);
-  const Variable whole = NewVariable();
-  Add(group, TripleTerm{whole, std::move(parts)});
-  return {whole};
+  const Variable result = NewVariable();
+  Add(group, TripleTerm{result, std::move(parts)});
+  return {result};
 }
 
 }  // namespace ingot::sparql

@@ -35,8 +35,9 @@ std::string ShortestForm(const Number& number, std::chars_format format) {
 
 std::string DigitsOf(Int128 magnitude) {
   constexpr int kGroupDigits = 18;
-  if (magnitude < kPowersOfTen[kGroupDigits])
+  if (magnitude < kPowersOfTen[kGroupDigits]) {
     return std::to_string(static_cast<uint64_t>(magnitude));
+  }
   const std::string low = DigitsOf(magnitude % kPowersOfTen[kGroupDigits]);
   return DigitsOf(magnitude / kPowersOfTen[kGroupDigits]) +
          std::string(kGroupDigits - low.size(), '0') + low;
@@ -46,8 +47,9 @@ std::string DigitsOf(Int128 magnitude) {
 bool Rescale(Number& number, int scale) {
   const int more = scale - number.scale;
   if (number.digits != 0 && more != 0) {
-    if (more > kExactDigits || Magnitude(number.digits) >= kPowersOfTen[kExactDigits - more])
+    if (more > kExactDigits || Magnitude(number.digits) >= kPowersOfTen[kExactDigits - more]) {
       return false;
+    }
     number.digits *= kPowersOfTen[more];
   }
   number.scale = scale;

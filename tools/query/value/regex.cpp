@@ -155,8 +155,9 @@ std::optional<std::string> Regex::Replace(std::string_view text, std::string_vie
   const int count = compiled_->NumberOfCapturingGroups() + 1;
   std::vector<re2::StringPiece> groups(count);
   std::string out;
-  if (Matches("") || (!verbatim && !Substitute(out, replacement, groups, on_growth)))
+  if (Matches("") || (!verbatim && !Substitute(out, replacement, groups, on_growth))) {
     return std::nullopt;
+  }
   out.clear();
   size_t at = 0;
   while (compiled_->Match({text.data(), text.size()}, at, text.size(), RE2::UNANCHORED,
