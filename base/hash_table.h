@@ -86,7 +86,9 @@ class HashTable {
     return at;
   }
   size_t IndexOf(const auto& key) const {
-    return IndexOf(Entry::Hash(key, bits_), [&](const Entry& entry) { return entry.key() == key; });
+    size_t at = Entry::Hash(key, bits_) & mask_;
+    while (slots_[at].key() != key && !slots_[at].empty()) at = (at + 1) & mask_;
+    return at;
   }
 
   Slots slots_;

@@ -1,7 +1,6 @@
 #pragma once
 
-// Labels blank nodes so that those of different documents stay distinct (docs/format.md, "Blank
-// nodes").
+// Keeps the blank nodes of different documents distinct (docs/format.md, "Blank nodes").
 
 #include <cstdint>
 #include <functional>
@@ -17,8 +16,7 @@ class BlankNodeLabeler {
   // The label of an anonymous node starts with this if labels are shared between documents.
   static constexpr std::string_view kAnonymousMarker = "ingot-anon-";
 
-  // If `shared` is set, the document's own labels are unchanged and only anonymous nodes are
-  // scoped.
+  // If `shared` is set, labels in the input are unchanged and only anonymous nodes are scoped.
   explicit BlankNodeLabeler(uint64_t scope = 0, bool shared = false);
 
   // Returns the text that goes in front of `label` to form its term.

@@ -24,8 +24,7 @@ std::string_view ConsumeFront(std::string_view& text, size_t size) {
   return front;
 }
 
-// Applies RFC 3986, section 5.2.4, in place to the path that runs from `start` to the end of
-// `text`.
+// Applies RFC 3986, section 5.2.4, in place to the path `text.substr(start)`.
 void RemoveDotSegments(std::string& text, size_t start) {
   std::string_view input = std::string_view(text).substr(start);
   if (!input.starts_with('.') && input.find("/.") == std::string_view::npos) return;

@@ -28,8 +28,8 @@ inline constexpr char kFixedIriCharacter[] = "forbidden character in an IRI";
 bool IsAbsoluteIri(std::string_view iri);
 
 // Both functions follow RFC 3986, section 5.2, except that an absolute `reference` is not
-// normalized, as RDF requires. Requires: `base` or `reference` is absolute, and neither is in
-// `out`.
+// normalized, as RDF requires.
+// Requires: `base` or `reference` is absolute, and neither points into `out`.
 void AppendResolvedIri(std::string& out, std::string_view base, std::string_view reference);
 std::string ResolveIri(std::string_view base, std::string_view reference);
 
@@ -49,8 +49,8 @@ class IriResolver {
   std::string buffer_;     // Holds the result of the slow path.
 };
 
-// Returns an IRI such as "file:///data/a%20b.ttl". Requires: `path` is absolute. It may contain any
-// bytes.
+// Returns an IRI such as "file:///data/a%20b.ttl".
+// Requires: `path` is absolute. It may contain any bytes.
 std::string FileIri(std::string_view path);
 
 // The five components of RFC 3986. Each includes its delimiter, so they concatenate to the IRI.

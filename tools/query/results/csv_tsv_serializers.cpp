@@ -95,7 +95,8 @@ std::string_view BareLiteral(std::string_view term) {
       datatype == xsd::kInteger ||
       (datatype == xsd::kDecimal && text.find('.') != std::string_view::npos) ||
       (datatype == xsd::kDouble && text.find_first_of("eE") != std::string_view::npos);
-  return matches_turtle_grammar && ParseNumericLiteral(text, datatype) && IsAsciiDigit(text.back())
+  return matches_turtle_grammar && ParseNumericLiteral(text, xsd::LocalName(datatype)) &&
+                 IsAsciiDigit(text.back())
              ? text
              : "";
 }

@@ -6,6 +6,7 @@
 
 #include <utility>
 
+#include "base/error.h"
 #include "base/units.h"
 #include "format/rdf/characters.h"
 #include "format/rdf/iri.h"

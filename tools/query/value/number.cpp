@@ -137,8 +137,8 @@ bool IsNumericDatatype(std::string_view datatype) {
   return xsd::FindNumericDatatype(xsd::LocalName(datatype)) != nullptr;
 }
 
-std::optional<Number> ParseNumericLiteral(std::string_view text, std::string_view datatype) {
-  const xsd::NumericDatatype* const numeric = xsd::FindNumericDatatype(xsd::LocalName(datatype));
+std::optional<Number> ParseNumericLiteral(std::string_view text, std::string_view type_name) {
+  const xsd::NumericDatatype* const numeric = xsd::FindNumericDatatype(type_name);
   if (numeric == nullptr) return std::nullopt;
   std::optional<Number> number = ParseNumber(text, numeric->type);
   if (number && numeric->type == NumberType::kInteger) {

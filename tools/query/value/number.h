@@ -38,8 +38,9 @@ struct Number {
 std::optional<Number> ParseNumber(std::string_view text, NumberType type);
 // Whether the IRI term `datatype` is numeric, which includes the types derived from xsd:integer.
 bool IsNumericDatatype(std::string_view datatype);
-// Returns nullopt if the datatype is not numeric or the literal is ill-typed.
-std::optional<Number> ParseNumericLiteral(std::string_view text, std::string_view datatype);
+// Returns nullopt if the literal is ill-typed, or if its datatype is not numeric. `type_name` is
+// the xsd::LocalName of the datatype.
+std::optional<Number> ParseNumericLiteral(std::string_view text, std::string_view type_name);
 std::string_view DatatypeOf(NumberType type);
 
 // Returns the canonical form of XML Schema 1.0: "1", "1.0" or "1.0E0".

@@ -54,7 +54,8 @@ Value ValueOfTerm(std::string_view term, Arena& arena) {
 Value TypedValue(std::string_view text, std::string_view datatype) {
   if (datatype == xsd::kString) return StringValue(text);
   Value value{.kind = Value::kOtherLiteral, .text = text, .tag = datatype};
-  if (const auto* type = xsd::FindDateTimeDatatype(xsd::LocalName(datatype))) {
+  const std::string_view type_name = xsd::LocalName(datatype);
+  if (const auto* type = xsd::FindDateTimeDatatype(type_name)) {
     if (!type->has_full_date()) return value;
     const auto [status, time] = xsd::ParseDateTime(text, *type);
     if (status == xsd::DateTimeStatus::kValid || status == xsd::DateTimeStatus::kValidIfTruncated) {
@@ -64,7 +65,7 @@ Value TypedValue(std::string_view text, std::string_view datatype) {
   } else if (datatype == xsd::kBoolean) {
     value.boolean = text == "true" || text == "1";
     if (value.boolean || text == "false" || text == "0") value.kind = Value::kBoolean;
-  } else if (const std::optional<Number> number = ParseNumericLiteral(text, datatype)) {
+  } else if (const std::optional<Number> number = ParseNumericLiteral(text, type_name)) {
     value.kind = Value::kNumber;
     value.number = *number;
   }
