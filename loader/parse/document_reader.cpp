@@ -36,7 +36,7 @@ ReadOptions ReadOptionsFor(const ParseContext& context, const InputDocument& doc
       overrides != nullptr && !overrides->base.empty() ? overrides->base : options.base;
   return {.syntax = document.syntax,
           .base = base.empty() ? document.iri : base,
-          .blank_names = BlankNames(id, options.shared_blank_nodes),
+          .blank_names = BlankNodeLabeler(id, options.shared_blank_nodes),
           .keep_going = options.on_error == OnError::kSkipStatement,
           .lenient = options.lenient,
           .verify = options.verify,

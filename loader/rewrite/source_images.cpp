@@ -14,12 +14,12 @@ namespace ingot {
 namespace {
 
 // Moves all blank nodes in `term` into one scope, as loading a file with their labels would.
-std::string MoveIntoScope(std::string_view term, const BlankNames& names) {
+std::string MoveIntoScope(std::string_view term, const BlankNodeLabeler& names) {
   std::string result;
   ForEachTermComponent(term, [&](std::string_view component) {
     if (component.starts_with("_:")) {
       component.remove_prefix(2);
-      result += names.BeforeLabel(component);
+      result += names.LabelPrefix(component);
     }
     result += component;
   });
@@ -43,7 +43,7 @@ std::vector<Table> DictionariesWithDisjointScopes(Workspace& workspace,
       continue;
     }
     const uint64_t first = assigned.NextScope(false);
-    const BlankNames names(first);
+    const BlankNodeLabeler names(first);
     terms = RewriteBlankNodes(workspace, name + "/rewrite", terms, [&](std::string_view term) {
       if (image_scopes.has_shared_labels) return MoveIntoScope(term, names);
       return ReplaceScopes(term, false, [&](uint64_t scope) { return first + scope; });

@@ -15,7 +15,7 @@ namespace {
 
 ResultFormat ChooseFormat(std::string_view name, QueryForm form) {
   if (name.empty()) {
-    return GivesStatements(form) ? ResultFormat(Syntax::kTurtle) : SolutionFormat::kTable;
+    return ProducesStatements(form) ? ResultFormat(Syntax::kTurtle) : SolutionFormat::kTable;
   }
   const std::optional<ResultFormat> format = ResultFormatNamed(name);
   if (!format) {
@@ -23,7 +23,7 @@ ResultFormat ChooseFormat(std::string_view name, QueryForm form) {
         fmt::format("the result format {} is not one of table, json, xml, csv, tsv, {}",
                     Quoted(name), SyntaxNames()));
   }
-  if (!CanHold(*format, form)) {
+  if (!CanRepresent(*format, form)) {
     throw UsageError(fmt::format("{} can only represent the results of CONSTRUCT and DESCRIBE",
                                  SyntaxTitle(std::get<Syntax>(*format))));
   }
@@ -43,7 +43,7 @@ struct ImageReader::State {
   // The query text and syntax tree are charged to `query_memory`, which should outlive the result.
   ingot::Query Parse(const QueryRequest& request, sparql::QueryMemory& query_memory) const {
     QuerySource source{request.name, request.base, info.prefixes};
-    source.take_memory = [&](uint64_t bytes) { query_memory.Reserve(bytes); };
+    source.reserve_memory = [&](uint64_t bytes) { query_memory.Reserve(bytes); };
     ingot::Query query = ingot::Query::Parse(request.text, source);
     for (const std::string& warning : query.warnings()) {
       if (request.on_warning) request.on_warning(warning);

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "format/rdf/term_extent.h"
 #include "format/syntax/common/batch_builder.h"
 #include "format/syntax/common/quote.h"
 #include "format/syntax/turtle/text_parser.h"
+#include "format/rdf/single_term.h"
 
 namespace ingot {
 namespace {
@@ -50,7 +50,7 @@ class SourceReader final : public StatementReader {
     const std::string_view terms[] = {statement.subject, statement.predicate, statement.object,
                                       statement.graph};
     for (const std::string_view term : std::span(terms).first(count)) {
-      if (!IsOneTerm(term)) {
+      if (!IsSingleTerm(term)) {
         text_.resize(start);
         text_ += '\n';
         return Diagnostic{.position = {.line = lines_},

@@ -83,7 +83,7 @@ void RunQueryCheck(const SummaryRequest& request, const Image& image, MemoryAcco
   Job& job = console.job();
   const Query query =
       Query::Parse(*request.query, {.prefixes = image.manifest().prefixes,
-                                    .take_memory = [&](uint64_t bytes) { budget.Reserve(bytes); }});
+                                    .reserve_memory = [&](uint64_t bytes) { budget.Reserve(bytes); }});
   Summary summary = BuildQuotient(job, image, request.options, budget);
   if (request.saturate) Saturate(summary, budget, job.progress());
   const TermNames names(query.prefixes(), {}, {});

@@ -88,7 +88,7 @@ Query ParseQuery(const RequestContext& context, std::string_view text, MemoryRes
   source.base = context.request.Parameter("baseURI").value_or("");
   source.prefixes = context.image->manifest().prefixes;
   source.bindings = ParseBindings(context.request);
-  source.take_memory = [&](uint64_t bytes) {
+  source.reserve_memory = [&](uint64_t bytes) {
     if (memory.TryAdd(bytes)) return;
     throw QueryOutOfMemory(
         "the query is too large for the available memory. Increase --memory, or shorten the "
@@ -162,7 +162,7 @@ class PagingSink final : public ResultSink {
 };
 
 ResultKind ResultKindOf(QueryForm form) {
-  if (GivesStatements(form)) return ResultKind::kTriples;
+  if (ProducesStatements(form)) return ResultKind::kTriples;
   return form == QueryForm::kAsk ? ResultKind::kBoolean : ResultKind::kSolutions;
 }
 

@@ -29,7 +29,7 @@ class MemoryAccount;
 struct ReadOptions {
   Syntax syntax = Syntax::kNQuads;
   std::string base;  // An absolute IRI without angle brackets, or empty if there is none.
-  BlankNames blank_names;
+  BlankNodeLabeler blank_names;
 
   // Continue after an error. Otherwise the first one ends the reading.
   bool keep_going = false;

@@ -55,7 +55,7 @@ class LanguageTagCache {
 class FastTermReader {
  public:
   FastTermReader(const Cursor& cursor, const Scope& scope, const LanguageTagCache& tags,
-                 const BlankNames& blank_names, Arena& arena)
+                 const BlankNodeLabeler& blank_names, Arena& arena)
       : text_(cursor.text().data()),
         size_(cursor.text().size()),
         iri_stops_(cursor.stops(kIriStop)),
@@ -80,7 +80,7 @@ class FastTermReader {
     while (end < size_ && IsPlainNameByte(text_[end])) ++end;
     if (end == at + 2 || end - at > kMaxCopiedBytes) return 0;
     const std::string_view label = Substring(at + 2, end);
-    term = Join(arena_, blank_names_.BeforeLabel(label), label);
+    term = Join(arena_, blank_names_.LabelPrefix(label), label);
     return end;
   }
 
@@ -200,7 +200,7 @@ class FastTermReader {
   const StopBitmap name_stops_;
   const Scope& scope_;
   const LanguageTagCache& tags_;
-  const BlankNames& blank_names_;
+  const BlankNodeLabeler& blank_names_;
   Arena& arena_;
 };
 

@@ -20,7 +20,7 @@ constexpr struct {
   const char* name;
   std::string_view hint;
 } kFixTexts[] = {
-    {kMendedIriCharacter, "--lenient percent-encodes it."},
+    {kFixedIriCharacter, "--lenient percent-encodes it."},
     {"IRI without its closing bracket", "--lenient closes it at the first space."},
     {"surrogate pair", "--lenient joins the pair into one character."},
     {"stray backslash",
@@ -132,7 +132,7 @@ std::string_view Lexer::ValidateSlow(std::string_view term, size_t start) {
     const Statement& previous = batch_->statements.back();
     if (AreEqual(term, previous.subject) || AreEqual(term, previous.predicate)) return term;
   }
-  std::optional<TermFault> error = VerifyTerm(term);
+  std::optional<TermViolation> error = VerifyTerm(term);
   if (!error) return term;
   return Fail(start, error->kind, std::move(error->message),
               "Without --verify, the term is loaded unchanged.");

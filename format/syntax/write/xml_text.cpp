@@ -20,7 +20,7 @@ constexpr std::array<bool, 256> kMayNeedEscape = [] {
 
 // Removes one character or escape from the start of `text`, and returns its code point.
 char32_t ConsumeCharacter(std::string_view& text) {
-  Character character = DecodeUtf8(text);
+  Utf8Character character = DecodeUtf8(text);
   if (character.code == '\\') {
     character.size = text[1] == 'u' ? 6 : 2;
     character.code = DecodeUtf8(Unescape(text.substr(0, character.size))).code;

@@ -29,7 +29,7 @@ void AppendIriSafe(std::string& out, std::string_view text) {
   size_t copied = 0;
   for (size_t at = 0; at < text.size(); ++at) {
     if (kUnreserved[static_cast<uint8_t>(text[at])]) continue;
-    if (const Character next = DecodeUtf8(text.substr(at)); IsInternational(next.code)) {
+    if (const Utf8Character next = DecodeUtf8(text.substr(at)); IsUcsChar(next.code)) {
       at += next.size - 1;
       continue;
     }
@@ -129,7 +129,7 @@ void TermGenerator::MakeValidatedIri(std::string_view text, std::string& term, S
         fixable ? "--lenient percent-encodes the characters that are not allowed in an IRI." : ""};
   }
   term.assign("<").append(fixed).append(">");
-  ++batch.fixes[kMendedIriCharacter];
+  ++batch.fixes[kFixedIriCharacter];
 }
 
 void TermGenerator::MakeBlankNode(std::string_view text, std::string& term) const {
@@ -144,7 +144,7 @@ void TermGenerator::MakeBlankNode(std::string_view text, std::string& term) cons
     }
   }
   if (term.empty()) term = "_";
-  term.insert(0, options_->blank_names.BeforeLabel(term));
+  term.insert(0, options_->blank_names.LabelPrefix(term));
 }
 
 void TermGenerator::MakeLiteral(SqlRow row, std::string& term) {

@@ -34,7 +34,7 @@ const SymbolForm* SymbolAt(std::string_view text) {
 
 // Returns the size in bytes of the letter, digit or underscore at the start of `text`, or zero.
 size_t LetterSize(std::string_view text) {
-  const Character first = DecodeUtf8(text);
+  const Utf8Character first = DecodeUtf8(text);
   return SymbolAt(text) == nullptr && IsNameCharacter(first.code) ? first.size : 0;
 }
 

@@ -233,7 +233,7 @@ TEST_F(DistributedLoad, OneFileGivesTheImageRejectsAndErrorOfOneProcess) {
 TEST_F(DistributedLoad, AContextDeltaPredictsTheContextThatParsingFinds) {
   const ReadOptions options{.syntax = Syntax::kTriG,
                             .base = "http://example.org/",
-                            .blank_names = BlankNames(),
+                            .blank_names = BlankNodeLabeler(),
                             .batch_bytes = kGiB};
   TextParser parser;
   const auto state_after = [&](const std::string& text) {

@@ -137,7 +137,7 @@ std::vector<size_t> PredictedBoundaries(size_t bytes, std::string_view text, Syn
 }
 
 ReadOptions OptionsFor(Syntax syntax) {
-  return {.syntax = syntax, .base = "http://b/d/f", .blank_names = BlankNames(0, true)};
+  return {.syntax = syntax, .base = "http://b/d/f", .blank_names = BlankNodeLabeler(0, true)};
 }
 
 std::string CheckCanonicalNQuads(const ReadResult& result) {
@@ -149,9 +149,9 @@ std::string CheckCanonicalNQuads(const ReadResult& result) {
   // The reader escapes labels that look like those of anonymous nodes, so undo that.
   const auto unescaped = [](std::string quads) {
     const std::string marker =
-        fmt::format("_:{}_{}", BlankNames::kSharedMark, BlankNames::kSharedMark);
+        fmt::format("_:{}_{}", BlankNodeLabeler::kAnonymousMarker, BlankNodeLabeler::kAnonymousMarker);
     for (size_t at = 0; (at = quads.find(marker, at)) != std::string::npos;) {
-      quads.erase(at + 2, BlankNames::kSharedMark.size() + 1);
+      quads.erase(at + 2, BlankNodeLabeler::kAnonymousMarker.size() + 1);
     }
     return quads;
   };
