@@ -29,7 +29,7 @@ std::vector<const IndexOrder*> MergeableOrders(const std::vector<std::string>& i
 
 }  // namespace
 
-ImageBuilder::ImageBuilder(const LoadPlan& plan, LoadTransaction& load, const Parsed& parsed)
+ImageBuilder::ImageBuilder(const LoadPlan& plan, LoadTransaction& load, const ParsedInputs& parsed)
     : workspace_(load.workspace()),
       inference_(load.inference()),
       shared_blank_nodes_(plan.parse.shared_blank_nodes),
@@ -48,7 +48,7 @@ ImageBuilder::ImageBuilder(const LoadPlan& plan, LoadTransaction& load, const Pa
   orders_ = MergeableOrders(infers() ? WithRequiredIndexes({}) : index_names_, sources_);
 }
 
-TermRuns ImageBuilder::AllTermRuns(const Parsed& parsed) {
+TermRuns ImageBuilder::AllTermRuns(const ParsedInputs& parsed) {
   Table rule_terms = infers() ? WriteRuleTerms(workspace_, inference_.rule_set) : Table();
   TermRuns runs = CollectTermRuns(workspace_, sources_, parsed, shared_blank_nodes_);
   if (rule_terms.items() > 0) runs.tables.push_back(std::move(rule_terms));
@@ -59,7 +59,7 @@ void ImageBuilder::AddDictionary(const Table& dictionary) {
   if (!infers()) AddTable(workspace_, std::string(kDictionaryTable), dictionary, manifest_);
 }
 
-void ImageBuilder::AddSourceAndInferredRuns(const Parsed& parsed, const MergedTerms& terms,
+void ImageBuilder::AddSourceAndInferredRuns(const ParsedInputs& parsed, const MergedTerms& terms,
                                             std::vector<IndexRuns>& indexes) {
   AddImageRuns(workspace_, sources_, parsed, terms, indexes);
   workspace_.Release(terms.ids.paths());
@@ -68,7 +68,7 @@ void ImageBuilder::AddSourceAndInferredRuns(const Parsed& parsed, const MergedTe
   }
 }
 
-BuildResult ImageBuilder::Finish(Parsed parsed) && {
+BuildResult ImageBuilder::Finish(ParsedInputs parsed) && {
   AddMissingIndexes(workspace_, index_names_, manifest_);
   return {std::move(manifest_), std::move(parsed), std::move(inference_report_)};
 }

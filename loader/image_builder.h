@@ -19,10 +19,10 @@ class ImageBuilder {
  public:
   // Collects the prefixes and settings, and strips inferred statements from the source images.
   // Requires: `load` outlives this object.
-  ImageBuilder(const LoadPlan& plan, LoadTransaction& load, const Parsed& parsed);
+  ImageBuilder(const LoadPlan& plan, LoadTransaction& load, const ParsedInputs& parsed);
 
   // Returns the terms of the chunks, of the source images and of the rules, in that order.
-  TermRuns AllTermRuns(const Parsed& parsed);
+  TermRuns AllTermRuns(const ParsedInputs& parsed);
 
   // Writes the dictionary into the image, unless inference may still add terms to it.
   void AddDictionary(const Table& dictionary);
@@ -32,13 +32,13 @@ class ImageBuilder {
 
   // Adds the statements of the source images to `indexes`, and then all that the rules infer.
   // Releases `terms.ids`.
-  void AddSourceAndInferredRuns(const Parsed& parsed, const MergedTerms& terms,
+  void AddSourceAndInferredRuns(const ParsedInputs& parsed, const MergedTerms& terms,
                                 std::vector<IndexRuns>& indexes);
 
   Manifest& manifest() { return manifest_; }
 
   // Builds the remaining indexes from the dictionary and pso, which the manifest must have by now.
-  BuildResult Finish(Parsed parsed) &&;
+  BuildResult Finish(ParsedInputs parsed) &&;
 
  private:
   bool infers() const { return !inference_.rule_set.empty(); }

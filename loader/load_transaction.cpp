@@ -50,7 +50,7 @@ Recovery WithResumeIdentity(const LoadPlan& plan, const std::optional<RuleSet>& 
   recovery.identity["--append"] = plan.append ? "set" : "";
   recovery.identity["--indexes"] = JoinIndexes(WithRequiredIndexes(plan.indexes));
   for (const auto& [name, value] : plan.settings) recovery.identity["the setting " + name] = value;
-  recovery.still_holds = ParsingStillHolds;
+  recovery.still_holds = IsParsingStillValid;
   return recovery;
 }
 
@@ -59,7 +59,7 @@ Recovery WithResumeIdentity(const LoadPlan& plan, const std::optional<RuleSet>& 
 std::optional<RuleSet> PrepareLoad(const LoadPlan& plan, Job& job) {
   ValidateOutputPaths(plan, job.files());
   std::optional<RuleSet> rule_set = RuleSet::FromOptions(job.files(), plan.inference);
-  SetAsideFor(plan.inputs, job);
+  ReserveMemoryForInputs(plan.inputs, job);
   return rule_set;
 }
 
@@ -101,12 +101,12 @@ BuildResult LoadTransaction::BuildWithRetries(BuildFunction build) {
     try {
       return build(plan_, *this);
     } catch (const DamageError& damage) {
-      if (reparses == kMaxReparses || !ReparseAfter(damage, workspace(), plan_.inputs)) throw;
+      if (reparses == kMaxReparses || !ScheduleReparse(damage, workspace(), plan_.inputs)) throw;
     }
   }
 }
 
-void LoadTransaction::ReportParsing(const Parsed& parsed) {
+void LoadTransaction::ReportParsing(const ParsedInputs& parsed) {
   parsed_bytes_ += parsed.bytes;
   if (plan_.rejects.empty()) return;
   Workspace& workspace = transaction_.workspace();

@@ -17,7 +17,7 @@ namespace ingot {
 // The result of the phases. The manifest's tables are staged in the workspace.
 struct BuildResult {
   Manifest manifest;
-  Parsed parsed;
+  ParsedInputs parsed;
   InferenceReport inference;
 };
 
@@ -42,7 +42,7 @@ class LoadTransaction {
   uint64_t* chunks_set_aside() { return &chunks_set_aside_; }
 
   // Writes the --rejects file, and counts the parsed bytes for the report.
-  void ReportParsing(const Parsed& parsed);
+  void ReportParsing(const ParsedInputs& parsed);
 
  private:
   BuildResult BuildWithRetries(BuildFunction build);
