@@ -11,11 +11,11 @@ namespace {
 
 using Layout = PackedRows::Layout;
 
-Layout LayOut(const RowBounds& bounds) {
-  Layout layout{.least = bounds.least};
+Layout MakeLayout(const RowBounds& bounds) {
+  Layout layout{.min = bounds.min};
   unsigned shift = 0;
   for (size_t c = kColumns; c-- > 0;) {
-    const uint64_t range = bounds.greatest[c] - std::min(bounds.least[c], bounds.greatest[c]);
+    const uint64_t range = bounds.max[c] - std::min(bounds.min[c], bounds.max[c]);
     layout.bits[c] = 64 - static_cast<unsigned>(std::countl_zero(range));
     layout.shift[c] = shift;
     shift += layout.bits[c];
@@ -30,9 +30,9 @@ template <class Key>
   for (size_t c = 0; c < kColumns; ++c) {
     if (layout.bits[c] == 0) continue;
     const uint64_t* __restrict const column = rows.column[c];
-    const uint64_t least = layout.least[c];
+    const uint64_t min = layout.min[c];
     const unsigned shift = layout.shift[c];
-    for (size_t i = 0; i < rows.size; ++i) keys[i] |= Key{column[i] - least} << shift;
+    for (size_t i = 0; i < rows.size; ++i) keys[i] |= Key{column[i] - min} << shift;
   }
 }
 
@@ -42,15 +42,15 @@ template <class Key>
   const size_t size = rows.size();
   for (size_t c = 0; c < kColumns; ++c) {
     uint64_t* __restrict const column = rows.column(c);
-    const uint64_t least = layout.least[c];
+    const uint64_t min = layout.min[c];
     if (layout.bits[c] == 0) {
-      std::fill_n(column, size, least);
+      std::fill_n(column, size, min);
       continue;
     }
     const unsigned shift = layout.shift[c];
     const uint64_t mask = ~uint64_t{0} >> (64 - layout.bits[c]);
     for (size_t i = 0; i < size; ++i) {
-      column[i] = (static_cast<uint64_t>(keys[i] >> shift) & mask) + least;
+      column[i] = (static_cast<uint64_t>(keys[i] >> shift) & mask) + min;
     }
   }
 }
@@ -68,33 +68,33 @@ INGOT_KERNEL void Unpack128(const Layout& layout, const Uint128* keys, Rows& row
   UnpackAs(layout, keys, rows);
 }
 
-INGOT_KERNEL void Widen(const uint64_t* column, size_t size, uint64_t& least, uint64_t& greatest) {
+INGOT_KERNEL void ExtendBounds(const uint64_t* column, size_t size, uint64_t& min, uint64_t& max) {
   const uint64_t varying = VaryingBits(column, size);
-  uint64_t low = std::min(least, column[0]);
-  uint64_t high = std::max(greatest, column[0]);
+  uint64_t low = std::min(min, column[0]);
+  uint64_t high = std::max(max, column[0]);
   for (size_t i = varying == 0 ? size : 0; i < size; ++i) {
     low = std::min(low, column[i]);
     high = std::max(high, column[i]);
   }
-  least = low;
-  greatest = high;
+  min = low;
+  max = high;
 }
 
 }  // namespace
 
 void RowBounds::Include(RowSpan rows) {
   if (rows.empty()) return;
-  for (size_t c = 0; c < kColumns; ++c) Widen(rows.column[c], rows.size, least[c], greatest[c]);
+  for (size_t c = 0; c < kColumns; ++c) ExtendBounds(rows.column[c], rows.size, min[c], max[c]);
 }
 
 size_t PackedRows::BytesPerRow(const RowBounds& bounds) {
-  const Layout layout = LayOut(bounds);
+  const Layout layout = MakeLayout(bounds);
   const unsigned bits = layout.shift[0] + layout.bits[0];
   return bits <= 64 ? sizeof(uint64_t) : bits <= 128 ? sizeof(Uint128) : sizeof(Row);
 }
 
 void PackedRows::Reset(const RowBounds& bounds, size_t capacity) {
-  layout_ = LayOut(bounds);
+  layout_ = MakeLayout(bounds);
   row_bytes_ = BytesPerRow(bounds);
   size_ = 0;
   if (const size_t bytes = capacity * row_bytes_; bytes > pages_.bytes()) {
@@ -125,7 +125,7 @@ void PackedRows::Sort() {
   }
 }
 
-void PackedRows::DropRepeats() {
+void PackedRows::RemoveDuplicates() {
   const auto drop = [&](auto* all) {
     size_ = static_cast<size_t>(std::unique(all, all + size_) - all);
   };

@@ -1,5 +1,7 @@
 #pragma once
 
+// Sorts rows in memory by packing each into one integer.
+
 #include <array>
 
 #include "base/pages.h"
@@ -8,35 +10,35 @@
 
 namespace ingot {
 
-// The least and the greatest value of each column.
+// The minimum and maximum of each column.
 struct RowBounds {
-  Row least{~uint64_t{0}, ~uint64_t{0}, ~uint64_t{0}, ~uint64_t{0}};
-  Row greatest{};
+  Row min{~uint64_t{0}, ~uint64_t{0}, ~uint64_t{0}, ~uint64_t{0}};
+  Row max{};
 
   void Include(RowSpan rows);
 };
 
-// Sorts rows in memory, as the narrowest integers that hold them. Not thread-safe.
+// Stores rows as the narrowest integers that can represent them, and sorts those. Not thread-safe.
 class PackedRows {
  public:
-  // What each row within `bounds` takes: 8, 16 or 32.
+  // Returns the packed size of a row within `bounds`: 8, 16 or 32 bytes.
   static size_t BytesPerRow(const RowBounds& bounds);
 
-  // Forgets all rows, and makes room for `capacity` within `bounds`.
+  // Removes all rows, and allocates space for `capacity` rows within `bounds`.
   void Reset(const RowBounds& bounds, size_t capacity);
-  // Requires: they fit, and are within the bounds.
+  // Requires: `rows` fit in the capacity and lie within the bounds.
   void Add(RowSpan rows);
   void Sort();
-  // Requires: they are sorted.
-  void DropRepeats();
+  // Requires: the rows are sorted.
+  void RemoveDuplicates();
 
   size_t size() const { return size_; }
-  // Replaces the content of `into` by as many rows as fit, from the one numbered `from`.
+  // Replaces the contents of `into` with as many rows as fit, starting at index `from`.
   void Read(size_t from, Rows& into) const;
 
-  // Where each column lies in an integer.
+  // The position of each column within a packed integer.
   struct Layout {
-    Row least{};
+    Row min{};
     std::array<unsigned, kColumns> bits{};
     std::array<unsigned, kColumns> shift{};
   };

@@ -1,7 +1,7 @@
 #pragma once
 
-// Filters between a sort or a merge and its writer. Each takes at most 2 * kRowsPerBlock sorted
-// rows at a time, and returns rows that are valid until its next call. Not thread-safe.
+// Filters that are applied to the output of a sort or merge. Each call takes at most
+// 2 * kRowsPerBlock sorted rows, and its result is valid until the next call. Not thread-safe.
 
 #include <optional>
 
@@ -9,24 +9,24 @@
 
 namespace ingot {
 
-// Keeps the first of the index rows that hold the same statement, whatever their status.
+// Retains only the first of the rows that are equal apart from their flags (see kRowFlagBits).
 class DistinctRows {
  public:
   RowSpan Filter(RowSpan rows);
 
  private:
   std::optional<Row> last_;
-  Rows kept_{2 * kRowsPerBlock};
+  Rows distinct_{2 * kRowsPerBlock};
 };
 
-// Makes one row of those that differ only in their last column, with the sum of that.
+// Combines rows that differ only in their last column into one row, by summing that column.
 class SummedRows {
  public:
-  // With no rows, returns the last sum.
+  // A call with no rows ends the input, and returns the last sum.
   RowSpan Filter(RowSpan rows);
 
  private:
-  std::optional<Row> open_;
+  std::optional<Row> pending_;
   Rows sums_{2 * kRowsPerBlock};
 };
 

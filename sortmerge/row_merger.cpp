@@ -11,16 +11,16 @@ RowMerger::RowMerger(std::span<const TableReader> tables, const Row& from, size_
 
 RowSpan RowMerger::Next() {
   if (next_ == sorted_.size()) {
-    TakeWindow();
-    if (window_.size() <= 1) return window_.empty() ? RowSpan() : window_[0];
+    TakeBatch();
+    if (batch_.size() <= 1) return batch_.empty() ? RowSpan() : batch_[0];
     RowBounds bounds;
     size_t size = 0;
-    for (const RowSpan& rows : window_) {
+    for (const RowSpan& rows : batch_) {
       bounds.Include(rows);
       size += rows.size;
     }
     sorted_.Reset(bounds, size);
-    for (const RowSpan& rows : window_) sorted_.Add(rows);
+    for (const RowSpan& rows : batch_) sorted_.Add(rows);
     sorted_.Sort();
     next_ = 0;
   }
@@ -29,11 +29,11 @@ RowSpan RowMerger::Next() {
   return rows_.span();
 }
 
-void RowMerger::TakeWindow() {
-  window_.clear();
+void RowMerger::TakeBatch() {
+  batch_.clear();
   std::erase_if(cursors_, [](RowCursor& cursor) { return cursor.Peek().empty(); });
   if (cursors_.empty()) return;
-  // No row that is still on disk can be below the least of the last rows in hand.
+  // No unread row can be below the minimum of the cursors' last buffered rows.
   Row bound = cursors_[0].Peek(RowCursor::kMaxPeek).back();
   for (RowCursor& cursor : cursors_) {
     bound = std::min(bound, cursor.Peek(RowCursor::kMaxPeek).back());
@@ -41,8 +41,8 @@ void RowMerger::TakeWindow() {
   for (RowCursor& cursor : cursors_) {
     const RowSpan rows = cursor.Peek();
     if (bound < rows[0]) continue;
-    window_.push_back(rows.First(rows.UpperBound(bound)));
-    cursor.Skip(window_.back().size);
+    batch_.push_back(rows.First(rows.UpperBound(bound)));
+    cursor.Skip(batch_.back().size);
   }
 }
 

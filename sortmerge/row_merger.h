@@ -1,5 +1,7 @@
 #pragma once
 
+// A k-way merge of row tables.
+
 #include <span>
 #include <vector>
 
@@ -8,26 +10,26 @@
 
 namespace ingot {
 
-// Merges tables of rows, keeping duplicates. It takes from every table the rows up to one bound
-// and sorts those together: with vector instructions that beats a tree of comparisons, and costs
-// nearly the same for any number of tables. Not thread-safe.
+// Merges tables of rows, and retains duplicates. Each step takes the rows up to a common bound from
+// every table and sorts them together. With vector instructions this is faster than a tournament
+// tree, and its cost hardly depends on the number of tables. Not thread-safe.
 class RowMerger {
  public:
-  // What it holds for each table, apart from the read-ahead.
+  // The memory used for each table, not counting the read-ahead.
   static constexpr size_t kBytesPerTable = size_t{112} << 10;
 
   // Starts at the first row that is not below `from`. Requires: `tables` outlive this.
   RowMerger(std::span<const TableReader> tables, const Row& from, size_t read_ahead);
 
-  // The next rows, valid until the next call. Empty at the end.
+  // Returns the next rows, which are valid until the next call, or no rows at the end.
   RowSpan Next();
 
  private:
-  // Chooses the next rows of each cursor, and skips them.
-  void TakeWindow();
+  // Fills `batch_` with each cursor's rows up to the next bound, and moves the cursors past them.
+  void TakeBatch();
 
   std::vector<RowCursor> cursors_;
-  std::vector<RowSpan> window_;
+  std::vector<RowSpan> batch_;
   PackedRows sorted_;
   size_t next_ = 0;
   Rows rows_{kRowsPerBlock};

@@ -1,19 +1,41 @@
 #include "sortmerge/row_spiller.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ingot {
 namespace {
 
-// Longer runs would save little, and keep a request to stop waiting.
+// Longer runs would save little, and sorting them would delay a request to stop.
 constexpr uint64_t kMaxRunRows = uint64_t{1} << 24;
 
 }  // namespace
 
 RowSpiller::RowSpiller(NewFile new_file, uint64_t memory_bytes)
-    : new_file_(std::move(new_file)),
-      capacity_(std::clamp<uint64_t>(memory_bytes / (2 * sizeof(Row)), 1, kMaxRunRows)) {
-  for (PageArray<uint64_t>& column : columns_) column = PageArray<uint64_t>(capacity_, false);
+    : RowSpiller(std::move(new_file),
+                 std::clamp<uint64_t>(memory_bytes / kBytesPerRow, 1, kMaxRunRows), false) {}
+
+RowSpiller::RowSpiller(NewFile new_file, size_t capacity, bool huge_pages)
+    : new_file_(std::move(new_file)), capacity_(capacity) {
+  const size_t stride = capacity + Rows::kColumnPadding;
+  values_ = PageArray<uint64_t>(kColumns * stride, huge_pages);
+  for (size_t c = 0; c < kColumns; ++c) columns_[c] = &values_[c * stride];
+}
+
+void RowSpiller::Drain(const std::function<void(Rows&)>& visit) {
+  if (size_ == 0) return;
+  Encode(columns_, size_);
+  const RowSpan all{{columns_[0], columns_[1], columns_[2], columns_[3]}, std::exchange(size_, 0)};
+  RowBounds bounds;
+  bounds.Include(all);
+  packed_.Reset(bounds, all.size);
+  packed_.Add(all);
+  packed_.Sort();
+  for (size_t from = 0; from < all.size; from += batch_.capacity()) {
+    packed_.Read(from, batch_);
+    Decode(batch_);
+    visit(batch_);
+  }
 }
 
 std::vector<Table> RowSpiller::Finish() && {
@@ -22,21 +44,10 @@ std::vector<Table> RowSpiller::Finish() && {
 }
 
 void RowSpiller::Spill() {
-  const RowSpan all{
-      {columns_[0].data(), columns_[1].data(), columns_[2].data(), columns_[3].data()}, size_};
-  RowBounds bounds;
-  bounds.Include(all);
-  packed_.Reset(bounds, size_);
-  packed_.Add(all);
-  packed_.Sort();
+  if (!new_file_) throw FullError();
   RowWriter writer(new_file_);
-  Rows rows(kRowsPerBlock);
-  for (size_t from = 0; from < size_; from += rows.size()) {
-    packed_.Read(from, rows);
-    writer.Add(rows.span());
-  }
+  Drain([&](Rows& batch) { writer.Add(batch.span()); });
   runs_.push_back(std::move(writer).Finish());
-  size_ = 0;
 }
 
 }  // namespace ingot

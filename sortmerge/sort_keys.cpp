@@ -4,22 +4,21 @@
 
 namespace ingot {
 
-struct KeySorter::Vectorised {
+struct KeySorter::Impl {
   hwy::Sorter sorter;
 };
 
-KeySorter::KeySorter() : vectorised_(std::make_unique<Vectorised>()) {}
+KeySorter::KeySorter() : impl_(std::make_unique<Impl>()) {}
 
 KeySorter::~KeySorter() = default;
 
 void KeySorter::Sort(std::span<uint64_t> keys) const {
-  if (keys.size() > 1) vectorised_->sorter(keys.data(), keys.size(), hwy::SortAscending());
+  if (keys.size() > 1) impl_->sorter(keys.data(), keys.size(), hwy::SortAscending());
 }
 
 void KeySorter::Sort(std::span<Uint128> keys) const {
   if (keys.size() < 2) return;
-  vectorised_->sorter(reinterpret_cast<hwy::uint128_t*>(keys.data()), keys.size(),
-                      hwy::SortAscending());
+  impl_->sorter(reinterpret_cast<hwy::uint128_t*>(keys.data()), keys.size(), hwy::SortAscending());
 }
 
 }  // namespace ingot

@@ -1,5 +1,7 @@
 #pragma once
 
+// Sorts 64-bit and 128-bit integers with Highway's vectorized quicksort.
+
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -8,7 +10,7 @@ namespace ingot {
 
 __extension__ using Uint128 = unsigned __int128;
 
-// Sorts integers with the processor's widest vectors. Not thread-safe.
+// Uses the widest vector instructions that the processor has. Not thread-safe.
 class KeySorter {
  public:
   KeySorter();
@@ -18,8 +20,8 @@ class KeySorter {
   void Sort(std::span<Uint128> keys) const;
 
  private:
-  struct Vectorised;
-  std::unique_ptr<Vectorised> vectorised_;
+  struct Impl;
+  std::unique_ptr<Impl> impl_;
 };
 
 }  // namespace ingot

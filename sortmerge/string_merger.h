@@ -1,5 +1,7 @@
 #pragma once
 
+// A k-way merge of string tables.
+
 #include <algorithm>
 #include <span>
 #include <string_view>
@@ -9,31 +11,31 @@
 
 namespace ingot {
 
-// Merges tables of strings, keeping duplicates. A loser tree in which each loser remembers how many
-// bytes it shares with the string that beat it: most matches are then decided by comparing two
-// numbers, and no shared prefix is read twice. Not thread-safe.
+// Merges tables of strings, and retains duplicates. It uses a loser tree with offset-value coding:
+// each loser records how many bytes it shares with the string that beat it. Most matches then
+// compare two integers, and no shared prefix is read twice. Not thread-safe.
 class StringMerger {
  public:
-  // What it holds for a table, apart from the read-ahead. A large block is held once, and any other
-  // up to three times: stored, decompressed and decoded.
+  // Returns the memory used for `table`, not counting the read-ahead. There is one copy of a large
+  // block, and up to three of any other: stored, decompressed and decoded.
   static uint64_t BytesFor(const Table& table) {
-    const uint64_t usual = std::min<uint64_t>(table.largest_block, kLargeBlockBytes);
-    return (64 << 10) + table.largest_block + usual + (usual > 64 << 10 ? usual : 0);
+    const uint64_t normal = std::min<uint64_t>(table.largest_block, kLargeBlockBytes);
+    return (64 << 10) + table.largest_block + normal + (normal > 64 << 10 ? normal : 0);
   }
-  // What it holds beside that, for the one table whose next block it is opening.
+  // Returns the additional memory used while the next block of `table` is being opened.
   static uint64_t BytesToAdvance(const Table& table) { return 2 * table.largest_block; }
 
   // Starts at the first string that is not below `from`. Requires: `tables` outlive this.
   StringMerger(std::span<const TableReader> tables, std::string_view from, size_t read_ahead);
 
   bool AtEnd() const { return winner_.code == kEnded; }
-  // These require !AtEnd().
+  // The following functions describe the current string. Requires: !AtEnd().
   const StringCursor& cursor() const { return cursors_[winner_.table]; }
   size_t table() const { return winner_.table; }
-  // The length of the prefix shared with the string before.
+  // Returns the length of the prefix shared with the previous string.
   size_t shared() const { return (winner_.code >> kNextBits) - 1; }
-  // Whether it equals the string before.
-  bool repeats() const { return (winner_.code & kEqual) == kEqual && !first_; }
+  // Returns whether the current string equals the previous one.
+  bool is_duplicate() const { return (winner_.code & kEqual) == kEqual && !first_; }
 
   void Next() {
     StringCursor& cursor = cursors_[winner_.table];
@@ -47,10 +49,10 @@ class StringMerger {
   }
 
  private:
-  // A string's code against a string that is not above it: the length they share, then its next
-  // byte inverted. Of two codes against the same string, the greater belongs to the lesser string.
+  // A string's code is relative to a base string that is not above it. It has the length of their
+  // shared prefix, then the next byte inverted. For the same base, the greater code sorts first.
   static constexpr int kNextBits = 9;
-  static constexpr uint64_t kEqual = 1 << 8;  // In place of the next byte, where there is none.
+  static constexpr uint64_t kEqual = 1 << 8;  // Replaces the next byte at the end of a string.
   static constexpr uint64_t kEnded = 0;
 
   struct Player {
@@ -64,10 +66,10 @@ class StringMerger {
     return (shared + 1) << kNextBits | next;
   }
 
-  // Leaves the lesser string in `player`, and the other in `loser` with its code against that.
+  // Leaves the lesser string in `player`, and the other in `loser`, coded relative to the lesser.
   void Play(Player& player, Player& loser) const {
     if (player.code == loser.code) return BreakTie(player, loser);
-    // Without a branch, which could not be predicted.
+    // The swap is branch-free, because its condition is unpredictable.
     const uint64_t swap = uint64_t{0} - (loser.code > player.code ? 1 : 0);
     const uint64_t codes = (player.code ^ loser.code) & swap;
     const uint64_t tables = (player.table ^ loser.table) & swap;
@@ -77,12 +79,12 @@ class StringMerger {
 
   void BreakTie(Player& player, Player& loser) const {
     if (player.code == kEnded || (player.code & kEqual) != 0) return;
-    std::string_view least = cursors_[player.table].text();
+    std::string_view lesser = cursors_[player.table].text();
     std::string_view other = cursors_[loser.table].text();
-    const size_t shared = SharedPrefix(least, other, player.code >> kNextBits);
-    if (Code(other, shared) > Code(least, shared)) {
+    const size_t shared = SharedPrefix(lesser, other, player.code >> kNextBits);
+    if (Code(other, shared) > Code(lesser, shared)) {
       std::swap(player.table, loser.table);
-      other = least;
+      other = lesser;
     }
     loser.code = Code(other, shared);
   }

@@ -12,7 +12,7 @@ namespace {
 constexpr size_t kAlign = StringEntries::kAlign;
 constexpr size_t kHeaderBytes = StringEntries::kHeaderBytes;
 constexpr size_t kMinSlots = 1024;
-// Its entry, its place and two slots.
+// A string takes at least a one-byte entry, an offset and two slots.
 constexpr size_t kMinBytesPerString = kHeaderBytes + 1 + sizeof(uint32_t) + 2 * sizeof(uint64_t);
 
 uint32_t HashOf(uint64_t slot) { return static_cast<uint32_t>(slot >> 32); }
@@ -24,7 +24,7 @@ StringSet::StringSet(uint64_t expected_bytes, bool huge)
     : huge_(huge),
       expected_bytes_(expected_bytes + StringEntries::kPadding),
       entries_(expected_bytes_, huge),
-      places_((expected_bytes / kMinBytesPerString + kBatch + 1) * sizeof(uint32_t), huge) {
+      offsets_((expected_bytes / kMinBytesPerString + kBatch + 1) * sizeof(uint32_t), huge) {
   CHECK(entries_.bytes() / kAlign <= UINT32_MAX);
   Rehash(kMinSlots);
 }
@@ -32,11 +32,12 @@ StringSet::StringSet(uint64_t expected_bytes, bool huge)
 void StringSet::Intern(std::span<const std::string_view> texts, uint32_t* numbers) {
   CHECK(texts.size() <= kBatch && size_ + texts.size() <= kMaxStrings);
   if (const size_t slots = SlotsFor(size_ + texts.size()); slots > slots_.size()) Rehash(slots);
-  if (const size_t bytes = (size_ + texts.size() + 1) * sizeof(uint32_t); bytes > places_.bytes()) {
-    places_.Resize(2 * bytes);
+  if (const size_t bytes = (size_ + texts.size() + 1) * sizeof(uint32_t);
+      bytes > offsets_.bytes()) {
+    offsets_.Resize(2 * bytes);
   }
-  // A lookup misses the cache twice, at its slot and at its entry. In three passes, the misses of
-  // the whole batch overlap.
+  // A lookup has two cache misses, at the slot and at the entry. Prefetching in separate passes
+  // overlaps the misses of the whole batch.
   uint32_t hashes[kBatch];
   for (size_t i = 0; i < texts.size(); ++i) {
     hashes[i] = HashOf(XXH3_64bits(texts[i].data(), texts[i].size()));
@@ -59,16 +60,16 @@ inline uint32_t StringSet::FindOrAdd(std::string_view text, uint32_t hash) {
     const char* const entry = entries_.data() + OffsetOf(slot);
     if (StringEntries::TextOf(entry) == text) return StringEntries::NumberOf(entry);
   }
-  const auto place = static_cast<uint32_t>(used_ / kAlign);
+  const auto offset = static_cast<uint32_t>(used_ / kAlign);
   used_ += (kHeaderBytes + text.size() + kAlign - 1) / kAlign * kAlign;
   if (used_ + StringEntries::kPadding > entries_.bytes()) [[unlikely]]
     GrowEntries();
-  char* const entry = entries_.data() + size_t{place} * kAlign;
+  char* const entry = entries_.data() + size_t{offset} * kAlign;
   StoreAs(entry, static_cast<uint32_t>(text.size()));
   StoreAs(entry + 4, ++size_);
   std::memcpy(entry + kHeaderBytes, text.data(), text.size());
-  places()[size_] = place;
-  slots_[index] = uint64_t{hash} << 32 | place;
+  offsets()[size_] = offset;
+  slots_[index] = uint64_t{hash} << 32 | offset;
   return size_;
 }
 
@@ -84,7 +85,7 @@ size_t StringSet::SlotsFor(size_t strings) const {
 void StringSet::Rehash(size_t slots) {
   PageArray<uint64_t> old = std::exchange(slots_, PageArray<uint64_t>(slots, huge_));
   hash_shift_ = 32 - std::countr_zero(slots);
-  // Slots are in the order of their hashes, so this writes nearly in sequence.
+  // Slots are ordered by hash, so the writes are nearly sequential.
   for (const uint64_t slot : std::span(old.data(), old.size())) {
     if (slot == 0) continue;
     size_t index = HashOf(slot) >> hash_shift_;
@@ -97,33 +98,33 @@ uint64_t StringSet::BytesWith(size_t more, uint64_t more_bytes) const {
   const size_t slots = SlotsFor(size_ + more);
   const uint64_t while_rehashing = slots > slots_.size() ? slots / 2 : 0;
   return std::max(touched_, used_ + more_bytes + more * (kHeaderBytes + kAlign)) +
-         std::max<uint64_t>(touched_places_, size_ + more) * sizeof(uint32_t) +
+         std::max<uint64_t>(touched_offsets_, size_ + more) * sizeof(uint32_t) +
          (slots + while_rehashing) * sizeof(uint64_t) + (huge_ ? 2 * Pages::kHugePageBytes : 0);
 }
 
 std::span<const uint32_t> StringSet::SortInto(StringWriter& run) {
-  const StringEntries entries{entries_.data(), places()};
+  const StringEntries entries{entries_.data(), offsets()};
   const std::span<uint64_t> keys(slots_.data(), size_);
   for (uint32_t i = 0; i < size_; ++i) keys[i] = i + 1;
   SortStrings(keys, entries, sorter_);
 
-  auto* const ranks = new (slots_.data() + size_) uint32_t[size_t{size_} + 1];
-  ranks[0] = 0;
-  constexpr uint32_t kAhead = 16;
+  auto* const positions = new (slots_.data() + size_) uint32_t[size_t{size_} + 1];
+  positions[0] = 0;
+  constexpr uint32_t kPrefetchDistance = 16;
   std::string_view previous;
   for (uint32_t i = 0; i < size_; ++i) {
-    if (i + 2 * kAhead < size_) {
-      __builtin_prefetch(&places()[keys[i + 2 * kAhead] & kStringNumberMask]);
-      __builtin_prefetch(&ranks[keys[i + kAhead] & kStringNumberMask], 1);
-      __builtin_prefetch(entries.Entry(keys[i + kAhead]));
-      __builtin_prefetch(entries.Entry(keys[i + kAhead]) + 64);
+    if (i + 2 * kPrefetchDistance < size_) {
+      __builtin_prefetch(&offsets()[keys[i + 2 * kPrefetchDistance] & kStringNumberMask]);
+      __builtin_prefetch(&positions[keys[i + kPrefetchDistance] & kStringNumberMask], 1);
+      __builtin_prefetch(entries.Entry(keys[i + kPrefetchDistance]));
+      __builtin_prefetch(entries.Entry(keys[i + kPrefetchDistance]) + 64);
     }
     const std::string_view text = StringEntries::TextOf(entries.Entry(keys[i]));
     run.Add(text, SharedPrefix(previous, text));
-    ranks[keys[i] & kStringNumberMask] = i + 1;
+    positions[keys[i] & kStringNumberMask] = i + 1;
     previous = text;
   }
-  return {ranks, size_t{size_} + 1};
+  return {positions, size_t{size_} + 1};
 }
 
 void StringSet::Clear() {
@@ -131,9 +132,9 @@ void StringSet::Clear() {
   if (touched_ < expected_bytes_ && entries_.bytes() > expected_bytes_) {
     entries_.Resize(expected_bytes_);
   }
-  touched_places_ = std::exchange(size_, 0);
-  places_.Trim(touched_places_ * sizeof(uint32_t));
-  const size_t slots = std::max(kMinSlots, std::bit_ceil(2 * (size_t{touched_places_} + 1)));
+  touched_offsets_ = std::exchange(size_, 0);
+  offsets_.Trim(touched_offsets_ * sizeof(uint32_t));
+  const size_t slots = std::max(kMinSlots, std::bit_ceil(2 * (size_t{touched_offsets_} + 1)));
   if (slots < slots_.size()) {
     slots_ = {};
     Rehash(slots);

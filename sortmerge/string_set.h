@@ -1,5 +1,7 @@
 #pragma once
 
+// The hash set that dictionary-encodes the strings of one chunk.
+
 #include <cstdint>
 #include <span>
 #include <string_view>
@@ -11,31 +13,33 @@
 
 namespace ingot {
 
-// Distinct strings, numbered from 1 as they come, and written as a sorted run. Not thread-safe.
+// Interns strings, numbering them from 1 in order of arrival, and writes them as a sorted run.
+// Not thread-safe.
 class StringSet {
  public:
   static constexpr uint32_t kMaxStrings = kStringNumberMask;
-  // The most strings for one call of Intern.
+  // The maximum number of strings in one call of Intern.
   static constexpr size_t kBatch = 256;
 
-  // Reserves addresses for a set that takes `expected_bytes`, and more only if it outgrows that.
-  // Memory is taken only as strings come.
-  // With `huge`, in larger steps and faster to use: see Pages.
+  // Reserves address space for `expected_bytes`, and grows beyond that if necessary. Memory becomes
+  // resident only as strings are added. `huge` selects huge pages (see Pages).
   StringSet(uint64_t expected_bytes, bool huge);
 
   // Sets `numbers[i]` to the number of `texts[i]`, and copies the strings that are new.
-  // Requires: none is empty or holds a zero byte, and they fit within the limits.
+  // Requires: no string is empty or contains a zero byte, and kBatch and kMaxStrings are respected.
   void Intern(std::span<const std::string_view> texts, uint32_t* numbers);
 
   uint32_t size() const { return size_; }
-  // The memory it takes, also while sorting, once `more` strings with `more_bytes` are added.
+  // Returns the peak memory, including the sort, after adding `more` strings of `more_bytes` in
+  // all.
   uint64_t BytesWith(size_t more, uint64_t more_bytes) const;
 
-  // Writes the strings in order, and returns the rank, from 1, for each number; for 0 it is 0.
-  // After this, only Clear may be called; the result is valid until then.
+  // Writes the strings in order. Returns an array that maps each number to the string's position in
+  // the run, counted from 1, and 0 to 0. Only Clear may be called next, and it invalidates the
+  // array.
   std::span<const uint32_t> SortInto(StringWriter& run);
 
-  // Keeps the memory that was just used, since the next strings will likely need as much.
+  // Removes all strings. Retains the memory that they used, as the next will likely need as much.
   void Clear();
 
  private:
@@ -44,19 +48,19 @@ class StringSet {
   void GrowEntries();
   uint32_t FindOrAdd(std::string_view text, uint32_t hash);
 
-  uint32_t* places() const { return reinterpret_cast<uint32_t*>(places_.data()); }
+  uint32_t* offsets() const { return reinterpret_cast<uint32_t*>(offsets_.data()); }
 
   bool huge_;
   size_t expected_bytes_;
   KeySorter sorter_;
   Pages entries_;
-  size_t used_ = StringEntries::kAlign;  // Place 0 marks an empty slot.
-  size_t touched_ = 0;                   // Of `entries_`, by earlier strings.
-  Pages places_;                         // A uint32_t for each number.
+  size_t used_ = StringEntries::kAlign;  // Offset 0 marks an empty slot.
+  size_t touched_ = 0;                   // The bytes of `entries_` that earlier strings touched.
+  Pages offsets_;                        // A uint32_t for each string number.
   uint32_t size_ = 0;
-  uint32_t touched_places_ = 0;
-  // Open addressing from the high bits of the hash. A slot holds the hash above the entry's place.
-  // At most half are in use, so the sort finds room here for its keys and the ranks.
+  uint32_t touched_offsets_ = 0;
+  // An open-addressing table, indexed by the high bits of the hash. A slot has the hash above the
+  // entry's offset. At most half of the slots are used, so the sort reuses this memory.
   PageArray<uint64_t> slots_;
   int hash_shift_ = 0;
 };

@@ -1,17 +1,19 @@
 #pragma once
 
+// A cache of decoded table blocks, for readers that seek at random, such as queries.
+
 #include <cstdint>
 #include <memory>
 
 namespace ingot {
 
-// Keeps what cursors made of the blocks and directory pages that they read last, after their
-// checksums were verified. Any number of tables may share one. Thread-safe.
+// A sharded LRU cache of the blocks and directory pages that cursors have verified and decoded.
+// Any number of tables may share one cache. Thread-safe.
 class BlockCache {
  public:
   struct Key {
-    uint64_t file = 0;  // From NumberFiles.
-    uint64_t place = 0;
+    uint64_t file_id = 0;   // From AllocateFileIds.
+    uint64_t position = 0;  // A block's first ordinal, or a directory page's offset.
 
     bool operator==(const Key&) const = default;
   };
@@ -19,15 +21,15 @@ class BlockCache {
   explicit BlockCache(uint64_t limit_bytes);
   ~BlockCache();
 
-  // The first of `count` numbers that no other file has.
-  uint64_t NumberFiles(size_t count);
+  // Allocates `count` consecutive file ids, and returns the first.
+  uint64_t AllocateFileIds(size_t count);
 
-  // Null if it is not kept. A value outlives its place here for as long as somebody holds it.
+  // Returns null if `key` is not cached. The result stays valid after it is evicted.
   std::shared_ptr<const void> Find(const Key& key);
-  // Whether Keep would take a value of this size.
-  bool Takes(uint64_t bytes) const;
-  // Drops those that were used longest ago, as far as it takes. Requires: Takes(bytes).
-  void Keep(const Key& key, std::shared_ptr<const void> value, uint64_t bytes);
+  // Returns whether a value of this size is small enough to be cached.
+  bool Admits(uint64_t bytes) const;
+  // Adds a value, evicting the least recently used ones as needed. Requires: Admits(bytes).
+  void Insert(const Key& key, std::shared_ptr<const void> value, uint64_t bytes);
 
   uint64_t limit() const { return limit_; }
   uint64_t bytes() const;
@@ -39,7 +41,7 @@ class BlockCache {
   std::unique_ptr<State> state_;
 };
 
-// How much of a reader's `memory_bytes` its cache should have.
-uint64_t CacheShareOf(uint64_t memory_bytes);
+// Returns the cache size for a reader that has `memory_bytes` in total.
+uint64_t BlockCacheBytesFor(uint64_t memory_bytes);
 
 }  // namespace ingot

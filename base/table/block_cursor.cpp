@@ -11,12 +11,12 @@
 namespace ingot {
 namespace {
 
-// With 64 entries to a page, this is more than 2^64 items need.
+// With 64 entries per page, this depth is enough for more than 2^64 items.
 constexpr uint64_t kMaxDepth = 12;
-// No directory page is larger, so reading that is interrupted by one still counts as steady.
+// The maximum size of a directory page. A read that skips this much still counts as sequential.
 constexpr uint64_t kMaxPageBytes = 64 * (kMaxKeyBytes + 64);
 
-// The index of the last element for which `below` holds, or 0.
+// Returns the index of the last element for which `below` is true, or 0 if there is none.
 template <class Range, class Below>
 size_t LastBelow(const Range& range, Below below) {
   const auto end = std::partition_point(range.begin(), range.end(), below);
@@ -26,13 +26,13 @@ size_t LastBelow(const Range& range, Below below) {
 void CheckBounds(const Part& part, const BlockRef& ref, uint64_t max_bytes) {
   if (ref.bytes == 0 || ref.bytes > max_bytes || ref.bytes > part.bytes() ||
       ref.offset > part.bytes() - ref.bytes) {
-    throw DamageError(part.path, ref.offset, "the directory names a block that can't be there");
+    throw DamageError(part.path, ref.offset, "the directory has an invalid block location");
   }
 }
 
-void CheckSum(const Part& part, const BlockRef& ref, std::string_view bytes) {
+void VerifyChecksum(const Part& part, const BlockRef& ref, std::string_view bytes) {
   if (Checksum(bytes) != ref.checksum) {
-    throw DamageError(part.path, ref.offset, "the block there does not match its checksum");
+    throw DamageError(part.path, ref.offset, "the block does not match its checksum");
   }
 }
 
@@ -43,20 +43,20 @@ TableReader::TableReader(FileSystem& files, const Table& table)
   for (const Part& part : table.parts) starts_.push_back(starts_.back() + part.items);
 }
 
-void TableReader::HoldOpen() {
+void TableReader::KeepPartsOpen() {
   for (size_t part = 0; part < table_->parts.size(); ++part) {
-    held_.push_back(OpenAndCheckSize(part));
+    open_parts_.push_back(OpenAndCheckSize(part));
   }
 }
 
-void TableReader::CheckWithoutHolding() {
+void TableReader::CheckPartSizes() {
   for (size_t part = 0; part < table_->parts.size(); ++part) OpenAndCheckSize(part);
-  checked_ = true;
+  sizes_checked_ = true;
 }
 
 void TableReader::UseCache(std::shared_ptr<BlockCache> cache) {
   cache_ = std::move(cache);
-  if (cache_) first_in_cache_ = cache_->NumberFiles(2 * table_->parts.size());
+  if (cache_) first_cache_file_id_ = cache_->AllocateFileIds(2 * table_->parts.size());
 }
 
 size_t TableReader::PartOf(uint64_t ordinal) const {
@@ -64,10 +64,10 @@ size_t TableReader::PartOf(uint64_t ordinal) const {
 }
 
 void TableReader::Read(size_t part, uint64_t offset, std::span<char> into) const {
-  const size_t got =
-      held_.empty() ? OpenPart(part)->ReadAt(offset, into) : held_[part]->ReadAt(offset, into);
-  if (got < into.size()) {
-    throw DamageError(table_->parts[part].path, offset + got, "the file ends too soon");
+  const size_t bytes_read = open_parts_.empty() ? OpenPart(part)->ReadAt(offset, into)
+                                                : open_parts_[part]->ReadAt(offset, into);
+  if (bytes_read < into.size()) {
+    throw DamageError(table_->parts[part].path, offset + bytes_read, "the file is truncated");
   }
 }
 
@@ -76,7 +76,7 @@ std::unique_ptr<File> TableReader::OpenPart(size_t part) const {
     return files_->Open(table_->parts[part].path);
   } catch (const FileError& error) {
     if (error.code() != ENOENT) throw;
-    if (!checked_) throw DamageError(error.path(), 0, "the file is missing");
+    if (!sizes_checked_) throw DamageError(error.path(), 0, "the file is missing");
     throw Error(error.path() +
                 ": the image was replaced or removed while it was being read, and the limit on "
                 "open files was too low to keep it open. Try again, or raise ulimit -n.");
@@ -87,22 +87,23 @@ std::unique_ptr<File> TableReader::OpenAndCheckSize(size_t part) const {
   std::unique_ptr<File> file = OpenPart(part);
   const uint64_t expected = table_->parts[part].bytes();
   if (const uint64_t size = file->Size(); size != expected) {
-    throw DamageError(file->path(), std::min(size, expected),
-                      size < expected ? "the file ends too soon" : "the file goes on too long");
+    throw DamageError(
+        file->path(), std::min(size, expected),
+        size < expected ? "the file is truncated" : "the file is longer than expected");
   }
   return file;
 }
 
 template <class Choose>
 void BlockCursor::Descend(size_t part_index, Choose choose) {
-  at_end_ = true;  // In case this throws.
+  at_end_ = true;  // An exception leaves the cursor at the end.
   if (part_index != part_) {
     levels_.clear();
     buffer_bytes_ = 0;
     part_ = part_index;
   }
   if (part().depth == 0 || part().depth > kMaxDepth) {
-    throw DamageError(part().path, part().root.offset, "its directory is malformed");
+    throw DamageError(part().path, part().root.offset, "the directory is malformed");
   }
   levels_.resize(part().depth);
   BlockRef ref = part().root;
@@ -147,14 +148,14 @@ void BlockCursor::ThrowDamaged(std::string_view cause) const {
 std::shared_ptr<const BlockCursor::Page> BlockCursor::FindPage(const BlockRef& ref, uint64_t start,
                                                                uint64_t items) {
   BlockCache* const cache = reader_->cache();
-  const BlockCache::Key key{reader_->NumberInCache(part_) + 1, ref.offset};
-  if (const auto kept = cache != nullptr ? cache->Find(key) : nullptr) {
-    return std::static_pointer_cast<const Page>(kept);
+  const BlockCache::Key key{reader_->CacheFileId(part_) + 1, ref.offset};
+  if (const auto cached = cache != nullptr ? cache->Find(key) : nullptr) {
+    return std::static_pointer_cast<const Page>(cached);
   }
   auto page = std::make_shared<const Page>(ReadPage(ref, start, items));
   uint64_t bytes = page->entries.capacity() * (sizeof(DirectoryEntry) + 2 * sizeof(uint64_t));
   for (const DirectoryEntry& entry : page->entries) bytes += entry.key.capacity();
-  if (cache != nullptr && cache->Takes(bytes)) cache->Keep(key, page, bytes);
+  if (cache != nullptr && cache->Admits(bytes)) cache->Insert(key, page, bytes);
   return page;
 }
 
@@ -162,7 +163,7 @@ BlockCursor::Page BlockCursor::ReadPage(const BlockRef& ref, uint64_t start, uin
   CheckBounds(part(), ref, kMaxPageBytes);
   page_.resize(ref.bytes);
   reader_->Read(part_, ref.offset, page_);
-  CheckSum(part(), ref, page_);
+  VerifyChecksum(part(), ref, page_);
   Page page;
   try {
     DecodeDirectoryPage(page_, page.entries);
@@ -180,31 +181,32 @@ BlockCursor::Page BlockCursor::ReadPage(const BlockRef& ref, uint64_t start, uin
   return page;
 }
 
-std::shared_ptr<const void> BlockCursor::Recall() const {
+std::shared_ptr<const void> BlockCursor::FindCached() const {
   if (reader_->cache() == nullptr) return nullptr;
-  return reader_->cache()->Find({reader_->NumberInCache(part_), start()});
+  return reader_->cache()->Find({reader_->CacheFileId(part_), start()});
 }
 
-bool BlockCursor::WouldKeep(uint64_t bytes) const {
-  return reader_->cache() != nullptr && reader_->cache()->Takes(bytes);
+bool BlockCursor::CanCache(uint64_t bytes) const {
+  return reader_->cache() != nullptr && reader_->cache()->Admits(bytes);
 }
 
-void BlockCursor::Keep(std::shared_ptr<const void> decoded, uint64_t bytes) const {
-  reader_->cache()->Keep({reader_->NumberInCache(part_), start()}, std::move(decoded), bytes);
+void BlockCursor::AddToCache(std::shared_ptr<const void> decoded, uint64_t bytes) const {
+  reader_->cache()->Insert({reader_->CacheFileId(part_), start()}, std::move(decoded), bytes);
 }
 
 std::string_view BlockCursor::Read() {
   const BlockRef& ref = entry().ref;
-  // Compression may add a few bytes to a block that it can't shrink.
+  // Compression may add a few bytes to an incompressible block.
   CheckBounds(part(), ref, 2 * reader_->table().largest_block + 64);
   const uint64_t buffer_end = buffer_offset_ + buffer_bytes_;
   if (ref.offset < buffer_offset_ || ref.offset + ref.bytes > buffer_end) {
-    const bool steady = ref.offset >= buffer_offset_ && ref.offset <= buffer_end + kMaxPageBytes;
-    const uint64_t ahead = steady ? std::min(4 * buffer_bytes_, read_ahead_) : 0;
+    const bool sequential =
+        ref.offset >= buffer_offset_ && ref.offset <= buffer_end + kMaxPageBytes;
+    const uint64_t ahead = sequential ? std::min(4 * buffer_bytes_, read_ahead_) : 0;
     const size_t size = std::min(std::max(ahead, ref.bytes), part().bytes() - ref.offset);
     buffer_bytes_ = 0;
     if (buffer_.size() < size + kPadding) {
-      buffer_ = std::vector<char>();  // Frees first, so that two huge blocks are never held.
+      buffer_ = std::vector<char>();  // Freeing first avoids having two large blocks in memory.
       buffer_ = std::vector<char>(size + kPadding);
     }
     reader_->Read(part_, ref.offset, {buffer_.data(), size});
@@ -212,7 +214,7 @@ std::string_view BlockCursor::Read() {
     buffer_bytes_ = size;
   }
   const std::string_view block(&buffer_[ref.offset - buffer_offset_], ref.bytes);
-  CheckSum(part(), ref, block);
+  VerifyChecksum(part(), ref, block);
   return block;
 }
 

@@ -1,5 +1,8 @@
 #pragma once
 
+// Reads the blocks of a table through its directory, and verifies their checksums. RowCursor and
+// StringCursor decode the blocks.
+
 #include <memory>
 #include <string>
 #include <string_view>
@@ -12,34 +15,34 @@ namespace ingot {
 
 class BlockCache;
 
-// A table and the way to its files. Immutable, so any number of threads and cursors share one.
+// Gives access to the files of a table. Once it is set up, any number of threads may share it.
 class TableReader {
  public:
-  // Opens a file anew for each read, so a merge of any width needs one descriptor.
+  // By default each read opens its file again, so a merge of any fan-in needs only one descriptor.
   // Requires: `table` outlives this.
   TableReader(FileSystem& files, const Table& table);
 
-  // Opens all files now, so this keeps its view if they are replaced or removed.
-  void HoldOpen();
-  // Like HoldOpen, but closes each file again after checking its size. For when the process has too
-  // few descriptors: reading a file that has been removed since then throws Error.
-  void CheckWithoutHolding();
-  // Cursors then look there first. Requires: none exists yet.
+  // Opens all files now, so that they stay readable if they are replaced or removed.
+  void KeepPartsOpen();
+  // Checks the size of each file without keeping it open, for a process that has too few
+  // descriptors for KeepPartsOpen. Reading a file that was removed after this call throws Error.
+  void CheckPartSizes();
+  // Makes cursors look in `cache` before they read. Requires: no cursor exists yet.
   void UseCache(std::shared_ptr<BlockCache> cache);
 
   const Table& table() const { return *table_; }
   uint64_t items() const { return starts_.back(); }
-  // The number of items before a part.
+  // Returns the ordinal of the first item of `part`.
   uint64_t start(size_t part) const { return starts_[part]; }
   size_t PartOf(uint64_t ordinal) const;
 
   // Fills `into`, or throws DamageError.
   void Read(size_t part, uint64_t offset, std::span<char> into) const;
 
-  // May be null.
+  // Returns null if the table has no cache.
   BlockCache* cache() const { return cache_.get(); }
-  // For a part's blocks. The next number is for its directory pages.
-  uint64_t NumberInCache(size_t part) const { return first_in_cache_ + 2 * part; }
+  // Returns the cache's file id for the blocks of `part`. Its directory pages use the next id.
+  uint64_t CacheFileId(size_t part) const { return first_cache_file_id_ + 2 * part; }
 
  private:
   std::unique_ptr<File> OpenPart(size_t part) const;
@@ -48,46 +51,46 @@ class TableReader {
   FileSystem* files_;
   const Table* table_;
   std::vector<uint64_t> starts_;
-  std::vector<std::shared_ptr<File>> held_;
-  bool checked_ = false;  // By CheckWithoutHolding.
+  std::vector<std::shared_ptr<File>> open_parts_;
+  bool sizes_checked_ = false;  // Set by CheckPartSizes.
   std::shared_ptr<BlockCache> cache_;
-  uint64_t first_in_cache_ = 0;
+  uint64_t first_cache_file_id_ = 0;
 };
 
-// Walks the blocks of a table. Everything read is checked; a fault throws DamageError. It keeps
-// the directory pages above it, so a seek to a nearby block is cheap. Not thread-safe.
+// Iterates over the blocks of a table, and throws DamageError for damaged bytes. It retains the
+// directory pages that lead to the current block, so a nearby seek is cheap. Not thread-safe.
 class BlockCursor {
  public:
-  // This many bytes after a block may be read, though they mean nothing.
+  // This many bytes after the end of a block are readable. Their values are unspecified.
   static constexpr size_t kPadding = 32;
 
-  // Stands nowhere until a seek. Reads up to `read_ahead` bytes at once when it moves steadily on.
+  // The cursor is at the end until the first seek. Sequential reads fetch up to `read_ahead` bytes.
   BlockCursor(const TableReader& reader, size_t read_ahead)
       : reader_(&reader), read_ahead_(read_ahead) {}
 
-  // To the last block whose key in the directory is below `key`, or else the first.
+  // Moves to the last block whose directory key is below `key`, or to the first if there is none.
   void SeekKey(std::string_view key);
-  // To the block that holds an item, or to the end if there is no such item.
+  // Moves to the block that contains the item, or to the end if there is no such item.
   void SeekOrdinal(uint64_t ordinal);
   void Next() { SeekOrdinal(start() + entry().items); }
   bool AtEnd() const { return at_end_; }
 
-  // These require !AtEnd().
+  // The following functions describe the current block. Requires: !AtEnd().
   const DirectoryEntry& entry() const { return levels_.back().page->entries[levels_.back().index]; }
   uint64_t start() const { return levels_.back().page->starts[levels_.back().index]; }
-  // Valid until the cursor moves.
+  // Returns the block's bytes, which are valid until the cursor moves.
   std::string_view Read();
-  // Hands over the buffer that holds the result of the last Read, which stays valid with it.
+  // Transfers the buffer that backs the result of the last Read to the caller.
   std::vector<char> TakeBuffer() {
     buffer_bytes_ = 0;
     return std::exchange(buffer_, {});
   }
-  // What a cursor made of this block, if the table's cache still has it. All cursors on one table
-  // must keep the same type.
-  std::shared_ptr<const void> Recall() const;
-  bool WouldKeep(uint64_t bytes) const;
-  // Requires: WouldKeep(bytes).
-  void Keep(std::shared_ptr<const void> decoded, uint64_t bytes) const;
+  // Returns the decoded block from the table's cache, or null. All cursors on one table must cache
+  // the same type.
+  std::shared_ptr<const void> FindCached() const;
+  bool CanCache(uint64_t bytes) const;
+  // Requires: CanCache(bytes).
+  void AddToCache(std::shared_ptr<const void> decoded, uint64_t bytes) const;
   [[noreturn]] void ThrowDamaged(std::string_view cause) const;
 
  private:
@@ -96,12 +99,12 @@ class BlockCursor {
     std::vector<uint64_t> starts;
   };
   struct Level {
-    BlockRef ref;  // Of `page`.
+    BlockRef ref;  // The location of `page`.
     std::shared_ptr<const Page> page;
     size_t index = 0;
   };
 
-  // Walks down the directory of `part`, to the entry of each page that `choose(page)` names.
+  // Descends the directory of `part`. In each page, `choose(page)` returns the entry to follow.
   template <class Choose>
   void Descend(size_t part, Choose choose);
   std::shared_ptr<const Page> FindPage(const BlockRef& ref, uint64_t start, uint64_t items);
@@ -112,7 +115,7 @@ class BlockCursor {
   size_t read_ahead_;
   bool at_end_ = true;
   size_t part_ = 0;
-  std::vector<Level> levels_;  // From the root down.
+  std::vector<Level> levels_;  // The root comes first.
 
   std::vector<char> buffer_;
   uint64_t buffer_offset_ = 0;

@@ -21,13 +21,13 @@ void BlockWriter::Add(std::string_view first_key, uint64_t items, std::string_vi
   }
   table_.block_bytes += block.size();
   table_.largest_block = std::max<uint64_t>(table_.largest_block, block.size());
-  Enter(0, {std::string(first_key.substr(0, kMaxKeyBytes)), items, Write(block)});
+  AddDirectoryEntry(0, {std::string(first_key.substr(0, kMaxKeyBytes)), items, Write(block)});
 }
 
 Table BlockWriter::Finish() && {
   if (!file_) return {};
   size_t level = 0;
-  for (; level + 1 < open_pages_.size(); ++level) Enter(level + 1, WritePage(level));
+  for (; level + 1 < open_pages_.size(); ++level) AddDirectoryEntry(level + 1, WritePage(level));
   DirectoryEntry root = WritePage(level);
   file_->Append(buffer_);
   file_->Close();
@@ -38,21 +38,21 @@ Table BlockWriter::Finish() && {
 BlockRef BlockWriter::Write(std::string_view bytes) {
   const BlockRef ref{offset_, bytes.size(), Checksum(bytes)};
   offset_ += bytes.size();
-  // Whole buffers at aligned offsets let the page cache use large pages.
+  // Writing full buffers at aligned offsets lets the page cache use large pages.
   while (buffer_.size() + bytes.size() >= kBufferBytes) {
-    const size_t room = kBufferBytes - buffer_.size();
-    file_->Append(buffer_.append(bytes.substr(0, room)));
+    const size_t available = kBufferBytes - buffer_.size();
+    file_->Append(buffer_.append(bytes.substr(0, available)));
     buffer_.clear();
-    bytes.remove_prefix(room);
+    bytes.remove_prefix(available);
   }
   buffer_.append(bytes);
   return ref;
 }
 
-void BlockWriter::Enter(size_t level, DirectoryEntry entry) {
+void BlockWriter::AddDirectoryEntry(size_t level, DirectoryEntry entry) {
   if (level == open_pages_.size()) open_pages_.emplace_back();
-  // A full page is written only once another entry comes, so no open page is ever empty.
-  if (open_pages_[level].size() == kEntriesPerPage) Enter(level + 1, WritePage(level));
+  // A full page is written only when the next entry arrives, so an open page is never empty.
+  if (open_pages_[level].size() == kEntriesPerPage) AddDirectoryEntry(level + 1, WritePage(level));
   open_pages_[level].push_back(std::move(entry));
 }
 

@@ -9,18 +9,19 @@
 namespace ingot {
 namespace {
 
-constexpr char kPlainRows = 0;  // A block's first byte.
-constexpr char kConstant = 0;   // A column's first byte is one of these three.
+constexpr char kPlainRows = 0;  // The first byte of a block.
+// The first byte of a column is one of these three encodings.
+constexpr char kConstant = 0;
 constexpr char kVarying = 1;
-constexpr char kGapped = 2;  // Varying, with its values from kAboveGap up stored less a number.
+constexpr char kGapped = 2;  // Like kVarying, but a gap is subtracted from values >= kAboveGap.
 
-// In an index, the last column is below this for the default graph, and far above for any other.
-// With that gap closed, a few named graphs cost a few bits and not the width of an id.
+// The last column often mixes values below this limit with very large ones: in an index, those of
+// the default graph and of named graphs. Closing the gap saves most of the large values' bits.
 constexpr uint64_t kAboveGap = 4;
 
-// Numbers are packed in groups that each have their own width, so one outlier costs little.
-constexpr size_t kGroup = 32;
-// Up to this width, one unaligned 64-bit access reaches all of a number.
+// Numbers are packed in groups that each have their own bit width, so an outlier costs little.
+constexpr size_t kGroupSize = 32;
+// A number of up to this many bits can be read with one unaligned 64-bit load.
 constexpr unsigned kMaxPackedBits = 56;
 
 unsigned BitWidth(uint64_t value) { return 64 - static_cast<unsigned>(std::countl_zero(value)); }
@@ -39,7 +40,7 @@ unsigned BitWidth(uint64_t value) { return 64 - static_cast<unsigned>(std::count
     pending >>= bits & ~7U;
     bits %= 8;
   };
-  // Each put waits for the one before it, so narrow numbers go in several at a time.
+  // Each put depends on the previous one, so narrow numbers are combined before they are stored.
   size_t i = 0;
   if (4 * width <= kMaxPackedBits) {
     for (; i + 4 <= count; i += 4) {
@@ -54,23 +55,23 @@ unsigned BitWidth(uint64_t value) { return 64 - static_cast<unsigned>(std::count
   return to + (bits > 0 ? 1 : 0);
 }
 
-// Overwrites `values`.
+// Bit-packs `values` at `to`, and returns the end of the output. Overwrites `values`.
 INGOT_KERNEL char* PackNumbers(uint64_t* values, size_t count, char* to) {
   if (count == 0) return to;
-  uint64_t least = values[0];
+  uint64_t minimum = values[0];
   uint64_t varying = 0;
   for (size_t i = 0; i < count; ++i) {
-    least = std::min(least, values[i]);
+    minimum = std::min(minimum, values[i]);
     varying |= values[i] ^ values[0];
   }
   const int shift = varying == 0 ? 0 : std::countr_zero(varying);
-  to = PutVarint(to, least);
+  to = PutVarint(to, minimum);
   *to++ = static_cast<char>(shift);
-  for (size_t start = 0; start < count; start += kGroup) {
-    const size_t size = std::min(kGroup, count - start);
+  for (size_t start = 0; start < count; start += kGroupSize) {
+    const size_t size = std::min(kGroupSize, count - start);
     uint64_t* const group = values + start;
     uint64_t all = 0;
-    for (size_t i = 0; i < size; ++i) all |= group[i] = (group[i] - least) >> shift;
+    for (size_t i = 0; i < size; ++i) all |= group[i] = (group[i] - minimum) >> shift;
     const unsigned width = BitWidth(all) > kMaxPackedBits ? 64 : BitWidth(all);
     *to++ = static_cast<char>(width);
     to = PackGroup(group, size, width, to);
@@ -78,12 +79,12 @@ INGOT_KERNEL char* PackNumbers(uint64_t* values, size_t count, char* to) {
   return to;
 }
 
-// Returns where the numbers end, or null if they are malformed.
+// Returns the end of the packed numbers, or null if they are malformed.
 INGOT_KERNEL const char* UnpackGroups(const char* from, const char* end, size_t count,
-                                      uint64_t least, unsigned shift, uint64_t* values) {
-  for (size_t start = 0; start < count; start += kGroup) {
+                                      uint64_t minimum, unsigned shift, uint64_t* values) {
+  for (size_t start = 0; start < count; start += kGroupSize) {
     if (from == end) return nullptr;
-    const size_t size = std::min(kGroup, count - start);
+    const size_t size = std::min(kGroupSize, count - start);
     const size_t width = static_cast<unsigned char>(*from++);
     const size_t bytes = (size * width + 7) / 8;
     if ((width > kMaxPackedBits && width != 64) || bytes > static_cast<size_t>(end - from)) {
@@ -95,13 +96,13 @@ INGOT_KERNEL const char* UnpackGroups(const char* from, const char* end, size_t 
     if (2 * width <= kMaxPackedBits) {
       for (; i + 2 <= size; i += 2) {
         const uint64_t pair = LoadAs<uint64_t>(from + i * width / 8) >> (i * width % 8);
-        group[i] = ((pair & mask) << shift) + least;
-        group[i + 1] = ((pair >> width & mask) << shift) + least;
+        group[i] = ((pair & mask) << shift) + minimum;
+        group[i + 1] = ((pair >> width & mask) << shift) + minimum;
       }
     }
     for (; i < size; ++i) {
       group[i] =
-          ((LoadAs<uint64_t>(from + i * width / 8) >> (i * width % 8) & mask) << shift) + least;
+          ((LoadAs<uint64_t>(from + i * width / 8) >> (i * width % 8) & mask) << shift) + minimum;
     }
     from += bytes;
   }
@@ -110,12 +111,12 @@ INGOT_KERNEL const char* UnpackGroups(const char* from, const char* end, size_t 
 
 void UnpackNumbers(ByteReader& from, size_t count, uint64_t* values) {
   if (count == 0) return;
-  const uint64_t least = from.Varint();
+  const uint64_t minimum = from.Varint();
   const unsigned shift = from.Fixed<uint8_t>();
   ByteReader::Require(shift < 64);
   const std::string_view rest = from.rest();
   const char* const end =
-      UnpackGroups(rest.data(), rest.data() + rest.size(), count, least, shift, values);
+      UnpackGroups(rest.data(), rest.data() + rest.size(), count, minimum, shift, values);
   ByteReader::Require(end != nullptr);
   from.Bytes(static_cast<size_t>(end - rest.data()));
 }
@@ -128,13 +129,14 @@ INGOT_KERNEL void Fill(uint64_t* values, size_t count, uint64_t value) {
   std::fill_n(values, count, value);
 }
 
-// By how much the values from kAboveGap up can be lowered. Zero unless there are others too.
-INGOT_KERNEL uint64_t GapIn(const uint64_t* values, size_t count) {
+// Returns the amount that can be subtracted from the values >= kAboveGap, or zero unless the column
+// has values on both sides of kAboveGap.
+INGOT_KERNEL uint64_t FindGap(const uint64_t* values, size_t count) {
   uint64_t low = 0;
   for (size_t i = 0; i < count; ++i) low |= values[i] < kAboveGap ? 1 : 0;
   if (low == 0) return 0;
   uint64_t gap = ~uint64_t{0};
-  // The low values wrap around to the top.
+  // Values below kAboveGap wrap around, so they do not affect the minimum.
   for (size_t i = 0; i < count; ++i) gap = std::min(gap, values[i] - kAboveGap);
   return gap >= 0 - kAboveGap ? 0 : gap - gap % kAboveGap;
 }
@@ -143,47 +145,50 @@ INGOT_KERNEL void AddAboveGap(uint64_t amount, const uint64_t* from, size_t coun
   for (size_t i = 0; i < count; ++i) to[i] = from[i] + (from[i] < kAboveGap ? 0 : amount);
 }
 
-// A row "continues" while its columns so far equal those of the row before it. Its value in the
-// next column is then no smaller than that row's, and is stored as the difference. Other rows'
-// values are stored whole.
-class Continuing {
+// Tracks which rows "continue": their columns so far equal those of the previous row. The next
+// column of such a row is at least that of the previous row, and is stored as a delta. The other
+// rows store absolute values.
+class ContinuationFlags {
  public:
-  explicit Continuing(size_t rows) : rows_(rows), count_(rows - 1) {
+  explicit ContinuationFlags(size_t rows) : rows_(rows), count_(rows - 1) {
     std::fill_n(flags_, rows, uint8_t{1});
     flags_[0] = 0;
   }
 
   size_t count() const { return count_; }
 
-  // Both arrays need room for one value more than they get.
-  void Split(const uint64_t* column, uint64_t* deltas, uint64_t* whole) const {
-    *whole++ = column[0];
+  // Separates `column` into deltas and absolute values. Both arrays need one spare element.
+  void Split(const uint64_t* column, uint64_t* deltas, uint64_t* absolute) const {
+    *absolute++ = column[0];
     if (count_ == rows_ - 1) {
       for (size_t i = 1; i < rows_; ++i) deltas[i - 1] = column[i] - column[i - 1];
       return;
     }
-    // Writes to both and advances one, because a branch here could not be predicted.
+    // Writing to both arrays and advancing only one avoids an unpredictable branch.
     for (size_t i = 1, d = 0; i < rows_; ++i) {
       const uint64_t value = column[i];
       deltas[d] = value - column[i - 1];
-      whole[i - 1 - d] = value;
+      absolute[i - 1 - d] = value;
       d += flags_[i];
     }
   }
 
-  void Join(const uint64_t* deltas, const uint64_t* whole, uint64_t* column) const {
-    uint64_t value = column[0] = whole[0];
+  // Reverses Split.
+  void Join(const uint64_t* deltas, const uint64_t* absolute, uint64_t* column) const {
+    uint64_t value = column[0] = absolute[0];
     if (count_ == rows_ - 1) {
       for (size_t i = 1; i < rows_; ++i) column[i] = value += deltas[i - 1];
       return;
     }
     for (size_t i = 1, d = 0; i < rows_; ++i) {
-      const uint64_t keep = uint64_t{0} - flags_[i];
-      column[i] = value = (value & keep) + ((deltas[d] & keep) | (whole[i - d] & ~keep));
+      const uint64_t delta_mask = uint64_t{0} - flags_[i];
+      column[i] = value =
+          (value & delta_mask) + ((deltas[d] & delta_mask) | (absolute[i - d] & ~delta_mask));
       d += flags_[i];
     }
   }
 
+  // Clears the flag of each row that differs from the previous row in `column`.
   void Narrow(const uint64_t* column) { count_ = NarrowFlags(column, rows_, flags_); }
 
  private:
@@ -207,9 +212,9 @@ class Continuing {
 size_t EncodeRowBlock(RowSpan rows, char* to) {
   char* const start = to;
   *to++ = kPlainRows;
-  Continuing continuing(rows.size);
+  ContinuationFlags continuing(rows.size);
   uint64_t deltas[kRowsPerBlock + 1];
-  uint64_t whole[kRowsPerBlock + 1];
+  uint64_t absolute[kRowsPerBlock + 1];
   const uint64_t* previous = nullptr;
   uint64_t lowered[kRowsPerBlock];
   for (size_t c = 0; c < kColumns; ++c) {
@@ -219,7 +224,7 @@ size_t EncodeRowBlock(RowSpan rows, char* to) {
       to = PutVarint(to, column[0]);
       continue;
     }
-    const uint64_t gap = c == kColumns - 1 ? GapIn(column, rows.size) : 0;
+    const uint64_t gap = c == kColumns - 1 ? FindGap(column, rows.size) : 0;
     *to++ = gap == 0 ? kVarying : kGapped;
     if (gap != 0) {
       to = PutVarint(to, gap);
@@ -227,8 +232,8 @@ size_t EncodeRowBlock(RowSpan rows, char* to) {
       column = lowered;
     }
     if (previous != nullptr) continuing.Narrow(previous);
-    continuing.Split(column, deltas, whole);
-    to = PackNumbers(whole, rows.size - continuing.count(), to);
+    continuing.Split(column, deltas, absolute);
+    to = PackNumbers(absolute, rows.size - continuing.count(), to);
     to = PackNumbers(deltas, continuing.count(), to);
     previous = column;
   }
@@ -238,9 +243,9 @@ size_t EncodeRowBlock(RowSpan rows, char* to) {
 void DecodeRowBlock(std::string_view block, uint64_t count, Rows& rows) {
   ByteReader from(block);
   ByteReader::Require(from.Fixed<char>() == kPlainRows && count > 0 && count <= kRowsPerBlock);
-  Continuing continuing(count);
+  ContinuationFlags continuing(count);
   uint64_t deltas[kRowsPerBlock + 1];
-  uint64_t whole[kRowsPerBlock + 1];
+  uint64_t absolute[kRowsPerBlock + 1];
   const uint64_t* previous = nullptr;
   for (size_t c = 0; c < kColumns; ++c) {
     uint64_t* const column = rows.column(c) + rows.size();
@@ -252,10 +257,11 @@ void DecodeRowBlock(std::string_view block, uint64_t count, Rows& rows) {
     ByteReader::Require(kind == kVarying || kind == kGapped);
     const uint64_t gap = kind == kGapped ? from.Varint() : 0;
     if (previous != nullptr) continuing.Narrow(previous);
-    UnpackNumbers(from, count - continuing.count(), whole);
+    UnpackNumbers(from, count - continuing.count(), absolute);
     UnpackNumbers(from, continuing.count(), deltas);
-    whole[count - continuing.count()] = deltas[continuing.count()] = 0;  // Join reads past the end.
-    continuing.Join(deltas, whole, column);
+    absolute[count - continuing.count()] = deltas[continuing.count()] =
+        0;  // Join reads past the end.
+    continuing.Join(deltas, absolute, column);
     if (gap != 0) AddAboveGap(gap, column, count, column);
     previous = column;
   }

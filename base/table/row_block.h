@@ -1,6 +1,6 @@
 #pragma once
 
-// Sorted rows as bit-packed deltas, column by column (docs/format.md, "Row blocks").
+// Encodes sorted rows as bit-packed deltas, column by column (docs/format.md, "Row blocks").
 
 #include <string_view>
 
@@ -9,14 +9,14 @@
 namespace ingot {
 
 inline constexpr size_t kRowsPerBlock = 1024;
-// What EncodeRowBlock may write to: a little more than any block takes.
+// The size of the output buffer for EncodeRowBlock, which slightly exceeds the largest block.
 inline constexpr size_t kMaxRowBlockBytes = kColumns * (kRowsPerBlock * 8 + 256);
 
-// Returns the number of bytes. Requires: 1 to kRowsPerBlock rows, none below the one before it.
+// Returns the encoded size. Requires: `rows` are sorted, and there are 1 to kRowsPerBlock of them.
 size_t EncodeRowBlock(RowSpan rows, char* to);
 
-// Adds the `count` rows of `block` to `rows`. Throws DecodeError.
-// Requires: the eight bytes after `block` may be read, and `rows` has room for kRowsPerBlock more.
+// Appends the `count` rows of `block` to `rows`. Throws DecodeError.
+// Requires: eight bytes after `block` are readable, and `rows` can take kRowsPerBlock more rows.
 void DecodeRowBlock(std::string_view block, uint64_t count, Rows& rows);
 
 }  // namespace ingot

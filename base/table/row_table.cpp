@@ -7,10 +7,10 @@
 namespace ingot {
 namespace {
 
-// With the room between the columns.
+// The size of a decoded block, including the padding between its columns.
 constexpr uint64_t kDecodedBlockBytes = sizeof(Row) * (kRowsPerBlock + 32);
-// A cursor that misses more is on a long pass, which would push all else out of the cache.
-constexpr size_t kMaxKeptBlocks = 512;
+// A cursor with more cache misses than this is scanning, and would evict everything else.
+constexpr size_t kMaxCachedBlocks = 512;
 
 }  // namespace
 
@@ -46,50 +46,51 @@ void RowWriter::WriteBlock(RowSpan rows) {
 }
 
 void RowCursor::Seek(const Row& row) {
-  if (held_.empty() || row <= held_[0] || held_.back() < row) {
+  if (buffered_.empty() || row <= buffered_[0] || buffered_.back() < row) {
     blocks_.SeekKey(RowKey(row));
     if (blocks_.AtEnd()) return;
-    const bool in_hand =
-        held_.size == blocks_.entry().items && end_ == blocks_.start() + held_.size;
-    if (!in_hand) Restart();
+    const bool is_buffered =
+        buffered_.size == blocks_.entry().items && end_ == blocks_.start() + buffered_.size;
+    if (!is_buffered) LoadCurrentBlock();
   }
-  next_ = held_.LowerBound(row);
+  next_ = buffered_.LowerBound(row);
 }
 
 void RowCursor::SeekOrdinal(uint64_t ordinal) {
   ordinal = std::min(ordinal, reader_->items());
-  if (ordinal > end_ || ordinal < end_ - held_.size) {
+  if (ordinal > end_ || ordinal < end_ - buffered_.size) {
     blocks_.SeekOrdinal(ordinal);
-    Restart();
+    LoadCurrentBlock();
   }
-  next_ = held_.size - (end_ - ordinal);
+  next_ = buffered_.size - (end_ - ordinal);
 }
 
-void RowCursor::Restart() {
-  held_ = {};
+void RowCursor::LoadCurrentBlock() {
+  buffered_ = {};
   next_ = 0;
   end_ = blocks_.AtEnd() ? reader_->items() : blocks_.start();
   if (blocks_.AtEnd()) return;
-  cached_ = std::static_pointer_cast<const Rows>(blocks_.Recall());
+  cached_ = std::static_pointer_cast<const Rows>(blocks_.FindCached());
   if (!cached_) {
-    if (kept_ == kMaxKeptBlocks || !blocks_.WouldKeep(kDecodedBlockBytes)) return ReadBlock();
-    ++kept_;
+    if (blocks_cached_ == kMaxCachedBlocks || !blocks_.CanCache(kDecodedBlockBytes))
+      return ReadBlock();
+    ++blocks_cached_;
     const auto rows = std::make_shared<Rows>(kRowsPerBlock);
     Decode(*rows);
-    blocks_.Keep(cached_ = rows, kDecodedBlockBytes);
+    blocks_.AddToCache(cached_ = rows, kDecodedBlockBytes);
   }
-  held_ = cached_->span();
-  end_ += held_.size;
+  buffered_ = cached_->span();
+  end_ += buffered_.size;
 }
 
 void RowCursor::ReadBlock() {
-  const RowSpan rest = held_.From(next_);
+  const RowSpan rest = buffered_.From(next_);
   rows_.Resize(next_ = 0);
   if (!rest.empty()) rows_.Add(rest);
-  held_ = rows_.span();  // In case the rest of this throws.
+  buffered_ = rows_.span();  // The cursor must stay consistent if the read throws.
   blocks_.SeekOrdinal(end_);
   Decode(rows_);
-  held_ = rows_.span();
+  buffered_ = rows_.span();
   end_ += blocks_.entry().items;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// Tables of rows.
+// Writes and reads tables of sorted rows, such as indexes and their runs.
 
 #include <memory>
 
@@ -16,9 +16,13 @@ class RowWriter {
  public:
   explicit RowWriter(NewFile new_file);
 
-  // Requires: no row is below the one before it.
+  // Requires, for both functions: rows are added in sorted order.
   void Add(RowSpan rows);
-  // The next row starts a block.
+  void AddRow(const Row& row) {
+    pending_.Add(row);
+    if (pending_.full()) EndBlock();
+  }
+  // Makes the next row start a new block.
   void EndBlock();
   [[nodiscard]] Table Finish() &&;
 
@@ -30,8 +34,8 @@ class RowWriter {
   std::unique_ptr<char[]> encoded_;
 };
 
-// Walks the rows of a table, a block at a time. Stands at the end until a seek. Throws DamageError.
-// Not thread-safe.
+// Iterates over the rows of a table, decoding one block at a time. The cursor is at the end until
+// the first seek. Throws DamageError. Not thread-safe.
 class RowCursor {
  public:
   static constexpr size_t kMaxPeek = kRowsPerBlock / 2;
@@ -39,22 +43,22 @@ class RowCursor {
   explicit RowCursor(const TableReader& reader, size_t read_ahead = size_t{64} << 10)
       : reader_(&reader), blocks_(reader, read_ahead), end_(reader.items()) {}
 
-  // To the first row that is not below `row`. Cheap among the rows that were last read.
+  // Moves to the first row that is not below `row`. This is cheap within the buffered rows.
   void Seek(const Row& row);
   void SeekOrdinal(uint64_t ordinal);
-  // The number of rows before the cursor.
-  uint64_t ordinal() const { return end_ - (held_.size - next_); }
+  // Returns the number of rows before the cursor.
+  uint64_t ordinal() const { return end_ - (buffered_.size - next_); }
 
-  // The rows from the cursor on: `least` or more, unless the table ends first. Valid until the next
-  // Peek or seek. Requires: 0 < least <= kMaxPeek.
-  RowSpan Peek(size_t least = 1) {
-    while (held_.size - next_ < least && end_ < reader_->items()) ReadBlock();
-    return held_.From(next_);
+  // Returns at least `min_rows` rows from the cursor on, unless the table ends first. They are
+  // valid until the next Peek or seek. Requires: 0 < min_rows <= kMaxPeek.
+  RowSpan Peek(size_t min_rows = 1) {
+    while (buffered_.size - next_ < min_rows && end_ < reader_->items()) ReadBlock();
+    return buffered_.From(next_);
   }
-  // Requires: Peek showed that many.
+  // Requires: the last Peek returned at least `count` rows.
   void Skip(size_t count) { next_ += count; }
 
-  // Peeks, and skips all that it returns. Empty at the end.
+  // Returns the result of Peek, and moves past it. The result is empty at the end of the table.
   RowSpan Next() {
     const RowSpan rows = Peek();
     Skip(rows.size);
@@ -62,21 +66,21 @@ class RowCursor {
   }
 
  private:
-  // Adds the block that starts at `end_` to the rows not yet skipped.
+  // Appends the block that starts at `end_` to the rows that have not been skipped.
   void ReadBlock();
-  // Adds the block that `blocks_` stands on.
+  // Appends the current block of `blocks_` to `rows`.
   void Decode(Rows& rows);
-  // Forgets the rows in hand, and goes on with the block that `blocks_` stands on.
-  void Restart();
+  // Replaces the buffered rows with the current block of `blocks_`.
+  void LoadCurrentBlock();
 
   const TableReader* reader_;
   BlockCursor blocks_;
   Rows rows_{kRowsPerBlock + kMaxPeek};
   std::shared_ptr<const Rows> cached_;
-  RowSpan held_;     // All of `rows_`, or of `cached_`.
-  size_t kept_ = 0;  // Blocks that this put into the cache.
-  size_t next_ = 0;
-  uint64_t end_;  // The ordinal after the last of `held_`.
+  RowSpan buffered_;          // A view of either `rows_` or `cached_`.
+  size_t blocks_cached_ = 0;  // The number of blocks that this cursor has added to the cache.
+  size_t next_ = 0;           // The cursor's index in `buffered_`.
+  uint64_t end_;              // The ordinal after the last buffered row.
 };
 
 }  // namespace ingot

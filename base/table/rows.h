@@ -1,5 +1,7 @@
 #pragma once
 
+// Rows of four integers, and column-oriented views and buffers of them.
+
 #include <array>
 #include <cstdint>
 #include <memory>
@@ -10,11 +12,11 @@ namespace ingot {
 
 inline constexpr size_t kColumns = 4;
 
-// Four numbers, compared from the first to the last. Unused ones are zero, which costs nothing.
+// Rows compare lexicographically. Unused columns are zero, and take almost no space in a table.
 using Row = std::array<uint64_t, kColumns>;
 
 // In a table of distinct rows, this many low bits of the last column are flags and not part of the
-// key. Of the rows that share a key, the one with the lowest flags is kept.
+// key. Among rows with the same key, the one with the lowest flags is retained.
 inline constexpr int kRowFlagBits = 2;
 
 // A view of rows that are stored column by column, so that loops over them use vector instructions.
@@ -33,45 +35,47 @@ struct RowSpan {
     return {{column[0] + i, column[1] + i, column[2] + i, column[3] + i}, size - i};
   }
 
-  // For sorted rows: how many are below `row`, and how many are not above it.
+  // These work like std::lower_bound and std::upper_bound. Requires: the rows are sorted.
   size_t LowerBound(const Row& row) const;
   size_t UpperBound(const Row& row) const;
 };
 
-// Room for a fixed number of rows.
+// A column-oriented buffer with a fixed capacity.
 class Rows {
  public:
+  // This padding between columns keeps them from mapping to the same CPU cache sets.
+  static constexpr size_t kColumnPadding = 24;
+
   explicit Rows(size_t capacity)
       : capacity_(capacity),
-        values_(std::make_unique_for_overwrite<uint64_t[]>(kColumns * (capacity + kStagger))) {}
+        values_(
+            std::make_unique_for_overwrite<uint64_t[]>(kColumns * (capacity + kColumnPadding))) {}
 
   size_t size() const { return size_; }
   size_t capacity() const { return capacity_; }
   bool full() const { return size_ == capacity_; }
-  uint64_t* column(size_t c) const { return &values_[c * (capacity_ + kStagger)]; }
+  uint64_t* column(size_t c) const { return &values_[c * (capacity_ + kColumnPadding)]; }
   RowSpan span() const { return {{column(0), column(1), column(2), column(3)}, size_}; }
 
-  // These require that the rows fit.
+  // Requires, for Resize and Add: the result does not exceed the capacity.
   void Resize(size_t size) { size_ = size; }
   void Add(const Row& row) {
     const size_t at = size_++;
     for (size_t c = 0; c < kColumns; ++c) column(c)[at] = row[c];
   }
-  // `rows` may lie further on in this.
+  // `rows` may be a later part of this buffer.
   void Add(RowSpan rows);
 
  private:
-  // Keeps the columns from competing for the same lines of the cache.
-  static constexpr size_t kStagger = 24;
-
   size_t capacity_;
   size_t size_ = 0;
   std::unique_ptr<uint64_t[]> values_;
 };
 
-// Bytes that sort as the row does: each number as its length in bytes, then those, highest first.
+// Encodes `row` as bytes that sort in the same order: each column is a length byte followed by its
+// significant bytes, big-endian.
 std::string RowKey(const Row& row);
-// Missing columns are zero. Throws DecodeError.
+// Decodes a RowKey. Missing columns are zero. Throws DecodeError.
 Row RowOfKey(std::string_view key);
 
 }  // namespace ingot

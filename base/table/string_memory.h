@@ -1,13 +1,15 @@
 #pragma once
 
+// The memory estimate that all stages use when they rewrite a table of strings.
+
 #include "base/table/string_table.h"
 
 namespace ingot {
 
-// What a task needs to read the strings of `table`, change them and write them as a run. It is also
-// enough to merge that run with others whose strings are no larger.
+// Returns the memory that a task requires to read the strings of `table`, transform them and write
+// them as a run. The same amount is enough to merge that run with others of no larger strings.
 inline uint64_t BytesToRewriteStrings(const Table& table) {
-  // The largest string may be held by a cursor, twice as it is changed, and by a writer.
+  // Besides the cursor, the transformation has two copies of the largest string and the writer one.
   return 5 * kMiB + StringCursor::PeakBytes(table) + 3 * table.largest_block;
 }
 

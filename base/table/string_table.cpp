@@ -1,6 +1,7 @@
 #include "base/table/string_table.h"
 
-#define ZSTD_STATIC_LINKING_ONLY  // For the name of one parameter, which the shared library takes.
+// This exposes the name of one experimental parameter, which the shared library also accepts.
+#define ZSTD_STATIC_LINKING_ONLY
 #include <zstd.h>
 
 #include <algorithm>
@@ -9,7 +10,7 @@
 namespace ingot {
 namespace {
 
-// The bits of a block's first byte.
+// The flags in the first byte of a block.
 constexpr char kCompressed = 1;
 constexpr char kTagged = 2;
 
@@ -17,8 +18,8 @@ ZSTD_CCtx* NewCompressor(int level) {
   ZSTD_CCtx* const context = ZSTD_createCCtx();
   if (context == nullptr) throw std::bad_alloc();
   if (level < 0) {
-    // Front coding leaves few repeats, so most of the gain is in the Huffman coding that the fast
-    // levels would leave out, and little in the search for matches that takes the time.
+    // Front coding leaves few repetitions. Most of the gain comes from Huffman coding, which the
+    // fast levels would skip, and little from the time-consuming search for matches.
     ZSTD_CCtx_setParameter(context, ZSTD_c_literalCompressionMode, 1);
     ZSTD_CCtx_setParameter(context, ZSTD_c_minMatch, 7);
     ZSTD_CCtx_setParameter(context, ZSTD_c_hashLog, 11);
@@ -28,18 +29,18 @@ ZSTD_CCtx* NewCompressor(int level) {
 
 }  // namespace
 
-void StringWriter::Free::operator()(ZSTD_CCtx* context) const { ZSTD_freeCCtx(context); }
+void StringWriter::ZstdDeleter::operator()(ZSTD_CCtx* context) const { ZSTD_freeCCtx(context); }
 
 StringWriter::StringWriter(NewFile new_file, StringCoding coding)
     : blocks_(std::move(new_file)),
       coding_(coding),
-      block_(UsualRoom(), false),
+      block_(NormalCapacity(), false),
       numbers_(coding.block_bytes + 3 * kMaxVarintBytes, '\0') {}
 
 void StringWriter::EndBlock() {
   if (items_ == 0) return;
-  // The body is built around the texts, so that they are not copied again.
-  char* const texts = block_.data() + kHeaderRoom;
+  // The body is assembled around the suffixes, so that they are not copied again.
+  char* const texts = block_.data() + kMaxHeaderBytes;
   char* const end = texts + text_bytes_ + numbers_.copy(texts + text_bytes_, numbers_bytes_);
   char size[kMaxVarintBytes];
   char* const body = std::copy_backward(size, PutVarint(size, text_bytes_), texts);
@@ -49,24 +50,24 @@ void StringWriter::EndBlock() {
               coding_.zstd_level == 0 ? std::string_view(body - 1, end)
                                       : Compress(body[-1], std::string_view(body, end)));
   text_bytes_ = numbers_bytes_ = items_ = 0;
-  if (block_.bytes() > UsualRoom()) {
-    block_.Resize(UsualRoom());
+  if (block_.bytes() > NormalCapacity()) {
+    block_.Resize(NormalCapacity());
     compressed_ = Pages();
   }
 }
 
 std::string_view StringWriter::Compress(char kind, std::string_view body) {
   if (!zstd_) zstd_.reset(NewCompressor(coding_.zstd_level));
-  const size_t bound = ZSTD_compressBound(std::max(body.size(), UsualRoom()));
+  const size_t bound = ZSTD_compressBound(std::max(body.size(), NormalCapacity()));
   if (compressed_.bytes() < bound + 1) compressed_.Resize(bound + 1);
   *compressed_.data() = static_cast<char>(kind | kCompressed);
-  // For a very long string, a high level would take many times its size in memory.
+  // A high level would use many times the size of a very long string in memory.
   const int level =
-      body.size() > UsualRoom() ? std::min(coding_.zstd_level, 1) : coding_.zstd_level;
+      body.size() > NormalCapacity() ? std::min(coding_.zstd_level, 1) : coding_.zstd_level;
   ZSTD_CCtx_setParameter(zstd_.get(), ZSTD_c_compressionLevel, level);
   const size_t size =
       ZSTD_compress2(zstd_.get(), compressed_.data() + 1, bound, body.data(), body.size());
-  if (ZSTD_isError(size) != 0) throw std::bad_alloc();  // With that bound, nothing else can fail.
+  if (ZSTD_isError(size) != 0) throw std::bad_alloc();  // Only an allocation can fail here.
   return {compressed_.data(), size + 1};
 }
 
@@ -78,22 +79,22 @@ Table StringWriter::Finish() && {
   return table;
 }
 
-void StringCursor::Free::operator()(ZSTD_DCtx* context) const { ZSTD_freeDCtx(context); }
+void StringCursor::ZstdDeleter::operator()(ZSTD_DCtx* context) const { ZSTD_freeDCtx(context); }
 
 void StringCursor::Seek(std::string_view key) {
   if (reader_->items() == 0) return;
-  // Finding a block moves `blocks_`, which leaves nothing of the open one to go on with.
+  // The seek moves `blocks_`, which invalidates the open block.
   block_end_ = 0;
   blocks_.SeekKey(key);
   uint64_t low = blocks_.start();
   if (key.size() >= kMaxKeyBytes) {
-    // The directory can't tell apart the blocks that start with this much of the key.
-    std::string beyond(key.substr(0, kMaxKeyBytes));
-    while (!beyond.empty() && beyond.back() == '\xff') beyond.pop_back();
+    // Directory keys are truncated, so blocks that share this much of the key need a binary search.
+    std::string upper_key(key.substr(0, kMaxKeyBytes));
+    while (!upper_key.empty() && upper_key.back() == '\xff') upper_key.pop_back();
     uint64_t high = reader_->items();
-    if (!beyond.empty()) {
-      beyond.back() = static_cast<char>(static_cast<unsigned char>(beyond.back()) + 1);
-      blocks_.SeekKey(beyond);
+    if (!upper_key.empty()) {
+      upper_key.back() = static_cast<char>(static_cast<unsigned char>(upper_key.back()) + 1);
+      blocks_.SeekKey(upper_key);
       high = blocks_.start() + blocks_.entry().items;
     }
     while (high - low > 1) {
@@ -120,20 +121,20 @@ void StringCursor::FreeLargeBlock() {
   text_ = std::vector<char>();
   size_ = block_end_ = 0;
   ordinal_ = reader_->items();
-  Charge();
+  UpdateReservation();
 }
 
 void StringCursor::GrowAndExtend(std::string_view rest) {
-  // If the meter throws, the cursor is left at the end, without a string.
+  // If the account throws, the cursor is left at the end, without a string.
   const size_t size = std::exchange(size_, 0);
   const uint64_t block_end = std::exchange(block_end_, 0);
   std::vector<char> larger;
   if (numbers_.rest().empty() && size + BlockCursor::kPadding <= large_block_.size()) {
-    // Nothing follows this string in its block, so it is assembled in the block's own buffer.
+    // This is the last string of its block, so it is assembled in the block's own buffer.
     larger.swap(large_block_);
   } else {
     const size_t bytes = size + std::min<size_t>(size, 4096) + BlockCursor::kPadding;
-    if (bytes > kLargeBlockBytes) Charge(bytes);
+    if (bytes > kLargeBlockBytes) UpdateReservation(bytes);
     larger.resize(bytes);
   }
   std::memmove(larger.data() + shared_, rest.data(), rest.size());
@@ -141,11 +142,11 @@ void StringCursor::GrowAndExtend(std::string_view rest) {
   text_ = std::move(larger);
   size_ = size;
   block_end_ = block_end;
-  Charge();
+  UpdateReservation();
 }
 
-void StringCursor::Charge(uint64_t more_bytes) {
-  charge_.Resize(large_block_.size() + (HasLargeText() ? text_.size() : 0) + more_bytes);
+void StringCursor::UpdateReservation(uint64_t more_bytes) {
+  reservation_.Resize(large_block_.size() + (HasLargeText() ? text_.size() : 0) + more_bytes);
 }
 
 void StringCursor::NextBlock() {
@@ -158,7 +159,7 @@ void StringCursor::OpenBlock() {
   ordinal_ = reader_->items();
   if (blocks_.AtEnd()) return;
   try {
-    numbers_ = ByteReader(PlainBlock());
+    numbers_ = ByteReader(ReadUncompressedBlock());
     const char kind = numbers_.Fixed<char>();
     ByteReader::Require((kind & ~kTagged) == 0);
     tagged_ = kind == kTagged;
@@ -180,21 +181,21 @@ void StringCursor::OpenBlock() {
   block_end_ = ordinal_ + blocks_.entry().items;
 }
 
-std::string_view StringCursor::PlainBlock() {
+std::string_view StringCursor::ReadUncompressedBlock() {
   large_block_ = std::vector<char>();
-  Charge();
-  cached_ = std::static_pointer_cast<const std::string>(blocks_.Recall());
+  UpdateReservation();
+  cached_ = std::static_pointer_cast<const std::string>(blocks_.FindCached());
   if (cached_) return {cached_->data(), cached_->size() - BlockCursor::kPadding};
   const uint64_t stored_bytes = blocks_.entry().ref.bytes;
   const bool stored_large = stored_bytes > kLargeBlockBytes;
   // Read reports a size beyond this bound as damage.
-  if (stored_large) Charge(std::min(stored_bytes, 2 * reader_->table().largest_block));
+  if (stored_large) UpdateReservation(std::min(stored_bytes, 2 * reader_->table().largest_block));
   std::string_view block = blocks_.Read();
   if (stored_large) large_block_ = blocks_.TakeBuffer();
   if ((block[0] & kCompressed) != 0) block = Decompress(block);
-  Charge();
-  if (const size_t bytes = block.size() + BlockCursor::kPadding; blocks_.WouldKeep(bytes)) {
-    blocks_.Keep(std::make_shared<const std::string>(block.data(), bytes), bytes);
+  UpdateReservation();
+  if (const size_t bytes = block.size() + BlockCursor::kPadding; blocks_.CanCache(bytes)) {
+    blocks_.AddToCache(std::make_shared<const std::string>(block.data(), bytes), bytes);
   }
   return block;
 }
@@ -209,7 +210,7 @@ std::string_view StringCursor::Decompress(std::string_view block) {
   std::vector<char> large;
   std::vector<char>& into = is_large ? large : decompressed_;
   if (into.size() <= size + BlockCursor::kPadding) {
-    if (is_large) Charge(size);
+    if (is_large) UpdateReservation(size);
     into = std::vector<char>(size + BlockCursor::kPadding + 1024);
   }
   ByteReader::Require(

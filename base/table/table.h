@@ -1,7 +1,8 @@
 #pragma once
 
-// A table is sorted items, strings or rows, in checksummed blocks under a directory of first keys
-// (docs/format.md, "Tables"). Runs, the dictionary and the indexes are all tables.
+// A table is a sequence of sorted items (strings or rows) in checksummed blocks, with a directory
+// of the blocks' first keys (docs/format.md, "Tables"). Runs, the dictionary and the indexes are
+// all tables. This header has the metadata that describes one.
 
 #include <cstdint>
 #include <functional>
@@ -14,9 +15,10 @@
 
 namespace ingot {
 
-// A directory keeps this much of a block's first key.
+// The directory truncates a block's first key to this length.
 inline constexpr size_t kMaxKeyBytes = 512;
 
+// The location and checksum of a block or directory page within its file.
 struct BlockRef {
   uint64_t offset = 0;
   uint64_t bytes = 0;
@@ -26,13 +28,13 @@ struct BlockRef {
   static auto Fields(auto& self) { return std::tie(self.offset, self.bytes, self.checksum); }
 };
 
-// One file of a table. Never empty.
+// One file of a table. A part has at least one item.
 struct Part {
   std::string path;
   uint64_t items = 0;
   std::string first_key;
-  uint64_t depth = 0;  // Levels of directory pages, at least one.
-  BlockRef root;       // The last bytes of the file.
+  uint64_t depth = 0;  // The number of directory levels, at least one.
+  BlockRef root;       // The root page, which ends the file.
 
   uint64_t bytes() const { return root.offset + root.bytes; }
   static auto Fields(auto& self) {
@@ -42,14 +44,14 @@ struct Part {
 
 struct Table {
   std::vector<Part> parts;
-  uint64_t block_bytes = 0;    // Without the directories.
-  uint64_t plain_bytes = 0;    // Of all strings, written out. Zero for rows.
-  uint64_t largest_block = 0;  // In bytes, decompressed.
+  uint64_t block_bytes = 0;    // The stored size of all blocks, without the directories.
+  uint64_t plain_bytes = 0;    // The total length of all strings, or zero for rows.
+  uint64_t largest_block = 0;  // The decompressed size of the largest block, in bytes.
 
   uint64_t items() const;
   uint64_t bytes() const;
   std::vector<std::string> paths() const;
-  // Requires: the items of `next` follow these.
+  // Requires: the items of `next` sort after those of this table.
   void Append(Table next);
 
   static auto Fields(auto& self) {
@@ -59,10 +61,10 @@ struct Table {
 
 std::vector<std::string> PathsOf(const std::vector<Table>& tables);
 
-// Makes a new, empty file whenever it is called.
+// Creates a new, empty file each time it is called.
 using NewFile = std::function<std::unique_ptr<File>()>;
 
-// What a directory page says of one block, or of one page below it.
+// An entry of a directory page. It describes a block, or a page of the level below.
 struct DirectoryEntry {
   std::string key;
   uint64_t items = 0;

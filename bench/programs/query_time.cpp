@@ -18,7 +18,7 @@ int main(int argc, char** argv) try {
   using namespace ingot;
   if (argc != 4) throw UsageError("usage: query_time IMAGE QUERY ROUNDS");
   MemoryAccount memory(AvailableMemory() / 2);
-  const auto cache = std::make_shared<BlockCache>(CacheShareOf(memory.limit()));
+  const auto cache = std::make_shared<BlockCache>(BlockCacheBytesFor(memory.limit()));
   const Image image = Image::Open(LocalFileSystem(), argv[1], cache);
   double best = std::numeric_limits<double>::infinity();
   QueryReport report;

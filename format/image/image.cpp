@@ -76,9 +76,9 @@ Image::Image(FileSystem& files, std::string path, Manifest manifest,
   for (const auto& [name, entry] : manifest_.tables) {
     auto opened = std::make_unique<OpenTable>(files, LocateTable(entry.table, path_));
     if (hold) {
-      opened->reader.HoldOpen();
+      opened->reader.KeepPartsOpen();
     } else {
-      opened->reader.CheckWithoutHolding();
+      opened->reader.CheckPartSizes();
     }
     opened->reader.UseCache(cache);
     tables_[name] = std::move(opened);

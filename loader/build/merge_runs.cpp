@@ -41,7 +41,7 @@ struct CountsPiece {
 
 IndexPiece MergeStatements(const MergeInput& input, bool counted, Task& task, Progress& progress) {
   DistinctRows distinct;
-  SpanWriter writer(input.span, task.new_file());
+  KeyRangeWriter writer(input.range, task.new_file());
   std::optional<Counter> counter;
   if (counted) counter.emplace(task.new_file(), input.spare_memory);
   uint64_t statements = 0;
@@ -58,7 +58,7 @@ IndexPiece MergeStatements(const MergeInput& input, bool counted, Task& task, Pr
 
 CountsPiece SumCounts(const MergeInput& input, Task& task, Progress& progress) {
   SummedRows sums;
-  SpanWriter writer(input.span, task.new_file());
+  KeyRangeWriter writer(input.range, task.new_file());
   CountsPiece piece;
   piece.by_status.resize(1U << kStatusBits);
   ReadRows(input, progress, [&](RowSpan rows) {

@@ -102,22 +102,22 @@ TermsPiece MergeSpan(const MergeInput& input, size_t runs, const Rescoping& resc
   StringWriter terms(task.new_file(), coding);
   IdWriter ids(input.index, runs, input.spare_memory, task.new_file());
   Rescoper rescoper(rescoping);
-  SpanGate gate(input.span);
-  for (StringMerger merger(input.tables, input.span.from, input.read_ahead); !merger.AtEnd();
+  KeyRangeTracker gate(input.range);
+  for (StringMerger merger(input.tables, input.range.from, input.read_ahead); !merger.AtEnd();
        merger.Next()) {
-    const bool new_term = !merger.repeats();
+    const bool new_term = !merger.is_duplicate();
     if (new_term) {
       std::string_view term = merger.cursor().text();
       size_t shared = merger.shared();
       rescoper.Apply(term, shared);
       if (StartsSegment(term)) {
         progress.ThrowIfStopRequested();
-        if (!gate.PassBorder(merger.cursor().text())) break;
+        if (!gate.EnterSegment(merger.cursor().text())) break;
         terms.EndBlock();
       }
-      if (gate.open()) terms.Add(term, shared);
+      if (gate.in_range()) terms.Add(term, shared);
     }
-    if (gate.open()) ids.Add(input.Origin(merger), new_term);
+    if (gate.in_range()) ids.Add(input.Origin(merger), new_term);
   }
   return {std::move(terms).Finish(), std::move(ids).Finish()};
 }
@@ -149,7 +149,7 @@ MergedTerms MergeTerms(Workspace& workspace, std::vector<Table> runs, const Resc
   CHECK(run_count < uint64_t{1} << 31);
   ExternalMerge last(workspace, {.name = name,
                                  .phase = "merge terms",
-                                 .items = MergeJob::Items::kStrings,
+                                 .items = ItemKind::kStrings,
                                  .runs = std::move(runs)});
   MergedTerms merged;
   Id next_id = 1;

@@ -91,10 +91,10 @@ class ChunkSorter {
 
   // More than one run only if the chunk was made with more memory than there is now.
   std::vector<Table> Sort(const IndexOrder& order, uint64_t memory_bytes, const NewFile& new_file) {
-    RowBounds bounds{.least = {}};
+    RowBounds bounds{.min = {}};
     for (size_t c = 0; c < kColumns; ++c) {
       const DenseRanks* const dense = Dense(order.places[c]);
-      bounds.greatest[c] = (dense != nullptr ? dense->ranks().size() : ids_.size()) - 1;
+      bounds.max[c] = (dense != nullptr ? dense->ranks().size() : ids_.size()) - 1;
     }
     const uint64_t taken = kOverheadBytes + BytesForTerms(chunk_);
     const uint64_t fitting = std::max(memory_bytes - std::min(memory_bytes, taken), kMiB) /
@@ -164,7 +164,7 @@ class ChunkSorter {
   Table WriteRun(const IndexOrder& order, const NewFile& new_file) {
     job_.progress().ThrowIfStopRequested();
     packed_.Sort();
-    packed_.DropRepeats();
+    packed_.RemoveDuplicates();
     RowWriter writer(new_file);
     for (size_t from = 0; from < packed_.size(); from += rows_.size()) {
       packed_.Read(from, rows_);

@@ -1,50 +1,29 @@
 #pragma once
 
-#include <functional>
+// Sorts inferred facts in memory or into runs.
+
 #include <vector>
 
-#include "base/pages.h"
-#include "base/table/row_block.h"
 #include "loader/infer/facts.h"
-#include "sortmerge/packed_rows.h"
+#include "sortmerge/row_spiller.h"
 
 namespace ingot::infer {
 
-// Sorts facts within a fixed memory, and keeps the least tag of each. Unlike a RowSpiller it sorts
-// on the ranks of their few keys, which mostly lets a row fit in 64 bits. Not thread-safe.
-class FactSorter {
+// A RowSpiller that retains only the lowest tag of each fact in a run, and marks it as inferred.
+// Facts have few distinct keys, so it sorts on dense codes for the keys, which usually lets a row
+// fit in 64 bits. Not thread-safe.
+class FactSorter final : public RowSpiller {
  public:
-  // Thrown by Add where there are no files to spill to.
-  struct Full {};
-
-  FactSorter(NewFile new_file, uint64_t memory_bytes);
-
-  void Add(const Row& fact) {
-    if (size_ == capacity_) [[unlikely]]
-      Spill();
-    for (size_t c = 0; c < kColumns; ++c) columns_[c][size_] = fact[c];
-    ++size_;
-  }
-
-  // Of the facts in memory.
-  size_t size() const { return size_; }
-  // Gives `take` those facts in order, some at a time, and forgets them. It may change the rows.
-  void Drain(const std::function<void(Rows&)>& take);
-  [[nodiscard]] std::vector<Table> Finish() &&;
+  FactSorter(const NewFile& new_file, uint64_t memory_bytes);
 
  private:
-  void Spill();
-  // Replaces each key by its place in the result.
-  std::vector<uint64_t> RankKeys();
+  void Encode(const Columns& columns, size_t size) override;
+  void Decode(Rows& batch) override;
+  // Collects the distinct values of `column` in `keys_`, and replaces each with its index there.
+  void EncodeKeys(uint64_t* column, size_t size);
 
-  NewFile new_file_;
-  size_t capacity_;
-  PageArray<uint64_t> values_;
-  std::array<uint64_t*, kColumns> columns_{};
-  size_t size_ = 0;
-  PackedRows packed_;
-  Rows sorted_{kRowsPerBlock};
-  std::vector<Table> runs_;
+  std::vector<uint64_t> keys_;  // Sorted.
+  Row previous_{};              // The last encoded row that Decode has seen.
 };
 
 }  // namespace ingot::infer

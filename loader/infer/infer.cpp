@@ -14,6 +14,7 @@
 #include "loader/infer/new_nodes.h"
 #include "loader/rewrite/prune.h"
 #include "loader/rewrite/translate.h"
+#include "runtime/ops/external_merge.h"
 #include "runtime/ops/parallel_scan.h"
 #include "sortmerge/row_spiller.h"
 
@@ -57,7 +58,7 @@ Vocabulary LookUp(Workspace& workspace, const std::string& name, std::span<const
 Table WriteTerms(Workspace& workspace, const std::string& name,
                  std::span<const std::string> terms) {
   return workspace.Run<Table>({name, "merge terms", "", 1}, [&](size_t, Task& task) {
-    TermRunWriter writer(task.new_file());
+    StringRunWriter writer(task.new_file());
     for (const std::string& term : terms) writer.Add(term);
     return std::move(writer).Finish();
   })[0];
@@ -116,7 +117,7 @@ Level MergeExplicit(Workspace& workspace, ExplicitStatements& statements) {
     const ParallelScan stretches(workspace, level.pso, {.name = "explicit/sort", .phase = "sort"});
     statements.pos = stretches.MakeRuns([](const ScanRange& stretch, Task& task) {
       RowSpiller spiller(task.new_file(), stretch.spare_memory);
-      stretch.ForEachRows([&](RowSpan rows) {
+      stretch.ForEachRowBatch([&](RowSpan rows) {
         for (size_t i = 0; i < rows.size; ++i) spiller.Add(Swapped(rows[i]));
       });
       return std::move(spiller).Finish();

@@ -27,7 +27,7 @@ NewFacts KeepNewFacts(const MergeInput& input, const Facts& facts, Job& job, Tas
   Store store(job.files(), facts, 0);
   RowWriter pso(task.new_file());
   FactSorter pos(task.new_file(), input.spare_memory);
-  const Row end = input.span.to.empty() ? Row{~uint64_t{0}} : RowOfKey(input.span.to);
+  const Row end = input.range.to.empty() ? Row{~uint64_t{0}} : RowOfKey(input.range.to);
   NewFacts found;
   Rows kept(2 * kRowsPerBlock);
   Row last{};
@@ -151,7 +151,7 @@ Sifted SiftLevels(Workspace& workspace, const std::string& name, std::span<const
     RowWriter writer(task.new_file());
     FactSorter others(task.new_file(), shared.task_bytes / 2);
     Rows kept(2 * kRowsPerBlock);
-    ScanRange{reader, slice.first, slice.end, 0, job.progress()}.ForEachRows([&](RowSpan rows) {
+    ScanRange{reader, slice.first, slice.end, 0, job.progress()}.ForEachRowBatch([&](RowSpan rows) {
       kept.Resize(0);
       sieve(slice.order, rows, kept, others);
       writer.Add(kept.span());

@@ -16,8 +16,8 @@ Table NameNodes(Workspace& workspace, const Table& nodes) {
   const ParallelScan stretches(workspace, nodes,
                                {.name = "infer/nodes/names", .phase = kInferPhase});
   return Concatenate(stretches.Run<Table>([](const ScanRange& stretch, Task& task) {
-    TermRunWriter writer(task.new_file());
-    stretch.ForEachRows([&](RowSpan rows) {
+    StringRunWriter writer(task.new_file());
+    stretch.ForEachRowBatch([&](RowSpan rows) {
       for (size_t i = 0; i < rows.size; ++i) writer.Add(NameOfNode(rows.column[0][i]));
     });
     return std::move(writer).Finish();

@@ -71,7 +71,7 @@ class RoundRunner {
     Tally tally{.rounds = 1};
     try {
       for (const Piece& piece : pieces) deriver_.Run(piece, Share(), tally);
-    } catch (const FactSorter::Full&) {
+    } catch (const FactSorter::FullError&) {
       // Its premises are few, but they join in many ways.
       result_.large_weight += 16 * sorter_.size();
       return false;
@@ -128,7 +128,7 @@ class RoundRunner {
         for (Store::Layer& layer : store_.layers) {
           for (const Order order : {kPso, kPos}) Restate(layer[order], order, joined);
         }
-      } catch (const FactSorter::Full&) {
+      } catch (const FactSorter::FullError&) {
         break;
       }
       Tally tally;

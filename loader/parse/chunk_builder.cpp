@@ -109,7 +109,7 @@ void ChunkBuilder::Intern(const Gathered& gathered) {
 }
 
 bool ChunkBuilder::HasRoomFor(size_t statements, size_t terms, uint64_t term_bytes) const {
-  const uint64_t bytes = terms_.BytesWith(terms, term_bytes) + note_bytes_ +
+  const uint64_t bytes = terms_.BytesWith(terms, term_bytes) + notes_.bytes() +
                          std::max(touched_, size_ + statements) * sizeof(LocalStatement) +
                          (huge_pages_ ? Pages::kHugePageBytes : 0);
   return bytes <= memory_bytes_ && terms_.size() + terms <= kMaxTerms;
@@ -136,9 +136,7 @@ void ChunkBuilder::AddNote(const Note& note) {
   if (!HasRoomFor(0, 0, 0)) Spill();
 }
 
-void ChunkBuilder::KeepNote(const Note& note) {
-  note_bytes_ += notes_.emplace_back(note.Encode()).capacity() + 3 * sizeof(std::string);
-}
+void ChunkBuilder::KeepNote(const Note& note) { notes_.Add(note.Encode()); }
 
 void ChunkBuilder::Spill() {
   EndExtent();
@@ -152,21 +150,18 @@ void ChunkBuilder::Spill() {
   statements.Add({statements_.data(), size_}, ranks);
   chunk.statements = std::move(statements).Finish();
 
-  std::sort(notes_.begin(), notes_.end());
-  StringWriter notes(output_.new_file, {});
-  std::string_view previous;
-  for (const std::string& note : notes_) {
-    notes.Add(note, SharedPrefix(std::exchange(previous, note), note));
-  }
-  chunk.notes = std::move(notes).Finish();
-  chunk.first_input = InputOf(Note::Decode(notes_.front()).document);
-  chunk.last_input = InputOf(Note::Decode(notes_.back()).document);
+  chunk.first_input = UINT64_MAX;
+  notes_.Spill([&](std::string_view note) {
+    chunk.last_input = InputOf(Note::Decode(note).document);
+    chunk.first_input = std::min(chunk.first_input, chunk.last_input);
+  });
+  std::vector<Table> note_runs = notes_.Finish();
+  CHECK(note_runs.size() == 1);  // A chunk is full long before the spiller is.
+  chunk.notes = std::move(note_runs[0]);
 
   terms_.Clear();
   statements_.Trim(touched_ = std::exchange(size_, 0));
   extent_ = {};
-  notes_ = std::vector<std::string>();
-  note_bytes_ = 0;
   output_.take(std::move(chunk));
 }
 

@@ -9,6 +9,7 @@
 #include "loader/parse/chunk.h"
 #include "loader/parse/notes.h"
 #include "sortmerge/string_set.h"
+#include "sortmerge/string_spiller.h"
 
 namespace ingot {
 
@@ -60,8 +61,7 @@ class ChunkBuilder {
 
   DocumentId document_ = 0;
   Extent extent_;
-  std::vector<std::string> notes_;
-  uint64_t note_bytes_ = 0;
+  StringSpiller notes_{[&output = output_] { return output.new_file(); }, {}};
 };
 
 }  // namespace ingot

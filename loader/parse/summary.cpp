@@ -103,8 +103,8 @@ bool ScopeMap::ChangesAny() const {
 }
 
 ParseSummary Summarise(Workspace& workspace, const std::vector<Chunk>& chunks) {
-  MergeJob job{
-      .name = "notes", .items = MergeJob::Items::kStrings, .keep_runs = true, .in_one_task = true};
+  MergeOptions job{
+      .name = "notes", .items = ItemKind::kStrings, .keep_runs = true, .in_one_task = true};
   for (const Chunk& chunk : chunks) job.runs.push_back(chunk.notes);
   std::vector<ParseSummary> all =
       ExternalMerge(workspace, std::move(job))

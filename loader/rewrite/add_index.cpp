@@ -4,6 +4,7 @@
 #include "format/image/lookup_tables.h"
 #include "loader/build/merge_runs.h"
 #include "loader/build/moves.h"
+#include "loader/rewrite/term_scan.h"
 #include "runtime/ops/parallel_scan.h"
 #include "sortmerge/row_spiller.h"
 
@@ -12,7 +13,7 @@ namespace {
 
 void SpillInOrder(const ScanRange& stretch, const IndexOrder& from, const IndexOrder& to,
                   RowSpiller& spiller) {
-  stretch.ForEachRows([&](RowSpan rows) {
+  stretch.ForEachRowBatch([&](RowSpan rows) {
     for (size_t i = 0; i < rows.size; ++i) {
       const Row row = rows[i];
       spiller.Add(to.ToRow(from.ToStatement(row), StatusOf(row.back())));
@@ -22,7 +23,7 @@ void SpillInOrder(const ScanRange& stretch, const IndexOrder& from, const IndexO
 
 void SpillPredicateLists(const ScanRange& stretch, const IndexOrder& from, RowSpiller& spiller) {
   std::array<Row, 2> last{};
-  stretch.ForEachRows([&](RowSpan rows) {
+  stretch.ForEachRowBatch([&](RowSpan rows) {
     for (size_t i = 0; i < rows.size; ++i) {
       const std::array<Row, 2> next = PredicateListRows(from.ToStatement(rows[i]));
       for (size_t side = 0; side < next.size(); ++side) {
@@ -34,7 +35,7 @@ void SpillPredicateLists(const ScanRange& stretch, const IndexOrder& from, RowSp
 }
 
 void SpillLiterals(const ScanRange& stretch, RowSpiller& spiller) {
-  stretch.ForEachTerm([&](Id id, std::string_view term) {
+  ForEachTerm(stretch, [&](Id id, std::string_view term) {
     if (const std::optional<Row> row = LiteralRow(term, id)) spiller.Add(*row);
   });
 }

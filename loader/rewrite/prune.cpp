@@ -5,6 +5,7 @@
 #include "format/rdf/blank_nodes.h"
 #include "loader/build/merge_terms.h"
 #include "loader/rewrite/respell.h"
+#include "loader/rewrite/term_scan.h"
 #include "loader/rewrite/translate.h"
 #include "runtime/ops/external_merge.h"
 #include "runtime/ops/parallel_scan.h"
@@ -24,7 +25,7 @@ Table UsedIds(Workspace& workspace, const std::string& name, const Table& pso) {
     // Most repeats are caught here, and the merge drops the others.
     constexpr size_t kSlots = 1 << 16;
     std::vector<Id> recent(kSlots, kDefaultGraph);
-    stretch.ForEachRows([&](RowSpan rows) {
+    stretch.ForEachRowBatch([&](RowSpan rows) {
       for (size_t i = 0; i < rows.size; ++i) {
         for (const Id id : order.ToStatement(rows[i])) {
           if (id == kDefaultGraph || std::exchange(recent[id % kSlots], id) == id) continue;
@@ -45,8 +46,8 @@ Table KeepUsed(Workspace& workspace, const std::string& name, const Table& dicti
   Table kept = Concatenate(stretches.Run<Table>([&](const ScanRange& stretch, Task& task) {
     RowCursor ids(reader);
     ids.Seek({stretch.first + 1});
-    TermRunWriter writer(task.new_file());
-    stretch.ForEachTerm([&](Id id, std::string_view term) {
+    StringRunWriter writer(task.new_file());
+    ForEachTerm(stretch, [&](Id id, std::string_view term) {
       if (ids.Peek().empty() || ids.Peek().column[0][0] != id) return;
       writer.Add(term);
       ids.Skip(1);

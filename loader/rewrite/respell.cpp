@@ -7,6 +7,7 @@
 #include "base/table/string_memory.h"
 #include "format/rdf/blank_nodes.h"
 #include "format/rdf/term.h"
+#include "loader/rewrite/term_scan.h"
 #include "runtime/ops/external_merge.h"
 #include "runtime/ops/parallel_scan.h"
 
@@ -75,7 +76,7 @@ void FindAmong(Workspace& workspace, const std::string& name, const Table& terms
                                 .end = ordinal_of(prefix + '\xff')});
   for (const BlankScopes& some : stretches.Run<BlankScopes>([](const ScanRange&stretch, Task&) {
          ScopeFinder finder;
-         stretch.ForEachTerm([&](Id, std::string_view term) {
+         ForEachTerm(stretch, [&](Id, std::string_view term) {
            ForEachPiece(term, [&](std::string_view piece) { finder.Visit(piece); });
          });
          return std::move(finder).Finish();
@@ -87,8 +88,8 @@ void FindAmong(Workspace& workspace, const std::string& name, const Table& terms
 }
 
 Table RespellStretch(const ScanRange& stretch, const Respell& respell, Task& task) {
-  TermRunWriter writer(task.new_file());
-  stretch.ForEachTerm([&](Id, std::string_view term) {
+  StringRunWriter writer(task.new_file());
+  ForEachTerm(stretch, [&](Id, std::string_view term) {
     const TermKind kind = KindOf(term);
     if (kind == TermKind::kLiteral || kind == TermKind::kIri) return writer.Add(term);
     writer.Add(respell(term));

@@ -37,11 +37,11 @@ class Pass {
     Rows translated(2 * kRowsPerBlock);
     if (change_.keeps_order) {
       RowWriter writer(task.new_file());
-      stretch.ForEachRows([&](RowSpan rows) { writer.Add(Translate(rows, translated)); });
+      stretch.ForEachRowBatch([&](RowSpan rows) { writer.Add(Translate(rows, translated)); });
       return {std::move(writer).Finish()};
     }
     RowSpiller spiller(task.new_file(), stretch.spare_memory);
-    stretch.ForEachRows([&](RowSpan rows) {
+    stretch.ForEachRowBatch([&](RowSpan rows) {
       rows = Translate(rows, translated);
       for (size_t i = 0; i < rows.size; ++i) spiller.Add(rows[i]);
     });

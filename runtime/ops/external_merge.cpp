@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/table/string_memory.h"
+#include "sortmerge/row_filters.h"
 #include "sortmerge/row_merger.h"
 #include "sortmerge/segments.h"
 
@@ -13,17 +14,17 @@ namespace {
 
 constexpr size_t kMinReadAhead = 16 * kKiB;
 constexpr size_t kMaxReadAhead = 128 * kKiB;
-// Enough tasks for the threads to end together, and none so long that its loss would hurt.
+// There are enough tasks to balance the threads, and each is cheap enough to repeat after a crash.
 constexpr size_t kTasksPerThread = 12;
 constexpr uint64_t kMaxTaskItems = uint64_t{1} << 24;
-// Beyond this many, tasks grow longer after all, so that their records and files stay few.
+// Beyond this many tasks, kMaxTaskItems is exceeded to limit the number of records and files.
 constexpr uint64_t kManyTasks = 8192;
 constexpr size_t kSamplesPerTask = 512;
-// A task starts with a seek in each run, which costs as much as merging a few thousand items.
-constexpr uint64_t kTaskItemsPerRun = 16;
+// A task starts with a seek in each run, so its minimum size increases for every this many runs.
+constexpr uint64_t kRunsPerMinTask = 16;
 
-Table MergeRows(const MergeInput& input, Task& task, Progress& progress) {
-  SpanWriter writer(input.span, task.new_file());
+Table MergeRowRange(const MergeInput& input, Task& task, Progress& progress) {
+  KeyRangeWriter writer(input.range, task.new_file());
   ReadRows(input, progress, [&](RowSpan rows) {
     writer.Add(rows);
     return !writer.done();
@@ -31,12 +32,13 @@ Table MergeRows(const MergeInput& input, Task& task, Progress& progress) {
   return std::move(writer).Finish();
 }
 
-// Nothing depends on the blocks of a run, so this one is cut at its keys, not at borders.
-Table MergeStrings(const MergeInput& input, Task& task, Progress& progress) {
+// Nothing depends on the blocks of a run, so this stops at the end of the range and ignores
+// segment boundaries.
+Table MergeStringRange(const MergeInput& input, Task& task, Progress& progress) {
   StringWriter writer(task.new_file(), {.tagged = true});
-  const std::string_view to = input.span.to;
-  // A string can be the first to reach `to` only if it leaves the one before it early enough.
-  for (StringMerger merger(input.tables, input.span.from, input.read_ahead); !merger.AtEnd();
+  const std::string_view to = input.range.to;
+  // The first string to reach `to` must differ from its predecessor within the length of `to`.
+  for (StringMerger merger(input.tables, input.range.from, input.read_ahead); !merger.AtEnd();
        merger.Next()) {
     const std::string_view text = merger.cursor().text();
     if (merger.shared() < to.size() && text >= to) break;
@@ -52,10 +54,10 @@ std::string WithoutLastColumn(const std::string& key) {
   return RowKey(row);
 }
 
-// The keys of each splitter's samples. Each costs a read, so a large merge shares them out.
+// Returns the sample keys of each splitter. Each sample costs a read, so many are read in parallel.
 std::vector<std::vector<std::string>> ReadSamples(Workspace& workspace, const std::string& name,
                                                   const std::vector<KeySplitter>& splitters) {
-  std::vector<std::pair<size_t, size_t>> batches;  // A splitter and the first of its samples.
+  std::vector<std::pair<size_t, size_t>> batches;  // Each is a splitter and its first sample.
   size_t samples = 0;
   for (size_t i = 0; i < splitters.size(); samples += splitters[i++].samples()) {
     for (size_t first = 0; first < splitters[i].samples(); first += kSamplesPerTask)
@@ -65,13 +67,13 @@ std::vector<std::vector<std::string>> ReadSamples(Workspace& workspace, const st
     const auto [splitter, first] = batches[batch];
     return splitters[splitter].Read(first, first + kSamplesPerTask);
   };
-  Task none(workspace);
+  Task no_files(workspace);
   std::vector<std::vector<std::string>> keys;
   if (samples > kSamplesPerTask) {
     keys = workspace.Compute<std::vector<std::string>>({.name = name, .tasks = batches.size()},
-                                                       none, read);
+                                                       no_files, read);
   }
-  while (keys.size() < batches.size()) keys.push_back(read(keys.size(), none));
+  while (keys.size() < batches.size()) keys.push_back(read(keys.size(), no_files));
   std::vector<std::vector<std::string>> all(splitters.size());
   for (size_t i = 0; i < batches.size(); ++i)
     std::ranges::move(keys[i], std::back_inserter(all[batches[i].first]));
@@ -80,132 +82,116 @@ std::vector<std::vector<std::string>> ReadSamples(Workspace& workspace, const st
 
 }  // namespace
 
-ExternalMerge::ExternalMerge(Workspace& workspace, MergeJob job)
+ExternalMerge::ExternalMerge(Workspace& workspace, MergeOptions options)
     : workspace_(workspace),
-      job_(std::move(job)),
-      files_(std::make_unique<FileHandleCache>(workspace.job())) {
-  const auto merge = job_.items == MergeJob::Items::kRows ? MergeRows : MergeStrings;
-  for (Plan(); !shares_.empty() && shares_.back().first_run > 0; Plan()) {
-    std::vector<Table> pieces = RunPass<Table>([&](const MergeInput& input, Task& task) {
-      return merge(input, task, workspace_.job().progress());
-    });
-    job_.runs.clear();
-    for (size_t i = 0; i < pieces.size(); ++i) {
-      if (shares_[i].span.from.empty()) job_.runs.emplace_back();
-      job_.runs.back().Append(std::move(pieces[i]));
-    }
-    ++pass_;
-  }
+      options_(std::move(options)),
+      files_(workspace.job()),
+      merge_(files_, std::move(options_.runs), options_.items, kMinReadAhead) {
+  merge_.RunIntermediatePasses([&] { return PlanPass(); }, [&] { return RunIntermediatePass(); });
 }
 
-void ExternalMerge::Plan() {
-  readers_.clear();
-  largest_block_ = 0;
-  for (const Table& run : job_.runs) {
-    readers_.emplace_back(*files_, run);
-    largest_block_ = std::max(largest_block_, run.largest_block);
+std::vector<RunGroup> ExternalMerge::PlanPass() {
+  const std::string key = fmt::format("{}/{}/plan", options_.name, merge_.pass());
+  tasks_ = workspace_.Remember<std::vector<TaskPlan>>(key, [&] { return PlanTasks(); });
+  std::vector<RunGroup> groups;
+  for (const TaskPlan& task : tasks_) {
+    if (task.starts_group()) groups.push_back(task.group);
   }
-  shares_ = workspace_.Remember<std::vector<Share>>(fmt::format("{}/{}/plan", job_.name, pass_),
-                                                    [&] { return MakeShares(); });
+  return groups;
 }
 
-std::vector<ExternalMerge::Share> ExternalMerge::MakeShares() const {
+std::vector<Table> ExternalMerge::RunIntermediatePass() {
+  const auto merge = options_.items == ItemKind::kRows ? MergeRowRange : MergeStringRange;
+  std::vector<Table> outputs = RunPass<Table>([&](const MergeInput& input, Task& task) {
+    return merge(input, task, workspace_.job().progress());
+  });
+  std::vector<Table> runs;
+  for (size_t i = 0; i < outputs.size(); ++i) {
+    if (tasks_[i].starts_group()) runs.emplace_back();
+    runs.back().Append(std::move(outputs[i]));
+  }
+  return runs;
+}
+
+std::vector<ExternalMerge::TaskPlan> ExternalMerge::PlanTasks() const {
   const Tuning& tuning = workspace_.tuning();
-  std::vector<uint64_t> costs;
   uint64_t all_items = 0;
-  for (size_t run = 0; run < readers_.size(); ++run) {
-    costs.push_back(Cost(run, run + 1));
-    all_items += readers_[run].items();
-  }
+  for (const Table& run : merge_.runs()) all_items += run.items();
   const uint64_t workers = std::clamp<uint64_t>(workspace_.least_memory() / (2 * FixedCost()), 1,
                                                 workspace_.threads() / workspace_.ranks());
   const uint64_t all_workers = workers * workspace_.ranks();
   const uint64_t memory = workspace_.least_memory() / workers;
-  const std::vector<uint64_t> ends =
-      GroupRuns(costs, tuning.max_fan_in, memory - std::min(memory, FixedCost()));
+  const std::vector<RunGroup> groups =
+      GroupRunsEvenly(merge_.costs(), tuning.max_fan_in, memory - std::min(memory, FixedCost()));
+  const bool final_pass = groups.size() == 1;
   const uint64_t task_items = std::min(all_items / (all_workers * kTasksPerThread),
                                        std::max(kMaxTaskItems, all_items / kManyTasks));
 
   std::vector<KeySplitter> splitters;
-  uint64_t first = 0;
-  for (const uint64_t end : ends) {
-    const std::span<const TableReader> group(&readers_[first], end - first);
+  for (const RunGroup group : groups) {
     uint64_t items = 0;
-    for (const TableReader& run : group) items += run.items();
-    const uint64_t least = tuning.min_task_items * (1 + group.size() / kTaskItemsPerRun);
-    size_t count = job_.in_one_task && ends.size() == 1 ? 1 : items / std::max(least, task_items);
-    const uint64_t round = count * 2 >= all_workers && ends.size() == 1 ? all_workers : workers;
-    if (count > 1) count = (count + round - 1) / round * round;
-    splitters.emplace_back(group, count);
-    first = end;
+    for (const TableReader& run : merge_.readers(group)) items += run.items();
+    const uint64_t min_items = tuning.min_task_items * (1 + group.size() / kRunsPerMinTask);
+    size_t count = options_.in_one_task && final_pass ? 1 : items / std::max(min_items, task_items);
+    // Rounding up to a multiple of the workers lets them all finish at about the same time.
+    const uint64_t multiple = count * 2 >= all_workers && final_pass ? all_workers : workers;
+    if (count > 1) count = (count + multiple - 1) / multiple * multiple;
+    splitters.emplace_back(merge_.readers(group), count);
   }
 
-  auto keys = ReadSamples(workspace_, fmt::format("{}/{}/samples", job_.name, pass_), splitters);
-  const bool rows = job_.items == MergeJob::Items::kRows;
-  std::vector<Share> shares;
-  for (size_t i = 0; i < ends.size(); ++i) {
-    for (KeySpan& span :
+  auto keys = ReadSamples(workspace_, fmt::format("{}/{}/samples", options_.name, merge_.pass()),
+                          splitters);
+  const bool rows = options_.items == ItemKind::kRows;
+  std::vector<TaskPlan> tasks;
+  for (size_t i = 0; i < groups.size(); ++i) {
+    for (KeyRange& range :
          splitters[i].Split(std::move(keys[i]), rows ? WithoutLastColumn : nullptr)) {
-      shares.push_back({i == 0 ? 0 : ends[i - 1], ends[i], std::move(span)});
+      tasks.push_back({groups[i], std::move(range)});
     }
   }
-  return shares;
-}
-
-uint64_t ExternalMerge::Cost(size_t first_run, size_t end_run) const {
-  uint64_t cost = 0;
-  for (size_t run = first_run; run < end_run; ++run) {
-    cost += kMinReadAhead + (job_.items == MergeJob::Items::kRows
-                                 ? RowMerger::kBytesPerTable
-                                 : StringMerger::BytesFor(job_.runs[run]));
-  }
-  return cost;
+  return tasks;
 }
 
 uint64_t ExternalMerge::FixedCost() const {
-  // The largest string may be held as it is rewritten, in its block, and compressed. The last two
-  // are free again by the time that StringMerger needs its BytesToAdvance.
-  return 4 * kMiB + 3 * largest_block_;
+  // The largest string may exist three times: as it is rewritten, in its block, and compressed. The
+  // last two copies are freed before StringMerger needs its BytesToAdvance.
+  return 4 * kMiB + 3 * merge_.largest_block();
 }
 
 Stage ExternalMerge::MakeStage() const {
   uint64_t cost = 0;
-  for (const Share& share : shares_) {
-    if (share.span.from.empty()) cost = std::max(cost, Cost(share.first_run, share.end_run));
+  for (const RunGroup group : merge_.groups()) cost = std::max(cost, merge_.Cost(group));
+  if (merge_.largest_block() > kLargeBlockBytes) {
+    workspace_.job().Anticipate(BytesToRewriteStrings({.largest_block = merge_.largest_block()}));
+    workspace_.job().Require(cost + FixedCost(), "merging the largest values");
   }
-  if (largest_block_ > kLargeBlockBytes) {
-    workspace_.job().Anticipate(BytesToRewriteStrings({.largest_block = largest_block_}));
-    workspace_.job().Require(cost + FixedCost(), "merging the largest terms");
-  }
-  return {.name = fmt::format("{}/{}", job_.name, pass_),
-          .phase = job_.phase,
-          .detail = job_.detail,
-          .tasks = shares_.size(),
-          .workers = std::min(workspace_.job().WorkersFor(cost + FixedCost()), shares_.size())};
+  return {.name = fmt::format("{}/{}", options_.name, merge_.pass()),
+          .phase = options_.phase,
+          .detail = options_.detail,
+          .tasks = tasks_.size(),
+          .workers = std::min(workspace_.job().WorkersFor(cost + FixedCost()), tasks_.size())};
 }
 
 MergeInput ExternalMerge::InputOf(size_t index, size_t workers) const {
-  const Share& share = shares_[index];
-  const size_t runs = share.end_run - share.first_run;
+  const auto& [group, range] = tasks_[index];
   const uint64_t memory = workspace_.job().memory() / workers;
-  const uint64_t left =
-      memory - std::min(memory, Cost(share.first_run, share.end_run) + FixedCost());
-  return {.tables = {&readers_[share.first_run], runs},
-          .span = share.span,
+  const uint64_t left = memory - std::min(memory, merge_.Cost(group) + FixedCost());
+  return {.tables = merge_.readers(group),
+          .range = range,
           .index = index,
-          .read_ahead = std::min<uint64_t>(kMinReadAhead + left / 2 / runs, kMaxReadAhead),
+          .read_ahead = std::min<uint64_t>(kMinReadAhead + left / 2 / group.size(), kMaxReadAhead),
           .spare_memory = 2 * kMiB + left / 2,
-          .first_run = pass_ == 0 ? std::optional(share.first_run) : std::nullopt};
+          .first_run = merge_.pass() == 0 ? std::optional(group.first) : std::nullopt};
 }
 
 void ExternalMerge::ReleaseRuns() {
-  files_->CloseAll();
-  if (pass_ > 0 || !job_.keep_runs) workspace_.Release(PathsOf(job_.runs));
+  files_.CloseAll();
+  if (merge_.pass() > 0 || !options_.keep_runs) workspace_.Release(PathsOf(merge_.runs()));
 }
 
 void ReadRows(const MergeInput& input, Progress& progress,
               const std::function<bool(RowSpan)>& consume) {
-  RowMerger merger(input.tables, RowOfKey(input.span.from), input.read_ahead);
+  RowMerger merger(input.tables, RowOfKey(input.range.from), input.read_ahead);
   for (;;) {
     progress.ThrowIfStopRequested();
     const RowSpan rows = merger.Next();
@@ -213,10 +199,28 @@ void ReadRows(const MergeInput& input, Progress& progress,
   }
 }
 
-Table Concatenate(std::vector<Table> tables) {
-  Table whole;
-  for (Table& table : tables) whole.Append(std::move(table));
-  return whole;
+Table MergeDistinct(Workspace& workspace, const std::string& name, const std::string& phase,
+                    std::vector<Table> runs) {
+  ExternalMerge merge(workspace, {.name = name, .phase = phase, .runs = std::move(runs)});
+  return Concatenate(std::move(merge).Run<Table>([&](const MergeInput& input, Task& task) {
+    DistinctRows distinct;
+    KeyRangeWriter writer(input.range, task.new_file());
+    ReadRows(input, workspace.job().progress(), [&](RowSpan rows) {
+      writer.Add(distinct.Filter(rows));
+      return !writer.done();
+    });
+    return std::move(writer).Finish();
+  }));
+}
+
+Table MergeStrings(Workspace& workspace, const std::string& name, const std::string& phase,
+                   std::vector<Table> runs) {
+  ExternalMerge merge(
+      workspace,
+      {.name = name, .phase = phase, .items = ItemKind::kStrings, .runs = std::move(runs)});
+  return Concatenate(std::move(merge).Run<Table>([&](const MergeInput& input, Task& task) {
+    return MergeStringRange(input, task, workspace.job().progress());
+  }));
 }
 
 }  // namespace ingot

@@ -1,72 +1,78 @@
 #pragma once
 
-// Merges of any number of runs, as stages: in passes above the fan-in limit, and each pass in
-// parallel over spans of keys.
+// Merges any number of sorted runs as resumable stages. Each pass is divided into key ranges that
+// are merged in parallel, and there are several passes if the runs exceed the fan-in or the memory.
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "base/table/rows.h"
 #include "runtime/ops/file_handle_cache.h"
+#include "runtime/ops/task_ranges.h"
 #include "runtime/workspace.h"
-#include "sortmerge/merge_plan.h"
+#include "sortmerge/key_ranges.h"
+#include "sortmerge/multi_pass_merge.h"
 #include "sortmerge/string_merger.h"
 
 namespace ingot {
 
-// One task's share of a merge.
+// The input of one merge task.
 struct MergeInput {
   std::span<const TableReader> tables;
-  const KeySpan& span;
-  size_t index;           // Of the task, among those of its pass. Their spans ascend.
-  size_t read_ahead;      // For each table.
-  uint64_t spare_memory;  // For what the task makes.
-  // In the first pass, the number of `tables[0]` among the runs. Later, strings carry their tags.
+  const KeyRange& range;
+  size_t index;           // The task's number within its pass. Ranges ascend with it.
+  size_t read_ahead;      // The read buffer size for each table.
+  uint64_t spare_memory;  // The memory that the task may use for its output.
+  // The number of the run `tables[0]`. It is set only in the first pass, because intermediate
+  // passes record each string's original run in its tag.
   std::optional<size_t> first_run;
 
-  // The number of the run that the string in hand first came from.
+  // Returns the number of the original run that the merger's current string came from.
   uint64_t Origin(const StringMerger& merger) const {
     return first_run ? *first_run + merger.table() : merger.cursor().tag();
   }
 };
 
-struct MergeJob {
-  enum class Items { kRows, kStrings };
-
-  std::string name;    // As in Stage.
-  std::string phase;   // As in Stage.
-  std::string detail;  // As in Stage.
-  Items items = Items::kRows;
-  std::vector<Table> runs;   // They may be an image's tables too.
-  bool keep_runs = false;    // Otherwise they are released as soon as they have been read.
-  bool in_one_task = false;  // For a last pass that must see everything in order.
+struct MergeOptions {
+  // These three fields are passed on to each Stage.
+  std::string name;
+  std::string phase;
+  std::string detail;
+  ItemKind items = ItemKind::kRows;
+  std::vector<Table> runs;   // These may include tables that the workspace does not own.
+  bool keep_runs = false;    // By default the runs are released as soon as they have been read.
+  bool in_one_task = false;  // Set this if the final pass must see all items in order.
 };
 
-// The runs of a merge after all passes but the last. Rows that differ only in their last column
-// reach the same task, or the one before it as it runs on to its last border.
+// The constructor runs the intermediate passes, which retain duplicates. The caller supplies the
+// tasks of the final pass.
+//
+// Key ranges never separate rows that differ only in their last column. A task that continues past
+// its range to the next segment boundary also sees the first rows of the next range.
 class ExternalMerge {
  public:
-  // Runs the earlier passes, in which duplicates stay.
-  ExternalMerge(Workspace& workspace, MergeJob job);
+  ExternalMerge(Workspace& workspace, MergeOptions options);
 
-  // Runs `task` for each span, and returns their values in the order of the keys.
+  // Runs the final pass: calls `task` for each key range, and returns the results in key order.
   template <class Value>
   std::vector<Value> Run(const std::function<Value(const MergeInput&, Task&)>& task) && {
     return RunPass(task);
   }
 
-  // Instead of Run: the runs that are left, few enough to be read at once, in their first order.
-  std::vector<Table> TakeRuns() && { return std::move(job_.runs); }
+  // Skips the final pass, and returns its input: runs that are few enough to be read at once, in
+  // their original order.
+  std::vector<Table> TakeRuns() && { return merge_.runs(); }
 
  private:
-  struct Share {
-    uint64_t first_run = 0;
-    uint64_t end_run = 0;
-    KeySpan span;
+  struct TaskPlan {
+    RunGroup group;
+    KeyRange range;
 
-    static auto Fields(auto& self) { return std::tie(self.first_run, self.end_run, self.span); }
+    bool starts_group() const { return range.from.empty(); }
+    static auto Fields(auto& self) { return std::tie(self.group, self.range); }
   };
 
   template <class Value>
@@ -79,30 +85,37 @@ class ExternalMerge {
     return values;
   }
 
-  void Plan();
-  std::vector<Share> MakeShares() const;
-  uint64_t Cost(size_t first_run, size_t end_run) const;
-  // What a task needs beside its cursors.
+  // Sets `tasks_`, from the journal if an earlier attempt planned this pass.
+  std::vector<RunGroup> PlanPass();
+  std::vector<TaskPlan> PlanTasks() const;
+  std::vector<Table> RunIntermediatePass();
+  // Returns the memory that a task requires in addition to its cursors.
   uint64_t FixedCost() const;
   Stage MakeStage() const;
   MergeInput InputOf(size_t index, size_t workers) const;
   void ReleaseRuns();
 
   Workspace& workspace_;
-  MergeJob job_;
-  size_t pass_ = 0;
-  std::unique_ptr<FileHandleCache> files_;
-  std::vector<TableReader> readers_;
-  uint64_t largest_block_ = 0;
-  std::vector<Share> shares_;
+  MergeOptions options_;  // Its runs have been moved to `merge_`.
+  FileHandleCache files_;
+  MultiPassMerge merge_;
+  std::vector<TaskPlan> tasks_;
 };
 
-// Calls `consume` with the rows of a task, from its span's `from`, until that returns false.
-// After the last rows it is called once with none. Throws Interrupted when asked to stop.
+// Passes the merged rows of a task to `consume`, from the start of its range until `consume`
+// returns false. The end of the input is signalled by a call with no rows. Throws Interrupted if
+// the job is asked to stop.
 void ReadRows(const MergeInput& input, Progress& progress,
               const std::function<bool(RowSpan)>& consume);
 
-// The tables that the tasks of a pass wrote, as one.
-Table Concatenate(std::vector<Table> tables);
+// Merges runs of rows into one table, and releases them. Of the rows that are equal apart from
+// their flags (see kRowFlagBits), only the first is retained.
+Table MergeDistinct(Workspace& workspace, const std::string& name, const std::string& phase,
+                    std::vector<Table> runs);
+
+// Merges runs of strings into one table, and releases them. Duplicates are retained, and each
+// string is tagged with the number of its run.
+Table MergeStrings(Workspace& workspace, const std::string& name, const std::string& phase,
+                   std::vector<Table> runs);
 
 }  // namespace ingot

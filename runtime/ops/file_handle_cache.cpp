@@ -8,9 +8,10 @@
 namespace ingot {
 namespace {
 
-class BorrowedFile final : public File {
+// A read-only handle to a cached file, with its own position.
+class SharedFileHandle final : public File {
  public:
-  explicit BorrowedFile(std::shared_ptr<const File> file) : file_(std::move(file)) {}
+  explicit SharedFileHandle(std::shared_ptr<const File> file) : file_(std::move(file)) {}
 
   const std::string& path() const override { return file_->path(); }
   uint64_t Size() const override { return file_->Size(); }
@@ -32,35 +33,37 @@ class BorrowedFile final : public File {
   uint64_t offset_ = 0;
 };
 
-size_t FilesToKeep(Job& job) {
-  constexpr uint64_t kMost = 8192;
+size_t CacheCapacity(Job& job) {
+  constexpr uint64_t kMaxCachedFiles = 8192;
   if (job.ranks() == 1) return 0;
-  // The program's own, those of its threads, and MPI's connections.
+  // Descriptors must remain for the program itself, its threads and MPI's connections.
   const uint64_t others = 64 + 4 * job.threads().count() + 2 * job.ranks();
-  return std::min((std::max(MaxOpenFiles(), others) - others) / 2, kMost);
+  return std::min((std::max(MaxOpenFiles(), others) - others) / 2, kMaxCachedFiles);
 }
 
 }  // namespace
 
-FileHandleCache::FileHandleCache(Job& job) : files_(job.files()), capacity_(FilesToKeep(job)) {}
+FileHandleCache::FileHandleCache(Job& job) : files_(job.files()), capacity_(CacheCapacity(job)) {}
 
 void FileHandleCache::CloseAll() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   open_.clear();
 }
 
 std::unique_ptr<File> FileHandleCache::Open(const std::string& path) {
   if (capacity_ == 0) return files_.Open(path);
-  std::unique_lock lock(mutex_);
-  if (const auto kept = open_.find(path); kept != open_.end())
-    return std::make_unique<BorrowedFile>(kept->second);
-  lock.unlock();
+  {
+    const MutexLock lock(mutex_);
+    if (const auto cached = open_.find(path); cached != open_.end()) {
+      return std::make_unique<SharedFileHandle>(cached->second);
+    }
+  }
   const std::shared_ptr<const File> file = files_.Open(path);
-  lock.lock();
-  // A merge moves on through its files, so most of these are not needed again.
+  const MutexLock lock(mutex_);
+  // A merge reads its files in order, so most cached handles are not needed again.
   if (open_.size() >= capacity_) open_.clear();
   open_.emplace(path, file);
-  return std::make_unique<BorrowedFile>(file);
+  return std::make_unique<SharedFileHandle>(file);
 }
 
 }  // namespace ingot

@@ -1,22 +1,24 @@
 #pragma once
 
+// Keeps files open between the reads of a merge that runs on several processes.
+
 #include <memory>
-#include <mutex>
 #include <string>
 #include <unordered_map>
 
 #include "base/job.h"
+#include "base/mutex.h"
 
 namespace ingot {
 
-// A job's file system, for a stage whose tasks read a little at a time from many files that don't
-// change. With several ranks it keeps them open, because on a shared file system each opening is a
-// round trip to a server that all ranks wait for.
+// Wraps a job's file system for tasks that make small reads from many immutable files. It caches
+// handles only if the job has several processes: on a shared file system, each open is a round trip
+// to a server that all processes wait for. Thread-safe.
 class FileHandleCache final : public FileSystem {
  public:
   explicit FileHandleCache(Job& job);
 
-  // Call it before the files are removed: while one is open, its room is not given back.
+  // Must be called before the files are removed, because an open file keeps its disk space.
   void CloseAll();
 
   std::unique_ptr<File> Open(const std::string& path) override;
@@ -39,8 +41,8 @@ class FileHandleCache final : public FileSystem {
  private:
   FileSystem& files_;
   size_t capacity_;
-  std::mutex mutex_;
-  std::unordered_map<std::string, std::shared_ptr<const File>> open_;
+  Mutex mutex_;
+  std::unordered_map<std::string, std::shared_ptr<const File>> open_ GUARDED_BY(mutex_);
 };
 
 }  // namespace ingot

@@ -1,6 +1,6 @@
 #pragma once
 
-// Stages that read one table from end to end, each task a stretch of it.
+// Scans one table as a resumable stage, in which each task reads a range of ordinals.
 
 #include <functional>
 #include <string>
@@ -8,51 +8,56 @@
 
 #include "base/table/row_table.h"
 #include "base/table/string_table.h"
+#include "runtime/ops/task_ranges.h"
 #include "runtime/workspace.h"
 
 namespace ingot {
 
-// The items of a table from the ordinal `first` up to `end`.
+// The input of one scan task: the items of `table` with ordinals in [first, end).
 struct ScanRange {
   const TableReader& table;
   uint64_t first;
   uint64_t end;
-  uint64_t spare_memory;  // For what the task makes.
+  uint64_t spare_memory;  // The memory that the task may use for its output.
   Progress& progress;
 
-  // Both throw Interrupted when asked to stop.
-  void ForEachRows(const std::function<void(RowSpan)>& take) const;
-  // A term's id is its ordinal plus one.
-  void ForEachTerm(const std::function<void(uint64_t, std::string_view)>& take) const;
+  // Both functions visit the items in order, and throw Interrupted if the job is asked to stop.
+  void ForEachRowBatch(const std::function<void(RowSpan)>& visit) const;
+  void ForEachString(const std::function<void(uint64_t ordinal, std::string_view)>& visit) const;
 };
 
 struct ScanOptions {
-  std::string name;    // As in Stage.
-  std::string phase;   // As in Stage.
-  std::string detail;  // As in Stage.
-  uint64_t first = 0;  // Only these ordinals are read.
+  // These three fields are passed on to the Stage.
+  std::string name;
+  std::string phase;
+  std::string detail;
+  // Only the ordinals in [first, end) are scanned.
+  uint64_t first = 0;
   uint64_t end = UINT64_MAX;
-  uint64_t held_bytes = 0;  // Of the job's memory, by something that the tasks share.
+  uint64_t held_bytes = 0;  // The part of the job's memory that is used by data the tasks share.
 };
 
 class ParallelScan {
  public:
-  // Requires: `table` outlives this.
-  ParallelScan(Workspace& workspace, const Table& table, const ScanOptions& job);
+  // Plans the stage. Throws Error if the table's largest string does not fit in memory.
+  // Requires: `table` outlives this object.
+  ParallelScan(Workspace& workspace, const Table& table, const ScanOptions& options);
 
-  // Runs `task` for each stretch, and returns their values in order.
+  // Runs `task` for each range, and returns the results in the order of the table.
   template <class Value>
   std::vector<Value> Run(const std::function<Value(const ScanRange&, Task&)>& task) const {
     return workspace_.Run<Value>(
-        stage_, [&](size_t index, Task& files) { return task(StretchOf(index), files); });
+        stage_, [&](size_t index, Task& files) { return task(RangeOf(index), files); });
   }
 
-  // The same for tasks that each make some runs.
+  // Runs tasks that each return a list of runs, and returns all runs in one list.
   std::vector<Table> MakeRuns(
-      const std::function<std::vector<Table>(const ScanRange&, Task&)>& task) const;
+      const std::function<std::vector<Table>(const ScanRange&, Task&)>& task) const {
+    return Flatten(Run(task));
+  }
 
  private:
-  ScanRange StretchOf(size_t index) const;
+  ScanRange RangeOf(size_t index) const;
 
   Workspace& workspace_;
   TableReader reader_;
@@ -62,30 +67,7 @@ class ParallelScan {
   uint64_t spare_memory_;
 };
 
-// Merges runs of rows into one table, and releases them. As in an index, of rows that differ only
-// in their last kRowFlagBits the first is kept.
-Table MergeDistinct(Workspace& workspace, const std::string& name, const std::string& phase,
-                    std::vector<Table> runs);
-
-// Reads a whole table in this thread. Throws Interrupted when asked to stop.
-void ForEachRow(Job& job, const Table& table, const std::function<void(const Row&)>& take);
-
-// Writes terms as a run. Not thread-safe.
-class TermRunWriter {
- public:
-  explicit TermRunWriter(NewFile new_file) : writer_(std::move(new_file), {}) {}
-
-  // Requires: `term` is not below the one before it.
-  void Add(std::string_view term) {
-    writer_.Add(term, SharedPrefix(last_, term));
-    // A longer term ends its block, so the next one shares nothing with it.
-    last_ = term.substr(0, StringCoding().block_bytes);
-  }
-  [[nodiscard]] Table Finish() && { return std::move(writer_).Finish(); }
-
- private:
-  StringWriter writer_;
-  std::string last_;
-};
+// Reads all rows of `table` on the calling thread. Throws Interrupted if the job is asked to stop.
+void ForEachRow(Job& job, const Table& table, const std::function<void(const Row&)>& visit);
 
 }  // namespace ingot

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "sortmerge/multi_pass_merge.h"
 #include "sortmerge/row_merger.h"
 #include "sortmerge/row_spiller.h"
 #include "sortmerge/segments.h"
@@ -20,9 +21,9 @@ std::vector<TableReader> ReadersOf(const std::vector<Table>& tables) {
   return readers;
 }
 
-TEST(StringSet, NumbersEqualStringsAlikeAndRanksThemAsASetDoes) {
+TEST(StringSet, InternsAndSortsStringsLikeAStdSet) {
   const TestFolder folder;
-  StringSet set(1000, false);  // It must grow, and shrink again.
+  StringSet set(1000, false);  // The small size makes the set grow, and then shrink again.
   for (const size_t count : {20'000, 0, 1, 2, 7, 300}) {
     const std::vector<std::string> strings = RandomStrings(count, count);
     const std::vector<std::string_view> views(strings.begin(), strings.end());
@@ -34,8 +35,8 @@ TEST(StringSet, NumbersEqualStringsAlikeAndRanksThemAsASetDoes) {
     const std::vector<std::string> model(distinct.begin(), distinct.end());
     ASSERT_EQ(set.size(), model.size());
     StringWriter writer(NewFileIn(folder), {});
-    const std::span<const uint32_t> ranks = set.SortInto(writer);
-    for (size_t i = 0; i < count; ++i) ASSERT_EQ(model.at(ranks[numbers[i]] - 1), strings[i]);
+    const std::span<const uint32_t> positions = set.SortInto(writer);
+    for (size_t i = 0; i < count; ++i) ASSERT_EQ(model.at(positions[numbers[i]] - 1), strings[i]);
     const Table run = std::move(writer).Finish();
     const TableReader reader(LocalFileSystem(), run);
     StringCursor cursor(reader);
@@ -46,7 +47,7 @@ TEST(StringSet, NumbersEqualStringsAlikeAndRanksThemAsASetDoes) {
   }
 }
 
-TEST(StringMerger, GivesAllStringsInOrderWithWhatTheyShare) {
+TEST(StringMerger, ReturnsAllStringsInOrderWithTheirSharedPrefixes) {
   const TestFolder folder;
   for (uint64_t count = 0; count < 12; ++count) {
     const std::string from = count % 2 == 0 ? "" : "mm";
@@ -64,19 +65,19 @@ TEST(StringMerger, GivesAllStringsInOrderWithWhatTheyShare) {
       ASSERT_FALSE(merger.AtEnd());
       ASSERT_EQ(merger.cursor().text(), *expected);
       ASSERT_EQ(merger.shared(), SharedPrefix(previous, *expected));
-      ASSERT_EQ(merger.repeats(), previous == *expected);
+      ASSERT_EQ(merger.is_duplicate(), previous == *expected);
       merger.Next();
     }
     EXPECT_TRUE(merger.AtEnd());
   }
 }
 
-Table Merge(const TestFolder& folder, std::span<const TableReader> runs, size_t spans) {
+Table Merge(const TestFolder& folder, std::span<const TableReader> runs, size_t ranges) {
   Table merged;
-  const KeySplitter splitter(runs, spans);
-  for (const KeySpan& span : splitter.Split(splitter.Read(0, splitter.samples()), {})) {
-    RowMerger merger(runs, RowOfKey(span.from), 4096);
-    SpanWriter writer(span, NewFileIn(folder));
+  const KeySplitter splitter(runs, ranges);
+  for (const KeyRange& range : splitter.Split(splitter.Read(0, splitter.samples()), {})) {
+    RowMerger merger(runs, RowOfKey(range.from), 4096);
+    KeyRangeWriter writer(range, NewFileIn(folder));
     for (RowSpan rows = merger.Next(); !rows.empty() && !writer.done(); rows = merger.Next()) {
       writer.Add(rows);
     }
@@ -97,7 +98,7 @@ TEST(RowMerger, SpilledAndMergedRowsAreSortedAtEveryKeyWidth) {
   }
 }
 
-TEST(SpanWriter, TheBlocksAreTheSameHoweverAMergeIsCut) {
+TEST(KeyRangeWriter, TheBlocksAreTheSameHoweverAMergeIsDivided) {
   const TestFolder folder(TestFolder::kInMemory);
   std::vector<Row> rows[2];
   for (uint64_t i = 0; i < 150'000; ++i)
@@ -111,18 +112,64 @@ TEST(SpanWriter, TheBlocksAreTheSameHoweverAMergeIsCut) {
       all.push_back(blocks.entry().ref.checksum);
     return all;
   };
-  const Table whole = Merge(folder, ReadersOf(runs), 1);
-  const Table cut = Merge(folder, ReadersOf(runs), 25);
-  ASSERT_GT(cut.parts.size(), 3);
-  EXPECT_EQ(cut.items(), 150'000);
-  EXPECT_EQ(checksums(cut), checksums(whole));
+  const Table undivided = Merge(folder, ReadersOf(runs), 1);
+  const Table divided = Merge(folder, ReadersOf(runs), 25);
+  ASSERT_GT(divided.parts.size(), 3);
+  EXPECT_EQ(divided.items(), 150'000);
+  EXPECT_EQ(checksums(divided), checksums(undivided));
 }
 
-TEST(GroupRuns, KeepsWithinTheFanInAndTheMemoryButAlwaysMakesProgress) {
-  using Numbers = std::vector<uint64_t>;
-  EXPECT_EQ(GroupRuns(Numbers(7, 1), 6, 100), (Numbers{4, 7}));
-  EXPECT_EQ(GroupRuns(Numbers(6, 10), 100, 30), (Numbers{3, 6}));
-  EXPECT_EQ(GroupRuns(Numbers(3, 50), 100, 1), (Numbers{2, 3}));
+// Doubles the first column for the sort, and drops the rows whose last column is odd.
+class EncodingSpiller final : public RowSpiller {
+ public:
+  explicit EncodingSpiller(size_t capacity) : RowSpiller(nullptr, capacity, false) {}
+
+ private:
+  void Encode(const Columns& columns, size_t size) override {
+    for (size_t i = 0; i < size; ++i) columns[0][i] *= 2;
+  }
+  void Decode(Rows& batch) override {
+    const RowSpan rows = batch.span();
+    batch.Resize(0);
+    for (size_t i = 0; i < rows.size; ++i) {
+      if (const Row row = rows[i]; row[3] % 2 == 0) batch.Add({row[0] / 2, row[1], row[2], row[3]});
+    }
+  }
+};
+
+TEST(RowSpiller, WithoutFilesAFullBufferThrowsAndCanStillBeDrained) {
+  std::vector<Row> rows = RandomRows(3, 2500);
+  EncodingSpiller spiller(rows.size());
+  for (size_t i = 0; i < rows.size(); ++i) {
+    rows[i] = {rows[i][0] / 2, rows[i][1], rows[i][2], i};
+    spiller.Add(rows[i]);
+  }
+  EXPECT_THROW(spiller.Add({}), RowSpiller::FullError);
+  std::vector<Row> drained;
+  spiller.Drain([&](Rows& batch) {
+    for (size_t i = 0; i < batch.size(); ++i) drained.push_back(batch.span()[i]);
+  });
+  std::erase_if(rows, [](const Row& row) { return row[3] % 2 != 0; });
+  std::ranges::sort(rows);
+  EXPECT_TRUE(drained == rows);
+  EXPECT_EQ(spiller.size(), 0);
+}
+
+using Costs = std::vector<uint64_t>;
+using Groups = std::vector<RunGroup>;
+
+TEST(GroupRunsEvenly, RespectsTheFanInAndTheMemoryButAlwaysMakesProgress) {
+  EXPECT_EQ(GroupRunsEvenly(Costs(7, 1), 6, 100), (Groups{{0, 4}, {4, 7}}));
+  EXPECT_EQ(GroupRunsEvenly(Costs(6, 10), 100, 30), (Groups{{0, 3}, {3, 6}}));
+  EXPECT_EQ(GroupRunsEvenly(Costs(3, 50), 100, 1), (Groups{{0, 2}, {2, 3}}));
+}
+
+TEST(GroupExcessRuns, RewritesOnlyAsManyRunsAsItMust) {
+  EXPECT_EQ(GroupExcessRuns({}, 3, 100), Groups());
+  EXPECT_EQ(GroupExcessRuns(Costs(3, 1), 3, 100), (Groups{{0, 3}}));
+  EXPECT_EQ(GroupExcessRuns(Costs(4, 1), 3, 100), (Groups{{0, 2}, {2, 3}, {3, 4}}));
+  EXPECT_EQ(GroupExcessRuns(Costs(6, 10), 100, 30), (Groups{{0, 3}, {3, 5}, {5, 6}}));
+  EXPECT_EQ(GroupExcessRuns(Costs(5, 50), 100, 1), (Groups{{0, 2}, {2, 4}, {4, 5}}));
 }
 
 }  // namespace

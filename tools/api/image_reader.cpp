@@ -34,9 +34,9 @@ ResultFormat ChooseFormat(std::string_view name, QueryForm form) {
 struct ImageReader::State {
   State(const std::string& path, uint64_t memory_bytes, std::string temp_directory)
       : image(Image::Open(LocalFileSystem(), path,
-                          std::make_shared<BlockCache>(CacheShareOf(memory_bytes)))),
+                          std::make_shared<BlockCache>(BlockCacheBytesFor(memory_bytes)))),
         info(InfoOf(image.manifest())),
-        memory(memory_bytes - CacheShareOf(memory_bytes)),
+        memory(memory_bytes - BlockCacheBytesFor(memory_bytes)),
         temp(std::move(temp_directory)) {}
 
   // The text and the syntax tree are charged to `held`, which should live as long as they do.

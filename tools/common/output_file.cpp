@@ -11,9 +11,9 @@
 namespace ingot {
 namespace {
 
-// So that the sync at the end has little to wait for.
+// Starting writeback after this many bytes keeps the final sync short.
 constexpr uint64_t kWritebackStepBytes = 32 * kMiB;
-// Leaves room for what is put around a name, in the 255 bytes that file systems allow.
+// File systems allow names of 255 bytes, and the temporary name adds a prefix and a suffix.
 constexpr size_t kMaxNameBytes = 200;
 
 }  // namespace
@@ -24,30 +24,30 @@ OutputFile::OutputFile(FileSystem& files, const std::string& path) : files_(file
     return;
   }
   path_ = RealPath(path);
-  // The name is always the same, so that what a killed process left is used again.
-  const std::string unfinished = JoinPath(
+  // The temporary name is deterministic, so a file left by a killed process is overwritten.
+  const std::string temp_path = JoinPath(
       ParentPath(path_), fmt::format(".{}.unfinished", BaseName(path_).substr(0, kMaxNameBytes)));
   try {
-    lock_ = LockFile(files, unfinished, WithoutLocks::kRefuse).file;
+    lock_ = LockFile(files, temp_path, WithoutLocks::kRefuse).file;
     if (!lock_) throw Error(fmt::format("{}: another Ingot process is writing this file", path));
-    file_ = files.Create(unfinished);
+    file_ = files.Create(temp_path);
   } catch (const FileError& error) {
-    if (lock_) files.Remove(unfinished);
+    if (lock_) files.Remove(temp_path);
     throw FileError("create", path, error.code());
   }
-  unfinished_ = unfinished;
+  temp_path_ = temp_path;
 }
 
 OutputFile::~OutputFile() {
   try {
-    if (!unfinished_.empty()) files_.Remove(unfinished_);
+    if (!temp_path_.empty()) files_.Remove(temp_path_);
   } catch (const Error&) {
-    // The error that ended the job is the one to report.
+    // The error that ended the job is more useful to report than this one.
   }
 }
 
 bool OutputFile::IsDirect(FileSystem& files, const std::string& path) {
-  // These may lead to a regular file, which somebody else has open.
+  // These paths may resolve to a regular file that another process has open.
   if (path == "-" || path == "/dev/stdout" || path == "/dev/stderr" ||
       path.starts_with("/dev/fd/") || path.starts_with("/proc/")) {
     return true;
@@ -60,12 +60,12 @@ void OutputFile::Append(std::string_view bytes) {
   try {
     file_->Append(bytes);
   } catch (const FileError& error) {
-    if (unfinished_.empty()) throw;
+    if (temp_path_.empty()) throw;
     throw FileError("write", path_, error.code());
   }
   if (copy_) copy_->Append(bytes);
   bytes_ += bytes.size();
-  if (!unfinished_.empty() && bytes_ - written_back_ >= kWritebackStepBytes) {
+  if (!temp_path_.empty() && bytes_ - written_back_ >= kWritebackStepBytes) {
     file_->StartWriteback();
     written_back_ = bytes_;
   }
@@ -79,10 +79,10 @@ const std::string& OutputFile::Close() {
 }
 
 void OutputFile::Commit() {
-  if (unfinished_.empty()) return;
-  files_.Sync(unfinished_);
-  files_.Rename(unfinished_, path_);
-  unfinished_.clear();
+  if (temp_path_.empty()) return;
+  files_.Sync(temp_path_);
+  files_.Rename(temp_path_, path_);
+  temp_path_.clear();
   files_.Sync(ParentPath(path_));
 }
 

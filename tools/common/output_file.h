@@ -1,5 +1,7 @@
 #pragma once
 
+// Writes a command's output file atomically.
+
 #include <memory>
 #include <string>
 #include <string_view>
@@ -8,23 +10,25 @@
 
 namespace ingot {
 
-// A file that has its name only once it is whole and on the disk. Standard output ("-"), devices
-// and pipes are written directly. A symbolic link keeps pointing at the file. Not thread-safe.
+// Writes under a temporary name, and renames the file once it is complete and synced. Standard
+// output ("-"), devices and pipes are written directly. If the path is a symbolic link, its target
+// is replaced. Not thread-safe.
 class OutputFile {
  public:
   OutputFile(FileSystem& files, const std::string& path);
-  // Leaves nothing behind, unless it was committed.
+  // Removes the temporary file unless Commit was called.
   ~OutputFile();
 
+  // Returns whether `path` would be written directly, without a temporary file.
   static bool IsDirect(FileSystem& files, const std::string& path);
 
-  // Also writes everything to `path`, for an output that can't be read back.
-  void KeepCopy(const std::string& path) { copy_ = files_.Create(path); }
+  // Also writes all output to `path`, so that output to a pipe or device can be read back.
+  void CopyTo(const std::string& path) { copy_ = files_.Create(path); }
 
   void Append(std::string_view bytes);
   uint64_t bytes() const { return bytes_; }
 
-  // Returns the path under which it, or its copy, can be read until Commit.
+  // Returns the path at which the output, or its copy, can be read until Commit.
   const std::string& Close();
   // Requires: Close was called.
   void Commit();
@@ -32,7 +36,7 @@ class OutputFile {
  private:
   FileSystem& files_;
   std::string path_;
-  std::string unfinished_;  // Empty if it is written directly, and after Commit.
+  std::string temp_path_;  // Empty for direct output, and after Commit.
   std::unique_ptr<File> lock_;
   std::unique_ptr<File> file_;
   std::unique_ptr<File> copy_;

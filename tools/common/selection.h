@@ -1,5 +1,7 @@
 #pragma once
 
+// Describes the statements that a tool reads, and iterates over them.
+
 #include <algorithm>
 #include <optional>
 
@@ -8,15 +10,16 @@
 
 namespace ingot {
 
-// Some of the statements in a table of rows: an index, or a temporary table laid out like one.
+// A filtered range of the statements in an index, or in a temporary table with the same layout.
 struct Selection {
   const TableReader* table = nullptr;
   IndexOrder order;
-  uint64_t begin = 0;  // Ordinals of rows.
+  // Only the rows with ordinals in [begin, end) are selected.
+  uint64_t begin = 0;
   uint64_t end = 0;
-  std::optional<Id> graph;  // Only the statements of this graph.
-  bool inferred = true;     // Whether the inferred statements are among them.
-  uint64_t statements = 0;  // How many that leaves. Only plans and progress depend on it.
+  std::optional<Id> graph;  // If this is set, only the statements of that graph are selected.
+  bool inferred = true;     // Whether inferred statements are selected.
+  uint64_t statements = 0;  // The number selected, which is used only for planning and progress.
 
   static Selection All(const TableReader& table, const IndexOrder& order) {
     return {.table = &table, .order = order, .end = table.items(), .statements = table.items()};
@@ -24,11 +27,11 @@ struct Selection {
 
   uint64_t rows() const { return end - begin; }
 
-  // Calls `visit(ids, status)` for each selected statement among the rows from `from` to `to`.
-  // Requires: `cursor` is on `table`.
+  // Calls `visit(ids, status)` for each selected statement in the rows [from, to).
+  // Requires: `cursor` reads `table`.
   template <class Visit>
   void ForEach(RowCursor& cursor, uint64_t from, uint64_t to, Visit visit) const {
-    // Columns are picked once, so that no row has to be shuffled.
+    // The columns are mapped once, so that the rows need not be permuted.
     std::array<size_t, kColumns> column_of{};
     std::array<int, kColumns> shift{};
     for (size_t c = 0; c < kColumns; ++c) column_of[order.places[c]] = c;
@@ -51,10 +54,5 @@ struct Selection {
     }
   }
 };
-
-// Where share `index` starts when the numbers from `begin` to `end` are cut into `shares`.
-inline uint64_t ShareStart(uint64_t begin, uint64_t end, uint64_t index, uint64_t shares) {
-  return begin + (end - begin) / shares * index + std::min(index, (end - begin) % shares);
-}
 
 }  // namespace ingot

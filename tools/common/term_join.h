@@ -1,5 +1,7 @@
 #pragma once
 
+// The join strategy of ResolveTerms, for a dictionary that is much larger than memory.
+
 #include <vector>
 
 #include "format/image/image.h"
@@ -8,41 +10,44 @@
 
 namespace ingot {
 
-// Hands the dictionary's terms out to batches, for when each batch would otherwise read most of
-// the dictionary. The batches ask for their ids; then each stretch of the dictionary that fits in
-// memory is decoded once, and writes one table of what each batch asked of it.
+// Joins the ids of many batches with the dictionary in one pass, where separate lookups would read
+// most of the dictionary for each batch. First, the ids that each batch requests are written to a
+// table. Then each range of the dictionary that fits in memory is decoded once, and the requested
+// terms are written to a table for that range, ordered by batch.
 class TermJoin {
  public:
   TermJoin(Job& job, const Image& image, const Tuning& tuning)
       : image_(image), workspace_(job, tuning) {}
 
-  // `ids(batch)` gives the ids of each batch in turn, strictly ascending. It may use the threads.
-  void Ask(uint64_t batches, const std::function<std::span<const Id>(uint64_t)>& ids);
-  // Requires: Ask was called. Each of the `workers` gets `worker_bytes` for terms.
-  void Answer(size_t workers, uint64_t worker_bytes);
-  // Puts the terms that `store` expects until it overflows.
-  // Requires: Answer was called, and `batch` asked for all of them.
+  // `ids(batch)` returns the strictly ascending ids of each batch in turn. It may use the job's
+  // threads.
+  void WriteRequests(uint64_t batches, const std::function<std::span<const Id>(uint64_t)>& ids);
+  // Each of the `workers` may use `worker_bytes` for terms. Requires: WriteRequests was called.
+  void JoinWithDictionary(size_t workers, uint64_t worker_bytes);
+  // Inserts the terms that `store` expects, and stops if it overflows.
+  // Requires: JoinWithDictionary was called, and `batch` requested all of those terms.
   void Fill(uint64_t batch, TermStore& store, size_t workers) const;
 
  private:
-  // Each string is a batch's number and then a term, and its tag is the term's id.
-  struct ScanRange {
+  // The requested terms with ids in [first, end). Each string of `matches` is a batch number
+  // followed by a term, and its tag is the term's id.
+  struct JoinedRange {
     Id first = 0;
     Id end = 0;
-    Table answers;
+    Table matches;
 
-    static auto Fields(auto& self) { return std::tie(self.first, self.end, self.answers); }
+    static auto Fields(auto& self) { return std::tie(self.first, self.end, self.matches); }
   };
 
-  std::vector<ScanRange> AnswerIds(Id first, Id end, uint64_t memory_bytes, Task& task) const;
-  Table WriteAnswers(Id first, std::span<const uint64_t> starts, const char* text,
+  std::vector<JoinedRange> JoinIds(Id first, Id end, uint64_t memory_bytes, Task& task) const;
+  Table WriteMatches(Id first, std::span<const uint64_t> starts, const char* text,
                      Task& task) const;
 
   const Image& image_;
   Workspace workspace_;
   uint64_t batches_ = 0;
-  Table questions_;  // Rows (batch, id).
-  std::vector<ScanRange> stretches_;
+  Table requests_;  // Rows of (batch, id).
+  std::vector<JoinedRange> ranges_;
 };
 
 }  // namespace ingot

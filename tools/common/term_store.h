@@ -1,5 +1,7 @@
 #pragma once
 
+// An in-memory map from ids to terms, for decoding statements.
+
 #include <atomic>
 #include <span>
 #include <string_view>
@@ -11,43 +13,43 @@
 
 namespace ingot {
 
-// The terms of all ids, or of some, written out in a fixed amount of memory. Threads fill it at
-// once, each through a Filler of its own, and then share it for reading.
+// Stores the terms of all ids, or of selected ids, in a fixed amount of memory. Threads fill it
+// concurrently, each with its own Inserter, and may then read it concurrently.
 class TermStore {
  public:
-  // What a term takes beside its text, among all ids and among some.
+  // The overhead per term when all ids are stored, and when selected ids are.
   static constexpr uint64_t kBytesPerTerm = sizeof(uint64_t) + sizeof(uint32_t);
-  static constexpr uint64_t kBytesPerChosenTerm = kBytesPerTerm + sizeof(Id) + sizeof(uint32_t);
-  // What a Filler takes at a time. It leaves at most a sixteenth unused, but for the last time.
+  static constexpr uint64_t kBytesPerSelectedTerm = kBytesPerTerm + sizeof(Id) + sizeof(uint32_t);
+  // An Inserter allocates slabs of this size. It wastes at most a sixteenth of each but the last.
   static constexpr uint64_t kSlabBytes = uint64_t{32} << 10;
 
-  // Memory is taken only as it is used.
+  // Memory becomes resident only as it is used.
   explicit TermStore(uint64_t bytes) : pages_(bytes, true) {}
 
-  // Forgets all terms, and expects those of the ids from 1 to `terms`. False if they can't fit.
-  [[nodiscard]] bool ExpectAll(uint64_t terms);
-  // All its memory, for collecting ids. Writing to it forgets all terms.
-  std::span<Id> room() { return {reinterpret_cast<Id*>(pages_.data()), bytes() / sizeof(Id)}; }
-  // Expects the terms of the first `count` ids in room(). False if they can't fit.
-  // Requires: they ascend strictly, from 1 or more.
-  [[nodiscard]] bool ExpectChosen(size_t count);
+  // Removes all terms, and expects those of the ids 1 to `terms`. Returns false if they cannot fit.
+  [[nodiscard]] bool ResetForAllIds(uint64_t terms);
+  // Returns the store's memory as a buffer for collecting ids. Writing to it invalidates all terms.
+  std::span<Id> id_buffer() { return {reinterpret_cast<Id*>(pages_.data()), bytes() / sizeof(Id)}; }
+  // Removes all terms, and expects those of the first `count` ids in id_buffer(). Returns false if
+  // they cannot fit. Requires: the ids are positive and strictly ascending.
+  [[nodiscard]] bool ResetForSelectedIds(size_t count);
 
-  // The number of terms it expects, and the id of each.
+  // These return the number of expected ids, and the one at `index`.
   size_t size() const { return size_; }
   Id id(size_t index) const { return ids_ == nullptr ? index + 1 : ids_[index]; }
-  // The number of expected ids below `id`. Requires: ExpectChosen.
+  // Returns the number of expected ids below `id`. Requires: ResetForSelectedIds was called.
   size_t LowerBound(Id id) const;
 
   uint64_t bytes() const { return pages_.bytes(); }
   uint64_t used_bytes() const { return used_; }
-  // Whether a term found no room.
+  // Returns whether an insertion has failed for lack of space.
   bool overflowed() const { return used_.load(std::memory_order_relaxed) > bytes(); }
 
-  class Filler {
+  class Inserter {
    public:
-    explicit Filler(TermStore& store) : store_(&store) {}
-    // Sets the term of `id(index)`. False if there is no room.
-    bool Put(size_t index, std::string_view term);
+    explicit Inserter(TermStore& store) : store_(&store) {}
+    // Sets the term of `id(index)`. Returns false if the store is full.
+    bool Insert(size_t index, std::string_view term);
 
    private:
     TermStore* store_;
@@ -55,31 +57,33 @@ class TermStore {
     uint64_t end_ = 0;
   };
 
-  // Empty for kDefaultGraph. Throws Error for an id past the dictionary.
-  // Requires: any other id is expected, and its term was put.
-  std::string_view Term(Id id) const { return id == 0 ? std::string_view() : At(*PlaceOf(id)); }
-  // The same for many statements, much faster, because their cache misses overlap.
-  void Spell(std::span<const IdStatement> ids, Statement* into) const;
+  // Returns an empty view for kDefaultGraph. Throws Error for an id beyond the dictionary.
+  // Requires: any other id is expected, and its term has been inserted.
+  std::string_view Term(Id id) const {
+    return id == 0 ? std::string_view() : TermAt(*FindOffset(id));
+  }
+  // Looks up the terms of many statements. This is much faster than Term, as cache misses overlap.
+  void LookUp(std::span<const IdStatement> ids, Statement* into) const;
 
  private:
-  const uint64_t* PlaceOf(Id id) const;
-  std::string_view At(uint64_t place) const {
-    const char* const entry = pages_.data() + place;
+  const uint64_t* FindOffset(Id id) const;
+  std::string_view TermAt(uint64_t offset) const {
+    const char* const entry = pages_.data() + offset;
     return {entry + sizeof(uint32_t), LoadAs<uint32_t>(entry)};
   }
 
-  // Holds the ids, the places, the buckets, and then each term after its length.
+  // The memory has the ids, the offsets, the buckets, and then the length-prefixed terms.
   Pages pages_;
   std::atomic<uint64_t> used_ = 0;
   size_t size_ = 0;
   const Id* ids_ = nullptr;
-  uint64_t* places_ = nullptr;
-  // For each value of `id >> shift_`, the number of ids with a lower one.
+  uint64_t* offsets_ = nullptr;
+  // For each value of `id >> shift_`, this has the number of ids with a lower value.
   uint32_t* buckets_ = nullptr;
   int shift_ = 0;
 };
 
-// For an index that names an id which its image's dictionary does not have.
+// Throws the Error for an index that refers to an id which is not in the dictionary.
 [[noreturn]] void ThrowUnknownId(Id id);
 
 }  // namespace ingot

@@ -7,19 +7,19 @@
 #include "format/image/inference_settings.h"
 #include "format/rdf/characters.h"
 #include "format/stream/input_names.h"
-#include "tools/common/sorted_rows.h"
-#include "tools/export/copies.h"
-#include "tools/export/document.h"
+#include "tools/common/sort_selections.h"
+#include "tools/export/expand_same_as.h"
+#include "tools/export/serialize.h"
 #include "tools/export/stores/hdt/hdt.h"
 
 namespace ingot {
 namespace {
 
 constexpr std::string_view kHdt = "hdt";
-// How people read a document: graph by graph, and subject by subject.
-constexpr IndexOrder kReadingOrder{"cspo", {kGraph, kSubject, kPredicate, kObject}};
+// Documents are easiest to read when they are grouped by graph, and then by subject.
+constexpr IndexOrder kDocumentOrder{"cspo", {kGraph, kSubject, kPredicate, kObject}};
 
-// Empty for HDT.
+// Returns nullopt for HDT.
 std::optional<Syntax> ChooseSyntax(FileSystem& files, const ExportOptions& options) {
   if (options.format == kHdt) return std::nullopt;
   if (!options.format.empty()) {
@@ -33,11 +33,12 @@ std::optional<Syntax> ChooseSyntax(FileSystem& files, const ExportOptions& optio
     return std::nullopt;
   if (dot == std::string::npos || OutputFile::IsDirect(files, options.output))
     return Syntax::kNQuads;
-  throw UsageError(fmt::format("the name {} does not tell the format. Add --format with one of {}",
-                               options.output, ExportFormats()));
+  throw UsageError(
+      fmt::format("cannot determine the format from the name {}. Add --format with one of {}",
+                  options.output, ExportFormats()));
 }
 
-// The statements of a graph, or of all, by the image's counts.
+// Returns the number of statements in `graph`, or in all graphs, from the image's stored counts.
 uint64_t CountStatements(const Image& image, std::optional<Id> graph, bool inferred) {
   if (!graph) return image.manifest().statements + (inferred ? image.manifest().inferred : 0);
   uint64_t total = 0;
@@ -61,17 +62,17 @@ Id FindGraph(const Image& image, const std::string& name) {
   return *id;
 }
 
-const IndexOrder& ChooseIndex(const Image& image, const std::string& asked,
+const IndexOrder& ChooseIndex(const Image& image, const std::string& requested,
                               std::string_view preferred) {
-  if (asked.empty() && image.Find(preferred)) return *FindIndexOrder(preferred);
+  if (requested.empty() && image.Find(preferred)) return *FindIndexOrder(preferred);
   std::string names;
   for (const IndexOrder& order : kIndexOrders) {
     if (image.Find(order.name) == nullptr) continue;
-    if (asked.empty() || asked == order.name) return order;
+    if (requested.empty() || requested == order.name) return order;
     names.append(" ").append(order.name);
   }
-  throw Error(fmt::format("{}: there is no index {} to export from. These hold its statements:{}",
-                          image.path(), asked, names));
+  throw Error(fmt::format("{}: there is no index {} to export from. The available indexes are:{}",
+                          image.path(), requested, names));
 }
 
 Selection Select(const Image& image, const ExportOptions& options, bool groups) {
@@ -99,49 +100,49 @@ void CheckGraphs(const Image& image, const ExportOptions& options, std::string_v
                          CountStatements(image, kDefaultGraph, options.inferred);
   if (named == 0) return;
   throw Error(
-      fmt::format("{} can't hold named graphs, and {} has {} in {}.\n"
-                  "Export to .nq or .trig, choose one with --graph IRI or --graph default, or drop "
-                  "their names with --merge-graphs.",
+      fmt::format("{} cannot represent named graphs, and {} has {} in {}.\n"
+                  "Export to .nq or .trig, select one graph with --graph IRI or --graph default, "
+                  "or drop the graph names with --merge-graphs.",
                   format, image.path(), Counted(named, "statement"),
                   Counted(image.manifest().graphs, "named graph")));
 }
 
-Digest WriteSyntax(Job& job, const Image& image, const ExportOptions& options, Syntax syntax,
-                   const Selection& selection, OutputFile& file) {
-  const DocumentOptions document{.syntax = syntax,
-                                 .compression = CompressionOfName(options.output),
-                                 .without_graphs = options.merge_graphs || !HasGraphs(syntax),
-                                 .with_digest = options.verify,
-                                 .resolve = options.resolve};
+StatementDigest WriteSyntax(Job& job, const Image& image, const ExportOptions& options,
+                            Syntax syntax, const Selection& selection, OutputFile& file) {
+  const SerializeOptions document{.syntax = syntax,
+                                  .compression = CompressionOfName(options.output),
+                                  .without_graphs = options.merge_graphs || !HasGraphs(syntax),
+                                  .with_digest = options.verify,
+                                  .resolve = options.resolve};
   const bool one_graph = image.manifest().graphs == 0;
   const bool in_order =
       one_graph && selection.order.name == "spo" && selection.statements == selection.rows();
   if (WritesGroups(syntax) ? in_order : !options.merge_graphs || one_graph) {
-    return WriteSelection(job, image, selection, document, file);
+    return SerializeSelection(job, image, selection, document, file);
   }
   Workspace workspace(job, options.resolve.tuning);
-  const Table sorted = SortSelections(workspace, "sort", {selection}, [&]() -> RowMaker {
+  const Table sorted = SortSelections(workspace, "sort", {selection}, [&]() -> RowEmitter {
     return [&](IdStatement ids, Status, RowSpiller& rows) {
       if (document.without_graphs) ids[kGraph] = kDefaultGraph;
-      rows.Add(kReadingOrder.ToRow(ids, Status::kExplicit));
+      rows.Add(kDocumentOrder.ToRow(ids, Status::kExplicit));
     };
   });
   ReturnFreedMemory();
   const TableReader reader(job.files(), sorted);
-  return WriteSelection(job, image, Selection::All(reader, kReadingOrder), document, file);
+  return SerializeSelection(job, image, Selection::All(reader, kDocumentOrder), document, file);
 }
 
-// False, after saying why, if Serd can't read it.
+// Prints a warning and returns false if Serd does not support the output.
 bool Verify(Job& job, const std::string& path, std::optional<Syntax> syntax,
-            const Digest& written) {
-  const std::string obstacle = syntax ? ReadBack(job, path, *syntax, written) : "HDT";
-  if (obstacle.empty()) return true;
+            const StatementDigest& written) {
+  const std::string unsupported = syntax ? VerifyWithSerd(job, path, *syntax, written) : "HDT";
+  if (unsupported.empty()) return true;
   job.progress().Say(fmt::format(
-      "ingot: warning: the export is not verified, as Serd does not read {}", obstacle));
+      "ingot: warning: the export was not verified, because Serd does not read {}", unsupported));
   return false;
 }
 
-// HDT readers keep an index beside the file, and use it without checking that it is still current.
+// HDT readers store an index beside the file, and use it without checking that it is current.
 void RemoveHdtSideIndexes(FileSystem& files, const std::string& output) {
   if (OutputFile::IsDirect(files, output)) return;
   // A reader may have opened the file through the symbolic link, or directly.
@@ -161,13 +162,13 @@ std::string ExportFormats() { return fmt::format("{}, {}", SyntaxNames(), kHdt);
 ExportReport Export(Job& job, const Image& image, const ExportOptions& options) {
   const std::optional<Syntax> syntax = ChooseSyntax(job.files(), options);
   if (options.output != "-" && ParentPath(RealPath(options.output)) == RealPath(image.path())) {
-    throw Error(fmt::format("{}: this would be inside the image", options.output));
+    throw Error(fmt::format("{}: the output file must not be inside the image", options.output));
   }
   if (syntax) {
-    RequireMemoryToWrite(job, image,
-                         {.syntax = *syntax,
-                          .compression = CompressionOfName(options.output),
-                          .with_digest = options.verify});
+    RequireMemoryToSerialize(job, image,
+                             {.syntax = *syntax,
+                              .compression = CompressionOfName(options.output),
+                              .with_digest = options.verify});
   } else {
     RequireMemoryForHdt(job, image);
   }
@@ -175,21 +176,22 @@ ExportReport Export(Job& job, const Image& image, const ExportOptions& options) 
   if (!syntax || !HasGraphs(*syntax)) {
     CheckGraphs(image, options, syntax ? SyntaxTitle(*syntax) : "HDT");
   }
-  std::optional<Workspace> for_aliases;
+  std::optional<Workspace> same_as_workspace;
   Table expanded;
   std::optional<TableReader> reader;
   if (options.inferred && HasAliases(image.manifest().settings) &&
       selection.graph.value_or(kDefaultGraph) == kDefaultGraph) {
-    expanded = WithCopies(for_aliases.emplace(job, options.resolve.tuning), image, selection);
+    expanded =
+        ExpandSameAs(same_as_workspace.emplace(job, options.resolve.tuning), image, selection);
     selection = Selection::All(reader.emplace(job.files(), expanded), selection.order);
     ReturnFreedMemory();
   }
-  std::optional<Workspace> for_copy;
+  std::optional<Workspace> copy_workspace;
   OutputFile file(job.files(), options.output);
   if (options.verify && OutputFile::IsDirect(job.files(), options.output)) {
-    file.KeepCopy(JoinPath(for_copy.emplace(job).directory().path(), "export"));
+    file.CopyTo(JoinPath(copy_workspace.emplace(job).directory().path(), "export"));
   }
-  Digest written;
+  StatementDigest written;
   if (syntax) {
     written = WriteSyntax(job, image, options, *syntax, selection, file);
   } else {

@@ -1,22 +1,24 @@
 #pragma once
 
+// Implements `ingot export` (docs/maintenance.md, "Exporting").
+
 #include <optional>
 #include <string>
 
-#include "tools/common/resolve.h"
+#include "tools/common/resolve_terms.h"
 
 namespace ingot {
 
 struct ExportOptions {
-  std::string output = "-";  // Its name decides the compression.
-  std::string format;        // As --format spells it. Empty leaves it to the name of the output.
-  // Only this graph: an IRI, a blank node label with its "_:", or "default".
+  std::string output = "-";  // The file name determines the compression.
+  std::string format;        // A value of --format. If it is empty, the file name decides.
+  // Selects one graph: an IRI, a blank node label including "_:", or "default".
   std::optional<std::string> graph;
-  bool merge_graphs = false;  // All statements as one graph without a name, each once.
-  bool inferred = false;
-  std::string index;       // The one to read. Empty for whichever is cheapest.
-  bool verify = false;     // Reads the output back with Serd, or says why Serd can't.
-  ResolveOptions resolve;  // For tests. Its memory is ignored.
+  bool merge_graphs = false;  // Writes the distinct triples of all graphs as the default graph.
+  bool inferred = false;      // Includes inferred statements.
+  std::string index;          // The index to read. If it is empty, the cheapest is used.
+  bool verify = false;        // Reads the output back with Serd, or warns if Serd cannot read it.
+  ResolveOptions resolve;     // Only tests set this. Its memory_bytes is ignored.
 };
 
 struct ExportReport {
@@ -26,11 +28,11 @@ struct ExportReport {
   bool verified = false;
 };
 
-// "nt, nq, ..., hdt"
+// Returns the values of --format as a list for messages: "nt, nq, ..., hdt".
 std::string ExportFormats();
 
-// Writes the statements of an image as one document. Nothing is left out unasked: a statement that
-// the format can't hold is an Error, and then no file appears. Throws UsageError for bad options.
+// Writes the statements of an image as one document. If the format cannot represent a selected
+// statement, this throws Error and creates no file. Throws UsageError for invalid options.
 ExportReport Export(Job& job, const Image& image, const ExportOptions& options);
 
 }  // namespace ingot

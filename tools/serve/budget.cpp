@@ -23,7 +23,7 @@ constexpr uint64_t kMaxQueryShareBytes = kGiB;
 ServerBudget DivideMemory(uint64_t memory_bytes, size_t queries) {
   if (queries == 0) queries = std::max(kQueriesPerCore * AvailableCores(), kLeastDefaultQueries);
   ServerBudget budget;
-  budget.cache_bytes = CacheShareOf(memory_bytes);
+  budget.cache_bytes = BlockCacheBytesFor(memory_bytes);
   budget.connections =
       std::min({kMaxConnections, memory_bytes / 4 / http::kConnectionBytes, MaxOpenFiles() / 2});
   const uint64_t rest =

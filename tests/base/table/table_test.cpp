@@ -16,11 +16,11 @@ namespace ingot {
 namespace {
 
 template <class T>
-size_t RankIn(const std::vector<T>& sorted, const T& key) {
+size_t LowerBoundIn(const std::vector<T>& sorted, const T& key) {
   return static_cast<size_t>(std::lower_bound(sorted.begin(), sorted.end(), key) - sorted.begin());
 }
 
-TEST(Table, RowsComeBackAndAreFoundAsInASortedVector) {
+TEST(Table, RowsAreReadAndFoundAsInASortedVector) {
   const TestFolder folder;
   for (uint64_t seed = 0; seed < 60; ++seed) {
     std::vector<Row> rows = RandomRows(seed, 1 + seed * seed);
@@ -33,9 +33,10 @@ TEST(Table, RowsComeBackAndAreFoundAsInASortedVector) {
     for (Row& key : keys) {
       key[seed % kColumns] += key[3] % 3 - 1;
       cursor.Seek(key);
-      const size_t rank = RankIn(rows, key);
-      ASSERT_EQ(cursor.ordinal(), rank);
-      ASSERT_TRUE(rank == rows.size() ? cursor.Peek().empty() : cursor.Peek(500)[0] == rows[rank]);
+      const size_t ordinal = LowerBoundIn(rows, key);
+      ASSERT_EQ(cursor.ordinal(), ordinal);
+      ASSERT_TRUE(ordinal == rows.size() ? cursor.Peek().empty()
+                                         : cursor.Peek(500)[0] == rows[ordinal]);
     }
   }
 }
@@ -53,18 +54,19 @@ TEST(Table, StringsAreFoundAsInASortedVectorAcrossPartsAndLevels) {
     StringCursor cursor(reader);
     for (const std::string& key : RandomStrings(2, 300)) {
       cursor.Seek(key);
-      const size_t rank = RankIn(strings, key);
-      ASSERT_EQ(cursor.ordinal(), rank);
-      if (rank + 1 >= strings.size()) continue;
-      ASSERT_EQ(cursor.text(), strings[rank]);
-      ASSERT_EQ(cursor.tag(), rank < 100 ? rank : rank - 100);
+      const size_t ordinal = LowerBoundIn(strings, key);
+      ASSERT_EQ(cursor.ordinal(), ordinal);
+      if (ordinal + 1 >= strings.size()) continue;
+      ASSERT_EQ(cursor.text(), strings[ordinal]);
+      ASSERT_EQ(cursor.tag(), ordinal < 100 ? ordinal : ordinal - 100);
       cursor.Next();
-      ASSERT_EQ(cursor.shared(), SharedPrefix(strings[rank], strings[rank + 1]));
+      ASSERT_EQ(cursor.shared(), SharedPrefix(strings[ordinal], strings[ordinal + 1]));
     }
   }
 }
 
-// Sorted. Some are about as long as a large block or longer, and share much with their neighbours.
+// Returns sorted strings. Some are about as long as a large block or longer, and share long
+// prefixes with their neighbours.
 std::vector<std::string> StringsWithLargeOnes(std::mt19937& random) {
   std::vector<std::string> strings = RandomStrings(random(), 200);
   for (int i = 0; i < 8; ++i) {
@@ -79,7 +81,7 @@ std::vector<std::string> StringsWithLargeOnes(std::mt19937& random) {
   return strings;
 }
 
-TEST(Table, LargeStringsAreReadAsInASortedVectorAndAreChargedToTheAccount) {
+TEST(Table, LargeStringsAreReadAsInASortedVectorAndAreReservedInTheAccount) {
   const TestFolder folder;
   for (uint32_t seed = 0; seed < 24; ++seed) {
     SCOPED_TRACE(seed);
@@ -102,7 +104,7 @@ TEST(Table, LargeStringsAreReadAsInASortedVectorAndAreChargedToTheAccount) {
           cursor.SeekOrdinal(at);
         } else {
           cursor.Seek(strings[at]);
-          at = RankIn(strings, strings[at]);
+          at = LowerBoundIn(strings, strings[at]);
         }
         ASSERT_EQ(cursor.ordinal(), at);
         ASSERT_TRUE(cursor.text() == strings[at]);
@@ -115,7 +117,7 @@ TEST(Table, LargeStringsAreReadAsInASortedVectorAndAreChargedToTheAccount) {
   }
 }
 
-TEST(Table, ACursorThatItsAccountRefusedStillReadsOtherBlocks) {
+TEST(Table, ACursorStillReadsOtherBlocksAfterAFailedReservation) {
   const TestFolder folder;
   const Table table = WriteStrings(folder, {"a", std::string(kMiB, 'b'), "c"}, {.zstd_level = 1});
   const TableReader reader(LocalFileSystem(), table);
@@ -126,7 +128,7 @@ TEST(Table, ACursorThatItsAccountRefusedStillReadsOtherBlocks) {
   EXPECT_EQ(cursor.text(), "c");
 }
 
-TEST(Table, AFewFarValuesInTheLastColumnCostAFewBits) {
+TEST(Table, AGapBetweenValuesOfTheLastColumnCostsFewBits) {
   const TestFolder folder;
   for (const uint64_t far : {uint64_t{4}, uint64_t{9}, uint64_t{1} << 40, ~uint64_t{0} - 8}) {
     std::vector<Row> rows;
@@ -158,7 +160,7 @@ TEST(BlockCache, CursorsFindTheSameThroughACacheOfAnySizeWithinItsLimit) {
     for (int trial = 0; trial < 600; ++trial) {
       const Row& row = rows[random() % (rows.size() - 600)];
       row_cursor.Seek(row);
-      ASSERT_EQ(row_cursor.Peek(500)[499], rows[RankIn(rows, row) + 499]);
+      ASSERT_EQ(row_cursor.Peek(500)[499], rows[LowerBoundIn(rows, row) + 499]);
       const size_t ordinal = random() % strings.size();
       string_cursor.SeekOrdinal(ordinal);
       ASSERT_EQ(string_cursor.text(), strings[ordinal]);
@@ -172,7 +174,7 @@ TEST(BlockCache, TablesOfSeveralPartsNeverGetEachOthersBlocks) {
   constexpr uint64_t kParts = 4;
   constexpr uint64_t kRowsInPart = 10;
   const TestFolder folder;
-  // The tables have one shape, so that their blocks and pages lie at the same places.
+  // The tables have the same shape, so their blocks and pages have the same offsets.
   std::vector<Table> tables(3);
   for (uint64_t t = 0; t < tables.size(); ++t) {
     for (uint64_t part = 0; part < kParts; ++part) {
@@ -200,9 +202,9 @@ TEST(Table, EveryByteIsCoveredByAChecksum) {
   std::vector<Row> rows;
   for (uint64_t i = 0; i < 2100; ++i) rows.push_back({1, i, i / 700, 0});
   const Table table = WriteRows(folder, rows);
-  const std::string whole = folder.Read("0");
-  for (size_t at = 0; at < whole.size(); ++at) {
-    std::string damaged = whole;
+  const std::string intact = folder.Read("0");
+  for (size_t at = 0; at < intact.size(); ++at) {
+    std::string damaged = intact;
     damaged[at] ^= 0x10;
     folder.Write("0", damaged);
     try {
@@ -212,11 +214,11 @@ TEST(Table, EveryByteIsCoveredByAChecksum) {
       EXPECT_TRUE(error.path() == folder / "0" && error.offset() <= at);
     }
   }
-  folder.Write("0", whole.substr(0, whole.size() - 1));
+  folder.Write("0", intact.substr(0, intact.size() - 1));
   EXPECT_THROW(ReadAllRows(table), DamageError);
 }
 
-TEST(Table, OffsetsAndOrdinalsMayPassTwoToThe32) {
+TEST(Table, OffsetsAndOrdinalsMayExceed32Bits) {
   constexpr uint64_t kFar = uint64_t{5} << 30;
   const TestFolder folder;
   const std::string page =

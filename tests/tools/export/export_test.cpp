@@ -9,7 +9,7 @@
 #include "loader/load.h"
 #include "tests/support/faulty_files.h"
 #include "tests/support/folders.h"
-#include "tools/export/read_back.h"
+#include "tools/export/verify.h"
 
 namespace ingot {
 namespace {
@@ -25,7 +25,7 @@ Lines LinesOf(std::string_view text) {
   return lines;
 }
 
-// Distinct quads in three graphs, a few of them with long literals.
+// Returns distinct quads in three graphs. A few of them have long literals.
 std::string RandomQuads(int count) {
   std::mt19937 random(1);
   std::string text;
@@ -40,7 +40,7 @@ std::string RandomQuads(int count) {
   return text;
 }
 
-class Exporting : public testing::Test {
+class ExportTest : public testing::Test {
  protected:
   Image LoadFile(const std::string& input, std::vector<std::string> indexes = {"pso", "pos"}) {
     uint64_t passed_over = 0;
@@ -53,7 +53,8 @@ class Exporting : public testing::Test {
   }
   Image LoadText(const std::string& text) { return LoadFile(folder_.Write("in.nq", text)); }
 
-  std::string Text(const Image& image, const std::string& name, ExportOptions options = {}) {
+  std::string ExportToString(const Image& image, const std::string& name,
+                             ExportOptions options = {}) {
     options.output = folder_ / name;
     report_ = Export(job_, image, options);
     return folder_.Read(name);
@@ -61,30 +62,30 @@ class Exporting : public testing::Test {
 
   TestFolder folder_;
   FileSystem& files_ = LocalFileSystem();
-  std::string said_;
-  Progress progress_{[this](const std::string& message) { said_ += message; }};
+  std::string messages_;
+  Progress progress_{[this](const std::string& message) { messages_ += message; }};
   Resources resources_{3, kMinMemoryBytes, folder_ / "temp"};
   Job job_{files_, progress_, resources_};
   ExportReport report_;
   int images_ = 0;
 };
 
-TEST_F(Exporting, EveryWayToTheTermsGivesTheSameDocument) {
+TEST_F(ExportTest, EveryResolveStrategyGivesTheSameDocument) {
   const std::string quads = RandomQuads(10'000);
   const Image image = LoadText(quads);
-  ASSERT_EQ(LinesOf(Text(image, "out.nq")), LinesOf(quads));
+  ASSERT_EQ(LinesOf(ExportToString(image, "out.nq")), LinesOf(quads));
   for (const std::string name : {"out.nq", "out.trig"}) {
-    const std::string expected = Text(image, name);
-    for (const Resolution way : {Resolution::kBatches, Resolution::kJoin}) {
-      const ResolveOptions resolve{.resolution = way,
+    const std::string expected = ExportToString(image, name);
+    for (const ResolveStrategy strategy : {ResolveStrategy::kBatchLookup, ResolveStrategy::kJoin}) {
+      const ResolveOptions resolve{.strategy = strategy,
                                    .max_batch_rows = 777,
                                    .tuning = {.max_fan_in = 2, .min_task_items = 100}};
-      EXPECT_TRUE(Text(image, name, {.resolve = resolve}) == expected) << name;
+      EXPECT_TRUE(ExportToString(image, name, {.resolve = resolve}) == expected) << name;
     }
   }
 }
 
-TEST_F(Exporting, BatchesShrinkWhereTheirTermsDoNotFit) {
+TEST_F(ExportTest, BatchesShrinkWhereTheirTermsDoNotFit) {
   std::string quads;
   for (int i = 0; i < 3000; ++i) {
     const std::string padding(i < 60 ? 100'000 : 0, 'x');
@@ -92,64 +93,67 @@ TEST_F(Exporting, BatchesShrinkWhereTheirTermsDoNotFit) {
   }
   const Image image = LoadText(quads);
   const Selection all = Selection::All(*image.Find("pso"), *FindIndexOrder("pso"));
-  for (const Resolution way : {Resolution::kWhole, Resolution::kJoin}) {
+  for (const ResolveStrategy strategy :
+       {ResolveStrategy::kFullDictionary, ResolveStrategy::kJoin}) {
     uint64_t next = 0;
     const auto visit = [&](uint64_t from, uint64_t to, const TermStore& terms) {
       EXPECT_EQ(from, next);
-      EXPECT_LE(terms.used_bytes(), LeastResolveBytes(image));
+      EXPECT_LE(terms.used_bytes(), MinResolveBytes(image));
       for (; next < to; ++next)
         EXPECT_EQ(terms.Term(next + 1).substr(1, 4), fmt::format("{:04}", next));
     };
-    ResolveTerms(job_, image, all, {LeastResolveBytes(image), way}, visit);
+    ResolveTerms(job_, image, all, {MinResolveBytes(image), strategy}, visit);
     EXPECT_EQ(next, 3000);
   }
 }
 
-TEST_F(Exporting, EveryFormatAndCompressionLoadsBack) {
+TEST_F(ExportTest, EveryFormatAndCompressionLoadsBack) {
   for (const int count : {0, 300}) {
     const Image image = LoadText(RandomQuads(count));
-    const std::string triples = Text(image, "out.nt", {.merge_graphs = true});
+    const std::string triples = ExportToString(image, "out.nt", {.merge_graphs = true});
     for (const std::string name : {"a.nq.gz", "a.trig.zst", "a.trix", "a.brf", "a.jsonld",
                                    "a.nt.xz", "a.ttl.bz2", "a.n3", "a.rdf"}) {
-      Text(image, name, {.merge_graphs = true});
-      EXPECT_EQ(LinesOf(Text(LoadFile(folder_ / name), "back.nq")), LinesOf(triples)) << name;
+      ExportToString(image, name, {.merge_graphs = true});
+      EXPECT_EQ(LinesOf(ExportToString(LoadFile(folder_ / name), "back.nq")), LinesOf(triples))
+          << name;
     }
   }
 }
 
-TEST_F(Exporting, GraphsAreChosenOrMergedButNeverDroppedUnasked) {
+TEST_F(ExportTest, GraphsAreSelectedOrMergedButNeverSilentlyDropped) {
   const std::string input = folder_.Write("in.nq",
                                           "<x:s> <x:p> <x:a> .\n<x:s> <x:p> <x:a> <x:g> .\n"
                                           "<x:s> <x:p> <x:b> <x:g> .\n<x:s> <x:p> <x:c> <x:h> .\n");
   for (const std::string third : {"spo", "cpso"}) {
     const Image image = LoadFile(input, {"pso", "pos", third});
-    EXPECT_EQ(Text(image, "a.nq", {.graph = "x:h"}), "<x:s> <x:p> <x:c> <x:h> .\n");
-    EXPECT_EQ(Text(image, "a.nt", {.graph = "default"}), "<x:s> <x:p> <x:a> .\n");
-    EXPECT_EQ(Text(image, "a.ttl", {.graph = "x:g"}), "<x:s> <x:p> <x:a> ,\n        <x:b> .\n");
-    EXPECT_EQ(LinesOf(Text(image, "a.nt", {.merge_graphs = true})).size(), 3);
-    EXPECT_THROW(Text(image, "b.nq", {.graph = "x:s"}), Error);
-    EXPECT_THROW(Text(image, "b.nq", {.index = "osp"}), Error);
-    EXPECT_THROW(Text(image, "b.txt"), UsageError);
+    EXPECT_EQ(ExportToString(image, "a.nq", {.graph = "x:h"}), "<x:s> <x:p> <x:c> <x:h> .\n");
+    EXPECT_EQ(ExportToString(image, "a.nt", {.graph = "default"}), "<x:s> <x:p> <x:a> .\n");
+    EXPECT_EQ(ExportToString(image, "a.ttl", {.graph = "x:g"}),
+              "<x:s> <x:p> <x:a> ,\n        <x:b> .\n");
+    EXPECT_EQ(LinesOf(ExportToString(image, "a.nt", {.merge_graphs = true})).size(), 3);
+    EXPECT_THROW(ExportToString(image, "b.nq", {.graph = "x:s"}), Error);
+    EXPECT_THROW(ExportToString(image, "b.nq", {.index = "osp"}), Error);
+    EXPECT_THROW(ExportToString(image, "b.txt"), UsageError);
     for (const std::string name : {"b.nt", "b.rdf", "b.hdt"}) {
-      EXPECT_THROW(Text(image, name), Error);
+      EXPECT_THROW(ExportToString(image, name), Error);
       EXPECT_FALSE(files_.Stat(folder_ / name));
     }
   }
 }
 
-TEST_F(Exporting, WhatAFormatCannotHoldLeavesTheOldFile) {
+TEST_F(ExportTest, AnUnrepresentableTermLeavesTheOldFile) {
   for (const char* object : {"\"\\u0000\"", "<<( <x:s> <x:p> <x:o> )>>", "\"a\"@en--rtl"}) {
     const Image image = LoadText(fmt::format("<x:s> <x:p> {} .\n", object));
     for (const std::string name : {"out/a.trix", "out/a.hdt"}) {
       folder_.Write(name, "old");
-      EXPECT_THROW(Text(image, name), Error) << object;
+      EXPECT_THROW(ExportToString(image, name), Error) << object;
       EXPECT_EQ(folder_.Read(name), "old");
     }
     EXPECT_EQ(files_.List(folder_ / "out").size(), 2);
   }
 }
 
-TEST_F(Exporting, ANewHdtFileNeverStandsBesideTheOldSideIndex) {
+TEST_F(ExportTest, ANewHdtFileNeverCoexistsWithTheOldSideIndex) {
   const Image image = LoadText("<urn:s> <urn:p> <urn:o> .\n");
   for (uint64_t operation = 0;; ++operation) {
     const TestFolder out(TestFolder::kInMemory);
@@ -172,7 +176,7 @@ TEST_F(Exporting, ANewHdtFileNeverStandsBesideTheOldSideIndex) {
   }
 }
 
-TEST_F(Exporting, WithoutLocksAnOutputFileNeedsConsent) {
+TEST_F(ExportTest, WithoutLocksAnOutputFileRequiresIngotNoLock) {
   const Image image = LoadText("<urn:s> <urn:p> <urn:o> .\n");
   const TestFolder out;
   FaultyFiles files(out.path());
@@ -186,9 +190,9 @@ TEST_F(Exporting, WithoutLocksAnOutputFileNeedsConsent) {
   EXPECT_EQ(files_.List(out.path()), std::vector<std::string>{"a.hdt"});
 }
 
-TEST_F(Exporting, AfterAnyFaultTheFileIsTheOldOrTheWholeNewOne) {
+TEST_F(ExportTest, AfterAnyFaultTheFileIsTheOldOrTheCompleteNewOne) {
   const Image image = LoadText(RandomQuads(20));
-  const std::string whole = Text(image, "whole.nq");
+  const std::string complete = ExportToString(image, "whole.nq");
   for (const Fault fault : {Fault::kShortWrite, Fault::kPowerCut, Fault::kPowerCutKeepNames}) {
     for (uint64_t operation = 0;; ++operation) {
       const std::string path = folder_.Write("out/a.nq", "old");
@@ -202,26 +206,26 @@ TEST_F(Exporting, AfterAnyFaultTheFileIsTheOldOrTheWholeNewOne) {
       } catch (const FileError&) {
         faulty.Reboot();
         const std::string found = folder_.Read("out/a.nq");
-        EXPECT_TRUE(found == "old" || found == whole) << operation;
+        EXPECT_TRUE(found == "old" || found == complete) << operation;
       }
     }
   }
 }
 
-TEST_F(Exporting, SerdVerifiesWhatItCanAndNoticesADifference) {
+TEST_F(ExportTest, SerdVerifiesWhatItCanAndNoticesADifference) {
   const Image image = LoadText(RandomQuads(6000) + "_:b1 <x:p> \"\\t\"^^<x:t> _:g .\n");
   for (const std::string name : {"a.nq", "a.trig.gz", "a.trix"}) {
-    Text(image, name, {.verify = true});
+    ExportToString(image, name, {.verify = true});
     EXPECT_EQ(report_.verified, name != "a.trix");
   }
-  EXPECT_NE(said_.find("does not read TriX"), std::string::npos);
-  Text(LoadText("<x:s> <x:p> \"a\"@en--ltr .\n"), "a.nq", {.verify = true});
+  EXPECT_NE(messages_.find("does not read TriX"), std::string::npos);
+  ExportToString(LoadText("<x:s> <x:p> \"a\"@en--ltr .\n"), "a.nq", {.verify = true});
   EXPECT_FALSE(report_.verified);
 
-  Digest digest;
+  StatementDigest digest;
   digest.Add({"<x:s>", "<x:p>", "<x:o>"});
   const auto read = [&](const char* text) {
-    return ReadBack(job_, folder_.Write("b.nt", text), Syntax::kNTriples, digest);
+    return VerifyWithSerd(job_, folder_.Write("b.nt", text), Syntax::kNTriples, digest);
   };
   EXPECT_EQ(read("<x:s> <x:p> <x:o> .\n"), "");
   EXPECT_THROW(read("<x:o> <x:p> <x:s> .\n"), Error);

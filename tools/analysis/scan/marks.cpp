@@ -8,7 +8,7 @@
 #include "runtime/ops/external_merge.h"
 #include "runtime/ops/parallel_scan.h"
 #include "tools/analysis/scan/key_table.h"
-#include "tools/common/sorted_rows.h"
+#include "tools/common/sort_selections.h"
 
 namespace ingot::analysis {
 namespace {
@@ -54,9 +54,9 @@ std::vector<Slice> Marks::SlicesOf(const Slice& window) const {
   std::vector<Slice> slices;
   slices.reserve(count);
   for (size_t i = 0; i < count; ++i) {
-    const Id first = ShareStart(window.first, window.end, i, count);
+    const Id first = RangeStart(window.first, window.end, i, count);
     slices.push_back(
-        {first, ShareStart(window.first, window.end, i + 1, count), &window[first], 0});
+        {first, RangeStart(window.first, window.end, i + 1, count), &window[first], 0});
   }
   return slices;
 }

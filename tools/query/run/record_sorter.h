@@ -1,45 +1,41 @@
 #pragma once
 
+// The external merge sort behind ORDER BY.
+
 #include <functional>
 #include <string_view>
 #include <vector>
 
-#include "sortmerge/sort_strings.h"
+#include "sortmerge/multi_pass_merge.h"
+#include "sortmerge/string_spiller.h"
 #include "tools/query/run/context.h"
 
 namespace ingot::sparql {
 
-// Sorts strings within the query's memory, in runs on disk if need be.
+// Sorts byte strings within the query's memory account, and spills to temporary files if necessary.
+// Throws what the account and Context::Tick throw. Not thread-safe.
 class RecordSorter {
  public:
-  // May leave out all but the first `wanted`.
-  RecordSorter(Context& context, uint64_t wanted);
+  // Only the first `top_k` records are needed. Later ones may be dropped.
+  RecordSorter(Context& context, uint64_t top_k);
 
-  // Requires: it is unlike the others, and holds no zero byte.
+  // Requires: `record` differs from all others, and contains no zero byte.
   void Add(std::string_view record);
-  // Hands the records over in order, until `take` returns false, and forgets them.
-  void Drain(const std::function<bool(std::string_view)>& take);
+  // Passes the records to `visit` in order, until it returns false. Leaves the sorter empty.
+  void Drain(const std::function<bool(std::string_view)>& visit);
   void Clear();
 
  private:
-  std::string_view Record(uint64_t key) const;
-  void Append(std::string_view record);
-  // Puts the first wanted records in order, in `keys_`.
-  void Sort();
-  void KeepWanted();
   void Spill();
-  // Merges and removes the first `count` runs.
-  void Merge(size_t count, const std::function<bool(std::string_view, size_t shared)>& take);
-  void RemoveRuns(size_t count);
+  // Merges a group of runs, and deletes their files. `visit` also gets the length of the prefix
+  // that a record shares with the previous one, and returns false to stop.
+  void MergeGroup(const MultiPassMerge& merge, RunGroup group,
+                  const std::function<bool(std::string_view, size_t shared)>& visit);
+  void RemoveRun(const Table& run);
 
   Context& context_;
-  uint64_t wanted_;
   uint64_t limit_bytes_;
-  Vector<char> entries_;  // As StringEntries says.
-  size_t used_ = 0;
-  Vector<uint32_t> places_;
-  Vector<uint64_t> keys_;
-  std::vector<Table> runs_;
+  StringSpiller spiller_;
 };
 
 }  // namespace ingot::sparql

@@ -17,7 +17,7 @@ void Component::Renumber() {
   nodes = static_cast<uint32_t>(distinct.size());
 }
 
-std::string Component::Spell(std::span<const uint32_t> labels) const {
+std::string Component::Serialize(std::span<const uint32_t> labels) const {
   std::vector<uint32_t> order(statements());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, [&](uint32_t a, uint32_t b) {
@@ -25,8 +25,8 @@ std::string Component::Spell(std::span<const uint32_t> labels) const {
     return std::ranges::lexicographical_compare(
         NodesOf(a), NodesOf(b), [&](uint32_t x, uint32_t y) { return labels[x] < labels[y]; });
   });
-  std::string spelling;
-  const auto add = [&](uint64_t number) { AppendVarint(spelling, number + 1); };
+  std::string serialization;
+  const auto add = [&](uint64_t number) { AppendVarint(serialization, number + 1); };
   add(nodes);
   add(statements());
   for (const uint32_t statement : order) {
@@ -34,11 +34,11 @@ std::string Component::Spell(std::span<const uint32_t> labels) const {
     add(NodesOf(statement).size());
     for (const uint32_t node : NodesOf(statement)) add(labels[node]);
   }
-  return spelling;
+  return serialization;
 }
 
-Component Component::Read(std::string_view spelling) {
-  ByteReader reader(spelling);
+Component Component::Deserialize(std::string_view serialization) {
+  ByteReader reader(serialization);
   const auto next = [&] { return reader.Varint() - 1; };
   Component component;
   component.nodes = static_cast<uint32_t>(next());

@@ -1,5 +1,7 @@
 #pragma once
 
+// A connected component of blank nodes, which is the unit that the diff tests for isomorphism.
+
 #include <array>
 #include <cstdint>
 #include <span>
@@ -9,17 +11,19 @@
 
 namespace ingot::diff {
 
-// A statement without its blank nodes: equal for two statements exactly if only those differ.
+// A statement with its blank nodes masked. Two statements have equal patterns if and only if they
+// differ in nothing but their blank nodes.
 using Pattern = std::array<uint64_t, 4>;
 
-// Statements that hang together by their blank nodes, which are numbered from zero.
+// A set of statements that are connected by shared blank nodes. The nodes are numbered from zero.
 struct Component {
-  // Enough for this, its Partition and its spelling: for each statement and each use of a node.
+  // The memory per item for a component, its Partition and its serialization. An item is a
+  // statement or an occurrence of a node.
   static constexpr uint64_t kBytesPerItem = 128;
   static constexpr uint64_t kMaxItems = uint64_t{1} << 27;
 
   std::vector<Pattern> patterns;    // One for each statement.
-  std::vector<uint32_t> starts{0};  // Of each statement in `uses`, and the end.
+  std::vector<uint32_t> starts{0};  // Each statement's index in `uses`, followed by the end.
   std::vector<uint32_t> uses;       // The nodes of each statement, from left to right.
   uint32_t nodes = 0;
 
@@ -29,18 +33,18 @@ struct Component {
     return {uses.data() + starts[statement], uses.data() + starts[statement + 1]};
   }
 
-  // Ends the statement whose nodes were added to `uses`.
+  // Completes the statement whose nodes were just appended to `uses`.
   void EndStatement(const Pattern& pattern) {
     patterns.push_back(pattern);
     starts.push_back(static_cast<uint32_t>(uses.size()));
   }
-  // Replaces any numbers in `uses` with those from zero, and sets `nodes`.
+  // Maps the node numbers in `uses` to consecutive numbers from zero, and sets `nodes`.
   void Renumber();
 
-  // The statements, sorted, with `labels[node]` for each node. Equal spellings prove that two
-  // components are isomorphic. None starts with another, and none holds a zero byte.
-  std::string Spell(std::span<const uint32_t> labels) const;
-  static Component Read(std::string_view spelling);
+  // Serializes the sorted statements, with `labels[node]` for each node. Components with equal
+  // results are isomorphic. No result is a prefix of another, and none contains a zero byte.
+  std::string Serialize(std::span<const uint32_t> labels) const;
+  static Component Deserialize(std::string_view serialization);
 };
 
 }  // namespace ingot::diff

@@ -6,8 +6,9 @@
 
 #include "base/machine.h"
 #include "format/syntax/writer.h"
-#include "tools/common/resolve.h"
-#include "tools/storage/diff/forms.h"
+#include "runtime/ops/task_ranges.h"
+#include "tools/common/resolve_terms.h"
+#include "tools/storage/diff/canonical_forms.h"
 #include "tools/storage/diff/joint_ids.h"
 #include "tools/storage/diff/pairing.h"
 
@@ -15,12 +16,12 @@ namespace ingot {
 namespace diff {
 namespace {
 
-// Temporary tables that stay open for reading.
-class Shelf {
+// Owns temporary tables and their readers, at stable addresses.
+class TemporaryTables {
  public:
-  explicit Shelf(FileSystem& files) : files_(files) {}
+  explicit TemporaryTables(FileSystem& files) : files_(files) {}
 
-  const TableReader* Keep(Table table) {
+  const TableReader* Add(Table table) {
     return &readers_.emplace_back(files_, tables_.emplace_back(std::move(table)));
   }
 
@@ -30,114 +31,120 @@ class Shelf {
   std::deque<TableReader> readers_;
 };
 
-Sides Align(Workspace& workspace, const Image& first, const Image& second,
-            const DiffOptions& options, Shelf& shelf) {
+// Returns both sides, with their statements translated to joint ids.
+Sides MakeSides(Workspace& workspace, const Image& first, const Image& second,
+                const DiffOptions& options, TemporaryTables& tables) {
   Sides sides{{{&first, options.inferred}, {&second, options.inferred}}};
-  for (Side& side : sides) side.joint = side.own = side.image->Find(kOrder.name);
+  for (Side& side : sides) side.joint = side.original = side.image->Find(kOrder.name);
   const std::vector<Table> maps = MapTerms(workspace, sides);
   for (size_t s = 0; s < maps.size(); ++s) {
-    sides[s].joint = shelf.Keep(Translate(workspace, fmt::format("joint/{}", s), sides[s], maps[s],
-                                          options.max_window_terms));
+    sides[s].joint = tables.Add(TranslateToJointIds(workspace, fmt::format("joint/{}", s), sides[s],
+                                                    maps[s], options.max_map_range_terms));
   }
   return sides;
 }
 
-// The statements of one side that are listed, in its own ids.
-struct Listed {
+// The statements of one side that the diff reports, in original ids.
+struct SideDifference {
   Table rows;
-  uint64_t unsure = 0;  // Those among them that may have blank nodes.
+  uint64_t maybe_blank = 0;  // The number of these statements that may contain blank nodes.
 
-  static auto Fields(auto& self) { return std::tie(self.rows, self.unsure); }
+  static auto Fields(auto& self) { return std::tie(self.rows, self.maybe_blank); }
 };
-using Listing = std::vector<Listed>;  // One for each side.
+using Difference = std::vector<SideDifference>;  // One for each side.
 
-uint64_t Size(const Listing& listing) { return listing[0].rows.items() + listing[1].rows.items(); }
-
-// Where share `index` starts on each side. The larger one is cut evenly.
-std::array<uint64_t, 2> Border(const Sides& sides, size_t index, size_t shares) {
-  std::array<uint64_t, 2> border{sides[0].joint->items(), sides[1].joint->items()};
-  if (index == 0) return {};
-  if (index == shares) return border;
-  const size_t larger = border[1] > border[0] ? 1 : 0;
-  border[larger] = ShareStart(0, border[larger], index, shares);
-  RowCursor cursor(*sides[larger].joint);
-  cursor.SeekOrdinal(border[larger]);
-  RowCursor other(*sides[1 - larger].joint);
-  other.Seek(SideCursor::WithoutStatus(cursor.Peek()[0]));
-  border[1 - larger] = other.ordinal();
-  return border;
+uint64_t Size(const Difference& difference) {
+  return difference[0].rows.items() + difference[1].rows.items();
 }
 
-// Whether to list a statement, given whether the other side lacks it with these very labels.
-using Judge = std::function<bool(size_t side, const IdStatement& own, bool alone)>;
+// Returns the first row of range `index` on each side. The larger side is divided evenly.
+std::array<uint64_t, 2> RowBoundary(const Sides& sides, size_t index, size_t ranges) {
+  std::array<uint64_t, 2> boundary{sides[0].joint->items(), sides[1].joint->items()};
+  if (index == 0) return {};
+  if (index == ranges) return boundary;
+  const size_t larger = boundary[1] > boundary[0] ? 1 : 0;
+  boundary[larger] = RangeStart(0, boundary[larger], index, ranges);
+  RowCursor cursor(*sides[larger].joint);
+  cursor.SeekOrdinal(boundary[larger]);
+  RowCursor other(*sides[1 - larger].joint);
+  other.Seek(SideCursor::WithoutStatus(cursor.Peek()[0]));
+  boundary[1 - larger] = other.ordinal();
+  return boundary;
+}
 
-// Without a judge, lists the statements that are alone.
-Listing Compare(Workspace& workspace, const Sides& sides, const std::array<BlankTerms, 2>& terms,
-                const Judge& judge) {
-  const Stage stage = WalkStage(workspace, judge ? "judge" : "compare", "compare",
-                                std::max(sides[0].own->items(), sides[1].own->items()));
+// Decides whether to report a statement. `unmatched` is true if the other side does not have it
+// with the same blank node labels.
+using ReportFilter = std::function<bool(size_t side, const IdStatement& original, bool unmatched)>;
+
+// Merges both sides, and collects the statements that `filter` accepts. Without a filter, it
+// collects the unmatched statements.
+Difference Compare(Workspace& workspace, const Sides& sides,
+                   const std::array<BlankNodeTerms, 2>& terms, const ReportFilter& filter) {
+  const Stage stage =
+      PlanScanStage(workspace, filter ? "filter" : "compare", "compare",
+                    std::max(sides[0].original->items(), sides[1].original->items()));
   const auto compare = [&](size_t index, Task& task) {
-    const std::array<uint64_t, 2> from = Border(sides, index, stage.tasks);
-    const std::array<uint64_t, 2> to = Border(sides, index + 1, stage.tasks);
+    const std::array<uint64_t, 2> from = RowBoundary(sides, index, stage.tasks);
+    const std::array<uint64_t, 2> to = RowBoundary(sides, index + 1, stage.tasks);
     SideCursor cursors[] = {{sides[0], from[0], to[0]}, {sides[1], from[1], to[1]}};
-    RowSink sinks[] = {RowSink(task), RowSink(task)};
-    Listing listing(2);
-    const auto take = [&](size_t s, bool alone) {
-      if (alone || judge) {
-        const Row row = cursors[s].OwnRow();
-        const IdStatement own = kOrder.ToStatement(row);
-        if (!judge || judge(s, own, alone)) {
-          sinks[s].Add(row);
-          if (terms[s].MayBeIn(own)) ++listing[s].unsure;
+    RowWriter writers[] = {RowWriter(task.new_file()), RowWriter(task.new_file())};
+    Difference difference(2);
+    const auto consume = [&](size_t s, bool unmatched) {
+      if (unmatched || filter) {
+        const Row row = cursors[s].OriginalRow();
+        const IdStatement original = kOrder.ToStatement(row);
+        if (!filter || filter(s, original, unmatched)) {
+          writers[s].AddRow(row);
+          if (terms[s].MayHaveBlankNodes(original)) ++difference[s].maybe_blank;
         }
       }
       cursors[s].Next();
     };
     while (!cursors[0].AtEnd() && !cursors[1].AtEnd()) {
       const std::strong_ordering order = cursors[0].key() <=> cursors[1].key();
-      if (std::is_lteq(order)) take(0, std::is_neq(order));
-      if (std::is_gteq(order)) take(1, std::is_neq(order));
+      if (std::is_lteq(order)) consume(0, std::is_neq(order));
+      if (std::is_gteq(order)) consume(1, std::is_neq(order));
     }
     for (size_t s = 0; s < 2; ++s) {
-      while (!cursors[s].AtEnd()) take(s, true);
-      listing[s].rows = std::move(sinks[s]).Finish();
+      while (!cursors[s].AtEnd()) consume(s, true);
+      difference[s].rows = std::move(writers[s]).Finish();
     }
-    return listing;
+    return difference;
   };
-  Listing all(2);
-  for (Listing& share : workspace.Run<Listing>(stage, compare)) {
+  Difference all(2);
+  for (Difference& result : workspace.Run<Difference>(stage, compare)) {
     for (size_t s = 0; s < 2; ++s) {
-      all[s].rows.Append(std::move(share[s].rows));
-      all[s].unsure += share[s].unsure;
+      all[s].rows.Append(std::move(result[s].rows));
+      all[s].maybe_blank += result[s].maybe_blank;
     }
   }
   return all;
 }
 
-// A cursor on the dictionary of `image`, and one copy of a term.
+// Returns the memory for a cursor on the dictionary of `image`, and for one copy of a term.
 uint64_t BytesToReadTerms(const Image& image) {
   const Table& dictionary = image.dictionary().table();
   return kTaskBytes + StringCursor::PeakBytes(dictionary) + dictionary.largest_block;
 }
 
-// The text of the statements that wait to be written.
+// Returns the size of the buffer for serialized statements.
 uint64_t BytesOfText(const Image& image) {
   return kTaskBytes + kColumns * image.dictionary().table().largest_block;
 }
 
 void RequireMemoryToCompare(Job& job, const Image& first, const Image& second) {
-  // What writing needs for the larger one is also enough to read both dictionaries at once.
+  // The memory for writing the larger image is also enough to read both dictionaries at once.
   for (const Image* image : {&first, &second}) {
-    job.Anticipate(BytesOfText(*image) + MostResolveBytes(*image));
+    job.Anticipate(BytesOfText(*image) + MaxResolveBytes(*image));
   }
   for (const Image* image : {&first, &second}) {
     job.Require(BytesToReadTerms(*image), LargestTermOf(image->path()));
   }
 }
 
-// Checks for both images at once, so that a refusal names a size that is enough for both.
+// Checks both images together, so that an error names a --memory that is enough for both.
 void RequireMemoryForBlankNodes(Job& job, const Sides& sides,
-                                const std::array<BlankTerms, 2>& terms) {
+                                const std::array<BlankNodeTerms, 2>& terms) {
   constexpr uint64_t kBytesPerNode = 5;
   uint64_t in_triple_terms = 0;
   uint64_t nodes = 0;
@@ -145,25 +152,26 @@ void RequireMemoryForBlankNodes(Job& job, const Sides& sides,
   uint64_t writing = 0;
   for (size_t s = 0; s < 2; ++s) {
     const Image& image = *sides[s].image;
-    const BlankTerms::Estimate estimate = terms[s].Measure(job.progress());
+    const BlankNodeTerms::Estimate estimate = terms[s].EstimateSize(job.progress());
     in_triple_terms += estimate.bytes;
     nodes += estimate.nodes;
     reading = std::max(reading, BytesToReadTerms(image));
-    writing = std::max(writing, BytesOfText(image) + MostResolveBytes(image));
+    writing = std::max(writing, BytesOfText(image) + MaxResolveBytes(image));
   }
   job.Anticipate(in_triple_terms + kBytesPerNode * nodes + std::max(writing, kMinMemoryBytes));
   job.Require(in_triple_terms + reading, "matching the blank nodes in triple terms");
 }
 
-// Lists the statements without blank nodes that are alone, and the components without a partner.
-// Sets the verdict, unless nothing is listed.
-Listing CompareByShape(Workspace& workspace, const Sides& sides, std::array<BlankTerms, 2>& terms,
-                       const DiffOptions& options, DiffReport& report) {
+// Collects the unmatched statements without blank nodes, and the components that have no isomorphic
+// counterpart. Sets `report.given_up`, and changes the verdict if it is undecided.
+Difference CompareByIsomorphism(Workspace& workspace, const Sides& sides,
+                                std::array<BlankNodeTerms, 2>& terms, const DiffOptions& options,
+                                DiffReport& report) {
   RequireMemoryForBlankNodes(workspace.job(), sides, terms);
-  BlankTerms::Outlines outlines;
-  for (BlankTerms& side : terms) side.ReadTripleTerms(workspace.job(), outlines);
-  const Components components[] = {{workspace, "link/0", sides[0], terms[0]},
-                                   {workspace, "link/1", sides[1], terms[1]}};
+  BlankNodeTerms::Skeletons skeletons;
+  for (BlankNodeTerms& side : terms) side.ReadTripleTerms(workspace.job(), skeletons);
+  const ComponentIndex components[] = {{workspace, "link/0", sides[0], terms[0]},
+                                       {workspace, "link/1", sides[1], terms[1]}};
   std::array<Table, 2> forms;
   for (size_t s = 0; s < 2; ++s) {
     forms[s] = SortForms(workspace, fmt::format("forms/{}", s), sides[s], components[s],
@@ -172,36 +180,37 @@ Listing CompareByShape(Workspace& workspace, const Sides& sides, std::array<Blan
   const Unpaired unpaired = PairComponents(
       workspace.job(), forms, {terms[0].nodes(), terms[1].nodes()}, options.search_steps);
   std::atomic<bool> ground_differs = false;
-  Listing listing =
-      Compare(workspace, sides, terms, [&](size_t s, const IdStatement& own, bool alone) -> bool {
-        if (const auto component = components[s].Of(own)) return unpaired.components[s][*component];
-        if (alone && !ground_differs) ground_differs = true;
-        return alone;
+  Difference difference = Compare(
+      workspace, sides, terms, [&](size_t s, const IdStatement& original, bool unmatched) -> bool {
+        if (const auto component = components[s].Of(original))
+          return unpaired.components[s][*component];
+        if (unmatched && !ground_differs) ground_differs = true;
+        return unmatched;
       });
   report.given_up = unpaired.given_up;
   if (report.given_up > 0 && !ground_differs &&
-      listing[0].rows.items() == listing[1].rows.items()) {
+      difference[0].rows.items() == difference[1].rows.items()) {
     report.verdict = DiffReport::Verdict::kUndecided;
   }
-  return listing;
+  return difference;
 }
 
 void Write(Job& job, const Side& side, const Table& rows, std::string_view sign, File& out) {
   if (rows.items() == 0) return;
   const uint64_t text_bytes = BytesOfText(*side.image);
-  job.Require(text_bytes + LeastResolveBytes(*side.image), LargestTermOf(side.image->path()));
+  job.Require(text_bytes + MinResolveBytes(*side.image), LargestTermOf(side.image->path()));
   const TableReader reader(job.files(), rows);
   const Selection all = Selection::All(reader, kOrder);
   const std::unique_ptr<Writer> writer = MakeWriter(Syntax::kNQuads);
   std::string text;
-  // Room that is never written costs nothing, while growing would hold the text twice.
+  // Reserved memory is free until it is written, whereas growing would copy the text.
   text.reserve(text_bytes);
   const auto write = [&](uint64_t from, uint64_t to, const TermStore& terms) {
     if (from == 0) job.progress().BeginPhase("write", all.rows());
     RowCursor cursor(reader);
     all.ForEach(cursor, from, to, [&](const IdStatement& ids, Status) {
       Statement statement;
-      terms.Spell({&ids, 1}, &statement);
+      terms.LookUp({&ids, 1}, &statement);
       writer->Slice(nullptr, {&statement, 1}, text.append(sign));
       if (text.size() < 64 * kKiB) return;
       job.progress().ThrowIfStopRequested();
@@ -221,23 +230,27 @@ DiffReport Diff(Job& job, const Image& first, const Image& second, const DiffOpt
                 File* out) {
   diff::RequireMemoryToCompare(job, first, second);
   Workspace workspace(job, options.tuning);
-  diff::Shelf shelf(job.files());
-  const diff::Sides sides = diff::Align(workspace, first, second, options, shelf);
-  std::array<diff::BlankTerms, 2> terms{diff::BlankTerms(first), diff::BlankTerms(second)};
+  diff::TemporaryTables tables(job.files());
+  const diff::Sides sides = diff::MakeSides(workspace, first, second, options, tables);
+  std::array<diff::BlankNodeTerms, 2> terms{diff::BlankNodeTerms(first),
+                                            diff::BlankNodeTerms(second)};
 
   DiffReport report{.verdict = DiffReport::Verdict::kDifferent};
-  diff::Listing listing = diff::Compare(workspace, sides, terms, nullptr);
-  // If one side's statements with blank nodes are all on the other, no relabelling does better.
-  if (listing[0].unsure > 0 && listing[1].unsure > 0) {
-    diff::Listing by_shape = diff::CompareByShape(workspace, sides, terms, options, report);
-    // Both are true accounts. By label, a small change to a large component stays small.
-    if (diff::Size(by_shape) <= diff::Size(listing)) listing = std::move(by_shape);
+  diff::Difference difference = diff::Compare(workspace, sides, terms, nullptr);
+  // If all statements with blank nodes of one side are matched, relabelling cannot improve on that.
+  if (difference[0].maybe_blank > 0 && difference[1].maybe_blank > 0) {
+    diff::Difference by_isomorphism =
+        diff::CompareByIsomorphism(workspace, sides, terms, options, report);
+    // Both results are valid. Comparing by label reports a small change to a large component more
+    // briefly.
+    if (diff::Size(by_isomorphism) <= diff::Size(difference))
+      difference = std::move(by_isomorphism);
   }
-  if (diff::Size(listing) == 0) report.verdict = DiffReport::Verdict::kSame;
+  if (diff::Size(difference) == 0) report.verdict = DiffReport::Verdict::kSame;
   for (size_t s = 0; s < 2; ++s) {
-    report.only_in[s] = listing[s].rows.items();
+    report.only_in[s] = difference[s].rows.items();
     ReturnFreedMemory();
-    if (out != nullptr) diff::Write(job, sides[s], listing[s].rows, s == 0 ? "- " : "+ ", *out);
+    if (out != nullptr) diff::Write(job, sides[s], difference[s].rows, s == 0 ? "- " : "+ ", *out);
   }
   job.progress().EndPhase();
   return report;

@@ -1,6 +1,7 @@
 #pragma once
 
-// What differs between two images, up to the labels of blank nodes (docs/maintenance.md).
+// Implements `ingot diff`, which compares two images up to the renaming of blank nodes
+// (docs/maintenance.md, "Comparing images").
 
 #include <array>
 #include <cstdint>
@@ -12,10 +13,12 @@ namespace ingot {
 
 struct DiffOptions {
   bool inferred = false;  // Compares the inferred statements too.
-  // What the search may spend on components that look alike, beyond a share for their size.
+  // The budget of the isomorphism search, in addition to one that is proportional to the size of
+  // the components.
   uint64_t search_steps = 200'000'000;
-  // Tests shrink these, so that small images take every path. They never change a result.
-  uint64_t max_window_terms = UINT64_MAX;
+  // Tests reduce the remaining fields to exercise every path on small images. They never change a
+  // result.
+  uint64_t max_map_range_terms = UINT64_MAX;
   uint64_t max_shared_component_bytes = UINT64_MAX;
   Tuning tuning;
 };
@@ -24,13 +27,15 @@ struct DiffReport {
   enum class Verdict : uint8_t { kSame, kDifferent, kUndecided };
 
   Verdict verdict = Verdict::kSame;
-  std::array<uint64_t, 2> only_in{};  // Statements, of the first image and of the second.
-  // Components of the first image whose search for a partner gave up. They count in `only_in`.
+  std::array<uint64_t, 2> only_in{};  // The number of statements that only each image has.
+  // The number of components of the first image whose search ran out of steps. Their statements
+  // are included in `only_in`.
   uint64_t given_up = 0;
 };
 
-// Unless `out` is null, writes what only `first` has as N-Quads after "- ", and then what only
-// `second` has after "+ ". Throws DamageError, Interrupted, and Error if the memory is too small.
+// Unless `out` is null, writes the statements that only `first` has, as N-Quads prefixed with "- ",
+// and then those that only `second` has, prefixed with "+ ". Throws DamageError or Interrupted, or
+// Error if there is too little memory.
 DiffReport Diff(Job& job, const Image& first, const Image& second, const DiffOptions& options,
                 File* out);
 

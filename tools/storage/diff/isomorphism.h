@@ -1,24 +1,29 @@
 #pragma once
 
+// Tests components for isomorphism by individualization and refinement.
+
 #include "base/progress.h"
 #include "tools/storage/diff/component.h"
 
 namespace ingot::diff {
 
-// A component spelled with the labels that refinement gives, taking any node where it is stuck.
-struct Form {
-  // The same for isomorphic components. Zero if no node had to be taken: then so is the spelling.
-  // Otherwise the spelling still is for trees, rings, cliques and nearly all else.
-  uint64_t family = 0;
-  std::string spelling;
+// A component serialized with the labels that colour refinement assigns. Wherever refinement leaves
+// several nodes in one cell, an arbitrary one is individualized.
+struct CanonicalForm {
+  // Isomorphic components have the same invariant. It is zero if no node was individualized, and
+  // then they also have the same serialization. Otherwise their serializations may differ, although
+  // they are equal for trees, rings, cliques and almost all other graphs.
+  uint64_t invariant = 0;
+  std::string serialization;
 };
-Form FormOf(const Component& component);
+CanonicalForm CanonicalFormOf(const Component& component);
 
-enum class Likeness : uint8_t { kIsomorphic, kDifferent, kGaveUp };
+enum class SearchResult : uint8_t { kIsomorphic, kDifferent, kGaveUp };
 
-// Tries every choice of nodes in `second` that could answer one choice in `first`. Takes its work
-// off `steps_left`, and gives up when none are left. Throws Interrupted.
-Likeness Search(const Component& first, const Component& second, uint64_t& steps_left,
-                const Progress& progress);
+// Fixes one sequence of individualized nodes in `first`, and backtracks over all sequences in
+// `second` that could correspond to it. Subtracts its work from `steps_left`, and gives up when
+// that reaches zero. Throws Interrupted.
+SearchResult SearchIsomorphism(const Component& first, const Component& second,
+                               uint64_t& steps_left, const Progress& progress);
 
 }  // namespace ingot::diff

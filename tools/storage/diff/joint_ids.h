@@ -1,7 +1,8 @@
 #pragma once
 
-// Gives the terms of two images common ids. A term's joint id is the number of terms up to it in
-// the one dictionary plus that in the other, so any stretch of terms can be numbered by itself.
+// Gives the terms of two images common ids. A term's joint id is the number of terms up to and
+// including it in the first dictionary, plus that number in the second. Any range of terms can
+// therefore be numbered independently.
 
 #include <vector>
 
@@ -9,11 +10,13 @@
 
 namespace ingot::diff {
 
-// For each side, rows (own id, joint id) for all its terms. None if the dictionaries are equal.
+// Returns a table of rows (original id, joint id) for each side, or no tables if the dictionaries
+// are equal.
 std::vector<Table> MapTerms(Workspace& workspace, const Sides& sides);
 
-// The rows of `side.own` in joint ids. Takes one pass for each window of `map` that fits in memory.
-Table Translate(Workspace& workspace, const std::string& name, const Side& side, const Table& map,
-                uint64_t max_window_terms);
+// Returns the rows of `side.original` in joint ids, and releases `map`. It makes one pass over the
+// rows for each range of `map` that fits in memory.
+Table TranslateToJointIds(Workspace& workspace, const std::string& name, const Side& side,
+                          const Table& map, uint64_t max_map_range_terms);
 
 }  // namespace ingot::diff

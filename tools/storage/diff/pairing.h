@@ -1,5 +1,7 @@
 #pragma once
 
+// Matches each component of one side with an isomorphic component of the other.
+
 #include <array>
 #include <vector>
 
@@ -10,11 +12,12 @@ namespace ingot::diff {
 
 // The components that have no isomorphic partner on the other side.
 struct Unpaired {
-  std::array<std::vector<bool>, 2> components;  // For each side, by name.
-  uint64_t given_up = 0;                        // Those of the first side that may have one.
+  std::array<std::vector<bool>, 2> components;  // For each side, indexed by component id.
+  uint64_t given_up = 0;  // The number on the first side whose search ran out of steps.
 };
 
-// `forms` are from SortForms, and `nodes` the numbers of blank nodes. Throws Interrupted.
+// `forms` are the results of SortForms, and `nodes` has the number of blank nodes on each side.
+// Throws Interrupted.
 Unpaired PairComponents(Job& job, const std::array<Table, 2>& forms,
                         const std::array<uint32_t, 2>& nodes, uint64_t search_steps);
 

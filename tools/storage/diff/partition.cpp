@@ -6,7 +6,7 @@
 namespace ingot::diff {
 namespace {
 
-// A collision can only leave a cell unsplit, which costs time but never gives a wrong answer.
+// A hash collision only leaves a cell unsplit, which costs time but never gives a wrong answer.
 uint64_t Mix(uint64_t value) {
   value = (value + 1) * 0x9E3779B97F4A7C15;
   value = (value ^ value >> 32) * 0xD6E8FEB86659FD93;
@@ -17,9 +17,9 @@ uint64_t Mix(uint64_t value) {
 
 Partition::Partition(const Component& component) : nodes_(component.nodes) {
   const uint32_t vertices = nodes_ + component.statements();
-  Link(component);
+  BuildEdges(component);
   order_.resize(vertices);
-  place_.resize(vertices);
+  position_.resize(vertices);
   cell_.resize(vertices);
   weight_.resize(vertices);
   size_.resize(vertices);
@@ -30,13 +30,13 @@ Partition::Partition(const Component& component) : nodes_(component.nodes) {
   };
   std::iota(order_.begin(), order_.end(), 0);
   std::ranges::sort(order_.begin() + nodes_, order_.end(), {}, pattern);
-  for (uint32_t place = 0, cell = 0; place < vertices; ++place) {
-    const uint32_t vertex = order_[place];
-    if (place >= nodes_) {
-      if (place == nodes_ || pattern(vertex) != pattern(order_[cell])) cell = place;
-      for (const uint64_t word : pattern(vertex)) Note(word);
+  for (uint32_t position = 0, cell = 0; position < vertices; ++position) {
+    const uint32_t vertex = order_[position];
+    if (position >= nodes_) {
+      if (position == nodes_ || pattern(vertex) != pattern(order_[cell])) cell = position;
+      for (const uint64_t word : pattern(vertex)) AddToTrace(word);
     }
-    place_[vertex] = place;
+    position_[vertex] = position;
     cell_[vertex] = cell;
     ++size_[cell];
     Enqueue(cell);
@@ -44,8 +44,8 @@ Partition::Partition(const Component& component) : nodes_(component.nodes) {
   Refine();
 }
 
-void Partition::Link(const Component& component) {
-  // Counts stand two places on, so that filling moves each start to where it belongs.
+void Partition::BuildEdges(const Component& component) {
+  // The counts are shifted by two, so that filling in the edges moves each start to its own index.
   first_edge_.resize(nodes_ + component.statements() + 2);
   for (const uint32_t node : component.uses) ++first_edge_[node + 2];
   for (uint32_t s = 0; s < component.statements(); ++s) {
@@ -63,23 +63,23 @@ void Partition::Link(const Component& component) {
   }
 }
 
-uint32_t Partition::NextOpenCell(uint32_t from) const {
+uint32_t Partition::NextNonSingletonCell(uint32_t from) const {
   while (from < nodes_ && size_[from] == 1) ++from;
   return from;
 }
 
-void Partition::SingleOut(uint32_t node) {
+void Partition::Individualize(uint32_t node) {
   SplitCell({&node, 1});
   Refine();
 }
 
-void Partition::Restore(const Mark& mark) {
-  for (; splits_.size() > mark.splits; splits_.pop_back()) {
+void Partition::Restore(const Snapshot& snapshot) {
+  for (; splits_.size() > snapshot.splits; splits_.pop_back()) {
     const auto [cell, parent] = splits_.back();
     for (const uint32_t vertex : Members(cell)) cell_[vertex] = parent;
     size_[parent] += size_[cell];
   }
-  trace_ = mark.trace;
+  trace_ = snapshot.trace;
 }
 
 void Partition::Enqueue(uint32_t cell) {
@@ -109,19 +109,19 @@ void Partition::SplitCell(std::span<const uint32_t> touched) {
   const uint32_t parent = cell_[touched[0]];
   const size_t first_split = splits_.size();
   size_[parent] -= static_cast<uint32_t>(touched.size());
-  uint32_t place = parent + size_[parent];
+  uint32_t position = parent + size_[parent];
   uint32_t cell = parent;
-  for (size_t i = 0; i < touched.size(); ++i, ++place) {
+  for (size_t i = 0; i < touched.size(); ++i, ++position) {
     const uint32_t vertex = touched[i];
-    const uint32_t displaced = order_[place];
-    std::swap(order_[place], order_[place_[vertex]]);
-    std::swap(place_[vertex], place_[displaced]);
+    const uint32_t displaced = order_[position];
+    std::swap(order_[position], order_[position_[vertex]]);
+    std::swap(position_[vertex], position_[displaced]);
     if (i == 0 || weight_[vertex] != weight_[touched[i - 1]]) {
-      cell = place;
+      cell = position;
       size_[cell] = 0;
       if (cell != parent) splits_.push_back({cell, parent});
-      Note(cell);
-      Note(weight_[vertex]);
+      AddToTrace(cell);
+      AddToTrace(weight_[vertex]);
     }
     cell_[vertex] = cell;
     ++size_[cell];
@@ -129,18 +129,18 @@ void Partition::SplitCell(std::span<const uint32_t> touched) {
   for (const uint32_t vertex : touched) weight_[vertex] = 0;
   steps_ += touched.size();
 
-  // What the largest piece would tell follows from the other pieces and the whole.
-  const std::span<const Split> pieces = std::span(splits_).subspan(first_split);
-  uint32_t spared = parent;
-  for (const Split& piece : pieces) {
-    if (!queued_[parent] && size_[piece.cell] > size_[spared]) spared = piece.cell;
+  // The largest new cell need not be queued: its effect follows from the parent and the others.
+  const std::span<const Split> new_cells = std::span(splits_).subspan(first_split);
+  uint32_t skipped = parent;
+  for (const Split& split : new_cells) {
+    if (!queued_[parent] && size_[split.cell] > size_[skipped]) skipped = split.cell;
   }
-  if (spared != parent) Enqueue(parent);
-  for (const Split& piece : pieces) {
-    if (piece.cell != spared) Enqueue(piece.cell);
+  if (skipped != parent) Enqueue(parent);
+  for (const Split& split : new_cells) {
+    if (split.cell != skipped) Enqueue(split.cell);
   }
 }
 
-void Partition::Note(uint64_t value) { trace_ = Mix(trace_ ^ Mix(value)); }
+void Partition::AddToTrace(uint64_t value) { trace_ = Mix(trace_ ^ Mix(value)); }
 
 }  // namespace ingot::diff

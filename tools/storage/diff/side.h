@@ -1,5 +1,7 @@
 #pragma once
 
+// The representation of the two images in a diff, and helpers that all of its stages use.
+
 #include <array>
 
 #include "base/table/row_table.h"
@@ -11,39 +13,40 @@ namespace ingot::diff {
 inline constexpr IndexOrder kOrder = kIndexOrders[0];
 static_assert(kOrder.name == "pso", "every image has it");
 
-// The statements of one image, twice: row by row the same, in its own ids and in joint ids.
-// A term has the same joint id in both images, and joint ids rise with the terms.
+// The statements of one image as two tables with corresponding rows: one in the image's original
+// ids, and one in joint ids. A term has the same joint id in both images, and joint ids have the
+// same order as the terms.
 struct Side {
   const Image* image = nullptr;
-  bool inferred = false;  // Whether the inferred rows count.
-  const TableReader* own = nullptr;
+  bool inferred = false;  // Whether inferred statements are compared.
+  const TableReader* original = nullptr;
   const TableReader* joint = nullptr;
 };
 using Sides = std::array<Side, 2>;
 
-// Walks the statements of a side that count, among the rows from `from` to `to`.
+// Iterates over the compared statements of a side in the rows [from, to).
 class SideCursor {
  public:
   SideCursor(const Side& side, uint64_t from, uint64_t to)
-      : side_(side), own_(*side.own), joint_(*side.joint), ordinal_(from), to_(to) {
+      : side_(side), original_(*side.original), joint_(*side.joint), ordinal_(from), to_(to) {
     joint_.SeekOrdinal(from);
-    Settle();
+    SkipExcludedRows();
   }
 
   bool AtEnd() const { return ordinal_ >= to_; }
   void Next() {
     joint_.Skip(1);
     ++ordinal_;
-    Settle();
+    SkipExcludedRows();
   }
 
   uint64_t ordinal() const { return ordinal_; }
-  // In joint ids, without the status.
+  // Returns the current row in joint ids, without its status.
   const Row& key() const { return key_; }
-  // Read only when asked for, as most rows are the same on both sides.
-  Row OwnRow() {
-    own_.SeekOrdinal(ordinal_);
-    return own_.Peek()[0];
+  // The original row is read on demand, because most rows are equal on both sides.
+  Row OriginalRow() {
+    original_.SeekOrdinal(ordinal_);
+    return original_.Peek()[0];
   }
 
   static Row WithoutStatus(Row row) {
@@ -52,7 +55,7 @@ class SideCursor {
   }
 
  private:
-  void Settle() {
+  void SkipExcludedRows() {
     for (; !AtEnd(); ++ordinal_, joint_.Skip(1)) {
       const Row row = joint_.Peek()[0];
       key_ = WithoutStatus(row);
@@ -61,43 +64,21 @@ class SideCursor {
   }
 
   const Side& side_;
-  RowCursor own_;
+  RowCursor original_;
   RowCursor joint_;
   uint64_t ordinal_;
   uint64_t to_;
   Row key_{};
 };
 
-// A RowWriter that takes one row at a time.
-class RowSink {
- public:
-  explicit RowSink(Task& task) : writer_(task.new_file()) {}
-
-  void Add(const Row& row) {
-    rows_.Add(row);
-    if (!rows_.full()) return;
-    writer_.Add(rows_.span());
-    rows_.Resize(0);
-  }
-
-  [[nodiscard]] Table Finish() && {
-    writer_.Add(rows_.span());
-    return std::move(writer_).Finish();
-  }
-
- private:
-  RowWriter writer_;
-  Rows rows_{kRowsPerBlock};
-};
-
-// The cursors and writers of one task.
+// The memory for the cursors and writers of one task.
 inline constexpr uint64_t kTaskBytes = 3 * kMiB;
 
-// A stage that shares out a walk over `items`, in tasks short enough to stop between them.
-inline Stage WalkStage(Workspace& workspace, std::string name, std::string phase, uint64_t items,
-                       uint64_t task_bytes = kTaskBytes) {
+// Plans a stage that scans `items` in tasks that are short enough to stop promptly between them.
+inline Stage PlanScanStage(Workspace& workspace, std::string name, std::string phase,
+                           uint64_t items, uint64_t task_bytes = kTaskBytes) {
   constexpr uint64_t kMaxTaskItems = uint64_t{1} << 23;
-  // Half of the memory is left for what the tasks share.
+  // Half of the memory is left for data that the tasks share.
   const size_t workers = workspace.job().WorkersFor(2 * task_bytes);
   const uint64_t task_items =
       std::max(workspace.tuning().min_task_items, std::min(items / (8 * workers), kMaxTaskItems));

@@ -35,7 +35,7 @@ Rest Subtract(Workspace& workspace, const Table& pso, const std::function<IsName
          Rest rest;
          RowWriter writer(task.new_file());
          Rows kept(2 * kRowsPerBlock);
-         stretch.ForEachRows([&](RowSpan rows) {
+         stretch.ForEachRowBatch([&](RowSpan rows) {
            kept.Resize(0);
            for (size_t i = 0; i < rows.size; ++i) {
              const Row row = rows[i];

@@ -1,5 +1,5 @@
-// Renames an IRI (edit.h). The terms that hold it move to other places in the dictionary, so the
-// statements are sorted anew.
+// Implements `ingot replace`, which renames an IRI (see edit.h). The terms that contain the IRI get
+// new positions in the dictionary, so the statements have to be sorted again.
 
 #include <fmt/core.h>
 
@@ -11,9 +11,11 @@
 #include "format/rdf/vocabulary.h"
 #include "loader/build/merge_terms.h"
 #include "loader/rewrite/respell.h"
+#include "loader/rewrite/term_scan.h"
 #include "loader/rewrite/translate.h"
-#include "runtime/ops/parallel_scan.h"
+#include "runtime/ops/external_merge.h"
 #include "sortmerge/row_spiller.h"
+#include "sortmerge/string_spiller.h"
 #include "tools/storage/edit/revise.h"
 
 namespace ingot {
@@ -21,7 +23,7 @@ namespace {
 
 constexpr const char* kRenamePhase = "rename";
 
-std::string TermOf(const std::string& iri) {
+std::string ValidatedIriTerm(const std::string& iri) {
   if (!IsAbsoluteIri(iri) || FindForbiddenInIri(iri) != std::string::npos || !IsValidUtf8(iri)) {
     throw UsageError(fmt::format("\"{}\" is not an absolute IRI such as http://example.org/", iri));
   }
@@ -31,38 +33,39 @@ std::string TermOf(const std::string& iri) {
 }
 
 struct Renaming {
-  // Sets `renamed` and returns true if `term` holds the old IRI. Throws Refusal if it holds the
-  // new.
+  // Sets `renamed` and returns true if `term` contains the old IRI. Throws if it contains the new
+  // IRI, or if it has the old IRI as a datatype that cannot be renamed.
   bool Apply(std::string_view term, std::string& renamed) const {
     if (KindOf(term) != TermKind::kTripleTerm && !term.ends_with(from) && !term.ends_with(to)) {
       return false;
     }
     renamed.clear();
-    ForEachPiece(term, [&](std::string_view piece) { AppendPiece(piece, renamed); });
+    ForEachPiece(term, [&](std::string_view token) { AppendRenamed(token, renamed); });
     return renamed != term;
   }
 
-  void AppendPiece(std::string_view piece, std::string& out) const {
-    const bool literal = piece.starts_with('"');
-    const std::string_view iri = literal ? SplitLiteral(piece).datatype : piece;
+  // `token` is a term other than a triple term, or punctuation inside a triple term.
+  void AppendRenamed(std::string_view token, std::string& out) const {
+    const bool literal = token.starts_with('"');
+    const std::string_view iri = literal ? SplitLiteral(token).datatype : token;
     if (iri == to) {
       throw Refusal(
-          fmt::format("{}: {} is in this image already, and renaming never joins two "
+          fmt::format("{}: {} already occurs in this image, and renaming does not merge two "
                       "resources. Nothing was changed.",
                       image, to));
     }
     if (iri != from) {
-      out += piece;
+      out += token;
     } else if (!literal) {
       out += to;
     } else if (to == xsd::kString || NeedsLanguage(to)) {
-      // Strings have these types without naming them.
+      // These datatypes are implicit in the canonical form of a string.
       throw Refusal(
-          fmt::format("{}: {} is a datatype here, which can't become {}. Nothing was "
+          fmt::format("{}: {} is used as a datatype, so it cannot be renamed to {}. Nothing was "
                       "changed.",
                       image, from, to));
     } else {
-      out.append(piece.substr(0, piece.size() - from.size())).append(to);
+      out.append(token.substr(0, token.size() - from.size())).append(to);
     }
   }
 
@@ -71,105 +74,100 @@ struct Renaming {
   std::string to;
 };
 
-// Some terms of the new dictionary.
+// A sorted run of terms for the new dictionary, with the ids that they had in the old one.
 struct TermRun {
   Table terms;
-  Table old_ids;  // Rows (ordinal in `terms`, id).
-  bool renamed = false;
+  Table old_ids;         // Rows of (ordinal in `terms`, old id).
+  bool renamed = false;  // Whether these are renamed terms or unchanged ones.
 
   static auto Fields(auto& self) { return std::tie(self.terms, self.old_ids, self.renamed); }
 };
 
-class TermRunMaker {
+class TermRunBuilder {
  public:
-  explicit TermRunMaker(Task& task) : terms_(task.new_file()), old_ids_(task.new_file()) {}
+  explicit TermRunBuilder(Task& task) : terms_(task.new_file()), old_ids_(task.new_file()) {}
 
   void Add(std::string_view term, Id old_id) {
     terms_.Add(term);
-    rows_.Add({count_++, old_id, 0, 0});
-    if (!rows_.full()) return;
-    old_ids_.Add(rows_.span());
-    rows_.Resize(0);
+    old_ids_.AddRow({count_++, old_id, 0, 0});
   }
 
   TermRun Finish(bool renamed) && {
-    old_ids_.Add(rows_.span());
     return {std::move(terms_).Finish(), std::move(old_ids_).Finish(), renamed};
   }
 
  private:
-  TermRunWriter terms_;
+  StringRunWriter terms_;
   RowWriter old_ids_;
-  Rows rows_{kRowsPerBlock};
   uint64_t count_ = 0;
 };
 
-std::vector<TermRun> RenameTerms(const Renaming& renaming, const ScanRange& stretch, Task& task) {
+// Returns runs of the renamed terms in `range`, followed by one run of the unchanged terms.
+std::vector<TermRun> RenameTerms(const Renaming& renaming, const ScanRange& range, Task& task) {
+  // A renamed term is followed by a zero byte and its old id, which does not affect its order.
+  constexpr size_t kTrailerBytes = 1 + sizeof(Id);
+  // A TermRun has two tables, so the spiller is drained here before it would write a run itself.
+  StringSpiller spiller(nullptr, {.memory_bytes = range.spare_memory / 2});
   std::vector<TermRun> runs;
-  std::vector<std::pair<std::string, Id>> moved;
-  uint64_t moved_bytes = 0;
-  const auto spill = [&] {
-    std::ranges::sort(moved);
-    TermRunMaker maker(task);
-    for (const auto& [term, id] : moved) maker.Add(term, id);
-    runs.push_back(std::move(maker).Finish(true));
-    moved.clear();
-    moved_bytes = 0;
+  const auto write_run = [&] {
+    TermRunBuilder run(task);
+    spiller.Drain([&](std::string_view entry) {
+      run.Add(entry.substr(0, entry.size() - kTrailerBytes),
+              LoadAs<Id>(&entry[entry.size() - sizeof(Id)]));
+      return true;
+    });
+    runs.push_back(std::move(run).Finish(true));
   };
-  TermRunMaker staying(task);
+  TermRunBuilder unchanged(task);
   std::string renamed;
-  stretch.ForEachTerm([&](Id id, std::string_view term) {
-    if (!renaming.Apply(term, renamed)) return staying.Add(term, id);
-    moved.emplace_back(renamed, id);
-    moved_bytes += renamed.size() + 3 * sizeof(moved[0]);
-    if (moved_bytes > stretch.spare_memory / 2) spill();
+  ForEachTerm(range, [&](Id id, std::string_view term) {
+    if (!renaming.Apply(term, renamed)) return unchanged.Add(term, id);
+    AppendFixed(renamed += '\0', id);
+    if (!spiller.HasRoomFor(renamed)) write_run();
+    spiller.Add(renamed);
+    // An oversized term must not stay buffered while the next term is read.
+    if (spiller.bytes() > range.spare_memory / 2) write_run();
   });
-  if (!moved.empty()) spill();
-  runs.push_back(std::move(staying).Finish(false));
+  if (!spiller.empty()) write_run();
+  runs.push_back(std::move(unchanged).Finish(false));
   return runs;
 }
 
-// Rows (old id, new id).
+// Returns a table of rows (old id, new id).
 Table PairIds(Workspace& workspace, const std::vector<TermRun>& runs, const TermIds& ids) {
   Job& job = workspace.job();
   const Stage stage{.name = "pair ids",
                     .phase = kRenamePhase,
                     .tasks = runs.size(),
                     .workers = job.WorkersFor(6 * kMiB)};
-  std::vector<Table> all;
-  for (auto& some : workspace.Run<std::vector<Table>>(stage, [&](size_t run, Task&task) {
-         task.Release(runs[run].old_ids.paths());
-         const TableReader reader(workspace.files(), runs[run].old_ids);
-         RowCursor old_ids(reader);
-         old_ids.SeekOrdinal(0);
-         RowSpiller pairs(task.new_file(), job.memory() / stage.workers / 2);
-         ids.Read(workspace.files(), run, [&](std::span<const Id> new_ids) {
-           job.progress().ThrowIfStopRequested();
-           for (const Id new_id : new_ids) {
-             pairs.Add({old_ids.Peek().column[1][0], new_id, 0, 0});
-             old_ids.Skip(1);
-           }
-         });
-         return std::move(pairs).Finish();
-       })) {
-    std::ranges::move(some, std::back_inserter(all));
-  }
+  const auto pair_ids = [&](size_t run, Task& task) {
+    task.Release(runs[run].old_ids.paths());
+    const TableReader reader(workspace.files(), runs[run].old_ids);
+    RowCursor old_ids(reader);
+    old_ids.SeekOrdinal(0);
+    RowSpiller pairs(task.new_file(), job.memory() / stage.workers / 2);
+    ids.Read(workspace.files(), run, [&](std::span<const Id> new_ids) {
+      job.progress().ThrowIfStopRequested();
+      for (const Id new_id : new_ids) {
+        pairs.Add({old_ids.Peek().column[1][0], new_id, 0, 0});
+        old_ids.Skip(1);
+      }
+    });
+    return std::move(pairs).Finish();
+  };
+  std::vector<Table> pair_runs = Flatten(workspace.Run<std::vector<Table>>(stage, pair_ids));
   workspace.Release(ids.paths());
-  return MergeDistinct(workspace, "pairs", kRenamePhase, std::move(all));
+  return MergeDistinct(workspace, "pairs", kRenamePhase, std::move(pair_runs));
 }
 
 std::vector<TermRun> RenameAll(Workspace& workspace, const Table& dictionary,
                                const Renaming& renaming) {
-  std::vector<TermRun> runs;
-  const ParallelScan stretches(workspace, dictionary, {.name = "rename", .phase = kRenamePhase});
-  for (auto& some : stretches.Run<std::vector<TermRun>>([&](const ScanRange&stretch, Task&task) {
-         return RenameTerms(renaming, stretch, task);
-       })) {
-    std::ranges::move(some, std::back_inserter(runs));
-  }
+  const ParallelScan scan(workspace, dictionary, {.name = "rename", .phase = kRenamePhase});
+  std::vector<TermRun> runs = Flatten(scan.Run<std::vector<TermRun>>(
+      [&](const ScanRange& range, Task& task) { return RenameTerms(renaming, range, task); }));
   if (std::ranges::none_of(runs, &TermRun::renamed)) {
-    throw Refusal(fmt::format("{}: {} is not in this image. Nothing was changed.", renaming.image,
-                              renaming.from));
+    throw Refusal(fmt::format("{}: {} does not occur in this image. Nothing was changed.",
+                              renaming.image, renaming.from));
   }
   return runs;
 }
@@ -198,7 +196,7 @@ void Rename(Workspace& workspace, const StoredImage& old, const Renaming& renami
 
 EditReport Replace(const EditPlan& plan, const std::string& old_iri, const std::string& new_iri,
                    Job& job) {
-  const Renaming renaming{plan.image, TermOf(old_iri), TermOf(new_iri)};
+  const Renaming renaming{plan.image, ValidatedIriTerm(old_iri), ValidatedIriTerm(new_iri)};
   Change change{.command = "replace",
                 .arguments = {{"the old IRI", renaming.from}, {"the new IRI", renaming.to}}};
   change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {

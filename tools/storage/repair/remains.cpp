@@ -9,7 +9,7 @@
 #include "base/table/string_table.h"
 #include "format/image/parity.h"
 #include "format/syntax/quote.h"
-#include "tools/common/sorted_rows.h"
+#include "tools/common/sort_selections.h"
 
 namespace ingot {
 namespace {
@@ -188,7 +188,7 @@ Remains GatherRemains(Workspace& workspace, const ScanReport& report) {
   }
   Remains remains;
   const IndexOrder& order = Remains::Order();
-  remains.statements = SortSelections(workspace, "remains", selections, [&]() -> RowMaker {
+  remains.statements = SortSelections(workspace, "remains", selections, [&]() -> RowEmitter {
     return [&](IdStatement ids, Status status, RowSpiller& rows) {
       for (Id& id : ids) {
         const std::optional<Id> now = renumber(id);

@@ -4,7 +4,7 @@
 #include <cerrno>
 #include <cstring>
 
-#include "tools/common/selection.h"
+#include "runtime/ops/task_ranges.h"
 
 namespace ingot {
 namespace {
@@ -148,8 +148,8 @@ TableFlaws WalkBlocks(
   job.threads().ForEach(tasks, job.WorkersFor(kMiB + checker_bytes), [&](size_t task, size_t) {
     with_checker(task, [&](BlockChecker& checker) {
       Walker walker(job.progress(), table, checker);
-      walker.Walk(ShareStart(0, table.items(), task, tasks),
-                  ShareStart(0, table.items(), task + 1, tasks));
+      walker.Walk(RangeStart(0, table.items(), task, tasks),
+                  RangeStart(0, table.items(), task + 1, tasks));
       found[task] = walker.flaws();
       block_bytes += walker.block_bytes();
     });

@@ -24,9 +24,9 @@ struct Outcome {
   std::string text;
 };
 
-// Many tasks and passes, and no component small enough to share the memory.
-DiffOptions Cramped() {
-  return {.max_window_terms = 7,
+// Returns options that force many tasks and passes, and treat nearly every component as large.
+DiffOptions SmallLimits() {
+  return {.max_map_range_terms = 7,
           .max_shared_component_bytes = 1024,
           .tuning = {.max_fan_in = 3, .min_task_items = 5}};
 }
@@ -69,7 +69,7 @@ std::vector<uint32_t> Shuffled(uint32_t count, std::mt19937& random) {
   return numbers;
 }
 
-std::string Spell(const Edges& edges, uint32_t nodes, uint32_t seed) {
+std::string Serialize(const Edges& edges, uint32_t nodes, uint32_t seed) {
   std::mt19937 random(seed);
   const std::vector<uint32_t> label = Shuffled(nodes, random);
   std::string text;
@@ -77,7 +77,7 @@ std::string Spell(const Edges& edges, uint32_t nodes, uint32_t seed) {
   return text;
 }
 
-// Node 0 points at all nodes of some rings, so refinement can't tell the rings apart.
+// Node 0 links to every node of several rings, so refinement cannot distinguish the rings.
 Edges Wheel(const std::vector<uint32_t>& rings) {
   Edges edges;
   uint32_t first = 1;
@@ -91,7 +91,7 @@ Edges Wheel(const std::vector<uint32_t>& rings) {
   return edges;
 }
 
-TEST(Diff, ListsWhatDiffersButNotLabels) {
+TEST(Diff, ListsDifferencesButIgnoresBlankNodeLabels) {
   const struct {
     const char* first;
     const char* second;
@@ -114,7 +114,7 @@ TEST(Diff, ListsWhatDiffersButNotLabels) {
        "<u:s> <u:p> <<( _:b <u:p> \"x _:b y\" )>> .\n",
        "- <u:s> <u:p> <<( _:a <u:p> \"x _:a y\" )>> .\n"
        "+ <u:s> <u:p> <<( _:b <u:p> \"x _:b y\" )>> .\n"},
-      // With the same labels, a component that changed is not listed whole.
+      // If the labels are the same, only the changed statements of a component are listed.
       {"_:a <u:p> \"1\" .\n_:a <u:q> \"2\" .\n", "_:a <u:p> \"1\" .\n_:a <u:q> \"3\" .\n",
        "- _:a <u:q> \"2\" .\n+ _:a <u:q> \"3\" .\n"},
   };
@@ -126,7 +126,7 @@ TEST(Diff, ListsWhatDiffersButNotLabels) {
   }
 }
 
-TEST(Diff, GivesTheDifferenceOfSetsHoweverTheWorkIsCut) {
+TEST(Diff, GivesTheSetDifferenceHoweverTheWorkIsDivided) {
   for (uint32_t seed = 0; seed < 3; ++seed) {
     SCOPED_TRACE(seed);
     std::mt19937 random(seed);
@@ -144,8 +144,9 @@ TEST(Diff, GivesTheDifferenceOfSetsHoweverTheWorkIsCut) {
     }
     Edges edges;
     for (int i = 0; i < 40; ++i) edges.emplace_back(pick(80), pick(80));
-    const Outcome outcome = DiffOf(both[0] + Join(only[0]) + Spell(edges, 80, 1),
-                                   both[1] + Join(only[1]) + Spell(edges, 80, 2), Cramped());
+    const Outcome outcome =
+        DiffOf(both[0] + Join(only[0]) + Serialize(edges, 80, 1),
+               both[1] + Join(only[1]) + Serialize(edges, 80, 2), SmallLimits());
     EXPECT_EQ(LinesAfter("- ", outcome.text), only[0]);
     EXPECT_EQ(LinesAfter("+ ", outcome.text), only[1]);
     EXPECT_EQ(outcome.report.only_in[1], only[1].size());
@@ -156,25 +157,26 @@ TEST(Diff, MatchesLongListsAndWideStars) {
   constexpr uint32_t kNodes = 10'000;
   Edges edges;
   for (uint32_t i = 1; i < kNodes; ++i) edges.emplace_back(i < kNodes / 2 ? i - 1 : 0, i);
-  EXPECT_EQ(DiffOf(Spell(edges, kNodes, 1), Spell(edges, kNodes, 2)).report.verdict,
+  EXPECT_EQ(DiffOf(Serialize(edges, kNodes, 1), Serialize(edges, kNodes, 2)).report.verdict,
             Verdict::kSame);
 }
 
-TEST(Diff, SearchesWhereRefinementIsStuck) {
+TEST(Diff, SearchesWhenRefinementIsInconclusive) {
   for (uint32_t seed = 0; seed < 4; ++seed) {
-    const std::string wheel = Spell(Wheel({3, 4, 5, 6}), 19, seed);
-    EXPECT_EQ(DiffOf(wheel, Spell(Wheel({6, 5, 4, 3}), 19, 9)).report.verdict, Verdict::kSame);
-    EXPECT_EQ(DiffOf(wheel, Spell(Wheel({6, 6, 3, 3}), 19, 9)).report.verdict, Verdict::kDifferent);
+    const std::string wheel = Serialize(Wheel({3, 4, 5, 6}), 19, seed);
+    EXPECT_EQ(DiffOf(wheel, Serialize(Wheel({6, 5, 4, 3}), 19, 9)).report.verdict, Verdict::kSame);
+    EXPECT_EQ(DiffOf(wheel, Serialize(Wheel({6, 6, 3, 3}), 19, 9)).report.verdict,
+              Verdict::kDifferent);
   }
 }
 
-TEST(Diff, SaysSoWhenItGivesUp) {
-  // All orders of the small rings have to be tried before the large one tells.
+TEST(Diff, ReportsUndecidedWhenTheSearchRunsOutOfSteps) {
+  // Every order of the small rings has to be tried before the large ring reveals the difference.
   std::vector<uint32_t> rings(20, 3);
-  const std::string first = Spell(Wheel(rings), 61, 1);
+  const std::string first = Serialize(Wheel(rings), 61, 1);
   rings.pop_back();
   rings.back() = 6;
-  const std::string second = Spell(Wheel(rings), 61, 2);
+  const std::string second = Serialize(Wheel(rings), 61, 2);
   const DiffReport report = DiffOf(first, second, {.search_steps = 1}).report;
   EXPECT_EQ(report.verdict, Verdict::kUndecided);
   EXPECT_EQ(report.given_up, 1U);
@@ -182,7 +184,8 @@ TEST(Diff, SaysSoWhenItGivesUp) {
             Verdict::kDifferent);
 }
 
-// Each node has one link out and one in under each of two predicates: the hard case.
+// Each node has one outgoing and one incoming edge for each of two predicates, which is the hardest
+// case for refinement.
 diff::Component RandomRegular(uint32_t nodes, std::mt19937& random) {
   diff::Component component{.nodes = nodes};
   for (uint64_t predicate = 0; predicate < 2; ++predicate) {
@@ -195,12 +198,12 @@ diff::Component RandomRegular(uint32_t nodes, std::mt19937& random) {
   return component;
 }
 
-bool IsomorphicByTrial(const diff::Component& first, const diff::Component& second) {
+bool IsomorphicByBruteForce(const diff::Component& first, const diff::Component& second) {
   std::vector<uint32_t> labels(first.nodes);
   std::iota(labels.begin(), labels.end(), 0);
-  const std::string wanted = second.Spell(labels);
+  const std::string wanted = second.Serialize(labels);
   do {
-    if (first.Spell(labels) == wanted) return true;
+    if (first.Serialize(labels) == wanted) return true;
   } while (std::ranges::next_permutation(labels).found);
   return false;
 }
@@ -214,14 +217,14 @@ TEST(Diff, TheSearchAgreesWithTryingEveryLabelling) {
     const diff::Component first = RandomRegular(nodes, random);
     const diff::Component second =
         trial % 2 == 0 ? RandomRegular(nodes, random)
-                       : diff::Component::Read(first.Spell(Shuffled(nodes, random)));
-    const bool expected = IsomorphicByTrial(first, second);
+                       : diff::Component::Deserialize(first.Serialize(Shuffled(nodes, random)));
+    const bool expected = IsomorphicByBruteForce(first, second);
     uint64_t steps = UINT64_MAX;
-    ASSERT_EQ(diff::Search(first, second, steps, progress),
-              expected ? diff::Likeness::kIsomorphic : diff::Likeness::kDifferent);
+    ASSERT_EQ(diff::SearchIsomorphism(first, second, steps, progress),
+              expected ? diff::SearchResult::kIsomorphic : diff::SearchResult::kDifferent);
     if (!expected) continue;
     ++isomorphic;
-    ASSERT_EQ(diff::FormOf(first).family, diff::FormOf(second).family);
+    ASSERT_EQ(diff::CanonicalFormOf(first).invariant, diff::CanonicalFormOf(second).invariant);
   }
   EXPECT_GT(isomorphic, 500);
   EXPECT_LT(isomorphic, 1000);

@@ -11,6 +11,7 @@
 #include "format/image/lookup_tables.h"
 #include "loader/rewrite/revision.h"
 #include "loader/rewrite/translate.h"
+#include "runtime/ops/external_merge.h"
 #include "runtime/ops/parallel_scan.h"
 #include "tests/support/loader/loading.h"
 

@@ -72,8 +72,8 @@ class Damage : public testing::Test {
     BuildAndPublish(workspace, image_, [&] {
       Rows rows(all.size());
       for (const Row& row : all) rows.Add(row);
-      const KeySpan everything;
-      SpanWriter writer(everything, [&] { return files_.Create(folder_ / "forged"); });
+      const KeyRange everything;
+      KeyRangeWriter writer(everything, [&] { return files_.Create(folder_ / "forged"); });
       writer.Add(rows.span());
       Manifest manifest = manifest_;
       AddTable(workspace, name, std::move(writer).Finish(), manifest);

@@ -1,6 +1,6 @@
 #pragma once
 
-// The building blocks of an HDT file, each with the checksums that the format gives it.
+// Writes the low-level structures of an HDT file, each with the checksums that HDT specifies.
 
 #include <cstdint>
 #include <string>
@@ -13,7 +13,7 @@ namespace ingot::hdt {
 
 enum class Component : char { kGlobal = 1, kHeader, kDictionary, kTriples };
 
-// Seven bits to a byte, lowest first. Unlike a varint, it marks the last byte.
+// Appends seven bits per byte, lowest first. Unlike in a varint, the high bit marks the last byte.
 void AppendVByte(std::string& to, uint64_t value);
 
 // Not thread-safe.
@@ -21,20 +21,21 @@ class Encoder {
  public:
   Encoder(OutputFile& file, Compression compression) : file_(file), compressor_(compression) {}
 
-  // `properties` is like "a=1;b=2;".
-  void Control(Component component, std::string_view format, std::string_view properties = {});
-  // Bytes that no checksum covers.
-  void Plain(std::string_view bytes);
-  // Adds their CRC-8.
-  void Preamble(std::string_view bytes);
+  // `properties` has the form "a=1;b=2;".
+  void WriteControlInfo(Component component, std::string_view format,
+                        std::string_view properties = {});
+  // Writes bytes that no checksum covers.
+  void WriteRaw(std::string_view bytes);
+  // Writes `bytes` followed by their CRC-8.
+  void WritePreamble(std::string_view bytes);
 
-  // Each of these starts data, which takes `count` calls of Number.
-  void BeginSequence(uint64_t count, uint64_t greatest);
+  // Both start a data section, which must be filled by `count` calls of WriteNumber.
+  void BeginSequence(uint64_t count, uint64_t max_value);
   void BeginBitmap(uint64_t count);
-  void Number(uint64_t value);
-  // Data without a preamble of its own.
-  void Data(std::string_view bytes);
-  // Adds the CRC-32C of the data.
+  void WriteNumber(uint64_t value);
+  // Appends bytes to a data section. The caller writes its preamble.
+  void WriteData(std::string_view bytes);
+  // Ends a data section with its CRC-32C.
   void EndData();
 
   void Finish() { Flush(); }

@@ -5,45 +5,46 @@
 #include "base/machine.h"
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
-#include "tools/common/sorted_rows.h"
+#include "tools/common/sort_selections.h"
 #include "tools/export/stores/hdt/sections.h"
 
 namespace ingot {
 namespace hdt {
 namespace {
 
-const IndexOrder& OrderLedBy(Place place) {
+const IndexOrder& OrderStartingWith(Place place) {
   return *FindIndexOrder(place == kSubject ? "spo" : place == kPredicate ? "pso" : "osp");
 }
 
-// Gives the terms in `place` HDT's ids, and lays the statements out in `order`.
-RowMaker Renumbering(const TableReader& numbers, Place place, const IndexOrder& order) {
-  const auto cursor = std::make_shared<RowCursor>(numbers);
-  return [=, &order, known = Row{}](IdStatement ids, Status, RowSpiller& rows) mutable {
-    if (place != kGraph && ids[place] != known[1]) {
-      cursor->Seek({NumberKey(place), ids[place]});
-      known = cursor->Peek()[0];
+// Returns an emitter that replaces the id in `place` with HDT's id, and emits rows in `order`.
+RowEmitter RenumberingEmitter(const TableReader& id_map, Place place, const IndexOrder& order) {
+  const auto cursor = std::make_shared<RowCursor>(id_map);
+  return [=, &order, mapping = Row{}](IdStatement ids, Status, RowSpiller& rows) mutable {
+    if (place != kGraph && ids[place] != mapping[1]) {
+      cursor->Seek({IdSpaceOf(place), ids[place]});
+      mapping = cursor->Peek()[0];
     }
-    ids[place] = known[2];
+    ids[place] = mapping[2];
     ids[kGraph] = kDefaultGraph;
     rows.Add(order.ToRow(ids, Status::kExplicit));
   };
 }
 
-// The triples in HDT's ids, in SPO order. Each step renumbers the place by which its input is
-// sorted, so that it reads the numbers in order too, and sorts by the next.
-Table Renumber(Workspace& workspace, Selection selection, const Table& numbers) {
+// Returns the triples with HDT's ids, in SPO order. Each step renumbers the position by which its
+// input is sorted, so that it reads the id map sequentially, and then sorts by the next position.
+Table Renumber(Workspace& workspace, Selection selection, const Table& id_map) {
   std::vector<Place> steps{selection.order.places[0]};
   for (const Place place : {kPredicate, kObject, kSubject}) {
     if (place != steps[0]) steps.push_back(place);
   }
-  const TableReader reader(workspace.files(), numbers);
+  const TableReader reader(workspace.files(), id_map);
   Table table;
   std::optional<TableReader> sorted;
   for (size_t step = 0; step < steps.size(); ++step) {
-    const IndexOrder& order = OrderLedBy(step + 1 < steps.size() ? steps[step + 1] : kSubject);
+    const IndexOrder& order =
+        OrderStartingWith(step + 1 < steps.size() ? steps[step + 1] : kSubject);
     Table next = SortSelections(workspace, fmt::format("triples{}", step), {selection},
-                                [&] { return Renumbering(reader, steps[step], order); });
+                                [&] { return RenumberingEmitter(reader, steps[step], order); });
     workspace.Release(table.paths());
     table = std::move(next);
     selection = Selection::All(sorted.emplace(workspace.files(), table), order);
@@ -74,58 +75,59 @@ void ForEachTriple(Job& job, const TableReader& triples, Visit visit) {
 void WriteTriples(Job& job, const TableReader& triples, const Sections& sections, Encoder& out) {
   constexpr int kPasses = 5;
   job.progress().BeginPhase("write", kPasses * triples.items(), "triples");
-  out.Control(Component::kTriples, "<http://purl.org/HDT/hdt#triplesBitmap>", "order=1;");
+  out.WriteControlInfo(Component::kTriples, "<http://purl.org/HDT/hdt#triplesBitmap>", "order=1;");
   uint64_t pairs = 0;
   ForEachTriple(job, triples,
                 [&](const Row&, bool ends_pair, bool) { pairs += ends_pair ? 1 : 0; });
 
   out.BeginBitmap(pairs);
   ForEachTriple(job, triples, [&](const Row&, bool ends_pair, bool ends_subject) {
-    if (ends_pair) out.Number(ends_subject ? 1 : 0);
+    if (ends_pair) out.WriteNumber(ends_subject ? 1 : 0);
   });
   out.EndData();
 
   out.BeginBitmap(triples.items());
   ForEachTriple(job, triples,
-                [&](const Row&, bool ends_pair, bool) { out.Number(ends_pair ? 1 : 0); });
+                [&](const Row&, bool ends_pair, bool) { out.WriteNumber(ends_pair ? 1 : 0); });
   out.EndData();
 
   out.BeginSequence(pairs, sections.CountIn(kPredicate));
   ForEachTriple(job, triples, [&](const Row& triple, bool ends_pair, bool) {
-    if (ends_pair) out.Number(triple[kPredicate]);
+    if (ends_pair) out.WriteNumber(triple[kPredicate]);
   });
   out.EndData();
 
   out.BeginSequence(triples.items(), sections.CountIn(kObject));
-  ForEachTriple(job, triples, [&](const Row& triple, bool, bool) { out.Number(triple[kObject]); });
+  ForEachTriple(job, triples,
+                [&](const Row& triple, bool, bool) { out.WriteNumber(triple[kObject]); });
   out.EndData();
 }
 
 void WriteHeader(const Sections& sections, uint64_t triples, Encoder& out) {
   std::string text;
-  const auto say = [&](std::string_view predicate, std::string_view object) {
+  const auto add_triple = [&](std::string_view predicate, std::string_view object) {
     text += fmt::format("_:dataset <{}> {} .\n", predicate, object);
   };
   const auto count = [&](std::string_view name, uint64_t number) {
-    say(fmt::format("http://rdfs.org/ns/void#{}", name), fmt::format("\"{}\"", number));
+    add_triple(fmt::format("http://rdfs.org/ns/void#{}", name), fmt::format("\"{}\"", number));
   };
-  say(IriOf(rdf::kType), "<http://purl.org/HDT/hdt#Dataset>");
-  say(IriOf(rdf::kType), "<http://rdfs.org/ns/void#Dataset>");
+  add_triple(IriOf(rdf::kType), "<http://purl.org/HDT/hdt#Dataset>");
+  add_triple(IriOf(rdf::kType), "<http://rdfs.org/ns/void#Dataset>");
   count("triples", triples);
   count("properties", sections.CountIn(kPredicate));
   count("distinctSubjects", sections.CountIn(kSubject));
   count("distinctObjects", sections.CountIn(kObject));
-  out.Control(Component::kGlobal, "<http://purl.org/HDT/hdt#HDTv1>");
-  out.Control(Component::kHeader, "ntriples", fmt::format("length={};", text.size()));
-  out.Plain(text);
+  out.WriteControlInfo(Component::kGlobal, "<http://purl.org/HDT/hdt#HDTv1>");
+  out.WriteControlInfo(Component::kHeader, "ntriples", fmt::format("length={};", text.size()));
+  out.WriteRaw(text);
 }
 
 void WriteDictionary(Job& job, const Sections& sections, Encoder& out) {
   job.progress().BeginPhase("write", sections.sections.size(), "dictionary");
   uint64_t bytes = 0;
   for (const Section& section : sections.sections) bytes += section.plain_bytes;
-  out.Control(Component::kDictionary, "<http://purl.org/HDT/hdt#dictionaryFour>",
-              fmt::format("mapping=1;sizeStrings={};", bytes));
+  out.WriteControlInfo(Component::kDictionary, "<http://purl.org/HDT/hdt#dictionaryFour>",
+                       fmt::format("mapping=1;sizeStrings={};", bytes));
   for (const Section& section : sections.sections) {
     WriteSection(job, section, out);
     job.progress().Advance(1);
@@ -144,7 +146,7 @@ uint64_t WriteHdt(Job& job, const Image& image, const Selection& selection, cons
   RequireMemoryForHdt(job, image);
   Workspace workspace(job, tuning);
   const hdt::Sections sections = hdt::MakeSections(workspace, image, selection);
-  const Table table = hdt::Renumber(workspace, selection, sections.numbers);
+  const Table table = hdt::Renumber(workspace, selection, sections.id_map);
   ReturnFreedMemory();
   const TableReader triples(job.files(), table);
   hdt::Encoder encoder(file, compression);

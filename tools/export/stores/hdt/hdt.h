@@ -1,5 +1,7 @@
 #pragma once
 
+// Exports an image in the HDT (Header, Dictionary, Triples) format, using external sorts.
+
 #include "format/image/image.h"
 #include "format/stream/compress.h"
 #include "runtime/workspace.h"
@@ -8,12 +10,12 @@
 
 namespace ingot {
 
-// Throws Error, naming the --memory that is needed, if the largest term is too large for WriteHdt.
+// Throws an Error that names the required --memory if the largest term is too large for WriteHdt.
 void RequireMemoryForHdt(Job& job, const Image& image);
 
 // Writes the distinct triples of the selected statements as HDT, version 1: a dictionary of four
 // front-coded sections, and bitmap triples in SPO order. Returns their number.
-// Throws Error for a term that HDT can't hold.
+// Throws Error for a term that HDT cannot represent.
 uint64_t WriteHdt(Job& job, const Image& image, const Selection& selection, const Tuning& tuning,
                   Compression compression, OutputFile& file);
 

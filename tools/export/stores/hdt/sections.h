@@ -1,7 +1,7 @@
 #pragma once
 
-// HDT's dictionary. It spells terms differently from an image's and so sorts them differently, and
-// it numbers them by the places in which they occur.
+// Builds the four sections of an HDT dictionary. HDT serializes terms differently from an image, so
+// they sort differently, and it numbers them by the statement positions in which they occur.
 
 #include <array>
 
@@ -12,14 +12,14 @@
 
 namespace ingot::hdt {
 
-// In the order of the file. The shared terms are both subjects and objects.
+// The values are in file order. Shared terms occur as both subjects and objects.
 enum SectionName : uint8_t { kShared, kSubjects, kPredicates, kObjects };
 
 struct Section {
   uint64_t strings = 0;
   uint64_t plain_bytes = 0;
-  Table text;     // Blocks of bytes, each byte an item.
-  Table offsets;  // A row for each front-coded block, with where it starts in the text.
+  Table text;     // The front-coded strings as raw blocks, in which each byte counts as an item.
+  Table offsets;  // One row for each front-coded block, with its offset in `text`.
 
   static auto Fields(auto& self) {
     return std::tie(self.strings, self.plain_bytes, self.text, self.offsets);
@@ -28,21 +28,21 @@ struct Section {
 
 struct Sections {
   std::array<Section, 4> sections;
-  Table numbers;  // Rows (NumberKey, the image's id, HDT's id).
+  Table id_map;  // Rows of (IdSpaceOf, the image's id, HDT's id).
 
-  // The number of distinct terms in a place, which is also the greatest id there.
+  // Returns the number of distinct terms in `place`, which is also the maximum id there.
   uint64_t CountIn(Place place) const;
 };
 
-// A term has one number as a predicate, and one for the other two places.
-inline uint64_t NumberKey(Place place) { return place == kPredicate ? 1 : 0; }
+// HDT has one id space for predicates, and another for subjects and objects.
+inline uint64_t IdSpaceOf(Place place) { return place == kPredicate ? 1 : 0; }
 
-// Throws Error for a term that HDT can't hold. The tables belong to `workspace`.
+// Throws Error for a term that HDT cannot represent. The tables belong to `workspace`.
 Sections MakeSections(Workspace& workspace, const Image& image, const Selection& selection);
 
 void WriteSection(Job& job, const Section& section, Encoder& encoder);
 
-// The memory that MakeSections requires, and needs again for each further thread.
+// Returns the memory that MakeSections requires for each thread.
 uint64_t BytesToSortTerms(const Image& image);
 
 }  // namespace ingot::hdt

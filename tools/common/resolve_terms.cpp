@@ -1,8 +1,9 @@
-#include "tools/common/resolve.h"
+#include "tools/common/resolve_terms.h"
 
 #include <algorithm>
 
 #include "base/machine.h"
+#include "runtime/ops/task_ranges.h"
 #include "sortmerge/sort_keys.h"
 #include "tools/common/term_join.h"
 
@@ -12,14 +13,14 @@ namespace {
 using Visit = std::function<void(uint64_t, uint64_t, const TermStore&)>;
 
 constexpr size_t kTasksPerWorker = 8;
-// A task should be worth more than the block that it has to decode before it can start.
+// A task must be large enough to pay for decoding its first block.
 constexpr uint64_t kMinTaskItems = 4096;
-// A join costs each statement about as much as decoding this many terms.
+// The cost of a join per statement, in units of decoding one term.
 constexpr uint64_t kJoinCostInTerms = 8;
-// Picking one term from the dictionary costs at most as much as decoding this many.
-constexpr uint64_t kPickCostInTerms = 256;
+// The maximum cost of one dictionary lookup, in units of decoding one term.
+constexpr uint64_t kLookupCostInTerms = 256;
 
-// In a join, a writer takes the place of the cursor.
+// Returns the memory for one worker's cursor, which also covers the writer of a join.
 uint64_t CursorBytes(const Image& image) {
   return kMiB + StringCursor::PeakBytes(image.dictionary().table());
 }
@@ -43,31 +44,34 @@ class Resolver {
         store_bytes_(options.memory_bytes - workers_ * CursorBytes(image)) {}
 
   void Run(const Visit& visit) {
-    const bool choose = options_.resolution == Resolution::kCheapest;
-    const bool few = selection_.statements * kColumns * kPickCostInTerms < terms_;
-    if ((choose ? !few : options_.resolution == Resolution::kWhole) && RunWhole(visit)) return;
+    const bool automatic = options_.strategy == ResolveStrategy::kAutomatic;
+    const bool sparse = selection_.statements * kColumns * kLookupCostInTerms < terms_;
+    if ((automatic ? !sparse : options_.strategy == ResolveStrategy::kFullDictionary) &&
+        RunWithFullDictionary(visit))
+      return;
 
-    // Most statements bring one new term to their batch, and some bring two.
+    // Most statements add one new term to their batch, and some add two.
     const uint64_t term_bytes =
-        TermStore::kBytesPerChosenTerm + dictionary_.plain_bytes / std::max<uint64_t>(terms_, 1);
+        TermStore::kBytesPerSelectedTerm + dictionary_.plain_bytes / std::max<uint64_t>(terms_, 1);
     batch_rows_ = std::clamp<uint64_t>(store_bytes_ / (2 * term_bytes), 1, options_.max_batch_rows);
     const uint64_t batches = (selection_.rows() + batch_rows_ - 1) / batch_rows_;
-    const bool join =
-        choose ? batches > 2 && !few && batches > kJoinCostInTerms * selection_.statements / terms_
-               : options_.resolution == Resolution::kJoin;
+    const bool join = automatic ? batches > 2 && !sparse &&
+                                      batches > kJoinCostInTerms * selection_.statements / terms_
+                                : options_.strategy == ResolveStrategy::kJoin;
     if (join) Join(batches);
     TermStore store(store_bytes_);
     for (uint64_t batch = 0; batch < batches; ++batch) RunBatch(batch, store, visit);
   }
 
  private:
-  bool RunWhole(const Visit& visit) {
+  // Returns false, without calling `visit`, if the dictionary does not fit in memory.
+  bool RunWithFullDictionary(const Visit& visit) {
     const uint64_t exact = dictionary_.plain_bytes + terms_ * TermStore::kBytesPerTerm;
     if (exact > store_bytes_) return false;
     TermStore store(std::min(store_bytes_, exact + exact / 8 + workers_ * TermStore::kSlabBytes));
     job_.progress().BeginPhase("find terms");
-    if (!store.ExpectAll(terms_)) return false;
-    Pick(store);
+    if (!store.ResetForAllIds(terms_)) return false;
+    LookUpTerms(store);
     if (store.overflowed()) return false;
     visit(selection_.begin, selection_.end, store);
     return true;
@@ -81,25 +85,27 @@ class Resolver {
     join_.emplace(job_, image_, options_.tuning);
     {
       TermStore store(store_bytes_);
-      join_->Ask(batches, [&](uint64_t batch) {
-        return store.room().first(Collect(BatchStart(batch), BatchStart(batch + 1), store.room()));
+      join_->WriteRequests(batches, [&](uint64_t batch) {
+        return store.id_buffer().first(
+            CollectIds(BatchStart(batch), BatchStart(batch + 1), store.id_buffer()));
       });
     }
-    const uint64_t share = store_bytes_ / workers_;
-    join_->Answer(workers_, share - std::min(share / 2, dictionary_.largest_block));
+    const uint64_t worker_bytes = store_bytes_ / workers_;
+    join_->JoinWithDictionary(workers_,
+                              worker_bytes - std::min(worker_bytes / 2, dictionary_.largest_block));
     ReturnFreedMemory();
   }
 
-  // Takes a batch in smaller steps where its terms are longer than most.
+  // Processes a batch in smaller steps if its terms are too long to fit together.
   void RunBatch(uint64_t batch, TermStore& store, const Visit& visit) {
     const uint64_t end = BatchStart(batch + 1);
     for (uint64_t from = BatchStart(batch); from < end;) {
       const uint64_t to = from + std::min(step_rows_, end - from);
-      const bool expected = store.ExpectChosen(Collect(from, to, store.room()));
-      if (expected) join_ ? join_->Fill(batch, store, workers_) : Pick(store);
+      const bool expected = store.ResetForSelectedIds(CollectIds(from, to, store.id_buffer()));
+      if (expected) join_ ? join_->Fill(batch, store, workers_) : LookUpTerms(store);
       if (!expected || store.overflowed()) {
         if (to - from == 1) {
-          job_.ThrowTooLittleMemory(MostResolveBytes(image_),
+          job_.ThrowTooLittleMemory(MaxResolveBytes(image_),
                                     image_.path() + ": its largest statement");
         }
         step_rows_ = (to - from) / 2;
@@ -116,20 +122,20 @@ class Resolver {
     return std::clamp<uint64_t>(items / kMinTaskItems, 1, workers_ * kTasksPerWorker);
   }
 
-  // Leaves the distinct ids of some rows, and of the row before them, sorted at the start of
-  // `room`.
-  size_t Collect(uint64_t from, uint64_t to, std::span<Id> room) const {
+  // Stores the distinct ids of the rows [from, to) and of the preceding row at the start of
+  // `buffer`, sorted. Returns their number.
+  size_t CollectIds(uint64_t from, uint64_t to, std::span<Id> buffer) const {
     if (from > selection_.begin) --from;
-    CHECK((to - from) * kColumns <= room.size());
+    CHECK((to - from) * kColumns <= buffer.size());
     std::vector<std::span<Id>> found(TasksFor(to - from));
     job_.threads().ForEach(found.size(), workers_, [&](size_t task, size_t) {
       job_.progress().ThrowIfStopRequested();
-      const uint64_t start = ShareStart(from, to, task, found.size());
-      Id* const first = room.data() + (start - from) * kColumns;
+      const uint64_t start = RangeStart(from, to, task, found.size());
+      Id* const first = buffer.data() + (start - from) * kColumns;
       Id* next = first;
       IdStatement last{};
       RowCursor cursor(*selection_.table);
-      selection_.ForEach(cursor, start, ShareStart(from, to, task + 1, found.size()),
+      selection_.ForEach(cursor, start, RangeStart(from, to, task + 1, found.size()),
                          [&](const IdStatement& ids, Status) {
                            for (size_t place = 0; place < kColumns; ++place) {
                              *next = ids[place];
@@ -141,29 +147,29 @@ class Resolver {
     });
     size_t count = 0;
     for (const std::span<Id> ids : found) {
-      std::memmove(room.data() + count, ids.data(), ids.size_bytes());
+      std::memmove(buffer.data() + count, ids.data(), ids.size_bytes());
       count += ids.size();
     }
-    count = SortUnique(room.first(count));
-    if (count > 0 && room[count - 1] > terms_) ThrowUnknownId(room[count - 1]);
+    count = SortUnique(buffer.first(count));
+    if (count > 0 && buffer[count - 1] > terms_) ThrowUnknownId(buffer[count - 1]);
     return count;
   }
 
-  // Puts the terms that `store` expects, until it overflows.
-  void Pick(TermStore& store) const {
+  // Inserts the terms that `store` expects from the dictionary, and stops if it overflows.
+  void LookUpTerms(TermStore& store) const {
     const size_t tasks = TasksFor(store.size());
-    std::vector<TermStore::Filler> fillers(workers_, TermStore::Filler(store));
+    std::vector<TermStore::Inserter> inserters(workers_, TermStore::Inserter(store));
     job_.threads().ForEach(tasks, workers_, [&](size_t task, size_t worker) {
       if (store.overflowed()) return;
       StringCursor cursor(image_.dictionary());
-      TermStore::Filler filler = fillers[worker];  // A copy, so that no cache line is shared.
-      const size_t end = ShareStart(0, store.size(), task + 1, tasks);
-      for (size_t index = ShareStart(0, store.size(), task, tasks); index < end; ++index) {
+      TermStore::Inserter inserter = inserters[worker];  // Working on a copy avoids false sharing.
+      const size_t end = RangeStart(0, store.size(), task + 1, tasks);
+      for (size_t index = RangeStart(0, store.size(), task, tasks); index < end; ++index) {
         job_.progress().ThrowIfStopRequested();
         cursor.SeekOrdinal(store.id(index) - 1);
-        if (!filler.Put(index, cursor.text())) break;
+        if (!inserter.Insert(index, cursor.text())) break;
       }
-      fillers[worker] = filler;
+      inserters[worker] = inserter;
     });
   }
 
@@ -182,20 +188,20 @@ class Resolver {
 
 }  // namespace
 
-uint64_t LeastResolveBytes(const Image& image) {
+uint64_t MinResolveBytes(const Image& image) {
   return CursorBytes(image) + kMiB + 2 * image.dictionary().table().largest_block;
 }
 
-uint64_t MostResolveBytes(const Image& image) {
+uint64_t MaxResolveBytes(const Image& image) {
   // A store holds at least two statements, but no term twice.
   const Table& dictionary = image.dictionary().table();
   const uint64_t terms = std::min(2 * kColumns * dictionary.largest_block, dictionary.plain_bytes);
-  return std::max(CursorBytes(image) + kMiB + terms, LeastResolveBytes(image));
+  return std::max(CursorBytes(image) + kMiB + terms, MinResolveBytes(image));
 }
 
 void ResolveTerms(Job& job, const Image& image, const Selection& selection,
                   const ResolveOptions& options, const Visit& visit) {
-  CHECK(options.memory_bytes >= LeastResolveBytes(image));
+  CHECK(options.memory_bytes >= MinResolveBytes(image));
   if (selection.rows() > 0) Resolver(job, image, selection, options).Run(visit);
 }
 

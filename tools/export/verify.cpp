@@ -1,4 +1,4 @@
-#include "tools/export/read_back.h"
+#include "tools/export/verify.h"
 
 #include <fmt/core.h>
 #include <serd/serd.h>
@@ -17,11 +17,11 @@ namespace ingot {
 namespace {
 
 constexpr size_t kPageBytes = 64 * kKiB;
-// Serd keeps some memory for every quad, so N-Quads get a new reader after this much.
-constexpr size_t kLinesBytes = 256 * kKiB;
+// Serd retains some memory for every quad, so N-Quads get a new reader after this many bytes.
+constexpr size_t kBytesPerReader = 256 * kKiB;
 
 uint64_t HashTerm(std::string_view term, uint64_t seed) {
-  // In Turtle, Serd turns "_:b1" into "_:B1", to keep the first for labels of its own.
+  // In Turtle, Serd renames "_:b1" to "_:B1", because it generates labels of the first form itself.
   const bool renamed = term.starts_with("_:b") || term.starts_with("_:B");
   return renamed && term.size() > 3 && IsAsciiDigit(term[3]) ? Checksum(term.substr(3), ~seed)
                                                              : Checksum(term, seed);
@@ -32,7 +32,8 @@ std::string_view TextOf(const SerdNode* node) {
   return {reinterpret_cast<const char*>(node->buf), node->n_bytes};
 }
 
-// Takes the digest of what Serd reads. No exception may pass through Serd, which is C.
+// Computes the digest of the statements that Serd reads. Serd is a C library, so the callbacks must
+// not let exceptions escape.
 class SerdDigest {
  public:
   SerdDigest(Progress& progress, ByteSource& text) : progress_(progress), text_(text) {}
@@ -49,40 +50,42 @@ class SerdDigest {
           serd_reader_free);
       serd_reader_set_strict(reader.get(), true);
       serd_reader_set_error_sink(reader.get(), OnError, this);
-      served_ = 0;
+      reader_bytes_ = 0;
       paused_ = false;
       const SerdStatus status = serd_reader_read_source(
           reader.get(), OnRead, [](void*) { return 0; }, this, nullptr, kPageBytes);
-      if (failure_) std::rethrow_exception(failure_);
+      if (exception_) std::rethrow_exception(exception_);
       if (status_ <= SERD_FAILURE) status_ = status;
       if (!by_lines_) break;
     }
   }
 
-  const Digest& digest() const { return digest_; }
+  const StatementDigest& digest() const { return digest_; }
   SerdStatus status() const { return status_; }
-  const std::string& complaint() const { return complaint_; }
+  const std::string& error_message() const { return error_message_; }
 
  private:
   template <class Action>
-  static SerdStatus Guarded(void* handle, Action action) {
+  static SerdStatus CatchExceptions(void* handle, Action action) {
     auto& self = *static_cast<SerdDigest*>(handle);
     try {
-      if (!self.failure_) action(self);
+      if (!self.exception_) action(self);
     } catch (...) {
-      self.failure_ = std::current_exception();
+      self.exception_ = std::current_exception();
     }
-    return self.failure_ ? SERD_ERR_UNKNOWN : SERD_SUCCESS;
+    return self.exception_ ? SERD_ERR_UNKNOWN : SERD_SUCCESS;
   }
 
   static size_t OnRead(void* into, size_t, size_t size, void* handle) {
-    size_t got = 0;
-    Guarded(handle, [&](SerdDigest& self) { got = self.Serve({static_cast<char*>(into), size}); });
-    return got;
+    size_t copied = 0;
+    CatchExceptions(handle, [&](SerdDigest& self) {
+      copied = self.CopyInput({static_cast<char*>(into), size});
+    });
+    return copied;
   }
 
   static SerdStatus OnPrefix(void* handle, const SerdNode* name, const SerdNode* iri) {
-    return Guarded(
+    return CatchExceptions(
         handle, [&](SerdDigest& self) { self.prefixes_[std::string(TextOf(name))] = TextOf(iri); });
   }
 
@@ -90,21 +93,21 @@ class SerdDigest {
                                 const SerdNode* subject, const SerdNode* predicate,
                                 const SerdNode* object, const SerdNode* datatype,
                                 const SerdNode* language) {
-    return Guarded(handle, [&](SerdDigest& self) {
+    return CatchExceptions(handle, [&](SerdDigest& self) {
       self.digest_.Add(
-          {self.Resource(subject, self.terms_[0]), self.Resource(predicate, self.terms_[1]),
-           self.Object(object, datatype, language), self.Resource(graph, self.terms_[3])});
+          {self.ResourceTerm(subject, self.terms_[0]), self.ResourceTerm(predicate, self.terms_[1]),
+           self.ObjectTerm(object, datatype, language), self.ResourceTerm(graph, self.terms_[3])});
     });
   }
 
   static SerdStatus OnError(void* handle, const SerdError* error) {
-    return Guarded(handle, [&](SerdDigest& self) {
+    return CatchExceptions(handle, [&](SerdDigest& self) {
       if (self.status_ > SERD_FAILURE) return;
       char message[200];
       // NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): Serd started the list.
       std::vsnprintf(message, sizeof message, error->fmt, *error->args);
       self.status_ = error->status;
-      self.complaint_ = message;
+      self.error_message_ = message;
     });
   }
 
@@ -116,40 +119,42 @@ class SerdDigest {
     rest_ = {page_.data(), text_.Read(page_)};
   }
 
-  // Fills `into`, unless the text ends, or this reader has had its share of lines.
-  size_t Serve(std::span<char> into) {
-    size_t got = 0;
-    while (got < into.size() && !paused_ && (Refill(), !rest_.empty())) {
-      std::string_view some = rest_.substr(0, into.size() - got);
-      const size_t line_end = some.find('\n');
-      paused_ = by_lines_ && served_ >= kLinesBytes && line_end != std::string_view::npos;
-      if (paused_) some = some.substr(0, line_end + 1);
-      got += some.copy(&into[got], some.size());
-      served_ += some.size();
-      rest_.remove_prefix(some.size());
+  // Fills `into`, and returns the number of bytes. It stops early at the end of the text, or at the
+  // first line end after kBytesPerReader.
+  size_t CopyInput(std::span<char> into) {
+    size_t copied = 0;
+    while (copied < into.size() && !paused_ && (Refill(), !rest_.empty())) {
+      std::string_view text = rest_.substr(0, into.size() - copied);
+      const size_t line_end = text.find('\n');
+      paused_ = by_lines_ && reader_bytes_ >= kBytesPerReader && line_end != std::string_view::npos;
+      if (paused_) text = text.substr(0, line_end + 1);
+      copied += text.copy(&into[copied], text.size());
+      reader_bytes_ += text.size();
+      rest_.remove_prefix(text.size());
     }
-    return got;
+    return copied;
   }
 
-  std::string_view Resource(const SerdNode* node, std::string& term) const {
+  std::string_view ResourceTerm(const SerdNode* node, std::string& term) const {
     const std::string_view text = TextOf(node);
     if (text.empty()) return {};
     if (node->type == SERD_BLANK) return term.assign("_:").append(text);
     if (node->type == SERD_URI) return term.assign("<").append(text).append(">");
     const size_t colon = text.find(':');
     const auto prefix = prefixes_.find(text.substr(0, colon));
-    if (prefix == prefixes_.end()) return text;  // Which is no term, so the digests will differ.
+    // An undefined prefix yields an invalid term, so the digests will differ.
+    if (prefix == prefixes_.end()) return text;
     return term.assign("<").append(prefix->second).append(text.substr(colon + 1)).append(">");
   }
 
-  std::string_view Object(const SerdNode* node, const SerdNode* datatype,
-                          const SerdNode* language) {
+  std::string_view ObjectTerm(const SerdNode* node, const SerdNode* datatype,
+                              const SerdNode* language) {
     std::string& term = terms_[2];
-    if (node->type != SERD_LITERAL) return Resource(node, term);
+    if (node->type != SERD_LITERAL) return ResourceTerm(node, term);
     term.clear();
     AppendLiteral(term, TextOf(node));
     if (!TextOf(language).empty()) term.append("@").append(TextOf(language));
-    if (!TextOf(datatype).empty()) term.append("^^").append(Resource(datatype, datatype_));
+    if (!TextOf(datatype).empty()) term.append("^^").append(ResourceTerm(datatype, datatype_));
     return term;
   }
 
@@ -159,21 +164,21 @@ class SerdDigest {
   std::string_view rest_;
   bool by_lines_ = false;
   bool paused_ = false;
-  uint64_t served_ = 0;
+  uint64_t reader_bytes_ = 0;
 
   std::map<std::string, std::string, std::less<>> prefixes_;
   std::array<std::string, 4> terms_;
   std::string datatype_;
-  Digest digest_;
+  StatementDigest digest_;
   uint64_t reported_ = 0;
   SerdStatus status_ = SERD_SUCCESS;
-  std::string complaint_;
-  std::exception_ptr failure_;
+  std::string error_message_;
+  std::exception_ptr exception_;
 };
 
 }  // namespace
 
-void Digest::Add(const Statement& statement) {
+void StatementDigest::Add(const Statement& statement) {
   uint64_t hash = 0;
   for (const std::string_view term :
        {statement.subject, statement.predicate, statement.object, statement.graph}) {
@@ -186,14 +191,15 @@ void Digest::Add(const Statement& statement) {
               (object.starts_with('"') && (object.ends_with("--ltr") || object.ends_with("--rtl")));
 }
 
-Digest& Digest::operator+=(const Digest& other) {
+StatementDigest& StatementDigest::operator+=(const StatementDigest& other) {
   statements += other.statements;
   sum += other.sum;
   has_rdf12 = has_rdf12 || other.has_rdf12;
   return *this;
 }
 
-std::string ReadBack(Job& job, const std::string& path, Syntax syntax, const Digest& written) {
+std::string VerifyWithSerd(Job& job, const std::string& path, Syntax syntax,
+                           const StatementDigest& written) {
   if (!IsTurtleFamily(syntax)) return std::string(SyntaxTitle(syntax));
   if (written.has_rdf12) return "the triple terms and base directions of RDF 1.2";
   ReturnFreedMemory();
@@ -201,18 +207,18 @@ std::string ReadBack(Job& job, const std::string& path, Syntax syntax, const Dig
   const std::unique_ptr<Documents> documents =
       OpenDocuments(job.files(), path, {.syntax = syntax, .memory_bytes = job.memory() / 2});
   const std::optional<Document> document = documents->Next();
-  if (!document || !document->text) throw Error("the export does not read back as a document");
+  if (!document || !document->text) throw Error("the export cannot be read back as a document");
   SerdDigest serd(job.progress(), *document->text);
   serd.Read(syntax);
   if (serd.status() == SERD_ERR_ID_CLASH) return "blank nodes like _:b1 and _:B1 in one document";
   if (serd.status() > SERD_FAILURE) {
-    throw Error(fmt::format("Serd refuses the export after {}: {}",
-                            Counted(serd.digest().statements, "statement"), serd.complaint()));
+    throw Error(fmt::format("Serd rejected the export after {}: {}",
+                            Counted(serd.digest().statements, "statement"), serd.error_message()));
   }
   if (serd.digest().statements != written.statements || serd.digest().sum != written.sum) {
-    throw Error(fmt::format("Serd reads {} from the export, which are not the {} that were written",
-                            Counted(serd.digest().statements, "statement"),
-                            FormatCount(written.statements)));
+    throw Error(fmt::format(
+        "Serd read {} from the export, which differ from the {} that were written",
+        Counted(serd.digest().statements, "statement"), FormatCount(written.statements)));
   }
   return "";
 }

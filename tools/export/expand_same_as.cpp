@@ -1,16 +1,16 @@
-#include "tools/export/copies.h"
+#include "tools/export/expand_same_as.h"
 
 #include "format/image/same_as.h"
-#include "tools/common/sorted_rows.h"
+#include "tools/common/sort_selections.h"
 
 namespace ingot {
 
-Table WithCopies(Workspace& workspace, const Image& image, const Selection& selection) {
+Table ExpandSameAs(Workspace& workspace, const Image& image, const Selection& selection) {
   const IndexOrder& order = selection.order;
   Job& job = workspace.job();
   const uint64_t cache_bytes = job.memory() / 4 / job.threads().count();
   const SameAs::Ids known = SameAs::LookUp(Dictionary(image));
-  const auto new_maker = [&]() -> RowMaker {
+  const auto new_emitter = [&]() -> RowEmitter {
     const auto same_as = std::make_shared<SameAs>(image, known, cache_bytes);
     return [&, same_as](const IdStatement& ids, Status status, RowSpiller& rows) {
       if (!selection.graph || ids[kGraph] == *selection.graph) rows.Add(order.ToRow(ids, status));
@@ -35,7 +35,7 @@ Table WithCopies(Workspace& workspace, const Image& image, const Selection& sele
       });
     };
   };
-  return SortSelections(workspace, "copies", {Selection::All(*selection.table, order)}, new_maker,
+  return SortSelections(workspace, "copies", {Selection::All(*selection.table, order)}, new_emitter,
                         job.memory() / 4);
 }
 
