@@ -109,7 +109,7 @@ void ChunkBuilder::Intern(const Gathered& gathered) {
 }
 
 bool ChunkBuilder::HasRoomFor(size_t statements, size_t terms, uint64_t term_bytes) const {
-  const uint64_t bytes = terms_.BytesWith(terms, term_bytes) + notes_.bytes() +
+  const uint64_t bytes = terms_.BytesWith(terms, term_bytes) + note_bytes_ +
                          std::max(touched_, size_ + statements) * sizeof(LocalStatement) +
                          (huge_pages_ ? Pages::kHugePageBytes : 0);
   return bytes <= memory_bytes_ && terms_.size() + terms <= kMaxTerms;
@@ -136,7 +136,12 @@ void ChunkBuilder::AddNote(const Note& note) {
   if (!HasRoomFor(0, 0, 0)) Spill();
 }
 
-void ChunkBuilder::KeepNote(const Note& note) { notes_.Add(note.Encode()); }
+void ChunkBuilder::KeepNote(const Note& note) {
+  const std::string encoded = note.Encode();
+  notes_.Add(encoded);
+  // This exceeds the spiller's use, so that the notes also fit when they are read as strings.
+  note_bytes_ += encoded.capacity() + 3 * sizeof(std::string);
+}
 
 void ChunkBuilder::Spill() {
   EndExtent();
@@ -162,6 +167,7 @@ void ChunkBuilder::Spill() {
   terms_.Clear();
   statements_.Trim(touched_ = std::exchange(size_, 0));
   extent_ = {};
+  note_bytes_ = 0;
   output_.take(std::move(chunk));
 }
 

@@ -62,6 +62,7 @@ class ChunkBuilder {
   DocumentId document_ = 0;
   Extent extent_;
   StringSpiller notes_{[&output = output_] { return output.new_file(); }, {}};
+  uint64_t note_bytes_ = 0;
 };
 
 }  // namespace ingot

@@ -132,7 +132,7 @@ std::vector<std::vector<Table>> TranslateIndexes(Workspace& workspace, const std
       const ParallelScan stretches(workspace, rows,
                                    {.name = fmt::format("{}/{}", pass_name, i),
                                     .phase = kRenumberPhase,
-                                    .held_bytes = pass.bytes()});
+                                    .shared_bytes = pass.bytes()});
       runs[i] = stretches.MakeRuns(
           [&](const ScanRange& stretch, Task& task) { return pass.Translate(stretch, job, task); });
       if (change.keeps_order) runs[i] = {Concatenate(std::move(runs[i]))};

@@ -52,7 +52,7 @@ ParallelScan::ParallelScan(Workspace& workspace, const Table& table, const ScanO
   workspace.job().Require(BytesToRewriteStrings(table), "rewriting the largest value");
   const uint64_t fixed = BytesToRewriteStrings(table) - kMinSpareMemory;
   const uint64_t all = workspace.job().memory();
-  const uint64_t memory = all - std::min(all, options.held_bytes);
+  const uint64_t memory = all - std::min(all, options.shared_bytes);
   stage_.workers = std::clamp<uint64_t>(memory / (fixed + kMinSpareMemory), 1, threads);
   spare_memory_ = std::max(memory / stage_.workers, fixed + kMinSpareMemory) - fixed;
 }

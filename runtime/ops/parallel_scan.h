@@ -34,7 +34,7 @@ struct ScanOptions {
   // Only the ordinals in [first, end) are scanned.
   uint64_t first = 0;
   uint64_t end = UINT64_MAX;
-  uint64_t held_bytes = 0;  // The part of the job's memory that is used by data the tasks share.
+  uint64_t shared_bytes = 0;  // The job memory that is taken by data which all tasks share.
 };
 
 class ParallelScan {

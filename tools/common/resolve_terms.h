@@ -13,10 +13,9 @@ namespace ingot {
 
 enum class ResolveStrategy : uint8_t {
   kAutomatic,       // Chooses one of the others by estimated cost.
-  kFullDictionary,  // Decodes the whole dictionary into memory. Falls back to kBatchLookup if
-                    // necessary.
+  kFullDictionary,  // Decodes the dictionary into memory if it fits, or else uses kBatchLookup.
   kBatchLookup,     // Looks up the terms of each batch of rows in the dictionary, in id order.
-  kJoin,  // Writes each batch's terms to temporary files, in one pass over the dictionary.
+  kJoin,            // Writes each batch's terms to disk, in one pass over the dictionary.
 };
 
 struct ResolveOptions {

@@ -40,24 +40,27 @@ void RecordSorter::Drain(const std::function<bool(std::string_view)>& visit) {
   Spill();
   MultiPassMerge merge(context_.files(), spiller_.Finish(), ItemKind::kStrings, kReadAhead);
   const uint64_t memory = std::min(limit_bytes_, context_.memory()->available() / 2);
-  const auto merge_into_run = [&](RunGroup group) {
-    if (group.size() == 1) return merge.runs()[group.first];
+  merge.RunIntermediatePasses([&] { return GroupExcessRuns(merge.costs(), kMaxFanIn, memory); },
+                              [&] { return RunIntermediatePass(merge); });
+  MergeGroup(merge, merge.groups()[0],
+             [&](std::string_view record, size_t /*shared*/) { return visit(record); });
+}
+
+std::vector<Table> RecordSorter::RunIntermediatePass(const MultiPassMerge& merge) {
+  std::vector<Table> runs;
+  for (const RunGroup group : merge.groups()) {
+    if (group.size() == 1) {
+      runs.push_back(merge.runs()[group.first]);
+      continue;
+    }
     StringWriter run(context_.new_run(), {});
     MergeGroup(merge, group, [&](std::string_view record, size_t shared) {
       run.Add(record, shared);
       return true;
     });
-    return std::move(run).Finish();
-  };
-  merge.RunIntermediatePasses([&] { return GroupExcessRuns(merge.costs(), kMaxFanIn, memory); },
-                              [&] {
-                                std::vector<Table> runs(merge.groups().size());
-                                std::ranges::transform(merge.groups(), runs.begin(),
-                                                       merge_into_run);
-                                return runs;
-                              });
-  MergeGroup(merge, merge.groups()[0],
-             [&](std::string_view record, size_t /*shared*/) { return visit(record); });
+    runs.push_back(std::move(run).Finish());
+  }
+  return runs;
 }
 
 void RecordSorter::MergeGroup(const MultiPassMerge& merge, RunGroup group,

@@ -27,6 +27,7 @@ class RecordSorter {
 
  private:
   void Spill();
+  std::vector<Table> RunIntermediatePass(const MultiPassMerge& merge);
   // Merges a group of runs, and deletes their files. `visit` also gets the length of the prefix
   // that a record shares with the previous one, and returns false to stop.
   void MergeGroup(const MultiPassMerge& merge, RunGroup group,
