@@ -42,7 +42,7 @@ struct CountsTaskResult {
 IndexTaskResult MergeStatements(const MergeInput& input, bool with_counts, Task& task,
                                 Progress& progress) {
   DistinctRows distinct;
-  SpanWriter writer(input.span, task.new_file());
+  KeyRangeWriter writer(input.range, task.new_file());
   std::optional<StatementCounter> counter;
   if (with_counts) counter.emplace(task.new_file(), input.spare_memory);
   uint64_t statements = 0;
@@ -59,7 +59,7 @@ IndexTaskResult MergeStatements(const MergeInput& input, bool with_counts, Task&
 
 CountsTaskResult SumCounts(const MergeInput& input, Task& task, Progress& progress) {
   SummedRows sums;
-  SpanWriter writer(input.span, task.new_file());
+  KeyRangeWriter writer(input.range, task.new_file());
   CountsTaskResult result;
   result.by_status.resize(1U << kStatusBits);
   ReadRows(input, progress, [&](RowSpan rows) {

@@ -94,10 +94,10 @@ class ChunkSorter {
 
   // Returns several runs only if the chunk was built with more memory than is available now.
   std::vector<Table> Sort(const IndexOrder& order, uint64_t memory_bytes, const NewFile& new_file) {
-    RowBounds bounds{.least = {}};
+    RowBounds bounds{.min = {}};
     for (size_t c = 0; c < kColumns; ++c) {
       const DenseNumbering* const dense = NumberingOf(order.positions[c]);
-      bounds.greatest[c] = (dense != nullptr ? dense->local_ids().size() : ids_.size()) - 1;
+      bounds.max[c] = (dense != nullptr ? dense->local_ids().size() : ids_.size()) - 1;
     }
     const uint64_t fixed_bytes = kOverheadBytes + BytesForTerms(chunk_);
     const uint64_t max_rows = std::max(memory_bytes - std::min(memory_bytes, fixed_bytes), kMiB) /
@@ -167,7 +167,7 @@ class ChunkSorter {
   Table WriteRun(const IndexOrder& order, const NewFile& new_file) {
     job_.progress().ThrowIfStopRequested();
     packed_.Sort();
-    packed_.DropRepeats();
+    packed_.RemoveDuplicates();
     RowWriter writer(new_file);
     for (size_t from = 0; from < packed_.size(); from += rows_.size()) {
       packed_.Read(from, rows_);

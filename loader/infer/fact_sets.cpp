@@ -28,7 +28,7 @@ NewFacts WriteNewFacts(const MergeInput& input, const Facts& facts, Job& job, Ta
   FactStore store(job.files(), facts, 0);
   RowWriter pso(task.new_file());
   FactSorter pos(task.new_file(), input.spare_memory);
-  const Row end = input.span.to.empty() ? Row{~uint64_t{0}} : RowOfKey(input.span.to);
+  const Row end = input.range.to.empty() ? Row{~uint64_t{0}} : RowOfKey(input.range.to);
   NewFacts found;
   Rows kept(2 * kRowsPerBlock);
   Row last{};
@@ -153,7 +153,7 @@ FilterResult FilterFactSets(Workspace& workspace, const std::string& name,
     RowWriter writer(task.new_file());
     FactSorter added(task.new_file(), budgeted.task_bytes / 2);
     Rows kept(2 * kRowsPerBlock);
-    ScanRange{reader, range.first, range.end, 0, job.progress()}.ForEachRows([&](RowSpan rows) {
+    ScanRange{reader, range.first, range.end, 0, job.progress()}.ForEachRowBatch([&](RowSpan rows) {
       kept.Resize(0);
       filter(range.order, rows, kept, added);
       writer.Add(kept.span());

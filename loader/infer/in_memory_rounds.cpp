@@ -72,7 +72,7 @@ class RoundRunner {
     RuleStats stats{.rounds = 1};
     try {
       for (const PlannedJoin& planned : joins) evaluator_.Run(planned, Shard(), stats);
-    } catch (const FactSorter::Full&) {
+    } catch (const FactSorter::FullError&) {
       // The premises match few facts, but the join has a large result.
       result_.parallel_cost += 16 * sorter_.size();
       return false;
@@ -130,7 +130,7 @@ class RoundRunner {
         for (FactStore::CachedSet& set : store_.sets) {
           for (const Order order : {kPso, kPos}) Canonicalize(set[order], order, new_aliases);
         }
-      } catch (const FactSorter::Full&) {
+      } catch (const FactSorter::FullError&) {
         break;
       }
       RuleStats stats;

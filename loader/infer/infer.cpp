@@ -15,6 +15,7 @@
 #include "loader/infer/new_nodes.h"
 #include "loader/rewrite/prune_terms.h"
 #include "loader/rewrite/remap_ids.h"
+#include "runtime/ops/external_merge.h"
 #include "runtime/ops/parallel_scan.h"
 #include "sortmerge/row_spiller.h"
 
@@ -58,7 +59,7 @@ Vocabulary LookUpVocabulary(Workspace& workspace, const std::string& name,
 Table WriteTerms(Workspace& workspace, const std::string& name,
                  std::span<const std::string> terms) {
   return workspace.Run<Table>({name, "merge terms", "", 1}, [&](size_t, Task& task) {
-    TermRunWriter writer(task.new_file());
+    StringRunWriter writer(task.new_file());
     for (const std::string& term : terms) writer.Add(term);
     return std::move(writer).Finish();
   })[0];
@@ -122,7 +123,7 @@ FactSet MergeExplicit(Workspace& workspace, std::vector<IndexRuns> indexes) {
     const ParallelScan scan(workspace, set.pso, {.name = "explicit/sort", .phase = "sort"});
     pos_runs = scan.MakeRuns([](const ScanRange& range, Task& task) {
       RowSpiller spiller(task.new_file(), range.spare_memory);
-      range.ForEachRows([&](RowSpan rows) {
+      range.ForEachRowBatch([&](RowSpan rows) {
         for (size_t i = 0; i < rows.size; ++i) spiller.Add(Swapped(rows[i]));
       });
       return std::move(spiller).Finish();

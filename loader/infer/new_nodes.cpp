@@ -15,8 +15,8 @@ namespace {
 Table WriteNodeLabels(Workspace& workspace, const Table& nodes) {
   const ParallelScan scan(workspace, nodes, {.name = "infer/nodes/names", .phase = kInferPhase});
   return Concatenate(scan.Run<Table>([](const ScanRange& range, Task& task) {
-    TermRunWriter writer(task.new_file());
-    range.ForEachRows([&](RowSpan rows) {
+    StringRunWriter writer(task.new_file());
+    range.ForEachRowBatch([&](RowSpan rows) {
       for (size_t i = 0; i < rows.size; ++i) writer.Add(LabelOfNode(rows.column[0][i]));
     });
     return std::move(writer).Finish();

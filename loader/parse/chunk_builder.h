@@ -11,6 +11,7 @@
 #include "loader/parse/chunk.h"
 #include "loader/parse/chunk_metadata.h"
 #include "sortmerge/string_set.h"
+#include "sortmerge/string_spiller.h"
 
 namespace ingot::parse {
 
@@ -63,7 +64,7 @@ class ChunkBuilder {
 
   DocumentId document_ = 0;
   StatementRange range_;
-  std::vector<std::string> metadata_;
+  StringSpiller metadata_{[&output = output_] { return output.new_file(); }, {}};
   uint64_t metadata_bytes_ = 0;
 };
 

@@ -105,8 +105,8 @@ bool BlankNodeScopeMap::RenumbersAny() const {
 }
 
 ParseSummary SummarizeMetadata(Workspace& workspace, const std::vector<Chunk>& chunks) {
-  MergeJob job{.name = "metadata",
-               .items = MergeJob::Items::kStrings,
+  MergeOptions job{.name = "metadata",
+               .items = ItemKind::kStrings,
                .keep_runs = true,
                .in_one_task = true};
   for (const Chunk& chunk : chunks) job.runs.push_back(chunk.metadata);

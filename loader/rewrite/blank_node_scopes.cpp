@@ -7,6 +7,7 @@
 #include "base/table/string_memory.h"
 #include "format/rdf/blank_nodes.h"
 #include "format/rdf/term.h"
+#include "loader/rewrite/term_scan.h"
 #include "runtime/ops/external_merge.h"
 #include "runtime/ops/parallel_scan.h"
 
@@ -76,7 +77,7 @@ void FindScopesWithPrefix(Workspace& workspace, const std::string& name, const T
                            .end = ordinal_of(prefix + '\xff')});
   const auto scan_range = [](const ScanRange& range, Task&) {
     ScopeFinder finder;
-    range.ForEachTerm([&](Id, std::string_view term) {
+    range.ForEachTerm(stretch,[&](Id, std::string_view term) {
       ForEachTermComponent(term, [&](std::string_view component) { finder.Visit(component); });
     });
     return std::move(finder).Finish();
@@ -89,8 +90,8 @@ void FindScopesWithPrefix(Workspace& workspace, const std::string& name, const T
 }
 
 Table RewriteRange(const ScanRange& range, const TermRewriter& rewrite, Task& task) {
-  TermRunWriter writer(task.new_file());
-  range.ForEachTerm([&](Id, std::string_view term) {
+  StringRunWriter writer(task.new_file());
+  range.ForEachTerm(stretch,[&](Id, std::string_view term) {
     const TermKind kind = KindOf(term);
     if (kind == TermKind::kLiteral || kind == TermKind::kIri) return writer.Add(term);
     writer.Add(rewrite(term));

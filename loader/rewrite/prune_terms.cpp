@@ -6,6 +6,7 @@
 #include "loader/build/merge_terms.h"
 #include "loader/rewrite/blank_node_scopes.h"
 #include "loader/rewrite/remap_ids.h"
+#include "loader/rewrite/term_scan.h"
 #include "runtime/ops/external_merge.h"
 #include "runtime/ops/parallel_scan.h"
 #include "sortmerge/row_spiller.h"
@@ -24,7 +25,7 @@ Table CollectUsedIds(Workspace& workspace, const std::string& name, const Table&
     // This cache removes most duplicates, and the merge removes the rest.
     constexpr size_t kSlots = 1 << 16;
     std::vector<Id> recent(kSlots, kDefaultGraph);
-    range.ForEachRows([&](RowSpan rows) {
+    range.ForEachRowBatch([&](RowSpan rows) {
       for (size_t i = 0; i < rows.size; ++i) {
         for (const Id id : order.ToStatement(rows[i])) {
           if (id == kDefaultGraph || std::exchange(recent[id % kSlots], id) == id) continue;
@@ -44,8 +45,8 @@ Table CopyUsedTerms(Workspace& workspace, const std::string& name, const Table& 
   Table kept = Concatenate(scan.Run<Table>([&](const ScanRange& range, Task& task) {
     RowCursor ids(reader);
     ids.Seek({range.first + 1});
-    TermRunWriter writer(task.new_file());
-    range.ForEachTerm([&](Id id, std::string_view term) {
+    StringRunWriter writer(task.new_file());
+    range.ForEachTerm(stretch,[&](Id id, std::string_view term) {
       if (ids.Peek().empty() || ids.Peek().column[0][0] != id) return;
       writer.Add(term);
       ids.Skip(1);

@@ -39,11 +39,11 @@ class RemapPass {
     Rows remapped(2 * kRowsPerBlock);
     if (remapping_.preserves_order) {
       RowWriter writer(task.new_file());
-      range.ForEachRows([&](RowSpan rows) { writer.Add(Remap(map, rows, remapped)); });
+      range.ForEachRowBatch([&](RowSpan rows) { writer.Add(Remap(map, rows, remapped)); });
       return {std::move(writer).Finish()};
     }
     RowSpiller spiller(task.new_file(), range.spare_memory);
-    range.ForEachRows([&](RowSpan rows) {
+    range.ForEachRowBatch([&](RowSpan rows) {
       rows = Remap(map, rows, remapped);
       for (size_t i = 0; i < rows.size; ++i) spiller.Add(rows[i]);
     });
@@ -138,7 +138,7 @@ std::vector<std::vector<Table>> RemapIndexes(Workspace& workspace, const std::st
       const ParallelScan scan(workspace, rows,
                               {.name = fmt::format("{}/{}", pass_name, i),
                                .phase = kRenumberPhase,
-                               .held_bytes = pass.bytes()});
+                               .shared_bytes = pass.bytes()});
       runs[i] = scan.MakeRuns(
           [&](const ScanRange& range, Task& task) { return pass.Remap(range, job, task); });
       if (remapping.preserves_order) runs[i] = {Concatenate(std::move(runs[i]))};

@@ -8,7 +8,7 @@
 #include "runtime/ops/external_merge.h"
 #include "runtime/ops/parallel_scan.h"
 #include "tools/analysis/scan/key_table.h"
-#include "tools/common/sorted_rows.h"
+#include "tools/common/sort_selections.h"
 
 namespace ingot::analysis {
 namespace {
@@ -55,9 +55,9 @@ std::vector<CategoryRange> CategoryMap::SplitIntoRanges(const CategoryRange& par
   std::vector<CategoryRange> id_ranges;
   id_ranges.reserve(count);
   for (size_t i = 0; i < count; ++i) {
-    const Id first = ShareStart(partition.first, partition.end, i, count);
+    const Id first = RangeStart(partition.first, partition.end, i, count);
     id_ranges.push_back(
-        {first, ShareStart(partition.first, partition.end, i + 1, count), &partition[first], 0});
+        {first, RangeStart(partition.first, partition.end, i + 1, count), &partition[first], 0});
   }
   return id_ranges;
 }
