@@ -1,8 +1,10 @@
 #pragma once
 
-// What lets several processes do one job (docs/scaling.md, "How it works"). Every process, a rank,
-// runs the same job code. Rank 0 leads: it owns the journal and decides, and the others follow.
+// The interface through which several processes do one job (docs/scaling.md, "How it works"). Every
+// process runs the same job code. The root (rank 0) owns the journal and makes all decisions, and
+// sends them to the worker processes. Job code uses this through runtime/cluster.h.
 
+#include <cstddef>
 #include <functional>
 #include <string>
 #include <vector>
@@ -12,61 +14,68 @@
 
 namespace ingot {
 
-// Where a process stands among those of its job.
-struct Seat {
+// The position of a process among the processes of its job.
+struct ProcessInfo {
   size_t rank = 0;
-  size_t ranks = 1;
-  // How many ranks, this one included, share its machine's memory, and its cores.
-  size_t sharing_memory = 1;
-  size_t sharing_cores = 1;
+  size_t process_count = 1;
+  // Both counts include this process.
+  size_t processes_on_host = 1;
+  size_t processes_on_same_cores = 1;
 };
 
-// Sends a request to rank 0, and waits for the answer. Thread-safe.
-using Ask = std::function<std::string(const std::string& request)>;
+// Sends a request to the root and waits for the response. Thread-safe.
+using RpcCall = std::function<std::string(const std::string& request)>;
 
-// Work that rank 0 hands out as it is asked for.
-struct SharedWork {
-  std::function<void(const Ask& ask)> work;  // On every rank.
-  // On rank 0, from several threads at once. `failed` says that some rank's `work` has thrown.
-  std::function<std::string(size_t rank, const std::string& request, bool failed)> answer;
-  // With several ranks, rank 0 calls this now and then, on a thread that may block. May be unset.
-  std::function<void()> tend;
+// Work that runs on every process, and that the root distributes on request.
+struct CollectiveWork {
+  // Runs once on every process, including the root.
+  std::function<void(const RpcCall& call)> run;
+  // Runs on the root for each request, from several threads at once. `failed` is true once `run`
+  // has thrown on any process.
+  std::function<std::string(size_t rank, const std::string& request, bool failed)> handle_request;
+  // If there are several processes, the root calls this periodically on a thread that may block.
+  // It may be unset.
+  std::function<void()> on_tick;
 };
 
-// Share and Together are steps. Every rank takes the same steps in the same order, from one thread,
-// and a step starts when all have reached it. What a step throws on one rank, it throws on all.
+// Broadcast and RunCollective are collective calls: every process makes the same ones in the same
+// order, from one thread, and each starts once all processes have reached it. An exception on one
+// process is thrown on all. The `name` of a call serves to detect processes that have diverged.
 class Executor {
  public:
   virtual ~Executor() = default;
 
-  virtual Seat seat() const = 0;
+  virtual ProcessInfo process_info() const = 0;
 
-  // What `make` returns on rank 0. The other ranks call it only if it takes a step itself.
-  virtual std::string Share(const std::string& step, const std::function<std::string()>& make) = 0;
-  // Returns once all ranks have done their work. Meanwhile rank 0's `progress` counts that of all,
-  // and a request to stop reaches all.
-  virtual void Together(const std::string& step, const SharedWork& work, Progress& progress) = 0;
+  // Returns the result of `compute` on the root. The worker processes call `compute` only if it
+  // makes a collective call itself.
+  virtual std::string Broadcast(const std::string& name,
+                                const std::function<std::string()>& compute) = 0;
+  // Returns once `work.run` has returned on all processes. Meanwhile the root's `progress` counts
+  // the progress of all processes, and a stop request on one reaches all.
+  virtual void RunCollective(const std::string& name, const CollectiveWork& work,
+                             Progress& progress) = 0;
 
-  // These two are for rank 0, and thread-safe. Each file goes to the rank that wrote it, whose
-  // cache may still hold it. A removal may finish later.
+  // Sync and Remove are root-only and thread-safe. Each file is handled by the process that wrote
+  // it, whose page cache may still hold it. Remove may return before the files are gone.
   virtual void Sync(const std::vector<std::string>& paths) = 0;
   virtual void Remove(const std::vector<std::string>& paths) = 0;
 
-  // The time spent in Together, less what rank 0 worked to answer and tend.
-  virtual double shared_seconds() const = 0;
+  // The time spent in RunCollective, minus the root's CPU time in `handle_request` and `on_tick`.
+  virtual double parallel_seconds() const = 0;
 };
 
-// For a job of one process.
+// The executor of a job with one process.
 class LocalExecutor final : public Executor {
  public:
   explicit LocalExecutor(FileSystem& files) : files_(files) {}
 
-  Seat seat() const override { return {}; }
-  std::string Share(const std::string&, const std::function<std::string()>& make) override {
-    return make();
+  ProcessInfo process_info() const override { return {}; }
+  std::string Broadcast(const std::string&, const std::function<std::string()>& compute) override {
+    return compute();
   }
-  void Together(const std::string&, const SharedWork& work, Progress&) override {
-    work.work([&](const std::string& request) { return work.answer(0, request, false); });
+  void RunCollective(const std::string&, const CollectiveWork& work, Progress&) override {
+    work.run([&](const std::string& request) { return work.handle_request(0, request, false); });
   }
   void Sync(const std::vector<std::string>& paths) override {
     for (const std::string& path : paths) files_.Sync(path);
@@ -74,7 +83,7 @@ class LocalExecutor final : public Executor {
   void Remove(const std::vector<std::string>& paths) override {
     for (const std::string& path : paths) files_.Remove(path);
   }
-  double shared_seconds() const override { return 0; }
+  double parallel_seconds() const override { return 0; }
 
  private:
   FileSystem& files_;

@@ -28,11 +28,15 @@ void WriteFile(FileSystem& files, const std::string& path, std::string_view cont
   file->Close();
 }
 
+void ReadToEnd(File& file, const std::function<void(std::string_view)>& consume) {
+  std::string buffer(256 * kKiB, '\0');
+  while (const size_t size = file.Read(buffer)) consume({buffer.data(), size});
+}
+
 void CopyAndSync(FileSystem& files, const std::string& from, const std::string& to) {
   const std::unique_ptr<File> source = files.Open(from);
   const std::unique_ptr<File> copy = files.Create(to);
-  std::string buffer(256 * kKiB, '\0');
-  while (const size_t size = source->Read(buffer)) copy->Append({buffer.data(), size});
+  ReadToEnd(*source, [&](std::string_view bytes) { copy->Append(bytes); });
   files.Sync(to);
   copy->Close();
 }

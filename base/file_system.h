@@ -79,6 +79,8 @@ FileSystem& LocalFileSystem();
 
 std::string ReadFile(FileSystem& files, const std::string& path);
 void WriteFile(FileSystem& files, const std::string& path, std::string_view content);
+// Passes the rest of `file` to `consume`, one buffer at a time.
+void ReadToEnd(File& file, const std::function<void(std::string_view)>& consume);
 // Copies a file and syncs the copy, but not its directory.
 void CopyAndSync(FileSystem& files, const std::string& from, const std::string& to);
 void MakeDirectories(FileSystem& files, const std::string& path);

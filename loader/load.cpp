@@ -32,15 +32,15 @@ struct Outcome {
   }
 };
 
-Recovery RecoveryOf(const LoadPlan& plan, const std::optional<RuleSet>& rule_set) {
-  Recovery recovery = plan.recovery;
-  recovery.identity.merge(IdentityOf(plan.parse));
-  recovery.identity.merge(IdentityOf(rule_set, plan.inference));
-  recovery.identity["the command"] = plan.images.empty() ? "load" : "merge";
-  recovery.identity["--append"] = plan.append ? "set" : "";
-  recovery.identity["--indexes"] = JoinIndexes(WithRequiredIndexes(plan.indexes));
-  for (const auto& [name, value] : plan.settings) recovery.identity["the setting " + name] = value;
-  recovery.still_holds = ParsingStillHolds;
+RecoveryOptions RecoveryOf(const LoadPlan& plan, const std::optional<RuleSet>& rule_set) {
+  RecoveryOptions recovery = plan.recovery;
+  recovery.option_fingerprint.merge(IdentityOf(plan.parse));
+  recovery.option_fingerprint.merge(IdentityOf(rule_set, plan.inference));
+  recovery.option_fingerprint["the command"] = plan.images.empty() ? "load" : "merge";
+  recovery.option_fingerprint["--append"] = plan.append ? "set" : "";
+  recovery.option_fingerprint["--indexes"] = JoinIndexes(WithRequiredIndexes(plan.indexes));
+  for (const auto& [name, value] : plan.settings) recovery.option_fingerprint["the setting " + name] = value;
+  recovery.is_compatible = ParsingStillHolds;
   return recovery;
 }
 
@@ -97,7 +97,7 @@ Manifest RunPhases(const LoadPlan& plan, const Inference& inference,
       OrdersOf(infers ? WithRequiredIndexes({}) : indexes, images);
   std::vector<std::vector<Table>> runs = SortChunks(workspace, parsed.chunks, terms.ids, orders);
   AddRunsOfImages(workspace, images, parsed, terms, orders, runs);
-  workspace.Release(terms.ids.paths());
+  workspace.stages().ReleaseFiles(terms.ids.paths());
   if (infers) {
     ExplicitStatements statements{terms.dictionary, std::move(runs[0])};
     if (runs.size() > 1) statements.pos = std::move(runs[1]);
@@ -156,20 +156,19 @@ LoadReport Load(const LoadPlan& plan, Job& job) {
                     plan.tuning, plan.append);
   Workspace& workspace = revision.workspace();
   CheckDestination(job.files(), plan.image,
-                   plan.replace || plan.append || workspace.earlier_was_published());
+                   plan.replace || plan.append || workspace.checkpointer().previous_attempt_published());
 
-  LoadReport report{.resumed = workspace.earlier().has_value()};
+  LoadReport report{.resumed = workspace.checkpointer().previous_attempt().has_value()};
   Outcome outcome;
   report.manifest = revision.Publish(outcome, [&] {
     RequireMemoryForTerms(job, revision.sources());
     const Inference inference = InferenceOf(plan, rule_set, revision.sources());
-    uint64_t chunks_set_aside = 0;
     for (int reparses = 0;; ++reparses) {
       try {
-        Parsed parsed = ParseInputs(workspace, plan.inputs, plan.parse, &chunks_set_aside);
+        Parsed parsed = ParseInputs(workspace, plan.inputs, plan.parse);
         report.parsed_bytes += parsed.bytes;
         if (!plan.rejects.empty()) {
-          workspace.Lead("rejects",
+          workspace.cluster().RunOnRoot("rejects",
                          [&] { WriteRejects(job.files(), parsed.summary, plan.rejects); });
         }
         InferenceReport inferred;
@@ -184,7 +183,7 @@ LoadReport Load(const LoadPlan& plan, Job& job) {
   });
   std::tie(report.summary, report.duplicates, report.runs, report.inference) =
       Outcome::Fields(outcome);
-  report.peak_temp_bytes = workspace.peak_bytes();
+  report.peak_temp_bytes = workspace.scratch().peak_bytes();
   return report;
 }
 

@@ -25,7 +25,7 @@ struct LoadPlan {
   std::vector<std::string> indexes{"pso", "pos"};  // Those two are built in any case.
   std::map<std::string, std::string> settings;     // For the manifest.
   std::string rejects;                             // --rejects
-  Recovery recovery;                               // Load adds the content options to its identity.
+  RecoveryOptions recovery;                               // Load adds the content options to its identity.
   Tuning tuning;
   InferenceOptions inference;
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-// What decides whether a job may take up the work of an earlier attempt.
+// The options and the journaled state that decide whether a job may resume an earlier attempt.
 
 #include <cstdint>
 #include <functional>
@@ -10,53 +10,57 @@
 
 namespace ingot {
 
-// What a job's result depends on: the value of each option, by its name as the user writes it.
-using Identity = std::map<std::string, std::string>;
+// The value of each option that affects a job's result, keyed by its name on the command line.
+using OptionFingerprint = std::map<std::string, std::string>;
 
 // Checksums that change when the data that a job reads or replaces changes.
-struct Fingerprints {
-  uint64_t inputs = 0;       // The names, sizes and times of the input files.
-  uint64_t sources = 0;      // The images that it reads, apart from the one that it writes.
-  uint64_t image = 0;        // The image that it writes. Zero if there is none yet.
-  bool reads_image = false;  // Whether the result depends on `image`.
-  bool reads_pipe = false;   // Whether `inputs` can't tell if an input is the same as before.
+struct DataFingerprints {
+  uint64_t inputs = 0;       // Covers the names, sizes and modification times of the input files.
+  uint64_t sources = 0;      // Covers the images that the job reads, except the one that it writes.
+  uint64_t image = 0;        // Covers the image that the job writes. Zero if there is none yet.
+  bool reads_image = false;  // Whether the result depends on the existing image.
+  bool reads_pipe = false;   // Whether an input can change without changing `inputs`.
 
   static auto Fields(auto& self) {
     return std::tie(self.inputs, self.sources, self.image, self.reads_image, self.reads_pipe);
   }
 };
 
-struct Recovery {
+struct RecoveryOptions {
   double interval_seconds = 60;  // --interval
   bool restart = false;          // --restart
-  std::string command;           // That resumes the job, for `ingot info` to show.
-  Identity identity;
-  // Whether work done under an `earlier` identity holds although `option` differs. May be unset.
-  std::function<bool(const std::string& option, const Identity& earlier)> still_holds;
-  // Called on rank 0 once the image is locked. May be unset.
-  std::function<Fingerprints()> take_fingerprints;
+  std::string command;           // The command line that resumes the job. `ingot info` shows it.
+  OptionFingerprint option_fingerprint;
+  // Returns whether work done with the `previous` options remains valid although `option` has
+  // changed. It may be unset.
+  std::function<bool(const std::string& option, const OptionFingerprint& previous)> is_compatible;
+  // The root calls this once it has locked the image. It may be unset.
+  std::function<DataFingerprints()> compute_fingerprints;
 };
 
-// What the journal says of a job as a whole.
+// The journal record that describes the job itself. Every checkpoint rewrites it.
 struct JobState {
-  Identity identity;
-  Fingerprints fingerprints;
+  OptionFingerprint option_fingerprint;
+  DataFingerprints fingerprints;
   std::string command;
   std::string phase;
-  uint64_t percent = 0;  // Of the phase.
-  std::string stage;     // The last in which a task ran.
+  uint64_t percent = 0;  // The progress within `phase`.
+  std::string stage;     // The last stage in which a task ran.
   uint64_t attempt = 0;
   bool failed_on_input = false;
-  bool sealed = false;  // Its files are being moved into the image.
-  uint64_t result = 0;  // Once it is sealed, the fingerprint of the new image.
+  bool sealed = false;  // All files of the new image are complete, and may have been moved into it.
+  uint64_t new_image_fingerprint = 0;  // Valid once the job is sealed.
 
-  // Whether the image is this job's result.
-  bool IsPublished(const Fingerprints& now) const { return sealed && result == now.image; }
+  // Returns whether the image on disk is this job's result.
+  bool IsPublished(const DataFingerprints& current) const {
+    return sealed && new_image_fingerprint == current.image;
+  }
 
   static constexpr const char* kKey = "job";
   static auto Fields(auto& self) {
-    return std::tie(self.identity, self.fingerprints, self.command, self.phase, self.percent,
-                    self.stage, self.attempt, self.failed_on_input, self.sealed, self.result);
+    return std::tie(self.option_fingerprint, self.fingerprints, self.command, self.phase,
+                    self.percent, self.stage, self.attempt, self.failed_on_input, self.sealed,
+                    self.new_image_fingerprint);
   }
 };
 

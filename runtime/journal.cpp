@@ -12,19 +12,20 @@
 namespace ingot {
 namespace {
 
-// The header has the same layout in every release, so that each can name the other.
+// The header has the same layout in every release, so that any release can name the writer.
 constexpr std::string_view kJournalMagic = "INGOTJNL";
 constexpr size_t kReleaseBytes = 36;
 constexpr size_t kJournalHeaderBytes = 64;
 // Raise this whenever the Fields of a recorded struct, or the tasks of a stage, change.
-constexpr uint32_t kJournalVersion = 2;
+constexpr uint32_t kJournalVersion = 3;
 constexpr std::string_view kRelease = INGOT_VERSION;
 static_assert(kRelease.size() <= kReleaseBytes);
 
 // A record starts with its size and its checksum.
 constexpr size_t kRecordHeaderBytes = 16;
-// Allocated ahead, so that a job that has filled the disk can still record its work.
-constexpr uint64_t kSpareBytes = kMiB;
+// This much is allocated in advance, so that a job that has filled the disk can still record its
+// work.
+constexpr uint64_t kPreallocatedBytes = kMiB;
 
 std::string EncodeJournalHeader(uint64_t committed_bytes) {
   std::string header(kJournalMagic);
@@ -49,14 +50,14 @@ std::string ReadJournalBytes(const File& file, uint64_t offset, uint64_t size) {
     std::string bytes(size, '\0');
     if (file.ReadAt(offset, bytes) == size) return bytes;
   }
-  throw DamageError(file.path(), offset, "the journal ends too soon");
+  throw DamageError(file.path(), offset, "the journal is truncated");
 }
 
-[[noreturn]] void RefuseJournal(const std::string& path, std::string_view release,
-                                uint32_t version) {
-  throw ForeignJournalError(fmt::format(
+[[noreturn]] void ThrowVersionError(const std::string& path, std::string_view release,
+                                    uint32_t version) {
+  throw JournalVersionError(fmt::format(
       "{}: this unfinished work was left by Ingot {} (journal version {}), and Ingot {} (journal "
-      "version {}) can't resume it.\nFinish it with that release, or add --restart to discard it.",
+      "version {}) cannot resume it.\nFinish it with that release, or add --restart to discard it.",
       path, release, version, kRelease, kJournalVersion));
 }
 
@@ -64,7 +65,7 @@ std::string ReadJournalBytes(const File& file, uint64_t offset, uint64_t size) {
 uint64_t ReadJournalHeader(const File& file) {
   const std::string header = ReadJournalBytes(file, 0, kJournalHeaderBytes);
   // The journal of release 1.0 was an LMDB file, whose magic number follows a page header.
-  if (header.compare(16, 4, "\xDE\xC0\xEF\xBE") == 0) RefuseJournal(file.path(), "1.0", 1);
+  if (header.compare(16, 4, "\xDE\xC0\xEF\xBE") == 0) ThrowVersionError(file.path(), "1.0", 1);
   const std::string_view covered = std::string_view(header).substr(0, kJournalHeaderBytes - 8);
   if (!header.starts_with(kJournalMagic) ||
       ByteReader(std::string_view(header).substr(covered.size())).Fixed<uint64_t>() !=
@@ -76,7 +77,7 @@ uint64_t ReadJournalHeader(const File& file) {
   std::string_view release = reader.rest().substr(0, kReleaseBytes);
   release = release.substr(0, release.find('\0'));
   if (version != kJournalVersion || release != kRelease) {
-    RefuseJournal(file.path(), release, version);
+    ThrowVersionError(file.path(), release, version);
   }
   return ByteReader(reader.rest().substr(kReleaseBytes)).Fixed<uint64_t>();
 }
@@ -118,7 +119,7 @@ void Journal::Commit(const Changes& changes) {
     Create(changes);
   }
   try {
-    files_.Reserve(path_, committed_bytes_ + kSpareBytes);
+    files_.Reserve(path_, committed_bytes_ + kPreallocatedBytes);
   } catch (const FileError& error) {
     if (error.code() != ENOSPC && error.code() != EDQUOT && error.code() != EFBIG) throw;
   }
@@ -126,17 +127,17 @@ void Journal::Commit(const Changes& changes) {
 
 void Journal::Append(const Changes& changes) {
   const std::string record = EncodeJournalRecord(changes, committed_bytes_);
-  // While the file is open, the kernel remembers a failed write-back for the syncs to report.
+  // While the file stays open, the kernel retains a write-back error for the syncs to report.
   const std::unique_ptr<File> open = files_.Open(path_);
   files_.WriteAt(path_, committed_bytes_, record);
   files_.Sync(path_);
-  // The commit point. Whatever lies beyond the size that the header states is ignored.
+  // Writing the header is the commit point: readers ignore bytes beyond the size that it states.
   files_.WriteAt(path_, 0, EncodeJournalHeader(committed_bytes_ + record.size()));
   files_.Sync(path_);
   committed_bytes_ += record.size();
 }
 
-// A journal is never seen half made.
+// The file is written under another name and renamed, so that a partial journal is never visible.
 void Journal::Create(const Changes& changes) {
   const std::string record = EncodeJournalRecord(changes, kJournalHeaderBytes);
   const std::unique_ptr<File> file = files_.Create(path_ + ".new");
@@ -154,7 +155,7 @@ void Journal::Remove() {
   if (!exists_) return;
   files_.Remove(path_);
   exists_ = false;
-  // Were it to come back after a power cut, it would name files that are gone.
+  // If the journal reappeared after a power cut, it would refer to files that have been deleted.
   files_.Sync(ParentPath(path_));
 }
 

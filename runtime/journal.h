@@ -1,5 +1,8 @@
 #pragma once
 
+// A key-value map stored as a checksummed log, whose changes are atomic and durable
+// (docs/recovery.md, "The journal").
+
 #include <map>
 #include <optional>
 #include <string>
@@ -9,27 +12,26 @@
 
 namespace ingot {
 
-// A journal that another release of Ingot wrote. Its records may have another layout.
-class ForeignJournalError : public Error {
+// Thrown for a journal written by another release of Ingot, whose records may have another layout.
+class JournalVersionError : public Error {
  public:
   using Error::Error;
 };
 
-// Keys and values in a checksummed log, changed atomically and durably (docs/recovery.md, "The
-// journal"). The file appears with the first commit. Not thread-safe, and only for the process that
-// holds the workspace's lock.
+// The first commit creates the file. Not thread-safe, and only for the process that holds the lock
+// of the work directory.
 class Journal {
  public:
   using Entries = std::map<std::string, std::string>;
-  // An empty value removes its key.
+  // A value of std::nullopt removes its key.
   using Changes = std::map<std::string, std::optional<std::string>>;
 
   Journal(FileSystem& files, std::string path);
 
   const std::string& path() const { return path_; }
   bool exists() const { return exists_; }
-  // Call before the first Commit to a journal that exists. Throws DamageError and
-  // ForeignJournalError.
+  // Must be called before the first Commit to an existing journal. Throws DamageError and
+  // JournalVersionError.
   Entries Read();
   void Commit(const Changes& changes);
   void Remove();

@@ -1,194 +1,147 @@
-// Taking up what an earlier attempt left, after checking it (workspace.h).
+#include "runtime/resume.h"
 
 #include <fmt/core.h>
 
-#include <algorithm>
+#include <exception>
+#include <memory>
+#include <utility>
 
 #include "base/error.h"
-#include "base/hash.h"
-#include "base/path.h"
-#include "runtime/workspace.h"
 
 namespace ingot {
 namespace {
 
-std::string ValueOf(const Identity& identity, const std::string& option) {
-  const auto found = identity.find(option);
-  return found == identity.end() || found->second.empty() ? "not set" : found->second;
+std::string OptionValue(const OptionFingerprint& options, const std::string& option) {
+  const auto found = options.find(option);
+  return found == options.end() || found->second.empty() ? "not set" : found->second;
 }
 
-// Empty if the work done under `earlier` holds.
-std::string Difference(const Identity& earlier, const Recovery& recovery) {
-  for (const Identity* side : {&recovery.identity, &earlier}) {
-    for (const auto& [option, value] : *side) {
-      const std::string was = ValueOf(earlier, option);
-      const std::string is = ValueOf(recovery.identity, option);
-      if (was == is || (recovery.still_holds && recovery.still_holds(option, earlier))) continue;
-      return fmt::format("{} was {} and is now {}", option, was, is);
+// Describes the first change of an option that invalidates the previous work. Empty if none does.
+std::string DescribeOptionChange(const JobState& previous, const RecoveryOptions& recovery) {
+  const OptionFingerprint& old_options = previous.option_fingerprint;
+  for (const OptionFingerprint* options : {&recovery.option_fingerprint, &old_options}) {
+    for (const auto& [option, value] : *options) {
+      const std::string old_value = OptionValue(old_options, option);
+      const std::string new_value = OptionValue(recovery.option_fingerprint, option);
+      if (old_value == new_value) continue;
+      if (recovery.is_compatible && recovery.is_compatible(option, old_options)) continue;
+      return fmt::format("{} was {} and is now {}", option, old_value, new_value);
     }
   }
   return "";
 }
 
-// Which of the data that the earlier work depends on is different now. Empty if none is.
-std::string_view ChangedData(const JobState& earlier, const Fingerprints& now) {
-  const Fingerprints& was = earlier.fingerprints;
-  if (was.sources != now.sources || (was.reads_image && was.image != now.image)) {
-    return "the source images have";
+// Describes a change of the data that invalidates the previous work. Empty if there is none.
+std::string_view DescribeDataChange(const JobState& previous, const DataFingerprints& current) {
+  const DataFingerprints& old = previous.fingerprints;
+  if (old.sources != current.sources || (old.reads_image && old.image != current.image)) {
+    return "the source images have changed";
   }
-  // Until it is sealed, a job follows changes to its inputs and has moved nothing into the image.
-  if (!earlier.sealed) return "";
-  if (was.inputs != now.inputs) return "the inputs have";
-  return was.image != now.image ? "the image has" : "";
+  // Until it is sealed, a job handles changed inputs itself and has moved nothing into the image.
+  if (!previous.sealed) return "";
+  if (old.inputs != current.inputs) return "the inputs have changed";
+  return old.image != current.image ? "the image has changed" : "";
 }
 
-// Reads the file from the disk, not from the page cache.
-uint64_t ChecksumOfFile(Job& job, const std::string& path) {
-  job.files().Evict(path);
-  const std::unique_ptr<File> file = job.files().Open(path);
-  RunningChecksum checksum;
-  std::string buffer(256 * kKiB, '\0');
-  while (const size_t size = file->Read(buffer)) {
-    job.progress().ThrowIfStopRequested();
-    checksum.Add({buffer.data(), size});
+// Returns whether `previous` is the very job that is being run, and has published the image.
+bool HasPublishedThisJob(const JobState& previous, const RecoveryOptions& recovery,
+                         const DataFingerprints& current) {
+  // A pipe may carry new data, and only --restart indicates that it does.
+  return previous.IsPublished(current) && DescribeOptionChange(previous, recovery).empty() &&
+         previous.fingerprints.inputs == current.inputs &&
+         previous.fingerprints.sources == current.sources &&
+         !(recovery.restart && current.reads_pipe);
+}
+
+// Returns false if the previous work may be discarded without --restart. Throws Error if it can be
+// neither resumed nor discarded.
+bool CanResume(const JobState& previous, const std::string& image, const RecoveryOptions& recovery,
+               const DataFingerprints& current, Progress& progress) {
+  if (previous.IsPublished(current)) {
+    progress.Say("An earlier command had finished, apart from its clean-up: " + previous.command);
+    return false;
   }
-  return checksum.value();
+  if (const std::string change = DescribeOptionChange(previous, recovery); !change.empty()) {
+    if (!previous.failed_on_input) {
+      throw Error(
+          fmt::format("{}: there is unfinished work for this image, in which {}.\n"
+                      "Add --restart to discard it, or resume it with: {}",
+                      image, change, previous.command));
+    }
+    progress.Say(fmt::format("Starting over, because {}.", change));
+    return false;
+  }
+  if (const std::string_view change = DescribeDataChange(previous, current); !change.empty()) {
+    throw Error(
+        fmt::format("{}: there is unfinished work for this image, and {} since.\n"
+                    "Add --restart to discard it. It was started with: {}",
+                    image, change, previous.command));
+  }
+  return true;
+}
+
+[[noreturn]] void RethrowJournalError(const std::exception_ptr& error, bool copy_exists) {
+  try {
+    std::rethrow_exception(error);
+  } catch (const DamageError& damage) {
+    throw Error(fmt::format(
+        "{}\nThe earlier attempt cannot be resumed without its journal. {}", damage.what(),
+        copy_exists ? "It may have finished: check the image, and add --restart to repeat the job."
+                    : "Add --restart."));
+  }
 }
 
 }  // namespace
 
-void Workspace::Open(const std::string& image, const Recovery& recovery) {
-  directory_ = WorkDirectory::Lock(files(), WorkPathOf(image), job_.temp());
-  if (!directory_) {
-    throw Error(fmt::format("{}: another Ingot process is writing this image", image));
-  }
-  journal_copy_path_ = JournalCopyPathOf(image);
-  // Before the journal is read, so that a process that has only lost its lock writes it no more.
-  if (directory_->was_in_use()) {
-    directory_->Sweep([](const std::string& path) { return !path.ends_with(".claim.tmp"); });
-  }
-  const Fingerprints now =
-      recovery.take_fingerprints ? recovery.take_fingerprints() : Fingerprints();
-  if (!TakeUpPublishedJob(recovery, now) && (recovery.restart || !Resume(recovery, now, image))) {
-    StartOver();
-  }
-  state_.identity = recovery.identity;
-  state_.fingerprints = now;
-  state_.command = recovery.command;
-  // Without a lock, a claim at least keeps this process from publishing once another has started.
-  if (ranks() == 1 && !directory_->lock_is_enforced()) directory_->Invite(1);
-}
-
-bool Workspace::TakeUpPublishedJob(const Recovery& recovery, const Fingerprints& now) {
-  for (const std::string& path : {directory_->journal_path(), journal_copy_path_}) {
-    std::unique_ptr<Ledger> ledger;
+std::optional<JournalContents> FindResumableWork(Job& job, const WorkDirectory& directory,
+                                                 const std::string& image,
+                                                 const RecoveryOptions& recovery,
+                                                 const DataFingerprints& current) {
+  FileSystem& files = job.files();
+  const std::string copy_path = JournalCopyPathOf(image);
+  std::optional<JournalContents> unfinished;
+  std::exception_ptr read_error;
+  for (const std::string& path : {directory.journal_path(), copy_path}) {
     try {
-      ledger = std::make_unique<Ledger>(files(), executor_, path);
+      JournalContents contents(files, path);
+      const std::optional<JobState> previous = contents.job_state();
+      if (previous && HasPublishedThisJob(*previous, recovery, current)) return contents;
+      if (path != copy_path && contents.journal.exists()) unfinished.emplace(std::move(contents));
     } catch (const FileError&) {
       throw;
     } catch (const Error&) {
-      // Resume reports this, if the other file doesn't settle the matter.
-      if (recovery.restart) Journal(files(), path).Remove();
-      continue;
-    }
-    const std::optional<JobState> earlier = ledger->FindAs<JobState>(JobState::kKey);
-    if (!earlier || !earlier->IsPublished(now)) continue;
-    // Only --restart can say that a pipe carries new data.
-    if (Difference(earlier->identity, recovery).empty() &&
-        earlier->fingerprints.inputs == now.inputs &&
-        earlier->fingerprints.sources == now.sources && !(recovery.restart && now.reads_pipe)) {
-      TakeUp(std::move(ledger), *earlier);
-      return true;
+      if (recovery.restart) Journal(files, path).Remove();
+      if (!read_error) read_error = std::current_exception();
     }
   }
-  return false;
-}
-
-bool Workspace::Resume(const Recovery& recovery, const Fingerprints& now,
-                       const std::string& image) {
-  std::unique_ptr<Ledger> ledger;
-  try {
-    ledger = std::make_unique<Ledger>(files(), executor_, directory_->journal_path());
-    // If only the copy is left and it can't be read, the job may be finished or not.
-    if (!ledger->ever_committed()) Journal(files(), journal_copy_path_).Read();
-  } catch (const DamageError& error) {
-    throw Error(fmt::format(
-        "{}\nWithout it the earlier attempt can't be resumed. {}", error.what(),
-        files().Stat(journal_copy_path_)
-            ? "It may have finished: look at the image, and add --restart to do the job again."
-            : "Add --restart."));
+  if (recovery.restart) return std::nullopt;
+  if (!unfinished) {
+    // Even if only the copy is left and unreadable, it is unknown whether the job has finished.
+    if (read_error) RethrowJournalError(read_error, files.Stat(copy_path).has_value());
+    return std::nullopt;
   }
-  const std::optional<JobState> earlier = ledger->FindAs<JobState>(JobState::kKey);
-  if (!earlier) return false;
-  if (earlier->IsPublished(now)) {
-    job_.progress().Say("An earlier command had finished, apart from its clean-up: " +
-                        earlier->command);
-    return false;
-  }
-  if (const std::string change = Difference(earlier->identity, recovery); !change.empty()) {
-    if (!earlier->failed_on_input) {
-      throw Error(
-          fmt::format("{}: there is unfinished work for this image, in which {}.\n"
-                      "Add --restart to discard it, or resume it with: {}",
-                      image, change, earlier->command));
-    }
-    job_.progress().Say(fmt::format("Starting over, because {}.", change));
-    return false;
-  }
-  if (const std::string_view changed = ChangedData(*earlier, now); !changed.empty()) {
-    throw Error(
-        fmt::format("{}: there is unfinished work for this image, and {} changed since.\n"
-                    "Add --restart to discard it. It came from: {}",
-                    image, changed, earlier->command));
-  }
-  TakeUp(std::move(ledger), *earlier);
-  return true;
-}
-
-void Workspace::TakeUp(std::unique_ptr<Ledger> ledger, const JobState& earlier) {
-  ledger_ = std::move(ledger);
-  earlier_ = state_ = earlier;
-  state_.failed_on_input = false;
-  ++state_.attempt;
-  // The last commit may only have reached the page cache, and files are now deleted on its word.
-  files().Sync(ledger_->journal_path());
-  files().Sync(ParentPath(ledger_->journal_path()));
-  // The ranks' folders are swept inside. The last stage decides for itself what to keep of its own.
-  directory_->Sweep(
-      [&](const std::string& path) { return ledger_->Holds(path) || !path.ends_with(".tmp"); });
-}
-
-void Workspace::StartOver() {
-  Journal(files(), directory_->journal_path()).Remove();
-  ledger_ = std::make_unique<Ledger>(files(), executor_, directory_->journal_path());
-  directory_->Sweep([](const std::string&) { return false; });
-}
-
-std::optional<DamageError> Workspace::FindDamage(const std::string& path,
-                                                 const std::string& location) const {
-  const FileRecord expected = ledger_->RecordOf(path);
-  const std::optional<FileInfo> info = files().Stat(location);
-  if (!info) return DamageError(location, 0, "the file is missing");
-  if (info->bytes != expected.bytes) {
-    return DamageError(location, std::min(info->bytes, expected.bytes),
-                       "the file has the wrong size");
-  }
-  if (expected.checksum && *expected.checksum != ChecksumOfFile(job_, location)) {
-    return DamageError(location, 0, "the file does not match its checksum");
-  }
+  const std::optional<JobState> previous = unfinished->job_state();
+  if (previous && CanResume(*previous, image, recovery, current, job.progress())) return unfinished;
   return std::nullopt;
 }
 
-void Workspace::CheckFiles() {
-  if (!leads() || state_.sealed) return;
-  for (const auto& [path, owner] : ledger_->Owners()) {
-    if (!ledger_->Holds(path)) continue;
-    const std::optional<DamageError> damage = FindDamage(path, path);
-    if (!damage) continue;
-    if (!owner.starts_with(state_.stage + "#")) throw DamageError(*damage);
-    job_.progress().Say(fmt::format("{}; making it again.", damage->what()));
-    ledger_->Forget([&lost = owner](const std::string& key) { return key == lost; });
+std::optional<UnfinishedWork> FindUnfinishedWork(FileSystem& files, const std::string& image) {
+  UnfinishedWork work{.directory = WorkPathOf(image)};
+  if (!files.Stat(work.directory)) return std::nullopt;
+  const std::unique_ptr<WorkDirectory> directory =
+      WorkDirectory::Lock(files, work.directory, "", WithoutLocks::kGoOn);
+  work.running = directory == nullptr;
+  if (work.running) return work;
+  work.bytes = directory->DiskUsage();
+  try {
+    work.state = JournalContents(files, directory->journal_path()).job_state();
+  } catch (const JournalVersionError& error) {
+    work.version_error = error.what();
+  } catch (const DamageError& error) {
+    throw DamageError(error.path(), error.offset(),
+                      "the unfinished work cannot be resumed, so run its command with --restart");
   }
+  return work;
 }
 
 }  // namespace ingot

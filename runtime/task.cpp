@@ -1,17 +1,20 @@
-// The files of a task (workspace.h).
+#include "runtime/task.h"
+
+#include <utility>
 
 #include "base/error.h"
 #include "base/hash.h"
-#include "runtime/workspace.h"
+#include "base/units.h"
 
 namespace ingot {
 
-// Keeps the workspace's account of bytes, and starts writing them back where that pays.
-class Task::CountedFile final : public File {
+// Counts the bytes written to a task's file, and stores its metadata in the task when it is closed.
+// A file of the new image is also checksummed, and written back to the disk as it grows.
+class Task::TrackedFile final : public File {
  public:
-  CountedFile(Task& task, std::unique_ptr<File> file, bool of_image)
-      : task_(task), file_(std::move(file)), of_image_(of_image) {
-    if (of_image) checksum_.emplace();
+  TrackedFile(Task& task, std::unique_ptr<File> file, FileKind kind)
+      : task_(task), file_(std::move(file)), kind_(kind) {
+    if (kind == FileKind::kImage) checksum_.emplace();
   }
 
   const std::string& path() const override { return file_->path(); }
@@ -27,83 +30,71 @@ class Task::CountedFile final : public File {
     file_->Append(bytes);
     bytes_ += bytes.size();
     if (checksum_) checksum_->Add(bytes);
-    task_.Count(bytes.size());
-    if (of_image_ && bytes_ - written_back_ >= kWritebackStepBytes) {
+    task_.AddBytes(bytes.size());
+    if (kind_ == FileKind::kImage && bytes_ - written_back_ >= kWritebackStepBytes) {
       file_->StartWriteback();
       written_back_ = bytes_;
     }
   }
 
   void Close() override {
-    Workspace& workspace = task_.workspace_;
-    const uint64_t total = workspace.bytes();
-    if (of_image_ || total > kMaxUnwrittenBytes) file_->StartWriteback();
-    if (of_image_) workspace.KeepOpenUntilSynced(path());
-    file_->Close();
-    workspace.job().progress().CountWritten(bytes_);
-    workspace.directory_->FileWritten(path(), total);
-    const std::lock_guard lock(task_.mutex_);
-    task_.files_.made[path()] = {bytes_,
-                                 checksum_ ? std::optional(checksum_->value()) : std::nullopt};
+    task_.scratch_.CloseFile(*file_, bytes_, kind_);
+    task_.SetMetadata(path(),
+                      {bytes_, checksum_ ? std::optional(checksum_->value()) : std::nullopt});
   }
 
  private:
   static constexpr uint64_t kWritebackStepBytes = 4 * kMiB;
-  // The temporary files of a small job need never reach the disk. Those of a large one are sent on
-  // their way at once, so that a recovery point, and with it a stop, is quick.
-  static constexpr uint64_t kMaxUnwrittenBytes = 512 * kMiB;
 
   Task& task_;
   std::unique_ptr<File> file_;
-  bool of_image_;
+  FileKind kind_;
   std::optional<RunningChecksum> checksum_;
   uint64_t bytes_ = 0;
   uint64_t written_back_ = 0;
 };
 
 Task::~Task() {
-  workspace_.unrecorded_bytes_ -= written_bytes_;
+  scratch_.SubtractTaskBytes(bytes_);
   try {
-    for (const auto& [path, file] : files_.made) workspace_.files().Remove(path);
+    for (const auto& [path, metadata] : files_.created) scratch_.files().Remove(path);
   } catch (const Error&) {
-    // The error that ended the task is the one to report. The next attempt sweeps these up.
+    // The error that ended the task is the one to report. The next attempt removes these files.
   }
 }
 
-void Task::Release(const std::vector<std::string>& paths) {
-  const std::lock_guard lock(mutex_);
+void Task::ReleaseFiles(const std::vector<std::string>& paths) {
+  const MutexLock lock(mutex_);
   files_.released.insert(files_.released.end(), paths.begin(), paths.end());
 }
 
-TaskFiles Task::HandOver() {
-  workspace_.unrecorded_bytes_ -= written_bytes_.exchange(0);
-  const std::lock_guard lock(mutex_);
+TaskFiles Task::TakeFiles() {
+  scratch_.SubtractTaskBytes(bytes_.exchange(0));
+  const MutexLock lock(mutex_);
   return std::exchange(files_, {});
 }
 
-void Task::Adopt(TaskFiles files) {
-  for (const auto& [path, file] : files.made) Count(file.bytes);
-  Release(files.released);
-  const std::lock_guard lock(mutex_);
-  files_.made.merge(files.made);
+void Task::AdoptFiles(TaskFiles files) {
+  for (const auto& [path, metadata] : files.created) AddBytes(metadata.bytes);
+  ReleaseFiles(files.released);
+  const MutexLock lock(mutex_);
+  files_.created.merge(files.created);
 }
 
-void Task::Count(uint64_t bytes) {
-  written_bytes_ += bytes;
-  workspace_.unrecorded_bytes_ += bytes;
-  const uint64_t total = workspace_.bytes();
-  for (uint64_t peak = workspace_.peak_bytes_; peak < total;) {
-    if (workspace_.peak_bytes_.compare_exchange_weak(peak, total)) break;
-  }
+std::unique_ptr<File> Task::Create(FileKind kind) {
+  const std::string path = scratch_.directory().NewPath(kind);
+  SetMetadata(path, {});
+  return std::make_unique<TrackedFile>(*this, scratch_.files().Create(path), kind);
 }
 
-std::unique_ptr<File> Task::Create(bool beside_image) {
-  const std::string path = workspace_.directory_->NewPath(workspace_.state_.attempt, beside_image);
-  {
-    const std::lock_guard lock(mutex_);
-    files_.made[path] = {};
-  }
-  return std::make_unique<CountedFile>(*this, workspace_.files().Create(path), beside_image);
+void Task::SetMetadata(const std::string& path, const FileMetadata& metadata) {
+  const MutexLock lock(mutex_);
+  files_.created[path] = metadata;
+}
+
+void Task::AddBytes(uint64_t bytes) {
+  bytes_ += bytes;
+  scratch_.AddTaskBytes(bytes);
 }
 
 }  // namespace ingot

@@ -16,15 +16,17 @@ namespace {
 
 constexpr std::string_view kLockName = "lock";
 constexpr std::string_view kJournalName = "journal";
-// Lists the folders under --temp, each followed by a zero byte, so that they are found again.
-constexpr std::string_view kOutsideName = "elsewhere";
+// This file lists the directories under --temp, each followed by a zero byte, so that a later
+// attempt can find them.
+constexpr std::string_view kTempListName = "elsewhere";
 constexpr std::string_view kRankPrefix = "rank-";
+constexpr const char* kClaimSuffix = ".claim.tmp";
 
-std::string RankFolder(size_t rank, const std::string& token) {
+std::string ProcessSubdirectory(size_t rank, const std::string& token) {
   return fmt::format("{}{}-{}", kRankPrefix, rank, token);
 }
 
-// Opening a directory makes a network file system forget the names it has failed to find there.
+// A network file system caches failed lookups, and drops them when the parent directory is opened.
 bool IsVisible(FileSystem& files, const std::string& path) {
   if (files.Stat(path)) return true;
   const std::string parent = ParentPath(path);
@@ -44,12 +46,13 @@ std::string RandomToken() {
   return fmt::format("{:08x}{:08x}", random(), random());
 }
 
-std::optional<size_t> WriterOf(std::string_view path) {
+std::optional<size_t> WriterRankOf(std::string_view path) {
   const std::string parent = ParentPath(path);
-  const std::string_view folder = BaseName(parent);
-  if (!folder.starts_with(kRankPrefix) || folder.ends_with(".ingot-work")) return std::nullopt;
+  const std::string_view directory = BaseName(parent);
+  if (!directory.starts_with(kRankPrefix) || directory.ends_with(".ingot-work"))
+    return std::nullopt;
   size_t rank = 0;
-  std::from_chars(folder.data() + kRankPrefix.size(), folder.data() + folder.size(), rank);
+  std::from_chars(directory.data() + kRankPrefix.size(), directory.data() + directory.size(), rank);
   return rank;
 }
 
@@ -62,15 +65,22 @@ std::unique_ptr<WorkDirectory> WorkDirectory::Lock(FileSystem& files, const std:
     try {
       lock = LockFile(files, JoinPath(path, kLockName), without_locks);
     } catch (const FileError& error) {
-      if (error.code() == ENOENT && tries < 3) continue;  // Its last user has just removed it.
+      if (error.code() == ENOENT && tries < 3) continue;  // Its previous owner just removed it.
       throw;
     } catch (const Error&) {
-      files.Remove(path);  // If it is empty.
+      files.Remove(path);  // This succeeds only if the directory is empty.
       throw;
     }
     if (!lock.file) return nullptr;
     return std::unique_ptr<WorkDirectory>(new WorkDirectory(files, path, temp, std::move(lock)));
   }
+}
+
+std::unique_ptr<WorkDirectory> WorkDirectory::LockImage(FileSystem& files, const std::string& image,
+                                                        const std::string& temp) {
+  std::unique_ptr<WorkDirectory> directory = Lock(files, WorkPathOf(image), temp);
+  if (directory) return directory;
+  throw Error(fmt::format("{}: another Ingot process is writing this image", image));
 }
 
 WorkDirectory::WorkDirectory(FileSystem& files, std::string path, const std::string& temp,
@@ -80,59 +90,66 @@ WorkDirectory::WorkDirectory(FileSystem& files, std::string path, const std::str
       temp_path_(path_),
       lock_(std::move(lock)),
       was_in_use_(files.List(path_).size() > 1),
-      cache_bytes_(AvailableMemory() / 4) {
+      max_cached_bytes_(AvailableMemory() / 4) {
   const std::string own_name = fmt::format("ingot-{:016x}", Checksum(path_));
-  const std::string list_path = JoinPath(path_, kOutsideName);
+  const std::string list_path = JoinPath(path_, kTempListName);
   std::string list = was_in_use_ && files_.Stat(list_path) ? ReadFile(files_, list_path) : "";
   for (size_t start = 0, end = 0; (end = list.find('\0', start)) != std::string::npos;
        start = end + 1) {
-    const std::string folder = list.substr(start, end - start);
-    if (BaseName(folder) == own_name) outside_.insert(folder);
+    const std::string directory = list.substr(start, end - start);
+    if (BaseName(directory) == own_name) temp_directories_.insert(directory);
   }
   if (temp.empty()) return;
   temp_path_ = JoinPath(RealPath(temp), own_name);
-  if (outside_.insert(temp_path_).second) WriteFile(files_, list_path, list + temp_path_ + '\0');
+  if (temp_directories_.insert(temp_path_).second)
+    WriteFile(files_, list_path, list + temp_path_ + '\0');
   MakeDirectories(files_, temp_path_);
 }
 
-WorkDirectory::WorkDirectory(FileSystem& files, const Invitation& invitation, size_t rank)
+WorkDirectory::WorkDirectory(FileSystem& files, const JoinTicket& ticket, size_t rank)
     : files_(files),
-      path_(invitation.path),
-      temp_path_(invitation.temp_path),
-      own_folder_(RankFolder(rank, invitation.token)),
-      cache_bytes_(AvailableMemory() / 4) {}
+      path_(ticket.path),
+      temp_path_(ticket.temp_path),
+      own_subdirectory_(ProcessSubdirectory(rank, ticket.token)),
+      is_joined_(true),
+      max_cached_bytes_(AvailableMemory() / 4) {}
 
-Invitation WorkDirectory::Invite(size_t ranks) {
+JoinTicket WorkDirectory::Claim(size_t process_count) {
   const std::string token = RandomToken();
-  WriteFile(files_, JoinPath(path_, token + ".claim.tmp"), "");
-  claim_path_ = JoinPath(path_, token + ".claim.tmp");
-  own_folder_ = RankFolder(0, token);
-  for (const std::string& place : std::set{path_, temp_path_}) {
-    for (size_t rank = 0; rank < ranks; ++rank) {
-      files_.MakeDirectory(JoinPath(place, RankFolder(rank, token)));
+  WriteFile(files_, JoinPath(path_, token + kClaimSuffix), "");
+  claim_path_ = JoinPath(path_, token + kClaimSuffix);
+  own_subdirectory_ = ProcessSubdirectory(0, token);
+  for (const std::string& parent : std::set{path_, temp_path_}) {
+    for (size_t rank = 0; rank < process_count; ++rank) {
+      files_.MakeDirectory(JoinPath(parent, ProcessSubdirectory(rank, token)));
     }
-    // A recovery point syncs the two folders above a file, and this is the third.
-    files_.Sync(ParentPath(place));
+    // A checkpoint syncs only the two directories above a file, and this is the third.
+    files_.Sync(ParentPath(parent));
   }
   return {path_, temp_path_, token};
 }
 
-std::unique_ptr<WorkDirectory> WorkDirectory::Join(FileSystem& files, const Invitation& invitation,
+std::unique_ptr<WorkDirectory> WorkDirectory::Join(FileSystem& files, const JoinTicket& ticket,
                                                    size_t rank) {
-  std::unique_ptr<WorkDirectory> directory(new WorkDirectory(files, invitation, rank));
-  for (const std::string& place : std::set{invitation.path, invitation.temp_path}) {
-    const std::string folder = JoinPath(place, directory->own_folder_);
-    if (!IsVisible(files, folder)) {
+  std::unique_ptr<WorkDirectory> joined(new WorkDirectory(files, ticket, rank));
+  for (const std::string& parent : std::set{ticket.path, ticket.temp_path}) {
+    const std::string directory = JoinPath(parent, joined->own_subdirectory_);
+    if (!IsVisible(files, directory)) {
       throw Error(
-          fmt::format("{}: cannot see the work directory that rank 0 made. The image and --temp "
-                      "must lie on a file system that all ranks share, under the same path.",
-                      place));
+          fmt::format("{}: cannot see the work directory that rank 0 created. The image and --temp "
+                      "must be on a file system that all processes share, under the same path.",
+                      parent));
     }
-    const std::string probe = JoinPath(folder, "probe.tmp");
+    const std::string probe = JoinPath(directory, "probe.tmp");
     WriteFile(files, probe, "");
     files.Remove(probe);
   }
-  return directory;
+  return joined;
+}
+
+void WorkDirectory::RevokeEarlierClaims() {
+  if (!was_in_use_) return;
+  RemoveFilesExcept([](const std::string& path) { return !path.ends_with(kClaimSuffix); });
 }
 
 bool WorkDirectory::StillOwned() const {
@@ -146,65 +163,71 @@ bool WorkDirectory::StillOwned() const {
   }
 }
 
+void WorkDirectory::CheckOwnership() const {
+  if (StillOwned()) return;
+  throw Error(fmt::format("{}: a later Ingot process has taken over this work", path_));
+}
+
 std::string WorkDirectory::journal_path() const { return JoinPath(path_, kJournalName); }
 
-uint64_t WorkDirectory::Bytes() const {
+uint64_t WorkDirectory::DiskUsage() const {
   uint64_t bytes = TreeBytes(files_, path_);
-  for (const std::string& folder : outside_) bytes += TreeBytes(files_, folder);
+  for (const std::string& directory : temp_directories_) bytes += TreeBytes(files_, directory);
   return bytes;
 }
 
-std::string WorkDirectory::NewPath(uint64_t attempt, bool beside_image) {
-  const std::string& place = beside_image ? path_ : temp_path_;
-  if (own_folder_.empty()) return fmt::format("{}/{}-{}.tmp", place, attempt, next_name_++);
-  return fmt::format("{}/{}/{}.tmp", place, own_folder_, next_name_++);
+std::string WorkDirectory::NewPath(FileKind kind) {
+  const std::string& parent = kind == FileKind::kImage ? path_ : temp_path_;
+  if (own_subdirectory_.empty())
+    return fmt::format("{}/{}-{}.tmp", parent, attempt_, next_file_number_++);
+  return fmt::format("{}/{}/{}.tmp", parent, own_subdirectory_, next_file_number_++);
 }
 
-void WorkDirectory::Sweep(const std::function<bool(const std::string&)>& wanted) {
-  std::set<std::string> folders = outside_;
-  folders.insert(path_);
-  for (const std::string& folder : folders) {
-    if (files_.Stat(folder)) SweepFolder(folder, wanted);
+void WorkDirectory::RemoveFilesExcept(const std::function<bool(const std::string&)>& keep) {
+  std::set<std::string> directories = temp_directories_;
+  directories.insert(path_);
+  for (const std::string& directory : directories) {
+    if (files_.Stat(directory)) RemoveFilesIn(directory, keep);
   }
 }
 
-void WorkDirectory::SweepFolder(const std::string& folder,
-                                const std::function<bool(const std::string&)>& wanted) {
-  for (const std::string& name : files_.List(folder)) {
-    if (name == kLockName || name == kJournalName || name == kOutsideName) continue;
-    const std::string path = JoinPath(folder, name);
-    if (!wanted(path)) {
+void WorkDirectory::RemoveFilesIn(const std::string& directory,
+                                  const std::function<bool(const std::string&)>& keep) {
+  for (const std::string& name : files_.List(directory)) {
+    if (name == kLockName || name == kJournalName || name == kTempListName) continue;
+    const std::string path = JoinPath(directory, name);
+    if (!keep(path)) {
       RemoveTree(files_, path);
     } else if (name.starts_with(kRankPrefix)) {
-      SweepFolder(path, wanted);
-      files_.Remove(path);  // If it is empty.
+      RemoveFilesIn(path, keep);
+      files_.Remove(path);  // This succeeds only if the directory is empty.
     }
   }
 }
 
 void WorkDirectory::Remove() {
-  Sweep([](const std::string&) { return false; });
-  for (const std::string& folder : outside_) files_.Remove(folder);
-  for (const std::string_view name : {kJournalName, kOutsideName, kLockName}) {
+  RemoveFilesExcept([](const std::string&) { return false; });
+  for (const std::string& directory : temp_directories_) files_.Remove(directory);
+  for (const std::string_view name : {kJournalName, kTempListName, kLockName}) {
     files_.Remove(JoinPath(path_, name));
   }
-  lock_.file.reset();  // NFS keeps a file that is open, and with it the directory.
+  lock_.file.reset();  // NFS cannot remove a directory that has an open file.
   files_.Remove(path_);
 }
 
-void WorkDirectory::FileWritten(const std::string& path, uint64_t total_bytes) {
+void WorkDirectory::LimitPageCache(const std::string& path, uint64_t total_bytes) {
   constexpr size_t kFilesInFlight = 8;
-  if (total_bytes < cache_bytes_) return;
-  // Only pages that have reached the disk can go, so a file waits while a few more are written.
-  std::string older;
+  if (total_bytes < max_cached_bytes_) return;
+  // Only pages that have reached the disk can be evicted, so each file waits for a few later ones.
+  std::string oldest;
   {
-    const std::lock_guard lock(mutex_);
-    being_written_back_.push_back(path);
-    if (being_written_back_.size() <= kFilesInFlight) return;
-    older = std::move(being_written_back_.front());
-    being_written_back_.pop_front();
+    const MutexLock lock(mutex_);
+    eviction_queue_.push_back(path);
+    if (eviction_queue_.size() <= kFilesInFlight) return;
+    oldest = std::move(eviction_queue_.front());
+    eviction_queue_.pop_front();
   }
-  files_.Evict(older);
+  files_.Evict(oldest);
 }
 
 }  // namespace ingot

@@ -1,104 +1,128 @@
 #pragma once
 
+// The layout and the locking of a work directory: the lock file, the journal, the files that tasks
+// write, and the job's directory under --temp.
+
 #include <atomic>
+#include <cstdint>
 #include <deque>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <set>
 #include <string>
+#include <string_view>
 #include <tuple>
 
 #include "base/file_system.h"
+#include "base/mutex.h"
 
 namespace ingot {
 
-// Where the unfinished work on an image lies, whatever --temp says: the lock, the journal and the
-// files of the new image.
+// Returns the work directory of `image`. It holds the lock, the journal and the files of the new
+// image, regardless of --temp.
 std::string WorkPathOf(const std::string& image);
 
-// Where a copy of the journal lies from just before the image is published until the work directory
-// is gone. A rerun knows by it that the job is finished.
+// Returns the path of the journal's copy, which exists from just before `image` is published until
+// the work directory has been removed. It tells a rerun that the job has finished.
 std::string JournalCopyPathOf(const std::string& image);
 
-// Sixteen hexadecimal digits that no other process comes up with.
+// Returns sixteen random hexadecimal digits.
 std::string RandomToken();
 
-// The rank that wrote the temporary file `path`, if several did the job.
-std::optional<size_t> WriterOf(std::string_view path);
+// Returns the rank of the process that wrote the file `path`, if several processes did the job.
+std::optional<size_t> WriterRankOf(std::string_view path);
 
-// What rank 0 tells the others of its directory.
-struct Invitation {
+enum class FileKind {
+  kTemporary,  // Lies under --temp, if that is given.
+  kImage,      // Lies in the work directory, so that it can be renamed into the image.
+};
+
+// The information that a worker process needs to use the root's work directory.
+struct JoinTicket {
   std::string path;
   std::string temp_path;
-  std::string token;  // Of this attempt alone.
+  std::string token;  // Unique to this attempt.
 
   static auto Fields(auto& self) { return std::tie(self.path, self.temp_path, self.token); }
 };
 
-// A locked directory for work in progress, and the folder under --temp that belongs to it.
-// Thread-safe.
+// Thread-safe, except for Claim, set_attempt and Remove.
 class WorkDirectory {
  public:
-  // Null if another process holds it. `temp` may be empty.
+  // Creates and locks the directory `path`. Returns null if another process holds the lock. `temp`
+  // may be empty.
   static std::unique_ptr<WorkDirectory> Lock(FileSystem& files, const std::string& path,
                                              const std::string& temp,
                                              WithoutLocks without_locks = WithoutLocks::kRefuse);
-  // False on a file system without locks.
-  bool lock_is_enforced() const { return lock_.enforced; }
-
-  // Makes a folder for each rank. No other attempt uses their names, so a rank that outlives its
-  // job can overwrite or delete nothing that counts.
-  Invitation Invite(size_t ranks);
-  // For another rank, which takes no lock. Throws Error unless it can see and write its folder.
-  static std::unique_ptr<WorkDirectory> Join(FileSystem& files, const Invitation& invitation,
+  // Locks WorkPathOf(image), as every writer of an image must. Throws Error if it is locked.
+  static std::unique_ptr<WorkDirectory> LockImage(FileSystem& files, const std::string& image,
+                                                  const std::string& temp);
+  // Opens the root's directory on a worker process, without a lock. Throws Error unless this
+  // process can see and write its subdirectories.
+  static std::unique_ptr<WorkDirectory> Join(FileSystem& files, const JoinTicket& ticket,
                                              size_t rank);
-  // False once a later attempt has swept the directory. After Invite, the lock alone is not
-  // trusted: a network file system takes it from a node that it has lost touch with.
-  bool StillOwned() const;
 
   const std::string& path() const { return path_; }
   const std::string& temp_path() const { return temp_path_; }
   std::string journal_path() const;
-  // Whether an earlier attempt left something here.
+  // Returns false on a file system without locks.
+  bool lock_is_enforced() const { return lock_.enforced; }
+  // Whether this object was returned by Join.
+  bool is_joined() const { return is_joined_; }
+  // Whether an earlier attempt left files here.
   bool was_in_use() const { return was_in_use_; }
+  uint64_t DiskUsage() const;
 
-  uint64_t Bytes() const;
+  // Fences this attempt off from others where the lock is not enough: a network file system revokes
+  // the lock of a node that it cannot reach. Creates a claim file, and a subdirectory for each
+  // process. No other attempt uses these names, so a stale process can damage only its own files.
+  JoinTicket Claim(size_t process_count);
+  // Deletes the claim files of earlier attempts. Requires: Claim has not been called.
+  void RevokeEarlierClaims();
+  // Returns false once a later attempt has revoked this attempt's claim.
+  bool StillOwned() const;
+  // Throws Error unless StillOwned.
+  void CheckOwnership() const;
 
-  // A name that no other file of this `attempt` has.
-  std::string NewPath(uint64_t attempt, bool beside_image);
-  // Deletes the files of earlier attempts that are not `wanted`.
-  void Sweep(const std::function<bool(const std::string&)>& wanted);
-  // Deletes everything, the lock last.
+  // The attempt's number keeps the names of its files apart from those of earlier attempts.
+  void set_attempt(uint64_t attempt) { attempt_ = attempt; }
+  // Returns an unused path for a file.
+  std::string NewPath(FileKind kind);
+  // Deletes each file or subdirectory for which `keep` is false, apart from the lock and the
+  // journal. Descends into the subdirectories of processes that are kept.
+  void RemoveFilesExcept(const std::function<bool(const std::string&)>& keep);
+  // Deletes everything, and the lock last.
   void Remove();
 
-  // Keeps temporary files from filling the page cache, once `total_bytes` of them are too many.
-  void FileWritten(const std::string& path, uint64_t total_bytes);
+  // Call this for each closed file. Once the temporary files' `total_bytes` exceed a quarter of the
+  // machine's memory, it evicts closed files from the page cache.
+  void LimitPageCache(const std::string& path, uint64_t total_bytes);
 
  private:
   WorkDirectory(FileSystem& files, std::string path, const std::string& temp, FileLock lock);
-  WorkDirectory(FileSystem& files, const Invitation& invitation, size_t rank);
+  WorkDirectory(FileSystem& files, const JoinTicket& ticket, size_t rank);
 
-  void SweepFolder(const std::string& folder,
-                   const std::function<bool(const std::string&)>& wanted);
+  void RemoveFilesIn(const std::string& directory,
+                     const std::function<bool(const std::string&)>& keep);
 
   FileSystem& files_;
   std::string path_;
   std::string temp_path_;
   FileLock lock_;
-  // With several ranks: this one's folder within each of the two paths, and the file that says
-  // whose the directory is.
-  std::string own_folder_;
+  // After Claim or Join, the name of this process's subdirectory in `path_` and in `temp_path_`.
+  std::string own_subdirectory_;
   std::string claim_path_;
+  bool is_joined_ = false;
   bool was_in_use_ = false;
-  // Under --temp, of this attempt and of earlier ones.
-  std::set<std::string> outside_;
-  std::atomic<uint64_t> next_name_ = 0;
+  // The directories under --temp of this attempt and of earlier ones.
+  std::set<std::string> temp_directories_;
+  uint64_t attempt_ = 0;
+  std::atomic<uint64_t> next_file_number_ = 0;
 
-  uint64_t cache_bytes_;
-  std::mutex mutex_;
-  std::deque<std::string> being_written_back_;
+  const uint64_t max_cached_bytes_;
+  Mutex mutex_;
+  std::deque<std::string> eviction_queue_ GUARDED_BY(mutex_);
 };
 
 }  // namespace ingot

@@ -55,7 +55,7 @@ class Image {
 // `table` with the paths of its parts inside `directory`.
 Table LocateTable(Table table, const std::string& directory);
 
-// What a refusal calls the largest term of the image at `path`, for Job::Require.
+// What a refusal calls the largest term of the image at `path`, for Job::RequireMemory.
 inline std::string LargestTermOf(const std::string& path) { return path + ": its largest term"; }
 
 // Looks terms up in an image, each time in a block or two. Ids that rise are much cheaper than ids

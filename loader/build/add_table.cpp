@@ -66,7 +66,7 @@ void AddTable(Workspace& workspace, const std::string& name, const Table& table,
   const auto border = [&](size_t part) {
     return static_cast<uint64_t>(Uint128{source.items()} * part / stage.tasks);
   };
-  std::vector<LaidOutPart> parts = workspace.Run<LaidOutPart>(stage, [&](size_t part, Task& task) {
+  std::vector<LaidOutPart> parts = workspace.stages().Run<LaidOutPart>(stage, [&](size_t part, Task& task) {
     return LayOut(workspace, source, border(part), border(part + 1), task);
   });
 
@@ -81,8 +81,8 @@ void AddTable(Workspace& workspace, const std::string& name, const Table& table,
     moves[ParityName(part_name)] = laid_out.parity_path;
     added.parity_checksums.push_back(laid_out.parity_checksum);
   }
-  workspace.Record(MovesKey(name), ToRecord(moves));
-  workspace.Release(table.paths());
+  workspace.checkpointer().Record(MovesKey(name), ToRecord(moves));
+  workspace.stages().ReleaseFiles(table.paths());
 }
 
 }  // namespace ingot

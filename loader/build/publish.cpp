@@ -29,9 +29,9 @@ struct Publication {
 Publication Prepare(Workspace& workspace, Manifest manifest) {
   Publication publication{std::move(manifest)};
   for (const auto& [name, table] : publication.manifest.tables) {
-    publication.moves.merge(workspace.Recall<Moves>(MovesKey(name)).value_or(Moves()));
+    publication.moves.merge(workspace.checkpointer().Find<Moves>(MovesKey(name)).value_or(Moves()));
   }
-  Task task(workspace);
+  Task task(workspace.scratch());
   const std::string encoded = EncodeManifest(publication.manifest);
   for (const std::string& name : {std::string(kManifestName), ManifestCopyName(encoded)}) {
     const std::unique_ptr<File> file = task.new_image_file()();
@@ -39,13 +39,13 @@ Publication Prepare(Workspace& workspace, Manifest manifest) {
     file->Close();
     publication.moves[name] = file->path();
   }
-  workspace.Record(kPublishKey, ToRecord(publication), task);
+  workspace.checkpointer().Record(kPublishKey, ToRecord(publication), task);
   return publication;
 }
 
 // Where a first image is put together, so that one rename publishes it.
 std::string StagingPath(const Workspace& workspace) {
-  return JoinPath(workspace.directory().path(), "image");
+  return JoinPath(workspace.scratch().directory().path(), "image");
 }
 
 // Finds an intact copy of each file that an earlier attempt sealed, wherever that attempt left it.
@@ -57,7 +57,7 @@ Moves LocateIntactFiles(const Workspace& workspace, const Moves& moves, const st
     for (const std::string& location :
          {path, JoinPath(StagingPath(workspace), name), JoinPath(image, name)}) {
       if (!workspace.files().Stat(location)) continue;
-      std::optional<DamageError> damage = workspace.FindDamage(path, location);
+      std::optional<DamageError> damage = workspace.checkpointer().FindDamage(path, location);
       if (!damage) {
         located[name] = location;
         break;
@@ -65,7 +65,7 @@ Moves LocateIntactFiles(const Workspace& workspace, const Moves& moves, const st
       if (!first_damage) first_damage = std::move(damage);
     }
     if (located.contains(name)) continue;
-    const bool published = workspace.earlier_was_published();
+    const bool published = workspace.checkpointer().previous_attempt_published();
     const DamageError damage = first_damage.value_or(
         DamageError(published ? JoinPath(image, name) : path, 0, "the file is missing"));
     throw Error(fmt::format(
@@ -98,7 +98,7 @@ void Swap(Workspace& workspace, const Publication& publication, const std::strin
   const std::string& into = first ? staged : image;
   files.MakeDirectory(into);
   // Otherwise a power cut could take the folder, and with it the files moved there.
-  if (first) files.Sync(workspace.directory().path());
+  if (first) files.Sync(workspace.scratch().directory().path());
   for (const auto& [name, path] : publication.moves) {
     if (name != kManifestName) Move(files, path, JoinPath(into, name));
   }
@@ -118,7 +118,7 @@ void Swap(Workspace& workspace, const Publication& publication, const std::strin
 }
 
 std::string HowToGoOn(const Workspace& workspace) {
-  return workspace.has_recovery_point()
+  return workspace.checkpointer().has_checkpoint()
              ? "The work done is kept: the same command resumes it, and --restart discards it."
              : "No work was kept.";
 }
@@ -131,10 +131,10 @@ Error LostWorkError(const Error& cause) {
 }
 
 void SayWhatIsResumed(const Workspace& workspace) {
-  const std::optional<JobState>& earlier = workspace.earlier();
+  const std::optional<JobState>& earlier = workspace.checkpointer().previous_attempt();
   if (!earlier) return;
   Progress& progress = workspace.job().progress();
-  if (workspace.earlier_was_published()) {
+  if (workspace.checkpointer().previous_attempt_published()) {
     progress.Say("The earlier attempt had finished. Checking its image and cleaning up.");
   } else {
     progress.Say(fmt::format("Resuming from the last recovery point: {}, {}% done.", earlier->phase,
@@ -162,18 +162,18 @@ void SayWhatIsResumed(const Workspace& workspace) {
     if (error.code() == ENOENT && error.path().ends_with(".tmp")) throw LostWorkError(error);
     std::string advice;
     if (error.code() == ENOSPC || error.code() == EDQUOT) {
-      const uint64_t peak = std::max(workspace.expected_bytes(), workspace.peak_bytes() * 3 / 2);
+      const uint64_t peak = std::max(workspace.scratch().expected_bytes(), workspace.scratch().peak_bytes() * 3 / 2);
       advice =
           fmt::format("About {} more is needed. Make room, or name another place with --temp. ",
-                      FormatSize(std::max(peak - std::min(peak, workspace.bytes()), 4 * kMiB)));
+                      FormatSize(std::max(peak - std::min(peak, workspace.scratch().bytes()), 4 * kMiB)));
     } else if (error.code() == EFBIG) {
       advice = "Raise the limit on file size (ulimit -f). ";
-    } else if (!workspace.has_recovery_point()) {
+    } else if (!workspace.checkpointer().has_checkpoint()) {
       throw;
     }
     throw Error(fmt::format("{}\n{}{}", error.what(), advice, HowToGoOn(workspace)));
   } catch (const LocatedError& error) {
-    if (!workspace.has_recovery_point()) throw;
+    if (!workspace.checkpointer().has_checkpoint()) throw;
     throw LocatedError(fmt::format(
         "{}\nThe work on the other inputs is kept: resolve this error and run the command again.",
         error.what()));
@@ -205,7 +205,7 @@ void CheckDestination(FileSystem& files, const std::string& image, bool replace)
 }
 
 bool WasPublishing(const Workspace& workspace) {
-  return workspace.earlier() && workspace.earlier()->sealed;
+  return workspace.checkpointer().previous_attempt() && workspace.checkpointer().previous_attempt()->sealed;
 }
 
 uint64_t ImageFingerprint(FileSystem& files, const std::string& image) {
@@ -222,25 +222,25 @@ Manifest BuildAndPublish(Workspace& workspace, const std::string& image,
     SayWhatIsResumed(workspace);
     Manifest manifest = build();
     progress.BeginPhase("publish");
-    published = workspace.Lead<Manifest>("publish", [&] {
+    published = workspace.cluster().RunOnRoot<Manifest>("publish", [&] {
       const std::string real_image = RealPath(image);
       Publication publication;
       if (WasPublishing(workspace)) {
-        publication = *workspace.Recall<Publication>(kPublishKey);
+        publication = *workspace.checkpointer().Find<Publication>(kPublishKey);
         publication.moves = LocateIntactFiles(workspace, publication.moves, real_image);
       } else {
         publication = Prepare(workspace, std::move(manifest));
       }
-      workspace.Seal(Checksum(EncodeManifest(publication.manifest)));
-      workspace.CheckOwnership();
+      workspace.checkpointer().Seal(Checksum(EncodeManifest(publication.manifest)));
+      workspace.scratch().directory().CheckOwnership();
       Swap(workspace, publication, real_image);
       return std::move(publication.manifest);
     });
   } catch (...) {
-    workspace.SaveWhatIsDone();
+    workspace.checkpointer().CheckpointAfterFailure();
     RethrowWithAdvice(workspace);
   }
-  workspace.Finish();
+  workspace.checkpointer().Finish();
   progress.EndPhase();
   return published;
 }

@@ -205,9 +205,9 @@ RunsByOrder SortChunks(Workspace& workspace, std::span<const Chunk> chunks, cons
 
   FileHandleCache files_of_ids(job);
   RunsByOrder all(orders.size());
-  for (RunsByOrder& runs : workspace.Run<RunsByOrder>(stage, [&](size_t index, Task&task) {
+  for (RunsByOrder& runs : workspace.stages().Run<RunsByOrder>(stage, [&](size_t index, Task&task) {
          const Chunk& chunk = chunks[sequence[index]];
-         task.Release(chunk.paths());
+         task.ReleaseFiles(chunk.paths());
          RunsByOrder made(orders.size());
          if (chunk.statements.parts.empty()) return made;
          ChunkSorter sorter(job, chunk, ids, files_of_ids, sequence[index]);

@@ -17,9 +17,9 @@ constexpr double kSliceBytesPerSecond = 100e6;
 class SliceSizes {
  public:
   SliceSizes(const Workspace& workspace, uint64_t threads_per_rank, uint64_t bytes)
-      : ranks_(workspace.ranks()), left_(bytes) {
-    const uint64_t least = workspace.tuning().min_slice_bytes;
-    const double in_an_interval = std::min(workspace.interval_seconds() * kSliceBytesPerSecond,
+      : ranks_(workspace.cluster().process_count()), left_(bytes) {
+    const uint64_t least = workspace.tuning().min_split_bytes;
+    const double in_an_interval = std::min(workspace.checkpointer().interval_seconds() * kSliceBytesPerSecond,
                                            static_cast<double>(kMaxSliceBytes));
     most_ = threads_per_rank * std::max(static_cast<uint64_t>(in_an_interval), least);
     least_ = std::clamp(bytes / ranks_ / 32, threads_per_rank * least, most_);
@@ -73,10 +73,10 @@ void Examine(const ParseContext& context, const InputCursor& cursor, LargeFile& 
 Dealer::Dealer(ParseContext& context, ParseState& state)
     : context_(context),
       state_(state),
-      threads_per_rank_(context.workspace.threads() / context.workspace.ranks()),
-      task_(context.workspace),
-      dealt_(context.workspace.ranks()),
-      open_inputs_(context.workspace.ranks()) {
+      threads_per_rank_(context.workspace.cluster().total_threads() / context.workspace.cluster().process_count()),
+      task_(context.workspace.scratch()),
+      dealt_(context.workspace.cluster().process_count()),
+      open_inputs_(context.workspace.cluster().process_count()) {
   for (const InputCursor& cursor : state.cursors) unfinished_[cursor.input] = cursor;
   for (uint64_t input = state.next_input; input < context.inputs.size(); ++input)
     unfinished_[input] = {input};
@@ -91,8 +91,8 @@ void Dealer::PlanSlices() {
   uint64_t all_bytes = 0;
   for (const uint64_t input : waiting_) all_bytes += context_.inputs[input].file.bytes;
   // Whole inputs share chunks and need no guess, so only what would unbalance the ranks is sliced.
-  const uint64_t large = std::max(all_bytes / (4 * workspace.ranks()),
-                                  2 * threads_per_rank_ * workspace.tuning().min_slice_bytes);
+  const uint64_t large = std::max(all_bytes / (4 * workspace.cluster().process_count()),
+                                  2 * threads_per_rank_ * workspace.tuning().min_split_bytes);
   std::vector<LargeFile> files;
   for (const uint64_t input : waiting_) {
     const auto& [file, extras] = context_.inputs[input];
@@ -158,7 +158,7 @@ std::vector<InputCursor> Dealer::DealInputs(size_t rank, uint64_t wanted_inputs)
       std::accumulate(open_inputs_.begin(), open_inputs_.end(), waiting_.size() + pipes_.size());
   const uint64_t fair_share = (all + dealt_.size() - 1) / dealt_.size();
   // Small files go many at a time.
-  const uint64_t enough_bytes = 4 * threads_per_rank_ * context_.workspace.tuning().min_slice_bytes;
+  const uint64_t enough_bytes = 4 * threads_per_rank_ * context_.workspace.tuning().min_split_bytes;
   std::vector<InputCursor> cursors;
   for (uint64_t bytes = 0; bytes < enough_bytes && open_inputs_[rank] < fair_share;
        ++open_inputs_[rank]) {
@@ -191,7 +191,7 @@ void Dealer::Accept(const std::vector<uint64_t>& inputs, Yield yield) {
   changed_ = true;
   for (const uint64_t input : inputs) unfinished_.erase(input);
   for (const InputCursor& cursor : yield.cursors) unfinished_[cursor.input] = cursor;
-  task_.Adopt(std::move(yield.files));
+  task_.AdoptFiles(std::move(yield.files));
   std::ranges::move(yield.chunks, std::back_inserter(state_.chunks));
   std::ranges::copy(yield.skipped, std::back_inserter(state_.skipped));
   std::ranges::copy(yield.stale, std::back_inserter(state_.stale));

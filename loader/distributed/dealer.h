@@ -16,7 +16,7 @@ class Dealer {
  public:
   Dealer(ParseContext& context, ParseState& state);
 
-  // `failed` is as in SharedWork.
+  // `failed` is as in CollectiveWork.
   ParseAnswer Answer(size_t rank, ParseRequest request, bool failed);
   // Brings the state up to date and records it. False if nothing has changed.
   bool Record();

@@ -7,14 +7,14 @@
 
 #include "loader/distributed/outline.h"
 #include "loader/parse/open_document.h"
-#include "runtime/relayed_error.h"
+#include "runtime/serialized_error.h"
 
 namespace ingot {
 
 // An InputFailure.
 struct InputFault {
   DocumentId document = 0;
-  RelayedError error;
+  SerializedError error;
 
   static auto Fields(auto& self) { return std::tie(self.document, self.error); }
 };

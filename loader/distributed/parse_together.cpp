@@ -21,7 +21,7 @@ constexpr double kLongestWaitSeconds = 0.1;
 // One rank's share of the work.
 class Hand {
  public:
-  Hand(ParseContext& context, const Ask& ask) : context_(context), ask_(ask), crew_(context) {}
+  Hand(ParseContext& context, const RpcCall& ask) : context_(context), ask_(ask), crew_(context) {}
 
   // These come first, because a large one can't be shared.
   void ParseWholeInputs() {
@@ -33,7 +33,7 @@ class Hand {
       return Scheduler::Supplies{std::move(answer.inputs), answer.wanted_inputs};
     });
     while (!scheduler.finished() && !progress().stop_requested()) {
-      Yield yield = RunRound(scheduler, state, context_.workspace.interval_seconds());
+      Yield yield = RunRound(scheduler, state, context_.workspace.checkpointer().interval_seconds());
       const uint64_t open_inputs = yield.cursors.size();
       Request({.open_inputs = open_inputs, .round = std::move(yield)});
     }
@@ -64,12 +64,12 @@ class Hand {
   }
 
   Yield RunRound(Scheduler& scheduler, ParseState& state, double seconds) {
-    Task task(context_.workspace);
+    Task task(context_.workspace.scratch());
     scheduler.RunRound(task, seconds, [] {});
-    Yield yield{std::exchange(state.chunks, {}), task.HandOver(), state.cursors,
+    Yield yield{std::exchange(state.chunks, {}), task.TakeFiles(), state.cursors,
                 std::exchange(state.skipped, {}), std::exchange(state.stale, {})};
     if (const std::optional<InputFailure>& failure = scheduler.failure()) {
-      yield.fault = {failure->document, RelayedError::Of(failure->error)};
+      yield.fault = {failure->document, SerializedError::From(failure->error)};
     }
     yield.bytes = context_.parsed_bytes.exchange(0);
     yield.statements = context_.parsed_statements.exchange(0);
@@ -111,12 +111,12 @@ class Hand {
   // The ranks on both sides of a cut find the same one, and it comes before the next cut.
   uint64_t BorderAfter(const Document& document, uint64_t cut) const {
     if (cut == SliceOrder::kEnd) return cut;
-    const uint64_t bytes = std::min(kSliceWindowBytes, context_.workspace.tuning().min_slice_bytes);
+    const uint64_t bytes = std::min(kSliceWindowBytes, context_.workspace.tuning().min_split_bytes);
     return cut + GuessBorder(document.syntax, TextAt(document, cut, bytes)).value_or(0);
   }
 
   ParseContext& context_;
-  const Ask& ask_;
+  const RpcCall& ask_;
   Crew crew_;
 };
 
@@ -124,7 +124,7 @@ class Hand {
 
 void CheckSameInputs(Workspace& workspace, const std::vector<Input>& inputs) {
   const std::vector<InputStamp> own = StampInputs(inputs);
-  const auto leaders = workspace.Lead<std::vector<InputStamp>>("compare the inputs",
+  const auto leaders = workspace.cluster().RunOnRoot<std::vector<InputStamp>>("compare the inputs",
                                                                [&] { return std::vector(own); });
   if (own == leaders) return;
   const auto [mine, theirs] = std::ranges::mismatch(own, leaders);
@@ -139,12 +139,12 @@ void CheckSameInputs(Workspace& workspace, const std::vector<Input>& inputs) {
 std::optional<InputFailure> ParseTogether(ParseContext& context, ParseState& state) {
   Workspace& workspace = context.workspace;
   std::optional<Dealer> dealer;
-  workspace.Lead("plan the parsing", [&] {
+  workspace.cluster().RunOnRoot("plan the parsing", [&] {
     dealer.emplace(context, state);
-    workspace.set_resumable(std::ranges::all_of(
+    workspace.checkpointer().set_resumable(std::ranges::all_of(
         context.inputs, [](const Input& input) { return input.file.repeatable; }));
   });
-  const auto work = [&](const Ask& ask) {
+  const auto work = [&](const RpcCall& ask) {
     Hand hand(context, ask);
     hand.ParseWholeInputs();
     hand.ParseSlices();
@@ -153,10 +153,10 @@ std::optional<InputFailure> ParseTogether(ParseContext& context, ParseState& sta
     return ToRecord(dealer->Answer(rank, FromRecord<ParseRequest>(request), failed));
   };
   const auto tend = [&] {
-    if (workspace.RecoveryPointIsDue() && dealer->Record()) workspace.RecoveryPoint();
+    if (workspace.checkpointer().CheckpointIsDue() && dealer->Record()) workspace.checkpointer().Checkpoint();
   };
   try {
-    workspace.Together("parse", {work, answer, tend});
+    workspace.stages().RunDynamic("parse", {work, answer, tend});
   } catch (...) {
     if (dealer) dealer->Record();
     throw;

@@ -74,8 +74,8 @@ void SlicedFile::Take(SliceResult result) {
     return;
   }
   slice.out = false;
-  slice.files = std::make_unique<Task>(context_.workspace);
-  slice.files->Adopt(std::move(result.yield.files));
+  slice.files = std::make_unique<Task>(context_.workspace.scratch());
+  slice.files->AdoptFiles(std::move(result.yield.files));
   slice.result = std::move(result);
   if (done()) return Discard(slice);
   if (number > first_ && !outlining()) DiscardIfMispredicted(slice);
@@ -137,7 +137,7 @@ void SlicedFile::Accept(Slice& slice) {
   const bool guessed = slice.result->order.kind == SliceOrder::Kind::kGuess;
   const Position start = guessed ? state_.position : Position();
   Yield yield = std::move(slice.result->yield);
-  yield.files = slice.files->HandOver();
+  yield.files = slice.files->TakeFiles();
   slice.result.reset();
   for (Chunk& chunk : yield.chunks) chunk.counted_from = start;
 

@@ -30,7 +30,7 @@ void RunLargeRound(Workspace& workspace, const std::string& name, const Rules& r
     return Derived{std::move(sorter).Finish(), std::move(tally)};
   };
   std::vector<Table> runs;
-  for (auto& [some, tally] : workspace.Run<Derived>(plan.stage(), derive)) {
+  for (auto& [some, tally] : workspace.stages().Run<Derived>(plan.stage(), derive)) {
     std::ranges::move(some, std::back_inserter(runs));
     facts.tally.AddRounds(tally);
   }
@@ -56,7 +56,7 @@ class SharedAliases {
   const Aliases& Get() {
     const std::lock_guard lock(mutex_);
     if (aliases_.size() == size_) return aliases_;
-    job_.Require(bytes() + 8 * kMiB, "Resuming this work");
+    job_.RequireMemory(bytes() + 8 * kMiB, "Resuming this work");
     for (const Table& run : runs_) {
       ForEachRow(job_, run, [&](const Row& fact) { aliases_.Add(fact[1], fact[2]); });
     }
@@ -87,7 +87,7 @@ Row WithRepresentatives(const Aliases& aliases, Order order, Row fact) {
 void ReplaceAliases(Workspace& workspace, const std::string& name, const std::vector<Table>& runs,
                     Facts& facts) {
   SharedAliases shared(workspace.job(), runs);
-  const auto constants = workspace.Remember<std::vector<Id>>(name + "/constants", [&] {
+  const auto constants = workspace.stages().Memoize<std::vector<Id>>(name + "/constants", [&] {
     std::vector<Id> ids = facts.constants;
     for (Id& id : ids) id = shared.Get().Representative(id);
     return ids;
@@ -122,7 +122,7 @@ void Close(Workspace& workspace, const Rules& rules, Facts& facts) {
        ++step) {
     const std::string name = fmt::format("infer/{}", step);
     const Stage stage{name, kInferPhase, fmt::format("round {}", facts.tally.rounds + 1), 1};
-    SmallRounds small = workspace.Run<SmallRounds>(stage, [&](size_t, Task& task) {
+    SmallRounds small = workspace.stages().Run<SmallRounds>(stage, [&](size_t, Task& task) {
       return RunSmallRounds(workspace, rules, facts, task);
     })[0];
     std::ranges::move(small.levels, std::back_inserter(facts.levels));

@@ -132,7 +132,7 @@ std::string FindInconsistencies(Workspace& workspace, const Rules& rules, Facts&
     return Checked{std::move(failures), std::move(tally)};
   };
   Failures all;
-  for (auto& [some, tally] : workspace.Run<Checked>(plan.stage(), check)) {
+  for (auto& [some, tally] : workspace.stages().Run<Checked>(plan.stage(), check)) {
     all.merge(some);
     facts.tally.AddRounds(tally);
   }

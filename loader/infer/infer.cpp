@@ -35,7 +35,7 @@ struct Vocabulary {
 
 Vocabulary LookUp(Workspace& workspace, const std::string& name, std::span<const std::string> terms,
                   const Table& dictionary) {
-  return workspace.Remember<Vocabulary>(name, [&] {
+  return workspace.stages().Memoize<Vocabulary>(name, [&] {
     const TableReader reader(workspace.files(), dictionary);
     StringCursor cursor(reader, 0);
     const auto seek = [&](std::string_view key) {
@@ -56,7 +56,7 @@ Vocabulary LookUp(Workspace& workspace, const std::string& name, std::span<const
 
 Table WriteTerms(Workspace& workspace, const std::string& name,
                  std::span<const std::string> terms) {
-  return workspace.Run<Table>({name, "merge terms", "", 1}, [&](size_t, Task& task) {
+  return workspace.stages().Run<Table>({name, "merge terms", "", 1}, [&](size_t, Task& task) {
     TermRunWriter writer(task.new_file());
     for (const std::string& term : terms) writer.Add(term);
     return std::move(writer).Finish();
@@ -76,7 +76,7 @@ void AddConcludedTerms(Workspace& workspace, const Rules& rules, Table& dictiona
                         .read = ReadIdsOfRuns(workspace.job(), merged.ids, 0, 1)};
   const auto runs =
       TranslateIndexes(workspace, "infer/concluded/ids", {stated.pso, stated.pos}, change);
-  workspace.Release(merged.ids.paths());
+  workspace.stages().ReleaseFiles(merged.ids.paths());
   dictionary = merged.dictionary;
   stated = {runs[kPso][0], runs[kPos][0]};
 }
@@ -105,7 +105,7 @@ void AddAxioms(Workspace& workspace, const Rules& rules, bool each_member, const
     return std::move(sorter).Finish();
   };
   AddLevel(workspace, "infer/axioms/new",
-           workspace.Run<std::vector<Table>>({"infer/axioms", kInferPhase, "", 1}, write)[0],
+           workspace.stages().Run<std::vector<Table>>({"infer/axioms", kInferPhase, "", 1}, write)[0],
            facts);
 }
 

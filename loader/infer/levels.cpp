@@ -65,11 +65,11 @@ struct Slice {
 
 std::vector<Slice> SliceLevels(Workspace& workspace, const std::string& name,
                                std::span<const Level> levels) {
-  const auto each = workspace.Remember<uint64_t>(name + "/plan", [&] {
+  const auto each = workspace.stages().Memoize<uint64_t>(name + "/plan", [&] {
     uint64_t rows = 0;
     for (const Level& level : levels) rows += level.pso.items() + level.pos.items();
     return std::max(workspace.tuning().min_task_items,
-                    std::min(rows / (4 * workspace.threads()), uint64_t{1} << 24));
+                    std::min(rows / (4 * workspace.cluster().total_threads()), uint64_t{1} << 24));
   });
   std::vector<Slice> slices;
   for (size_t level = 0; level < levels.size(); ++level) {
@@ -144,7 +144,7 @@ Sifted SiftLevels(Workspace& workspace, const std::string& name, std::span<const
   const std::vector<Slice> slices = SliceLevels(workspace, name, levels);
   const SharedStage shared(job, name, slices.size(), held_bytes);
   using Piece = std::pair<Table, std::vector<Table>>;
-  std::vector<Piece> pieces = workspace.Run<Piece>(shared.stage, [&](size_t index, Task& task) {
+  std::vector<Piece> pieces = workspace.stages().Run<Piece>(shared.stage, [&](size_t index, Task& task) {
     const Slice& slice = slices[index];
     const TableReader reader(job.files(), levels[slice.level].in(slice.order));
     const Sieve sieve = new_sieve();
@@ -170,7 +170,7 @@ Sifted SiftLevels(Workspace& workspace, const std::string& name, std::span<const
 void ReleaseLevels(Workspace& workspace, std::span<const Level> levels) {
   std::vector<Table> tables;
   for (const Level& level : levels) tables.insert(tables.end(), {level.pso, level.pos});
-  workspace.Release(PathsOf(tables));
+  workspace.stages().ReleaseFiles(PathsOf(tables));
 }
 
 }  // namespace ingot::infer

@@ -70,7 +70,7 @@ void AddNodesToDictionary(Workspace& workspace, const Facts& facts, const Table&
   const bool come_last = facts.first_after_nodes > dictionary.items();
   const MergedTerms merged = MergeTerms(workspace, {dictionary, NameNodes(workspace, nodes)}, {},
                                         kDictionaryCoding, "infer/nodes/terms");
-  workspace.Release(nodes.paths());
+  workspace.stages().ReleaseFiles(nodes.paths());
   dictionary = merged.dictionary;
   if (dictionary.items() != terms) {
     throw Error(
@@ -85,7 +85,7 @@ void AddNodesToDictionary(Workspace& workspace, const Facts& facts, const Table&
       std::ranges::move(runs, std::back_inserter(indexes[i]));
     }
   }
-  workspace.Release(merged.ids.paths());
+  workspace.stages().ReleaseFiles(merged.ids.paths());
 }
 
 }  // namespace ingot::infer

@@ -52,7 +52,7 @@ struct Inference {
   bool check_consistency = false;
 };
 
-// What the options add to Recovery::identity.
+// What the options add to RecoveryOptions::option_fingerprint.
 RuleSet::Settings IdentityOf(const std::optional<RuleSet>& asked, const InferenceOptions& options);
 
 }  // namespace ingot

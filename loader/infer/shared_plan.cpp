@@ -9,9 +9,9 @@ uint64_t CountTasks(Workspace& workspace, const std::string& name, uint64_t weig
   // Enough for the threads to end together, and none so long that its loss would hurt.
   constexpr uint64_t kTasksPerThread = 4;
   constexpr uint64_t kMaxTaskWeight = uint64_t{1} << 25;
-  return workspace.Remember<uint64_t>(name + "/plan", [&] {
+  return workspace.stages().Memoize<uint64_t>(name + "/plan", [&] {
     const uint64_t wanted =
-        std::max(workspace.threads() * kTasksPerThread, weight / kMaxTaskWeight);
+        std::max(workspace.cluster().total_threads() * kTasksPerThread, weight / kMaxTaskWeight);
     return std::clamp<uint64_t>(weight / workspace.tuning().min_task_items, 1, wanted);
   });
 }

@@ -47,7 +47,7 @@ class RoundRunner {
     const Stopwatch stopwatch;
     while (!store_.Of(Age::kNew).empty() && (!facts_.same_as || JoinClasses()) && Round()) {
       if (held_ * kBytesPerHeldFact > memory_ / 4 || FindEndlessRule(facts_, result_.tally) ||
-          stopwatch.seconds() >= workspace_.interval_seconds()) {
+          stopwatch.seconds() >= workspace_.checkpointer().interval_seconds()) {
         break;
       }
     }
@@ -142,7 +142,7 @@ class RoundRunner {
   // Joins the ends of new owl:sameAs facts. False if there were more than a few.
   bool FindAliases(std::vector<Id>& joined) {
     const uint64_t few = std::min(max_weight() / 4, memory_ / 16 / Aliases::kBytesPerAlias);
-    const uint64_t most = held_ > 0 ? few : workspace_.least_memory() / 2 / Aliases::kBytesPerAlias;
+    const uint64_t most = held_ > 0 ? few : workspace_.cluster().min_memory() / 2 / Aliases::kBytesPerAlias;
     const Id same_as = facts_.constants[Rules::kSameAs];
     for (Store::Layer& layer : store_.Of(Age::kNew)) {
       CachedRows::Cursor cursor(layer[kPso]);

@@ -47,7 +47,7 @@ std::unique_ptr<Database> OpenDatabase(const MapOptions& options, const ParseOpt
     throw UsageError(
         "--database is neither a file that exists nor a URL like postgresql://HOST/NAME");
   }
-  job.SetAside(kSqliteBytes, "SQLite");
+  job.ReserveMemory(kSqliteBytes, "SQLite");
   if (info->kind != FileInfo::Kind::kDirectory && !IsCsvName(path)) return OpenSqlite(path, job);
   return OpenCsv(path, {parse.encoding, options.delimiter}, parse.on_error, job);
 }
@@ -101,7 +101,7 @@ MappedDatabase::MappedDatabase(const MapOptions& options, const ParseOptions& pa
 }
 
 void MappedDatabase::AddDocument(MappingDocument document) {
-  job_.SetAside(kMemoryPerMappingByte * document.text.size(), "The mapping");
+  job_.ReserveMemory(kMemoryPerMappingByte * document.text.size(), "The mapping");
   ReadMapping(document.text, document.name, document.base, mapping_);
   documents_.push_back(std::move(document));
 }
@@ -130,7 +130,7 @@ void MappedDatabase::AddTo(LoadPlan& plan) try {
   for (const MappingDocument& document : documents_) {
     checksum = Checksum(document.text, Checksum(document.base, checksum));
   }
-  Identity& identity = plan.recovery.identity;
+  OptionFingerprint& identity = plan.recovery.option_fingerprint;
   identity["--database"] = IsPostgresqlUrl(name_) ? name_ : AbsolutePath(name_);
   identity["the mapping"] = fmt::format("a text with checksum {:016x}", checksum);
   if (options_.delimiter != 0) identity["--delimiter"] = options_.delimiter;

@@ -51,8 +51,8 @@ uint64_t ParseBudget::LimitFor(Job& job, size_t inputs, uint64_t input_bytes,
     limit = (limit + limit / 16 + unit - 1) / unit * unit;
     // The job's memory at that limit is only known to lie between these two.
     const ParseBudget least(limit, limit - unusable - (limit - job.memory_limit()) / 12,
-                            job.threads_wanted(), inputs);
-    const ParseBudget most(limit, limit - unusable, job.threads_wanted(), inputs);
+                            job.requested_threads(), inputs);
+    const ParseBudget most(limit, limit - unusable, job.requested_threads(), inputs);
     const uint64_t pool = need.pool_bytes(most.open_inputs);
     if (least.input_bytes * least.open_inputs / most.open_inputs >= input_bytes &&
         least.max_statement_bytes >= std::min(need.statement_bytes(), kMaxStatementBytes) &&

@@ -9,6 +9,7 @@
 namespace ingot {
 namespace {
 
+constexpr const char* kChunkRecordsPurpose = "The records of the chunks";
 constexpr uint64_t kBytesPerChunk = 7 * kKiB;
 // What the later phases need beside the records.
 constexpr uint64_t kLeftForLaterPhases = kMinMemoryBytes / 2;
@@ -18,11 +19,16 @@ uint64_t FreeChunks(const Job& job) {
   return (4 * kMiB + job.memory_limit() / 32) / kBytesPerChunk;
 }
 
+// The number of chunks whose records need no further reservation.
+uint64_t CoveredChunks(const Job& job) {
+  return FreeChunks(job) + job.reserved_memory(kChunkRecordsPurpose) / kBytesPerChunk;
+}
+
 }  // namespace
 
-uint64_t MaxChunks(const Job& job, uint64_t set_aside) {
+uint64_t MaxChunks(const Job& job) {
   const uint64_t room = job.memory() - std::min(job.memory(), kLeftForLaterPhases);
-  return std::max(FreeChunks(job), set_aside) + room / kBytesPerChunk;
+  return CoveredChunks(job) + room / kBytesPerChunk;
 }
 
 void RefuseChunks(const Job& job, uint64_t chunks, double share) {
@@ -36,12 +42,11 @@ void RefuseChunks(const Job& job, uint64_t chunks, double share) {
       FormatSizeOption(limit)));
 }
 
-void SetAsideForChunks(Job& job, uint64_t chunks, uint64_t& set_aside) {
-  if (chunks > MaxChunks(job, set_aside)) RefuseChunks(job, chunks, 1);
-  if (const uint64_t covered = std::max(FreeChunks(job), set_aside); chunks > covered) {
-    job.SetAside((chunks - covered) * kBytesPerChunk, "The records of the chunks");
+void SetAsideForChunks(Job& job, uint64_t chunks) {
+  if (chunks > MaxChunks(job)) RefuseChunks(job, chunks, 1);
+  if (const uint64_t covered = CoveredChunks(job); chunks > covered) {
+    job.ReserveMemory((chunks - covered) * kBytesPerChunk, kChunkRecordsPurpose);
   }
-  set_aside = std::max(set_aside, chunks);
 }
 
 }  // namespace ingot

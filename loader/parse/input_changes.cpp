@@ -65,9 +65,9 @@ void ApplyChanges(Workspace& workspace, const std::vector<Input>& inputs,
                         NameOf(inputs[same]))
           : std::string("The unfinished load had more inputs than these");
   // After a bad input, leaving it out or replacing it is what users do.
-  if (!can_go_back || (same < state.next_input && !workspace.earlier()->failed_on_input)) {
+  if (!can_go_back || (same < state.next_input && !workspace.checkpointer().previous_attempt()->failed_on_input)) {
     throw Error(fmt::format("{}.\nAdd --restart to discard that work, or resume it with: {}", what,
-                            workspace.earlier()->command));
+                            workspace.checkpointer().previous_attempt()->command));
   }
   progress.Say(what + "; the work on those before is kept.");
   for (uint64_t input = same; input < state.next_input; ++input) state.stale.push_back(input);
@@ -82,7 +82,7 @@ void CheckUnchanged(Workspace& workspace, const std::vector<Input>& inputs) {
     if (!file.repeatable || file.bytes < kMiB || (extras && extras->make_reader)) continue;
     const std::optional<FileInfo> now = workspace.files().Stat(file.path);
     if (!now || (now->bytes == file.bytes && now->modified_ns == file.modified_ns)) continue;
-    workspace.NoteBadInput();
+    workspace.checkpointer().MarkFailedOnInput();
     throw Error(
         fmt::format("{}: the file changed while it was being loaded. Run the same command "
                     "once it is complete.",
@@ -94,7 +94,7 @@ void SayWhatBecomesOfPipes(Workspace& workspace, const std::vector<Input>& input
                            const ParseState& state) {
   const auto pipe =
       std::ranges::find(inputs, false, [](const Input& input) { return input.file.repeatable; });
-  if (pipe == inputs.end() || !workspace.directory().was_in_use()) return;
+  if (pipe == inputs.end() || !workspace.scratch().directory().was_in_use()) return;
   if (pipe->extras && pipe->extras->make_reader) {
     return workspace.job().progress().Say(
         state.done

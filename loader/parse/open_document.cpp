@@ -83,7 +83,7 @@ OpenDocument::OpenDocument(ParseContext& context, Document document, const Input
     reader_ = MakeStatementReader(*document_.text, options_);
   } else {
     options_.batch_bytes = context.budget.batch_bytes;
-    const size_t piece_bytes = context.workspace.tuning().piece_bytes;
+    const size_t piece_bytes = context.workspace.tuning().fragment_bytes;
     TextState state = cursor.text_state.empty() ? TextState::AtStart(options_)
                                                 : TextState::Restore(cursor.text_state);
     cutter_.emplace(document_, state.position.offset, end, piece_bytes);

@@ -29,7 +29,6 @@ struct ParseContext {
   const std::vector<Input>& inputs;
   const ParseOptions& options;
   ParseBudget budget;
-  uint64_t chunks_set_aside = 0;  // The job's memory is already less by the records of these.
   mutable MemoryAccount memory_pool{budget.pool_bytes};
   std::atomic<uint64_t> parsed_bytes = 0;
   std::atomic<uint64_t> parsed_statements = 0;

@@ -22,21 +22,21 @@ constexpr const char* kKeyPrefix = "parse/";
 bool ChunksAreWhole(const Workspace& workspace, const ParseState& state) {
   return std::ranges::all_of(state.chunks, [&](const Chunk& chunk) {
     return std::ranges::all_of(chunk.paths(),
-                               [&](const std::string& path) { return workspace.Holds(path); });
+                               [&](const std::string& path) { return workspace.checkpointer().OwnsFile(path); });
   });
 }
 
 // Brings what an earlier attempt did in line with the inputs as they are now.
 void Reconcile(Workspace& workspace, const std::vector<Input>& inputs, ParseState& state) {
   const std::vector<InputStamp> stamps = StampInputs(inputs);
-  const auto earlier = workspace.Recall<std::vector<InputStamp>>(kStampsKey);
+  const auto earlier = workspace.checkpointer().Find<std::vector<InputStamp>>(kStampsKey);
   if (earlier == stamps) return;
   if (earlier) {
     ApplyChanges(workspace, inputs, *earlier, stamps, ChunksAreWhole(workspace, state), state);
-    workspace.ForgetAllBut(kKeyPrefix);
+    workspace.checkpointer().DropRecordsExcept(kKeyPrefix);
     state.Record(workspace);
   }
-  workspace.Record(kStampsKey, ToRecord(stamps));
+  workspace.checkpointer().Record(kStampsKey, ToRecord(stamps));
 }
 
 // Takes the stale inputs and the skipped documents out of the chunks.
@@ -62,14 +62,14 @@ void WithdrawAll(Workspace& workspace, ParseState& state) {
     bytes = std::max(bytes, 3 * chunk.notes.plain_bytes + 4 * chunk.terms.items() +
                                 4 * chunk.terms.largest_block + 2 * kMiB);
   }
-  Task task(workspace);
-  std::vector<std::optional<Chunk>> rests = workspace.Compute<std::optional<Chunk>>(
+  Task task(workspace.scratch());
+  std::vector<std::optional<Chunk>> rests = workspace.stages().RunUnjournaled<std::optional<Chunk>>(
       {.name = "withdraw", .tasks = suspects.size(), .workers = workspace.job().WorkersFor(bytes)},
       task, [&](size_t index, Task& files) {
         return Withdraw(workspace.files(), *suspects[index], unwanted, files.new_file());
       });
   for (size_t i = 0; i < suspects.size(); ++i) {
-    if (rests[i]) task.Release(std::exchange(*suspects[i], std::move(*rests[i])).paths());
+    if (rests[i]) task.ReleaseFiles(std::exchange(*suspects[i], std::move(*rests[i])).paths());
   }
   std::erase_if(state.chunks, [](const Chunk& chunk) { return chunk.notes.parts.empty(); });
   state.stale.clear();
@@ -97,11 +97,11 @@ std::optional<InputFailure> ParseAlone(ParseContext& context, ParseState& state)
   Crew crew(context);
   Scheduler scheduler(context, state, crew);
   for (bool first = true; first || !scheduler.finished(); first = false) {
-    Task task(workspace);
-    scheduler.RunRound(task, workspace.interval_seconds(), [&] {
-      if (!first) workspace.RecoveryPoint();
+    Task task(workspace.scratch());
+    scheduler.RunRound(task, workspace.checkpointer().interval_seconds(), [&] {
+      if (!first) workspace.checkpointer().Checkpoint();
     });
-    workspace.set_resumable(!scheduler.began_pipe());
+    workspace.checkpointer().set_resumable(!scheduler.began_pipe());
     state.RecordNewChunks(workspace, task);
     if (workspace.job().progress().stop_requested()) break;
     if (scheduler.has_too_many_chunks() && !scheduler.finished() && !scheduler.failure()) {
@@ -115,14 +115,14 @@ std::optional<InputFailure> ParseAlone(ParseContext& context, ParseState& state)
 void ReadInputs(ParseContext& context, ParseState& state) {
   Workspace& workspace = context.workspace;
   const std::optional<InputFailure> failure =
-      workspace.ranks() == 1 ? ParseAlone(context, state) : ParseTogether(context, state);
-  state = workspace.Lead<ParseState>("end parsing", [&] {
+      workspace.cluster().process_count() == 1 ? ParseAlone(context, state) : ParseTogether(context, state);
+  state = workspace.cluster().RunOnRoot<ParseState>("end parsing", [&] {
     workspace.job().progress().ThrowIfStopRequested();
     if (failure) {
-      workspace.NoteBadInput();
+      workspace.checkpointer().MarkFailedOnInput();
       // Less than an interval's work on the very input that must be mended is not worth keeping.
-      if (InputOf(failure->document) == 0 && !workspace.has_recovery_point()) {
-        workspace.set_resumable(false);
+      if (InputOf(failure->document) == 0 && !workspace.checkpointer().has_checkpoint()) {
+        workspace.checkpointer().set_resumable(false);
       }
       if (failure->refusal) {
         MemoryRefusal refusal = *failure->refusal;
@@ -155,9 +155,9 @@ bool GoBackToParsing(const DamageError& damage, Workspace& workspace,
   state.done = false;
   workspace.job().progress().Say(
       fmt::format("{}; reading {} again.", damage.what(), Counted(count, "input")));
-  workspace.ForgetAllBut(kKeyPrefix);
-  Task task(workspace);
-  task.Release(chunk.paths());
+  workspace.checkpointer().DropRecordsExcept(kKeyPrefix);
+  Task task(workspace.scratch());
+  task.ReleaseFiles(chunk.paths());
   state.RecordAllChunks(workspace, task);
   return true;
 }
@@ -180,7 +180,7 @@ void SetAsideForZipDirectories(const std::vector<Input>& inputs, Job& job) {
   for (auto zip = paths_by_bytes.begin(); zip != paths_by_bytes.end() && left > 0; ++zip, --left) {
     total += zip->first;
   }
-  job.SetAside(total, paths_by_bytes.begin()->second + ": its list of members");
+  job.ReserveMemory(total, paths_by_bytes.begin()->second + ": its list of members");
 }
 
 }  // namespace
@@ -189,13 +189,13 @@ void SetAsideFor(const std::vector<Input>& inputs, Job& job) {
   uint64_t bytes = 0;
   // Each also has a stamp in the journal.
   for (const Input& input : inputs) bytes += sizeof input + input.file.path.size() + 48;
-  job.SetAside(bytes, fmt::format("The list of {}", Counted(inputs.size(), "input")));
+  job.ReserveMemory(bytes, fmt::format("The list of {}", Counted(inputs.size(), "input")));
   SetAsideForZipDirectories(inputs, job);
 }
 
-Identity IdentityOf(const ParseOptions& options) {
+OptionFingerprint IdentityOf(const ParseOptions& options) {
   const auto flag = [](bool set) { return set ? "set" : ""; };
-  Identity identity{
+  OptionFingerprint identity{
       {"--format", std::string(options.syntax ? SyntaxName(*options.syntax) : "")},
       {"--encoding", options.encoding},
       {"--base", options.base},
@@ -211,7 +211,7 @@ Identity IdentityOf(const ParseOptions& options) {
   return identity;
 }
 
-bool ParsingStillHolds(const std::string& option, const Identity& earlier) {
+bool ParsingStillHolds(const std::string& option, const OptionFingerprint& earlier) {
   const auto was = [&](const char* name, std::string_view value) {
     const auto found = earlier.find(name);
     return found != earlier.end() && found->second == value;
@@ -221,18 +221,17 @@ bool ParsingStillHolds(const std::string& option, const Identity& earlier) {
 }
 
 Parsed ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
-                   const ParseOptions& options, uint64_t* chunks_set_aside) {
+                   const ParseOptions& options) {
   Progress& progress = workspace.job().progress();
-  if (workspace.ranks() > 1) CheckSameInputs(workspace, inputs);
-  auto state = workspace.Lead<ParseState>("begin parsing", [&] {
+  if (workspace.cluster().process_count() > 1) CheckSameInputs(workspace, inputs);
+  auto state = workspace.cluster().RunOnRoot<ParseState>("begin parsing", [&] {
     ParseState earlier = ParseState::Recall(workspace);
     Reconcile(workspace, inputs, earlier);
-    workspace.CheckFiles();
+    workspace.checkpointer().VerifyFiles();
     SayWhatBecomesOfPipes(workspace, inputs, earlier);
     return earlier;
   });
-  ParseContext context{workspace, inputs, options, ParseBudget(workspace.job(), inputs.size()),
-                       chunks_set_aside != nullptr ? *chunks_set_aside : 0};
+  ParseContext context{workspace, inputs, options, ParseBudget(workspace.job(), inputs.size())};
   if (!state.done) {
     BeginProgress(progress, inputs, state);
     if (!state.stale.empty()) WithdrawAll(workspace, state);
@@ -240,11 +239,10 @@ Parsed ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
     WithdrawAll(workspace, state);
     state.done = true;
     state.Record(workspace);
-    workspace.set_resumable(true);
+    workspace.checkpointer().set_resumable(true);
     progress.set_nothing_to_save(false);
   }
-  SetAsideForChunks(workspace.job(), state.chunks.size(), context.chunks_set_aside);
-  if (chunks_set_aside != nullptr) *chunks_set_aside = context.chunks_set_aside;
+  SetAsideForChunks(workspace.job(), state.chunks.size());
   ParseSummary summary = Summarise(workspace, state.chunks);
   return {std::move(state.chunks), std::move(summary), context.parsed_bytes,
           context.parsed_statements};
@@ -252,7 +250,7 @@ Parsed ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
 
 bool ReparseAfter(const DamageError& damage, Workspace& workspace,
                   const std::vector<Input>& inputs) {
-  return workspace.Lead<bool>("look for the damaged chunk",
+  return workspace.cluster().RunOnRoot<bool>("look for the damaged chunk",
                               [&] { return GoBackToParsing(damage, workspace, inputs); });
 }
 

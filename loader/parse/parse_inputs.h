@@ -23,18 +23,17 @@ struct Parsed {
 // Takes the memory that the list of inputs and the directories of zip files need out of the job's.
 void SetAsideFor(const std::vector<Input>& inputs, Job& job);
 
-// The content options, for Recovery::identity.
-Identity IdentityOf(const ParseOptions& options);
-// For Recovery::still_holds: input without errors reads the same however errors are treated.
-bool ParsingStillHolds(const std::string& option, const Identity& earlier);
+// The content options, for RecoveryOptions::option_fingerprint.
+OptionFingerprint IdentityOf(const ParseOptions& options);
+// For RecoveryOptions::is_compatible: input without errors reads the same however errors are treated.
+bool ParsingStillHolds(const std::string& option, const OptionFingerprint& earlier);
 
 // Goes on from where an earlier attempt came, after withdrawing what it read of inputs that have
 // changed since. Throws the first error in the order of the input, with the other work recorded.
 // Checks the workspace's files, so it must come before any other stage.
-// Takes the records of the chunks out of the job's memory. A caller that may call this again passes
-// the same `chunks_set_aside` each time, starting at zero, so that they are taken only once.
+// Takes the records of the chunks out of the job's memory.
 Parsed ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
-                   const ParseOptions& options, uint64_t* chunks_set_aside = nullptr);
+                   const ParseOptions& options);
 
 // If `damage` is to a chunk, and going back to parsing is still possible, arranges for the next
 // ParseInputs to read that chunk's inputs again.

@@ -12,9 +12,9 @@ std::string PageKey(uint64_t page) { return fmt::format("parse/chunks/{}", page)
 }  // namespace
 
 ParseState ParseState::Recall(const Workspace& workspace) {
-  ParseState state = workspace.Recall<ParseState>(kStateKey).value_or(ParseState());
+  ParseState state = workspace.checkpointer().Find<ParseState>(kStateKey).value_or(ParseState());
   for (uint64_t page = state.first_page; page < state.end_page; ++page) {
-    std::vector<Chunk> chunks = *workspace.Recall<std::vector<Chunk>>(PageKey(page));
+    std::vector<Chunk> chunks = *workspace.checkpointer().Find<std::vector<Chunk>>(PageKey(page));
     std::ranges::move(chunks, std::back_inserter(state.chunks));
   }
   return state;
@@ -22,7 +22,7 @@ ParseState ParseState::Recall(const Workspace& workspace) {
 
 void ParseState::Record(Workspace& workspace) {
   std::vector<Chunk> all = std::exchange(chunks, {});
-  workspace.Record(kStateKey, ToRecord(*this));
+  workspace.checkpointer().Record(kStateKey, ToRecord(*this));
   chunks = std::move(all);
 }
 
@@ -32,11 +32,11 @@ void ParseState::RecordNewChunks(Workspace& workspace, Task& task) {
   ++end_page;
   Record(workspace);
   // Last, because it deletes files and so may throw, though only once it has taken effect.
-  workspace.Record(PageKey(end_page - 1), std::move(page), task);
+  workspace.checkpointer().Record(PageKey(end_page - 1), std::move(page), task);
 }
 
 void ParseState::RecordAllChunks(Workspace& workspace, Task& task) {
-  for (; first_page < end_page; ++first_page) workspace.Record(PageKey(first_page), "");
+  for (; first_page < end_page; ++first_page) workspace.checkpointer().Record(PageKey(first_page), "");
   recorded_chunks = 0;
   RecordNewChunks(workspace, task);
 }

@@ -18,8 +18,8 @@ Scheduler::Scheduler(ParseContext& context, ParseState& state, Crew& crew)
     : context_(context),
       state_(state),
       crew_(crew),
-      max_chunks_(context.workspace.ranks() == 1
-                      ? MaxChunks(context.workspace.job(), context.chunks_set_aside)
+      max_chunks_(context.workspace.cluster().process_count() == 1
+                      ? MaxChunks(context.workspace.job())
                       : UINT64_MAX),
       waiting_(state.cursors.begin(), state.cursors.end()) {}
 
@@ -191,10 +191,10 @@ void Scheduler::TakeChunk(Chunk chunk) {
   if (now.share <= 0) return;
   // At its peak, a load holds the dictionary beside all that parsing wrote.
   const auto expected =
-      static_cast<uint64_t>(1.3 * static_cast<double>(workspace.bytes()) / now.share);
-  workspace.set_expected_bytes(expected);
-  const std::string& place = workspace.directory().temp_path();
-  const uint64_t room = workspace.files().FreeBytes(place) + workspace.bytes();
+      static_cast<uint64_t>(1.3 * static_cast<double>(workspace.scratch().bytes()) / now.share);
+  workspace.scratch().set_expected_bytes(expected);
+  const std::string& place = workspace.scratch().directory().temp_path();
+  const uint64_t room = workspace.files().FreeBytes(place) + workspace.scratch().bytes();
   if (expected > room + room / 4 && !context_.warned_of_space.exchange(true)) {
     workspace.job().progress().Say(fmt::format(
         "warning: this load will need about {} in {}, where there is room for {}. Make room while "

@@ -62,7 +62,7 @@ std::vector<Table> RunsOf(Workspace& workspace, const std::string& name,
 // A table that AddTable made, where it lies until it is published.
 Table LocateNewTable(const Workspace& workspace, const Manifest& manifest,
                      const std::string& name) {
-  const Moves moves = *workspace.Recall<Moves>(MovesKey(name));
+  const Moves moves = *workspace.stages().Lookup<Moves>(MovesKey(name));
   Table table = manifest.tables.at(name).table;
   for (Part& part : table.parts) part.path = moves.at(part.path);
   return table;

@@ -56,7 +56,7 @@ Table KeepUsed(Workspace& workspace, const std::string& name, const Table& dicti
   if (kept.items() != used.items()) {
     throw Error("damaged: an index has an id that the dictionary does not");
   }
-  workspace.Release(dictionary.paths());
+  workspace.stages().ReleaseFiles(dictionary.paths());
   return kept;
 }
 
@@ -71,7 +71,7 @@ Table CloseGapsInScopes(Workspace& workspace, const std::string& name, Table ter
       return static_cast<uint64_t>(std::ranges::lower_bound(scopes, scope) - scopes.begin());
     });
   });
-  workspace.Release(terms.paths());
+  workspace.stages().ReleaseFiles(terms.paths());
   return closed;
 }
 
@@ -83,7 +83,7 @@ Pruned PruneTerms(Workspace& workspace, const std::string& name, const Table& di
   Table terms = CloseGapsInScopes(workspace, name, KeepUsed(workspace, name, dictionary, used));
   const MergedTerms merged =
       MergeTerms(workspace, {std::move(terms)}, {}, coding, name + "/dictionary");
-  workspace.Release(merged.ids.paths());
+  workspace.stages().ReleaseFiles(merged.ids.paths());
 
   IdChange change{.old_terms = dictionary.items(), .new_terms = used.items()};
   change.read = [&](const IdChange::Take& take) {
@@ -91,7 +91,7 @@ Pruned PruneTerms(Workspace& workspace, const std::string& name, const Table& di
     ForEachRow(workspace.job(), used, [&](const Row& row) { take(row[0], ++new_id); });
   };
   Table translated = std::move(TranslateIndexes(workspace, name + "/ids", {pso}, change)[0][0]);
-  workspace.Release(used.paths());
+  workspace.stages().ReleaseFiles(used.paths());
   return {merged.dictionary, std::move(translated)};
 }
 

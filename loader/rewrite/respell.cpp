@@ -130,7 +130,7 @@ uint64_t BlankScopes::Next(bool shared) const {
 }
 
 BlankScopes FindScopes(Workspace& workspace, const std::string& name, const Table& terms) {
-  return workspace.Remember<BlankScopes>(name, [&] {
+  return workspace.stages().Memoize<BlankScopes>(name, [&] {
     BlankScopes all;
     for (const char* const prefix : {"<<", "_:"}) FindAmong(workspace, name, terms, prefix, all);
     SortUnique(all.of_documents);
@@ -152,10 +152,10 @@ std::vector<Table> RespellRuns(Workspace& workspace, const std::string& name,
   Job& job = workspace.job();
   uint64_t task_bytes = 0;
   for (const Table& run : runs) task_bytes = std::max(task_bytes, BytesToRewriteStrings(run));
-  job.Require(task_bytes, "rewriting the largest term");
+  job.RequireMemory(task_bytes, "rewriting the largest term");
   const Stage stage{
       .name = name, .phase = kPhase, .tasks = runs.size(), .workers = job.WorkersFor(task_bytes)};
-  return workspace.Run<Table>(stage, [&](size_t run, Task& task) {
+  return workspace.stages().Run<Table>(stage, [&](size_t run, Task& task) {
     const TableReader reader(job.files(), runs[run]);
     return RespellStretch({reader, 0, reader.items(), 0, job.progress()}, respell, task);
   });

@@ -20,10 +20,10 @@ std::vector<StoredImage> ReadSources(FileSystem& files, const std::string& image
   return images;
 }
 
-Fingerprints FingerprintsOf(FileSystem& files, const std::string& image,
+DataFingerprints FingerprintsOf(FileSystem& files, const std::string& image,
                             const std::vector<std::string>& sources,
                             const std::vector<Input>& inputs, bool append) {
-  Fingerprints fingerprints{.image = ImageFingerprint(files, image), .reads_image = append};
+  DataFingerprints fingerprints{.image = ImageFingerprint(files, image), .reads_image = append};
   std::vector<uint64_t> of_sources;
   for (const std::string& source : sources) {
     const bool is_image = RealPath(source) == RealPath(image);
@@ -41,8 +41,8 @@ Fingerprints FingerprintsOf(FileSystem& files, const std::string& image,
   return fingerprints;
 }
 
-Recovery WithFingerprints(Recovery recovery, std::function<Fingerprints()> take) {
-  recovery.take_fingerprints = std::move(take);
+RecoveryOptions WithFingerprints(RecoveryOptions recovery, std::function<DataFingerprints()> take) {
+  recovery.compute_fingerprints = std::move(take);
   return recovery;
 }
 
@@ -60,7 +60,7 @@ Table StoredImage::Locate(std::string_view table) const {
 }
 
 Revision::Revision(Job& job, const std::string& image, const std::vector<std::string>& sources,
-                   const std::vector<Input>& inputs, const Recovery& recovery, const Tuning& tuning,
+                   const std::vector<Input>& inputs, const RecoveryOptions& recovery, const Tuning& tuning,
                    bool append)
     : image_(image),
       // A wrong source is reported before a work directory is made.
@@ -85,8 +85,8 @@ Revision::Revision(Job& job, const std::string& image, const std::vector<std::st
 Manifest Revision::Build(const std::function<Manifest()>& build) {
   try {
     Manifest manifest = build();
-    workspace_.Lead("check the image", [&] {
-      if (ImageFingerprint(workspace_.files(), image_) == workspace_.fingerprints().image) return;
+    workspace_.cluster().RunOnRoot("check the image", [&] {
+      if (ImageFingerprint(workspace_.files(), image_) == workspace_.checkpointer().fingerprints().image) return;
       throw Error(
           fmt::format("{}: the image was replaced while this command ran, so nothing was "
                       "published. Run the command again.",
@@ -94,12 +94,12 @@ Manifest Revision::Build(const std::function<Manifest()>& build) {
     });
     return manifest;
   } catch (const Refusal&) {
-    workspace_.set_resumable(false);
-    workspace_.Finish();
+    workspace_.checkpointer().set_resumable(false);
+    workspace_.checkpointer().Finish();
     throw;
   } catch (const DamageError& damage) {
     // The work done must not stand in the way of repairing a source.
-    if (IsContentName(BaseName(damage.path()))) workspace_.NoteBadInput();
+    if (IsContentName(BaseName(damage.path()))) workspace_.checkpointer().MarkFailedOnInput();
     throw;
   }
 }

@@ -40,7 +40,7 @@ class Revision {
   // is the first source if it exists. Throws Error if the unfinished work was for other sources, or
   // came as far as publishing for other `inputs` or another image.
   Revision(Job& job, const std::string& image, const std::vector<std::string>& sources,
-           const std::vector<Input>& inputs, const Recovery& recovery, const Tuning& tuning,
+           const std::vector<Input>& inputs, const RecoveryOptions& recovery, const Tuning& tuning,
            bool append = false);
 
   Workspace& workspace() { return workspace_; }
@@ -53,11 +53,11 @@ class Revision {
   Manifest Publish(Outcome& outcome, const std::function<Manifest()>& build) {
     return BuildAndPublish(workspace_, image_, [&] {
       if (WasPublishing(workspace_)) {
-        outcome = *workspace_.Recall<Outcome>(kOutcomeKey);
+        outcome = *workspace_.stages().Lookup<Outcome>(kOutcomeKey);
         return Manifest();
       }
       Manifest manifest = Build(build);
-      workspace_.Record(kOutcomeKey, ToRecord(outcome));
+      workspace_.checkpointer().Record(kOutcomeKey, ToRecord(outcome));
       return manifest;
     });
   }

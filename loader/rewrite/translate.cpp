@@ -21,7 +21,7 @@ class Pass {
   Pass(Workspace& workspace, const std::string& name, const IdChange& change, Id first,
        uint64_t map_bytes)
       : change_(change), first_(first) {
-    range_ = workspace.Remember<Range>(name + "/range", [&] {
+    range_ = workspace.stages().Memoize<Range>(name + "/range", [&] {
       workspace.job().progress().BeginPhase(kRenumberPhase);
       map_.emplace(change, first, change.old_terms + 1, map_bytes);
       return Range{map_->end(), map_->bytes()};
@@ -60,7 +60,7 @@ class Pass {
   void LoadMap(Job& job) {
     const std::lock_guard lock(mutex_);
     if (map_) return;
-    job.Require(range_.bytes + 8 * kMiB, "Resuming this work");
+    job.RequireMemory(range_.bytes + 8 * kMiB, "Resuming this work");
     map_.emplace(change_, first_, range_.end, range_.bytes);
   }
 
@@ -126,7 +126,7 @@ std::vector<std::vector<Table>> TranslateIndexes(Workspace& workspace, const std
   for (Id first = 0; first <= change.old_terms;) {
     const std::string pass_name = fmt::format("{}/{}", name, first);
     Pass pass(workspace, pass_name, change, first,
-              map_bytes > 0 ? map_bytes : workspace.least_memory() / 2);
+              map_bytes > 0 ? map_bytes : workspace.cluster().min_memory() / 2);
     for (size_t i = 0; i < runs.size(); ++i) {
       const Table rows = Concatenate(std::move(runs[i]));
       const ParallelScan stretches(workspace, rows,
@@ -136,7 +136,7 @@ std::vector<std::vector<Table>> TranslateIndexes(Workspace& workspace, const std
       runs[i] = stretches.MakeRuns(
           [&](const ScanRange& stretch, Task& task) { return pass.Translate(stretch, job, task); });
       if (change.keeps_order) runs[i] = {Concatenate(std::move(runs[i]))};
-      workspace.Release(rows.paths());
+      workspace.stages().ReleaseFiles(rows.paths());
     }
     first = pass.end();
   }

@@ -102,7 +102,7 @@ void RequireMemoryForTerms(Job& job, std::span<const StoredImage> images) {
   };
   const StoredImage& largest = *std::ranges::max_element(images, {}, bytes_for);
   // Among other terms, the largest may come to end a somewhat larger block.
-  job.Require(bytes_for(largest) + kMiB, LargestTermOf(largest.path));
+  job.RequireMemory(bytes_for(largest) + kMiB, LargestTermOf(largest.path));
 }
 
 void InheritNames(const Manifest& from, Manifest& manifest) {

@@ -1,5 +1,8 @@
 #pragma once
 
+// The transport between the processes of a job. tools/mpi implements it with MPI, and tests
+// implement it with threads.
+
 #include <memory>
 #include <optional>
 #include <string>
@@ -8,24 +11,24 @@
 
 namespace ingot {
 
-// Carries bytes between the ranks of a job, in order between any two. Thread-safe.
-class Network {
+// Packets between any two processes arrive in the order in which they were sent. Thread-safe.
+class ClusterNetwork {
  public:
   struct Packet {
     size_t from = 0;
     std::string bytes;
   };
 
-  virtual ~Network() = default;
+  virtual ~ClusterNetwork() = default;
 
-  virtual Seat seat() const = 0;
-  // For messages: "rank 3 on node17".
-  virtual std::string NameOf(size_t rank) const = 0;
+  virtual ProcessInfo process_info() const = 0;
+  // Returns a name for error messages, such as "rank 3 on node17".
+  virtual std::string ProcessName(size_t rank) const = 0;
 
-  // Neither waits for the other side. Bytes move only during calls of Receive and of `busy`.
+  // Send and Receive do not block. Transfers advance only during calls of Receive and `busy`.
   virtual void Send(size_t to, std::shared_ptr<const std::string> bytes) = 0;
   virtual std::optional<Packet> Receive() = 0;
-  // Whether a packet is part of the way out, or in.
+  // Returns whether a packet is partly sent or partly received.
   virtual bool busy() = 0;
 };
 

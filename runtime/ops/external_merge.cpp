@@ -65,10 +65,10 @@ std::vector<std::vector<std::string>> ReadSamples(Workspace& workspace, const st
     const auto [splitter, first] = batches[batch];
     return splitters[splitter].Read(first, first + kSamplesPerTask);
   };
-  Task none(workspace);
+  Task none(workspace.scratch());
   std::vector<std::vector<std::string>> keys;
   if (samples > kSamplesPerTask) {
-    keys = workspace.Compute<std::vector<std::string>>({.name = name, .tasks = batches.size()},
+    keys = workspace.stages().RunUnjournaled<std::vector<std::string>>({.name = name, .tasks = batches.size()},
                                                        none, read);
   }
   while (keys.size() < batches.size()) keys.push_back(read(keys.size(), none));
@@ -105,7 +105,7 @@ void ExternalMerge::Plan() {
     readers_.emplace_back(*files_, run);
     largest_block_ = std::max(largest_block_, run.largest_block);
   }
-  shares_ = workspace_.Remember<std::vector<Share>>(fmt::format("{}/{}/plan", job_.name, pass_),
+  shares_ = workspace_.stages().Memoize<std::vector<Share>>(fmt::format("{}/{}/plan", job_.name, pass_),
                                                     [&] { return MakeShares(); });
 }
 
@@ -117,10 +117,10 @@ std::vector<ExternalMerge::Share> ExternalMerge::MakeShares() const {
     costs.push_back(Cost(run, run + 1));
     all_items += readers_[run].items();
   }
-  const uint64_t workers = std::clamp<uint64_t>(workspace_.least_memory() / (2 * FixedCost()), 1,
-                                                workspace_.threads() / workspace_.ranks());
-  const uint64_t all_workers = workers * workspace_.ranks();
-  const uint64_t memory = workspace_.least_memory() / workers;
+  const uint64_t workers = std::clamp<uint64_t>(workspace_.cluster().min_memory() / (2 * FixedCost()), 1,
+                                                workspace_.cluster().total_threads() / workspace_.cluster().process_count());
+  const uint64_t all_workers = workers * workspace_.cluster().process_count();
+  const uint64_t memory = workspace_.cluster().min_memory() / workers;
   const std::vector<uint64_t> ends =
       GroupRuns(costs, tuning.max_fan_in, memory - std::min(memory, FixedCost()));
   const uint64_t task_items = std::min(all_items / (all_workers * kTasksPerThread),
@@ -174,8 +174,8 @@ Stage ExternalMerge::MakeStage() const {
     if (share.span.from.empty()) cost = std::max(cost, Cost(share.first_run, share.end_run));
   }
   if (largest_block_ > kLargeBlockBytes) {
-    workspace_.job().Anticipate(BytesToRewriteStrings({.largest_block = largest_block_}));
-    workspace_.job().Require(cost + FixedCost(), "merging the largest terms");
+    workspace_.job().ExpectMemoryNeed(BytesToRewriteStrings({.largest_block = largest_block_}));
+    workspace_.job().RequireMemory(cost + FixedCost(), "merging the largest terms");
   }
   return {.name = fmt::format("{}/{}", job_.name, pass_),
           .phase = job_.phase,
@@ -200,7 +200,7 @@ MergeInput ExternalMerge::InputOf(size_t index, size_t workers) const {
 
 void ExternalMerge::ReleaseRuns() {
   files_->CloseAll();
-  if (pass_ > 0 || !job_.keep_runs) workspace_.Release(PathsOf(job_.runs));
+  if (pass_ > 0 || !job_.keep_runs) workspace_.stages().ReleaseFiles(PathsOf(job_.runs));
 }
 
 void ReadRows(const MergeInput& input, Progress& progress,

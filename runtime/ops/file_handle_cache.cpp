@@ -34,9 +34,9 @@ class BorrowedFile final : public File {
 
 size_t FilesToKeep(Job& job) {
   constexpr uint64_t kMost = 8192;
-  if (job.ranks() == 1) return 0;
+  if (job.process_count() == 1) return 0;
   // The program's own, those of its threads, and MPI's connections.
-  const uint64_t others = 64 + 4 * job.threads().count() + 2 * job.ranks();
+  const uint64_t others = 64 + 4 * job.threads().count() + 2 * job.process_count();
   return std::min((std::max(MaxOpenFiles(), others) - others) / 2, kMost);
 }
 

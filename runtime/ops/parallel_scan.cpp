@@ -47,13 +47,13 @@ ParallelScan::ParallelScan(Workspace& workspace, const Table& table, const ScanO
       items_(std::min(job.end, reader_.items()) - job.first),
       stage_{.name = job.name, .phase = job.phase, .detail = job.detail} {
   const uint64_t threads = workspace.job().threads().count();
-  stage_.tasks = workspace.Remember<uint64_t>(job.name + "/plan", [&] {
+  stage_.tasks = workspace.stages().Memoize<uint64_t>(job.name + "/plan", [&] {
     const uint64_t each =
         std::max(workspace.tuning().min_task_items,
-                 std::min(items_ / (workspace.threads() * kScanTasksPerThread) + 1, kMaxScanTaskItems));
+                 std::min(items_ / (workspace.cluster().total_threads() * kScanTasksPerThread) + 1, kMaxScanTaskItems));
     return (items_ + each - 1) / each;
   });
-  workspace.job().Require(BytesToRewriteStrings(table), "rewriting the largest term");
+  workspace.job().RequireMemory(BytesToRewriteStrings(table), "rewriting the largest term");
   const uint64_t fixed = BytesToRewriteStrings(table) - kMinSpareMemory;
   const uint64_t all = workspace.job().memory();
   const uint64_t memory = all - std::min(all, job.held_bytes);

@@ -43,7 +43,7 @@ class ParallelScan {
   // Runs `task` for each stretch, and returns their values in order.
   template <class Value>
   std::vector<Value> Run(const std::function<Value(const ScanRange&, Task&)>& task) const {
-    return workspace_.Run<Value>(
+    return workspace_.stages().Run<Value>(
         stage_, [&](size_t index, Task& files) { return task(StretchOf(index), files); });
   }
 

@@ -40,10 +40,10 @@ TEST(Job, TheSizeThatARefusalNamesIsEnoughForAllSteps) {
     const uint64_t second = size();
     const auto run = [&] {
       Job job(LocalFileSystem(), progress, resources);
-      job.Anticipate(std::max(first, second));
-      job.SetAside(held, "this");
-      job.Require(first, "this");
-      job.Require(second, "this");
+      job.ExpectMemoryNeed(std::max(first, second));
+      job.ReserveMemory(held, "this");
+      job.RequireMemory(first, "this");
+      job.RequireMemory(second, "this");
     };
     try {
       run();

@@ -248,7 +248,7 @@ void Fuzz(std::string_view edits) {
   static Job job(files, progress, {.threads = 1, .memory_bytes = kMinMemoryBytes});
 
   bool whole = false;
-  Succeeds([&] { whole = Scan(job, kImage).whole(); });
+  Succeeds([&] { whole = ScanImage(job, kImage).intact(); });
   CHECK(whole || !edits.empty());
   std::optional<Image> image;
   bool read = Succeeds([&] { image.emplace(Image::Open(files, kImage)); });

@@ -62,7 +62,7 @@ TEST_F(Loading, TurtleGivesTheSameImageWhereverItIsCut) {
   load.resources.threads = 3;
   for (const size_t piece_bytes : {7, 100, 1000}) {
     load.plan.image = folder_ / std::to_string(piece_bytes);
-    load.plan.tuning.piece_bytes = piece_bytes;
+    load.plan.tuning.fragment_bytes = piece_bytes;
     load.Run();
     EXPECT_TRUE(ContentOf(load.plan.image) == ContentOf(image_)) << piece_bytes;
   }
@@ -173,7 +173,7 @@ TEST_F(Loading, IdsPastTwoToThe32SurviveTheSortAndTheMerge) {
   Progress progress;
   Job job(LocalFileSystem(), progress, {.threads = 1, .temp = folder_.path()});
   Workspace workspace(job);
-  Task task(workspace);
+  Task task(workspace.scratch());
   StringWriter terms(task.new_file(), {});
   for (const char* term : {"a", "b", "c"}) terms.Add(term, 0);
   ChunkWriter statements(task.new_file());
@@ -202,16 +202,15 @@ TEST_F(Loading, IdsPastTwoToThe32SurviveTheSortAndTheMerge) {
 TEST(ChunkRecords, AreTakenOutOfTheMemoryOnceAndRefusedBeyondIt) {
   Progress progress;
   Job job(LocalFileSystem(), progress, {.threads = 1, .memory_bytes = kMinMemoryBytes});
-  const uint64_t most = MaxChunks(job, 0);
+  const uint64_t most = MaxChunks(job);
   const uint64_t before = job.memory();
-  uint64_t set_aside = 0;
-  SetAsideForChunks(job, most - 100, set_aside);
+  SetAsideForChunks(job, most - 100);
   const uint64_t after = job.memory();
   EXPECT_LT(after, before);
-  SetAsideForChunks(job, most - 100, set_aside);
+  SetAsideForChunks(job, most - 100);
   EXPECT_EQ(job.memory(), after);
-  EXPECT_THROW(SetAsideForChunks(job, most + 1, set_aside), Error);
-  SetAsideForChunks(job, most, set_aside);
+  EXPECT_THROW(SetAsideForChunks(job, most + 1), Error);
+  SetAsideForChunks(job, most);
   EXPECT_LT(job.memory(), after);
 }
 

@@ -1,3 +1,5 @@
+// Injects a fault at every file operation of a load, and checks that the load resumes correctly.
+
 #include <gtest/gtest.h>
 
 #include "base/path.h"
@@ -6,7 +8,7 @@
 namespace ingot {
 namespace {
 
-// Two small inputs, loaded with a recovery point after every task.
+// Loads two small inputs, by default with a checkpoint after every task.
 class Recovery : public testing::Test {
  protected:
   Recovery() {
@@ -14,11 +16,11 @@ class Recovery : public testing::Test {
       TestLoad load(image, paths_);
       load.plan.replace = !trials_.before.empty();
       load.plan.recovery.interval_seconds = interval_seconds_;
-      load.plan.tuning = {.max_fan_in = fan_in_, .piece_bytes = 48};
-      if (elsewhere_) load.resources.temp = image + ".ingot-work/../temp";
+      load.plan.tuning = {.max_fan_in = fan_in_, .fragment_bytes = 48};
+      if (separate_temp_) load.resources.temp = image + ".ingot-work/../temp";
       const LoadReport report = load.Run(files);
-      if (elsewhere_) files.Remove(ParentPath(image) + "/temp");
-      // Finding damage and making up for it would hide a missing sync.
+      if (separate_temp_) files.Remove(ParentPath(image) + "/temp");
+      // A load that detected damage and recovered from it would hide a missing sync.
       if (Contains(load.messages, "damaged")) throw std::runtime_error(load.messages);
       if (report.manifest.statements != 5) throw std::runtime_error("statements were lost");
     };
@@ -37,7 +39,7 @@ class Recovery : public testing::Test {
       inputs_.Write("b.nq", "_:x <urn:p> <urn:o> <urn:g> .\n")};
   double interval_seconds_ = 0;
   size_t fan_in_ = 512;
-  bool elsewhere_ = false;
+  bool separate_temp_ = false;
   FaultTrials trials_;
 };
 
@@ -81,17 +83,17 @@ TEST_F(Recovery, AnImageThatIsAMountPointIsReplacedAsSafely) {
   EXPECT_EQ(trials_.FirstBreach(Fault::kPowerCutKeepNames), "");
 }
 
-TEST_F(Recovery, TemporaryFilesElsewhereSurviveAPowerCutAndAreClearedAway) {
-  elsewhere_ = true;
+TEST_F(Recovery, FilesUnderTempSurviveAPowerCutAndAreRemoved) {
+  separate_temp_ = true;
   trials_.stride = 3;
   EXPECT_EQ(trials_.FirstBreach(Fault::kPowerCut), "");
   EXPECT_EQ(trials_.FirstBreach(Fault::kPowerCutKeepNames), "");
 }
 
-TEST_F(Recovery, TheseTestsNoticeARemovedSync) {
+TEST_F(Recovery, TheseTestsDetectAMissingSync) {
   interval_seconds_ = 60;
   trials_.thorough = true;
-  // Those of the files, and that of the image's directory.
+  // The syncs of the temporary files are skipped first, and then that of the image's directory.
   for (const std::string name : {".tmp", "image"}) {
     trials_.ignored_syncs = [&](const std::string& path) { return path.ends_with(name); };
     EXPECT_NE(trials_.FirstBreach(Fault::kPowerCut), "") << name;

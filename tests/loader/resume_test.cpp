@@ -1,4 +1,6 @@
-// What a user does between two attempts, and what happens to the files meanwhile.
+// Tests resuming a load after its options, its inputs or its work files have changed.
+
+#include "runtime/resume.h"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -8,7 +10,6 @@
 #include <thread>
 
 #include "format/stream/compress.h"
-#include "runtime/unfinished.h"
 #include "tests/support/loader/loading.h"
 
 namespace ingot {
@@ -25,18 +26,18 @@ class Resume : public testing::Test {
     return paths;
   }
 
-  TestLoad Loading(const std::vector<std::string>& paths) {
+  TestLoad NewLoad(const std::vector<std::string>& paths) {
     TestLoad load(image_, paths);
     load.plan.parse.chunk_statements = 70;
-    load.plan.tuning.piece_bytes = 2000;
+    load.plan.tuning.fragment_bytes = 2000;
     return load;
   }
 
-  // Kills `load` after each recovery point, until one lies in `phase`.
-  void KillIn(TestLoad load, const std::string& phase, uint64_t percent = 0) {
+  // Kills `load` after each checkpoint, until a checkpoint is in `phase`.
+  void KillInPhase(TestLoad load, const std::string& phase, uint64_t percent = 0) {
     load.plan.recovery.interval_seconds = 0;
     for (;;) {
-      FaultyFiles files(empty_.path());
+      FaultyFiles files(unused_folder_.path());
       files.KillAfterCommit();
       ASSERT_NE(load.Failure(files), "");
       const std::optional<JobState> state = FindUnfinishedWork(LocalFileSystem(), image_)->state;
@@ -49,7 +50,7 @@ class Resume : public testing::Test {
     load.plan.recovery.restart = true;
     for (uint64_t operation = 0; !LocalFileSystem().Stat(image_); ++operation) {
       RemoveTree(LocalFileSystem(), WorkPathOf(image_));
-      FaultyFiles files(empty_.path());
+      FaultyFiles files(unused_folder_.path());
       files.Arm(Fault::kKill, operation);
       ASSERT_NE(load.Failure(files), "");
     }
@@ -63,39 +64,39 @@ class Resume : public testing::Test {
     EXPECT_FALSE(LocalFileSystem().Stat(WorkPathOf(image_)));
   }
 
-  // The path of the oldest temporary file.
+  // Returns the path of the oldest temporary file.
   std::string FirstTemporaryFile() {
     return WorkPathOf(image_) + "/" + LocalFileSystem().List(WorkPathOf(image_))[0];
   }
 
-  static void Flip(const std::string& path) {
+  static void FlipBit(const std::string& path) {
     std::string bytes = ReadFile(LocalFileSystem(), path);
     bytes[bytes.size() / 3] ^= 4;
     WriteFile(LocalFileSystem(), path, bytes);
   }
 
   TestFolder folder_{TestFolder::kInMemory};
-  TestFolder empty_;
+  TestFolder unused_folder_;
   std::string image_ = folder_ / "image";
 };
 
-TEST_F(Resume, WorkBeforeAMendedFileIsKept) {
-  TestLoad load = Loading(WriteFiles(10, 100));
+TEST_F(Resume, WorkBeforeACorrectedFileIsRetained) {
+  TestLoad load = NewLoad(WriteFiles(10, 100));
   load.resources.threads = 3;
   folder_.Write("08.nq", RandomQuads(77, 100) + "oops\n");
   EXPECT_TRUE(Contains(load.Failure(), "08.nq:101:1: error"));
-  const std::string mended = RandomQuads(78, 50);
-  folder_.Write("08.nq", mended);
+  const std::string corrected = RandomQuads(78, 50);
+  folder_.Write("08.nq", corrected);
   const LoadReport report = load.Run();
   EXPECT_TRUE(report.resumed);
-  EXPECT_LE(report.parsed_bytes, mended.size() + folder_.Read("09.nq").size());
+  EXPECT_LE(report.parsed_bytes, corrected.size() + folder_.Read("09.nq").size());
   EXPECT_TRUE(Contains(load.messages, "08.nq has changed"));
   ExpectTheImageOfACleanLoad(load);
 }
 
 TEST_F(Resume, ABadFileMayBeLeftOutOrSkippedInstead) {
   for (const bool left_out : {true, false}) {
-    TestLoad load = Loading(WriteFiles(4, 100));
+    TestLoad load = NewLoad(WriteFiles(4, 100));
     load.plan.replace = true;
     folder_.Write("02.nq", RandomQuads(77, 100) + "oops\n" + RandomQuads(78, 9));
     ASSERT_NE(load.Failure(), "");
@@ -109,13 +110,13 @@ TEST_F(Resume, ABadFileMayBeLeftOutOrSkippedInstead) {
   }
 }
 
-TEST_F(Resume, WhatIsSkippedIsCountedOnceWhereverTheLoadStops) {
+TEST_F(Resume, SkippedInputIsCountedOnceAfterResuming) {
   for (const OnError on_error : {OnError::kSkipFile, OnError::kSkipStatement}) {
-    TestLoad load = Loading(WriteFiles(3, 50));
+    TestLoad load = NewLoad(WriteFiles(3, 50));
     folder_.Write("01.nq", RandomQuads(77, 100) + "oops\n" + RandomQuads(78, 100));
     load.plan.parse.on_error = on_error;
     load.plan.replace = true;
-    KillIn(load, "sort");
+    KillInPhase(load, "sort");
     const ParseSummary summary = load.Run().summary;
     EXPECT_EQ(summary.skipped_files + summary.rejected, 1);
     ExpectTheImageOfACleanLoad(load);
@@ -123,8 +124,8 @@ TEST_F(Resume, WhatIsSkippedIsCountedOnceWhereverTheLoadStops) {
 }
 
 TEST_F(Resume, OtherOptionsOrInputsAreNamedAndNeverMixedIn) {
-  const TestLoad load = Loading(WriteFiles(3, 100));
-  KillIn(load, "parse", 50);
+  const TestLoad load = NewLoad(WriteFiles(3, 100));
+  KillInPhase(load, "parse", 50);
   TestLoad other = load;
   other.paths[0] = load.paths[1];
   EXPECT_TRUE(Contains(other.Failure(), "from " + load.paths[1] + " on"));
@@ -136,11 +137,11 @@ TEST_F(Resume, OtherOptionsOrInputsAreNamedAndNeverMixedIn) {
   ExpectTheImageOfACleanLoad(other);
 }
 
-TEST_F(Resume, EveryOptionThatShapesTheImageMustStayTheSame) {
-  TestLoad load = Loading(WriteFiles(2, 100));
-  // Work that has met no fault also holds under a milder --on-error or --lenient.
+TEST_F(Resume, EveryOptionThatAffectsTheImageMustStayTheSame) {
+  TestLoad load = NewLoad(WriteFiles(2, 100));
+  // Work done with --on-error stop remains valid under any --on-error or --lenient, so avoid that.
   load.plan.parse.on_error = OnError::kSkipStatement;
-  KillIn(load, "parse", 50);
+  KillInPhase(load, "parse", 50);
   const std::pair<std::string, void (*)(LoadPlan&)> changes[] = {
       {"--format", [](LoadPlan& plan) { plan.parse.syntax = Syntax::kNQuads; }},
       {"--encoding", [](LoadPlan& plan) { plan.parse.encoding = "latin1"; }},
@@ -165,17 +166,17 @@ TEST_F(Resume, EveryOptionThatShapesTheImageMustStayTheSame) {
   EXPECT_TRUE(load.Run().resumed);
 }
 
-TEST_F(Resume, AChangeShowsInTheSizeAloneOrInTheTimeAlone) {
+TEST_F(Resume, AChangedInputIsDetectedBySizeOrTimeAlone) {
   const auto write = [&](const std::string& value, time_t seconds) {
     const std::string path = folder_.Write("00.nq", "<urn:s> <urn:p> \"" + value + "\" .\n");
     const timespec times[] = {{seconds, 0}, {seconds, 0}};
     ASSERT_EQ(utimensat(AT_FDCWD, path.c_str(), times, 0), 0);
   };
   for (const bool same_size : {true, false}) {
-    TestLoad load = Loading(WriteFiles(3, 100));
+    TestLoad load = NewLoad(WriteFiles(3, 100));
     load.plan.replace = true;
     write("old", 1000);
-    KillIn(load, "parse", 30);
+    KillInPhase(load, "parse", 30);
     same_size ? write("new", 1001) : write("longer", 1000);
     EXPECT_TRUE(load.Run().resumed);
     EXPECT_TRUE(Contains(load.messages, "00.nq has changed")) << load.messages;
@@ -184,18 +185,18 @@ TEST_F(Resume, AChangeShowsInTheSizeAloneOrInTheTimeAlone) {
 }
 
 TEST_F(Resume, AnInputThatChangedAfterItWasMergedNeedsARestart) {
-  TestLoad load = Loading(WriteFiles(2, 100));
-  KillIn(load, "sort");
+  TestLoad load = NewLoad(WriteFiles(2, 100));
+  KillInPhase(load, "sort");
   folder_.Write("00.nq", RandomQuads(5, 10));
   const std::string message = load.Failure();
   EXPECT_TRUE(Contains(message, "00.nq has changed") && Contains(message, "--restart")) << message;
 }
 
-TEST_F(Resume, AFileThatGrowsUnderALoadIsNotPublishedInPart) {
+TEST_F(Resume, AFileThatGrowsDuringALoadIsNotPartlyPublished) {
   const std::string text = RandomQuads(1, 10) + "#" + std::string(kMiB, ' ') + "\n";
   TestLoad load(image_, {folder_.Write("a.nq", text)});
-  uint64_t passed_over = 0;
-  load.plan.inputs = InputsOf(LocalFileSystem(), load.paths, passed_over);
+  uint64_t skipped = 0;
+  load.plan.inputs = InputsOf(LocalFileSystem(), load.paths, skipped);
   folder_.Write("a.nq", text + RandomQuads(2, 10));
   try {
     Progress progress;
@@ -211,15 +212,15 @@ TEST_F(Resume, AFileThatGrowsUnderALoadIsNotPublishedInPart) {
 }
 
 TEST_F(Resume, ADamagedJournalNamesRestart) {
-  TestLoad load = Loading(WriteFiles(2, 100));
-  KillIn(load, "sort");
-  Flip(WorkPathOf(image_) + "/journal");
+  TestLoad load = NewLoad(WriteFiles(2, 100));
+  KillInPhase(load, "sort");
+  FlipBit(WorkPathOf(image_) + "/journal");
   const std::string message = load.Failure();
   EXPECT_TRUE(Contains(message, "journal: damaged") && Contains(message, "--restart")) << message;
 }
 
-TEST_F(Resume, AFinishedAppendIsNotMadeAgainEvenWithRestart) {
-  TestLoad load = Loading(WriteFiles(1, 10));
+TEST_F(Resume, AFinishedAppendIsNotRepeatedEvenWithRestart) {
+  TestLoad load = NewLoad(WriteFiles(1, 10));
   load.plan.append = true;
   KillOncePublished(load);
   load.plan.recovery.restart = true;
@@ -230,11 +231,11 @@ TEST_F(Resume, AFinishedAppendIsNotMadeAgainEvenWithRestart) {
 }
 
 TEST_F(Resume, AFinishedJobWhoseImageWasDamagedDoesNotReportSuccess) {
-  TestLoad load = Loading(WriteFiles(1, 10));
+  TestLoad load = NewLoad(WriteFiles(1, 10));
   KillOncePublished(load);
   const std::string part = image_ + "/" + LocalFileSystem().List(image_)[0];
   const std::string intact = ReadFile(LocalFileSystem(), part);
-  Flip(part);
+  FlipBit(part);
   const std::string message = load.Failure();
   EXPECT_TRUE(Contains(message, part) && Contains(message, "ingot repair")) << message;
   WriteFile(LocalFileSystem(), part, intact);
@@ -242,12 +243,12 @@ TEST_F(Resume, AFinishedJobWhoseImageWasDamagedDoesNotReportSuccess) {
   ExpectTheImageOfACleanLoad(load);
 }
 
-TEST_F(Resume, AnImageThatIsReplacedUnderAJobIsLeftAlone) {
+TEST_F(Resume, AnImageThatIsReplacedDuringAJobIsNotOverwritten) {
   TestLoad other(folder_ / "other", {folder_.Write("other.nq", RandomQuads(9, 5))});
   other.Run();
   const FolderContent others = ContentOf(other.plan.image);
-  TestLoad load = Loading(WriteFiles(1, 10));
-  KillIn(load, "sort");
+  TestLoad load = NewLoad(WriteFiles(1, 10));
+  KillInPhase(load, "sort");
   load.on_message = [&](const std::string&) {
     if (!LocalFileSystem().Stat(image_)) LocalFileSystem().Rename(other.plan.image, image_);
   };
@@ -255,15 +256,15 @@ TEST_F(Resume, AnImageThatIsReplacedUnderAJobIsLeftAlone) {
   EXPECT_TRUE(ContentOf(image_) == others);
 }
 
-TEST_F(Resume, WithoutLocksAWriterNeedsConsentAndGivesWayToALaterOne) {
-  TestLoad load = Loading(WriteFiles(1, 10));
-  FaultyFiles files(empty_.path());
+TEST_F(Resume, WithoutLocksAWriterMustOptInAndStopsForALaterOne) {
+  TestLoad load = NewLoad(WriteFiles(1, 10));
+  FaultyFiles files(unused_folder_.path());
   files.RefuseLocks();
   const std::string message = load.Failure(files);
   EXPECT_TRUE(Contains(message, "flock") && Contains(message, "INGOT_NO_LOCK=1")) << message;
   EXPECT_FALSE(LocalFileSystem().Stat(WorkPathOf(image_)));
 
-  KillIn(load, "sort");
+  KillInPhase(load, "sort");
   setenv("INGOT_NO_LOCK", "1", 1);
   TestLoad later = load;
   later.plan.recovery.restart = true;
@@ -274,11 +275,11 @@ TEST_F(Resume, WithoutLocksAWriterNeedsConsentAndGivesWayToALaterOne) {
 }
 
 TEST_F(Resume, ThreadsMemoryAndTempMayDifferInEveryPhase) {
-  TestLoad load = Loading(WriteFiles(2, 150));
+  TestLoad load = NewLoad(WriteFiles(2, 150));
   for (const std::string phase : {"parse", "merge terms", "sort", "merge statements"}) {
     load.resources.temp = folder_ / ("temp " + phase);
     load.resources.memory_bytes += 32 * kMiB;
-    KillIn(load, phase, 20);
+    KillInPhase(load, phase, 20);
   }
   load.resources = {.threads = 3, .memory_bytes = kMinMemoryBytes};
   EXPECT_EQ(load.Run().parsed_bytes, 0);
@@ -286,43 +287,43 @@ TEST_F(Resume, ThreadsMemoryAndTempMayDifferInEveryPhase) {
   EXPECT_TRUE(LocalFileSystem().List(folder_ / "temp parse").empty());
 }
 
-TEST_F(Resume, WhatWasParsedOfACompressedFileIsNotParsedAgain) {
+TEST_F(Resume, TheParsedPartOfACompressedFileIsNotParsedAgain) {
   const std::string text = RandomQuads(3, 400);
   TestLoad load =
-      Loading({folder_.Write("a.nq.gz", Compressor(Compression::kGzip).Compress(text))});
-  KillIn(load, "parse");
+      NewLoad({folder_.Write("a.nq.gz", Compressor(Compression::kGzip).Compress(text))});
+  KillInPhase(load, "parse");
   EXPECT_LT(load.Run().parsed_bytes, text.size());
   ExpectTheImageOfACleanLoad(load);
 }
 
-TEST_F(Resume, AReaderGoesOnAfterItsLastBatch) {
+TEST_F(Resume, AReaderResumesAfterItsLastBatch) {
   std::string text =
       R"(<r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="urn:">)";
   for (int i = 0; i < 900; ++i) text += fmt::format("<T><p>{:<2000}</p></T>", i);
   TestLoad load(image_, {folder_.Write("a.rdf", text + "</r:RDF>")});
-  KillIn(load, "parse");
+  KillInPhase(load, "parse");
   EXPECT_EQ(load.Run().duplicates, 0);
   ExpectTheImageOfACleanLoad(load);
 }
 
 TEST_F(Resume, ADamagedOrMissingChunkIsParsedAgainAndNoOther) {
   for (const bool missing : {true, false}) {
-    TestLoad load = Loading(WriteFiles(4, 60));
+    TestLoad load = NewLoad(WriteFiles(4, 60));
     load.plan.replace = true;
-    KillIn(load, "parse", 100);
+    KillInPhase(load, "parse", 100);
     const std::string path = FirstTemporaryFile();
-    missing ? void(LocalFileSystem().Remove(path)) : Flip(path);
+    missing ? void(LocalFileSystem().Remove(path)) : FlipBit(path);
     EXPECT_EQ(load.Run().parsed_bytes, folder_.Read("00.nq").size());
     EXPECT_TRUE(Contains(load.messages, path + ": damaged at offset")) << load.messages;
     ExpectTheImageOfACleanLoad(load);
   }
 }
 
-TEST_F(Resume, DamageThatCannotBeMadeGoodSaysWhyARestartIsNeeded) {
-  TestLoad load = Loading(WriteFiles(2, 100));
-  KillIn(load, "sort", 100);
+TEST_F(Resume, UnrecoverableDamageExplainsWhyARestartIsNeeded) {
+  TestLoad load = NewLoad(WriteFiles(2, 100));
+  KillInPhase(load, "sort", 100);
   for (const std::string& name : LocalFileSystem().List(WorkPathOf(image_))) {
-    if (name.ends_with(".tmp")) Flip(WorkPathOf(image_) + "/" + name);
+    if (name.ends_with(".tmp")) FlipBit(WorkPathOf(image_) + "/" + name);
   }
   EXPECT_TRUE(Contains(load.Failure(), "can't be made again. Add --restart"));
   WriteFile(LocalFileSystem(), WorkPathOf(image_) + "/journal", "not a journal");
@@ -336,11 +337,11 @@ TEST_F(Resume, APipeResumesOnlyOnceItWasReadToItsEnd) {
   const std::string text = RandomQuads(1, 200);
   const std::string pipe = folder_ / "pipe.nq";
   ASSERT_EQ(mkfifo(pipe.c_str(), 0600), 0);
-  TestLoad load = Loading({pipe});
+  TestLoad load = NewLoad({pipe});
   load.plan.recovery.interval_seconds = 0;
   const auto kill_at = [&](uint64_t operation) {
     const std::jthread writer([&] { WriteFile(LocalFileSystem(), pipe, text); });
-    FaultyFiles files(empty_.path());
+    FaultyFiles files(unused_folder_.path());
     files.Arm(Fault::kKill, operation);
     EXPECT_NE(load.Failure(files), "");
     return FindUnfinishedWork(LocalFileSystem(), image_)->state.has_value();
@@ -351,11 +352,11 @@ TEST_F(Resume, APipeResumesOnlyOnceItWasReadToItsEnd) {
   EXPECT_TRUE(Contains(load.messages, "a pipe can't be resumed until"));
   EXPECT_EQ(load.Run().parsed_bytes, 0);
   EXPECT_TRUE(Contains(load.messages, "is not read again"));
-  ExpectTheImageOfACleanLoad(Loading({folder_.Write("file.nq", text)}));
+  ExpectTheImageOfACleanLoad(NewLoad({folder_.Write("file.nq", text)}));
 }
 
-TEST_F(Resume, ASecondLoadIsRefusedAndLeavesTheFirstAlone) {
-  TestLoad load = Loading(WriteFiles(1, 10));
+TEST_F(Resume, ASecondLoadIsRejectedWithoutAffectingTheFirst) {
+  TestLoad load = NewLoad(WriteFiles(1, 10));
   {
     const auto first = WorkDirectory::Lock(LocalFileSystem(), WorkPathOf(image_), "");
     const std::string held = folder_.Write("image.ingot-work/0-0.tmp", "work");
@@ -366,9 +367,9 @@ TEST_F(Resume, ASecondLoadIsRefusedAndLeavesTheFirstAlone) {
   ExpectTheImageOfACleanLoad(load);
 }
 
-TEST_F(Resume, AFullDiskSaysWhereAndHowMuch) {
-  TestLoad load = Loading(WriteFiles(1, 100));
-  FaultyFiles files(empty_.path());
+TEST_F(Resume, AFullDiskErrorNamesTheFileAndTheSpaceNeeded) {
+  TestLoad load = NewLoad(WriteFiles(1, 100));
+  FaultyFiles files(unused_folder_.path());
   files.Arm(Fault::kShortWrite, 9);
   const std::string message = load.Failure(files);
   EXPECT_TRUE(Contains(message, ".ingot-work/") && Contains(message, "MB more is needed"))

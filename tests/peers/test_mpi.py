@@ -294,7 +294,7 @@ class Mpi(unittest.TestCase):
         ip("-n", nodes[0], "link", "set", "port3", "down")
         wait_until(lambda: not any(map(status_of, pids)))
         ip("-n", nodes[0], "link", "set", "port3", "up")
-        self.assertIn("nothing has come from rank 2 on node3", self.finish(job, 1))
+        self.assertIn("no message from rank 2 on node3", self.finish(job, 1))
         self.assertTrue(self.finish(self.start(3, self.data))["resumed"])
         self.assert_the_image_of_one_process()
 

@@ -1,1 +1,1 @@
-ingot_tests(USES tests/support/loader)
+ingot_tests(USES runtime/cluster tests/support/loader)

@@ -7,13 +7,13 @@
 
 #include "base/hash.h"
 #include "base/record.h"
-#include "runtime/unfinished.h"
+#include "runtime/resume.h"
 #include "tests/support/loader/loading.h"
 
 namespace ingot {
 namespace {
 
-TEST(Journal, HoldsWhatAMapWould) {
+TEST(Journal, BehavesLikeAMap) {
   const TestFolder folder(TestFolder::kInMemory);
   const std::string path = folder / "journal";
   std::mt19937 random(1);
@@ -38,7 +38,7 @@ TEST(Journal, HoldsWhatAMapWould) {
   EXPECT_TRUE(Journal(LocalFileSystem(), path).Read() == model);
 }
 
-TEST(Journal, EveryFlippedBitAndEveryTruncationIsNoticed) {
+TEST(Journal, EveryFlippedBitAndEveryTruncationIsDetected) {
   const TestFolder folder(TestFolder::kInMemory);
   Journal journal(LocalFileSystem(), folder / "journal");
   journal.Commit({{"a", "first"}, {"b", "second"}});
@@ -68,7 +68,7 @@ std::string JournalOfRelease(const std::string& release, uint32_t version) {
   return header;
 }
 
-TEST(Journal, WorkOfAnotherReleaseIsRefusedByName) {
+TEST(Journal, WorkOfAnotherReleaseIsRejectedAndTheReleaseIsNamed) {
   const std::pair<std::string, std::string> journals[] = {
       // The start of the LMDB file that release 1.0 wrote.
       {"Ingot 1.0 (", std::string(10, '\0') + '\x08' + std::string(5, '\0') +
@@ -82,7 +82,7 @@ TEST(Journal, WorkOfAnotherReleaseIsRefusedByName) {
     folder.Write("image.ingot-work/0-0.tmp", "work");
     const std::string message = load.Failure();
     EXPECT_TRUE(Contains(message, name) && Contains(message, "--restart")) << message;
-    EXPECT_EQ(FindUnfinishedWork(LocalFileSystem(), load.plan.image)->refusal, message);
+    EXPECT_EQ(FindUnfinishedWork(LocalFileSystem(), load.plan.image)->version_error, message);
     EXPECT_EQ(folder.Read("image.ingot-work/journal"), journal);
     EXPECT_EQ(folder.Read("image.ingot-work/0-0.tmp"), "work");
     load.plan.recovery.restart = true;

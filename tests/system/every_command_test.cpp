@@ -43,7 +43,7 @@ class EveryCommand : public testing::TestWithParam<std::string> {
     for (const auto& [name, bytes] : ImageOf(statements)) folder_.Write("source/" + name, bytes);
   }
 
-  void Run(FileSystem& files, const std::string& image, const Recovery& recovery) {
+  void Run(FileSystem& files, const std::string& image, const RecoveryOptions& recovery) {
     Progress progress;
     Job job(files, progress, {.threads = 1, .memory_bytes = kMinMemoryBytes, .temp = Temp()});
     uint64_t passed_over = 0;
@@ -86,7 +86,7 @@ class EveryCommand : public testing::TestWithParam<std::string> {
 };
 
 TEST_P(EveryCommand, IsAtomicAndIsDoneExactlyOnce) {
-  Recovery recovery;
+  RecoveryOptions recovery;
   FaultTrials trials{.before = ImageAtTheStart(), .twice = true, .stride = 11};
   trials.run = [&](FileSystem& files, const std::string& image) { Run(files, image, recovery); };
   EXPECT_EQ(trials.FirstBreach(Fault::kNoSpace), "");

@@ -4,7 +4,7 @@
 #include "format/image/image.h"
 #include "format/image/inference_settings.h"
 #include "format/rdf/term.h"
-#include "runtime/unfinished.h"
+#include "runtime/resume.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/frame/console.h"
 #include "tools/cli/frame/json.h"
@@ -70,8 +70,8 @@ void DescribeWork(const UnfinishedWork& work, std::string& text, Json& json) {
     details.Set("bytes", work.bytes);
     text +=
         fmt::format("Unfinished work holds {} in {}.\n", FormatSize(work.bytes), work.directory);
-    if (!work.refusal.empty()) {
-      text += work.refusal + "\n";
+    if (!work.version_error.empty()) {
+      text += work.version_error + "\n";
     } else if (!work.state) {
       text += "It stopped before its first recovery point, and will start over.\n";
     }

@@ -85,7 +85,7 @@ void DeclareInferenceOptions(Command& command, InferenceOptions& options) {
   DeclareInference(command, options);
 }
 
-void DeclareRecoveryOptions(Command& command, Recovery& recovery) {
+void DeclareRecoveryOptions(Command& command, RecoveryOptions& recovery) {
   DeclareRecovery(command, recovery);
   recovery.command = ResumingCommand(command);
 }

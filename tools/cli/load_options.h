@@ -22,7 +22,7 @@ int RunAndShow(PreparedLoad& load, const Command& command, const WorkOptions& wo
 void DeclareReadOptions(Command& command, LoadOptions& options);
 void DeclareInferenceOptions(Command& command, InferenceOptions& options);
 // --interval and --restart. Sets the command that resumes.
-void DeclareRecoveryOptions(Command& command, Recovery& recovery);
+void DeclareRecoveryOptions(Command& command, RecoveryOptions& recovery);
 
 // Prints the first errors on standard error, and the report on standard output.
 void ShowLoadReport(const LoadPlan& plan, const LoadReport& report, const WorkOptions& work,

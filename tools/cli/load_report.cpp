@@ -86,7 +86,7 @@ void ShowLoadReport(const LoadPlan& plan, const LoadReport& report, const WorkOp
   json.Set("phases", Json::ObjectOf(progress.phases()));
   json.Set("written_bytes", Json::ObjectOf(progress.written_bytes()));
   json.Set("serial_seconds", seconds - console.job().parallel_seconds());
-  const size_t ranks = console.job().ranks();
+  const size_t ranks = console.job().process_count();
   json.Set("ranks", ranks);
 
   std::string text = Headline(plan, report, seconds);

@@ -11,18 +11,18 @@ namespace {
 Json ToJson(const ScanReport& report) {
   constexpr const char* kRemedies[] = {"", "restore", "rebuild", "uncertain", "none"};
   std::vector<Json> flaws;
-  const auto add = [&](const std::vector<Flaw>& found, Remedy remedy) {
-    for (const Flaw& flaw : found) {
+  const auto add = [&](const std::vector<ImageDamage>& found, RepairMethod remedy) {
+    for (const ImageDamage& flaw : found) {
       Json& json = flaws.emplace_back().Set("file", flaw.path).Set("offset", flaw.offset);
       json.Set("cause", flaw.cause).Set("remedy", kRemedies[static_cast<size_t>(remedy)]);
     }
   };
-  add(report.manifest_flaws, report.manifest ? Remedy::kParity : Remedy::kNone);
+  add(report.manifest_damage, report.manifest ? RepairMethod::kParity : RepairMethod::kImpossible);
   Json tables;
   for (const TableScan& scan : report.tables) {
-    add(scan.Flaws(), scan.remedy);
+    add(scan.AllDamage(), scan.repair_method);
     Json table;
-    table.Set("whole", scan.remedy == Remedy::kNotNeeded).Set("items", scan.table.items());
+    table.Set("whole", scan.repair_method == RepairMethod::kNotNeeded).Set("items", scan.table.items());
     if (scan.is_index()) {
       const auto [read_only, plain, inferred] = scan.sums.by_status;
       table.Set("explicit", plain).Set("read_only", read_only).Set("inferred", inferred);
@@ -30,7 +30,7 @@ Json ToJson(const ScanReport& report) {
     tables.Set(scan.name, table);
   }
   Json json;
-  json.Set("whole", report.whole()).Set("flaws", flaws).Set("tables", tables);
+  json.Set("whole", report.intact()).Set("flaws", flaws).Set("tables", tables);
   if (const std::optional<Manifest>& manifest = report.manifest) {
     json.Set("statements", manifest->statements).Set("inferred", manifest->inferred);
   }
@@ -49,7 +49,7 @@ int RunScan(Command& command) {
 
   const Stopwatch stopwatch;
   Console console(work);
-  const ScanReport report = Scan(console.job(), path);
+  const ScanReport report = ScanImage(console.job(), path);
   console.EndProgress();
   // A reader that closes the pipe early must not turn damage into success.
   try {
@@ -57,10 +57,10 @@ int RunScan(Command& command) {
     json.Set("peak_memory_bytes", PeakResidentBytes());
     Print(work.json ? json.text() + "\n" : PrintableText(DescribeScan(report)));
   } catch (const FileError&) {
-    if (report.whole()) throw;
+    if (report.intact()) throw;
   }
-  if (report.whole()) return kDone;
-  const Flaw first = report.FirstFlaw();
+  if (report.intact()) return kDone;
+  const ImageDamage first = report.FirstDamage();
   throw DamageError(first.path, first.offset, first.cause);
 }
 

@@ -99,7 +99,7 @@ class Resolver {
       if (expected) join_ ? join_->Fill(batch, store, workers_) : Pick(store);
       if (!expected || store.overflowed()) {
         if (to - from == 1) {
-          job_.ThrowTooLittleMemory(MostResolveBytes(image_),
+          job_.ThrowInsufficientMemory(MostResolveBytes(image_),
                                     image_.path() + ": its largest statement");
         }
         step_rows_ = (to - from) / 2;

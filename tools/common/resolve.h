@@ -35,7 +35,7 @@ uint64_t MostResolveBytes(const Image& image);
 // and on the calling thread. `terms` has the terms of the selected statements from row `from` to
 // `to`, and of the one in the row before. `visit` may use the job's threads.
 // Throws DamageError, Interrupted, and Error if one statement does not fit in the memory. The
-// error names the --memory for what the caller has passed to Job::Anticipate.
+// error names the --memory for what the caller has passed to Job::ExpectMemoryNeed.
 void ResolveTerms(Job& job, const Image& image, const Selection& selection,
                   const ResolveOptions& options,
                   const std::function<void(uint64_t, uint64_t, const TermStore&)>& visit);

@@ -42,7 +42,7 @@ Table SortSelections(Workspace& workspace, const std::string& name,
   };
   const Stage stage{name + "/runs", "sort", "", shares.size(), workers};
   return MergeDistinct(workspace, name, "merge",
-                       Flatten(workspace.Run<std::vector<Table>>(stage, spill)));
+                       Flatten(workspace.stages().Run<std::vector<Table>>(stage, spill)));
 }
 
 }  // namespace ingot

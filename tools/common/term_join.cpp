@@ -19,7 +19,7 @@ std::string BatchKey(uint64_t batch) {
 void TermJoin::Ask(uint64_t batches, const std::function<std::span<const Id>(uint64_t)>& ids) {
   Progress& progress = workspace_.job().progress();
   progress.BeginPhase("find terms", batches, "1/2");
-  Task task(workspace_);
+  Task task(workspace_.scratch());
   RowWriter writer(task.new_file());
   Rows rows(kRowsPerBlock);
   for (uint64_t batch = 0; batch < batches; ++batch) {
@@ -33,7 +33,7 @@ void TermJoin::Ask(uint64_t batches, const std::function<std::span<const Id>(uin
   }
   writer.Add(rows.span());
   questions_ = std::move(writer).Finish();
-  workspace_.Record("ask", "", task);
+  workspace_.checkpointer().Record("ask", "", task);
   batches_ = batches;
 }
 
@@ -43,11 +43,11 @@ void TermJoin::Answer(size_t workers, uint64_t worker_bytes) {
   const uint64_t bytes = dictionary.plain_bytes + terms * sizeof(uint64_t);
   const size_t tasks = ((bytes + bytes / 4) / worker_bytes / workers + 1) * workers;
   const Stage stage{"answer", "find terms", "2/2", tasks, workers};
-  stretches_ = Flatten(workspace_.Run<std::vector<ScanRange>>(stage, [&](size_t index, Task& task) {
+  stretches_ = Flatten(workspace_.stages().Run<std::vector<ScanRange>>(stage, [&](size_t index, Task& task) {
     return AnswerIds(ShareStart(1, terms + 1, index, tasks),
                      ShareStart(1, terms + 1, index + 1, tasks), worker_bytes, task);
   }));
-  workspace_.Release(questions_.paths());
+  workspace_.stages().ReleaseFiles(questions_.paths());
 }
 
 std::vector<TermJoin::ScanRange> TermJoin::AnswerIds(Id first, Id end, uint64_t memory_bytes,

@@ -76,7 +76,7 @@ std::vector<std::string> Configure(const Config& config, Job& job, LoadPlan& pla
     identity += fmt::format("{}{} <{}>", identity.empty() ? "" : ", ", location, base);
   }
   plan.inputs.insert(plan.inputs.begin(), imported.begin(), imported.end());
-  if (!identity.empty()) plan.recovery.identity["the setting imports"] = identity;
+  if (!identity.empty()) plan.recovery.option_fingerprint["the setting imports"] = identity;
   if (plan.parse.base.empty()) plan.parse.base = config.base;
   plan.indexes.insert(plan.indexes.end(), config.indexes.begin(), config.indexes.end());
   plan.indexes = SortIndexes(plan.indexes);

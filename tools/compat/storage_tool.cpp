@@ -87,7 +87,7 @@ std::vector<std::string> NativeCommand(const StorageCall& call) {
 }
 
 uint64_t ListInvalidIris(Job& job, const Image& image, File& out) {
-  job.Require(StringCursor::PeakBytes(image.dictionary().table()), LargestTermOf(image.path()));
+  job.RequireMemory(StringCursor::PeakBytes(image.dictionary().table()), LargestTermOf(image.path()));
   Dictionary dictionary(image);
   const Id first = dictionary.LowerBound("<=");
   const Id end = dictionary.LowerBound("_");

@@ -224,8 +224,8 @@ std::vector<Prefix> PrefixesOf(const Image& image) {
 }  // namespace
 
 void RequireMemoryToWrite(Job& job, const Image& image, const DocumentOptions& options) {
-  job.Anticipate(MostBytes(image, options));
-  job.Require(WorkerBytes(image, options, kUsualLargeTerms) + LeastResolveBytes(image),
+  job.ExpectMemoryNeed(MostBytes(image, options));
+  job.RequireMemory(WorkerBytes(image, options, kUsualLargeTerms) + LeastResolveBytes(image),
               LargestTermOf(image.path()));
 }
 
@@ -240,7 +240,7 @@ Digest WriteSelection(Job& job, const Image& image, const Selection& selection,
       kStepBytes + large_terms * image.dictionary().table().largest_block;
   const auto check_step = [&](uint64_t bytes) {
     if (ample || bytes <= max_step_bytes) return;
-    job.ThrowTooLittleMemory(MostBytes(image, options), image.path() + ": its largest statement");
+    job.ThrowInsufficientMemory(MostBytes(image, options), image.path() + ": its largest statement");
   };
   const size_t workers = std::clamp<uint64_t>(std::min(spare, job.memory() * 2 / 3) / worker_bytes,
                                               1, job.threads().count());

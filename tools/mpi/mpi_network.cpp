@@ -15,25 +15,26 @@
 namespace ingot {
 namespace {
 
-// MPI counts in an int, and no other thread can send while it copies a fragment.
-constexpr size_t kFragmentBytes = 4 * kMiB;
-constexpr int kLastFragment = 0;
-constexpr int kMoreFollows = 1;
+// Packets are sent in frames of at most this size, because MPI counts bytes in an int, and because
+// no other thread can send while MPI copies a frame.
+constexpr size_t kFrameBytes = 4 * kMiB;
+constexpr int kLastFrameTag = 0;
+constexpr int kMoreFramesTag = 1;
 
-// What a rank runs on.
-struct Machine {
+// The host and the cores on which a process runs.
+struct Placement {
   char host[MPI_MAX_PROCESSOR_NAME];
   cpu_set_t cores;
 };
 
 }  // namespace
 
-struct MpiNetwork::Sending {
+struct MpiNetwork::PendingSend {
   MPI_Request request;
   std::shared_ptr<const std::string> bytes;
 };
 
-struct MpiNetwork::Receiving {
+struct MpiNetwork::PendingReceive {
   MPI_Request request;
   size_t from;
   bool last;
@@ -43,48 +44,48 @@ struct MpiNetwork::Receiving {
 MpiNetwork::MpiNetwork() {
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
-  if (provided < MPI_THREAD_SERIALIZED) throw Error("this MPI library does not allow threads");
+  if (provided < MPI_THREAD_SERIALIZED) throw Error("this MPI library does not support threads");
   int rank = 0;
-  int ranks = 0;
+  int process_count = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  seat_ = {static_cast<size_t>(rank), static_cast<size_t>(ranks), 0, 0};
-  arriving_.resize(seat_.ranks);
+  MPI_Comm_size(MPI_COMM_WORLD, &process_count);
+  process_ = {static_cast<size_t>(rank), static_cast<size_t>(process_count), 0, 0};
+  partial_packets_.resize(process_.process_count);
 
-  Machine own{};
+  Placement own{};
   int length = 0;
   MPI_Get_processor_name(own.host, &length);
   sched_getaffinity(0, sizeof own.cores, &own.cores);
-  std::vector<Machine> all(seat_.ranks);
+  std::vector<Placement> all(process_.process_count);
   MPI_Allgather(&own, sizeof own, MPI_BYTE, all.data(), sizeof own, MPI_BYTE, MPI_COMM_WORLD);
-  for (const Machine& other : all) {
+  for (const Placement& other : all) {
     if (hosts_.emplace_back(other.host) != own.host) continue;
-    ++seat_.sharing_memory;
-    if (CPU_EQUAL(&other.cores, &own.cores)) ++seat_.sharing_cores;
+    ++process_.processes_on_host;
+    if (CPU_EQUAL(&other.cores, &own.cores)) ++process_.processes_on_same_cores;
   }
 }
 
 MpiNetwork::~MpiNetwork() { MPI_Finalize(); }
 
-std::string MpiNetwork::NameOf(size_t rank) const {
+std::string MpiNetwork::ProcessName(size_t rank) const {
   return fmt::format("rank {} on {}", rank, hosts_[rank]);
 }
 
 void MpiNetwork::Send(size_t to, std::shared_ptr<const std::string> bytes) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   std::string_view rest = *bytes;
   do {
-    const std::string_view fragment = rest.substr(0, kFragmentBytes);
-    rest.remove_prefix(fragment.size());
-    sendings_.push_back({MPI_REQUEST_NULL, bytes});
-    MPI_Isend(fragment.data(), static_cast<int>(fragment.size()), MPI_BYTE, static_cast<int>(to),
-              rest.empty() ? kLastFragment : kMoreFollows, MPI_COMM_WORLD,
-              &sendings_.back().request);
+    const std::string_view frame = rest.substr(0, kFrameBytes);
+    rest.remove_prefix(frame.size());
+    pending_sends_.push_back({MPI_REQUEST_NULL, bytes});
+    MPI_Isend(frame.data(), static_cast<int>(frame.size()), MPI_BYTE, static_cast<int>(to),
+              rest.empty() ? kLastFrameTag : kMoreFramesTag, MPI_COMM_WORLD,
+              &pending_sends_.back().request);
   } while (!rest.empty());
 }
 
 void MpiNetwork::StartReceiving() {
-  // A probe that finds nothing takes in what has arrived, and only the next one sees that.
+  // A probe that finds nothing also processes new arrivals, which only the next probe reports.
   for (int misses = 0; misses < 2;) {
     int found = 0;
     MPI_Status status;
@@ -95,46 +96,46 @@ void MpiNetwork::StartReceiving() {
     }
     int size = 0;
     MPI_Get_count(&status, MPI_BYTE, &size);
-    receivings_.push_back({MPI_REQUEST_NULL, static_cast<size_t>(status.MPI_SOURCE),
-                           status.MPI_TAG == kLastFragment, std::string(size, '\0')});
-    // MPI_Recv would wait for ever if the sender fell silent in the middle of a large fragment.
-    MPI_Irecv(receivings_.back().bytes.data(), size, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG,
-              MPI_COMM_WORLD, &receivings_.back().request);
+    pending_receives_.push_back({MPI_REQUEST_NULL, static_cast<size_t>(status.MPI_SOURCE),
+                                 status.MPI_TAG == kLastFrameTag, std::string(size, '\0')});
+    // MPI_Recv would block forever if the sender stopped in the middle of a large frame.
+    MPI_Irecv(pending_receives_.back().bytes.data(), size, MPI_BYTE, status.MPI_SOURCE,
+              status.MPI_TAG, MPI_COMM_WORLD, &pending_receives_.back().request);
   }
 }
 
-std::optional<Network::Packet> MpiNetwork::Receive() {
-  const std::lock_guard lock(mutex_);
+std::optional<ClusterNetwork::Packet> MpiNetwork::Receive() {
+  const MutexLock lock(mutex_);
   StartReceiving();
-  std::set<size_t> behind;  // The ranks with an earlier fragment still on its way.
-  for (auto next = receivings_.begin(); next != receivings_.end();) {
-    const auto fragment = next++;
-    const size_t from = fragment->from;
+  std::set<size_t> blocked_senders;  // An earlier frame from these is still in transit.
+  for (auto next = pending_receives_.begin(); next != pending_receives_.end();) {
+    const auto frame = next++;
+    const size_t from = frame->from;
     int done = 0;
-    if (!behind.contains(from)) MPI_Test(&fragment->request, &done, MPI_STATUS_IGNORE);
+    if (!blocked_senders.contains(from)) MPI_Test(&frame->request, &done, MPI_STATUS_IGNORE);
     if (done == 0) {
-      behind.insert(from);
+      blocked_senders.insert(from);
       continue;
     }
-    arriving_[from] += fragment->bytes;
-    const bool last = fragment->last;
-    receivings_.erase(fragment);
-    if (last) return Packet{from, std::exchange(arriving_[from], {})};
+    partial_packets_[from] += frame->bytes;
+    const bool last = frame->last;
+    pending_receives_.erase(frame);
+    if (last) return Packet{from, std::exchange(partial_packets_[from], {})};
   }
   return std::nullopt;
 }
 
 bool MpiNetwork::busy() {
-  const std::lock_guard lock(mutex_);
-  for (int done = 1; done != 0 && !sendings_.empty();) {
-    MPI_Test(&sendings_.front().request, &done, MPI_STATUS_IGNORE);
-    if (done != 0) sendings_.pop_front();
+  const MutexLock lock(mutex_);
+  for (int done = 1; done != 0 && !pending_sends_.empty();) {
+    MPI_Test(&pending_sends_.front().request, &done, MPI_STATUS_IGNORE);
+    if (done != 0) pending_sends_.pop_front();
   }
-  return !sendings_.empty() || !receivings_.empty();
+  return !pending_sends_.empty() || !pending_receives_.empty();
 }
 
 void MpiNetwork::Abort(int status) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   MPI_Abort(MPI_COMM_WORLD, status);
   _exit(status);
 }

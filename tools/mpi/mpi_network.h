@@ -1,43 +1,46 @@
 #pragma once
 
+// The ClusterNetwork of the processes that mpirun or srun started.
+
 #include <list>
-#include <mutex>
+#include <string>
 #include <vector>
 
+#include "base/mutex.h"
 #include "runtime/cluster/network.h"
 
 namespace ingot {
 
-// The ranks that mpirun or srun started. A process has one in its life. An error of MPI itself
-// ends all ranks.
-class MpiNetwork final : public Network {
+// A process may construct this only once. An error within MPI terminates all processes.
+class MpiNetwork final : public ClusterNetwork {
  public:
   MpiNetwork();
-  // Waits for the same on all other ranks.
+  // Waits until all processes have reached their destructors.
   ~MpiNetwork() override;
 
-  Seat seat() const override { return seat_; }
-  std::string NameOf(size_t rank) const override;
+  ProcessInfo process_info() const override { return process_; }
+  std::string ProcessName(size_t rank) const override;
   void Send(size_t to, std::shared_ptr<const std::string> bytes) override;
   std::optional<Packet> Receive() override;
   bool busy() override;
 
-  // Ends all ranks that can be reached, without waiting for any.
+  // Terminates all reachable processes, without waiting for them.
   [[noreturn]] void Abort(int status);
 
  private:
-  struct Sending;
-  struct Receiving;
+  struct PendingSend;
+  struct PendingReceive;
 
-  // Starts to receive all that other ranks have begun to send. Requires the lock.
-  void StartReceiving();
+  // Posts a receive for each frame that another process has started to send.
+  void StartReceiving() REQUIRES(mutex_);
 
-  Seat seat_;
+  ProcessInfo process_;
   std::vector<std::string> hosts_;
-  std::mutex mutex_;
-  std::list<Sending> sendings_;
-  std::list<Receiving> receivings_;
-  std::vector<std::string> arriving_;  // From each rank, the fragments of a packet so far.
+  Mutex mutex_;
+  std::list<PendingSend> pending_sends_ GUARDED_BY(mutex_);
+  std::list<PendingReceive> pending_receives_ GUARDED_BY(mutex_);
+  // For each sender, the frames of its current packet that have arrived so far.
+  std::vector<std::string> partial_packets_ GUARDED_BY(mutex_);
 };
 
 }  // namespace ingot

@@ -48,7 +48,7 @@ std::string Draw(Call& call) {
   Progress progress;
   const Job& server = call.service.job;
   Job job(server.files(), progress, {1, server.memory_limit(), server.temp()});
-  job.SetAside(job.memory() - bytes, "the rest of the server");
+  job.ReserveMemory(job.memory() - bytes, "the rest of the server");
   return Supervise(call, progress, std::async(std::launch::async, [&] {
                      return ClassDiagramSvg(job, *call.image);
                    }));

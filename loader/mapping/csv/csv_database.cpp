@@ -14,7 +14,7 @@
 #include "loader/mapping/sql/sqlite.h"
 #include "loader/mapping/sql/sqlite_connection.h"
 #include "loader/parse/budget.h"
-#include "runtime/workspace.h"
+#include "runtime/scratch_space.h"
 
 namespace ingot::mapping {
 namespace {
@@ -202,7 +202,7 @@ class CsvDatabase final : public Database {
   CsvOptions options_;
   OnError on_error_;
   Job& job_;
-  Workspace scratch_;
+  ScratchSpace scratch_;
   std::string path_;
   std::shared_ptr<SqliteConnection> writer_;
   std::vector<CsvFile> files_;

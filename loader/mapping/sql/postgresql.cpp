@@ -125,7 +125,7 @@ class Postgresql final : public Database {
 }  // namespace
 
 std::unique_ptr<Database> OpenPostgresql(const std::string& url, Job& job) {
-  job.SetAside(kLibraryBytes, "PostgreSQL's client library");
+  job.ReserveMemory(kLibraryBytes, "PostgreSQL's client library");
   return std::make_unique<Postgresql>(url);
 }
 

@@ -41,7 +41,7 @@ TEST(Parity, EachWindowOfALargePartRestoresItsOwnDamage) {
   const std::unique_ptr<File> restored = files.Create(folder / "restored");
   const PartCheck after = CheckPart(job, part, checksum, restored.get());
   restored->Close();
-  EXPECT_EQ(after.part.value_or(Flaw()).offset, kFirstDamaged);
+  EXPECT_EQ(after.part.value_or(ImageDamage()).offset, kFirstDamaged);
   EXPECT_TRUE(after.restorable);
   EXPECT_TRUE(folder.Read("restored") == whole);
 }

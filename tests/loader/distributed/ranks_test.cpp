@@ -11,8 +11,8 @@
 #include "format/stream/compress.h"
 #include "loader/distributed/outline.h"
 #include "loader/parse/scheduler.h"
-#include "runtime/cluster/follower.h"
-#include "runtime/cluster/leader.h"
+#include "runtime/cluster/worker_executor.h"
+#include "runtime/cluster/root_executor.h"
 #include "tests/support/loader/loading.h"
 
 namespace ingot {
@@ -22,17 +22,17 @@ struct Mailboxes {
   explicit Mailboxes(size_t ranks) : boxes(ranks) {}
 
   std::mutex mutex;
-  std::vector<std::deque<Network::Packet>> boxes;
+  std::vector<std::deque<ClusterNetwork::Packet>> boxes;
   size_t cut_off = SIZE_MAX;  // This rank's packets get lost, after so many.
   int64_t packets_left = 0;
 };
 
-class ThreadNetwork final : public Network {
+class ThreadNetwork final : public ClusterNetwork {
  public:
   ThreadNetwork(Mailboxes& mail, size_t rank) : mail_(mail), rank_(rank) {}
 
-  Seat seat() const override { return {rank_, mail_.boxes.size()}; }
-  std::string NameOf(size_t rank) const override { return fmt::format("rank {} on here", rank); }
+  ProcessInfo process_info() const override { return {rank_, mail_.boxes.size()}; }
+  std::string ProcessName(size_t rank) const override { return fmt::format("rank {} on here", rank); }
   bool busy() override { return false; }
 
   void Send(size_t to, std::shared_ptr<const std::string> bytes) override {
@@ -65,7 +65,7 @@ struct Cluster {
     for (size_t rank = 1; rank < loads.size(); ++rank)
       followers.emplace_back([this, rank] { Follow(rank); });
     ThreadNetwork network(mail, 0);
-    Leader leader(network, *files[0], patience_seconds);
+    RootExecutor leader(network, *files[0], timeout_seconds);
     loads[0].resources.executor = &leader;
     try {
       LoadReport report = loads[0].Run(*files[0]);
@@ -86,7 +86,7 @@ struct Cluster {
 
   void Follow(size_t rank) {
     ThreadNetwork network(mail, rank);
-    Follower follower(network, *files[rank], patience_seconds);
+    WorkerExecutor follower(network, *files[rank], timeout_seconds);
     loads[rank].resources.executor = &follower;
     std::exception_ptr error;
     try {
@@ -105,7 +105,7 @@ struct Cluster {
   std::vector<TestLoad> loads;
   std::vector<FileSystem*> files;
   Mailboxes mail;
-  double patience_seconds = 60;
+  double timeout_seconds = 60;
 };
 
 // Text in which a slice can't tell its state from what is near, and borders mislead.
@@ -173,7 +173,7 @@ class Ranks : public testing::Test {
  protected:
   TestLoad Loading(const std::vector<std::string>& paths) {
     TestLoad load(image_, paths);
-    load.InSmallSteps(100).plan.tuning.min_slice_bytes = 400;
+    load.InSmallSteps(100).plan.tuning.min_split_bytes = 400;
     load.plan.replace = true;
     return load;
   }
@@ -324,7 +324,7 @@ TEST_F(Ranks, ALargeStatementThatIsWantedNoLongerGivesWayToAnother) {
     if (waited.seconds() > 60) progress.RequestStop();  // A failure, rather than a hang.
     return Scheduler::Supplies{std::exchange(supplies.inputs, {}), supplies.wanted_inputs};
   });
-  Task task(workspace);
+  Task task(workspace.scratch());
   // A round of no time takes one piece.
   while (context.parsed_bytes < text.size() * 3 / 4) scheduler.RunRound(task, 0, [] {});
 
@@ -400,10 +400,10 @@ TEST_F(Ranks, ARankWithAnotherJobIsNamedBeforeAnyWork) {
 TEST_F(Ranks, ASilentRankEndsTheJobOnAll) {
   TestLoad load = Loading({folder_.Write("a.nq", RandomQuads(1, 300))});
   Cluster cluster(load, 3);
-  cluster.patience_seconds = 1;
+  cluster.timeout_seconds = 1;
   cluster.mail.cut_off = 2;
   cluster.mail.packets_left = 50;
-  EXPECT_TRUE(Contains(cluster.Failure(), "nothing has come from rank 2 on here"));
+  EXPECT_TRUE(Contains(cluster.Failure(), "no message from rank 2 on here"));
   Cluster(load, 2).Run();
   ASSERT_EQ(LoadAlone(load), "");
   ExpectTheImageOfOneProcess();

@@ -16,7 +16,7 @@ TestLoad& TestLoad::InSmallSteps(uint64_t chunk_statements) {
   plan.parse.chunk_statements = chunk_statements;
   plan.tuning = {.max_fan_in = 3,
                  .min_task_items = 2 * chunk_statements,
-                 .piece_bytes = 16 * chunk_statements};
+                 .fragment_bytes = 16 * chunk_statements};
   return *this;
 }
 

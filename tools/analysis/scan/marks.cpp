@@ -80,7 +80,7 @@ void Marks::Fill(const std::function<void(const Slice&)>& fill, size_t workers, 
 
 void Marks::Store(const std::vector<Slice>& slices, size_t window) {
   const Stage stage{.name = fmt::format("marks/{}", window), .tasks = slices.size()};
-  stored_.Append(Concatenate(workspace_->Run<Table>(stage, [&](size_t index, Task& task) {
+  stored_.Append(Concatenate(workspace_->stages().Run<Table>(stage, [&](size_t index, Task& task) {
     const Slice& slice = slices[index];
     RowWriter writer(task.new_file());
     Rows rows(kRowsPerBlock);
@@ -148,14 +148,14 @@ void Marks::Prepare(Side side) {
       return std::move(spiller).Finish();
     };
     const Stage stage{.name = fmt::format("join/{}/{}", int{side}, number), .tasks = threads};
-    std::ranges::move(Flatten(workspace_->Run<std::vector<Table>>(stage, spill)),
+    std::ranges::move(Flatten(workspace_->stages().Run<std::vector<Table>>(stage, spill)),
                       std::back_inserter(runs));
   }
   // The merge takes all of the job's memory, but for what has been found.
   marks_ = {};
   if (const uint64_t found = budget_.used() - window_terms_ * sizeof(Mark);
       found > set_aside_ + kMiB) {
-    job_.SetAside(found - set_aside_, "This image");
+    job_.ReserveMemory(found - set_aside_, "This image");
     set_aside_ = found;
   }
   joined_[side] =

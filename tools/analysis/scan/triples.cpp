@@ -43,8 +43,8 @@ void RequireMemoryToAnalyse(Job& job, const Image& image) {
   constexpr uint64_t kLeastForResults = 8 * kMiB;
   const uint64_t cursor = TermCursorBytes(image);
   // A higher limit may allow more threads, which take up to a 24th of it.
-  job.Anticipate(cursor + cursor / 16 + kMinMemoryBytes);
-  job.Require(cursor + job.threads().count() * Budget::kThreadBytes + kLeastForResults,
+  job.ExpectMemoryNeed(cursor + cursor / 16 + kMinMemoryBytes);
+  job.RequireMemory(cursor + job.threads().count() * Budget::kThreadBytes + kLeastForResults,
               LargestTermOf(image.path()));
 }
 

@@ -5,7 +5,7 @@
 #include <ctime>
 
 #include "base/machine.h"
-#include "runtime/workspace.h"
+#include "runtime/task.h"
 
 namespace ingot::sparql {
 namespace {
@@ -26,13 +26,10 @@ std::string Now() {
 }  // namespace
 
 struct Context::Scratch {
-  Scratch(FileSystem& files, const std::string& temp)
-      : job(files, progress, {1, kMinMemoryBytes, temp}) {}
+  Scratch(FileSystem& files, const std::string& temp) : space(files, temp) {}
 
-  Progress progress;
-  Job job;
-  Workspace workspace{job};
-  Task task{workspace};
+  ScratchSpace space;
+  Task task{space};
 };
 
 Context::Context(const Image& image, const Algebra& algebra, const QueryOptions& options)

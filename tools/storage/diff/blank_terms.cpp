@@ -77,7 +77,7 @@ void BlankTerms::ReadTripleTerms(Job& job, Outlines& outlines) {
       nested.nodes.push_back(inner.emplace(label, Checked(inner.size())).first->second);
     }
   }
-  job.SetAside(bytes, what);
+  job.ReserveMemory(bytes, what);
 
   nodes_ = Checked(image_->dictionary().items() + 1 - first_blank_);
   std::vector<uint32_t> numbers(inner.size());

@@ -13,7 +13,7 @@ Components::Components(Workspace& workspace, const std::string& name, const Side
     : terms_(terms) {
   const uint64_t nodes = terms.nodes();
   // The bit is for whoever marks components.
-  workspace.job().SetAside(nodes * sizeof(uint32_t) + nodes / 8,
+  workspace.job().ReserveMemory(nodes * sizeof(uint32_t) + nodes / 8,
                            side.image->path() + ": matching its blank nodes");
   parent_ = PageArray<uint32_t>(nodes + 1, false);
   std::iota(parent_.data(), parent_.data() + nodes, 0);
@@ -32,7 +32,7 @@ Components::Components(Workspace& workspace, const std::string& name, const Side
     }
   };
   const Stage stage = WalkStage(workspace, name, "link blank nodes", all.rows());
-  workspace.Run<uint64_t>(stage, [&](size_t index, Task&) {
+  workspace.stages().Run<uint64_t>(stage, [&](size_t index, Task&) {
     RowCursor cursor(*side.own);
     all.ForEach(cursor, ShareStart(0, all.end, index, stage.tasks),
                 ShareStart(0, all.end, index + 1, stage.tasks), link);

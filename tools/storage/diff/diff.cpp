@@ -105,7 +105,7 @@ Listing Compare(Workspace& workspace, const Sides& sides, const std::array<Blank
     return listing;
   };
   Listing all(2);
-  for (Listing& share : workspace.Run<Listing>(stage, compare)) {
+  for (Listing& share : workspace.stages().Run<Listing>(stage, compare)) {
     for (size_t s = 0; s < 2; ++s) {
       all[s].rows.Append(std::move(share[s].rows));
       all[s].unsure += share[s].unsure;
@@ -128,10 +128,10 @@ uint64_t BytesOfText(const Image& image) {
 void RequireMemoryToCompare(Job& job, const Image& first, const Image& second) {
   // What writing needs for the larger one is also enough to read both dictionaries at once.
   for (const Image* image : {&first, &second}) {
-    job.Anticipate(BytesOfText(*image) + MostResolveBytes(*image));
+    job.ExpectMemoryNeed(BytesOfText(*image) + MostResolveBytes(*image));
   }
   for (const Image* image : {&first, &second}) {
-    job.Require(BytesToReadTerms(*image), LargestTermOf(image->path()));
+    job.RequireMemory(BytesToReadTerms(*image), LargestTermOf(image->path()));
   }
 }
 
@@ -151,8 +151,8 @@ void RequireMemoryForBlankNodes(Job& job, const Sides& sides,
     reading = std::max(reading, BytesToReadTerms(image));
     writing = std::max(writing, BytesOfText(image) + MostResolveBytes(image));
   }
-  job.Anticipate(in_triple_terms + kBytesPerNode * nodes + std::max(writing, kMinMemoryBytes));
-  job.Require(in_triple_terms + reading, "matching the blank nodes in triple terms");
+  job.ExpectMemoryNeed(in_triple_terms + kBytesPerNode * nodes + std::max(writing, kMinMemoryBytes));
+  job.RequireMemory(in_triple_terms + reading, "matching the blank nodes in triple terms");
 }
 
 // Lists the statements without blank nodes that are alone, and the components without a partner.
@@ -189,7 +189,7 @@ Listing CompareByShape(Workspace& workspace, const Sides& sides, std::array<Blan
 void Write(Job& job, const Side& side, const Table& rows, std::string_view sign, File& out) {
   if (rows.items() == 0) return;
   const uint64_t text_bytes = BytesOfText(*side.image);
-  job.Require(text_bytes + LeastResolveBytes(*side.image), LargestTermOf(side.image->path()));
+  job.RequireMemory(text_bytes + LeastResolveBytes(*side.image), LargestTermOf(side.image->path()));
   const TableReader reader(job.files(), rows);
   const Selection all = Selection::All(reader, kOrder);
   const std::unique_ptr<Writer> writer = MakeWriter(Syntax::kNQuads);

@@ -45,7 +45,7 @@ Table SortByComponent(Workspace& workspace, const std::string& name, const Side&
     return std::move(spiller).Finish();
   };
   return MergeDistinct(workspace, name, "merge",
-                       Flatten(workspace.Run<std::vector<Table>>(stage, spill)));
+                       Flatten(workspace.stages().Run<std::vector<Table>>(stage, spill)));
 }
 
 // Reads the component that `cursor` stands at, and returns its items. `into` is whole only if
@@ -137,9 +137,9 @@ std::vector<Table> FormLarge(Workspace& workspace, const std::string& name, cons
   }
   const uint64_t bytes = kTaskBytes + most * Component::kBytesPerItem;
   // Pairing two components of this size takes about twice as much as labelling one.
-  if (bytes > workspace.job().memory()) workspace.job().ThrowTooLittleMemory(3 * bytes, what);
+  if (bytes > workspace.job().memory()) workspace.job().ThrowInsufficientMemory(3 * bytes, what);
   const Stage stage{name, "label blank nodes", "", names.size(), workspace.job().WorkersFor(bytes)};
-  return workspace.Run<Table>(stage, [&](size_t index, Task& task) {
+  return workspace.stages().Run<Table>(stage, [&](size_t index, Task& task) {
     RowCursor cursor(grouped);
     cursor.Seek({names[index]});
     Component component;
@@ -187,7 +187,7 @@ Table SortForms(Workspace& workspace, const std::string& name, const Side& side,
                           ShareStart(0, grouped.items(), index + 1, stage.tasks), bytes, task);
   };
   Formed all;
-  for (Formed& formed : workspace.Run<Formed>(stage, form)) {
+  for (Formed& formed : workspace.stages().Run<Formed>(stage, form)) {
     std::ranges::move(formed.runs, std::back_inserter(all.runs));
     all.too_large.merge(formed.too_large);
   }
@@ -195,7 +195,7 @@ Table SortForms(Workspace& workspace, const std::string& name, const Side& side,
   std::ranges::move(
       FormLarge(workspace, name + "/large", side, grouped, components.terms(), all.too_large),
       std::back_inserter(all.runs));
-  workspace.Release(table.paths());
+  workspace.stages().ReleaseFiles(table.paths());
   ReturnFreedMemory();
   return MergeForms(workspace, name + "/merge", std::move(all.runs));
 }

@@ -116,7 +116,7 @@ std::vector<Table> MapTerms(Workspace& workspace, const Sides& sides) {
   const Table& first = sides[0].image->dictionary().table();
   const Table& second = sides[1].image->dictionary().table();
   const uint64_t task_bytes = kTaskBytes + 3 * (first.largest_block + second.largest_block);
-  workspace.job().Require(task_bytes, "comparing the largest terms");
+  workspace.job().RequireMemory(task_bytes, "comparing the largest terms");
   const Stage stage = WalkStage(workspace, "terms", "compare terms",
                                 std::max(first.items(), second.items()), task_bytes);
   const auto map = [&](size_t index, Task& task) {
@@ -125,7 +125,7 @@ std::vector<Table> MapTerms(Workspace& workspace, const Sides& sides) {
   };
   std::vector<Table> maps(2);
   uint64_t unshared = 0;
-  for (MappedStretch& stretch : workspace.Run<MappedStretch>(stage, map)) {
+  for (MappedStretch& stretch : workspace.stages().Run<MappedStretch>(stage, map)) {
     maps[0].Append(std::move(stretch.first));
     maps[1].Append(std::move(stretch.second));
     unshared += stretch.unshared;
@@ -152,14 +152,14 @@ Table Translate(Workspace& workspace, const std::string& name, const Side& side,
     const TableReader& source = window.topmost ? *side.own : so_far;
     const Stage stage =
         WalkStage(workspace, fmt::format("{}/{}", name, end), "renumber", source.items());
-    Table next = Concatenate(workspace.Run<Table>(stage, [&](size_t index, Task& task) {
+    Table next = Concatenate(workspace.stages().Run<Table>(stage, [&](size_t index, Task& task) {
       return TranslateRows(source, ShareStart(0, source.items(), index, stage.tasks),
                            ShareStart(0, source.items(), index + 1, stage.tasks), window, task);
     }));
-    workspace.Release(std::exchange(done, std::move(next)).paths());
+    workspace.stages().ReleaseFiles(std::exchange(done, std::move(next)).paths());
     end = window.first;
   }
-  workspace.Release(map.paths());
+  workspace.stages().ReleaseFiles(map.paths());
   return done;
 }
 

@@ -30,7 +30,7 @@ class Family {
     }
     known.back().components.push_back(entry.component);
     bytes_ += 3 * sizeof(uint32_t);
-    if (bytes_ > job_.memory()) job_.Require(2 * bytes_, kWhat);
+    if (bytes_ > job_.memory()) job_.RequireMemory(2 * bytes_, kWhat);
   }
 
   void Settle() {
@@ -56,7 +56,7 @@ class Family {
   bool FindPartners(Copies& first, uint64_t& steps) {
     if (sides_[1].empty()) return true;
     const Component wanted = Component::Read(first.spelling);
-    job_.Require(bytes_ + wanted.items() * Component::kBytesPerItem * 3 / 2, kWhat);
+    job_.RequireMemory(bytes_ + wanted.items() * Component::kBytesPerItem * 3 / 2, kWhat);
     for (Copies& second : sides_[1]) {
       if (first.components.empty()) break;
       if (second.components.empty()) continue;

@@ -1,21 +1,21 @@
-// Rewrites an image densely (edit.h).
+// Rewrites an image without unused terms and with denser compression (edit.h).
 
 #include "loader/build/merge_runs.h"
 #include "loader/rewrite/add_index.h"
 #include "loader/rewrite/prune.h"
-#include "tools/storage/edit/revise.h"
+#include "tools/storage/edit/run_edit.h"
 
 namespace ingot {
 namespace {
 
-// Looking one term up decompresses a block, so larger ones would slow queries down.
+// Looking up one term decompresses its block, so larger blocks would slow down queries.
 constexpr StringCoding kDenseCoding{.block_bytes = 64 * kKiB, .zstd_level = 15};
 
 }  // namespace
 
 EditReport Compact(const EditPlan& plan, Job& job) {
-  Change change{.command = "compact"};
-  change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
+  EditSpec change{.command = "compact"};
+  change.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
     Manifest& manifest = report.edit.after;
     const Pruned pruned = PruneTerms(workspace, "used", old.Locate(kDictionaryTable),
                                      old.Locate("pso"), kDenseCoding);
@@ -23,7 +23,7 @@ EditReport Compact(const EditPlan& plan, Job& job) {
     MergeIndex(workspace, "pso", {pruned.pso}, manifest);
     AddMissingIndexes(workspace, old.manifest.indexes(), manifest);
   };
-  return Revise(plan, change, job).edit;
+  return RunEdit(plan, change, job).edit;
 }
 
 }  // namespace ingot

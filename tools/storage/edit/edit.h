@@ -1,8 +1,9 @@
 #pragma once
 
-// Changes to a finished image (docs/maintenance.md). Each leaves the image that a fresh load of its
-// statements would give. Whenever one stops, the image is the old one or the whole new one, and a
-// call with the same arguments goes on from the last recovery point. All throw Error.
+// The commands that change a finished image (docs/maintenance.md). Each produces the image that a
+// fresh load of its statements would. After a failure, the image is either the old one or the
+// complete new one, and a call with the same arguments resumes from the last checkpoint. All throw
+// Error.
 
 #include <cstdint>
 #include <string>
@@ -16,7 +17,7 @@ namespace ingot {
 
 struct EditPlan {
   std::string image;
-  Recovery recovery;  // Each change adds its arguments to the identity.
+  RecoveryOptions recovery;  // Each command adds its arguments to the option fingerprint.
   Tuning tuning;
 };
 
@@ -28,36 +29,36 @@ struct EditReport {
   InferenceReport inference;
 };
 
-// The names are those of format/image/index_names.h. Indexes in neither list stay as they are.
+// The names are those of format/image/index_names.h. Indexes in neither list are left unchanged. If
+// both lists are empty, all indexes of the image are rebuilt.
 struct IndexChanges {
-  std::vector<std::string>
-      build;  // Anew, if the image has them. With both lists empty, all it has.
+  std::vector<std::string> build;  // An index that already exists is rebuilt.
   std::vector<std::string> drop;
-  std::string from;  // The order to read. If empty, one that is not being built, or else pso.
-  // If it asks for anything, all is inferred anew, and every index is built.
+  std::string from;  // The index to read. The default is one that is not being built, or else pso.
+  // If any of these options is set, inference is recomputed and every index is rebuilt.
   InferenceOptions inference;
 };
 
-// Unless it infers, it reads only the manifest and the index `from`, and for `literals` the
-// dictionary, so the indexes that it builds may be damaged or missing.
+// Without inference, this reads only the manifest, the index `from` and, to build `literals`, the
+// dictionary. The indexes to build may therefore be damaged or missing.
 EditReport Rebuild(const EditPlan& plan, const IndexChanges& changes, Job& job);
 
-// Renames an IRI in every place, also as a datatype and inside triple terms. Refuses if `old_iri`
-// occurs nowhere, or `new_iri` anywhere. Both are without angle brackets.
+// Renames an IRI everywhere, including in datatypes and triple terms. Throws Error if `old_iri`
+// does not occur or if `new_iri` already does. Both are given without angle brackets.
 EditReport Replace(const EditPlan& plan, const std::string& old_iri, const std::string& new_iri,
                    Job& job);
 
-// Drops unused terms, and compresses the image as well as it can.
+// Drops unused terms, and compresses the dictionary more densely.
 EditReport Compact(const EditPlan& plan, Job& job);
 
 struct RemoveReport {
   EditReport edit;
   ParseSummary summary;
-  uint64_t not_found = 0;  // Distinct statements of the inputs.
-  uint64_t read_only = 0;  // Statements that were named, and stay.
+  uint64_t not_found = 0;  // Distinct input statements that are not in the image.
+  uint64_t read_only = 0;  // Matching statements that were retained because they are read-only.
 };
 
-// Takes out the statements of `inputs`, or without any, those of the graph `parse.graph`.
+// Removes the statements of `inputs` or, if there are no inputs, those of the graph `parse.graph`.
 RemoveReport Remove(const EditPlan& plan, const std::vector<Input>& inputs,
                     const ParseOptions& parse, Job& job);
 

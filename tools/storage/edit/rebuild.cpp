@@ -6,28 +6,27 @@
 
 #include "format/image/index_names.h"
 #include "loader/rewrite/add_index.h"
-#include "tools/storage/edit/revise.h"
+#include "tools/storage/edit/run_edit.h"
 
 namespace ingot {
 namespace {
 
-bool Has(const std::vector<std::string>& names, std::string_view name) {
+bool ListContains(const std::vector<std::string>& names, std::string_view name) {
   return std::ranges::count(names, name) > 0;
 }
 
 void CheckChanges(const IndexChanges& changes) {
   for (const std::string& name : changes.drop) {
     if (IsRequiredIndex(name)) {
-      throw UsageError(fmt::format("{} can't be dropped: every image has pso and pos", name));
+      throw UsageError(fmt::format("{} cannot be dropped: every image has pso and pos", name));
     }
-    if (Has(changes.build, name)) {
-      throw UsageError(fmt::format("{} can't be both built and dropped", name));
+    if (ListContains(changes.build, name)) {
+      throw UsageError(fmt::format("{} cannot be both built and dropped", name));
     }
   }
   if (!changes.from.empty() && FindIndexOrder(changes.from) == nullptr) {
-    throw UsageError(fmt::format(
-        "indexes are built from an order of the statements, such as pso or pos, not from \"{}\"",
-        changes.from));
+    throw UsageError(fmt::format("--from needs a statement index, such as pso or pos, not \"{}\"",
+                                 changes.from));
   }
 }
 
@@ -35,7 +34,7 @@ std::string_view ChooseOrder(const StoredImage& image, const IndexChanges& chang
   const auto has = [&](std::string_view name) { return image.manifest.tables.contains(name); };
   if (changes.from.empty()) {
     for (const IndexOrder& order : kIndexOrders) {
-      if (has(order.name) && !Has(changes.build, order.name)) return order.name;
+      if (has(order.name) && !ListContains(changes.build, order.name)) return order.name;
     }
     return "pso";
   }
@@ -58,19 +57,19 @@ void ChangeIndexes(Workspace& workspace, const StoredImage& old, IndexChanges ch
   for (const std::string& name : changes.build) AddIndex(workspace, name, source, manifest);
 }
 
-bool Infers(const InferenceOptions& options) {
+bool RequestsInference(const InferenceOptions& options) {
   return !options.ruleset.empty() || options.disable_same_as || options.check_consistency;
 }
 
-void InferAnew(Workspace& workspace, const StoredImage& old, const IndexChanges& changes,
-               const Inference& inference, EditReport& report) {
+void RecomputeInference(Workspace& workspace, const StoredImage& old, const IndexChanges& changes,
+                        const Inference& inference, EditReport& report) {
   std::vector<std::string> indexes = old.manifest.indexes();
   indexes.insert(indexes.end(), changes.build.begin(), changes.build.end());
-  std::erase_if(indexes, [&](const std::string& name) { return Has(changes.drop, name); });
+  std::erase_if(indexes, [&](const std::string& name) { return ListContains(changes.drop, name); });
   inference.rule_set.WriteTo(report.after.settings);
-  const StoredImage stated = WithoutInference(workspace, "explicit only", old);
-  AddStatements(workspace, stated.Locate(kDictionaryTable), {stated.Locate("pso")}, indexes, report,
-                inference.check_consistency);
+  const StoredImage explicit_only = WithoutInference(workspace, "explicit only", old);
+  BuildTables(workspace, explicit_only.Locate(kDictionaryTable), {explicit_only.Locate("pso")},
+              indexes, report, inference.check_consistency);
 }
 
 }  // namespace
@@ -79,24 +78,27 @@ EditReport Rebuild(const EditPlan& plan, const IndexChanges& changes, Job& job) 
   const IndexChanges sorted{SortIndexes(changes.build), SortIndexes(changes.drop), changes.from};
   CheckChanges(sorted);
   const InferenceOptions& options = changes.inference;
-  if (Infers(options) && !changes.from.empty()) {
-    throw UsageError("inference reads pso, so it does not go with --from. Rebuild pso first");
+  if (RequestsInference(options) && !changes.from.empty()) {
+    throw UsageError(
+        "--from cannot be combined with inference, which reads pso. Rebuild pso first");
   }
-  const std::optional<RuleSet> asked = RuleSet::Asked(job.files(), options);
-  Change change{.command = "rebuild",
-                .arguments = {{"--indexes", JoinIndexes(sorted.build)},
-                              {"--drop", JoinIndexes(sorted.drop)},
-                              {"--from", sorted.from}}};
-  change.arguments.merge(IdentityOf(asked, options));
-  change.reads_terms = [&](const StoredImage& old) {
-    return Infers(options) || Has(IndexesToBuild(old, sorted), kLiteralsTable);
+  const std::optional<RuleSet> requested = RuleSet::Asked(job.files(), options);
+  EditSpec change{.command = "rebuild",
+                  .arguments = {{"--indexes", JoinIndexes(sorted.build)},
+                                {"--drop", JoinIndexes(sorted.drop)},
+                                {"--from", sorted.from}}};
+  change.arguments.merge(IdentityOf(requested, options));
+  change.reads_dictionary = [&](const StoredImage& old) {
+    return RequestsInference(options) || ListContains(IndexesToBuild(old, sorted), kLiteralsTable);
   };
-  change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
-    if (!Infers(options)) return ChangeIndexes(workspace, old, sorted, report.edit.after);
-    InferAnew(workspace, old, sorted,
-              Inference::Choose(asked, options, {&old.manifest.settings, 1}), report.edit);
+  change.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
+    if (!RequestsInference(options))
+      return ChangeIndexes(workspace, old, sorted, report.edit.after);
+    RecomputeInference(workspace, old, sorted,
+                       Inference::Choose(requested, options, {&old.manifest.settings, 1}),
+                       report.edit);
   };
-  return Revise(plan, change, job).edit;
+  return RunEdit(plan, change, job).edit;
 }
 
 }  // namespace ingot

@@ -1,4 +1,4 @@
-// Takes statements out (edit.h).
+// Removes statements from an image (edit.h).
 
 #include <fmt/core.h>
 
@@ -8,63 +8,65 @@
 #include "loader/rewrite/unite.h"
 #include "runtime/ops/external_merge.h"
 #include "runtime/ops/parallel_scan.h"
-#include "tools/storage/edit/revise.h"
+#include "tools/storage/edit/run_edit.h"
 
 namespace ingot {
 namespace {
 
 constexpr const char* kRemovePhase = "remove";
 
-// What is left of pso, or of a stretch of it.
-struct Rest {
-  Table rows;
-  uint64_t named = 0;
-  uint64_t read_only = 0;  // Of those named.
+// The result of removing statements from pso, or from a range of it.
+struct Subtraction {
+  Table rows;  // The rows that remain.
+  uint64_t matched = 0;
+  uint64_t read_only = 0;  // The matched rows that remain because they are read-only.
 
-  static auto Fields(auto& self) { return std::tie(self.rows, self.named, self.read_only); }
+  static auto Fields(auto& self) { return std::tie(self.rows, self.matched, self.read_only); }
 };
 
-// Says whether a row of pso is to go. One is made for each task, and sees its rows in order.
-using IsNamed = std::function<bool(const Row&)>;
+// Returns whether a row of pso is to be removed. Each task has its own, and passes rows in order.
+using RowPredicate = std::function<bool(const Row&)>;
 
-Rest Subtract(Workspace& workspace, const Table& pso, const std::function<IsNamed()>& make_test) {
-  const ParallelScan stretches(workspace, pso, {.name = "subtract", .phase = kRemovePhase});
-  Rest all;
-  for (Rest& some : stretches.Run<Rest>([&](const ScanRange&stretch, Task&task) {
-         const IsNamed is_named = make_test();
-         Rest rest;
-         RowWriter writer(task.new_file());
-         Rows kept(2 * kRowsPerBlock);
-         stretch.ForEachRows([&](RowSpan rows) {
-           kept.Resize(0);
-           for (size_t i = 0; i < rows.size; ++i) {
-             const Row row = rows[i];
-             if (is_named(row)) {
-               ++rest.named;
-               if (StatusOf(row.back()) != Status::kReadOnly) continue;
-               ++rest.read_only;
-             }
-             kept.Add(row);
-           }
-           writer.Add(kept.span());
-         });
-         rest.rows = std::move(writer).Finish();
-         return rest;
-       })) {
-    all.rows.Append(std::move(some.rows));
-    all.named += some.named;
-    all.read_only += some.read_only;
+Subtraction Subtract(Workspace& workspace, const Table& pso,
+                     const std::function<RowPredicate()>& new_predicate) {
+  const auto subtract_range = [&](const ScanRange& range, Task& task) {
+    const RowPredicate should_remove = new_predicate();
+    Subtraction result;
+    RowWriter writer(task.new_file());
+    Rows retained(2 * kRowsPerBlock);
+    range.ForEachRows([&](RowSpan rows) {
+      retained.Resize(0);
+      for (size_t i = 0; i < rows.size; ++i) {
+        const Row row = rows[i];
+        if (should_remove(row)) {
+          ++result.matched;
+          if (StatusOf(row.back()) != Status::kReadOnly) continue;
+          ++result.read_only;
+        }
+        retained.Add(row);
+      }
+      writer.Add(retained.span());
+    });
+    result.rows = std::move(writer).Finish();
+    return result;
+  };
+  const ParallelScan scan(workspace, pso, {.name = "subtract", .phase = kRemovePhase});
+  Subtraction all;
+  for (Subtraction& partial : scan.Run<Subtraction>(subtract_range)) {
+    all.rows.Append(std::move(partial.rows));
+    all.matched += partial.matched;
+    all.read_only += partial.read_only;
   }
-  workspace.Release(pso.paths());
+  workspace.stages().ReleaseFiles(pso.paths());
   return all;
 }
 
-// Finds rising rows of pso in a table of such rows, whatever their status.
+// Looks up ascending rows of pso in a table of such rows, ignoring their status.
 class RowFinder {
  public:
   explicit RowFinder(const TableReader& table) : cursor_(table) {}
 
-  bool Has(Row row) {
+  bool Contains(Row row) {
     row.back() = row.back() >> kStatusBits << kStatusBits;
     if (!std::exchange(started_, true)) cursor_.Seek(row);
     while (!cursor_.Peek().empty() && cursor_.Peek()[0] < row) cursor_.Skip(1);
@@ -79,12 +81,12 @@ class RowFinder {
   bool started_ = false;
 };
 
-void KeepRest(Workspace& workspace, const Table& dictionary, const Rest& rest,
-              RemoveReport& report) {
-  report.read_only = rest.read_only;
-  const Pruned pruned = PruneTerms(workspace, "used", dictionary, rest.rows, kDictionaryCoding);
-  AddStatements(workspace, pruned.dictionary, {pruned.pso}, report.edit.before.indexes(),
-                report.edit);
+void BuildRemainingImage(Workspace& workspace, const Table& dictionary, const Subtraction& result,
+                         RemoveReport& report) {
+  report.read_only = result.read_only;
+  const Pruned pruned = PruneTerms(workspace, "used", dictionary, result.rows, kDictionaryCoding);
+  BuildTables(workspace, pruned.dictionary, {pruned.pso}, report.edit.before.indexes(),
+              report.edit);
 }
 
 void RemoveGraph(Workspace& workspace, const StoredImage& old, const std::string& iri,
@@ -92,46 +94,47 @@ void RemoveGraph(Workspace& workspace, const StoredImage& old, const std::string
   std::string term;
   AppendIri(term, iri);
   const Table dictionary = old.Locate(kDictionaryTable);
-  const auto graph = workspace.Remember<Id>("graph", [&] {
+  const auto graph = workspace.stages().Memoize<Id>("graph", [&] {
     const TableReader reader(workspace.files(), dictionary);
     StringCursor cursor(reader, 0);
     cursor.Seek(term);
     return !cursor.AtEnd() && cursor.text() == term ? cursor.ordinal() + 1 : kDefaultGraph;
   });
-  Rest rest;
+  Subtraction result;
   if (graph != kDefaultGraph) {
-    rest = Subtract(workspace, old.Locate("pso"), [graph] {
+    result = Subtract(workspace, old.Locate("pso"), [graph] {
       return [graph](const Row& row) { return row.back() >> kStatusBits == graph; };
     });
   }
-  if (rest.named == 0) {
+  if (result.matched == 0) {
     throw Refusal(fmt::format("{}: there is no graph {} in this image. Nothing was changed.",
                               old.path, term));
   }
-  KeepRest(workspace, dictionary, rest, report);
+  BuildRemainingImage(workspace, dictionary, result, report);
 }
 
-// The image and the inputs get one set of ids, as for appending. The terms that only the inputs
-// have then go with those that are no longer used.
+// The terms of the image and of the inputs are merged into one dictionary, as for --append. Terms
+// that occur only in the inputs are then pruned together with those that are no longer used.
 void RemoveParsed(Workspace& workspace, const StoredImage& old, const Parsed& parsed,
                   bool shared_blank_nodes, RemoveReport& report) {
   const std::span<const StoredImage> images(&old, 1);
   const IndexOrder* const orders[] = {FindIndexOrder("pso")};
   const MergedTerms terms = UniteTerms(workspace, images, parsed, shared_blank_nodes);
   std::vector<Table> runs = std::move(SortChunks(workspace, parsed.chunks, terms.ids, orders)[0]);
-  const Table named = MergeDistinct(workspace, "named", kRemovePhase, std::move(runs));
+  const Table to_remove = MergeDistinct(workspace, "named", kRemovePhase, std::move(runs));
   std::vector<std::vector<Table>> pso(1);
   AddRunsOfImages(workspace, images, parsed, terms, orders, pso);
-  workspace.Release(terms.ids.paths());
+  workspace.stages().ReleaseFiles(terms.ids.paths());
 
-  const TableReader reader(workspace.files(), named);
-  const Rest rest = Subtract(workspace, pso[0][0], [&] {
-    return
-        [finder = std::make_shared<RowFinder>(reader)](const Row& row) { return finder->Has(row); };
+  const TableReader reader(workspace.files(), to_remove);
+  const Subtraction result = Subtract(workspace, pso[0][0], [&] {
+    return [finder = std::make_shared<RowFinder>(reader)](const Row& row) {
+      return finder->Contains(row);
+    };
   });
-  workspace.Release(named.paths());
-  report.not_found = named.items() - rest.named;
-  KeepRest(workspace, terms.dictionary, rest, report);
+  workspace.stages().ReleaseFiles(to_remove.paths());
+  report.not_found = to_remove.items() - result.matched;
+  BuildRemainingImage(workspace, terms.dictionary, result, report);
 }
 
 }  // namespace
@@ -139,20 +142,20 @@ void RemoveParsed(Workspace& workspace, const StoredImage& old, const Parsed& pa
 RemoveReport Remove(const EditPlan& plan, const std::vector<Input>& inputs,
                     const ParseOptions& parse, Job& job) {
   if (inputs.empty() && parse.graph.empty()) {
-    throw UsageError("say what to remove: --graph IRI, or the files that hold the statements");
+    throw UsageError("nothing to remove: give --graph IRI, or files that contain the statements");
   }
   SetAsideFor(inputs, job);
-  Change change{.command = inputs.empty() ? "remove --graph" : "remove",
-                .arguments = IdentityOf(parse),
-                .inputs = &inputs};
-  change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
-    const auto stated = [&] { return WithoutInference(workspace, "explicit only", old); };
-    if (inputs.empty()) return RemoveGraph(workspace, stated(), parse.graph, report);
+  EditSpec change{.command = inputs.empty() ? "remove --graph" : "remove",
+                  .arguments = IdentityOf(parse),
+                  .inputs = &inputs};
+  change.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
+    const auto explicit_only = [&] { return WithoutInference(workspace, "explicit only", old); };
+    if (inputs.empty()) return RemoveGraph(workspace, explicit_only(), parse.graph, report);
     Parsed parsed = ParseInputs(workspace, inputs, parse);
-    RemoveParsed(workspace, stated(), parsed, parse.shared_blank_nodes, report);
+    RemoveParsed(workspace, explicit_only(), parsed, parse.shared_blank_nodes, report);
     report.summary = std::move(parsed.summary);
   };
-  return Revise(plan, change, job);
+  return RunEdit(plan, change, job);
 }
 
 }  // namespace ingot

@@ -14,7 +14,7 @@
 #include "loader/rewrite/translate.h"
 #include "runtime/ops/parallel_scan.h"
 #include "sortmerge/row_spiller.h"
-#include "tools/storage/edit/revise.h"
+#include "tools/storage/edit/run_edit.h"
 
 namespace ingot {
 namespace {
@@ -137,8 +137,8 @@ Table PairIds(Workspace& workspace, const std::vector<TermRun>& runs, const Term
                     .tasks = runs.size(),
                     .workers = job.WorkersFor(6 * kMiB)};
   std::vector<Table> all;
-  for (auto& some : workspace.Run<std::vector<Table>>(stage, [&](size_t run, Task&task) {
-         task.Release(runs[run].old_ids.paths());
+  for (auto& some : workspace.stages().Run<std::vector<Table>>(stage, [&](size_t run, Task&task) {
+         task.ReleaseFiles(runs[run].old_ids.paths());
          const TableReader reader(workspace.files(), runs[run].old_ids);
          RowCursor old_ids(reader);
          old_ids.SeekOrdinal(0);
@@ -154,7 +154,7 @@ Table PairIds(Workspace& workspace, const std::vector<TermRun>& runs, const Term
        })) {
     std::ranges::move(some, std::back_inserter(all));
   }
-  workspace.Release(ids.paths());
+  workspace.stages().ReleaseFiles(ids.paths());
   return MergeDistinct(workspace, "pairs", kRenamePhase, std::move(all));
 }
 
@@ -190,8 +190,8 @@ void Rename(Workspace& workspace, const StoredImage& old, const Renaming& renami
     ForEachRow(workspace.job(), pairs, [&](const Row& pair) { take(pair[0], pair[1]); });
   };
   std::vector<Table> pso = TranslateIndexes(workspace, "new ids", {old.Locate("pso")}, change)[0];
-  workspace.Release(pairs.paths());
-  AddStatements(workspace, terms.dictionary, std::move(pso), report.before.indexes(), report);
+  workspace.stages().ReleaseFiles(pairs.paths());
+  BuildTables(workspace, terms.dictionary, std::move(pso), report.before.indexes(), report);
 }
 
 }  // namespace
@@ -199,12 +199,12 @@ void Rename(Workspace& workspace, const StoredImage& old, const Renaming& renami
 EditReport Replace(const EditPlan& plan, const std::string& old_iri, const std::string& new_iri,
                    Job& job) {
   const Renaming renaming{plan.image, TermOf(old_iri), TermOf(new_iri)};
-  Change change{.command = "replace",
+  EditSpec change{.command = "replace",
                 .arguments = {{"the old IRI", renaming.from}, {"the new IRI", renaming.to}}};
-  change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
+  change.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
     Rename(workspace, WithoutInference(workspace, "explicit only", old), renaming, report.edit);
   };
-  return Revise(plan, change, job).edit;
+  return RunEdit(plan, change, job).edit;
 }
 
 }  // namespace ingot

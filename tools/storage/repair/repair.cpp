@@ -7,22 +7,18 @@
 #include "base/path.h"
 #include "format/image/image.h"
 #include "loader/rewrite/add_index.h"
-#include "runtime/scratch.h"
+#include "runtime/scratch_space.h"
 #include "tools/common/output_file.h"
-#include "tools/storage/repair/remains.h"
+#include "tools/storage/repair/recover_data.h"
 
 namespace ingot {
 namespace {
 
-// The lock that every writer of an image takes. Unfinished work of theirs stays as it is.
+// Holds the lock that every writer of an image takes. Leaves any unfinished work unchanged.
 class ImageLock {
  public:
   ImageLock(FileSystem& files, const std::string& image)
-      : directory_(WorkDirectory::Lock(files, WorkPathOf(image), "")) {
-    if (!directory_) {
-      throw Error(fmt::format("{}: another Ingot process is writing this image", image));
-    }
-  }
+      : directory_(WorkDirectory::LockImage(files, image, "")) {}
 
   ~ImageLock() {
     try {
@@ -36,7 +32,7 @@ class ImageLock {
   std::unique_ptr<WorkDirectory> directory_;
 };
 
-[[noreturn]] void GiveUp(const std::string& image, const std::string& why) {
+[[noreturn]] void ThrowBeyondRepair(const std::string& image, const std::string& why) {
   throw Error(
       fmt::format("{0} is beyond repair, and nothing was changed. {1}\n"
                   "To save the rest: ingot repair {0} --salvage -o NEW",
@@ -44,25 +40,25 @@ class ImageLock {
 }
 
 bool IsRestored(const TableScan& scan) {
-  return IsSound(scan) && std::ranges::all_of(scan.parts, &PartCheck::restorable);
+  return HasValidContent(scan) && std::ranges::all_of(scan.parts, &PartCheck::restorable);
 }
 
-// A whole index, or else the one that the remains of all add up to.
+// Returns a valid index, or else one that is combined from the usable parts of all indexes.
 IndexSource FindSource(Workspace& workspace, const ScanReport& report) {
   const TableScan& dictionary = report.tables[0];
   for (const TableScan& scan : report.tables) {
-    if (scan.is_index() && IsSound(scan) && IsRestored(dictionary)) {
+    if (scan.is_index() && HasValidContent(scan) && IsRestored(dictionary)) {
       return {dictionary.table, FindIndexOrder(scan.name), scan.table};
     }
   }
-  Remains remains = GatherRemains(workspace, report);
-  if (remains.loss.any()) GiveUp(report.image, remains.loss.Describe());
+  SurvivingData surviving = CollectSurvivingData(workspace, report);
+  if (surviving.loss.any()) ThrowBeyondRepair(report.image, surviving.loss.Describe());
   if (!IsRestored(dictionary))
-    GiveUp(report.image, "Its dictionary can be read, but not restored.");
-  return {dictionary.table, &Remains::Order(), std::move(remains.statements)};
+    ThrowBeyondRepair(report.image, "Its dictionary can be read, but not restored.");
+  return {dictionary.table, &SurvivingData::Order(), std::move(surviving.statements)};
 }
 
-// Makes the tables again that parity did not restore, and adds their damaged files to `moves`.
+// Rebuilds the tables that parity did not restore, and adds their damaged files to `moves`.
 std::vector<std::string> Rebuild(Workspace& workspace, const IndexSource& source,
                                  const ScanReport& report, Moves& moves) {
   Manifest built = *report.manifest;
@@ -75,27 +71,27 @@ std::vector<std::string> Rebuild(Workspace& workspace, const IndexSource& source
     }
     const ImageTable& original = report.manifest->tables.at(scan.name);
     if (ToRecord(built.tables.at(scan.name)) != ToRecord(original)) {
-      GiveUp(report.image, fmt::format("Its {} was not written as the rest implies.", scan.name));
+      ThrowBeyondRepair(report.image,
+                        fmt::format("The rebuilt {} does not match the manifest.", scan.name));
     }
-    const Moves made = *workspace.Recall<Moves>(MovesKey(scan.name));
+    const Moves rebuilt = *workspace.stages().Lookup<Moves>(MovesKey(scan.name));
     for (size_t part = 0; part < scan.parts.size(); ++part) {
       if (scan.parts[part].restorable) continue;
       const std::string& name = original.table.parts[part].path;
-      for (const std::string& file : {name, ParityName(name)}) moves[file] = made.at(file);
+      for (const std::string& file : {name, ParityName(name)}) moves[file] = rebuilt.at(file);
     }
     names.push_back(scan.name);
   }
   return names;
 }
 
-void Install(Job& job, const std::string& from, const std::string& to) {
+void InstallFile(Job& job, const std::string& from, const std::string& to) {
   const std::unique_ptr<File> source = job.files().Open(from);
   OutputFile file(job.files(), to);
-  std::string buffer(kMiB, '\0');
-  while (const size_t size = source->Read(buffer)) {
+  ReadToEnd(*source, [&](std::string_view bytes) {
     job.progress().ThrowIfStopRequested();
-    file.Append({buffer.data(), size});
-  }
+    file.Append(bytes);
+  });
   file.Close();
   file.Commit();
   job.progress().Advance(1);
@@ -103,7 +99,7 @@ void Install(Job& job, const std::string& from, const std::string& to) {
 
 }  // namespace
 
-std::string Loss::Describe() const {
+std::string DataLoss::Describe() const {
   std::string text = fmt::format("Lost: {} and {}.\n{}", Counted(terms, "term"),
                                  Counted(statements, "statement"), details);
   text.pop_back();
@@ -111,30 +107,30 @@ std::string Loss::Describe() const {
 }
 
 RepairReport Repair(Job& job, const std::string& image, const Tuning& tuning) {
-  if (!Image::IsAt(job.files(), image)) Image::Open(job.files(), image);  // Says why not.
+  if (!Image::IsAt(job.files(), image)) Image::Open(job.files(), image);  // Throws the reason.
   const ImageLock lock(job.files(), image);
-  RemoveAbandonedScratch(job);
-  ScanReport scan = Scan(job, image);
+  RemoveAbandonedScratchDirectories(job.files(), job.temp());
+  ScanReport scan = ScanImage(job, image);
   RepairReport report;
-  if (scan.whole()) return report;
+  if (scan.intact()) return report;
 
   Workspace restoring(job, tuning);
-  // Its own, because a merge deletes those of its inputs that its workspace holds.
+  // Rebuilding needs a second workspace, because a merge deletes inputs that its workspace owns.
   std::optional<Workspace> rebuilding;
-  Moves moves = ApplyParity(restoring, scan);
+  Moves moves = RestoreFromParity(restoring, scan);
   if (!std::ranges::all_of(scan.tables, IsRestored)) {
     const IndexSource source = FindSource(restoring, scan);
     report.rebuilt = Rebuild(rebuilding.emplace(job, tuning), source, scan, moves);
   }
-  for (const Flaw& flaw : scan.manifest_flaws) {
-    const std::string path = JoinPath(restoring.directory().path(), kManifestName);
+  for (const ImageDamage& damage : scan.manifest_damage) {
+    const std::string path = JoinPath(restoring.scratch().directory().path(), kManifestName);
     WriteFile(job.files(), path, EncodeManifest(*scan.manifest));
-    moves[std::string(BaseName(flaw.path))] = path;
+    moves[std::string(BaseName(damage.path))] = path;
   }
 
   job.progress().BeginPhase("publish", moves.size());
   for (const auto& [name, path] : moves) {
-    Install(job, path, JoinPath(image, name));
+    InstallFile(job, path, JoinPath(image, name));
     report.restored.push_back(name);
   }
   job.progress().EndPhase();

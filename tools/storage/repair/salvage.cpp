@@ -1,4 +1,4 @@
-// Saves what is left of a damaged image as a new one (repair.h).
+// Saves the recoverable data of a damaged image as a new image (repair.h).
 
 #include "base/path.h"
 #include "format/image/image.h"
@@ -6,22 +6,22 @@
 #include "loader/rewrite/add_index.h"
 #include "loader/rewrite/revision.h"
 #include "sortmerge/segments.h"
-#include "tools/storage/repair/remains.h"
+#include "tools/storage/repair/recover_data.h"
 
 namespace ingot {
 namespace {
 
-// The dictionary without its lost terms.
-Table SaveTerms(Workspace& workspace, const TableScan& dictionary) {
+// Returns the dictionary without its lost terms.
+Table CopySurvivingTerms(Workspace& workspace, const TableScan& dictionary) {
   if (dictionary.content.count == 0) return dictionary.table;
   Job& job = workspace.job();
   const TableReader reader(job.files(), dictionary.table);
-  job.Require(2 * kMiB + 6 * dictionary.table.largest_block, "the image's largest term");
-  return workspace.Run<Table>({"terms", "save terms", "", 1}, [&](size_t, Task& task) {
+  job.RequireMemory(2 * kMiB + 6 * dictionary.table.largest_block, "the image's largest term");
+  return workspace.stages().Run<Table>({"terms", "save terms", "", 1}, [&](size_t, Task& task) {
     StringWriter writer(task.new_file(), kDictionaryCoding);
     StringCursor cursor(reader);
     std::string before;
-    for (const ItemRange& range : dictionary.content.Usable(reader.items())) {
+    for (const OrdinalRange& range : dictionary.content.Usable(reader.items())) {
       for (uint64_t ordinal = range.begin; ordinal < range.end; ++ordinal) {
         job.progress().ThrowIfStopRequested();
         cursor.SeekOrdinal(ordinal);
@@ -34,18 +34,18 @@ Table SaveTerms(Workspace& workspace, const TableScan& dictionary) {
   })[0];
 }
 
-// What only an earlier attempt may have seen.
+// The part of the report that is journaled, for an attempt that only completes the publishing.
 struct SalvageOutcome {
-  Loss loss;
+  DataLoss loss;
 
   static auto Fields(auto& self) {
     return std::tie(self.loss.terms, self.loss.statements, self.loss.details);
   }
 };
 
-// A damaged image may lack its manifest, so it is known by the sizes and times of its files.
+// A damaged image may lack its manifest, so it is identified by the sizes and times of its files.
 std::vector<Input> FilesOf(FileSystem& files, const std::string& image) {
-  if (!Image::IsAt(files, image)) Image::Open(files, image);  // Says why not.
+  if (!Image::IsAt(files, image)) Image::Open(files, image);  // Throws the reason.
   std::vector<Input> inputs;
   for (const std::string& name : files.List(image)) {
     const std::string path = JoinPath(image, name);
@@ -60,25 +60,26 @@ std::vector<Input> FilesOf(FileSystem& files, const std::string& image) {
 SalvageReport Salvage(Job& job, const std::string& image, const std::string& output,
                       const Tuning& tuning) {
   CheckDestination(job.files(), output, true);
-  // What can be read of a failing disk may differ the next time, so no work is taken up again.
-  const Recovery recovery{.restart = true, .identity = {{"the command", "repair --salvage"}}};
+  // A failing disk may return different data on the next attempt, so the work is never resumed.
+  const RecoveryOptions recovery{.restart = true,
+                                 .option_fingerprint = {{"the command", "repair --salvage"}}};
   Revision revision(job, output, {}, FilesOf(job.files(), image), recovery, tuning);
   Workspace& workspace = revision.workspace();
-  workspace.set_resumable(false);
-  if (!workspace.earlier_was_published() && Image::IsAt(job.files(), output)) {
+  workspace.checkpointer().set_resumable(false);
+  if (!workspace.checkpointer().previous_attempt_published() && Image::IsAt(job.files(), output)) {
     throw Error(output + ": this image exists. Choose another name.");
   }
   SalvageOutcome outcome;
   const Manifest saved = revision.Publish(outcome, [&] {
-    ScanReport scan = Scan(job, image);
+    ScanReport scan = ScanImage(job, image);
     Workspace scratch(job, tuning);
-    ApplyParity(scratch, scan);
-    const Remains remains = GatherRemains(scratch, scan);
-    const Table terms = SaveTerms(scratch, scan.tables[0]);
-    outcome.loss = remains.loss;
+    RestoreFromParity(scratch, scan);
+    const SurvivingData surviving = CollectSurvivingData(scratch, scan);
+    const Table terms = CopySurvivingTerms(scratch, scan.tables[0]);
+    outcome.loss = surviving.loss;
     Manifest manifest{.prefixes = scan.manifest->prefixes, .settings = scan.manifest->settings};
     AddTable(workspace, std::string(kDictionaryTable), terms, manifest);
-    AddIndex(workspace, "pso", {terms, &Remains::Order(), remains.statements}, manifest);
+    AddIndex(workspace, "pso", {terms, &SurvivingData::Order(), surviving.statements}, manifest);
     AddMissingIndexes(workspace, scan.manifest->indexes(), manifest);
     return manifest;
   });

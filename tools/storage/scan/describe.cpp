@@ -1,4 +1,4 @@
-// A scan's report in words (scan.h).
+// Formats a ScanReport as text (scan.h).
 
 #include <fmt/core.h>
 
@@ -31,60 +31,63 @@ std::string IndexTable(const ScanReport& report) {
   line("  inferred", with_status(Status::kInferred));
   line("unusable", [](const TableScan& scan) {
     uint64_t rows = 0;
-    for (const ItemRange& range : scan.content.unusable) rows += range.end - range.begin;
+    for (const OrdinalRange& range : scan.content.unusable) rows += range.end - range.begin;
     return FormatCount(rows);
   });
   line("size", [](const TableScan& scan) { return FormatSize(scan.table.bytes()); });
-  line("state", [](const TableScan& scan) { return scan.Flaws().empty() ? "whole" : "DAMAGED"; });
+  line("state",
+       [](const TableScan& scan) { return scan.AllDamage().empty() ? "intact" : "DAMAGED"; });
   return text;
 }
 
 std::string OtherTables(const ScanReport& report) {
   std::string text;
-  const auto line = [&](std::string_view name, bool whole, const std::string& size) {
-    text += fmt::format("  {:<16}{:>16}  {}\n", name, whole ? "whole" : "DAMAGED", size);
+  const auto line = [&](std::string_view name, bool intact, const std::string& size) {
+    text += fmt::format("  {:<16}{:>16}  {}\n", name, intact ? "intact" : "DAMAGED", size);
   };
   for (const TableScan& scan : report.tables) {
     if (scan.is_index()) continue;
-    line(scan.name, scan.Flaws().empty(),
+    line(scan.name, scan.AllDamage().empty(),
          Counted(scan.table.items(), scan.name == kDictionaryTable ? "term" : "row"));
   }
-  line(kManifestName, report.manifest_flaws.empty(),
+  line(kManifestName, report.manifest_damage.empty(),
        Counted(ImageFiles(*report.manifest).size(), "file"));
   return text;
 }
 
-std::string FlawLines(const std::vector<Flaw>& flaws, std::string_view remedy) {
+std::string DamageLines(const std::vector<ImageDamage>& damage, std::string_view advice) {
   std::string text;
-  for (const Flaw& flaw : flaws) {
-    text += fmt::format("{}\n", DamageError(flaw.path, flaw.offset, flaw.cause).what());
+  for (const auto& [path, offset, cause] : damage) {
+    text += fmt::format("{}\n", DamageError(path, offset, cause).what());
   }
-  return flaws.empty() ? "" : fmt::format("{}  {}\n", text, remedy);
+  return damage.empty() ? "" : fmt::format("{}  {}\n", text, advice);
 }
 
-std::string_view RemedyOf(Remedy remedy) {
-  switch (remedy) {
-    case Remedy::kParity:
-      return "Repair restores this from parity.";
-    case Remedy::kRebuild:
-      return "This is too much for parity. Repair makes it again from a whole index.";
-    case Remedy::kPiece:
-      return "No index is whole. Repair makes this again if together they have every statement.";
+std::string_view DescribeRepairMethod(RepairMethod repair_method) {
+  switch (repair_method) {
+    case RepairMethod::kParity:
+      return "Repair can restore this from parity.";
+    case RepairMethod::kRebuild:
+      return "The damage exceeds what parity restores. Repair can rebuild this from an intact "
+             "index.";
+    case RepairMethod::kCombineIndexes:
+      return "All indexes are damaged. Repair can rebuild this if every statement survives in some "
+             "index.";
     default:
-      return "Repair can't restore this.";
+      return "Repair cannot restore this.";
   }
 }
 
-std::string Verdict(const ScanReport& report) {
-  const Remedy remedy = report.remedy();
-  if (remedy == Remedy::kNotNeeded) return "The image is whole.\n";
-  if (remedy <= Remedy::kRebuild) {
-    return fmt::format("The image is damaged, and nothing is lost. Run: ingot repair {}\n",
+std::string Summary(const ScanReport& report) {
+  const RepairMethod repair_method = report.repair_method();
+  if (repair_method == RepairMethod::kNotNeeded) return "The image is intact.\n";
+  if (repair_method <= RepairMethod::kRebuild) {
+    return fmt::format("The image is damaged, but nothing is lost. Run: ingot repair {}\n",
                        report.image);
   }
   return fmt::format(
-      "The image is damaged, and data may be lost. 'ingot repair {}' says what, and with\n"
-      "--salvage -o NEW it saves the rest.\n",
+      "The image is damaged, and data may be lost. 'ingot repair {}' lists what is lost, and\n"
+      "with --salvage -o NEW it saves the rest.\n",
       report.image);
 }
 
@@ -92,15 +95,16 @@ std::string Verdict(const ScanReport& report) {
 
 std::string DescribeScan(const ScanReport& report) {
   if (!report.manifest) {
-    return FlawLines(report.manifest_flaws,
-                     "Without it the other files can't be read. Load the data again.");
+    return DamageLines(report.manifest_damage,
+                       "The other files cannot be read without the manifest. Load the data again.");
   }
-  std::string flaws = FlawLines(report.manifest_flaws, "Repair restores this from its twin.");
+  std::string damage = DamageLines(report.manifest_damage,
+                                   "Repair can restore this from the manifest's other copy.");
   for (const TableScan& scan : report.tables) {
-    flaws += FlawLines(scan.Flaws(), RemedyOf(scan.remedy));
+    damage += DamageLines(scan.AllDamage(), DescribeRepairMethod(scan.repair_method));
   }
   return fmt::format("{}\n{}\n{}\n{}{}", report.image, IndexTable(report), OtherTables(report),
-                     flaws.empty() ? "" : flaws + "\n", Verdict(report));
+                     damage.empty() ? "" : damage + "\n", Summary(report));
 }
 
 }  // namespace ingot

@@ -10,7 +10,7 @@
 namespace ingot {
 namespace {
 
-bool HasShapeOfTerm(std::string_view term) {
+bool HasTermDelimiters(std::string_view term) {
   if (term.size() < 2) return false;
   if (term.starts_with("<<"))
     return term.size() > 8 && term.starts_with("<<( ") && term.ends_with(" )>>");
@@ -19,21 +19,22 @@ bool HasShapeOfTerm(std::string_view term) {
   return term[0] == '"' && term.rfind('"') > 0;
 }
 
-// Requires: the first `known` bytes are those of a term that passed.
-bool HasCharactersOfTerm(std::string_view term, size_t known) {
-  // The last character of those may go on differently here.
-  while (known > 0 && static_cast<uint8_t>(term[known - 1]) >= 0x80) --known;
-  term.remove_prefix(known);
-  uint8_t least = 0xff;
+// Requires: the first `checked_bytes` are shared with a term that has passed this check.
+bool HasValidCharacters(std::string_view term, size_t checked_bytes) {
+  // The shared bytes may end inside a multi-byte character that continues differently here.
+  while (checked_bytes > 0 && static_cast<uint8_t>(term[checked_bytes - 1]) >= 0x80)
+    --checked_bytes;
+  term.remove_prefix(checked_bytes);
+  uint8_t min = 0xff;
   uint8_t all = 0;
   for (const char c : term) {
-    least = std::min(least, static_cast<uint8_t>(c));
+    min = std::min(min, static_cast<uint8_t>(c));
     all |= static_cast<uint8_t>(c);
   }
-  return least >= ' ' && (all < 0x80 || IsValidUtf8(term));
+  return min >= ' ' && (all < 0x80 || IsValidUtf8(term));
 }
 
-struct Tally {
+struct TermTotals {
   uint64_t plain_bytes = 0;
   uint64_t literals = 0;
   Id last_before_iris = 0;
@@ -47,74 +48,74 @@ class TermChecker final : public BlockChecker {
 
   std::pair<std::string, std::string> Check(BlockCursor& blocks) override {
     cursor_.SeekOrdinal(blocks.start());
-    Take(blocks, 0);
+    CheckTerm(blocks, 0);
     std::string first = last_.substr(0, kMaxKeyBytes);
     for (uint64_t left = blocks.entry().items - 1; left > 0; --left) {
       cursor_.Next();
-      Take(blocks, cursor_.shared());
+      CheckTerm(blocks, cursor_.shared());
     }
     return {std::move(first), last_.substr(0, kMaxKeyBytes)};
   }
 
-  void Reset() override { tally_ = {}; }
-  const Tally& tally() const { return tally_; }
+  void Reset() override { totals_ = {}; }
+  const TermTotals& totals() const { return totals_; }
 
  private:
-  void Take(const BlockCursor& blocks, size_t shared) {
+  void CheckTerm(const BlockCursor& blocks, size_t shared) {
     const std::string_view term = cursor_.text();
-    if (!HasShapeOfTerm(term) || !HasCharactersOfTerm(term, shared)) {
-      blocks.ThrowDamaged("the block there holds something that is no term");
+    if (!HasTermDelimiters(term) || !HasValidCharacters(term, shared)) {
+      blocks.ThrowDamaged("the block contains a malformed term");
     }
     const bool ascends = std::string_view(last_).substr(shared) < term.substr(shared);
     last_.resize(shared);
     last_ += term.substr(shared);
-    if (!ascends) blocks.ThrowDamaged("the terms there are out of order, or repeat");
-    tally_.plain_bytes += term.size();
+    if (!ascends) blocks.ThrowDamaged("the block's terms are out of order or duplicated");
+    totals_.plain_bytes += term.size();
     const Id id = cursor_.ordinal() + 1;
     if (with_literals_) {
-      if (const std::optional<Row> row = LiteralRow(term, id)) tally_.literals += RowHash(*row);
+      if (const std::optional<Row> row = LiteralRow(term, id)) totals_.literals += RowHash(*row);
     }
-    if (KindOf(term) < TermKind::kIri) tally_.last_before_iris = id;
+    if (KindOf(term) < TermKind::kIri) totals_.last_before_iris = id;
     if (KindOf(term) > TermKind::kIri)
-      tally_.first_blank_node = std::min(tally_.first_blank_node, id);
+      totals_.first_blank_node = std::min(totals_.first_blank_node, id);
   }
 
   StringCursor cursor_;
   bool with_literals_;
   std::string last_;
-  Tally tally_;
+  TermTotals totals_;
 };
 
 }  // namespace
 
 uint64_t BytesToCheckTerms(const Table& dictionary) {
-  // A cursor, and a copy of the term before.
+  // The checker needs a cursor and a copy of the previous term.
   return kMiB + StringCursor::PeakBytes(dictionary) + dictionary.largest_block;
 }
 
 DictionaryCheck CheckDictionary(Job& job, const TableReader& dictionary, bool with_literals) {
   const uint64_t bytes = BytesToCheckTerms(dictionary.table());
-  std::vector<Tally> tallies(WalkTasks(job, dictionary));
+  std::vector<TermTotals> task_totals(CheckTaskCount(job, dictionary));
   DictionaryCheck check;
-  check.flaws =
-      WalkBlocks(job, dictionary, tallies.size(), bytes, [&](size_t task, const auto& walk) {
-        TermChecker checker(dictionary, with_literals);
-        walk(checker);
-        tallies[task] = checker.tally();
-      });
+  check.damage = CheckBlocks(job, dictionary, task_totals.size(), bytes,
+                             [&](size_t task, const auto& check_blocks) {
+                               TermChecker checker(dictionary, with_literals);
+                               check_blocks(checker);
+                               task_totals[task] = checker.totals();
+                             });
   IdBounds& bounds = check.bounds;
-  bounds.after_last_iri = bounds.after_last_term = dictionary.items() + 1;
+  bounds.end_iri = bounds.end_term = dictionary.items() + 1;
   uint64_t plain_bytes = 0;
-  for (const Tally& tally : tallies) {
-    check.literals += tally.literals;
-    plain_bytes += tally.plain_bytes;
-    bounds.first_iri = std::max(bounds.first_iri, tally.last_before_iris + 1);
-    bounds.after_last_iri = std::min(bounds.after_last_iri, tally.first_blank_node);
+  for (const TermTotals& totals : task_totals) {
+    check.literals += totals.literals;
+    plain_bytes += totals.plain_bytes;
+    bounds.first_iri = std::max(bounds.first_iri, totals.last_before_iris + 1);
+    bounds.end_iri = std::min(bounds.end_iri, totals.first_blank_node);
   }
-  if (check.flaws.count == 0 && dictionary.items() > 0 &&
+  if (check.damage.count == 0 && dictionary.items() > 0 &&
       plain_bytes != dictionary.table().plain_bytes) {
-    check.flaws.Add(
-        {dictionary.table().parts[0].path, 0, "the manifest has another size for its terms"});
+    check.damage.Add({dictionary.table().parts[0].path, 0,
+                      "the total size of the terms differs from the manifest"});
   }
   return check;
 }

@@ -12,7 +12,8 @@
 namespace ingot {
 namespace {
 
-// A file as if it had the right size: zeros where it is missing or unreadable, and with patches.
+// A read-only view of a file that always has the expected size. It reads as zeros where the file is
+// missing or unreadable, and corrections can be laid over it.
 class PatchedFile final : public File {
  public:
   PatchedFile(FileSystem& files, std::string path, uint64_t bytes)
@@ -20,11 +21,11 @@ class PatchedFile final : public File {
     try {
       file_ = files.Open(path_);
       found_bytes_ = file_->Size();
-      if (found_bytes_ < bytes) Note(found_bytes_, "the file ends too soon");
-      if (found_bytes_ > bytes) Note(bytes, "the file goes on too long");
+      if (found_bytes_ < bytes) RecordDamage(found_bytes_, "the file is truncated");
+      if (found_bytes_ > bytes) RecordDamage(bytes, "the file is too long");
     } catch (const FileError& error) {
       if (error.code() != ENOENT && error.code() != EIO) throw;
-      Note(0, error.code() == ENOENT ? "the file is missing" : "the disk can't read it");
+      RecordDamage(0, error.code() == ENOENT ? "the file is missing" : "the disk cannot read it");
     }
   }
 
@@ -52,13 +53,13 @@ class PatchedFile final : public File {
   }
 
   void Patch(uint64_t offset, std::string bytes) { patches_[offset] = std::move(bytes); }
-  void ForgetPatches() { patches_.clear(); }
+  void ClearPatches() { patches_.clear(); }
 
-  // Keeps the first flaw.
-  void Note(uint64_t offset, const char* cause) const {
-    if (!flaw_) flaw_ = {path_, offset, cause};
+  // Only the first damage is retained.
+  void RecordDamage(uint64_t offset, const char* cause) const {
+    if (!damage_) damage_ = {path_, offset, cause};
   }
-  const std::optional<Flaw>& flaw() const { return flaw_; }
+  const std::optional<ImageDamage>& damage() const { return damage_; }
 
  private:
   static constexpr size_t kSectorBytes = 4 * kKiB;
@@ -75,14 +76,14 @@ class PatchedFile final : public File {
       if (file_) got = file_->ReadAt(offset, into);
     } catch (const FileError& error) {
       if (error.code() != EIO) throw;
-      // A bad sector fails the whole read, though its neighbours are whole.
+      // One bad sector fails the entire read, so each sector is retried separately.
       if (const size_t first = kSectorBytes - offset % kSectorBytes; first < into.size()) {
         for (size_t at = 0, size = first; at < into.size(); at += size, size = kSectorBytes) {
           ReadOrZero(offset + at, into.subspan(at, std::min(size, into.size() - at)));
         }
         return;
       }
-      Note(offset, "the disk can't read it");
+      RecordDamage(offset, "the disk cannot read it");
     }
     std::ranges::fill(into.subspan(got), '\0');
   }
@@ -92,11 +93,11 @@ class PatchedFile final : public File {
   uint64_t found_bytes_ = 0;
   std::unique_ptr<File> file_;
   std::map<uint64_t, std::string> patches_;
-  mutable std::optional<Flaw> flaw_;
+  mutable std::optional<ImageDamage> damage_;
 };
 
-// Patches each unit of a window that the difference of the two records makes right. Returns where
-// the first unit that fails its checksum is wrong, as exactly as that can be told.
+// Patches each damaged unit of a parity window that the XOR of the `stored` and `computed` parity
+// records corrects. Returns the offset of the first damage, as exactly as it can be determined.
 std::optional<uint64_t> PatchWindow(PatchedFile& part, const ParityLayout& layout, uint64_t window,
                                     std::string_view stored, std::string_view computed) {
   std::optional<uint64_t> first;
@@ -107,14 +108,14 @@ std::optional<uint64_t> PatchWindow(PatchedFile& part, const ParityLayout& layou
     const uint64_t offset = window * layout.window_bytes() + unit * layout.unit_bytes;
     const uint64_t column = unit % layout.columns * layout.unit_bytes;
     const std::string found = part.Bytes(offset, layout.unit_bytes);
-    std::string mended = found;
-    for (size_t i = 0; i < mended.size(); ++i) {
-      mended[i] = static_cast<char>(mended[i] ^ stored[column + i] ^ computed[column + i]);
+    std::string corrected = found;
+    for (size_t i = 0; i < corrected.size(); ++i) {
+      corrected[i] = static_cast<char>(corrected[i] ^ stored[column + i] ^ computed[column + i]);
     }
-    if (mended == found) continue;  // It is the stored checksum that is damaged.
-    const bool right = static_cast<uint32_t>(Checksum(mended)) == sum;
-    if (!first) first = offset + (right ? SharedPrefix(found, mended) : 0);
-    if (right) part.Patch(offset, std::move(mended));
+    if (corrected == found) continue;  // The unit is intact, and its stored checksum is damaged.
+    const bool matches = static_cast<uint32_t>(Checksum(corrected)) == sum;
+    if (!first) first = offset + (matches ? SharedPrefix(found, corrected) : 0);
+    if (matches) part.Patch(offset, std::move(corrected));
   }
   return first;
 }
@@ -133,41 +134,42 @@ PartCheck CheckPart(Job& job, const Part& part, uint64_t parity_checksum, File* 
   const ParityLayout layout(part.bytes());
   PatchedFile data(job.files(), part.path, part.bytes());
   const PatchedFile parity(job.files(), ParityName(part.path), layout.parity_bytes());
-  // The manifest's checksum of the parity, by the part as it is, as patched, and by the file.
-  uint64_t of_found = 0;
-  uint64_t of_patched = 0;
-  uint64_t of_stored = 0;
-  std::optional<uint64_t> in_part;
-  std::optional<uint64_t> in_parity;
-  // Parity brings back one stripe at most, so it is no use in the window where more is cut off.
-  const bool cut = data.found_bytes() + layout.stripe_bytes() < part.bytes();
-  const uint64_t windows = cut ? data.found_bytes() / layout.window_bytes() : layout.windows;
+  // The manifest's checksum of the parity is compared with three: those of the parity computed from
+  // the part as found, of the parity computed from the patched part, and of the stored parity.
+  uint64_t found_checksum = 0;
+  uint64_t patched_checksum = 0;
+  uint64_t stored_checksum = 0;
+  std::optional<uint64_t> part_offset;
+  std::optional<uint64_t> parity_offset;
+  // Parity restores at most one stripe, so it cannot help in a window that has lost more than that.
+  const bool truncated = data.found_bytes() + layout.stripe_bytes() < part.bytes();
+  const uint64_t windows = truncated ? data.found_bytes() / layout.window_bytes() : layout.windows;
   for (uint64_t window = 0; window < windows; ++window) {
     job.progress().ThrowIfStopRequested();
     const std::string stored = parity.Bytes(window * layout.record_bytes(), layout.record_bytes());
     std::string record = ParityRecord(data, layout, window);
-    of_stored = Checksum(stored, of_stored);
-    of_found = Checksum(record, of_found);
+    stored_checksum = Checksum(stored, stored_checksum);
+    found_checksum = Checksum(record, found_checksum);
     if (record != stored) {
-      const std::optional<uint64_t> wrong = PatchWindow(data, layout, window, stored, record);
-      if (!in_part) in_part = wrong;
+      const std::optional<uint64_t> offset = PatchWindow(data, layout, window, stored, record);
+      if (!part_offset) part_offset = offset;
       record = ParityRecord(data, layout, window);
     }
-    if (record != stored && !in_parity) {
-      in_parity = window * layout.record_bytes() + SharedPrefix(record, stored);
+    if (record != stored && !parity_offset) {
+      parity_offset = window * layout.record_bytes() + SharedPrefix(record, stored);
     }
-    of_patched = Checksum(record, of_patched);
+    patched_checksum = Checksum(record, patched_checksum);
     if (restored != nullptr) CopyWindow(data, layout, window, *restored);
-    data.ForgetPatches();
+    data.ClearPatches();
     job.progress().Advance(part.bytes() / layout.windows);
   }
-  if (cut && restored != nullptr) CopyWindow(data, layout, windows, *restored);
+  if (truncated && restored != nullptr) CopyWindow(data, layout, windows, *restored);
   constexpr const char* kMismatch = "the file does not match its checksum";
-  if (of_found != parity_checksum) data.Note(in_part.value_or(0), kMismatch);
-  if (of_stored != parity_checksum && !cut) {
-    parity.Note(in_parity.value_or(0), kMismatch);
+  if (found_checksum != parity_checksum) data.RecordDamage(part_offset.value_or(0), kMismatch);
+  if (stored_checksum != parity_checksum && !truncated) {
+    parity.RecordDamage(parity_offset.value_or(0), kMismatch);
   }
-  return {data.flaw(), parity.flaw(), of_patched == parity_checksum};
+  return {data.damage(), parity.damage(), patched_checksum == parity_checksum};
 }
 
 }  // namespace ingot

@@ -1,27 +1,27 @@
 #pragma once
 
-// Checks a part and its parity file against each other and the manifest, which covers every byte
-// of both, and restores the part as far as the parity allows.
+// Checks every byte of a part and of its parity file, against each other and against the checksum
+// in the manifest, and restores the part as far as the parity allows.
 
 #include <optional>
 
 #include "base/job.h"
 #include "base/table/table.h"
-#include "tools/storage/scan/flaw.h"
+#include "tools/storage/scan/image_damage.h"
 
 namespace ingot {
 
 struct PartCheck {
-  std::optional<Flaw> part;
-  std::optional<Flaw> parity;
-  bool restorable = false;  // The part is whole, or the parity makes it so.
+  std::optional<ImageDamage> part;
+  std::optional<ImageDamage> parity;
+  bool restorable = false;  // The part is intact, or can be restored exactly from the parity.
 };
 
-// What one call holds in memory.
+// The memory that one call of CheckPart uses.
 inline constexpr uint64_t kPartCheckBytes = 3 * kMiB;
 
-// Appends the part, as far as it is restored, to `restored` unless that is null. What is missing or
-// unreadable counts as zeros. Advances the progress by the part's bytes.
+// If `restored` is not null, appends the part to it, with all possible corrections. Missing or
+// unreadable bytes are treated as zeros. Advances the progress by the part's size.
 PartCheck CheckPart(Job& job, const Part& part, uint64_t parity_checksum, File* restored);
 
 }  // namespace ingot

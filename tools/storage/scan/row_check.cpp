@@ -22,45 +22,45 @@ uint64_t CountHash(uint64_t place, Id id, uint64_t status) {
   return Mix(Mix(id, place << kStatusBits | status), 0);
 }
 
-// Throws DecodeError, in whose words a block's flaw is passed up.
+// Throws DecodeError, whose message RowChecker reports as the cause of the block's damage.
 void CheckId(Place place, Id id, const IdBounds& bounds) {
   constexpr const char* kNames[] = {"subject", "predicate", "object", "graph"};
   if (place == kGraph && id == kDefaultGraph) return;
   const char* what = nullptr;
-  if (id == 0 || id >= bounds.after_last_term) {
+  if (id == 0 || id >= bounds.end_term) {
     what = "an id that is not in the dictionary";
   } else if (place != kObject && id < bounds.first_iri) {
     what = "a literal or a triple term";
-  } else if (place == kPredicate && id >= bounds.after_last_iri) {
+  } else if (place == kPredicate && id >= bounds.end_iri) {
     what = "a blank node";
   }
   if (what != nullptr) {
-    throw DecodeError(fmt::format("a {} there is {} (id {})", kNames[place], what, id));
+    throw DecodeError(fmt::format("a statement's {} is {} (id {})", kNames[place], what, id));
   }
 }
 
-// The least that is not zero, the greatest, and whether one is zero.
-struct Extremes {
-  Id least;
-  Id greatest;
+// The minimum nonzero id and the maximum id of a column, and whether any id is zero.
+struct IdExtremes {
+  Id min;
+  Id max;
   bool zero;
 };
 
-INGOT_KERNEL Extremes ExtremesOf(const uint64_t* column, size_t size, int shift) {
-  Id least_less_one = UINT64_MAX;
-  Id greatest_less_one = 0;
-  Id greatest = 0;
+INGOT_KERNEL IdExtremes ExtremesOf(const uint64_t* column, size_t size, int shift) {
+  Id min_minus_one = UINT64_MAX;
+  Id max_minus_one = 0;
+  Id max = 0;
   for (size_t i = 0; i < size; ++i) {
     const Id id = column[i] >> shift;
-    least_less_one = std::min(least_less_one, id - 1);
-    greatest_less_one = std::max(greatest_less_one, id - 1);
-    greatest = std::max(greatest, id);
+    min_minus_one = std::min(min_minus_one, id - 1);
+    max_minus_one = std::max(max_minus_one, id - 1);
+    max = std::max(max, id);
   }
-  return {least_less_one + 1, greatest, greatest_less_one == UINT64_MAX};
+  return {min_minus_one + 1, max, max_minus_one == UINT64_MAX};
 }
 
-// Whether each row is above the one before it, without the last `ignored` bits.
-INGOT_KERNEL bool Ascend(RowSpan rows, int ignored) {
+// Returns whether each row is greater than the previous one, apart from the last `ignored` bits.
+INGOT_KERNEL bool AreAscending(RowSpan rows, int ignored) {
   const auto [a, b, c, d] = rows.column;
   uint64_t all = 1;
   for (size_t i = 1; i < rows.size; ++i) {
@@ -72,21 +72,22 @@ INGOT_KERNEL bool Ascend(RowSpan rows, int ignored) {
   return all != 0;
 }
 
-void AddStatements(RowSpan rows, const IndexOrder& order, const IdBounds& bounds, RowSums& sums) {
+void AddStatements(RowSpan rows, const IndexOrder& order, const IdBounds& bounds,
+                   RowChecksums& sums) {
   std::array<const uint64_t*, kColumns> column{};
   std::array<int, kColumns> shift{};
   shift[order.places.back()] = kStatusBits;
   for (size_t c = 0; c < kColumns; ++c) {
     const Place place = order.places[c];
     column[place] = rows.column[c];
-    const Extremes extremes = ExtremesOf(column[place], rows.size, shift[place]);
+    const IdExtremes extremes = ExtremesOf(column[place], rows.size, shift[place]);
     if (extremes.zero) CheckId(place, 0, bounds);
-    CheckId(place, extremes.least, bounds);
-    CheckId(place, extremes.greatest, bounds);
+    CheckId(place, extremes.min, bounds);
+    CheckId(place, extremes.max, bounds);
   }
   uint64_t statements = 0;
   uint64_t counts = 0;
-  uint64_t by_status = 0;  // Sixteen bits for each.
+  uint64_t by_status = 0;  // Holds a 16-bit counter for each status.
   for (size_t i = 0; i < rows.size; ++i) {
     const auto id = [&](Place place) { return column[place][i] >> shift[place]; };
     const uint64_t status = rows.column.back()[i] & kStatusMask;
@@ -96,19 +97,19 @@ void AddStatements(RowSpan rows, const IndexOrder& order, const IdBounds& bounds
     counts += predicate + graph;
     by_status += uint64_t{1} << 16 * status;
   }
-  if (by_status >> 16 * kStatuses != 0) throw DecodeError("a statement there has no valid status");
+  if (by_status >> 16 * kStatuses != 0) throw DecodeError("a statement has no valid status");
   sums.statements += statements;
   sums.counts += counts;
   for (size_t s = 0; s < kStatuses; ++s) sums.by_status[s] += by_status >> 16 * s & 0xffff;
 }
 
-void AddCounts(RowSpan rows, Row before, const IdBounds& bounds, RowSums& sums) {
+void AddCounts(RowSpan rows, Row before, const IdBounds& bounds, RowChecksums& sums) {
   for (size_t i = 0; i < rows.size; before = rows[i++]) {
     const auto [place, id, status, statements] = rows[i];
     const bool same_term = place == before[0] && id == before[1];
     if ((place != kPredicate && place != kGraph) || status >= kStatuses || statements == 0 ||
         (same_term && status == before[2])) {
-      throw DecodeError("a count there is malformed");
+      throw DecodeError("a count is malformed");
     }
     CheckId(static_cast<Place>(place), id, bounds);
     sums.counts += statements * CountHash(place, id, status);
@@ -117,8 +118,9 @@ void AddCounts(RowSpan rows, Row before, const IdBounds& bounds, RowSums& sums) 
   }
 }
 
-// Each run of one predicate and one subject in pso, or one object in pos, is a row of the lists.
-void AddPredicateLists(RowSpan rows, Row before, Place side, RowSums& sums) {
+// Each distinct pair of predicate and subject in pso, or of predicate and object in pos, implies
+// one row of the predicate lists.
+void AddPredicateLists(RowSpan rows, Row before, Place side, RowChecksums& sums) {
   for (size_t i = 0; i < rows.size; before = rows[i++]) {
     if (rows.column[0][i] == before[0] && rows.column[1][i] == before[1]) continue;
     sums.lookup += RowHash({side, rows.column[1][i], rows.column[0][i]});
@@ -134,7 +136,7 @@ class RowChecker final : public BlockChecker {
         lists_(with_predicate_lists && order_ != nullptr && order_->places[0] == kPredicate) {}
 
   std::pair<std::string, std::string> Check(BlockCursor& blocks) override {
-    // The last row of the block before stays in front, so that one loop checks the order.
+    // The last row of the previous block stays in front, so that one loop checks the order.
     const bool first = rows_.size() == 0;
     const Row before = first ? Row{} : rows_.span().back();
     rows_.Resize(0);
@@ -142,8 +144,8 @@ class RowChecker final : public BlockChecker {
     try {
       DecodeRowBlock(blocks.Read(), blocks.entry().items, rows_);
       const RowSpan rows = rows_.span().From(1);
-      if (!Ascend(first ? rows : rows_.span(), order_ != nullptr ? kStatusBits : 0)) {
-        throw DecodeError("the rows there are out of order, or repeat");
+      if (!AreAscending(first ? rows : rows_.span(), order_ != nullptr ? kStatusBits : 0)) {
+        throw DecodeError("the block's rows are out of order or duplicated");
       }
       if (order_ != nullptr) AddStatements(rows, *order_, bounds_, sums_);
       if (lists_) AddPredicateLists(rows, before, order_->places[1], sums_);
@@ -159,7 +161,7 @@ class RowChecker final : public BlockChecker {
   }
 
   void Reset() override { sums_ = {}; }
-  const RowSums& sums() const { return sums_; }
+  const RowChecksums& sums() const { return sums_; }
 
  private:
   std::string_view name_;
@@ -167,12 +169,12 @@ class RowChecker final : public BlockChecker {
   const IdBounds& bounds_;
   bool lists_;
   Rows rows_{kRowsPerBlock + 1};
-  RowSums sums_;
+  RowChecksums sums_;
 };
 
 }  // namespace
 
-RowSums& RowSums::operator+=(const RowSums& other) {
+RowChecksums& RowChecksums::operator+=(const RowChecksums& other) {
   for (size_t s = 0; s < by_status.size(); ++s) by_status[s] += other.by_status[s];
   statements += other.statements;
   counts += other.counts;
@@ -183,14 +185,15 @@ RowSums& RowSums::operator+=(const RowSums& other) {
 
 RowCheck CheckRows(Job& job, std::string_view name, const TableReader& table,
                    const IdBounds& bounds, bool with_predicate_lists) {
-  std::vector<RowSums> sums(WalkTasks(job, table));
+  std::vector<RowChecksums> sums(CheckTaskCount(job, table));
   RowCheck check;
-  check.flaws = WalkBlocks(job, table, sums.size(), 0, [&](size_t task, const auto& walk) {
-    RowChecker checker(name, bounds, with_predicate_lists);
-    walk(checker);
-    sums[task] = checker.sums();
-  });
-  for (const RowSums& some : sums) check.sums += some;
+  check.damage =
+      CheckBlocks(job, table, sums.size(), 0, [&](size_t task, const auto& check_blocks) {
+        RowChecker checker(name, bounds, with_predicate_lists);
+        check_blocks(checker);
+        sums[task] = checker.sums();
+      });
+  for (const RowChecksums& some : sums) check.sums += some;
   return check;
 }
 

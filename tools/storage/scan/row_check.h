@@ -1,7 +1,7 @@
 #pragma once
 
-// Checks the tables of rows one by one. Each yields sums that don't depend on the order of its
-// rows, so that tables can be compared without sorting any.
+// Checks a table of rows. The check yields checksums that do not depend on the order of the rows,
+// so that tables can be compared with each other without sorting.
 
 #include <array>
 
@@ -9,23 +9,24 @@
 
 namespace ingot {
 
-struct RowSums {
-  std::array<uint64_t, 3> by_status{};  // Statements.
-  uint64_t statements = 0;              // Of a hash of each statement.
-  uint64_t counts = 0;  // Of a hash of each statement's predicate, and one of its graph.
-  uint64_t graphs = 0;  // The named graphs in the table of counts.
-  // Of RowHash over the rows of a lookup table, or over those that follow from this table.
+struct RowChecksums {
+  std::array<uint64_t, 3> by_status{};  // The number of statements with each status.
+  uint64_t statements = 0;              // The sum of a hash of each statement.
+  uint64_t counts = 0;  // The sum of hashes of each statement's predicate and of its graph.
+  uint64_t graphs = 0;  // The number of named graphs in the table of counts.
+  // The sum of RowHash over the rows of a lookup table, or over those derived from this table.
   uint64_t lookup = 0;
 
-  RowSums& operator+=(const RowSums& other);
+  RowChecksums& operator+=(const RowChecksums& other);
 };
 
 struct RowCheck {
-  TableFlaws flaws;
-  RowSums sums;
+  TableDamage damage;
+  RowChecksums sums;
 };
 
-// Checks that the rows ascend strictly, and that each id exists and may stand in its place.
+// Checks that the rows are strictly ascending, and that each id exists and is valid in its
+// position.
 RowCheck CheckRows(Job& job, std::string_view name, const TableReader& table,
                    const IdBounds& bounds, bool with_predicate_lists);
 

@@ -6,7 +6,7 @@
 #include "base/table/string_memory.h"
 #include "format/image/image.h"
 #include "format/image/index_names.h"
-#include "tools/storage/scan/manifests.h"
+#include "tools/storage/scan/manifest_check.h"
 
 namespace ingot {
 namespace {
@@ -27,16 +27,17 @@ void ScanFiles(Job& job, ScanReport& report) {
   });
 }
 
-void Disagree(const ScanReport& report, TableScan& scan, const char* cause) {
+void MarkInconsistent(const ScanReport& report, TableScan& scan, const char* cause) {
   if (scan.content.count > 0) return;
-  scan.disagrees = true;
+  scan.inconsistent = true;
   scan.content.Add(
       {scan.table.parts.empty() ? JoinPath(report.image, kManifestName) : scan.table.parts[0].path,
        0, scan.name + " " + cause});
 }
 
-// A table is wrong unless more of the sound ones share its sum than share any other.
-void Vote(const ScanReport& report, std::vector<TableScan*> voters, uint64_t RowSums::*sum,
+// Compares a checksum among the undamaged `voters`. A table is marked inconsistent unless its value
+// is more common than every other value.
+void Vote(const ScanReport& report, std::vector<TableScan*> voters, uint64_t RowChecksums::*sum,
           const char* cause) {
   std::erase_if(voters, [](const TableScan* scan) { return scan->content.count > 0; });
   std::map<uint64_t, size_t> votes;
@@ -46,11 +47,11 @@ void Vote(const ScanReport& report, std::vector<TableScan*> voters, uint64_t Row
     const auto rival = [&](const auto& vote) {
       return vote.first != own && vote.second >= votes.at(own);
     };
-    if (std::ranges::any_of(votes, rival)) Disagree(report, *scan, cause);
+    if (std::ranges::any_of(votes, rival)) MarkInconsistent(report, *scan, cause);
   }
 }
 
-// A lookup table must be what its sources imply, if those are sound.
+// Checks that a lookup table has the rows that its `sources` imply, unless one of them is damaged.
 void CompareLookup(ScanReport& report, std::string_view name,
                    std::initializer_list<std::string_view> sources) {
   const auto lookup = std::ranges::find(report.tables, name, &TableScan::name);
@@ -62,7 +63,7 @@ void CompareLookup(ScanReport& report, std::string_view name,
     expected += scan->sums.lookup;
   }
   if (lookup->sums.lookup != expected) {
-    Disagree(report, *lookup, "does not have the rows that the other tables imply");
+    MarkInconsistent(report, *lookup, "does not have the rows that the other tables imply");
   }
 }
 
@@ -75,47 +76,49 @@ void CompareTables(ScanReport& report) {
   for (TableScan& scan : report.tables) {
     if (scan.is_index()) indexes.push_back(&scan);
   }
-  if (indexes.empty()) Disagree(report, counts, "has no index to go with it");
+  if (indexes.empty()) MarkInconsistent(report, counts, "is not accompanied by any index");
   std::vector<TableScan*> with_counts = indexes;
   with_counts.push_back(&counts);
   for (TableScan* scan : with_counts) {
     if (scan->sums.by_status != by_status) {
-      Disagree(report, *scan, "has other numbers of statements than the manifest");
+      MarkInconsistent(report, *scan, "differs from the manifest in its statement count");
     }
   }
   if (counts.sums.graphs != manifest.graphs) {
-    Disagree(report, counts, "has another number of graphs than the manifest");
+    MarkInconsistent(report, counts, "differs from the manifest in its graph count");
   }
-  Vote(report, with_counts, &RowSums::counts,
+  Vote(report, with_counts, &RowChecksums::counts,
        "differs from the other tables in the statements of some predicate or graph");
-  Vote(report, indexes, &RowSums::statements, "holds other statements than the other indexes");
+  Vote(report, indexes, &RowChecksums::statements,
+       "differs from the other indexes in its statements");
   CompareLookup(report, kLiteralsTable, {kDictionaryTable});
   CompareLookup(report, kPredicateListsTable, {"pso", "pos"});
 }
 
-void ChooseRemedies(ScanReport& report) {
+void ChooseRepairMethods(ScanReport& report) {
   for (TableScan& scan : report.tables) {
     const bool changed =
         std::ranges::any_of(scan.parts, [](const PartCheck& c) { return c.part.has_value(); });
     const bool restorable = std::ranges::all_of(scan.parts, &PartCheck::restorable);
-    // What is wrong in files that are as they were written was never right.
-    scan.remedy = scan.Flaws().empty()                 ? Remedy::kNotNeeded
-                  : !changed && scan.content.count > 0 ? Remedy::kNone
-                  : restorable                         ? Remedy::kParity
-                  : scan.name == kDictionaryTable      ? Remedy::kNone
-                                                       : Remedy::kPiece;
+    // Invalid content in files that match their checksums was written that way, and has no repair.
+    scan.repair_method = scan.AllDamage().empty()             ? RepairMethod::kNotNeeded
+                         : !changed && scan.content.count > 0 ? RepairMethod::kImpossible
+                         : restorable                         ? RepairMethod::kParity
+                         : scan.name == kDictionaryTable      ? RepairMethod::kImpossible
+                                                              : RepairMethod::kCombineIndexes;
   }
   const bool has_source = std::ranges::any_of(report.tables, [](const TableScan& scan) {
-    return scan.is_index() && scan.remedy <= Remedy::kParity;
+    return scan.is_index() && scan.repair_method <= RepairMethod::kParity;
   });
   for (TableScan& scan : report.tables) {
-    if (has_source && scan.remedy == Remedy::kPiece) scan.remedy = Remedy::kRebuild;
+    if (has_source && scan.repair_method == RepairMethod::kCombineIndexes)
+      scan.repair_method = RepairMethod::kRebuild;
   }
 }
 
 ScanReport ScanOnce(Job& job, const std::string& image) {
   ManifestCheck check = CheckManifests(job.files(), image);
-  ScanReport report{image, std::move(check.manifest), std::move(check.flaws)};
+  ScanReport report{image, std::move(check.manifest), std::move(check.damage)};
   if (!report.manifest) return report;
   std::vector<std::string> names = report.manifest->indexes();
   names.insert(names.begin(), {std::string(kDictionaryTable), std::string(kCountsTable)});
@@ -123,42 +126,44 @@ ScanReport ScanOnce(Job& job, const std::string& image) {
     report.tables.push_back({name, LocateTable(report.manifest->tables.at(name).table, image)});
   }
   const Table& dictionary = report.tables[0].table;
-  job.Anticipate(BytesToRewriteStrings(dictionary));  // A repair starts with a scan.
-  job.Require(BytesToCheckTerms(dictionary), LargestTermOf(image));
+  job.ExpectMemoryNeed(BytesToRewriteStrings(dictionary));  // A repair starts with a scan.
+  job.RequireMemory(BytesToCheckTerms(dictionary), LargestTermOf(image));
   ScanFiles(job, report);
   ScanContent(job, report);
-  ChooseRemedies(report);
+  ChooseRepairMethods(report);
   return report;
 }
 
 }  // namespace
 
-std::vector<Flaw> TableScan::Flaws() const {
-  std::vector<Flaw> flaws;
+std::vector<ImageDamage> TableScan::AllDamage() const {
+  std::vector<ImageDamage> damage;
   for (const PartCheck& check : parts) {
-    if (check.part) flaws.push_back(*check.part);
-    if (check.parity) flaws.push_back(*check.parity);
+    if (check.part) damage.push_back(*check.part);
+    if (check.parity) damage.push_back(*check.parity);
   }
-  for (const Flaw& flaw : content.listed) {
-    const auto explains = [&](const PartCheck& c) { return c.part && c.part->path == flaw.path; };
-    if (std::ranges::none_of(parts, explains)) flaws.push_back(flaw);
+  for (const ImageDamage& example : content.examples) {
+    const auto explains = [&](const PartCheck& c) {
+      return c.part && c.part->path == example.path;
+    };
+    if (std::ranges::none_of(parts, explains)) damage.push_back(example);
   }
-  return flaws;
+  return damage;
 }
 
-bool ScanReport::whole() const { return remedy() == Remedy::kNotNeeded; }
+bool ScanReport::intact() const { return repair_method() == RepairMethod::kNotNeeded; }
 
-Flaw ScanReport::FirstFlaw() const {
-  std::vector<Flaw> flaws = manifest_flaws;
-  for (size_t i = 0; flaws.empty(); ++i) flaws = tables.at(i).Flaws();
-  return flaws[0];
+ImageDamage ScanReport::FirstDamage() const {
+  std::vector<ImageDamage> damage = manifest_damage;
+  for (size_t i = 0; damage.empty(); ++i) damage = tables.at(i).AllDamage();
+  return damage[0];
 }
 
-Remedy ScanReport::remedy() const {
-  if (!manifest) return Remedy::kNone;
-  Remedy hardest = manifest_flaws.empty() ? Remedy::kNotNeeded : Remedy::kParity;
-  for (const TableScan& scan : tables) hardest = std::max(hardest, scan.remedy);
-  return hardest;
+RepairMethod ScanReport::repair_method() const {
+  if (!manifest) return RepairMethod::kImpossible;
+  RepairMethod worst = manifest_damage.empty() ? RepairMethod::kNotNeeded : RepairMethod::kParity;
+  for (const TableScan& scan : tables) worst = std::max(worst, scan.repair_method);
+  return worst;
 }
 
 void ScanContent(Job& job, ScanReport& report) {
@@ -169,15 +174,15 @@ void ScanContent(Job& job, ScanReport& report) {
   IdBounds bounds;
   for (TableScan& scan : report.tables) {
     const TableReader reader(job.files(), scan.table);
-    scan.disagrees = false;
+    scan.inconsistent = false;
     if (scan.name == kDictionaryTable) {
       DictionaryCheck check = CheckDictionary(job, reader, has(kLiteralsTable));
       scan.sums.lookup = check.literals;
-      scan.content = std::move(check.flaws);
+      scan.content = std::move(check.damage);
       bounds = check.bounds;
     } else {
       RowCheck check = CheckRows(job, scan.name, reader, bounds, has(kPredicateListsTable));
-      scan.content = std::move(check.flaws);
+      scan.content = std::move(check.damage);
       scan.sums = check.sums;
     }
   }
@@ -185,14 +190,14 @@ void ScanContent(Job& job, ScanReport& report) {
   job.progress().EndPhase();
 }
 
-ScanReport Scan(Job& job, const std::string& image) {
+ScanReport ScanImage(Job& job, const std::string& image) {
   const auto encoded = [](const std::optional<Manifest>& manifest) {
     return manifest ? EncodeManifest(*manifest) : "";
   };
   for (;;) {
     ScanReport report = ScanOnce(job, image);
-    // Files are rightly gone if the image was replaced meanwhile.
-    if (report.whole() ||
+    // If the image was replaced during the scan, missing files are not damage, so it is rescanned.
+    if (report.intact() ||
         encoded(report.manifest) == encoded(CheckManifests(job.files(), image).manifest)) {
       return report;
     }

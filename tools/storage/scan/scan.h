@@ -1,5 +1,7 @@
 #pragma once
 
+// `ingot scan`: verifies an image, and determines how each damaged table can be repaired.
+
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,50 +12,50 @@
 
 namespace ingot {
 
-// What a repair can do for a table.
-enum class Remedy : uint8_t {
+// How a table can be repaired, from the best case to the worst.
+enum class RepairMethod : uint8_t {
   kNotNeeded,
-  kParity,   // Its files are restored from one another.
-  kRebuild,  // It is made again from an index that is whole, or that parity makes whole.
-  kPiece,    // No index is whole, but together they may still hold every statement.
-  kNone,
+  kParity,          // Its parts and their parity files restore each other.
+  kRebuild,         // It is rebuilt from an index that is intact or that parity restores.
+  kCombineIndexes,  // No index is intact, but together they may still hold every statement.
+  kImpossible,
 };
 
 struct TableScan {
   std::string name;
-  Table table;  // With the paths at which it was read.
+  Table table;  // Its parts have the paths from which they were read.
   std::vector<PartCheck> parts;
-  TableFlaws content;
-  RowSums sums;
-  bool disagrees = false;  // With other tables, so that none of its rows can be trusted.
-  Remedy remedy = Remedy::kNotNeeded;
+  TableDamage content;
+  RowChecksums sums;
+  bool inconsistent = false;  // It contradicts other tables, so none of its rows can be trusted.
+  RepairMethod repair_method = RepairMethod::kNotNeeded;
 
   bool is_index() const { return FindIndexOrder(name) != nullptr; }
-  // The flaws of its files, and then those of its content that they don't explain.
-  std::vector<Flaw> Flaws() const;
+  // Returns the damage to its files, and then any damage to its content that this does not explain.
+  std::vector<ImageDamage> AllDamage() const;
 };
 
 struct ScanReport {
   std::string image;
-  std::optional<Manifest> manifest;  // Empty if it is lost, and then nothing else was checked.
-  std::vector<Flaw> manifest_flaws;
+  std::optional<Manifest> manifest;  // If it is lost, this is empty and nothing else was checked.
+  std::vector<ImageDamage> manifest_damage;
   std::vector<TableScan> tables;  // The dictionary, the counts, and then the indexes.
 
-  bool whole() const;
+  bool intact() const;
   // Requires: !whole().
-  Flaw FirstFlaw() const;
-  // The hardest that any part of the image needs.
-  Remedy remedy() const;
+  ImageDamage FirstDamage() const;
+  // Returns the worst of the methods that the manifest and the tables need.
+  RepairMethod repair_method() const;
 };
 
-// Checks every byte of an image, and that its tables are sound and agree. Changes nothing, and
-// needs no lock. Damage is reported, not thrown. Throws Error if `image` is no image.
-ScanReport Scan(Job& job, const std::string& image);
+// Checks every byte of an image, and that its tables are valid and consistent. Changes nothing and
+// needs no lock. Damage is reported, not thrown. Throws Error if `image` is not an image.
+ScanReport ScanImage(Job& job, const std::string& image);
 
 // Checks the content of `report.tables` again, after the paths of their parts were changed.
 void ScanContent(Job& job, ScanReport& report);
 
-// For people: a table with a column for each index, each flaw, and what can be done.
+// Formats the report as text: a column for each index, the damage, and what can be done about it.
 std::string DescribeScan(const ScanReport& report);
 
 }  // namespace ingot

@@ -19,7 +19,7 @@ namespace {
 
 using Texts = std::vector<std::string>;
 
-constexpr Tuning kSmallSteps{.max_fan_in = 3, .min_task_items = 40};
+constexpr Tuning kSmallTasks{.max_fan_in = 3, .min_task_items = 40};
 constexpr const char* kWithBlankNodes =
     "@prefix : <urn:x:> .\n:a :p [ :q 1 ], <<( _:n :p <<( :a :p \"_:n <urn:x:p>\"^^:p )>> )>> .\n";
 constexpr const char* kMoreBlankNodes =
@@ -60,7 +60,7 @@ class Edit : public testing::Test {
     return load;
   }
 
-  std::string Fresh(const Texts& texts) {
+  std::string FreshImage(const Texts& texts) {
     std::string image = NewName();
     LoadOf(image, texts).Run();
     return image;
@@ -73,20 +73,20 @@ class Edit : public testing::Test {
   }
 
   std::string Merged(const Texts& images) {
-    LoadPlan plan{.image = NewName(), .images = images, .tuning = kSmallSteps};
+    LoadPlan plan{.image = NewName(), .images = images, .tuning = kSmallTasks};
     Load(plan, job_);
     return plan.image;
   }
 
-  RemoveReport Without(const std::string& image, const Texts& texts) {
-    uint64_t passed_over = 0;
-    return Remove(Plan(image), InputsOf(job_.files(), Files(texts), passed_over),
+  RemoveReport RemoveStatements(const std::string& image, const Texts& texts) {
+    uint64_t skipped = 0;
+    return Remove(Plan(image), InputsOf(job_.files(), Files(texts), skipped),
                   {.shared_blank_nodes = shared_, .chunk_statements = 100}, job_);
   }
 
-  static EditPlan Plan(const std::string& image) { return {.image = image, .tuning = kSmallSteps}; }
+  static EditPlan Plan(const std::string& image) { return {.image = image, .tuning = kSmallTasks}; }
 
-  static bool Same(const std::string& a, const std::string& b) {
+  static bool SameBytes(const std::string& a, const std::string& b) {
     return !ContentOf(a).empty() && ContentOf(a) == ContentOf(b);
   }
 
@@ -98,7 +98,7 @@ class Edit : public testing::Test {
   Job job_{LocalFileSystem(), progress_, {.threads = 2, .memory_bytes = kMinMemoryBytes}};
 };
 
-TEST_F(Edit, AppendingAndMergingAtAnyPlaceEqualOneLoad) {
+TEST_F(Edit, AppendingAndMergingAtAnyBoundaryEqualOneLoad) {
   const Texts texts{"",
                     RandomQuads(1, 400),
                     kWithBlankNodes,
@@ -108,14 +108,14 @@ TEST_F(Edit, AppendingAndMergingAtAnyPlaceEqualOneLoad) {
                     RandomQuads(1, 400)};
   for (const bool shared : {false, true}) {
     shared_ = shared;
-    const std::string whole = Fresh(texts);
-    for (auto cut = texts.begin() + 1; cut != texts.end(); ++cut) {
-      SCOPED_TRACE(fmt::format("shared {}, cut {}", shared, cut - texts.begin()));
-      const std::string image = Fresh({texts.begin(), cut});
-      const Texts rest(cut, texts.end());
-      EXPECT_TRUE(shared || Same(Merged({image, Fresh(rest)}), whole));
+    const std::string expected = FreshImage(texts);
+    for (auto boundary = texts.begin() + 1; boundary != texts.end(); ++boundary) {
+      SCOPED_TRACE(fmt::format("shared {}, cut {}", shared, boundary - texts.begin()));
+      const std::string image = FreshImage({texts.begin(), boundary});
+      const Texts rest(boundary, texts.end());
+      EXPECT_TRUE(shared || SameBytes(Merged({image, FreshImage(rest)}), expected));
       Append(image, rest);
-      EXPECT_TRUE(Same(image, whole));
+      EXPECT_TRUE(SameBytes(image, expected));
     }
   }
 }
@@ -128,16 +128,17 @@ TEST_F(Edit, AppendingMakesAMissingImageAddsIndexesAndCountsDuplicates) {
   indexes_ = {"spo"};
   EXPECT_EQ(Append(image, {text, kWithBlankNodes}).duplicates, 1);
   indexes_ = {"spo", "osp"};
-  EXPECT_TRUE(Same(image, Fresh({text, kWithBlankNodes})));
+  EXPECT_TRUE(SameBytes(image, FreshImage({text, kWithBlankNodes})));
 }
 
-TEST_F(Edit, BlankNodesStayApartFromSharedLabels) {
+TEST_F(Edit, BlankNodesStayDistinctFromSharedLabels) {
   const std::string text = "_:a0_n <urn:p> _:b1 .\n_:n <urn:p> <<( _:n <urn:p> _:b1 )>> .\n";
   shared_ = true;
-  const std::string image = Fresh({text});
+  const std::string image = FreshImage({text});
   shared_ = false;
-  const std::string plain = Fresh({kWithBlankNodes});
-  EXPECT_TRUE(Same(Merged({plain, image, plain}), Fresh({kWithBlankNodes, text, kWithBlankNodes})));
+  const std::string plain = FreshImage({kWithBlankNodes});
+  EXPECT_TRUE(SameBytes(Merged({plain, image, plain}),
+                        FreshImage({kWithBlankNodes, text, kWithBlankNodes})));
   EXPECT_EQ(StatementsOf(Merged({image, image})).size(), 4);
   // Their scopes run from a1 to b12, on both sides of the label b1.
   Append(image, Texts(12, "_:n <urn:p> _:b1 .\n"));
@@ -150,31 +151,31 @@ TEST_F(Edit, BlankNodesStayApartFromSharedLabels) {
 TEST_F(Edit, RebuildingFromAnyOrderEqualsALoadWithThoseIndexes) {
   const Texts texts{RandomQuads(3, 300), kWithBlankNodes};
   indexes_ = AllIndexes();
-  const std::string all = Fresh(texts);
+  const std::string all = FreshImage(texts);
   indexes_ = {};
-  const std::string image = Fresh(texts);
+  const std::string image = FreshImage(texts);
   Rebuild(Plan(image), {.build = AllIndexes()}, job_);
-  EXPECT_TRUE(Same(image, all));
+  EXPECT_TRUE(SameBytes(image, all));
   for (const IndexOrder& order : kIndexOrders) {
     Rebuild(Plan(image), {.from = std::string(order.name)}, job_);
-    EXPECT_TRUE(Same(image, all)) << order.name;
+    EXPECT_TRUE(SameBytes(image, all)) << order.name;
   }
   Texts optional = AllIndexes();
   std::erase_if(optional, IsRequiredIndex);
   Rebuild(Plan(image), {.drop = optional}, job_);
-  EXPECT_TRUE(Same(image, Fresh(texts)));
+  EXPECT_TRUE(SameBytes(image, FreshImage(texts)));
   EXPECT_THROW(Rebuild(Plan(image), {.drop = {"pos"}}, job_), UsageError);
   EXPECT_THROW(Rebuild(Plan(image), {.build = {"spo"}, .from = "ops"}, job_), Error);
 }
 
 TEST_F(Edit, ALostIndexIsRebuiltEvenAfterAnAttemptToReadIt) {
   const Texts texts{RandomQuads(4, 100)};
-  const std::string image = Fresh(texts);
+  const std::string image = FreshImage(texts);
   job_.files().Remove(Image::Open(job_.files(), image).Find("pso")->table().parts[0].path);
   EXPECT_THROW(Compact(Plan(image), job_), DamageError);
   EXPECT_THROW(Append(image, {kWithBlankNodes}), DamageError);
   Rebuild(Plan(image), {.build = {"pso"}}, job_);
-  EXPECT_TRUE(Same(image, Fresh(texts)));
+  EXPECT_TRUE(SameBytes(image, FreshImage(texts)));
 }
 
 TEST_F(Edit, ReplacingEqualsALoadOfTheRenamedStatements) {
@@ -185,19 +186,19 @@ TEST_F(Edit, ReplacingEqualsALoadOfTheRenamedStatements) {
       "_:n <urn:p> <<( <urn:p:1> <urn:p> <urn:p:0> )>> .\n";
   const std::string quoted = "<urn:s> <urn:p> <<( <urn:s> <urn:p> \"a <urn:p:0> <a:>\" )>> .\n";
   for (const std::string iri : {"a:", "urn:z"}) {
-    const std::string image = Fresh({text, quoted});
+    const std::string image = FreshImage({text, quoted});
     Replace(Plan(image), "urn:p:0", iri, job_);
-    EXPECT_TRUE(Same(image, Fresh({Replaced(text, "urn:p:0", iri), quoted}))) << iri;
+    EXPECT_TRUE(SameBytes(image, FreshImage({Replaced(text, "urn:p:0", iri), quoted}))) << iri;
   }
 }
 
-TEST_F(Edit, ARefusedChangeLeavesNothingBehind) {
+TEST_F(Edit, ARejectedChangeLeavesNothingBehind) {
   const Texts texts{RandomQuads(6, 300) + "<urn:s> <urn:p> \"1\"^^<urn:type> .\n",
                     kOnlyInATripleTerm};
-  const std::string image = Fresh(texts);
+  const std::string image = FreshImage(texts);
   EditPlan plan = Plan(image);
   plan.recovery.interval_seconds = 0;
-  const std::pair<const char*, const char*> refused[] = {
+  const std::pair<const char*, const char*> rejected[] = {
       {"urn:s", "urn:p"},
       {"urn:s", "urn:s"},
       {"urn:s", "urn:type"},
@@ -205,7 +206,7 @@ TEST_F(Edit, ARefusedChangeLeavesNothingBehind) {
       {"urn:no", "urn:new"},
       {"urn:s", "no iri"},
       {"urn:type", "http://www.w3.org/2001/XMLSchema#string"}};
-  for (const auto& [from, to] : refused) {
+  for (const auto& [from, to] : rejected) {
     EXPECT_THROW(Replace(plan, from, to, job_), Error) << to;
     EXPECT_FALSE(job_.files().Stat(image + ".ingot-work")) << to;
   }
@@ -213,46 +214,46 @@ TEST_F(Edit, ARefusedChangeLeavesNothingBehind) {
     EXPECT_THROW(Remove(plan, {}, {.graph = graph}, job_), Error) << graph;
     EXPECT_FALSE(job_.files().Stat(image + ".ingot-work")) << graph;
   }
-  EXPECT_TRUE(Same(image, Fresh(texts)));
+  EXPECT_TRUE(SameBytes(image, FreshImage(texts)));
 }
 
 TEST_F(Edit, RemovingEqualsALoadOfTheRest) {
   std::set<std::string> all;
-  const std::string image = Fresh({RandomQuads(7, 600, &all), kWithBlankNodes});
-  std::string gone = "<urn:new> <urn:p:0> <urn:s:1> .\n";
+  const std::string image = FreshImage({RandomQuads(7, 600, &all), kWithBlankNodes});
+  std::string removed = "<urn:new> <urn:p:0> <urn:s:1> .\n";
   std::string rest;
-  for (const std::string& line : all) (Checksum(line) % 3 == 0 ? rest : gone) += line + " .\n";
-  // Its blank nodes are not the image's.
-  EXPECT_EQ(Without(image, {gone, kWithBlankNodes}).not_found, 4);
-  EXPECT_TRUE(Same(image, Fresh({rest, kWithBlankNodes})));
+  for (const std::string& line : all) (Checksum(line) % 3 == 0 ? rest : removed) += line + " .\n";
+  // The blank nodes of an input never match those of the image.
+  EXPECT_EQ(RemoveStatements(image, {removed, kWithBlankNodes}).not_found, 4);
+  EXPECT_TRUE(SameBytes(image, FreshImage({rest, kWithBlankNodes})));
 
-  const std::string emptied = Fresh({rest});
-  Without(emptied, {rest});
-  EXPECT_TRUE(Same(emptied, Fresh({""})));
+  const std::string emptied = FreshImage({rest});
+  RemoveStatements(emptied, {rest});
+  EXPECT_TRUE(SameBytes(emptied, FreshImage({""})));
 }
 
 TEST_F(Edit, RemovingClosesTheGapInTheScopesOfBlankNodes) {
-  const std::string image = Fresh({kWithBlankNodes, kOnlyInATripleTerm, kMoreBlankNodes});
+  const std::string image = FreshImage({kWithBlankNodes, kOnlyInATripleTerm, kMoreBlankNodes});
   Remove(Plan(image), {}, {.graph = "urn:g"}, job_);
-  EXPECT_TRUE(Same(image, Fresh({kWithBlankNodes, kMoreBlankNodes})));
+  EXPECT_TRUE(SameBytes(image, FreshImage({kWithBlankNodes, kMoreBlankNodes})));
 
-  const std::string other = Fresh({"_:n <urn:p> <urn:o> .\n", kMoreBlankNodes});
-  const std::string rest = Fresh({kMoreBlankNodes});
+  const std::string other = FreshImage({"_:n <urn:p> <urn:o> .\n", kMoreBlankNodes});
+  const std::string rest = FreshImage({kMoreBlankNodes});
   shared_ = true;
-  Without(other, {"_:a0_n <urn:p> <urn:o> .\n"});
-  EXPECT_TRUE(Same(other, rest));
+  RemoveStatements(other, {"_:a0_n <urn:p> <urn:o> .\n"});
+  EXPECT_TRUE(SameBytes(other, rest));
 }
 
 TEST_F(Edit, StatusesAndSettingsAreKept) {
   const std::string fixed = "<urn:s> <urn:p> <urn:fixed> .\n";
   const std::string image = NewName();
   LoadPlan plan{.image = image, .settings = {{"id", "books"}}};
-  uint64_t passed_over = 0;
-  plan.inputs = InputsOf(job_.files(), Files({fixed}), passed_over);
+  uint64_t skipped = 0;
+  plan.inputs = InputsOf(job_.files(), Files({fixed}), skipped);
   plan.inputs[0].extras = std::make_shared<InputExtras>(InputExtras{.status = Status::kReadOnly});
   Load(plan, job_);
   Append(image, {fixed, kWithBlankNodes});
-  EXPECT_EQ(Without(image, {fixed}).read_only, 1);
+  EXPECT_EQ(RemoveStatements(image, {fixed}).read_only, 1);
   Replace(Plan(image), "urn:fixed", "urn:a", job_);
   Rebuild(Plan(image), {.from = "cpso"}, job_);
   const Manifest manifest = Compact(Plan(Merged({image})), job_).after;
@@ -261,8 +262,8 @@ TEST_F(Edit, StatusesAndSettingsAreKept) {
   EXPECT_EQ(manifest.settings, plan.settings);
 }
 
-TEST_F(Edit, CompactingKeepsTheStatementsInLessRoom) {
-  const std::string image = Fresh({RandomQuads(8, 3000)});
+TEST_F(Edit, CompactingKeepsTheStatementsInLessSpace) {
+  const std::string image = FreshImage({RandomQuads(8, 3000)});
   const Texts statements = StatementsOf(image);
   const EditReport report = Compact(Plan(image), job_);
   EXPECT_LT(ImageBytes(report.after), ImageBytes(report.before));
@@ -270,8 +271,8 @@ TEST_F(Edit, CompactingKeepsTheStatementsInLessRoom) {
   EXPECT_EQ(StatementsOf(image), statements);
 }
 
-TEST_F(Edit, IdsAreTranslatedAlikeHoweverLittleOfTheMapFits) {
-  const StoredImage image = StoredImage::Read(job_.files(), Fresh({RandomQuads(9, 300)}));
+TEST_F(Edit, IdTranslationDoesNotDependOnHowMuchOfTheMapFits) {
+  const StoredImage image = StoredImage::Read(job_.files(), FreshImage({RandomQuads(9, 300)}));
   const uint64_t terms = image.manifest.terms();
   const IndexOrder& order = *FindIndexOrder("cpso");
   for (const bool keeps_order : {true, false}) {
@@ -295,7 +296,7 @@ TEST_F(Edit, IdsAreTranslatedAlikeHoweverLittleOfTheMapFits) {
     std::ranges::sort(expected);
     for (const uint64_t map_bytes : {0, 400, 1}) {
       passes = 0;
-      Workspace workspace(job_, NewName(), {}, kSmallSteps);
+      Workspace workspace(job_, NewName(), {}, kSmallTasks);
       const auto runs = TranslateIndexes(workspace, "a", {image.Locate("cpso")}, change, map_bytes);
       EXPECT_EQ(RowsOf(job_, MergeDistinct(workspace, "b", "", runs[0])), expected);
       EXPECT_EQ(passes > 1, map_bytes > 0);
@@ -305,59 +306,60 @@ TEST_F(Edit, IdsAreTranslatedAlikeHoweverLittleOfTheMapFits) {
 
 TEST_F(Edit, PredicateListsHoldEachPairOnce) {
   const StoredImage image = StoredImage::Read(
-      job_.files(), Fresh({"<a:1> <a:2> <a:3> .\n<a:1> <a:2> <a:1> .\n<a:1> <a:4> <a:3> <a:4> .\n"
-                           "<a:1> <a:2> <a:3> <a:4> .\n"}));
+      job_.files(),
+      FreshImage({"<a:1> <a:2> <a:3> .\n<a:1> <a:2> <a:1> .\n<a:1> <a:4> <a:3> <a:4> .\n"
+                  "<a:1> <a:2> <a:3> <a:4> .\n"}));
   const std::vector<Row> expected{
       {kSubject, 1, 2}, {kSubject, 1, 4}, {kObject, 1, 2}, {kObject, 3, 2}, {kObject, 3, 4}};
   EXPECT_EQ(RowsOf(job_, image.Locate(kPredicateListsTable)), expected);
 }
 
-TEST_F(Edit, LiteralsStandInTheOrderOfTheirValues) {
+TEST_F(Edit, LiteralsAreSortedByValue) {
   const auto typed = [](const char* text, const char* type) {
     return fmt::format("\"{}\"^^<http://www.w3.org/2001/XMLSchema#{}>", text, type);
   };
-  const Texts rising{typed("-INF", "float"),
-                     typed("-10", "byte"),
-                     typed("-.5", "decimal"),
-                     typed("-0", "double"),
-                     typed("0.1", "double"),
-                     typed("0.1", "float"),
-                     typed("+2", "integer"),
-                     typed("010", "unsignedInt"),
-                     typed("1e999", "double"),
-                     typed("-99999999999999999999-01-01", "date"),
-                     typed("-0044-03-15", "date"),
-                     typed("2024-03-01T00:00:00+14:00", "dateTimeStamp"),
-                     typed("2024-02-29T23:59:59.5", "dateTime"),
-                     typed("2024-02-29T24:00:00Z", "dateTime"),
-                     typed("2024-03-01-05:00", "date"),
-                     typed("12024-01-01", "date")};
+  const Texts ascending{typed("-INF", "float"),
+                        typed("-10", "byte"),
+                        typed("-.5", "decimal"),
+                        typed("-0", "double"),
+                        typed("0.1", "double"),
+                        typed("0.1", "float"),
+                        typed("+2", "integer"),
+                        typed("010", "unsignedInt"),
+                        typed("1e999", "double"),
+                        typed("-99999999999999999999-01-01", "date"),
+                        typed("-0044-03-15", "date"),
+                        typed("2024-03-01T00:00:00+14:00", "dateTimeStamp"),
+                        typed("2024-02-29T23:59:59.5", "dateTime"),
+                        typed("2024-02-29T24:00:00Z", "dateTime"),
+                        typed("2024-03-01-05:00", "date"),
+                        typed("12024-01-01", "date")};
   Texts all{typed("NaN", "double"),
             typed("x", "integer"),
             typed("2023-02-29", "date"),
             typed("true", "boolean"),
             "\"1\"",
             "\"1\"^^<urn:integer>"};
-  all.insert(all.end(), rising.begin(), rising.end());
+  all.insert(all.end(), ascending.begin(), ascending.end());
   std::string text;
   for (const std::string& term : all) text += fmt::format("<urn:s> <urn:p> {} .\n", term);
-  const Image image = Image::Open(job_.files(), Fresh({text}));
+  const Image image = Image::Open(job_.files(), FreshImage({text}));
   Dictionary dictionary(image);
   Texts found;
   for (const Row& row : RowsOf(job_, image.Find(kLiteralsTable)->table())) {
     found.emplace_back(dictionary.Term(row[2]));
   }
-  EXPECT_EQ(found, rising);
+  EXPECT_EQ(found, ascending);
   EXPECT_EQ(LiteralRow(typed("2001-09-09T03:46:40+02:00", "dateTime"), 7),
             (Row{1, InstantKey(1'000'000'000), 7, 0}));
   EXPECT_EQ(NumberKey(-0.0), NumberKey(0));
 }
 
-TEST_F(Edit, UnfinishedWorkIsNeverTakenForAnotherChange) {
+TEST_F(Edit, UnfinishedWorkIsNeverResumedByAnotherChange) {
   indexes_ = {};
   const std::string second = "<urn:s> <urn:p> <urn:o> .\n";
-  const FolderContent both = ContentOf(Fresh({kWithBlankNodes, kMoreBlankNodes}));
-  int refusals = 0;
+  const FolderContent both = ContentOf(FreshImage({kWithBlankNodes, kMoreBlankNodes}));
+  int rejections = 0;
   for (uint64_t operation = 0;; operation += 4) {
     const TestFolder folder(TestFolder::kInMemory);
     const std::string image = folder / "image";
@@ -371,7 +373,7 @@ TEST_F(Edit, UnfinishedWorkIsNeverTakenForAnotherChange) {
     TestLoad other = LoadOf(image, {second});
     other.plan.append = true;
     if (Contains(other.Failure(), "--restart")) {
-      ++refusals;
+      ++rejections;
       load.Run();
       EXPECT_TRUE(ContentOf(image) == both) << operation;
     } else {
@@ -379,7 +381,7 @@ TEST_F(Edit, UnfinishedWorkIsNeverTakenForAnotherChange) {
           << operation;
     }
   }
-  EXPECT_GT(refusals, 0);
+  EXPECT_GT(rejections, 0);
 }
 
 }  // namespace

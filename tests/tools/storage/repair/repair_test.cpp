@@ -18,18 +18,18 @@ namespace {
 
 constexpr uint64_t kStatements = 6000;
 
-class Damage : public testing::Test {
+class ImageRepair : public testing::Test {
  protected:
-  Damage() {
+  ImageRepair() {
     for (uint64_t i = 0; i < kStatements; ++i) {
       const std::string object =
           i % 2 == 0 ? fmt::format("\"{}\"^^<http://www.w3.org/2001/XMLSchema#integer>", i * 7919)
                      : fmt::format("<x:o{}>", i * i);
       quads_ += fmt::format("<x:s{}> <x:p{}> {} <x:g{}> .\n", i * i % 997, i % 7, object, i % 2);
     }
-    uint64_t passed_over = 0;
+    uint64_t skipped = 0;
     manifest_ = Load({.image = image_,
-                      .inputs = InputsOf(files_, {folder_.Write("in.nq", quads_)}, passed_over),
+                      .inputs = InputsOf(files_, {folder_.Write("in.nq", quads_)}, skipped),
                       .indexes = {"pso", "pos", "cpso", "predicate-lists", "literals"}},
                      job_)
                     .manifest;
@@ -39,19 +39,19 @@ class Damage : public testing::Test {
   std::string PartOf(const std::string& table) const {
     return manifest_.tables.at(table).table.parts[0].path;
   }
-  void Put(const std::string& name, const std::string& bytes) {
+  void Overwrite(const std::string& name, const std::string& bytes) {
     folder_.Write("image/" + name, bytes);
   }
-  void Lose(const std::string& name) { files_.Remove(image_ + "/" + name); }
+  void Delete(const std::string& name) { files_.Remove(image_ + "/" + name); }
   // Inverts the bytes from one percentage of a file to another.
-  void Spoil(const std::string& name, size_t from, size_t to) {
+  void Corrupt(const std::string& name, size_t from, size_t to) {
     std::string bytes = original_.at(name);
     for (size_t i = bytes.size() * from / 100; i < bytes.size() * to / 100; ++i) bytes[i] ^= -1;
-    Put(name, bytes);
+    Overwrite(name, bytes);
   }
 
-  void ExpectRepaired(Remedy remedy) {
-    EXPECT_EQ(Scan(job_, image_).remedy(), remedy);
+  void ExpectRepaired(RepairMethod remedy) {
+    EXPECT_EQ(ScanImage(job_, image_).repair_method(), remedy);
     Repair(job_, image_);
     EXPECT_TRUE(ContentOf(image_) == original_);
     EXPECT_FALSE(files_.Stat(WorkPathOf(image_)));
@@ -66,14 +66,14 @@ class Damage : public testing::Test {
     return rows;
   }
 
-  // Publishes other rows for a table, with the right checksums.
-  void Forge(const std::string& name, const std::vector<Row>& all) {
+  // Replaces the rows of a table, with valid checksums.
+  void PublishRows(const std::string& name, const std::vector<Row>& all) {
     Workspace workspace(job_, image_, {});
     BuildAndPublish(workspace, image_, [&] {
       Rows rows(all.size());
       for (const Row& row : all) rows.Add(row);
-      const KeySpan everything;
-      SpanWriter writer(everything, [&] { return files_.Create(folder_ / "forged"); });
+      const KeySpan all_keys;
+      SpanWriter writer(all_keys, [&] { return files_.Create(folder_ / "forged"); });
       writer.Add(rows.span());
       Manifest manifest = manifest_;
       AddTable(workspace, name, std::move(writer).Finish(), manifest);
@@ -91,62 +91,62 @@ class Damage : public testing::Test {
   FolderContent original_;
 };
 
-TEST_F(Damage, AFlippedBitInAnyFileIsLocatedAndRestored) {
-  ASSERT_TRUE(Scan(job_, image_).whole());
+TEST_F(ImageRepair, AFlippedBitInAnyFileIsLocatedAndRestored) {
+  ASSERT_TRUE(ScanImage(job_, image_).intact());
   std::mt19937 random(1);
   for (auto [name, bytes] : original_) {
     SCOPED_TRACE(name);
     const size_t offset = random() % bytes.size();
     bytes[offset] ^= 4;
-    Put(name, bytes);
-    const ScanReport report = Scan(job_, image_);
-    ASSERT_FALSE(report.whole());
-    EXPECT_EQ(report.FirstFlaw().path, image_ + "/" + name);
-    EXPECT_EQ(report.FirstFlaw().offset, offset);
-    ExpectRepaired(Remedy::kParity);
+    Overwrite(name, bytes);
+    const ScanReport report = ScanImage(job_, image_);
+    ASSERT_FALSE(report.intact());
+    EXPECT_EQ(report.FirstDamage().path, image_ + "/" + name);
+    EXPECT_EQ(report.FirstDamage().offset, offset);
+    ExpectRepaired(RepairMethod::kParity);
   }
 }
 
-TEST_F(Damage, FilesThatAreShortLongOrMissingAreRestored) {
+TEST_F(ImageRepair, FilesThatAreShortLongOrMissingAreRestored) {
   const std::string terms = PartOf("dictionary");
-  Put(terms, original_[terms].substr(0, original_[terms].size() - 20));
-  Put(PartOf("pos"), original_[PartOf("pos")] + "more");
-  Lose(ParityName(PartOf("pso")));
-  Lose("manifest");
-  ExpectRepaired(Remedy::kParity);
+  Overwrite(terms, original_[terms].substr(0, original_[terms].size() - 20));
+  Overwrite(PartOf("pos"), original_[PartOf("pos")] + "more");
+  Delete(ParityName(PartOf("pso")));
+  Delete("manifest");
+  ExpectRepaired(RepairMethod::kParity);
 }
 
-TEST_F(Damage, TwoDamagedManifestsMakeAWholeOne) {
-  Spoil("manifest", 10, 20);
-  Spoil(ManifestCopyName(original_["manifest"]), 50, 60);
-  ExpectRepaired(Remedy::kParity);
+TEST_F(ImageRepair, TwoDamagedManifestsCombineIntoAnIntactOne) {
+  Corrupt("manifest", 10, 20);
+  Corrupt(ManifestCopyName(original_["manifest"]), 50, 60);
+  ExpectRepaired(RepairMethod::kParity);
 }
 
-TEST_F(Damage, AnyOneIndexGivesAllOtherTables) {
+TEST_F(ImageRepair, AllOtherTablesAreRebuiltFromOneIndex) {
   for (const char* table : {"pso", "pos", "counts", "predicate-lists", "literals"})
-    Lose(PartOf(table));
-  ExpectRepaired(Remedy::kRebuild);
+    Delete(PartOf(table));
+  ExpectRepaired(RepairMethod::kRebuild);
 }
 
-TEST_F(Damage, IndexesThatAreDamagedInDifferentPlacesCompleteEachOther) {
-  Spoil(PartOf("pso"), 1, 9);
-  Spoil(PartOf("pos"), 60, 70);
-  Lose(PartOf("cpso"));
-  ExpectRepaired(Remedy::kPiece);
+TEST_F(ImageRepair, IndexesThatAreDamagedInDifferentPlacesCompleteEachOther) {
+  Corrupt(PartOf("pso"), 1, 9);
+  Corrupt(PartOf("pos"), 60, 70);
+  Delete(PartOf("cpso"));
+  ExpectRepaired(RepairMethod::kCombineIndexes);
 }
 
-TEST_F(Damage, BeyondRepairNothingChangesAndSalvageKeepsTheRest) {
-  Spoil(PartOf("dictionary"), 10, 15);
-  Spoil("manifest", 50, 51);
+TEST_F(ImageRepair, BeyondRepairNothingChangesAndSalvageKeepsTheRest) {
+  Corrupt(PartOf("dictionary"), 10, 15);
+  Corrupt("manifest", 50, 51);
   const FolderContent damaged = ContentOf(image_);
-  EXPECT_EQ(Scan(job_, image_).remedy(), Remedy::kNone);
+  EXPECT_EQ(ScanImage(job_, image_).repair_method(), RepairMethod::kImpossible);
   EXPECT_THROW(Repair(job_, image_), Error);
   const std::string saved = folder_ / "saved";
   const SalvageReport report = Salvage(job_, image_, saved);
   EXPECT_TRUE(ContentOf(image_) == damaged);
   EXPECT_THROW(Salvage(job_, image_, saved), Error);
 
-  EXPECT_TRUE(Scan(job_, saved).whole());
+  EXPECT_TRUE(ScanImage(job_, saved).intact());
   EXPECT_GT(report.loss.statements, 0);
   EXPECT_GE(report.statements, kStatements / 2);
   EXPECT_EQ(report.statements + report.loss.statements, kStatements);
@@ -159,15 +159,15 @@ TEST_F(Damage, BeyondRepairNothingChangesAndSalvageKeepsTheRest) {
   }
 }
 
-TEST_F(Damage, SalvageOfARepairableImageIsTheOriginal) {
-  Lose(PartOf("pso"));
+TEST_F(ImageRepair, SalvageOfARepairableImageIsTheOriginal) {
+  Delete(PartOf("pso"));
   EXPECT_FALSE(Salvage(job_, image_, folder_ / "saved").loss.any());
   EXPECT_TRUE(ContentOf(folder_ / "saved") == original_);
 }
 
-TEST_F(Damage, RepairWaitsForNoWriterAndSurvivesAPowerCut) {
-  Spoil("manifest", 50, 51);
-  Lose(ParityName(PartOf("pso")));
+TEST_F(ImageRepair, RepairRejectsALockedImageAndSurvivesAPowerCut) {
+  Corrupt("manifest", 50, 51);
+  Delete(ParityName(PartOf("pso")));
   {
     const Workspace writer(job_, image_, {});
     EXPECT_THROW(Repair(job_, image_), Error);
@@ -182,19 +182,19 @@ TEST_F(Damage, RepairWaitsForNoWriterAndSurvivesAPowerCut) {
       ASSERT_TRUE(ContentOf(image_) == original_);
     } catch (const FileError&) {
       faulty.Reboot();
-      ASSERT_LE(Scan(job_, image_).remedy(), Remedy::kParity);
+      ASSERT_LE(ScanImage(job_, image_).repair_method(), RepairMethod::kParity);
     }
   }
 }
 
-TEST_F(Damage, WhatAKilledRepairLeftUnderTempIsRemovedByTheNext) {
+TEST_F(ImageRepair, TemporaryFilesOfAKilledRepairAreRemovedByTheNext) {
   const Resources resources{1, kMinMemoryBytes, folder_ / "temp"};
   Job next(files_, progress_, resources);
-  const Workspace of_a_living_process(next);
+  const Workspace running_workspace(next);
   int with_leftovers = 0;
   for (uint64_t operation = 0;; operation += 3) {
-    Lose(PartOf("cpso"));
-    Lose(ParityName(PartOf("cpso")));
+    Delete(PartOf("cpso"));
+    Delete(ParityName(PartOf("cpso")));
     FaultyFiles faulty(image_);
     Job job(faulty, progress_, resources);
     faulty.Arm(Fault::kKill, operation);
@@ -210,10 +210,10 @@ TEST_F(Damage, WhatAKilledRepairLeftUnderTempIsRemovedByTheNext) {
     ASSERT_TRUE(ContentOf(image_) == original_);
   }
   EXPECT_GT(with_leftovers, 0);
-  EXPECT_TRUE(files_.Stat(of_a_living_process.directory().path()));
+  EXPECT_TRUE(files_.Stat(running_workspace.scratch().directory().path()));
 }
 
-TEST_F(Damage, ScanFindsWhatIsWrongUnderRightChecksums) {
+TEST_F(ImageRepair, ScanFindsInvalidContentWithValidChecksums) {
   struct Case {
     const char* table;
     void (*change)(std::vector<Row>&);
@@ -222,26 +222,26 @@ TEST_F(Damage, ScanFindsWhatIsWrongUnderRightChecksums) {
   const Case cases[] = {
       {"pso", [](auto& rows) { rows[9] = rows[8]; }, "out of order"},
       {"pso", [](auto& rows) { rows[1024] = rows[1023]; }, "by its keys"},
-      {"pso", [](auto& rows) { rows[0][1] = 1; }, "subject there is a literal"},
+      {"pso", [](auto& rows) { rows[0][1] = 1; }, "subject is a literal"},
       {"pso", [](auto& rows) { rows.back()[2] = 1U << 30; }, "not in the dictionary"},
       {"pso", [](auto& rows) { rows[5][3] |= 3; }, "no valid status"},
-      {"pos", [](auto& rows) { rows.pop_back(); }, "other numbers"},
-      {"pos", [](auto& rows) { ++rows.back()[2]; }, "other statements"},
+      {"pos", [](auto& rows) { rows.pop_back(); }, "statement count"},
+      {"pos", [](auto& rows) { ++rows.back()[2]; }, "other indexes"},
       {"counts", [](auto& rows) { ++rows.back()[3]; }, "some predicate or graph"},
       {"literals", [](auto& rows) { rows.pop_back(); }, "other tables imply"},
       {"predicate-lists", [](auto& rows) { rows.pop_back(); }, "other tables imply"},
   };
   for (const Case& c : cases) {
-    const std::vector<Row> right = RowsOf(c.table);
-    std::vector<Row> wrong = right;
-    c.change(wrong);
-    Forge(c.table, wrong);
-    const ScanReport report = Scan(job_, image_);
-    ASSERT_FALSE(report.whole()) << c.cause;
-    EXPECT_NE(report.FirstFlaw().cause.find(c.cause), std::string::npos)
-        << report.FirstFlaw().cause;
-    EXPECT_TRUE(report.FirstFlaw().path.starts_with(fmt::format("{}/{}-", image_, c.table)));
-    Forge(c.table, right);
+    const std::vector<Row> valid = RowsOf(c.table);
+    std::vector<Row> invalid = valid;
+    c.change(invalid);
+    PublishRows(c.table, invalid);
+    const ScanReport report = ScanImage(job_, image_);
+    ASSERT_FALSE(report.intact()) << c.cause;
+    EXPECT_NE(report.FirstDamage().cause.find(c.cause), std::string::npos)
+        << report.FirstDamage().cause;
+    EXPECT_TRUE(report.FirstDamage().path.starts_with(fmt::format("{}/{}-", image_, c.table)));
+    PublishRows(c.table, valid);
   }
 }
 

@@ -44,7 +44,7 @@ Table Renumber(Workspace& workspace, Selection selection, const Table& numbers) 
     const IndexOrder& order = OrderLedBy(step + 1 < steps.size() ? steps[step + 1] : kSubject);
     Table next = SortSelections(workspace, fmt::format("triples{}", step), {selection},
                                 [&] { return Renumbering(reader, steps[step], order); });
-    workspace.Release(table.paths());
+    workspace.stages().ReleaseFiles(table.paths());
     table = std::move(next);
     selection = Selection::All(sorted.emplace(workspace.files(), table), order);
   }
@@ -136,7 +136,7 @@ void WriteDictionary(Job& job, const Sections& sections, Encoder& out) {
 }  // namespace hdt
 
 void RequireMemoryForHdt(Job& job, const Image& image) {
-  job.Require(hdt::BytesToSortTerms(image), LargestTermOf(image.path()));
+  job.RequireMemory(hdt::BytesToSortTerms(image), LargestTermOf(image.path()));
 }
 
 uint64_t WriteHdt(Job& job, const Image& image, const Selection& selection, const Tuning& tuning,

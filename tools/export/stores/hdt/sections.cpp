@@ -128,7 +128,7 @@ std::vector<Table> SortTerms(Workspace& workspace, const Image& image, const Tab
     return std::move(spiller).Finish();
   };
   return Flatten(
-      workspace.Run<std::vector<Table>>({"terms/runs", "sort terms", "", tasks, workers}, spill));
+      workspace.stages().Run<std::vector<Table>>({"terms/runs", "sort terms", "", tasks, workers}, spill));
 }
 
 class SectionWriter {
@@ -229,7 +229,7 @@ Sections MakeSections(Workspace& workspace, const Image& image, const Selection&
   const Table uses = SortUses(workspace, selection);
   if (uses.parts.empty()) return {};
   std::vector<Table> runs = SortTerms(workspace, image, uses);
-  workspace.Release(uses.paths());
+  workspace.stages().ReleaseFiles(uses.paths());
   ExternalMerge last(workspace, {.name = "terms",
                                  .phase = "merge terms",
                                  .items = MergeJob::Items::kStrings,

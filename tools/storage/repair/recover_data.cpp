@@ -1,4 +1,4 @@
-#include "tools/storage/repair/remains.h"
+#include "tools/storage/repair/recover_data.h"
 
 #include <fmt/core.h>
 
@@ -14,18 +14,18 @@
 namespace ingot {
 namespace {
 
-constexpr size_t kMaxListed = 20;
+constexpr size_t kMaxExamples = 20;
 
-struct Restored {
+struct RestoredPart {
   std::string part;
-  std::string parity;  // Empty if the part is not as it once was.
+  std::string parity;  // Empty if the part could not be restored exactly.
 
   static auto Fields(auto& self) { return std::tie(self.part, self.parity); }
 };
 
-Restored RestorePart(Job& job, const Part& part, const PartCheck& found, uint64_t parity_checksum,
-                     Task& task) {
-  Restored restored{part.path};
+RestoredPart RestorePart(Job& job, const Part& part, const PartCheck& found,
+                         uint64_t parity_checksum, Task& task) {
+  RestoredPart restored{part.path};
   if (found.part) {
     const std::unique_ptr<File> file = task.new_file()();
     CheckPart(job, part, parity_checksum, file.get());
@@ -35,58 +35,60 @@ Restored RestorePart(Job& job, const Part& part, const PartCheck& found, uint64_
   if (!found.restorable) return restored;
   const std::unique_ptr<File> parity = task.new_file()();
   if (WriteParity(*job.files().Open(restored.part), *parity) != parity_checksum) {
-    throw Error(fmt::format("{}: it reads differently each time; suspect the disk", part.path));
+    throw Error(fmt::format("{}: repeated reads return different data; check the disk", part.path));
   }
   parity->Close();
   restored.parity = parity->path();
   return restored;
 }
 
-// From the ids of a dictionary to those that are left when its lost terms are taken out.
-class Renumbering {
+// Maps the ids of a dictionary to their values after its lost terms have been removed.
+class IdRenumbering {
  public:
-  explicit Renumbering(const std::vector<ItemRange>& lost) : lost_(lost) {
-    for (const ItemRange& range : lost) before_.push_back(before_.back() + range.end - range.begin);
+  explicit IdRenumbering(const std::vector<OrdinalRange>& lost) : lost_(lost) {
+    for (const OrdinalRange& range : lost)
+      lost_before_.push_back(lost_before_.back() + range.end - range.begin);
   }
 
-  uint64_t lost_terms() const { return before_.back(); }
+  uint64_t lost_terms() const { return lost_before_.back(); }
 
-  // Empty for a lost term.
+  // Returns nothing for a lost term.
   std::optional<Id> operator()(Id id) const {
-    // A term's ordinal is its id less one.
-    const auto next = std::ranges::lower_bound(lost_, id, {}, &ItemRange::end);
+    // A term's ordinal is its id minus one.
+    const auto next = std::ranges::lower_bound(lost_, id, {}, &OrdinalRange::end);
     if (next != lost_.end() && next->begin < id) return std::nullopt;
-    return id - before_[static_cast<size_t>(next - lost_.begin())];
+    return id - lost_before_[static_cast<size_t>(next - lost_.begin())];
   }
 
  private:
-  const std::vector<ItemRange>& lost_;
-  std::vector<uint64_t> before_{0};
+  const std::vector<OrdinalRange>& lost_;
+  std::vector<uint64_t> lost_before_{0};
 };
 
-// One sound index, or else all that agree with the rest as far as is known, or else the first.
+// Chooses the indexes to read: one valid index if there is one, otherwise all that are not known to
+// be inconsistent, and as a last resort the first.
 std::vector<const TableScan*> ChooseSources(const ScanReport& report) {
   std::vector<const TableScan*> sources;
   for (const TableScan& scan : report.tables) {
-    if (scan.is_index() && IsSound(scan)) return {&scan};
-    if (scan.is_index() && !scan.disagrees) sources.push_back(&scan);
+    if (scan.is_index() && HasValidContent(scan)) return {&scan};
+    if (scan.is_index() && !scan.inconsistent) sources.push_back(&scan);
   }
   const auto first = std::ranges::find_if(report.tables, &TableScan::is_index);
   if (sources.empty() && first != report.tables.end()) sources.push_back(&*first);
   return sources;
 }
 
-// Keeps the first few lines.
-class List {
+// Retains the first few lines of a list, and counts the rest.
+class TruncatedList {
  public:
-  bool full() const { return lines_ >= kMaxListed; }
+  bool full() const { return lines_ >= kMaxExamples; }
   void Add(const std::function<std::string()>& line) {
     if (!full()) text_ += fmt::format("  {}\n", line());
     ++lines_;
   }
   std::string text() const {
-    return lines_ > kMaxListed ? fmt::format("{}  and {} more\n", text_, lines_ - kMaxListed)
-                               : text_;
+    return lines_ > kMaxExamples ? fmt::format("{}  and {} more\n", text_, lines_ - kMaxExamples)
+                                 : text_;
   }
 
  private:
@@ -100,8 +102,8 @@ std::string TermAt(StringCursor& terms, uint64_t ordinal) {
 }
 
 std::string DescribeLostTerms(const TableScan& dictionary, StringCursor& terms) {
-  List list;
-  for (const ItemRange& range : dictionary.content.unusable) {
+  TruncatedList list;
+  for (const OrdinalRange& range : dictionary.content.unusable) {
     list.Add([&] {
       return fmt::format(
           "{} between {} and {}", Counted(range.end - range.begin, "term"),
@@ -112,28 +114,29 @@ std::string DescribeLostTerms(const TableScan& dictionary, StringCursor& terms) 
   return list.text();
 }
 
-// `remains` are in pso order.
-std::string DescribeLostStatements(const TableReader& counts, const TableReader& remains,
-                                   const Renumbering& renumber, StringCursor& terms) {
-  List list;
+// Requires: `surviving` is in pso order.
+std::string DescribeLostStatements(const TableReader& counts, const TableReader& surviving,
+                                   const IdRenumbering& renumber, StringCursor& terms) {
+  TruncatedList list;
   RowCursor cursor(counts);
-  RowCursor left(remains);
+  RowCursor surviving_rows(surviving);
   const auto rows_before = [&](Id predicate) {
-    left.Seek({predicate});
-    return left.ordinal();
+    surviving_rows.Seek({predicate});
+    return surviving_rows.ordinal();
   };
   for (cursor.Seek({kPredicate}); !cursor.Peek().empty() && cursor.Peek()[0][0] == kPredicate;) {
     const Id id = cursor.Peek()[0][1];
-    uint64_t had = 0;
+    uint64_t original = 0;
     for (; !cursor.Peek().empty() && cursor.Peek()[0] < Row{kPredicate, id + 1}; cursor.Skip(1)) {
-      had += cursor.Peek()[0][3];
+      original += cursor.Peek()[0][3];
     }
-    const std::optional<Id> now = renumber(id);
-    const uint64_t has = now ? rows_before(*now + 1) - rows_before(*now) : 0;
-    if (has >= had) continue;
+    const std::optional<Id> new_id = renumber(id);
+    const uint64_t remaining = new_id ? rows_before(*new_id + 1) - rows_before(*new_id) : 0;
+    if (remaining >= original) continue;
     list.Add([&] {
-      return fmt::format("{} of the {} with {}", FormatCount(had - has), Counted(had, "statement"),
-                         now ? TermAt(terms, id - 1) : "a lost predicate");
+      return fmt::format("{} of the {} with {}", FormatCount(original - remaining),
+                         Counted(original, "statement"),
+                         new_id ? TermAt(terms, id - 1) : "a lost predicate");
     });
   }
   return list.text();
@@ -141,7 +144,7 @@ std::string DescribeLostStatements(const TableReader& counts, const TableReader&
 
 }  // namespace
 
-Moves ApplyParity(Workspace& workspace, ScanReport& report) {
+Moves RestoreFromParity(Workspace& workspace, ScanReport& report) {
   if (!report.manifest) {
     throw Error(fmt::format("{}Nothing was changed.", DescribeScan(report)));
   }
@@ -156,11 +159,12 @@ Moves ApplyParity(Workspace& workspace, ScanReport& report) {
   Job& job = workspace.job();
   job.progress().BeginPhase("restore", bytes);
   const Stage stage{"restore", "", "", damaged.size(), job.WorkersFor(kPartCheckBytes)};
-  const std::vector<Restored> restored = workspace.Run<Restored>(stage, [&](size_t i, Task& task) {
-    const auto [scan, part] = damaged[i];
-    return RestorePart(job, scan->table.parts[part], scan->parts[part],
-                       report.manifest->tables.at(scan->name).parity_checksums[part], task);
-  });
+  const std::vector<RestoredPart> restored =
+      workspace.stages().Run<RestoredPart>(stage, [&](size_t i, Task& task) {
+        const auto [scan, part] = damaged[i];
+        return RestorePart(job, scan->table.parts[part], scan->parts[part],
+                           report.manifest->tables.at(scan->name).parity_checksums[part], task);
+      });
 
   Moves moves;
   for (size_t i = 0; i < damaged.size(); ++i) {
@@ -174,42 +178,42 @@ Moves ApplyParity(Workspace& workspace, ScanReport& report) {
   return moves;
 }
 
-Remains GatherRemains(Workspace& workspace, const ScanReport& report) {
+SurvivingData CollectSurvivingData(Workspace& workspace, const ScanReport& report) {
   const TableScan& dictionary = report.tables[0];
   const TableScan& counts = report.tables[1];
-  const Renumbering renumber(dictionary.content.unusable);
+  const IdRenumbering renumber(dictionary.content.unusable);
   std::deque<TableReader> readers;
   std::vector<Selection> selections;
   for (const TableScan* source : ChooseSources(report)) {
     const TableReader& reader = readers.emplace_back(workspace.files(), source->table);
-    for (const ItemRange& range : source->content.Usable(reader.items())) {
+    for (const OrdinalRange& range : source->content.Usable(reader.items())) {
       selections.push_back({&reader, *FindIndexOrder(source->name), range.begin, range.end});
     }
   }
-  Remains remains;
-  const IndexOrder& order = Remains::Order();
-  remains.statements = SortSelections(workspace, "remains", selections, [&]() -> RowMaker {
+  SurvivingData surviving;
+  const IndexOrder& order = SurvivingData::Order();
+  surviving.statements = SortSelections(workspace, "remains", selections, [&]() -> RowMaker {
     return [&](IdStatement ids, Status status, RowSpiller& rows) {
       for (Id& id : ids) {
-        const std::optional<Id> now = renumber(id);
-        if (!now) return;
-        id = *now;
+        const std::optional<Id> new_id = renumber(id);
+        if (!new_id) return;
+        id = *new_id;
       }
       rows.Add(order.ToRow(ids, status));
     };
   });
 
-  const uint64_t had = report.manifest->statements + report.manifest->inferred;
-  remains.loss.terms = renumber.lost_terms();
-  remains.loss.statements = had - std::min(had, remains.statements.items());
+  const uint64_t original = report.manifest->statements + report.manifest->inferred;
+  surviving.loss.terms = renumber.lost_terms();
+  surviving.loss.statements = original - std::min(original, surviving.statements.items());
   StringCursor terms(readers.emplace_back(workspace.files(), dictionary.table));
-  remains.loss.details = DescribeLostTerms(dictionary, terms);
-  if (IsSound(counts)) {
-    remains.loss.details +=
+  surviving.loss.details = DescribeLostTerms(dictionary, terms);
+  if (HasValidContent(counts)) {
+    surviving.loss.details +=
         DescribeLostStatements({workspace.files(), counts.table},
-                               {workspace.files(), remains.statements}, renumber, terms);
+                               {workspace.files(), surviving.statements}, renumber, terms);
   }
-  return remains;
+  return surviving;
 }
 
 }  // namespace ingot

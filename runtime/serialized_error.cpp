@@ -1,4 +1,4 @@
-#include "runtime/relayed_error.h"
+#include "runtime/serialized_error.h"
 
 #include <new>
 
@@ -7,11 +7,11 @@
 namespace ingot {
 namespace {
 
-// For the classes that make up their own message.
+// Overrides the message of an error class whose constructor composes one.
 template <class Base>
-class Reworded final : public Base {
+class RemoteError final : public Base {
  public:
-  Reworded(Base base, const std::string& message) : Base(std::move(base)), message_(message) {}
+  RemoteError(Base base, const std::string& message) : Base(std::move(base)), message_(message) {}
   const char* what() const noexcept override { return message_.what(); }
 
  private:
@@ -20,7 +20,7 @@ class Reworded final : public Base {
 
 }  // namespace
 
-RelayedError RelayedError::Of(const std::exception_ptr& error) try {
+SerializedError SerializedError::From(const std::exception_ptr& error) try {
   std::rethrow_exception(error);
 } catch (const UsageError& usage) {
   return {Kind::kUsage, usage.what()};
@@ -33,14 +33,14 @@ RelayedError RelayedError::Of(const std::exception_ptr& error) try {
 } catch (const Interrupted& interrupted) {
   return {Kind::kInterrupted, interrupted.what()};
 } catch (const std::bad_alloc&) {
-  return {Kind::kOther, "the system refused more memory. Give a lower --memory."};
+  return {Kind::kOther, "the system is out of memory. Reduce --memory."};
 } catch (const std::exception& other) {
   return {Kind::kOther, other.what()};
 } catch (...) {
-  return {Kind::kUsage, "the command ended before its work; every rank needs the same arguments"};
+  return {Kind::kUsage, "the command exited early; every process needs the same arguments"};
 }
 
-std::exception_ptr RelayedError::ToException() const {
+std::exception_ptr SerializedError::ToException() const {
   switch (kind) {
     case Kind::kUsage:
       return std::make_exception_ptr(UsageError(message));
@@ -48,9 +48,9 @@ std::exception_ptr RelayedError::ToException() const {
       return std::make_exception_ptr(LocatedError(message));
     case Kind::kFile:
       return std::make_exception_ptr(
-          Reworded(FileError("", path, static_cast<int>(number)), message));
+          RemoteError(FileError("", path, static_cast<int>(number)), message));
     case Kind::kDamage:
-      return std::make_exception_ptr(Reworded(DamageError(path, number, ""), message));
+      return std::make_exception_ptr(RemoteError(DamageError(path, number, ""), message));
     case Kind::kInterrupted:
       return std::make_exception_ptr(Interrupted(message));
     case Kind::kOther:

@@ -1,12 +1,13 @@
 #pragma once
 
+// The location and cause of damage in an image, as a value that a scan can collect.
+
 #include <cstdint>
 #include <string>
 
 namespace ingot {
 
-// Something in an image that is not as it should be.
-struct Flaw {
+struct ImageDamage {
   std::string path;
   uint64_t offset = 0;
   std::string cause;

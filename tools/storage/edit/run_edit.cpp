@@ -1,4 +1,4 @@
-#include "tools/storage/edit/revise.h"
+#include "tools/storage/edit/run_edit.h"
 
 #include "loader/build/merge_runs.h"
 #include "loader/parse/parse_inputs.h"
@@ -8,8 +8,8 @@
 namespace ingot {
 namespace {
 
-// What only an earlier attempt may have seen.
-struct Outcome {
+// The part of the report that is journaled, for an attempt that only completes the publishing.
+struct EditOutcome {
   RemoveReport report;
 
   static auto Fields(auto& self) {
@@ -21,37 +21,38 @@ struct Outcome {
 
 }  // namespace
 
-RemoveReport Revise(const EditPlan& plan, const Change& change, Job& job) {
-  Recovery recovery = plan.recovery;
-  recovery.identity.insert(change.arguments.begin(), change.arguments.end());
-  recovery.identity["the command"] = change.command;
-  recovery.still_holds = ParsingStillHolds;
-  const std::vector<Input> none;
-  const std::vector<Input>& inputs = change.inputs != nullptr ? *change.inputs : none;
+RemoveReport RunEdit(const EditPlan& plan, const EditSpec& change, Job& job) {
+  RecoveryOptions recovery = plan.recovery;
+  recovery.option_fingerprint.insert(change.arguments.begin(), change.arguments.end());
+  recovery.option_fingerprint["the command"] = change.command;
+  recovery.is_compatible = ParsingStillHolds;
+  const std::vector<Input> no_inputs;
+  const std::vector<Input>& inputs = change.inputs != nullptr ? *change.inputs : no_inputs;
   Revision revision(job, plan.image, {plan.image}, inputs, recovery, plan.tuning);
   Workspace& workspace = revision.workspace();
 
-  Outcome outcome;
+  EditOutcome outcome;
   Manifest published = revision.Publish(outcome, [&] {
     const StoredImage& old = revision.sources()[0];
-    if (!change.reads_terms || change.reads_terms(old)) RequireMemoryForTerms(job, {&old, 1});
+    if (!change.reads_dictionary || change.reads_dictionary(old))
+      RequireMemoryForTerms(job, {&old, 1});
     EditReport& edit = outcome.report.edit;
     edit.before = old.manifest;
     edit.after = {.prefixes = old.manifest.prefixes, .settings = old.manifest.settings};
-    if (inputs.empty()) workspace.CheckFiles();
-    change.make(workspace, old, outcome.report);
+    if (inputs.empty()) workspace.checkpointer().VerifyFiles();
+    change.build(workspace, old, outcome.report);
     return edit.after;
   });
   EditReport& edit = outcome.report.edit;
   edit.after = std::move(published);
-  edit.resumed = workspace.earlier().has_value();
-  edit.peak_temp_bytes = workspace.peak_bytes();
+  edit.resumed = workspace.checkpointer().previous_attempt().has_value();
+  edit.peak_temp_bytes = workspace.scratch().peak_bytes();
   return std::move(outcome.report);
 }
 
-void AddStatements(Workspace& workspace, const Table& dictionary, std::vector<Table> pso_runs,
-                   const std::vector<std::string>& indexes, EditReport& report,
-                   bool check_consistency) {
+void BuildTables(Workspace& workspace, const Table& dictionary, std::vector<Table> pso_runs,
+                 const std::vector<std::string>& indexes, EditReport& report,
+                 bool check_consistency) {
   Manifest& manifest = report.after;
   const Inference inference{RuleSet::Of(manifest.settings), check_consistency};
   if (inference.rule_set.empty()) {

@@ -1,5 +1,7 @@
 #pragma once
 
+// An exception as a value that can be sent to another process and thrown again there.
+
 #include <cstdint>
 #include <exception>
 #include <string>
@@ -7,8 +9,7 @@
 
 namespace ingot {
 
-// An exception on its way from one rank to another.
-struct RelayedError {
+struct SerializedError {
   enum class Kind : uint8_t { kOther, kUsage, kLocated, kFile, kDamage, kInterrupted };
 
   Kind kind = Kind::kOther;
@@ -16,8 +17,8 @@ struct RelayedError {
   std::string path;
   uint64_t number = 0;  // The errno value, or the offset of the damage.
 
-  static RelayedError Of(const std::exception_ptr& error);
-  // Of the same class as the original, with the same message.
+  static SerializedError From(const std::exception_ptr& error);
+  // Returns an exception with the message of the original, and the class that `kind` names.
   std::exception_ptr ToException() const;
 
   static auto Fields(auto& self) {

@@ -1,4 +1,4 @@
-#include "tools/storage/scan/manifests.h"
+#include "tools/storage/scan/manifest_check.h"
 
 #include <fmt/core.h>
 
@@ -11,7 +11,7 @@
 namespace ingot {
 namespace {
 
-std::optional<std::string> ReadIfThere(FileSystem& files, const std::string& path) {
+std::optional<std::string> ReadIfReadable(FileSystem& files, const std::string& path) {
   try {
     return ReadFile(files, path);
   } catch (const FileError& error) {
@@ -20,7 +20,7 @@ std::optional<std::string> ReadIfThere(FileSystem& files, const std::string& pat
   }
 }
 
-std::optional<Manifest> DecodeIfWhole(std::string_view bytes, const std::string& path) {
+std::optional<Manifest> DecodeIfIntact(std::string_view bytes, const std::string& path) {
   try {
     return DecodeManifest(bytes, path);
   } catch (const DamageError&) {
@@ -28,24 +28,25 @@ std::optional<Manifest> DecodeIfWhole(std::string_view bytes, const std::string&
   }
 }
 
-// Two damaged files are enough if one is whole up to some point, and the other from there on.
+// Recovers the manifest from two damaged files, if `head` is intact up to some offset and `tail` is
+// intact from there on.
 std::optional<Manifest> Splice(std::string_view head, std::string_view tail,
                                const std::string& path) {
   constexpr int kMaxTries = 1 << 14;
   std::string spliced(tail);
-  for (size_t at = 0, tries = 0; at < std::min(head.size(), tail.size()); ++at) {
-    if (spliced[at] == head[at]) continue;
-    spliced[at] = head[at];
-    if (std::optional<Manifest> manifest = DecodeIfWhole(spliced, path)) return manifest;
+  for (size_t offset = 0, tries = 0; offset < std::min(head.size(), tail.size()); ++offset) {
+    if (spliced[offset] == head[offset]) continue;
+    spliced[offset] = head[offset];
+    if (std::optional<Manifest> manifest = DecodeIfIntact(spliced, path)) return manifest;
     if (++tries == kMaxTries) break;
   }
   return std::nullopt;
 }
 
-// An interrupted change leaves the copies of two manifests, each of a whole image. The one that was
-// published has all its files, and is the one that the damaged manifest resembles.
-std::pair<int64_t, size_t> Likeness(FileSystem& files, const std::string& image,
-                                    const Manifest& manifest, std::string_view damaged) {
+// Ranks a candidate for a damaged manifest. An interrupted change leaves valid copies of both the
+// old and the new manifest. The published one has all its files, and resembles the damaged bytes.
+std::pair<int64_t, size_t> Similarity(FileSystem& files, const std::string& image,
+                                      const Manifest& manifest, std::string_view damaged) {
   int64_t missing = 0;
   for (const auto& [name, bytes] : ImageFiles(manifest)) {
     missing += files.Stat(JoinPath(image, name)) ? 0 : 1;
@@ -58,18 +59,18 @@ std::pair<int64_t, size_t> Likeness(FileSystem& files, const std::string& image,
   return {-missing, same};
 }
 
-std::optional<Manifest> FromCopies(FileSystem& files, const std::string& image,
-                                   std::string_view damaged) {
+std::optional<Manifest> RecoverFromCopies(FileSystem& files, const std::string& image,
+                                          std::string_view damaged) {
   std::optional<Manifest> best;
   for (const std::string& name : files.List(image)) {
     if (!IsContentName(name) || !name.starts_with(kManifestName)) continue;
     const std::string path = JoinPath(image, name);
-    const std::string copy = ReadIfThere(files, path).value_or("");
-    std::optional<Manifest> found = DecodeIfWhole(copy, path);
+    const std::string copy = ReadIfReadable(files, path).value_or("");
+    std::optional<Manifest> found = DecodeIfIntact(copy, path);
     if (!found) found = Splice(copy, damaged, path);
     if (!found) found = Splice(damaged, copy, path);
-    if (found && (!best || Likeness(files, image, *found, damaged) >
-                               Likeness(files, image, *best, damaged))) {
+    if (found && (!best || Similarity(files, image, *found, damaged) >
+                               Similarity(files, image, *best, damaged))) {
       best = std::move(found);
     }
   }
@@ -82,18 +83,18 @@ ManifestCheck CheckManifests(FileSystem& files, const std::string& image) {
   if (!files.Stat(image)) throw Error(fmt::format("{}: there is no such image", image));
   if (!Image::IsAt(files, image)) throw Error(fmt::format("{}: this is not an Ingot image", image));
   const std::string path = JoinPath(image, kManifestName);
-  const std::string bytes = ReadIfThere(files, path).value_or("");
-  ManifestCheck check{DecodeIfWhole(bytes, path)};
-  if (!check.manifest) check.manifest = FromCopies(files, image, bytes);
+  const std::string bytes = ReadIfReadable(files, path).value_or("");
+  ManifestCheck check{DecodeIfIntact(bytes, path)};
+  if (!check.manifest) check.manifest = RecoverFromCopies(files, image, bytes);
   if (!check.manifest) {
-    check.flaws.push_back({path, 0, "neither the manifest nor its copy is whole"});
+    check.damage.push_back({path, 0, "neither the manifest nor its copy is intact"});
     return check;
   }
   const std::string encoded = EncodeManifest(*check.manifest);
   for (const std::string& file : {path, JoinPath(image, ManifestCopyName(encoded))}) {
-    const std::optional<std::string> found = ReadIfThere(files, file);
+    const std::optional<std::string> found = ReadIfReadable(files, file);
     if (found == encoded) continue;
-    check.flaws.push_back(
+    check.damage.push_back(
         {file, found ? SharedPrefix(*found, encoded) : 0,
          found ? "the file does not match its checksum" : "the file is missing or unreadable"});
   }
