@@ -184,7 +184,7 @@ ExportReport Export(Job& job, const Image& image, const ExportOptions& options) 
     selection = Selection::All(reader.emplace(job.files(), expanded), selection.order);
     ReturnFreedMemory();
   }
-  std::optional<Workspace> for_copy;
+  std::optional<ScratchSpace> for_copy;
   OutputFile file(job.files(), options.output);
   if (options.verify && OutputFile::IsDirect(job.files(), options.output)) {
     file.KeepCopy(JoinPath(for_copy.emplace(job).directory().path(), "export"));
