@@ -42,7 +42,7 @@ struct ScanReport {
   std::vector<TableScan> tables;  // The dictionary, the counts, and then the indexes.
 
   bool intact() const;
-  // Requires: !whole().
+  // Requires: !intact().
   ImageDamage FirstDamage() const;
   // Returns the worst of the methods that the manifest and the tables need.
   RepairMethod repair_method() const;
