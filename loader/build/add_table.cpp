@@ -64,7 +64,7 @@ void AddTable(Workspace& workspace, const std::string& name, const Table& table,
   const auto boundary = [&](size_t part) {
     return static_cast<uint64_t>(Uint128{source.items()} * part / stage.tasks);
   };
-  std::vector<WrittenPart> parts = workspace.Run<WrittenPart>(stage, [&](size_t part, Task& task) {
+  std::vector<WrittenPart> parts = workspace.stages().Run<WrittenPart>(stage, [&](size_t part, Task& task) {
     return WritePart(workspace, source, boundary(part), boundary(part + 1), task);
   });
 
@@ -79,8 +79,8 @@ void AddTable(Workspace& workspace, const std::string& name, const Table& table,
     staged_files[ParityName(part_name)] = written.parity_path;
     added.parity_checksums.push_back(written.parity_checksum);
   }
-  workspace.Record(StagedFilesKey(name), ToRecord(staged_files));
-  workspace.Release(table.paths());
+  workspace.checkpointer().Record(StagedFilesKey(name), ToRecord(staged_files));
+  workspace.stages().ReleaseFiles(table.paths());
 }
 
 }  // namespace ingot

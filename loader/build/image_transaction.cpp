@@ -20,10 +20,10 @@ std::vector<StoredImage> ReadSources(FileSystem& files, const std::string& image
   return images;
 }
 
-Fingerprints FingerprintsOf(FileSystem& files, const std::string& image,
+DataFingerprints FingerprintsOf(FileSystem& files, const std::string& image,
                             const std::vector<std::string>& sources,
                             const std::vector<Input>& inputs, bool append) {
-  Fingerprints fingerprints{.image = ImageFingerprint(files, image), .reads_image = append};
+  DataFingerprints fingerprints{.image = ImageFingerprint(files, image), .reads_image = append};
   std::vector<uint64_t> source_fingerprints;
   for (const std::string& source : sources) {
     const bool is_image = RealPath(source) == RealPath(image);
@@ -41,8 +41,8 @@ Fingerprints FingerprintsOf(FileSystem& files, const std::string& image,
   return fingerprints;
 }
 
-Recovery WithFingerprints(Recovery recovery, std::function<Fingerprints()> take_fingerprints) {
-  recovery.take_fingerprints = std::move(take_fingerprints);
+RecoveryOptions WithFingerprints(RecoveryOptions recovery, std::function<DataFingerprints()> take_fingerprints) {
+  recovery.compute_fingerprints = std::move(take_fingerprints);
   return recovery;
 }
 
@@ -50,7 +50,7 @@ Recovery WithFingerprints(Recovery recovery, std::function<Fingerprints()> take_
 
 ImageTransaction::ImageTransaction(Job& job, const std::string& image,
                                    const std::vector<std::string>& sources,
-                                   const std::vector<Input>& inputs, const Recovery& recovery,
+                                   const std::vector<Input>& inputs, const RecoveryOptions& recovery,
                                    const Tuning& tuning, bool append)
     : image_(image),
       // An invalid source is reported before the work directory is created.
@@ -76,8 +76,8 @@ ImageTransaction::ImageTransaction(Job& job, const std::string& image,
 Manifest ImageTransaction::Build(const std::function<Manifest()>& build) {
   try {
     Manifest manifest = build();
-    workspace_.Lead("check the image", [&] {
-      if (ImageFingerprint(workspace_.files(), image_) == workspace_.fingerprints().image) return;
+    workspace_.cluster().RunOnRoot("check the image", [&] {
+      if (ImageFingerprint(workspace_.files(), image_) == workspace_.checkpointer().fingerprints().image) return;
       throw Error(
           fmt::format("{}: the image was replaced while this command ran, so nothing was "
                       "published. Run the command again.",
@@ -85,12 +85,12 @@ Manifest ImageTransaction::Build(const std::function<Manifest()>& build) {
     });
     return manifest;
   } catch (const JobRejectedError&) {
-    workspace_.set_resumable(false);
-    workspace_.Finish();
+    workspace_.checkpointer().set_resumable(false);
+    workspace_.checkpointer().Finish();
     throw;
   } catch (const DamageError& damage) {
     // Unfinished work must not block the repair of a damaged source image.
-    if (IsContentAddressedName(BaseName(damage.path()))) workspace_.NoteBadInput();
+    if (IsContentAddressedName(BaseName(damage.path()))) workspace_.checkpointer().MarkFailedOnInput();
     throw;
   }
 }

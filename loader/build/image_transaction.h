@@ -29,7 +29,7 @@ class ImageTransaction {
   // `append`, `image` is the first source if it exists. Throws Error if unfinished work was for
   // other sources, or had started to publish and `inputs` or the destination changed since.
   ImageTransaction(Job& job, const std::string& image, const std::vector<std::string>& sources,
-                   const std::vector<Input>& inputs, const Recovery& recovery, const Tuning& tuning,
+                   const std::vector<Input>& inputs, const RecoveryOptions& recovery, const Tuning& tuning,
                    bool append = false);
 
   Workspace& workspace() { return workspace_; }
@@ -43,11 +43,11 @@ class ImageTransaction {
   Manifest Publish(Outcome& outcome, const std::function<Manifest()>& build) {
     return BuildAndPublish(workspace_, image_, [&] {
       if (WasPublishing(workspace_)) {
-        outcome = *workspace_.Recall<Outcome>(kOutcomeKey);
+        outcome = *workspace_.stages().Lookup<Outcome>(kOutcomeKey);
         return Manifest();
       }
       Manifest manifest = Build(build);
-      workspace_.Record(kOutcomeKey, ToRecord(outcome));
+      workspace_.checkpointer().Record(kOutcomeKey, ToRecord(outcome));
       return manifest;
     });
   }

@@ -23,22 +23,22 @@ constexpr const char* kKeyPrefix = "parse/";
 bool AllChunkFilesExist(const Workspace& workspace, const ParseState& state) {
   return std::ranges::all_of(state.chunks, [&](const Chunk& chunk) {
     return std::ranges::all_of(chunk.paths(),
-                               [&](const std::string& path) { return workspace.Holds(path); });
+                               [&](const std::string& path) { return workspace.checkpointer().OwnsFile(path); });
   });
 }
 
 // Updates the state of an earlier attempt for any inputs that have changed since.
 void Reconcile(Workspace& workspace, const std::vector<Input>& inputs, ParseState& state) {
   const std::vector<InputStamp> stamps = StampInputs(inputs);
-  const auto earlier = workspace.Recall<std::vector<InputStamp>>(kStampsKey);
+  const auto earlier = workspace.checkpointer().Find<std::vector<InputStamp>>(kStampsKey);
   if (earlier == stamps) return;
   if (earlier) {
     ApplyInputChanges(workspace, inputs, *earlier, stamps, AllChunkFilesExist(workspace, state),
                       state);
-    workspace.ForgetAllBut(kKeyPrefix);
+    workspace.checkpointer().DropRecordsExcept(kKeyPrefix);
     state.Record(workspace);
   }
-  workspace.Record(kStampsKey, ToRecord(stamps));
+  workspace.checkpointer().Record(kStampsKey, ToRecord(stamps));
 }
 
 // Removes the stale inputs and the skipped documents from the chunks.
@@ -64,8 +64,8 @@ void PurgeChunks(Workspace& workspace, ParseState& state) {
     bytes = std::max(bytes, 3 * chunk.metadata.plain_bytes + 4 * chunk.terms.items() +
                                 4 * chunk.terms.largest_block + 2 * kMiB);
   }
-  Task task(workspace);
-  std::vector<std::optional<Chunk>> filtered = workspace.Compute<std::optional<Chunk>>(
+  Task task(workspace.scratch());
+  std::vector<std::optional<Chunk>> filtered = workspace.stages().RunUnjournaled<std::optional<Chunk>>(
       {.name = "filter chunks",
        .tasks = candidates.size(),
        .workers = workspace.job().WorkersFor(bytes)},
@@ -73,7 +73,7 @@ void PurgeChunks(Workspace& workspace, ParseState& state) {
         return FilterChunk(workspace.files(), *candidates[index], should_remove, files.new_file());
       });
   for (size_t i = 0; i < candidates.size(); ++i) {
-    if (filtered[i]) task.Release(std::exchange(*candidates[i], std::move(*filtered[i])).paths());
+    if (filtered[i]) task.ReleaseFiles(std::exchange(*candidates[i], std::move(*filtered[i])).paths());
   }
   std::erase_if(state.chunks, [](const Chunk& chunk) { return chunk.metadata.parts.empty(); });
   state.stale.clear();
@@ -99,14 +99,14 @@ void BeginProgress(Progress& progress, const std::vector<Input>& inputs, const P
 void ReadInputs(ParseContext& context, ParseState& state) {
   Workspace& workspace = context.workspace;
   const std::optional<InputError> error =
-      workspace.ranks() == 1 ? ParseLocally(context, state) : ParseDistributed(context, state);
-  state = workspace.Lead<ParseState>("end parsing", [&] {
+      workspace.cluster().process_count() == 1 ? ParseLocally(context, state) : ParseDistributed(context, state);
+  state = workspace.cluster().RunOnRoot<ParseState>("end parsing", [&] {
     workspace.job().progress().ThrowIfStopRequested();
     if (error) {
-      workspace.NoteBadInput();
+      workspace.checkpointer().MarkFailedOnInput();
       // Less than one interval of work on the input that must be corrected is not worth keeping.
-      if (InputOf(error->document) == 0 && !workspace.has_recovery_point()) {
-        workspace.set_resumable(false);
+      if (InputOf(error->document) == 0 && !workspace.checkpointer().has_checkpoint()) {
+        workspace.checkpointer().set_resumable(false);
       }
       if (error->shortfall) {
         MemoryShortfall shortfall = *error->shortfall;
@@ -139,9 +139,9 @@ bool DiscardDamagedChunk(const DamageError& damage, Workspace& workspace,
   state.done = false;
   workspace.job().progress().Log(
       fmt::format("{}; reading {} again.", damage.what(), FormatCountOf(count, "input")));
-  workspace.ForgetAllBut(kKeyPrefix);
-  Task task(workspace);
-  task.Release(chunk.paths());
+  workspace.checkpointer().DropRecordsExcept(kKeyPrefix);
+  Task task(workspace.scratch());
+  task.ReleaseFiles(chunk.paths());
   state.RecordAllChunks(workspace, task);
   return true;
 }
@@ -165,7 +165,7 @@ void ReserveMemoryForZipDirectories(const std::vector<Input>& inputs, Job& job) 
   for (auto zip = paths_by_bytes.begin(); zip != paths_by_bytes.end() && left > 0; ++zip, --left) {
     total += zip->first;
   }
-  job.SetAside(total, paths_by_bytes.begin()->second + ": the central directory");
+  job.ReserveMemory(total, paths_by_bytes.begin()->second + ": the central directory");
 }
 
 }  // namespace
@@ -175,13 +175,13 @@ void ReserveMemoryForInputs(const std::vector<Input>& inputs, Job& job) {
   uint64_t bytes = 0;
   // Each input also has an InputStamp in the journal.
   for (const Input& input : inputs) bytes += sizeof input + input.file.path.size() + 48;
-  job.SetAside(bytes, fmt::format("The list of {}", FormatCountOf(inputs.size(), "input")));
+  job.ReserveMemory(bytes, fmt::format("The list of {}", FormatCountOf(inputs.size(), "input")));
   parse::ReserveMemoryForZipDirectories(inputs, job);
 }
 
-Identity IdentityOf(const ParseOptions& options) {
+OptionFingerprint IdentityOf(const ParseOptions& options) {
   const auto flag = [](bool set) { return set ? "set" : ""; };
-  Identity identity{
+  OptionFingerprint identity{
       {"--format", std::string(options.syntax ? SyntaxName(*options.syntax) : "")},
       {"--encoding", options.encoding},
       {"--base", options.base},
@@ -197,7 +197,7 @@ Identity IdentityOf(const ParseOptions& options) {
   return identity;
 }
 
-bool IsParsingStillValid(const std::string& option, const Identity& earlier) {
+bool IsParsingStillValid(const std::string& option, const OptionFingerprint& earlier) {
   const auto was = [&](const char* name, std::string_view value) {
     const auto found = earlier.find(name);
     return found != earlier.end() && found->second == value;
@@ -207,19 +207,18 @@ bool IsParsingStillValid(const std::string& option, const Identity& earlier) {
 }
 
 ParsedInputs ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
-                         const ParseOptions& options, uint64_t* chunks_set_aside) {
+                         const ParseOptions& options) {
   Progress& progress = workspace.job().progress();
-  if (workspace.ranks() > 1) parse::CheckSameInputs(workspace, inputs);
-  auto state = workspace.Lead<parse::ParseState>("begin parsing", [&] {
+  if (workspace.cluster().process_count() > 1) parse::CheckSameInputs(workspace, inputs);
+  auto state = workspace.cluster().RunOnRoot<parse::ParseState>("begin parsing", [&] {
     parse::ParseState earlier = parse::ParseState::Recall(workspace);
     parse::Reconcile(workspace, inputs, earlier);
-    workspace.CheckFiles();
+    workspace.checkpointer().VerifyFiles();
     parse::ReportPipeResumption(workspace, inputs, earlier);
     return earlier;
   });
   parse::ParseContext context{workspace, inputs, options,
-                              ParseBudget(workspace.job(), inputs.size()),
-                              chunks_set_aside != nullptr ? *chunks_set_aside : 0};
+                              ParseBudget(workspace.job(), inputs.size())};
   if (!state.done) {
     parse::BeginProgress(progress, inputs, state);
     if (!state.stale.empty()) parse::PurgeChunks(workspace, state);
@@ -227,11 +226,10 @@ ParsedInputs ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
     parse::PurgeChunks(workspace, state);
     state.done = true;
     state.Record(workspace);
-    workspace.set_resumable(true);
+    workspace.checkpointer().set_resumable(true);
     progress.set_nothing_to_save(false);
   }
-  ReserveMemoryForChunks(workspace.job(), state.chunks.size(), context.chunks_set_aside);
-  if (chunks_set_aside != nullptr) *chunks_set_aside = context.chunks_set_aside;
+  ReserveMemoryForChunks(workspace.job(), state.chunks.size());
   ParseSummary summary = SummarizeMetadata(workspace, state.chunks);
   return {std::move(state.chunks), std::move(summary), context.parsed_bytes,
           context.parsed_statements};
@@ -239,7 +237,7 @@ ParsedInputs ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
 
 bool ScheduleReparse(const DamageError& damage, Workspace& workspace,
                      const std::vector<Input>& inputs) {
-  return workspace.Lead<bool>(
+  return workspace.cluster().RunOnRoot<bool>(
       "find damaged chunk", [&] { return parse::DiscardDamagedChunk(damage, workspace, inputs); });
 }
 

@@ -28,7 +28,7 @@ void ReserveMemoryForInputs(const std::vector<Input>& inputs, Job& job);
 Identity IdentityOf(const ParseOptions& options);
 // Returns whether the parsing of an earlier attempt is still valid although `option` has changed.
 // Input without errors is parsed the same way however errors are handled.
-bool IsParsingStillValid(const std::string& option, const Identity& earlier);
+bool IsParsingStillValid(const std::string& option, const OptionFingerprint& earlier);
 
 // Resumes an earlier attempt, after discarding what it read from inputs that have since changed.
 // If an input has an error, journals the other work and throws the first error in input order.
@@ -36,7 +36,7 @@ bool IsParsingStillValid(const std::string& option, const Identity& earlier);
 // job's memory for the chunk descriptors. A caller that may call this again passes the same
 // `chunks_set_aside` each time, starting at zero, so that they are reserved only once.
 ParsedInputs ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
-                         const ParseOptions& options, uint64_t* chunks_set_aside = nullptr);
+                         const ParseOptions& options);
 
 // If `damage` is in a chunk and it is still possible to parse again, schedules that chunk's inputs
 // for the next call of ParseInputs and returns true.

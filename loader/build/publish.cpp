@@ -29,9 +29,9 @@ Publication StageManifest(Workspace& workspace, Manifest manifest) {
   Publication publication{std::move(manifest)};
   for (const auto& [name, table] : publication.manifest.tables) {
     publication.staged_files.merge(
-        workspace.Recall<StagedFiles>(StagedFilesKey(name)).value_or(StagedFiles()));
+        workspace.checkpointer().Find<StagedFiles>(StagedFilesKey(name)).value_or(StagedFiles()));
   }
-  Task task(workspace);
+  Task task(workspace.scratch());
   const std::string encoded = EncodeManifest(publication.manifest);
   for (const std::string& name : {std::string(kManifestName), ManifestCopyName(encoded)}) {
     const std::unique_ptr<File> file = task.new_image_file()();
@@ -39,13 +39,13 @@ Publication StageManifest(Workspace& workspace, Manifest manifest) {
     file->Close();
     publication.staged_files[name] = file->path();
   }
-  workspace.Record(kPublishKey, ToRecord(publication), task);
+  workspace.checkpointer().Record(kPublishKey, ToRecord(publication), task);
   return publication;
 }
 
 // The directory in which a first image is assembled, so that one rename publishes it.
 std::string StagingPath(const Workspace& workspace) {
-  return JoinPath(workspace.directory().path(), "image");
+  return JoinPath(workspace.scratch().directory().path(), "image");
 }
 
 // Finds an intact copy of each file that an earlier attempt sealed, wherever that attempt left it.
@@ -58,7 +58,7 @@ StagedFiles LocateIntactFiles(const Workspace& workspace, const StagedFiles& sta
     for (const std::string& location :
          {path, JoinPath(StagingPath(workspace), name), JoinPath(image, name)}) {
       if (!workspace.files().Stat(location)) continue;
-      std::optional<DamageError> damage = workspace.FindDamage(path, location);
+      std::optional<DamageError> damage = workspace.checkpointer().FindDamage(path, location);
       if (!damage) {
         located[name] = location;
         break;
@@ -66,7 +66,7 @@ StagedFiles LocateIntactFiles(const Workspace& workspace, const StagedFiles& sta
       if (!first_damage) first_damage = std::move(damage);
     }
     if (located.contains(name)) continue;
-    const bool published = workspace.earlier_was_published();
+    const bool published = workspace.checkpointer().previous_attempt_published();
     const DamageError damage = first_damage.value_or(
         DamageError(published ? JoinPath(image, name) : path, 0, "the file is missing"));
     throw Error(fmt::format(
@@ -100,7 +100,7 @@ void InstallFiles(Workspace& workspace, const Publication& publication, const st
   const std::string& target = is_new_image ? staged : image;
   files.MakeDirectory(target);
   // Without this sync, a power cut could lose the staging directory and the files moved into it.
-  if (is_new_image) files.Sync(workspace.directory().path());
+  if (is_new_image) files.Sync(workspace.scratch().directory().path());
   for (const auto& [name, path] : publication.staged_files) {
     if (name != kManifestName) MoveFile(files, path, JoinPath(target, name));
   }
@@ -121,7 +121,7 @@ void InstallFiles(Workspace& workspace, const Publication& publication, const st
 }
 
 std::string ResumeAdvice(const Workspace& workspace) {
-  return workspace.has_recovery_point()
+  return workspace.checkpointer().has_checkpoint()
              ? "The work done is kept: the same command resumes it, and --restart discards it."
              : "No work was kept.";
 }
@@ -134,10 +134,10 @@ Error LostWorkError(const Error& cause) {
 }
 
 void AnnounceResume(const Workspace& workspace) {
-  const std::optional<JobState>& earlier = workspace.earlier();
+  const std::optional<JobState>& earlier = workspace.checkpointer().previous_attempt();
   if (!earlier) return;
   Progress& progress = workspace.job().progress();
-  if (workspace.earlier_was_published()) {
+  if (workspace.checkpointer().previous_attempt_published()) {
     progress.Log("The earlier attempt had finished. Checking its image and cleaning up.");
   } else {
     progress.Log(fmt::format("Resuming from the last checkpoint: {}, {}% done.", earlier->phase,
@@ -165,18 +165,18 @@ void AnnounceResume(const Workspace& workspace) {
     if (error.code() == ENOENT && error.path().ends_with(".tmp")) throw LostWorkError(error);
     std::string advice;
     if (error.code() == ENOSPC || error.code() == EDQUOT) {
-      const uint64_t peak = std::max(workspace.expected_bytes(), workspace.peak_bytes() * 3 / 2);
+      const uint64_t peak = std::max(workspace.scratch().expected_bytes(), workspace.scratch().peak_bytes() * 3 / 2);
       advice =
           fmt::format("About {} more is needed. Free disk space, or choose another --temp. ",
-                      FormatSize(std::max(peak - std::min(peak, workspace.bytes()), 4 * kMiB)));
+                      FormatSize(std::max(peak - std::min(peak, workspace.scratch().bytes()), 4 * kMiB)));
     } else if (error.code() == EFBIG) {
       advice = "Raise the limit on file size (ulimit -f). ";
-    } else if (!workspace.has_recovery_point()) {
+    } else if (!workspace.checkpointer().has_checkpoint()) {
       throw;
     }
     throw Error(fmt::format("{}\n{}{}", error.what(), advice, ResumeAdvice(workspace)));
   } catch (const LocatedError& error) {
-    if (!workspace.has_recovery_point()) throw;
+    if (!workspace.checkpointer().has_checkpoint()) throw;
     throw LocatedError(fmt::format(
         "{}\nThe work on the other inputs is kept: resolve this error and run the command again.",
         error.what()));
@@ -208,7 +208,7 @@ void CheckDestination(FileSystem& files, const std::string& image, bool replace)
 }
 
 bool WasPublishing(const Workspace& workspace) {
-  return workspace.earlier() && workspace.earlier()->sealed;
+  return workspace.checkpointer().previous_attempt() && workspace.checkpointer().previous_attempt()->sealed;
 }
 
 uint64_t ImageFingerprint(FileSystem& files, const std::string& image) {
@@ -225,26 +225,26 @@ Manifest BuildAndPublish(Workspace& workspace, const std::string& image,
     AnnounceResume(workspace);
     Manifest manifest = build();
     progress.BeginPhase("publish");
-    published = workspace.Lead<Manifest>("publish", [&] {
+    published = workspace.cluster().RunOnRoot<Manifest>("publish", [&] {
       const std::string real_image = RealPath(image);
       Publication publication;
       if (WasPublishing(workspace)) {
-        publication = *workspace.Recall<Publication>(kPublishKey);
+        publication = *workspace.checkpointer().Find<Publication>(kPublishKey);
         publication.staged_files =
             LocateIntactFiles(workspace, publication.staged_files, real_image);
       } else {
         publication = StageManifest(workspace, std::move(manifest));
       }
-      workspace.Seal(Checksum(EncodeManifest(publication.manifest)));
-      workspace.CheckOwnership();
+      workspace.checkpointer().Seal(Checksum(EncodeManifest(publication.manifest)));
+      workspace.scratch().directory().CheckOwnership();
       InstallFiles(workspace, publication, real_image);
       return std::move(publication.manifest);
     });
   } catch (...) {
-    workspace.SaveWhatIsDone();
+    workspace.checkpointer().CheckpointAfterFailure();
     RethrowWithAdvice(workspace);
   }
-  workspace.Finish();
+  workspace.checkpointer().Finish();
   progress.EndPhase();
   return published;
 }

@@ -209,7 +209,7 @@ std::vector<IndexRuns> SortChunks(Workspace& workspace, std::span<const Chunk> c
   FileHandleCache id_files(job);
   const auto sort_chunk = [&](size_t index, Task& task) {
     const Chunk& chunk = chunks[schedule[index]];
-    task.Release(chunk.paths());
+    task.ReleaseFiles(chunk.paths());
     RunsByOrder runs(orders.size());
     if (chunk.statements.parts.empty()) return runs;
     ChunkSorter sorter(job, chunk, ids, id_files, schedule[index]);

@@ -19,9 +19,9 @@ constexpr double kSplitBytesPerSecond = 100e6;
 class SplitPlanner {
  public:
   SplitPlanner(const Workspace& workspace, uint64_t threads_per_process, uint64_t bytes)
-      : processes_(workspace.ranks()), remaining_bytes_(bytes) {
-    const uint64_t min_bytes = workspace.tuning().min_slice_bytes;
-    const double bytes_per_interval = std::min(workspace.interval_seconds() * kSplitBytesPerSecond,
+      : processes_(workspace.cluster().process_count()), remaining_bytes_(bytes) {
+    const uint64_t min_bytes = workspace.tuning().min_split_bytes;
+    const double bytes_per_interval = std::min(workspace.checkpointer().interval_seconds() * kSplitBytesPerSecond,
                                                static_cast<double>(kMaxSplitBytes));
     max_bytes_ =
         threads_per_process * std::max(static_cast<uint64_t>(bytes_per_interval), min_bytes);
@@ -79,9 +79,9 @@ ParseCoordinator::ParseCoordinator(ParseContext& context, ParseState& state)
     : context_(context),
       threads_per_process_(context.workspace.threads() / context.workspace.ranks()),
       state_(state),
-      task_(context.workspace),
-      assigned_(context.workspace.ranks()),
-      open_inputs_(context.workspace.ranks()) {
+      task_(context.workspace.scratch()),
+      assigned_(context.workspace.cluster().process_count()),
+      open_inputs_(context.workspace.cluster().process_count()) {
   for (const InputCursor& cursor : state.cursors) unfinished_[cursor.input] = cursor;
   for (uint64_t input = state.next_input; input < context.inputs.size(); ++input)
     unfinished_[input] = {input};
@@ -97,8 +97,8 @@ void ParseCoordinator::PlanSplits() {
   for (const uint64_t input : waiting_) all_bytes += context_.inputs[input].file.bytes;
   // Whole inputs can share chunks and need no speculation, so a file is split only if it would
   // otherwise unbalance the processes.
-  const uint64_t large = std::max(all_bytes / (4 * workspace.ranks()),
-                                  2 * threads_per_process_ * workspace.tuning().min_slice_bytes);
+  const uint64_t large = std::max(all_bytes / (4 * workspace.cluster().process_count()),
+                                  2 * threads_per_process_ * workspace.tuning().min_split_bytes);
   std::vector<LargeFile> files;
   for (const uint64_t input : waiting_) {
     const Input& candidate = context_.inputs[input];
@@ -168,7 +168,7 @@ std::vector<InputCursor> ParseCoordinator::AssignInputs(size_t rank, uint64_t in
   const uint64_t max_open = (all + assigned_.size() - 1) / assigned_.size();
   // Small files are assigned in batches.
   const uint64_t target_bytes =
-      4 * threads_per_process_ * context_.workspace.tuning().min_slice_bytes;
+      4 * threads_per_process_ * context_.workspace.tuning().min_split_bytes;
   std::vector<InputCursor> cursors;
   for (uint64_t bytes = 0; bytes < target_bytes && open_inputs_[rank] < max_open;
        ++open_inputs_[rank]) {
@@ -201,7 +201,7 @@ void ParseCoordinator::Accept(const std::vector<uint64_t>& inputs, ParseOutput o
   changed_ = true;
   for (const uint64_t input : inputs) unfinished_.erase(input);
   for (const InputCursor& cursor : output.cursors) unfinished_[cursor.input] = cursor;
-  task_.Adopt(std::move(output.files));
+  task_.AdoptFiles(std::move(output.files));
   std::ranges::move(output.chunks, std::back_inserter(state_.chunks));
   std::ranges::copy(output.skipped, std::back_inserter(state_.skipped));
   std::ranges::copy(output.stale, std::back_inserter(state_.stale));

@@ -25,7 +25,7 @@ constexpr double kPollSeconds = 0.5;
 // a Scheduler and sends back the output.
 class ParseWorker final : private InputFeed {
  public:
-  ParseWorker(ParseContext& context, const Ask& ask)
+  ParseWorker(ParseContext& context, const RpcCall& ask)
       : context_(context), ask_(ask), threads_(context) {}
 
   // Whole inputs come before splits, because a large one cannot be rebalanced once it has started.
@@ -33,7 +33,7 @@ class ParseWorker final : private InputFeed {
     ParseState state{.next_input = context_.inputs.size()};
     Scheduler scheduler(context_, state, threads_, {.feed = this});
     while (!scheduler.finished() && !progress().stop_requested()) {
-      ParseOutput output = RunRound(scheduler, state, context_.workspace.interval_seconds());
+      ParseOutput output = RunRound(scheduler, state, context_.workspace.checkpointer().interval_seconds());
       const uint64_t open_inputs = output.cursors.size();
       Send({.open_inputs = open_inputs, .round = std::move(output)});
     }
@@ -82,12 +82,12 @@ class ParseWorker final : private InputFeed {
   }
 
   ParseOutput RunRound(Scheduler& scheduler, ParseState& state, double seconds) {
-    Task task(context_.workspace);
+    Task task(context_.workspace.scratch());
     scheduler.RunRound(task, seconds, [] {});
-    ParseOutput output{std::exchange(state.chunks, {}), task.HandOver(), state.cursors,
+    ParseOutput output{std::exchange(state.chunks, {}), task.TakeFiles(), state.cursors,
                        std::exchange(state.skipped, {}), std::exchange(state.stale, {})};
     if (const std::optional<InputError> error = scheduler.first_error()) {
-      output.error = {error->document, RelayedError::Of(error->cause)};
+      output.error = {error->document, SerializedError::From(error->cause)};
     }
     output.bytes = context_.parsed_bytes.exchange(0);
     output.statements = context_.parsed_statements.exchange(0);
@@ -129,12 +129,12 @@ class ParseWorker final : private InputFeed {
   uint64_t BoundaryAfter(const InputDocument& document, uint64_t offset) const {
     if (offset == SplitTask::kEnd) return offset;
     const uint64_t bytes =
-        std::min(kSplitBoundarySearchBytes, context_.workspace.tuning().min_slice_bytes);
+        std::min(kSplitBoundarySearchBytes, context_.workspace.tuning().min_split_bytes);
     return offset + PredictBoundary(document.syntax, TextAt(document, offset, bytes)).value_or(0);
   }
 
   ParseContext& context_;
-  const Ask& ask_;
+  const RpcCall& ask_;
   ThreadStates threads_;
   // The number of active inputs when the coordinator last assigned none. Asking again is useful
   // only once there are fewer.
@@ -147,7 +147,7 @@ class ParseWorker final : private InputFeed {
 void CheckSameInputs(Workspace& workspace, const std::vector<Input>& inputs) {
   const std::vector<InputStamp> own = StampInputs(inputs);
   const auto on_root =
-      workspace.Lead<std::vector<InputStamp>>("compare inputs", [&] { return std::vector(own); });
+      workspace.cluster().RunOnRoot<std::vector<InputStamp>>("compare inputs", [&] { return std::vector(own); });
   if (own == on_root) return;
   const auto [own_stamp, root_stamp] = std::ranges::mismatch(own, on_root);
   const std::string what =
@@ -162,12 +162,12 @@ void CheckSameInputs(Workspace& workspace, const std::vector<Input>& inputs) {
 std::optional<InputError> ParseDistributed(ParseContext& context, ParseState& state) {
   Workspace& workspace = context.workspace;
   std::optional<ParseCoordinator> coordinator;
-  workspace.Lead("plan splits", [&] {
+  workspace.cluster().RunOnRoot("plan splits", [&] {
     coordinator.emplace(context, state);
-    workspace.set_resumable(std::ranges::all_of(
+    workspace.checkpointer().set_resumable(std::ranges::all_of(
         context.inputs, [](const Input& input) { return input.file.repeatable; }));
   });
-  const auto work = [&](const Ask& ask) {
+  const auto work = [&](const RpcCall& ask) {
     ParseWorker worker(context, ask);
     worker.ParseWholeInputs();
     worker.ParseSplits();
@@ -176,10 +176,10 @@ std::optional<InputError> ParseDistributed(ParseContext& context, ParseState& st
     return ToRecord(coordinator->Respond(rank, FromRecord<ParseRequest>(request), failed));
   };
   const auto on_tick = [&] {
-    if (workspace.RecoveryPointIsDue() && coordinator->Record()) workspace.RecoveryPoint();
+    if (workspace.checkpointer().CheckpointIsDue() && coordinator->Record()) workspace.checkpointer().Checkpoint();
   };
   try {
-    workspace.Together("parse", {work, respond, on_tick});
+    workspace.stages().RunDynamic("parse", {work, respond, on_tick});
   } catch (...) {
     if (coordinator) coordinator->Record();
     throw;

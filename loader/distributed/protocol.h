@@ -7,14 +7,14 @@
 
 #include "loader/distributed/context_delta.h"
 #include "loader/parse/parse_state.h"
-#include "runtime/relayed_error.h"
+#include "runtime/serialized_error.h"
 
 namespace ingot::parse {
 
 // The serializable form of an InputError.
 struct RelayedInputError {
   DocumentId document = 0;
-  RelayedError cause;
+  SerializedError cause;
 
   static auto Fields(auto& self) { return std::tie(self.document, self.cause); }
 };

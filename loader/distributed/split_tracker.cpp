@@ -78,8 +78,8 @@ void SplitTracker::AddResult(SplitResult result) {
     return;
   }
   split.assigned = false;
-  split.files = std::make_unique<Task>(context_.workspace);
-  split.files->Adopt(std::move(result.output.files));
+  split.files = std::make_unique<Task>(context_.workspace.scratch());
+  split.files->AdoptFiles(std::move(result.output.files));
   split.result = std::move(result);
   if (done()) return Discard(split);
   if (number > first_ && !prescanning()) DiscardIfMispredicted(split);
@@ -141,7 +141,7 @@ void SplitTracker::Accept(Split& split) {
   const bool speculative = split.result->task.kind == SplitTask::Kind::kSpeculate;
   const TextPosition start = speculative ? state_.position : TextPosition();
   ParseOutput output = std::move(split.result->output);
-  output.files = split.files->HandOver();
+  output.files = split.files->TakeFiles();
   split.result.reset();
   for (Chunk& chunk : output.chunks) chunk.position_base = start;
 

@@ -33,7 +33,7 @@ void RunParallelRound(Workspace& workspace, const std::string& name, const Rules
     return TaskResult{std::move(sorter).Finish(), std::move(stats)};
   };
   std::vector<Table> runs;
-  for (auto& [task_runs, stats] : workspace.Run<TaskResult>(plan.stage(), derive)) {
+  for (auto& [task_runs, stats] : workspace.stages().Run<TaskResult>(plan.stage(), derive)) {
     std::ranges::move(task_runs, std::back_inserter(runs));
     facts.stats.Add(stats);
   }
@@ -62,7 +62,7 @@ class LazyAliases {
   const Aliases& Get() {
     const MutexLock lock(mutex_);
     if (aliases_.size() == size_) return aliases_;
-    job_.Require(bytes() + 8 * kMiB, "Resuming this work");
+    job_.RequireMemory(bytes() + 8 * kMiB, "Resuming this work");
     for (const Table& run : runs_) {
       ForEachRow(job_, run, [&](const Row& fact) {
         mutex_.AssumeHeld();
@@ -96,7 +96,7 @@ Row WithRepresentatives(const Aliases& aliases, Order order, Row fact) {
 void ReplaceAliases(Workspace& workspace, const std::string& name, const std::vector<Table>& runs,
                     Facts& facts) {
   LazyAliases lazy_aliases(workspace.job(), runs);
-  const auto constants = workspace.Remember<std::vector<Id>>(name + "/constants", [&] {
+  const auto constants = workspace.stages().Memoize<std::vector<Id>>(name + "/constants", [&] {
     std::vector<Id> ids = facts.constants;
     for (Id& id : ids) id = lazy_aliases.Get().Representative(id);
     return ids;
@@ -133,7 +133,7 @@ void ComputeClosure(Workspace& workspace, const Rules& rules, Facts& facts) {
        ++step) {
     const std::string name = fmt::format("infer/{}", step);
     const Stage stage{name, kInferPhase, fmt::format("round {}", facts.stats.rounds + 1), 1};
-    InMemoryResult in_memory = workspace.Run<InMemoryResult>(stage, [&](size_t, Task& task) {
+    InMemoryResult in_memory = workspace.stages().Run<InMemoryResult>(stage, [&](size_t, Task& task) {
       return RunInMemoryRounds(workspace, rules, facts, task);
     })[0];
     std::ranges::move(in_memory.sets, std::back_inserter(facts.sets));

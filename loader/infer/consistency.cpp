@@ -140,7 +140,7 @@ std::string FindInconsistencies(Workspace& workspace, const Rules& rules, Facts&
     return TaskResult{std::move(violations), std::move(stats)};
   };
   Violations all;
-  for (auto& [task_violations, stats] : workspace.Run<TaskResult>(plan.stage(), check)) {
+  for (auto& [task_violations, stats] : workspace.stages().Run<TaskResult>(plan.stage(), check)) {
     all.merge(task_violations);
     facts.stats.Add(stats);
   }

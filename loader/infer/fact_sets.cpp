@@ -66,11 +66,11 @@ struct FactRange {
 
 std::vector<FactRange> SplitFactSets(Workspace& workspace, const std::string& name,
                                      std::span<const FactSet> sets) {
-  const auto rows_per_task = workspace.Remember<uint64_t>(name + "/plan", [&] {
+  const auto rows_per_task = workspace.stages().Memoize<uint64_t>(name + "/plan", [&] {
     uint64_t rows = 0;
     for (const FactSet& set : sets) rows += set.pso.items() + set.pos.items();
     return std::max(workspace.tuning().min_task_items,
-                    std::min(rows / (4 * workspace.threads()), uint64_t{1} << 24));
+                    std::min(rows / (4 * workspace.cluster().total_threads()), uint64_t{1} << 24));
   });
   std::vector<FactRange> ranges;
   for (size_t set = 0; set < sets.size(); ++set) {
@@ -146,7 +146,7 @@ FilterResult FilterFactSets(Workspace& workspace, const std::string& name,
   const std::vector<FactRange> ranges = SplitFactSets(workspace, name, sets);
   const BudgetedStage budgeted(job, name, ranges.size(), shared_bytes);
   using TaskResult = std::pair<Table, std::vector<Table>>;
-  auto results = workspace.Run<TaskResult>(budgeted.stage, [&](size_t index, Task& task) {
+  auto results = workspace.stages().Run<TaskResult>(budgeted.stage, [&](size_t index, Task& task) {
     const FactRange& range = ranges[index];
     const TableReader reader(job.files(), sets[range.set].in(range.order));
     const FactFilter filter = new_filter();
@@ -172,7 +172,7 @@ FilterResult FilterFactSets(Workspace& workspace, const std::string& name,
 void ReleaseFactSets(Workspace& workspace, std::span<const FactSet> sets) {
   std::vector<Table> tables;
   for (const FactSet& set : sets) tables.insert(tables.end(), {set.pso, set.pos});
-  workspace.Release(PathsOf(tables));
+  workspace.stages().ReleaseFiles(PathsOf(tables));
 }
 
 }  // namespace ingot::infer

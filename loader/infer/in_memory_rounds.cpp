@@ -48,7 +48,7 @@ class RoundRunner {
     while (!store_.Select(Age::kNew).empty() && (!facts_.same_as || MergeClasses()) && RunRound()) {
       if (facts_in_memory_ * kBytesPerFactInMemory > memory_ / 4 ||
           FindNonterminatingRule(facts_, result_.stats) ||
-          stopwatch.seconds() >= workspace_.interval_seconds()) {
+          stopwatch.seconds() >= workspace_.checkpointer().interval_seconds()) {
         break;
       }
     }
@@ -148,7 +148,7 @@ class RoundRunner {
         std::min(max_cost() / 4, memory_ / 16 / Aliases::kBytesPerAlias);
     const uint64_t limit = facts_in_memory_ > 0
                                ? incremental_limit
-                               : workspace_.least_memory() / 2 / Aliases::kBytesPerAlias;
+                               : workspace_.cluster().min_memory() / 2 / Aliases::kBytesPerAlias;
     const Id same_as = facts_.constants[Rules::kSameAs];
     for (FactStore::CachedSet& set : store_.Select(Age::kNew)) {
       CachedRows::Cursor cursor(set[kPso]);

@@ -37,7 +37,7 @@ struct Vocabulary {
 
 Vocabulary LookUpVocabulary(Workspace& workspace, const std::string& name,
                             std::span<const std::string> terms, const Table& dictionary) {
-  return workspace.Remember<Vocabulary>(name, [&] {
+  return workspace.stages().Memoize<Vocabulary>(name, [&] {
     const TableReader reader(workspace.files(), dictionary);
     StringCursor cursor(reader, 0);
     const auto seek = [&](std::string_view key) {
@@ -58,7 +58,7 @@ Vocabulary LookUpVocabulary(Workspace& workspace, const std::string& name,
 
 Table WriteTerms(Workspace& workspace, const std::string& name,
                  std::span<const std::string> terms) {
-  return workspace.Run<Table>({name, "merge terms", "", 1}, [&](size_t, Task& task) {
+  return workspace.stages().Run<Table>({name, "merge terms", "", 1}, [&](size_t, Task& task) {
     StringRunWriter writer(task.new_file());
     for (const std::string& term : terms) writer.Add(term);
     return std::move(writer).Finish();
@@ -79,7 +79,7 @@ void AddConcludedTerms(Workspace& workspace, const Rules& rules, Table& dictiona
                               .for_each_pair = IdPairsOfRuns(workspace.job(), merged.ids, 0, 1)};
   const auto runs = RemapIndexes(workspace, "infer/concluded/ids",
                                  {explicit_facts.pso, explicit_facts.pos}, remapping);
-  workspace.Release(merged.ids.paths());
+  workspace.stages().ReleaseFiles(merged.ids.paths());
   dictionary = merged.dictionary;
   explicit_facts = {runs[kPso][0], runs[kPos][0]};
 }
@@ -108,7 +108,7 @@ void AddAxioms(Workspace& workspace, const Rules& rules, bool each_member, const
     return std::move(sorter).Finish();
   };
   AddFactSet(workspace, "infer/axioms/new",
-             workspace.Run<std::vector<Table>>({"infer/axioms", kInferPhase, "", 1}, write)[0],
+             workspace.stages().Run<std::vector<Table>>({"infer/axioms", kInferPhase, "", 1}, write)[0],
              facts);
 }
 

@@ -72,7 +72,7 @@ void AddNodesToDictionary(Workspace& workspace, const Facts& facts, const Table&
   const MergedTerms merged =
       MergeTerms(workspace, {.tables = {dictionary, WriteNodeLabels(workspace, nodes)}},
                  kDictionaryCoding, "infer/nodes/terms");
-  workspace.Release(nodes.paths());
+  workspace.stages().ReleaseFiles(nodes.paths());
   dictionary = merged.dictionary;
   if (dictionary.items() != terms) {
     throw Error(
@@ -87,7 +87,7 @@ void AddNodesToDictionary(Workspace& workspace, const Facts& facts, const Table&
       std::ranges::move(runs, std::back_inserter(indexes[i]));
     }
   }
-  workspace.Release(merged.ids.paths());
+  workspace.stages().ReleaseFiles(merged.ids.paths());
 }
 
 }  // namespace ingot::infer

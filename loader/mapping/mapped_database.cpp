@@ -47,7 +47,7 @@ std::unique_ptr<Database> OpenDatabase(const MapOptions& options, const ParseOpt
     throw UsageError(
         "--database is neither an existing file nor a URL such as postgresql://HOST/NAME");
   }
-  job.SetAside(kSqliteBytes, "SQLite");
+  job.ReserveMemory(kSqliteBytes, "SQLite");
   if (info->kind != FileInfo::Kind::kDirectory && !IsCsvName(path)) return OpenSqlite(path, job);
   return OpenCsv(path, {parse.encoding, options.delimiter}, parse.on_error, job);
 }
@@ -101,7 +101,7 @@ MappedDatabase::MappedDatabase(const MapOptions& options, const ParseOptions& pa
 }
 
 void MappedDatabase::AddDocument(MappingDocument document) {
-  job_.SetAside(kMemoryPerMappingByte * document.text.size(), "The mapping");
+  job_.ReserveMemory(kMemoryPerMappingByte * document.text.size(), "The mapping");
   ReadMapping(document.text, document.name, document.base, mapping_);
   documents_.push_back(std::move(document));
 }

@@ -51,8 +51,8 @@ uint64_t ParseBudget::LimitFor(Job& job, size_t inputs, uint64_t input_bytes,
     limit = (limit + limit / 16 + unit - 1) / unit * unit;
     // Job::memory at that limit is not known exactly, but it lies between these two bounds.
     const ParseBudget lower(limit, limit - unusable - (limit - job.memory_limit()) / 12,
-                            job.threads_wanted(), inputs);
-    const ParseBudget upper(limit, limit - unusable, job.threads_wanted(), inputs);
+                            job.requested_threads(), inputs);
+    const ParseBudget upper(limit, limit - unusable, job.requested_threads(), inputs);
     const uint64_t pool = need.pool_bytes(upper.open_inputs);
     if (lower.input_bytes * lower.open_inputs / upper.open_inputs >= input_bytes &&
         lower.max_statement_bytes >= std::min(need.statement_bytes(), kMaxStatementBytes) &&

@@ -9,6 +9,7 @@
 namespace ingot {
 namespace {
 
+constexpr const char* kChunkRecordsPurpose = "The records of the chunks";
 constexpr uint64_t kBytesPerChunk = 7 * kKiB;
 // The later phases need this much in addition to the descriptors.
 constexpr uint64_t kMinLaterPhaseBytes = kMinMemoryBytes / 2;
@@ -18,11 +19,16 @@ uint64_t PrereservedChunks(const Job& job) {
   return (4 * kMiB + job.memory_limit() / 32) / kBytesPerChunk;
 }
 
+// The number of chunks whose records need no further reservation.
+uint64_t CoveredChunks(const Job& job) {
+  return FreeChunks(job) + job.reserved_memory(kChunkRecordsPurpose) / kBytesPerChunk;
+}
+
 }  // namespace
 
-uint64_t MaxChunks(const Job& job, uint64_t set_aside) {
+uint64_t MaxChunks(const Job& job) {
   const uint64_t available = job.memory() - std::min(job.memory(), kMinLaterPhaseBytes);
-  return std::max(PrereservedChunks(job), set_aside) + available / kBytesPerChunk;
+  return std::max(PrereservedChunks(job) + available / kBytesPerChunk;
 }
 
 void ThrowTooManyChunks(const Job& job, uint64_t chunks, double fraction) {
@@ -36,12 +42,11 @@ void ThrowTooManyChunks(const Job& job, uint64_t chunks, double fraction) {
                   FormatSizeOption(limit)));
 }
 
-void ReserveMemoryForChunks(Job& job, uint64_t chunks, uint64_t& set_aside) {
-  if (chunks > MaxChunks(job, set_aside)) ThrowTooManyChunks(job, chunks, 1);
-  if (const uint64_t covered = std::max(PrereservedChunks(job), set_aside); chunks > covered) {
-    job.SetAside((chunks - covered) * kBytesPerChunk, "The list of chunk descriptors");
+void ReserveMemoryForChunks(Job& job, uint64_t chunks) {
+  if (chunks > MaxChunks(job)) ThrowTooManyChunks(job, chunks, 1);
+  if (const uint64_t covered = std::max(PrereservedChunks(job); chunks > covered) {
+    job.ReserveMemory((chunks - covered) * kBytesPerChunk, "The list of chunk descriptors");
   }
-  set_aside = std::max(set_aside, chunks);
 }
 
 }  // namespace ingot

@@ -11,7 +11,7 @@ namespace ingot {
 
 // Returns the number of chunks whose descriptors fit in the job's memory, including those that are
 // already reserved.
-uint64_t MaxChunks(const Job& job, uint64_t set_aside);
+uint64_t MaxChunks(const Job& job);
 
 // Throws an Error that names the --memory required for the whole input, given that `chunks` cover
 // this `fraction` of it. A `fraction` of zero or less means that it is unknown.
@@ -19,6 +19,6 @@ uint64_t MaxChunks(const Job& job, uint64_t set_aside);
 
 // Reserves the job's memory for the descriptors of `chunks` chunks, except those that an earlier
 // call reserved. Throws Error if they do not fit.
-void ReserveMemoryForChunks(Job& job, uint64_t chunks, uint64_t& set_aside);
+void ReserveMemoryForChunks(Job& job, uint64_t chunks);
 
 }  // namespace ingot

@@ -91,7 +91,7 @@ DocumentReader::DocumentReader(ParseContext& context, InputDocument document,
     reader_ = MakeStatementReader(*document_.text, options_);
   } else {
     options_.batch_bytes = context.budget.batch_bytes;
-    const size_t fragment_bytes = context.workspace.tuning().piece_bytes;
+    const size_t fragment_bytes = context.workspace.tuning().fragment_bytes;
     TextState state = cursor.text_state.empty() ? TextState::AtStart(options_)
                                                 : TextState::Restore(cursor.text_state);
     fragments_.emplace(document_, state.position.offset, end, fragment_bytes);

@@ -67,9 +67,9 @@ void ApplyInputChanges(Workspace& workspace, const std::vector<Input>& inputs,
                         NameOf(inputs[common_prefix]))
           : std::string("The unfinished load had additional inputs");
   // After an input error, users commonly omit or replace that input, so no --restart is required.
-  if (!can_reparse || (common_prefix < state.next_input && !workspace.earlier()->failed_on_input)) {
+  if (!can_reparse || (common_prefix < state.next_input && !workspace.checkpointer().previous_attempt()->failed_on_input)) {
     throw Error(fmt::format("{}.\nAdd --restart to discard that work, or resume it with: {}",
-                            message, workspace.earlier()->command));
+                            message, workspace.checkpointer().previous_attempt()->command));
   }
   progress.Log(message + "; keeping the work on the preceding inputs.");
   for (uint64_t input = common_prefix; input < state.next_input; ++input)
@@ -87,7 +87,7 @@ void CheckInputsUnchanged(Workspace& workspace, const std::vector<Input>& inputs
     if (!file.repeatable || file.bytes < kMiB || input.has_custom_reader()) continue;
     const std::optional<FileInfo> now = workspace.files().Stat(file.path);
     if (!now || (now->bytes == file.bytes && now->modified_ns == file.modified_ns)) continue;
-    workspace.NoteBadInput();
+    workspace.checkpointer().MarkFailedOnInput();
     throw Error(
         fmt::format("{}: the file changed while it was being loaded. Run the same command "
                     "once it is complete.",
@@ -99,7 +99,7 @@ void ReportPipeResumption(Workspace& workspace, const std::vector<Input>& inputs
                           const ParseState& state) {
   const auto pipe =
       std::ranges::find(inputs, false, [](const Input& input) { return input.file.repeatable; });
-  if (pipe == inputs.end() || !workspace.directory().was_in_use()) return;
+  if (pipe == inputs.end() || !workspace.scratch().directory().was_in_use()) return;
   if (pipe->has_custom_reader()) {
     return workspace.job().progress().Log(
         state.done

@@ -202,10 +202,10 @@ void Scheduler::AddChunk(Chunk chunk) {
   if (now.share <= 0) return;
   // At its peak, a load stores the dictionary in addition to everything that parsing wrote.
   const auto expected =
-      static_cast<uint64_t>(1.3 * static_cast<double>(workspace.bytes()) / now.share);
-  workspace.set_expected_bytes(expected);
-  const std::string& temp = workspace.directory().temp_path();
-  const uint64_t available = workspace.files().FreeBytes(temp) + workspace.bytes();
+      static_cast<uint64_t>(1.3 * static_cast<double>(workspace.scratch().bytes()) / now.share);
+  workspace.scratch().set_expected_bytes(expected);
+  const std::string& temp = workspace.scratch().directory().temp_path();
+  const uint64_t available = workspace.files().FreeBytes(temp) + workspace.scratch().bytes();
   if (expected > available + available / 4 && !context_.warned_of_space.exchange(true)) {
     workspace.job().progress().Log(fmt::format(
         "warning: this load will need about {} in {}, but only {} is available. Free some space "

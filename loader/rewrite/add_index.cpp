@@ -63,7 +63,7 @@ std::vector<Table> MakeIndexRuns(Workspace& workspace, const std::string& name,
 // Returns a table that AddTable wrote, with the paths that its parts have before publishing.
 Table LocateStagedTable(const Workspace& workspace, const Manifest& manifest,
                         const std::string& name) {
-  const StagedFiles staged_files = *workspace.Recall<StagedFiles>(StagedFilesKey(name));
+  const StagedFiles staged_files = *workspace.stages().Lookup<StagedFiles>(StagedFilesKey(name));
   Table table = manifest.tables.at(name).table;
   for (Part& part : table.parts) part.path = staged_files.at(part.path);
   return table;

@@ -135,7 +135,7 @@ uint64_t BlankNodeScopes::NextScope(bool shared) const {
 }
 
 BlankNodeScopes FindScopes(Workspace& workspace, const std::string& name, const Table& terms) {
-  return workspace.Remember<BlankNodeScopes>(name, [&] {
+  return workspace.stages().Memoize<BlankNodeScopes>(name, [&] {
     BlankNodeScopes all;
     for (const char* const prefix : {"<<", "_:"})
       FindScopesWithPrefix(workspace, name, terms, prefix, all);
@@ -158,10 +158,10 @@ std::vector<Table> RewriteBlankNodesInRuns(Workspace& workspace, const std::stri
   Job& job = workspace.job();
   uint64_t task_bytes = 0;
   for (const Table& run : runs) task_bytes = std::max(task_bytes, BytesToRewriteStrings(run));
-  job.Require(task_bytes, "rewriting the largest term");
+  job.RequireMemory(task_bytes, "rewriting the largest term");
   const Stage stage{
       .name = name, .phase = kPhase, .tasks = runs.size(), .workers = job.WorkersFor(task_bytes)};
-  return workspace.Run<Table>(stage, [&](size_t run, Task& task) {
+  return workspace.stages().Run<Table>(stage, [&](size_t run, Task& task) {
     const TableReader reader(job.files(), runs[run]);
     return RewriteRange({reader, 0, reader.items(), 0, job.progress()}, rewrite, task);
   });

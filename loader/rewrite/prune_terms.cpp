@@ -56,7 +56,7 @@ Table CopyUsedTerms(Workspace& workspace, const std::string& name, const Table& 
   if (kept.items() != used.items()) {
     throw Error("damaged: an index contains an id that is not in the dictionary");
   }
-  workspace.Release(dictionary.paths());
+  workspace.stages().ReleaseFiles(dictionary.paths());
   return kept;
 }
 
@@ -72,7 +72,7 @@ Table CompactScopes(Workspace& workspace, const std::string& name, Table terms) 
           return static_cast<uint64_t>(std::ranges::lower_bound(scopes, scope) - scopes.begin());
         });
       });
-  workspace.Release(terms.paths());
+  workspace.stages().ReleaseFiles(terms.paths());
   return compacted;
 }
 
@@ -84,7 +84,7 @@ PrunedTables PruneTerms(Workspace& workspace, const std::string& name, const Tab
   Table terms = CompactScopes(workspace, name, CopyUsedTerms(workspace, name, dictionary, used));
   const MergedTerms merged =
       MergeTerms(workspace, {.tables = {std::move(terms)}}, coding, name + "/dictionary");
-  workspace.Release(merged.ids.paths());
+  workspace.stages().ReleaseFiles(merged.ids.paths());
 
   IdRemapping remapping{.old_terms = dictionary.items(), .new_terms = used.items()};
   remapping.for_each_pair = [&](const IdRemapping::Visitor& visit) {
@@ -92,7 +92,7 @@ PrunedTables PruneTerms(Workspace& workspace, const std::string& name, const Tab
     ForEachRow(workspace.job(), used, [&](const Row& row) { visit(row[0], ++new_id); });
   };
   Table remapped = std::move(RemapIndexes(workspace, name + "/ids", {pso}, remapping)[0][0]);
-  workspace.Release(used.paths());
+  workspace.stages().ReleaseFiles(used.paths());
   return {merged.dictionary, std::move(remapped)};
 }
 

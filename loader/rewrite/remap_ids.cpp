@@ -22,7 +22,7 @@ class RemapPass {
   RemapPass(Workspace& workspace, const std::string& name, const IdRemapping& remapping, Id first,
             uint64_t map_bytes)
       : remapping_(remapping), first_(first) {
-    range_ = workspace.Remember<IdRange>(name + "/range", [&] {
+    range_ = workspace.stages().Memoize<IdRange>(name + "/range", [&] {
       workspace.job().progress().BeginPhase(kRenumberPhase);
       const MutexLock lock(mutex_);
       map_.emplace(remapping, first, remapping.old_terms + 1, map_bytes);
@@ -63,7 +63,7 @@ class RemapPass {
   const IdMap& LoadMap(Job& job) {
     const MutexLock lock(mutex_);
     if (!map_) {
-      job.Require(range_.bytes + 8 * kMiB, "Resuming this work");
+      job.RequireMemory(range_.bytes + 8 * kMiB, "Resuming this work");
       map_.emplace(remapping_, first_, range_.end, range_.bytes);
     }
     return *map_;
@@ -132,7 +132,7 @@ std::vector<std::vector<Table>> RemapIndexes(Workspace& workspace, const std::st
   for (Id first = 0; first <= remapping.old_terms;) {
     const std::string pass_name = fmt::format("{}/{}", name, first);
     RemapPass pass(workspace, pass_name, remapping, first,
-                   map_bytes > 0 ? map_bytes : workspace.least_memory() / 2);
+                   map_bytes > 0 ? map_bytes : workspace.cluster().min_memory() / 2);
     for (size_t i = 0; i < runs.size(); ++i) {
       const Table rows = Concatenate(std::move(runs[i]));
       const ParallelScan scan(workspace, rows,
@@ -142,7 +142,7 @@ std::vector<std::vector<Table>> RemapIndexes(Workspace& workspace, const std::st
       runs[i] = scan.MakeRuns(
           [&](const ScanRange& range, Task& task) { return pass.Remap(range, job, task); });
       if (remapping.preserves_order) runs[i] = {Concatenate(std::move(runs[i]))};
-      workspace.Release(rows.paths());
+      workspace.stages().ReleaseFiles(rows.paths());
     }
     first = pass.end();
   }

@@ -103,7 +103,7 @@ void RequireMemoryForTerms(Job& job, std::span<const StoredImage> images) {
   };
   const StoredImage& largest = *std::ranges::max_element(images, {}, bytes_for);
   // After the merge, the largest term may be the last one of a somewhat larger block.
-  job.Require(bytes_for(largest) + kMiB, DescribeLargestTerm(largest.path));
+  job.RequireMemory(bytes_for(largest) + kMiB, DescribeLargestTerm(largest.path));
 }
 
 void InheritPrefixesAndSettings(const Manifest& from, Manifest& manifest) {

@@ -67,10 +67,10 @@ std::vector<std::vector<std::string>> ReadSamples(Workspace& workspace, const st
     const auto [splitter, first] = batches[batch];
     return splitters[splitter].Read(first, first + kSamplesPerTask);
   };
-  Task no_files(workspace);
+  Task no_files(workspace.scratch());
   std::vector<std::vector<std::string>> keys;
   if (samples > kSamplesPerTask) {
-    keys = workspace.Compute<std::vector<std::string>>({.name = name, .tasks = batches.size()},
+    keys = workspace.stages().RunUnjournaled<std::vector<std::string>>({.name = name, .tasks = batches.size()},
                                                        no_files, read);
   }
   while (keys.size() < batches.size()) keys.push_back(read(keys.size(), no_files));
@@ -117,10 +117,10 @@ std::vector<ExternalMerge::TaskPlan> ExternalMerge::PlanTasks() const {
   const Tuning& tuning = workspace_.tuning();
   uint64_t all_items = 0;
   for (const Table& run : merge_.runs()) all_items += run.items();
-  const uint64_t workers = std::clamp<uint64_t>(workspace_.least_memory() / (2 * FixedCost()), 1,
-                                                workspace_.threads() / workspace_.ranks());
-  const uint64_t all_workers = workers * workspace_.ranks();
-  const uint64_t memory = workspace_.least_memory() / workers;
+  const uint64_t workers = std::clamp<uint64_t>(workspace_.cluster().min_memory() / (2 * FixedCost()), 1,
+                                                workspace_.cluster().total_threads() / workspace_.cluster().process_count());
+  const uint64_t all_workers = workers * workspace_.cluster().process_count();
+  const uint64_t memory = workspace_.cluster().min_memory() / workers;
   const std::vector<RunGroup> groups =
       GroupRunsEvenly(merge_.costs(), tuning.max_fan_in, memory - std::min(memory, FixedCost()));
   const bool final_pass = groups.size() == 1;
@@ -162,8 +162,8 @@ Stage ExternalMerge::MakeStage() const {
   uint64_t cost = 0;
   for (const RunGroup group : merge_.groups()) cost = std::max(cost, merge_.Cost(group));
   if (merge_.largest_block() > kLargeBlockBytes) {
-    workspace_.job().Anticipate(BytesToRewriteStrings({.largest_block = merge_.largest_block()}));
-    workspace_.job().Require(cost + FixedCost(), "merging the largest values");
+    workspace_.job().ExpectMemoryNeed(BytesToRewriteStrings({.largest_block = merge_.largest_block()}));
+    workspace_.job().RequireMemory(cost + FixedCost(), "merging the largest values");
   }
   return {.name = fmt::format("{}/{}", options_.name, merge_.pass()),
           .phase = options_.phase,
@@ -186,7 +186,7 @@ MergeInput ExternalMerge::InputOf(size_t index, size_t workers) const {
 
 void ExternalMerge::ReleaseRuns() {
   files_.CloseAll();
-  if (merge_.pass() > 0 || !options_.keep_runs) workspace_.Release(PathsOf(merge_.runs()));
+  if (merge_.pass() > 0 || !options_.keep_runs) workspace_.stages().ReleaseFiles(PathsOf(merge_.runs()));
 }
 
 void ReadRows(const MergeInput& input, Progress& progress,

@@ -35,9 +35,9 @@ class SharedFileHandle final : public File {
 
 size_t CacheCapacity(Job& job) {
   constexpr uint64_t kMaxCachedFiles = 8192;
-  if (job.ranks() == 1) return 0;
+  if (job.process_count() == 1) return 0;
   // Descriptors must remain for the program itself, its threads and MPI's connections.
-  const uint64_t others = 64 + 4 * job.threads().count() + 2 * job.ranks();
+  const uint64_t others = 64 + 4 * job.threads().count() + 2 * job.process_count();
   return std::min((std::max(MaxOpenFiles(), others) - others) / 2, kMaxCachedFiles);
 }
 

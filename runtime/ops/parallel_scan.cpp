@@ -43,13 +43,13 @@ ParallelScan::ParallelScan(Workspace& workspace, const Table& table, const ScanO
       items_(std::min(options.end, reader_.items()) - options.first),
       stage_{.name = options.name, .phase = options.phase, .detail = options.detail} {
   const uint64_t threads = workspace.job().threads().count();
-  stage_.tasks = workspace.Remember<uint64_t>(options.name + "/plan", [&] {
+  stage_.tasks = workspace.stages().Memoize<uint64_t>(options.name + "/plan", [&] {
     const uint64_t task_items = std::max(
         workspace.tuning().min_task_items,
-        std::min(items_ / (workspace.threads() * kScanTasksPerThread) + 1, kMaxScanTaskItems));
+        std::min(items_ / (workspace.cluster().total_threads() * kScanTasksPerThread) + 1, kMaxScanTaskItems));
     return (items_ + task_items - 1) / task_items;
   });
-  workspace.job().Require(BytesToRewriteStrings(table), "rewriting the largest value");
+  workspace.job().RequireMemory(BytesToRewriteStrings(table), "rewriting the largest value");
   const uint64_t fixed = BytesToRewriteStrings(table) - kMinSpareMemory;
   const uint64_t all = workspace.job().memory();
   const uint64_t memory = all - std::min(all, options.shared_bytes);

@@ -46,7 +46,7 @@ class ParallelScan {
   // Runs `task` for each range, and returns the results in the order of the table.
   template <class Value>
   std::vector<Value> Run(const std::function<Value(const ScanRange&, Task&)>& task) const {
-    return workspace_.Run<Value>(
+    return workspace_.stages().Run<Value>(
         stage_, [&](size_t index, Task& files) { return task(RangeOf(index), files); });
   }
 

@@ -4,7 +4,7 @@
 #include "format/image/image.h"
 #include "format/image/inference_settings.h"
 #include "format/rdf/term.h"
-#include "runtime/unfinished.h"
+#include "runtime/resume.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/framework/console.h"
 #include "tools/cli/framework/report_json.h"
@@ -70,8 +70,8 @@ void DescribeUnfinishedWork(const UnfinishedWork& work, std::string& text, Repor
     details.Set("bytes", work.bytes);
     text += fmt::format("An unfinished job has {} of files in {}.\n", FormatSize(work.bytes),
                         work.directory);
-    if (!work.refusal.empty()) {
-      text += work.refusal + "\n";
+    if (!work.version_error.empty()) {
+      text += work.version_error + "\n";
     } else if (!work.state) {
       text += "It stopped before its first checkpoint, and will start from the beginning.\n";
     }

@@ -87,7 +87,7 @@ void PrintLoadReport(const LoadPlan& plan, const LoadReport& report, const JobOp
   json.Set("phases", ReportJson::ObjectOf(progress.phases()));
   json.Set("written_bytes", ReportJson::ObjectOf(progress.written_bytes()));
   json.Set("serial_seconds", seconds - console.job().parallel_seconds());
-  const size_t ranks = console.job().ranks();
+  const size_t ranks = console.job().process_count();
   json.Set("ranks", ranks);
 
   std::string text = LoadHeadline(plan, report, seconds);

@@ -11,18 +11,18 @@ namespace {
 ReportJson ScanToJson(const ScanReport& report) {
   constexpr const char* kRemedies[] = {"", "restore", "rebuild", "uncertain", "none"};
   std::vector<ReportJson> damage;
-  const auto add = [&](const std::vector<Flaw>& found, Remedy remedy) {
-    for (const Flaw& item : found) {
+  const auto add = [&](const std::vector<ImageDamage>& found, RepairMethod remedy) {
+    for (const ImageDamage& item : found) {
       ReportJson& json = damage.emplace_back().Set("file", item.path).Set("offset", item.offset);
       json.Set("cause", item.cause).Set("remedy", kRemedies[static_cast<size_t>(remedy)]);
     }
   };
-  add(report.manifest_flaws, report.manifest ? Remedy::kParity : Remedy::kNone);
+  add(report.manifest_damage, report.manifest ? RepairMethod::kParity : RepairMethod::kImpossible);
   ReportJson tables;
   for (const TableScan& scan : report.tables) {
-    add(scan.Flaws(), scan.remedy);
+    add(scan.AllDamage(), scan.repair_method);
     ReportJson table;
-    table.Set("whole", scan.remedy == Remedy::kNotNeeded).Set("items", scan.table.items());
+    table.Set("whole", scan.repair_method == RepairMethod::kNotNeeded).Set("items", scan.table.items());
     if (scan.is_index()) {
       const auto [read_only, plain, inferred] = scan.sums.by_status;
       table.Set("explicit", plain).Set("read_only", read_only).Set("inferred", inferred);
@@ -30,7 +30,7 @@ ReportJson ScanToJson(const ScanReport& report) {
     tables.Set(scan.name, table);
   }
   ReportJson json;
-  json.Set("whole", report.whole()).Set("flaws", damage).Set("tables", tables);
+  json.Set("whole", report.intact()).Set("flaws", damage).Set("tables", tables);
   if (const std::optional<Manifest>& manifest = report.manifest) {
     json.Set("statements", manifest->statements).Set("inferred", manifest->inferred);
   }
@@ -49,7 +49,7 @@ int RunScan(Command& command) {
 
   const Stopwatch stopwatch;
   Console console(job_options);
-  const ScanReport report = Scan(console.job(), path);
+  const ScanReport report = ScanImage(console.job(), path);
   console.EndProgress();
   // A reader that closes the pipe early must not turn damage into success.
   try {
@@ -57,10 +57,10 @@ int RunScan(Command& command) {
     json.Set("peak_memory_bytes", PeakResidentBytes());
     Print(job_options.json ? json.text() + "\n" : PrintableText(DescribeScan(report)));
   } catch (const FileError&) {
-    if (report.whole()) throw;
+    if (report.intact()) throw;
   }
-  if (report.whole()) return kExitSuccess;
-  const Flaw first = report.FirstFlaw();
+  if (report.intact()) return kExitSuccess;
+  const ImageDamage first = report.FirstDamage();
   throw DamageError(first.path, first.offset, first.cause);
 }
 

@@ -23,7 +23,7 @@ int RunAndReportLoad(PreparedLoad& load, const Command& command, const JobOption
 void DeclareReadOptions(Command& command, LoadOptions& options);
 void DeclareInferenceOptions(Command& command, InferenceOptions& options);
 // Declares --interval and --restart, and stores the command line that would resume the job.
-void DeclareRecoveryOptions(Command& command, Recovery& recovery);
+void DeclareRecoveryOptions(Command& command, RecoveryOptions& recovery);
 
 // Declares an option whose value is a list of indexes, such as "spo,literals".
 void DeclareIndexList(Command& command, const std::string& name, std::vector<std::string>& indexes,

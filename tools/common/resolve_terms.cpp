@@ -105,7 +105,7 @@ class Resolver {
       if (expected) join_ ? join_->Fill(batch, store, workers_) : LookUpTerms(store);
       if (!expected || store.overflowed()) {
         if (to - from == 1) {
-          job_.ThrowTooLittleMemory(MaxResolveBytes(image_),
+          job_.ThrowInsufficientMemory(MaxResolveBytes(image_),
                                     image_.path() + ": its largest statement");
         }
         step_rows_ = (to - from) / 2;

@@ -43,7 +43,7 @@ Table SortSelections(Workspace& workspace, const std::string& name,
   };
   const Stage stage{name + "/runs", "sort", "", ranges.size(), workers};
   return MergeDistinct(workspace, name, "merge",
-                       Flatten(workspace.Run<std::vector<Table>>(stage, spill)));
+                       Flatten(workspace.stages().Run<std::vector<Table>>(stage, spill)));
 }
 
 }  // namespace ingot

@@ -21,14 +21,14 @@ void TermJoin::WriteRequests(uint64_t batches,
                              const std::function<std::span<const Id>(uint64_t)>& ids) {
   Progress& progress = workspace_.job().progress();
   progress.BeginPhase("find terms", batches, "1/2");
-  Task task(workspace_);
+  Task task(workspace_.scratch());
   RowWriter writer(task.new_file());
   for (uint64_t batch = 0; batch < batches; ++batch) {
     for (const Id id : ids(batch)) writer.AddRow({batch, id});
     progress.Advance(1);
   }
   requests_ = std::move(writer).Finish();
-  workspace_.Record("requests", "", task);
+  workspace_.checkpointer().Record("requests", "", task);
   batches_ = batches;
 }
 
@@ -38,11 +38,11 @@ void TermJoin::JoinWithDictionary(size_t workers, uint64_t worker_bytes) {
   const uint64_t bytes = dictionary.plain_bytes + terms * sizeof(uint64_t);
   const size_t tasks = ((bytes + bytes / 4) / worker_bytes / workers + 1) * workers;
   const Stage stage{"join", "find terms", "2/2", tasks, workers};
-  ranges_ = Flatten(workspace_.Run<std::vector<JoinedRange>>(stage, [&](size_t index, Task& task) {
+  ranges_ = Flatten(workspace_.stages().Run<std::vector<JoinedRange>>(stage, [&](size_t index, Task& task) {
     return JoinIds(RangeStart(1, terms + 1, index, tasks),
                    RangeStart(1, terms + 1, index + 1, tasks), worker_bytes, task);
   }));
-  workspace_.Release(requests_.paths());
+  workspace_.stages().ReleaseFiles(requests_.paths());
 }
 
 std::vector<TermJoin::JoinedRange> TermJoin::JoinIds(Id first, Id end, uint64_t memory_bytes,

@@ -186,7 +186,7 @@ ExportReport Export(Job& job, const Image& image, const ExportOptions& options) 
     selection = Selection::All(reader.emplace(job.files(), expanded), selection.order);
     ReturnFreedMemory();
   }
-  std::optional<Workspace> copy_workspace;
+  std::optional<ScratchSpace> copy_workspace;
   OutputFile file(job.files(), options.output);
   if (options.verify && OutputFile::IsDirect(job.files(), options.output)) {
     file.CopyTo(JoinPath(copy_workspace.emplace(job).directory().path(), "export"));

@@ -228,8 +228,8 @@ std::vector<Prefix> PrefixesOf(const Image& image) {
 }  // namespace
 
 void RequireMemoryToSerialize(Job& job, const Image& image, const SerializeOptions& options) {
-  job.Anticipate(MaxSerializeBytes(image, options));
-  job.Require(WorkerBytes(image, options, kMinLargeTerms) + MinResolveBytes(image),
+  job.ExpectMemoryNeed(MaxSerializeBytes(image, options));
+  job.RequireMemory(WorkerBytes(image, options, kMinLargeTerms) + MinResolveBytes(image),
               DescribeLargestTerm(image.path()));
 }
 
@@ -245,7 +245,7 @@ StatementDigest SerializeSelection(Job& job, const Image& image, const Selection
       kStepBytes + large_terms * image.dictionary().table().largest_block;
   const auto check_step = [&](uint64_t bytes) {
     if (fits_any_statement || bytes <= max_step_bytes) return;
-    job.ThrowTooLittleMemory(MaxSerializeBytes(image, options),
+    job.ThrowInsufficientMemory(MaxSerializeBytes(image, options),
                              image.path() + ": its largest statement");
   };
   const size_t workers = std::clamp<uint64_t>(std::min(spare, job.memory() * 2 / 3) / worker_bytes,

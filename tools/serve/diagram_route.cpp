@@ -53,7 +53,7 @@ std::string DrawDiagram(RequestContext& context) {
   Progress progress;
   const Job& server_job = context.server.job;
   Job job(server_job.files(), progress, {1, server_job.memory_limit(), server_job.temp()});
-  job.SetAside(job.memory() - bytes, "the rest of the server");
+  job.ReserveMemory(job.memory() - bytes, "the rest of the server");
   return DrawWithTimeout(context, job);
 }
 

@@ -13,8 +13,8 @@
 #include "base/thread.h"
 #include "format/stream/compress.h"
 #include "loader/distributed/context_delta.h"
-#include "runtime/cluster/follower.h"
-#include "runtime/cluster/leader.h"
+#include "runtime/cluster/worker_executor.h"
+#include "runtime/cluster/root_executor.h"
 #include "tests/support/loader/loading.h"
 
 namespace ingot {
@@ -25,18 +25,18 @@ struct Mailboxes {
 
   const size_t count;
   Mutex mutex;
-  std::vector<std::deque<Network::Packet>> boxes GUARDED_BY(mutex);
+  std::vector<std::deque<ClusterNetwork::Packet>> boxes GUARDED_BY(mutex);
   // Packets to and from this rank are lost once `packets_left` of them have been delivered.
   size_t partitioned_rank = SIZE_MAX;
   std::atomic<int64_t> packets_left = 0;
 };
 
-class ThreadNetwork final : public Network {
+class ThreadNetwork final : public ClusterNetwork {
  public:
   ThreadNetwork(Mailboxes& mailboxes, size_t rank) : mailboxes_(mailboxes), rank_(rank) {}
 
-  Seat seat() const override { return {rank_, mailboxes_.count}; }
-  std::string NameOf(size_t rank) const override { return fmt::format("rank {} on here", rank); }
+  ProcessInfo process_info() const override { return {rank_, mailboxes_.count}; }
+  std::string ProcessName(size_t rank) const override { return fmt::format("rank {} on here", rank); }
   bool busy() override { return false; }
 
   void Send(size_t to, std::shared_ptr<const std::string> bytes) override {
@@ -71,7 +71,7 @@ struct TestCluster {
     for (size_t rank = 1; rank < loads.size(); ++rank)
       workers.emplace_back([this, rank] { RunWorkerProcess(rank); });
     ThreadNetwork network(mailboxes, 0);
-    Leader root(network, *files[0], timeout_seconds);
+    RootExecutor root(network, *files[0], timeout_seconds);
     loads[0].resources.executor = &root;
     try {
       LoadReport report = loads[0].Run(*files[0]);
@@ -92,7 +92,7 @@ struct TestCluster {
 
   void RunWorkerProcess(size_t rank) {
     ThreadNetwork network(mailboxes, rank);
-    Follower worker(network, *files[rank], timeout_seconds);
+    WorkerExecutor worker(network, *files[rank], timeout_seconds);
     loads[rank].resources.executor = &worker;
     std::exception_ptr error;
     try {
@@ -180,7 +180,7 @@ class DistributedLoad : public testing::Test {
  protected:
   TestLoad MakeLoad(const std::vector<std::string>& paths) {
     TestLoad load(image_, paths);
-    load.WithSmallLimits(100).plan.tuning.min_slice_bytes = 400;
+    load.WithSmallLimits(100).plan.tuning.min_split_bytes = 400;
     load.plan.replace = true;
     return load;
   }
@@ -380,7 +380,7 @@ TEST_F(DistributedLoad, AnUnresponsiveProcessEndsTheJobEverywhere) {
   cluster.timeout_seconds = 1;
   cluster.mailboxes.partitioned_rank = 2;
   cluster.mailboxes.packets_left = 50;
-  EXPECT_TRUE(Contains(cluster.RunForError(), "nothing has come from rank 2 on here"));
+  EXPECT_TRUE(Contains(cluster.RunForError(), "no message from rank 2 on here"));
   TestCluster(load, 2).Run();
   ASSERT_EQ(LoadInOneProcess(load), "");
   ExpectTheImageOfOneProcess();

@@ -82,7 +82,7 @@ void CategoryMap::Fill(const std::function<void(const CategoryRange&)>& fill, si
 
 void CategoryMap::StorePartition(const std::vector<CategoryRange>& id_ranges, size_t partition) {
   const Stage stage{.name = fmt::format("categories/{}", partition), .tasks = id_ranges.size()};
-  stored_.Append(Concatenate(workspace_->Run<Table>(stage, [&](size_t index, Task& task) {
+  stored_.Append(Concatenate(workspace_->stages().Run<Table>(stage, [&](size_t index, Task& task) {
     const CategoryRange& id_range = id_ranges[index];
     RowWriter writer(task.new_file());
     Rows rows(kRowsPerBlock);
@@ -151,14 +151,14 @@ void CategoryMap::PrepareScan(Side side) {
       return std::move(spiller).Finish();
     };
     const Stage stage{.name = fmt::format("join/{}/{}", int{side}, number), .tasks = threads};
-    std::ranges::move(Flatten(workspace_->Run<std::vector<Table>>(stage, spill)),
+    std::ranges::move(Flatten(workspace_->stages().Run<std::vector<Table>>(stage, spill)),
                       std::back_inserter(runs));
   }
   // The merge uses all of the job's memory, so the job must first account for the results so far.
   categories_ = {};
   if (const uint64_t result_bytes = memory_.used() - partition_terms_ * sizeof(Category);
       result_bytes > reserved_in_job_ + kMiB) {
-    job_.SetAside(result_bytes - reserved_in_job_, "This image");
+    job_.ReserveMemory(result_bytes - reserved_in_job_, "This image");
     reserved_in_job_ = result_bytes;
   }
   joined_[side] =

@@ -44,8 +44,8 @@ void RequireAnalysisMemory(Job& job, const Image& image) {
   constexpr uint64_t kMinResultBytes = 8 * kMiB;
   const uint64_t cursor = TermCursorBytes(image);
   // A higher --memory may allow more threads, whose buffers use up to 1/24 of it.
-  job.Anticipate(cursor + cursor / 16 + kMinMemoryBytes);
-  job.Require(cursor + job.threads().count() * kScanThreadBytes + kMinResultBytes,
+  job.ExpectMemoryNeed(cursor + cursor / 16 + kMinMemoryBytes);
+  job.RequireMemory(cursor + job.threads().count() * kScanThreadBytes + kMinResultBytes,
               DescribeLargestTerm(image.path()));
 }
 

@@ -77,7 +77,7 @@ void BlankNodeTerms::ReadTripleTerms(Job& job, Skeletons& skeletons) {
       triple_term.nodes.push_back(inner.emplace(label, CheckNodeCount(inner.size())).first->second);
     }
   }
-  job.SetAside(bytes, what);
+  job.ReserveMemory(bytes, what);
 
   nodes_ = CheckNodeCount(image_->dictionary().items() + 1 - first_blank_);
   std::vector<uint32_t> numbers(inner.size());

@@ -47,7 +47,7 @@ Table SortByComponent(Workspace& workspace, const std::string& name, const Side&
     return std::move(spiller).Finish();
   };
   return MergeDistinct(workspace, name, "merge",
-                       Flatten(workspace.Run<std::vector<Table>>(stage, spill)));
+                       Flatten(workspace.stages().Run<std::vector<Table>>(stage, spill)));
 }
 
 // Reads the component at `cursor`, and returns its number of items. `into` is complete only if that
@@ -127,9 +127,9 @@ std::vector<Table> ComputeLargeForms(Workspace& workspace, const std::string& na
   }
   const uint64_t bytes = kTaskBytes + largest_items * Component::kBytesPerItem;
   // Pairing two components of this size takes about twice as much as labelling one.
-  if (bytes > workspace.job().memory()) workspace.job().ThrowTooLittleMemory(3 * bytes, what);
+  if (bytes > workspace.job().memory()) workspace.job().ThrowInsufficientMemory(3 * bytes, what);
   const Stage stage{name, "label blank nodes", "", ids.size(), workspace.job().WorkersFor(bytes)};
-  return workspace.Run<Table>(stage, [&](size_t index, Task& task) {
+  return workspace.stages().Run<Table>(stage, [&](size_t index, Task& task) {
     RowCursor cursor(grouped);
     cursor.Seek({ids[index]});
     Component component;
@@ -163,7 +163,7 @@ Table SortForms(Workspace& workspace, const std::string& name, const Side& side,
                         RangeStart(0, grouped.items(), index + 1, stage.tasks), bytes, task);
   };
   FormRuns all;
-  for (FormRuns& result : workspace.Run<FormRuns>(stage, form)) {
+  for (FormRuns& result : workspace.stages().Run<FormRuns>(stage, form)) {
     std::ranges::move(result.runs, std::back_inserter(all.runs));
     all.too_large.merge(result.too_large);
   }
@@ -171,7 +171,7 @@ Table SortForms(Workspace& workspace, const std::string& name, const Side& side,
   std::ranges::move(ComputeLargeForms(workspace, name + "/large", side, grouped, components.terms(),
                                       all.too_large),
                     std::back_inserter(all.runs));
-  workspace.Release(table.paths());
+  workspace.stages().ReleaseFiles(table.paths());
   ReturnFreedMemory();
   if (all.runs.empty()) return {};
   return MergeStrings(workspace, name + "/merge", "merge", std::move(all.runs));

@@ -14,7 +14,7 @@ ComponentIndex::ComponentIndex(Workspace& workspace, const std::string& name, co
     : terms_(terms) {
   const uint64_t nodes = terms.nodes();
   // The extra bit per node is for the result of PairComponents.
-  workspace.job().SetAside(nodes * sizeof(uint32_t) + nodes / 8,
+  workspace.job().ReserveMemory(nodes * sizeof(uint32_t) + nodes / 8,
                            side.image->path() + ": matching its blank nodes");
   parent_ = PageArray<uint32_t>(nodes + 1, false);
   std::iota(parent_.data(), parent_.data() + nodes, 0);
@@ -33,7 +33,7 @@ ComponentIndex::ComponentIndex(Workspace& workspace, const std::string& name, co
     }
   };
   const Stage stage = PlanScanStage(workspace, name, "link blank nodes", all.rows());
-  workspace.Run<uint64_t>(stage, [&](size_t index, Task&) {
+  workspace.stages().Run<uint64_t>(stage, [&](size_t index, Task&) {
     RowCursor cursor(*side.original);
     all.ForEach(cursor, RangeStart(0, all.end, index, stage.tasks),
                 RangeStart(0, all.end, index + 1, stage.tasks), link);

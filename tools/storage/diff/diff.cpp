@@ -112,7 +112,7 @@ Difference Compare(Workspace& workspace, const Sides& sides,
     return difference;
   };
   Difference all(2);
-  for (Difference& result : workspace.Run<Difference>(stage, compare)) {
+  for (Difference& result : workspace.stages().Run<Difference>(stage, compare)) {
     for (size_t s = 0; s < 2; ++s) {
       all[s].rows.Append(std::move(result[s].rows));
       all[s].maybe_blank += result[s].maybe_blank;
@@ -135,10 +135,10 @@ uint64_t BytesOfText(const Image& image) {
 void RequireMemoryToCompare(Job& job, const Image& first, const Image& second) {
   // The memory for writing the larger image is also enough to read both dictionaries at once.
   for (const Image* image : {&first, &second}) {
-    job.Anticipate(BytesOfText(*image) + MaxResolveBytes(*image));
+    job.ExpectMemoryNeed(BytesOfText(*image) + MaxResolveBytes(*image));
   }
   for (const Image* image : {&first, &second}) {
-    job.Require(BytesToReadTerms(*image), DescribeLargestTerm(image->path()));
+    job.RequireMemory(BytesToReadTerms(*image), DescribeLargestTerm(image->path()));
   }
 }
 
@@ -158,8 +158,8 @@ void RequireMemoryForBlankNodes(Job& job, const Sides& sides,
     reading = std::max(reading, BytesToReadTerms(image));
     writing = std::max(writing, BytesOfText(image) + MaxResolveBytes(image));
   }
-  job.Anticipate(in_triple_terms + kBytesPerNode * nodes + std::max(writing, kMinMemoryBytes));
-  job.Require(in_triple_terms + reading, "matching the blank nodes in triple terms");
+  job.ExpectMemoryNeed(in_triple_terms + kBytesPerNode * nodes + std::max(writing, kMinMemoryBytes));
+  job.RequireMemory(in_triple_terms + reading, "matching the blank nodes in triple terms");
 }
 
 // Collects the unmatched statements without blank nodes, and the components that have no isomorphic
@@ -198,7 +198,7 @@ Difference CompareByIsomorphism(Workspace& workspace, const Sides& sides,
 void Write(Job& job, const Side& side, const Table& rows, std::string_view sign, File& out) {
   if (rows.items() == 0) return;
   const uint64_t text_bytes = BytesOfText(*side.image);
-  job.Require(text_bytes + MinResolveBytes(*side.image), DescribeLargestTerm(side.image->path()));
+  job.RequireMemory(text_bytes + MinResolveBytes(*side.image), DescribeLargestTerm(side.image->path()));
   const TableReader reader(job.files(), rows);
   const Selection all = Selection::All(reader, kOrder);
   const std::unique_ptr<RdfWriter> writer = MakeWriter(Syntax::kNQuads);

@@ -117,7 +117,7 @@ std::vector<Table> MapTerms(Workspace& workspace, const Sides& sides) {
   const Table& first = sides[0].image->dictionary().table();
   const Table& second = sides[1].image->dictionary().table();
   const uint64_t task_bytes = kTaskBytes + 3 * (first.largest_block + second.largest_block);
-  workspace.job().Require(task_bytes, "comparing the largest terms");
+  workspace.job().RequireMemory(task_bytes, "comparing the largest terms");
   const Stage stage = PlanScanStage(workspace, "terms", "compare terms",
                                     std::max(first.items(), second.items()), task_bytes);
   const auto map = [&](size_t index, Task& task) {
@@ -126,7 +126,7 @@ std::vector<Table> MapTerms(Workspace& workspace, const Sides& sides) {
   };
   std::vector<Table> maps(2);
   uint64_t unshared = 0;
-  for (MappedRange& range : workspace.Run<MappedRange>(stage, map)) {
+  for (MappedRange& range : workspace.stages().Run<MappedRange>(stage, map)) {
     maps[0].Append(std::move(range.first));
     maps[1].Append(std::move(range.second));
     unshared += range.unshared;
@@ -153,14 +153,14 @@ Table TranslateToJointIds(Workspace& workspace, const std::string& name, const S
     const TableReader& source = map_range.is_highest ? *side.original : translated_reader;
     const Stage stage =
         PlanScanStage(workspace, fmt::format("{}/{}", name, end), "renumber", source.items());
-    Table next = Concatenate(workspace.Run<Table>(stage, [&](size_t index, Task& task) {
+    Table next = Concatenate(workspace.stages().Run<Table>(stage, [&](size_t index, Task& task) {
       return TranslateRows(source, RangeStart(0, source.items(), index, stage.tasks),
                            RangeStart(0, source.items(), index + 1, stage.tasks), map_range, task);
     }));
-    workspace.Release(std::exchange(translated, std::move(next)).paths());
+    workspace.stages().ReleaseFiles(std::exchange(translated, std::move(next)).paths());
     end = map_range.first;
   }
-  workspace.Release(map.paths());
+  workspace.stages().ReleaseFiles(map.paths());
   return translated;
 }
 

@@ -31,7 +31,7 @@ class CandidateGroup {
     }
     collected.back().components.push_back(entry.component);
     bytes_ += 3 * sizeof(uint32_t);
-    if (bytes_ > job_.memory()) job_.Require(2 * bytes_, kMemoryPurpose);
+    if (bytes_ > job_.memory()) job_.RequireMemory(2 * bytes_, kMemoryPurpose);
   }
 
   // Pairs the collected components as far as possible, and then clears them.
@@ -59,7 +59,7 @@ class CandidateGroup {
   bool FindPartners(IdenticalComponents& first, uint64_t& steps) {
     if (sides_[1].empty()) return true;
     const Component wanted = Component::Deserialize(first.serialization);
-    job_.Require(bytes_ + wanted.items() * Component::kBytesPerItem * 3 / 2, kMemoryPurpose);
+    job_.RequireMemory(bytes_ + wanted.items() * Component::kBytesPerItem * 3 / 2, kMemoryPurpose);
     for (IdenticalComponents& second : sides_[1]) {
       if (first.components.empty()) break;
       if (second.components.empty()) continue;

@@ -16,7 +16,7 @@
 #include "loader/rewrite/remap_ids.h"
 #include "sortmerge/row_spiller.h"
 #include "sortmerge/string_spiller.h"
-#include "tools/storage/edit/revise.h"
+#include "tools/storage/edit/run_edit.h"
 
 namespace ingot {
 namespace {
@@ -141,7 +141,7 @@ Table PairIds(Workspace& workspace, const std::vector<TermRun>& runs, const Term
                     .tasks = runs.size(),
                     .workers = job.WorkersFor(6 * kMiB)};
   const auto pair_ids = [&](size_t run, Task& task) {
-    task.Release(runs[run].old_ids.paths());
+    task.ReleaseFiles(runs[run].old_ids.paths());
     const TableReader reader(workspace.files(), runs[run].old_ids);
     RowCursor old_ids(reader);
     old_ids.SeekOrdinal(0);
@@ -156,7 +156,7 @@ Table PairIds(Workspace& workspace, const std::vector<TermRun>& runs, const Term
     return std::move(pairs).Finish();
   };
   std::vector<Table> pair_runs = Flatten(workspace.Run<std::vector<Table>>(stage, pair_ids));
-  workspace.Release(ids.paths());
+  workspace.stages().ReleaseFiles(ids.paths());
   return MergeDistinct(workspace, "pairs", kRenamePhase, std::move(pair_runs));
 }
 
@@ -188,8 +188,8 @@ void Rename(Workspace& workspace, const StoredImage& old, const Renaming& renami
     ForEachRow(workspace.job(), pairs, [&](const Row& pair) { take(pair[0], pair[1]); });
   };
   std::vector<Table> pso = RemapIndexes(workspace, "new ids", {old.Locate("pso")}, change)[0];
-  workspace.Release(pairs.paths());
-  AddStatements(workspace, terms.dictionary, std::move(pso), report.before.indexes(), report);
+  workspace.stages().ReleaseFiles(pairs.paths());
+  BuildTables(workspace, terms.dictionary, std::move(pso), report.before.indexes(), report);
 }
 
 }  // namespace
@@ -197,12 +197,12 @@ void Rename(Workspace& workspace, const StoredImage& old, const Renaming& renami
 EditReport Replace(const EditPlan& plan, const std::string& old_iri, const std::string& new_iri,
                    Job& job) {
   const Renaming renaming{plan.image, ValidatedIriTerm(old_iri), ValidatedIriTerm(new_iri)};
-  Change change{.command = "replace",
+  EditSpec change{.command = "replace",
                 .arguments = {{"the old IRI", renaming.from}, {"the new IRI", renaming.to}}};
-  change.make = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
+  change.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
     Rename(workspace, StripInferredStatements(workspace, "explicit only", old), renaming, report.edit);
   };
-  return Revise(plan, change, job).edit;
+  return RunEdit(plan, change, job).edit;
 }
 
 }  // namespace ingot

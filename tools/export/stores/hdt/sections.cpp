@@ -93,7 +93,7 @@ std::vector<Table> SortTerms(Workspace& workspace, const Image& image, const Tab
     return spiller.Finish();
   };
   return Flatten(
-      workspace.Run<std::vector<Table>>({"terms/runs", "sort terms", "", tasks, workers}, spill));
+      workspace.stages().Run<std::vector<Table>>({"terms/runs", "sort terms", "", tasks, workers}, spill));
 }
 
 // Front-codes the sorted strings of one section into temporary tables.
@@ -195,7 +195,7 @@ Sections MakeSections(Workspace& workspace, const Image& image, const Selection&
   const Table occurrences = SortOccurrences(workspace, selection);
   if (occurrences.parts.empty()) return {};
   std::vector<Table> runs = SortTerms(workspace, image, occurrences);
-  workspace.Release(occurrences.paths());
+  workspace.stages().ReleaseFiles(occurrences.paths());
   ExternalMerge merge(workspace, {.name = "terms",
                                   .phase = "merge terms",
                                   .items = ItemKind::kStrings,
