@@ -19,8 +19,8 @@ DamageError::DamageError(std::string path, uint64_t offset, std::string_view cau
       offset_(offset) {}
 
 void CheckFailed(const char* condition, const char* file, int line) {
-  fmt::print(stderr, "ingot: internal error (a bug in Ingot): {}:{}: check failed: {}\n", file, line,
-             condition);
+  fmt::print(stderr, "ingot: internal error (a bug in Ingot): {}:{}: check failed: {}\n", file,
+             line, condition);
   std::abort();
 }
 

@@ -76,7 +76,8 @@ class FileSystem {
 
   // Overwrites part of an existing file. A write within one 512-byte sector is atomic.
   virtual void WriteAt(const std::string& path, uint64_t offset, std::string_view bytes) = 0;
-  // Preallocates the first `bytes` of a file, where that is supported. The file's size is unchanged.
+  // Preallocates the first `bytes` of a file, where that is supported. The file's size is
+  // unchanged.
   virtual void Reserve(const std::string& path, uint64_t bytes) = 0;
 };
 

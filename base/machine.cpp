@@ -83,7 +83,8 @@ size_t AvailableCores() {
   ForEachControlGroup("cpu", [&](const std::string& group) {
     std::string limit = ReadIfPresent(group + "/cpu.max");
     if (limit.empty()) {
-      limit = ReadIfPresent(group + "/cpu.cfs_quota_us") + ReadIfPresent(group + "/cpu.cfs_period_us");
+      limit =
+          ReadIfPresent(group + "/cpu.cfs_quota_us") + ReadIfPresent(group + "/cpu.cfs_period_us");
     }
     char* rest = nullptr;
     const double quota = std::strtod(limit.c_str(), &rest);

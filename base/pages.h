@@ -7,8 +7,9 @@
 
 namespace ingot {
 
-// An anonymous memory mapping. It starts zeroed, becomes resident only when touched, and is returned
-// to the system when freed. Unlike heap memory, it can therefore be counted exactly against --memory.
+// An anonymous memory mapping. It starts zeroed, becomes resident only when touched, and is
+// returned to the system when freed. Unlike heap memory, it can therefore be counted exactly
+// against --memory.
 class Pages {
  public:
   static constexpr size_t kHugePageBytes = size_t{2} << 20;

@@ -62,7 +62,7 @@ void ImageBuilder::AddDictionary(const Table& dictionary) {
 void ImageBuilder::AddSourceAndInferredRuns(const ParsedInputs& parsed, const MergedTerms& terms,
                                             std::vector<IndexRuns>& indexes) {
   AddImageRuns(workspace_, sources_, parsed, terms, indexes);
-  workspace_.Release(terms.ids.paths());
+  workspace_.stages().ReleaseFiles(terms.ids.paths());
   if (infers()) {
     inference_report_ = Infer(workspace_, inference_, terms.dictionary, indexes, manifest_);
   }

@@ -21,7 +21,7 @@ BuildResult BuildImage(const LoadPlan& plan, LoadTransaction& load) {
   Workspace& workspace = load.workspace();
 
   // 1. Parse the inputs into chunks. Each has a sorted run of terms, and statements as local ids.
-  ParsedInputs parsed = ParseInputs(workspace, plan.inputs, plan.parse, load.chunks_set_aside());
+  ParsedInputs parsed = ParseInputs(workspace, plan.inputs, plan.parse);
   load.ReportParsing(parsed);
   ImageBuilder image(plan, load, parsed);
 

@@ -28,7 +28,7 @@ struct LoadPlan {
   std::vector<std::string> indexes{"pso", "pos"};  // pso and pos are built even if not listed.
   std::map<std::string, std::string> settings;     // Stored in the manifest.
   std::string rejects;                             // --rejects
-  Recovery recovery;                               // Load adds the content options to its identity.
+  RecoveryOptions recovery;                        // Load adds the content options to its identity.
   Tuning tuning;
   InferenceOptions inference;
 };

@@ -42,15 +42,17 @@ LoadStatistics ExtractStatistics(BuildResult& result, std::span<const StoredImag
 }
 
 // Adds every option that affects the image, so that a checkpoint is resumed only if they all match.
-Recovery WithResumeIdentity(const LoadPlan& plan, const std::optional<RuleSet>& rule_set) {
-  Recovery recovery = plan.recovery;
-  recovery.identity.merge(IdentityOf(plan.parse));
-  recovery.identity.merge(InferenceIdentity(rule_set, plan.inference));
-  recovery.identity["the command"] = plan.images.empty() ? "load" : "merge";
-  recovery.identity["--append"] = plan.append ? "set" : "";
-  recovery.identity["--indexes"] = JoinIndexes(WithRequiredIndexes(plan.indexes));
-  for (const auto& [name, value] : plan.settings) recovery.identity["the setting " + name] = value;
-  recovery.still_holds = IsParsingStillValid;
+RecoveryOptions WithOptionFingerprint(const LoadPlan& plan,
+                                      const std::optional<RuleSet>& rule_set) {
+  RecoveryOptions recovery = plan.recovery;
+  recovery.option_fingerprint.merge(OptionFingerprintOf(plan.parse));
+  recovery.option_fingerprint.merge(InferenceIdentity(rule_set, plan.inference));
+  recovery.option_fingerprint["the command"] = plan.images.empty() ? "load" : "merge";
+  recovery.option_fingerprint["--append"] = plan.append ? "set" : "";
+  recovery.option_fingerprint["--indexes"] = JoinIndexes(WithRequiredIndexes(plan.indexes));
+  for (const auto& [name, value] : plan.settings)
+    recovery.option_fingerprint["the setting " + name] = value;
+  recovery.is_compatible = IsParsingStillValid;
   return recovery;
 }
 
@@ -69,9 +71,10 @@ LoadTransaction::LoadTransaction(const LoadPlan& plan, Job& job)
     : plan_(plan),
       requested_rule_set_(PrepareLoad(plan, job)),
       transaction_(job, plan.image, plan.images, plan.inputs,
-                   WithResumeIdentity(plan, requested_rule_set_), plan.tuning, plan.append) {
-  CheckDestination(job.files(), plan.image,
-                   plan.replace || plan.append || workspace().earlier_was_published());
+                   WithOptionFingerprint(plan, requested_rule_set_), plan.tuning, plan.append) {
+  CheckDestination(
+      job.files(), plan.image,
+      plan.replace || plan.append || workspace().checkpointer().previous_attempt_published());
 }
 
 LoadReport LoadTransaction::BuildAndPublish(BuildFunction build) {
@@ -90,9 +93,9 @@ LoadReport LoadTransaction::BuildAndPublish(BuildFunction build) {
           .summary = std::move(statistics.summary),
           .duplicates = statistics.duplicates,
           .runs = statistics.runs,
-          .resumed = workspace().earlier().has_value(),
+          .resumed = workspace().checkpointer().previous_attempt().has_value(),
           .parsed_bytes = parsed_bytes_,
-          .peak_temp_bytes = workspace().peak_bytes(),
+          .peak_temp_bytes = workspace().scratch().peak_bytes(),
           .inference = std::move(statistics.inference)};
 }
 
@@ -110,8 +113,8 @@ void LoadTransaction::ReportParsing(const ParsedInputs& parsed) {
   parsed_bytes_ += parsed.bytes;
   if (plan_.rejects.empty()) return;
   Workspace& workspace = transaction_.workspace();
-  workspace.Lead("rejects",
-                 [&] { WriteRejects(workspace.files(), parsed.summary, plan_.rejects); });
+  workspace.cluster().RunOnRoot(
+      "rejects", [&] { WriteRejects(workspace.files(), parsed.summary, plan_.rejects); });
 }
 
 }  // namespace ingot

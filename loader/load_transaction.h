@@ -8,9 +8,9 @@
 #include <span>
 
 #include "loader/build/image_transaction.h"
+#include "loader/build/parse_inputs.h"
 #include "loader/infer/rule_set.h"
 #include "loader/load_plan.h"
-#include "loader/build/parse_inputs.h"
 
 namespace ingot {
 
@@ -39,7 +39,6 @@ class LoadTransaction {
   Workspace& workspace() { return transaction_.workspace(); }
   std::span<const StoredImage> sources() const { return transaction_.sources(); }
   const InferenceConfig& inference() const { return inference_; }
-  uint64_t* chunks_set_aside() { return &chunks_set_aside_; }
 
   // Writes the --rejects file, and counts the parsed bytes for the report.
   void ReportParsing(const ParsedInputs& parsed);
@@ -51,7 +50,6 @@ class LoadTransaction {
   std::optional<RuleSet> requested_rule_set_;
   ImageTransaction transaction_;
   InferenceConfig inference_;
-  uint64_t chunks_set_aside_ = 0;
   uint64_t parsed_bytes_ = 0;
 };
 

@@ -144,7 +144,7 @@ void Checkpointer::VerifyFiles() {
     const std::optional<DamageError> damage = FindDamage(path, path);
     if (!damage) continue;
     if (!owner.starts_with(last_stage + "#")) throw DamageError(*damage);
-    job_.progress().Say(fmt::format("{}; recreating it.", damage->what()));
+    job_.progress().Log(fmt::format("{}; recreating it.", damage->what()));
     store_->EraseIf([&damaged = owner](const std::string& key) { return key == damaged; });
   }
 }
@@ -240,7 +240,7 @@ void Checkpointer::Finish() {
     job_.files().Remove(journal_copy_path_);
     job_.files().Sync(ParentPath(journal_copy_path_));
   } catch (const FileError& error) {
-    job_.progress().Say(fmt::format(
+    job_.progress().Log(fmt::format(
         "ingot: warning: the image is complete, but the clean-up failed: {}", error.what()));
   }
 }

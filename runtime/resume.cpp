@@ -129,7 +129,7 @@ std::optional<UnfinishedWork> FindUnfinishedWork(FileSystem& files, const std::s
   UnfinishedWork work{.directory = WorkPathOf(image)};
   if (!files.Stat(work.directory)) return std::nullopt;
   const std::unique_ptr<WorkDirectory> directory =
-      WorkDirectory::Lock(files, work.directory, "", WithoutLocks::kGoOn);
+      WorkDirectory::Lock(files, work.directory, "", WithoutLocks::kContinue);
   work.running = directory == nullptr;
   if (work.running) return work;
   work.bytes = directory->DiskUsage();

@@ -50,7 +50,8 @@ std::unique_ptr<WorkDirectory> CreateScratchDirectory(FileSystem& files, const s
   for (;;) {
     // The name is unique, so the lock only tells other processes that this one is still alive.
     const std::string name = fmt::format("{}{}{}", ScratchPrefix(), RandomToken(), kScratchSuffix);
-    auto directory = WorkDirectory::Lock(files, JoinPath(parent, name), "", WithoutLocks::kGoOn);
+    auto directory =
+        WorkDirectory::Lock(files, JoinPath(parent, name), "", WithoutLocks::kContinue);
     if (directory) return directory;
   }
 }

@@ -64,9 +64,10 @@ void AddTable(Workspace& workspace, const std::string& name, const Table& table,
   const auto boundary = [&](size_t part) {
     return static_cast<uint64_t>(Uint128{source.items()} * part / stage.tasks);
   };
-  std::vector<WrittenPart> parts = workspace.stages().Run<WrittenPart>(stage, [&](size_t part, Task& task) {
-    return WritePart(workspace, source, boundary(part), boundary(part + 1), task);
-  });
+  std::vector<WrittenPart> parts =
+      workspace.stages().Run<WrittenPart>(stage, [&](size_t part, Task& task) {
+        return WritePart(workspace, source, boundary(part), boundary(part + 1), task);
+      });
 
   ImageTable& added = manifest.tables[name] = {table};
   added.table.parts.clear();

@@ -21,8 +21,8 @@ std::vector<StoredImage> ReadSources(FileSystem& files, const std::string& image
 }
 
 DataFingerprints FingerprintsOf(FileSystem& files, const std::string& image,
-                            const std::vector<std::string>& sources,
-                            const std::vector<Input>& inputs, bool append) {
+                                const std::vector<std::string>& sources,
+                                const std::vector<Input>& inputs, bool append) {
   DataFingerprints fingerprints{.image = ImageFingerprint(files, image), .reads_image = append};
   std::vector<uint64_t> source_fingerprints;
   for (const std::string& source : sources) {
@@ -41,7 +41,8 @@ DataFingerprints FingerprintsOf(FileSystem& files, const std::string& image,
   return fingerprints;
 }
 
-RecoveryOptions WithFingerprints(RecoveryOptions recovery, std::function<DataFingerprints()> take_fingerprints) {
+RecoveryOptions WithFingerprints(RecoveryOptions recovery,
+                                 std::function<DataFingerprints()> take_fingerprints) {
   recovery.compute_fingerprints = std::move(take_fingerprints);
   return recovery;
 }
@@ -50,8 +51,9 @@ RecoveryOptions WithFingerprints(RecoveryOptions recovery, std::function<DataFin
 
 ImageTransaction::ImageTransaction(Job& job, const std::string& image,
                                    const std::vector<std::string>& sources,
-                                   const std::vector<Input>& inputs, const RecoveryOptions& recovery,
-                                   const Tuning& tuning, bool append)
+                                   const std::vector<Input>& inputs,
+                                   const RecoveryOptions& recovery, const Tuning& tuning,
+                                   bool append)
     : image_(image),
       // An invalid source is reported before the work directory is created.
       sources_(ReadSources(job.files(), image, sources, append)),
@@ -77,7 +79,9 @@ Manifest ImageTransaction::Build(const std::function<Manifest()>& build) {
   try {
     Manifest manifest = build();
     workspace_.cluster().RunOnRoot("check the image", [&] {
-      if (ImageFingerprint(workspace_.files(), image_) == workspace_.checkpointer().fingerprints().image) return;
+      if (ImageFingerprint(workspace_.files(), image_) ==
+          workspace_.checkpointer().fingerprints().image)
+        return;
       throw Error(
           fmt::format("{}: the image was replaced while this command ran, so nothing was "
                       "published. Run the command again.",
@@ -90,7 +94,8 @@ Manifest ImageTransaction::Build(const std::function<Manifest()>& build) {
     throw;
   } catch (const DamageError& damage) {
     // Unfinished work must not block the repair of a damaged source image.
-    if (IsContentAddressedName(BaseName(damage.path()))) workspace_.checkpointer().MarkFailedOnInput();
+    if (IsContentAddressedName(BaseName(damage.path())))
+      workspace_.checkpointer().MarkFailedOnInput();
     throw;
   }
 }

@@ -29,8 +29,8 @@ class ImageTransaction {
   // `append`, `image` is the first source if it exists. Throws Error if unfinished work was for
   // other sources, or had started to publish and `inputs` or the destination changed since.
   ImageTransaction(Job& job, const std::string& image, const std::vector<std::string>& sources,
-                   const std::vector<Input>& inputs, const RecoveryOptions& recovery, const Tuning& tuning,
-                   bool append = false);
+                   const std::vector<Input>& inputs, const RecoveryOptions& recovery,
+                   const Tuning& tuning, bool append = false);
 
   Workspace& workspace() { return workspace_; }
   // Not meaningful if WasPublishing is true, since a source may already have been replaced.

@@ -22,8 +22,9 @@ constexpr const char* kKeyPrefix = "parse/";
 // The later phases delete a chunk's files once they have consumed them.
 bool AllChunkFilesExist(const Workspace& workspace, const ParseState& state) {
   return std::ranges::all_of(state.chunks, [&](const Chunk& chunk) {
-    return std::ranges::all_of(chunk.paths(),
-                               [&](const std::string& path) { return workspace.checkpointer().OwnsFile(path); });
+    return std::ranges::all_of(chunk.paths(), [&](const std::string& path) {
+      return workspace.checkpointer().OwnsFile(path);
+    });
   });
 }
 
@@ -65,15 +66,18 @@ void PurgeChunks(Workspace& workspace, ParseState& state) {
                                 4 * chunk.terms.largest_block + 2 * kMiB);
   }
   Task task(workspace.scratch());
-  std::vector<std::optional<Chunk>> filtered = workspace.stages().RunUnjournaled<std::optional<Chunk>>(
-      {.name = "filter chunks",
-       .tasks = candidates.size(),
-       .workers = workspace.job().WorkersFor(bytes)},
-      task, [&](size_t index, Task& files) {
-        return FilterChunk(workspace.files(), *candidates[index], should_remove, files.new_file());
-      });
+  std::vector<std::optional<Chunk>> filtered =
+      workspace.stages().RunUnjournaled<std::optional<Chunk>>(
+          {.name = "filter chunks",
+           .tasks = candidates.size(),
+           .workers = workspace.job().WorkersFor(bytes)},
+          task, [&](size_t index, Task& files) {
+            return FilterChunk(workspace.files(), *candidates[index], should_remove,
+                               files.new_file());
+          });
   for (size_t i = 0; i < candidates.size(); ++i) {
-    if (filtered[i]) task.ReleaseFiles(std::exchange(*candidates[i], std::move(*filtered[i])).paths());
+    if (filtered[i])
+      task.ReleaseFiles(std::exchange(*candidates[i], std::move(*filtered[i])).paths());
   }
   std::erase_if(state.chunks, [](const Chunk& chunk) { return chunk.metadata.parts.empty(); });
   state.stale.clear();
@@ -98,8 +102,9 @@ void BeginProgress(Progress& progress, const std::vector<Input>& inputs, const P
 // Returns once all inputs are in chunks. Throws if an input fails or a stop is requested.
 void ReadInputs(ParseContext& context, ParseState& state) {
   Workspace& workspace = context.workspace;
-  const std::optional<InputError> error =
-      workspace.cluster().process_count() == 1 ? ParseLocally(context, state) : ParseDistributed(context, state);
+  const std::optional<InputError> error = workspace.cluster().process_count() == 1
+                                              ? ParseLocally(context, state)
+                                              : ParseDistributed(context, state);
   state = workspace.cluster().RunOnRoot<ParseState>("end parsing", [&] {
     workspace.job().progress().ThrowIfStopRequested();
     if (error) {
@@ -179,7 +184,7 @@ void ReserveMemoryForInputs(const std::vector<Input>& inputs, Job& job) {
   parse::ReserveMemoryForZipDirectories(inputs, job);
 }
 
-OptionFingerprint IdentityOf(const ParseOptions& options) {
+OptionFingerprint OptionFingerprintOf(const ParseOptions& options) {
   const auto flag = [](bool set) { return set ? "set" : ""; };
   OptionFingerprint identity{
       {"--format", std::string(options.syntax ? SyntaxName(*options.syntax) : "")},

@@ -25,7 +25,7 @@ struct ParsedInputs {
 void ReserveMemoryForInputs(const std::vector<Input>& inputs, Job& job);
 
 // Returns the options that affect the image's content, which a resumed load must repeat.
-Identity IdentityOf(const ParseOptions& options);
+OptionFingerprint OptionFingerprintOf(const ParseOptions& options);
 // Returns whether the parsing of an earlier attempt is still valid although `option` has changed.
 // Input without errors is parsed the same way however errors are handled.
 bool IsParsingStillValid(const std::string& option, const OptionFingerprint& earlier);

@@ -165,10 +165,11 @@ void AnnounceResume(const Workspace& workspace) {
     if (error.code() == ENOENT && error.path().ends_with(".tmp")) throw LostWorkError(error);
     std::string advice;
     if (error.code() == ENOSPC || error.code() == EDQUOT) {
-      const uint64_t peak = std::max(workspace.scratch().expected_bytes(), workspace.scratch().peak_bytes() * 3 / 2);
-      advice =
-          fmt::format("About {} more is needed. Free disk space, or choose another --temp. ",
-                      FormatSize(std::max(peak - std::min(peak, workspace.scratch().bytes()), 4 * kMiB)));
+      const uint64_t peak =
+          std::max(workspace.scratch().expected_bytes(), workspace.scratch().peak_bytes() * 3 / 2);
+      advice = fmt::format(
+          "About {} more is needed. Free disk space, or choose another --temp. ",
+          FormatSize(std::max(peak - std::min(peak, workspace.scratch().bytes()), 4 * kMiB)));
     } else if (error.code() == EFBIG) {
       advice = "Raise the limit on file size (ulimit -f). ";
     } else if (!workspace.checkpointer().has_checkpoint()) {
@@ -208,7 +209,8 @@ void CheckDestination(FileSystem& files, const std::string& image, bool replace)
 }
 
 bool WasPublishing(const Workspace& workspace) {
-  return workspace.checkpointer().previous_attempt() && workspace.checkpointer().previous_attempt()->sealed;
+  return workspace.checkpointer().previous_attempt() &&
+         workspace.checkpointer().previous_attempt()->sealed;
 }
 
 uint64_t ImageFingerprint(FileSystem& files, const std::string& image) {

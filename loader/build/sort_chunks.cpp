@@ -222,7 +222,7 @@ std::vector<IndexRuns> SortChunks(Workspace& workspace, std::span<const Chunk> c
   std::vector<IndexRuns> indexes;
   indexes.reserve(orders.size());
   for (const IndexOrder* order : orders) indexes.push_back({order});
-  for (RunsByOrder& runs : workspace.Run<RunsByOrder>(stage, sort_chunk)) {
+  for (RunsByOrder& runs : workspace.stages().Run<RunsByOrder>(stage, sort_chunk)) {
     for (size_t i = 0; i < orders.size(); ++i) {
       std::ranges::move(runs[i], std::back_inserter(indexes[i].runs));
     }

@@ -21,8 +21,9 @@ class SplitPlanner {
   SplitPlanner(const Workspace& workspace, uint64_t threads_per_process, uint64_t bytes)
       : processes_(workspace.cluster().process_count()), remaining_bytes_(bytes) {
     const uint64_t min_bytes = workspace.tuning().min_split_bytes;
-    const double bytes_per_interval = std::min(workspace.checkpointer().interval_seconds() * kSplitBytesPerSecond,
-                                               static_cast<double>(kMaxSplitBytes));
+    const double bytes_per_interval =
+        std::min(workspace.checkpointer().interval_seconds() * kSplitBytesPerSecond,
+                 static_cast<double>(kMaxSplitBytes));
     max_bytes_ =
         threads_per_process * std::max(static_cast<uint64_t>(bytes_per_interval), min_bytes);
     min_bytes_ = std::clamp(bytes / processes_ / 32, threads_per_process * min_bytes, max_bytes_);
@@ -77,7 +78,8 @@ void ProbeFile(const ParseContext& context, LargeFile& file) try {
 
 ParseCoordinator::ParseCoordinator(ParseContext& context, ParseState& state)
     : context_(context),
-      threads_per_process_(context.workspace.threads() / context.workspace.ranks()),
+      threads_per_process_(context.workspace.cluster().total_threads() /
+                           context.workspace.cluster().process_count()),
       state_(state),
       task_(context.workspace.scratch()),
       assigned_(context.workspace.cluster().process_count()),

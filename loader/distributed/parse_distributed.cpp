@@ -33,7 +33,8 @@ class ParseWorker final : private InputFeed {
     ParseState state{.next_input = context_.inputs.size()};
     Scheduler scheduler(context_, state, threads_, {.feed = this});
     while (!scheduler.finished() && !progress().stop_requested()) {
-      ParseOutput output = RunRound(scheduler, state, context_.workspace.checkpointer().interval_seconds());
+      ParseOutput output =
+          RunRound(scheduler, state, context_.workspace.checkpointer().interval_seconds());
       const uint64_t open_inputs = output.cursors.size();
       Send({.open_inputs = open_inputs, .round = std::move(output)});
     }
@@ -146,8 +147,8 @@ class ParseWorker final : private InputFeed {
 
 void CheckSameInputs(Workspace& workspace, const std::vector<Input>& inputs) {
   const std::vector<InputStamp> own = StampInputs(inputs);
-  const auto on_root =
-      workspace.cluster().RunOnRoot<std::vector<InputStamp>>("compare inputs", [&] { return std::vector(own); });
+  const auto on_root = workspace.cluster().RunOnRoot<std::vector<InputStamp>>(
+      "compare inputs", [&] { return std::vector(own); });
   if (own == on_root) return;
   const auto [own_stamp, root_stamp] = std::ranges::mismatch(own, on_root);
   const std::string what =
@@ -176,7 +177,8 @@ std::optional<InputError> ParseDistributed(ParseContext& context, ParseState& st
     return ToRecord(coordinator->Respond(rank, FromRecord<ParseRequest>(request), failed));
   };
   const auto on_tick = [&] {
-    if (workspace.checkpointer().CheckpointIsDue() && coordinator->Record()) workspace.checkpointer().Checkpoint();
+    if (workspace.checkpointer().CheckpointIsDue() && coordinator->Record())
+      workspace.checkpointer().Checkpoint();
   };
   try {
     workspace.stages().RunDynamic("parse", {work, respond, on_tick});

@@ -133,9 +133,9 @@ void ComputeClosure(Workspace& workspace, const Rules& rules, Facts& facts) {
        ++step) {
     const std::string name = fmt::format("infer/{}", step);
     const Stage stage{name, kInferPhase, fmt::format("round {}", facts.stats.rounds + 1), 1};
-    InMemoryResult in_memory = workspace.stages().Run<InMemoryResult>(stage, [&](size_t, Task& task) {
-      return RunInMemoryRounds(workspace, rules, facts, task);
-    })[0];
+    InMemoryResult in_memory = workspace.stages().Run<InMemoryResult>(
+        stage,
+        [&](size_t, Task& task) { return RunInMemoryRounds(workspace, rules, facts, task); })[0];
     std::ranges::move(in_memory.sets, std::back_inserter(facts.sets));
     facts.first_new = in_memory.first_new;
     facts.stats.Add(in_memory.stats);

@@ -107,9 +107,10 @@ void AddAxioms(Workspace& workspace, const Rules& rules, bool each_member, const
     }
     return std::move(sorter).Finish();
   };
-  AddFactSet(workspace, "infer/axioms/new",
-             workspace.stages().Run<std::vector<Table>>({"infer/axioms", kInferPhase, "", 1}, write)[0],
-             facts);
+  AddFactSet(
+      workspace, "infer/axioms/new",
+      workspace.stages().Run<std::vector<Table>>({"infer/axioms", kInferPhase, "", 1}, write)[0],
+      facts);
 }
 
 // Merges the runs of the explicit statements. Without runs of pos, pos is sorted from pso.

@@ -10,7 +10,8 @@ uint64_t CountTasks(Workspace& workspace, const std::string& name, uint64_t cost
   constexpr uint64_t kTasksPerThread = 4;
   constexpr uint64_t kMaxTaskCost = uint64_t{1} << 25;
   return workspace.stages().Memoize<uint64_t>(name + "/plan", [&] {
-    const uint64_t max_tasks = std::max(workspace.cluster().total_threads() * kTasksPerThread, cost / kMaxTaskCost);
+    const uint64_t max_tasks =
+        std::max(workspace.cluster().total_threads() * kTasksPerThread, cost / kMaxTaskCost);
     return std::clamp<uint64_t>(cost / workspace.tuning().min_task_items, 1, max_tasks);
   });
 }

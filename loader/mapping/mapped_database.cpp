@@ -115,7 +115,7 @@ std::string MappedDatabase::MappingText() const {
 }
 
 void MappedDatabase::AddInputs(const ParseOptions& parse, std::vector<Input>& inputs,
-                               Identity& identity) try {
+                               OptionFingerprint& identity) try {
   std::vector<std::vector<MappedQuery>> queries = PlanQueries(mapping_, *database_);
   for (size_t i = 0; parse.verify && i < queries.size(); ++i) {
     VerifyConstants(mapping_.triples_maps[i], queries[i]);

@@ -101,12 +101,12 @@ std::string_view RowMapper::GenerateTerm(size_t index, SqlRow row) try {
 }
 
 void RowMapper::ReportError(InvalidInputError error, SqlRow row) {
-  const Diagnostic& diagnostic = batch_->diagnostics.emplace_back(
-      Diagnostic{.position = {.line = 0},
-              .kind = std::move(error.kind),
-              .message = fmt::format("{}row {} ({}): {}", label_, FormatCount(rows_),
-                                     TextOfRow(query_.columns, row, kRowBytesShown), error.message),
-              .hint = std::move(error.hint)});
+  const Diagnostic& diagnostic = batch_->diagnostics.emplace_back(Diagnostic{
+      .position = {.line = 0},
+      .kind = std::move(error.kind),
+      .message = fmt::format("{}row {} ({}): {}", label_, FormatCount(rows_),
+                             TextOfRow(query_.columns, row, kRowBytesShown), error.message),
+      .hint = std::move(error.hint)});
   error_bytes_ += sizeof diagnostic + diagnostic.message.size() + diagnostic.hint.size();
 }
 

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "loader/mapping/query_plan.h"
 #include "format/syntax/common/batch_builder.h"
+#include "loader/mapping/query_plan.h"
 
 namespace ingot::mapping {
 

@@ -16,7 +16,8 @@ struct ParseBudget {
 
   // Returns a --memory above the current one that is enough, with the same --threads, to give each
   // open input `input_bytes` for its decompressors and to read documents that require `need`.
-  static uint64_t LimitFor(Job& job, size_t inputs, uint64_t input_bytes, const MemoryRequirement& need);
+  static uint64_t LimitFor(Job& job, size_t inputs, uint64_t input_bytes,
+                           const MemoryRequirement& need);
 
   uint64_t max_statement_bytes;
   // The pool that all open documents share. It fits one statement of the maximum size.

@@ -140,10 +140,10 @@ void ChunkBuilder::AddMetadata(const MetadataRecord& entry) {
 }
 
 void ChunkBuilder::BufferMetadata(const MetadataRecord& entry) {
-  metadata_bytes_ += metadata_.emplace_back(entry.Encode();
-  notes_.Add(encoded);
-  // This exceeds the spiller's use, so that the notes also fit when they are read as strings.
-  note_bytes_ += encoded.capacity() + 3 * sizeof(std::string);
+  const std::string encoded = entry.Encode();
+  metadata_.Add(encoded);
+  // This exceeds the spiller's use, so that the records also fit when they are read as strings.
+  metadata_bytes_ += encoded.capacity() + 3 * sizeof(std::string);
 }
 
 void ChunkBuilder::Spill() {
@@ -158,24 +158,18 @@ void ChunkBuilder::Spill() {
   statements.Add({statements_.data(), size_}, local_ids);
   chunk.statements = std::move(statements).Finish();
 
-  chunk.first_input = UINT64_MAX;metadata_.Spill(), metadata_.end());
-  StringWriter metadata(output_.new_file, {});
-  std::string_view entry : metadata_) {
-    metadata.Add(entry, SharedPrefix(std::exchange(previous, entry), entry));
-  }
-  chunk.metadata = std::move(metadata).Finish();
-  chunk.first_input = InputOf(MetadataRecord::Decode(metadata_.front()).document);
-  chunk.last_input = InputOf(MetadataRecord::Decode(metadata_.back()).document);
+  chunk.first_input = UINT64_MAX;
+  metadata_.Spill([&](std::string_view entry) {
+    chunk.last_input = InputOf(MetadataRecord::Decode(entry).document);
     chunk.first_input = std::min(chunk.first_input, chunk.last_input);
   });
-  std::vector<Table> note_runs = notes_.Finish();
-  CHECK(note_runs.size() == 1);  // A chunk is full long before the spiller is.
-  chunk.notes = std::move(note_runs[0]);
+  std::vector<Table> metadata_runs = metadata_.Finish();
+  CHECK(metadata_runs.size() == 1);  // A chunk is full long before the spiller is.
+  chunk.metadata = std::move(metadata_runs[0]);
 
   terms_.Clear();
   statements_.Trim(touched_ = std::exchange(size_, 0));
   range_ = {};
-  metadata_ = std::vector<std::string>();
   metadata_bytes_ = 0;
   output_.on_chunk(std::move(chunk));
 }

@@ -9,7 +9,7 @@
 namespace ingot {
 namespace {
 
-constexpr const char* kChunkRecordsPurpose = "The records of the chunks";
+constexpr const char* kDescriptorsPurpose = "The list of chunk descriptors";
 constexpr uint64_t kBytesPerChunk = 7 * kKiB;
 // The later phases need this much in addition to the descriptors.
 constexpr uint64_t kMinLaterPhaseBytes = kMinMemoryBytes / 2;
@@ -19,16 +19,16 @@ uint64_t PrereservedChunks(const Job& job) {
   return (4 * kMiB + job.memory_limit() / 32) / kBytesPerChunk;
 }
 
-// The number of chunks whose records need no further reservation.
+// Returns the number of chunks whose descriptors need no further reservation.
 uint64_t CoveredChunks(const Job& job) {
-  return FreeChunks(job) + job.reserved_memory(kChunkRecordsPurpose) / kBytesPerChunk;
+  return PrereservedChunks(job) + job.reserved_memory(kDescriptorsPurpose) / kBytesPerChunk;
 }
 
 }  // namespace
 
 uint64_t MaxChunks(const Job& job) {
   const uint64_t available = job.memory() - std::min(job.memory(), kMinLaterPhaseBytes);
-  return std::max(PrereservedChunks(job) + available / kBytesPerChunk;
+  return CoveredChunks(job) + available / kBytesPerChunk;
 }
 
 void ThrowTooManyChunks(const Job& job, uint64_t chunks, double fraction) {
@@ -38,14 +38,14 @@ void ThrowTooManyChunks(const Job& job, uint64_t chunks, double fraction) {
   const uint64_t limit = job.memory_limit() + expected * kBytesPerChunk * 9 / 8;
   throw Error(
       fmt::format("the descriptors of {}{} exceed the memory limit; use --memory {} or more",
-                  FormatCountOf(chunks, "chunk"), fraction >= 1 ? "" : " and of those still expected",
-                  FormatSizeOption(limit)));
+                  FormatCountOf(chunks, "chunk"),
+                  fraction >= 1 ? "" : " and of those still expected", FormatSizeOption(limit)));
 }
 
 void ReserveMemoryForChunks(Job& job, uint64_t chunks) {
   if (chunks > MaxChunks(job)) ThrowTooManyChunks(job, chunks, 1);
-  if (const uint64_t covered = std::max(PrereservedChunks(job); chunks > covered) {
-    job.ReserveMemory((chunks - covered) * kBytesPerChunk, "The list of chunk descriptors");
+  if (const uint64_t covered = CoveredChunks(job); chunks > covered) {
+    job.ReserveMemory((chunks - covered) * kBytesPerChunk, kDescriptorsPurpose);
   }
 }
 

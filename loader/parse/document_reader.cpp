@@ -164,7 +164,8 @@ bool DocumentReader::AddBatch(const StatementBatch& batch, uint64_t sequence, bo
   }
   if (!batch.fixes.empty()) add_metadata(MetadataKind::kFixCounts, batch.fixes);
   for (size_t i = 0; i < batch.diagnostics.size(); ++i) {
-    add_metadata(MetadataKind::kSkippedStatement, Rejection{document_.name, batch.diagnostics[i]}, i);
+    add_metadata(MetadataKind::kSkippedStatement, Rejection{document_.name, batch.diagnostics[i]},
+                 i);
   }
   return false;
 }

@@ -71,7 +71,8 @@ class DocumentReader {
 
  private:
   // Adds a batch to the chunk. Returns true if its error causes the document to be skipped.
-  bool AddBatch(const StatementBatch& batch, uint64_t sequence, bool ends_reading, ThreadState& thread);
+  bool AddBatch(const StatementBatch& batch, uint64_t sequence, bool ends_reading,
+                ThreadState& thread);
 
   ParseContext& context_;
   InputDocument document_;

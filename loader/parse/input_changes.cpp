@@ -67,7 +67,8 @@ void ApplyInputChanges(Workspace& workspace, const std::vector<Input>& inputs,
                         NameOf(inputs[common_prefix]))
           : std::string("The unfinished load had additional inputs");
   // After an input error, users commonly omit or replace that input, so no --restart is required.
-  if (!can_reparse || (common_prefix < state.next_input && !workspace.checkpointer().previous_attempt()->failed_on_input)) {
+  if (!can_reparse || (common_prefix < state.next_input &&
+                       !workspace.checkpointer().previous_attempt()->failed_on_input)) {
     throw Error(fmt::format("{}.\nAdd --restart to discard that work, or resume it with: {}",
                             message, workspace.checkpointer().previous_attempt()->command));
   }

@@ -23,10 +23,10 @@ struct MemoryShortfall {
   // Returns an Error that names the position, the cause and a sufficient --memory.
   std::exception_ptr ToError(const ParseContext& context) const;
 
-  std::string name;                            // The document's name.
+  std::string name;                                 // The document's name.
   std::optional<TooLargeForMemoryError> too_large;  // Empty if a decompressor did not fit.
-  uint64_t rejected_decompressor_bytes = 0;    // What this document's decompressors require.
-  uint64_t input_bytes = 0;                    // The maximum of that over all scanned inputs.
+  uint64_t rejected_decompressor_bytes = 0;         // What this document's decompressors require.
+  uint64_t input_bytes = 0;                         // The maximum of that over all scanned inputs.
   MemoryRequirement need;
 };
 

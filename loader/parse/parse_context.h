@@ -18,7 +18,6 @@ struct ParseContext {
   const std::vector<Input>& inputs;
   const ParseOptions& options;
   ParseBudget budget;
-  uint64_t chunks_set_aside = 0;  // The number of chunks whose descriptors are already reserved.
   mutable MemoryAccount memory_pool{budget.pool_bytes};
   std::atomic<uint64_t> parsed_bytes = 0;
   std::atomic<uint64_t> parsed_statements = 0;

@@ -7,15 +7,15 @@ namespace ingot::parse {
 
 std::optional<InputError> ParseLocally(ParseContext& context, ParseState& state) {
   Workspace& workspace = context.workspace;
-  const uint64_t max_chunks = MaxChunks(workspace.job(), context.chunks_set_aside);
+  const uint64_t max_chunks = MaxChunks(workspace.job());
   ThreadStates threads(context);
   Scheduler scheduler(context, state, threads, {.max_chunks = max_chunks});
   for (bool first = true; first || !scheduler.finished(); first = false) {
-    Task task(workspace);
-    scheduler.RunRound(task, workspace.interval_seconds(), [&] {
-      if (!first) workspace.RecoveryPoint();
+    Task task(workspace.scratch());
+    scheduler.RunRound(task, workspace.checkpointer().interval_seconds(), [&] {
+      if (!first) workspace.checkpointer().Checkpoint();
     });
-    workspace.set_resumable(!scheduler.began_pipe());
+    workspace.checkpointer().set_resumable(!scheduler.began_pipe());
     state.RecordNewChunks(workspace, task);
     if (workspace.job().progress().stop_requested()) break;
     if (state.chunks.size() > max_chunks && !scheduler.finished() && !scheduler.first_error()) {

@@ -36,7 +36,8 @@ void ParseState::RecordNewChunks(Workspace& workspace, Task& task) {
 }
 
 void ParseState::RecordAllChunks(Workspace& workspace, Task& task) {
-  for (; first_page < end_page; ++first_page) workspace.checkpointer().Record(PageKey(first_page), "");
+  for (; first_page < end_page; ++first_page)
+    workspace.checkpointer().Record(PageKey(first_page), "");
   recorded_chunks = 0;
   RecordNewChunks(workspace, task);
 }

@@ -30,7 +30,8 @@ void SpeculativeParser::Parse(const Fragment& fragment, ParseScratch& scratch,
         (misprediction_score_ < kMaxMispredictionScore / 2 || fragment.number % 16 == 0)) {
       earlier = confirmed_state();
       scratch.batch.Clear();
-      speculative = scratch.parser.ParseSpeculatively(fragment.text, earlier, options_, scratch.batch);
+      speculative =
+          scratch.parser.ParseSpeculatively(fragment.text, earlier, options_, scratch.batch);
     }
     AwaitTurn(fragment.number);
     Commit(fragment, std::move(speculative), scratch, on_batch);
@@ -113,9 +114,9 @@ std::optional<ParsedFragment> SpeculativeParser::ParseWithinMemory(
   memory_.Reserve(MemoryUse::kPrefixes, state.prefix_bytes());
   if (!speculative) {
     scratch.batch.Clear();
-    speculative =
-        scratch.parser.Parse(text, state, options_, scratch.batch,
-                             [&](const StatementBatch& part) { on_batch(part, text.offset, false); });
+    speculative = scratch.parser.Parse(
+        text, state, options_, scratch.batch,
+        [&](const StatementBatch& part) { on_batch(part, text.offset, false); });
   }
   memory_.Reserve(MemoryUse::kPrefixes, speculative->state.prefix_bytes());
   return speculative;

@@ -8,9 +8,9 @@
 #include <optional>
 
 #include "base/mutex.h"
-#include "loader/parse/fragment_reader.h"
 #include "format/syntax/common/document_memory.h"
 #include "format/syntax/factories.h"
+#include "loader/parse/fragment_reader.h"
 
 namespace ingot::parse {
 
@@ -30,7 +30,8 @@ class SpeculativeParser {
  public:
   // Receives each batch and the offset at which it starts. If `ends_reading` is set, the batch's
   // last error ends the document.
-  using BatchCallback = std::function<void(const StatementBatch& batch, uint64_t offset, bool ends_reading)>;
+  using BatchCallback =
+      std::function<void(const StatementBatch& batch, uint64_t offset, bool ends_reading)>;
 
   // Requires: `options` outlives this object.
   SpeculativeParser(const ReadOptions& options, TextState start, size_t fragment_bytes,
@@ -66,9 +67,9 @@ class SpeculativeParser {
   // Parses `text`, unless `speculative` is already its validated result. Returns nullopt if a
   // memory limit is exceeded.
   std::optional<ParsedFragment> ParseWithinMemory(const TextFragment& text, const TextState& state,
-                                               std::optional<ParsedFragment> speculative,
-                                               ParseScratch& scratch,
-                                               const BatchCallback& on_batch);
+                                                  std::optional<ParsedFragment> speculative,
+                                                  ParseScratch& scratch,
+                                                  const BatchCallback& on_batch);
   // Called when a memory limit is exceeded. From now on, the document is only scanned, to estimate
   // the memory that it requires. `text` starts at `state`.
   void BeginEstimate(TooLargeForMemoryError error, std::string_view text, const TextState& state);

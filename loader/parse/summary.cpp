@@ -23,7 +23,8 @@ void CountRejection(const Rejection& rejection, bool whole_file, ParseSummary& s
 // Makes a rejection's position absolute, counts it, and returns the encoded record.
 std::string ResolveRejection(MetadataRecord entry, const Chunk& chunk, ParseSummary& summary) {
   auto rejection = FromRecord<Rejection>(entry.payload);
-  rejection.diagnostic.position = AbsolutePosition(chunk.position_base, rejection.diagnostic.position);
+  rejection.diagnostic.position =
+      AbsolutePosition(chunk.position_base, rejection.diagnostic.position);
   CountRejection(rejection, entry.kind == MetadataKind::kSkippedFile, summary);
   const std::string record = ToRecord(rejection);
   entry.payload = record;
@@ -51,7 +52,8 @@ ParseSummary ReadMetadata(const MergeInput& input, const std::vector<Chunk>& chu
         }
         break;
       case MetadataKind::kFixCounts:
-        for (const auto& [kind, count] : FromRecord<decltype(StatementBatch::fixes)>(entry.payload)) {
+        for (const auto& [kind, count] :
+             FromRecord<decltype(StatementBatch::fixes)>(entry.payload)) {
           summary.fixes[kind] += count;
         }
         break;
@@ -105,10 +107,8 @@ bool BlankNodeScopeMap::RenumbersAny() const {
 }
 
 ParseSummary SummarizeMetadata(Workspace& workspace, const std::vector<Chunk>& chunks) {
-  MergeOptions job{.name = "metadata",
-               .items = ItemKind::kStrings,
-               .keep_runs = true,
-               .in_one_task = true};
+  MergeOptions job{
+      .name = "metadata", .items = ItemKind::kStrings, .keep_runs = true, .in_one_task = true};
   for (const Chunk& chunk : chunks) job.runs.push_back(chunk.metadata);
   std::vector<ParseSummary> all =
       ExternalMerge(workspace, std::move(job))
@@ -134,9 +134,9 @@ void WriteRejects(FileSystem& files, const ParseSummary& summary, const std::str
   ForEachRejection(files, summary, [&](const Rejection& rejection, bool whole_file) {
     // The reason is written as a comment, so that the file can be corrected and then loaded.
     const Diagnostic& diagnostic = rejection.diagnostic;
-    text += fmt::format("# {}\n",
-                        FormatDiagnostic({.position = diagnostic.position, .message = diagnostic.message},
-                                 rejection.document, Severity(whole_file)));
+    text += fmt::format(
+        "# {}\n", FormatDiagnostic({.position = diagnostic.position, .message = diagnostic.message},
+                                   rejection.document, Severity(whole_file)));
     if (!whole_file) text += diagnostic.skipped;
     if (text.back() != '\n') text += '\n';
     if (text.size() > 256 * kKiB) file->Append(std::exchange(text, {}));

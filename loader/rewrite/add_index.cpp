@@ -35,7 +35,7 @@ void SpillPredicateLists(const ScanRange& range, const IndexOrder& from, RowSpil
 }
 
 void SpillLiterals(const ScanRange& range, RowSpiller& spiller) {
-  range.ForEachTerm(stretch,[&](Id id, std::string_view term) {
+  ForEachTerm(range, [&](Id id, std::string_view term) {
     if (const std::optional<Row> row = LiteralRow(term, id)) spiller.Add(*row);
   });
 }

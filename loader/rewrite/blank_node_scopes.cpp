@@ -77,7 +77,7 @@ void FindScopesWithPrefix(Workspace& workspace, const std::string& name, const T
                            .end = ordinal_of(prefix + '\xff')});
   const auto scan_range = [](const ScanRange& range, Task&) {
     ScopeFinder finder;
-    range.ForEachTerm(stretch,[&](Id, std::string_view term) {
+    ForEachTerm(range, [&](Id, std::string_view term) {
       ForEachTermComponent(term, [&](std::string_view component) { finder.Visit(component); });
     });
     return std::move(finder).Finish();
@@ -91,7 +91,7 @@ void FindScopesWithPrefix(Workspace& workspace, const std::string& name, const T
 
 Table RewriteRange(const ScanRange& range, const TermRewriter& rewrite, Task& task) {
   StringRunWriter writer(task.new_file());
-  range.ForEachTerm(stretch,[&](Id, std::string_view term) {
+  ForEachTerm(range, [&](Id, std::string_view term) {
     const TermKind kind = KindOf(term);
     if (kind == TermKind::kLiteral || kind == TermKind::kIri) return writer.Add(term);
     writer.Add(rewrite(term));

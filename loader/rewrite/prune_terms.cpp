@@ -46,7 +46,7 @@ Table CopyUsedTerms(Workspace& workspace, const std::string& name, const Table& 
     RowCursor ids(reader);
     ids.Seek({range.first + 1});
     StringRunWriter writer(task.new_file());
-    range.ForEachTerm(stretch,[&](Id id, std::string_view term) {
+    ForEachTerm(range, [&](Id id, std::string_view term) {
       if (ids.Peek().empty() || ids.Peek().column[0][0] != id) return;
       writer.Add(term);
       ids.Skip(1);

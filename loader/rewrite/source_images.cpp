@@ -78,8 +78,9 @@ TermRuns CollectTermRuns(Workspace& workspace, std::span<const StoredImage> imag
   return runs;
 }
 
-void AddImageRuns(Workspace& workspace, std::span<const StoredImage> images, const ParsedInputs& parsed,
-                  const MergedTerms& terms, std::span<IndexRuns> indexes) {
+void AddImageRuns(Workspace& workspace, std::span<const StoredImage> images,
+                  const ParsedInputs& parsed, const MergedTerms& terms,
+                  std::span<IndexRuns> indexes) {
   for (size_t number = 0; number < images.size(); ++number) {
     const StoredImage& image = images[number];
     IdRemapping remapping{.old_terms = image.manifest.terms(),

@@ -8,8 +8,8 @@
 
 #include "loader/build/index_runs.h"
 #include "loader/build/merge_terms.h"
-#include "loader/build/stored_image.h"
 #include "loader/build/parse_inputs.h"
+#include "loader/build/stored_image.h"
 
 namespace ingot {
 
@@ -21,8 +21,9 @@ TermRuns CollectTermRuns(Workspace& workspace, std::span<const StoredImage> imag
 
 // Adds the statements of `images` to each of `indexes`, with their ids remapped to `terms`.
 // Requires: `terms` was merged from CollectTermRuns, and every image has every one of the indexes.
-void AddImageRuns(Workspace& workspace, std::span<const StoredImage> images, const ParsedInputs& parsed,
-                  const MergedTerms& terms, std::span<IndexRuns> indexes);
+void AddImageRuns(Workspace& workspace, std::span<const StoredImage> images,
+                  const ParsedInputs& parsed, const MergedTerms& terms,
+                  std::span<IndexRuns> indexes);
 
 // Copies the prefixes and settings of `from` that `manifest` does not define yet.
 void InheritPrefixesAndSettings(const Manifest& from, Manifest& manifest);

@@ -70,8 +70,8 @@ std::vector<std::vector<std::string>> ReadSamples(Workspace& workspace, const st
   Task no_files(workspace.scratch());
   std::vector<std::vector<std::string>> keys;
   if (samples > kSamplesPerTask) {
-    keys = workspace.stages().RunUnjournaled<std::vector<std::string>>({.name = name, .tasks = batches.size()},
-                                                       no_files, read);
+    keys = workspace.stages().RunUnjournaled<std::vector<std::string>>(
+        {.name = name, .tasks = batches.size()}, no_files, read);
   }
   while (keys.size() < batches.size()) keys.push_back(read(keys.size(), no_files));
   std::vector<std::vector<std::string>> all(splitters.size());
@@ -92,7 +92,7 @@ ExternalMerge::ExternalMerge(Workspace& workspace, MergeOptions options)
 
 std::vector<RunGroup> ExternalMerge::PlanPass() {
   const std::string key = fmt::format("{}/{}/plan", options_.name, merge_.pass());
-  tasks_ = workspace_.Remember<std::vector<TaskPlan>>(key, [&] { return PlanTasks(); });
+  tasks_ = workspace_.stages().Memoize<std::vector<TaskPlan>>(key, [&] { return PlanTasks(); });
   std::vector<RunGroup> groups;
   for (const TaskPlan& task : tasks_) {
     if (task.starts_group()) groups.push_back(task.group);
@@ -117,8 +117,9 @@ std::vector<ExternalMerge::TaskPlan> ExternalMerge::PlanTasks() const {
   const Tuning& tuning = workspace_.tuning();
   uint64_t all_items = 0;
   for (const Table& run : merge_.runs()) all_items += run.items();
-  const uint64_t workers = std::clamp<uint64_t>(workspace_.cluster().min_memory() / (2 * FixedCost()), 1,
-                                                workspace_.cluster().total_threads() / workspace_.cluster().process_count());
+  const uint64_t workers = std::clamp<uint64_t>(
+      workspace_.cluster().min_memory() / (2 * FixedCost()), 1,
+      workspace_.cluster().total_threads() / workspace_.cluster().process_count());
   const uint64_t all_workers = workers * workspace_.cluster().process_count();
   const uint64_t memory = workspace_.cluster().min_memory() / workers;
   const std::vector<RunGroup> groups =
@@ -162,7 +163,8 @@ Stage ExternalMerge::MakeStage() const {
   uint64_t cost = 0;
   for (const RunGroup group : merge_.groups()) cost = std::max(cost, merge_.Cost(group));
   if (merge_.largest_block() > kLargeBlockBytes) {
-    workspace_.job().ExpectMemoryNeed(BytesToRewriteStrings({.largest_block = merge_.largest_block()}));
+    workspace_.job().ExpectMemoryNeed(
+        BytesToRewriteStrings({.largest_block = merge_.largest_block()}));
     workspace_.job().RequireMemory(cost + FixedCost(), "merging the largest values");
   }
   return {.name = fmt::format("{}/{}", options_.name, merge_.pass()),
@@ -186,7 +188,8 @@ MergeInput ExternalMerge::InputOf(size_t index, size_t workers) const {
 
 void ExternalMerge::ReleaseRuns() {
   files_.CloseAll();
-  if (merge_.pass() > 0 || !options_.keep_runs) workspace_.stages().ReleaseFiles(PathsOf(merge_.runs()));
+  if (merge_.pass() > 0 || !options_.keep_runs)
+    workspace_.stages().ReleaseFiles(PathsOf(merge_.runs()));
 }
 
 void ReadRows(const MergeInput& input, Progress& progress,

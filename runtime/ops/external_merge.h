@@ -78,9 +78,9 @@ class ExternalMerge {
   template <class Value>
   std::vector<Value> RunPass(const std::function<Value(const MergeInput&, Task&)>& task) {
     const Stage stage = MakeStage();
-    std::vector<Value> values = workspace_.stages().Run<Value>(stage, [&](size_t index, Task& files) {
-      return task(InputOf(index, stage.workers), files);
-    });
+    std::vector<Value> values = workspace_.stages().Run<Value>(
+        stage,
+        [&](size_t index, Task& files) { return task(InputOf(index, stage.workers), files); });
     ReleaseRuns();
     return values;
   }

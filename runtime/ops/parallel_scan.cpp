@@ -44,9 +44,10 @@ ParallelScan::ParallelScan(Workspace& workspace, const Table& table, const ScanO
       stage_{.name = options.name, .phase = options.phase, .detail = options.detail} {
   const uint64_t threads = workspace.job().threads().count();
   stage_.tasks = workspace.stages().Memoize<uint64_t>(options.name + "/plan", [&] {
-    const uint64_t task_items = std::max(
-        workspace.tuning().min_task_items,
-        std::min(items_ / (workspace.cluster().total_threads() * kScanTasksPerThread) + 1, kMaxScanTaskItems));
+    const uint64_t task_items =
+        std::max(workspace.tuning().min_task_items,
+                 std::min(items_ / (workspace.cluster().total_threads() * kScanTasksPerThread) + 1,
+                          kMaxScanTaskItems));
     return (items_ + task_items - 1) / task_items;
   });
   workspace.job().RequireMemory(BytesToRewriteStrings(table), "rewriting the largest value");

@@ -43,7 +43,8 @@ TEST(ThreadPool, RunsAsManyTasksAtOnceAsItHasThreads) {
 TEST(ThreadPool, ATaskMayRunALoopOfItsOwn) {
   ThreadPool pool(4);
   std::atomic<int> calls = 0;
-  pool.ForEach(20, 4, [&](size_t, size_t) { pool.ForEach(30, 4, [&](size_t, size_t) { ++calls; }); });
+  pool.ForEach(20, 4,
+               [&](size_t, size_t) { pool.ForEach(30, 4, [&](size_t, size_t) { ++calls; }); });
   EXPECT_EQ(calls, 600);
 }
 

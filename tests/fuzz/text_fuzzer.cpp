@@ -28,9 +28,9 @@ void Fuzz(uint8_t syntax, uint8_t flags, uint8_t step, std::string_view text) {
   if ((flags & 32) != 0) options.batch_bytes = 1;
   // More than a few dozen pieces would only make the run slow.
   const size_t bytes = 1 + step % 64 + text.size() / 32;
-  const FragmentPlan split{
-      (flags & 64) != 0 ? PredictedBoundaries(bytes, text, options.syntax) : BoundariesEvery(bytes, text),
-      static_cast<size_t>(step / 64), (flags & 128) != 0};
+  const FragmentPlan split{(flags & 64) != 0 ? PredictedBoundaries(bytes, text, options.syntax)
+                                             : BoundariesEvery(bytes, text),
+                           static_cast<size_t>(step / 64), (flags & 128) != 0};
   const std::string in_pieces = ReadText(text, options, split).Content();
   Expect(in_pieces == content, "the split changes nothing", in_pieces, content);
 }

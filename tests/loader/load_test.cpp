@@ -126,7 +126,8 @@ TEST_F(Loading, RejectsAreInTheOrderOfTheInputAtAnyThreadCount) {
   EXPECT_TRUE(rejects.starts_with("# " + load.paths[0] + ":10:11: skipped: ")) << rejects;
   EXPECT_TRUE(rejects.ends_with("\n<urn:bad> 39 .\n"));
   load.resources.threads = 3;
-  EXPECT_EQ(load.WithSmallLimits(20).Run().summary.first_errors.size(), ParseSummary::kMaxFirstErrors);
+  EXPECT_EQ(load.WithSmallLimits(20).Run().summary.first_errors.size(),
+            ParseSummary::kMaxFirstErrors);
   EXPECT_EQ(folder_.Read("rejects"), rejects);
   load.plan.rejects = folder_ / "./a.nq";
   EXPECT_TRUE(Contains(load.RunForError(), "would overwrite the input"));

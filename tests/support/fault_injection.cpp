@@ -49,7 +49,8 @@ void FaultInjectingFileSystem::Move::MakeDurable() const {
   to->synced_names[to_name] = moved;
 }
 
-FaultInjectingFileSystem::FaultInjectingFileSystem(std::string root) : root_path_(std::move(root)), root_(Scan(root_path_)) {}
+FaultInjectingFileSystem::FaultInjectingFileSystem(std::string root)
+    : root_path_(std::move(root)), root_(Scan(root_path_)) {}
 
 void FaultInjectingFileSystem::Arm(Fault fault, uint64_t operation) {
   fault_ = fault;
@@ -83,7 +84,8 @@ void FaultInjectingFileSystem::Step(Kind kind, const std::string& path) {
                   fault_ == Fault::kNoSpace || fault_ == Fault::kShortWrite ? ENOSPC : EIO);
 }
 
-std::shared_ptr<FaultInjectingFileSystem::Node> FaultInjectingFileSystem::Find(const std::string& path) const {
+std::shared_ptr<FaultInjectingFileSystem::Node> FaultInjectingFileSystem::Find(
+    const std::string& path) const {
   if (path == root_path_) return root_;
   if (!path.starts_with(root_path_ + "/")) return nullptr;
   const std::shared_ptr<Node> parent = Find(ParentPath(path));
@@ -99,7 +101,8 @@ void FaultInjectingFileSystem::Enter(const std::string& path, bool directory) {
   }
 }
 
-std::shared_ptr<FaultInjectingFileSystem::Node> FaultInjectingFileSystem::Scan(const std::string& path) {
+std::shared_ptr<FaultInjectingFileSystem::Node> FaultInjectingFileSystem::Scan(
+    const std::string& path) {
   FileSystem& real = LocalFileSystem();
   auto node = std::make_shared<Node>();
   node->directory = real.Stat(path)->kind == FileInfo::Kind::kDirectory;
@@ -202,7 +205,8 @@ void FaultInjectingFileSystem::Sync(const std::string& path) {
   node->synced_names = node->names;
 }
 
-void FaultInjectingFileSystem::WriteAt(const std::string& path, uint64_t offset, std::string_view bytes) {
+void FaultInjectingFileSystem::WriteAt(const std::string& path, uint64_t offset,
+                                       std::string_view bytes) {
   constexpr size_t kSectorBytes = 512;
   const std::lock_guard lock(mutex_);
   try {

@@ -32,8 +32,10 @@ class TestFolder {
 // Returns the absolute path of a file in the source tree.
 std::string SourcePath(std::string_view relative);
 
-// Unpacks an outside test suite, such as "w3c-rdf", from NAME.tar.xz in $INGOT_SHARED/data (default:
-// ../shared/data), and returns its folder. Returns nullopt if it is absent, and the test then skips.
+// Unpacks an outside test suite, such as "w3c-rdf", from NAME.tar.xz in $INGOT_SHARED/data
+// (default:
+// ../shared/data), and returns its folder. Returns nullopt if it is absent, and the test then
+// skips.
 std::optional<std::string> OutsideSuite(std::string_view name);
 
 }  // namespace ingot

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "format/rdf/single_term.h"
 #include "format/syntax/common/batch_builder.h"
 #include "format/syntax/common/quote.h"
 #include "format/syntax/turtle/text_parser.h"
-#include "format/rdf/single_term.h"
 
 namespace ingot {
 namespace {
@@ -31,7 +31,8 @@ class SourceReader final : public StatementReader {
       if (statement) problem = AddLine(*statement);
     }
     const std::string_view text = batch.arena.Copy(text_.append(kTextPadding, '\0'));
-    const TextFragment piece{text.substr(0, text.size() - kTextPadding), state_.position.offset, true};
+    const TextFragment piece{text.substr(0, text.size() - kTextPadding), state_.position.offset,
+                             true};
     const ParsedFragment parsed = parser_.Parse(piece, state_, options_, batch);
     if (parsed.end == ParsedFragment::End::kError) return false;
     state_ = parsed.state;
@@ -54,10 +55,10 @@ class SourceReader final : public StatementReader {
         text_.resize(start);
         text_ += '\n';
         return Diagnostic{.position = {.line = lines_},
-                       .kind = "bad term",
-                       .message = fmt::format("{} is not an RDF term", Quoted(term)),
-                       .hint = "Build terms with the functions in ingot/terms.h.",
-                       .skipped = ToNQuadsLine(statement)};
+                          .kind = "bad term",
+                          .message = fmt::format("{} is not an RDF term", Quoted(term)),
+                          .hint = "Build terms with the functions in ingot/terms.h.",
+                          .skipped = ToNQuadsLine(statement)};
       }
       text_.append(term) += ' ';
     }

@@ -6,9 +6,9 @@
 #include <span>
 #include <string>
 
-#include "tools/cli/framework/console.h"
-#include "tools/analysis/output/diagram.h"
 #include "tools/analysis/output/destination.h"
+#include "tools/analysis/output/diagram.h"
+#include "tools/cli/framework/console.h"
 
 namespace ingot::cli {
 

@@ -23,7 +23,8 @@ int RunCheck(Command& command) {
   Console console(job_options);
   Job& job = console.job();
   uint64_t ignored_files = 0;
-  const std::vector<Input> inputs = FindLoadInputs(job.files(), arguments, ignored_files, &job.threads());
+  const std::vector<Input> inputs =
+      FindLoadInputs(job.files(), arguments, ignored_files, &job.threads());
   ReserveMemoryForInputs(inputs, job);
   Workspace workspace(job);
   ParsedInputs parsed = ParseInputs(workspace, inputs, options);
@@ -34,9 +35,10 @@ int RunCheck(Command& command) {
   });
 
   const uint64_t errors = parsed.summary.rejected;
-  std::string text = fmt::format(
-      "Read {} in {}, with {}\n", FormatCountOf(parsed.statements, "statement"),
-      FormatDuration(console.seconds()), errors == 0 ? "no errors" : FormatCountOf(errors, "error"));
+  std::string text =
+      fmt::format("Read {} in {}, with {}\n", FormatCountOf(parsed.statements, "statement"),
+                  FormatDuration(console.seconds()),
+                  errors == 0 ? "no errors" : FormatCountOf(errors, "error"));
   ReportJson json;
   json.Set("statements", parsed.statements).Set("parsed_bytes", parsed.bytes);
   json.Set("seconds", console.seconds());

@@ -17,9 +17,9 @@ std::string DescribeDiff(const DiffReport& report, const std::string& first,
   if (report.verdict == DiffReport::Verdict::kSame) {
     return fmt::format("{} and {} contain the same statements.", first, second);
   }
-  std::string text =
-      fmt::format("Only in {}: {}. Only in {}: {}.", first, FormatCountOf(report.only_in[0], "statement"),
-                  second, FormatCountOf(report.only_in[1], "statement"));
+  std::string text = fmt::format("Only in {}: {}. Only in {}: {}.", first,
+                                 FormatCountOf(report.only_in[0], "statement"), second,
+                                 FormatCountOf(report.only_in[1], "statement"));
   if (report.given_up == 0) return text;
   return text + fmt::format(
                     "\ningot: warning: reached the search limit for {} of highly symmetric blank "

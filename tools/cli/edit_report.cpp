@@ -29,7 +29,8 @@ void AddInferenceReport(const Manifest& manifest, const InferenceReport& report,
   const std::string& name = manifest.settings.at(kRuleSetSetting);
   json.Set("ruleset", name).Set("rounds", report.rounds).Set("rules", all);
 
-  text += fmt::format("  {:<13}{}, in {}\n", "rule set", name, FormatCountOf(report.rounds, "round"));
+  text +=
+      fmt::format("  {:<13}{}, in {}\n", "rule set", name, FormatCountOf(report.rounds, "round"));
   std::vector<RuleReport> slowest = report.rules;
   std::erase_if(slowest, [&](const RuleReport& rule) { return seconds(rule) < 0.01; });
   std::ranges::stable_sort(slowest, std::greater(), &RuleReport::nanoseconds);

@@ -51,10 +51,10 @@ int RunExport(Command& command) {
     json.Set("phases", ReportJson::ObjectOf(console.job().progress().phases()));
     Print(json.text() + "\n");
   } else if (to_file && !job_options.quiet) {
-    console.job().progress().Log(
-        fmt::format("Exported {} to {} ({}) in {}.{}", FormatCountOf(report.statements, "statement"),
-                    options.output, FormatSize(report.bytes), FormatDuration(stopwatch.seconds()),
-                    report.verified ? " The output was verified with Serd." : ""));
+    console.job().progress().Log(fmt::format(
+        "Exported {} to {} ({}) in {}.{}", FormatCountOf(report.statements, "statement"),
+        options.output, FormatSize(report.bytes), FormatDuration(stopwatch.seconds()),
+        report.verified ? " The output was verified with Serd." : ""));
   }
   return kExitSuccess;
 }

@@ -56,7 +56,8 @@ void AddParseSummary(const ParseSummary& summary, std::string& text, ReportJson&
   if (!fixes.empty()) AddLine(text, "fixed", "by kind of error");
   AddCountsByKind(text, fixes);
   if (summary.rejected > 0) AddLine(text, "rejected", FormatCountOf(summary.rejected, "statement"));
-  if (summary.skipped_files > 0) AddLine(text, "skipped", FormatCountOf(summary.skipped_files, "file"));
+  if (summary.skipped_files > 0)
+    AddLine(text, "skipped", FormatCountOf(summary.skipped_files, "file"));
   AddCountsByKind(text, summary.errors);
 }
 

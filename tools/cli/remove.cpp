@@ -45,8 +45,9 @@ int RunRemove(Command& command) {
     text += fmt::format("  retained     {} (read-only)\n", FormatCount(report.read_only));
   }
   AddParseSummary(report.summary, text, json);
-  PrintEditReport(fmt::format("Removed {} from {}", FormatCountOf(removed, "statement"), plan.image),
-                  report.edit, job_options, console, text, json);
+  PrintEditReport(
+      fmt::format("Removed {} from {}", FormatCountOf(removed, "statement"), plan.image),
+      report.edit, job_options, console, text, json);
   return kExitSuccess;
 }
 

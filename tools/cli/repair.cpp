@@ -18,9 +18,10 @@ int RunSalvage(const std::string& path, const std::string& output, const JobOpti
   ReportJson json;
   json.Set("statements", statements).Set("lost_statements", loss.statements);
   json.Set("lost_terms", loss.terms).Set("seconds", stopwatch.seconds());
-  Print(job_options.json ? json.text() + "\n"
-                         : PrintableText(fmt::format("Saved {} in {}.\n",
-                                                     FormatCountOf(statements, "statement"), output)));
+  Print(job_options.json
+            ? json.text() + "\n"
+            : PrintableText(fmt::format("Saved {} in {}.\n", FormatCountOf(statements, "statement"),
+                                        output)));
   return loss.any() ? kExitDataOmitted : kExitSuccess;
 }
 

@@ -22,7 +22,8 @@ ReportJson ScanToJson(const ScanReport& report) {
   for (const TableScan& scan : report.tables) {
     add(scan.AllDamage(), scan.repair_method);
     ReportJson table;
-    table.Set("whole", scan.repair_method == RepairMethod::kNotNeeded).Set("items", scan.table.items());
+    table.Set("whole", scan.repair_method == RepairMethod::kNotNeeded)
+        .Set("items", scan.table.items());
     if (scan.is_index()) {
       const auto [read_only, plain, inferred] = scan.sums.by_status;
       table.Set("explicit", plain).Set("read_only", read_only).Set("inferred", inferred);

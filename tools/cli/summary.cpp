@@ -81,9 +81,9 @@ ReportJson ToJson(const CheckReport& report, const Summary& summary) {
 void RunQueryCheck(const SummaryRequest& request, const Image& image, MemoryAccount& budget,
                    Console& console) {
   Job& job = console.job();
-  const Query query =
-      Query::Parse(*request.query, {.prefixes = image.manifest().prefixes,
-                                    .reserve_memory = [&](uint64_t bytes) { budget.Reserve(bytes); }});
+  const Query query = Query::Parse(
+      *request.query, {.prefixes = image.manifest().prefixes,
+                       .reserve_memory = [&](uint64_t bytes) { budget.Reserve(bytes); }});
   Summary summary = BuildQuotient(job, image, request.options, budget);
   if (request.saturate) Saturate(summary, budget, job.progress());
   const TermNames names(query.prefixes(), {}, {});

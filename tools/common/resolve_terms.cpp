@@ -106,7 +106,7 @@ class Resolver {
       if (!expected || store.overflowed()) {
         if (to - from == 1) {
           job_.ThrowInsufficientMemory(MaxResolveBytes(image_),
-                                    image_.path() + ": its largest statement");
+                                       image_.path() + ": its largest statement");
         }
         step_rows_ = (to - from) / 2;
         continue;

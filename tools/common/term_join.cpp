@@ -38,10 +38,11 @@ void TermJoin::JoinWithDictionary(size_t workers, uint64_t worker_bytes) {
   const uint64_t bytes = dictionary.plain_bytes + terms * sizeof(uint64_t);
   const size_t tasks = ((bytes + bytes / 4) / worker_bytes / workers + 1) * workers;
   const Stage stage{"join", "find terms", "2/2", tasks, workers};
-  ranges_ = Flatten(workspace_.stages().Run<std::vector<JoinedRange>>(stage, [&](size_t index, Task& task) {
-    return JoinIds(RangeStart(1, terms + 1, index, tasks),
-                   RangeStart(1, terms + 1, index + 1, tasks), worker_bytes, task);
-  }));
+  ranges_ = Flatten(
+      workspace_.stages().Run<std::vector<JoinedRange>>(stage, [&](size_t index, Task& task) {
+        return JoinIds(RangeStart(1, terms + 1, index, tasks),
+                       RangeStart(1, terms + 1, index + 1, tasks), worker_bytes, task);
+      }));
   workspace_.stages().ReleaseFiles(requests_.paths());
 }
 

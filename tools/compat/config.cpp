@@ -152,10 +152,10 @@ std::vector<Import> ReadImports(Settings& settings, const std::string& path) {
   const std::vector<std::string> locations = settings.GetList("imports");
   std::vector<std::string> bases = settings.GetList("defaultNS");
   if (!locations.empty() && !bases.empty() && bases.size() != locations.size()) {
-    throw Error(
-        fmt::format("{}: imports lists {}, but defaultNS lists {}. Specify one namespace for each "
-                    "file, or none.",
-                    path, FormatCountOf(locations.size(), "file"), FormatCountOf(bases.size(), "namespace")));
+    throw Error(fmt::format(
+        "{}: imports lists {}, but defaultNS lists {}. Specify one namespace for each "
+        "file, or none.",
+        path, FormatCountOf(locations.size(), "file"), FormatCountOf(bases.size(), "namespace")));
   }
   bases.resize(locations.size());
   std::vector<Import> imports;

@@ -93,7 +93,8 @@ std::vector<std::string> TranslateStorageCommand(const StorageToolOptions& optio
 }
 
 uint64_t ListInvalidIris(Job& job, const Image& image, File& out) {
-  job.RequireMemory(StringCursor::PeakBytes(image.dictionary().table()), DescribeLargestTerm(image.path()));
+  job.RequireMemory(StringCursor::PeakBytes(image.dictionary().table()),
+                    DescribeLargestTerm(image.path()));
   Dictionary dictionary(image);
   const Id first = dictionary.LowerBound("<=");
   const Id end = dictionary.LowerBound("_");

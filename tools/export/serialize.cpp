@@ -61,8 +61,8 @@ class alignas(64) RangeSerializer {
   using Emit = std::function<void(std::string_view)>;
 
   // `check_step` is called with the size of the terms that are about to be written, and may throw.
-  RangeSerializer(const RdfWriter& writer, const Selection& selection, const SerializeOptions& options,
-                  std::function<void(uint64_t)> check_step)
+  RangeSerializer(const RdfWriter& writer, const Selection& selection,
+                  const SerializeOptions& options, std::function<void(uint64_t)> check_step)
       : writer_(writer),
         selection_(selection),
         options_(options),
@@ -230,7 +230,7 @@ std::vector<Prefix> PrefixesOf(const Image& image) {
 void RequireMemoryToSerialize(Job& job, const Image& image, const SerializeOptions& options) {
   job.ExpectMemoryNeed(MaxSerializeBytes(image, options));
   job.RequireMemory(WorkerBytes(image, options, kMinLargeTerms) + MinResolveBytes(image),
-              DescribeLargestTerm(image.path()));
+                    DescribeLargestTerm(image.path()));
 }
 
 StatementDigest SerializeSelection(Job& job, const Image& image, const Selection& selection,
@@ -246,7 +246,7 @@ StatementDigest SerializeSelection(Job& job, const Image& image, const Selection
   const auto check_step = [&](uint64_t bytes) {
     if (fits_any_statement || bytes <= max_step_bytes) return;
     job.ThrowInsufficientMemory(MaxSerializeBytes(image, options),
-                             image.path() + ": its largest statement");
+                                image.path() + ": its largest statement");
   };
   const size_t workers = std::clamp<uint64_t>(std::min(spare, job.memory() * 2 / 3) / worker_bytes,
                                               1, job.threads().count());

@@ -213,7 +213,8 @@ std::string VerifyWithSerd(Job& job, const std::string& path, Syntax syntax,
   if (serd.status() == SERD_ERR_ID_CLASH) return "blank nodes like _:b1 and _:B1 in one document";
   if (serd.status() > SERD_FAILURE) {
     throw Error(fmt::format("Serd rejected the export after {}: {}",
-                            FormatCountOf(serd.digest().statements, "statement"), serd.error_message()));
+                            FormatCountOf(serd.digest().statements, "statement"),
+                            serd.error_message()));
   }
   if (serd.digest().statements != written.statements || serd.digest().sum != written.sum) {
     throw Error(fmt::format(

@@ -19,7 +19,8 @@
 namespace ingot {
 namespace {
 
-using namespace cli;constexpr const char* kTimeoutVariable = "INGOT_MPI_TIMEOUT";
+using namespace cli;
+constexpr const char* kTimeoutVariable = "INGOT_MPI_TIMEOUT";
 constexpr const char* kHelp =
     "ingot-mpi is `ingot load` across machines that share a file system.\n"
     "Usage: mpirun -n N ingot-mpi load [OPTIONS] -o IMAGE INPUT...\n\n"

@@ -155,7 +155,8 @@ void GetPredicates(RequestContext& context) {
   TableResponse table(context, {"predicate", "statements"});
   sparql::QueryMemory memory(slot.memory());
   Dictionary dictionary(*context.image, &memory);
-  for (const TermCount& count : MostFrequentTerms(*context.image, kPredicate, kMaxListedPredicates)) {
+  for (const TermCount& count :
+       MostFrequentTerms(*context.image, kPredicate, kMaxListedPredicates)) {
     const std::string_view term = dictionary.Term(count.id);
     memory.ReserveScratch(4 * sparql::MaxEscapedBytes(term, sparql::Escaping::kAnyFormat));
     table.Add({term, CountTerm(count.statements)});

@@ -10,7 +10,8 @@ void ParseTurtleDocument(std::string_view text, const std::string& name, const s
   constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
   if (text.starts_with(kByteOrderMark)) text.remove_prefix(kByteOrderMark.size());
   const std::string padded = std::string(text) + std::string(kTextPadding, '\0');
-  const ReadOptions options{.syntax = Syntax::kTurtle, .base = base, .blank_names = BlankNodeLabeler()};
+  const ReadOptions options{
+      .syntax = Syntax::kTurtle, .base = base, .blank_names = BlankNodeLabeler()};
   TextParser parser;
   TextState state = TextState::AtStart(options);
   for (size_t at = 0;;) {

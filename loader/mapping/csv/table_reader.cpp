@@ -6,11 +6,11 @@
 
 #include "base/error.h"
 #include "format/rdf/utf8.h"
-#include "loader/mapping/csv/text_file.h"
-#include "loader/mapping/sql/identifiers.h"
 #include "format/syntax/common/batch_builder.h"
 #include "format/syntax/common/diagnostic.h"
 #include "format/syntax/common/quote.h"
+#include "loader/mapping/csv/text_file.h"
+#include "loader/mapping/sql/identifiers.h"
 
 namespace ingot::mapping {
 namespace {

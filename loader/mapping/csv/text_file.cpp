@@ -18,7 +18,7 @@ class FileByteSource final : public ByteSource {
 }  // namespace
 
 std::unique_ptr<PeekableSource> OpenTextFile(FileSystem& files, const std::string& path,
-                                        const std::string& encoding) {
+                                             const std::string& encoding) {
   auto bytes = std::make_unique<PeekableSource>(std::make_unique<FileByteSource>(files.Open(path)));
   const DetectedEncoding found = DetectEncoding(bytes->Peek(4), encoding);
   bytes->Skip(found.bom_bytes);

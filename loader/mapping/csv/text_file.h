@@ -13,6 +13,6 @@ namespace ingot::mapping {
 // A byte order mark selects the encoding and is removed. Without one, `encoding` applies, which may
 // be empty for the default. Bytes that are invalid in the encoding yield invalid UTF-8.
 std::unique_ptr<PeekableSource> OpenTextFile(FileSystem& files, const std::string& path,
-                                        const std::string& encoding);
+                                             const std::string& encoding);
 
 }  // namespace ingot::mapping

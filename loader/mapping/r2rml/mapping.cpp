@@ -52,7 +52,7 @@ class MappingReader {
       throw InvalidInputError{"its logical table needs either rr:tableName or rr:sqlQuery"};
     }
     if ((map.table + map.query).find('\0') != std::string::npos) {
-      throw InvalidInputError{ "its logical table contains a NUL byte, which SQL does not allow"};
+      throw InvalidInputError{"its logical table contains a NUL byte, which SQL does not allow"};
     }
   }
 
@@ -60,7 +60,7 @@ class MappingReader {
     PredicateObjectMap classes{.predicates = {{.constant = std::string(rdf::kType)}}};
     for (const std::string& term : graph_.All(subject_map, "class")) {
       if (KindOf(term) != TermKind::kIri) {
-        throw InvalidInputError{ "rr:class must be an IRI, not " + term};
+        throw InvalidInputError{"rr:class must be an IRI, not " + term};
       }
       classes.objects.push_back({.constant = term});
     }
@@ -79,7 +79,7 @@ class MappingReader {
     }
     if (map.predicates.empty() || (map.objects.empty() && map.references.empty())) {
       throw InvalidInputError{fmt::format("a predicate-object map has no {}",
-                                            map.predicates.empty() ? "predicate" : "object")};
+                                          map.predicates.empty() ? "predicate" : "object")};
     }
     return map;
   }
@@ -89,7 +89,7 @@ class MappingReader {
                      {"parentTriplesMap", "joinCondition", "termType"});
     const std::string parent = graph_.Required(node, "parentTriplesMap");
     if (!indexes_.contains(parent)) {
-      throw InvalidInputError{ fmt::format("the parent {} is not a triples map", parent)};
+      throw InvalidInputError{fmt::format("the parent {} is not a triples map", parent)};
     }
     RefObjectMap reference{indexes_.at(parent)};
     for (const std::string& condition : graph_.All(node, "joinCondition")) {
@@ -136,8 +136,8 @@ void ReadMapping(std::string_view text, const std::string& document, const std::
 
 void RejectTriplesMap(const TriplesMap& map, std::string_view message, std::string_view hint) {
   const Diagnostic diagnostic{.position = {.line = 0},
-                           .message = fmt::format("triples map {}: {}", map.name, message),
-                           .hint = std::string(hint)};
+                              .message = fmt::format("triples map {}: {}", map.name, message),
+                              .hint = std::string(hint)};
   throw LocatedError(FormatDiagnostic(diagnostic, map.document, "error"));
 }
 

@@ -48,7 +48,7 @@ std::vector<std::string> MappingGraph::All(const std::string& node,
 std::string MappingGraph::Optional(const std::string& node, std::string_view property) const {
   const std::vector<std::string> values = All(node, property);
   if (values.size() > 1)
-    throw InvalidInputError{ fmt::format("rr:{} has more than one value", property)};
+    throw InvalidInputError{fmt::format("rr:{} has more than one value", property)};
   return values.empty() ? "" : values[0];
 }
 
@@ -61,7 +61,7 @@ std::string MappingGraph::Required(const std::string& node, std::string_view pro
 std::string MappingGraph::Text(const std::string& node, std::string_view property) const {
   const std::string value = Required(node, property);
   if (KindOf(value) != TermKind::kLiteral) {
-    throw InvalidInputError{ fmt::format("rr:{} must be a string, not {}", property, value)};
+    throw InvalidInputError{fmt::format("rr:{} must be a string, not {}", property, value)};
   }
   return Unescape(SplitLiteral(value).escaped);
 }
@@ -77,7 +77,8 @@ void MappingGraph::AllowOnly(const std::string& node, std::string_view what,
       allowed +=
           fmt::format("{}rr:{}", allowed.empty() ? "The allowed properties are " : ", ", property);
     }
-    throw InvalidInputError{"", fmt::format("rr:{} is not a property of {}", name, what), allowed + "."};
+    throw InvalidInputError{"", fmt::format("rr:{} is not a property of {}", name, what),
+                            allowed + "."};
   }
 }
 

@@ -80,7 +80,7 @@ bool TermGenerator::Generate(SqlRow row, std::string& term, StatementBatch& batc
     const SqlValue& value = row[positions_[i]];
     if (value.type != SqlType::kString || IsValidUtf8(value.text)) continue;
     throw InvalidInputError{"bad encoding",
-                   fmt::format("the text in {} is not valid UTF-8", map_.columns[i])};
+                            fmt::format("the text in {} is not valid UTF-8", map_.columns[i])};
   }
   term.clear();
   if (always_valid_) {
@@ -95,7 +95,7 @@ bool TermGenerator::Generate(SqlRow row, std::string& term, StatementBatch& batc
   }
   if (term.size() <= kMaxTermBytes) return true;
   throw InvalidInputError{"term too large",
-                 fmt::format("a term exceeds the limit of {} MB", kMaxTermBytes / kMiB)};
+                          fmt::format("a term exceeds the limit of {} MB", kMaxTermBytes / kMiB)};
 }
 
 std::string_view TermGenerator::TextOf(SqlRow row) {
@@ -117,7 +117,8 @@ void TermGenerator::AppendExpandedTemplate(SqlRow row, std::string& out) const {
   }
 }
 
-void TermGenerator::MakeValidatedIri(std::string_view text, std::string& term, StatementBatch& batch) const {
+void TermGenerator::MakeValidatedIri(std::string_view text, std::string& term,
+                                     StatementBatch& batch) const {
   // R2RML prepends the base IRI instead of resolving against it.
   term.assign("<").append(IsAbsoluteIri(text) ? "" : options_->base).append(text).append(">");
   if (MalformedPartOfIri(IriOf(term)).empty()) return;

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "format/syntax/common/statement_batch.h"
 #include "format/syntax/common/read_options.h"
+#include "format/syntax/common/statement_batch.h"
 #include "loader/mapping/r2rml/mapping.h"
 #include "loader/mapping/sql/database.h"
 

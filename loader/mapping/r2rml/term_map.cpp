@@ -17,7 +17,8 @@ std::string NameOfRole(TermRole role) { return std::string(kRoleNames[static_cas
 
 void ParseTemplate(std::string_view text, TermMap& map) {
   const auto reject = [&](std::string_view cause) {
-    throw InvalidInputError{"", fmt::format("the template {} has {}", Quoted(text), cause), R"(In Turtle, write \\{, \\} and \\\\ for the literal characters.)"};
+    throw InvalidInputError{"", fmt::format("the template {} has {}", Quoted(text), cause),
+                            R"(In Turtle, write \\{, \\} and \\\\ for the literal characters.)"};
   };
   map.texts.emplace_back();
   bool in_braces = false;
@@ -42,7 +43,8 @@ std::string ValidatedLanguage(std::string tag) {
   if (IsLanguageTag(tag) && IsWellFormedLanguage(tag) && std::min(tag.find('-'), tag.size()) <= 3) {
     return tag;
   }
-  throw InvalidInputError{"", Quoted(tag) + " is not a valid language tag", R"(Tags look like "en" or "pt-BR".)"};
+  throw InvalidInputError{"", Quoted(tag) + " is not a valid language tag",
+                          R"(Tags look like "en" or "pt-BR".)"};
 }
 
 TermKind KindOfTermType(const std::string& term) {
@@ -52,7 +54,7 @@ TermKind KindOfTermType(const std::string& term) {
   if (is("IRI")) return TermKind::kIri;
   if (is("BlankNode")) return TermKind::kBlankNode;
   if (is("Literal")) return TermKind::kLiteral;
-  throw InvalidInputError{ "rr:termType must be rr:IRI, rr:BlankNode or rr:Literal, not " + term};
+  throw InvalidInputError{"rr:termType must be rr:IRI, rr:BlankNode or rr:Literal, not " + term};
 }
 
 void ReadLiteralForm(const MappingGraph& graph, const std::string& node, TermMap& map) {
@@ -65,24 +67,25 @@ void ReadLiteralForm(const MappingGraph& graph, const std::string& node, TermMap
     throw InvalidInputError{"a term map has both rr:language and rr:datatype"};
   }
   if (KindOf(map.datatype) != TermKind::kIri || NeedsLanguage(map.datatype)) {
-    throw InvalidInputError{ "rr:datatype cannot be " + map.datatype};
+    throw InvalidInputError{"rr:datatype cannot be " + map.datatype};
   }
 }
 
 void ValidateKind(TermKind kind, TermRole role) {
   if (kind == TermKind::kIri || role == TermRole::kObject) return;
   if (kind == TermKind::kBlankNode && role == TermRole::kSubject) return;
-  throw InvalidInputError{ fmt::format("a {} cannot be a {}", NameOfRole(role),
-                                        kind == TermKind::kLiteral ? "literal" : "blank node")};
+  throw InvalidInputError{fmt::format("a {} cannot be a {}", NameOfRole(role),
+                                      kind == TermKind::kLiteral ? "literal" : "blank node")};
 }
 
 // A constant literal takes the language or datatype of `form`, if that has one.
 TermMap ConstantMap(std::string term, TermRole role, const TermMap& form) {
   const TermKind kind = KindOf(term);
   if (kind != TermKind::kIri && kind != TermKind::kLiteral) {
-    throw InvalidInputError{"", fmt::format("a constant {} must be an IRI{}", NameOfRole(role),
-                                          role == TermRole::kObject ? " or a literal" : ""),
-                   fmt::format("For a term map, write rr:{}Map.", NameOfRole(role))};
+    throw InvalidInputError{"",
+                            fmt::format("a constant {} must be an IRI{}", NameOfRole(role),
+                                        role == TermRole::kObject ? " or a literal" : ""),
+                            fmt::format("For a term map, write rr:{}Map.", NameOfRole(role))};
   }
   ValidateKind(kind, role);
   if (kind == TermKind::kLiteral && !(form.language.empty() && form.datatype.empty())) {
@@ -118,9 +121,9 @@ TermMap ReadTermMap(const MappingGraph& graph, const std::string& node, TermRole
   const bool has_column = !graph.Optional(node, "column").empty();
   const bool has_template = !graph.Optional(node, "template").empty();
   if (int{!constant.empty()} + int{has_column} + int{has_template} != 1) {
-    throw InvalidInputError{fmt::format(
-                       "each rr:{}Map needs exactly one of rr:constant, rr:column and rr:template",
-                       NameOfRole(role))};
+    throw InvalidInputError{
+        fmt::format("each rr:{}Map needs exactly one of rr:constant, rr:column and rr:template",
+                    NameOfRole(role))};
   }
   TermMap map;
   ReadLiteralForm(graph, node, map);

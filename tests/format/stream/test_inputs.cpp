@@ -23,7 +23,7 @@ class HelperThreads {
     while (threads_.size() < count) {
       threads_.emplace_back([this, &documents] {
         while (!stop_) {
-          if (!documents.Help()) usleep(50);
+          if (!documents.ReadAheadStep()) usleep(50);
         }
       });
     }

@@ -13,8 +13,8 @@
 #include "base/thread.h"
 #include "format/stream/compress.h"
 #include "loader/distributed/context_delta.h"
-#include "runtime/cluster/worker_executor.h"
 #include "runtime/cluster/root_executor.h"
+#include "runtime/cluster/worker_executor.h"
 #include "tests/support/loader/loading.h"
 
 namespace ingot {
@@ -36,7 +36,9 @@ class ThreadNetwork final : public ClusterNetwork {
   ThreadNetwork(Mailboxes& mailboxes, size_t rank) : mailboxes_(mailboxes), rank_(rank) {}
 
   ProcessInfo process_info() const override { return {rank_, mailboxes_.count}; }
-  std::string ProcessName(size_t rank) const override { return fmt::format("rank {} on here", rank); }
+  std::string ProcessName(size_t rank) const override {
+    return fmt::format("rank {} on here", rank);
+  }
   bool busy() override { return false; }
 
   void Send(size_t to, std::shared_ptr<const std::string> bytes) override {

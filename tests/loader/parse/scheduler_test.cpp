@@ -58,7 +58,7 @@ TEST_F(SchedulerTest, ALargeStatementThatIsNoLongerNeededDoesNotBlockAnother) {
   ThreadStates threads(context);
   QueuedFeed feed(progress_);
   Scheduler scheduler(context, state, threads, {.feed = &feed});
-  Task task(workspace);
+  Task task(workspace.scratch());
   feed.updates.push_back({.inputs = {{.input = 1}}});
   // A round of zero seconds parses one fragment.
   while (context.parsed_bytes < text.size() * 3 / 4) scheduler.RunRound(task, 0, [] {});
@@ -95,7 +95,7 @@ TEST_F(SchedulerTest, ParsesExactlyTheInputsThatTheFeedSupplies) {
       expected += input + 1;
     }
     Scheduler scheduler(context, state, threads, {.feed = &feed});
-    Task task(workspace);
+    Task task(workspace.scratch());
     while (!scheduler.finished() && !progress_.stop_requested()) {
       scheduler.RunRound(task, seed % 4 < 2 ? 0 : 1e9, [] {});
     }

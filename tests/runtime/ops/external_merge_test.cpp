@@ -45,7 +45,7 @@ class ExternalMergeTest : public testing::Test {
 
   // Writes `rows` as runs of 400 rows that belong to `workspace`.
   static std::vector<Table> SpillRows(Workspace& workspace, const std::vector<Row>& rows) {
-    return workspace.Run<std::vector<Table>>(
+    return workspace.stages().Run<std::vector<Table>>(
         {.name = "spill", .tasks = 1}, [&](size_t, Task& task) {
           RowSpiller spiller(task.new_file(), 400 * 2 * sizeof(Row));
           for (const Row& row : rows) spiller.Add(row);
@@ -76,7 +76,8 @@ TEST_F(ExternalMergeTest, DistinctRowsEqualTheModelAtAnyFanInAndTheRunsAreReleas
     };
     rows.erase(std::unique(rows.begin(), rows.end(), same_key), rows.end());
     ASSERT_TRUE(ReadAllRows(merged) == rows);
-    for (const std::string& path : PathsOf(runs)) EXPECT_FALSE(workspace.Holds(path));
+    for (const std::string& path : PathsOf(runs))
+      EXPECT_FALSE(workspace.checkpointer().OwnsFile(path));
   }
 }
 
@@ -118,7 +119,8 @@ TEST_F(ExternalMergeTest, OneTaskCanReadEverythingAndTheRunsCanBeKept) {
     return count;
   };
   EXPECT_EQ(std::move(merge).Run<uint64_t>(count_rows), std::vector<uint64_t>{3000});
-  for (const std::string& path : PathsOf(runs)) EXPECT_TRUE(workspace.Holds(path));
+  for (const std::string& path : PathsOf(runs))
+    EXPECT_TRUE(workspace.checkpointer().OwnsFile(path));
 }
 
 }  // namespace

@@ -148,8 +148,8 @@ std::string CheckCanonicalNQuads(const ReadResult& result) {
   if (!again.diagnostics.empty()) return FormatDiagnostic(again.diagnostics[0], "output", "error");
   // The reader escapes labels that look like those of anonymous nodes, so undo that.
   const auto unescaped = [](std::string quads) {
-    const std::string marker =
-        fmt::format("_:{}_{}", BlankNodeLabeler::kAnonymousMarker, BlankNodeLabeler::kAnonymousMarker);
+    const std::string marker = fmt::format("_:{}_{}", BlankNodeLabeler::kAnonymousMarker,
+                                           BlankNodeLabeler::kAnonymousMarker);
     for (size_t at = 0; (at = quads.find(marker, at)) != std::string::npos;) {
       quads.erase(at + 2, BlankNodeLabeler::kAnonymousMarker.size() + 1);
     }

@@ -28,7 +28,8 @@ class KeyTable {
     }
   };
 
-  explicit KeyTable(MemoryAccount& budget) : loan_(&budget), table_(std::vector<Entry>(kInitialSlots)) {}
+  explicit KeyTable(MemoryAccount& budget)
+      : loan_(&budget), table_(std::vector<Entry>(kInitialSlots)) {}
 
   // Returns the key's value, which starts as 0. The reference is valid until the next call.
   uint64_t& At(uint64_t first, uint64_t second) {

@@ -46,7 +46,7 @@ void RequireAnalysisMemory(Job& job, const Image& image) {
   // A higher --memory may allow more threads, whose buffers use up to 1/24 of it.
   job.ExpectMemoryNeed(cursor + cursor / 16 + kMinMemoryBytes);
   job.RequireMemory(cursor + job.threads().count() * kScanThreadBytes + kMinResultBytes,
-              DescribeLargestTerm(image.path()));
+                    DescribeLargestTerm(image.path()));
 }
 
 PairReader::PairReader(const TripleSet& triples, Side side, Progress& progress)

@@ -61,8 +61,8 @@ std::string Headline(const Structure& structure) {
     for (const Property& property : type.properties) links += property.links.size();
   }
   return fmt::format("{}, {}, {}{}, {}", CountedClasses(classes),
-                     FormatCountOf(structure.predicates.size(), "predicate"), FormatCountOf(links, "link"),
-                     structure.simplified ? " (simplified)" : "",
+                     FormatCountOf(structure.predicates.size(), "predicate"),
+                     FormatCountOf(links, "link"), structure.simplified ? " (simplified)" : "",
                      FormatCountOf(structure.violations.size(), "error"));
 }
 

@@ -156,8 +156,8 @@ Click a class for its details. Drag to move, scroll to zoom.</figcaption>
     for (const Violation& violation : structure_.violations) {
       const std::string& predicate = structure_.predicates[violation.predicate].term;
       out_.Add("<h3>{} <span class=\"bad\">{}</span></h3>\n<p>{} {}, such as:</p>\n<ul>\n",
-               NameHtml(predicate), ToString(violation.kind), FormatCountOf(violation.count, "statement"),
-               ExplainViolation(violation.kind));
+               NameHtml(predicate), ToString(violation.kind),
+               FormatCountOf(violation.count, "statement"), ExplainViolation(violation.kind));
       for (const auto& [subject, object] : violation.examples) {
         out_.Add("<li><code>{} {} {}</code>\n", EscapeXml(subject), NameHtml(predicate),
                  EscapeXml(object));

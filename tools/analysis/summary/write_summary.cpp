@@ -4,8 +4,8 @@
 
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
-#include "tools/analysis/output/term_names.h"
 #include "format/syntax/factories.h"
+#include "tools/analysis/output/term_names.h"
 #include "tools/analysis/scan/rdfs.h"
 
 namespace ingot::analysis {

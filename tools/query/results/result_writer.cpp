@@ -2,8 +2,8 @@
 
 #include "base/error.h"
 #include "base/units.h"
-#include "tools/query/results/serializers.h"
 #include "format/syntax/factories.h"
+#include "tools/query/results/serializers.h"
 
 namespace ingot {
 namespace {

@@ -8,8 +8,8 @@
 #include "format/rdf/term.h"
 #include "format/rdf/utf8.h"
 #include "format/rdf/vocabulary.h"
-#include "tools/query/results/serializers.h"
 #include "format/syntax/write/prefix_table.h"
+#include "tools/query/results/serializers.h"
 
 namespace ingot::sparql {
 namespace {

@@ -82,8 +82,8 @@ SameAsClasses* Dataset::same_as() {
   if (has_aliases_ && !same_as_) {
     const uint64_t bytes = std::clamp(memory_.available() / 8, 256 * kKiB, 128 * kMiB);
     memory_.Reserve(bytes + kCursorBytes);
-    same_as_ =
-        std::make_unique<SameAsClasses>(image_, SameAsClasses::LookUp(Dictionary(image_, &memory_)), bytes);
+    same_as_ = std::make_unique<SameAsClasses>(
+        image_, SameAsClasses::LookUp(Dictionary(image_, &memory_)), bytes);
   }
   return same_as_.get();
 }

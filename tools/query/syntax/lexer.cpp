@@ -7,9 +7,9 @@
 #include "format/rdf/characters.h"
 #include "format/rdf/iri.h"
 #include "format/rdf/utf8.h"
-#include "tools/query/common/query_limits.h"
 #include "format/syntax/common/diagnostic.h"
 #include "format/syntax/common/quote.h"
+#include "tools/query/common/query_limits.h"
 
 namespace ingot::sparql {
 namespace {
@@ -35,7 +35,8 @@ Lexer::Lexer(std::string_view text, std::string_view name) : text_(text), name_(
 
 std::string Lexer::Locate(size_t offset, std::string_view severity, std::string message,
                           std::string hint) const {
-  return FormatDiagnostic(DiagnosticAt(text_, offset, std::move(message), std::move(hint)), name_, severity);
+  return FormatDiagnostic(DiagnosticAt(text_, offset, std::move(message), std::move(hint)), name_,
+                          severity);
 }
 
 void Lexer::Fail(size_t offset, std::string message, std::string hint) const {

@@ -12,9 +12,9 @@
 #include "format/rdf/iri.h"
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
+#include "format/syntax/common/quote.h"
 #include "tools/query/common/escaped_size.h"
 #include "tools/query/common/query_limits.h"
-#include "format/syntax/common/quote.h"
 
 namespace ingot::sparql {
 

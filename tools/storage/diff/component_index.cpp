@@ -15,7 +15,7 @@ ComponentIndex::ComponentIndex(Workspace& workspace, const std::string& name, co
   const uint64_t nodes = terms.nodes();
   // The extra bit per node is for the result of PairComponents.
   workspace.job().ReserveMemory(nodes * sizeof(uint32_t) + nodes / 8,
-                           side.image->path() + ": matching its blank nodes");
+                                side.image->path() + ": matching its blank nodes");
   parent_ = PageArray<uint32_t>(nodes + 1, false);
   std::iota(parent_.data(), parent_.data() + nodes, 0);
 

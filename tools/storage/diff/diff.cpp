@@ -5,10 +5,10 @@
 #include <deque>
 
 #include "base/machine.h"
+#include "format/syntax/factories.h"
 #include "runtime/ops/task_ranges.h"
 #include "tools/common/resolve_terms.h"
 #include "tools/storage/diff/canonical_forms.h"
-#include "format/syntax/factories.h"
 #include "tools/storage/diff/joint_ids.h"
 #include "tools/storage/diff/pairing.h"
 
@@ -158,7 +158,8 @@ void RequireMemoryForBlankNodes(Job& job, const Sides& sides,
     reading = std::max(reading, BytesToReadTerms(image));
     writing = std::max(writing, BytesOfText(image) + MaxResolveBytes(image));
   }
-  job.ExpectMemoryNeed(in_triple_terms + kBytesPerNode * nodes + std::max(writing, kMinMemoryBytes));
+  job.ExpectMemoryNeed(in_triple_terms + kBytesPerNode * nodes +
+                       std::max(writing, kMinMemoryBytes));
   job.RequireMemory(in_triple_terms + reading, "matching the blank nodes in triple terms");
 }
 
@@ -198,7 +199,8 @@ Difference CompareByIsomorphism(Workspace& workspace, const Sides& sides,
 void Write(Job& job, const Side& side, const Table& rows, std::string_view sign, File& out) {
   if (rows.items() == 0) return;
   const uint64_t text_bytes = BytesOfText(*side.image);
-  job.RequireMemory(text_bytes + MinResolveBytes(*side.image), DescribeLargestTerm(side.image->path()));
+  job.RequireMemory(text_bytes + MinResolveBytes(*side.image),
+                    DescribeLargestTerm(side.image->path()));
   const TableReader reader(job.files(), rows);
   const Selection all = Selection::All(reader, kOrder);
   const std::unique_ptr<RdfWriter> writer = MakeWriter(Syntax::kNQuads);

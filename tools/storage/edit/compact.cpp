@@ -2,8 +2,8 @@
 
 #include "loader/build/merge_runs.h"
 #include "loader/rewrite/add_index.h"
-#include "tools/storage/edit/run_edit.h"
 #include "loader/rewrite/prune_terms.h"
+#include "tools/storage/edit/run_edit.h"
 
 namespace ingot {
 namespace {
@@ -18,7 +18,7 @@ EditReport Compact(const EditPlan& plan, Job& job) {
   change.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
     Manifest& manifest = report.edit.after;
     const PrunedTables pruned = PruneTerms(workspace, "used", old.Locate(kDictionaryTable),
-                                     old.Locate("pso"), kDenseCoding);
+                                           old.Locate("pso"), kDenseCoding);
     AddTable(workspace, std::string(kDictionaryTable), pruned.dictionary, manifest);
     MergeIndex(workspace, "pso", {pruned.pso}, manifest);
     AddMissingIndexes(workspace, old.manifest.indexes(), manifest);

@@ -84,7 +84,8 @@ class RowFinder {
 void BuildRemainingImage(Workspace& workspace, const Table& dictionary, const Subtraction& result,
                          RemoveReport& report) {
   report.read_only = result.read_only;
-  const PrunedTables pruned = PruneTerms(workspace, "used", dictionary, result.rows, kDictionaryCoding);
+  const PrunedTables pruned =
+      PruneTerms(workspace, "used", dictionary, result.rows, kDictionaryCoding);
   BuildTables(workspace, pruned.dictionary, {pruned.pso}, report.edit.before.indexes(),
               report.edit);
 }
@@ -107,8 +108,8 @@ void RemoveGraph(Workspace& workspace, const StoredImage& old, const std::string
     });
   }
   if (result.matched == 0) {
-    throw JobRejectedError(fmt::format("{}: there is no graph {} in this image. Nothing was changed.",
-                              old.path, term));
+    throw JobRejectedError(fmt::format(
+        "{}: there is no graph {} in this image. Nothing was changed.", old.path, term));
   }
   BuildRemainingImage(workspace, dictionary, result, report);
 }
@@ -119,8 +120,10 @@ void RemoveParsed(Workspace& workspace, const StoredImage& old, const ParsedInpu
                   bool shared_blank_nodes, RemoveReport& report) {
   const std::span<const StoredImage> images(&old, 1);
   const IndexOrder* const orders[] = {FindIndexOrder("pso")};
-  const MergedTerms terms = MergeTerms(workspace, CollectTermRuns(workspace, images, parsed, shared_blank_nodes));
-  std::vector<Table> runs = std::move(SortChunks(workspace, parsed.chunks, terms.ids, orders)[0].runs);
+  const MergedTerms terms =
+      MergeTerms(workspace, CollectTermRuns(workspace, images, parsed, shared_blank_nodes));
+  std::vector<Table> runs =
+      std::move(SortChunks(workspace, parsed.chunks, terms.ids, orders)[0].runs);
   const Table to_remove = MergeDistinct(workspace, "named", kRemovePhase, std::move(runs));
   IndexRuns pso{orders[0]};
   AddImageRuns(workspace, images, parsed, terms, {&pso, 1});
@@ -146,10 +149,12 @@ RemoveReport Remove(const EditPlan& plan, const std::vector<Input>& inputs,
   }
   ReserveMemoryForInputs(inputs, job);
   EditSpec change{.command = inputs.empty() ? "remove --graph" : "remove",
-                  .arguments = IdentityOf(parse),
+                  .arguments = OptionFingerprintOf(parse),
                   .inputs = &inputs};
   change.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
-    const auto explicit_only = [&] { return StripInferredStatements(workspace, "explicit only", old); };
+    const auto explicit_only = [&] {
+      return StripInferredStatements(workspace, "explicit only", old);
+    };
     if (inputs.empty()) return RemoveGraph(workspace, explicit_only(), parse.graph, report);
     ParsedInputs parsed = ParseInputs(workspace, inputs, parse);
     RemoveParsed(workspace, explicit_only(), parsed, parse.shared_blank_nodes, report);

@@ -10,10 +10,10 @@
 #include "format/rdf/utf8.h"
 #include "format/rdf/vocabulary.h"
 #include "loader/build/merge_terms.h"
-#include "loader/rewrite/term_scan.h"
-#include "runtime/ops/external_merge.h"
 #include "loader/rewrite/blank_node_scopes.h"
 #include "loader/rewrite/remap_ids.h"
+#include "loader/rewrite/term_scan.h"
+#include "runtime/ops/external_merge.h"
 #include "sortmerge/row_spiller.h"
 #include "sortmerge/string_spiller.h"
 #include "tools/storage/edit/run_edit.h"
@@ -155,7 +155,8 @@ Table PairIds(Workspace& workspace, const std::vector<TermRun>& runs, const Term
     });
     return std::move(pairs).Finish();
   };
-  std::vector<Table> pair_runs = Flatten(workspace.Run<std::vector<Table>>(stage, pair_ids));
+  std::vector<Table> pair_runs =
+      Flatten(workspace.stages().Run<std::vector<Table>>(stage, pair_ids));
   workspace.stages().ReleaseFiles(ids.paths());
   return MergeDistinct(workspace, "pairs", kRenamePhase, std::move(pair_runs));
 }
@@ -167,7 +168,7 @@ std::vector<TermRun> RenameAll(Workspace& workspace, const Table& dictionary,
       [&](const ScanRange& range, Task& task) { return RenameTerms(renaming, range, task); }));
   if (std::ranges::none_of(runs, &TermRun::renamed)) {
     throw JobRejectedError(fmt::format("{}: {} does not occur in this image. Nothing was changed.",
-                              renaming.image, renaming.from));
+                                       renaming.image, renaming.from));
   }
   return runs;
 }
@@ -182,8 +183,8 @@ void Rename(Workspace& workspace, const StoredImage& old, const Renaming& renami
 
   const Table pairs = PairIds(workspace, runs, terms.ids);
   IdRemapping change{.old_terms = old.manifest.terms(),
-                  .new_terms = terms.dictionary.items(),
-                  .preserves_order = false};
+                     .new_terms = terms.dictionary.items(),
+                     .preserves_order = false};
   change.for_each_pair = [&](const IdRemapping::Visitor& take) {
     ForEachRow(workspace.job(), pairs, [&](const Row& pair) { take(pair[0], pair[1]); });
   };
@@ -198,9 +199,10 @@ EditReport Replace(const EditPlan& plan, const std::string& old_iri, const std::
                    Job& job) {
   const Renaming renaming{plan.image, ValidatedIriTerm(old_iri), ValidatedIriTerm(new_iri)};
   EditSpec change{.command = "replace",
-                .arguments = {{"the old IRI", renaming.from}, {"the new IRI", renaming.to}}};
+                  .arguments = {{"the old IRI", renaming.from}, {"the new IRI", renaming.to}}};
   change.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
-    Rename(workspace, StripInferredStatements(workspace, "explicit only", old), renaming, report.edit);
+    Rename(workspace, StripInferredStatements(workspace, "explicit only", old), renaming,
+           report.edit);
   };
   return RunEdit(plan, change, job).edit;
 }

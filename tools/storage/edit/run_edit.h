@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "loader/infer/infer.h"
 #include "loader/build/image_transaction.h"
+#include "loader/infer/infer.h"
 #include "tools/storage/edit/edit.h"
 
 namespace ingot {

@@ -2,9 +2,9 @@
 
 #include "base/path.h"
 #include "format/image/image.h"
+#include "loader/build/image_transaction.h"
 #include "loader/build/merge_terms.h"
 #include "loader/rewrite/add_index.h"
-#include "loader/build/image_transaction.h"
 #include "sortmerge/segments.h"
 #include "tools/storage/repair/recover_data.h"
 
@@ -66,7 +66,8 @@ SalvageReport Salvage(Job& job, const std::string& image, const std::string& out
   ImageTransaction revision(job, output, {}, FilesOf(job.files(), image), recovery, tuning);
   Workspace& workspace = revision.workspace();
   workspace.checkpointer().set_resumable(false);
-  if (!workspace.checkpointer().previous_attempt_published() && Image::ExistsAt(job.files(), output)) {
+  if (!workspace.checkpointer().previous_attempt_published() &&
+      Image::ExistsAt(job.files(), output)) {
     throw Error(output + ": this image exists. Choose another name.");
   }
   SalvageOutcome outcome;

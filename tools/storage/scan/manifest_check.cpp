@@ -81,7 +81,8 @@ std::optional<Manifest> RecoverFromCopies(FileSystem& files, const std::string& 
 
 ManifestCheck CheckManifests(FileSystem& files, const std::string& image) {
   if (!files.Stat(image)) throw Error(fmt::format("{}: there is no such image", image));
-  if (!Image::ExistsAt(files, image)) throw Error(fmt::format("{}: this is not an Ingot image", image));
+  if (!Image::ExistsAt(files, image))
+    throw Error(fmt::format("{}: this is not an Ingot image", image));
   const std::string path = JoinPath(image, kManifestName);
   const std::string bytes = ReadIfReadable(files, path).value_or("");
   ManifestCheck check{DecodeIfIntact(bytes, path)};

@@ -251,7 +251,8 @@ TEST_F(Edit, StatusesAndSettingsAreKept) {
   LoadPlan plan{.image = image, .settings = {{"id", "books"}}};
   uint64_t skipped = 0;
   plan.inputs = FindLoadInputs(job_.files(), Files({fixed}), skipped);
-  plan.inputs[0].overrides = std::make_shared<InputOverrides>(InputOverrides{.status = Status::kReadOnly});
+  plan.inputs[0].overrides =
+      std::make_shared<InputOverrides>(InputOverrides{.status = Status::kReadOnly});
   Load(plan, job_);
   Append(image, {fixed, kWithBlankNodes});
   EXPECT_EQ(RemoveStatements(image, {fixed}).read_only, 1);

@@ -17,7 +17,8 @@ const IndexOrder& OrderStartingWith(TermPosition place) {
 }
 
 // Returns an emitter that replaces the id in `place` with HDT's id, and emits rows in `order`.
-RowEmitter RenumberingEmitter(const TableReader& id_map, TermPosition place, const IndexOrder& order) {
+RowEmitter RenumberingEmitter(const TableReader& id_map, TermPosition place,
+                              const IndexOrder& order) {
   const auto cursor = std::make_shared<RowCursor>(id_map);
   return [=, &order, mapping = Row{}](IdStatement ids, Status, RowSpiller& rows) mutable {
     if (place != kGraph && ids[place] != mapping[1]) {

@@ -92,8 +92,8 @@ std::vector<Table> SortTerms(Workspace& workspace, const Image& image, const Tab
                index + 1 < tasks ? RangeStart(1, end, index + 1, tasks) : UINT64_MAX, spiller);
     return spiller.Finish();
   };
-  return Flatten(
-      workspace.stages().Run<std::vector<Table>>({"terms/runs", "sort terms", "", tasks, workers}, spill));
+  return Flatten(workspace.stages().Run<std::vector<Table>>(
+      {"terms/runs", "sort terms", "", tasks, workers}, spill));
 }
 
 // Front-codes the sorted strings of one section into temporary tables.
