@@ -33,8 +33,7 @@ bool IsParsingStillValid(const std::string& option, const OptionFingerprint& ear
 // Resumes an earlier attempt, after discarding what it read from inputs that have since changed.
 // If an input has an error, journals the other work and throws the first error in input order.
 // This verifies the workspace's files, so it must run before any other stage. It also reserves the
-// job's memory for the chunk descriptors. A caller that may call this again passes the same
-// `chunks_set_aside` each time, starting at zero, so that they are reserved only once.
+// job's memory for the chunk descriptors.
 ParsedInputs ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
                          const ParseOptions& options);
 

@@ -1,1 +1,1 @@
-ingot_library(USES runtime)
+ingot_library(COLD USES runtime)

@@ -69,7 +69,7 @@ class EveryCommand : public testing::TestWithParam<std::string> {
     } else if (command == "map") {
       plan.parse.base = "http://example.org/";
       mapping::MappedDatabase database({.database = folder_ / "table.csv"}, plan.parse, job);
-      database.AddInputs(plan.parse, plan.inputs, plan.recovery.identity);
+      database.AddInputs(plan.parse, plan.inputs, plan.recovery.option_fingerprint);
       Load(plan, job);
     } else {
       plan.inputs = inputs;

@@ -1,1 +1,1 @@
-ingot_library(USES tools/analysis/structure)
+ingot_library(COLD USES tools/analysis/structure)

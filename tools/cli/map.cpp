@@ -83,7 +83,7 @@ int RunMap(Command& command) {
     return kExitSuccess;
   }
   database.ValidateRejectsPath(load.plan.rejects);
-  database.AddInputs(load.plan.parse, load.plan.inputs, load.plan.recovery.identity);
+  database.AddInputs(load.plan.parse, load.plan.inputs, load.plan.recovery.option_fingerprint);
   load.ignored_files = database.ignored_files();
   return RunAndReportLoad(load, command, job_options, console);
 }

@@ -1,1 +1,1 @@
-ingot_library(USES loader tools/common)
+ingot_library(COLD USES loader tools/common)

@@ -1,4 +1,4 @@
-ingot_library(USES tools/cli)
+ingot_library(COLD USES tools/cli)
 ingot_embed(ManualTemplate ingot.1.in ingot.bash.in ingot.zsh.in)
 
 # This program runs only during the build.

@@ -1,1 +1,1 @@
-ingot_library(USES loader/mapping/r2rml)
+ingot_library(COLD USES loader/mapping/r2rml)

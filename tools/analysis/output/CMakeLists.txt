@@ -1,1 +1,1 @@
-ingot_library(USES format/syntax format/syntax/write tools/analysis/scan)
+ingot_library(COLD USES format/syntax format/syntax/write tools/analysis/scan)

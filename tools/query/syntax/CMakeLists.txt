@@ -1,1 +1,1 @@
-ingot_library(USES format/syntax tools/query/value)
+ingot_library(COLD USES format/syntax tools/query/value)
