@@ -32,6 +32,6 @@ def run(bench: Bench) -> None:
     ]
     print_table(
         f"{bench.statements:,} statements, {bench.threads} threads, best of {bench.rounds}",
-        ["Recovery points", "Time", "Ratio", "Temporary"],
+        ["Checkpoints", "Time", "Ratio", "Temporary"],
         rows,
     )
