@@ -10,7 +10,7 @@
 #include "format/rdf/term.h"
 #include "format/rdf/utf8.h"
 #include "format/syntax/binary/markers.h"
-#include "format/syntax/common/batching_reader.h"
+#include "format/syntax/common/batch_builder.h"
 #include "format/syntax/common/memory_estimator.h"
 #include "format/syntax/common/quote.h"
 
@@ -126,7 +126,7 @@ class BinaryReader final : public BatchingReader {
 
   // Concatenated files have several headers.
   void ReadHeader() {
-    for (const char expected : brf::kMagic) {
+    for (const char expected : kMagic) {
       if (AtEnd() || static_cast<char>(ReadByte()) != expected) {
         ThrowMalformed(record_offset_ == 0 ? "not a BinaryRDF file: it does not start with \"BRDF\""
                                            : "unexpected bytes after the end marker");

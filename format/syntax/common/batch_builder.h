@@ -10,7 +10,7 @@
 #include "format/syntax/common/diagnostic.h"
 #include "format/syntax/common/document_memory.h"
 #include "format/syntax/common/read_options.h"
-#include "format/syntax/common/statement_batch.h"
+#include "format/syntax/common/statement_reader.h"
 
 namespace ingot {
 
@@ -82,5 +82,25 @@ class BatchBuilder {
 
 // Formats a statement for Diagnostic::skipped. Very long terms are truncated.
 std::string ToNQuadsLine(const Statement& statement);
+
+// The readers' base class. It implements Next with a BatchBuilder, and handles the errors that end
+// the reading.
+class BatchingReader : public StatementReader {
+ public:
+  bool Next(StatementBatch& batch) final;
+
+ protected:
+  explicit BatchingReader(const ReadOptions& options) : out_(options) {}
+
+  // Reads until `out_` is full. Returns false at the end of the document. Any InvalidInputError
+  // that it throws is treated as fatal.
+  virtual bool Fill() = 0;
+  // Returns a Diagnostic with only the reader's current position and excerpt set.
+  virtual Diagnostic CurrentLocation() const = 0;
+  // Estimates the additional memory for the unread input, after a TooLargeForMemoryError from Fill.
+  virtual MemoryRequirement EstimateRemaining() = 0;
+
+  BatchBuilder out_;
+};
 
 }  // namespace ingot

@@ -21,8 +21,7 @@ struct TextPosition {
   bool operator==(const TextPosition&) const = default;
 };
 
-// Converts `position`, whose line and column are relative to `start`, to a position in the
-// document.
+// Converts `position`, whose line and column are relative to `start`, to a document position.
 inline TextPosition AbsolutePosition(const TextPosition& start, const TextPosition& position) {
   if (position.line == 0) return position;
   return {position.offset, start.line + position.line - 1,

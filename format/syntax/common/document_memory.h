@@ -3,7 +3,6 @@
 // Accounts for the memory of a reader's state, so that no input can make a load exceed --memory.
 
 #include <array>
-#include <atomic>
 #include <cstdint>
 
 #include "base/memory_account.h"

@@ -89,8 +89,7 @@ class TooLargeForMemoryError : public Error {
   // A plural phrase for what uses the memory, such as "the declared prefixes". Null if the
   // statement itself is too large.
   const char* cause;
-  MemoryRequirement
-      required;  // For the whole document, as far as a MemoryEstimator has scanned it.
+  MemoryRequirement required;  // For the whole document, as far as an estimator has scanned it.
 };
 
 }  // namespace ingot

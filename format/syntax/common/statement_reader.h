@@ -14,8 +14,7 @@ class StatementReader {
   // Fills the empty `batch` with the next statements, whose terms point only into its arena.
   // Returns false if this is the last batch, because the document has ended or an error has ended
   // the reading. The output depends only on the input bytes and the content options. For a given
-  // ReadOptions::batch_bytes, so do the batch boundaries, because a load resumes by counting
-  // batches.
+  // ReadOptions::batch_bytes, so do the batch boundaries, since a load resumes by batch count.
   virtual bool Next(StatementBatch& batch) = 0;
 };
 

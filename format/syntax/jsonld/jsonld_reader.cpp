@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "format/rdf/vocabulary.h"
-#include "format/syntax/common/batching_reader.h"
+#include "format/syntax/common/batch_builder.h"
 #include "format/syntax/jsonld/expanded_object.h"
 #include "format/syntax/jsonld/factories.h"
 #include "format/syntax/jsonld/json_document.h"

@@ -32,8 +32,7 @@ class PrefixTable {
   static constexpr size_t kNone = -1;
 
   // `parent` is the longest other namespace that is a prefix of this one. Every namespace that is a
-  // prefix of an IRI is either the last entry that sorts at or before the IRI, or an ancestor of
-  // it.
+  // prefix of an IRI is either the last entry that sorts at or before the IRI, or its ancestor.
   struct Entry {
     size_t index;  // An index into `declared_`.
     size_t parent;

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/error.h"
-#include "format/syntax/common/quote.h"
+#include "format/rdf/utf8.h"
 
 namespace ingot {
 

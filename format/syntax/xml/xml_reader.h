@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "format/syntax/common/batching_reader.h"
+#include "format/syntax/common/batch_builder.h"
 #include "format/syntax/xml/expat_parser.h"
 #include "format/syntax/xml/namespace_resolver.h"
 
