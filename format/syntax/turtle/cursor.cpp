@@ -8,13 +8,6 @@
 #include "format/syntax/common/read_options.h"
 
 namespace ingot::turtle {
-namespace {
-
-constexpr size_t kExcerptBytesBefore = 120;
-constexpr size_t kExcerptBytesAfter = 60;
-constexpr size_t kTokenBytesShown = 40;
-
-}  // namespace
 
 void Cursor::Start(std::string_view text, const TextPosition& start, bool last, IndexLevel level) {
   level_ = level;
@@ -55,6 +48,8 @@ TextPosition Cursor::Locate(size_t at) {
 
 ErrorResult Cursor::Fail(size_t at, std::string_view kind, std::string message,
                          std::string_view hint) {
+  constexpr size_t kExcerptBytesBefore = 120;
+  constexpr size_t kExcerptBytesAfter = 60;
   // The excerpt never includes text before the statement, which may be in another fragment.
   size_t from = at;
   while (from > statement_start_ && !IsLineEnd(text_[from - 1]) &&
@@ -108,6 +103,7 @@ std::string Cursor::DescribeCharacter(size_t at) {
 }
 
 std::string Cursor::DescribeToken(size_t at) {
+  constexpr size_t kTokenBytesShown = 40;
   size_t end = at;
   while (end - at < kTokenBytesShown && At(end) > ' ' && At(end) <= '~') ++end;
   if (end == at) return DescribeCharacter(at);

@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "format/rdf/utf8.h"
-#include "format/syntax/common/statement_batch.h"
+#include "format/syntax/common/diagnostic.h"
 #include "format/syntax/turtle/structural_index.h"
 
 namespace ingot::turtle {

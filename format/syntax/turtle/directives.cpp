@@ -1,6 +1,7 @@
-#include "format/syntax/turtle/directives.h"
+// Parses the prefix, base and version directives of Turtle, TriG and N3, with or without '@'.
 
 #include "format/rdf/term.h"
+#include "format/syntax/turtle/turtle_grammar.h"
 
 namespace ingot::turtle {
 namespace {

@@ -1,6 +1,7 @@
 #pragma once
 
-// The fast path for terms in the forms that nearly all dumps use.
+// The fast path for terms in the forms that nearly all dumps use, and the checks that run for every
+// statement, which are written so that each takes one predictable branch.
 
 #include <array>
 #include <string_view>
@@ -8,13 +9,40 @@
 #include "base/arena.h"
 #include "format/rdf/blank_nodes.h"
 #include "format/rdf/characters.h"
+#include "format/rdf/iri.h"
 #include "format/rdf/vocabulary.h"
 #include "format/syntax/turtle/cursor.h"
-#include "format/syntax/turtle/fast_checks.h"
 #include "format/syntax/turtle/scope.h"
 #include "format/syntax/turtle/text_parser.h"
 
 namespace ingot::turtle {
+
+// A faster IsAbsoluteIri. Requires: '>' follows `iri`, and 8 bytes are readable from its start.
+inline bool HasScheme(std::string_view iri) {
+  const uint64_t start = LoadWord(iri.data());
+  const uint64_t unlike_http = start << 24 ^ LoadWord("\0\0\0http:");
+  const uint64_t unlike_https = start << 16 ^ LoadWord("\0\0https:");
+  return (unlike_http < unlike_https ? unlike_http : unlike_https) == 0 || IsAbsoluteIri(iri);
+}
+
+// Compares the last 8 bytes first, because different IRIs of equal size often share their start but
+// seldom their end.
+inline bool AreEqual(std::string_view a, std::string_view b) {
+  if (a.size() < 8 || b.size() < 8) [[unlikely]]
+    return a == b;
+  const uint64_t ends = LoadWord(a.data() + a.size() - 8) ^ LoadWord(b.data() + b.size() - 8);
+  return (ends | (a.size() ^ b.size())) == 0 && a == b;
+}
+
+inline bool MayNeedLanguage(std::string_view datatype) {
+  return datatype.size() >= rdf::kLangString.size() && datatype.ends_with("gString>");
+}
+
+// Returns whether a backslash followed by `letter` appears unchanged in a canonical literal.
+constexpr bool IsCanonicalEscape(char letter) {
+  return letter == 'n' || letter == '"' || letter == '\\' || letter == 't' || letter == 'r' ||
+         letter == 'b' || letter == 'f';
+}
 
 // Concatenates `parts` in `arena`.
 template <typename... Parts>

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "format/syntax/turtle/fast_lines.h"
+#include "format/syntax/turtle/line_grammar.h"
 #include "format/syntax/turtle/turtle_grammar.h"
 
 namespace ingot::turtle {

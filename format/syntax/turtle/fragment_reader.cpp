@@ -84,9 +84,8 @@ class FragmentReader {
   }
 
   // Reads a statement with too many triples for one batch. The first pass only validates, because
-  // an error discards the whole statement, and the second streams the triples. The statement takes
-  // a call of Parse to itself, so that no error can occur between its batches and the state after
-  // it.
+  // an error discards the whole statement, and the second streams the triples. The statement gets
+  // its own call of Parse, so that no error can occur between its batches and the state after it.
   std::optional<End> ReadLongStatement(size_t start) {
     in_.RollBackStatement();
     in_.MoveTo(start);
@@ -115,8 +114,7 @@ class FragmentReader {
     return End::kBatchFull;
   }
 
-  // Skips white space and comments, even an unfinished comment. Returns false at the end of the
-  // text.
+  // Skips white space and comments, even an unfinished comment. Returns false if the text ends.
   bool SkipGap() {
     const std::string_view text = in_.text();
     while (true) {

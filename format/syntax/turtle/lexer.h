@@ -12,7 +12,6 @@
 #include "format/rdf/iri.h"
 #include "format/syntax/common/read_options.h"
 #include "format/syntax/turtle/cursor.h"
-#include "format/syntax/turtle/fast_checks.h"
 #include "format/syntax/turtle/fast_terms.h"
 #include "format/syntax/turtle/scope.h"
 #include "format/syntax/turtle/text_parser.h"
@@ -39,8 +38,7 @@ enum class Fix : uint8_t {
   kCount
 };
 
-// Appends `statement` word by word. A wider load of just-stored words would defeat store
-// forwarding.
+// Appends `statement` word by word. A wider load of just-stored words defeats store forwarding.
 inline void Append(std::vector<Statement>& statements, const Statement& statement) {
   const auto copy = [](const std::string_view& term) {
     return std::string_view(term.data(), term.size());
@@ -149,7 +147,7 @@ class Lexer : public Cursor {
   }
 
   // Returns whether the cursor is at the byte order mark of a concatenated file. U+FEFF can also
-  // start a prefixed name, which is not taken for one.
+  // start a prefixed name, which does not count as a byte order mark.
   bool AtByteOrderMark() { return LookingAt(kByteOrderMark) && IsStrayByteOrderMark(); }
   // Consumes the byte order mark as if it were a statement. Returns false on an error.
   bool ReadByteOrderMark();
@@ -225,7 +223,6 @@ class Lexer : public Cursor {
   std::optional<size_t> FindIriClose(size_t from);
   bool ReadIriCharacter(size_t start, size_t& at);
   std::string_view Resolve(std::string_view reference, size_t start);
-
   bool ValidateEscape(size_t start, size_t at, Escape& escape);
 
   // lexer_literals.cpp
@@ -274,7 +271,6 @@ class Lexer : public Cursor {
 
   // Scratch buffers for terms whose size is not known in advance.
   std::string name_;
-
   std::string string_;
   std::string triple_;
 

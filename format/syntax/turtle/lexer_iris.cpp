@@ -6,12 +6,6 @@
 #include "format/syntax/turtle/lexer.h"
 
 namespace ingot::turtle {
-namespace {
-
-// How far to search for the end of a malformed IRI.
-constexpr size_t kMaxFixedIriBytes = 64 * kKiB;
-
-}  // namespace
 
 std::string_view Lexer::ReadIriRefSlow() {
   const size_t start = at();
@@ -54,6 +48,7 @@ std::string_view Lexer::ReadIriRefSlow() {
 // Finds the closing '>' of a malformed IRI. Balanced angle brackets, which some DOIs contain,
 // belong to the IRI, but a '<' after a space starts the next term.
 std::optional<size_t> Lexer::FindIriClose(size_t from) {
+  constexpr size_t kMaxFixedIriBytes = 64 * kKiB;  // How far to search.
   size_t depth = 0;
   for (size_t next = from; next - from < kMaxFixedIriBytes; ++next) {
     const char c = At(next);

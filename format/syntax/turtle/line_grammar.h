@@ -1,11 +1,15 @@
 #pragma once
 
-// The grammar of N-Triples and N-Quads.
+// The grammar of N-Triples and N-Quads, and its fast path.
 
-#include "format/syntax/turtle/fast_lines.h"
 #include "format/syntax/turtle/lexer.h"
 
 namespace ingot::turtle {
+
+// Reads lines in the form that nearly all dumps use: canonical terms separated by one space or tab.
+// Stops at any other line, which is left to the grammar, or when the batch reaches `batch_bytes`.
+// It never reports an error.
+void ReadLinesFast(Lexer& in, size_t batch_bytes);
 
 // FragmentReader uses this class and TurtleGrammar through the same member functions.
 class LineGrammar {

@@ -1,6 +1,5 @@
-#include "format/syntax/turtle/recovery.h"
+// Error recovery for Turtle, TriG and N3.
 
-#include "format/syntax/turtle/directives.h"
 #include "format/syntax/turtle/turtle_grammar.h"
 
 namespace ingot::turtle {
@@ -11,9 +10,12 @@ constexpr size_t kMaxRecoveryBytes = 1 * kMiB;
 // How far past an IRI's first forbidden character to search for its end.
 constexpr size_t kMaxIriBytes = 4 * kKiB;
 
-// Rescans the statement from its start, in order to know what is inside strings and brackets.
+// Finds the end of the statement in which the error occurred, using only its punctuation. It scans
+// from the statement's start, in order to know what is inside strings and brackets.
 class StatementSkipper {
  public:
+  // `open` has the subject and predicate in effect at the error, if any. If Run stops at a commit
+  // point, `open` then says how the statement continues. Otherwise it is cleared.
   StatementSkipper(Lexer& in, OpenStatement<std::string_view>& open)
       : in_(in), open_(open), error_at_(in.error().at), at_(in.statement_start()) {}
 
@@ -195,8 +197,18 @@ class StatementSkipper {
 
 }  // namespace
 
-void SkipStatement(Lexer& in, OpenStatement<std::string_view>& open) {
-  in.MoveTo(StatementSkipper(in, open).Run());
+void TurtleGrammar::Recover() {
+  const Frame& top = outer_.empty() ? frame_ : outer_.front();
+  const bool has_subject = top.construct == Construct::kTriples && top.slot == Slot::kObject;
+  OpenStatement<std::string_view> open;
+  if (has_subject) open = {top.subject, top.predicate, top.inverse};
+  if (in_.error().resume) {
+    open = {};
+    in_.MoveTo(*in_.error().resume);
+  } else {
+    in_.MoveTo(StatementSkipper(in_, open).Run());
+  }
+  if (!in_.needs_more_input()) in_.scope().statement() = open;
 }
 
 }  // namespace ingot::turtle

@@ -95,9 +95,7 @@ IriResolver* Scope::Base() {
 }
 
 bool Scope::InGraph(bool likely) {
-  if (!in_graph_) {
-    reads_.in_graph = in_graph_ = likely;
-  }
+  if (!in_graph_) reads_.in_graph = in_graph_ = likely;
   return *in_graph_;
 }
 

@@ -52,8 +52,7 @@ void IndexBlocksScalar(const char* bytes, size_t first, size_t count, const Inde
 void StructuralIndex::Build(std::string_view text, IndexLevel level, IndexKernel* kernel) {
   text_ = text;
   arrays_.level = level;
-  // The last block is never full, so a character truncated by the end of the text is detected in
-  // it.
+  // The last block is never full, so it reveals a character truncated by the end of the text.
   const size_t last = text.size() / kBlockBytes;
   const size_t words = last + 1 + kGuardWords;
   if (storage_.size() < words * (kStopKinds + 1)) storage_.resize(words * (kStopKinds + 1));

@@ -5,8 +5,7 @@
 // A document is split into fragments at the positions that PredictBoundary returns. Threads parse
 // the fragments concurrently, each from a predicted state. ValidateSpeculation then checks each
 // prediction in document order, and a mispredicted fragment is parsed again. Wherever the
-// boundaries fall, the statements, prefixes, diagnostics and fixes equal those of a sequential
-// parse.
+// boundaries fall, the statements, prefixes, diagnostics and fixes match a sequential parse.
 
 #include <cstdint>
 #include <functional>
@@ -68,7 +67,7 @@ struct ParsedFragment {
   };
   End end = End::kEndOfText;
   // Set with kBatchFull if parsing stopped just before or just after a statement that has too many
-  // triples for one batch. Such a statement takes a call of Parse to itself.
+  // triples for one batch. Such a statement needs its own call of Parse.
   bool at_long_statement = false;
   size_t consumed = 0;  // The bytes of text that the batch covers.
   TextState state;      // The state after those bytes. A speculative parse leaves it unset.
@@ -78,7 +77,7 @@ struct ParsedFragment {
 // Returns an offset in `sample` at which a statement probably starts. It is the first candidate,
 // unless a more reliable one follows within 16 KB. The result depends only on the arguments, so two
 // threads that examine the same sample agree.
-std::optional<size_t> PredictBoundary(Syntax syntax, std::string_view window);
+std::optional<size_t> PredictBoundary(Syntax syntax, std::string_view sample);
 
 // Receives every batch but the last of a statement that has too many triples for one batch. It is
 // called only after the whole statement has been validated.

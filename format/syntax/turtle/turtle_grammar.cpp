@@ -6,8 +6,6 @@
 
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
-#include "format/syntax/turtle/directives.h"
-#include "format/syntax/turtle/recovery.h"
 
 namespace ingot::turtle {
 namespace {
@@ -52,20 +50,6 @@ bool TurtleGrammar::FlushPartialStatement(bool has_node) {
   add(frame_);
   if (has_node) terms.push_back(&node_);
   return in_.FlushPartialStatement(terms);
-}
-
-void TurtleGrammar::Recover() {
-  const Frame& top = outer_.empty() ? frame_ : outer_.front();
-  const bool has_subject = top.construct == Construct::kTriples && top.slot == Slot::kObject;
-  OpenStatement<std::string_view> open;
-  if (has_subject) open = {top.subject, top.predicate, top.inverse};
-  if (in_.error().resume) {
-    open = {};
-    in_.MoveTo(*in_.error().resume);
-  } else {
-    SkipStatement(in_, open);
-  }
-  if (!in_.needs_more_input()) in_.scope().statement() = open;
 }
 
 TurtleGrammar::Step TurtleGrammar::ParseStatementStart() {

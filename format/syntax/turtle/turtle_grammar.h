@@ -13,6 +13,11 @@ namespace ingot::turtle {
 // triples before a commit point are loaded even if an error follows.
 inline constexpr size_t kCommitBytes = 256 * kKiB;
 
+// Returns whether a prefix, base or version directive starts at the cursor.
+bool AtDirective(Lexer& in);
+// Reads the directive at the cursor and applies it to the scope. Returns false on an error.
+bool ReadDirective(Lexer& in);
+
 // A state machine with an explicit stack, so that deep nesting does not use the thread's stack.
 // Here a "statement" is the unit that is parsed atomically: a directive, the opening or closing of
 // a graph, or the triples up to a dot or a commit point.
@@ -33,7 +38,8 @@ class TurtleGrammar {
   // Returns false on an error, or if the lexer has stopped at a long statement.
   bool ReadStatement();
 
-  // Skips the statement in which the error occurred.
+  // Skips the statement in which the error occurred, or a very long one up to a commit point. Makes
+  // the error fatal if there is no safe position at which to resume.
   void Recover();
 
  private:
