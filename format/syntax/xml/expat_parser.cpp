@@ -11,7 +11,6 @@
 #include <utility>
 
 #include "format/rdf/utf8.h"
-#include "format/syntax/common/batch_builder.h"
 #include "format/syntax/common/quote.h"
 #include "format/syntax/xml/factories.h"
 

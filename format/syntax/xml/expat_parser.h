@@ -6,11 +6,10 @@
 #include <exception>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "base/byte_stream.h"
+#include "format/syntax/common/diagnostic.h"
 #include "format/syntax/common/document_memory.h"
-#include "format/syntax/common/statement_batch.h"
 #include "format/syntax/common/string_map.h"
 
 struct XML_ParserStruct;
@@ -42,15 +41,13 @@ class ExpatParser {
   ~ExpatParser();
 
   // Parses until a handler calls Pause, and returns true, or to the end, and returns false. Throws
-  // the handlers' exceptions, TooLargeForMemoryError, and a fatal InvalidInputError for ill-formed
-  // XML.
+  // the handlers' exceptions, TooLargeForMemoryError, and a fatal InvalidInputError for bad XML.
   bool Parse();
   // Suspends the parsing. A few more events may be delivered first.
   void Pause();
 
   // Scans the rest of the source after a TooLargeForMemoryError. See MakeMemoryEstimator.
-  // `literal_depth` is the number of open elements in an XML literal, including its property
-  // element.
+  // `literal_depth` counts the open elements in an XML literal, including its property element.
   MemoryRequirement EstimateRemaining(uint64_t expansion_bytes, size_t literal_depth);
 
   // Returns the location of the current event, of the event that threw, or of the syntax error.

@@ -14,7 +14,7 @@
 namespace ingot {
 namespace {
 
-enum class NameCharacterClass : uint8_t { kUnknown, kNowhere, kAfterStart, kAnywhere };
+enum class NameClass : uint8_t { kUnknown, kNowhere, kAfterStart, kAnywhere };
 
 bool IsWellFormed(const std::string& document) {
   XML_Parser parser = XML_ParserCreate("UTF-8");
@@ -27,23 +27,22 @@ bool IsWellFormed(const std::string& document) {
 
 // The fourth edition lists about 300 character ranges. Expat has them, but exposes them only
 // through parsing, so this parses a tiny document and caches the result.
-NameCharacterClass ClassifyWithExpat(char32_t code) {
-  static std::array<std::atomic<NameCharacterClass>, 0x10000> cache;
-  if (cache[code] == NameCharacterClass::kUnknown) {
+NameClass ClassifyWithExpat(char32_t code) {
+  static std::array<std::atomic<NameClass>, 0x10000> cache;
+  if (cache[code] == NameClass::kUnknown) {
     std::string character;
     AppendUtf8(character, code);
-    cache[code] = IsWellFormed("<" + character + "/>")    ? NameCharacterClass::kAnywhere
-                  : IsWellFormed("<a" + character + "/>") ? NameCharacterClass::kAfterStart
-                                                          : NameCharacterClass::kNowhere;
+    cache[code] = IsWellFormed("<" + character + "/>")    ? NameClass::kAnywhere
+                  : IsWellFormed("<a" + character + "/>") ? NameClass::kAfterStart
+                                                          : NameClass::kNowhere;
   }
   return cache[code];
 }
 
-NameCharacterClass ClassifyNameCharacter(char32_t code) {
-  if (code >= 0x80) return code > 0xFFFF ? NameCharacterClass::kNowhere : ClassifyWithExpat(code);
-  if (IsNameBase(code) || code == '_') return NameCharacterClass::kAnywhere;
-  return IsNameCharacter(code) || code == '.' ? NameCharacterClass::kAfterStart
-                                              : NameCharacterClass::kNowhere;
+NameClass ClassifyNameCharacter(char32_t code) {
+  if (code >= 0x80) return code > 0xFFFF ? NameClass::kNowhere : ClassifyWithExpat(code);
+  if (IsNameBase(code) || code == '_') return NameClass::kAnywhere;
+  return IsNameCharacter(code) || code == '.' ? NameClass::kAfterStart : NameClass::kNowhere;
 }
 
 }  // namespace
@@ -87,11 +86,11 @@ std::string_view LongestElementName(std::string_view text) {
   size_t start = text.size();
   for (size_t at = text.size(); at-- > 0;) {
     if (IsContinuationByte(text[at])) continue;
-    const NameCharacterClass allowed =
-        IsAsciiLetter(text[at]) ? NameCharacterClass::kAnywhere
-                                : ClassifyNameCharacter(DecodeUtf8(text.substr(at)).code);
-    if (allowed == NameCharacterClass::kNowhere) break;
-    if (allowed == NameCharacterClass::kAnywhere) start = at;
+    const NameClass allowed = IsAsciiLetter(text[at])
+                                  ? NameClass::kAnywhere
+                                  : ClassifyNameCharacter(DecodeUtf8(text.substr(at)).code);
+    if (allowed == NameClass::kNowhere) break;
+    if (allowed == NameClass::kAnywhere) start = at;
   }
   return text.substr(start);
 }

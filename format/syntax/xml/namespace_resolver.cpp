@@ -6,9 +6,8 @@
 #include <cstring>
 
 #include "format/rdf/iri.h"
-#include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
-#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/common/diagnostic.h"
 #include "format/syntax/common/quote.h"
 
 namespace ingot::xml {
@@ -21,8 +20,7 @@ constexpr size_t kEntryBytes = 200;
   throw InvalidInputError::Fatal("ill-formed XML", std::move(message));
 }
 
-XmlName::NamespaceKind ClassifyNamespace(std::string_view iri) {
-  using NamespaceKind = XmlName::NamespaceKind;
+NamespaceKind ClassifyNamespace(std::string_view iri) {
   if (iri.empty()) return NamespaceKind::kNone;
   if (iri == rdf::kNamespace) return NamespaceKind::kRdf;
   if (iri == kXmlNamespace) return NamespaceKind::kXml;
@@ -136,8 +134,7 @@ void NamespaceResolver::Refresh(Entry& entry) {
   name.is_valid_iri = IsAbsoluteIri(name.namespace_iri) &&
                       FindForbiddenInIri(name.namespace_iri) == std::string_view::npos;
   name.namespace_kind = ClassifyNamespace(name.namespace_iri);
-  name.rdf =
-      name.namespace_kind == XmlName::NamespaceKind::kRdf ? RdfNameOf(name.local) : RdfName::kOther;
+  name.rdf = name.namespace_kind == NamespaceKind::kRdf ? RdfNameOf(name.local) : RdfName::kOther;
   cached_bytes_ += name.term.size();
   // Only a tag with many names in a very long namespace can reach this limit.
   if (cached_bytes_ > 16 * kMaxCachedBytes) {

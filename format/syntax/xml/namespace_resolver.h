@@ -4,7 +4,6 @@
 // makes parsing 50% slower, and the caller must then split the name again.
 
 #include <cstdint>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -15,10 +14,10 @@
 
 namespace ingot::xml {
 
+enum class NamespaceKind : uint8_t { kOther, kNone, kXml, kRdf, kIts, kTriX };
+
 // The name of an element or attribute, with its namespace resolved.
 struct XmlName {
-  enum class NamespaceKind : uint8_t { kOther, kNone, kXml, kRdf, kIts, kTriX };
-
   std::string_view qname;  // The qualified name, such as "rdf:type".
   std::string_view prefix;
   std::string_view local;

@@ -9,7 +9,7 @@
 #include "format/rdf/vocabulary.h"
 #include "format/syntax/common/quote.h"
 #include "format/syntax/xml/factories.h"
-#include "format/syntax/xml/rdfxml_terms.h"
+#include "format/syntax/xml/rdfxml_element.h"
 #include "format/syntax/xml/xml_literal.h"
 #include "format/syntax/xml/xml_reader.h"
 
@@ -17,11 +17,10 @@ namespace ingot::xml {
 namespace {
 
 using enum RdfName;
-using namespace std::string_view_literals;
 
-constexpr uint32_t kNodeNames = RdfAttributes::SetOf(kAbout, kId, kNodeId);
-constexpr uint32_t kAnnotations = RdfAttributes::SetOf(kAnnotation, kAnnotationNodeId);
-constexpr uint32_t kOnAnyProperty = kAnnotations | RdfAttributes::SetOf(kId);
+constexpr uint32_t kNodeNames = SetOf(kAbout, kId, kNodeId);
+constexpr uint32_t kAnnotations = SetOf(kAnnotation, kAnnotationNodeId);
+constexpr uint32_t kOnAnyProperty = kAnnotations | SetOf(kId);
 
 constexpr size_t kReusedFrames = 64;
 
@@ -50,7 +49,7 @@ class RdfXmlReader final : public XmlReader {
     if (parent.content == Content::kIgnored) {
       frame.content = Content::kIgnored;
     } else if (depth_ == 0 && tag.name->rdf == kRoot) {
-      attributes_.AllowOnly(RdfAttributes::SetOf(kOther), "on rdf:RDF");
+      attributes_.AllowOnly(SetOf(kOther), "on rdf:RDF");
       if (!attributes_.properties.empty()) out_.CountFix("attribute of rdf:RDF left out");
       frame.content = Content::kNodes;
     } else if (parent.content == Content::kProperties) {
@@ -97,7 +96,7 @@ class RdfXmlReader final : public XmlReader {
     if (name.rdf > kType && name.rdf != kDescription) {
       throw RdfXmlError(fmt::format("rdf:{} cannot be used as a node element", name.local));
     }
-    attributes_.AllowOnly(kNodeNames | RdfAttributes::SetOf(kOther), "on a node");
+    attributes_.AllowOnly(kNodeNames | SetOf(kOther), "on a node");
     attributes_.AllowOneOf(kNodeNames);
     if (name.rdf != kDescription) terms_.MakeName(type_, name, frame);
     if (attributes_.Has(kId)) {
@@ -138,16 +137,14 @@ class RdfXmlReader final : public XmlReader {
     }
     text_.Clear();
     if (attributes_.Has(kParseType)) {
-      attributes_.AllowOnly(kOnAnyProperty | RdfAttributes::SetOf(kParseType),
-                            "with rdf:parseType");
+      attributes_.AllowOnly(kOnAnyProperty | SetOf(kParseType), "with rdf:parseType");
       ParseParseTypePropertyElement(attributes_[kParseType], frame);
     } else if (attributes_.Has(kDatatype)) {
-      attributes_.AllowOnly(kOnAnyProperty | RdfAttributes::SetOf(kDatatype), "with rdf:datatype");
+      attributes_.AllowOnly(kOnAnyProperty | SetOf(kDatatype), "with rdf:datatype");
       out_.MakeIri(datatype_, attributes_[kDatatype], *frame.base);
       frame.content = Content::kTypedText;
     } else {
-      attributes_.AllowOnly(kOnAnyProperty | RdfAttributes::SetOf(kResource, kNodeId, kOther),
-                            "on a property");
+      attributes_.AllowOnly(kOnAnyProperty | SetOf(kResource, kNodeId, kOther), "on a property");
       frame.content = Content::kTextOrNode;
       if (attributes_.Has(kResource) || attributes_.Has(kNodeId) || attributes_.Has(kOther)) {
         ParseEmptyPropertyElement(frame);
@@ -156,7 +153,7 @@ class RdfXmlReader final : public XmlReader {
   }
 
   void ParseEmptyPropertyElement(Frame& frame) {
-    attributes_.AllowOneOf(RdfAttributes::SetOf(kResource, kNodeId));
+    attributes_.AllowOneOf(SetOf(kResource, kNodeId));
     terms_.MakeNode(frame.node, kResource, kNodeId, frame);
     frame.content = Content::kNothing;
     EmitProperty(frame, frame.node);
@@ -184,7 +181,7 @@ class RdfXmlReader final : public XmlReader {
   void ParsePropertyAttributes(const std::string& subject, const Frame& frame) {
     for (const auto& [name, value] : attributes_.properties) {
       try {
-        if (name->rdf == kType || name->namespace_kind == XmlName::NamespaceKind::kNone) {
+        if (name->rdf == kType || name->namespace_kind == NamespaceKind::kNone) {
           type_ = rdf::kType;
           out_.MakeIri(object_, value, *frame.base);
         } else {
@@ -243,12 +240,11 @@ class RdfXmlReader final : public XmlReader {
   }
 
   void Markup(std::string_view open, std::string_view text, std::string_view close) override {
-    if (top().content != Content::kXml) return;
-    for (const std::string_view part : {open, text, close}) text_.Append(part);
+    if (top().content == Content::kXml) text_.AppendAll(open, text, close);
   }
 
-  MemoryRequirement EstimateRemaining() override {
-    return EstimateRemainingAfter(text_, top().content == Content::kXml ? 1 + literal_.depth() : 0);
+  size_t LiteralDepth() override {
+    return top().content == Content::kXml ? 1 + literal_.depth() : 0;
   }
 
   void MarkIncomplete() override {
@@ -280,9 +276,7 @@ class RdfXmlReader final : public XmlReader {
 
   void AppendToTripleTerm(std::string_view subject, std::string_view predicate) {
     ++triple_->count;
-    for (const auto part : {"<<( "sv, subject, " "sv, predicate, " "sv}) {
-      triple_text_.Append(part);
-    }
+    triple_text_.AppendAll("<<( ", subject, " ", predicate, " ");
   }
 
   void CloseTripleTerm(const Frame& frame) {
@@ -323,7 +317,6 @@ class RdfXmlReader final : public XmlReader {
 
   RdfAttributes attributes_;
   TermFactory terms_{out_, attributes_};
-  ElementText text_{out_};
   XmlLiteral literal_{text_};
   std::string datatype_;
   std::string type_;

@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "format/rdf/term.h"
-#include "format/syntax/common/quote.h"
+#include "format/rdf/utf8.h"
 #include "format/syntax/xml/factories.h"
 #include "format/syntax/xml/xml_reader.h"
 
@@ -58,8 +58,8 @@ class TriXReader final : public XmlReader {
   }
 
   Element Classify(const XmlName& name) {
-    const bool is_trix = name.namespace_kind == XmlName::NamespaceKind::kTriX ||
-                         name.namespace_kind == XmlName::NamespaceKind::kNone;
+    const bool is_trix =
+        name.namespace_kind == NamespaceKind::kTriX || name.namespace_kind == NamespaceKind::kNone;
     const std::string_view local = is_trix ? name.local : "";
     const auto expected = [&](std::string_view what) {
       return TriXError(fmt::format("expected {}, found <{}>", what, Shortened(name.qname)));
@@ -144,8 +144,6 @@ class TriXReader final : public XmlReader {
     if (!TrimXmlSpace(text).empty()) throw TriXError("text is not allowed between these elements");
   }
 
-  MemoryRequirement EstimateRemaining() override { return EstimateRemainingAfter(text_, 0); }
-
   void MarkIncomplete() override {
     if (!open_.empty()) open_.back().incomplete = true;
   }
@@ -159,7 +157,6 @@ class TriXReader final : public XmlReader {
   std::string graph_;
   std::string terms_[3];
   size_t term_count_ = 0;
-  ElementText text_{out_};
   std::string language_;
   std::string datatype_;
   std::string term_;

@@ -6,8 +6,7 @@ namespace ingot::xml {
 
 void XmlLiteral::StartElement(const XmlTag& tag) {
   declaration_counts_.push_back(declarations_.size());
-  text_.Append("<");
-  text_.Append(tag.name->qname);
+  text_.AppendAll("<", tag.name->qname);
 
   names_ = {tag.name};
   for (const XmlAttribute& attribute : tag.attributes) {
@@ -25,9 +24,7 @@ void XmlLiteral::StartElement(const XmlTag& tag) {
 }
 
 void XmlLiteral::EndElement(std::string_view name) {
-  text_.Append("</");
-  text_.Append(name);
-  text_.Append(">");
+  text_.AppendAll("</", name, ">");
   for (; declarations_.size() > declaration_counts_.back(); declarations_.pop_back()) {
     declarations_.back()->pop_back();
   }
@@ -35,7 +32,7 @@ void XmlLiteral::EndElement(std::string_view name) {
 }
 
 void XmlLiteral::Declare(const XmlName& name) {
-  if (name.namespace_kind == XmlName::NamespaceKind::kXml) return;
+  if (name.namespace_kind == NamespaceKind::kXml) return;
   std::vector<std::string>& iris = declared_[std::string(name.prefix)];
   if (name.namespace_iri == (iris.empty() ? std::string_view() : iris.back())) return;
   AppendAttribute(name.prefix.empty() ? "xmlns" : "xmlns:" + std::string(name.prefix),
@@ -46,9 +43,7 @@ void XmlLiteral::Declare(const XmlName& name) {
 }
 
 void XmlLiteral::AppendAttribute(std::string_view name, std::string_view value) {
-  text_.Append(" ");
-  text_.Append(name);
-  text_.Append("=\"");
+  text_.AppendAll(" ", name, "=\"");
   AppendEscaped(value, "&<\"\t\n\r");
   text_.Append("\"");
 }

@@ -43,11 +43,12 @@ void XmlReader::Add(const Statement& statement) {
   }
 }
 
-MemoryRequirement XmlReader::EstimateRemainingAfter(const ElementText& text, size_t literal_depth) {
-  MemoryRequirement required = parser_.EstimateRemaining(names_.longest_namespace(), literal_depth);
-  required.reader_statement_bytes += text.size();
+MemoryRequirement XmlReader::EstimateRemaining() {
+  MemoryRequirement required =
+      parser_.EstimateRemaining(names_.longest_namespace(), LiteralDepth());
+  required.reader_statement_bytes += text_.size();  // The unread input may continue the text.
   // The text has not been escaped yet, so allow for it to double.
-  required.Include({.reader_statement_bytes = 2 * text.size()});
+  required.Include({.reader_statement_bytes = 2 * text_.size()});
   return required;
 }
 

@@ -36,6 +36,8 @@ class ElementText {
     }
   }
 
+  void AppendAll(const auto&... parts) { (Append(parts), ...); }
+
   uint64_t size() const { return size_; }
 
   std::string_view Get() const {
@@ -64,17 +66,19 @@ class XmlReader : public BatchingReader, private XmlEvents {
                       std::string_view /*close*/) {}
   // Called after each Diagnostic, when part of the innermost open element has been skipped.
   virtual void MarkIncomplete() = 0;
+  // Returns the `literal_depth` for ExpatParser::EstimateRemaining.
+  virtual size_t LiteralDepth() { return 0; }
 
   void Report(InvalidInputError error, std::string_view skipped);
   // Adds the statement to the batch, or reports it if it is invalid.
   void Add(const Statement& statement);
-  // Implements EstimateRemaining, given that the unread input may continue `text`. For
-  // `literal_depth`, see ExpatParser::EstimateRemaining.
-  MemoryRequirement EstimateRemainingAfter(const ElementText& text, size_t literal_depth);
+
+  ElementText text_{out_};  // The text of the innermost open element.
 
  private:
   bool Fill() final { return parser_.Parse(); }
   Diagnostic CurrentLocation() const final { return parser_.CurrentLocation(); }
+  MemoryRequirement EstimateRemaining() final;
 
   void OnStart(const char* name, const char** attributes) final;
   void OnEnd(const char* name) final;
