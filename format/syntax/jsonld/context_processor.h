@@ -26,6 +26,10 @@ class ContextProcessor {
   ContextRef Initial() const;
   // Returns the result of applying `local` to `active`. Throws InvalidInputError.
   ContextRef Apply(const ContextRef& active, const LocalContext& local, ContextScope scope);
+  // Applies the scoped context of `term`. Returns `active` if `term` is null or has none.
+  ContextRef ApplyScoped(const ContextRef& active, const TermDefinition* term, ContextScope scope) {
+    return term != nullptr && term->context ? Apply(active, *term->context, scope) : active;
+  }
 
  private:
   struct CallOptions {

@@ -17,20 +17,13 @@ bool HasValueKey(const Json& object, const Context& context) {
 
 // Returns the error code if `value` is invalid for `keyword`, and otherwise null.
 const char* ErrorOf(Keyword keyword, const Json& value) {
-  switch (keyword) {
-    case kId:
-      return value.is_string() ? nullptr : "invalid @id value";
-    case kLanguage:
-      return value.is_string() ? nullptr : "invalid language-tagged string";
-    case kDirection:
-      return value.Is("ltr") || value.Is("rtl") ? nullptr : "invalid base direction";
-    case kIndex:
-      return value.is_string() ? nullptr : "invalid @index value";
-    case kReverse:
-      return value.is_object() ? nullptr : "invalid @reverse value";
-    default:
-      return nullptr;
-  }
+  if (keyword == kId && !value.is_string()) return "invalid @id value";
+  if (keyword == kLanguage && !value.is_string()) return "invalid language-tagged string";
+  if (keyword == kDirection && !value.Is("ltr") && !value.Is("rtl"))
+    return "invalid base direction";
+  if (keyword == kIndex && !value.is_string()) return "invalid @index value";
+  if (keyword == kReverse && !value.is_object()) return "invalid @reverse value";
+  return nullptr;
 }
 
 }  // namespace
@@ -52,11 +45,8 @@ void ExpandedObject::Read(const Json& object, const ContextRef& context,
         Add({&value, active, keyword}, *context);
         continue;
       }
-      const TermDefinition* term = active->Find(value.key);
       const ContextRef inner =
-          term != nullptr && term->context
-              ? processor.Apply(active, *term->context, ContextScope::kProperty)
-              : active;
+          processor.ApplyScoped(active, active->Find(value.key), ContextScope::kProperty);
       for (const Json& nested : AsArray(value)) {
         if (!nested.is_object() || HasValueKey(nested, *inner)) {
           ThrowInvalid("invalid @nest value", value.key);

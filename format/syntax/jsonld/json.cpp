@@ -8,8 +8,8 @@
 #include <limits>
 #include <vector>
 
+#include "format/rdf/utf8.h"
 #include "format/syntax/common/batch_builder.h"
-#include "format/syntax/common/quote.h"
 
 namespace ingot::jsonld {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "format/syntax/common/statement_batch.h"
+#include "format/syntax/common/diagnostic.h"
 
 namespace ingot::jsonld {
 

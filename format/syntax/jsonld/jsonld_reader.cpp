@@ -1,7 +1,6 @@
 // Converts JSON-LD 1.1 to RDF. The specification expands a document, flattens it, and then lists
 // its statements. This reader converts each value directly to statements. An explicit stack of
-// tasks replaces recursion, so that it can suspend anywhere and deep nesting cannot overflow the
-// stack.
+// tasks replaces recursion, so that it can suspend anywhere and nesting cannot overflow the stack.
 
 #include <algorithm>
 #include <utility>
@@ -11,13 +10,12 @@
 #include "format/syntax/jsonld/expanded_object.h"
 #include "format/syntax/jsonld/factories.h"
 #include "format/syntax/jsonld/json_document.h"
-#include "format/syntax/jsonld/value_attacher.h"
+#include "format/syntax/jsonld/statement_emitter.h"
 
 namespace ingot::jsonld {
 namespace {
 
 using enum Keyword;
-
 using Step = Task::Step;
 
 class JsonLdReader final : public BatchingReader {
@@ -122,7 +120,8 @@ class JsonLdReader final : public BatchingReader {
     MapKey added;
     if (!term.container.Has(kIndex) && active->previous) task.context = active->previous;
     if (term.container.Has(kType)) {
-      task.context = ApplyScopedContext(task.context, task.context->Find(key), ContextScope::kType);
+      task.context =
+          contexts_.ApplyScoped(task.context, task.context->Find(key), ContextScope::kType);
       added.predicate = rdf::kType;
       if (has_key) added.object = MakeResource(*active, key, ExpandMode::kToVocabOrBase);
     } else if (has_key && term.container.Has(kId)) {
@@ -155,20 +154,20 @@ class JsonLdReader final : public BatchingReader {
     if (json.is_null()) return;
     if (json.is_object()) return ExpandObject(task);
     if (json.is_array()) {
-      if (task.wraps_list) attacher_.OpenList(task);
+      if (task.wraps_list) emitter_.OpenList(task);
       task.step = Step::kElements;
       task.cursor = json.first;
       task.is_root = false;
       return tasks_.push_back(std::move(task));
     }
-    if (!task.target->takes_values()) return attacher_.DropFreeFloatingValue(task);
-    task.context = ApplyScopedContext(task.context, task.term(), ContextScope::kProperty);
+    if (!task.target->takes_values()) return emitter_.DropFreeFloatingValue(task);
+    task.context = contexts_.ApplyScoped(task.context, task.term(), ContextScope::kProperty);
     const TermDefinition* term = task.term();
     std::string value = MakeScalarTerm(*task.context, term, json);
     if (NamesNode(term, json)) {
-      attacher_.AttachNode(task, std::move(value), false);
+      emitter_.AttachNode(task, std::move(value), false);
     } else {
-      attacher_.AttachLiteral(task, value);
+      emitter_.AttachLiteral(task, value);
     }
   }
 
@@ -200,8 +199,8 @@ class JsonLdReader final : public BatchingReader {
         return ExpandValueObject(task);
       case ExpandedObject::Kind::kList:
         if (!task.target->takes_values() || task.wraps_graph)
-          return attacher_.DropFreeFloatingValue(task);
-        attacher_.OpenList(task);
+          return emitter_.DropFreeFloatingValue(task);
+        emitter_.OpenList(task);
         return PushContent(task, *object_.Find(kList));
       case ExpandedObject::Kind::kSet:
         return PushContent(task, *object_.Find(kSet));
@@ -215,7 +214,7 @@ class JsonLdReader final : public BatchingReader {
     ContextRef active = task.context;
     if (active->previous && !task.in_map && StartsNewNode(object, *active))
       active = active->previous;
-    active = ApplyScopedContext(active, task.term(), ContextScope::kProperty);
+    active = contexts_.ApplyScoped(active, task.term(), ContextScope::kProperty);
     if (const Json* local = object.Find("@context")) {
       error_value_ = local;
       active = contexts_.Apply(active, {CompactJson(*local), out_.options().base},
@@ -227,7 +226,7 @@ class JsonLdReader final : public BatchingReader {
     }
     object_.Read(object, active, contexts_, task.outer_bytes);
     for (size_t i = 0; i < object_.unmapped_keys(); ++i) {
-      emitter_.CountDropped("JSON-LD key that no context maps to an IRI left out");
+      out_.CountFix("JSON-LD key that no context maps to an IRI left out");
     }
   }
 
@@ -256,8 +255,8 @@ class JsonLdReader final : public BatchingReader {
   }
 
   void EmitLiteral(Task& task, const ValueObject& value) {
-    if (!task.target->takes_values()) return attacher_.DropFreeFloatingValue(task);
-    attacher_.AttachLiteral(task, emitter_.MakeLiteral(value), value.value);
+    if (!task.target->takes_values()) return emitter_.DropFreeFloatingValue(task);
+    emitter_.AttachLiteral(task, emitter_.MakeLiteral(value), value.value);
   }
 
   void ExpandNodeObject(Task& task) {
@@ -270,7 +269,7 @@ class JsonLdReader final : public BatchingReader {
       id = MakeResource(*member->context, member->value->text, ExpandMode::kToBase);
     }
     const bool is_own_graph = task.in_map && object_.IsGraphObject();
-    const SharedTerm node = attacher_.AttachNode(task, std::move(id), is_own_graph);
+    const SharedTerm node = emitter_.AttachNode(task, std::move(id), is_own_graph);
     const SharedTerm& graph = task.target->graph;
     for (const std::string& type : object_.types()) {
       emitter_.Add(*graph, *node, rdf::kType, emitter_.MakeResource(type));
@@ -317,21 +316,14 @@ class JsonLdReader final : public BatchingReader {
     return emitter_.MakeResource(context.Expand(id, mode));
   }
 
-  ContextRef ApplyScopedContext(const ContextRef& active, const TermDefinition* term,
-                                ContextScope scope) {
-    return term != nullptr && term->context ? contexts_.Apply(active, *term->context, scope)
-                                            : active;
-  }
-
   JsonDocument document_;
   ContextProcessor contexts_{out_};
-  StatementEmitter emitter_{out_};
   ExpandedObject object_{out_.memory()};
   const ContextRef initial_ = contexts_.Initial();
   const std::shared_ptr<Target> top_ =
       std::make_shared<Target>(Target{.graph = std::make_shared<const std::string>()});
   std::vector<Task> tasks_;
-  ValueAttacher attacher_{emitter_, tasks_};
+  StatementEmitter emitter_{out_, tasks_};
   const Json* error_value_ = nullptr;  // If set, an error is located here instead of at the task.
   bool saw_context_ = false;
 };

@@ -2,10 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "format/rdf/iri.h"
 #include "format/rdf/vocabulary.h"
 #include "format/syntax/common/quote.h"
-#include "format/syntax/jsonld/context.h"
 
 namespace ingot::jsonld {
 
@@ -61,7 +62,7 @@ std::string StatementEmitter::MakeLiteral(const ValueObject& object) {
   } catch (const InvalidInputError&) {
     return DropTerm("bad language tag", object.language);
   }
-  if (object.has_direction) CountDropped("JSON-LD base direction left out");
+  if (object.has_direction) out_.CountFix("JSON-LD base direction left out");
   return term;
 }
 
@@ -75,7 +76,7 @@ void StatementEmitter::Add(const std::string& graph, std::string_view subject,
                            std::string_view predicate, std::string_view object) {
   if (graph == kDroppedTerm || subject == kDroppedTerm || predicate == kDroppedTerm ||
       object == kDroppedTerm) {
-    return CountDropped("JSON-LD statement with a relative or ill-formed term left out");
+    return out_.CountFix("JSON-LD statement with a relative or ill-formed term left out");
   }
   out_.Add({subject, predicate, object, graph});
 }
@@ -102,16 +103,68 @@ void StatementEmitter::AddCell(Target& list, const Json& json) {
   list.predicate = rdf::kRest;
 }
 
-std::shared_ptr<Target> StatementEmitter::OpenList(Target& target, const Json& json) {
-  if (target.kind == Target::Kind::kList) AddCell(target, json);
-  auto list = std::make_shared<Target>(target);
-  if (target.kind == Target::Kind::kList) list->predicate = rdf::kFirst;
-  list->kind = Target::Kind::kList;
-  return list;
-}
-
 void StatementEmitter::CloseList(const Target& list) {
   Add(*list.graph, *list.subject, list.predicate, rdf::kNil);
+}
+
+void StatementEmitter::OpenList(Task& task) {
+  RequireValueAllowed(task);
+  const bool is_nested = task.target->kind == Target::Kind::kList;
+  if (is_nested) AddCell(*task.target, *task.json);
+  task.target = std::make_shared<Target>(*task.target);
+  if (is_nested) task.target->predicate = rdf::kFirst;
+  task.target->kind = Target::Kind::kList;
+  task.wraps_list = false;
+  task.map_key = nullptr;
+  tasks_.push_back({.step = Task::Step::kCloseList, .json = task.json, .target = task.target});
+}
+
+void StatementEmitter::AttachLiteral(Task& task, std::string_view term, const Json* value) {
+  if (task.wraps_graph) {
+    WrapInGraph(task);
+    return DropFreeFloatingValue(task);
+  }
+  RequireValueAllowed(task);
+  if (task.wraps_list) OpenList(task);
+  AddToTarget(*task.target, term, value != nullptr ? *value : *task.json);
+}
+
+void StatementEmitter::RequireValueAllowed(const Task& task) {
+  if (task.target->kind == Target::Kind::kReverseProperty) {
+    ThrowInvalid("invalid reverse property value: it must be a node");
+  }
+  if (task.map_key && !task.map_key->predicate.empty()) {
+    ThrowInvalid("invalid value object: the key of the enclosing map applies only to nodes");
+  }
+}
+
+void StatementEmitter::DropFreeFloatingValue(const Task& task) {
+  if (task.target->kind == Target::Kind::kIncluded) ThrowInvalid("invalid @included value");
+  out_.CountFix("JSON-LD value outside any property left out");
+}
+
+SharedTerm StatementEmitter::AttachNode(Task& task, std::optional<std::string> id,
+                                        bool is_own_graph) {
+  if (task.wraps_list) OpenList(task);
+  if (task.wraps_graph && !is_own_graph) WrapInGraph(task);
+  return Link(task, std::move(id), '\0');
+}
+
+void StatementEmitter::WrapInGraph(Task& task) {
+  task.target = std::make_shared<Target>(Target{.graph = Link(task, std::nullopt, 'g')});
+  task.map_key = nullptr;
+}
+
+SharedTerm StatementEmitter::Link(const Task& task, std::optional<std::string> id, char role) {
+  const MapKey* key = task.map_key.get();
+  if (!id && key != nullptr) id = key->id;
+  SharedTerm node =
+      std::make_shared<const std::string>(id ? std::move(*id) : MakeAnonymous(*task.json, role));
+  AddToTarget(*task.target, *node, *task.json);
+  if (key != nullptr && !key->predicate.empty()) {
+    Add(*task.target->graph, *node, key->predicate, key->object);
+  }
+  return node;
 }
 
 }  // namespace ingot::jsonld

@@ -7,9 +7,25 @@
 #include <string>
 
 #include "format/syntax/jsonld/context.h"
-#include "format/syntax/jsonld/statement_emitter.h"
+#include "format/syntax/jsonld/json.h"
 
 namespace ingot::jsonld {
+
+using SharedTerm = std::shared_ptr<const std::string>;
+
+// The destination of values: a property, a list, or only a graph.
+struct Target {
+  enum class Kind : uint8_t { kGraph, kIncluded, kProperty, kReverseProperty, kList };
+
+  Kind kind = Kind::kGraph;
+  // The graph is never null. It is shared because a node may have any number of properties.
+  SharedTerm graph;
+  // In a list, the subject and predicate are those that will point to the next cell.
+  SharedTerm subject;
+  std::string predicate;
+
+  bool takes_values() const { return kind >= Kind::kProperty; }
+};
 
 // The identifier or statement that the key of an id, type or index map adds to each node under it.
 struct MapKey {
