@@ -47,7 +47,6 @@ struct FieldParser {
   std::string_view rest;
   bool valid = true;
   bool year_out_of_range = false;
-  bool fraction_truncated = false;  // Whether a digit other than zero was ignored.
 
   void Expect(char c) { valid = valid && Consume(rest, c); }
 
@@ -83,16 +82,16 @@ struct FieldParser {
     return seconds + TwoDigitsAfter(':', 0, 59);
   }
 
-  int64_t Fraction() {
+  // At 24:00:00 every digit must be zero, including those that DateTime ignores.
+  int64_t Fraction(bool end_of_day) {
     if (!Consume(rest, '.')) return 0;
     const std::string_view digits = ConsumeDigits(rest);
     valid = valid && !digits.empty();
+    if (end_of_day && digits.find_first_not_of('0') != std::string_view::npos) valid = false;
     int64_t fraction = 0;
     for (size_t i = 0; i < DateTime::kFractionPlaces; ++i) {
       fraction = fraction * 10 + (i < digits.size() ? digits[i] - '0' : 0);
     }
-    fraction_truncated =
-        digits.find_first_not_of('0', DateTime::kFractionPlaces) != std::string_view::npos;
     return fraction;
   }
 
@@ -131,22 +130,17 @@ ParsedDateTime ParseDateTime(std::string_view text, const DateTimeDatatype& data
     time.seconds = (first_day + day - 1) * kDaySeconds;
     if (datatype.has_time) parser.Expect('T');
   }
-  bool past_end_of_day = false;
   if (datatype.has_time) {
     const int64_t time_of_day = parser.TimeOfDay();
+    if (time_of_day > kDaySeconds) return {};
     time.seconds += time_of_day;
-    time.fraction = parser.Fraction();
-    if (time_of_day > kDaySeconds || (time_of_day == kDaySeconds && time.fraction > 0)) return {};
-    past_end_of_day = time_of_day == kDaySeconds && parser.fraction_truncated;
+    time.fraction = parser.Fraction(time_of_day == kDaySeconds);
   }
   time.zone_minutes = parser.Zone();
   if (!parser.valid || !parser.rest.empty() || (datatype.requires_zone && !time.zone_minutes)) {
     return {};
   }
-  if (!parser.year_out_of_range) {
-    return {past_end_of_day ? DateTimeStatus::kValidIfTruncated : DateTimeStatus::kValid, time};
-  }
-  if (past_end_of_day) return {};
+  if (!parser.year_out_of_range) return {DateTimeStatus::kValid, time};
   return {DateTimeStatus::kYearOutOfRange, {text[0] == '-' ? INT64_MIN : INT64_MAX}};
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 // The date and time datatypes of XML Schema. Validation, the literals index and the query engine
-// all parse them here. They differ only in how they treat two values of DateTimeStatus.
+// all parse them here. They differ only in how they treat a year that is out of range.
 
 #include <compare>
 #include <cstdint>
@@ -43,9 +43,6 @@ enum class DateTimeStatus : uint8_t {
   // The form is valid, but its year has more than eleven digits, so instant() is clamped to the
   // minimum or maximum of int64_t. The literals index stores that. Queries treat it as ill-typed.
   kYearOutOfRange,
-  // The time is later than 24:00:00, but only in the digits that DateTime ignores. The form is
-  // invalid and is not indexed. Queries read it as 24:00:00.
-  kValidIfTruncated,
   kInvalid,
 };
 
@@ -53,7 +50,7 @@ struct ParsedDateTime {
   DateTimeStatus status = DateTimeStatus::kInvalid;
   DateTime value;  // Meaningful only for a datatype with a full date. A date starts at 00:00:00.
 
-  bool in_lexical_space() const { return status <= DateTimeStatus::kYearOutOfRange; }
+  bool in_lexical_space() const { return status != DateTimeStatus::kInvalid; }
 };
 
 ParsedDateTime ParseDateTime(std::string_view text, const DateTimeDatatype& datatype);

@@ -58,7 +58,7 @@ Value TypedValue(std::string_view text, std::string_view datatype) {
   if (const auto* type = xsd::FindDateTimeDatatype(type_name)) {
     if (!type->has_full_date()) return value;
     const auto [status, time] = xsd::ParseDateTime(text, *type);
-    if (status == xsd::DateTimeStatus::kValid || status == xsd::DateTimeStatus::kValidIfTruncated) {
+    if (status == xsd::DateTimeStatus::kValid) {
       value.kind = type->has_time ? Value::kDateTime : Value::kDate;
       value.time = time;
     }

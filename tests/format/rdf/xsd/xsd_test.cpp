@@ -115,8 +115,10 @@ TEST(Xsd, ValidationIndexAndQueriesDifferOnDatesOnlyAsDocumented) {
       {"date", "100000000000-02-29-01:00", true, INT64_MAX},
       {"date", "-100000000000000000000-01-01", true, INT64_MIN},
       {"date", "100000000100-02-29"},
-      // DateTimeStatus::kValidIfTruncated.
-      {"dateTime", "1970" + end_of_day + "1", false, std::nullopt, 86'400},
+      // A nonzero digit after 24:00:00 is ill-typed everywhere, even beyond the 18th place.
+      {"dateTime", "1970" + end_of_day + "1"},
+      {"dateTimeStamp", "1970" + end_of_day + "01Z"},
+      {"time", "24:00:00." + std::string(18, '0') + "1"},
       {"dateTime", "100000000000" + end_of_day + "1"},
   };
   for (const auto& [type, text, valid, index_seconds, query_seconds] : cases) {
