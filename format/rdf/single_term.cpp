@@ -53,7 +53,7 @@ bool IsSingleTerm(std::string_view text) {
   }
   size_t depth = 0;  // Triple terms nest only in the object position.
   for (; ConsumePrefix(text, "<<("); ++depth) {
-    for (int place = 0; place < 2; ++place) {
+    for (int position = 0; position < 2; ++position) {
       ConsumeSpaces(text);
       if (!ConsumePlainTerm(text)) return false;
     }

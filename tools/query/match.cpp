@@ -84,12 +84,12 @@ std::string CanonicalTerm(std::string_view term) {
 
 void MatchPattern(const Image& image, const StatementPattern& pattern, QueryOptions options,
                   const std::function<bool(const Statement&)>& visit) {
-  QuerySource source{.terms = TermsOf(pattern)};
+  const QuerySource source{.terms = TermsOf(pattern)};
   std::array<std::string_view, 4> given;
   for (const auto& [name, term] : source.terms) given[std::string_view("spog").find(name)] = term;
   Select(image, "?s ?p ?o ?g", pattern, source, std::move(options), [&](auto found) {
-    const auto term = [&](size_t place) {
-      return given[place].empty() ? found[place] : given[place];
+    const auto term = [&](size_t position) {
+      return given[position].empty() ? found[position] : given[position];
     };
     return visit({term(0), term(1), term(2), term(3)});
   });

@@ -3,7 +3,6 @@
 #include <array>
 
 namespace ingot::sparql {
-
 namespace {
 
 // Returns a table that has 1 for control characters and for `others`, and 0 elsewhere.

@@ -13,8 +13,8 @@ IdPattern WithPredicate(Id predicate) { return {PatternTerm{}, PatternTerm{.id =
 
 }  // namespace
 
-CardinalityEstimator::Range CardinalityEstimator::RangeOf(const AccessPath& access,
-                                                          const IdPattern& pattern) {
+std::pair<uint64_t, uint64_t> CardinalityEstimator::RangeOf(const AccessPath& access,
+                                                            const IdPattern& pattern) {
   if (access.prefix == 0) return {0, access.index->table->items()};
   context_.Tick(64);
   const Dataset::PooledCursor cursor(context_.dataset(), *access.index);
@@ -27,9 +27,9 @@ CardinalityEstimator::Range CardinalityEstimator::RangeOf(const AccessPath& acce
   return {begin, cursor->ordinal()};
 }
 
-double CardinalityEstimator::EstimateDistinct(Id predicate, TermPosition place, double rows) {
-  const AccessPath access = ChooseAccessPath(context_.dataset(), 1 << kPredicate, place);
-  if (rows == 0 || access.prefix != 1 || access.index->order->positions[1] != place) {
+double CardinalityEstimator::EstimateDistinct(Id predicate, TermPosition position, double rows) {
+  const AccessPath access = ChooseAccessPath(context_.dataset(), 1 << kPredicate, position);
+  if (rows == 0 || access.prefix != 1 || access.index->order->positions[1] != position) {
     return rows / 2 + 1;
   }
   const auto [begin, end] = RangeOf(access, WithPredicate(predicate));
@@ -57,16 +57,16 @@ const PatternEstimate& CardinalityEstimator::EstimatePredicate(Id predicate) {
   const AccessPath access = ChooseAccessPath(context_.dataset(), 1 << kPredicate, kSubject);
   const auto [begin, end] = RangeOf(access, WithPredicate(predicate));
   estimate.rows = estimate.range_rows = static_cast<double>(end - begin);
-  for (const TermPosition place : {kSubject, kObject}) {
-    estimate.distinct[place] = EstimateDistinct(predicate, place, estimate.rows);
+  for (const TermPosition position : {kSubject, kObject}) {
+    estimate.distinct[position] = EstimateDistinct(predicate, position, estimate.rows);
   }
   return estimate;
 }
 
 std::optional<uint64_t> CardinalityEstimator::Count(const IdPattern& pattern) {
-  Places known;
-  for (const TermPosition place : {kSubject, kPredicate, kObject}) {
-    known[place] = pattern[place].is_constant();
+  PositionSet known;
+  for (const TermPosition position : {kSubject, kPredicate, kObject}) {
+    known[position] = pattern[position].is_constant();
   }
   const AccessPath access = ChooseAccessPath(context_.dataset(), known, kSubject);
   if (access.each_predicate || access.prefix != known.count()) return std::nullopt;
@@ -75,10 +75,10 @@ std::optional<uint64_t> CardinalityEstimator::Count(const IdPattern& pattern) {
 }
 
 PatternEstimate CardinalityEstimator::Estimate(const IdPattern& pattern) {
-  Places known;
-  for (size_t place = 0; place < pattern.size(); ++place) {
-    known[place] = pattern[place].is_constant();
-    if (known[place] && pattern[place].id >= kQueryIds) return {};
+  PositionSet known;
+  for (size_t position = 0; position < pattern.size(); ++position) {
+    known[position] = pattern[position].is_constant();
+    if (known[position] && pattern[position].id >= kQueryIds) return {};
   }
   const auto all = static_cast<double>(context_.dataset().indexes()[0].table->items());
   PatternEstimate estimate =

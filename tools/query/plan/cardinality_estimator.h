@@ -4,6 +4,7 @@
 
 #include <array>
 #include <map>
+#include <utility>
 
 #include "tools/query/run/index_scan.h"
 
@@ -27,13 +28,9 @@ class CardinalityEstimator {
   std::optional<uint64_t> Count(const IdPattern& pattern);
 
  private:
-  struct Range {
-    uint64_t begin;
-    uint64_t end;
-  };
-
-  Range RangeOf(const AccessPath& access, const IdPattern& pattern);
-  double EstimateDistinct(Id predicate, TermPosition place, double rows);
+  // Returns the ordinals at which the rows with the seek key begin and end.
+  std::pair<uint64_t, uint64_t> RangeOf(const AccessPath& access, const IdPattern& pattern);
+  double EstimateDistinct(Id predicate, TermPosition position, double rows);
   const PatternEstimate& EstimatePredicate(Id predicate);
 
   Context& context_;

@@ -72,7 +72,7 @@ void Planner::AddJoins(PlanState& state, const Group& group, std::span<const Ele
           "values " + Unparse(Node{table.variable}) + ": " + FormatCount(table.count) + " " +
               table.label);
       state.rows *= static_cast<double>(table.count);
-      for (VariableSet* set : {&state.certain, &state.possible}) set->Add(table.variable);
+      state.Bind(table.variable);
       // The filters are applied after the pattern, which may leave far fewer terms to decode.
       continue;
     }
@@ -80,8 +80,8 @@ void Planner::AddJoins(PlanState& state, const Group& group, std::span<const Ele
     if (const auto* triple = std::get_if<Triple>(&element.pattern)) {
       // Sorting by a filtered object lets each be decoded once. Otherwise the order should suit the
       // next join.
-      const auto suits = [&](TermPosition place) {
-        const Variable variable = triple->nodes[place].variable;
+      const auto suits = [&](TermPosition position) {
+        const Variable variable = triple->nodes[position].variable;
         if (i + 1 == order.size()) {
           return variable != kNoVariable && variable == state.preferred_order;
         }
@@ -104,9 +104,10 @@ JoinInput Planner::EstimateJoinInput(const PlanState& state, const Element& elem
   if (const auto* triple = std::get_if<Triple>(&pattern)) {
     const PatternEstimate estimate = estimator_.Estimate(PatternOf(state, *triple));
     input = {estimate.rows, estimate.range_rows};
-    for (size_t place = 0; place < 3; ++place) {
-      const Node& node = triple->nodes[place];
-      if (node.is_variable()) input.distinct.emplace_back(node.variable, estimate.distinct[place]);
+    for (size_t position = 0; position < 3; ++position) {
+      const Node& node = triple->nodes[position];
+      if (!node.is_variable()) continue;
+      input.distinct.emplace_back(node.variable, estimate.distinct[position]);
     }
     return input;
   }
@@ -189,10 +190,9 @@ void Planner::AddTriple(PlanState& state, const Element& element, TermPosition s
                     !state.graph.is_variable() && input.rows > kRowsPerBlock &&
                     input.rows * 128 < static_cast<double>(context_.budget()) / 4;
   if (hash) {
-    PlanState right{};
-    HashJoinPlan plan{.right = IndependentBranch(state, {}, right), .may_correlate = true};
+    Branch right = IndependentBranch(state, {});
     AddScan(right, pattern, sorted_by, label);
-    AddHashJoin(state, std::move(plan), right, element.scope);
+    AddHashJoin(state, std::move(right), element.scope, {.may_correlate = true});
   } else {
     AddScan(state, pattern, sorted_by,
             label + (keys.empty() ? "" : ", about " + FormatEstimate(rows) + " after"));
@@ -202,11 +202,12 @@ void Planner::AddTriple(PlanState& state, const Element& element, TermPosition s
 
 void Planner::AddScan(PlanState& state, const IdPattern& pattern, TermPosition sorted_by,
                       const std::string& label) {
-  Places known;
+  PositionSet known;
   VariableSet variables;
-  for (size_t place = 0; place < pattern.size(); ++place) {
-    known[place] = pattern[place].is_constant() || state.certain.Contains(pattern[place].variable);
-    variables.Add(pattern[place].variable);
+  for (size_t position = 0; position < pattern.size(); ++position) {
+    known[position] =
+        pattern[position].is_constant() || state.certain.Contains(pattern[position].variable);
+    variables.Add(pattern[position].variable);
   }
   const AccessPath access = ChooseAccessPath(context_.dataset(), known, sorted_by);
   const bool joins = !(variables & state.certain).empty();

@@ -27,10 +27,9 @@ void Planner::AddClosure(PlanState& state, const Closure& closure, const Group* 
   if (closure.reflexive && !fixed(subject) && !fixed(object) && !IsNodeOf(group, subject) &&
       !IsNodeOf(group, object)) {
     for (const Variable end : (VariableSet({subject, object}) & state.possible).ToVector()) {
-      PlanState inner{};
-      PipelinePointer nodes = CorrelatedBranch(state, inner);
+      Branch inner = CorrelatedBranch(state);
       AddNodes(inner, end, true);
-      Add(state, MakeCorrelatedJoin(context_, JoinType::kSemi, std::move(nodes)),
+      Add(state, MakeCorrelatedJoin(context_, JoinType::kSemi, std::move(inner.owned)),
           "check that " + Unparse(Node{end}) + " is in the graph");
     }
   }
@@ -45,14 +44,14 @@ void Planner::AddClosure(PlanState& state, const Closure& closure, const Group* 
                    state.graph.variable};
   const bool anchored = certain(subject) || certain(object);
   if (!anchored) {
-    PlanState starts{};
-    plan.starts = IndependentBranch(state, {}, starts);
+    Branch starts = IndependentBranch(state, {});
     if (closure.reflexive) {
       AddNodes(starts, closure.from, false);
     } else {
       AddGroup(starts, *closure.step);
     }
     Add(starts, MakeDistinct(context_, {closure.from}), "distinct " + Unparse(Node{closure.from}));
+    plan.starts = std::move(starts.owned);
     state.rows *= EstimateCardinality(state, *closure.step);
   }
   if (!anchored || certain(subject) || state.possible.Contains(subject)) {
@@ -70,24 +69,24 @@ void Planner::AddClosure(PlanState& state, const Closure& closure, const Group* 
 
 PipelinePointer Planner::PlanPathStep(const PlanState& state, const Closure& closure,
                                       Variable start) {
-  PlanState step{};
-  PipelinePointer pipeline = IndependentBranch(state, {}, step);
+  Branch step = IndependentBranch(state, {});
   step.seed_only = false;
-  for (VariableSet* set : {&step.certain, &step.possible, &step.parameters}) set->Add(start);
+  step.Bind(start);
+  step.parameters.Add(start);
   AddGroup(step, *closure.step);
-  return pipeline;
+  return std::move(step.owned);
 }
 
 void Planner::AddNodes(PlanState& state, Variable variable, bool first_only) {
   std::vector<PipelinePointer> branches;
-  for (const TermPosition place : {kSubject, kObject}) {
-    PlanState branch{};
-    branches.push_back(CorrelatedBranch(state, branch));
+  for (const TermPosition position : {kSubject, kObject}) {
+    Branch branch = CorrelatedBranch(state);
     IdPattern pattern;
-    pattern[place].variable = variable;
-    AddScan(branch, InActiveGraph(state, pattern), place,
-            Unparse(Node{variable}) + (place == kSubject ? " as a subject" : " as an object"));
-    if (first_only) static_cast<IndexScan*>(branches.back()->last())->StopAtFirstMatch();
+    pattern[position].variable = variable;
+    AddScan(branch, InActiveGraph(state, pattern), position,
+            Unparse(Node{variable}) + (position == kSubject ? " as a subject" : " as an object"));
+    if (first_only) static_cast<IndexScan*>(branch.pipeline->last())->StopAtFirstMatch();
+    branches.push_back(std::move(branch.owned));
   }
   Add(state, MakeUnion(context_, std::move(branches)), "union");
 }

@@ -168,12 +168,11 @@ void Planner::AddExists(PlanState& state, const Expression& expression) {
   for (const Expression& argument : expression.arguments) AddExists(state, argument);
   if (expression.function != Function::kExists) return;
   CheckGraph(state);
-  PlanState inner{};
-  PipelinePointer pipeline = CorrelatedBranch(state, inner);
+  Branch inner = CorrelatedBranch(state);
   inner.parameters |= state.possible;
   AddGroup(inner, *expression.pattern);
   Add(state,
-      MakeCorrelatedJoin(context_, JoinType::kMark, std::move(pipeline), expression.variable),
+      MakeCorrelatedJoin(context_, JoinType::kMark, std::move(inner.owned), expression.variable),
       "bind " + Unparse(expression) + " = exists");
 }
 

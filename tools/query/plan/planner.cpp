@@ -8,18 +8,16 @@
 namespace ingot::sparql {
 
 PipelinePointer Planner::PlanQuery() {
-  auto pipeline = std::make_unique<Pipeline>(context_);
-  PlanState state{pipeline.get()};
-  AddSelect(state, context_.algebra().select, true);
+  Branch plan = NewBranch({});
+  AddSelect(plan, context_.algebra().select, true);
   context_.SizeBatches(operators_);
-  return pipeline;
+  return std::move(plan.owned);
 }
 
 PipelinePointer Planner::PlanTriple(const Triple& triple) {
-  auto pipeline = std::make_unique<Pipeline>(context_);
-  PlanState state{pipeline.get()};
-  AddScan(state, PatternOf(state, triple), kSubject, {});
-  return pipeline;
+  Branch plan = NewBranch({});
+  AddScan(plan, PatternOf(plan, triple), kSubject, {});
+  return std::move(plan.owned);
 }
 
 void Planner::Add(PlanState& state, OperatorPointer op, std::string label) {
@@ -33,21 +31,22 @@ void Planner::Add(PlanState& state, OperatorPointer op, std::string label) {
   state.seed_only = false;
 }
 
-PipelinePointer Planner::CorrelatedBranch(const PlanState& state, PlanState& branch) {
-  auto pipeline = std::make_unique<Pipeline>(context_);
-  branch = state;
-  branch.pipeline = pipeline.get();
-  branch.seed_only = false;
-  return pipeline;
+Planner::Branch Planner::NewBranch(PlanState input) {
+  Branch branch{std::move(input), std::make_unique<Pipeline>(context_)};
+  branch.pipeline = branch.owned.get();
+  return branch;
 }
 
-PipelinePointer Planner::IndependentBranch(const PlanState& state, const VariableSet& mentioned,
-                                           PlanState& branch) {
-  auto pipeline = std::make_unique<Pipeline>(context_);
+Planner::Branch Planner::CorrelatedBranch(const PlanState& state) {
+  Branch branch = NewBranch(state);
+  branch.seed_only = false;
+  return branch;
+}
+
+Planner::Branch Planner::IndependentBranch(const PlanState& state, const VariableSet& mentioned) {
   const VariableSet parameters =
       (state.parameters & mentioned) | VariableSet({state.graph.variable});
-  branch = {pipeline.get(), state.certain & parameters, parameters, parameters, state.graph};
-  return pipeline;
+  return NewBranch({nullptr, state.certain & parameters, parameters, parameters, state.graph});
 }
 
 bool Planner::CanExtend(const PlanState& state, const Group& group, bool with_filters) const {
@@ -67,10 +66,9 @@ bool Planner::CanExtend(const PlanState& state, const Group& group, bool with_fi
 void Planner::AddGroup(PlanState& state, const Group& group, bool condition) {
   if (CanExtend(state, group, !condition)) return AddElements(state, group, true);
   CheckGraph(state);
-  PlanState right{};
-  HashJoinPlan plan{IndependentBranch(state, group.scope.mentioned, right)};
+  Branch right = IndependentBranch(state, group.scope.mentioned);
   AddElements(right, group, !condition);
-  AddHashJoin(state, std::move(plan), right, group.scope);
+  AddHashJoin(state, std::move(right), group.scope, {});
   if (!condition) return;
   std::vector<const Expression*> conditions;
   conditions.reserve(group.filters.size());
@@ -139,27 +137,27 @@ void Planner::AddElement(PlanState& state, const Element& element, const Group* 
 
 void Planner::AddOptional(PlanState& state, const Group& group) {
   CheckGraph(state);
-  PlanState inner{};
-  PipelinePointer pipeline = CorrelatedBranch(state, inner);
+  Branch inner = CorrelatedBranch(state);
   AddGroup(inner, group, true);
   state.rows = std::max(state.rows, inner.rows);
-  Add(state, MakeCorrelatedJoin(context_, JoinType::kLeftOuter, std::move(pipeline)), "optional");
+  Add(state, MakeCorrelatedJoin(context_, JoinType::kLeftOuter, std::move(inner.owned)),
+      "optional");
 }
 
 void Planner::AddMinus(PlanState& state, const Group& group) {
   const VariableSet shared = (state.possible - state.parameters) & group.scope.possible;
   if (shared.empty()) return;
   CheckGraph(state);
-  PlanState right{};
   // If both sides always bind a common variable, MINUS is an anti-join.
   if (!(shared & state.certain & group.scope.certain).empty() && CanExtend(state, group, true)) {
-    PipelinePointer pipeline = CorrelatedBranch(state, right);
+    Branch right = CorrelatedBranch(state);
     AddGroup(right, group);
-    return Add(state, MakeCorrelatedJoin(context_, JoinType::kAnti, std::move(pipeline)), "minus");
+    Add(state, MakeCorrelatedJoin(context_, JoinType::kAnti, std::move(right.owned)), "minus");
+  } else {
+    Branch right = IndependentBranch(state, group.scope.mentioned);
+    AddGroup(right, group);
+    AddHashJoin(state, std::move(right), group.scope, {.minus = true});
   }
-  HashJoinPlan plan{.right = IndependentBranch(state, group.scope.mentioned, right), .minus = true};
-  AddGroup(right, group);
-  AddHashJoin(state, std::move(plan), right, group.scope);
 }
 
 void Planner::AddUnion(PlanState& state, const Union& alternatives) {
@@ -167,17 +165,17 @@ void Planner::AddUnion(PlanState& state, const Union& alternatives) {
   std::vector<PipelinePointer> branches;
   double rows = 0;
   for (const Group& group : alternatives.branches) {
-    PlanState branch{};
-    branches.push_back(CorrelatedBranch(state, branch));
+    Branch branch = CorrelatedBranch(state);
     branch.seed_only = state.seed_only;
     AddGroup(branch, group);
     CheckGraph(branch);
     rows += branch.rows;
+    branches.push_back(std::move(branch.owned));
   }
   Add(state, MakeUnion(context_, std::move(branches)), "union");
   state.rows = rows;
   state.graph_checked = true;
-  for (VariableSet* set : {&state.certain, &state.possible}) set->Add(state.graph.variable);
+  state.Bind(state.graph.variable);
 }
 
 void Planner::AddGraph(PlanState& state, const InGraph& in) {
@@ -219,7 +217,7 @@ void Planner::CheckGraph(PlanState& state) {
       state.graph.is_variable() ? "named graphs " + Unparse(Node{variable})
                                 : "check the named graph");
   state.graph_checked = true;
-  for (VariableSet* set : {&state.certain, &state.possible}) set->Add(variable);
+  state.Bind(variable);
 }
 
 void Planner::AddSubquery(PlanState& state, const Element& element) {
@@ -232,10 +230,9 @@ void Planner::AddSubquery(PlanState& state, const Element& element) {
     state.seed_only = false;
     return;
   }
-  PlanState right{};
-  HashJoinPlan plan{IndependentBranch(state, element.scope.mentioned, right)};
+  Branch right = IndependentBranch(state, element.scope.mentioned);
   AddSelect(right, select, false);
-  AddHashJoin(state, std::move(plan), right, element.scope);
+  AddHashJoin(state, std::move(right), element.scope, {});
 }
 
 void Planner::AddValues(PlanState& state, const Element& element) {
@@ -252,22 +249,22 @@ void Planner::AddValues(PlanState& state, const Element& element) {
     state.rows *= static_cast<double>(values.rows);
     return Add(state, std::move(table), label);
   }
-  auto pipeline = std::make_unique<Pipeline>(context_);
-  PlanState right{pipeline.get()};
+  Branch right = NewBranch({});
   Add(right, std::move(table), label);
-  AddHashJoin(state, {std::move(pipeline)}, right, element.scope);
+  AddHashJoin(state, std::move(right), element.scope, {});
 }
 
-void Planner::AddHashJoin(PlanState& state, HashJoinPlan plan, const PlanState& right,
-                          const VariableScope& scope) {
+void Planner::AddHashJoin(PlanState& state, Branch right, const VariableScope& scope,
+                          HashJoinPlan plan) {
   const VariableSet keys = (state.certain & scope.certain) - right.parameters;
+  plan.right = std::move(right.owned);
   plan.parameters = right.parameters.ToVector();
   plan.keys = keys.ToVector();
   plan.payload = (scope.possible - keys).ToVector();
   std::string label = (plan.minus ? "hash minus on " : "hash join on ") + Unparse(plan.keys);
   if (!plan.parameters.empty()) label += ", for each " + Unparse(plan.parameters);
   if (!plan.minus) {
-    state.rows = keys.empty() ? state.rows * right.rows : state.rows;
+    if (keys.empty()) state.rows *= right.rows;
     state.certain |= scope.certain;
     state.possible |= scope.possible;
   }

@@ -40,6 +40,16 @@ class Planner {
     double rows = 1;            // The cardinality estimate.
     Variable sorted_by = kNoVariable;
     Variable preferred_order = kNoVariable;  // A sort order that would help a later operator.
+
+    void Bind(Variable variable) {
+      certain.Add(variable);
+      possible.Add(variable);
+    }
+  };
+
+  // A PlanState that owns its pipeline, until that is handed to an operator or to the caller.
+  struct Branch : PlanState {
+    PipelinePointer owned;
   };
 
   // A filter of the current group that has not been placed yet.
@@ -61,11 +71,12 @@ class Planner {
 
   // planner.cpp
   void Add(PlanState& state, OperatorPointer op, std::string label);
-  // Starts a child pipeline, described by `branch`, that will run on the solutions of `state`.
-  PipelinePointer CorrelatedBranch(const PlanState& state, PlanState& branch);
+  // Starts an empty pipeline whose input is described by `input`.
+  Branch NewBranch(PlanState input);
+  // Starts a child pipeline that will run on the solutions of `state`.
+  Branch CorrelatedBranch(const PlanState& state);
   // Starts a child pipeline whose seed binds only the active graph and the mentioned parameters.
-  PipelinePointer IndependentBranch(const PlanState& state, const VariableSet& mentioned,
-                                    PlanState& branch);
+  Branch IndependentBranch(const PlanState& state, const VariableSet& mentioned);
   // Whether extending the solutions of `state` with `group` equals joining them with it.
   bool CanExtend(const PlanState& state, const Group& group, bool with_filters) const;
   // If `condition` is set, the group's filters also see the outer bindings, as in OPTIONAL.
@@ -79,8 +90,7 @@ class Planner {
   void AddGraph(PlanState& state, const InGraph& in);
   void AddSubquery(PlanState& state, const Element& element);
   void AddValues(PlanState& state, const Element& element);
-  void AddHashJoin(PlanState& state, HashJoinPlan plan, const PlanState& right,
-                   const VariableScope& scope);
+  void AddHashJoin(PlanState& state, Branch right, const VariableScope& scope, HashJoinPlan plan);
   // Adds an operator that binds or checks the active graph, unless an earlier one has done so.
   void CheckGraph(PlanState& state);
 

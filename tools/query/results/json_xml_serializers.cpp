@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 #include "format/rdf/term.h"
-#include "format/syntax/common/quote.h"
+#include "format/rdf/utf8.h"
 #include "format/syntax/write/xml_text.h"
 #include "tools/query/results/serializers.h"
 

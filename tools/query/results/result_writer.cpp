@@ -95,18 +95,11 @@ class StatementWriter final : public BufferedSink {
 
 std::unique_ptr<sparql::SolutionSerializer> MakeSerializer(SolutionFormat format,
                                                            const std::vector<Prefix>& prefixes) {
-  switch (format) {
-    case SolutionFormat::kJson:
-      return sparql::MakeJsonSerializer();
-    case SolutionFormat::kXml:
-      return sparql::MakeXmlSerializer();
-    case SolutionFormat::kCsv:
-      return sparql::MakeCsvSerializer();
-    case SolutionFormat::kTsv:
-      return sparql::MakeTsvSerializer();
-    default:
-      return sparql::MakeTableSerializer(prefixes);
-  }
+  if (format == SolutionFormat::kJson) return sparql::MakeJsonSerializer();
+  if (format == SolutionFormat::kXml) return sparql::MakeXmlSerializer();
+  if (format == SolutionFormat::kCsv) return sparql::MakeCsvSerializer();
+  if (format == SolutionFormat::kTsv) return sparql::MakeTsvSerializer();
+  return sparql::MakeTableSerializer(prefixes);
 }
 
 }  // namespace

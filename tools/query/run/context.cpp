@@ -5,7 +5,6 @@
 #include <ctime>
 
 #include "base/machine.h"
-#include "runtime/task.h"
 
 namespace ingot::sparql {
 namespace {
@@ -26,21 +25,12 @@ std::string Now() {
 
 }  // namespace
 
-struct Context::Scratch {
-  Scratch(FileSystem& files, const std::string& temp) : space(files, temp) {}
-
-  ScratchSpace space;
-  Task task{space};
-};
-
 Context::Context(const Image& image, const Algebra& algebra, const QueryOptions& options)
     : image_(image),
       algebra_(algebra),
       options_(options),
-      own_account_(options.memory != nullptr
-                       ? nullptr
-                       : std::make_unique<MemoryAccount>(AvailableMemory() / 2)),
-      memory_(own_account_ ? *own_account_ : *options.memory),
+      own_account_(options.memory != nullptr ? 0 : AvailableMemory() / 2),
+      memory_(options.memory != nullptr ? *options.memory : own_account_),
       budget_(memory_.available()),
       terms_(image, memory_, sorter_, CacheBytes(budget_)),
       dataset_(image, options.dataset.empty() ? algebra.dataset : options.dataset, options, terms_,
@@ -48,8 +38,6 @@ Context::Context(const Image& image, const Algebra& algebra, const QueryOptions&
       now_(Now()) {
   memory_.Reserve(kFixedBytes);
 }
-
-Context::~Context() = default;
 
 void Context::SizeBatches(size_t operators) {
   const Table& dictionary = image_.dictionary().table();
@@ -76,10 +64,10 @@ FileSystem& Context::files() const {
   return options_.files != nullptr ? *options_.files : LocalFileSystem();
 }
 
-NewFile Context::new_run() {
-  if (!scratch_) scratch_ = std::make_unique<Scratch>(files(), options_.temp);
+NewFile Context::NewRun() {
+  if (!task_) task_.emplace(scratch_.emplace(files(), options_.temp));
   ++runs_;
-  return scratch_->task.new_file();
+  return task_->new_file();
 }
 
 uint64_t Context::Random() {

@@ -2,9 +2,10 @@
 
 // The state that all operators of one running query share.
 
-#include <memory>
+#include <optional>
 
 #include "base/stopwatch.h"
+#include "runtime/task.h"
 #include "tools/query/common/query_options.h"
 #include "tools/query/run/dataset.h"
 #include "tools/query/syntax/algebra.h"
@@ -18,7 +19,6 @@ class Context {
 
   // Requires: all three arguments outlive the context.
   Context(const Image& image, const Algebra& algebra, const QueryOptions& options);
-  ~Context();
 
   const Image& image() const { return image_; }
   const Algebra& algebra() const { return algebra_; }
@@ -48,7 +48,7 @@ class Context {
   }
 
   // Returns a file for a sorted run. It is removed at the latest when the context is destroyed.
-  NewFile new_run();
+  NewFile NewRun();
   FileSystem& files() const;
   uint64_t runs() const { return runs_; }
 
@@ -59,7 +59,6 @@ class Context {
 
  private:
   static constexpr size_t kWorkBetweenChecks = 512;
-  struct Scratch;
 
   void CheckTime();
 
@@ -70,7 +69,7 @@ class Context {
   double next_poll_ = 0;
   size_t work_ = 0;
 
-  std::unique_ptr<MemoryAccount> own_account_;
+  MemoryAccount own_account_;  // Used only if the options name no account.
   QueryMemory memory_;
   uint64_t budget_;
   size_t batch_rows_ = 1;
@@ -79,7 +78,8 @@ class Context {
   Arena constants_;
   TermStore terms_;
   Dataset dataset_;
-  std::unique_ptr<Scratch> scratch_;
+  std::optional<ScratchSpace> scratch_;  // Created with `task_` for the first run.
+  std::optional<Task> task_;
   uint64_t runs_ = 0;
   std::string now_;
   std::array<uint64_t, 32> random_{};

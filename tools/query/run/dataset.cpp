@@ -107,16 +107,16 @@ const Vector<Id>& Dataset::predicates() {
   return *predicates_;
 }
 
-Vector<Id> Dataset::ReadCountedIds(TermPosition place) {
+Vector<Id> Dataset::ReadCountedIds(TermPosition position) {
   Vector<Id> ids(&memory_);
   RowCursor cursor(image_.counts());
-  cursor.Seek({place, kDefaultGraph + 1});
+  cursor.Seek({position, kDefaultGraph + 1});
   for (RowSpan rows; !(rows = cursor.Next()).empty();) {
     for (size_t i = 0; i < rows.size; ++i) {
       const auto [of, id, status, statements] = rows[i];
-      if (of != place) return ids;
+      if (of != position) return ids;
       // A statement that owl:sameAs implies may be visible even if its original is not.
-      const bool visible = place == kPredicate || IsVisible(static_cast<Status>(status));
+      const bool visible = position == kPredicate || IsVisible(static_cast<Status>(status));
       if (visible && (ids.empty() || ids.back() != id)) ids.push_back(id);
     }
   }

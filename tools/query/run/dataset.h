@@ -79,7 +79,7 @@ class Dataset {
 
  private:
   // Returns the graphs or the predicates that the image's table of counts lists.
-  Vector<Id> ReadCountedIds(TermPosition place);
+  Vector<Id> ReadCountedIds(TermPosition position);
 
   const Image& image_;
   QueryMemory& memory_;

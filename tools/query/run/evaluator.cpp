@@ -5,7 +5,6 @@
 #include "base/units.h"
 #include "format/rdf/vocabulary.h"
 #include "tools/query/value/builtins.h"
-#include "tools/query/value/casts.h"
 #include "tools/query/value/regex.h"
 
 namespace ingot::sparql {
@@ -293,9 +292,7 @@ Value Evaluator::ApplyFunction(Operation& operation) {
   }
   if (function <= kGreaterOrEqual) return Compare(function, values[0], values[1], arena_);
   if (function <= kMinus) return Arithmetic(function, operation.source->text, values);
-  if (function <= Function::kObjectOf) {
-    return CallOnTerms(function, values, context_.algebra().base, arena_);
-  }
+  if (function <= kObjectOf) return CallOnTerms(function, values, context_.algebra().base, arena_);
   if (function <= kSha512) return CallOnStrings(function, values, arena_);
   if (function <= kReplace) return ApplyRegex(operation, values);
   if (function <= kTz) return CallOnNumberOrTime(function, values[0], arena_);

@@ -150,8 +150,7 @@ class GroupOperator final : public Operator {
  public:
   GroupOperator(Context& context, const Select& select)
       : context_(context), select_(select), groups_(context, select.keys), seed_(context) {
-    std::vector<Variable> visible = select.where.scope.possible.ToVector();
-    std::erase_if(visible, [&](Variable v) { return context.algebra().variables[v].name.empty(); });
+    const std::vector<Variable> visible = context.algebra().Named(select.where.scope.possible);
     accumulators_.reserve(select.aggregates.size());
     for (const Aggregate& aggregate : select.aggregates) {
       accumulators_.emplace_back(context, aggregate, visible);

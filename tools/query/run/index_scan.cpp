@@ -7,32 +7,32 @@
 
 namespace ingot::sparql {
 
-AccessPath ChooseAccessPath(Dataset& dataset, Places known, TermPosition sorted_by) {
+AccessPath ChooseAccessPath(Dataset& dataset, PositionSet known, TermPosition sorted_by) {
   // Each score is roughly the logarithm of the factor by which a known position narrows a search.
   static constexpr int kScores[] = {16, 6, 14, 4};
   AccessPath best{};
   int best_score = -1;
   for (Dataset::Index& index : dataset.indexes()) {
-    const auto& places = index.order->positions;
-    if (places[0] == kGraph && !known[kGraph]) continue;
+    const auto& positions = index.order->positions;
+    if (positions[0] == kGraph && !known[kGraph]) continue;
     for (const bool each_predicate : {false, true}) {
-      if (each_predicate && (known[kPredicate] || places[0] == kSubject || places[0] == kObject)) {
+      if (each_predicate &&
+          (known[kPredicate] || positions[0] == kSubject || positions[0] == kObject)) {
         continue;
       }
       AccessPath access{&index, 0, each_predicate};
       int score = 0;
       // The last column also holds the status, so it cannot be part of the seek key.
       for (; access.prefix < 3; ++access.prefix) {
-        const TermPosition place = places[access.prefix];
-        if (!known[place] && !(each_predicate && place == kPredicate)) break;
-        if (known[place]) score += 2 * kScores[place];
+        const TermPosition position = positions[access.prefix];
+        if (!known[position] && !(each_predicate && position == kPredicate)) break;
+        if (known[position]) score += 2 * kScores[position];
       }
       if (each_predicate) score = score / 3 - 2;
-      if (access.prefix < 3 && places[access.prefix] == sorted_by) ++score;
+      if (access.prefix < 3 && positions[access.prefix] == sorted_by) ++score;
       if (score > best_score) std::tie(best, best_score) = std::pair(access, score);
     }
   }
-
   return best;
 }
 
@@ -40,7 +40,7 @@ AccessPath ChooseAccessPath(Dataset& dataset, Places known, TermPosition sorted_
 class IndexScan::MergeJoin {
  public:
   MergeJoin(const IndexScan& scan, const Pass& pass, const SolutionBatch& in,
-            const SolutionBatch& keys, OutputBuffer& out, Places known)
+            const SolutionBatch& keys, OutputBuffer& out, PositionSet known)
       : scan_(scan),
         pass_(pass),
         context_(scan.context_),
@@ -84,17 +84,17 @@ class IndexScan::MergeJoin {
     const ColumnVariable* end() const { return entries.data() + size; }
   };
 
-  void Classify(size_t column, Places known) {
-    const TermPosition place = access_.index->order->positions[column];
-    const PatternTerm& term = pass_.pattern[place];
-    if (place == kPredicate) predicate_column_ = column;
-    if (place == kGraph) graph_column_ = column;
+  void Classify(size_t column, PositionSet known) {
+    const TermPosition position = access_.index->order->positions[column];
+    const PatternTerm& term = pass_.pattern[position];
+    if (position == kPredicate) predicate_column_ = column;
+    if (position == kGraph) graph_column_ = column;
     if (term.is_constant()) {
       key_[column] = term.id;
       if (column >= access_.prefix) compared_[column] = true;
     } else if (term.is_variable()) {
       repeats_ |= std::ranges::count(free_variables_, term.variable, &ColumnVariable::variable) > 0;
-      (!known[place]             ? free_variables_
+      (!known[position]          ? free_variables_
        : column < access_.prefix ? seek_variables_
                                  : residual_variables_)
           .Add({column, term.variable});
@@ -112,13 +112,14 @@ class IndexScan::MergeJoin {
     if (lists == nullptr || column >= access_.prefix ||
         probes_.size() > dataset_.predicates().size())
       return std::nullopt;
-    const TermPosition place = access_.index->order->positions[column];
+    const TermPosition position = access_.index->order->positions[column];
     Vector<Id> predicates(context_.memory());
     RowCursor cursor(*lists);
     for (size_t i = 0; i < probes_.size(); ++i) {
       const Id id = KeyOf(i)[column];
-      cursor.Seek({place, id});
-      for (RowSpan rows; !(rows = cursor.Peek()).empty() && rows[0][0] == place && rows[0][1] == id;
+      cursor.Seek({position, id});
+      for (RowSpan rows;
+           !(rows = cursor.Peek()).empty() && rows[0][0] == position && rows[0][1] == id;
            cursor.Skip(1)) {
         context_.Tick();
         predicates.push_back(rows[0][2]);
@@ -323,12 +324,12 @@ void IndexScan::Match(const Pass& pass, const SolutionBatch& in, const SolutionB
   // Each row gets a bit mask of its bound positions. A term that the image lacks matches nothing.
   constexpr uint8_t kNoMatch = 16;
   Vector<uint8_t> masks(in.size(), context_.memory());
-  for (size_t place = 0; place < pass.pattern.size(); ++place) {
-    const PatternTerm& term = pass.pattern[place];
+  for (size_t position = 0; position < pass.pattern.size(); ++position) {
+    const PatternTerm& term = pass.pattern[position];
     for (size_t i = 0; i < in.size() && (term.is_variable() || term.is_constant()); ++i) {
       const Id id = term.IdIn(in[i]);
       if (id >= kQueryIds) masks[i] |= kNoMatch;
-      if (id != kUnbound || term.is_constant()) masks[i] |= static_cast<uint8_t>(1 << place);
+      if (id != kUnbound || term.is_constant()) masks[i] |= static_cast<uint8_t>(1 << position);
     }
   }
   std::bitset<2 * kNoMatch> present;

@@ -22,10 +22,10 @@ struct PatternTerm {
   Id IdIn(const Id* row) const { return is_variable() ? row[variable] : id; }
 };
 
-// A quad pattern, indexed by Place. In the graph position, a variable matches any named graph. A
-// wildcard there matches the default graph, in which a triple of several graphs counts once.
+// A quad pattern, indexed by TermPosition. As the graph, a variable matches any named graph, and a
+// wildcard matches the default graph, in which a triple of several graphs counts once.
 using IdPattern = std::array<PatternTerm, 4>;
-using Places = std::bitset<4>;
+using PositionSet = std::bitset<4>;
 
 // A way to find the statements that have known terms in some positions.
 struct AccessPath {
@@ -35,7 +35,7 @@ struct AccessPath {
 };
 
 // Returns the most selective access path. A tie favours matches sorted by `sorted_by`.
-AccessPath ChooseAccessPath(Dataset& dataset, Places known, TermPosition sorted_by);
+AccessPath ChooseAccessPath(Dataset& dataset, PositionSet known, TermPosition sorted_by);
 
 // Returns the owl:sameAs representative of a constant `term` if only representatives are visible
 // in `graph`, and otherwise `term`. This is for constants that reach a scan through a variable.
@@ -76,8 +76,8 @@ class IndexScan final : public Operator {
 
   // Joins a solution with the triples that owl:sameAs implies from one stored triple.
   struct SameAsExpansion {
-    // Tries each alias in `place` and the later positions. Both functions return false to stop.
-    bool Add(size_t place);
+    // Tries each alias in `position` and the later positions. Both functions return false to stop.
+    bool Add(size_t position);
     bool Emit();
 
     const IndexScan& scan;

@@ -74,8 +74,8 @@ void IndexScan::MatchWithSameAs(Pass pass, const SolutionBatch& in, OutputBuffer
   }
   SolutionBatch keys(context_);
   for (size_t i = 0; i < in.size(); ++i) keys.Add(in[i]);
-  for (const TermPosition place : {kSubject, kPredicate, kObject}) {
-    PatternTerm& term = pass.pattern[place];
+  for (const TermPosition position : {kSubject, kPredicate, kObject}) {
+    PatternTerm& term = pass.pattern[position];
     if (term.is_constant()) term.id = same_as->Representative(term.id);
     // A variable matches only visible terms. Otherwise the result would depend on the join order.
     if (!term.is_variable() || pass.same_as_mode == SameAsMode::kRepresentatives) continue;
@@ -87,23 +87,23 @@ void IndexScan::MatchWithSameAs(Pass pass, const SolutionBatch& in, OutputBuffer
   Match(pass, in, keys, out);
 }
 
-bool IndexScan::SameAsExpansion::Add(size_t place) {
-  if (place == kGraph) return Emit();
-  const PatternTerm& term = scan.pattern_[place];
+bool IndexScan::SameAsExpansion::Add(size_t position) {
+  if (position == kGraph) return Emit();
+  const PatternTerm& term = scan.pattern_[position];
   Id bound = term.is_constant() || term.is_variable() ? term.IdIn(solution) : kUnbound;
-  for (size_t earlier = 0; earlier < place && term.is_variable(); ++earlier) {
+  for (size_t earlier = 0; earlier < position && term.is_variable(); ++earlier) {
     if (scan.pattern_[earlier].variable != term.variable) continue;
-    if (original[earlier] != original[place]) return true;
+    if (original[earlier] != original[position]) return true;
     bound = implied[earlier];
   }
-  const auto try_alias = [this, place](Id name) {
-    implied[place] = name;
-    return Add(place + 1);
+  const auto try_alias = [this, position](Id name) {
+    implied[position] = name;
+    return Add(position + 1);
   };
   if (bound != kUnbound) return try_alias(bound);
   return same_as_mode == SameAsMode::kRepresentatives
-             ? try_alias(original[place])
-             : same_as.ForEachMember(original[place], try_alias);
+             ? try_alias(original[position])
+             : same_as.ForEachMember(original[position], try_alias);
 }
 
 bool IndexScan::SameAsExpansion::Emit() {
@@ -114,8 +114,9 @@ bool IndexScan::SameAsExpansion::Emit() {
     return true;
   }
   Id* const joined = out.Add(solution);
-  for (const TermPosition place : {kSubject, kPredicate, kObject}) {
-    if (scan.pattern_[place].is_variable()) joined[scan.pattern_[place].variable] = implied[place];
+  for (const TermPosition position : {kSubject, kPredicate, kObject}) {
+    if (scan.pattern_[position].is_variable())
+      joined[scan.pattern_[position].variable] = implied[position];
   }
   return !out.done() && !scan.first_only_;
 }

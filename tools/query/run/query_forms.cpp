@@ -81,8 +81,9 @@ class TemplateInstantiator {
  private:
   // Returns nullopt if the result is not a valid triple.
   std::optional<Statement> Instantiate(const std::array<Node, 3>& nodes) const {
-    const auto term = [&](TermPosition place) -> std::string_view {
-      return nodes[place].is_variable() ? terms_[nodes[place].variable] : nodes[place].term;
+    const auto term = [&](TermPosition position) -> std::string_view {
+      return nodes[position].is_variable() ? terms_[nodes[position].variable]
+                                           : nodes[position].term;
     };
     const Statement statement{term(kSubject), term(kPredicate), term(kObject)};
     const bool valid = !statement.subject.empty() && !statement.predicate.empty() &&
@@ -136,19 +137,20 @@ void ExecuteDescribe(Context& context, Pipeline& plan, Pipeline& description, Re
   const auto enqueue = [&](Id id) {
     if (InImage(id)) resources.Insert(&id);
   };
-  std::vector<Variable> places;
-  for (const Node& node : algebra.description.nodes) places.push_back(node.variable);
-  const Consumer write = DecodingConsumer(context, places, [&](const Id* row, const auto& terms) {
-    if (KindOf(terms[kObject]) == TermKind::kBlankNode) enqueue(row[places[kObject]]);
-    return sink.AddStatement({terms[kSubject], terms[kPredicate], terms[kObject]});
-  });
+  std::vector<Variable> positions;
+  for (const Node& node : algebra.description.nodes) positions.push_back(node.variable);
+  const Consumer write =
+      DecodingConsumer(context, positions, [&](const Id* row, const auto& terms) {
+        if (KindOf(terms[kObject]) == TermKind::kBlankNode) enqueue(row[positions[kObject]]);
+        return sink.AddStatement({terms[kSubject], terms[kPredicate], terms[kObject]});
+      });
   size_t described = 0;
   SolutionBatch subjects(context);
   const auto describe_queued = [&] {
     while (described < resources.size()) {
       for (subjects.Clear();
            described < resources.size() && subjects.size() < context.batch_rows();) {
-        subjects.AddEmpty()[places[kSubject]] = *resources[described++];
+        subjects.AddEmpty()[positions[kSubject]] = *resources[described++];
       }
       if (!description.Run(subjects, write)) return false;
     }

@@ -4,11 +4,6 @@
 #include "base/units.h"
 
 namespace ingot::sparql {
-namespace {
-
-constexpr size_t kHeapOverhead = 16;
-
-}  // namespace
 
 void QueryMemory::ThrowExhausted(uint64_t) const {
   throw QueryOutOfMemory("the query needs more memory than the " + FormatSize(limit()) +

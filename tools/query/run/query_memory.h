@@ -31,6 +31,8 @@ class QueryMemory final : public std::pmr::memory_resource, public MemoryAccount
   uint64_t available() const { return account_.available(); }
 
  private:
+  static constexpr size_t kHeapOverhead = 16;  // The bytes that the heap adds to an allocation.
+
   [[noreturn]] void ThrowExhausted(uint64_t bytes) const override;
   void* do_allocate(size_t bytes, size_t alignment) override;
   void do_deallocate(void* memory, size_t bytes, size_t alignment) override;

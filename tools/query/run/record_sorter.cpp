@@ -16,11 +16,11 @@ constexpr size_t kMaxFanIn = 256;
 RecordSorter::RecordSorter(Context& context, uint64_t top_k)
     : context_(context),
       limit_bytes_(std::min(context.budget() / 5, kGiB)),
-      // Context::new_run is called lazily, because it counts a run and creates the scratch space.
-      spiller_([&context] { return context.new_run()(); }, {.memory_bytes = limit_bytes_,
-                                                            .account = context.memory(),
-                                                            .distinct_without_zeros = true,
-                                                            .top_k = top_k}) {}
+      // Context::NewRun is called lazily, because it counts a run and creates the scratch space.
+      spiller_([&context] { return context.NewRun()(); }, {.memory_bytes = limit_bytes_,
+                                                           .account = context.memory(),
+                                                           .distinct_without_zeros = true,
+                                                           .top_k = top_k}) {}
 
 void RecordSorter::Add(std::string_view record) {
   // Other queries may have reserved the memory that was available when this one started.
@@ -53,7 +53,7 @@ std::vector<Table> RecordSorter::RunIntermediatePass(const MultiPassMerge& merge
       runs.push_back(merge.runs()[group.first]);
       continue;
     }
-    StringWriter run(context_.new_run(), {});
+    StringWriter run(context_.NewRun(), {});
     MergeGroup(merge, group, [&](std::string_view record, size_t shared) {
       run.Add(record, shared);
       return true;

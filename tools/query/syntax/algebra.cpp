@@ -1,7 +1,6 @@
 #include "tools/query/syntax/algebra.h"
 
 #include "format/rdf/utf8.h"
-#include "format/syntax/common/quote.h"
 
 namespace ingot::sparql {
 namespace {
@@ -91,6 +90,12 @@ void Group::AddFilter(Expression filter) {
   }
   AddMentioned(filter, scope.mentioned);
   filters.push_back(std::move(filter));
+}
+
+std::vector<Variable> Algebra::Named(const VariableSet& set) const {
+  std::vector<Variable> named = set.ToVector();
+  std::erase_if(named, [&](Variable variable) { return variables[variable].name.empty(); });
+  return named;
 }
 
 VariableSet MentionedIn(const Expression& expression) {

@@ -173,12 +173,15 @@ struct Algebra {
   Select select;
   QueryDataset dataset;
   Group construct;  // The template. A triple term precedes the triples that contain it.
-  VariableSet template_blank_nodes;  // The blank nodes of the template.
+  VariableSet template_blank_nodes;
   std::vector<Node> describe;
   Triple description;  // Three generated variables, with which DESCRIBE fetches statements.
   std::string base;
   std::vector<Prefix> prefixes;
   std::vector<std::string> warnings;
+
+  // Returns the members of `set` that are not generated variables.
+  std::vector<Variable> Named(const VariableSet& set) const;
 };
 
 // Returns the variables of `expression`, including those in the patterns of EXISTS.

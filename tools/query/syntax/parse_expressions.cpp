@@ -7,9 +7,9 @@
 
 #include "base/units.h"
 #include "format/rdf/term.h"
-#include "format/syntax/common/quote.h"
+#include "format/rdf/utf8.h"
 #include "tools/query/syntax/parser.h"
-#include "tools/query/value/casts.h"
+#include "tools/query/value/builtins.h"
 #include "tools/query/value/regex.h"
 
 namespace ingot::sparql {
@@ -206,8 +206,8 @@ Expression Parser::TripleTermExpression() {
   const NestingGuard nested(*this);
   Advance();
   Expression triple{Function::kTriple};
-  for (int place = 0; place < 3; ++place) {
-    if (place == 1 || AtIri()) {
+  for (int position = 0; position < 3; ++position) {
+    if (position == 1 || AtIri()) {
       Node node = Verb();
       triple.arguments.push_back(node.is_variable() ? VariableExpression(node.variable)
                                                     : Expression{.text = std::move(node.term)});

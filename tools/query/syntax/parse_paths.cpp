@@ -4,19 +4,12 @@
 
 namespace ingot::sparql {
 
-Parser::Path Parser::PathAlternative() {
-  Path path{.kind = Path::Kind::kAlternative};
+Parser::Path Parser::PathList(Path::Kind kind) {
+  const bool sequence = kind == Path::Kind::kSequence;
+  Path path{.kind = kind};
   do {
-    path.parts.push_back(PathSequence());
-  } while (Accept("|"));
-  return path.parts.size() == 1 ? std::move(path.parts[0]) : std::move(path);
-}
-
-Parser::Path Parser::PathSequence() {
-  Path path{.kind = Path::Kind::kSequence};
-  do {
-    path.parts.push_back(PathEltOrInverse());
-  } while (Accept("/"));
+    path.parts.push_back(sequence ? PathEltOrInverse() : PathList(Path::Kind::kSequence));
+  } while (Accept(sequence ? "/" : "|"));
   return path.parts.size() == 1 ? std::move(path.parts[0]) : std::move(path);
 }
 
@@ -28,7 +21,7 @@ Parser::Path Parser::PathEltOrInverse() {
   } else if (At("(")) {
     const NestingGuard nested(*this);
     Advance();
-    path = PathAlternative();
+    path = PathList();
     Expect(")");
   } else {
     if (At(TokenKind::kVariable)) FailExpecting("an IRI");

@@ -21,6 +21,12 @@ void AddVariables(const Expression& expression, VariableSet& to) {
   for (const Expression& argument : expression.arguments) AddVariables(argument, to);
 }
 
+// Returns the variables that are in scope after WHERE and VALUES.
+VariableSet InScope(const Select& select) {
+  const VariableSet& where = select.where.scope.possible;
+  return select.values ? where | select.values->scope.possible : where;
+}
+
 // In HAVING and ORDER BY, a variable that is not a grouping key is an implicit SAMPLE.
 void SampleUngroupedVariables(Select& select) {
   VariableSet used;
@@ -89,7 +95,7 @@ void Parser::SelectQuery(Select& select, bool outermost) {
   SolutionModifier(select);
   if (!selected.empty()) return Project(select, std::move(selected));
   if (select.grouped) lexer_.Fail(offset, "SELECT * cannot be used with GROUP BY or aggregates");
-  select.projection = NamedVariablesIn(select);
+  select.projection = algebra_.Named(InScope(select));
 }
 
 std::vector<Parser::SelectItem> Parser::SelectClause(Select& select) {
@@ -146,15 +152,6 @@ void Parser::Project(Select& select, std::vector<SelectItem> selected) {
   }
 }
 
-std::vector<Variable> Parser::NamedVariablesIn(const Select& select) const {
-  VariableSet scope = select.where.scope.possible;
-  if (select.values) scope |= select.values->scope.possible;
-  std::vector<Variable> named = scope.ToVector();
-  std::erase_if(named,
-                [&](Variable variable) { return algebra_.variables[variable].name.empty(); });
-  return named;
-}
-
 void Parser::ConstructQuery() {
   algebra_.form = QueryForm::kConstruct;
   Select& select = algebra_.select;
@@ -174,9 +171,7 @@ void Parser::ConstructQuery() {
   }
   SolutionModifier(select);
   select.projection =
-      (algebra_.construct.scope.possible - algebra_.template_blank_nodes).ToVector();
-  std::erase_if(select.projection,
-                [&](Variable variable) { return algebra_.variables[variable].name.empty(); });
+      algebra_.Named(algebra_.construct.scope.possible - algebra_.template_blank_nodes);
 }
 
 void Parser::DescribeQuery() {
@@ -191,7 +186,7 @@ void Parser::DescribeQuery() {
   if (At("where") || At("{")) WhereClause(select);
   SolutionModifier(select);
   if (all) {
-    for (const Variable variable : NamedVariablesIn(select)) {
+    for (const Variable variable : algebra_.Named(InScope(select))) {
       algebra_.describe.push_back({variable});
     }
   }

@@ -27,8 +27,7 @@ bool Parser::AtVerb() const {
 void Parser::PropertyList(Group& group, const Node& subject) {
   while (true) {
     if (!AtVerb()) FailExpecting("a predicate");
-    const Path verb =
-        in_template_ || At(TokenKind::kVariable) ? Path{.link = Verb()} : PathAlternative();
+    const Path verb = in_template_ || At(TokenKind::kVariable) ? Path{.link = Verb()} : PathList();
     do {
       const Node object = GraphNode(group);
       AddPath(group, subject, verb, object);

@@ -83,7 +83,6 @@ class Parser {
   void SolutionModifier(Select& select);
   void GroupCondition(Select& select);
   void LimitOffsetClauses(Select& select);
-  std::vector<Variable> NamedVariablesIn(const Select& select) const;
 
   // parse_patterns.cpp
   // Appends the parsed elements to those already in `group`.
@@ -112,8 +111,8 @@ class Parser {
   Node MakeTripleTerm(Group& group, std::array<Node, 3> parts);
 
   // parse_paths.cpp
-  Path PathAlternative();
-  Path PathSequence();
+  // Parses a PathAlternative or a PathSequence, depending on `kind`.
+  Path PathList(Path::Kind kind = Path::Kind::kAlternative);
   Path PathEltOrInverse();
   Path PathNegatedPropertySet();
   void AddPath(Group& group, const Node& subject, const Path& path, const Node& object);

@@ -12,8 +12,6 @@ void VariableSet::Add(Variable variable) {
   words_[variable / 64] |= uint64_t{1} << variable % 64;
 }
 
-bool VariableSet::empty() const { return IsSubsetOf({}); }
-
 bool VariableSet::IsSubsetOf(const VariableSet& other) const {
   for (size_t i = 0; i < words_.size(); ++i) {
     if ((words_[i] & ~other.Word(i)) != 0) return false;

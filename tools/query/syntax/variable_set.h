@@ -23,7 +23,7 @@ class VariableSet {
     return variable / 64 < words_.size() && (words_[variable / 64] >> variable % 64 & 1) != 0;
   }
   void Add(Variable variable);
-  bool empty() const;
+  bool empty() const { return IsSubsetOf({}); }
   bool IsSubsetOf(const VariableSet& other) const;
   std::vector<Variable> ToVector() const;
 

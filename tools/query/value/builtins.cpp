@@ -68,9 +68,9 @@ Value MakeTripleTerm(std::span<const Value> parts, Arena& arena) {
 Value PartOfTripleTerm(Function function, const Value& value, Arena& arena) {
   if (value.kind != Value::kTripleTerm) return {};
   const Statement parts = SplitTripleTerm(value.text);
-  return ValueOfTerm(function == Function::kSubjectOf     ? parts.subject
-                     : function == Function::kPredicateOf ? parts.predicate
-                                                          : parts.object,
+  return ValueOfTerm(function == kSubjectOf     ? parts.subject
+                     : function == kPredicateOf ? parts.predicate
+                                                : parts.object,
                      arena);
 }
 

@@ -20,6 +20,11 @@ Value CallOnStrings(Function function, std::span<const Value> arguments, Arena& 
 // Evaluates the functions from kAbs to kTz.
 Value CallOnNumberOrTime(Function function, const Value& argument, Arena& arena);
 
+// Whether the IRI term `datatype` names a supported constructor function, such as xsd:integer().
+bool IsCast(std::string_view datatype);
+// Requires: IsCast(datatype), and `datatype` outlives the result.
+Value Cast(const Value& value, std::string_view datatype, Arena& arena);
+
 // Throws QueryOutOfMemory if `bytes` exceeds kMaxComputedBytes.
 void CheckComputedSize(size_t bytes);
 

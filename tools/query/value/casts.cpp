@@ -1,8 +1,9 @@
-#include "tools/query/value/casts.h"
+// The constructor functions of XML Schema, such as xsd:integer("12") (builtins.h).
 
 #include <cmath>
 
 #include "format/rdf/vocabulary.h"
+#include "tools/query/value/builtins.h"
 
 namespace ingot::sparql {
 namespace {

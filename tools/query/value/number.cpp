@@ -15,9 +15,9 @@ constexpr auto kPowersOfTen = [] {
   for (size_t i = 1; i < powers.size(); ++i) powers[i] = powers[i - 1] * 10;
   return powers;
 }();
-constexpr Int128 kDigitsLimit =
-    kPowersOfTen[kExactDigits];  // The exclusive bound on Number::digits.
-constexpr int kMaxScale = 400;   // Enough for any double.
+// The exclusive bound on Number::digits.
+constexpr Int128 kDigitsLimit = kPowersOfTen[kExactDigits];
+constexpr int kMaxScale = 400;  // Enough for any double.
 
 Int128 Magnitude(Int128 value) { return value < 0 ? -value : value; }
 

@@ -2,6 +2,7 @@
 
 #include <re2/re2.h>
 
+#include <utility>
 #include <vector>
 
 #include "format/rdf/characters.h"
@@ -16,22 +17,14 @@ constexpr int64_t kMaxProgramBytes = 2 << 20;
 // Returns the members of the character class that an XPath escape stands for. The result is empty
 // if RE2 gives the escape the same meaning.
 std::string_view ClassOf(char escape) {
-  switch (escape) {
-    case 'd':
-      return R"(\p{Nd})";
-    case 'D':
-      return R"(\P{Nd})";
-    case 'w':
-      return R"(\p{L}\p{M}\p{N}\p{S})";
-    case 'W':
-      return R"(\p{P}\p{Z}\p{C})";
-    case 'i':
-      return R"(\p{L}_:)";
-    case 'c':
-      return R"(\p{L}\p{M}\p{Nd}_:.\-\x{B7})";
-    default:
-      return {};
+  static constexpr std::pair<char, std::string_view> kClasses[] = {
+      {'d', R"(\p{Nd})"},          {'D', R"(\P{Nd})"},  {'w', R"(\p{L}\p{M}\p{N}\p{S})"},
+      {'W', R"(\p{P}\p{Z}\p{C})"}, {'i', R"(\p{L}_:)"}, {'c', R"(\p{L}\p{M}\p{Nd}_:.\-\x{B7})"},
+  };
+  for (const auto& [letter, members] : kClasses) {
+    if (letter == escape) return members;
   }
+  return {};
 }
 
 // Returns nullopt for class subtraction and for \C in a class, which RE2 would misinterpret.

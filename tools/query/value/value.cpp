@@ -15,7 +15,7 @@ void AppendTextKey(std::string& key, std::string_view text) {
 }
 
 void AppendIntegerKey(std::string& key, int64_t integer) {
-  const uint64_t biased = static_cast<uint64_t>(integer) ^ uint64_t { 1 } << 63;
+  const uint64_t biased = static_cast<uint64_t>(integer) ^ (uint64_t{1} << 63);
   for (int shift = 56; shift >= 0; shift -= 8) key += static_cast<char>(biased >> shift);
 }
 
