@@ -115,8 +115,8 @@ bool IndexScan::SameAsExpansion::Emit() {
   }
   Id* const joined = out.Add(solution);
   for (const TermPosition position : {kSubject, kPredicate, kObject}) {
-    if (scan.pattern_[position].is_variable())
-      joined[scan.pattern_[position].variable] = implied[position];
+    const PatternTerm& term = scan.pattern_[position];
+    if (term.is_variable()) joined[term.variable] = implied[position];
   }
   return !out.done() && !scan.first_only_;
 }
