@@ -15,7 +15,7 @@ void AppendTextKey(std::string& key, std::string_view text) {
 }
 
 void AppendIntegerKey(std::string& key, int64_t integer) {
-  const uint64_t biased = static_cast<uint64_t>(integer) ^ uint64_t { 1 } << 63;
+  const uint64_t biased = static_cast<uint64_t>(integer) ^ (uint64_t{1} << 63);
   for (int shift = 56; shift >= 0; shift -= 8) key += static_cast<char>(biased >> shift);
 }
 
@@ -58,7 +58,7 @@ Value TypedValue(std::string_view text, std::string_view datatype) {
   if (const auto* type = xsd::FindDateTimeDatatype(type_name)) {
     if (!type->has_full_date()) return value;
     const auto [status, time] = xsd::ParseDateTime(text, *type);
-    if (status == xsd::DateTimeStatus::kValid || status == xsd::DateTimeStatus::kValidIfTruncated) {
+    if (status == xsd::DateTimeStatus::kValid) {
       value.kind = type->has_time ? Value::kDateTime : Value::kDate;
       value.time = time;
     }
