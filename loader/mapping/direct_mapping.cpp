@@ -8,14 +8,19 @@
 #include "format/rdf/iri.h"
 #include "loader/mapping/r2rml/mapping_writer.h"
 #include "loader/mapping/r2rml/term_generator.h"
-#include "loader/mapping/r2rml/term_map.h"
 #include "loader/mapping/sql/identifiers.h"
 
 namespace ingot::mapping {
 namespace {
 
+// Returns the reference to `column` in an rr:template.
 std::string Placeholder(const std::string& column) {
-  return "{" + EscapeForTemplate(SqlIdentifier(column)) + "}";
+  std::string escaped;
+  for (const char c : SqlIdentifier(column)) {
+    if (c == '{' || c == '}' || c == '\\') escaped += '\\';
+    escaped += c;
+  }
+  return "{" + escaped + "}";
 }
 
 std::string ColumnString(const std::string& column) { return TurtleString(SqlIdentifier(column)); }

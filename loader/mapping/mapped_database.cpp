@@ -10,11 +10,8 @@
 #include "format/rdf/verify.h"
 #include "format/stream/input_names.h"
 #include "loader/mapping/csv/csv_database.h"
-#include "loader/mapping/csv/text_file.h"
 #include "loader/mapping/direct_mapping.h"
 #include "loader/mapping/query_inputs.h"
-#include "loader/mapping/sql/postgresql.h"
-#include "loader/mapping/sql/sqlite.h"
 #include "loader/mapping/sql/url.h"
 
 namespace ingot::mapping {

@@ -23,8 +23,7 @@ std::string_view BuiltInMapping(std::string_view name);
 namespace mapping {
 
 struct MapOptions {
-  // A SQLite file, a CSV file, a folder of CSV files, or a PostgreSQL URL, possibly with a
-  // password.
+  // A SQLite file, a CSV file or folder, or a PostgreSQL URL that may contain a password.
   std::string database;
   // A Turtle file, or "rm2". If this and `definitions` are both empty, the Direct Mapping is used.
   std::string mapping;

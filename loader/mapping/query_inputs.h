@@ -2,7 +2,6 @@
 
 // Wraps the queries of a mapping as inputs, which the loader reads like files.
 
-#include <memory>
 #include <string>
 #include <vector>
 

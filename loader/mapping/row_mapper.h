@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/common/diagnostic.h"
 #include "loader/mapping/query_plan.h"
 
 namespace ingot::mapping {
@@ -21,7 +21,7 @@ class RowMapper {
   // Directs the statements of all following rows to `batch`.
   void BeginBatch(StatementBatch& batch);
   // A data error is recorded in the batch, and drops the statements that need the invalid term.
-  // Returns false if the error ends the input. Throws TooLargeForMemory.
+  // Returns false if the error ends the input. Throws TooLargeForMemoryError.
   bool Add(SqlRow row);
   bool full() const;
 

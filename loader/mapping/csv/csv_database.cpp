@@ -4,20 +4,47 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "base/hash.h"
 #include "base/mutex.h"
 #include "base/path.h"
 #include "format/rdf/characters.h"
-#include "loader/mapping/csv/bad_rows.h"
 #include "loader/mapping/sql/identifiers.h"
-#include "loader/mapping/sql/sqlite.h"
 #include "loader/mapping/sql/sqlite_connection.h"
 #include "loader/parse/budget.h"
+#include "loader/parse/chunk_metadata.h"
 #include "runtime/scratch_space.h"
 
 namespace ingot::mapping {
 namespace {
+
+// The errors of bad rows are stored in this table, because their number is unbounded. A file name
+// cannot contain a slash, so this name cannot collide with that of a CSV table.
+constexpr const char* kBadRowTable = R"("ingot/bad_rows")";
+
+// Yields no statements, only the stored errors of one file and its number of blank rows.
+class BadRowReader final : public StatementReader {
+ public:
+  BadRowReader(std::unique_ptr<ResultSet> rows, uint64_t blank_rows, size_t batch_bytes)
+      : rows_(std::move(rows)), blank_rows_(blank_rows), batch_bytes_(batch_bytes) {}
+
+  bool Next(StatementBatch& batch) override {
+    if (blank_rows_ > 0) batch.fixes["empty rows left out"] = std::exchange(blank_rows_, 0);
+    size_t bytes = 0;
+    return rows_->Read([&](SqlRow row) {
+      batch.diagnostics.push_back(FromRecord<Rejection>(row[0].text).diagnostic);
+      bytes += sizeof(Diagnostic) + row[0].text.size();
+      // An error that ends the input must be in the last batch, so one error never fills a batch.
+      return bytes < batch_bytes_ || batch.diagnostics.size() == 1;
+    });
+  }
+
+ private:
+  std::unique_ptr<ResultSet> rows_;
+  uint64_t blank_rows_;
+  size_t batch_bytes_;
+};
 
 struct CsvFile {
   std::string path;
@@ -38,7 +65,7 @@ class CsvDatabase final : public Database {
         path_(JoinPath(scratch_.directory().path(), "tables.sqlite")),
         writer_(std::make_shared<SqliteConnection>(path_, SqliteConnection::Mode::kCreate, job)) {
     writer_->Execute("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN");
-    CreateBadRowTable(*writer_);
+    writer_->Execute(fmt::format("CREATE TABLE {} (name, record)", kBadRowTable));
     if (job.files().Stat(path)->kind != FileInfo::Kind::kDirectory) {
       DeclareTable(path);
     } else {
@@ -92,8 +119,11 @@ class CsvDatabase final : public Database {
     for (const CsvFile& file : files_) {
       if (!IsNeeded(file)) continue;
       const auto make_reader = [this, &file](const ReadOptions& options) {
-        Database& imported = Imported();
-        return ReadBadRows(imported, file.table, file.blank_rows, options);
+        // The query may run the import, which sets file.blank_rows.
+        std::unique_ptr<ResultSet> rows = Query(fmt::format("SELECT record FROM {} WHERE name = {}",
+                                                            kBadRowTable, SqlString(file.table)));
+        return std::make_unique<BadRowReader>(std::move(rows), file.blank_rows,
+                                              options.batch_bytes);
       };
       inputs.push_back(
           {{file.path},
@@ -122,7 +152,7 @@ class CsvDatabase final : public Database {
   } catch (const TooLargeForMemoryError& error) {
     const Diagnostic diagnostic{
         .position = {.line = error.line},
-        .message = "this row is too large for the memory limit",
+        .message = "this row exceeds the memory limit",
         .hint = fmt::format("Check it for an unclosed quote. Otherwise, use --memory {} or more.",
                             FormatSizeOption(error.bytes * kMemoryPerStatementByte))};
     throw LocatedError(FormatDiagnostic(diagnostic, path, "error"));
@@ -138,19 +168,15 @@ class CsvDatabase final : public Database {
     WithReader(path, [&](CsvTableReader& reader) {
       if (!info || reader.columns().empty()) return;
       --ignored_files_;
-      files_.push_back(
-          {path, *info, std::string(name.substr(0, name.size() - 4)), reader.columns()});
+      const std::string table(name.substr(0, name.size() - 4));
       std::string columns;
       for (const std::string& column : reader.columns()) {
         columns += (columns.empty() ? "" : ", ") + SqlIdentifier(column) + " TEXT";
       }
-      writer_->Execute(
-          fmt::format("CREATE TABLE {} ({})", SqlIdentifier(files_.back().table), columns));
-      files_.back().root_page = writer_
-                                    ->QueryText("SELECT rootpage FROM sqlite_master WHERE name = " +
-                                                SqlString(files_.back().table))
-                                    .at(0)
-                                    .at(0);
+      writer_->Execute(fmt::format("CREATE TABLE {} ({})", SqlIdentifier(table), columns));
+      const auto root_page =
+          writer_->QueryText("SELECT rootpage FROM sqlite_master WHERE name = " + SqlString(table));
+      files_.push_back({path, *info, table, reader.columns(), root_page.at(0).at(0)});
     });
   }
 
@@ -188,7 +214,10 @@ class CsvDatabase final : public Database {
       if (on_error_ == OnError::kStop || (diagnostic->fatal && on_error_ != OnError::kSkipFile)) {
         throw LocatedError(FormatDiagnostic(*diagnostic, file.path, "error"));
       }
-      AddBadRow(*writer_, file.table, *diagnostic);
+      const std::string record = ToRecord(Rejection{"", *diagnostic});
+      const std::string_view values[] = {file.table, record};
+      writer_->Run(*writer_->Prepare(fmt::format("INSERT INTO {} VALUES (?, ?)", kBadRowTable)),
+                   values);
       if (on_error_ == OnError::kSkipFile) return writer_->Execute("DELETE FROM " + table);
     }
     file.blank_rows = reader.blank_rows();

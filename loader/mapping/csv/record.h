@@ -2,7 +2,6 @@
 
 // Splits CSV text (RFC 4180) into records and fields, for any delimiter and line break style.
 
-#include <string>
 #include <string_view>
 #include <vector>
 

@@ -6,10 +6,10 @@
 
 #include "base/error.h"
 #include "format/rdf/utf8.h"
+#include "format/stream/encoding.h"
 #include "format/syntax/common/batch_builder.h"
 #include "format/syntax/common/diagnostic.h"
 #include "format/syntax/common/quote.h"
-#include "loader/mapping/csv/text_file.h"
 #include "loader/mapping/sql/identifiers.h"
 
 namespace ingot::mapping {
@@ -26,7 +26,26 @@ std::string_view TrimSpace(std::string_view text) {
   return text.substr(0, text.find_last_not_of(kSpace) + 1);
 }
 
+class FileByteSource final : public ByteSource {
+ public:
+  explicit FileByteSource(std::unique_ptr<File> file) : file_(std::move(file)) {}
+
+  size_t Read(std::span<char> into) override { return file_->Read(into); }
+
+ private:
+  std::unique_ptr<File> file_;
+};
+
 }  // namespace
+
+std::unique_ptr<PeekableSource> OpenTextFile(FileSystem& files, const std::string& path,
+                                             const std::string& encoding) {
+  auto bytes = std::make_unique<PeekableSource>(std::make_unique<FileByteSource>(files.Open(path)));
+  const DetectedEncoding found = DetectEncoding(bytes->Peek(4), encoding);
+  bytes->Skip(found.bom_bytes);
+  if (found.name.empty()) return bytes;
+  return std::make_unique<PeekableSource>(Transcode(std::move(bytes), found.name));
+}
 
 CsvTableReader::CsvTableReader(FileSystem& files, const std::string& path,
                                const CsvOptions& options, size_t max_row_bytes)

@@ -15,6 +15,12 @@
 
 namespace ingot::mapping {
 
+// Opens a text file as a stream of UTF-8. A byte order mark selects the encoding and is removed.
+// Without one, `encoding` applies, which may be empty for the default. Bytes that are invalid in
+// the encoding yield invalid UTF-8.
+std::unique_ptr<PeekableSource> OpenTextFile(FileSystem& files, const std::string& path,
+                                             const std::string& encoding);
+
 struct CsvOptions {
   std::string encoding;  // --encoding
   char delimiter = 0;    // --delimiter

@@ -2,7 +2,6 @@
 
 // The in-memory form of an R2RML mapping (https://www.w3.org/TR/r2rml/), with shortcuts expanded.
 
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>

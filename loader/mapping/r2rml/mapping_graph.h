@@ -8,12 +8,13 @@
 #include <string_view>
 #include <vector>
 
-#include "format/syntax/common/batch_builder.h"
+#include "format/rdf/statement.h"
+#include "format/syntax/common/diagnostic.h"
 
 namespace ingot::mapping {
 
 // Retains only the statements with R2RML properties, which callers name without the namespace.
-// The accessors throw BadInput if the mapping violates their condition.
+// The accessors throw InvalidInputError if the mapping violates their condition.
 class MappingGraph {
  public:
   void Add(const Statement& statement);

@@ -10,7 +10,7 @@
 #include "format/rdf/utf8.h"
 #include "format/rdf/vocabulary.h"
 #include "format/rdf/well_formed.h"
-#include "format/syntax/common/batch_builder.h"
+#include "format/syntax/common/diagnostic.h"
 #include "format/syntax/common/quote.h"
 
 namespace ingot::mapping {

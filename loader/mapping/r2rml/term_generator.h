@@ -30,7 +30,7 @@ class TermGenerator {
   TermGenerator(BoundTermMap bound, const ReadOptions& options);
 
   // Overwrites `term`, or returns false if one of the values is NULL. Counts the fixes of --lenient
-  // in `batch`. Throws BadInput for a data error.
+  // in `batch`. Throws InvalidInputError for a data error.
   bool Generate(SqlRow row, std::string& term, StatementBatch& batch);
 
  private:

@@ -6,11 +6,11 @@
 
 #include "format/rdf/iri.h"
 #include "format/rdf/term.h"
-#include "format/syntax/common/batch_builder.h"
+#include "format/rdf/utf8.h"
+#include "format/syntax/common/diagnostic.h"
 #include "format/syntax/common/quote.h"
 #include "loader/mapping/r2rml/mapping_writer.h"
 #include "loader/mapping/r2rml/term_generator.h"
-#include "loader/mapping/rm2/extension_query.h"
 #include "loader/mapping/sql/identifiers.h"
 
 namespace ingot::mapping {

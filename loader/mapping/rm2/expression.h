@@ -1,17 +1,27 @@
 #pragma once
 
-// Parses the concept and role expressions of a description logic (docs/mapping.md, "Expressions").
+// Parses the concept and role expressions of a description logic (docs/mapping.md, "Expressions"),
+// and translates them to SQL.
 
 #include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "loader/mapping/rm2/tokenizer.h"
+#include "base/error.h"
 
 namespace ingot::mapping {
 
-inline constexpr size_t kMaxExpressionTokens = 1000;
+// An error at a byte offset in the text of an expression.
+class ExpressionError : public Error {
+ public:
+  ExpressionError(size_t offset, const std::string& message) : Error(message), offset_(offset) {}
+
+  size_t offset() const { return offset_; }
+
+ private:
+  size_t offset_;
+};
 
 enum class ExpressionType { kConcept, kRole };
 
@@ -48,5 +58,10 @@ struct Expression {
 // Accepts any mixture of Manchester-style keywords and mathematical symbols. Rewrites ∃R.C as
 // ≥1 R.C, and ∀R.C as ≤0 R.¬C. Throws ExpressionError.
 Expression ParseExpression(std::string_view text, ExpressionType type);
+
+// Returns a query on the tables of configs/rm2/schema.sql, for both SQLite and PostgreSQL. Its rows
+// are distinct: the names of a concept's individuals in the column "a", or those of a role's pairs
+// in "a" and "b".
+std::string ExtensionQuery(const Expression& expression);
 
 }  // namespace ingot::mapping

@@ -1,9 +1,10 @@
-#include "loader/mapping/rm2/extension_query.h"
+// Translates a description logic expression to the SQL query that computes its extension.
 
 #include <fmt/core.h>
 
 #include <map>
 
+#include "loader/mapping/rm2/expression.h"
 #include "loader/mapping/sql/identifiers.h"
 
 namespace ingot::mapping {
@@ -133,8 +134,7 @@ class ExtensionWriter {
 
   std::string steps_;
   size_t count_ = 0;
-  std::map<std::string, std::string>
-      names_;  // Step names by query, so that equal steps are shared.
+  std::map<std::string, std::string> names_;  // By query, so that equal steps are shared.
 };
 
 }  // namespace

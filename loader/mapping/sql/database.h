@@ -31,7 +31,7 @@ class ResultSet {
   virtual ~ResultSet() = default;
 
   // Passes rows to `visit`. Returns true when `visit` returns false, and false once the database
-  // has confirmed the end of the result. Throws SqlError and TooLargeForMemory.
+  // has confirmed the end of the result. Throws SqlError and TooLargeForMemoryError.
   virtual bool Read(const std::function<bool(SqlRow)>& visit) = 0;
 };
 
@@ -83,7 +83,23 @@ class Database {
   virtual uint64_t ignored_files() const { return 0; }
 };
 
+// Opens a read transaction, which holds the file's current state. Throws SqlError.
+std::unique_ptr<Database> OpenSqlite(const std::string& path, Job& job);
+// One connection exports a snapshot, which the connections for the queries import. Throws SqlError.
+std::unique_ptr<Database> OpenPostgresql(const std::string& url, Job& job);
+
+// Returns the TableSchema::row_identity for a SQLite table with these columns.
+std::string SqliteRowIdentity(const std::vector<std::string>& columns);
+
 // Reads all rows of a small result as strings. NULL becomes an empty string.
-std::vector<std::vector<std::string>> ReadAllText(ResultSet& rows);
+inline std::vector<std::vector<std::string>> ReadAllText(ResultSet& rows) {
+  std::vector<std::vector<std::string>> texts;
+  rows.Read([&](SqlRow row) {
+    texts.emplace_back();
+    for (const SqlValue& value : row) texts.back().emplace_back(value.text);
+    return true;
+  });
+  return texts;
+}
 
 }  // namespace ingot::mapping

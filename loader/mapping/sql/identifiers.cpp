@@ -21,11 +21,6 @@ std::string QuoteWith(std::string_view text, char quote) {
   return enclosed + quote;
 }
 
-std::string ToLowerAscii(std::string text) {
-  std::ranges::transform(text, text.begin(), AsciiLower);
-  return text;
-}
-
 // Consumes the identifier at the start of `text`. An unquoted one ends at any character of `ends`.
 ParsedIdentifier ConsumeIdentifier(std::string_view& text, std::string_view ends) {
   std::string name;
@@ -53,6 +48,11 @@ size_t CommentSize(std::string_view text) {
 std::string SqlIdentifier(std::string_view name) { return QuoteWith(name, '"'); }
 
 std::string SqlString(std::string_view text) { return QuoteWith(text, '\''); }
+
+std::string ToLowerAscii(std::string text) {
+  std::ranges::transform(text, text.begin(), AsciiLower);
+  return text;
+}
 
 bool EqualExceptCase(std::string_view one, std::string_view other) {
   return std::ranges::equal(one, other, {}, AsciiLower, AsciiLower);

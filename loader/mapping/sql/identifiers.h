@@ -11,6 +11,7 @@ namespace ingot::mapping {
 
 std::string SqlIdentifier(std::string_view name);
 std::string SqlString(std::string_view text);
+std::string ToLowerAscii(std::string text);
 // Whether the strings are equal apart from the case of ASCII letters.
 bool EqualExceptCase(std::string_view one, std::string_view other);
 

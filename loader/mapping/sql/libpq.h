@@ -3,12 +3,24 @@
 // Loads PostgreSQL's client library on first use. If it were linked in, its dependencies would add
 // milliseconds and megabytes to every command.
 
+#include <dlfcn.h>
+#include <fmt/core.h>
 #include <libpq-fe.h>
+
+#include "base/error.h"
 
 namespace ingot::mapping {
 
 // Returns the address of `function`. Throws Error if the library is not installed.
-void* FindInLibpq(const char* function);
+inline void* FindInLibpq(const char* function) {
+  // The library is never closed, because its dependencies register exit handlers.
+  void* const library = dlopen("libpq.so.5", RTLD_NOW | RTLD_LOCAL);
+  void* const found = library == nullptr ? nullptr : dlsym(library, function);
+  if (found != nullptr) return found;
+  throw Error(fmt::format(
+      "cannot load PostgreSQL's client library: {}. On Debian, install the package libpq5.",
+      dlerror()));
+}
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define INGOT_FROM_LIBPQ(function) \
@@ -42,6 +54,9 @@ struct Libpq {
 
 #undef INGOT_FROM_LIBPQ
 
-const Libpq& Pq();
+inline const Libpq& Pq() {
+  static const Libpq kFunctions;
+  return kFunctions;
+}
 
 }  // namespace ingot::mapping

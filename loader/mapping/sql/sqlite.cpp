@@ -1,4 +1,4 @@
-#include "loader/mapping/sql/sqlite.h"
+// The Database implementation for SQLite.
 
 #include <fmt/core.h>
 #include <sqlite3.h>

@@ -6,7 +6,6 @@
 #include <algorithm>
 
 #include "base/path.h"
-#include "format/rdf/characters.h"
 #include "loader/mapping/sql/identifiers.h"
 #include "loader/parse/budget.h"
 
@@ -25,9 +24,8 @@ constexpr std::string_view kNondeterministicFunctions[] = {
 // SQLite stores a value as an integer, real, text or blob, whatever type its column declares. The
 // declared type is used only to recognize the types that SQLite lacks.
 SqlType DeclaredType(const char* declaration) {
-  std::string name = declaration == nullptr ? "" : declaration;
+  std::string name = ToLowerAscii(declaration == nullptr ? "" : declaration);
   name.resize(std::min(name.find_first_of(" ("), name.size()));
-  std::ranges::transform(name, name.begin(), AsciiLower);
   if (name == "boolean" || name == "bool") return SqlType::kBoolean;
   if (name == "decimal" || name == "numeric" || name == "dec") return SqlType::kDecimal;
   if (name == "date" || name == "datetime" || name.starts_with("timestamp")) return SqlType::kDate;

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "base/error.h"
-#include "format/rdf/characters.h"
+#include "loader/mapping/sql/identifiers.h"
 
 namespace ingot::mapping {
 namespace {
@@ -12,8 +12,7 @@ namespace {
 // Newer versions of libpq also accept oauth_client_secret and scram_client_key. A percent escape
 // could disguise any parameter name.
 bool MayContainPassword(std::string_view parameter) {
-  std::string name(parameter.substr(0, parameter.find('=')));
-  std::ranges::transform(name, name.begin(), AsciiLower);
+  const std::string name = ToLowerAscii(std::string(parameter.substr(0, parameter.find('='))));
   constexpr std::string_view kMarkers[] = {"password", "secret", "_key", "%"};
   return std::ranges::any_of(
       kMarkers, [&](std::string_view marker) { return name.find(marker) != std::string::npos; });

@@ -98,9 +98,8 @@ SqlValue DecimalValue(double number, std::string& buffer) {
   if (number == 0) return {SqlType::kDecimal, "0"};
   buffer.resize(kMaxFixedDigits);
   char* const start = buffer.data();
-  return {
-      SqlType::kDecimal,
-      {start, std::to_chars(start, start + buffer.size(), number, std::chars_format::fixed).ptr}};
+  const auto result = std::to_chars(start, start + buffer.size(), number, std::chars_format::fixed);
+  return {SqlType::kDecimal, {start, result.ptr}};
 }
 
 SqlValue BinaryValue(std::string_view bytes, std::string& buffer) {

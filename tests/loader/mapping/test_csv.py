@@ -103,7 +103,7 @@ class Csv(MapCase):
             ("id,,name\n", ":1:4: error: column 2 has no name"),
             ("id,name,\n1,a,b\n", ":2:5: error: there is a value in column 3"),
             ("Title\nid;name\n1;a\n", ":2:4: error: this row has 2 fields"),
-            ('id,name\n1,"' + "x\n" * 2_000_000, ":2:1: error: this row is too large"),
+            ('id,name\n1,"' + "x\n" * 2_000_000, ":2:1: error: this row exceeds the memory"),
         ]:
             self.write("in/t.csv", content)
             self.assertIn("in/t.csv" + message, self.map_error("in", "--memory", "64M"))
