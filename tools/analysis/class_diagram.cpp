@@ -1,7 +1,7 @@
 #include "tools/analysis/class_diagram.h"
 
 #include "tools/analysis/output/graphviz.h"
-#include "tools/analysis/structure/formats.h"
+#include "tools/analysis/structure/document.h"
 
 namespace ingot {
 

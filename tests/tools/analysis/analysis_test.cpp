@@ -9,7 +9,7 @@
 #include "tools/analysis/class_diagram.h"
 #include "tools/analysis/output/graphviz.h"
 #include "tools/analysis/scan/category_map.h"
-#include "tools/analysis/structure/formats.h"
+#include "tools/analysis/structure/document.h"
 #include "tools/analysis/summary/check.h"
 #include "tools/analysis/summary/write_summary.h"
 

@@ -42,9 +42,7 @@ size_t ChooseFormat(std::span<const OutputFormat> formats, const std::string& re
 }
 
 std::string ListFormatNames(std::span<const OutputFormat> formats) {
-  std::vector<std::string_view> names;
-  for (const OutputFormat& format : formats) names.push_back(format.name);
-  return Join(names, ", ");
+  return Join(formats, ", ", &OutputFormat::name);
 }
 
 Destination::Destination(FileSystem& files, const Image& image, const std::string& path)

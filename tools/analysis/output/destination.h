@@ -2,7 +2,6 @@
 
 // Chooses the format of an analysis's output, and opens the file that receives it.
 
-#include <functional>
 #include <span>
 #include <string>
 #include <string_view>

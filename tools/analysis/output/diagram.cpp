@@ -121,12 +121,10 @@ size_t ChooseArrows(std::vector<Bundle>& bundles, const std::vector<bool>& drawn
 }
 
 void AddPrunedArrowsAsRows(const Bundle& bundle, std::vector<Box>& boxes) {
-  for (const Arrow* arrow :
-       std::span(bundle.arrows)
-           .subspan(bundle.drawn ? std::min(kNamesOnArrow, bundle.arrows.size()) : 0)) {
-    boxes[arrow->from].rows.push_back({arrow->name,
-                                       "→ " + Truncate(boxes[arrow->to].title, kMaxNameCharacters),
-                                       arrow->note, arrow->weight});
+  for (size_t i = bundle.drawn ? kNamesOnArrow : 0; i < bundle.arrows.size(); ++i) {
+    const Arrow& arrow = *bundle.arrows[i];
+    const std::string target = "→ " + Truncate(boxes[arrow.to].title, kMaxNameCharacters);
+    boxes[arrow.from].rows.push_back({arrow.name, target, arrow.note, arrow.weight});
   }
 }
 
@@ -190,12 +188,12 @@ void WriteBundle(const Bundle& bundle, const std::vector<Box>& boxes, bool layer
 
 }  // namespace
 
-void Diagram::AddArrow(Arrow arrow, MemoryAccount& memory) {
+void Diagram::AddArrow(Arrow arrow) {
   memory.Reserve(kArrowBytes + 2 * arrow.name.size());
   arrows.push_back(std::move(arrow));
 }
 
-void Diagram::AddRow(size_t box, BoxRow row, MemoryAccount& memory) {
+void Diagram::AddRow(size_t box, BoxRow row) {
   memory.Reserve(kRowBytes + row.name.size() + row.value.size());
   boxes[box].rows.push_back(std::move(row));
 }

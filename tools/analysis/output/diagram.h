@@ -49,13 +49,14 @@ struct Arrow {
 };
 
 struct Diagram {
+  MemoryAccount& memory;
   std::string title;
   std::vector<Box> boxes;
   std::vector<Arrow> arrows;
 
   // Both functions also reserve the memory that ToDot needs, which is spent before pruning.
-  void AddArrow(Arrow arrow, MemoryAccount& memory);
-  void AddRow(size_t box, BoxRow row, MemoryAccount& memory);
+  void AddArrow(Arrow arrow);
+  void AddRow(size_t box, BoxRow row);
 };
 
 // Returns the pruned diagram in the DOT language, with a caption that says what was omitted.

@@ -71,14 +71,13 @@ void GeneratePrefixes(const std::vector<std::string_view>& terms, std::vector<Pr
     if (!IsIri(term) || !IsSimpleName(local) || declared.Find(IriOf(term), IsSimpleName)) continue;
     ++uses[IriOf(term).substr(0, IriOf(term).size() - local.size())];
   }
-  std::vector<std::pair<size_t, std::string_view>> most_frequent;
-  most_frequent.reserve(uses.size());
-  for (const auto& [iri, count] : uses) most_frequent.emplace_back(~count, iri);
-  std::ranges::sort(most_frequent);
+  std::vector<std::pair<std::string_view, size_t>> most_frequent(uses.begin(), uses.end());
+  std::ranges::stable_sort(most_frequent, std::greater(),
+                           [](const auto& use) { return use.second; });
   most_frequent.resize(std::min(most_frequent.size(), kMaxGeneratedPrefixes));
   std::set<std::string> taken;
   for (const Prefix& prefix : prefixes) taken.insert(prefix.name);
-  for (const auto& [order, iri] : most_frequent) {
+  for (const auto& [iri, count] : most_frequent) {
     const std::string word = PrefixNameFor(iri);
     std::string name = word;
     for (int n = 2; !taken.insert(name).second; ++n) name = word + std::to_string(n);

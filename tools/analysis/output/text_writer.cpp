@@ -5,19 +5,11 @@
 #include "format/rdf/utf8.h"
 
 namespace ingot::analysis {
-namespace {
-
-constexpr size_t kFlushBytes = 64 * kKiB;
-
-}  // namespace
 
 void TextWriter::AddRaw(std::string_view text) {
+  constexpr size_t kFlushBytes = 64 * kKiB;
   buffer_ += text;
   if (buffer_.size() >= kFlushBytes) Flush();
-}
-
-void TextWriter::AddFormatted(fmt::string_view format, fmt::format_args arguments) {
-  AddRaw(fmt::vformat(format, arguments));
 }
 
 void TextWriter::Flush() {
@@ -30,11 +22,10 @@ std::string EscapeXml(std::string_view text) {
   std::string escaped;
   for (std::string_view rest = printable; !rest.empty();) {
     const auto [code, size] = DecodeUtf8(rest);
-    const auto number = static_cast<uint32_t>(code);
     if (code == '&' || code == '<' || code == '>' || code == '"') {
       escaped += code == '&' ? "&amp;" : code == '<' ? "&lt;" : code == '>' ? "&gt;" : "&quot;";
     } else if (code == 0xFFFE || code == 0xFFFF) {
-      escaped += fmt::format("\\u{:04X}", number);
+      escaped += fmt::format("\\u{:04X}", static_cast<uint32_t>(code));
     } else {
       escaped += rest.substr(0, size);
     }
@@ -47,10 +38,6 @@ std::string QuoteString(std::string_view text) {
   std::string literal;
   AppendLiteral(literal, text);
   return literal;
-}
-
-std::string CountedClasses(uint64_t count) {
-  return FormatCount(count) + (count == 1 ? " class" : " classes");
 }
 
 }  // namespace ingot::analysis

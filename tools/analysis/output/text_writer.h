@@ -11,25 +11,21 @@
 
 namespace ingot::analysis {
 
-using TextSink = std::function<void(std::string_view)>;
-
 // Streams formatted text to a sink, so that no document is held in memory. Not thread-safe.
 class TextWriter {
  public:
-  explicit TextWriter(TextSink sink) : sink_(std::move(sink)) {}
+  explicit TextWriter(std::function<void(std::string_view)> sink) : sink_(std::move(sink)) {}
 
   template <class... Arguments>
   void Add(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
-    AddFormatted(format, fmt::make_format_args(arguments...));
+    AddRaw(fmt::vformat(format, fmt::make_format_args(arguments...)));
   }
   void AddRaw(std::string_view text);
   // The destructor does not flush, so the caller must.
   void Flush();
 
  private:
-  void AddFormatted(fmt::string_view format, fmt::format_args arguments);
-
-  TextSink sink_;
+  std::function<void(std::string_view)> sink_;
   std::string buffer_;
 };
 
@@ -40,16 +36,14 @@ std::string EscapeXml(std::string_view text);
 // Returns a quoted string that is valid in both Turtle and JSON. Requires: `text` is UTF-8.
 std::string QuoteString(std::string_view text);
 
-template <class Strings>
-std::string Join(const Strings& strings, std::string_view separator) {
+// Concatenates `to_text(item)` for all items, with `separator` between them.
+template <class Items, class ToText = std::identity>
+std::string Join(const Items& items, std::string_view separator, ToText to_text = {}) {
   std::string joined;
-  bool first = true;
-  for (const auto& text : strings)
-    joined.append(std::exchange(first, false) ? "" : separator) += text;
+  for (bool first = true; const auto& item : items) {
+    joined.append(std::exchange(first, false) ? "" : separator) += std::invoke(to_text, item);
+  }
   return joined;
 }
-
-// Returns text such as "1 class" or "2,000 classes".
-std::string CountedClasses(uint64_t count);
 
 }  // namespace ingot::analysis

@@ -6,9 +6,9 @@
 
 #include "base/machine.h"
 #include "runtime/ops/external_merge.h"
-#include "runtime/ops/parallel_scan.h"
+#include "runtime/ops/task_ranges.h"
+#include "sortmerge/row_spiller.h"
 #include "tools/analysis/scan/key_table.h"
-#include "tools/common/sort_selections.h"
 
 namespace ingot::analysis {
 namespace {

@@ -28,8 +28,8 @@ class KeyTable {
     }
   };
 
-  explicit KeyTable(MemoryAccount& budget)
-      : loan_(&budget), table_(std::vector<Entry>(kInitialSlots)) {}
+  explicit KeyTable(MemoryAccount& memory)
+      : reservation_(&memory), table_(std::vector<Entry>(kInitialSlots)) {}
 
   // Returns the key's value, which starts as 0. The reference is valid until the next call.
   uint64_t& At(uint64_t first, uint64_t second) {
@@ -57,11 +57,11 @@ class KeyTable {
 
   void Grow() {
     // Together with the earlier reservations, this covers both the old array and the new one.
-    loan_.Add(table_.capacity() * sizeof(Entry) * 3 / 2);
+    reservation_.Add(table_.capacity() * sizeof(Entry) * 3 / 2);
     table_.Rehash(std::vector<Entry>(2 * table_.capacity()));
   }
 
-  MemoryReservation loan_;
+  MemoryReservation reservation_;
   HashTable<Entry> table_;
 };
 

@@ -1,7 +1,5 @@
 #include "tools/analysis/scan/type_sets.h"
 
-#include <algorithm>
-
 #include "tools/analysis/scan/sorted_vector.h"
 
 namespace ingot::analysis {

@@ -2,11 +2,10 @@
 
 // Derives shape names and the constraints that the data satisfies, for the SHACL and ShEx writers.
 
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "tools/analysis/structure/formats.h"
+#include "tools/analysis/structure/document.h"
 
 namespace ingot::analysis {
 

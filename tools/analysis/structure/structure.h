@@ -140,6 +140,8 @@ struct Structure {
 
   // Returns the term of a class or datatype, or else "external" or "invalid".
   std::string_view TermOf(Target target) const;
+  // Returns the term of the predicate of a Property or a Violation.
+  const std::string& PredicateOf(const auto& use) const { return predicates[use.predicate].term; }
   // Returns the number of instances that the links of `type` describe.
   uint64_t Population(const Class& type) const {
     return inherited ? type.instances_with_subclasses : type.instances;

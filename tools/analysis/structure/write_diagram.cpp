@@ -1,6 +1,6 @@
 // Converts a Structure to a class diagram.
 
-#include "tools/analysis/structure/formats.h"
+#include "tools/analysis/structure/document.h"
 
 namespace ingot::analysis {
 
@@ -8,7 +8,7 @@ std::string ClassDiagram(const Structure& structure, const DiagramLimits& limits
                          MemoryAccount& memory) {
   const TermNames names = NamesOf(structure);
   const std::vector<ClassIndex> classes = LargestFirst(structure);
-  Diagram diagram{.title = fmt::format("{}: {}", structure.name, Headline(structure))};
+  Diagram diagram{memory, fmt::format("{}: {}", structure.name, Headline(structure))};
   std::vector<size_t> box_of(structure.classes.size());
   diagram.boxes.resize(classes.size());
   for (size_t box = 0; box < classes.size(); ++box) {
@@ -25,21 +25,18 @@ std::string ClassDiagram(const Structure& structure, const DiagramLimits& limits
     box.style = type.instances > 0 ? Box::kSolid : Box::kHollow;
     for (const ClassIndex parent : ListedParents(structure, classes[from])) {
       diagram.AddArrow({from, box_of[parent], Arrow::kSubclass, "subClassOf", "",
-                        type.instances_with_subclasses},
-                       memory);
+                        type.instances_with_subclasses});
     }
     for (const Property& property : type.properties) {
-      const std::string name = names.Label(structure.predicates[property.predicate].term);
+      const std::string name = names.Label(structure.PredicateOf(property));
       for (const Link& link : property.links) {
         const std::string note(ToString(link.forward));
         if (link.target.kind == Target::kClass) {
-          diagram.AddArrow({from, box_of[link.target.index], Arrow::kPlain, name, note, link.count},
-                           memory);
+          diagram.AddArrow(
+              {from, box_of[link.target.index], Arrow::kPlain, name, note, link.count});
         } else {
-          diagram.AddRow(from,
-                         {name, names.Label(structure.TermOf(link.target)), note, link.count,
-                          link.target.kind == Target::kInvalid},
-                         memory);
+          diagram.AddRow(from, {name, names.Label(structure.TermOf(link.target)), note, link.count,
+                                link.target.kind == Target::kInvalid});
         }
       }
     }

@@ -1,6 +1,6 @@
 // Writes a Structure as a self-contained HTML page. No data is interpolated into its script.
 
-#include "tools/analysis/structure/formats.h"
+#include "tools/analysis/structure/document.h"
 
 namespace ingot::analysis {
 namespace {
@@ -79,10 +79,8 @@ Click a class for its details. Drag to move, scroll to zoom.</figcaption>
   }
 
   void WriteClassLinks(std::string_view title, const std::vector<ClassIndex>& classes) {
-    std::vector<std::string> links;
-    links.reserve(classes.size());
-    for (const ClassIndex index : classes) links.push_back(NameHtml(Target{Target::kClass, index}));
-    if (!links.empty()) out_.Add("<p>{} {}</p>\n", title, Join(links, ", "));
+    const auto link = [&](ClassIndex index) { return NameHtml(Target{Target::kClass, index}); };
+    if (!classes.empty()) out_.Add("<p>{} {}</p>\n", title, Join(classes, ", ", link));
   }
 
   void BeginLinkTable(std::string_view title, std::string_view first, std::string_view second) {
@@ -104,7 +102,7 @@ Click a class for its details. Drag to move, scroll to zoom.</figcaption>
     WriteClassLinks("Superclass of", children_[index]);
     if (!type.properties.empty()) BeginLinkTable("Links", "Predicate", "Target");
     for (const Property& property : type.properties) {
-      std::string predicate = NameHtml(structure_.predicates[property.predicate].term);
+      std::string predicate = NameHtml(structure_.PredicateOf(property));
       if (property.has_several_targets()) {
         out_.Add("<tr><td>{}<td><i>any</i><td class=\"n\">{}<td>{}<td>\n",
                  std::exchange(predicate, ""), FormatCount(property.count),
@@ -154,10 +152,9 @@ Click a class for its details. Drag to move, scroll to zoom.</figcaption>
     out_.Add("<section id=\"errors\"><h2>Errors</h2>\n{}",
              structure_.violations.empty() ? "<p>None.</p>\n" : "");
     for (const Violation& violation : structure_.violations) {
-      const std::string& predicate = structure_.predicates[violation.predicate].term;
-      out_.Add("<h3>{} <span class=\"bad\">{}</span></h3>\n<p>{} {}, such as:</p>\n<ul>\n",
-               NameHtml(predicate), ToString(violation.kind),
-               FormatCountOf(violation.count, "statement"), ExplainViolation(violation.kind));
+      const std::string& predicate = structure_.PredicateOf(violation);
+      out_.Add("<h3>{} <span class=\"bad\">{}</span></h3>\n<p>{}, such as:</p>\n<ul>\n",
+               NameHtml(predicate), ToString(violation.kind), ExplainViolation(violation));
       for (const auto& [subject, object] : violation.examples) {
         out_.Add("<li><code>{} {} {}</code>\n", EscapeXml(subject), NameHtml(predicate),
                  EscapeXml(object));

@@ -1,6 +1,6 @@
 // Writes a Structure as JSON. Elements are streamed, because there may be millions.
 
-#include "tools/analysis/structure/formats.h"
+#include "tools/analysis/structure/document.h"
 
 namespace ingot::analysis {
 namespace {
@@ -32,7 +32,11 @@ class JsonWriter {
       }
     });
     NextList("errors");
-    for (const Violation& violation : structure_.violations) WriteViolation(violation);
+    for (const Violation& violation : structure_.violations) {
+      Element(R"("kind": "{}", "predicate": {}, "count": {}, "examples": [{}])",
+              ToString(violation.kind), JsonTerm(structure_.PredicateOf(violation)),
+              violation.count, Join(ExamplesOf(structure_, violation), ", ", QuoteString));
+    }
     out_.AddRaw("]}\n");
   }
 
@@ -57,28 +61,18 @@ class JsonWriter {
     for (const Class& type : structure_.classes) {
       for (const Property& property : type.properties) {
         visit(fmt::format(R"("class": {}, "predicate": {})", JsonTerm(type.term),
-                          JsonTerm(structure_.predicates[property.predicate].term)),
+                          JsonTerm(structure_.PredicateOf(property))),
               property);
       }
     }
   }
 
   void WriteClass(const Class& type) {
-    std::vector<std::string> parents;
-    parents.reserve(type.parents.size());
-    for (const ClassIndex i : type.parents) parents.push_back(JsonTerm(structure_.classes[i].term));
+    const auto parent = [&](ClassIndex i) { return JsonTerm(structure_.classes[i].term); };
     Element(R"("class": {}, "instances": {}, "instances_with_subclasses": {}, )"
             R"("subclass_of": [{}], "concept": {})",
             JsonTerm(type.term), type.instances, type.instances_with_subclasses,
-            Join(parents, ", "), type.is_concept());
-  }
-
-  void WriteViolation(const Violation& violation) {
-    std::vector<std::string> examples = ExamplesOf(structure_, violation);
-    for (std::string& example : examples) example = QuoteString(example);
-    Element(R"("kind": "{}", "predicate": {}, "count": {}, "examples": [{}])",
-            ToString(violation.kind), JsonTerm(structure_.predicates[violation.predicate].term),
-            violation.count, Join(examples, ", "));
+            Join(type.parents, ", ", parent), type.is_concept());
   }
 
   const Structure& structure_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "tools/analysis/scan/sorted_vector.h"
-#include "tools/analysis/structure/formats.h"
+#include "tools/analysis/structure/document.h"
 
 namespace ingot::analysis {
 namespace {
@@ -84,9 +84,8 @@ class OwlWriter {
   }
 
   static std::string Restriction(const std::string& property, const std::string& rest) {
-    return rest.empty()
-               ? ""
-               : fmt::format("[ a owl:Restriction ; owl:onProperty {} ;\n    {} ]", property, rest);
+    if (rest.empty()) return "";
+    return fmt::format("[ a owl:Restriction ; owl:onProperty {} ;\n    {} ]", property, rest);
   }
 
   // Returns the cardinality restriction, or an empty string if none applies.
@@ -97,10 +96,8 @@ class OwlWriter {
     constexpr std::string_view kNames[2][3] = {
         {"minCardinality", "maxCardinality", "cardinality"},
         {"minQualifiedCardinality", "maxQualifiedCardinality", "qualifiedCardinality"}};
-    std::string text = fmt::format("owl:{} \"1\"^^xsd:nonNegativeInteger",
-                                   kNames[qualifier ? 1 : 0][has_min && has_max ? 2
-                                                             : has_max          ? 1
-                                                                                : 0]);
+    const std::string_view name = kNames[qualifier ? 1 : 0][!has_max ? 0 : !has_min ? 1 : 2];
+    std::string text = fmt::format("owl:{} \"1\"^^xsd:nonNegativeInteger", name);
     if (!qualifier) return text;
     return fmt::format("{} ; {} {}", text,
                        IsDatatype(*qualifier) ? "owl:onDataRange" : "owl:onClass",
@@ -115,7 +112,7 @@ class OwlWriter {
       AddUnlessEmpty("rdfs:subClassOf", UnionOf({{Target::kClass, parent}}));
     }
     for (const Property& property : type.properties) {
-      const std::string name = names_.Serialize(structure_.predicates[property.predicate].term);
+      const std::string name = names_.Serialize(structure_.PredicateOf(property));
       const auto restrict_to = [&](const std::string& rest) {
         AddUnlessEmpty("rdfs:subClassOf", Restriction(name, rest));
       };

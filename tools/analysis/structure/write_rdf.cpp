@@ -1,6 +1,6 @@
 // Writes a Structure as Turtle, in RDF2Graph's vocabulary.
 
-#include "tools/analysis/structure/formats.h"
+#include "tools/analysis/structure/document.h"
 
 namespace ingot::analysis {
 namespace {
@@ -38,8 +38,7 @@ void DescribeClass(const Structure& structure, const TermNames& names, ClassInde
     out.Add(
         " ;\n  RDF2Graph:property [\n    a RDF2Graph:ClassProperty ; RDF2Graph:rdfProperty {} ;\n"
         "    RDF2Graph:count {} ; RDF2Graph:forwardMultiplicity {}",
-        names.Serialize(structure.predicates[property.predicate].term), property.count,
-        TermOf(property.forward));
+        names.Serialize(structure.PredicateOf(property)), property.count, TermOf(property.forward));
     for (const Link& link : property.links) {
       out.Add(
           " ;\n    RDF2Graph:linkTo [\n"
@@ -55,11 +54,11 @@ void DescribeClass(const Structure& structure, const TermNames& names, ClassInde
 
 void DescribeViolation(const Structure& structure, const TermNames& names,
                        const Violation& violation, TextWriter& out) {
-  const std::string& term = structure.predicates[violation.predicate].term;
   out.Add(
       "\n{0} RDF2Graph:error [\n  a RDF2Graph:{1} ; RDF2Graph:rdfProperty {0} ; "
       "RDF2Graph:count {2}",
-      names.Serialize(term), kViolationTerms[violation.kind], violation.count);
+      names.Serialize(structure.PredicateOf(violation)), kViolationTerms[violation.kind],
+      violation.count);
   for (const std::string& example : ExamplesOf(structure, violation)) {
     out.Add(" ;\n  skos:example {}", QuoteString(example));
   }

@@ -61,8 +61,7 @@ class ShaclWriter {
   }
 
   void WriteProperty(const Property& property) {
-    const std::string path =
-        shapes_.names().Serialize(structure_.predicates[property.predicate].term);
+    const std::string path = shapes_.names().Serialize(structure_.PredicateOf(property));
     const Constraint constraint = shapes_.ConstraintOf(property);
     std::vector<std::string> tests;
     if (constraint.any_literal) tests.emplace_back("sh:nodeKind sh:Literal");

@@ -80,8 +80,8 @@ class ShexWriter {
     std::vector<std::string> lines;
     std::string cardinalities;
     for (const Property& property : structure_.classes[index].properties) {
-      const std::string name = EscapeEqualsSigns(
-          shapes_.names().Serialize(structure_.predicates[property.predicate].term));
+      const std::string name =
+          EscapeEqualsSigns(shapes_.names().Serialize(structure_.PredicateOf(property)));
       const Constraint constraint = shapes_.ConstraintOf(property);
       lines.push_back(
           fmt::format("  {} {}{}", name, ValueTest(constraint),

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "format/rdf/utf8.h"
-#include "tools/analysis/structure/formats.h"
+#include "tools/analysis/structure/document.h"
 
 namespace ingot::analysis {
 namespace {
@@ -17,8 +17,7 @@ using TableRow = std::array<std::string, 5>;
 void ForEachRow(const Structure& structure, const TermNames& names, const Class& type,
                 const std::function<void(const TableRow&)>& visit) {
   for (const Property& property : type.properties) {
-    std::string predicate =
-        Printable(names.Serialize(structure.predicates[property.predicate].term));
+    std::string predicate = Printable(names.Serialize(structure.PredicateOf(property)));
     if (property.has_several_targets()) {
       visit({std::exchange(predicate, ""), "(any)", FormatCount(property.count),
              std::string(ToString(property.forward)), ""});
@@ -51,13 +50,12 @@ void WriteClassRows(const Structure& structure, const TermNames& names, TextWrit
     out.Add("\n");
     write(header);
   }
+  const auto name_of = [&](ClassIndex i) { return names.Serialize(structure.classes[i].term); };
   for (const ClassIndex index : LargestFirst(structure)) {
     const Class& type = structure.classes[index];
-    std::vector<std::string> parents;
-    for (const ClassIndex i : type.parents)
-      parents.push_back(names.Serialize(structure.classes[i].term));
-    out.Add("\n{}: {}{}{}\n", Printable(names.Serialize(type.term)), DescribeInstances(type),
-            parents.empty() ? "" : "; subclass of ", Printable(Join(parents, ", ")));
+    out.Add("\n{}: {}{}{}\n", Printable(name_of(index)), DescribeInstances(type),
+            type.parents.empty() ? "" : "; subclass of ",
+            Printable(Join(type.parents, ", ", name_of)));
     ForEachRow(structure, names, type, write);
   }
 }
@@ -79,10 +77,8 @@ void WritePredicateRows(const Structure& structure, const TermNames& names, Text
 void WriteViolationRows(const Structure& structure, const TermNames& names, TextWriter& out) {
   if (!structure.violations.empty()) out.Add("\nErrors\n");
   for (const Violation& violation : structure.violations) {
-    const std::string predicate =
-        Printable(names.Serialize(structure.predicates[violation.predicate].term));
-    out.Add("  {} {}: {} {}\n", ToString(violation.kind), predicate,
-            FormatCountOf(violation.count, "statement"), ExplainViolation(violation.kind));
+    const std::string predicate = Printable(names.Serialize(structure.PredicateOf(violation)));
+    out.Add("  {} {}: {}\n", ToString(violation.kind), predicate, ExplainViolation(violation));
     for (const auto& [subject, object] : violation.examples) {
       out.Add("      {} {} {}\n", Shortened(names.Serialize(subject)), predicate,
               Shortened(names.Serialize(object)));

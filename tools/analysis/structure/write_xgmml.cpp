@@ -3,7 +3,7 @@
 #include <set>
 
 #include "format/syntax/write/xml_text.h"
-#include "tools/analysis/structure/formats.h"
+#include "tools/analysis/structure/document.h"
 
 namespace ingot::analysis {
 namespace {
@@ -59,7 +59,7 @@ void WriteEdges(const Structure& structure, const TermNames& names, ClassIndex i
     out.Add("    <graphics fill=\"#3b82d6\"/>\n  </edge>\n");
   }
   for (const Property& property : type.properties) {
-    const std::string& predicate = structure.predicates[property.predicate].term;
+    const std::string& predicate = structure.PredicateOf(property);
     for (const Link& link : property.links) {
       open(link.target, names.Label(predicate));
       WriteColumn("full predicate", WithoutBrackets(predicate), out);
@@ -73,9 +73,9 @@ void WriteEdges(const Structure& structure, const TermNames& names, ClassIndex i
 }
 
 std::string DescribeViolation(const Structure& structure, const Violation& violation) {
-  return fmt::format("{} {}: {} {}", ToString(violation.kind),
-                     WithoutBrackets(structure.predicates[violation.predicate].term),
-                     FormatCountOf(violation.count, "statement"), ExplainViolation(violation.kind));
+  return fmt::format("{} {}: {}", ToString(violation.kind),
+                     WithoutBrackets(structure.PredicateOf(violation)),
+                     ExplainViolation(violation));
 }
 
 }  // namespace

@@ -132,14 +132,12 @@ class Checker {
                                                           domains->sets[atom.to], limit);
       reports.push_back({SerializeAtom(pattern_, atom, serialize), {}, unfolding.complete});
       for (const std::vector<Step>& sequence : unfolding.sequences) {
-        std::vector<std::string> steps;
-        steps.reserve(sequence.size());
-        for (const Step step : sequence) {
-          steps.push_back((step.inverse ? "^" : "") + serialize(summary_.terms[step.predicate]));
+        reports.back().sequences.push_back(Join(sequence, "/", [&](Step step) {
+          std::string text = (step.inverse ? "^" : "") + serialize(summary_.terms[step.predicate]);
           // The reservation also covers the copies in the report text, while that grows.
-          memory_.Reserve(4 * steps.back().size());
-        }
-        reports.back().sequences.push_back(Join(steps, "/"));
+          memory_.Reserve(4 * text.size());
+          return text;
+        }));
       }
     }
     for (const std::vector<Conjunction>& branches : pattern.disjunctions) {

@@ -37,7 +37,7 @@ class WorkLimitError : public Error {
   WorkLimitError() : Error("the query check exceeded its work limit") {}
 };
 
-// Not thread-safe.
+// Narrows and unfolds paths, with a limit on the total work. Not thread-safe.
 class PathEvaluator {
  public:
   static constexpr uint64_t kMaxWork = 200'000'000;

@@ -9,22 +9,19 @@
 #include <string_view>
 #include <vector>
 
-namespace ingot {
-
-namespace sparql {
+namespace ingot::sparql {
 struct Algebra;
 }
 
-namespace analysis {
+namespace ingot::analysis {
 
 // A property path. A plain predicate is a kLink, and a variable predicate is a kNegatedSet.
 struct Path {
   enum Kind : uint8_t { kLink, kNegatedSet, kSequence, kAlternative, kRepeat };
 
   Kind kind = kLink;
-  std::vector<std::string>
-      predicates;        // The predicate of kLink, or those that kNegatedSet excludes.
-  bool inverse = false;  // For kLink and kNegatedSet.
+  std::vector<std::string> predicates;  // That of kLink, or those that kNegatedSet excludes.
+  bool inverse = false;                 // For kLink and kNegatedSet.
   std::vector<Path> parts;
   bool reflexive = false;  // For kRepeat, like `transitive`.
   bool transitive = false;
@@ -65,5 +62,4 @@ using TermSerializer = std::function<std::string(std::string_view)>;
 std::string SerializeAtom(const QueryPattern& pattern, const Atom& atom,
                           const TermSerializer& serialize);
 
-}  // namespace analysis
-}  // namespace ingot
+}  // namespace ingot::analysis

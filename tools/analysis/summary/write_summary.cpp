@@ -73,10 +73,10 @@ class SummaryDiagramBuilder {
  public:
   SummaryDiagramBuilder(const Summary& summary, MemoryAccount& memory)
       : summary_(summary),
-        memory_(memory),
         names_(NamesOfEdges(summary, {})),
         type_(summary.Find(rdf::kType)),
-        box_of_(summary.terms.size() + summary.nodes.size(), SIZE_MAX) {}
+        box_of_(summary.terms.size() + summary.nodes.size(), SIZE_MAX),
+        diagram_{memory} {}
 
   Diagram Build() && {
     diagram_.title = fmt::format("{}: {}", summary_.name, Headline(summary_));
@@ -126,12 +126,10 @@ class SummaryDiagramBuilder {
 
   void AddArrow(const Edge& edge, const std::string& note) {
     const bool subclass = summary_.terms[edge.predicate] == rdfs::kSubClassOf;
-    diagram_.AddArrow({BoxOf(edge.subject), BoxOf(edge.object),
-                       edge.statements == 0 ? Arrow::kDashed
-                       : subclass           ? Arrow::kSubclass
-                                            : Arrow::kPlain,
-                       LabelOf(edge.predicate), note, edge.statements},
-                      memory_);
+    Arrow::Style style = subclass ? Arrow::kSubclass : Arrow::kPlain;
+    if (edge.statements == 0) style = Arrow::kDashed;
+    diagram_.AddArrow({BoxOf(edge.subject), BoxOf(edge.object), style, LabelOf(edge.predicate),
+                       note, edge.statements});
   }
 
   void AddDataEdge(const Edge& edge) {
@@ -142,23 +140,19 @@ class SummaryDiagramBuilder {
       box.title = fmt::format("{} ({})", LabelOf(edge.object), box.id);
     } else if (edge.predicate == type_) {
       // The large weight sorts the classes before the other rows.
-      diagram_.AddRow(
-          from, {"a", LabelOf(edge.object), note, edge.statements + (uint64_t{1} << 62)}, memory_);
+      diagram_.AddRow(from,
+                      {"a", LabelOf(edge.object), note, edge.statements + (uint64_t{1} << 62)});
     } else if (summary_.IsTerm(edge.object)) {
-      diagram_.AddRow(from, {LabelOf(edge.predicate), LabelOf(edge.object), note}, memory_);
+      diagram_.AddRow(from, {LabelOf(edge.predicate), LabelOf(edge.object), note});
     } else if (box_of_[edge.object] == SIZE_MAX && summary_.nodes.size() > kMaxNodesWithLeaves) {
-      diagram_.AddRow(
-          from,
-          {LabelOf(edge.predicate),
-           fmt::format("{}: {}", LabelOf(edge.object), SizeOf(edge.object)), note, edge.statements},
-          memory_);
+      const std::string leaf = fmt::format("{}: {}", LabelOf(edge.object), SizeOf(edge.object));
+      diagram_.AddRow(from, {LabelOf(edge.predicate), leaf, note, edge.statements});
     } else {
       AddArrow(edge, note);
     }
   }
 
   const Summary& summary_;
-  MemoryAccount& memory_;
   TermNames names_;
   Vertex type_;
   std::vector<size_t> box_of_;
