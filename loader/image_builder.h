@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "loader/build/index_runs.h"
+#include "loader/build/merge_runs.h"
 #include "loader/build/merge_terms.h"
 #include "loader/load_transaction.h"
 

@@ -1,10 +1,11 @@
 #include "loader/load_transaction.h"
 
-#include <tuple>
+#include <cerrno>
 #include <utility>
 #include <vector>
 
 #include "base/error.h"
+#include "base/path.h"
 #include "format/image/index_names.h"
 #include "loader/rewrite/source_images.h"
 
@@ -14,46 +15,49 @@ namespace {
 // A disk that damages this many chunks in one load is not worth further retries.
 constexpr int kMaxReparses = 1000;
 
-// The report's values that come from the phases. They are journaled, since an attempt that resumes
-// at publishing does not run the phases.
-struct LoadStatistics {
-  ParseSummary summary;
-  uint64_t duplicates = 0;
-  uint64_t runs = 0;
-  InferenceReport inference;
-
-  static auto Fields(auto& self) {
-    return std::tie(self.summary, self.duplicates, self.runs, self.inference);
-  }
-};
-
-// Moves the summary and the inference report out of `result`.
-LoadStatistics ExtractStatistics(BuildResult& result, std::span<const StoredImage> sources) {
-  LoadStatistics statistics{.summary = std::move(result.parsed.summary),
-                            .inference = std::move(result.inference)};
+// Returns the journaled fields of the report. Moves the summary and inference report from `result`.
+LoadReport ExtractReport(BuildResult& result, std::span<const StoredImage> sources) {
+  LoadReport report{.summary = std::move(result.parsed.summary),
+                    .inference = std::move(result.inference)};
   uint64_t input_statements = 0;
   for (const StoredImage& source : sources) input_statements += source.manifest.statements;
   for (const Chunk& chunk : result.parsed.chunks) {
     input_statements += chunk.statements.items();
-    statistics.runs += chunk.statements.parts.size();
+    report.runs += chunk.statements.parts.size();
   }
-  statistics.duplicates = input_statements - result.manifest.statements;
-  return statistics;
+  report.duplicates = input_statements - result.manifest.statements;
+  return report;
 }
 
 // Adds every option that affects the image, so that a checkpoint is resumed only if they all match.
 RecoveryOptions WithOptionFingerprint(const LoadPlan& plan,
                                       const std::optional<RuleSet>& rule_set) {
   RecoveryOptions recovery = plan.recovery;
-  recovery.option_fingerprint.merge(OptionFingerprintOf(plan.parse));
-  recovery.option_fingerprint.merge(InferenceIdentity(rule_set, plan.inference));
-  recovery.option_fingerprint["the command"] = plan.images.empty() ? "load" : "merge";
-  recovery.option_fingerprint["--append"] = plan.append ? "set" : "";
-  recovery.option_fingerprint["--indexes"] = JoinIndexes(WithRequiredIndexes(plan.indexes));
-  for (const auto& [name, value] : plan.settings)
-    recovery.option_fingerprint["the setting " + name] = value;
+  OptionFingerprint& fingerprint = recovery.option_fingerprint;
+  fingerprint.merge(OptionFingerprintOf(plan.parse));
+  fingerprint.merge(InferenceIdentity(rule_set, plan.inference));
+  fingerprint["the command"] = plan.images.empty() ? "load" : "merge";
+  fingerprint["--append"] = plan.append ? "set" : "";
+  fingerprint["--indexes"] = JoinIndexes(WithRequiredIndexes(plan.indexes));
+  for (const auto& [name, value] : plan.settings) fingerprint["the setting " + name] = value;
   recovery.is_compatible = IsParsingStillValid;
   return recovery;
+}
+
+// Throws Error if the plan's destination or its --rejects file cannot be used. An existing image is
+// accepted here, because it may be the result of an earlier attempt at the same load.
+void ValidateOutputPaths(const LoadPlan& plan, FileSystem& files) {
+  CheckDestination(files, plan.image, /*replace=*/true);
+  if (plan.rejects.empty() || plan.rejects == "-") return;
+  if (!files.Stat(ParentPath(plan.rejects))) throw FileError("create", plan.rejects, ENOENT);
+  const std::optional<FileInfo> rejects = files.Stat(plan.rejects);
+  if (!rejects || rejects->kind != FileInfo::Kind::kFile) return;
+  for (const auto& [file, extras] : plan.inputs) {
+    const auto input = file.bytes == rejects->bytes ? files.Stat(file.path) : std::nullopt;
+    if (input && input->device == rejects->device && input->inode == rejects->inode) {
+      throw UsageError("--rejects would overwrite the input " + file.path);
+    }
+  }
 }
 
 // Runs the checks that must pass before a work directory is created, and reserves the memory for
@@ -78,25 +82,22 @@ LoadTransaction::LoadTransaction(const LoadPlan& plan, Job& job)
 }
 
 LoadReport LoadTransaction::BuildAndPublish(BuildFunction build) {
-  LoadStatistics statistics;
-  Manifest manifest = transaction_.Publish(statistics, [&] {
+  LoadReport report;
+  Manifest manifest = transaction_.Publish(report, [&] {
     RequireMemoryForTerms(workspace().job(), sources());
     std::vector<RuleSet::Settings> inherited;
     for (const StoredImage& source : sources()) inherited.push_back(source.manifest.settings);
     inference_ = InferenceConfig::Resolve(requested_rule_set_, plan_.inference, inherited);
 
     BuildResult result = BuildWithRetries(build);
-    statistics = ExtractStatistics(result, sources());
+    report = ExtractReport(result, sources());
     return std::move(result.manifest);
   });
-  return {.manifest = std::move(manifest),
-          .summary = std::move(statistics.summary),
-          .duplicates = statistics.duplicates,
-          .runs = statistics.runs,
-          .resumed = workspace().checkpointer().previous_attempt().has_value(),
-          .parsed_bytes = parsed_bytes_,
-          .peak_temp_bytes = workspace().scratch().peak_bytes(),
-          .inference = std::move(statistics.inference)};
+  report.manifest = std::move(manifest);
+  report.resumed = workspace().checkpointer().previous_attempt().has_value();
+  report.parsed_bytes = parsed_bytes_;
+  report.peak_temp_bytes = workspace().scratch().peak_bytes();
+  return report;
 }
 
 BuildResult LoadTransaction::BuildWithRetries(BuildFunction build) {
@@ -112,9 +113,8 @@ BuildResult LoadTransaction::BuildWithRetries(BuildFunction build) {
 void LoadTransaction::ReportParsing(const ParsedInputs& parsed) {
   parsed_bytes_ += parsed.bytes;
   if (plan_.rejects.empty()) return;
-  Workspace& workspace = transaction_.workspace();
-  workspace.cluster().RunOnRoot(
-      "rejects", [&] { WriteRejects(workspace.files(), parsed.summary, plan_.rejects); });
+  workspace().cluster().RunOnRoot(
+      "rejects", [&] { WriteRejects(workspace().files(), parsed.summary, plan_.rejects); });
 }
 
 }  // namespace ingot

@@ -10,7 +10,7 @@
 #include "loader/build/image_transaction.h"
 #include "loader/build/parse_inputs.h"
 #include "loader/infer/rule_set.h"
-#include "loader/load_plan.h"
+#include "loader/load.h"
 
 namespace ingot {
 

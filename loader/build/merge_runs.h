@@ -5,11 +5,17 @@
 #include <string>
 #include <vector>
 
+#include "format/image/index_order.h"
 #include "format/image/manifest.h"
-#include "loader/build/index_runs.h"
 #include "runtime/workspace.h"
 
 namespace ingot {
+
+// The statements of one index before they are merged. The runs may overlap and contain duplicates.
+struct IndexRuns {
+  const IndexOrder* order = nullptr;
+  std::vector<Table> runs;  // Each is sorted in `order`.
+};
 
 // Merges `runs`, removes duplicates, and adds the result to `manifest` as the table `name`.
 // Releases the runs. The low bits of each row's last column are a Status. Merging pso also adds the

@@ -10,7 +10,7 @@
 #include "loader/parse/chunk_descriptors.h"
 #include "loader/parse/filter_chunk.h"
 #include "loader/parse/input_changes.h"
-#include "loader/parse/parse_locally.h"
+#include "loader/parse/scheduler.h"
 
 namespace ingot {
 namespace parse {

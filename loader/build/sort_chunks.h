@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "loader/build/index_runs.h"
+#include "loader/build/merge_runs.h"
 #include "loader/build/merge_terms.h"
 #include "loader/parse/chunk.h"
 

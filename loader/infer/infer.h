@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "loader/build/index_runs.h"
+#include "loader/build/merge_runs.h"
 #include "loader/build/stored_image.h"
 #include "loader/infer/rule_set.h"
 #include "runtime/workspace.h"

@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "base/mutex.h"
-#include "loader/parse/input_feed.h"
 #include "loader/parse/input_reader.h"
 #include "loader/parse/parse_state.h"
 
@@ -22,6 +21,29 @@ struct ThreadStates {
 
   ChunkBuilder::Output output;
   std::vector<std::unique_ptr<ThreadState>> states;
+};
+
+// Supplies inputs to a running Scheduler, if they are not all known at the start. The Scheduler
+// makes only one call at a time. Only Fetch may block.
+class InputFeed {
+ public:
+  struct Request {
+    bool needs_inputs = false;   // If false, only the input limit needs an update.
+    uint64_t active_inputs = 0;  // The number of inputs that are being read or are queued.
+  };
+
+  struct Update {
+    std::vector<InputCursor> inputs;    // The inputs to add to the queue.
+    uint64_t input_limit = UINT64_MAX;  // Inputs from this number on must not be read any further.
+  };
+
+  virtual ~InputFeed() = default;
+
+  // Returns whether `request` is worth a call of Fetch now. It is called for every fragment.
+  virtual bool ShouldFetch(const Request& request) const = 0;
+  virtual Update Fetch(const Request& request) = 0;
+  // Returns whether the feed will supply no more inputs.
+  virtual bool exhausted() const = 0;
 };
 
 struct SchedulerOptions {
@@ -105,5 +127,10 @@ class Scheduler {
   bool fetching_ GUARDED_BY(mutex_) = false;
   bool aborted_ GUARDED_BY(mutex_) = false;
 };
+
+// Runs a Scheduler on the threads of one process, from `state` until all inputs are in chunks, an
+// input fails or a stop is requested. Updates and journals `state` after each round. Returns the
+// first error in input order, if any.
+std::optional<InputError> ParseLocally(ParseContext& context, ParseState& state);
 
 }  // namespace ingot::parse

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "loader/build/index_runs.h"
+#include "loader/build/merge_runs.h"
 #include "loader/build/merge_terms.h"
 #include "loader/build/parse_inputs.h"
 #include "loader/build/stored_image.h"
