@@ -5,7 +5,7 @@
 #include "base/table/block_cursor.h"
 #include "base/table/block_writer.h"
 #include "format/image/parity.h"
-#include "sortmerge/sort_keys.h"
+#include "runtime/ops/task_ranges.h"
 
 namespace ingot {
 namespace {
@@ -61,9 +61,7 @@ void AddTable(Workspace& workspace, const std::string& name, const Table& table,
                     .detail = name,
                     .tasks = PartCount(table),
                     .workers = workspace.job().WorkersFor(2 * kMiB + 2 * table.largest_block)};
-  const auto boundary = [&](size_t part) {
-    return static_cast<uint64_t>(Uint128{source.items()} * part / stage.tasks);
-  };
+  const auto boundary = [&](size_t i) { return RangeStart(0, source.items(), i, stage.tasks); };
   std::vector<WrittenPart> parts =
       workspace.stages().Run<WrittenPart>(stage, [&](size_t part, Task& task) {
         return WritePart(workspace, source, boundary(part), boundary(part + 1), task);

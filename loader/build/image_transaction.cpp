@@ -20,6 +20,13 @@ std::vector<StoredImage> ReadSources(FileSystem& files, const std::string& image
   return images;
 }
 
+// The checksum of the image's manifest, which covers all of its files. Zero if there is no image.
+uint64_t ImageFingerprint(FileSystem& files, const std::string& image) {
+  const std::string path = JoinPath(image, kManifestName);
+  const std::optional<FileInfo> info = files.Stat(path);
+  return info && info->kind == FileInfo::Kind::kFile ? Checksum(ReadFile(files, path)) : 0;
+}
+
 DataFingerprints FingerprintsOf(FileSystem& files, const std::string& image,
                                 const std::vector<std::string>& sources,
                                 const std::vector<Input>& inputs, bool append) {

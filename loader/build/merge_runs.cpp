@@ -11,12 +11,8 @@ namespace {
 
 constexpr const char* kPhase = "merge statements";
 
-struct IndexTaskResult {
-  Table rows;
-  std::vector<Table> counts;
-
-  static auto Fields(auto& self) { return std::tie(self.rows, self.counts); }
-};
+// The merged rows of one task, and the runs of their counts.
+using IndexTaskResult = std::pair<Table, std::vector<Table>>;
 
 struct CountsTaskResult {
   Table rows;
@@ -110,9 +106,9 @@ void MergeIndex(Workspace& workspace, const std::string& name, std::vector<Table
   };
   Table table;
   std::vector<Table> counts;
-  for (IndexTaskResult& result : std::move(merge).Run<IndexTaskResult>(merge_range)) {
-    table.Append(std::move(result.rows));
-    std::ranges::move(result.counts, std::back_inserter(counts));
+  for (auto& [rows, count_runs] : std::move(merge).Run<IndexTaskResult>(merge_range)) {
+    table.Append(std::move(rows));
+    std::ranges::move(count_runs, std::back_inserter(counts));
   }
   AddTable(workspace, name, table, manifest);
   if (with_counts) MergeCounts(workspace, std::move(counts), manifest);

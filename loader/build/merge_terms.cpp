@@ -10,12 +10,8 @@
 namespace ingot {
 namespace {
 
-struct TermsTaskResult {
-  Table terms;
-  std::vector<Table> ids;
-
-  static auto Fields(auto& self) { return std::tie(self.terms, self.ids); }
-};
+// The merged terms of one task, and its tables of TermIds.
+using TermsTaskResult = std::pair<Table, std::vector<Table>>;
 
 // Records which runs contain each term of one merge task, and writes that as rows of TermIds.
 class IdWriter {
@@ -141,8 +137,6 @@ void TermIds::Read(FileSystem& files, uint64_t run,
   }
 }
 
-std::vector<std::string> TermIds::paths() const { return PathsOf(tables); }
-
 MergedTerms MergeTerms(Workspace& workspace, TermRuns runs, const StringCoding& coding,
                        const std::string& name) {
   const size_t run_count = runs.tables.size();
@@ -156,10 +150,10 @@ MergedTerms MergeTerms(Workspace& workspace, TermRuns runs, const StringCoding& 
   };
   MergedTerms merged;
   Id next_id = 1;
-  for (TermsTaskResult& result : std::move(merge).Run<TermsTaskResult>(merge_range)) {
-    merged.ids.first_ids.push_back(std::exchange(next_id, next_id + result.terms.items()));
-    merged.dictionary.Append(std::move(result.terms));
-    for (Table& table : result.ids) merged.ids.tables.push_back(std::move(table));
+  for (auto& [terms, ids] : std::move(merge).Run<TermsTaskResult>(merge_range)) {
+    merged.ids.first_ids.push_back(std::exchange(next_id, next_id + terms.items()));
+    merged.dictionary.Append(std::move(terms));
+    for (Table& table : ids) merged.ids.tables.push_back(std::move(table));
   }
   // Sorting a chunk costs one seek in each of these tables, so their number is limited.
   if (merged.ids.tables.size() > workspace.tuning().max_fan_in) {

@@ -35,7 +35,7 @@ struct TermIds {
   // Calls `consume` with the ids of the terms of `run`, in order and in batches. Thread-safe.
   void Read(FileSystem& files, uint64_t run,
             const std::function<void(std::span<const Id>)>& consume) const;
-  std::vector<std::string> paths() const;
+  std::vector<std::string> paths() const { return PathsOf(tables); }
 };
 
 struct MergedTerms {

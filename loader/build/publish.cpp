@@ -213,12 +213,6 @@ bool WasPublishing(const Workspace& workspace) {
          workspace.checkpointer().previous_attempt()->sealed;
 }
 
-uint64_t ImageFingerprint(FileSystem& files, const std::string& image) {
-  const std::string path = JoinPath(image, kManifestName);
-  const std::optional<FileInfo> info = files.Stat(path);
-  return info && info->kind == FileInfo::Kind::kFile ? Checksum(ReadFile(files, path)) : 0;
-}
-
 Manifest BuildAndPublish(Workspace& workspace, const std::string& image,
                          const std::function<Manifest()>& build) {
   Progress& progress = workspace.job().progress();

@@ -18,9 +18,6 @@ void CheckDestination(FileSystem& files, const std::string& image, bool replace)
 // Whether an earlier attempt had started to publish. If so, the new image may already be in place.
 bool WasPublishing(const Workspace& workspace);
 
-// The checksum of the image's manifest, which covers all of its files. Zero if there is no image.
-uint64_t ImageFingerprint(FileSystem& files, const std::string& image);
-
 // Calls `build`, publishes the manifest that it returns as `image`, and cleans up the workspace.
 // Each table of the manifest must come from AddTable or be in `image` already.
 //

@@ -13,10 +13,7 @@ constexpr uint64_t kHeaderScanBytes = kMiB;
 }  // namespace
 
 std::optional<InputDocument> OpenSplittable(const ParseContext& context, uint64_t input) try {
-  const auto documents = OpenDocuments(context.workspace.files(), context.inputs[input].file.path,
-                                       {.syntax = context.options.syntax,
-                                        .encoding = context.options.encoding,
-                                        .memory_bytes = context.budget.input_bytes});
+  const auto documents = context.OpenInput(input);
   std::optional<InputDocument> document = documents->Next();
   if (!document || documents->IsArchive() || !document->plain_file ||
       !IsTurtleFamily(document->syntax)) {

@@ -75,41 +75,31 @@ void RunCheck(const PlannedJoin& planned, Shard shard, Joiner& joiner, Joiner& i
   });
 }
 
-class ViolationFormatter {
- public:
-  ViolationFormatter(FileSystem& files, const Rules& rules, const Table& dictionary)
-      : rules_(rules), reader_(files, dictionary), terms_(reader_, 0) {}
-
-  std::string Describe(const Rule& check, const std::vector<Id>& ids) {
-    std::string text = fmt::format("\nThe check {} fails for:", rules_.names[check.rule_id]);
-    const auto add = [&](const std::vector<Atom>& atoms) {
-      for (const Atom& atom : atoms) {
-        text += "\n ";
-        for (const Slot slot : atom.slots) text += " " + SerializeSlot(check, slot, ids[slot]);
-        text += atom.context == 0 ? " ." : " (in a context of the rules)";
-      }
-    };
-    add(check.premises);
-    if (!check.conclusions.empty()) text += "\nbecause this is missing:";
-    add(check.conclusions);
-    return text;
-  }
-
- private:
-  std::string SerializeSlot(const Rule& check, Slot slot, Id id) {
-    if (!check.IsVariable(slot)) return Printable(rules_.terms[check.slots[slot]]);
-    if (id == 0) return fmt::format("?x{}", slot);
-    if (id >= kNewNode) return LabelOfNode(id);
-    terms_.SeekOrdinal(id - 1);
-    const std::string_view term = terms_.text();
+// Lists the statements of one violation of `check`. `terms` is a cursor on the dictionary.
+std::string DescribeViolation(const Rules& rules, const Rule& check, const std::vector<Id>& ids,
+                              StringCursor& terms) {
+  const auto serialize = [&](Slot slot) -> std::string {
+    if (!check.IsVariable(slot)) return Printable(rules.terms[check.slots[slot]]);
+    if (ids[slot] == 0) return fmt::format("?x{}", slot);
+    if (ids[slot] >= kNewNode) return LabelOfNode(ids[slot]);
+    terms.SeekOrdinal(ids[slot] - 1);
+    const std::string_view term = terms.text();
     return Printable(term.substr(0, kMaxShownTermBytes)) +
            (term.size() > kMaxShownTermBytes ? "..." : "");
-  }
-
-  const Rules& rules_;
-  TableReader reader_;
-  StringCursor terms_;
-};
+  };
+  std::string text = fmt::format("\nThe check {} fails for:", rules.names[check.rule_id]);
+  const auto add = [&](const std::vector<Atom>& atoms) {
+    for (const Atom& atom : atoms) {
+      text += "\n ";
+      for (const Slot slot : atom.slots) text += " " + serialize(slot);
+      text += atom.context == 0 ? " ." : " (in a context of the rules)";
+    }
+  };
+  add(check.premises);
+  if (!check.conclusions.empty()) text += "\nbecause this is missing:";
+  add(check.conclusions);
+  return text;
+}
 
 }  // namespace
 
@@ -146,7 +136,8 @@ std::string FindInconsistencies(Workspace& workspace, const Rules& rules, Facts&
   }
   if (all.empty()) return "";
 
-  ViolationFormatter formatter(job.files(), rules, dictionary);
+  const TableReader reader(job.files(), dictionary);
+  StringCursor terms(reader, 0);
   std::string text = "the statements are inconsistent.";
   size_t shown = 0;
   for (const auto& [number, ids] : all) {
@@ -154,7 +145,7 @@ std::string FindInconsistencies(Workspace& workspace, const Rules& rules, Facts&
       text += fmt::format("\n{} more checks fail.", all.size() - kMaxShownChecks);
       break;
     }
-    text += formatter.Describe(rules.checks[number], ids);
+    text += DescribeViolation(rules, rules.checks[number], ids, terms);
   }
   return text +
          "\nSome of these statements may be inferred. To inspect them, load without checking "

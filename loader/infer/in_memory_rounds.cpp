@@ -67,7 +67,8 @@ class RoundRunner {
   // Runs one round. Returns false, and adds no facts, if it is too large to run in memory.
   bool RunRound() {
     const std::vector<PlannedJoin> joins = planner_.Plan();
-    result_.parallel_cost = TotalCost(joins);
+    result_.parallel_cost = 0;
+    for (const PlannedJoin& planned : joins) result_.parallel_cost += planned.cost;
     if (result_.parallel_cost > max_cost()) return false;
     RuleStats stats{.rounds = 1};
     try {
@@ -214,8 +215,8 @@ class RoundRunner {
   Planner planner_;
   FactSorter sorter_;
   RuleEvaluator evaluator_;
-  Aliases aliases_;               // Only the aliases that this task found.
-  uint64_t facts_in_memory_ = 0;  // The number of facts in memory.
+  Aliases aliases_;  // Only the aliases that this task found.
+  uint64_t facts_in_memory_ = 0;
   InMemoryResult result_;
 };
 

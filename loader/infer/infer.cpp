@@ -265,7 +265,7 @@ InferenceReport Infer(Workspace& workspace, const InferenceConfig& inference, Ta
 
 StoredImage StripInferredStatements(Workspace& workspace, const std::string& name,
                                     const StoredImage& image) {
-  if (!HasRuleSet(image.manifest.settings)) return image;
+  if (RuleSet::FromSettings(image.manifest.settings).empty()) return image;
   const auto filter = [](infer::Order, RowSpan rows, Rows& kept, infer::FactSorter&) {
     for (size_t i = 0; i < rows.size; ++i) {
       if (StatusOf(rows.column[3][i]) != Status::kInferred) kept.Add(rows[i]);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/ops/task_ranges.h"
+
 namespace ingot::infer {
 namespace {
 
@@ -276,12 +278,9 @@ void Joiner::JoinRange(size_t depth, RowSpan keys, CachedRows::Cursor& cursor, c
   if (depth == 0 && shard_.count > 1) {
     const uint64_t first = cursor.ordinal();
     cursor.SkipTo(end);
-    const Uint128 size = cursor.ordinal() - first;
-    const auto boundary = [&](uint64_t i) {
-      return static_cast<uint64_t>(size * i / shard_.count);
-    };
-    remaining = boundary(shard_.index + 1) - boundary(shard_.index);
-    cursor.SeekOrdinal(first + boundary(shard_.index));
+    const uint64_t from = RangeStart(first, cursor.ordinal(), shard_.index, shard_.count);
+    remaining = RangeStart(first, cursor.ordinal(), shard_.index + 1, shard_.count) - from;
+    cursor.SeekOrdinal(from);
   }
   while (remaining > 0 && !cursor.AtEnd()) {
     const RowSpan rows = cursor.rows();

@@ -82,10 +82,8 @@ void AddNodesToDictionary(Workspace& workspace, const Facts& facts, const Table&
   IdRemapping remapping{.old_terms = terms, .new_terms = terms, .preserves_order = nodes_sort_last};
   remapping.for_each_pair = IdPairsOfRuns(workspace.job(), merged.ids, 0, 2);
   for (size_t i = 0; i < indexes.size(); ++i) {
-    const std::vector<Table> old = std::exchange(indexes[i], {});
-    for (auto& runs : RemapIndexes(workspace, fmt::format("infer/nodes/{}", i), old, remapping)) {
-      std::ranges::move(runs, std::back_inserter(indexes[i]));
-    }
+    indexes[i] =
+        Flatten(RemapIndexes(workspace, fmt::format("infer/nodes/{}", i), indexes[i], remapping));
   }
   workspace.stages().ReleaseFiles(merged.ids.paths());
 }

@@ -18,7 +18,7 @@ class ParallelPlan {
  public:
   using Work = std::function<void(const PlannedJoin&, Shard)>;
 
-  // `cost` estimates the plan's TotalCost. Requires: `rules` and `facts` outlive this object.
+  // `cost` estimates the cost of all joins. Requires: `rules` and `facts` outlive this object.
   ParallelPlan(Workspace& workspace, const std::string& name, std::span<const Rule> rules,
                const Facts& facts, uint64_t cost);
 

@@ -128,8 +128,7 @@ class PieReader {
         lexer_.Fail(start,
                     fmt::format("the rule set exceeds the limit of {} contexts", kMaxContexts));
       }
-    } else if (!lexer_.TryConsumeWord(
-                   "cut")) {  // Cut is only an optimization hint, and is ignored.
+    } else if (!lexer_.TryConsumeWord("cut")) {  // Cut is an optimization hint to ignore.
       lexer_.FailExpecting("Constraint, Context or Cut");
     }
   }

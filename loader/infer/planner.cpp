@@ -51,12 +51,6 @@ void OrderPremises(std::span<Premise> premises, std::span<const Id> fixed,
   }
 }
 
-uint64_t TotalCost(std::span<const PlannedJoin> joins) {
-  uint64_t cost = 0;
-  for (const PlannedJoin& planned : joins) cost += planned.cost;
-  return cost;
-}
-
 Planner::Planner(std::span<const Rule> rules, const Facts& facts, FactStore& store, Joiner& joiner)
     : rules_(rules), store_(store), joiner_(joiner) {
   for (const Rule& rule : rules) {

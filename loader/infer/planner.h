@@ -65,6 +65,4 @@ class Planner {
 // Chooses a join order for `premises` greedily, given the slots that are already `known`.
 void OrderPremises(std::span<Premise> premises, std::span<const Id> fixed, std::vector<bool> known);
 
-uint64_t TotalCost(std::span<const PlannedJoin> joins);
-
 }  // namespace ingot::infer

@@ -41,11 +41,6 @@ struct RuleSet {
   bool same_as = false;  // Whether terms related by owl:sameAs are merged into classes.
 };
 
-// Whether an image with these settings has a rule set.
-inline bool HasRuleSet(const RuleSet::Settings& settings) {
-  return !RuleSet::FromSettings(settings).empty();
-}
-
 // The rule set that a job applies, and whether it runs the consistency checks.
 struct InferenceConfig {
   // Uses the `requested` rule set, or else the one in the source images' `inherited` settings.

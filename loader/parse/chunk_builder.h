@@ -5,7 +5,6 @@
 #include <functional>
 #include <span>
 #include <string>
-#include <vector>
 
 #include "loader/parse/budget.h"
 #include "loader/parse/chunk.h"

@@ -5,7 +5,6 @@
 // needs no memory, survives a crash, and can be filtered out together with the statements.
 
 #include <cstdint>
-#include <map>
 #include <string>
 #include <string_view>
 #include <tuple>

@@ -50,20 +50,16 @@ ReadOptions ReadOptionsFor(const ParseContext& context, const InputDocument& doc
           }};
 }
 
-void ThreadState::Add(std::span<const Statement> statements, const StatementOrigin& origin) {
-  try {
-    chunk.Add(statements, origin);
-  } catch (const Error& error) {
-    throw SpillError(error);
-  }
+void ThreadState::Add(std::span<const Statement> statements, const StatementOrigin& origin) try {
+  chunk.Add(statements, origin);
+} catch (const Error& error) {
+  throw SpillError(error);
 }
 
-void ThreadState::AddMetadata(const MetadataRecord& entry) {
-  try {
-    chunk.AddMetadata(entry);
-  } catch (const Error& error) {
-    throw SpillError(error);
-  }
+void ThreadState::AddMetadata(const MetadataRecord& entry) try {
+  chunk.AddMetadata(entry);
+} catch (const Error& error) {
+  throw SpillError(error);
 }
 
 DocumentReader::DocumentReader(ParseContext& context, InputDocument document,

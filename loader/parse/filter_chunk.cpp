@@ -32,22 +32,6 @@ void ForEachInRanges(FileSystem& files, const Chunk& chunk, std::span<const Stat
   }
 }
 
-// Writes strings that are already sorted, and computes their shared prefixes.
-class SortedStringWriter {
- public:
-  explicit SortedStringWriter(const NewFile& new_file) : writer_(new_file, {}) {}
-
-  void Add(std::string_view text) {
-    writer_.Add(text, SharedPrefix(previous_, text));
-    previous_ = text;
-  }
-  Table Finish() && { return std::move(writer_).Finish(); }
-
- private:
-  StringWriter writer_;
-  std::string previous_;
-};
-
 }  // namespace
 
 std::optional<Chunk> FilterChunk(FileSystem& files, const Chunk& chunk,
@@ -81,7 +65,7 @@ std::optional<Chunk> FilterChunk(FileSystem& files, const Chunk& chunk,
                  .first_input = chunk.first_input,
                  .last_input = chunk.last_input,
                  .position_base = chunk.position_base};
-  SortedStringWriter metadata_writer(new_file);
+  StringRunWriter metadata_writer(new_file);
   for (const std::string& entry : metadata) metadata_writer.Add(entry);
   filtered.metadata = std::move(metadata_writer).Finish();
   if (retained.empty()) return filtered;
@@ -93,7 +77,7 @@ std::optional<Chunk> FilterChunk(FileSystem& files, const Chunk& chunk,
     }
   });
   local_ids[0] = 0;
-  SortedStringWriter terms(new_file);
+  StringRunWriter terms(new_file);
   uint32_t old_id = 0;
   uint32_t new_id = 0;
   ForEachString(files, chunk.terms, [&](std::string_view term) {

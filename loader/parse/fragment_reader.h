@@ -3,7 +3,6 @@
 // Divides a document of the Turtle family into fragments that threads can parse in parallel.
 
 #include <cstdint>
-#include <memory>
 #include <string>
 
 #include "base/pages.h"

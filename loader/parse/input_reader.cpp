@@ -24,13 +24,8 @@ InputError::InputError(DocumentId document, uint64_t fragment, const std::except
 InputReader::InputReader(ParseContext& context, InputCursor cursor,
                          std::optional<uint64_t> end_offset)
     : context_(context), number_(cursor.input), start_(std::move(cursor)), end_offset_(end_offset) {
-  const Input& input = context.inputs[number_];
-  if (input.has_custom_reader()) return;
-  documents_ = OpenDocuments(context.workspace.files(), input.file.path,
-                             {.syntax = context.options.syntax,
-                              .encoding = context.options.encoding,
-                              .threads = context.budget.parse_threads,
-                              .memory_bytes = context.budget.input_bytes});
+  if (context.inputs[number_].has_custom_reader()) return;
+  documents_ = context.OpenInput(number_, context.budget.parse_threads);
 }
 
 std::optional<InputReader::Work> InputReader::Claim(ThreadState& thread) {

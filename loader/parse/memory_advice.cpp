@@ -58,10 +58,7 @@ void MemoryShortfall::IncludeInputsAfter(DocumentId failed, const ParseContext& 
     const Input& input = context.inputs[number];
     if (!input.file.repeatable || input.has_custom_reader()) continue;
     try {
-      const auto documents = OpenDocuments(context.workspace.files(), input.file.path,
-                                           {.syntax = context.options.syntax,
-                                            .encoding = context.options.encoding,
-                                            .memory_bytes = context.budget.input_bytes});
+      const auto documents = context.OpenInput(number);
       for (uint64_t member = 0; continues(); ++member) {
         const std::optional<InputDocument> document = documents->Next();
         if (!document) break;

@@ -12,22 +12,19 @@ namespace {
 
 std::string_view Severity(bool whole_file) { return whole_file ? "file skipped" : "skipped"; }
 
-void CountRejection(const Rejection& rejection, bool whole_file, ParseSummary& summary) {
-  const auto& [document, diagnostic] = rejection;
-  ++summary.errors[diagnostic.kind];
-  if (++(whole_file ? summary.skipped_files : summary.rejected) > ParseSummary::kMaxFirstErrors)
-    return;
-  summary.first_errors.push_back(FormatDiagnostic(diagnostic, document, Severity(whole_file)));
-}
-
 // Makes a rejection's position absolute, counts it, and returns the encoded record.
 std::string ResolveRejection(MetadataRecord entry, const Chunk& chunk, ParseSummary& summary) {
   auto rejection = FromRecord<Rejection>(entry.payload);
-  rejection.diagnostic.position =
-      AbsolutePosition(chunk.position_base, rejection.diagnostic.position);
-  CountRejection(rejection, entry.kind == MetadataKind::kSkippedFile, summary);
-  const std::string record = ToRecord(rejection);
-  entry.payload = record;
+  Diagnostic& diagnostic = rejection.diagnostic;
+  diagnostic.position = AbsolutePosition(chunk.position_base, diagnostic.position);
+  ++summary.errors[diagnostic.kind];
+  const bool whole_file = entry.kind == MetadataKind::kSkippedFile;
+  if (++(whole_file ? summary.skipped_files : summary.rejected) <= ParseSummary::kMaxFirstErrors) {
+    summary.first_errors.push_back(
+        FormatDiagnostic(diagnostic, rejection.document, Severity(whole_file)));
+  }
+  const std::string payload = ToRecord(rejection);
+  entry.payload = payload;
   return entry.Encode();
 }
 
@@ -107,11 +104,11 @@ bool BlankNodeScopeMap::RenumbersAny() const {
 }
 
 ParseSummary SummarizeMetadata(Workspace& workspace, const std::vector<Chunk>& chunks) {
-  MergeOptions job{
+  MergeOptions options{
       .name = "metadata", .items = ItemKind::kStrings, .keep_runs = true, .in_one_task = true};
-  for (const Chunk& chunk : chunks) job.runs.push_back(chunk.metadata);
+  for (const Chunk& chunk : chunks) options.runs.push_back(chunk.metadata);
   std::vector<ParseSummary> all =
-      ExternalMerge(workspace, std::move(job))
+      ExternalMerge(workspace, std::move(options))
           .Run<ParseSummary>([&](const MergeInput& input, Task& task) {
             return ReadMetadata(input, chunks, task, workspace.job().progress());
           });

@@ -8,7 +8,6 @@
 #include "format/rdf/blank_nodes.h"
 #include "format/rdf/term.h"
 #include "loader/rewrite/term_scan.h"
-#include "runtime/ops/external_merge.h"
 #include "runtime/ops/parallel_scan.h"
 
 namespace ingot {

@@ -5,7 +5,6 @@
 #include <optional>
 
 #include "base/mutex.h"
-#include "runtime/ops/external_merge.h"
 #include "runtime/ops/parallel_scan.h"
 #include "sortmerge/row_spiller.h"
 
