@@ -49,8 +49,8 @@ DataFingerprints FingerprintsOf(FileSystem& files, const std::string& image,
 }
 
 RecoveryOptions WithFingerprints(RecoveryOptions recovery,
-                                 std::function<DataFingerprints()> take_fingerprints) {
-  recovery.compute_fingerprints = std::move(take_fingerprints);
+                                 std::function<DataFingerprints()> compute) {
+  recovery.compute_fingerprints = std::move(compute);
   return recovery;
 }
 
@@ -69,7 +69,7 @@ ImageTransaction::ImageTransaction(Job& job, const std::string& image,
                      recovery,
                      [&] { return FingerprintsOf(job.files(), image, sources, inputs, append); }),
                  tuning) {
-  // The fingerprints were taken between two reads of the manifests. If the reads agree, the
+  // The fingerprints were computed between two reads of the manifests. If the reads agree, the
   // fingerprints describe `sources_`.
   if (!std::ranges::equal(ReadSources(job.files(), image, sources, append), sources_,
                           [](const StoredImage& a, const StoredImage& b) {

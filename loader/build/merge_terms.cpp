@@ -98,7 +98,7 @@ TermsTaskResult MergeTermRange(const MergeInput& input, size_t run_count, const 
   StringWriter terms(task.new_file(), coding);
   IdWriter ids(input.index, run_count, input.spare_memory, task.new_file());
   ScopeRewriter scope_rewriter(runs);
-  KeyRangeTracker gate(input.range);
+  KeyRangeTracker tracker(input.range);
   for (StringMerger merger(input.tables, input.range.from, input.read_ahead); !merger.AtEnd();
        merger.Next()) {
     const bool new_term = !merger.is_duplicate();
@@ -108,12 +108,12 @@ TermsTaskResult MergeTermRange(const MergeInput& input, size_t run_count, const 
       scope_rewriter.Apply(term, shared);
       if (StartsSegment(term)) {
         progress.ThrowIfStopRequested();
-        if (!gate.EnterSegment(merger.cursor().text())) break;
+        if (!tracker.EnterSegment(merger.cursor().text())) break;
         terms.EndBlock();
       }
-      if (gate.in_range()) terms.Add(term, shared);
+      if (tracker.in_range()) terms.Add(term, shared);
     }
-    if (gate.in_range()) ids.Add(input.Origin(merger), new_term);
+    if (tracker.in_range()) ids.Add(input.Origin(merger), new_term);
   }
   return {std::move(terms).Finish(), std::move(ids).Finish()};
 }

@@ -47,10 +47,10 @@ void PurgeChunks(Workspace& workspace, ParseState& state) {
   if (state.stale.empty() && state.skipped.empty()) return;
   std::ranges::sort(state.stale);
   std::ranges::sort(state.skipped);
-  const auto should_remove = [&](const MetadataRecord& entry) {
-    return std::ranges::binary_search(state.stale, InputOf(entry.document)) ||
-           (entry.kind != MetadataKind::kSkippedFile &&
-            std::ranges::binary_search(state.skipped, entry.document));
+  const auto should_remove = [&](const MetadataRecord& record) {
+    return std::ranges::binary_search(state.stale, InputOf(record.document)) ||
+           (record.kind != MetadataKind::kSkippedFile &&
+            std::ranges::binary_search(state.skipped, record.document));
   };
   std::vector<uint64_t> inputs = state.stale;
   for (const DocumentId document : state.skipped) inputs.push_back(InputOf(document));
@@ -127,7 +127,7 @@ void ReadInputs(ParseContext& context, ParseState& state) {
 
 bool DiscardDamagedChunk(const DamageError& damage, Workspace& workspace,
                          const std::vector<Input>& inputs) {
-  ParseState state = ParseState::Recall(workspace);
+  ParseState state = ParseState::Restore(workspace);
   const auto damaged = std::ranges::find_if(state.chunks, [&](const Chunk& chunk) {
     return std::ranges::count(chunk.paths(), damage.path()) > 0;
   });
@@ -186,7 +186,7 @@ void ReserveMemoryForInputs(const std::vector<Input>& inputs, Job& job) {
 
 OptionFingerprint OptionFingerprintOf(const ParseOptions& options) {
   const auto flag = [](bool set) { return set ? "set" : ""; };
-  OptionFingerprint identity{
+  OptionFingerprint fingerprint{
       {"--format", std::string(options.syntax ? SyntaxName(*options.syntax) : "")},
       {"--encoding", options.encoding},
       {"--base", options.base},
@@ -197,9 +197,9 @@ OptionFingerprint OptionFingerprintOf(const ParseOptions& options) {
       {"--lenient", flag(options.lenient)},
       {"--verify", flag(options.verify)}};
   for (const auto& [url, text] : options.contexts) {
-    identity["--context " + url] = fmt::format("a text with checksum {:016x}", Checksum(text));
+    fingerprint["--context " + url] = fmt::format("a text with checksum {:016x}", Checksum(text));
   }
-  return identity;
+  return fingerprint;
 }
 
 bool IsParsingStillValid(const std::string& option, const OptionFingerprint& earlier) {
@@ -216,7 +216,7 @@ ParsedInputs ParseInputs(Workspace& workspace, const std::vector<Input>& inputs,
   Progress& progress = workspace.job().progress();
   if (workspace.cluster().process_count() > 1) parse::CheckSameInputs(workspace, inputs);
   auto state = workspace.cluster().RunOnRoot<parse::ParseState>("begin parsing", [&] {
-    parse::ParseState earlier = parse::ParseState::Recall(workspace);
+    parse::ParseState earlier = parse::ParseState::Restore(workspace);
     parse::Reconcile(workspace, inputs, earlier);
     workspace.checkpointer().VerifyFiles();
     parse::ReportPipeResumption(workspace, inputs, earlier);

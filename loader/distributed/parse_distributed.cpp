@@ -25,8 +25,8 @@ constexpr double kPollSeconds = 0.5;
 // a Scheduler and sends back the output.
 class ParseWorker final : private InputFeed {
  public:
-  ParseWorker(ParseContext& context, const RpcCall& ask)
-      : context_(context), ask_(ask), threads_(context) {}
+  ParseWorker(ParseContext& context, const RpcCall& call_root)
+      : context_(context), call_root_(call_root), threads_(context) {}
 
   // Whole inputs come before splits, because a large one cannot be rebalanced once it has started.
   void ParseWholeInputs() {
@@ -79,7 +79,7 @@ class ParseWorker final : private InputFeed {
   Progress& progress() const { return context_.workspace.job().progress(); }
 
   ParseResponse Send(const ParseRequest& request) const {
-    return FromRecord<ParseResponse>(ask_(ToRecord(request)));
+    return FromRecord<ParseResponse>(call_root_(ToRecord(request)));
   }
 
   ParseOutput RunRound(Scheduler& scheduler, ParseState& state, double seconds) {
@@ -135,7 +135,7 @@ class ParseWorker final : private InputFeed {
   }
 
   ParseContext& context_;
-  const RpcCall& ask_;
+  const RpcCall& call_root_;
   ThreadStates threads_;
   // The number of active inputs when the coordinator last assigned none. Asking again is useful
   // only once there are fewer.
@@ -168,8 +168,8 @@ std::optional<InputError> ParseDistributed(ParseContext& context, ParseState& st
     workspace.checkpointer().set_resumable(std::ranges::all_of(
         context.inputs, [](const Input& input) { return input.file.repeatable; }));
   });
-  const auto work = [&](const RpcCall& ask) {
-    ParseWorker worker(context, ask);
+  const auto work = [&](const RpcCall& call_root) {
+    ParseWorker worker(context, call_root);
     worker.ParseWholeInputs();
     worker.ParseSplits();
   };

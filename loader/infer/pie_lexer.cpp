@@ -234,8 +234,8 @@ char32_t PieLexer::Escape() {
 }
 
 void PieLexer::Fail(size_t offset, std::string message, std::string hint) const {
-  const Diagnostic problem = DiagnosticAt(text_, offset, std::move(message), std::move(hint));
-  throw LocatedError(FormatDiagnostic(problem, name_, "error"));
+  const Diagnostic diagnostic = DiagnosticAt(text_, offset, std::move(message), std::move(hint));
+  throw LocatedError(FormatDiagnostic(diagnostic, name_, "error"));
 }
 
 void PieLexer::FailExpecting(std::string_view what, std::string hint) {

@@ -53,7 +53,7 @@ struct InferenceConfig {
   bool check_consistency = false;
 };
 
-// Returns the entries that the inference options contribute to Recovery::identity.
+// Returns the entries that the inference options contribute to a job's OptionFingerprint.
 RuleSet::Settings InferenceIdentity(const std::optional<RuleSet>& requested,
                                     const InferenceOptions& options);
 

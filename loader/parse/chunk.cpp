@@ -11,23 +11,23 @@ namespace {
 constexpr size_t kLocalIdBytes = 3;
 constexpr uint32_t kLocalIdMask = (1U << 8 * kLocalIdBytes) - 1;
 
-// A block omits the graph, so that kPlaces is 3, if all its statements are in the default graph.
-template <size_t kPlaces>
+// A block omits the graph, so that kPositions is 3, if all its statements are in the default graph.
+template <size_t kPositions>
 size_t Encode(std::span<const LocalStatement> statements, const uint32_t* local_ids, char* to) {
   for (const LocalStatement& statement : statements) {
-    for (size_t place = 0; place < kPlaces; ++place, to += kLocalIdBytes) {
-      StoreAs(to, local_ids[statement[place]]);
+    for (size_t position = 0; position < kPositions; ++position, to += kLocalIdBytes) {
+      StoreAs(to, local_ids[statement[position]]);
     }
   }
-  return statements.size() * kPlaces * kLocalIdBytes;
+  return statements.size() * kPositions * kLocalIdBytes;
 }
 
-template <size_t kPlaces>
+template <size_t kPositions>
 void Decode(const char* from, std::span<LocalStatement> statements) {
   for (LocalStatement& statement : statements) {
     statement[kGraph] = 0;
-    for (size_t place = 0; place < kPlaces; ++place, from += kLocalIdBytes) {
-      statement[place] = LoadAs<uint32_t>(from) & kLocalIdMask;
+    for (size_t position = 0; position < kPositions; ++position, from += kLocalIdBytes) {
+      statement[position] = LoadAs<uint32_t>(from) & kLocalIdMask;
     }
   }
 }

@@ -15,8 +15,8 @@
 
 namespace ingot {
 
-// A statement as the local ids of its terms, indexed by Place. A term's local id is its position,
-// counted from 1, in the sorted terms of its chunk. The default graph has the local id 0.
+// A statement as the local ids of its terms, indexed by TermPosition. Local ids number the sorted
+// terms of a chunk from 1. The default graph has the local id 0.
 using LocalStatement = std::array<uint32_t, 4>;
 
 // Describes the three files of a chunk.

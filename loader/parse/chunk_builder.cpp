@@ -19,8 +19,8 @@ struct ChunkBuilder::TermGroup {
   void Collect(std::span<const Statement> group, std::string_view graph) {
     uint32_t count = 0;
     uint64_t bytes = 0;
-    // One loop for each place keeps the branches and hash lookups within a loop similar.
-    const auto collect = [&](TermPosition place, auto term_of) {
+    // One loop for each position keeps the branches and hash lookups within a loop similar.
+    const auto collect = [&](TermPosition position, auto term_of) {
       std::string_view previous_term;
       for (size_t i = 0; i < group.size(); ++i) {
         const std::string_view term = term_of(group[i]);
@@ -29,7 +29,7 @@ struct ChunkBuilder::TermGroup {
                                 static_cast<uint32_t>(term.size() != previous_term.size());
         terms[count] = previous_term = term;
         bytes += term.size() * is_new;
-        indexes[i][place] = static_cast<uint16_t>(count += is_new);
+        indexes[i][position] = static_cast<uint16_t>(count += is_new);
       }
     };
     collect(kSubject, [](const Statement& statement) { return statement.subject; });
@@ -134,13 +134,13 @@ void ChunkBuilder::EndRange() {
   range_ = {.start = size_};
 }
 
-void ChunkBuilder::AddMetadata(const MetadataRecord& entry) {
-  BufferMetadata(entry);
+void ChunkBuilder::AddMetadata(const MetadataRecord& record) {
+  BufferMetadata(record);
   if (!HasRoomFor(0, 0, 0)) Spill();
 }
 
-void ChunkBuilder::BufferMetadata(const MetadataRecord& entry) {
-  const std::string encoded = entry.Encode();
+void ChunkBuilder::BufferMetadata(const MetadataRecord& record) {
+  const std::string encoded = record.Encode();
   metadata_.Add(encoded);
   // This exceeds the spiller's use, so that the records also fit when they are read as strings.
   metadata_bytes_ += encoded.capacity() + 3 * sizeof(std::string);
@@ -159,8 +159,8 @@ void ChunkBuilder::Spill() {
   chunk.statements = std::move(statements).Finish();
 
   chunk.first_input = UINT64_MAX;
-  metadata_.Spill([&](std::string_view entry) {
-    chunk.last_input = InputOf(MetadataRecord::Decode(entry).document);
+  metadata_.Spill([&](std::string_view record) {
+    chunk.last_input = InputOf(MetadataRecord::Decode(record).document);
     chunk.first_input = std::min(chunk.first_input, chunk.last_input);
   });
   std::vector<Table> metadata_runs = metadata_.Finish();

@@ -34,7 +34,7 @@ class ChunkBuilder {
   ChunkBuilder(const ParseBudget& budget, const ParseOptions& options, const Output& output);
 
   void Add(std::span<const Statement> statements, const StatementOrigin& origin);
-  void AddMetadata(const MetadataRecord& entry);
+  void AddMetadata(const MetadataRecord& record);
   // Does nothing if the chunk is empty.
   void Spill();
 
@@ -47,7 +47,7 @@ class ChunkBuilder {
   bool HasScopedBlankNodes(std::span<const Statement> statements) const;
   // Records the statements added since the previous call as a StatementRange of `document_`.
   void EndRange();
-  void BufferMetadata(const MetadataRecord& entry);
+  void BufferMetadata(const MetadataRecord& record);
 
   const Output& output_;
   uint64_t memory_bytes_;

@@ -12,13 +12,13 @@ std::string MetadataRecord::Encode() const {
 
 MetadataRecord MetadataRecord::Decode(std::string_view text) {
   ByteReader reader(text);
-  MetadataRecord entry;
-  for (uint64_t* number : {&entry.document, &entry.batch, &entry.index}) {
+  MetadataRecord record;
+  for (uint64_t* number : {&record.document, &record.batch, &record.index}) {
     *number = __builtin_bswap64(reader.Fixed<uint64_t>());
   }
-  entry.kind = static_cast<MetadataKind>(reader.Fixed<char>());
-  entry.payload = reader.rest();
-  return entry;
+  record.kind = static_cast<MetadataKind>(reader.Fixed<char>());
+  record.payload = reader.rest();
+  return record;
 }
 
 }  // namespace ingot

@@ -56,8 +56,8 @@ void ThreadState::Add(std::span<const Statement> statements, const StatementOrig
   throw SpillError(error);
 }
 
-void ThreadState::AddMetadata(const MetadataRecord& entry) try {
-  chunk.AddMetadata(entry);
+void ThreadState::AddMetadata(const MetadataRecord& record) try {
+  chunk.AddMetadata(record);
 } catch (const Error& error) {
   throw SpillError(error);
 }

@@ -14,6 +14,7 @@
 
 namespace ingot::parse {
 
+// Combines the options of the load with the overrides of the input and the memory budget.
 ReadOptions ReadOptionsFor(const ParseContext& context, const InputDocument& document,
                            DocumentId id);
 
@@ -24,7 +25,7 @@ struct ThreadState {
 
   // These methods forward to `chunk`, and wrap any Error in a SpillError.
   void Add(std::span<const Statement> statements, const StatementOrigin& origin);
-  void AddMetadata(const MetadataRecord& entry);
+  void AddMetadata(const MetadataRecord& record);
 
   ParseScratch scratch;
   ChunkBuilder chunk;

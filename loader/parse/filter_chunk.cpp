@@ -41,11 +41,11 @@ std::optional<Chunk> FilterChunk(FileSystem& files, const Chunk& chunk,
   std::vector<std::string> metadata;
   std::vector<std::pair<StatementRange, DocumentId>> ranges;
   ForEachString(files, chunk.metadata, [&](std::string_view text) {
-    const MetadataRecord entry = MetadataRecord::Decode(text);
-    if (should_remove(entry)) {
+    const MetadataRecord record = MetadataRecord::Decode(text);
+    if (should_remove(record)) {
       any_removed = true;
-    } else if (entry.kind == MetadataKind::kStatementRange) {
-      ranges.emplace_back(FromRecord<StatementRange>(entry.payload), entry.document);
+    } else if (record.kind == MetadataKind::kStatementRange) {
+      ranges.emplace_back(FromRecord<StatementRange>(record.payload), record.document);
     } else {
       metadata.emplace_back(text);
     }
@@ -66,7 +66,7 @@ std::optional<Chunk> FilterChunk(FileSystem& files, const Chunk& chunk,
                  .last_input = chunk.last_input,
                  .position_base = chunk.position_base};
   StringRunWriter metadata_writer(new_file);
-  for (const std::string& entry : metadata) metadata_writer.Add(entry);
+  for (const std::string& record : metadata) metadata_writer.Add(record);
   filtered.metadata = std::move(metadata_writer).Finish();
   if (retained.empty()) return filtered;
 

@@ -11,7 +11,7 @@ std::string PageKey(uint64_t page) { return fmt::format("parse/chunks/{}", page)
 
 }  // namespace
 
-ParseState ParseState::Recall(const Workspace& workspace) {
+ParseState ParseState::Restore(const Workspace& workspace) {
   ParseState state = workspace.checkpointer().Find<ParseState>(kStateKey).value_or(ParseState());
   for (uint64_t page = state.first_page; page < state.end_page; ++page) {
     std::vector<Chunk> chunks = *workspace.checkpointer().Find<std::vector<Chunk>>(PageKey(page));

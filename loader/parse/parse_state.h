@@ -41,7 +41,7 @@ struct ParseState {
   uint64_t recorded_chunks = 0;
 
   // Reads the state from the journal, or returns the initial state if there is none.
-  static ParseState Recall(const Workspace& workspace);
+  static ParseState Restore(const Workspace& workspace);
   // Journals everything but the chunks. Requires: the chunks have not changed since they were
   // last recorded.
   void Record(Workspace& workspace);
@@ -51,11 +51,11 @@ struct ParseState {
   void RecordAllChunks(Workspace& workspace, Task& task);
 
   void SetCursor(InputCursor cursor) {
-    const auto place = std::ranges::lower_bound(cursors, cursor.input, {}, &InputCursor::input);
-    if (place == cursors.end() || place->input != cursor.input) {
-      cursors.insert(place, std::move(cursor));
+    const auto next = std::ranges::lower_bound(cursors, cursor.input, {}, &InputCursor::input);
+    if (next == cursors.end() || next->input != cursor.input) {
+      cursors.insert(next, std::move(cursor));
     } else {
-      *place = std::move(cursor);
+      *next = std::move(cursor);
     }
   }
 

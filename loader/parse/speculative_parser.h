@@ -38,7 +38,7 @@ class SpeculativeParser {
                     uint64_t large_text_bytes);
 
   // Every claimed fragment must be passed to Parse or to Fail, or later fragments wait forever.
-  // Parse throws TooLargeForMemory and anything that `on_batch` throws.
+  // Parse throws TooLargeForMemoryError and anything that `on_batch` throws.
   void Parse(const Fragment& fragment, ParseScratch& scratch, const BatchCallback& on_batch);
   // Ends the document at a fragment that could not be read. Returns false if it had already ended.
   bool Fail(const Fragment& fragment);

@@ -13,19 +13,19 @@ namespace {
 std::string_view Severity(bool whole_file) { return whole_file ? "file skipped" : "skipped"; }
 
 // Makes a rejection's position absolute, counts it, and returns the encoded record.
-std::string ResolveRejection(MetadataRecord entry, const Chunk& chunk, ParseSummary& summary) {
-  auto rejection = FromRecord<Rejection>(entry.payload);
+std::string ResolveRejection(MetadataRecord record, const Chunk& chunk, ParseSummary& summary) {
+  auto rejection = FromRecord<Rejection>(record.payload);
   Diagnostic& diagnostic = rejection.diagnostic;
   diagnostic.position = AbsolutePosition(chunk.position_base, diagnostic.position);
   ++summary.errors[diagnostic.kind];
-  const bool whole_file = entry.kind == MetadataKind::kSkippedFile;
+  const bool whole_file = record.kind == MetadataKind::kSkippedFile;
   if (++(whole_file ? summary.skipped_files : summary.rejected) <= ParseSummary::kMaxFirstErrors) {
     summary.first_errors.push_back(
         FormatDiagnostic(diagnostic, rejection.document, Severity(whole_file)));
   }
   const std::string payload = ToRecord(rejection);
-  entry.payload = payload;
-  return entry.Encode();
+  record.payload = payload;
+  return record.Encode();
 }
 
 ParseSummary ReadMetadata(const MergeInput& input, const std::vector<Chunk>& chunks, Task& task,
@@ -35,32 +35,32 @@ ParseSummary ReadMetadata(const MergeInput& input, const std::vector<Chunk>& chu
   std::string last_prefixes;
   for (StringMerger merger(input.tables, "", input.read_ahead); !merger.AtEnd(); merger.Next()) {
     progress.ThrowIfStopRequested();
-    const MetadataRecord entry = MetadataRecord::Decode(merger.cursor().text());
-    switch (entry.kind) {
+    const MetadataRecord record = MetadataRecord::Decode(merger.cursor().text());
+    switch (record.kind) {
       case MetadataKind::kStatementRange:
-        if (FromRecord<StatementRange>(entry.payload).has_scoped_blank_nodes)
-          summary.scopes.Add(entry.document);
+        if (FromRecord<StatementRange>(record.payload).has_scoped_blank_nodes)
+          summary.scopes.Add(record.document);
         break;
       case MetadataKind::kPrefixes:
-        if (entry.payload == last_prefixes) break;  // This is common among many small files.
-        last_prefixes = entry.payload;
-        for (const auto& [name, iri] : FromRecord<PrefixList>(entry.payload)) {
+        if (record.payload == last_prefixes) break;  // This is common among many small files.
+        last_prefixes = record.payload;
+        for (const auto& [name, iri] : FromRecord<PrefixList>(record.payload)) {
           AddPrefixIfNew(summary.prefixes, name, iri);
         }
         break;
       case MetadataKind::kFixCounts:
         for (const auto& [kind, count] :
-             FromRecord<decltype(StatementBatch::fixes)>(entry.payload)) {
+             FromRecord<decltype(StatementBatch::fixes)>(record.payload)) {
           summary.fixes[kind] += count;
         }
         break;
       case MetadataKind::kSkippedStatement:
       case MetadataKind::kSkippedFile:
         // This table is never merged, so it needs no shared prefix lengths.
-        rejections.Add(ResolveRejection(entry, chunks[input.Origin(merger)], summary), 0);
+        rejections.Add(ResolveRejection(record, chunks[input.Origin(merger)], summary), 0);
         break;
       case MetadataKind::kIgnoredMembers:
-        summary.ignored_files += FromRecord<uint64_t>(entry.payload);
+        summary.ignored_files += FromRecord<uint64_t>(record.payload);
         break;
     }
   }
@@ -120,8 +120,8 @@ void ForEachRejection(FileSystem& files, const ParseSummary& summary,
   const TableReader reader(files, summary.rejections);
   StringCursor cursor(reader);
   for (cursor.SeekOrdinal(0); !cursor.AtEnd(); cursor.Next()) {
-    const MetadataRecord entry = MetadataRecord::Decode(cursor.text());
-    visit(FromRecord<Rejection>(entry.payload), entry.kind == MetadataKind::kSkippedFile);
+    const MetadataRecord record = MetadataRecord::Decode(cursor.text());
+    visit(FromRecord<Rejection>(record.payload), record.kind == MetadataKind::kSkippedFile);
   }
 }
 

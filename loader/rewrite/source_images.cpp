@@ -14,12 +14,12 @@ namespace ingot {
 namespace {
 
 // Moves all blank nodes in `term` into one scope, as loading a file with their labels would.
-std::string MoveIntoScope(std::string_view term, const BlankNodeLabeler& names) {
+std::string MoveIntoScope(std::string_view term, const BlankNodeLabeler& labeler) {
   std::string result;
   ForEachTermComponent(term, [&](std::string_view component) {
     if (component.starts_with("_:")) {
       component.remove_prefix(2);
-      result += names.LabelPrefix(component);
+      result += labeler.LabelPrefix(component);
     }
     result += component;
   });
@@ -43,9 +43,9 @@ std::vector<Table> DictionariesWithDisjointScopes(Workspace& workspace,
       continue;
     }
     const uint64_t first = assigned.NextScope(false);
-    const BlankNodeLabeler names(first);
+    const BlankNodeLabeler labeler(first);
     terms = RewriteBlankNodes(workspace, name + "/rewrite", terms, [&](std::string_view term) {
-      if (image_scopes.has_shared_labels) return MoveIntoScope(term, names);
+      if (image_scopes.has_shared_labels) return MoveIntoScope(term, labeler);
       return ReplaceScopes(term, false, [&](uint64_t scope) { return first + scope; });
     });
     assigned.document_scopes.push_back(
