@@ -52,7 +52,7 @@ void ValidateOutputPaths(const LoadPlan& plan, FileSystem& files) {
   if (!files.Stat(ParentPath(plan.rejects))) throw FileError("create", plan.rejects, ENOENT);
   const std::optional<FileInfo> rejects = files.Stat(plan.rejects);
   if (!rejects || rejects->kind != FileInfo::Kind::kFile) return;
-  for (const auto& [file, extras] : plan.inputs) {
+  for (const auto& [file, overrides] : plan.inputs) {
     const auto input = file.bytes == rejects->bytes ? files.Stat(file.path) : std::nullopt;
     if (input && input->device == rejects->device && input->inode == rejects->inode) {
       throw UsageError("--rejects would overwrite the input " + file.path);
