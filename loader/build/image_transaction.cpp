@@ -20,6 +20,13 @@ std::vector<StoredImage> ReadSources(FileSystem& files, const std::string& image
   return images;
 }
 
+// The checksum of the image's manifest, which covers all of its files. Zero if there is no image.
+uint64_t ImageFingerprint(FileSystem& files, const std::string& image) {
+  const std::string path = JoinPath(image, kManifestName);
+  const std::optional<FileInfo> info = files.Stat(path);
+  return info && info->kind == FileInfo::Kind::kFile ? Checksum(ReadFile(files, path)) : 0;
+}
+
 DataFingerprints FingerprintsOf(FileSystem& files, const std::string& image,
                                 const std::vector<std::string>& sources,
                                 const std::vector<Input>& inputs, bool append) {
@@ -42,8 +49,8 @@ DataFingerprints FingerprintsOf(FileSystem& files, const std::string& image,
 }
 
 RecoveryOptions WithFingerprints(RecoveryOptions recovery,
-                                 std::function<DataFingerprints()> take_fingerprints) {
-  recovery.compute_fingerprints = std::move(take_fingerprints);
+                                 std::function<DataFingerprints()> compute) {
+  recovery.compute_fingerprints = std::move(compute);
   return recovery;
 }
 
@@ -62,7 +69,7 @@ ImageTransaction::ImageTransaction(Job& job, const std::string& image,
                      recovery,
                      [&] { return FingerprintsOf(job.files(), image, sources, inputs, append); }),
                  tuning) {
-  // The fingerprints were taken between two reads of the manifests. If the reads agree, the
+  // The fingerprints were computed between two reads of the manifests. If the reads agree, the
   // fingerprints describe `sources_`.
   if (!std::ranges::equal(ReadSources(job.files(), image, sources, append), sources_,
                           [](const StoredImage& a, const StoredImage& b) {

@@ -32,22 +32,6 @@ void ForEachInRanges(FileSystem& files, const Chunk& chunk, std::span<const Stat
   }
 }
 
-// Writes strings that are already sorted, and computes their shared prefixes.
-class SortedStringWriter {
- public:
-  explicit SortedStringWriter(const NewFile& new_file) : writer_(new_file, {}) {}
-
-  void Add(std::string_view text) {
-    writer_.Add(text, SharedPrefix(previous_, text));
-    previous_ = text;
-  }
-  Table Finish() && { return std::move(writer_).Finish(); }
-
- private:
-  StringWriter writer_;
-  std::string previous_;
-};
-
 }  // namespace
 
 std::optional<Chunk> FilterChunk(FileSystem& files, const Chunk& chunk,
@@ -57,11 +41,11 @@ std::optional<Chunk> FilterChunk(FileSystem& files, const Chunk& chunk,
   std::vector<std::string> metadata;
   std::vector<std::pair<StatementRange, DocumentId>> ranges;
   ForEachString(files, chunk.metadata, [&](std::string_view text) {
-    const MetadataRecord entry = MetadataRecord::Decode(text);
-    if (should_remove(entry)) {
+    const MetadataRecord record = MetadataRecord::Decode(text);
+    if (should_remove(record)) {
       any_removed = true;
-    } else if (entry.kind == MetadataKind::kStatementRange) {
-      ranges.emplace_back(FromRecord<StatementRange>(entry.payload), entry.document);
+    } else if (record.kind == MetadataKind::kStatementRange) {
+      ranges.emplace_back(FromRecord<StatementRange>(record.payload), record.document);
     } else {
       metadata.emplace_back(text);
     }
@@ -81,8 +65,8 @@ std::optional<Chunk> FilterChunk(FileSystem& files, const Chunk& chunk,
                  .first_input = chunk.first_input,
                  .last_input = chunk.last_input,
                  .position_base = chunk.position_base};
-  SortedStringWriter metadata_writer(new_file);
-  for (const std::string& entry : metadata) metadata_writer.Add(entry);
+  StringRunWriter metadata_writer(new_file);
+  for (const std::string& record : metadata) metadata_writer.Add(record);
   filtered.metadata = std::move(metadata_writer).Finish();
   if (retained.empty()) return filtered;
 
@@ -93,7 +77,7 @@ std::optional<Chunk> FilterChunk(FileSystem& files, const Chunk& chunk,
     }
   });
   local_ids[0] = 0;
-  SortedStringWriter terms(new_file);
+  StringRunWriter terms(new_file);
   uint32_t old_id = 0;
   uint32_t new_id = 0;
   ForEachString(files, chunk.terms, [&](std::string_view term) {

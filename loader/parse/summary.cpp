@@ -12,23 +12,20 @@ namespace {
 
 std::string_view Severity(bool whole_file) { return whole_file ? "file skipped" : "skipped"; }
 
-void CountRejection(const Rejection& rejection, bool whole_file, ParseSummary& summary) {
-  const auto& [document, diagnostic] = rejection;
-  ++summary.errors[diagnostic.kind];
-  if (++(whole_file ? summary.skipped_files : summary.rejected) > ParseSummary::kMaxFirstErrors)
-    return;
-  summary.first_errors.push_back(FormatDiagnostic(diagnostic, document, Severity(whole_file)));
-}
-
 // Makes a rejection's position absolute, counts it, and returns the encoded record.
-std::string ResolveRejection(MetadataRecord entry, const Chunk& chunk, ParseSummary& summary) {
-  auto rejection = FromRecord<Rejection>(entry.payload);
-  rejection.diagnostic.position =
-      AbsolutePosition(chunk.position_base, rejection.diagnostic.position);
-  CountRejection(rejection, entry.kind == MetadataKind::kSkippedFile, summary);
-  const std::string record = ToRecord(rejection);
-  entry.payload = record;
-  return entry.Encode();
+std::string ResolveRejection(MetadataRecord record, const Chunk& chunk, ParseSummary& summary) {
+  auto rejection = FromRecord<Rejection>(record.payload);
+  Diagnostic& diagnostic = rejection.diagnostic;
+  diagnostic.position = AbsolutePosition(chunk.position_base, diagnostic.position);
+  ++summary.errors[diagnostic.kind];
+  const bool whole_file = record.kind == MetadataKind::kSkippedFile;
+  if (++(whole_file ? summary.skipped_files : summary.rejected) <= ParseSummary::kMaxFirstErrors) {
+    summary.first_errors.push_back(
+        FormatDiagnostic(diagnostic, rejection.document, Severity(whole_file)));
+  }
+  const std::string payload = ToRecord(rejection);
+  record.payload = payload;
+  return record.Encode();
 }
 
 ParseSummary ReadMetadata(const MergeInput& input, const std::vector<Chunk>& chunks, Task& task,
@@ -38,32 +35,32 @@ ParseSummary ReadMetadata(const MergeInput& input, const std::vector<Chunk>& chu
   std::string last_prefixes;
   for (StringMerger merger(input.tables, "", input.read_ahead); !merger.AtEnd(); merger.Next()) {
     progress.ThrowIfStopRequested();
-    const MetadataRecord entry = MetadataRecord::Decode(merger.cursor().text());
-    switch (entry.kind) {
+    const MetadataRecord record = MetadataRecord::Decode(merger.cursor().text());
+    switch (record.kind) {
       case MetadataKind::kStatementRange:
-        if (FromRecord<StatementRange>(entry.payload).has_scoped_blank_nodes)
-          summary.scopes.Add(entry.document);
+        if (FromRecord<StatementRange>(record.payload).has_scoped_blank_nodes)
+          summary.scopes.Add(record.document);
         break;
       case MetadataKind::kPrefixes:
-        if (entry.payload == last_prefixes) break;  // This is common among many small files.
-        last_prefixes = entry.payload;
-        for (const auto& [name, iri] : FromRecord<PrefixList>(entry.payload)) {
+        if (record.payload == last_prefixes) break;  // This is common among many small files.
+        last_prefixes = record.payload;
+        for (const auto& [name, iri] : FromRecord<PrefixList>(record.payload)) {
           AddPrefixIfNew(summary.prefixes, name, iri);
         }
         break;
       case MetadataKind::kFixCounts:
         for (const auto& [kind, count] :
-             FromRecord<decltype(StatementBatch::fixes)>(entry.payload)) {
+             FromRecord<decltype(StatementBatch::fixes)>(record.payload)) {
           summary.fixes[kind] += count;
         }
         break;
       case MetadataKind::kSkippedStatement:
       case MetadataKind::kSkippedFile:
         // This table is never merged, so it needs no shared prefix lengths.
-        rejections.Add(ResolveRejection(entry, chunks[input.Origin(merger)], summary), 0);
+        rejections.Add(ResolveRejection(record, chunks[input.Origin(merger)], summary), 0);
         break;
       case MetadataKind::kIgnoredMembers:
-        summary.ignored_files += FromRecord<uint64_t>(entry.payload);
+        summary.ignored_files += FromRecord<uint64_t>(record.payload);
         break;
     }
   }
@@ -107,11 +104,11 @@ bool BlankNodeScopeMap::RenumbersAny() const {
 }
 
 ParseSummary SummarizeMetadata(Workspace& workspace, const std::vector<Chunk>& chunks) {
-  MergeOptions job{
+  MergeOptions options{
       .name = "metadata", .items = ItemKind::kStrings, .keep_runs = true, .in_one_task = true};
-  for (const Chunk& chunk : chunks) job.runs.push_back(chunk.metadata);
+  for (const Chunk& chunk : chunks) options.runs.push_back(chunk.metadata);
   std::vector<ParseSummary> all =
-      ExternalMerge(workspace, std::move(job))
+      ExternalMerge(workspace, std::move(options))
           .Run<ParseSummary>([&](const MergeInput& input, Task& task) {
             return ReadMetadata(input, chunks, task, workspace.job().progress());
           });
@@ -123,8 +120,8 @@ void ForEachRejection(FileSystem& files, const ParseSummary& summary,
   const TableReader reader(files, summary.rejections);
   StringCursor cursor(reader);
   for (cursor.SeekOrdinal(0); !cursor.AtEnd(); cursor.Next()) {
-    const MetadataRecord entry = MetadataRecord::Decode(cursor.text());
-    visit(FromRecord<Rejection>(entry.payload), entry.kind == MetadataKind::kSkippedFile);
+    const MetadataRecord record = MetadataRecord::Decode(cursor.text());
+    visit(FromRecord<Rejection>(record.payload), record.kind == MetadataKind::kSkippedFile);
   }
 }
 
