@@ -248,8 +248,8 @@ std::optional<ArchiveKind> DetectArchive(PeekableSource& input) {
 
 uint64_t ZipDirectoryBytes(FileSystem& files, const std::string& path, uint64_t size) {
   constexpr uint64_t kBytesPerMember = 200;
-  constexpr uint64_t kUncountedMembers =
-      20'000;  // Job's reserve for small allocations covers these.
+  // Job's reserve for small allocations covers this many members.
+  constexpr uint64_t kUncountedMembers = 20'000;
   constexpr size_t kMinDirectoryEntryBytes = 46;
   if (size <= kUncountedMembers * kMinDirectoryEntryBytes) return 0;
   const std::unique_ptr<File> file = files.Open(path);

@@ -1,8 +1,8 @@
+// Parallel bzip2 decompression.
+//
 // A bzip2 block does not store its length, but it starts with a 48-bit magic number at an arbitrary
 // bit offset. The input is therefore divided wherever that number appears. About once in 30 TB it
 // appears by chance. The work item before it then fails to decode, and is merged with the next one.
-
-#include "format/stream/bzip2_source.h"
 
 #include <list>
 #include <utility>
@@ -12,6 +12,7 @@
 #include "base/units.h"
 #include "format/stream/bzip2_block.h"
 #include "format/stream/codec.h"
+#include "format/stream/decompress.h"
 
 namespace ingot::stream {
 namespace {

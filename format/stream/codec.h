@@ -57,7 +57,7 @@ class Codec {
 std::unique_ptr<Codec> MakeGzipCodec(MemoryAccount& memory);
 std::unique_ptr<Codec> MakeZstdCodec(MemoryAccount& memory);
 std::unique_ptr<Codec> MakeXzCodec(MemoryAccount& memory);
-// This codec is sequential, and needs less memory than the parallel decoder in bzip2_source.h.
+// This codec is sequential, and needs less memory than the parallel MakeBzip2Source.
 std::unique_ptr<Codec> MakeBzip2Codec(MemoryAccount& memory);
 
 // Points a zlib-style `stream` at the two buffers, calls `step`, and advances the buffers past the

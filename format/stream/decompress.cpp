@@ -6,7 +6,6 @@
 
 #include "base/error.h"
 #include "base/units.h"
-#include "format/stream/bzip2_source.h"
 #include "format/stream/codec.h"
 
 namespace ingot::stream {

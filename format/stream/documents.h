@@ -19,7 +19,7 @@ namespace ingot {
 struct DocumentOpenOptions {
   std::optional<Syntax> syntax;  // --format
   std::string encoding;          // --encoding, or empty.
-  // The number of threads that may call Help. Read-ahead is sized by this and by `memory_bytes`.
+  // The number of threads that may call ReadAheadStep. This and `memory_bytes` size read-ahead.
   size_t threads = 1;
   // The limit for all buffers and decompressors of this input.
   uint64_t memory_bytes = 0;
@@ -63,7 +63,7 @@ struct InputDocument {
   uint64_t text_offset = 0;
 };
 
-// Iterates over the documents of one input. Only Help and bytes_read are thread-safe.
+// Iterates over the documents of one input. Only ReadAheadStep and bytes_read are thread-safe.
 class DocumentIterator {
  public:
   virtual ~DocumentIterator() = default;
@@ -78,7 +78,7 @@ class DocumentIterator {
   // The number of archive members that were ignored so far because they are hidden or not RDF.
   virtual uint64_t ignored_members() const = 0;
 
-  // Like ByteSource::Help, but for all layers of the input.
+  // Like ByteSource::ReadAheadStep, but for all layers of the input.
   virtual bool ReadAheadStep() = 0;
   // The read position in the input file, for progress reports.
   virtual uint64_t bytes_read() const = 0;
