@@ -3,35 +3,13 @@
 #include <utility>
 
 #include "base/error.h"
+#include "base/record.h"
 
 namespace ingot::cluster {
 
-BackgroundIo::BackgroundIo(FileSystem& files) : files_(files) {
+BackgroundIo::BackgroundIo(FileSystem& files, std::function<void(Message)> reply)
+    : files_(files), reply_(std::move(reply)) {
   thread_.emplace([this] { Run(); });
-}
-
-BackgroundIo::~BackgroundIo() { Finish(); }
-
-void BackgroundIo::Sync(std::vector<std::string> paths,
-                        std::function<void(std::optional<SerializedError>)> done) {
-  Enqueue([this, paths = std::move(paths), done = std::move(done)] {
-    try {
-      for (const std::string& path : paths) files_.Sync(path);
-    } catch (const Error&) {
-      return done(SerializedError::From(std::current_exception()));
-    }
-    done(std::nullopt);
-  });
-}
-
-void BackgroundIo::Remove(std::vector<std::string> paths) {
-  Enqueue([this, paths = std::move(paths)] {
-    try {
-      for (const std::string& path : paths) files_.Remove(path);
-    } catch (const Error&) {
-      // The removal of the work directory encounters the same error, and reports it.
-    }
-  });
 }
 
 void BackgroundIo::Finish() {
@@ -43,7 +21,7 @@ void BackgroundIo::Finish() {
   thread_.reset();
 }
 
-void BackgroundIo::Enqueue(std::function<void()> request) {
+void BackgroundIo::Enqueue(Message request) {
   {
     const MutexLock lock(mutex_);
     if (!stopping_) queue_.push_back(std::move(request));
@@ -53,7 +31,7 @@ void BackgroundIo::Enqueue(std::function<void()> request) {
 
 void BackgroundIo::Run() {
   for (;;) {
-    std::function<void()> request;
+    Message request;
     {
       const MutexLock lock(mutex_);
       while (!stopping_ && queue_.empty()) wake_.Wait(mutex_);
@@ -61,8 +39,26 @@ void BackgroundIo::Run() {
       request = std::move(queue_.front());
       queue_.pop_front();
     }
-    request();
+    Execute(request);
   }
+}
+
+void BackgroundIo::Execute(const Message& request) {
+  const bool sync = request.kind == Message::Kind::kSync;
+  Message done{.kind = Message::Kind::kSyncDone};
+  try {
+    for (const std::string& path : FromRecord<std::vector<std::string>>(request.body)) {
+      if (sync) {
+        files_.Sync(path);
+      } else {
+        files_.Remove(path);
+      }
+    }
+  } catch (const Error&) {
+    done.error = SerializedError::From(std::current_exception());
+  }
+  // A file that cannot be removed stays, and the removal of the work directory reports the error.
+  if (sync) reply_(std::move(done));
 }
 
 }  // namespace ingot::cluster

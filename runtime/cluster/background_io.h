@@ -5,38 +5,34 @@
 #include <deque>
 #include <functional>
 #include <optional>
-#include <string>
-#include <vector>
 
 #include "base/file_system.h"
 #include "base/mutex.h"
 #include "base/thread.h"
-#include "runtime/serialized_error.h"
+#include "runtime/cluster/message_pump.h"
 
 namespace ingot::cluster {
 
-// Sync and Remove are thread-safe.
 class BackgroundIo {
  public:
-  explicit BackgroundIo(FileSystem& files);
-  ~BackgroundIo();
+  // `reply` is called on the background thread, with the kSyncDone message for each kSync.
+  BackgroundIo(FileSystem& files, std::function<void(Message)> reply);
+  ~BackgroundIo() { Finish(); }
 
-  // Calls `done` on the background thread, with the error if there is one.
-  void Sync(std::vector<std::string> paths,
-            std::function<void(std::optional<SerializedError>)> done);
-  // A file that cannot be removed stays until the work directory is removed.
-  void Remove(std::vector<std::string> paths);
+  // Queues a kSync or kRemove message. Thread-safe.
+  void Enqueue(Message request);
   // Waits for the pending requests. Later requests are ignored.
   void Finish();
 
  private:
-  void Enqueue(std::function<void()> request);
   void Run();
+  void Execute(const Message& request);
 
   FileSystem& files_;
+  const std::function<void(Message)> reply_;
   Mutex mutex_;
   ConditionVariable wake_;
-  std::deque<std::function<void()>> queue_ GUARDED_BY(mutex_);
+  std::deque<Message> queue_ GUARDED_BY(mutex_);
   bool stopping_ GUARDED_BY(mutex_) = false;
   std::optional<Thread> thread_;
 };

@@ -45,7 +45,7 @@ bool IsInterruption(const std::exception_ptr& error) {
 
 RootExecutor::RootExecutor(ClusterNetwork& network, FileSystem& files, double timeout_seconds)
     : network_(network),
-      background_io_(files),
+      background_io_(files, [this](Message reply) { OnMessage(0, std::move(reply)); }),
       pump_(network, timeout_seconds,
             {std::bind_front(&RootExecutor::OnMessage, this),
              std::bind_front(&RootExecutor::SendHeartbeat, this),
@@ -234,20 +234,21 @@ std::map<size_t, std::vector<std::string>> RootExecutor::GroupByWriter(
   return groups;
 }
 
+void RootExecutor::RequestIo(size_t rank, Message::Kind kind,
+                             const std::vector<std::string>& paths) {
+  Message request{.kind = kind, .body = ToRecord(paths)};
+  if (rank == 0) return background_io_.Enqueue(std::move(request));
+  pump_.Send(rank, request);
+}
+
 void RootExecutor::Sync(const std::vector<std::string>& paths) {
   const MutexLock sync_lock(sync_mutex_);
-  for (auto& [rank, group] : GroupByWriter(paths)) {
+  for (const auto& [rank, group] : GroupByWriter(paths)) {
     {
       const MutexLock lock(mutex_);
       syncing_ranks_.insert(rank);
     }
-    if (rank > 0) {
-      pump_.Send(rank, {.kind = Message::Kind::kSync, .body = ToRecord(group)});
-      continue;
-    }
-    background_io_.Sync(std::move(group), [this](std::optional<SerializedError> error) {
-      OnMessage(0, {.kind = Message::Kind::kSyncDone, .error = std::move(error)});
-    });
+    RequestIo(rank, Message::Kind::kSync, group);
   }
   const MutexLock lock(mutex_);
   const auto is_lost = [&](size_t rank) {
@@ -260,12 +261,8 @@ void RootExecutor::Sync(const std::vector<std::string>& paths) {
 }
 
 void RootExecutor::Remove(const std::vector<std::string>& paths) {
-  for (auto& [rank, group] : GroupByWriter(paths)) {
-    if (rank == 0) {
-      background_io_.Remove(std::move(group));
-    } else {
-      pump_.Send(rank, {.kind = Message::Kind::kRemove, .body = ToRecord(group)});
-    }
+  for (const auto& [rank, group] : GroupByWriter(paths)) {
+    RequestIo(rank, Message::Kind::kRemove, group);
   }
 }
 

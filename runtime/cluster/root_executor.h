@@ -56,6 +56,8 @@ class RootExecutor final : public Executor {
   void OnPeerLost(size_t rank, const std::string& reason);
   std::map<size_t, std::vector<std::string>> GroupByWriter(
       const std::vector<std::string>& paths) const;
+  // Passes a kSync or kRemove message to the BackgroundIo of `rank`, which may be the root.
+  void RequestIo(size_t rank, Message::Kind kind, const std::vector<std::string>& paths);
 
   ClusterNetwork& network_;
   // For each Broadcast in progress, outermost first: whether kRunCompute has been sent.

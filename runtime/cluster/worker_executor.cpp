@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "base/error.h"
-#include "base/record.h"
 
 namespace ingot {
 namespace {
@@ -20,7 +19,7 @@ std::exception_ptr CatchException(const std::function<void()>& work) try {
 
 WorkerExecutor::WorkerExecutor(ClusterNetwork& network, FileSystem& files, double timeout_seconds)
     : network_(network),
-      background_io_(files),
+      background_io_(files, [this](Message reply) { Send(std::move(reply)); }),
       pump_(network, timeout_seconds,
             {.on_message = [this](size_t, Message message) { OnMessage(std::move(message)); },
              .send_heartbeat = [this] { Send({}); },
@@ -49,10 +48,6 @@ void WorkerExecutor::RunCollective(const std::string& name, const CollectiveWork
   WaitAtBarrier(cluster::kEndBarrierPrefix + name, error).BodyOrThrow();
 }
 
-void WorkerExecutor::Sync(const std::vector<std::string>&) { CHECK(false); }
-
-void WorkerExecutor::Remove(const std::vector<std::string>&) { CHECK(false); }
-
 void WorkerExecutor::SendBarrier(const std::string& name, const std::exception_ptr& error) {
   Send({.kind = Message::Kind::kBarrier,
         .body = name,
@@ -71,11 +66,7 @@ cluster::Message WorkerExecutor::WaitAtBarrier(const std::string& name,
 }
 
 std::string WorkerExecutor::CallRoot(const std::string& request) {
-  uint64_t number = 0;
-  {
-    const MutexLock lock(mutex_);
-    number = ++request_count_;
-  }
+  const uint64_t number = ++request_count_;
   Send({.kind = Message::Kind::kRequest, .number = number, .body = request});
   const MutexLock lock(mutex_);
   while (!shut_down_ && !responses_.contains(number)) changed_.Wait(mutex_);
@@ -106,14 +97,8 @@ void WorkerExecutor::Send(Message message) {
 void WorkerExecutor::OnMessage(Message message) {
   using Kind = Message::Kind;
   if (message.kind == Kind::kShutdown) return OnShutdown("");
-  if (message.kind == Kind::kRemove) {
-    return background_io_.Remove(FromRecord<std::vector<std::string>>(message.body));
-  }
-  if (message.kind == Kind::kSync) {
-    return background_io_.Sync(FromRecord<std::vector<std::string>>(message.body),
-                               [this](std::optional<SerializedError> error) {
-                                 Send({.kind = Kind::kSyncDone, .error = std::move(error)});
-                               });
+  if (message.kind == Kind::kSync || message.kind == Kind::kRemove) {
+    return background_io_.Enqueue(std::move(message));
   }
   const MutexLock lock(mutex_);
   if (message.kind == Kind::kHeartbeat) {

@@ -2,12 +2,14 @@
 
 // The Executor of every process other than the root.
 
+#include <atomic>
 #include <cstdint>
 #include <deque>
 #include <exception>
 #include <map>
 #include <string>
 
+#include "base/error.h"
 #include "base/executor.h"
 #include "base/mutex.h"
 #include "runtime/cluster/background_io.h"
@@ -25,9 +27,9 @@ class WorkerExecutor final : public Executor {
                         const std::function<std::string()>& compute) override;
   void RunCollective(const std::string& name, const CollectiveWork& work,
                      Progress& progress) override;
-  // Sync and Remove are root-only, so they fail a CHECK.
-  void Sync(const std::vector<std::string>& paths) override;
-  void Remove(const std::vector<std::string>& paths) override;
+  // Sync and Remove are root-only.
+  void Sync(const std::vector<std::string>&) override { CHECK(false); }
+  void Remove(const std::vector<std::string>&) override { CHECK(false); }
   double parallel_seconds() const override { return 0; }
 
   // Reports the `error` that ended the job in this process, if any, and waits until the root shuts
@@ -49,12 +51,12 @@ class WorkerExecutor final : public Executor {
   void OnShutdown(std::string lost_reason);
 
   ClusterNetwork& network_;
+  std::atomic<uint64_t> request_count_ = 0;
 
   Mutex mutex_;
   ConditionVariable changed_;
   Progress* progress_ GUARDED_BY(mutex_) = nullptr;  // Set during RunCollective.
   std::deque<Message> barrier_replies_ GUARDED_BY(mutex_);
-  uint64_t request_count_ GUARDED_BY(mutex_) = 0;
   std::map<uint64_t, Message> responses_ GUARDED_BY(mutex_);
   bool shut_down_ GUARDED_BY(mutex_) = false;
   std::string lost_reason_ GUARDED_BY(mutex_);
