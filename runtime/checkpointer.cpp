@@ -133,17 +133,14 @@ std::optional<DamageError> Checkpointer::FindDamage(const std::string& path,
 }
 
 void Checkpointer::VerifyFiles() {
-  if (!cluster_.is_root() || sealed()) return;
-  std::string last_stage;
-  {
-    const MutexLock lock(mutex_);
-    last_stage = state_.stage;
-  }
+  if (!cluster_.is_root()) return;
+  const JobState state = CopyOfState();
+  if (state.sealed) return;
   for (const auto& [path, owner] : store_->FileOwners()) {
     if (!store_->OwnsFile(path)) continue;  // Its record was dropped because of another file.
     const std::optional<DamageError> damage = FindDamage(path, path);
     if (!damage) continue;
-    if (!owner.starts_with(last_stage + "#")) throw DamageError(*damage);
+    if (!owner.starts_with(state.stage + "#")) throw DamageError(*damage);
     job_.progress().Log(fmt::format("{}; recreating it.", damage->what()));
     store_->EraseIf([&damaged = owner](const std::string& key) { return key == damaged; });
   }
@@ -190,12 +187,7 @@ void Checkpointer::CheckpointIfDue() {
 
 void Checkpointer::CheckpointAfterFailure() noexcept {
   try {
-    bool failed_on_input = false;
-    {
-      const MutexLock lock(mutex_);
-      failed_on_input = state_.failed_on_input;
-    }
-    if (has_completed_tasks_ || (failed_on_input && has_checkpoint())) Checkpoint();
+    if (has_completed_tasks_ || (CopyOfState().failed_on_input && has_checkpoint())) Checkpoint();
   } catch (const std::exception&) {
     // The previous checkpoint remains valid.
   }
@@ -206,9 +198,9 @@ void Checkpointer::MarkFailedOnInput() {
   state_.failed_on_input = true;
 }
 
-bool Checkpointer::sealed() {
+JobState Checkpointer::CopyOfState() {
   const MutexLock lock(mutex_);
-  return state_.sealed;
+  return state_;
 }
 
 void Checkpointer::Seal(uint64_t new_image_fingerprint) {
@@ -229,7 +221,7 @@ void Checkpointer::Seal(uint64_t new_image_fingerprint) {
 void Checkpointer::Finish() {
   if (!cluster_.is_root()) return;
   scratch_.directory().CheckOwnership();
-  if (!sealed()) {
+  if (!CopyOfState().sealed) {
     store_->RemoveJournal();
     scratch_.Remove();
     return;

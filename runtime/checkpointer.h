@@ -112,7 +112,7 @@ class Checkpointer {
     CHECK(cluster_.is_root());
     return *store_;
   }
-  bool sealed();
+  JobState CopyOfState();
   void Resume(JournalContents contents);
   void StartOver();
 

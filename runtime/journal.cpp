@@ -23,8 +23,7 @@ static_assert(kRelease.size() <= kReleaseBytes);
 
 // A record starts with its size and its checksum.
 constexpr size_t kRecordHeaderBytes = 16;
-// This much is allocated in advance, so that a job that has filled the disk can still record its
-// work.
+// Preallocation lets a job that has filled the disk still record its work.
 constexpr uint64_t kPreallocatedBytes = kMiB;
 
 std::string EncodeJournalHeader(uint64_t committed_bytes) {
@@ -68,18 +67,17 @@ uint64_t ReadJournalHeader(const File& file) {
   if (header.compare(16, 4, "\xDE\xC0\xEF\xBE") == 0) ThrowVersionError(file.path(), "1.0", 1);
   const std::string_view covered = std::string_view(header).substr(0, kJournalHeaderBytes - 8);
   if (!header.starts_with(kJournalMagic) ||
-      ByteReader(std::string_view(header).substr(covered.size())).Fixed<uint64_t>() !=
-          Checksum(covered)) {
+      LoadAs<uint64_t>(&header[covered.size()]) != Checksum(covered)) {
     throw DamageError(file.path(), 0, "the journal does not match its checksum");
   }
   ByteReader reader(covered.substr(kJournalMagic.size()));
   const auto version = reader.Fixed<uint32_t>();
-  std::string_view release = reader.rest().substr(0, kReleaseBytes);
+  std::string_view release = reader.Bytes(kReleaseBytes);
   release = release.substr(0, release.find('\0'));
   if (version != kJournalVersion || release != kRelease) {
     ThrowVersionError(file.path(), release, version);
   }
-  return ByteReader(reader.rest().substr(kReleaseBytes)).Fixed<uint64_t>();
+  return reader.Fixed<uint64_t>();
 }
 
 }  // namespace

@@ -72,14 +72,14 @@ class RecordStore {
   void RemoveJournal();
 
  private:
-  // Takes `path` from its record. Adds it to `deletable` if it can be deleted before a Commit.
+  // Removes `path` from its record. Adds it to `deletable` if it can be deleted before a Commit.
   void ReleaseFile(const std::string& path, std::vector<std::string>& deletable) REQUIRES(mutex_);
 
   Cluster& cluster_;
   ScratchSpace& scratch_;
   const std::string journal_path_;
 
-  mutable Mutex commit_mutex_;  // Is acquired before `mutex_`.
+  mutable Mutex commit_mutex_;  // It is acquired before `mutex_`.
   Journal journal_ GUARDED_BY(commit_mutex_);
   std::set<std::string> synced_directories_ GUARDED_BY(commit_mutex_);
   std::exception_ptr commit_error_ GUARDED_BY(commit_mutex_);

@@ -52,7 +52,7 @@ class ScratchSpace {
   void SubtractRecordedBytes(uint64_t bytes) { recorded_bytes_ -= bytes; }
   void set_recorded_bytes(uint64_t bytes) { recorded_bytes_ = bytes; }
 
-  // Each Task counts its files until it hands them on or deletes them.
+  // Each Task counts its files until it transfers or deletes them.
   void AddTaskBytes(uint64_t bytes);
   void SubtractTaskBytes(uint64_t bytes) { task_bytes_ -= bytes; }
 

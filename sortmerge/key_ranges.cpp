@@ -3,14 +3,6 @@
 #include <algorithm>
 
 namespace ingot {
-namespace {
-
-struct Sample {
-  std::string key;
-  double items;  // The number of items that the sample represents.
-};
-
-}  // namespace
 
 KeySplitter::KeySplitter(std::span<const TableReader> tables, size_t count)
     : tables_(tables), starts_{0} {
@@ -47,6 +39,10 @@ std::vector<std::string> KeySplitter::Read(size_t first, size_t end) const {
 
 std::vector<KeyRange> KeySplitter::Split(std::vector<std::string> keys,
                                          const Coarsen& coarsen) const {
+  struct Sample {
+    std::string key;
+    double items;  // The number of items that the sample represents.
+  };
   std::vector<Sample> samples;
   for (size_t t = 0; t + 1 < starts_.size(); ++t) {
     for (size_t i = starts_[t]; i < starts_[t + 1]; ++i)

@@ -30,13 +30,11 @@ class StringSet {
   void Intern(std::span<const std::string_view> texts, uint32_t* numbers);
 
   uint32_t size() const { return size_; }
-  // Returns the peak memory, including the sort, after adding `more` strings of `more_bytes` in
-  // all.
+  // Returns the peak memory, including the sort, with `more` new strings totalling `more_bytes`.
   uint64_t BytesWith(size_t more, uint64_t more_bytes) const;
 
-  // Writes the strings in order. Returns an array that maps each number to the string's position in
-  // the run, counted from 1, and 0 to 0. Only Clear may be called next, and it invalidates the
-  // array.
+  // Writes the strings in order. Returns an array that maps 0 to 0, and each number to the string's
+  // position in the run, counted from 1. Only Clear may be called next, which invalidates it.
   std::span<const uint32_t> SortInto(StringWriter& run);
 
   // Removes all strings. Retains the memory that they used, as the next will likely need as much.

@@ -49,13 +49,13 @@ class StringSpiller {
   bool empty() const { return count_ == 0; }
   uint64_t bytes() const { return used_ + count_ * kSortBytesPerString; }
 
-  // Writes the buffered strings as a run, if there are any, and shows each of them to `observe`.
+  // Writes the buffered strings as a run, if there are any, and passes each of them to `observe`.
   void Spill(const std::function<void(std::string_view)>& observe = {});
   bool has_runs() const { return !runs_.empty(); }
 
   // The following functions free the buffer. The spiller can be used again after each of them.
 
-  // Spills the buffered strings, and hands all runs over to the caller.
+  // Spills the buffered strings, and returns all runs.
   [[nodiscard]] std::vector<Table> Finish();
   // Passes the buffered strings to `visit` in order, until it returns false. Writes no run.
   void Drain(const std::function<bool(std::string_view)>& visit);

@@ -259,8 +259,8 @@ void DecodeRowBlock(std::string_view block, uint64_t count, Rows& rows) {
     if (previous != nullptr) continuing.Narrow(previous);
     UnpackNumbers(from, count - continuing.count(), absolute);
     UnpackNumbers(from, continuing.count(), deltas);
-    absolute[count - continuing.count()] = deltas[continuing.count()] =
-        0;  // Join reads past the end.
+    // Join reads one element past the end of each array.
+    absolute[count - continuing.count()] = deltas[continuing.count()] = 0;
     continuing.Join(deltas, absolute, column);
     if (gap != 0) AddAboveGap(gap, column, count, column);
     previous = column;

@@ -76,7 +76,7 @@ void RowCursor::LoadCurrentBlock() {
       return ReadBlock();
     ++blocks_cached_;
     const auto rows = std::make_shared<Rows>(kRowsPerBlock);
-    Decode(*rows);
+    ReadRowBlock(blocks_, *rows);
     blocks_.AddToCache(cached_ = rows, kDecodedBlockBytes);
   }
   buffered_ = cached_->span();
@@ -89,17 +89,15 @@ void RowCursor::ReadBlock() {
   if (!rest.empty()) rows_.Add(rest);
   buffered_ = rows_.span();  // The cursor must stay consistent if the read throws.
   blocks_.SeekOrdinal(end_);
-  Decode(rows_);
+  ReadRowBlock(blocks_, rows_);
   buffered_ = rows_.span();
   end_ += blocks_.entry().items;
 }
 
-void RowCursor::Decode(Rows& rows) {
-  try {
-    DecodeRowBlock(blocks_.Read(), blocks_.entry().items, rows);
-  } catch (const DecodeError& error) {
-    blocks_.ThrowDamaged(error.what());
-  }
+void ReadRowBlock(BlockCursor& blocks, Rows& rows) try {
+  DecodeRowBlock(blocks.Read(), blocks.entry().items, rows);
+} catch (const DecodeError& error) {
+  blocks.ThrowDamaged(error.what());
 }
 
 }  // namespace ingot

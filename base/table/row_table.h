@@ -34,6 +34,9 @@ class RowWriter {
   std::unique_ptr<char[]> encoded_;
 };
 
+// Appends the current block of `blocks` to `rows`, like DecodeRowBlock. Throws DamageError.
+void ReadRowBlock(BlockCursor& blocks, Rows& rows);
+
 // Iterates over the rows of a table, decoding one block at a time. The cursor is at the end until
 // the first seek. Throws DamageError. Not thread-safe.
 class RowCursor {
@@ -68,8 +71,6 @@ class RowCursor {
  private:
   // Appends the block that starts at `end_` to the rows that have not been skipped.
   void ReadBlock();
-  // Appends the current block of `blocks_` to `rows`.
-  void Decode(Rows& rows);
   // Replaces the buffered rows with the current block of `blocks_`.
   void LoadCurrentBlock();
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/error.h"
+#include "base/table/row_table.h"
 #include "base/units.h"
 
 namespace ingot {
@@ -57,11 +57,7 @@ CachedRows::BlockPointer CachedRows::Read(uint64_t ordinal) {
   file_->SeekOrdinal(ordinal);
   block->start = file_->start();
   block->rows.Resize(0);
-  try {
-    DecodeRowBlock(file_->Read(), file_->entry().items, block->rows);
-  } catch (const DecodeError& error) {
-    file_->ThrowDamaged(error.what());
-  }
+  ReadRowBlock(*file_, block->rows);
   blocks_.insert(std::ranges::upper_bound(blocks_, block->start, {}, &Block::start), block);
   return block;
 }

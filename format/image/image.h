@@ -57,7 +57,7 @@ class Image {
 // Returns `table` with `directory` prepended to the paths of its parts.
 Table LocateTable(Table table, const std::string& directory);
 
-// Returns the words by which an error of Job::Require refers to the largest term of an image.
+// Describes the largest term of an image, for the error message of Job::RequireMemory.
 inline std::string DescribeLargestTerm(const std::string& path) {
   return path + ": its largest term";
 }

@@ -27,21 +27,20 @@ SameAsClasses::Ids SameAsClasses::LookUp(Dictionary dictionary) {
 SameAsClasses::SameAsClasses(const Image& image, const Ids& ids, uint64_t cache_bytes)
     : pso_(RequiredIndex(image, "pso"), cache_bytes / 2),
       pos_(RequiredIndex(image, "pos"), cache_bytes / 2),
-      same_as_(ids.same_as),
-      first_iri_(ids.first_iri),
-      first_blank_node_(ids.first_blank_node),
+      ids_(ids),
       cache_(kCacheEntries) {}
 
-const SameAsClasses::CacheEntry& SameAsClasses::Resolve(Id id) {
+Id SameAsClasses::Representative(Id id) {
   CacheEntry& entry = cache_[id % kCacheEntries];
-  if (entry.id == id) return entry;
+  if (entry.id == id) return entry.representative;
   Id representative = id;
-  if (id >= first_iri_) {
-    links_.Seek({same_as_, id, first_iri_});
+  if (id >= ids_.first_iri) {
+    links_.Seek({ids_.same_as, id, ids_.first_iri});
     const Row link = links_.AtEnd() ? Row() : links_.rows()[0];
-    if (link[0] == same_as_ && link[1] == id) representative = std::min(id, link[2]);
+    if (link[0] == ids_.same_as && link[1] == id) representative = std::min(id, link[2]);
   }
-  return entry = {id, representative};
+  entry = {id, representative};
+  return representative;
 }
 
 bool SameAsClasses::HasOnlyRepresentatives(const IdStatement& triple) {
@@ -51,13 +50,13 @@ bool SameAsClasses::HasOnlyRepresentatives(const IdStatement& triple) {
 
 bool SameAsClasses::ForEachMember(Id representative, const std::function<bool(Id)>& visit) {
   if (!visit(representative)) return false;
-  if (representative < first_iri_) return true;
+  if (representative < ids_.first_iri) return true;
   CachedRows::Cursor cursor(pos_);
-  for (cursor.Seek({same_as_, representative, representative + 1}); !cursor.AtEnd();) {
+  for (cursor.Seek({ids_.same_as, representative, representative + 1}); !cursor.AtEnd();) {
     const Row link = cursor.rows()[0];
-    if (link[0] != same_as_ || link[1] != representative) break;
+    if (link[0] != ids_.same_as || link[1] != representative) break;
     if (!visit(link[2])) return false;
-    cursor.SkipTo({same_as_, representative, link[2] + 1});
+    cursor.SkipTo({ids_.same_as, representative, link[2] + 1});
   }
   return true;
 }

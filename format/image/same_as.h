@@ -28,13 +28,13 @@ class SameAsClasses {
   SameAsClasses(const SameAsClasses&) = delete;
 
   // Returns `id` itself if it is not an alias, even if it is not an id of the image.
-  Id Representative(Id id) { return Resolve(id).representative; }
+  Id Representative(Id id);
   bool HasOnlyRepresentatives(const IdStatement& triple);
 
   // Calls `visit` with `representative` and each of its aliases. If `visit` returns false, stops
   // and returns false.
   bool ForEachMember(Id representative, const std::function<bool(Id)>& visit);
-  bool CanBePredicate(Id id) const { return id < first_blank_node_; }
+  bool CanBePredicate(Id id) const { return id < ids_.first_blank_node; }
   // Whether the image stores `triple` in any graph.
   bool IsStored(const IdStatement& triple);
 
@@ -44,14 +44,10 @@ class SameAsClasses {
     Id representative = 0;
   };
 
-  const CacheEntry& Resolve(Id id);
-
   CachedRows pso_;
   CachedRows pos_;
   CachedRows::Cursor links_{pso_};
-  Id same_as_;
-  Id first_iri_;
-  Id first_blank_node_;
+  Ids ids_;
   std::vector<CacheEntry> cache_;
 };
 

@@ -65,7 +65,7 @@ class MessagePump {
   // The handlers are called on the pump's thread, and must not throw.
   struct Handlers {
     std::function<void(size_t from, Message message)> on_message;
-    // Is called a few times a second, and must send a message to each peer.
+    // This is called a few times a second, and must send a message to each peer.
     std::function<void()> send_heartbeat;
     std::function<void(size_t peer, const std::string& reason)> on_peer_lost;
   };

@@ -23,10 +23,12 @@ constexpr size_t kSamplesPerTask = 512;
 // A task starts with a seek in each run, so its minimum size increases for every this many runs.
 constexpr uint64_t kRunsPerMinTask = 16;
 
-Table MergeRowRange(const MergeInput& input, Task& task, Progress& progress) {
+// Retains duplicates if `distinct` is null.
+Table MergeRowRange(const MergeInput& input, Task& task, Progress& progress,
+                    DistinctRows* distinct) {
   KeyRangeWriter writer(input.range, task.new_file());
   ReadRows(input, progress, [&](RowSpan rows) {
-    writer.Add(rows);
+    writer.Add(distinct != nullptr ? distinct->Filter(rows) : rows);
     return !writer.done();
   });
   return std::move(writer).Finish();
@@ -101,9 +103,10 @@ std::vector<RunGroup> ExternalMerge::PlanPass() {
 }
 
 std::vector<Table> ExternalMerge::RunIntermediatePass() {
-  const auto merge = options_.items == ItemKind::kRows ? MergeRowRange : MergeStringRange;
+  Progress& progress = workspace_.job().progress();
   std::vector<Table> outputs = RunPass<Table>([&](const MergeInput& input, Task& task) {
-    return merge(input, task, workspace_.job().progress());
+    return options_.items == ItemKind::kRows ? MergeRowRange(input, task, progress, nullptr)
+                                             : MergeStringRange(input, task, progress);
   });
   std::vector<Table> runs;
   for (size_t i = 0; i < outputs.size(); ++i) {
@@ -117,11 +120,11 @@ std::vector<ExternalMerge::TaskPlan> ExternalMerge::PlanTasks() const {
   const Tuning& tuning = workspace_.tuning();
   uint64_t all_items = 0;
   for (const Table& run : merge_.runs()) all_items += run.items();
-  const uint64_t workers = std::clamp<uint64_t>(
-      workspace_.cluster().min_memory() / (2 * FixedCost()), 1,
-      workspace_.cluster().total_threads() / workspace_.cluster().process_count());
-  const uint64_t all_workers = workers * workspace_.cluster().process_count();
-  const uint64_t memory = workspace_.cluster().min_memory() / workers;
+  const Cluster& cluster = workspace_.cluster();
+  const uint64_t workers = std::clamp<uint64_t>(cluster.min_memory() / (2 * FixedCost()), 1,
+                                                cluster.total_threads() / cluster.process_count());
+  const uint64_t all_workers = workers * cluster.process_count();
+  const uint64_t memory = cluster.min_memory() / workers;
   const std::vector<RunGroup> groups =
       GroupRunsEvenly(merge_.costs(), tuning.max_fan_in, memory - std::min(memory, FixedCost()));
   const bool final_pass = groups.size() == 1;
@@ -207,12 +210,7 @@ Table MergeDistinct(Workspace& workspace, const std::string& name, const std::st
   ExternalMerge merge(workspace, {.name = name, .phase = phase, .runs = std::move(runs)});
   return Concatenate(std::move(merge).Run<Table>([&](const MergeInput& input, Task& task) {
     DistinctRows distinct;
-    KeyRangeWriter writer(input.range, task.new_file());
-    ReadRows(input, workspace.job().progress(), [&](RowSpan rows) {
-      writer.Add(distinct.Filter(rows));
-      return !writer.done();
-    });
-    return std::move(writer).Finish();
+    return MergeRowRange(input, task, workspace.job().progress(), &distinct);
   }));
 }
 

@@ -34,7 +34,7 @@ struct ScanOptions {
   // Only the ordinals in [first, end) are scanned.
   uint64_t first = 0;
   uint64_t end = UINT64_MAX;
-  uint64_t shared_bytes = 0;  // The job memory that is taken by data which all tasks share.
+  uint64_t shared_bytes = 0;  // The job memory used by data that all tasks share.
 };
 
 class ParallelScan {
