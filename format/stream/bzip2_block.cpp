@@ -136,6 +136,7 @@ std::vector<uint8_t> ReadSelectors(BitReader& bits, unsigned codes) {
 
 // Reads a block's Huffman tables and symbols, and undoes Huffman and move-to-front coding. Writes
 // the resulting bytes to `buffer`, adds them to the histogram `counts` and returns their number.
+// It is not inlined, so that its inner loop does not share registers with the other stages.
 [[gnu::noinline]] size_t ReadSymbols(BitReader& bits, char* buffer, ByteCounts& counts) {
   MoveToFrontList recent = ReadUsedBytes(bits);
   const unsigned code_count = bits.Read(3);
