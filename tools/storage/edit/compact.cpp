@@ -14,8 +14,8 @@ constexpr StringCoding kDenseCoding{.block_bytes = 64 * kKiB, .zstd_level = 15};
 }  // namespace
 
 EditReport Compact(const EditPlan& plan, Job& job) {
-  EditSpec change{.command = "compact"};
-  change.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
+  EditSpec spec{.command = "compact"};
+  spec.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
     Manifest& manifest = report.edit.after;
     const PrunedTables pruned = PruneTerms(workspace, "used", old.Locate(kDictionaryTable),
                                            old.Locate("pso"), kDenseCoding);
@@ -23,7 +23,7 @@ EditReport Compact(const EditPlan& plan, Job& job) {
     MergeIndex(workspace, "pso", {pruned.pso}, manifest);
     AddMissingIndexes(workspace, old.manifest.indexes(), manifest);
   };
-  return RunEdit(plan, change, job).edit;
+  return RunEdit(plan, spec, job).edit;
 }
 
 }  // namespace ingot

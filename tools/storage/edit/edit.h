@@ -56,6 +56,12 @@ struct RemoveReport {
   ParseSummary summary;
   uint64_t not_found = 0;  // Distinct input statements that are not in the image.
   uint64_t read_only = 0;  // Matching statements that were retained because they are read-only.
+
+  // The fields that are journaled, for an attempt that only completes the publishing.
+  static auto Fields(auto& self) {
+    return std::tie(self.edit.before, self.edit.inference, self.summary, self.not_found,
+                    self.read_only);
+  }
 };
 
 // Removes the statements of `inputs` or, if there are no inputs, those of the graph `parse.graph`.

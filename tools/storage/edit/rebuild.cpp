@@ -11,7 +11,7 @@
 namespace ingot {
 namespace {
 
-bool ListContains(const std::vector<std::string>& names, std::string_view name) {
+bool IsListed(const std::vector<std::string>& names, std::string_view name) {
   return std::ranges::count(names, name) > 0;
 }
 
@@ -20,7 +20,7 @@ void CheckChanges(const IndexChanges& changes) {
     if (IsRequiredIndex(name)) {
       throw UsageError(fmt::format("{} cannot be dropped: every image has pso and pos", name));
     }
-    if (ListContains(changes.build, name)) {
+    if (IsListed(changes.build, name)) {
       throw UsageError(fmt::format("{} cannot be both built and dropped", name));
     }
   }
@@ -34,7 +34,7 @@ std::string_view ChooseOrder(const StoredImage& image, const IndexChanges& chang
   const auto has = [&](std::string_view name) { return image.manifest.tables.contains(name); };
   if (changes.from.empty()) {
     for (const IndexOrder& order : kIndexOrders) {
-      if (has(order.name) && !ListContains(changes.build, order.name)) return order.name;
+      if (has(order.name) && !IsListed(changes.build, order.name)) return order.name;
     }
     return "pso";
   }
@@ -57,15 +57,11 @@ void ChangeIndexes(Workspace& workspace, const StoredImage& old, IndexChanges ch
   for (const std::string& name : changes.build) AddIndex(workspace, name, source, manifest);
 }
 
-bool RequestsInference(const InferenceOptions& options) {
-  return !options.ruleset.empty() || options.disable_same_as || options.check_consistency;
-}
-
 void RecomputeInference(Workspace& workspace, const StoredImage& old, const IndexChanges& changes,
                         const InferenceConfig& inference, EditReport& report) {
   std::vector<std::string> indexes = old.manifest.indexes();
   indexes.insert(indexes.end(), changes.build.begin(), changes.build.end());
-  std::erase_if(indexes, [&](const std::string& name) { return ListContains(changes.drop, name); });
+  std::erase_if(indexes, [&](const std::string& name) { return IsListed(changes.drop, name); });
   inference.rule_set.WriteTo(report.after.settings);
   const StoredImage explicit_only = StripInferredStatements(workspace, "explicit only", old);
   BuildTables(workspace, explicit_only.Locate(kDictionaryTable), {explicit_only.Locate("pso")},
@@ -78,27 +74,28 @@ EditReport Rebuild(const EditPlan& plan, const IndexChanges& changes, Job& job) 
   const IndexChanges sorted{SortIndexes(changes.build), SortIndexes(changes.drop), changes.from};
   CheckChanges(sorted);
   const InferenceOptions& options = changes.inference;
-  if (RequestsInference(options) && !changes.from.empty()) {
+  const bool infer =
+      !options.ruleset.empty() || options.disable_same_as || options.check_consistency;
+  if (infer && !changes.from.empty()) {
     throw UsageError(
         "--from cannot be combined with inference, which reads pso. Rebuild pso first");
   }
   const std::optional<RuleSet> requested = RuleSet::FromOptions(job.files(), options);
-  EditSpec change{.command = "rebuild",
-                  .arguments = {{"--indexes", JoinIndexes(sorted.build)},
-                                {"--drop", JoinIndexes(sorted.drop)},
-                                {"--from", sorted.from}}};
-  change.arguments.merge(InferenceIdentity(requested, options));
-  change.reads_dictionary = [&](const StoredImage& old) {
-    return RequestsInference(options) || ListContains(IndexesToBuild(old, sorted), kLiteralsTable);
+  EditSpec spec{.command = "rebuild",
+                .arguments = {{"--indexes", JoinIndexes(sorted.build)},
+                              {"--drop", JoinIndexes(sorted.drop)},
+                              {"--from", sorted.from}}};
+  spec.arguments.merge(InferenceIdentity(requested, options));
+  spec.reads_dictionary = [&](const StoredImage& old) {
+    return infer || IsListed(IndexesToBuild(old, sorted), kLiteralsTable);
   };
-  change.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
-    if (!RequestsInference(options))
-      return ChangeIndexes(workspace, old, sorted, report.edit.after);
+  spec.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
+    if (!infer) return ChangeIndexes(workspace, old, sorted, report.edit.after);
     RecomputeInference(workspace, old, sorted,
                        InferenceConfig::Resolve(requested, options, {&old.manifest.settings, 1}),
                        report.edit);
   };
-  return RunEdit(plan, change, job).edit;
+  return RunEdit(plan, spec, job).edit;
 }
 
 }  // namespace ingot

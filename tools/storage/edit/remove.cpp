@@ -148,10 +148,9 @@ RemoveReport Remove(const EditPlan& plan, const std::vector<Input>& inputs,
     throw UsageError("nothing to remove: give --graph IRI, or files that contain the statements");
   }
   ReserveMemoryForInputs(inputs, job);
-  EditSpec change{.command = inputs.empty() ? "remove --graph" : "remove",
-                  .arguments = OptionFingerprintOf(parse),
-                  .inputs = &inputs};
-  change.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
+  EditSpec spec{.command = inputs.empty() ? "remove --graph" : "remove",
+                .arguments = OptionFingerprintOf(parse)};
+  spec.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
     const auto explicit_only = [&] {
       return StripInferredStatements(workspace, "explicit only", old);
     };
@@ -160,7 +159,7 @@ RemoveReport Remove(const EditPlan& plan, const std::vector<Input>& inputs,
     RemoveParsed(workspace, explicit_only(), parsed, parse.shared_blank_nodes, report);
     report.summary = std::move(parsed.summary);
   };
-  return RunEdit(plan, change, job);
+  return RunEdit(plan, spec, job, inputs);
 }
 
 }  // namespace ingot

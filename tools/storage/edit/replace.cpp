@@ -161,34 +161,29 @@ Table PairIds(Workspace& workspace, const std::vector<TermRun>& runs, const Term
   return MergeDistinct(workspace, "pairs", kRenamePhase, std::move(pair_runs));
 }
 
-std::vector<TermRun> RenameAll(Workspace& workspace, const Table& dictionary,
-                               const Renaming& renaming) {
+void Rename(Workspace& workspace, const StoredImage& old, const Renaming& renaming,
+            EditReport& report) {
+  const Table dictionary = old.Locate(kDictionaryTable);
   const ParallelScan scan(workspace, dictionary, {.name = "rename", .phase = kRenamePhase});
-  std::vector<TermRun> runs = Flatten(scan.Run<std::vector<TermRun>>(
+  const std::vector<TermRun> runs = Flatten(scan.Run<std::vector<TermRun>>(
       [&](const ScanRange& range, Task& task) { return RenameTerms(renaming, range, task); }));
   if (std::ranges::none_of(runs, &TermRun::renamed)) {
     throw JobRejectedError(fmt::format("{}: {} does not occur in this image. Nothing was changed.",
                                        renaming.image, renaming.from));
   }
-  return runs;
-}
-
-void Rename(Workspace& workspace, const StoredImage& old, const Renaming& renaming,
-            EditReport& report) {
-  const std::vector<TermRun> runs = RenameAll(workspace, old.Locate(kDictionaryTable), renaming);
   std::vector<Table> term_runs;
   term_runs.reserve(runs.size());
   for (const TermRun& run : runs) term_runs.push_back(run.terms);
   const MergedTerms terms = MergeTerms(workspace, {.tables = std::move(term_runs)});
 
   const Table pairs = PairIds(workspace, runs, terms.ids);
-  IdRemapping change{.old_terms = old.manifest.terms(),
-                     .new_terms = terms.dictionary.items(),
-                     .preserves_order = false};
-  change.for_each_pair = [&](const IdRemapping::Visitor& take) {
-    ForEachRow(workspace.job(), pairs, [&](const Row& pair) { take(pair[0], pair[1]); });
+  IdRemapping remapping{.old_terms = old.manifest.terms(),
+                        .new_terms = terms.dictionary.items(),
+                        .preserves_order = false};
+  remapping.for_each_pair = [&](const IdRemapping::Visitor& visit) {
+    ForEachRow(workspace.job(), pairs, [&](const Row& pair) { visit(pair[0], pair[1]); });
   };
-  std::vector<Table> pso = RemapIndexes(workspace, "new ids", {old.Locate("pso")}, change)[0];
+  std::vector<Table> pso = RemapIndexes(workspace, "new ids", {old.Locate("pso")}, remapping)[0];
   workspace.stages().ReleaseFiles(pairs.paths());
   BuildTables(workspace, terms.dictionary, std::move(pso), report.before.indexes(), report);
 }
@@ -198,13 +193,13 @@ void Rename(Workspace& workspace, const StoredImage& old, const Renaming& renami
 EditReport Replace(const EditPlan& plan, const std::string& old_iri, const std::string& new_iri,
                    Job& job) {
   const Renaming renaming{plan.image, ValidatedIriTerm(old_iri), ValidatedIriTerm(new_iri)};
-  EditSpec change{.command = "replace",
-                  .arguments = {{"the old IRI", renaming.from}, {"the new IRI", renaming.to}}};
-  change.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
+  EditSpec spec{.command = "replace",
+                .arguments = {{"the old IRI", renaming.from}, {"the new IRI", renaming.to}}};
+  spec.build = [&](Workspace& workspace, const StoredImage& old, RemoveReport& report) {
     Rename(workspace, StripInferredStatements(workspace, "explicit only", old), renaming,
            report.edit);
   };
-  return RunEdit(plan, change, job).edit;
+  return RunEdit(plan, spec, job).edit;
 }
 
 }  // namespace ingot

@@ -15,7 +15,6 @@ namespace ingot {
 struct EditSpec {
   std::string command;
   OptionFingerprint arguments;
-  const std::vector<Input>* inputs = nullptr;  // Null unless the command parses files.
   // Returns whether the command reads the dictionary of the given image. If unset, it does.
   std::function<bool(const StoredImage&)> reads_dictionary;
   // Adds the tables of the new image to `report.edit.after`, which starts with the old prefixes and
@@ -24,8 +23,10 @@ struct EditSpec {
   std::function<void(Workspace&, const StoredImage&, RemoveReport& report)> build;
 };
 
-// Replaces `plan.image` with the image that `change.build` produces from it.
-RemoveReport RunEdit(const EditPlan& plan, const EditSpec& change, Job& job);
+// Replaces `plan.image` with the image that `spec.build` produces from it. `inputs` are the
+// files that the command parses.
+RemoveReport RunEdit(const EditPlan& plan, const EditSpec& spec, Job& job,
+                     const std::vector<Input>& inputs = {});
 
 // Adds the dictionary and `indexes` to `report.after`. They hold the explicit statements of
 // `pso_runs`, and the statements that the image's rule set infers from them.

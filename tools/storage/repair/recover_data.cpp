@@ -81,10 +81,8 @@ std::vector<const TableScan*> ChooseSources(const ScanReport& report) {
 // Retains the first few lines of a list, and counts the rest.
 class TruncatedList {
  public:
-  bool full() const { return lines_ >= kMaxExamples; }
   void Add(const std::function<std::string()>& line) {
-    if (!full()) text_ += fmt::format("  {}\n", line());
-    ++lines_;
+    if (lines_++ < kMaxExamples) text_ += fmt::format("  {}\n", line());
   }
   std::string text() const {
     return lines_ > kMaxExamples ? fmt::format("{}  and {} more\n", text_, lines_ - kMaxExamples)
@@ -145,9 +143,7 @@ std::string DescribeLostStatements(const TableReader& counts, const TableReader&
 }  // namespace
 
 StagedFiles RestoreFromParity(Workspace& workspace, ScanReport& report) {
-  if (!report.manifest) {
-    throw Error(fmt::format("{}Nothing was changed.", DescribeScan(report)));
-  }
+  if (!report.manifest) throw Error(DescribeScan(report) + "Nothing was changed.");
   std::vector<std::pair<TableScan*, size_t>> damaged;
   uint64_t bytes = 0;
   for (TableScan& scan : report.tables) {

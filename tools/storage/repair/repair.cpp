@@ -14,7 +14,7 @@
 namespace ingot {
 namespace {
 
-// Holds the lock that every writer of an image takes. Leaves any unfinished work unchanged.
+// Holds the write lock of an image. Leaves any unfinished work unchanged.
 class ImageLock {
  public:
   ImageLock(FileSystem& files, const std::string& image)

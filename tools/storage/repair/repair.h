@@ -19,6 +19,7 @@ struct DataLoss {
   bool any() const { return terms > 0 || statements > 0; }
   // Returns a line such as "Lost: 1 term and 2 statements.", followed by the details.
   std::string Describe() const;
+  static auto Fields(auto& self) { return std::tie(self.terms, self.statements, self.details); }
 };
 
 struct RepairReport {

@@ -13,35 +13,26 @@ namespace {
 
 // Returns the dictionary without its lost terms.
 Table CopySurvivingTerms(Workspace& workspace, const TableScan& dictionary) {
-  if (dictionary.content.count == 0) return dictionary.table;
+  if (HasValidContent(dictionary)) return dictionary.table;
   Job& job = workspace.job();
   const TableReader reader(job.files(), dictionary.table);
   job.RequireMemory(2 * kMiB + 6 * dictionary.table.largest_block, "the image's largest term");
   return workspace.stages().Run<Table>({"terms", "save terms", "", 1}, [&](size_t, Task& task) {
     StringWriter writer(task.new_file(), kDictionaryCoding);
     StringCursor cursor(reader);
-    std::string before;
+    std::string previous;
     for (const OrdinalRange& range : dictionary.content.Usable(reader.items())) {
       for (uint64_t ordinal = range.begin; ordinal < range.end; ++ordinal) {
         job.progress().ThrowIfStopRequested();
         cursor.SeekOrdinal(ordinal);
         if (StartsSegment(cursor.text())) writer.EndBlock();
-        writer.Add(cursor.text(), SharedPrefix(before, cursor.text()));
-        before = cursor.text();
+        writer.Add(cursor.text(), SharedPrefix(previous, cursor.text()));
+        previous = cursor.text();
       }
     }
     return std::move(writer).Finish();
   })[0];
 }
-
-// The part of the report that is journaled, for an attempt that only completes the publishing.
-struct SalvageOutcome {
-  DataLoss loss;
-
-  static auto Fields(auto& self) {
-    return std::tie(self.loss.terms, self.loss.statements, self.loss.details);
-  }
-};
 
 // A damaged image may lack its manifest, so it is identified by the sizes and times of its files.
 std::vector<Input> FilesOf(FileSystem& files, const std::string& image) {
@@ -63,28 +54,28 @@ SalvageReport Salvage(Job& job, const std::string& image, const std::string& out
   // A failing disk may return different data on the next attempt, so the work is never resumed.
   const RecoveryOptions recovery{.restart = true,
                                  .option_fingerprint = {{"the command", "repair --salvage"}}};
-  ImageTransaction revision(job, output, {}, FilesOf(job.files(), image), recovery, tuning);
-  Workspace& workspace = revision.workspace();
+  ImageTransaction transaction(job, output, {}, FilesOf(job.files(), image), recovery, tuning);
+  Workspace& workspace = transaction.workspace();
   workspace.checkpointer().set_resumable(false);
   if (!workspace.checkpointer().previous_attempt_published() &&
       Image::ExistsAt(job.files(), output)) {
     throw Error(output + ": this image exists. Choose another name.");
   }
-  SalvageOutcome outcome;
-  const Manifest saved = revision.Publish(outcome, [&] {
+  DataLoss loss;
+  const Manifest saved = transaction.Publish(loss, [&] {
     ScanReport scan = ScanImage(job, image);
     Workspace scratch(job, tuning);
     RestoreFromParity(scratch, scan);
     const SurvivingData surviving = CollectSurvivingData(scratch, scan);
     const Table terms = CopySurvivingTerms(scratch, scan.tables[0]);
-    outcome.loss = surviving.loss;
+    loss = surviving.loss;
     Manifest manifest{.prefixes = scan.manifest->prefixes, .settings = scan.manifest->settings};
     AddTable(workspace, std::string(kDictionaryTable), terms, manifest);
     AddIndex(workspace, "pso", {terms, &SurvivingData::Order(), surviving.statements}, manifest);
     AddMissingIndexes(workspace, scan.manifest->indexes(), manifest);
     return manifest;
   });
-  return {saved.statements + saved.inferred, outcome.loss};
+  return {saved.statements + saved.inferred, loss};
 }
 
 }  // namespace ingot
