@@ -24,7 +24,7 @@ std::optional<ImageDamage> CatchDamage(Action action) {
     return ImageDamage{error.path(), error.offset(), error.what() + prefix};
   } catch (const FileError& error) {
     if (error.code() != EIO) throw;
-    return ImageDamage{error.path(), 0, "the disk cannot read it"};
+    return ImageDamage{error.path(), 0, "the file is unreadable"};
   }
 }
 
@@ -119,12 +119,6 @@ void TableDamage::AddUnusable(OrdinalRange range) {
   }
 }
 
-void TableDamage::Append(const TableDamage& later) {
-  for (const ImageDamage& damage : later.examples) Add(damage);
-  count += later.count - later.examples.size();
-  for (const OrdinalRange& range : later.unusable) AddUnusable(range);
-}
-
 std::vector<OrdinalRange> TableDamage::Usable(uint64_t items) const {
   std::vector<OrdinalRange> usable;
   uint64_t at = 0;
@@ -156,7 +150,11 @@ TableDamage CheckBlocks(
     });
   });
   TableDamage damage;
-  for (const TableDamage& some : found) damage.Append(some);
+  for (const TableDamage& partial : found) {
+    for (const ImageDamage& example : partial.examples) damage.Add(example);
+    damage.count += partial.count - partial.examples.size();
+    for (const OrdinalRange& range : partial.unusable) damage.AddUnusable(range);
+  }
   if (damage.count == 0 && table.items() > 0 && block_bytes != table.table().block_bytes) {
     damage.Add({table.table().parts[0].path, 0, "the table's size differs from the manifest"});
   }

@@ -28,7 +28,6 @@ struct TableDamage {
 
   void Add(ImageDamage damage);
   void AddUnusable(OrdinalRange range);
-  void Append(const TableDamage& later);
   // Returns the complement of `unusable` in a table with this many `items`.
   std::vector<OrdinalRange> Usable(uint64_t items) const;
 };

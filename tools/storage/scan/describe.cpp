@@ -63,8 +63,8 @@ std::string DamageLines(const std::vector<ImageDamage>& damage, std::string_view
   return damage.empty() ? "" : fmt::format("{}  {}\n", text, advice);
 }
 
-std::string_view DescribeRepairMethod(RepairMethod repair_method) {
-  switch (repair_method) {
+std::string_view DescribeRepairMethod(RepairMethod method) {
+  switch (method) {
     case RepairMethod::kParity:
       return "Repair can restore this from parity.";
     case RepairMethod::kRebuild:
@@ -79,9 +79,9 @@ std::string_view DescribeRepairMethod(RepairMethod repair_method) {
 }
 
 std::string Summary(const ScanReport& report) {
-  const RepairMethod repair_method = report.repair_method();
-  if (repair_method == RepairMethod::kNotNeeded) return "The image is intact.\n";
-  if (repair_method <= RepairMethod::kRebuild) {
+  const RepairMethod method = report.repair_method();
+  if (method == RepairMethod::kNotNeeded) return "The image is intact.\n";
+  if (method <= RepairMethod::kRebuild) {
     return fmt::format("The image is damaged, but nothing is lost. Run: ingot repair {}\n",
                        report.image);
   }

@@ -1,4 +1,4 @@
-#include "tools/storage/scan/dictionary_check.h"
+// Checks the terms of an image's dictionary (content_check.h).
 
 #include <algorithm>
 
@@ -6,6 +6,7 @@
 #include "format/image/lookup_tables.h"
 #include "format/rdf/term.h"
 #include "format/rdf/utf8.h"
+#include "tools/storage/scan/content_check.h"
 
 namespace ingot {
 namespace {
@@ -93,31 +94,30 @@ uint64_t BytesToCheckTerms(const Table& dictionary) {
   return kMiB + StringCursor::PeakBytes(dictionary) + dictionary.largest_block;
 }
 
-DictionaryCheck CheckDictionary(Job& job, const TableReader& dictionary, bool with_literals) {
-  const uint64_t bytes = BytesToCheckTerms(dictionary.table());
+TableDamage CheckDictionary(Job& job, const TableReader& dictionary, bool with_literals,
+                            IdBounds& bounds, RowChecksums& sums) {
+  const Table& table = dictionary.table();
   std::vector<TermTotals> task_totals(CheckTaskCount(job, dictionary));
-  DictionaryCheck check;
-  check.damage = CheckBlocks(job, dictionary, task_totals.size(), bytes,
-                             [&](size_t task, const auto& check_blocks) {
-                               TermChecker checker(dictionary, with_literals);
-                               check_blocks(checker);
-                               task_totals[task] = checker.totals();
-                             });
-  IdBounds& bounds = check.bounds;
-  bounds.end_iri = bounds.end_term = dictionary.items() + 1;
+  const auto with_checker = [&](size_t task, const auto& check_blocks) {
+    TermChecker checker(dictionary, with_literals);
+    check_blocks(checker);
+    task_totals[task] = checker.totals();
+  };
+  TableDamage damage =
+      CheckBlocks(job, dictionary, task_totals.size(), BytesToCheckTerms(table), with_checker);
+  bounds = {.end_iri = dictionary.items() + 1, .end_term = dictionary.items() + 1};
+  sums = {};
   uint64_t plain_bytes = 0;
   for (const TermTotals& totals : task_totals) {
-    check.literals += totals.literals;
+    sums.lookup += totals.literals;
     plain_bytes += totals.plain_bytes;
     bounds.first_iri = std::max(bounds.first_iri, totals.last_before_iris + 1);
     bounds.end_iri = std::min(bounds.end_iri, totals.first_blank_node);
   }
-  if (check.damage.count == 0 && dictionary.items() > 0 &&
-      plain_bytes != dictionary.table().plain_bytes) {
-    check.damage.Add({dictionary.table().parts[0].path, 0,
-                      "the total size of the terms differs from the manifest"});
+  if (damage.count == 0 && dictionary.items() > 0 && plain_bytes != table.plain_bytes) {
+    damage.Add({table.parts[0].path, 0, "the total size of the terms differs from the manifest"});
   }
-  return check;
+  return damage;
 }
 
 }  // namespace ingot

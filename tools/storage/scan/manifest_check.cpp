@@ -1,12 +1,11 @@
-#include "tools/storage/scan/manifest_check.h"
-
-#include <fmt/core.h>
+// Checks an image's manifest against its copy, and recovers it if either is damaged (scan.h).
 
 #include <algorithm>
 #include <cerrno>
 
 #include "base/path.h"
 #include "format/image/image.h"
+#include "tools/storage/scan/scan.h"
 
 namespace ingot {
 namespace {
@@ -43,7 +42,7 @@ std::optional<Manifest> Splice(std::string_view head, std::string_view tail,
   return std::nullopt;
 }
 
-// Ranks a candidate for a damaged manifest. An interrupted change leaves valid copies of both the
+// Scores a candidate for a damaged manifest. An interrupted change leaves valid copies of both the
 // old and the new manifest. The published one has all its files, and resembles the damaged bytes.
 std::pair<int64_t, size_t> Similarity(FileSystem& files, const std::string& image,
                                       const Manifest& manifest, std::string_view damaged) {
@@ -79,27 +78,26 @@ std::optional<Manifest> RecoverFromCopies(FileSystem& files, const std::string& 
 
 }  // namespace
 
-ManifestCheck CheckManifests(FileSystem& files, const std::string& image) {
-  if (!files.Stat(image)) throw Error(fmt::format("{}: there is no such image", image));
-  if (!Image::ExistsAt(files, image))
-    throw Error(fmt::format("{}: this is not an Ingot image", image));
+ScanReport CheckManifests(FileSystem& files, const std::string& image) {
+  if (!files.Stat(image)) throw Error(image + ": there is no such image");
+  if (!Image::ExistsAt(files, image)) throw Error(image + ": this is not an Ingot image");
   const std::string path = JoinPath(image, kManifestName);
   const std::string bytes = ReadIfReadable(files, path).value_or("");
-  ManifestCheck check{DecodeIfIntact(bytes, path)};
-  if (!check.manifest) check.manifest = RecoverFromCopies(files, image, bytes);
-  if (!check.manifest) {
-    check.damage.push_back({path, 0, "neither the manifest nor its copy is intact"});
-    return check;
+  ScanReport report{image, DecodeIfIntact(bytes, path)};
+  if (!report.manifest) report.manifest = RecoverFromCopies(files, image, bytes);
+  if (!report.manifest) {
+    report.manifest_damage.push_back({path, 0, "neither the manifest nor its copy is intact"});
+    return report;
   }
-  const std::string encoded = EncodeManifest(*check.manifest);
+  const std::string encoded = EncodeManifest(*report.manifest);
   for (const std::string& file : {path, JoinPath(image, ManifestCopyName(encoded))}) {
     const std::optional<std::string> found = ReadIfReadable(files, file);
     if (found == encoded) continue;
-    check.damage.push_back(
+    report.manifest_damage.push_back(
         {file, found ? SharedPrefix(*found, encoded) : 0,
          found ? "the file does not match its checksum" : "the file is missing or unreadable"});
   }
-  return check;
+  return report;
 }
 
 }  // namespace ingot

@@ -13,7 +13,7 @@ namespace ingot {
 namespace {
 
 // A read-only view of a file that always has the expected size. It reads as zeros where the file is
-// missing or unreadable, and corrections can be laid over it.
+// missing or unreadable, and can be patched with corrections in memory.
 class PatchedFile final : public File {
  public:
   PatchedFile(FileSystem& files, std::string path, uint64_t bytes)
@@ -22,10 +22,10 @@ class PatchedFile final : public File {
       file_ = files.Open(path_);
       found_bytes_ = file_->Size();
       if (found_bytes_ < bytes) RecordDamage(found_bytes_, "the file is truncated");
-      if (found_bytes_ > bytes) RecordDamage(bytes, "the file is too long");
+      if (found_bytes_ > bytes) RecordDamage(bytes, "the file is longer than expected");
     } catch (const FileError& error) {
       if (error.code() != ENOENT && error.code() != EIO) throw;
-      RecordDamage(0, error.code() == ENOENT ? "the file is missing" : "the disk cannot read it");
+      RecordDamage(0, error.code() == ENOENT ? "the file is missing" : "the file is unreadable");
     }
   }
 
@@ -83,7 +83,7 @@ class PatchedFile final : public File {
         }
         return;
       }
-      RecordDamage(offset, "the disk cannot read it");
+      RecordDamage(offset, "the file is unreadable");
     }
     std::ranges::fill(into.subspan(got), '\0');
   }

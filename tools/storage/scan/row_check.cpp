@@ -1,4 +1,4 @@
-#include "tools/storage/scan/row_check.h"
+// Checks a table of rows: an index, the counts or a lookup table (content_check.h).
 
 #include <fmt/core.h>
 
@@ -6,6 +6,7 @@
 #include "base/table/row_block.h"
 #include "format/image/manifest.h"
 #include "sortmerge/sort_keys.h"
+#include "tools/storage/scan/content_check.h"
 
 namespace ingot {
 namespace {
@@ -18,24 +19,24 @@ uint64_t Mix(uint64_t a, uint64_t b) {
   return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
 }
 
-uint64_t CountHash(uint64_t place, Id id, uint64_t status) {
-  return Mix(Mix(id, place << kStatusBits | status), 0);
+uint64_t CountHash(uint64_t position, Id id, uint64_t status) {
+  return Mix(Mix(id, position << kStatusBits | status), 0);
 }
 
 // Throws DecodeError, whose message RowChecker reports as the cause of the block's damage.
-void CheckId(TermPosition place, Id id, const IdBounds& bounds) {
+void CheckId(TermPosition position, Id id, const IdBounds& bounds) {
   constexpr const char* kNames[] = {"subject", "predicate", "object", "graph"};
-  if (place == kGraph && id == kDefaultGraph) return;
+  if (position == kGraph && id == kDefaultGraph) return;
   const char* what = nullptr;
   if (id == 0 || id >= bounds.end_term) {
     what = "an id that is not in the dictionary";
-  } else if (place != kObject && id < bounds.first_iri) {
+  } else if (position != kObject && id < bounds.first_iri) {
     what = "a literal or a triple term";
-  } else if (place == kPredicate && id >= bounds.end_iri) {
+  } else if (position == kPredicate && id >= bounds.end_iri) {
     what = "a blank node";
   }
   if (what != nullptr) {
-    throw DecodeError(fmt::format("a statement's {} is {} (id {})", kNames[place], what, id));
+    throw DecodeError(fmt::format("a statement's {} is {} (id {})", kNames[position], what, id));
   }
 }
 
@@ -78,18 +79,18 @@ void AddStatements(RowSpan rows, const IndexOrder& order, const IdBounds& bounds
   std::array<int, kColumns> shift{};
   shift[order.positions.back()] = kStatusBits;
   for (size_t c = 0; c < kColumns; ++c) {
-    const TermPosition place = order.positions[c];
-    column[place] = rows.column[c];
-    const IdExtremes extremes = ExtremesOf(column[place], rows.size, shift[place]);
-    if (extremes.zero) CheckId(place, 0, bounds);
-    CheckId(place, extremes.min, bounds);
-    CheckId(place, extremes.max, bounds);
+    const TermPosition position = order.positions[c];
+    column[position] = rows.column[c];
+    const IdExtremes extremes = ExtremesOf(column[position], rows.size, shift[position]);
+    if (extremes.zero) CheckId(position, 0, bounds);
+    CheckId(position, extremes.min, bounds);
+    CheckId(position, extremes.max, bounds);
   }
   uint64_t statements = 0;
   uint64_t counts = 0;
   uint64_t by_status = 0;  // Holds a 16-bit counter for each status.
   for (size_t i = 0; i < rows.size; ++i) {
-    const auto id = [&](TermPosition place) { return column[place][i] >> shift[place]; };
+    const auto id = [&](TermPosition position) { return column[position][i] >> shift[position]; };
     const uint64_t status = rows.column.back()[i] & kStatusMask;
     const uint64_t predicate = CountHash(kPredicate, id(kPredicate), status);
     const uint64_t graph = CountHash(kGraph, id(kGraph), status);
@@ -103,26 +104,26 @@ void AddStatements(RowSpan rows, const IndexOrder& order, const IdBounds& bounds
   for (size_t s = 0; s < kStatuses; ++s) sums.by_status[s] += by_status >> 16 * s & 0xffff;
 }
 
-void AddCounts(RowSpan rows, Row before, const IdBounds& bounds, RowChecksums& sums) {
-  for (size_t i = 0; i < rows.size; before = rows[i++]) {
-    const auto [place, id, status, statements] = rows[i];
-    const bool same_term = place == before[0] && id == before[1];
-    if ((place != kPredicate && place != kGraph) || status >= kStatuses || statements == 0 ||
-        (same_term && status == before[2])) {
+void AddCounts(RowSpan rows, Row previous, const IdBounds& bounds, RowChecksums& sums) {
+  for (size_t i = 0; i < rows.size; previous = rows[i++]) {
+    const auto [position, id, status, statements] = rows[i];
+    const bool same_term = position == previous[0] && id == previous[1];
+    if ((position != kPredicate && position != kGraph) || status >= kStatuses || statements == 0 ||
+        (same_term && status == previous[2])) {
       throw DecodeError("a count is malformed");
     }
-    CheckId(static_cast<TermPosition>(place), id, bounds);
-    sums.counts += statements * CountHash(place, id, status);
-    if (place == kPredicate) sums.by_status[status] += statements;
-    if (place == kGraph && id != kDefaultGraph && !same_term) ++sums.graphs;
+    CheckId(static_cast<TermPosition>(position), id, bounds);
+    sums.counts += statements * CountHash(position, id, status);
+    if (position == kPredicate) sums.by_status[status] += statements;
+    if (position == kGraph && id != kDefaultGraph && !same_term) ++sums.graphs;
   }
 }
 
 // Each distinct pair of predicate and subject in pso, or of predicate and object in pos, implies
 // one row of the predicate lists.
-void AddPredicateLists(RowSpan rows, Row before, TermPosition side, RowChecksums& sums) {
-  for (size_t i = 0; i < rows.size; before = rows[i++]) {
-    if (rows.column[0][i] == before[0] && rows.column[1][i] == before[1]) continue;
+void AddPredicateLists(RowSpan rows, Row previous, TermPosition side, RowChecksums& sums) {
+  for (size_t i = 0; i < rows.size; previous = rows[i++]) {
+    if (rows.column[0][i] == previous[0] && rows.column[1][i] == previous[1]) continue;
     sums.lookup += RowHash({side, rows.column[1][i], rows.column[0][i]});
   }
 }
@@ -138,9 +139,9 @@ class RowChecker final : public BlockChecker {
   std::pair<std::string, std::string> Check(BlockCursor& blocks) override {
     // The last row of the previous block stays in front, so that one loop checks the order.
     const bool first = rows_.size() == 0;
-    const Row before = first ? Row{} : rows_.span().back();
+    const Row previous = first ? Row{} : rows_.span().back();
     rows_.Resize(0);
-    rows_.Add(before);
+    rows_.Add(previous);
     try {
       DecodeRowBlock(blocks.Read(), blocks.entry().items, rows_);
       const RowSpan rows = rows_.span().From(1);
@@ -148,9 +149,9 @@ class RowChecker final : public BlockChecker {
         throw DecodeError("the block's rows are out of order or duplicated");
       }
       if (order_ != nullptr) AddStatements(rows, *order_, bounds_, sums_);
-      if (lists_) AddPredicateLists(rows, before, order_->positions[1], sums_);
+      if (lists_) AddPredicateLists(rows, previous, order_->positions[1], sums_);
       if (name_ == kCountsTable) {
-        AddCounts(rows, before, bounds_, sums_);
+        AddCounts(rows, previous, bounds_, sums_);
       } else if (order_ == nullptr) {
         for (size_t i = 0; i < rows.size; ++i) sums_.lookup += RowHash(rows[i]);
       }
@@ -174,27 +175,24 @@ class RowChecker final : public BlockChecker {
 
 }  // namespace
 
-RowChecksums& RowChecksums::operator+=(const RowChecksums& other) {
-  for (size_t s = 0; s < by_status.size(); ++s) by_status[s] += other.by_status[s];
-  statements += other.statements;
-  counts += other.counts;
-  graphs += other.graphs;
-  lookup += other.lookup;
-  return *this;
-}
-
-RowCheck CheckRows(Job& job, std::string_view name, const TableReader& table,
-                   const IdBounds& bounds, bool with_predicate_lists) {
-  std::vector<RowChecksums> sums(CheckTaskCount(job, table));
-  RowCheck check;
-  check.damage =
-      CheckBlocks(job, table, sums.size(), 0, [&](size_t task, const auto& check_blocks) {
-        RowChecker checker(name, bounds, with_predicate_lists);
-        check_blocks(checker);
-        sums[task] = checker.sums();
-      });
-  for (const RowChecksums& some : sums) check.sums += some;
-  return check;
+TableDamage CheckRows(Job& job, std::string_view name, const TableReader& table,
+                      bool with_predicate_lists, const IdBounds& bounds, RowChecksums& sums) {
+  std::vector<RowChecksums> task_sums(CheckTaskCount(job, table));
+  const auto with_checker = [&](size_t task, const auto& check_blocks) {
+    RowChecker checker(name, bounds, with_predicate_lists);
+    check_blocks(checker);
+    task_sums[task] = checker.sums();
+  };
+  TableDamage damage = CheckBlocks(job, table, task_sums.size(), 0, with_checker);
+  sums = {};
+  for (const RowChecksums& partial : task_sums) {
+    for (size_t s = 0; s < kStatuses; ++s) sums.by_status[s] += partial.by_status[s];
+    sums.statements += partial.statements;
+    sums.counts += partial.counts;
+    sums.graphs += partial.graphs;
+    sums.lookup += partial.lookup;
+  }
+  return damage;
 }
 
 }  // namespace ingot

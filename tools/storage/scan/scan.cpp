@@ -6,7 +6,6 @@
 #include "base/table/string_memory.h"
 #include "format/image/image.h"
 #include "format/image/index_names.h"
-#include "tools/storage/scan/manifest_check.h"
 
 namespace ingot {
 namespace {
@@ -117,8 +116,7 @@ void ChooseRepairMethods(ScanReport& report) {
 }
 
 ScanReport ScanOnce(Job& job, const std::string& image) {
-  ManifestCheck check = CheckManifests(job.files(), image);
-  ScanReport report{image, std::move(check.manifest), std::move(check.damage)};
+  ScanReport report = CheckManifests(job.files(), image);
   if (!report.manifest) return report;
   std::vector<std::string> names = report.manifest->indexes();
   names.insert(names.begin(), {std::string(kDictionaryTable), std::string(kCountsTable)});
@@ -151,8 +149,6 @@ std::vector<ImageDamage> TableScan::AllDamage() const {
   return damage;
 }
 
-bool ScanReport::intact() const { return repair_method() == RepairMethod::kNotNeeded; }
-
 ImageDamage ScanReport::FirstDamage() const {
   std::vector<ImageDamage> damage = manifest_damage;
   for (size_t i = 0; damage.empty(); ++i) damage = tables.at(i).AllDamage();
@@ -176,14 +172,10 @@ void ScanContent(Job& job, ScanReport& report) {
     const TableReader reader(job.files(), scan.table);
     scan.inconsistent = false;
     if (scan.name == kDictionaryTable) {
-      DictionaryCheck check = CheckDictionary(job, reader, has(kLiteralsTable));
-      scan.sums.lookup = check.literals;
-      scan.content = std::move(check.damage);
-      bounds = check.bounds;
+      scan.content = CheckDictionary(job, reader, has(kLiteralsTable), bounds, scan.sums);
     } else {
-      RowCheck check = CheckRows(job, scan.name, reader, bounds, has(kPredicateListsTable));
-      scan.content = std::move(check.damage);
-      scan.sums = check.sums;
+      scan.content =
+          CheckRows(job, scan.name, reader, has(kPredicateListsTable), bounds, scan.sums);
     }
   }
   CompareTables(report);
@@ -191,14 +183,13 @@ void ScanContent(Job& job, ScanReport& report) {
 }
 
 ScanReport ScanImage(Job& job, const std::string& image) {
-  const auto encoded = [](const std::optional<Manifest>& manifest) {
-    return manifest ? EncodeManifest(*manifest) : "";
+  const auto manifest_of = [](const ScanReport& report) {
+    return report.manifest ? EncodeManifest(*report.manifest) : "";
   };
   for (;;) {
     ScanReport report = ScanOnce(job, image);
     // If the image was replaced during the scan, missing files are not damage, so it is rescanned.
-    if (report.intact() ||
-        encoded(report.manifest) == encoded(CheckManifests(job.files(), image).manifest)) {
+    if (report.intact() || manifest_of(report) == manifest_of(CheckManifests(job.files(), image))) {
       return report;
     }
   }

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "format/image/manifest.h"
+#include "tools/storage/scan/content_check.h"
 #include "tools/storage/scan/part_check.h"
-#include "tools/storage/scan/row_check.h"
 
 namespace ingot {
 
@@ -38,10 +38,10 @@ struct TableScan {
 struct ScanReport {
   std::string image;
   std::optional<Manifest> manifest;  // If it is lost, this is empty and nothing else was checked.
-  std::vector<ImageDamage> manifest_damage;
-  std::vector<TableScan> tables;  // The dictionary, the counts, and then the indexes.
+  std::vector<ImageDamage> manifest_damage;  // At most one entry each for it and for its copy.
+  std::vector<TableScan> tables;             // The dictionary, the counts, and then the indexes.
 
-  bool intact() const;
+  bool intact() const { return repair_method() == RepairMethod::kNotNeeded; }
   // Requires: !intact().
   ImageDamage FirstDamage() const;
   // Returns the worst of the methods that the manifest and the tables need.
@@ -51,6 +51,11 @@ struct ScanReport {
 // Checks every byte of an image, and that its tables are valid and consistent. Changes nothing and
 // needs no lock. Damage is reported, not thrown. Throws Error if `image` is not an image.
 ScanReport ScanImage(Job& job, const std::string& image);
+
+// The first step of ScanImage, which leaves `tables` empty. Checks the manifest against its copy,
+// and takes it from either file or from the intact parts of both. Throws Error if `image` is not an
+// image, or has a newer format.
+ScanReport CheckManifests(FileSystem& files, const std::string& image);
 
 // Checks the content of `report.tables` again, after the paths of their parts were changed.
 void ScanContent(Job& job, ScanReport& report);
