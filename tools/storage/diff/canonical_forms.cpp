@@ -37,8 +37,7 @@ Table SortByComponent(Workspace& workspace, const std::string& name, const Side&
       if (!component) continue;
       IdStatement words = kOrder.ToStatement(cursor.key());
       for (size_t i = 0; i < words.size(); ++i) {
-        const bool blank =
-            terms.IsNode(original[i]) || terms.FindTripleTerm(original[i]) != nullptr;
+        const bool blank = terms.IsNode(original[i]) || terms.FindTripleTerm(original[i]);
         words[i] = blank ? original[i] << 1 | 1 : words[i] << 1;
       }
       spiller.Add({*component, 2 * cursor.ordinal(), words[0], words[1]});
@@ -98,8 +97,8 @@ FormRuns ComputeForms(const TableReader& grouped, const BlankNodeTerms& terms, u
   while (cursor.ordinal() < to) {
     const uint64_t id = cursor.Peek()[0][0];
     Component component;
-    if (const uint64_t items = ReadComponent(cursor, terms, max_items, component);
-        items > max_items) {
+    const uint64_t items = ReadComponent(cursor, terms, max_items, component);
+    if (items > max_items) {
       result.too_large[id] = items;
     } else {
       spiller.Add(EntryOf(id, component));

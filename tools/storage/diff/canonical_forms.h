@@ -1,6 +1,6 @@
 #pragma once
 
-// Computes and sorts the canonical forms of all components of one side.
+// Sorts the components of each side by canonical form, and pairs those that are isomorphic.
 
 #include <string_view>
 
@@ -26,5 +26,16 @@ struct FormEntry {
 // use all memory for it. Throws Error if that is still too little.
 Table SortForms(Workspace& workspace, const std::string& name, const Side& side,
                 const ComponentIndex& components, uint64_t max_shared_bytes);
+
+// The components that have no isomorphic partner on the other side.
+struct Unpaired {
+  std::array<std::vector<bool>, 2> components;  // For each side, indexed by component id.
+  uint64_t given_up = 0;  // The number on the first side whose search ran out of steps.
+};
+
+// `forms` are the results of SortForms, and `nodes` has the number of blank nodes on each side.
+// Throws Interrupted.
+Unpaired PairComponents(Job& job, const std::array<Table, 2>& forms,
+                        const std::array<uint32_t, 2>& nodes, uint64_t search_steps);
 
 }  // namespace ingot::diff

@@ -9,40 +9,10 @@
 #include "runtime/ops/task_ranges.h"
 #include "tools/common/resolve_terms.h"
 #include "tools/storage/diff/canonical_forms.h"
-#include "tools/storage/diff/joint_ids.h"
-#include "tools/storage/diff/pairing.h"
 
 namespace ingot {
 namespace diff {
 namespace {
-
-// Owns temporary tables and their readers, at stable addresses.
-class TemporaryTables {
- public:
-  explicit TemporaryTables(FileSystem& files) : files_(files) {}
-
-  const TableReader* Add(Table table) {
-    return &readers_.emplace_back(files_, tables_.emplace_back(std::move(table)));
-  }
-
- private:
-  FileSystem& files_;
-  std::deque<Table> tables_;
-  std::deque<TableReader> readers_;
-};
-
-// Returns both sides, with their statements translated to joint ids.
-Sides MakeSides(Workspace& workspace, const Image& first, const Image& second,
-                const DiffOptions& options, TemporaryTables& tables) {
-  Sides sides{{{&first, options.inferred}, {&second, options.inferred}}};
-  for (Side& side : sides) side.joint = side.original = side.image->Find(kOrder.name);
-  const std::vector<Table> maps = MapTerms(workspace, sides);
-  for (size_t s = 0; s < maps.size(); ++s) {
-    sides[s].joint = tables.Add(TranslateToJointIds(workspace, fmt::format("joint/{}", s), sides[s],
-                                                    maps[s], options.max_map_range_terms));
-  }
-  return sides;
-}
 
 // The statements of one side that the diff reports, in original ids.
 struct SideDifference {
@@ -127,15 +97,14 @@ uint64_t BytesToReadTerms(const Image& image) {
   return kTaskBytes + StringCursor::PeakBytes(dictionary) + dictionary.largest_block;
 }
 
-// Returns the size of the buffer for serialized statements.
-uint64_t BytesOfText(const Image& image) {
+uint64_t TextBufferBytes(const Image& image) {
   return kTaskBytes + kColumns * image.dictionary().table().largest_block;
 }
 
 void RequireMemoryToCompare(Job& job, const Image& first, const Image& second) {
   // The memory for writing the larger image is also enough to read both dictionaries at once.
   for (const Image* image : {&first, &second}) {
-    job.ExpectMemoryNeed(BytesOfText(*image) + MaxResolveBytes(*image));
+    job.ExpectMemoryNeed(TextBufferBytes(*image) + MaxResolveBytes(*image));
   }
   for (const Image* image : {&first, &second}) {
     job.RequireMemory(BytesToReadTerms(*image), DescribeLargestTerm(image->path()));
@@ -156,7 +125,7 @@ void RequireMemoryForBlankNodes(Job& job, const Sides& sides,
     in_triple_terms += estimate.bytes;
     nodes += estimate.nodes;
     reading = std::max(reading, BytesToReadTerms(image));
-    writing = std::max(writing, BytesOfText(image) + MaxResolveBytes(image));
+    writing = std::max(writing, TextBufferBytes(image) + MaxResolveBytes(image));
   }
   job.ExpectMemoryNeed(in_triple_terms + kBytesPerNode * nodes +
                        std::max(writing, kMinMemoryBytes));
@@ -198,14 +167,14 @@ Difference CompareByIsomorphism(Workspace& workspace, const Sides& sides,
 
 void Write(Job& job, const Side& side, const Table& rows, std::string_view sign, File& out) {
   if (rows.items() == 0) return;
-  const uint64_t text_bytes = BytesOfText(*side.image);
+  const uint64_t text_bytes = TextBufferBytes(*side.image);
   job.RequireMemory(text_bytes + MinResolveBytes(*side.image),
                     DescribeLargestTerm(side.image->path()));
   const TableReader reader(job.files(), rows);
   const Selection all = Selection::All(reader, kOrder);
   const std::unique_ptr<RdfWriter> writer = MakeWriter(Syntax::kNQuads);
   std::string text;
-  // Reserved memory is free until it is written, whereas growing would copy the text.
+  // Reserved pages cost no memory until they are written, whereas growing would copy the text.
   text.reserve(text_bytes);
   const auto write = [&](uint64_t from, uint64_t to, const TermStore& terms) {
     if (from == 0) job.progress().BeginPhase("write", all.rows());
@@ -230,29 +199,32 @@ void Write(Job& job, const Side& side, const Table& rows, std::string_view sign,
 
 DiffReport Diff(Job& job, const Image& first, const Image& second, const DiffOptions& options,
                 File* out) {
-  diff::RequireMemoryToCompare(job, first, second);
+  using namespace diff;
+  RequireMemoryToCompare(job, first, second);
   Workspace workspace(job, options.tuning);
-  diff::TemporaryTables tables(job.files());
-  const diff::Sides sides = diff::MakeSides(workspace, first, second, options, tables);
-  std::array<diff::BlankNodeTerms, 2> terms{diff::BlankNodeTerms(first),
-                                            diff::BlankNodeTerms(second)};
+  Sides sides{{{&first, options.inferred}, {&second, options.inferred}}};
+  for (Side& side : sides) side.joint = side.original = side.image->Find(kOrder.name);
+  const std::vector<Table> joint =
+      TranslateToJointIds(workspace, sides, options.max_map_range_terms);
+  std::deque<TableReader> readers;
+  for (size_t s = 0; s < joint.size(); ++s)
+    sides[s].joint = &readers.emplace_back(job.files(), joint[s]);
+  std::array<BlankNodeTerms, 2> terms{BlankNodeTerms(first), BlankNodeTerms(second)};
 
   DiffReport report{.verdict = DiffReport::Verdict::kDifferent};
-  diff::Difference difference = diff::Compare(workspace, sides, terms, nullptr);
+  Difference difference = Compare(workspace, sides, terms, nullptr);
   // If all statements with blank nodes of one side are matched, relabelling cannot improve on that.
   if (difference[0].maybe_blank > 0 && difference[1].maybe_blank > 0) {
-    diff::Difference by_isomorphism =
-        diff::CompareByIsomorphism(workspace, sides, terms, options, report);
+    Difference by_isomorphism = CompareByIsomorphism(workspace, sides, terms, options, report);
     // Both results are valid. Comparing by label reports a small change to a large component more
     // briefly.
-    if (diff::Size(by_isomorphism) <= diff::Size(difference))
-      difference = std::move(by_isomorphism);
+    if (Size(by_isomorphism) <= Size(difference)) difference = std::move(by_isomorphism);
   }
-  if (diff::Size(difference) == 0) report.verdict = DiffReport::Verdict::kSame;
+  if (Size(difference) == 0) report.verdict = DiffReport::Verdict::kSame;
   for (size_t s = 0; s < 2; ++s) {
     report.only_in[s] = difference[s].rows.items();
     ReturnFreedMemory();
-    if (out != nullptr) diff::Write(job, sides[s], difference[s].rows, s == 0 ? "- " : "+ ", *out);
+    if (out != nullptr) Write(job, sides[s], difference[s].rows, s == 0 ? "- " : "+ ", *out);
   }
   job.progress().EndPhase();
   return report;

@@ -1,9 +1,12 @@
-#include "tools/storage/diff/joint_ids.h"
+// Gives the terms of two images common ids (side.h). A term's joint id is the number of terms up to
+// and including it in the first dictionary, plus that number in the second. Any range of terms can
+// therefore be numbered independently.
 
 #include <fmt/core.h>
 
 #include "runtime/ops/task_ranges.h"
 #include "tools/common/term_store.h"
+#include "tools/storage/diff/side.h"
 
 namespace ingot::diff {
 namespace {
@@ -111,8 +114,8 @@ Table TranslateRows(const TableReader& source, uint64_t from, uint64_t to,
   return std::move(writer).Finish();
 }
 
-}  // namespace
-
+// Returns a table of rows (original id, joint id) for each side, or no tables if the dictionaries
+// are equal.
 std::vector<Table> MapTerms(Workspace& workspace, const Sides& sides) {
   const Table& first = sides[0].image->dictionary().table();
   const Table& second = sides[1].image->dictionary().table();
@@ -135,10 +138,11 @@ std::vector<Table> MapTerms(Workspace& workspace, const Sides& sides) {
   return maps;
 }
 
-// A joint id is never below its original id. Translating the highest range first therefore keeps
-// translated ids above untranslated ones, so the rows remain sorted after every pass.
-Table TranslateToJointIds(Workspace& workspace, const std::string& name, const Side& side,
-                          const Table& map, uint64_t max_map_range_terms) {
+// Returns the rows of `side.original` in joint ids, and releases `map`. A joint id is never below
+// its original id. Translating the highest range first therefore keeps translated ids above
+// untranslated ones, so the rows remain sorted after every pass.
+Table TranslateSide(Workspace& workspace, const std::string& name, const Side& side,
+                    const Table& map, uint64_t max_map_range_terms) {
   const uint64_t terms = map.items();
   if (terms == 0) return {};
   const uint64_t range_terms =
@@ -162,6 +166,18 @@ Table TranslateToJointIds(Workspace& workspace, const std::string& name, const S
   }
   workspace.stages().ReleaseFiles(map.paths());
   return translated;
+}
+
+}  // namespace
+
+std::vector<Table> TranslateToJointIds(Workspace& workspace, const Sides& sides,
+                                       uint64_t max_map_range_terms) {
+  std::vector<Table> tables = MapTerms(workspace, sides);
+  for (size_t s = 0; s < tables.size(); ++s) {
+    tables[s] = TranslateSide(workspace, fmt::format("joint/{}", s), sides[s], tables[s],
+                              max_map_range_terms);
+  }
+  return tables;
 }
 
 }  // namespace ingot::diff

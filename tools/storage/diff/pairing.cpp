@@ -1,4 +1,4 @@
-#include "tools/storage/diff/pairing.h"
+// Matches each component of one side with an isomorphic component of the other (canonical_forms.h).
 
 #include <algorithm>
 

@@ -24,6 +24,11 @@ struct Side {
 };
 using Sides = std::array<Side, 2>;
 
+// Returns each side's rows in joint ids, or no tables if the dictionaries are equal. It makes one
+// pass over the rows for each range of terms whose id map fits in memory.
+std::vector<Table> TranslateToJointIds(Workspace& workspace, const Sides& sides,
+                                       uint64_t max_map_range_terms);
+
 // Iterates over the compared statements of a side in the rows [from, to).
 class SideCursor {
  public:
