@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <cerrno>
-
 #include "base/error.h"
 #include "base/path.h"
 #include "base/units.h"

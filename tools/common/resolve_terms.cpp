@@ -137,9 +137,9 @@ class Resolver {
       RowCursor cursor(*selection_.table);
       selection_.ForEach(cursor, start, RangeStart(from, to, task + 1, found.size()),
                          [&](const IdStatement& ids, Status) {
-                           for (size_t place = 0; place < kColumns; ++place) {
-                             *next = ids[place];
-                             next += ids[place] != last[place] && ids[place] != 0 ? 1 : 0;
+                           for (size_t position = 0; position < kColumns; ++position) {
+                             *next = ids[position];
+                             next += ids[position] != last[position] && ids[position] != 0 ? 1 : 0;
                            }
                            last = ids;
                          });

@@ -37,7 +37,7 @@ uint64_t MaxResolveBytes(const Image& image);
 // [from, to) and in the preceding row. `visit` may use the job's threads.
 //
 // Throws DamageError or Interrupted, or Error if a single statement does not fit in memory. The
-// --memory that the Error advises also covers what the caller has passed to Job::Anticipate.
+// --memory that the Error advises also covers what the caller passed to Job::ExpectMemoryNeed.
 void ResolveTerms(Job& job, const Image& image, const Selection& selection,
                   const ResolveOptions& options,
                   const std::function<void(uint64_t, uint64_t, const TermStore&)>& visit);

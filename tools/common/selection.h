@@ -41,8 +41,8 @@ struct Selection {
       const size_t count = std::min<uint64_t>(rows.size, to - from);
       CHECK(count > 0);
       for (size_t i = 0; i < count; ++i) {
-        const auto id = [&](TermPosition place) {
-          return rows.column[column_of[place]][i] >> shift[place];
+        const auto id = [&](TermPosition position) {
+          return rows.column[column_of[position]][i] >> shift[position];
         };
         const Status status = StatusOf(rows.column.back()[i]);
         if (!inferred && status == Status::kInferred) continue;

@@ -75,16 +75,16 @@ void TermStore::LookUp(std::span<const IdStatement> ids, Statement* into) const 
   std::array<const uint64_t*, kStep> offsets;
   for (size_t from = 0; from < ids.size(); from += kStep) {
     const size_t count = std::min(kStep, ids.size() - from);
-    for (size_t place = 0; place < kColumns; ++place) {
+    for (size_t position = 0; position < kColumns; ++position) {
       Id last = 0;
       const uint64_t* found = nullptr;
       for (size_t i = 0; i < count; ++i) {
-        if (const Id id = ids[from + i][place]; id != last) {
+        if (const Id id = ids[from + i][position]; id != last) {
           last = id;
           found = id == 0 ? nullptr : FindOffset(id);
           __builtin_prefetch(found);
         }
-        if (found == nullptr && place != kGraph) [[unlikely]]
+        if (found == nullptr && position != kGraph) [[unlikely]]
           ThrowUnknownId(0);
         offsets[i] = found;
       }
@@ -94,7 +94,7 @@ void TermStore::LookUp(std::span<const IdStatement> ids, Statement* into) const 
         __builtin_prefetch(pages_.data() + *offsets[i] + kCacheLine);
       }
       for (size_t i = 0; i < count; ++i) {
-        into[from + i].*kMembers[place] = offsets[i] ? TermAt(*offsets[i]) : std::string_view();
+        into[from + i].*kMembers[position] = offsets[i] ? TermAt(*offsets[i]) : std::string_view();
       }
     }
   }

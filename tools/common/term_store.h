@@ -57,12 +57,9 @@ class TermStore {
     uint64_t end_ = 0;
   };
 
-  // Returns an empty view for kDefaultGraph. Throws Error for an id beyond the dictionary.
+  // Looks up the terms of many statements at once, so that cache misses overlap. The default graph
+  // becomes an empty view. Throws Error for an id beyond the dictionary.
   // Requires: any other id is expected, and its term has been inserted.
-  std::string_view Term(Id id) const {
-    return id == 0 ? std::string_view() : TermAt(*FindOffset(id));
-  }
-  // Looks up the terms of many statements. This is much faster than Term, as cache misses overlap.
   void LookUp(std::span<const IdStatement> ids, Statement* into) const;
 
  private:

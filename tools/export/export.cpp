@@ -5,10 +5,10 @@
 #include "base/machine.h"
 #include "base/path.h"
 #include "format/image/inference_settings.h"
+#include "format/image/same_as.h"
 #include "format/rdf/characters.h"
 #include "format/stream/input_names.h"
 #include "tools/common/sort_selections.h"
-#include "tools/export/expand_same_as.h"
 #include "tools/export/serialize.h"
 #include "tools/export/stores/hdt/hdt.h"
 
@@ -44,8 +44,8 @@ uint64_t CountStatements(const Image& image, std::optional<Id> graph, bool infer
   uint64_t total = 0;
   RowCursor cursor(image.counts());
   for (cursor.Seek({kGraph, *graph}); !cursor.Peek().empty(); cursor.Skip(1)) {
-    const auto [place, id, status, statements] = cursor.Peek()[0];
-    if (place != kGraph || id != *graph) break;
+    const auto [position, id, status, statements] = cursor.Peek()[0];
+    if (position != kGraph || id != *graph) break;
     if (inferred || static_cast<Status>(status) != Status::kInferred) total += statements;
   }
   return total;
@@ -92,6 +92,43 @@ Selection Select(const Image& image, const ExportOptions& options, bool groups) 
     selection.end = cursor.ordinal();
   }
   return selection;
+}
+
+// Returns a table with the statements of `selection` and the copies of them that owl:sameAs implies
+// in the default graph, which an image does not store. The table has the same index order.
+// Requires: `selection` reads an index of `image`, and the image's settings satisfy HasAliases.
+Table ExpandSameAs(Workspace& workspace, const Image& image, const Selection& selection) {
+  const IndexOrder& order = selection.order;
+  Job& job = workspace.job();
+  const uint64_t cache_bytes = job.memory() / 4 / job.threads().count();
+  const SameAsClasses::Ids known = SameAsClasses::LookUp(Dictionary(image));
+  const auto new_emitter = [&]() -> RowEmitter {
+    const auto same_as = std::make_shared<SameAsClasses>(image, known, cache_bytes);
+    return [&, same_as](const IdStatement& ids, Status status, RowSpiller& rows) {
+      if (!selection.graph || ids[kGraph] == *selection.graph) rows.Add(order.ToRow(ids, status));
+      if (!same_as->HasOnlyRepresentatives(ids)) return;
+      IdStatement copy{};
+      const std::function<bool(Id)> with_object = [&](Id object) {
+        job.progress().ThrowIfStopRequested();
+        copy[kObject] = object;
+        if (!std::equal(ids.begin(), ids.begin() + kGraph, copy.begin()) &&
+            !same_as->IsStored(copy)) {
+          rows.Add(order.ToRow(copy, Status::kInferred));
+        }
+        return true;
+      };
+      same_as->ForEachMember(ids[kPredicate], [&](Id predicate) {
+        copy[kPredicate] = predicate;
+        return same_as->CanBePredicate(predicate) &&
+               same_as->ForEachMember(ids[kSubject], [&](Id subject) {
+                 copy[kSubject] = subject;
+                 return same_as->ForEachMember(ids[kObject], with_object);
+               });
+      });
+    };
+  };
+  return SortSelections(workspace, "copies", {Selection::All(*selection.table, order)}, new_emitter,
+                        job.memory() / 4);
 }
 
 void CheckGraphs(const Image& image, const ExportOptions& options, std::string_view format) {
@@ -186,10 +223,10 @@ ExportReport Export(Job& job, const Image& image, const ExportOptions& options) 
     selection = Selection::All(reader.emplace(job.files(), expanded), selection.order);
     ReturnFreedMemory();
   }
-  std::optional<ScratchSpace> copy_workspace;
+  std::optional<ScratchSpace> copy_space;
   OutputFile file(job.files(), options.output);
   if (options.verify && OutputFile::IsDirect(job.files(), options.output)) {
-    file.CopyTo(JoinPath(copy_workspace.emplace(job).directory().path(), "export"));
+    file.CopyTo(JoinPath(copy_space.emplace(job).directory().path(), "export"));
   }
   StatementDigest written;
   if (syntax) {

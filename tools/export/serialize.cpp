@@ -1,7 +1,5 @@
 #include "tools/export/serialize.h"
 
-#include <fmt/core.h>
-
 #include "base/mutex.h"
 
 namespace ingot {
@@ -125,7 +123,7 @@ class alignas(64) RangeSerializer {
     uint64_t bytes = 0;
     while (count < statements.size() && bytes < kStepBytes) bytes += TermBytes(statements[count++]);
     check_step_(bytes);
-    // Reserved memory is free until it is written, whereas growing would copy the text.
+    // Reserved pages cost no memory until they are written, whereas growing would copy the text.
     text_.reserve(2 * kBufferBytes +
                   (bytes > 2 * kStepBytes ? bytes * ExpansionFactor(options_.syntax) : 0));
     writer_.WriteStatements(previous, statements.first(count), text_);
@@ -172,23 +170,18 @@ class alignas(64) RangeSerializer {
   std::string compressed_;
 };
 
-struct RowBatch {
-  uint64_t from;
-  uint64_t to;
-  uint64_t range_rows;
-};
-
-void WriteBatch(Job& job, const RowBatch& batch, const TermStore& terms,
+// Writes the rows [begin, end), with one task for each `range_rows` of them.
+void WriteBatch(Job& job, uint64_t begin, uint64_t end, uint64_t range_rows, const TermStore& terms,
                 std::span<RangeSerializer> serializers, OutputFile& file) {
   InOrderGate gate;
-  const size_t ranges = (batch.to - batch.from + batch.range_rows - 1) / batch.range_rows;
+  const size_t ranges = (end - begin + range_rows - 1) / range_rows;
   job.threads().ForEach(ranges, serializers.size(), [&](size_t range, size_t worker) {
     const auto emit = [&](std::string_view bytes) {
       job.progress().ThrowIfStopRequested();
       if (gate.WaitForTurn(range)) file.Append(bytes);
     };
-    const uint64_t from = batch.from + range * batch.range_rows;
-    const uint64_t to = std::min(from + batch.range_rows, batch.to);
+    const uint64_t from = begin + range * range_rows;
+    const uint64_t to = std::min(from + range_rows, end);
     try {
       job.progress().Advance(to - from, serializers[worker].Write(from, to, terms, emit));
     } catch (...) {
@@ -219,12 +212,6 @@ uint64_t MaxSerializeBytes(const Image& image, const SerializeOptions& options) 
   return WorkerBytes(image, options, kColumns) + MaxResolveBytes(image);
 }
 
-std::vector<Prefix> PrefixesOf(const Image& image) {
-  std::vector<Prefix> prefixes;
-  for (const auto& [name, iri] : image.manifest().prefixes) prefixes.push_back({name, iri});
-  return prefixes;
-}
-
 }  // namespace
 
 void RequireMemoryToSerialize(Job& job, const Image& image, const SerializeOptions& options) {
@@ -253,7 +240,9 @@ StatementDigest SerializeSelection(Job& job, const Image& image, const Selection
   ResolveOptions resolve = options.resolve;
   resolve.memory_bytes = job.memory() - workers * worker_bytes;
 
-  const std::unique_ptr<RdfWriter> writer = MakeWriter(options.syntax, PrefixesOf(image));
+  std::vector<Prefix> prefixes;
+  for (const auto& [name, iri] : image.manifest().prefixes) prefixes.push_back({name, iri});
+  const std::unique_ptr<RdfWriter> writer = MakeWriter(options.syntax, prefixes);
   std::vector<RangeSerializer> serializers;
   serializers.reserve(workers);
   while (serializers.size() < workers) {
@@ -265,7 +254,7 @@ StatementDigest SerializeSelection(Job& job, const Image& image, const Selection
       options.compression == Compression::kNone ? kRangeRows : kCompressedRangeRows;
   const auto write = [&](uint64_t from, uint64_t to, const TermStore& terms) {
     if (from == selection.begin) job.progress().BeginPhase("write", selection.rows());
-    WriteBatch(job, {from, to, range_rows}, terms, serializers, file);
+    WriteBatch(job, from, to, range_rows, terms, serializers, file);
   };
   ResolveTerms(job, image, selection, resolve, write);
   if (file.bytes() == 0) file.Append(Compressor(options.compression).Compress(""));

@@ -22,7 +22,7 @@ struct SerializeOptions {
 void RequireMemoryToSerialize(Job& job, const Image& image, const SerializeOptions& options);
 
 // Writes the selected statements to `file` in the order of the selection.
-// Requires: if WritesGroups is true for the syntax, `selection` filters out no rows.
+// Requires: if GroupsStatements is true for the syntax, `selection` filters out no rows.
 StatementDigest SerializeSelection(Job& job, const Image& image, const Selection& selection,
                                    const SerializeOptions& options, OutputFile& file);
 

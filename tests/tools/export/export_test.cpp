@@ -99,8 +99,12 @@ TEST_F(ExportTest, BatchesShrinkWhereTheirTermsDoNotFit) {
     const auto visit = [&](uint64_t from, uint64_t to, const TermStore& terms) {
       EXPECT_EQ(from, next);
       EXPECT_LE(terms.used_bytes(), MinResolveBytes(image));
-      for (; next < to; ++next)
-        EXPECT_EQ(terms.Term(next + 1).substr(1, 4), fmt::format("{:04}", next));
+      for (; next < to; ++next) {
+        const IdStatement ids{next + 1, next + 1, next + 1, kDefaultGraph};
+        Statement statement;
+        terms.LookUp({&ids, 1}, &statement);
+        EXPECT_EQ(statement.object.substr(1, 4), fmt::format("{:04}", next));
+      }
     };
     ResolveTerms(job_, image, all, {MinResolveBytes(image), strategy}, visit);
     EXPECT_EQ(next, 3000);

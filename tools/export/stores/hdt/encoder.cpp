@@ -80,7 +80,7 @@ void Encoder::BeginBitmap(uint64_t count) {
 }
 
 void Encoder::WriteNumber(uint64_t value) {
-  pending_ |= Bits{value} << pending_bits_;
+  pending_ |= Uint128{value} << pending_bits_;
   pending_bits_ += width_;
   if (pending_bits_ < 64) return;
   WriteData({reinterpret_cast<const char*>(&pending_), sizeof(uint64_t)});

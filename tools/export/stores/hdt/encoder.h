@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "format/stream/compress.h"
+#include "sortmerge/sort_keys.h"
 #include "tools/common/output_file.h"
 
 namespace ingot::hdt {
@@ -38,19 +39,16 @@ class Encoder {
   // Ends a data section with its CRC-32C.
   void EndData();
 
-  void Finish() { Flush(); }
-
- private:
-  __extension__ using Bits = unsigned __int128;
-
+  // Writes the buffered bytes to the file. The owner must call it at the end.
   void Flush();
 
+ private:
   OutputFile& file_;
   Compressor compressor_;
   std::string buffer_;
   uint32_t crc_ = ~uint32_t{0};
   unsigned width_ = 0;
-  Bits pending_ = 0;
+  Uint128 pending_ = 0;
   unsigned pending_bits_ = 0;
 };
 

@@ -12,20 +12,20 @@ namespace ingot {
 namespace hdt {
 namespace {
 
-const IndexOrder& OrderStartingWith(TermPosition place) {
-  return *FindIndexOrder(place == kSubject ? "spo" : place == kPredicate ? "pso" : "osp");
+const IndexOrder& OrderStartingWith(TermPosition position) {
+  return *FindIndexOrder(position == kSubject ? "spo" : position == kPredicate ? "pso" : "osp");
 }
 
-// Returns an emitter that replaces the id in `place` with HDT's id, and emits rows in `order`.
-RowEmitter RenumberingEmitter(const TableReader& id_map, TermPosition place,
+// Returns an emitter that replaces the id in `position` with HDT's id, and emits rows in `order`.
+RowEmitter RenumberingEmitter(const TableReader& id_map, TermPosition position,
                               const IndexOrder& order) {
   const auto cursor = std::make_shared<RowCursor>(id_map);
   return [=, &order, mapping = Row{}](IdStatement ids, Status, RowSpiller& rows) mutable {
-    if (place != kGraph && ids[place] != mapping[1]) {
-      cursor->Seek({IdSpaceOf(place), ids[place]});
+    if (position != kGraph && ids[position] != mapping[1]) {
+      cursor->Seek({IdSpaceOf(position), ids[position]});
       mapping = cursor->Peek()[0];
     }
-    ids[place] = mapping[2];
+    ids[position] = mapping[2];
     ids[kGraph] = kDefaultGraph;
     rows.Add(order.ToRow(ids, Status::kExplicit));
   };
@@ -35,8 +35,8 @@ RowEmitter RenumberingEmitter(const TableReader& id_map, TermPosition place,
 // input is sorted, so that it reads the id map sequentially, and then sorts by the next position.
 Table Renumber(Workspace& workspace, Selection selection, const Table& id_map) {
   std::vector<TermPosition> steps{selection.order.positions[0]};
-  for (const TermPosition place : {kPredicate, kObject, kSubject}) {
-    if (place != steps[0]) steps.push_back(place);
+  for (const TermPosition position : {kPredicate, kObject, kSubject}) {
+    if (position != steps[0]) steps.push_back(position);
   }
   const TableReader reader(workspace.files(), id_map);
   Table table;
@@ -81,27 +81,22 @@ void WriteTriples(Job& job, const TableReader& triples, const Sections& sections
   ForEachTriple(job, triples,
                 [&](const Row&, bool ends_pair, bool) { pairs += ends_pair ? 1 : 0; });
 
+  const auto write_data = [&](auto visit) {
+    ForEachTriple(job, triples, visit);
+    out.EndData();
+  };
   out.BeginBitmap(pairs);
-  ForEachTriple(job, triples, [&](const Row&, bool ends_pair, bool ends_subject) {
+  write_data([&](const Row&, bool ends_pair, bool ends_subject) {
     if (ends_pair) out.WriteNumber(ends_subject ? 1 : 0);
   });
-  out.EndData();
-
   out.BeginBitmap(triples.items());
-  ForEachTriple(job, triples,
-                [&](const Row&, bool ends_pair, bool) { out.WriteNumber(ends_pair ? 1 : 0); });
-  out.EndData();
-
+  write_data([&](const Row&, bool ends_pair, bool) { out.WriteNumber(ends_pair ? 1 : 0); });
   out.BeginSequence(pairs, sections.CountIn(kPredicate));
-  ForEachTriple(job, triples, [&](const Row& triple, bool ends_pair, bool) {
+  write_data([&](const Row& triple, bool ends_pair, bool) {
     if (ends_pair) out.WriteNumber(triple[kPredicate]);
   });
-  out.EndData();
-
   out.BeginSequence(triples.items(), sections.CountIn(kObject));
-  ForEachTriple(job, triples,
-                [&](const Row& triple, bool, bool) { out.WriteNumber(triple[kObject]); });
-  out.EndData();
+  write_data([&](const Row& triple, bool, bool) { out.WriteNumber(triple[kObject]); });
 }
 
 void WriteHeader(const Sections& sections, uint64_t triples, Encoder& out) {
@@ -154,7 +149,7 @@ uint64_t WriteHdt(Job& job, const Image& image, const Selection& selection, cons
   hdt::WriteHeader(sections, triples.items(), encoder);
   hdt::WriteDictionary(job, sections, encoder);
   hdt::WriteTriples(job, triples, sections, encoder);
-  encoder.Finish();
+  encoder.Flush();
   return triples.items();
 }
 

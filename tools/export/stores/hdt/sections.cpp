@@ -40,12 +40,12 @@ void AppendHdtForm(std::string& to, std::string_view term) {
   to += term.substr(1 + parts.escaped.size());
 }
 
-// Returns a row (id, place) for each statement position in which a term occurs.
+// Returns a row (id, position) for each statement position in which a term occurs.
 Table SortOccurrences(Workspace& workspace, const Selection& selection) {
   return SortSelections(workspace, "uses", {selection}, []() -> RowEmitter {
     return [last = IdStatement{}](const IdStatement& ids, Status, RowSpiller& rows) mutable {
-      for (const TermPosition place : {kSubject, kPredicate, kObject}) {
-        if (ids[place] != last[place]) rows.Add({ids[place], place});
+      for (const TermPosition position : {kSubject, kPredicate, kObject}) {
+        if (ids[position] != last[position]) rows.Add({ids[position], position});
       }
       last = ids;
     };
@@ -186,9 +186,9 @@ uint64_t BytesToSortTerms(const Image& image) {
   return 2 * (2 * kMiB + 6 * image.dictionary().table().largest_block);
 }
 
-uint64_t Sections::CountIn(TermPosition place) const {
-  if (place == kPredicate) return sections[kPredicates].strings;
-  return sections[kShared].strings + sections[place == kSubject ? kSubjects : kObjects].strings;
+uint64_t Sections::CountIn(TermPosition position) const {
+  if (position == kPredicate) return sections[kPredicates].strings;
+  return sections[kShared].strings + sections[position == kSubject ? kSubjects : kObjects].strings;
 }
 
 Sections MakeSections(Workspace& workspace, const Image& image, const Selection& selection) {

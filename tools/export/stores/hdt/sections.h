@@ -30,12 +30,12 @@ struct Sections {
   std::array<Section, 4> sections;
   Table id_map;  // Rows of (IdSpaceOf, the image's id, HDT's id).
 
-  // Returns the number of distinct terms in `place`, which is also the maximum id there.
-  uint64_t CountIn(TermPosition place) const;
+  // Returns the number of distinct terms in `position`, which is also the maximum id there.
+  uint64_t CountIn(TermPosition position) const;
 };
 
 // HDT has one id space for predicates, and another for subjects and objects.
-inline uint64_t IdSpaceOf(TermPosition place) { return place == kPredicate ? 1 : 0; }
+inline uint64_t IdSpaceOf(TermPosition position) { return position == kPredicate ? 1 : 0; }
 
 // Throws Error for a term that HDT cannot represent. The tables belong to `workspace`.
 Sections MakeSections(Workspace& workspace, const Image& image, const Selection& selection);
