@@ -46,19 +46,21 @@ void DeclareServerOptions(Command& command, serve::ServerOptions& options, size_
 }
 
 std::string DescribeServer(const serve::Server& server, bool as_json) {
-  const serve::ServerBudget& budget = server.state().budget;
+  const std::string& authority = server.listener.authority();
+  const std::string page_url = "http://" + authority + "/";
   std::string text =
-      fmt::format("Serving {} (press Ctrl-C to stop). SPARQL endpoints:\n", server.url());
+      fmt::format("Serving {} (press Ctrl-C to stop). SPARQL endpoints:\n", page_url);
   std::vector<ReportJson> repositories;
-  for (const serve::Repository& repository : server.state().repositories) {
-    const std::string url = server.UrlOf(repository);
+  for (const serve::Repository& repository : server.repositories) {
+    const std::string url = repository.Url(authority);
     text += fmt::format("  {}\n", url);
     repositories.push_back(
         ReportJson().Set("id", repository.id()).Set("image", repository.path()).Set("url", url));
   }
   ReportJson json;
-  json.Set("url", server.url()).Set("repositories", repositories);
-  json.Set("max_queries", budget.max_queries).Set("max_connections", budget.max_connections);
+  json.Set("url", page_url).Set("repositories", repositories);
+  json.Set("max_queries", server.budget.max_queries);
+  json.Set("max_connections", server.budget.max_connections);
   return as_json ? json.text() + "\n" : text;
 }
 
@@ -88,7 +90,7 @@ int RunServe(Command& command) {
 
   Console console(job_options);
   serve::Server server(options, console.job());
-  if (!server.loopback()) {
+  if (!server.listener.loopback()) {
     console.job().progress().Log(
         "ingot: warning: anyone who can reach this port can read all data without a password");
   }

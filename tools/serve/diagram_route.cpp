@@ -20,7 +20,8 @@ constexpr uint64_t kMinServerBytesForDiagram = 96 * kMiB;
 // A diagram borrows from the pool, which can delay queries, only if its slot has less than this.
 constexpr uint64_t kPreferredDiagramBytes = 64 * kMiB;
 
-// Draws the diagram, and stops `job` if the request is cancelled or times out.
+// Draws the diagram, and stops `job` if the request is cancelled or times out. A diagram that
+// is finished before the job sees the stop request is still returned.
 std::string DrawWithTimeout(const RequestContext& context, Job& job) {
   constexpr double kCheckIntervalSeconds = 0.02;
   const double timeout = QueryTimeoutSeconds(context);

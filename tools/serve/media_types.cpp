@@ -50,8 +50,8 @@ struct Candidate {
   bool alias;  // An alias is selected only if the client names it, never through a wildcard.
 };
 
-// Returns the media types that can represent `content`, in the server's order of preference.
-std::vector<Candidate> CandidatesFor(ResultKind content) {
+// Returns the media types that can represent `kind`, in the server's order of preference.
+std::vector<Candidate> CandidatesFor(ResultKind kind) {
   std::vector<Candidate> candidates;
   const auto add = [&](std::span<const MediaType> types) {
     for (const MediaType& type : types) {
@@ -65,10 +65,10 @@ std::vector<Candidate> CandidatesFor(ResultKind content) {
       candidates.push_back({&type, std::ranges::any_of(candidates, same_format)});
     }
   };
-  if (content == ResultKind::kTriples || content == ResultKind::kQuads) add(kStatementTypes);
-  if (content != ResultKind::kQuads) add(kSolutionTypes);
-  if (content == ResultKind::kBoolean) add({&kBooleanMediaType, 1});
-  if (content == ResultKind::kQuads) {
+  if (kind == ResultKind::kTriples || kind == ResultKind::kQuads) add(kStatementTypes);
+  if (kind != ResultKind::kQuads) add(kSolutionTypes);
+  if (kind == ResultKind::kBoolean) add({&kBooleanMediaType, 1});
+  if (kind == ResultKind::kQuads) {
     std::stable_partition(candidates.begin(), candidates.end(), [](const Candidate& candidate) {
       return HasGraphs(std::get<Syntax>(candidate.type->format));
     });
@@ -99,21 +99,21 @@ std::vector<MediaRange> ParseAccept(std::string_view header) {
   return ranges;
 }
 
-// Returns the quality and the specificity of the most specific range that matches `offer`.
+// Returns the quality and the specificity of the most specific range that matches `candidate`.
 std::pair<double, int> MatchQuality(const Candidate& candidate,
                                     const std::vector<MediaRange>& ranges) {
   const std::string_view name = candidate.type->name;
   const std::string family = std::string(name.substr(0, name.find('/'))) + "/*";
-  std::pair<double, int> rating{0, 0};
+  std::pair<double, int> match{0, 0};
   for (const MediaRange& range : ranges) {
     const int specificity = range.name == name     ? 3
                             : candidate.alias      ? 0
                             : range.name == family ? 2
                             : range.name == "*/*"  ? 1
                                                    : 0;
-    if (specificity > rating.second) rating = {range.quality, specificity};
+    if (specificity > match.second) match = {range.quality, specificity};
   }
-  return rating;
+  return match;
 }
 
 }  // namespace
@@ -122,14 +122,14 @@ std::string MediaType::WithCharset() const {
   return fmt::format("{}{}", name, name.starts_with("text/") ? "; charset=utf-8" : "");
 }
 
-const MediaType& Negotiate(const http::Request& request, ResultKind content) {
+const MediaType& Negotiate(const http::Request& request, ResultKind kind) {
   constexpr size_t kMaxAcceptBytes = 8192;
   const std::string_view accept =
       request.Parameter("Accept").value_or(request.Header("accept")).substr(0, kMaxAcceptBytes);
   const std::vector<MediaRange> ranges = ParseAccept(accept);
   // Clients send "format" with values meant for other servers, so it is only a preference.
   const std::vector<std::string> preferences = request.Parameters("format");
-  const std::vector<Candidate> candidates = CandidatesFor(content);
+  const std::vector<Candidate> candidates = CandidatesFor(kind);
 
   const MediaType* best = nullptr;
   std::tuple<bool, double, int> best_score;

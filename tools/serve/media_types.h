@@ -24,7 +24,7 @@ struct MediaType {
 // RDF4J's format for ASK results. The body is just "true" or "false".
 inline constexpr std::string_view kBooleanType = "text/boolean";
 
-// Returns the client's preferred media type for `content`. Throws HttpError if it accepts none.
-const MediaType& Negotiate(const http::Request& request, ResultKind content);
+// Returns the client's preferred media type for `kind`. Throws HttpError if it accepts none.
+const MediaType& Negotiate(const http::Request& request, ResultKind kind);
 
 }  // namespace ingot::serve

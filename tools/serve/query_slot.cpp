@@ -46,7 +46,7 @@ void QuerySlot::AcquireBorrowPermit() {
 }
 
 void QuerySlot::CheckLag(double lag_seconds) const {
-  ServerState& server = context_.server;
+  Server& server = context_.server;
   const double timeout = QueryTimeoutSeconds(context_);
   const bool contended =
       server.query_slots.HasWaiters() || (borrow_permit_ && server.borrower_slot.HasWaiters());

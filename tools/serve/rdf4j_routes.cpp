@@ -78,8 +78,8 @@ void GetRepositories(RequestContext& context) {
   for (Repository& repository : context.server.repositories) {
     const std::shared_ptr<const Image> image = repository.Current();
     const Manifest& manifest = image->manifest();
-    table.Add({"<" + EndpointUrl(context.authority, repository) + ">",
-               StringLiteralTerm(repository.id()), StringLiteralTerm(ImageSetting(*image, "title")),
+    table.Add({"<" + repository.Url(context.authority) + ">", StringLiteralTerm(repository.id()),
+               StringLiteralTerm(ImageSetting(*image, "title")),
                TypedLiteralTerm("true", xsd::kBoolean), TypedLiteralTerm("false", xsd::kBoolean),
                CountTerm(manifest.statements), CountTerm(manifest.inferred),
                CountTerm(manifest.terms()), CountTerm(manifest.graphs),
@@ -112,8 +112,11 @@ void GetStatements(RequestContext& context) {
   const bool with_graphs = HasGraphs(std::get<Syntax>(type.format));
 
   QuerySlot slot(context);
-  const std::unique_ptr<ResultSink> writer =
-      BeginResults(context, type, QueryForm::kConstruct, ImagePrefixes(*context.image));
+  std::vector<Prefix> prefixes;
+  for (const auto& [name, iri] : context.image->manifest().prefixes) {
+    prefixes.push_back({name, iri});
+  }
+  const auto writer = BeginResults(context, type, QueryForm::kConstruct, prefixes);
   writer->Begin({});
   for (const std::optional<std::string>& graph : graphs) {
     pattern.graph = graph;

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/path.h"
 #include "format/syntax/common/quote.h"
+#include "tools/serve/http/request.h"
 
 namespace ingot::serve {
 
@@ -24,10 +25,14 @@ Repository::Repository(const std::string& argument, Job& job, std::shared_ptr<Bl
   }
 }
 
+std::string Repository::Url(std::string_view authority) const {
+  return fmt::format("http://{}/repositories/{}", authority, http::PercentEncoded(id_));
+}
+
 Repository::FileStamp Repository::ReadStamp() const {
-  const FileInfo folder = job_.files().Stat(path_).value_or(FileInfo());
+  const FileInfo directory = job_.files().Stat(path_).value_or(FileInfo());
   const FileInfo file = job_.files().Stat(JoinPath(path_, kManifestName)).value_or(FileInfo());
-  return {file.device, file.inode, file.modified_ns, file.bytes, folder.modified_ns};
+  return {file.device, file.inode, file.modified_ns, file.bytes, directory.modified_ns};
 }
 
 // `stamp` is read before the image is opened, so the next check detects a replacement in between.

@@ -21,6 +21,8 @@ class Repository {
 
   const std::string& id() const { return id_; }
   const std::string& path() const { return path_; }
+  // Returns the URL of the SPARQL endpoint on the server at `authority`.
+  std::string Url(std::string_view authority) const;
 
   // Returns the image that is now at path(). If that cannot be opened, warns once and returns the
   // previous image.

@@ -32,12 +32,6 @@ std::unique_ptr<ResultSink> BeginResults(RequestContext& context, const MediaTyp
       });
 }
 
-std::vector<Prefix> ImagePrefixes(const Image& image) {
-  std::vector<Prefix> prefixes;
-  for (const auto& [name, iri] : image.manifest().prefixes) prefixes.push_back({name, iri});
-  return prefixes;
-}
-
 double QueryTimeoutSeconds(const RequestContext& context) {
   // Zero means that there is no limit.
   const auto min_limit = [](double a, double b) { return a > 0 && b > 0 ? std::min(a, b) : a + b; };

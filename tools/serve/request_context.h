@@ -9,12 +9,12 @@
 #include "tools/query/query.h"
 #include "tools/serve/http/response_writer.h"
 #include "tools/serve/media_types.h"
-#include "tools/serve/server_state.h"
+#include "tools/serve/server.h"
 
 namespace ingot::serve {
 
 struct RequestContext {
-  ServerState& server;
+  Server& server;
   const http::Request& request;
   http::ResponseWriter& response;
   std::string_view authority;  // The host and port by which the client addresses the server.
@@ -31,7 +31,6 @@ void SetDownloadHeader(RequestContext& context, std::string_view extension);
 // Sets the response headers for `type`, and returns a sink that writes results to the body.
 std::unique_ptr<ResultSink> BeginResults(RequestContext& context, const MediaType& type,
                                          QueryForm form, const std::vector<Prefix>& prefixes = {});
-std::vector<Prefix> ImagePrefixes(const Image& image);
 
 // Returns the lowest of the query timeouts that the server, the image and the request specify.
 double QueryTimeoutSeconds(const RequestContext& context);

@@ -33,7 +33,7 @@ constexpr Route kRoutes[] = {
     {"/repositories/ID/diagram", GetDiagram},
 };
 
-Repository& FindRepository(ServerState& server, std::string_view id) {
+Repository& FindRepository(Server& server, std::string_view id) {
   const auto found = std::ranges::find(server.repositories, id, &Repository::id);
   if (found != server.repositories.end()) return *found;
   throw HttpError(http::kNotFound,
@@ -76,11 +76,20 @@ void Dispatch(RequestContext& context) {
       fmt::format("This server is read-only, and does not allow {} on this path.", method));
 }
 
-// Turns the exception that is being handled into an error response.
-void RespondWithError(RequestContext& context) {
-  http::ResponseWriter& response = context.response;
+}  // namespace
+
+void HandleRequest(Server& server, const http::Request& request, http::ResponseWriter& response) {
+  // These headers keep a browser from running served data as a web page.
+  response.SetHeader("X-Content-Type-Options", "nosniff");
+  response.SetHeader("Content-Security-Policy", "default-src 'none'; frame-ancestors 'none'");
+  response.SetHeader("Cache-Control", "no-cache");
+  response.SetHeader("Vary", "Accept, Origin");
+  const std::string_view host = request.Header("host");
+  RequestContext context{server, request, response,
+                         IsAuthority(host) ? host : std::string_view(server.listener.authority())};
   try {
-    throw;
+    CheckAccess(server.options.access, server.listener.loopback(), request, response);
+    Dispatch(context);
   } catch (const HttpError& error) {
     response.Fail(error.status(), error.what());
   } catch (const LocatedError& error) {
@@ -95,37 +104,13 @@ void RespondWithError(RequestContext& context) {
   } catch (const QueryOutOfMemory& error) {
     response.Fail(http::kUnavailable, error.what());
   } catch (const Interrupted& error) {
-    const bool stopping = context.server.job.progress().stop_requested();
+    const bool stopping = server.job.progress().stop_requested();
     response.Fail(http::kUnavailable, stopping ? "The server is stopping." : error.what());
   } catch (const std::exception& error) {
-    context.server.job.progress().Log(
-        fmt::format("ingot: error: {}: {}", Shortened(context.request.path), error.what()));
+    server.job.progress().Log(
+        fmt::format("ingot: error: {}: {}", Shortened(request.path), error.what()));
     response.Fail(http::kInternalError, error.what());
   }
-}
-
-}  // namespace
-
-void HandleRequest(ServerState& server, const http::Listener& listener,
-                   const http::Request& request, http::ResponseWriter& response) {
-  // These headers keep a browser from running served data as a web page.
-  response.SetHeader("X-Content-Type-Options", "nosniff");
-  response.SetHeader("Content-Security-Policy", "default-src 'none'; frame-ancestors 'none'");
-  response.SetHeader("Cache-Control", "no-cache");
-  response.SetHeader("Vary", "Accept, Origin");
-  const std::string_view host = request.Header("host");
-  RequestContext context{server, request, response,
-                         IsAuthority(host) ? host : std::string_view(listener.authority())};
-  try {
-    CheckAccess(server.options.access, listener.loopback(), request, response);
-    Dispatch(context);
-  } catch (const std::exception&) {
-    RespondWithError(context);
-  }
-}
-
-std::string EndpointUrl(std::string_view authority, const Repository& repository) {
-  return fmt::format("http://{}/repositories/{}", authority, http::PercentEncoded(repository.id()));
 }
 
 }  // namespace ingot::serve

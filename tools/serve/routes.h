@@ -2,16 +2,12 @@
 
 // Dispatches each request to the handler for its path (docs/server.md, "Routes").
 
-#include "tools/serve/http/listener.h"
 #include "tools/serve/request_context.h"
 
 namespace ingot::serve {
 
 // Checks access, calls the route's handler, and turns any exception into an error response.
-void HandleRequest(ServerState& server, const http::Listener& listener,
-                   const http::Request& request, http::ResponseWriter& response);
-
-std::string EndpointUrl(std::string_view authority, const Repository& repository);
+void HandleRequest(Server& server, const http::Request& request, http::ResponseWriter& response);
 
 // The route handlers follow, grouped by source file. They throw HttpError and what RunQuery throws.
 

@@ -64,8 +64,7 @@ class Connection {
   bool Poll(short events) const;
   // Appends the available bytes to the input. Returns false at the end of the stream.
   bool Receive();
-  // The time allowed for receiving a request: `normal_seconds`, or less if the listener is
-  // saturated.
+  // The time allowed to receive a request: `normal_seconds`, or less if the listener is saturated.
   double ReceiveTimeout(double normal_seconds) const;
   // How long the client may keep the server waiting. Infinite unless the request borrowed memory.
   double BorrowTimeout() const;

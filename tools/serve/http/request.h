@@ -26,7 +26,6 @@ enum Status : int {
   kUnsupportedMediaType = 415,
   kHeadersTooLarge = 431,
   kInternalError = 500,
-  kNotImplemented = 501,
   kUnavailable = 503,
 };
 
