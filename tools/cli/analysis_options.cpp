@@ -5,8 +5,7 @@ namespace ingot::cli {
 void AnalysisOptions::DeclareLeadingOptions(Command& command,
                                             std::span<const analysis::OutputFormat> formats,
                                             std::string_view default_format) {
-  command.AddString("IMAGE", "", image, "Image to analyse");
-  command.MarkRequired();
+  command.AddArgument("IMAGE", image, "Image to analyse");
   command.AddString("-o,--output", "FILE", output,
                     "Output file; its extension selects the format (default: standard output)");
   command.AddString(

@@ -48,12 +48,9 @@ int RunDiff(Command& command) {
   bool brief = false;
   DiffOptions options;
   JobOptions job_options;
-  command.AddString("FIRST", "", first,
-                    "First image; statements found only in it are marked \"-\"");
-  command.MarkRequired();
-  command.AddString("SECOND", "", second,
-                    "Second image; statements found only in it are marked \"+\"");
-  command.MarkRequired();
+  command.AddArgument("FIRST", first, "First image; statements found only in it are marked \"-\"");
+  command.AddArgument("SECOND", second,
+                      "Second image; statements found only in it are marked \"+\"");
   command.AddFlag("--brief", brief, "Count the differing statements without listing them");
   command.AddFlag("--inferred", options.inferred, "Also compare inferred statements");
   command.AddCount("--search-steps", options.search_steps,

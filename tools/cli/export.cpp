@@ -13,8 +13,7 @@ int RunExport(Command& command) {
   std::string path;
   ExportOptions options;
   JobOptions job_options;
-  command.AddString("IMAGE", "", path, "Image to export");
-  command.MarkRequired();
+  command.AddArgument("IMAGE", path, "Image to export");
   command.AddString(
       "-o,--output", "FILE", options.output,
       "Output file; its extensions select the format and compression (default: standard output)");
@@ -39,7 +38,6 @@ int RunExport(Command& command) {
   if (job_options.json && !to_file)
     throw UsageError("--json requires -o FILE, because the report goes to standard output");
 
-  const Stopwatch stopwatch;
   Console console(job_options);
   const ExportReport report = Export(console.job(), Image::Open(LocalFileSystem(), path), options);
   console.EndProgress();
@@ -47,13 +45,13 @@ int RunExport(Command& command) {
     ReportJson json;
     json.Set("statements", report.statements).Set("format", report.format);
     json.Set("bytes", report.bytes).Set("verified", report.verified);
-    json.Set("seconds", stopwatch.seconds()).Set("peak_memory_bytes", PeakResidentBytes());
+    json.Set("seconds", console.seconds()).Set("peak_memory_bytes", PeakResidentBytes());
     json.Set("phases", ReportJson::ObjectOf(console.job().progress().phases()));
     Print(json.text() + "\n");
   } else if (to_file && !job_options.quiet) {
     console.job().progress().Log(fmt::format(
         "Exported {} to {} ({}) in {}.{}", FormatCountOf(report.statements, "statement"),
-        options.output, FormatSize(report.bytes), FormatDuration(stopwatch.seconds()),
+        options.output, FormatSize(report.bytes), FormatDuration(console.seconds()),
         report.verified ? " The output was verified with Serd." : ""));
   }
   return kExitSuccess;

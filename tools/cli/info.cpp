@@ -91,8 +91,7 @@ int RunInfo(Command& command) {
   std::string path;
   bool as_json = false;
   bool quiet = false;
-  command.AddString("IMAGE", "", path, "Image to describe");
-  command.MarkRequired();
+  command.AddArgument("IMAGE", path, "Image to describe");
   command.AddFlag("--json", as_json, "Print the report as JSON");
   command.AddFlag("--quiet", quiet, "No effect; this command shows no progress");
   command.Parse("ingot info books\ningot info books --json");

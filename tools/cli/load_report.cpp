@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/machine.h"
+#include "format/image/inference_settings.h"
 #include "tools/api/prepared_load.h"
 #include "tools/cli/reports.h"
 
@@ -45,8 +48,8 @@ void AddParseSummary(const ParseSummary& summary, std::string& text, ReportJson&
   }
   json.Set("rejected", summary.rejected + summary.skipped_files);
   json.Set("skipped_files", summary.skipped_files).Set("passed_over", summary.ignored_files);
-  json.Set("errors", ReportJson::ObjectOf(summary.errors))
-      .Set("mended", ReportJson::ObjectOf(fixes));
+  json.Set("errors", ReportJson::ObjectOf(summary.errors));
+  json.Set("mended", ReportJson::ObjectOf(fixes));
   json.Set("left_out", ReportJson::ObjectOf(omissions));
   if (summary.ignored_files > 0) {
     AddLine(text, "ignored", FormatCountOf(summary.ignored_files, "file") + " (hidden or not RDF)");
@@ -59,6 +62,34 @@ void AddParseSummary(const ParseSummary& summary, std::string& text, ReportJson&
   if (summary.skipped_files > 0)
     AddLine(text, "skipped", FormatCountOf(summary.skipped_files, "file"));
   AddCountsByKind(text, summary.errors);
+}
+
+void AddInferenceReport(const Manifest& manifest, const InferenceReport& report, std::string& text,
+                        ReportJson& json) {
+  constexpr size_t kShownRules = 5;
+  if (report.rules.empty()) return;
+  const auto seconds = [](const RuleReport& rule) {
+    return static_cast<double>(rule.nanoseconds) / 1e9;
+  };
+  std::vector<ReportJson> all;
+  all.reserve(report.rules.size());
+  for (const RuleReport& rule : report.rules) {
+    all.push_back(ReportJson()
+                      .Set("rule", rule.name)
+                      .Set("statements", rule.statements)
+                      .Set("seconds", seconds(rule)));
+  }
+  const std::string& name = manifest.settings.at(kRuleSetSetting);
+  json.Set("ruleset", name).Set("rounds", report.rounds).Set("rules", all);
+
+  AddLine(text, "rule set", name + ", in " + FormatCountOf(report.rounds, "round"));
+  std::vector<RuleReport> slowest = report.rules;
+  std::erase_if(slowest, [&](const RuleReport& rule) { return seconds(rule) < 0.01; });
+  std::ranges::stable_sort(slowest, std::greater(), &RuleReport::nanoseconds);
+  for (size_t i = 0; i < std::min(slowest.size(), kShownRules); ++i) {
+    text += fmt::format("  {:<13}{:<17} {}, {} new\n", i == 0 ? "slowest" : "", slowest[i].name,
+                        FormatDuration(seconds(slowest[i])), FormatCount(slowest[i].statements));
+  }
 }
 
 void PrintLoadReport(const LoadPlan& plan, const LoadReport& report, const JobOptions& job_options,

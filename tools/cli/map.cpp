@@ -29,9 +29,9 @@ char ParseDelimiter(const std::string& text) {
 }
 
 void DeclareMapOptions(Command& command, mapping::MapOptions& options) {
-  const auto define = [&options](mapping::ExpressionType sort) {
-    return [&options, sort](const std::string& text) {
-      options.definitions.push_back(mapping::Definition::Parse(text, sort));
+  const auto define = [&options](mapping::ExpressionType type) {
+    return [&options, type](const std::string& text) {
+      options.definitions.push_back(mapping::Definition::Parse(text, type));
     };
   };
   command.AddString("--database", "DB", options.database,

@@ -32,8 +32,7 @@ int RunQueryCommand(Command& command) {
   bool explain = false;
   QueryRequest request;
   JobOptions job_options;
-  command.AddString("IMAGE", "", path, "Image to query");
-  command.MarkRequired();
+  command.AddArgument("IMAGE", path, "Image to query");
   command.AddString("QUERY", "", request.text,
                     "SPARQL query; the image's prefixes are predeclared");
   command.AddString("--file", "FILE", file,

@@ -10,14 +10,13 @@ namespace ingot::cli {
 namespace {
 
 int RunSalvage(const std::string& path, const std::string& output, const JobOptions& job_options) {
-  const Stopwatch stopwatch;
   Console console(job_options);
   const auto [statements, loss] = Salvage(console.job(), path, output);
   console.EndProgress();
   if (loss.any()) console.job().progress().Log(fmt::format("{}: {}", path, loss.Describe()));
   ReportJson json;
   json.Set("statements", statements).Set("lost_statements", loss.statements);
-  json.Set("lost_terms", loss.terms).Set("seconds", stopwatch.seconds());
+  json.Set("lost_terms", loss.terms).Set("seconds", console.seconds());
   Print(job_options.json
             ? json.text() + "\n"
             : PrintableText(fmt::format("Saved {} in {}.\n", FormatCountOf(statements, "statement"),
@@ -32,8 +31,7 @@ int RunRepair(Command& command) {
   std::string output;
   bool salvage = false;
   JobOptions job_options;
-  command.AddString("IMAGE", "", path, "Image to repair");
-  command.MarkRequired();
+  command.AddArgument("IMAGE", path, "Image to repair");
   command.AddFlag("--salvage", salvage,
                   "Copy the recoverable statements to a new image, and leave IMAGE unchanged");
   command.AddString("-o,--output", "NEW", output, "Image directory that --salvage creates");
@@ -42,7 +40,6 @@ int RunRepair(Command& command) {
   if (salvage == output.empty()) throw UsageError("--salvage and -o NEW must be used together");
   if (salvage) return RunSalvage(path, output, job_options);
 
-  const Stopwatch stopwatch;
   Console console(job_options);
   const RepairReport report = Repair(console.job(), path);
   console.EndProgress();
@@ -53,7 +50,7 @@ int RunRepair(Command& command) {
       fmt::format("{} is intact{}.\n", path, text.empty() ? ", and needed no repair" : " again");
   ReportJson json;
   json.Set("restored", report.restored).Set("rebuilt", report.rebuilt);
-  json.Set("seconds", stopwatch.seconds());
+  json.Set("seconds", console.seconds());
   Print(job_options.json ? json.text() + "\n" : PrintableText(text));
   return kExitSuccess;
 }

@@ -8,18 +8,12 @@
 #include "loader/load.h"
 #include "tools/cli/framework/console.h"
 #include "tools/cli/framework/report_json.h"
-#include "tools/storage/edit/edit.h"
 
 namespace ingot::cli {
 
 // Prints the first input errors on standard error, and the report on standard output.
 void PrintLoadReport(const LoadPlan& plan, const LoadReport& report, const JobOptions& job_options,
                      Console& console);
-
-// Prints `headline` and the changes to the image. `text` and `json` are the command's own entries.
-void PrintEditReport(const std::string& headline, const EditReport& report,
-                     const JobOptions& job_options, Console& console, const std::string& text = "",
-                     ReportJson json = {});
 
 // Adds the counts of fixed, rejected and skipped input to a report.
 void AddParseSummary(const ParseSummary& summary, std::string& text, ReportJson& json);

@@ -22,11 +22,11 @@ ReportJson ScanToJson(const ScanReport& report) {
   for (const TableScan& scan : report.tables) {
     add(scan.AllDamage(), scan.repair_method);
     ReportJson table;
-    table.Set("whole", scan.repair_method == RepairMethod::kNotNeeded)
-        .Set("items", scan.table.items());
+    table.Set("whole", scan.repair_method == RepairMethod::kNotNeeded);
+    table.Set("items", scan.table.items());
     if (scan.is_index()) {
-      const auto [read_only, plain, inferred] = scan.sums.by_status;
-      table.Set("explicit", plain).Set("read_only", read_only).Set("inferred", inferred);
+      const auto [read_only, explicit_count, inferred] = scan.sums.by_status;
+      table.Set("explicit", explicit_count).Set("read_only", read_only).Set("inferred", inferred);
     }
     tables.Set(scan.name, table);
   }
@@ -43,18 +43,16 @@ ReportJson ScanToJson(const ScanReport& report) {
 int RunScan(Command& command) {
   std::string path;
   JobOptions job_options;
-  command.AddString("IMAGE", "", path, "Image to verify");
-  command.MarkRequired();
+  command.AddArgument("IMAGE", path, "Image to verify");
   job_options.Declare(command);
   command.Parse("ingot scan books\ningot scan books --json");
 
-  const Stopwatch stopwatch;
   Console console(job_options);
   const ScanReport report = ScanImage(console.job(), path);
   console.EndProgress();
   // A reader that closes the pipe early must not turn damage into success.
   try {
-    ReportJson json = ScanToJson(report).Set("seconds", stopwatch.seconds());
+    ReportJson json = ScanToJson(report).Set("seconds", console.seconds());
     json.Set("peak_memory_bytes", PeakResidentBytes());
     Print(job_options.json ? json.text() + "\n" : PrintableText(DescribeScan(report)));
   } catch (const FileError&) {

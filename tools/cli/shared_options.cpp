@@ -112,9 +112,4 @@ void DeclareIndexList(Command& command, const std::string& name, std::vector<std
                     [&](const std::string& list) { indexes = ParseIndexList(list); });
 }
 
-void DeclareImageArgument(Command& command, EditPlan& plan) {
-  command.AddString("IMAGE", "", plan.image, "Image to modify");
-  command.MarkRequired();
-}
-
 }  // namespace ingot::cli

@@ -8,7 +8,6 @@
 #include "tools/api/prepared_load.h"
 #include "tools/cli/framework/command.h"
 #include "tools/cli/framework/console.h"
-#include "tools/storage/edit/edit.h"
 
 namespace ingot::cli {
 
@@ -28,7 +27,5 @@ void DeclareRecoveryOptions(Command& command, RecoveryOptions& recovery);
 // Declares an option whose value is a list of indexes, such as "spo,literals".
 void DeclareIndexList(Command& command, const std::string& name, std::vector<std::string>& indexes,
                       const std::string& help);
-// Declares the IMAGE argument of a command that modifies an image.
-void DeclareImageArgument(Command& command, EditPlan& plan);
 
 }  // namespace ingot::cli

@@ -73,10 +73,10 @@ int cli::RunStructure(Command& command) {
   Destination output(job.files(), image, request.output);
   AnalysisMemory budget = StructureMemory(job, image);
   const Structure structure = AnalyzeStructure(job, image, request.options, budget);
-  const std::string picture = document.Draw(structure, request.limits, budget, job.progress());
+  const std::string diagram = document.Draw(structure, request.limits, budget, job.progress());
   console.EndProgress();
 
-  document.Write(structure, picture, output.text());
+  document.Write(structure, diagram, output.text());
   std::string written = request.output;
   if (document.format == StructureFormat::kXgmml && !OutputFile::IsDirect(job.files(), written)) {
     Destination errors(job.files(), image, ErrorReportPath(request.output));

@@ -113,14 +113,14 @@ ReportJson ToJson(const Summary& summary) {
 
 void WriteInFormat(const Summary& summary, const SummaryRequest& request, MemoryAccount& budget,
                    Console& console, TextWriter& out) {
-  std::string picture;
+  std::string diagram;
   if (request.output_format >= SummaryFormat::kDot)
-    picture = SummaryDiagram(summary, request.limits, budget);
+    diagram = SummaryDiagram(summary, request.limits, budget);
   if (request.output_format == SummaryFormat::kSvg) {
-    picture = std::string(kXmlDeclaration) + RenderSvg(picture, console.job().progress());
+    diagram = std::string(kXmlDeclaration) + RenderSvg(diagram, console.job().progress());
   }
   console.EndProgress();
-  if (!picture.empty()) return out.AddRaw(picture);
+  if (!diagram.empty()) return out.AddRaw(diagram);
   const bool turtle = request.output_format == SummaryFormat::kTurtle;
   WriteSummary(summary, turtle ? Syntax::kTurtle : Syntax::kNTriples, request.counts, out);
 }

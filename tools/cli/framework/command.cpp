@@ -84,6 +84,11 @@ void Command::AddString(const std::string& names, const std::string& value_name,
   });
 }
 
+void Command::AddArgument(const std::string& name, std::string& value, const std::string& help) {
+  AddString(name, "", value, help);
+  MarkRequired();
+}
+
 void Command::AddStrings(const std::string& names, const std::string& value_name,
                          std::vector<std::string>& values, const std::string& help) {
   AddToUsage(names, value_name, help);
@@ -125,10 +130,6 @@ void Command::AddSeconds(const std::string& names, double& value, const std::str
     }
   });
 }
-
-void Command::MarkRequired() { usage_.options.back().required = true; }
-
-void Command::BeginGroup(const std::string& heading) { group_ = heading; }
 
 void Command::Parse(const std::string& examples) {
   AddToUsage("-h,--help", "", "Show this help");

@@ -61,6 +61,8 @@ class Command {
                          const std::function<void(const std::string&)>& on_value);
   void AddString(const std::string& names, const std::string& value_name, std::string& value,
                  const std::string& help);
+  // Adds a required positional argument.
+  void AddArgument(const std::string& name, std::string& value, const std::string& help);
   // Each occurrence adds a value. A positional argument receives all remaining words.
   void AddStrings(const std::string& names, const std::string& value_name,
                   std::vector<std::string>& values, const std::string& help);
@@ -72,9 +74,9 @@ class Command {
   void AddCount(const std::string& names, uint64_t& value, const std::string& help);
   void AddSeconds(const std::string& names, double& value, const std::string& help);
   // Makes the most recently added option or argument mandatory.
-  void MarkRequired();
+  void MarkRequired() { usage_.options.back().required = true; }
   // Lists the options that are added from now on under `heading` in --help.
-  void BeginGroup(const std::string& heading);
+  void BeginGroup(const std::string& heading) { group_ = heading; }
 
   // Sets the bound variables. `examples` is the last section of --help, with one command per line.
   // Throws UsageError or HelpRequestedError.

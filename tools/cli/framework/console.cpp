@@ -40,6 +40,37 @@ std::string_view GetEnvironment(const char* name) {
 
 void PrintError(const std::string& text) { std::fwrite(text.data(), 1, text.size(), stderr); }
 
+// Formats a progress line of at most `width` columns. `bar` adds a progress bar if one fits.
+std::string ProgressLine(const Progress::Snapshot& now, size_t width, bool bar, bool colour) {
+  constexpr size_t kMinBar = 8;
+  constexpr size_t kMaxBar = 30;
+  const std::string phase = now.detail.empty() ? now.phase : now.phase + " " + now.detail;
+  std::string statistics;
+  if (now.share >= 0) statistics += fmt::format(" {:3.0f}%", 100 * now.share);
+  if (now.statements > 0 && now.seconds > 0) {
+    if (now.share < 0) statistics += "  " + FormatCountOf(now.statements, "statement");
+    const double rate = static_cast<double>(now.statements) / now.seconds;
+    statistics += rate >= 1e6 ? fmt::format("  {:.1f}M statements/s", rate / 1e6)
+                              : fmt::format("  {:.0f}k statements/s", rate / 1e3);
+  }
+  if (now.seconds_left >= 1) {
+    statistics += now.seconds_left < 59
+                      ? fmt::format("  {:.0f} s left", now.seconds_left)
+                      : fmt::format("  {} left", FormatDuration(now.seconds_left));
+  }
+  // The bar's width does not depend on the text beside it, which would make it jitter.
+  constexpr size_t kTextColumns = 64;
+  const size_t cells = std::min(kMaxBar, width - std::min(width, kTextColumns));
+  if (!bar || now.share < 0 || cells < kMinBar ||
+      phase.size() + statistics.size() + cells >= width) {
+    return (phase + statistics).substr(0, width);
+  }
+  const auto filled_cells = static_cast<size_t>(now.share * static_cast<double>(cells));
+  std::string line = phase + (colour ? " \x1b[36m" : " ");
+  for (size_t cell = 0; cell < cells; ++cell) line += cell < filled_cells ? "█" : "░";
+  return line + (colour ? "\x1b[0m" : "") + statistics;
+}
+
 }  // namespace
 
 void JobOptions::Declare(Command& command, bool with_json) {
@@ -104,36 +135,6 @@ void Console::PrintMessage(const std::string& message) {
 
 void Console::EraseBar() {
   if (std::exchange(bar_shown_, false)) PrintError("\r\x1b[K");
-}
-
-std::string ProgressLine(const Progress::Snapshot& now, size_t width, bool bar, bool colour) {
-  constexpr size_t kMinBar = 8;
-  constexpr size_t kMaxBar = 30;
-  const std::string phase = now.detail.empty() ? now.phase : now.phase + " " + now.detail;
-  std::string statistics;
-  if (now.share >= 0) statistics += fmt::format(" {:3.0f}%", 100 * now.share);
-  if (now.statements > 0 && now.seconds > 0) {
-    if (now.share < 0) statistics += "  " + FormatCountOf(now.statements, "statement");
-    const double rate = static_cast<double>(now.statements) / now.seconds;
-    statistics += rate >= 1e6 ? fmt::format("  {:.1f}M statements/s", rate / 1e6)
-                              : fmt::format("  {:.0f}k statements/s", rate / 1e3);
-  }
-  if (now.seconds_left >= 1) {
-    statistics += now.seconds_left < 59
-                      ? fmt::format("  {:.0f} s left", now.seconds_left)
-                      : fmt::format("  {} left", FormatDuration(now.seconds_left));
-  }
-  // The bar's width does not depend on the text beside it, which would make it jitter.
-  constexpr size_t kTextColumns = 64;
-  const size_t cells = std::min(kMaxBar, width - std::min(width, kTextColumns));
-  if (!bar || now.share < 0 || cells < kMinBar ||
-      phase.size() + statistics.size() + cells >= width) {
-    return (phase + statistics).substr(0, width);
-  }
-  const auto filled_cells = static_cast<size_t>(now.share * static_cast<double>(cells));
-  std::string line = phase + (colour ? " \x1b[36m" : " ");
-  for (size_t cell = 0; cell < cells; ++cell) line += cell < filled_cells ? "█" : "░";
-  return line + (colour ? "\x1b[0m" : "") + statistics;
 }
 
 size_t HelpWidth() { return std::min<size_t>(TerminalWidth(STDOUT_FILENO), 100); }

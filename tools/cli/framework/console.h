@@ -54,9 +54,6 @@ class Console {
   std::optional<PeriodicThread> refresher_;
 };
 
-// Formats a progress line of at most `width` columns. `bar` adds a progress bar if one fits.
-std::string ProgressLine(const Progress::Snapshot& now, size_t width, bool bar, bool colour);
-
 // The number of columns to which --help is wrapped.
 size_t HelpWidth();
 

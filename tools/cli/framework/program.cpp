@@ -40,13 +40,6 @@ std::string_view AdviceFor(int errno_code) {
   }
 }
 
-void SetUpProcess() {
-  // With these signals ignored, the write fails instead, so the error is reported and cleanup runs.
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-  ConfigureProcess();
-}
-
 int RunOrPrintHelp(const std::function<int()>& run) try {
   return run();
 } catch (const HelpRequestedError& help) {
@@ -57,7 +50,10 @@ int RunOrPrintHelp(const std::function<int()>& run) try {
 }  // namespace
 
 int RunProgram(const std::string& program, const std::function<int()>& run) {
-  SetUpProcess();
+  // With these signals ignored, the write fails instead, so the error is reported and cleanup runs.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  ConfigureProcess();
   try {
     return RunOrPrintHelp(run);
   } catch (const UsageError& error) {

@@ -11,8 +11,7 @@ constexpr size_t kHelpColumn = 28;
 constexpr size_t kMinTextColumns = 32;
 constexpr size_t kNarrowColumn = 6;
 
-// Wraps `text` at `width`. Requires: the caller has already filled `indent` columns of the first
-// line.
+// Wraps `text` at `width`. Requires: the caller has filled `indent` columns of the first line.
 std::string WrapText(std::string_view text, size_t indent, size_t width) {
   std::string lines;
   size_t column = indent;

@@ -34,8 +34,7 @@ struct Usage {
 
 // Formats --help for a terminal of `width` columns.
 std::string HelpText(const Usage& usage, size_t width);
-// Formats one list entry of --help: `label`, and beside it `text`, wrapped and indented to
-// `column`.
+// Formats a list entry of --help: `label`, and beside it `text`, wrapped and indented to `column`.
 std::string HelpEntry(std::string_view label, std::string_view text, size_t column, size_t width);
 
 // Returns " Did you mean X?" for the name in `known` that is closest to `typed`, or an empty string
