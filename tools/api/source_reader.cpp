@@ -24,20 +24,20 @@ class SourceReader final : public StatementReader {
 
   bool Next(StatementBatch& batch) override {
     text_.clear();
-    std::optional<Diagnostic> problem;
-    while (!ended_ && !problem && text_.size() < text_bytes_) {
+    std::optional<Diagnostic> error;
+    while (!ended_ && !error && text_.size() < text_bytes_) {
       const std::optional<Statement> statement = source_();
       ended_ = !statement;
-      if (statement) problem = AddLine(*statement);
+      if (statement) error = AddLine(*statement);
     }
     const std::string_view text = batch.arena.Copy(text_.append(kTextPadding, '\0'));
-    const TextFragment piece{text.substr(0, text.size() - kTextPadding), state_.position.offset,
-                             true};
-    const ParsedFragment parsed = parser_.Parse(piece, state_, options_, batch);
+    const TextFragment fragment{text.substr(0, text.size() - kTextPadding), state_.position.offset,
+                                true};
+    const ParsedFragment parsed = parser_.Parse(fragment, state_, options_, batch);
     if (parsed.end == ParsedFragment::End::kError) return false;
     state_ = parsed.state;
-    if (!problem) return !ended_;
-    batch.diagnostics.push_back(std::move(*problem));
+    if (!error) return !ended_;
+    batch.diagnostics.push_back(std::move(*error));
     return options_.keep_going;
   }
 
@@ -79,11 +79,11 @@ class SourceReader final : public StatementReader {
 }  // namespace
 
 Input MakeSourceInput(const StatementSource& source) {
-  auto extras = std::make_shared<InputOverrides>();
-  extras->make_reader = [&source](const ReadOptions& options) {
+  auto overrides = std::make_shared<InputOverrides>();
+  overrides->make_reader = [&source](const ReadOptions& options) {
     return std::make_unique<SourceReader>(source, options);
   };
-  return {{.path = "statements", .repeatable = false}, std::move(extras)};
+  return {{.path = "statements", .repeatable = false}, std::move(overrides)};
 }
 
 }  // namespace ingot

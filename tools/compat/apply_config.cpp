@@ -69,11 +69,12 @@ std::vector<std::string> ApplyConfig(const RepositoryConfig& config, Job& job, L
       urls.push_back(location);
       continue;
     }
-    const auto extras = std::make_shared<InputOverrides>(InputOverrides{Status::kReadOnly, base});
+    const auto overrides =
+        std::make_shared<InputOverrides>(InputOverrides{Status::kReadOnly, base});
     uint64_t ignored_files = 0;
     for (Input& input :
          FindLoadInputs(job.files(), {FindImport(job.files(), config, path)}, ignored_files)) {
-      imported.push_back({std::move(input.file), extras});
+      imported.push_back({std::move(input.file), overrides});
     }
     identity += fmt::format("{}{} <{}>", identity.empty() ? "" : ", ", location, base);
   }

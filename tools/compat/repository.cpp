@@ -103,19 +103,19 @@ RepositoryReport LoadRepository(const RepositoryLoadRequest& request, LoadPlan& 
     config.ignored.push_back(fmt::format("ruleset ({}; preload never infers)", ruleset));
     ruleset = "empty";
   }
-  const std::string folder = JoinPath(repositories, config.id);
-  plan.image = JoinPath(folder, StorageFolder(config));
+  const std::string directory = JoinPath(repositories, config.id);
+  plan.image = JoinPath(directory, StorageFolder(config));
   uint64_t ignored_files = 0;
   plan.inputs = FindDataFiles(request, job, ignored_files);
   RepositoryReport report{.unfetched = ApplyConfig(config, job, plan)};
-  const std::string rejects = JoinPath(folder, kRejectsName);
+  const std::string rejects = JoinPath(directory, kRejectsName);
   if (plan.rejects.empty() && plan.parse.on_error != OnError::kStop) plan.rejects = rejects;
 
   // A new repository's configuration is saved before the load, so that an image always has one. An
   // existing configuration is overwritten only after its image has been replaced.
-  MakeDirectories(files, folder);
+  MakeDirectories(files, directory);
   CheckDestination(files, plan.image, true);
-  const std::string saved = JoinPath(folder, kConfigName);
+  const std::string saved = JoinPath(directory, kConfigName);
   if (!files.Stat(saved)) SaveConfig(files, config, saved);
   report.load = Load(plan, job);
   SaveConfig(files, config, saved);
