@@ -53,8 +53,8 @@ Progress::Snapshot Progress::Read() const {
   if (work_ == 0) return snapshot;
   const auto work = static_cast<double>(work_);
   const auto done = static_cast<double>(done_);
-  snapshot.share = std::min(1.0, (done + static_cast<double>(skipped_)) / work);
-  if (done > 0) snapshot.seconds_left = snapshot.seconds * (1 - snapshot.share) * work / done;
+  snapshot.fraction = std::min(1.0, (done + static_cast<double>(skipped_)) / work);
+  if (done > 0) snapshot.seconds_left = snapshot.seconds * (1 - snapshot.fraction) * work / done;
   return snapshot;
 }
 

@@ -21,7 +21,7 @@ class Progress {
   struct Snapshot {
     std::string phase;  // Empty before the first phase and after the last.
     std::string detail;
-    double share = -1;  // The completed part of the phase, from 0 to 1. Negative if unknown.
+    double fraction = -1;  // The completed part of the phase, from 0 to 1. Negative if unknown.
     double seconds_left = -1;
     uint64_t statements = 0;  // The statements processed in this phase.
     double seconds = 0;       // The time spent in this phase.

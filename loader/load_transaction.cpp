@@ -35,7 +35,7 @@ RecoveryOptions WithOptionFingerprint(const LoadPlan& plan,
   RecoveryOptions recovery = plan.recovery;
   OptionFingerprint& fingerprint = recovery.option_fingerprint;
   fingerprint.merge(OptionFingerprintOf(plan.parse));
-  fingerprint.merge(InferenceIdentity(rule_set, plan.inference));
+  fingerprint.merge(InferenceFingerprint(rule_set, plan.inference));
   fingerprint["the command"] = plan.images.empty() ? "load" : "merge";
   fingerprint["--append"] = plan.append ? "set" : "";
   fingerprint["--indexes"] = JoinIndexes(WithRequiredIndexes(plan.indexes));

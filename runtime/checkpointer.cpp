@@ -166,7 +166,7 @@ void Checkpointer::Checkpoint() {
     const MutexLock lock(mutex_);
     if (const Progress::Snapshot now = job_.progress().Read(); !now.phase.empty()) {
       state_.phase = now.detail.empty() ? now.phase : fmt::format("{}, {}", now.phase, now.detail);
-      state_.percent = static_cast<uint64_t>(100 * std::max(now.share, 0.0));
+      state_.percent = static_cast<uint64_t>(100 * std::max(now.fraction, 0.0));
     }
     store_->Put(JobState::kKey, ToRecord(state_));
   }

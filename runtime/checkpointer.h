@@ -58,11 +58,12 @@ class Checkpointer {
 
   // Completes `task`: sets the value of `key`, and adds the task's files to that record.
   void Record(const std::string& key, std::string value, Task& task);
-  // Sets the value of `key`. Such a record alone does not make CheckpointAfterFailure take one.
+  // Sets the value of `key`. This does not count as completed work for CheckpointAfterFailure.
   void Record(const std::string& key, std::string value);
   // Drops all records whose keys do not start with `prefix`, so that their work is repeated.
   void DropRecordsExcept(const std::string& prefix);
-  // Deletes files that records own, after a checkpoint if the journal refers to them. Root-only.
+  // Deletes files that records own. If the journal refers to any of them, this first takes a
+  // checkpoint. While `resumable` is false, such files remain. Root-only.
   // Requires: no process still reads the files. StageRunner::ReleaseFiles ensures that.
   void ReleaseFiles(const std::vector<std::string>& paths);
 
@@ -75,11 +76,13 @@ class Checkpointer {
   }
   // Returns whether a record owns the file. Root-only.
   bool OwnsFile(const std::string& path) const { return store().OwnsFile(path); }
-  // Compares the file at `location` with the size and checksum recorded for `path`. Root-only.
+  // Compares the file at `location` with the size and checksum recorded for `path`. The two paths
+  // differ if publishing has moved the file. Root-only.
   // Requires: OwnsFile(path).
   std::optional<DamageError> FindDamage(const std::string& path, const std::string& location) const;
-  // Calls FindDamage for every file. If a damaged file is from the last stage, drops the record of
-  // its task, which then runs again. Otherwise throws DamageError.
+  // Calls FindDamage for every file. If a damaged file is from the stage that was running last,
+  // drops the record of its task, which then runs again. Otherwise throws DamageError. Does nothing
+  // after Seal.
   void VerifyFiles();
 
   // Returns the key of the record of a stage's task.
@@ -87,7 +90,7 @@ class Checkpointer {
   void set_current_stage(const std::string& stage);
 
   double interval_seconds() const { return interval_seconds_; }
-  // While `resumable` is false, no checkpoints are taken.
+  // While `resumable` is false, no checkpoints are taken. Seal sets it to true.
   void set_resumable(bool resumable) { resumable_ = resumable; }
   // Always false on a worker process.
   bool has_checkpoint() const { return store_ && store_->journal_exists(); }
@@ -98,7 +101,8 @@ class Checkpointer {
   void CheckpointIfDue();
   // Saves the completed work, as far as the disk allows.
   void CheckpointAfterFailure() noexcept;
-  // Lets the next attempt start over without --restart if its options differ.
+  // Records that bad input caused the failure. A rerun with other options then starts over without
+  // needing --restart.
   void MarkFailedOnInput();
 
   // Takes the final checkpoint, after which files may be moved into the image, and copies the

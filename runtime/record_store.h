@@ -40,8 +40,9 @@ struct JournalContents {
   std::map<std::string, JournalRecord> records;
 };
 
-// Records that were stored before a Commit survive any crash. A released file is deleted only when
-// the committed journal does not refer to it. Thread-safe.
+// Once Commit returns, the records stored before it began survive any crash. Releasing a file
+// removes it from its record, and deletes it once the committed journal does not refer to it.
+// Thread-safe.
 class RecordStore {
  public:
   RecordStore(Cluster& cluster, ScratchSpace& scratch, JournalContents contents);
@@ -50,7 +51,7 @@ class RecordStore {
   // Atomically sets the value of `key`, adds `files.created` to its files, and releases
   // `files.released`.
   void Put(const std::string& key, std::string value, const TaskFiles& files = {});
-  // Ignores paths that no record owns.
+  // Releases the files, and ignores paths that no record owns.
   void ReleaseFiles(const std::vector<std::string>& paths);
   // Erases the records whose keys satisfy `predicate`, and releases their files.
   void EraseIf(const std::function<bool(const std::string&)>& predicate);
@@ -65,7 +66,8 @@ class RecordStore {
 
   // Syncs the new files, checks that this attempt still owns the work directory, writes the
   // journal, and then deletes the released files. Other threads continue meanwhile. After one
-  // failure every Commit fails, because a retried sync can succeed without writing anything.
+  // failure every Commit fails, because a failed fsync may drop the dirty pages, and a retry would
+  // then falsely report success.
   void Commit();
   bool journal_exists() const;
   const std::string& journal_path() const { return journal_path_; }

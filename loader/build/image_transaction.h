@@ -15,30 +15,33 @@
 
 namespace ingot {
 
-// The job cannot succeed with this data, so resuming is pointless and its work is discarded.
+// Thrown while building if the job cannot succeed with this data. Publish then discards its work.
 class JobRejectedError : public Error {
  public:
   using Error::Error;
 };
 
-// The destination image may also be a source. The transaction therefore fingerprints both, so that
-// a resumed job can tell its source from its own result and never applies its change twice.
+// The destination image may also be a source. The transaction fingerprints the destination and the
+// sources, so that a resumed job can tell a source from its own result and never applies its change
+// twice.
 class ImageTransaction {
  public:
   // Opens the workspace of `image`, which locks it, and reads the manifests of `sources`. With
-  // `append`, `image` is the first source if it exists. Throws Error if unfinished work was for
-  // other sources, or had started to publish and `inputs` or the destination changed since.
+  // `append`, `image` is the first source if it exists. `sources` are images, and `inputs` are the
+  // other files that the job reads. Without --restart, throws Error if unfinished work cannot be
+  // resumed (see FindResumableWork).
   ImageTransaction(Job& job, const std::string& image, const std::vector<std::string>& sources,
                    const std::vector<Input>& inputs, const RecoveryOptions& recovery,
                    const Tuning& tuning, bool append = false);
 
   Workspace& workspace() { return workspace_; }
-  // Not meaningful if WasPublishing is true, since a source may already have been replaced.
+  // Not meaningful if WasPublishing(workspace()), since a source may already have been replaced.
   const std::vector<StoredImage>& sources() const { return sources_; }
 
   // Calls `build` and publishes its manifest (see BuildAndPublish). `build` may store values for
   // the report in `outcome`, which is journaled. If an earlier attempt had started to publish,
-  // `build` is not called and `outcome` is restored from the journal.
+  // `build` is not called and `outcome` is restored from the journal. On success the work directory
+  // is removed. Throws Error if the image was replaced meanwhile.
   template <class Outcome>
   Manifest Publish(Outcome& outcome, const std::function<Manifest()>& build) {
     return BuildAndPublish(workspace_, image_, [&] {

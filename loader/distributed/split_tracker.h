@@ -13,17 +13,18 @@
 
 namespace ingot::parse {
 
-// Returns the document of `input` if it can be split, which requires a plain file in a syntax of
-// the Turtle family. Throws Error.
+// Returns the document of `input` if it can be split. That requires a syntax of the Turtle family,
+// in a file that is not an archive and can be read at any offset. Throws Error.
 std::optional<InputDocument> OpenSplittable(const ParseContext& context, uint64_t input);
 
 // Tracks the splits of one file on the root. Each split is parsed from a predicted state. Its
-// result is accepted once the previous split has ended in exactly that state, and otherwise the
-// split is parsed again. SpeculativeParser does the same for fragments. Not thread-safe.
+// result is accepted if it has no error and the previous split ended in that state, apart from the
+// line number. Otherwise the split is parsed again. SpeculativeParser does the same for fragments.
+// Not thread-safe.
 class SplitTracker {
  public:
-  // `offsets` are the bounds of the splits, ascending from the position of `start` to the end of
-  // the text. `accept` receives the validated output, in text order.
+  // Split i covers [offsets[i], offsets[i + 1]). The first starts at the position of `start`, and
+  // the last runs to the end of the text. `accept` receives the validated output, in text order.
   SplitTracker(ParseContext& context, const InputDocument& document, uint64_t input,
                TextState start, const std::vector<uint64_t>& offsets,
                std::function<void(ParseOutput)> accept);
@@ -33,6 +34,8 @@ class SplitTracker {
 
   // Returns the next task to assign, or nullopt if there is none until another result arrives.
   std::optional<SplitTask> Next();
+  // Takes the result of a task from Next, and may call `accept`. A parse error is part of the
+  // output. After it, or after a skipped file, the remaining splits are discarded.
   void AddResult(SplitResult result);
 
  private:
@@ -46,8 +49,8 @@ class SplitTracker {
     std::unique_ptr<Task> files;  // Owns the files of `result`.
   };
 
-  // The first prediction assumes that all directives are at the top of the file. This starts a scan
-  // of the remaining splits, to replace that assumption with their ContextDeltas.
+  // Starts scanning the remaining splits for directives and graph braces, which improves the
+  // predictions. This happens at once for TriG, and otherwise after the first wrong prediction.
   void BeginPrescan();
   bool prescanning() const { return pending_prescans_ > 0; }
   // Recomputes the predicted state of each remaining split from `state_` and the deltas.

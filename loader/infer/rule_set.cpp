@@ -103,8 +103,8 @@ InferenceConfig InferenceConfig::Resolve(const std::optional<RuleSet>& requested
   return chosen;
 }
 
-RuleSet::Settings InferenceIdentity(const std::optional<RuleSet>& requested,
-                                    const InferenceOptions& options) {
+RuleSet::Settings InferenceFingerprint(const std::optional<RuleSet>& requested,
+                                       const InferenceOptions& options) {
   return {
       {"--ruleset", requested && !requested->empty() ? DisplayName(*requested) : options.ruleset},
       {"--disable-sameAs", options.disable_same_as ? "set" : ""},

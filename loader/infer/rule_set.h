@@ -54,7 +54,7 @@ struct InferenceConfig {
 };
 
 // Returns the entries that the inference options contribute to a job's OptionFingerprint.
-RuleSet::Settings InferenceIdentity(const std::optional<RuleSet>& requested,
-                                    const InferenceOptions& options);
+RuleSet::Settings InferenceFingerprint(const std::optional<RuleSet>& requested,
+                                       const InferenceOptions& options);
 
 }  // namespace ingot

@@ -112,7 +112,7 @@ std::string MappedDatabase::MappingText() const {
 }
 
 void MappedDatabase::AddInputs(const ParseOptions& parse, std::vector<Input>& inputs,
-                               OptionFingerprint& identity) try {
+                               OptionFingerprint& fingerprint) try {
   std::vector<std::vector<MappedQuery>> queries = PlanQueries(mapping_, *database_);
   for (size_t i = 0; parse.verify && i < queries.size(); ++i) {
     VerifyConstants(mapping_.triples_maps[i], queries[i]);
@@ -127,9 +127,9 @@ void MappedDatabase::AddInputs(const ParseOptions& parse, std::vector<Input>& in
   for (const MappingDocument& document : documents_) {
     checksum = Checksum(document.text, Checksum(document.base, checksum));
   }
-  identity["--database"] = IsPostgresqlUrl(name_) ? name_ : AbsolutePath(name_);
-  identity["the mapping"] = fmt::format("a text with checksum {:016x}", checksum);
-  if (options_.delimiter != 0) identity["--delimiter"] = options_.delimiter;
+  fingerprint["--database"] = IsPostgresqlUrl(name_) ? name_ : AbsolutePath(name_);
+  fingerprint["the mapping"] = fmt::format("a text with checksum {:016x}", checksum);
+  if (options_.delimiter != 0) fingerprint["--delimiter"] = options_.delimiter;
 } catch (const SqlError& error) {
   throw Error(fmt::format("{}: {}", name_, error.what()));
 }

@@ -46,7 +46,7 @@ class MappedDatabase {
   // Validates the mapping against the database. Then appends the inputs that run its queries, which
   // must not outlive this object, and records in `identity` what their statements depend on.
   void AddInputs(const ParseOptions& parse, std::vector<Input>& inputs,
-                 OptionFingerprint& identity);
+                 OptionFingerprint& fingerprint);
 
   // The number of entries in a CSV folder that are not tables.
   uint64_t ignored_files() const { return database_->ignored_files(); }

@@ -1,8 +1,9 @@
 #pragma once
 
 // Chunk metadata is everything that parsing produces other than statements: prefixes, errors, fix
-// counts, and the document that each statement came from. It is spilled with the chunks, so it
-// needs no memory, survives a crash, and can be filtered out together with the statements.
+// counts, and the document that each statement came from. It is spilled with the chunks (chunk.h).
+// Its memory therefore does not grow with the input, it survives a crash, and it is removed with
+// the statements of a skipped or changed document.
 
 #include <cstdint>
 #include <string>
@@ -21,11 +22,11 @@ enum class MetadataKind : char {
   kPrefixes,          // The payload is a PrefixList.
   kFixCounts,         // The payload is a batch's counts of --lenient fixes, by kind.
   kSkippedStatement,  // The payload is a Rejection.
-  kSkippedFile,       // The payload is a Rejection, for which the whole document was skipped.
+  kSkippedFile,       // The payload is the Rejection that caused the document to be skipped.
   kIgnoredMembers,    // The payload is the number of archive members that were ignored.
 };
 
-// Consecutive statements of a chunk that came from one document.
+// Consecutive statements of a chunk that came from one document. `start` is the index of the first.
 struct StatementRange {
   uint64_t start = 0;
   uint64_t size = 0;
@@ -51,10 +52,11 @@ struct Rejection {
 
 using PrefixList = std::vector<std::pair<std::string, std::string>>;
 
-// One item of chunk metadata. Its encoding sorts in input order.
+// One item of chunk metadata. Its encoding sorts by document, batch and index.
 struct MetadataRecord {
   DocumentId document = 0;
-  uint64_t batch = 0;  // Increases through the document.
+  // The batch's byte offset in the Turtle family, and otherwise its number. 0 for kStatementRange.
+  uint64_t batch = 0;
   uint64_t index = 0;  // Orders the records of one batch.
   MetadataKind kind = MetadataKind::kStatementRange;
   std::string_view payload;

@@ -200,10 +200,10 @@ void Scheduler::AddChunk(Chunk chunk) {
   const Progress::Snapshot now = workspace.job().progress().Read();
   const MutexLock lock(mutex_);
   state_.chunks.push_back(std::move(chunk));
-  if (now.share <= 0) return;
+  if (now.fraction <= 0) return;
   // At its peak, a load stores the dictionary in addition to everything that parsing wrote.
   const auto expected =
-      static_cast<uint64_t>(1.3 * static_cast<double>(workspace.scratch().bytes()) / now.share);
+      static_cast<uint64_t>(1.3 * static_cast<double>(workspace.scratch().bytes()) / now.fraction);
   workspace.scratch().set_expected_bytes(expected);
   const std::string& temp = workspace.scratch().directory().temp_path();
   const uint64_t available = workspace.files().FreeBytes(temp) + workspace.scratch().bytes();
@@ -243,7 +243,7 @@ std::optional<InputError> ParseLocally(ParseContext& context, ParseState& state)
     if (workspace.job().progress().stop_requested()) break;
     if (state.chunks.size() > max_chunks && !scheduler.finished() && !scheduler.first_error()) {
       ThrowTooManyChunks(workspace.job(), state.chunks.size(),
-                         workspace.job().progress().Read().share);
+                         workspace.job().progress().Read().fraction);
     }
   }
   return scheduler.first_error();

@@ -28,8 +28,10 @@ struct ParseScratch {
 // it was wrong. Only validated batches are delivered, so nothing is ever rolled back. Thread-safe.
 class SpeculativeParser {
  public:
-  // Receives each batch and the offset at which it starts. If `ends_reading` is set, the batch's
-  // last error ends the document.
+  // Receives each batch and the byte offset at which its parse began, which several batches may
+  // share. It runs on the thread that called Parse, usually after that thread's turn, so calls can
+  // overlap and arrive out of order. If `ends_reading` is set, the batch's last error ends the
+  // document.
   using BatchCallback =
       std::function<void(const StatementBatch& batch, uint64_t offset, bool ends_reading)>;
 
@@ -37,15 +39,17 @@ class SpeculativeParser {
   SpeculativeParser(const ReadOptions& options, TextState start, size_t fragment_bytes,
                     uint64_t large_text_bytes);
 
-  // Every claimed fragment must be passed to Parse or to Fail, or later fragments wait forever.
-  // Parse throws TooLargeForMemoryError and anything that `on_batch` throws.
+  // Every fragment from FragmentReader::Claim must be passed to Parse or to Fail, or later
+  // fragments wait forever. Both wait for the fragment's turn. Parse throws TooLargeForMemoryError
+  // and anything that `on_batch` throws.
   void Parse(const Fragment& fragment, ParseScratch& scratch, const BatchCallback& on_batch);
   // Ends the document at a fragment that could not be read. Returns false if it had already ended.
   bool Fail(const Fragment& fragment);
 
   // Returns whether an error has ended the document.
   bool ended() const { return ended_; }
-  // Returns whether the unfinished statement is so large that no other document may buffer one too.
+  // Returns whether a statement that spans fragments has exceeded `large_text_bytes`. The scheduler
+  // advances only one such document at a time.
   bool holds_large_text() const { return holds_large_text_; }
   // The size for the next fragment, chosen so that its statements fit in one batch.
   size_t fragment_bytes() const { return fragment_bytes_; }
@@ -76,7 +80,7 @@ class SpeculativeParser {
   // Ends the turn of a scanned fragment, or throws `memory_error_` if the estimate is complete.
   void EndEstimatedFragment(const Fragment& fragment);
   // Validates or repeats the parse, and delivers its batches. It runs in the fragment's turn, and
-  // ends the turn unless it throws first.
+  // ends the turn. If it throws first, Parse calls Fail.
   void Commit(const Fragment& fragment, std::optional<ParsedFragment> speculative,
               ParseScratch& scratch, const BatchCallback& on_batch);
 

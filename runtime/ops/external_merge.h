@@ -26,8 +26,8 @@ struct MergeInput {
   size_t index;           // The task's number within its pass. Ranges ascend with it.
   size_t read_ahead;      // The read buffer size for each table.
   uint64_t spare_memory;  // The memory that the task may use for its output.
-  // The number of the run `tables[0]`. It is set only in the first pass, because intermediate
-  // passes record each string's original run in its tag.
+  // The number of the run `tables[0]`. It is set only if `tables` are the original runs. Otherwise
+  // each string's tag holds the number of its run.
   std::optional<size_t> first_run;
 
   // Returns the number of the original run that the merger's current string came from.
@@ -37,21 +37,23 @@ struct MergeInput {
 };
 
 struct MergeOptions {
-  // These three fields are passed on to each Stage.
+  // `name` prefixes the journal keys, so it must be unique in the job. `phase` and `detail` label
+  // the progress.
   std::string name;
   std::string phase;
   std::string detail;
   ItemKind items = ItemKind::kRows;
   std::vector<Table> runs;   // These may include tables that the workspace does not own.
-  bool keep_runs = false;    // By default the runs are released as soon as they have been read.
+  bool keep_runs = false;    // By default the runs are released when the first pass ends.
   bool in_one_task = false;  // Set this if the final pass must see all items in order.
 };
 
 // The constructor runs the intermediate passes, which retain duplicates. The caller supplies the
 // tasks of the final pass.
 //
-// Key ranges never separate rows that differ only in their last column. A task that continues past
-// its range to the next segment boundary also sees the first rows of the next range.
+// Key ranges never separate rows that differ only in their last column. A task that writes segments
+// skips rows up to its first segment boundary, and reads past `range.to` to finish its last segment
+// (see KeyRange). KeyRangeWriter does both.
 class ExternalMerge {
  public:
   ExternalMerge(Workspace& workspace, MergeOptions options);
@@ -103,13 +105,13 @@ class ExternalMerge {
 };
 
 // Passes the merged rows of a task to `consume`, from the start of its range until `consume`
-// returns false. The end of the input is signalled by a call with no rows. Throws Interrupted if
-// the job is asked to stop.
+// returns false. It does not stop at `range.to`. If the tables end first, the last call has no
+// rows. Throws Interrupted if the job is asked to stop.
 void ReadRows(const MergeInput& input, Progress& progress,
               const std::function<bool(RowSpan)>& consume);
 
 // Merges runs of rows into one table, and releases them. Of the rows that are equal apart from
-// their flags (see kRowFlagBits), only the first is retained.
+// their flags (see kRowFlagBits), the one with the lowest flags is retained.
 Table MergeDistinct(Workspace& workspace, const std::string& name, const std::string& phase,
                     std::vector<Table> runs);
 

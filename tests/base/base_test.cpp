@@ -20,7 +20,7 @@ TEST(Units, SizesAndCountsReadAsUsersWriteThem) {
   EXPECT_EQ(FormatDuration(119.7), "2 min 0 s");
 }
 
-TEST(Path, ParentsAndNamesIgnoreClosingSlashes) {
+TEST(Path, ParentsAndNamesIgnoreTrailingSlashes) {
   EXPECT_EQ(ParentPath("a/b//"), "a");
   EXPECT_EQ(ParentPath("/a"), "/");
   EXPECT_EQ(ParentPath("a"), ".");
@@ -28,7 +28,7 @@ TEST(Path, ParentsAndNamesIgnoreClosingSlashes) {
   EXPECT_EQ(AbsolutePath("/a/./c/../b/"), "/a/b");
 }
 
-TEST(Job, TheSizeThatARefusalNamesIsEnoughForAllSteps) {
+TEST(Job, TheSuggestedMemorySizeIsEnoughForAllSteps) {
   Progress progress;
   std::mt19937_64 random(1);
   const auto size = [&] { return random() % (kMiB << random() % 16); };
@@ -57,7 +57,7 @@ TEST(Job, TheSizeThatARefusalNamesIsEnoughForAllSteps) {
   EXPECT_GT(refusals, 50);
 }
 
-TEST(Job, TakesNoMoreThreadsThanItsMemoryFeedsAndStopsAtTheFirstFailure) {
+TEST(Job, UsesNoMoreThreadsThanItsMemoryAllowsAndStopsAtTheFirstFailure) {
   Progress progress;
   EXPECT_THROW(Job(LocalFileSystem(), progress, {.memory_bytes = kMiB}), UsageError);
   Job job(LocalFileSystem(), progress, {.threads = 64, .memory_bytes = kMinMemoryBytes});

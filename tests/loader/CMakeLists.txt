@@ -1,1 +1,2 @@
-ingot_tests(USES tests/support/loader)
+ingot_tests(SLOW Recovery.*
+  USES tests/support/loader)

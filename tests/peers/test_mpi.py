@@ -180,7 +180,7 @@ class Mpi(unittest.TestCase):
         self.assertEqual(json.loads(done.stdout)["parsed_bytes"], 0)
         self.assert_the_image_of_one_process()
 
-    def test_a_signal_to_one_rank_stops_all_at_a_recovery_point(self):
+    def test_a_signal_to_one_rank_stops_all_at_a_checkpoint(self):
         job = self.start(3, self.data, *SLOWLY)
         self.wait_for_the_journal(job, "parse/chunks")
         os.kill(self.pid(2), signal.SIGTERM)

@@ -198,7 +198,7 @@ class Postgresql(R2rmlCases, Rm2Cases, map_case.MapCase):
         self.assertEqual(self.map(database, *options)["statements"], 60_002)
         self.assertEqual(self.objects("p0")["t1"], '"new"')
 
-    def test_rows_stream_within_the_least_memory(self):
+    def test_rows_stream_within_the_minimum_memory(self):
         query = "SELECT i % 9 AS id, repeat('x', 5000) AS v FROM generate_series(1, 40000) AS i"
         maps = self.mapping(triples_map(query, BY_ID, 'rr:column "v"'))
         self.assert_within(self.map(self.server.url(), *maps, "--memory", "64M"), 64)

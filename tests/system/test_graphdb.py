@@ -118,7 +118,7 @@ class GraphDb(unittest.TestCase):
         pso = json.loads(self.ingot(f"scan {STORAGE} --json").stdout)["tables"]["pso"]
         self.assertEqual((pso["read_only"], pso["explicit"]), (2, 1))
 
-    def test_a_bad_configuration_is_refused_before_anything_is_made(self):
+    def test_a_bad_configuration_is_rejected_before_anything_is_made(self):
         for text, message in (
             ("[] <urn:p> oops .", "bad.ttl:1:"),
             (CAT, "not a repository configuration"),
@@ -157,7 +157,7 @@ class GraphDb(unittest.TestCase):
         self.assertIn("no-dogs", self.ingot("loadrdf -f -c own/zoo.ttl dog.nt", status=1).stderr)
         self.assertEqual(self.exported(), CAT)
 
-    def test_a_refused_load_leaves_the_repository_as_it_was(self):
+    def test_a_rejected_load_leaves_the_repository_as_it_was(self):
         self.ingot("preload -c zoo.ttl cat.nt")
         self.write("new.ttl", config('g:query-timeout "1"'))
         self.ingot("preload -c new.ttl cat.nt", status=1)
@@ -209,7 +209,7 @@ class GraphDb(unittest.TestCase):
         self.assertEqual((self.folder / "out.nq").read_text(), CAT.replace("tom", "%zz"))
         self.assertTrue(self.ingot("storage-tool epool -s a").stdout.endswith("\n<urn:%zz>\n"))
 
-    def test_wrong_usage_is_refused(self):
+    def test_wrong_usage_is_rejected(self):
         for line in (
             "preload cat.nt",
             "preload -i ../zoo cat.nt",

@@ -168,7 +168,7 @@ class ParseMemory(unittest.TestCase):
         self.assertEqual(done.returncode, 0, done.stderr)
         return json.loads(done.stdout)
 
-    def test_a_refusal_names_its_cause_and_a_size_that_is_enough(self):
+    def test_a_memory_error_names_its_cause_and_a_size_that_is_enough(self):
         for name, (cause, make) in TOO_LARGE.items():
             with self.subTest(name):
                 self.assert_advice_is_enough(cause, self.write(name, make()), "--threads", 2)
@@ -177,13 +177,13 @@ class ParseMemory(unittest.TestCase):
         text = TOO_LARGE["growing.nt"][1]()
         self.assert_advice_is_enough("statement", "-", "--threads", 4, piped=text)
 
-    def test_the_size_is_enough_for_the_inputs_after_the_refused_one(self):
+    def test_the_size_is_enough_for_the_inputs_after_the_rejected_one(self):
         first = self.write("a.nt", triple(9) + triple(4 * MIB))
         second = self.write("b.jsonld.gz", gzip.compress(keys(130_000).encode(), 1))
         report = self.assert_advice_is_enough("statement", first, second, "--threads", 2)
         self.assertEqual(report["statements"], 130_002)
 
-    def test_what_fits_the_least_memory_gives_the_same_image_as_with_plenty(self):
+    def test_what_fits_the_minimum_memory_gives_the_same_image_as_with_plenty(self):
         for name, make in FITTING.items():
             with self.subTest(name):
                 path = self.write(name, make())
@@ -218,7 +218,7 @@ class ParseMemory(unittest.TestCase):
         assert advice
         self.assertEqual(self.load(int(advice[1]), path).returncode, 0)
 
-    def test_too_many_chunks_are_refused(self):
+    def test_too_many_chunks_are_rejected(self):
         path = self.write("a.nt", each(5000, "<urn:#> <urn:p> <urn:o> .\n"))
         report = self.assert_advice_is_enough("chunks", path, "--chunk", 1, "--threads", 2)
         self.assertEqual(report["statements"], 5000)

@@ -80,7 +80,7 @@ class Program(unittest.TestCase):
                 return ["sh", "-c", 'echo $$ > "$0/cgroup.procs" && exec "$@"', group]
         return self.skipTest("a memory kill needs root, a memory controller and no swap")
 
-    def test_a_signal_stops_at_a_recovery_point_that_info_describes(self):
+    def test_a_signal_stops_at_a_checkpoint_that_info_describes(self):
         command = [INGOT, *self.load, "--chunk", "5k"]
         with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as run:
             while not any(self.folder.glob("*/*.tmp")):
@@ -105,7 +105,7 @@ class Program(unittest.TestCase):
         for options in ([], ["--threads", 32], ["--memory", "2G", "--threads", 32]):
             self.assert_finishes(*options, "--force", under=["prlimit", f"--as={4 << 30}"])
 
-    def test_wrong_usage_is_refused(self):
+    def test_wrong_usage_is_rejected(self):
         for wrong in (["--memory", "1M"], ["--threads", "-1"], ["--base", "a b"], ["--nonsense"]):
             done = ingot(*self.load, *wrong)
             self.assertEqual(done.returncode, 2, wrong)

@@ -40,7 +40,7 @@ class ReleasedImages(unittest.TestCase):
     def export(self, image, *options):
         return sorted(self.output("export", image, *options).split("\n"))
 
-    def test_they_are_whole_and_hold_what_they_held(self):
+    def test_they_are_intact_and_hold_what_they_held(self):
         for image in IMAGES:
             with self.subTest(image.name):
                 self.output("scan", image)
@@ -69,7 +69,7 @@ class ReleasedImages(unittest.TestCase):
                 self.output("load", "-o", copy, "--append", self.folder / "new.nt")
                 self.assertTrue(self.export(copy) == sorted([*expected(image, ".nq.xz"), line]))
 
-    def test_a_newer_format_is_refused_by_name(self):
+    def test_a_newer_format_is_rejected_by_name(self):
         newer = Path(__file__).parents[1] / "images/newer"
         copy = shutil.copytree(newer, self.folder / "newer")
         for command in (["info"], ["scan"], ["repair"], ["compact"], ["query", "ASK {}"]):

@@ -134,7 +134,7 @@ class LargeTerms(Case):
                     self.copy_of(image)
                     self.assert_advice_is_enough(*arguments, *THREADS)
 
-    def test_a_refusal_changes_nothing_and_leaves_no_work(self):
+    def test_a_memory_error_changes_nothing_and_leaves_no_work(self):
         copy = self.copy_of(self.literals)
         done = ingot("load", "-o", copy, self.folder / "small.nq", "--append", "--memory", "64M")
         self.assertIn(f"{copy}: its largest term needs --memory", done.stderr)

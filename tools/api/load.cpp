@@ -49,7 +49,7 @@ class ObserverAdapter {
     Invoke([&] {
       const Progress::Snapshot now = progress_.Read();
       if (observer_.on_progress && !now.phase.empty()) {
-        observer_.on_progress({now.phase, now.share, now.seconds_left, now.statements});
+        observer_.on_progress({now.phase, now.fraction, now.seconds_left, now.statements});
       }
       if (observer_.cancelled && observer_.cancelled()) progress_.RequestStop();
     });

@@ -10,21 +10,23 @@
 
 namespace ingot {
 
-// Joins the ids of many batches with the dictionary in one pass, where separate lookups would read
-// most of the dictionary for each batch. First, the ids that each batch requests are written to a
-// table. Then each range of the dictionary that fits in memory is decoded once, and the requested
-// terms are written to a table for that range, ordered by batch.
+// Joins the ids of many batches with the dictionary in one pass. A batch is a range of statements
+// whose terms are resolved together, and separate lookups would read most of the dictionary for
+// each. First, the ids that each batch requests are written to a table. Then each range of the
+// dictionary that fits in memory is decoded once, and the requested terms are written to a table
+// for that range, ordered by batch.
 class TermJoin {
  public:
   TermJoin(Job& job, const Image& image, const Tuning& tuning)
       : image_(image), workspace_(job, tuning) {}
 
-  // `ids(batch)` returns the strictly ascending ids of each batch in turn. It may use the job's
-  // threads.
+  // Calls `ids` once for each batch, in order, on this thread. `ids` returns strictly ascending
+  // ids, and may reuse its buffer and use the job's threads.
   void WriteRequests(uint64_t batches, const std::function<std::span<const Id>(uint64_t)>& ids);
   // Each of the `workers` may use `worker_bytes` for terms. Requires: WriteRequests was called.
   void JoinWithDictionary(size_t workers, uint64_t worker_bytes);
-  // Inserts the terms that `store` expects, and stops if it overflows.
+  // Inserts the terms of the ids that were selected with `store.ResetForSelectedIds`. It stops
+  // early if the store fills, so check `store.overflowed()`.
   // Requires: JoinWithDictionary was called, and `batch` requested all of those terms.
   void Fill(uint64_t batch, TermStore& store, size_t workers) const;
 

@@ -23,7 +23,8 @@ inline uint64_t LoadWord(const void* bytes) {
   return word;
 }
 
-// A byte is irregular if it is invalid UTF-8, or starts U+FFFE or U+FFFF, which literals escape.
+// A byte is irregular if it is invalid UTF-8, or the first byte of U+FFFE or U+FFFF, which must be
+// escaped in a stored literal.
 enum StopKind : uint8_t {
   kIriStop,     // A byte that is forbidden in an IRI, or irregular.
   kStringStop,  // A double quote, backslash, ASCII control or irregular byte.
@@ -52,8 +53,8 @@ class StopBitmap {
     }
   }
 
-  // Like Next, for tokens that exceed one word of the bitmap about half of the time. It examines
-  // two words without a branch between them.
+  // Like Next, for tokens such as IRIs, which are often longer than the 57 to 64 bytes that one
+  // load covers. It examines two words without a branch between them.
   size_t NextFar(size_t at) const {
     const uint64_t near = LoadWord(bits_ + at / 8) >> (at % 8);
     const uint64_t far = LoadWord(bits_ + at / 8 + 8);
@@ -86,9 +87,10 @@ struct IndexArrays {
   uint64_t* lines_before;                  // One count per block, and a final total.
 };
 
-// Indexes the `count` blocks at `bytes`, the first of which has the number `first`. It sets no
-// stops for irregular bytes. Instead it adds to `suspects` a block within three bytes of each.
-// Requires: the three bytes before `bytes` are readable.
+// Indexes the `count` blocks at `bytes`, the first of which has the number `first`. The kernel does
+// not mark irregular bytes. For each one, it appends to `suspects` the number of a block within
+// three bytes of it, and Build rechecks those blocks. Extra suspects are harmless.
+// Requires: the three bytes before `bytes` are readable, and `out.lines_before[first]` is set.
 using IndexKernel = void(const char* bytes, size_t first, size_t count, const IndexArrays& out,
                          std::vector<size_t>& suspects);
 IndexKernel IndexBlocks;
@@ -104,7 +106,7 @@ class StructuralIndex {
   // Counts LF, CR and CRLF as one line end each, located at its first byte.
   uint64_t LineEndsBefore(size_t at) const;
 
-  // Frees the memory that a very long text required.
+  // Frees the memory that a very long text required. Call Build before using the index again.
   void Shrink();
 
  private:

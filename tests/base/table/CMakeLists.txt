@@ -1,1 +1,2 @@
-ingot_tests()
+ingot_tests(SLOW Table.LargeStrings*
+  )

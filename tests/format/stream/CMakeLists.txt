@@ -1,1 +1,2 @@
-ingot_tests(USES format/stream PACKAGES libarchive)
+ingot_tests(SLOW Compression.*
+  USES format/stream PACKAGES libarchive)

@@ -1,1 +1,2 @@
-ingot_tests(USES tests/support/syntax)
+ingot_tests(SLOW MemoryEstimate.* Suites.*
+  USES tests/support/syntax)

@@ -46,9 +46,9 @@ std::string ProgressLine(const Progress::Snapshot& now, size_t width, bool bar, 
   constexpr size_t kMaxBar = 30;
   const std::string phase = now.detail.empty() ? now.phase : now.phase + " " + now.detail;
   std::string statistics;
-  if (now.share >= 0) statistics += fmt::format(" {:3.0f}%", 100 * now.share);
+  if (now.fraction >= 0) statistics += fmt::format(" {:3.0f}%", 100 * now.fraction);
   if (now.statements > 0 && now.seconds > 0) {
-    if (now.share < 0) statistics += "  " + FormatCountOf(now.statements, "statement");
+    if (now.fraction < 0) statistics += "  " + FormatCountOf(now.statements, "statement");
     const double rate = static_cast<double>(now.statements) / now.seconds;
     statistics += rate >= 1e6 ? fmt::format("  {:.1f}M statements/s", rate / 1e6)
                               : fmt::format("  {:.0f}k statements/s", rate / 1e3);
@@ -61,11 +61,11 @@ std::string ProgressLine(const Progress::Snapshot& now, size_t width, bool bar, 
   // The bar's width does not depend on the text beside it, which would make it jitter.
   constexpr size_t kTextColumns = 64;
   const size_t cells = std::min(kMaxBar, width - std::min(width, kTextColumns));
-  if (!bar || now.share < 0 || cells < kMinBar ||
+  if (!bar || now.fraction < 0 || cells < kMinBar ||
       phase.size() + statistics.size() + cells >= width) {
     return (phase + statistics).substr(0, width);
   }
-  const auto filled_cells = static_cast<size_t>(now.share * static_cast<double>(cells));
+  const auto filled_cells = static_cast<size_t>(now.fraction * static_cast<double>(cells));
   std::string line = phase + (colour ? " \x1b[36m" : " ");
   for (size_t cell = 0; cell < cells; ++cell) line += cell < filled_cells ? "█" : "░";
   return line + (colour ? "\x1b[0m" : "") + statistics;

@@ -85,7 +85,7 @@ EditReport Rebuild(const EditPlan& plan, const IndexChanges& changes, Job& job) 
                 .arguments = {{"--indexes", JoinIndexes(sorted.build)},
                               {"--drop", JoinIndexes(sorted.drop)},
                               {"--from", sorted.from}}};
-  spec.arguments.merge(InferenceIdentity(requested, options));
+  spec.arguments.merge(InferenceFingerprint(requested, options));
   spec.reads_dictionary = [&](const StoredImage& old) {
     return infer || IsListed(IndexesToBuild(old, sorted), kLiteralsTable);
   };

@@ -1,1 +1,2 @@
-ingot_tests(USES tests/support/syntax PACKAGES libhwy serd-0)
+ingot_tests(SLOW TextSuites.* TextLimits.*
+  USES tests/support/syntax PACKAGES libhwy serd-0)
