@@ -18,7 +18,7 @@ PACKERS = {"gz": ["gzip", "-c"], "bz2": ["lbzip2", "-c"], "zst": ["zstd", "-qc"]
 @dataclass(frozen=True)
 class Input:
     path: Path
-    # The number of distinct statements if there is a digest, and otherwise of all that were written.
+    # With a digest, this counts the distinct statements. Without one, it counts duplicates too.
     statements: int
     digest: str = ""
 
