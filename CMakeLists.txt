@@ -4,7 +4,7 @@ project(Ingot VERSION 1.0.0 LANGUAGES CXX)
 option(INGOT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(INGOT_WERROR "Treat warnings as errors" OFF)
 set(INGOT_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
-option(INGOT_FUZZ "Build the libFuzzer targets, with clang" OFF)
+option(INGOT_FUZZ "Instrument the code for libFuzzer, with clang" OFF)
 
 include(GNUInstallDirs)
 include(cmake/Settings.cmake)
