@@ -17,8 +17,8 @@ TEST(MemoryAccount, BorrowsFromItsParentExactlyWhatExceedsItsOwnBytes) {
   std::mt19937 random(1);
   MemoryAccount parent(kShared);
   MemoryAccount account(kOwn, &parent);
-  std::vector<MemoryReservation> reservations;
-  for (int i = 0; i < 4; ++i) reservations.emplace_back(&account);
+  std::vector<MemoryReservation> reservations(4);
+  std::ranges::generate(reservations, [&] { return MemoryReservation(&account); });
   uint64_t used = 0;
   for (int step = 0; step < 2000; ++step) {
     MemoryReservation& reservation = reservations[random() % reservations.size()];

@@ -130,13 +130,12 @@ TEST_F(OneProcess, AResumedJobRepeatsOnlyUnfinishedTasksAndKeepsMemoizedValues) 
   const auto attempt = [&](uint64_t tasks, size_t failing) {
     Workspace workspace(job_, image_, {.interval_seconds = 0});
     const auto planned = workspace.stages().Memoize<uint64_t>("plan", [&] { return tasks; });
-    const auto squares = workspace.stages().Run<uint64_t>({.name = "square", .tasks = planned},
-                                                          [&](size_t index, Task&) {
-                                                            started.push_back(index);
-                                                            if (index == failing)
-                                                              throw Error("injected");
-                                                            return index * index;
-                                                          });
+    auto squares = workspace.stages().Run<uint64_t>({.name = "square", .tasks = planned},
+                                                    [&](size_t index, Task&) {
+                                                      started.push_back(index);
+                                                      if (index == failing) throw Error("injected");
+                                                      return index * index;
+                                                    });
     workspace.checkpointer().Finish();
     return squares;
   };
