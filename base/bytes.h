@@ -45,7 +45,8 @@ inline char* PutVarint(char* to, uint64_t value) {
 
 inline void AppendVarint(std::string& to, uint64_t value) {
   char bytes[kMaxVarintBytes];
-  to.append(bytes, PutVarint(bytes, value));
+  const auto size = static_cast<size_t>(PutVarint(bytes, value) - bytes);
+  to.append(bytes, std::min(size, kMaxVarintBytes));  // GCC 14 warns without the explicit bound.
 }
 
 template <class T>
