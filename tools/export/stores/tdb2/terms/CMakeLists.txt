@@ -1,0 +1,1 @@
+ingot_library(HOT USES base format/rdf PACKAGES nettle)
