@@ -37,6 +37,19 @@ void StoreAs(char* to, T value) {
   std::memcpy(to, &value, sizeof value);
 }
 
+// Other programs' formats may require this byte order.
+template <class T>
+void StoreBigEndian(char* to, T value) {
+  const uint64_t swapped = __builtin_bswap64(static_cast<uint64_t>(value));
+  std::memcpy(to, reinterpret_cast<const char*>(&swapped) + 8 - sizeof value, sizeof value);
+}
+
+template <class T>
+void AppendBigEndian(std::string& to, T value) {
+  to.resize(to.size() + sizeof value);
+  StoreBigEndian(&to[to.size() - sizeof value], value);
+}
+
 inline char* PutVarint(char* to, uint64_t value) {
   for (; value >= 0x80; value >>= 7) *to++ = static_cast<char>(value | 0x80);
   *to++ = static_cast<char>(value);

@@ -54,13 +54,28 @@ void RemoveTree(FileSystem& files, const std::string& path) {
   files.Remove(path);
 }
 
+std::map<std::string, uint64_t> ListTree(FileSystem& files, const std::string& directory) {
+  std::map<std::string, uint64_t> sizes;
+  for (const std::string& name : files.List(directory)) {
+    const std::string path = JoinPath(directory, name);
+    const std::optional<FileInfo> info = files.Stat(path);
+    if (!info) continue;
+    if (info->kind != FileInfo::Kind::kDirectory) {
+      sizes[name] = info->bytes;
+      continue;
+    }
+    for (const auto& [below, bytes] : ListTree(files, path)) sizes[JoinPath(name, below)] = bytes;
+  }
+  return sizes;
+}
+
 uint64_t TreeBytes(FileSystem& files, const std::string& path) {
   const std::optional<FileInfo> info = files.Stat(path);
   if (!info) return 0;
   if (info->kind != FileInfo::Kind::kDirectory) return info->bytes;
-  uint64_t bytes = 0;
-  for (const std::string& name : files.List(path)) bytes += TreeBytes(files, JoinPath(path, name));
-  return bytes;
+  uint64_t total = 0;
+  for (const auto& [name, bytes] : ListTree(files, path)) total += bytes;
+  return total;
 }
 
 FileLock LockFile(FileSystem& files, const std::string& path, WithoutLocks without_locks) {

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -57,6 +58,9 @@ class FileSystem {
   // Opens or creates `path`, and locks it until it is closed or the process ends. Returns null if
   // it is locked already.
   virtual std::unique_ptr<File> Lock(const std::string& path) = 0;
+  // Returns whether a process holds a lock on the file, of either kind: flock, as Lock takes, or
+  // fcntl, as Java takes.
+  virtual bool IsLocked(const std::string& path) = 0;
 
   // Follows symbolic links. Returns nullopt if `path` does not exist.
   virtual std::optional<FileInfo> Stat(const std::string& path) = 0;
@@ -67,6 +71,8 @@ class FileSystem {
   // Does nothing if the directory exists.
   virtual void MakeDirectory(const std::string& path) = 0;
   virtual void Rename(const std::string& from, const std::string& to) = 0;
+  // Atomically swaps two existing paths. Returns false if the file system does not support that.
+  virtual bool Exchange(const std::string& first, const std::string& second) = 0;
   // Removes a file, a link or an empty directory, if it exists. Returns false for a directory that
   // is not empty.
   virtual bool Remove(const std::string& path) = 0;
@@ -74,7 +80,7 @@ class FileSystem {
   // Drops a file's clean pages from the page cache. Never fails.
   virtual void Evict(const std::string& path) = 0;
 
-  // Overwrites part of an existing file. A write within one 512-byte sector is atomic.
+  // Overwrites or extends an existing file. A write within one 512-byte sector is atomic.
   virtual void WriteAt(const std::string& path, uint64_t offset, std::string_view bytes) = 0;
   // Preallocates the first `bytes` of a file, where that is supported. The file's size is
   // unchanged.
@@ -92,6 +98,8 @@ void CopyAndSync(FileSystem& files, const std::string& from, const std::string& 
 void MakeDirectories(FileSystem& files, const std::string& path);
 // Removes `path` and everything below it. Does not follow symbolic links.
 void RemoveTree(FileSystem& files, const std::string& path);
+// Returns the size of each file below `directory`, by its path relative to `directory`.
+std::map<std::string, uint64_t> ListTree(FileSystem& files, const std::string& directory);
 // Returns the total size of the files at or below `path`.
 uint64_t TreeBytes(FileSystem& files, const std::string& path);
 

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstdio>
 #include <utility>
 
 #include "base/error.h"
@@ -121,6 +122,15 @@ class Local final : public FileSystem {
     }
   }
 
+  bool IsLocked(const std::string& path) override {
+    const LocalFile file(path, O_RDONLY, "open");
+    struct flock range {};
+    range.l_type = F_WRLCK;
+    range.l_whence = SEEK_SET;
+    if (fcntl(file.descriptor(), F_OFD_GETLK, &range) == 0 && range.l_type != F_UNLCK) return true;
+    return flock(file.descriptor(), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  }
+
   std::optional<FileInfo> Stat(const std::string& path) override {
     struct stat status {};
     if (stat(path.c_str(), &status) != 0) {
@@ -165,6 +175,14 @@ class Local final : public FileSystem {
 
   void Rename(const std::string& from, const std::string& to) override {
     Retry("move a file to", to, [&] { return rename(from.c_str(), to.c_str()); });
+  }
+
+  bool Exchange(const std::string& first, const std::string& second) override {
+    if (renameat2(AT_FDCWD, first.c_str(), AT_FDCWD, second.c_str(), RENAME_EXCHANGE) == 0) {
+      return true;
+    }
+    if (errno == EINVAL || errno == ENOSYS) return false;
+    throw FileError("replace", second, errno);
   }
 
   bool Remove(const std::string& path) override {

@@ -13,14 +13,19 @@
 namespace ingot {
 namespace {
 
-// Reads the file from the disk, not from the page cache.
-uint64_t ChecksumOfFile(Job& job, const std::string& path) {
+// Reads from the disk, not from the page cache. Stops early at the end of the file.
+uint64_t ChecksumOfRange(Job& job, const std::string& path, uint64_t offset, uint64_t bytes) {
   job.files().Evict(path);
+  const std::unique_ptr<File> file = job.files().Open(path);
   RunningChecksum checksum;
-  ReadToEnd(*job.files().Open(path), [&](std::string_view bytes) {
+  std::string buffer(256 * kKiB, '\0');
+  while (const size_t size =
+             file->ReadAt(offset, {buffer.data(), std::min(bytes, buffer.size())})) {
     job.progress().ThrowIfStopRequested();
-    checksum.Add(bytes);
-  });
+    checksum.Add({buffer.data(), size});
+    offset += size;
+    bytes -= size;
+  }
   return checksum.value();
 }
 
@@ -126,24 +131,40 @@ std::optional<DamageError> Checkpointer::FindDamage(const std::string& path,
     return DamageError(location, std::min(info->bytes, expected.bytes),
                        "the file has the wrong size");
   }
-  if (expected.checksum && *expected.checksum != ChecksumOfFile(job_, location)) {
-    return DamageError(location, 0, "the file does not match its checksum");
+  if (!expected.checksum) return std::nullopt;
+  return FindDamage({path, 0, expected.bytes, *expected.checksum}, location);
+}
+
+std::vector<WrittenRange> Checkpointer::WrittenRanges() const {
+  std::vector<WrittenRange> ranges;
+  for (auto& [owner, range] : store().Ranges()) ranges.push_back(std::move(range));
+  return ranges;
+}
+
+std::optional<DamageError> Checkpointer::FindDamage(const WrittenRange& range,
+                                                    const std::string& location) const {
+  if (!job_.files().Stat(location)) return DamageError(location, 0, "the file is missing");
+  if (ChecksumOfRange(job_, location, range.offset, range.bytes) == range.checksum) {
+    return std::nullopt;
   }
-  return std::nullopt;
+  return DamageError(location, range.offset, "the file does not match its checksum");
 }
 
 void Checkpointer::VerifyFiles() {
   if (!cluster_.is_root()) return;
   const JobState state = CopyOfState();
   if (state.sealed) return;
-  for (const auto& [path, owner] : store_->FileOwners()) {
-    if (!store_->OwnsFile(path)) continue;  // Its record was dropped because of another file.
-    const std::optional<DamageError> damage = FindDamage(path, path);
-    if (!damage) continue;
+  const auto handle = [&](const std::optional<DamageError>& damage, const std::string& owner) {
+    if (!damage) return;
     if (!owner.starts_with(state.stage + "#")) throw DamageError(*damage);
     job_.progress().Log(fmt::format("{}; recreating it.", damage->what()));
-    store_->EraseIf([&damaged = owner](const std::string& key) { return key == damaged; });
+    store_->EraseIf([&](const std::string& key) { return key == owner; });
+  };
+  for (const auto& [path, owner] : store_->FileOwners()) {
+    // The file's record may have been dropped because of another file.
+    if (store_->OwnsFile(path)) handle(FindDamage(path, path), owner);
   }
+  for (const auto& [owner, range] : store_->Ranges()) handle(FindDamage(range, range.path), owner);
 }
 
 std::string Checkpointer::TaskKey(const std::string& stage, size_t index) {
@@ -233,7 +254,7 @@ void Checkpointer::Finish() {
     job_.files().Sync(ParentPath(journal_copy_path_));
   } catch (const FileError& error) {
     job_.progress().Log(fmt::format(
-        "ingot: warning: the image is complete, but the clean-up failed: {}", error.what()));
+        "ingot: warning: the result is complete, but the clean-up failed: {}", error.what()));
   }
 }
 

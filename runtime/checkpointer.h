@@ -80,9 +80,14 @@ class Checkpointer {
   // differ if publishing has moved the file. Root-only.
   // Requires: OwnsFile(path).
   std::optional<DamageError> FindDamage(const std::string& path, const std::string& location) const;
-  // Calls FindDamage for every file. If a damaged file is from the stage that was running last,
-  // drops the record of its task, which then runs again. Otherwise throws DamageError. Does nothing
-  // after Seal.
+  // Returns the ranges that recorded tasks wrote. Root-only.
+  std::vector<WrittenRange> WrittenRanges() const;
+  // Compares `range` of the file at `location` with its checksum.
+  std::optional<DamageError> FindDamage(const WrittenRange& range,
+                                        const std::string& location) const;
+  // Calls FindDamage for every file and range. If a damaged one is from the stage that was running
+  // last, drops the record of its task, which then runs again. Otherwise throws DamageError. Does
+  // nothing after Seal.
   void VerifyFiles();
 
   // Returns the key of the record of a stage's task.
@@ -110,6 +115,11 @@ class Checkpointer {
   void Seal(uint64_t new_image_fingerprint);
   // Removes the work directory and the journal. After Seal, a failure to do so is only a warning.
   void Finish();
+  // Like Finish, for a job that has failed. No further checkpoint is taken.
+  void Discard() {
+    set_resumable(false);
+    Finish();
+  }
 
  private:
   RecordStore& store() const {

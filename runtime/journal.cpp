@@ -17,7 +17,7 @@ constexpr std::string_view kJournalMagic = "INGOTJNL";
 constexpr size_t kReleaseBytes = 36;
 constexpr size_t kJournalHeaderBytes = 64;
 // Raise this whenever the Fields of a recorded struct, or the tasks of a stage, change.
-constexpr uint32_t kJournalVersion = 3;
+constexpr uint32_t kJournalVersion = 4;
 constexpr std::string_view kRelease = INGOT_VERSION;
 static_assert(kRelease.size() <= kReleaseBytes);
 

@@ -53,6 +53,10 @@ void RecordStore::Put(const std::string& key, std::string value, const TaskFiles
       bytes += metadata.bytes;
     }
     scratch_.AddRecordedBytes(bytes);
+    for (const WrittenRange& range : files.ranges) {
+      record.ranges.push_back(range);
+      unsynced_files_.insert(range.path);
+    }
     for (const std::string& path : files.released) ReleaseFile(path, deletable);
   }
   cluster_.RemoveFiles(deletable);
@@ -107,6 +111,15 @@ bool RecordStore::OwnsFile(const std::string& path) const {
 std::map<std::string, std::string> RecordStore::FileOwners() const {
   const MutexLock lock(mutex_);
   return file_owners_;
+}
+
+std::vector<std::pair<std::string, WrittenRange>> RecordStore::Ranges() const {
+  const MutexLock lock(mutex_);
+  std::vector<std::pair<std::string, WrittenRange>> ranges;
+  for (const auto& [key, record] : records_) {
+    for (const WrittenRange& range : record.ranges) ranges.emplace_back(key, range);
+  }
+  return ranges;
 }
 
 FileMetadata RecordStore::MetadataOf(const std::string& path) const {

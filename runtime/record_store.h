@@ -10,6 +10,7 @@
 #include <set>
 #include <string>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "base/mutex.h"
@@ -24,8 +25,9 @@ namespace ingot {
 struct JournalRecord {
   std::string value;
   FileMetadataByPath files;
+  std::vector<WrittenRange> ranges;
 
-  static auto Fields(auto& self) { return std::tie(self.value, self.files); }
+  static auto Fields(auto& self) { return std::tie(self.value, self.files, self.ranges); }
 };
 
 // A journal, with the records that it held when it was read.
@@ -48,8 +50,8 @@ class RecordStore {
   RecordStore(Cluster& cluster, ScratchSpace& scratch, JournalContents contents);
 
   std::optional<std::string> Find(const std::string& key) const;
-  // Atomically sets the value of `key`, adds `files.created` to its files, and releases
-  // `files.released`.
+  // Atomically sets the value of `key`, adds `files.created` and `files.ranges` to its record, and
+  // releases `files.released`.
   void Put(const std::string& key, std::string value, const TaskFiles& files = {});
   // Releases the files, and ignores paths that no record owns.
   void ReleaseFiles(const std::vector<std::string>& paths);
@@ -59,6 +61,8 @@ class RecordStore {
   bool OwnsFile(const std::string& path) const;
   // Returns the key of the record that owns each path.
   std::map<std::string, std::string> FileOwners() const;
+  // Returns each written range with the key of its record.
+  std::vector<std::pair<std::string, WrittenRange>> Ranges() const;
   // Requires: OwnsFile(path).
   FileMetadata MetadataOf(const std::string& path) const;
   // Whether the next Commit will delete released files.

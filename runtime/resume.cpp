@@ -40,7 +40,7 @@ std::string_view DescribeDataChange(const JobState& previous, const DataFingerpr
   // Until it is sealed, a job handles changed inputs itself and has moved nothing into the image.
   if (!previous.sealed) return "";
   if (old.inputs != current.inputs) return "the inputs have changed";
-  return old.image != current.image ? "the image has changed" : "";
+  return old.image != current.image ? "the destination has changed" : "";
 }
 
 // Returns whether `previous` is the very job that is being run, and has published the image.
@@ -64,7 +64,7 @@ bool CanResume(const JobState& previous, const std::string& image, const Recover
   if (const std::string change = DescribeOptionChange(previous, recovery); !change.empty()) {
     if (!previous.failed_on_input) {
       throw Error(
-          fmt::format("{}: there is unfinished work for this image, in which {}.\n"
+          fmt::format("{}: there is unfinished work for this path, in which {}.\n"
                       "Add --restart to discard it, or resume it with: {}",
                       image, change, previous.command));
     }
@@ -73,7 +73,7 @@ bool CanResume(const JobState& previous, const std::string& image, const Recover
   }
   if (const std::string_view change = DescribeDataChange(previous, current); !change.empty()) {
     throw Error(
-        fmt::format("{}: there is unfinished work for this image, and {} since.\n"
+        fmt::format("{}: there is unfinished work for this path, and {} since.\n"
                     "Add --restart to discard it. It was started with: {}",
                     image, change, previous.command));
   }
@@ -86,7 +86,7 @@ bool CanResume(const JobState& previous, const std::string& image, const Recover
   } catch (const DamageError& damage) {
     throw Error(fmt::format(
         "{}\nThe earlier attempt cannot be resumed without its journal. {}", damage.what(),
-        copy_exists ? "It may have finished: check the image, and add --restart to repeat the job."
+        copy_exists ? "It may have finished: check the result, and add --restart to repeat the job."
                     : "Add --restart."));
   }
 }

@@ -118,13 +118,38 @@ void ScratchSpace::CloseFile(File& file, uint64_t size, FileKind kind) {
   directory_->LimitPageCache(file.path(), total);
 }
 
+void ScratchSpace::WarnIfDiskIsTooSmall(uint64_t temporary_bytes, uint64_t result_bytes) {
+  const std::string& work = directory_->path();
+  const std::string& temp = directory_->temp_path();
+  const auto device = [&](const std::string& path) {
+    return files_.Stat(path).value_or(FileInfo()).device;
+  };
+  set_expected_bytes(temporary_bytes + result_bytes);
+  const auto check = [&](const std::string& path, uint64_t needed, std::string_view advice) {
+    const uint64_t available = files_.FreeBytes(path) + TreeBytes(files_, path);
+    if (needed <= available || progress_ == nullptr) return;
+    progress_->Log(fmt::format(
+        "ingot: warning: this job will need about {} in {}, but only {} is available. Free some "
+        "space while it runs{}.",
+        FormatSize(needed), ParentPath(path), FormatSize(available), advice));
+  };
+  constexpr std::string_view kUseTemp = ", or stop it and choose another directory with --temp";
+  if (device(work) == device(temp)) {
+    check(work, temporary_bytes + result_bytes, "");
+  } else {
+    check(work, result_bytes, "");
+    check(temp, temporary_bytes, kUseTemp);
+  }
+}
+
 // Linux reports a failed write-back to a later sync only while the file's inode stays in memory. If
 // there is no descriptor to spare for that, the file is synced at once.
 void ScratchSpace::KeepOpenUntilSynced(const std::string& path) {
   {
     const MutexLock lock(mutex_);
+    if (open_image_files_.contains(path)) return;
     if (4 * open_image_files_.size() < spare_descriptors_) {
-      open_image_files_.push_back(files_.Open(path));
+      open_image_files_[path] = files_.Open(path);
       return;
     }
   }

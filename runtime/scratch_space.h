@@ -6,9 +6,9 @@
 
 #include <atomic>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <string>
-#include <vector>
 
 #include "base/file_system.h"
 #include "base/job.h"
@@ -46,6 +46,10 @@ class ScratchSpace {
   uint64_t expected_bytes() const { return expected_bytes_; }
   void set_expected_bytes(uint64_t bytes) { expected_bytes_ = bytes; }
 
+  // Sets expected_bytes, and logs a warning if the temporary files or the result, which is written
+  // to the work directory, will not fit.
+  void WarnIfDiskIsTooSmall(uint64_t temporary_bytes, uint64_t result_bytes);
+
   // On the root, RecordStore counts the files that records own. A worker process sets the total
   // that it last received from the root.
   void AddRecordedBytes(uint64_t bytes) { recorded_bytes_ += bytes; }
@@ -79,7 +83,7 @@ class ScratchSpace {
   std::atomic<uint64_t> expected_bytes_ = 0;
 
   Mutex mutex_;
-  std::vector<std::unique_ptr<File>> open_image_files_ GUARDED_BY(mutex_);
+  std::map<std::string, std::unique_ptr<File>> open_image_files_ GUARDED_BY(mutex_);
 };
 
 // Removes the private directories that this user's killed processes left under `temp`. Ignores

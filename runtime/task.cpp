@@ -68,6 +68,11 @@ void Task::ReleaseFiles(const std::vector<std::string>& paths) {
   files_.released.insert(files_.released.end(), paths.begin(), paths.end());
 }
 
+void Task::AddRange(WrittenRange range) {
+  const MutexLock lock(mutex_);
+  files_.ranges.push_back(std::move(range));
+}
+
 TaskFiles Task::TakeFiles() {
   scratch_.SubtractTaskBytes(bytes_.exchange(0));
   const MutexLock lock(mutex_);
@@ -77,6 +82,7 @@ TaskFiles Task::TakeFiles() {
 void Task::AdoptFiles(TaskFiles files) {
   for (const auto& [path, metadata] : files.created) AddBytes(metadata.bytes);
   ReleaseFiles(files.released);
+  for (WrittenRange& range : files.ranges) AddRange(std::move(range));
   const MutexLock lock(mutex_);
   files_.created.merge(files.created);
 }

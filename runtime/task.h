@@ -29,11 +29,24 @@ struct FileMetadata {
 
 using FileMetadataByPath = std::map<std::string, FileMetadata>;
 
+// Bytes that a task wrote into a file that it shares with other tasks (see RangeWriter).
+struct WrittenRange {
+  std::string path;
+  uint64_t offset = 0;
+  uint64_t bytes = 0;
+  uint64_t checksum = 0;
+
+  static auto Fields(auto& self) {
+    return std::tie(self.path, self.offset, self.bytes, self.checksum);
+  }
+};
+
 struct TaskFiles {
   FileMetadataByPath created;
   std::vector<std::string> released;
+  std::vector<WrittenRange> ranges;
 
-  static auto Fields(auto& self) { return std::tie(self.created, self.released); }
+  static auto Fields(auto& self) { return std::tie(self.created, self.released, self.ranges); }
 };
 
 // Owns a task's files until Checkpointer::Record or TakeFiles takes them. The destructor deletes
@@ -54,6 +67,10 @@ class Task {
   }
   // Marks files of this or of earlier tasks for deletion once this task is recorded.
   void ReleaseFiles(const std::vector<std::string>& paths);
+
+  // Adds a range to the task's record. The next checkpoint syncs its file.
+  void AddRange(WrittenRange range);
+  ScratchSpace& scratch() const { return scratch_; }
 
   // TakeFiles and AdoptFiles move files to another Task, which may be in another process.
   [[nodiscard]] TaskFiles TakeFiles();

@@ -80,7 +80,7 @@ std::unique_ptr<WorkDirectory> WorkDirectory::LockImage(FileSystem& files, const
                                                         const std::string& temp) {
   std::unique_ptr<WorkDirectory> directory = Lock(files, WorkPathOf(image), temp);
   if (directory) return directory;
-  throw Error(fmt::format("{}: another Ingot process is writing this image", image));
+  throw Error(fmt::format("{}: another Ingot process is writing to this path", image));
 }
 
 WorkDirectory::WorkDirectory(FileSystem& files, std::string path, const std::string& temp,

@@ -27,6 +27,7 @@ namespace ingot {
 struct Tuning {
   size_t max_fan_in = 512;
   uint64_t min_task_items = uint64_t{1} << 17;
+  uint64_t max_map_bytes = UINT64_MAX;  // Larger maps of ids are applied by sorting.
   size_t fragment_bytes = 256 * kKiB;
   uint64_t min_split_bytes = 4 * kMiB;  // For each thread of the process that parses the split.
 };

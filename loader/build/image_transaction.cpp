@@ -95,10 +95,6 @@ Manifest ImageTransaction::Build(const std::function<Manifest()>& build) {
                       image_));
     });
     return manifest;
-  } catch (const JobRejectedError&) {
-    workspace_.checkpointer().set_resumable(false);
-    workspace_.checkpointer().Finish();
-    throw;
   } catch (const DamageError& damage) {
     // Unfinished work must not block the repair of a damaged source image.
     if (IsContentAddressedName(BaseName(damage.path())))

@@ -15,12 +15,6 @@
 
 namespace ingot {
 
-// Thrown while building if the job cannot succeed with this data. Publish then discards its work.
-class JobRejectedError : public Error {
- public:
-  using Error::Error;
-};
-
 // The destination image may also be a source. The transaction fingerprints the destination and the
 // sources, so that a resumed job can tell a source from its own result and never applies its change
 // twice.

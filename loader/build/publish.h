@@ -7,16 +7,13 @@
 
 #include "format/image/manifest.h"
 #include "loader/build/add_table.h"
-#include "runtime/workspace.h"
+#include "runtime/run_resumable.h"
 
 namespace ingot {
 
 // Throws Error unless `image` does not exist, is an empty directory, or is an image and `replace`
 // is set.
 void CheckDestination(FileSystem& files, const std::string& image, bool replace);
-
-// Whether an earlier attempt had started to publish. If so, the new image may already be in place.
-bool WasPublishing(const Workspace& workspace);
 
 // Calls `build`, publishes the manifest that it returns as `image`, and cleans up the workspace.
 // Each table of the manifest must come from AddTable or be in `image` already.

@@ -205,6 +205,26 @@ void ReadRows(const MergeInput& input, Progress& progress,
   }
 }
 
+uint64_t RowsBeforeRange(const MergeInput& input) {
+  uint64_t rows = 0;
+  for (const TableReader& table : input.tables) {
+    RowCursor cursor(table, kMinReadAhead);
+    cursor.Seek(RowOfKey(input.range.from));
+    rows += cursor.ordinal();
+  }
+  return rows;
+}
+
+void ReadRowsInRange(const MergeInput& input, Progress& progress,
+                     const std::function<void(RowSpan)>& consume) {
+  const Row to = RowOfKey(input.range.to);
+  ReadRows(input, progress, [&](RowSpan rows) {
+    const size_t count = input.range.to.empty() ? rows.size : rows.LowerBound(to);
+    if (count > 0) consume(rows.First(count));
+    return count == rows.size;
+  });
+}
+
 Table MergeDistinct(Workspace& workspace, const std::string& name, const std::string& phase,
                     std::vector<Table> runs) {
   ExternalMerge merge(workspace, {.name = name, .phase = phase, .runs = std::move(runs)});

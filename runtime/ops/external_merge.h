@@ -110,6 +110,12 @@ class ExternalMerge {
 void ReadRows(const MergeInput& input, Progress& progress,
               const std::function<bool(RowSpan)>& consume);
 
+// Returns the number of rows in `input.tables` that sort before the task's range.
+uint64_t RowsBeforeRange(const MergeInput& input);
+// Passes exactly the merged rows of the task's range to `consume`, with any duplicates.
+void ReadRowsInRange(const MergeInput& input, Progress& progress,
+                     const std::function<void(RowSpan)>& consume);
+
 // Merges runs of rows into one table, and releases them. Of the rows that are equal apart from
 // their flags (see kRowFlagBits), the one with the lowest flags is retained.
 Table MergeDistinct(Workspace& workspace, const std::string& name, const std::string& phase,

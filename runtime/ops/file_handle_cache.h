@@ -25,11 +25,15 @@ class FileHandleCache final : public FileSystem {
 
   std::unique_ptr<File> Create(const std::string& path) override { return files_.Create(path); }
   std::unique_ptr<File> Lock(const std::string& path) override { return files_.Lock(path); }
+  bool IsLocked(const std::string& path) override { return files_.IsLocked(path); }
   std::optional<FileInfo> Stat(const std::string& path) override { return files_.Stat(path); }
   std::vector<std::string> List(const std::string& path) override { return files_.List(path); }
   uint64_t FreeBytes(const std::string& path) override { return files_.FreeBytes(path); }
   void MakeDirectory(const std::string& path) override { files_.MakeDirectory(path); }
   void Rename(const std::string& from, const std::string& to) override { files_.Rename(from, to); }
+  bool Exchange(const std::string& first, const std::string& second) override {
+    return files_.Exchange(first, second);
+  }
   bool Remove(const std::string& path) override { return files_.Remove(path); }
   void Sync(const std::string& path) override { files_.Sync(path); }
   void Evict(const std::string& path) override { files_.Evict(path); }

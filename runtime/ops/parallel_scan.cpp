@@ -43,7 +43,8 @@ ParallelScan::ParallelScan(Workspace& workspace, const Table& table, const ScanO
       items_(std::min(options.end, reader_.items()) - options.first),
       stage_{.name = options.name, .phase = options.phase, .detail = options.detail} {
   const uint64_t threads = workspace.job().threads().count();
-  stage_.tasks = workspace.stages().Memoize<uint64_t>(options.name + "/plan", [&] {
+  const std::string& plan_name = options.plan_name.empty() ? options.name : options.plan_name;
+  stage_.tasks = workspace.stages().Memoize<uint64_t>(plan_name + "/plan", [&] {
     const uint64_t task_items =
         std::max(workspace.tuning().min_task_items,
                  std::min(items_ / (workspace.cluster().total_threads() * kScanTasksPerThread) + 1,
@@ -60,7 +61,8 @@ ParallelScan::ParallelScan(Workspace& workspace, const Table& table, const ScanO
 
 ScanRange ParallelScan::RangeOf(size_t index) const {
   const auto start = [&](size_t i) { return RangeStart(first_, first_ + items_, i, stage_.tasks); };
-  return {reader_, start(index), start(index + 1), spare_memory_, workspace_.job().progress()};
+  return {reader_, start(index), start(index + 1), spare_memory_, workspace_.job().progress(),
+          index};
 }
 
 void ForEachRow(Job& job, const Table& table, const std::function<void(const Row&)>& visit) {

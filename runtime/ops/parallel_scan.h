@@ -20,6 +20,7 @@ struct ScanRange {
   uint64_t end;
   uint64_t spare_memory;  // The memory that the task may use for its output.
   Progress& progress;
+  size_t index = 0;  // The number of the task within its stage.
 
   // Both functions visit the items in order, and throw Interrupted if the job is asked to stop.
   void ForEachRowBatch(const std::function<void(RowSpan)>& visit) const;
@@ -35,6 +36,8 @@ struct ScanOptions {
   uint64_t first = 0;
   uint64_t end = UINT64_MAX;
   uint64_t shared_bytes = 0;  // The job memory used by data that all tasks share.
+  // Scans with the same `plan_name` have the same ranges. By default each has its own plan.
+  std::string plan_name;
 };
 
 class ParallelScan {

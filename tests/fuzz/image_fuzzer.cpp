@@ -65,6 +65,8 @@ class MemoryFiles final : public FileSystem {
   }
   std::vector<std::string> List(const std::string&) override { return {}; }
   std::unique_ptr<File> Lock(const std::string& path) override { Refuse(path); }
+  bool IsLocked(const std::string&) override { return false; }
+  bool Exchange(const std::string& path, const std::string&) override { Refuse(path); }
   uint64_t FreeBytes(const std::string& path) override { Refuse(path); }
   void MakeDirectory(const std::string& path) override { Refuse(path); }
   void Rename(const std::string& path, const std::string&) override { Refuse(path); }

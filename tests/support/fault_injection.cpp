@@ -46,6 +46,7 @@ class FaultInjectingFileSystem::FaultInjectingFile final : public File {
 
 void FaultInjectingFileSystem::Move::MakeDurable() const {
   from->synced_names.erase(from_name);
+  if (exchanged) from->synced_names[from_name] = exchanged;
   to->synced_names[to_name] = moved;
 }
 
@@ -144,6 +145,11 @@ std::unique_ptr<File> FaultInjectingFileSystem::Lock(const std::string& path) {
   return file;
 }
 
+bool FaultInjectingFileSystem::IsLocked(const std::string& path) {
+  Step(Kind::kRead, path);
+  return real_.IsLocked(path);
+}
+
 std::optional<FileInfo> FaultInjectingFileSystem::Stat(const std::string& path) {
   Step(Kind::kRead, path);
   return real_.Stat(path);
@@ -156,7 +162,7 @@ std::vector<std::string> FaultInjectingFileSystem::List(const std::string& direc
 
 uint64_t FaultInjectingFileSystem::FreeBytes(const std::string& path) {
   Step(Kind::kRead, path);
-  return real_.FreeBytes(path);
+  return free_bytes_.value_or(real_.FreeBytes(path));
 }
 
 void FaultInjectingFileSystem::MakeDirectory(const std::string& path) {
@@ -173,10 +179,24 @@ void FaultInjectingFileSystem::Rename(const std::string& from, const std::string
   }
   real_.Rename(from, to);
   if (kill_after_commit_ && BaseName(to) == "journal") Arm(Fault::kKill, 0);
-  Move move{Find(ParentPath(from)), Find(ParentPath(to)), Find(from), std::string(BaseName(from)),
-            std::string(BaseName(to))};
+  EnterMove(from, to, nullptr);
+}
+
+bool FaultInjectingFileSystem::Exchange(const std::string& first, const std::string& second) {
+  const std::lock_guard lock(mutex_);
+  Step(Kind::kChange, second);
+  if (refuses_exchange_ || !real_.Exchange(first, second)) return false;
+  EnterMove(first, second, Find(second));
+  return true;
+}
+
+void FaultInjectingFileSystem::EnterMove(const std::string& from, const std::string& to,
+                                         std::shared_ptr<Node> exchanged) {
+  Move move{Find(ParentPath(from)),      Find(ParentPath(to)),      Find(from),
+            std::string(BaseName(from)), std::string(BaseName(to)), std::move(exchanged)};
   if (!move.moved) return;
   move.from->names.erase(move.from_name);
+  if (move.exchanged) move.from->names[move.from_name] = move.exchanged;
   move.to->names[move.to_name] = move.moved;
   moves_.push_back(std::move(move));
 }
@@ -218,7 +238,7 @@ void FaultInjectingFileSystem::WriteAt(const std::string& path, uint64_t offset,
     throw;
   }
   real_.WriteAt(path, offset, bytes);
-  if (offset > 0) return;
+  if (offset > 0 || BaseName(path) != "journal") return;
   // The first sector may reach the disk before anything that was written earlier and not synced.
   if (const auto node = Find(path); node && fault_ == Fault::kPowerCutKeepLastRename) {
     node->synced_content.replace(0, bytes.size(), bytes);

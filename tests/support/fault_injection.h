@@ -46,16 +46,21 @@ class FaultInjectingFileSystem final : public FileSystem {
   void Mount(std::string folder) { mount_ = std::move(folder); }
   // From now on, Lock fails as it does on a file system without flock.
   void RefuseLocks() { refuses_locks_ = true; }
+  // From now on, Exchange is not supported, as on NFS.
+  void RefuseExchange() { refuses_exchange_ = true; }
+  void SetFreeBytes(uint64_t bytes) { free_bytes_ = bytes; }
   uint64_t syncs() const { return syncs_; }
 
   std::unique_ptr<File> Open(const std::string& path) override;
   std::unique_ptr<File> Create(const std::string& path) override;
   std::unique_ptr<File> Lock(const std::string& path) override;
+  bool IsLocked(const std::string& path) override;
   std::optional<FileInfo> Stat(const std::string& path) override;
   std::vector<std::string> List(const std::string& directory) override;
   uint64_t FreeBytes(const std::string& path) override;
   void MakeDirectory(const std::string& path) override;
   void Rename(const std::string& from, const std::string& to) override;
+  bool Exchange(const std::string& first, const std::string& second) override;
   bool Remove(const std::string& path) override;
   void Sync(const std::string& path) override;
   void Evict(const std::string&) override {}
@@ -78,6 +83,7 @@ class FaultInjectingFileSystem final : public FileSystem {
   struct Move {
     std::shared_ptr<Node> from, to, moved;
     std::string from_name, to_name;
+    std::shared_ptr<Node> exchanged;  // Takes the place of `moved`, if it is set.
 
     void MakeDurable() const;
   };
@@ -87,6 +93,7 @@ class FaultInjectingFileSystem final : public FileSystem {
   // Returns null for a path outside `root`.
   std::shared_ptr<Node> Find(const std::string& path) const;
   void Enter(const std::string& path, bool directory);
+  void EnterMove(const std::string& from, const std::string& to, std::shared_ptr<Node> exchanged);
   static std::shared_ptr<Node> Scan(const std::string& path);
   void Restore(const Node& node, const std::string& path) const;
 
@@ -103,6 +110,8 @@ class FaultInjectingFileSystem final : public FileSystem {
   bool triggered_ = false;
   bool kill_after_commit_ = false;
   bool refuses_locks_ = false;
+  bool refuses_exchange_ = false;
+  std::optional<uint64_t> free_bytes_;
 };
 
 }  // namespace ingot

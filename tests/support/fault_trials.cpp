@@ -96,7 +96,7 @@ FolderContent ContentOf(const std::string& folder) {
   FileSystem& files = LocalFileSystem();
   FolderContent content;
   if (!files.Stat(folder)) return content;
-  for (const std::string& name : files.List(folder)) {
+  for (const auto& [name, bytes] : ListTree(files, folder)) {
     content[name] = ReadFile(files, JoinPath(folder, name));
   }
   return content;

@@ -8,7 +8,8 @@
 
 namespace ingot {
 
-// The content of each file in a folder, by name. It is empty if the folder does not exist.
+// The content of each file below a folder, by relative path. It is empty if the folder does not
+// exist.
 using FolderContent = std::map<std::string, std::string>;
 FolderContent ContentOf(const std::string& folder);
 
