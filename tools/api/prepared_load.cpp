@@ -13,17 +13,6 @@
 namespace ingot {
 namespace {
 
-std::string ParseIriOption(std::string_view name, const std::string& text) {
-  if (text.empty()) return text;
-  const bool bracketed = text.starts_with('<') && text.ends_with('>');
-  std::string iri = bracketed ? text.substr(1, text.size() - 2) : text;
-  if (!IsAbsoluteIri(iri) || FindForbiddenInIri(iri) != std::string::npos || !IsValidUtf8(iri)) {
-    throw UsageError(fmt::format(
-        "{} must be an absolute IRI such as http://example.org/, not \"{}\"", name, text));
-  }
-  return iri;
-}
-
 OnError ParseOnError(const std::string& name) {
   if (name.empty()) return OnError::kStop;
   const auto* const found = std::ranges::find(kOnErrorNames, name);
@@ -35,6 +24,17 @@ OnError ParseOnError(const std::string& name) {
 }
 
 }  // namespace
+
+std::string ParseIriOption(std::string_view name, const std::string& text) {
+  if (text.empty()) return text;
+  const bool bracketed = text.starts_with('<') && text.ends_with('>');
+  std::string iri = bracketed ? text.substr(1, text.size() - 2) : text;
+  if (!IsAbsoluteIri(iri) || FindForbiddenInIri(iri) != std::string::npos || !IsValidUtf8(iri)) {
+    throw UsageError(fmt::format(
+        "{} must be an absolute IRI such as http://example.org/, not \"{}\"", name, text));
+  }
+  return iri;
+}
 
 ParseOptions MakeParseOptions(const LoadOptions& options) {
   ParseOptions parse;

@@ -13,6 +13,9 @@
 
 namespace ingot {
 
+// Returns `text` without angle brackets. Throws UsageError unless it is empty or an absolute IRI.
+std::string ParseIriOption(std::string_view name, const std::string& text);
+
 // Throws UsageError if an option is invalid or conflicts with another.
 ParseOptions MakeParseOptions(const LoadOptions& options);
 

@@ -6,6 +6,8 @@
 #include "tools/cli/commands.h"
 #include "tools/cli/framework/console.h"
 #include "tools/cli/framework/report_json.h"
+#include "tools/cli/shared_options.h"
+#include "tools/cli/store_report.h"
 
 namespace ingot::cli {
 
@@ -25,21 +27,35 @@ int RunExport(Command& command) {
   command.AddFlag("--merge-graphs", options.merge_graphs,
                   "Merge all graphs into the default graph");
   command.AddFlag("--inferred", options.inferred, "Also export inferred statements");
+  command.AddOption("--inferred-graph", "IRI", "Also export inferred statements, in this graph",
+                    [&](const std::string& iri) {
+                      if (iri.empty()) throw UsageError("--inferred-graph requires an IRI");
+                      options.inferred_graph = "<" + ParseIriOption("--inferred-graph", iri) + ">";
+                    });
   command.AddString("--index", "NAME", options.index,
                     "Index to read; nq and nt output is in its order (default: pso)");
   command.AddFlag("--verify", options.verify,
                   "Parse the output again with an independent parser (Serd), and compare");
+  command.BeginGroup("Stores (tdb2 and nativestore)");
+  DeclareStoreOptions(command, options);
+  DeclareRecoveryOptions(command, options.recovery);
   job_options.Declare(command);
   command.Parse(
       "ingot export books | head\ningot export books -o books.trig.zst\n"
-      "ingot export books --graph http://example.org/2024 -o 2024.ttl");
+      "ingot export books --graph http://example.org/2024 -o 2024.ttl\n"
+      "ingot export books -o fuseki/databases/books --format tdb2 --jena-version 5.6");
   const bool to_file = options.output != "-" && options.output != "/dev/stdout";
   if (options.output.empty()) throw UsageError("-o requires a file name");
   if (job_options.json && !to_file)
     throw UsageError("--json requires -o FILE, because the report goes to standard output");
 
   Console console(job_options);
-  const ExportReport report = Export(console.job(), Image::Open(LocalFileSystem(), path), options);
+  const Image image = Image::Open(LocalFileSystem(), path);
+  if (IsStoreFormat(options.format)) {
+    PrintStoreReport(options, ExportStore(console.job(), image, options), job_options, console);
+    return kExitSuccess;
+  }
+  const ExportReport report = Export(console.job(), image, options);
   console.EndProgress();
   if (job_options.json) {
     ReportJson json;

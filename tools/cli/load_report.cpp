@@ -14,10 +14,6 @@ namespace {
 
 using CountsByKind = std::map<std::string, uint64_t>;
 
-void AddLine(std::string& text, std::string_view name, const std::string& value) {
-  text += fmt::format("  {:<13}{}\n", name, value);
-}
-
 void AddCountsByKind(std::string& text, const CountsByKind& counts) {
   for (const auto& [kind, count] : counts) {
     text += fmt::format("  {:>20}  {}\n", FormatCount(count), kind);
@@ -40,6 +36,20 @@ std::string LoadHeadline(const LoadPlan& plan, const LoadReport& report, double 
 
 }  // namespace
 
+void AddReportLine(std::string& text, std::string_view name, const std::string& value) {
+  text += fmt::format("  {:<13}{}\n", name, value);
+}
+
+void PrintInputErrors(const LoadPlan& plan, const ParseSummary& summary, Progress& progress) {
+  for (const std::string& error : summary.first_errors) progress.Log(error);
+  const uint64_t unlisted = summary.rejected + summary.skipped_files - summary.first_errors.size();
+  if (unlisted > 0) {
+    progress.Log(fmt::format("... and {} more. {}", FormatCount(unlisted),
+                             plan.rejects.empty() ? "Use --rejects FILE to record them all."
+                                                  : "All are listed in " + plan.rejects + "."));
+  }
+}
+
 void AddParseSummary(const ParseSummary& summary, std::string& text, ReportJson& json) {
   CountsByKind fixes;
   CountsByKind omissions;
@@ -52,15 +62,17 @@ void AddParseSummary(const ParseSummary& summary, std::string& text, ReportJson&
   json.Set("mended", ReportJson::ObjectOf(fixes));
   json.Set("left_out", ReportJson::ObjectOf(omissions));
   if (summary.ignored_files > 0) {
-    AddLine(text, "ignored", FormatCountOf(summary.ignored_files, "file") + " (hidden or not RDF)");
+    AddReportLine(text, "ignored",
+                  FormatCountOf(summary.ignored_files, "file") + " (hidden or not RDF)");
   }
-  if (!omissions.empty()) AddLine(text, "omitted", "as the format requires");
+  if (!omissions.empty()) AddReportLine(text, "omitted", "as the format requires");
   AddCountsByKind(text, omissions);
-  if (!fixes.empty()) AddLine(text, "fixed", "by kind of error");
+  if (!fixes.empty()) AddReportLine(text, "fixed", "by kind of error");
   AddCountsByKind(text, fixes);
-  if (summary.rejected > 0) AddLine(text, "rejected", FormatCountOf(summary.rejected, "statement"));
+  if (summary.rejected > 0)
+    AddReportLine(text, "rejected", FormatCountOf(summary.rejected, "statement"));
   if (summary.skipped_files > 0)
-    AddLine(text, "skipped", FormatCountOf(summary.skipped_files, "file"));
+    AddReportLine(text, "skipped", FormatCountOf(summary.skipped_files, "file"));
   AddCountsByKind(text, summary.errors);
 }
 
@@ -82,7 +94,7 @@ void AddInferenceReport(const Manifest& manifest, const InferenceReport& report,
   const std::string& name = manifest.settings.at(kRuleSetSetting);
   json.Set("ruleset", name).Set("rounds", report.rounds).Set("rules", all);
 
-  AddLine(text, "rule set", name + ", in " + FormatCountOf(report.rounds, "round"));
+  AddReportLine(text, "rule set", name + ", in " + FormatCountOf(report.rounds, "round"));
   std::vector<RuleReport> slowest = report.rules;
   std::erase_if(slowest, [&](const RuleReport& rule) { return seconds(rule) < 0.01; });
   std::ranges::stable_sort(slowest, std::greater(), &RuleReport::nanoseconds);
@@ -97,13 +109,7 @@ void PrintLoadReport(const LoadPlan& plan, const LoadReport& report, const JobOp
   console.EndProgress();
   Progress& progress = console.job().progress();
   const ParseSummary& summary = report.summary;
-  for (const std::string& error : summary.first_errors) progress.Log(error);
-  const uint64_t unlisted = summary.rejected + summary.skipped_files - summary.first_errors.size();
-  if (unlisted > 0) {
-    progress.Log(fmt::format("... and {} more. {}", FormatCount(unlisted),
-                             plan.rejects.empty() ? "Use --rejects FILE to record them all."
-                                                  : "All are listed in " + plan.rejects + "."));
-  }
+  PrintInputErrors(plan, summary, progress);
 
   const Manifest& manifest = report.manifest;
   const double seconds = console.seconds();
@@ -123,27 +129,27 @@ void PrintLoadReport(const LoadPlan& plan, const LoadReport& report, const JobOp
   json.Set("ranks", ranks);
 
   std::string text = LoadHeadline(plan, report, seconds);
-  if (manifest.inferred > 0) AddLine(text, "inferred", FormatCount(manifest.inferred));
+  if (manifest.inferred > 0) AddReportLine(text, "inferred", FormatCount(manifest.inferred));
   AddInferenceReport(manifest, report.inference, text, json);
-  AddLine(text, "terms", FormatCount(manifest.terms()));
-  if (manifest.graphs > 0) AddLine(text, "named graphs", FormatCount(manifest.graphs));
-  if (report.duplicates > 0) AddLine(text, "duplicates", FormatCount(report.duplicates));
+  AddReportLine(text, "terms", FormatCount(manifest.terms()));
+  if (manifest.graphs > 0) AddReportLine(text, "named graphs", FormatCount(manifest.graphs));
+  if (report.duplicates > 0) AddReportLine(text, "duplicates", FormatCount(report.duplicates));
   AddParseSummary(summary, text, json);
   std::string size = FormatSize(bytes);
   if (manifest.statements >= 1000) {
     size += fmt::format(", {:.1f} bytes per statement",
                         static_cast<double>(bytes) / static_cast<double>(manifest.statements));
   }
-  AddLine(text, "image", size);
-  AddLine(text, "peak usage",
-          fmt::format("{} of memory, {} of temporary files", FormatSize(peak_memory),
-                      FormatSize(report.peak_temp_bytes)));
+  AddReportLine(text, "image", size);
+  AddReportLine(text, "peak usage",
+                fmt::format("{} of memory, {} of temporary files", FormatSize(peak_memory),
+                            FormatSize(report.peak_temp_bytes)));
   if (ranks > 1)
-    AddLine(text, "processes", fmt::format("{} (the peak memory is that of rank 0)", ranks));
+    AddReportLine(text, "processes", fmt::format("{} (the peak memory is that of rank 0)", ranks));
   if (seconds >= 0.5) {
     for (const auto& [phase, spent] : progress.phases()) {
-      AddLine(text, phase == progress.phases()[0].first ? "time" : "",
-              fmt::format("{:<18}{}", phase, FormatDuration(spent)));
+      AddReportLine(text, phase == progress.phases()[0].first ? "time" : "",
+                    fmt::format("{:<18}{}", phase, FormatDuration(spent)));
     }
   }
   Print(job_options.json ? json.text() + "\n" : PrintableText(text));

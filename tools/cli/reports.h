@@ -15,6 +15,11 @@ namespace ingot::cli {
 void PrintLoadReport(const LoadPlan& plan, const LoadReport& report, const JobOptions& job_options,
                      Console& console);
 
+// Prints the first input errors on standard error.
+void PrintInputErrors(const LoadPlan& plan, const ParseSummary& summary, Progress& progress);
+
+void AddReportLine(std::string& text, std::string_view name, const std::string& value);
+
 // Adds the counts of fixed, rejected and skipped input to a report.
 void AddParseSummary(const ParseSummary& summary, std::string& text, ReportJson& json);
 

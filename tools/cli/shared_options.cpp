@@ -106,6 +106,14 @@ void DeclareRecoveryOptions(Command& command, RecoveryOptions& recovery) {
   recovery.command = ResumeCommandLine(command);
 }
 
+void DeclareStoreOptions(Command& command, ExportOptions& options) {
+  command.AddString("--jena-version", "X[.Y]", options.jena_version,
+                    "Release of Jena or Fuseki that will open the TDB2 database; required if the "
+                    "data has a term that releases store differently");
+  command.AddFlag("--force", options.replace,
+                  "Replace an existing store of the same kind, unless a process has it open");
+}
+
 void DeclareIndexList(Command& command, const std::string& name, std::vector<std::string>& indexes,
                       const std::string& help) {
   command.AddOption(name, "LIST", fmt::format("{}; any of {}", help, JoinIndexes(AllIndexes())),

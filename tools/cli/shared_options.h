@@ -8,6 +8,7 @@
 #include "tools/api/prepared_load.h"
 #include "tools/cli/framework/command.h"
 #include "tools/cli/framework/console.h"
+#include "tools/export/export.h"
 
 namespace ingot::cli {
 
@@ -23,6 +24,9 @@ void DeclareReadOptions(Command& command, LoadOptions& options);
 void DeclareInferenceOptions(Command& command, InferenceOptions& options);
 // Declares --interval and --restart, and stores the command line that would resume the job.
 void DeclareRecoveryOptions(Command& command, RecoveryOptions& recovery);
+
+// Declares --jena-version and --force.
+void DeclareStoreOptions(Command& command, ExportOptions& options);
 
 // Declares an option whose value is a list of indexes, such as "spo,literals".
 void DeclareIndexList(Command& command, const std::string& name, std::vector<std::string>& indexes,

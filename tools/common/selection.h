@@ -19,7 +19,11 @@ struct Selection {
   uint64_t end = 0;
   std::optional<Id> graph;  // If this is set, only the statements of that graph are selected.
   bool inferred = true;     // Whether inferred statements are selected.
-  uint64_t statements = 0;  // The number selected, which is used only for planning and progress.
+  // If this is set, inferred statements are selected whatever `graph` is, and moved to this graph.
+  // The id is one more than the image's last if the graph's name is not in the dictionary.
+  std::optional<Id> inferred_graph;
+  bool merge_graphs = false;  // Moves the other selected statements to the default graph.
+  uint64_t statements = 0;    // The number selected, which is used only for planning and progress.
 
   static Selection All(const TableReader& table, const IndexOrder& order) {
     return {.table = &table, .order = order, .end = table.items(), .statements = table.items()};
@@ -45,9 +49,15 @@ struct Selection {
           return rows.column[column_of[position]][i] >> shift[position];
         };
         const Status status = StatusOf(rows.column.back()[i]);
-        if (!inferred && status == Status::kInferred) continue;
-        if (graph && id(kGraph) != *graph) continue;
-        visit(IdStatement{id(kSubject), id(kPredicate), id(kObject), id(kGraph)}, status);
+        Id graph_id = id(kGraph);
+        if (status == Status::kInferred && inferred_graph) {
+          graph_id = *inferred_graph;
+        } else if ((status == Status::kInferred && !inferred) || (graph && graph_id != *graph)) {
+          continue;
+        } else if (merge_graphs) {
+          graph_id = kDefaultGraph;
+        }
+        visit(IdStatement{id(kSubject), id(kPredicate), id(kObject), graph_id}, status);
       }
       cursor.Skip(count);
       from += count;

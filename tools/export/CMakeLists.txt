@@ -1,1 +1,2 @@
-ingot_library(HOT USES tools/export/stores/hdt PACKAGES serd-0)
+ingot_library(HOT USES tools/export/stores/hdt tools/export/stores/nativestore
+  tools/export/stores/tdb2 PACKAGES serd-0)

@@ -4,11 +4,11 @@
 
 #include "base/machine.h"
 #include "base/path.h"
-#include "format/image/inference_settings.h"
-#include "format/image/same_as.h"
 #include "format/rdf/characters.h"
 #include "format/stream/input_names.h"
 #include "tools/common/sort_selections.h"
+#include "tools/export/export_store.h"
+#include "tools/export/select.h"
 #include "tools/export/serialize.h"
 #include "tools/export/stores/hdt/hdt.h"
 
@@ -36,99 +36,6 @@ std::optional<Syntax> ChooseSyntax(FileSystem& files, const ExportOptions& optio
   throw UsageError(
       fmt::format("cannot determine the format from the name {}. Add --format with one of {}",
                   options.output, ExportFormats()));
-}
-
-// Returns the number of statements in `graph`, or in all graphs, from the image's stored counts.
-uint64_t CountStatements(const Image& image, std::optional<Id> graph, bool inferred) {
-  if (!graph) return image.manifest().statements + (inferred ? image.manifest().inferred : 0);
-  uint64_t total = 0;
-  RowCursor cursor(image.counts());
-  for (cursor.Seek({kGraph, *graph}); !cursor.Peek().empty(); cursor.Skip(1)) {
-    const auto [position, id, status, statements] = cursor.Peek()[0];
-    if (position != kGraph || id != *graph) break;
-    if (inferred || static_cast<Status>(status) != Status::kInferred) total += statements;
-  }
-  return total;
-}
-
-Id FindGraph(const Image& image, const std::string& name) {
-  if (name == "default") return kDefaultGraph;
-  const std::string term =
-      name.starts_with("_:") || name.starts_with('<') ? name : "<" + name + ">";
-  const std::optional<Id> id = Dictionary(image).Find(term);
-  if (!id || CountStatements(image, id, true) == 0) {
-    throw Error(fmt::format("{}: there is no graph {}", image.path(), term));
-  }
-  return *id;
-}
-
-const IndexOrder& ChooseIndex(const Image& image, const std::string& requested,
-                              std::string_view preferred) {
-  if (requested.empty() && image.Find(preferred)) return *FindIndexOrder(preferred);
-  std::string names;
-  for (const IndexOrder& order : kIndexOrders) {
-    if (image.Find(order.name) == nullptr) continue;
-    if (requested.empty() || requested == order.name) return order;
-    names.append(" ").append(order.name);
-  }
-  throw Error(fmt::format("{}: there is no index {} to export from. The available indexes are:{}",
-                          image.path(), requested, names));
-}
-
-Selection Select(const Image& image, const ExportOptions& options, bool groups) {
-  const IndexOrder& order = ChooseIndex(image, options.index,
-                                        options.graph ? "cpso"
-                                        : groups      ? "spo"
-                                                      : "pso");
-  Selection selection = Selection::All(*image.Find(order.name), order);
-  selection.inferred = options.inferred;
-  if (options.graph) selection.graph = FindGraph(image, *options.graph);
-  selection.statements = CountStatements(image, selection.graph, options.inferred);
-  if (selection.graph && order.positions[0] == kGraph) {
-    RowCursor cursor(*selection.table);
-    cursor.Seek({*selection.graph});
-    selection.begin = cursor.ordinal();
-    cursor.Seek({*selection.graph + 1});
-    selection.end = cursor.ordinal();
-  }
-  return selection;
-}
-
-// Returns a table with the statements of `selection` and the copies of them that owl:sameAs implies
-// in the default graph, which an image does not store. The table has the same index order.
-// Requires: `selection` reads an index of `image`, and the image's settings satisfy HasAliases.
-Table ExpandSameAs(Workspace& workspace, const Image& image, const Selection& selection) {
-  const IndexOrder& order = selection.order;
-  Job& job = workspace.job();
-  const uint64_t cache_bytes = job.memory() / 4 / job.threads().count();
-  const SameAsClasses::Ids known = SameAsClasses::LookUp(Dictionary(image));
-  const auto new_emitter = [&]() -> RowEmitter {
-    const auto same_as = std::make_shared<SameAsClasses>(image, known, cache_bytes);
-    return [&, same_as](const IdStatement& ids, Status status, RowSpiller& rows) {
-      if (!selection.graph || ids[kGraph] == *selection.graph) rows.Add(order.ToRow(ids, status));
-      if (!same_as->HasOnlyRepresentatives(ids)) return;
-      IdStatement copy{};
-      const std::function<bool(Id)> with_object = [&](Id object) {
-        job.progress().ThrowIfStopRequested();
-        copy[kObject] = object;
-        if (!std::equal(ids.begin(), ids.begin() + kGraph, copy.begin()) &&
-            !same_as->IsStored(copy)) {
-          rows.Add(order.ToRow(copy, Status::kInferred));
-        }
-        return true;
-      };
-      same_as->ForEachMember(ids[kPredicate], [&](Id predicate) {
-        copy[kPredicate] = predicate;
-        return same_as->CanBePredicate(predicate) &&
-               same_as->ForEachMember(ids[kSubject], [&](Id subject) {
-                 copy[kSubject] = subject;
-                 return same_as->ForEachMember(ids[kObject], with_object);
-               });
-      });
-    };
-  };
-  return SortSelections(workspace, "copies", {Selection::All(*selection.table, order)}, new_emitter,
-                        job.memory() / 4);
 }
 
 void CheckGraphs(const Image& image, const ExportOptions& options, std::string_view format) {
@@ -194,7 +101,9 @@ void RemoveHdtSideIndexes(FileSystem& files, const std::string& output) {
 
 }  // namespace
 
-std::string ExportFormats() { return fmt::format("{}, {}", SyntaxNames(), kHdt); }
+std::string ExportFormats() {
+  return fmt::format("{}, {}, {}", SyntaxNames(), kHdt, StoreFormats());
+}
 
 ExportReport Export(Job& job, const Image& image, const ExportOptions& options) {
   const std::optional<Syntax> syntax = ChooseSyntax(job.files(), options);
@@ -209,19 +118,19 @@ ExportReport Export(Job& job, const Image& image, const ExportOptions& options) 
   } else {
     RequireMemoryForHdt(job, image);
   }
-  Selection selection = Select(image, options, syntax && GroupsStatements(*syntax));
+  const bool groups = syntax && GroupsStatements(*syntax);
+  Selection selection = SelectStatements(image, options,
+                                         options.graph ? "cpso"
+                                         : groups      ? "spo"
+                                                       : "pso");
   if (!syntax || !HasGraphs(*syntax)) {
     CheckGraphs(image, options, syntax ? SyntaxTitle(*syntax) : "HDT");
   }
   std::optional<Workspace> same_as_workspace;
-  Table expanded;
-  std::optional<TableReader> reader;
-  if (options.inferred && HasAliases(image.manifest().settings) &&
-      selection.graph.value_or(kDefaultGraph) == kDefaultGraph) {
-    expanded =
-        ExpandSameAs(same_as_workspace.emplace(job, options.resolve.tuning), image, selection);
-    selection = Selection::All(reader.emplace(job.files(), expanded), selection.order);
-    ReturnFreedMemory();
+  std::optional<ExpandedSelection> expanded;
+  if (ExpandedSelection::IsNeeded(image, selection)) {
+    same_as_workspace.emplace(job, options.resolve.tuning);
+    selection = expanded.emplace(*same_as_workspace, image, selection).selection();
   }
   std::optional<ScratchSpace> copy_space;
   OutputFile file(job.files(), options.output);

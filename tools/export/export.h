@@ -14,11 +14,15 @@ struct ExportOptions {
   std::string format;        // A value of --format. If it is empty, the file name decides.
   // Selects one graph: an IRI, a blank node label including "_:", or "default".
   std::optional<std::string> graph;
-  bool merge_graphs = false;  // Writes the distinct triples of all graphs as the default graph.
-  bool inferred = false;      // Includes inferred statements.
-  std::string index;          // The index to read. If it is empty, the cheapest is used.
-  bool verify = false;        // Reads the output back with Serd, or warns if Serd cannot read it.
-  ResolveOptions resolve;     // Only tests set this. Its memory_bytes is ignored.
+  bool merge_graphs = false;   // Writes the distinct triples of all graphs as the default graph.
+  bool inferred = false;       // Includes inferred statements.
+  std::string inferred_graph;  // An IRI term. Includes inferred statements, in this graph.
+  std::string index;           // The index to read. If it is empty, the cheapest is used.
+  bool verify = false;         // Reads the output back with Serd, or warns if Serd cannot read it.
+  std::string jena_version;    // --jena-version
+  bool replace = false;        // --force: replaces an existing store.
+  RecoveryOptions recovery;    // The export completes its fingerprints.
+  ResolveOptions resolve;      // Only tests set this. Its memory_bytes is ignored.
 };
 
 struct ExportReport {
@@ -28,11 +32,12 @@ struct ExportReport {
   bool verified = false;
 };
 
-// Returns the values of --format as a list for messages: "nt, nq, ..., hdt".
+// Returns the values of --format as a list for messages: "nt, nq, ..., nativestore".
 std::string ExportFormats();
 
 // Writes the statements of an image as one document. If the format cannot represent a selected
 // statement, this throws Error and creates no file. Throws UsageError for invalid options.
+// Requires: the format is not that of a store (export_store.h).
 ExportReport Export(Job& job, const Image& image, const ExportOptions& options);
 
 }  // namespace ingot

@@ -1,0 +1,1 @@
+ingot_library(HOT USES format/syntax/common tools/common)
