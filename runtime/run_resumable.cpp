@@ -14,6 +14,10 @@ std::string ResumeAdvice(const Workspace& workspace) {
              : "No work was kept.";
 }
 
+bool IsWorkFile(const Workspace& workspace, const std::string& path) {
+  return path.ends_with(".tmp") || path.starts_with(workspace.scratch().directory().path() + "/");
+}
+
 Error LostWorkError(const Error& cause) {
   return Error{
       fmt::format("{}\nThis temporary file cannot be rebuilt, because its inputs were deleted. "
@@ -27,6 +31,8 @@ void AnnounceResume(const Workspace& workspace) {
   Progress& progress = workspace.job().progress();
   if (workspace.checkpointer().previous_attempt_published()) {
     progress.Log("The earlier attempt had finished. Checking its result and cleaning up.");
+  } else if (earlier->phase.empty()) {
+    progress.Log("Resuming from the last checkpoint.");
   } else {
     progress.Log(fmt::format("Resuming from the last checkpoint: {}, {}% done.", earlier->phase,
                              earlier->percent));
@@ -47,11 +53,10 @@ void AnnounceResume(const Workspace& workspace) {
             : "";
     throw Interrupted(fmt::format("Stopped. {}{}", reason, ResumeAdvice(workspace)));
   } catch (const DamageError& error) {
-    const bool is_work = error.path().starts_with(workspace.scratch().directory().path() + "/");
-    if (!is_work && !error.path().ends_with(".tmp")) throw;
+    if (!IsWorkFile(workspace, error.path())) throw;
     throw LostWorkError(error);
   } catch (const FileError& error) {
-    if (error.code() == ENOENT && error.path().ends_with(".tmp")) throw LostWorkError(error);
+    if (error.code() == ENOENT && IsWorkFile(workspace, error.path())) throw LostWorkError(error);
     std::string advice;
     if (error.code() == ENOSPC || error.code() == EDQUOT) {
       const uint64_t peak =

@@ -30,7 +30,9 @@ uint64_t ImageFingerprint(FileSystem& files, const std::string& image) {
 DataFingerprints FingerprintsOf(FileSystem& files, const std::string& image,
                                 const std::vector<std::string>& sources,
                                 const std::vector<Input>& inputs, bool append) {
-  DataFingerprints fingerprints{.image = ImageFingerprint(files, image), .reads_image = append};
+  DataFingerprints fingerprints = FingerprintInputs(inputs);
+  fingerprints.image = ImageFingerprint(files, image);
+  fingerprints.reads_image = append;
   std::vector<uint64_t> source_fingerprints;
   for (const std::string& source : sources) {
     const bool is_image = RealPath(source) == RealPath(image);
@@ -38,13 +40,6 @@ DataFingerprints FingerprintsOf(FileSystem& files, const std::string& image,
     source_fingerprints.push_back(is_image ? 0 : ImageFingerprint(files, source));
   }
   fingerprints.sources = Checksum(ToRecord(source_fingerprints));
-  std::vector<InputStamp> stamps = StampInputs(inputs);
-  for (size_t i = 0; i < inputs.size(); ++i) {
-    if (inputs[i].file.repeatable) continue;
-    stamps[i] = {};
-    fingerprints.reads_pipe = true;
-  }
-  fingerprints.inputs = Checksum(ToRecord(stamps));
   return fingerprints;
 }
 
@@ -55,6 +50,18 @@ RecoveryOptions WithFingerprints(RecoveryOptions recovery,
 }
 
 }  // namespace
+
+DataFingerprints FingerprintInputs(const std::vector<Input>& inputs) {
+  DataFingerprints fingerprints;
+  std::vector<InputStamp> stamps = StampInputs(inputs);
+  for (size_t i = 0; i < inputs.size(); ++i) {
+    if (inputs[i].file.repeatable) continue;
+    stamps[i] = {};
+    fingerprints.reads_pipe = true;
+  }
+  fingerprints.inputs = Checksum(ToRecord(stamps));
+  return fingerprints;
+}
 
 ImageTransaction::ImageTransaction(Job& job, const std::string& image,
                                    const std::vector<std::string>& sources,

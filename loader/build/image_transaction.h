@@ -15,6 +15,9 @@
 
 namespace ingot {
 
+// Returns fingerprints in which only `inputs` and `reads_pipe` are set.
+DataFingerprints FingerprintInputs(const std::vector<Input>& inputs);
+
 // The destination image may also be a source. The transaction fingerprints the destination and the
 // sources, so that a resumed job can tell a source from its own result and never applies its change
 // twice.

@@ -23,7 +23,7 @@ constexpr CommandEntry kCommands[] = {
     {"map", RunMap, "Load a relational database or CSV files through an R2RML mapping"},
     {"check", RunCheck, "Parse RDF files and list every error"},
     {"info", RunInfo, "Describe an image, or the progress of an unfinished load"},
-    {"export", RunExport, "Write an image's statements in any RDF syntax"},
+    {"export", RunExport, "Write an image in any RDF syntax, or as a store for Jena or RDF4J"},
     {"scan", RunScan, "Verify an image's checksums and the consistency of its indexes"},
     {"repair", RunRepair, "Restore the damaged parts of an image from its intact parts"},
     {"merge", RunMerge, "Combine several images into one"},
@@ -39,7 +39,10 @@ constexpr CommandEntry kCommands[] = {
 };
 
 // These commands also run when the program is called through a symbolic link with their name.
-constexpr CommandEntry kGraphDbTools[] = {
+constexpr CommandEntry kCompatibleTools[] = {
+    {"tdb2.tdbloader", RunTdbLoader, "Load RDF files into a new Jena TDB2 database"},
+    {"tdb2.xloader", RunXLoader,
+     "The same as tdb2.tdbloader, under the name of Jena's other loader"},
     {"preload", RunPreload, "Load into a repository without inference, like GraphDB's preload"},
     {"loadrdf", RunLoadRdf, "Load into a repository with inference, like GraphDB's loadrdf"},
     {"importrdf", RunImportRdf, "Run preload or loadrdf, with the command line of GraphDB 10"},
@@ -55,15 +58,15 @@ const CommandEntry* FindCommand(std::span<const CommandEntry> entries, std::stri
 std::string FormatCommandList(std::span<const CommandEntry> entries) {
   std::string list;
   for (const CommandEntry& entry : entries)
-    list += HelpEntry(entry.name, entry.summary, 16, HelpWidth());
+    list += HelpEntry(entry.name, entry.summary, 18, HelpWidth());
   return list;
 }
 
 std::string TopLevelHelp() {
   return "Ingot loads RDF into an image: a compact, indexed and checksummed directory.\n"
          "Usage: ingot COMMAND [OPTIONS]\n\nCommands:\n" +
-         FormatCommandList(kCommands) + "\nGraphDB-compatible commands:\n" +
-         FormatCommandList(kGraphDbTools) +
+         FormatCommandList(kCommands) + "\nCommands compatible with Jena and GraphDB:\n" +
+         FormatCommandList(kCompatibleTools) +
          "\nExamples:\n  ingot load -o books dump.ttl.gz\n  ingot export books -o books.trig\n"
          "  ingot load --help\n  ingot --version\n";
 }
@@ -84,7 +87,7 @@ int Dispatch(const std::vector<std::string>& words, std::string& program) {
     return kExitSuccess;
   }
   const CommandEntry* entry = FindCommand(kCommands, words[0]);
-  if (entry == nullptr) entry = FindCommand(kGraphDbTools, words[0]);
+  if (entry == nullptr) entry = FindCommand(kCompatibleTools, words[0]);
   if (entry == nullptr) {
     throw UsageError(
         fmt::format("unknown command \"{}\".{}", words[0], DidYouMean(words[0], CommandNames())));
@@ -99,7 +102,7 @@ int Dispatch(const std::vector<std::string>& words, std::string& program) {
 std::vector<std::string> CommandNames() {
   std::vector<std::string> names;
   for (const CommandEntry& entry : kCommands) names.emplace_back(entry.name);
-  for (const CommandEntry& entry : kGraphDbTools) names.emplace_back(entry.name);
+  for (const CommandEntry& entry : kCompatibleTools) names.emplace_back(entry.name);
   return names;
 }
 
@@ -109,7 +112,7 @@ int RunCommand(const std::vector<std::string>& words) {
 }
 
 int Main(std::string_view called_as, std::vector<std::string> words) {
-  if (const CommandEntry* tool = FindCommand(kGraphDbTools, BaseName(called_as))) {
+  if (const CommandEntry* tool = FindCommand(kCompatibleTools, BaseName(called_as))) {
     words.emplace(words.begin(), tool->name);
   }
   std::string program = "ingot";

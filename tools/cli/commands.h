@@ -24,6 +24,8 @@ int RunPreload(Command& command);
 int RunLoadRdf(Command& command);
 int RunImportRdf(Command& command);
 int RunStorageTool(Command& command);
+int RunTdbLoader(Command& command);
+int RunXLoader(Command& command);
 int RunQueryCommand(Command& command);
 int RunServe(Command& command);
 int RunStructure(Command& command);

@@ -54,10 +54,7 @@ void DeclareLoadOptions(Command& command, LoadOptions& options, JobOptions& job_
                    "Indexes to build in addition to pso and pos");
   command.AddString("--config", "FILE", options.config, "Apply a GraphDB repository configuration");
   DeclareReadOptions(command, options);
-  command.AddString("--on-error", "stop|skip-statement|skip-file", options.on_error,
-                    "How to handle invalid input (default: stop)");
-  command.AddString("--rejects", "FILE", options.rejects,
-                    "Write skipped input and its errors to this file");
+  DeclareErrorOptions(command, options);
   DeclareInference(command, options);
   DeclareRecovery(command, options);
   job_options.Declare(command);
@@ -95,6 +92,13 @@ void DeclareReadOptions(Command& command, LoadOptions& options) {
                   "Fix input errors whose intended meaning is unambiguous");
   command.AddFlag("--verify", options.verify,
                   "Reject ill-typed literals, invalid language tags and invalid IRIs");
+}
+
+void DeclareErrorOptions(Command& command, LoadOptions& options) {
+  command.AddString("--on-error", "stop|skip-statement|skip-file", options.on_error,
+                    "How to handle invalid input (default: stop)");
+  command.AddString("--rejects", "FILE", options.rejects,
+                    "Write skipped input and its errors to this file");
 }
 
 void DeclareInferenceOptions(Command& command, InferenceOptions& options) {

@@ -21,6 +21,8 @@ int RunAndReportLoad(PreparedLoad& load, const Command& command, const JobOption
 
 // Declares the options that control parsing, such as --format and --base, except for --on-error.
 void DeclareReadOptions(Command& command, LoadOptions& options);
+// Declares --on-error and --rejects.
+void DeclareErrorOptions(Command& command, LoadOptions& options);
 void DeclareInferenceOptions(Command& command, InferenceOptions& options);
 // Declares --interval and --restart, and stores the command line that would resume the job.
 void DeclareRecoveryOptions(Command& command, RecoveryOptions& recovery);

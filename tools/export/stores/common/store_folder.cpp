@@ -16,8 +16,10 @@ std::string StoreFolder::Create(const std::string& name) {
   if (files.Stat(path)) return path;
   if (!files.Stat(ParentPath(path))) {
     MakeDirectories(files, ParentPath(path));
-    // A checkpoint syncs only the two directories above a file, and this may be the third.
-    files.Sync(ParentPath(path_));
+    // A checkpoint syncs only the two directories above a file.
+    for (std::string above = ParentPath(path); above.starts_with(path_);) {
+      files.Sync(above = ParentPath(above));
+    }
   }
   files.Create(path)->Close();
   return path;

@@ -1,0 +1,1 @@
+ingot_tests(SLOW "*Fault*" USES tests/support/loader tools/export)

@@ -1,0 +1,1 @@
+ingot_library(COLD USES loader tools/export)
