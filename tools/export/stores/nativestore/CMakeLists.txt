@@ -1,1 +1,1 @@
-ingot_library(HOT USES tools/export/stores/common)
+ingot_library(HOT USES tools/export/stores/common PACKAGES zlib)

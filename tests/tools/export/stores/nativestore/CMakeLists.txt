@@ -1,0 +1,1 @@
+ingot_tests(USES tests/support/loader tools/export SLOW "NativeStoreFaults.*")
