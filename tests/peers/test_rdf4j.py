@@ -99,7 +99,7 @@ class Rdf4j(unittest.TestCase):
             self.java(*commands), cwd=self.folder, capture_output=True, encoding="utf-8"
         )
         # RDF4J logs each repair, such as a rebuilt list of graphs.
-        self.assertEqual((done.returncode, done.stderr[:2000]), (0, ""))
+        self.assertTrue(done.returncode == 0 and not done.stderr, done.stderr[:2000])
         return done.stdout.splitlines()
 
     def checksums(self):
@@ -114,10 +114,10 @@ class Rdf4j(unittest.TestCase):
                 report = json.loads(self.export("--force --json --memory 64M").stdout)
                 self.assertEqual(report["statements"], count)
                 written = self.checksums()
-                # The query makes RDF4J read its list of allocated nodes.
-                query = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o . ?s ?p ?o2 FILTER sameTerm(?o, ?o2) }"
+                # Planning a join makes RDF4J read its list of allocated nodes.
+                query = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o . VALUES ?x { 1 } }"
                 printed = self.rdf4j("check", "in.nq", "none.nq", "query", query)
-                self.assertGreaterEqual(int(printed[0]), count)
+                self.assertEqual(printed, [str(count)])
                 self.assertEqual(self.checksums(), written)
 
     def test_the_check_notices_a_wrong_hash(self):

@@ -87,7 +87,7 @@ StoreWarning WarnOfReservedName(std::string_view term) {
     return {};
   }
   return {.kind = "reserved_graph_names",
-          .text = "graphs have a name that means the default graph in RDF4J's queries",
+          .text = "graphs whose name means the default graph in RDF4J's queries",
           .count = 1,
           .example = std::string(term)};
 }

@@ -29,9 +29,7 @@ struct CountedTerms {
 
 StoreWarning LowerCaseTagWarning(std::string_view term) {
   return {.kind = "lower_case_tags",
-          .text =
-              "literals have a language tag in lower case, such as @en-gb, and RDF4J does not "
-              "find them by the usual spelling, such as @en-GB",
+          .text = "literals that RDF4J finds only with their language tag in lower case",
           .example = Shortened(term)};
 }
 
