@@ -1,6 +1,5 @@
 #include "tools/export/stores/tdb2/terms/inline_dates.h"
 
-#include <charconv>
 #include <cstdint>
 
 #include "format/rdf/xsd/numeric.h"
@@ -15,12 +14,6 @@ constexpr uint64_t kDateType = 7;
 // A zone is stored in quarters of an hour. These two codes are also those of -00:15 and -00:30.
 constexpr int64_t kZoneZ = -1;
 constexpr int64_t kNoZone = -2;
-
-std::optional<int32_t> ParseInt32(std::string_view text) {
-  int32_t value = 0;
-  if (std::from_chars(text.data(), text.data() + text.size(), value).ec != std::errc()) return {};
-  return value;
-}
 
 // Consumes a separator and two digits.
 int64_t ConsumeField(std::string_view& text) {

@@ -3,7 +3,9 @@
 // What the encoders of values share. Jena never looks for a value in the node table if it fits in
 // an id, so they must agree with Jena on every lexical form, even where Jena loses information.
 
+#include <charconv>
 #include <cstdint>
+#include <optional>
 #include <string_view>
 
 namespace ingot::tdb2 {
@@ -18,6 +20,13 @@ struct TypedLiteral {
   std::string_view lexical_form;
   std::string_view trimmed;  // The lexical form without the white space around it.
 };
+
+// Parses the integer that `text` starts with, if there is one and a Java int can hold it.
+inline std::optional<int32_t> ParseInt32(std::string_view text) {
+  int32_t value = 0;
+  if (std::from_chars(text.data(), text.data() + text.size(), value).ec != std::errc()) return {};
+  return value;
+}
 
 // Returns the lowest `bits` bits of `value`, in two's complement.
 constexpr uint64_t LowBits(int64_t value, int bits) {

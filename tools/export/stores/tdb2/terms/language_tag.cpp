@@ -73,14 +73,17 @@ size_t CapitalsEnd(std::string_view prefix) {
 }
 
 // Returns the prefix of `tag` that ends with its script and region, or all of it if the parser of
-// Jena 5.4 and later rejects it. `in_extension` is what that allows after a singleton.
-std::string_view ParsedPrefix(std::string_view tag, bool (*in_extension)(char)) {
+// `release` rejects it.
+std::string_view ParsedPrefix(std::string_view tag, JenaRelease release) {
+  const bool is_first_parser = release < JenaRelease{5, 5};
+  const size_t max_language_size = is_first_parser ? 4 : 8;
+  const auto in_extension = is_first_parser ? IsTagLetter : IsTagCharacter;
   SubtagReader reader(tag);
   size_t prefix_size = 0;
   if (reader.current() != "x") {
     if (reader.Consume(2, 3, IsTagLetter)) {
       reader.ConsumeAll(3, 3, IsTagLetter);  // Extended language subtags.
-    } else if (!reader.Consume(4, 4, IsTagLetter)) {
+    } else if (!reader.Consume(4, max_language_size, IsTagLetter)) {
       return tag;
     }
     const bool has_script = reader.current().size() == 4 && IsTagLetter(reader.current()[0]);
@@ -105,7 +108,7 @@ std::string_view ParsedPrefix(std::string_view tag, bool (*in_extension)(char)) 
 size_t CapitalsEndIn(JenaRelease release, std::string_view tag) {
   if (release < JenaRelease{5, 0}) return 0;
   if (release < JenaRelease{5, 4}) return CapitalsEnd(tag);
-  return CapitalsEnd(ParsedPrefix(tag, release < JenaRelease{5, 5} ? IsTagLetter : IsTagCharacter));
+  return CapitalsEnd(ParsedPrefix(tag, release));
 }
 
 }  // namespace

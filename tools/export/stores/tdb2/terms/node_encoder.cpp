@@ -9,6 +9,7 @@
 #include "tools/export/stores/tdb2/terms/inline_dates.h"
 #include "tools/export/stores/tdb2/terms/inline_numbers.h"
 #include "tools/export/stores/tdb2/terms/language_tag.h"
+#include "tools/export/stores/tdb2/terms/unreadable_literal.h"
 
 namespace ingot::tdb2 {
 namespace {
@@ -44,7 +45,9 @@ std::optional<InlineValue> InlineBoolean(std::string_view text) {
 }
 
 [[noreturn]] void ThrowUnstorable(std::string_view term, std::string_view reason) {
-  throw Error(fmt::format("a TDB2 database cannot hold {}: {}", Shortened(term), reason));
+  throw Error(fmt::format(
+      "the TDB2 database cannot hold {}: {}. Remove or replace the statements that have this term",
+      Shortened(term), reason));
 }
 
 }  // namespace
@@ -92,25 +95,30 @@ bool NodeEncoder::NeedsLowerCaseTag(std::string_view term) {
   return !tag.empty() && HasRecommendedCapitals(tag);
 }
 
-void NodeEncoder::CheckStorable(std::string_view term) const {
+void NodeEncoder::CheckStorable(std::string_view term) {
   if (term.size() > kMaxNodeBytes) {
     ThrowUnstorable(term, fmt::format("it is longer than {} bytes", kMaxNodeBytes));
   }
-  const bool is_triple = KindOf(term) == TermKind::kTripleTerm;
-  const bool has_direction =
-      term.front() == '"' && (term.ends_with("--ltr") || term.ends_with("--rtl"));
-  if (!is_triple && !has_direction) return;
-  if (!version_.IsAtLeast({5, 4}, term, "have the triple terms and base directions of RDF 1.2")) {
-    ThrowUnstorable(term, fmt::format("{} need Jena 5.4 or later (--jena-version)",
-                                      is_triple ? "triple terms" : "base directions"));
-  }
+  const auto require = [&](JenaRelease release, std::string_view ability) {
+    if (version_.IsAtLeast(release, term, ability)) return;
+    ThrowUnstorable(term, fmt::format("only Jena {}.{} and later {} (see --jena-version)",
+                                      release.major, release.minor, ability));
+  };
   std::string_view inner = term;
   for (int depth = 1; KindOf(inner) == TermKind::kTripleTerm; ++depth) {
+    require({5, 4}, "have triple terms");
     if (depth > kMaxTripleTermDepth) {
       ThrowUnstorable(
           term, fmt::format("its triple terms are nested more than {} deep", kMaxTripleTermDepth));
     }
     inner = SplitTripleTerm(inner).object;
+  }
+  if (KindOf(inner) != TermKind::kLiteral || inner.back() == '"') return;
+  const LiteralParts parts = SplitLiteral(inner);
+  if (!parts.direction.empty()) require({5, 4}, "have base directions");
+  const std::string_view name = xsd::LocalName(parts.datatype);
+  if (!name.empty() && IsUnreadableBeforeJena6(name, TrimXmlSpace(Unescaped(parts.escaped)))) {
+    require({6, 0}, "can read its seconds");
   }
 }
 

@@ -47,7 +47,7 @@ class NodeEncoder {
 
  private:
   // Throws unless all releases can store `term`, apart from its language tag.
-  void CheckStorable(std::string_view term) const;
+  void CheckStorable(std::string_view term);
   // The result is valid until the next call.
   std::string_view Unescaped(std::string_view escaped);
   // Like SplitLiteral, but the language has the case that Jena stores. It is valid until the next
