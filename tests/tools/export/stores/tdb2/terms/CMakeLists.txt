@@ -1,0 +1,1 @@
+ingot_tests(USES tools/export/stores/tdb2/terms)
