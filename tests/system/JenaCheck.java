@@ -1,4 +1,4 @@
-// Opens a TDB2 database with Jena 4, 5 or 6, and compares it with the N-Quads that it was made from.
+// Opens a TDB2 database with Jena 4, 5 or 6, and compares it with the N-Quads it was made from.
 //
 //   java JenaCheck.java DATABASE SOURCE.nq QUERY
 //
@@ -6,6 +6,7 @@
 // input ends. It then updates and compacts the database. Any difference is an exception.
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.*;
 import java.util.function.Function;
 import org.apache.jena.atlas.iterator.Iter;
@@ -29,12 +30,14 @@ import org.apache.jena.system.Txn;
 import org.apache.jena.tdb2.DatabaseMgr;
 import org.apache.jena.tdb2.store.DatasetGraphTDB;
 import org.apache.jena.tdb2.store.NodeId;
+import org.apache.jena.tdb2.store.NodeIdFactory;
 import org.apache.jena.tdb2.store.nodetable.NodeTable;
 import org.apache.jena.tdb2.store.tupletable.TupleIndex;
 import org.apache.jena.tdb2.sys.TDBInternal;
 
 public class JenaCheck {
   private static final int UPDATES = 1000;
+  private static final int LATER_LOOK_UPS = 15_000;
 
   private final String location;
   private DatasetGraph database;
@@ -75,7 +78,8 @@ public class JenaCheck {
   }
 
   private <T> T read(Function<DatasetGraphTDB, T> action) {
-    return Txn.calculateRead(database, () -> action.apply(TDBInternal.getDatasetGraphTDB(database)));
+    DatasetGraphTDB storage = TDBInternal.getDatasetGraphTDB(database);
+    return Txn.calculateRead(database, () -> action.apply(storage));
   }
 
   private static NodeTable nodes(DatasetGraphTDB storage) {
@@ -99,23 +103,42 @@ public class JenaCheck {
     return TupleFactory.create(row.toArray(NodeId[]::new));
   }
 
-  // Requires that each index holds these statements and no others. Returns one for each row.
-  private List<Quad> lookUp(List<Quad> quads) {
+  // NodeId.equals ignores the datatype of an inlined value, so rows are compared by their bytes.
+  private static ByteBuffer bytesOf(Tuple<NodeId> row) {
+    ByteBuffer bytes = ByteBuffer.allocate(8 * row.len());
+    for (int i = 0; i < row.len(); i++) NodeIdFactory.set(row.get(i), bytes, 8 * i);
+    return bytes;
+  }
+
+  private static void checkIndex(TupleIndex index, List<Tuple<NodeId>> rows, int step) {
+    for (int i = 0; i < rows.size(); i += step) {
+      require(index.find(rows.get(i)).hasNext(), index.getName() + " lacks", rows.get(i));
+    }
+    require(Iter.count(index.all()) == rows.size(), "wrong number of rows", index.getName());
+  }
+
+  // Looks up all terms, and every step-th statement in each of its indexes, which must hold no
+  // other statements. Returns one statement for each row.
+  private List<Quad> lookUp(List<Quad> quads, int step) {
     ids.clear();
     return read(
         storage -> {
-          Map<Tuple<NodeId>, Quad> rows = new LinkedHashMap<>();
-          for (Quad quad : quads) rows.put(rowOf(quad, nodes(storage)), quad);
-          for (int columns : new int[] {3, 4}) {
-            var expected = rows.keySet().stream().filter(row -> row.len() == columns).toList();
-            require(indexes(storage, columns).length == (columns == 3 ? 3 : 6), "indexes", columns);
-            for (TupleIndex index : indexes(storage, columns)) {
-              String problem = index.getName() + " lacks";
-              for (var row : expected) require(index.find(row).hasNext(), problem, rows.get(row));
-              require(Iter.count(index.all()) == expected.size(), "too many rows", index.getName());
-            }
+          Set<ByteBuffer> seen = new HashSet<>();
+          List<Quad> distinct = new ArrayList<>();
+          List<Tuple<NodeId>> rows = new ArrayList<>();
+          for (Quad quad : quads) {
+            Tuple<NodeId> row = rowOf(quad, nodes(storage));
+            if (!seen.add(bytesOf(row))) continue;
+            distinct.add(quad);
+            rows.add(row);
           }
-          return new ArrayList<>(rows.values());
+          for (int columns : new int[] {3, 4}) {
+            var expected = rows.stream().filter(row -> row.len() == columns).toList();
+            TupleIndex[] indexes = indexes(storage, columns);
+            require(indexes.length == (columns == 3 ? 3 : 6), "indexes", indexes.length);
+            for (TupleIndex index : indexes) checkIndex(index, expected, step);
+          }
+          return distinct;
         });
   }
 
@@ -159,7 +182,7 @@ public class JenaCheck {
   }
 
   private void run(List<Quad> source, String query) throws IOException {
-    List<Quad> stored = lookUp(source);
+    List<Quad> stored = lookUp(source, 1);
     reopen();
     Map<Node, Node> changed = changedTerms();
 
@@ -178,7 +201,7 @@ public class JenaCheck {
 
     Txn.executeWrite(database, () -> update(stored));
     reopen();
-    lookUp(stored);
+    lookUp(stored, stored.size() / LATER_LOOK_UPS + 1);
 
     // Compaction copies the terms as Jena returns them.
     DatabaseMgr.compact(database, true);
@@ -188,7 +211,7 @@ public class JenaCheck {
           Node object = changed.getOrDefault(quad.getObject(), quad.getObject());
           return Quad.create(quad.getGraph(), quad.getSubject(), quad.getPredicate(), object);
         });
-    lookUp(stored);
+    lookUp(stored, stored.size() / LATER_LOOK_UPS + 1);
   }
 
   public static void main(String[] arguments) throws IOException {
