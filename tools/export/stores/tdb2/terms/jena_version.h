@@ -13,7 +13,7 @@ struct JenaRelease {
   int major = 0;
   int minor = 0;
 
-  auto operator<=>(const JenaRelease&) const = default;
+  auto operator<=>(const JenaRelease&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // A range of releases: one for "5.4", every 5.x for "5", and all supported ones by default.
