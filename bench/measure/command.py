@@ -21,6 +21,7 @@ from measure import (
     server,
     shapes,
     storage,
+    stores,
     yardstick,
 )
 from measure.bench import Bench
@@ -36,6 +37,7 @@ SUITES = {
     "formats": (formats.run, 1_000_000, 3),
     "recovery": (recovery.run, 10_000_000, 5),
     "storage": (storage.run, 10_000_000, 3),
+    "stores": (stores.run, 10_000_000, 3),
     "peers": (peers.run, 10_000_000, 1),
     "query": (queries.run, 10_000_000, 3),
     "infer": (inference.run, 10_000_000, 2),

@@ -108,6 +108,21 @@ class Data:
 
         return self._cached(f"yardstick-{statements}-parts", write)
 
+    def sample(self, statements: int, size: int) -> Input:
+        """About `size` evenly spaced lines of the yardstick's N-Triples, without blank nodes."""
+
+        def write(path: Path) -> str:
+            command = [str(self.programs / "yardstick"), "nt", str(statements)]
+            with subprocess.Popen(command, stdout=subprocess.PIPE) as generator:
+                assert generator.stdout
+                lines = islice(generator.stdout, 0, None, max(1, statements // size))
+                kept = [line for line in lines if b"_:" not in line]
+            expect(generator.returncode, 0, "exit status of the generator")
+            path.write_bytes(b"".join(kept))
+            return str(len(kept))
+
+        return self._cached(f"yardstick-{statements}-sample.nt", write)
+
     def _generated(self, name: str, program: str, kind: str, statements: int) -> Input:
         def write(path: Path) -> str:
             command = [str(self.programs / program), kind, str(statements)]

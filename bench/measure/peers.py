@@ -2,25 +2,14 @@
 
 import shutil
 import sys
-import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
-from measure import virtuoso
+from measure import jena, virtuoso
 from measure.bench import Bench
 from measure.chart import Panel, draw_bars
 from measure.tables import megabytes, print_table, seconds
 from measure.timing import Job, Run, best_in_turns, timed
-
-JARS = Path("/usr/share/java")
-JENA_JARS = """
-    jena-arq jena-base jena-cmds jena-core jena-dboe-base jena-dboe-index jena-dboe-storage
-    jena-dboe-trans-data jena-dboe-transaction jena-iri jena-rdfconnection jena-shacl jena-shex
-    jena-tdb jena-tdb2 commons-cli commons-codec commons-compress commons-csv commons-io
-    commons-lang3 dexx.collection gson guava httpclient httpclient-cache httpcore
-    jackson-annotations jackson-core jackson-databind jakarta.json-api jcl-over-slf4j jsonld-java
-    protobuf slf4j-api slf4j-nop thrift titanium-json-ld
-""".split()
 
 # Loads a file into an empty folder.
 Loader = Callable[[Path, Path], Run]
@@ -30,24 +19,11 @@ def oxigraph(source: Path, store: Path) -> Run:
     return timed("oxigraph", "load", "--location", store, "--file", source)
 
 
-def jena(source: Path, store: Path) -> Run:
-    # Debian's build looks for these messages outside the package that holds them.
-    messages, shaded = store.with_name("jena-messages"), "org/apache/jena/ext/"
-    with zipfile.ZipFile(JARS / "jena-core.jar") as jar:
-        for name in jar.namelist():
-            if name.startswith(shaded + "xerces/") and name.endswith(".properties"):
-                path = messages / name.removeprefix(shaded)
-                path.parent.mkdir(parents=True, exist_ok=True)
-                path.write_bytes(jar.read(name))
-    classes = ":".join([str(messages), *(f"{JARS / name}.jar" for name in JENA_JARS)])
-    return timed("java", "-cp", classes, "tdb2.tdbloader", "--loc", store, source)
-
-
 def installed_peers() -> dict[str, Loader]:
     peers: list[tuple[str, Loader, object, str]] = [
         ("Oxigraph", oxigraph, shutil.which("oxigraph"), "pip install oxigraph"),
         ("Virtuoso", virtuoso.load, shutil.which("virtuoso-t"), "scripts/setup loaders"),
-        ("Jena TDB2", jena, (JARS / "jena-tdb2.jar").exists(), "scripts/setup loaders"),
+        ("Jena TDB2", jena.load, jena.is_installed(), "scripts/setup loaders"),
     ]
     for name, _, found, advice in peers:
         if not found:

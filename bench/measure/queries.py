@@ -56,6 +56,16 @@ QUERIES = {
 WARM_SECONDS = 0.1
 
 
+def with_constants(bench: Bench) -> dict[str, str]:
+    """Returns the complete queries, with constants from the image."""
+    texts = {name: PREFIXES + query for name, query in QUERIES.items()}
+    command = (bench.ingot, "query", bench.image, "--format", "tsv")
+    for constant, query in CONSTANTS.items():
+        term = timed(*command, PREFIXES + query, keep_output=True).output.split()[-1]
+        texts = {name: text.replace(constant, term) for name, text in texts.items()}
+    return texts
+
+
 def oxigraph_opener(source: Path) -> Callable[[], Any]:
     """The store is kept beside its input, since it takes minutes to load."""
     try:
@@ -113,20 +123,13 @@ def run(bench: Bench) -> None:
         return
     bench.run_load(source)
     command = (bench.ingot, "query", bench.image, "--format", "tsv")
-    constants = {
-        name: timed(*command, PREFIXES + query, keep_output=True).output.split()[-1]
-        for name, query in CONSTANTS.items()
-    }
 
     # For each query, Ingot's seconds and Oxigraph's.
     warm: dict[str, tuple[float, float]] = {}
     cold: dict[str, tuple[float, float]] = {}
-    for name, query in QUERIES.items():
+    for name, query in with_constants(bench).items():
         if not bench.wants(name):
             continue
-        query = PREFIXES + query
-        for constant, term in constants.items():
-            query = query.replace(constant, term)
         rounds = []
         for _ in range(bench.rounds):
             opening, times, results = time_oxigraph(open_store, query)

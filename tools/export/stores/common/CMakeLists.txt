@@ -1,1 +1,1 @@
-ingot_library(HOT USES format/syntax/common tools/common)
+ingot_library(HOT USES format/rdf tools/common)

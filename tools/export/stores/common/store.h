@@ -11,6 +11,7 @@
 
 #include "format/image/image.h"
 #include "format/rdf/statement.h"
+#include "format/rdf/utf8.h"
 #include "tools/common/selection.h"
 
 namespace ingot {
@@ -49,6 +50,9 @@ struct StoreWarning {
   uint64_t count = 0;
   std::string example;
 
+  void Count(std::string_view term) {
+    if (count++ == 0) example = Shortened(term);
+  }
   void Add(const StoreWarning& later) {
     if (count == 0) {
       *this = later;

@@ -23,7 +23,7 @@ class StoreFolder {
 
   // Creates the file unless an earlier attempt has, and returns its path for RangeWriter.
   std::string Create(const std::string& name);
-  // Creates a file, and writes all of it in a stage with one task.
+  // Creates a file, and writes it, or its first bytes, in a stage with one task.
   void Write(const std::string& name, const std::function<void(RangeWriter&)>& write);
   void Write(const std::string& name, std::string_view content);
 

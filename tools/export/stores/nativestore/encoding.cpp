@@ -33,18 +33,6 @@ std::string_view NamespaceOf(std::string_view iri) {
   return iri.substr(0, last + 1);
 }
 
-bool IsUsuallyCapitalized(std::string_view tag) {
-  // Regions have two letters and scripts four. Neither comes first or after a one-letter subtag.
-  for (size_t end = tag.find('-'), size = end; end != std::string_view::npos && size != 1;) {
-    tag.remove_prefix(end + 1);
-    end = tag.find('-');
-    const std::string_view subtag = tag.substr(0, end);
-    size = subtag.size();
-    if ((size == 2 || size == 4) && subtag[0] >= 'a') return true;
-  }
-  return false;
-}
-
 std::optional<std::string> EncodeJavaUtf(std::string_view text) {
   if (text.size() > kMaxJavaUtfBytes) return std::nullopt;
   std::string bytes(sizeof(uint16_t), '\0');

@@ -19,9 +19,6 @@ inline constexpr size_t kMaxJavaUtfBytes = 65535;
 // Returns the part of `iri` that RDF4J stores as a value of its own.
 std::string_view NamespaceOf(std::string_view iri);
 
-// Whether BCP 47 writes part of a lower-case `tag` with capitals, as in "en-GB" and "zh-Hant".
-bool IsUsuallyCapitalized(std::string_view tag);
-
 // Returns what Java's DataOutput.writeUTF writes, or nullopt if it would exceed kMaxJavaUtfBytes.
 // Throws Error if `text` is not UTF-8. Requires: it has no U+0000, as IRIs and names do not.
 std::optional<std::string> EncodeJavaUtf(std::string_view text);

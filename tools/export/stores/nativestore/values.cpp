@@ -9,6 +9,7 @@
 #include "runtime/ops/external_merge.h"
 #include "runtime/run_resumable.h"
 #include "sortmerge/string_spiller.h"
+#include "tools/export/stores/common/language_tags.h"
 #include "tools/export/stores/nativestore/encoding.h"
 
 namespace ingot::nativestore {
@@ -27,14 +28,10 @@ struct CountedTerms {
   }
 };
 
-StoreWarning LowerCaseTagWarning(std::string_view term) {
-  return {.kind = "lower_case_tags",
-          .text = "literals that RDF4J finds only with their language tag in lower case",
-          .example = Shortened(term)};
-}
-
 CountedTerms CountTerms(const UsedTerms::Range& range, Task& task) {
-  CountedTerms result;
+  CountedTerms result{
+      .lower_case_tags = {"lower_case_tags",
+                          "literals that RDF4J finds only with their language tag in lower case"}};
   const uint64_t memory = std::min(range.scan.spare_memory * 3 / 4, kMaxRequestRunBytes);
   StringSpiller requests(task.new_file(), {.memory_bytes = memory, .distinct_without_zeros = true});
   ValueEncoder encoder;
@@ -44,10 +41,7 @@ CountedTerms CountTerms(const UsedTerms::Range& range, Task& task) {
     encoder.Encode(term);
     result.counts.Add(encoder.value());
     result.last_image_id = id;
-    if (IsUsuallyCapitalized(encoder.language())) {
-      if (result.lower_case_tags.count == 0) result.lower_case_tags = LowerCaseTagWarning(term);
-      ++result.lower_case_tags.count;
-    }
+    if (IsUsuallyCapitalized(encoder.language())) result.lower_case_tags.Count(term);
     if (encoder.dependency().empty()) return;
     cache.Find(encoder.dependency(), [&] {
       MakeRequest(encoder.dependency(), id, request);

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "format/rdf/term.h"
-#include "format/syntax/common/quote.h"
+#include "format/rdf/utf8.h"
 #include "runtime/run_resumable.h"
 #include "sortmerge/row_spiller.h"
 #include "tools/export/stores/tdb2/bplus_tree.h"
@@ -67,10 +67,6 @@ void WriteLength(StoreFolder& folder, const std::string& table, uint64_t bytes) 
   });
 }
 
-void CountExample(StoreWarning& warning, std::string_view term) {
-  if (warning.count++ == 0) warning.example = Shortened(term);
-}
-
 [[noreturn]] void ThrowSameHash(Job& job, const StoreSource& source, const Table& id_map,
                                 uint64_t first_node, uint64_t second_node) {
   std::string terms;
@@ -79,8 +75,8 @@ void CountExample(StoreWarning& warning, std::string_view term) {
     terms += "\n  " + Shortened(source.Term(row[0]));
   });
   throw JobRejectedError(fmt::format(
-      "TDB2 cannot hold both of these terms, because it gives them the same hash:{}\nJena ignores "
-      "a base direction when it hashes a literal. Remove or change one of them.",
+      "a TDB2 database cannot hold both of these terms, because Jena gives them the same hash:{}\n"
+      "Remove or change one of them.",
       terms));
 }
 
@@ -116,10 +112,10 @@ NodeTable::Totals NodeTable::Measure(const UsedTerms::Range& range) const {
   range.ForEach([&](Id, std::string_view term) {
     if (term == kDefaultGraphName) return;
     if (const std::optional<InlineValue> value = encoder.Inline(term)) {
-      if (value->changed) CountExample(totals.changed_literals, term);
+      if (value->changed) totals.changed_literals.Count(term);
       return;
     }
-    if (encoder.NeedsLowerCaseTag(term)) CountExample(totals.lower_case_tags, term);
+    if (encoder.NeedsLowerCaseTag(term)) totals.lower_case_tags.Count(term);
     entry.clear();
     encoder.AppendEntry(term, entry);
     ++totals.entries;

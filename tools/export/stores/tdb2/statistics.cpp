@@ -90,10 +90,11 @@ Statistics CountStatements(Workspace& workspace, const StoreSource& source) {
     RowCursor cursor(*selection.table);
     selection.ForEach(cursor, range.first, range.end, [&](const IdStatement& ids, Status) {
       if (ids[kGraph] == union_graph) {
-        throw JobRejectedError(fmt::format(
-            "TDB2 cannot hold the graph {}, because Jena reserves that name for the union of all "
-            "graphs. Rename it with ingot replace, or add --merge-graphs.",
-            kUnionGraphName));
+        throw JobRejectedError(
+            fmt::format("a TDB2 database cannot hold the graph {}, because Jena reserves that name "
+                        "for the union of all "
+                        "graphs. Rename it with ingot replace, or add --merge-graphs.",
+                        kUnionGraphName));
       }
       const bool renamed = ids[kGraph] == aliases[0] || ids[kGraph] == aliases[1];
       result.renamed += renamed ? 1 : 0;

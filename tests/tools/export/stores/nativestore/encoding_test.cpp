@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "tools/export/stores/common/language_tags.h"
+
 namespace ingot::nativestore {
 namespace {
 

@@ -1,1 +1,1 @@
-ingot_library(HOT USES base format/rdf PACKAGES nettle)
+ingot_library(HOT USES tools/export/stores/common PACKAGES nettle)

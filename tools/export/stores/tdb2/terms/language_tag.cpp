@@ -132,6 +132,4 @@ std::string_view StoredLanguageTag(std::string_view tag, std::string_view term,
   return buffer;
 }
 
-bool HasRecommendedCapitals(std::string_view tag) { return CapitalsEndIn({6, 0}, tag) != 0; }
-
 }  // namespace ingot::tdb2

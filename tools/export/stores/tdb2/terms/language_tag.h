@@ -14,7 +14,4 @@ namespace ingot::tdb2 {
 std::string_view StoredLanguageTag(std::string_view tag, std::string_view term,
                                    const JenaVersion& version, std::string& buffer);
 
-// Whether BCP 47 recommends a capital letter somewhere in `tag`.
-bool HasRecommendedCapitals(std::string_view tag);
-
 }  // namespace ingot::tdb2

@@ -6,6 +6,8 @@
 #include "base/error.h"
 #include "format/rdf/utf8.h"
 #include "format/rdf/vocabulary.h"
+#include "runtime/run_resumable.h"
+#include "tools/export/stores/common/language_tags.h"
 #include "tools/export/stores/tdb2/terms/inline_dates.h"
 #include "tools/export/stores/tdb2/terms/inline_numbers.h"
 #include "tools/export/stores/tdb2/terms/language_tag.h"
@@ -45,7 +47,7 @@ std::optional<InlineValue> InlineBoolean(std::string_view text) {
 }
 
 [[noreturn]] void ThrowUnstorable(std::string_view term, std::string_view reason) {
-  throw Error(fmt::format(
+  throw JobRejectedError(fmt::format(
       "the TDB2 database cannot hold {}: {}. Remove or replace the statements that have this term",
       Shortened(term), reason));
 }
@@ -91,8 +93,7 @@ void NodeEncoder::AppendEntry(std::string_view term, std::string& out) {
 
 bool NodeEncoder::NeedsLowerCaseTag(std::string_view term) {
   if (version_.first().major >= 5 || KindOf(term) != TermKind::kLiteral) return false;
-  const std::string_view tag = SplitStoredLiteral(term).language;
-  return !tag.empty() && HasRecommendedCapitals(tag);
+  return IsUsuallyCapitalized(SplitStoredLiteral(term).language);
 }
 
 void NodeEncoder::CheckStorable(std::string_view term) {

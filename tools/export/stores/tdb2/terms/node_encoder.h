@@ -26,8 +26,8 @@ using NodeHash = std::array<uint64_t, 2>;
 class Md5;
 
 // Terms are in the canonical form of an image. Every function throws UsageError, naming the term
-// and --jena-version, if the releases that `version` allows would give different results, and Error
-// if they cannot store the term. Not thread-safe.
+// and --jena-version, if the releases that `version` allows would give different results, and
+// JobRejectedError if they cannot store the term. Not thread-safe.
 class NodeEncoder {
  public:
   explicit NodeEncoder(JenaVersion version) : version_(version) {}
