@@ -8,12 +8,22 @@ namespace {
 
 // Longer runs would save little, and sorting them would delay a request to stop.
 constexpr uint64_t kMaxRunRows = uint64_t{1} << 24;
+// Sorting is fastest with runs of about this length, unless the merge then has too many runs.
+constexpr uint64_t kFastRunRows = uint64_t{1} << 20;
+constexpr uint64_t kFastMergeRuns = 128;
 
 }  // namespace
 
 RowSpiller::RowSpiller(NewFile new_file, uint64_t memory_bytes)
     : RowSpiller(std::move(new_file),
                  std::clamp<uint64_t>(memory_bytes / kBytesPerRow, 1, kMaxRunRows), false) {}
+
+RowSpiller RowSpiller::ForSort(NewFile new_file, uint64_t memory_bytes, uint64_t all_rows) {
+  const uint64_t rows = std::min({std::max(kFastRunRows, all_rows / kFastMergeRuns), all_rows,
+                                  memory_bytes / kBytesPerRow, kMaxRunRows});
+  // A buffer that will be filled may as well use huge pages.
+  return {std::move(new_file), std::max<uint64_t>(rows, 1), rows >= kFastRunRows / 4};
+}
 
 RowSpiller::RowSpiller(NewFile new_file, size_t capacity, bool huge_pages)
     : new_file_(std::move(new_file)), capacity_(capacity) {

@@ -24,6 +24,9 @@ class RowSpiller {
   };
 
   RowSpiller(NewFile new_file, uint64_t memory_bytes);
+  // For a task of an external sort of about `all_rows` rows in all. Uses less than `memory_bytes`
+  // where shorter runs are faster.
+  static RowSpiller ForSort(NewFile new_file, uint64_t memory_bytes, uint64_t all_rows);
   virtual ~RowSpiller() = default;
 
   void Add(const Row& row) {

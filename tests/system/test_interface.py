@@ -26,6 +26,8 @@ REPORTS = [
     "merge -o c a b",
     "info a",
     "export a -o a.nq --verify",
+    "export a -o native --format nativestore",
+    f"tdb2.tdbloader --loc tdb2 --jena-version 6 {SAMPLE}",
     "diff a b",
     "structure a",
     "summary a -o summary.nt",
@@ -64,7 +66,7 @@ def report(line):
 
 def interface():
     found = set()
-    for command in re.findall(r"^  ([a-z-]+)  ", ingot("--help").stdout, re.M):
+    for command in re.findall(r"^  ([a-z][\w.-]+)  ", ingot("--help").stdout, re.M):
         text = ingot(command, "--help").stdout
         for names in re.findall(r"^  (-[\w.-]+(?:, -[\w.-]+)*)", text, re.M):
             found |= {f"{command} {name}" for name in names.split(", ")}

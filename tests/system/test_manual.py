@@ -13,7 +13,9 @@ from program import INGOT
 
 ROOT = Path(__file__).resolve().parents[2]
 # These need a network, a cluster or another program, never end, or have tests of their own.
-LEFT_OUT = re.compile(r"\b(curl|7z|mpirun|srun|serve|postgresql|cmake|cpack|apt|scripts/|bench/)")
+LEFT_OUT = re.compile(
+    r"\b(curl|7z|mpirun|srun|serve|postgresql|cmake|cpack|apt|scripts/|bench/|fuseki-|java |ln )"
+)
 INPUT = re.compile(r"(?<!-o )(?<!> )(?<= )[\w-]+(?:\.(?:nt|nq|ttl|trig|owl)[.\w]*|/[\w/]*)(?=\s)")
 DATA = """@prefix : <http://example.org/> . @prefix bib: <http://example.org/bib/> .
 :a a :Book ; :title "A" ; :cites :b . :b a :Book ; :title "B" .
@@ -39,7 +41,7 @@ def shell(script, folder):
     return subprocess.run(
         ["bash", "-exc", f"{SQLITE}\n{script}"],
         cwd=folder,
-        env={**os.environ, "PATH": path},
+        env={**os.environ, "PATH": path, "HOME": str(folder)},
         capture_output=True,
         text=True,
         check=False,

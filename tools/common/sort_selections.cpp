@@ -38,7 +38,7 @@ std::vector<Table> SpillSelections(Workspace& workspace, const std::string& name
   }
   const auto spill = [&](size_t index, Task& task) {
     const Selection& range = ranges[index];
-    RowSpiller spiller(task.new_file(), run_rows * 2 * sizeof(Row));
+    RowSpiller spiller = RowSpiller::ForSort(task.new_file(), run_rows * 2 * sizeof(Row), all_rows);
     const RowEmitter emit_rows = new_emitter();
     RowCursor cursor(*range.table);
     range.ForEach(cursor, range.begin, range.end,

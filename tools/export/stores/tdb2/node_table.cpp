@@ -16,8 +16,6 @@ namespace {
 
 // The rows of a node table's tree are (hash, hash, 0, node id).
 constexpr RecordFormat kHashRecords{.key_fields = 2, .columns = {0, 1, 3}};
-// Longer runs of hashes outgrow the processor's caches.
-constexpr uint64_t kMaxHashRunBytes = 64 * kMiB;
 
 // The result of a task that writes entries.
 struct WrittenEntries {
@@ -32,8 +30,10 @@ struct WrittenEntries {
 class EntryWriter {
  public:
   EntryWriter(Task& task, const std::string& path, uint64_t offset, JenaVersion version,
-              uint64_t memory_bytes)
-      : encoder_(version), out_(task, path, offset), hashes_(task.new_file(), memory_bytes) {}
+              uint64_t memory_bytes, uint64_t all_entries)
+      : encoder_(version),
+        out_(task, path, offset),
+        hashes_(RowSpiller::ForSort(task.new_file(), memory_bytes, all_entries)) {}
 
   // Returns the node id.
   uint64_t Add(std::string_view term) {
@@ -129,7 +129,7 @@ Table NodeTable::Write(StoreFolder& folder) const {
   std::vector<WrittenEntries> written = terms_.Scan<WrittenEntries>(
       "nodes/entries", "write terms", [&](const UsedTerms::Range& range, Task& task) {
         EntryWriter entries(task, path, range_offsets_[range.scan.index], version_,
-                            std::min(range.scan.spare_memory, kMaxHashRunBytes));
+                            range.scan.spare_memory, total_.entries);
         RowWriter ids(task.new_file());
         range.ForEach([&](Id id, std::string_view term) {
           ids.AddRow({id, term == kDefaultGraphName ? kDefaultGraph : entries.Add(term)});
@@ -138,7 +138,7 @@ Table NodeTable::Write(StoreFolder& folder) const {
       });
   written.push_back(workspace_.stages().Run<WrittenEntries>(
       {.name = "nodes/first", .tasks = 1}, [&](size_t, Task& task) {
-        EntryWriter entries(task, path, 0, version_, kMiB);
+        EntryWriter entries(task, path, 0, version_, kMiB, 1);
         entries.Add(kDefaultGraphName);
         return std::move(entries).Finish({});
       })[0]);
@@ -161,7 +161,7 @@ void WritePrefixes(Workspace& workspace, const std::vector<Prefix>& prefixes, Je
                    StoreFolder& folder) {
   const std::string path = folder.Create(DataFile("prefixes-data.obj"));
   const auto write = [&](size_t, Task& task) {
-    EntryWriter entries(task, path, 0, version, 4 * kMiB);
+    EntryWriter entries(task, path, 0, version, 4 * kMiB, 2 * prefixes.size() + 1);
     RowSpiller rows(task.new_file(), 4 * kMiB);
     // The prefixes of the whole dataset are stored under the empty IRI.
     const uint64_t graph = entries.Add("<>");
