@@ -36,4 +36,9 @@ class RdfWriter {
 // Returns whether sorted statements make a shorter and more readable document in `syntax`.
 inline bool GroupsStatements(Syntax syntax) { return syntax > Syntax::kNQuads; }
 
+// Returns whether the writer of `syntax` declares the prefixes that it is given.
+inline bool HasPrefixes(Syntax syntax) {
+  return GroupsStatements(syntax) && syntax != Syntax::kTriX && syntax != Syntax::kJsonLd;
+}
+
 }  // namespace ingot

@@ -187,6 +187,12 @@ class TurtleWriter final : public RdfWriter {
 
 }  // namespace
 
+bool IsTurtlePrefix(const Prefix& prefix) {
+  return !PrefixTable({prefix}, IsUsablePrefix).declared().empty();
+}
+
+bool IsTurtleLocalName(std::string_view name) { return IsLocalName(name); }
+
 std::unique_ptr<RdfWriter> MakeTurtleWriter(Syntax syntax, const std::vector<Prefix>& prefixes) {
   return std::make_unique<TurtleWriter>(syntax, prefixes);
 }

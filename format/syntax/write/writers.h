@@ -17,6 +17,10 @@ std::unique_ptr<RdfWriter> MakeTriXWriter();
 std::unique_ptr<RdfWriter> MakeBinaryWriter(const std::vector<Prefix>& prefixes);
 std::unique_ptr<RdfWriter> MakeJsonLdWriter();
 
+// These return whether the Turtle writer would declare `prefix`, and write `name` after a prefix.
+bool IsTurtlePrefix(const Prefix& prefix);
+bool IsTurtleLocalName(std::string_view name);
+
 // Throws Error. `what` completes the message "Turtle cannot represent ...".
 [[noreturn]] void ThrowUnrepresentable(Syntax syntax, std::string_view what, std::string_view term);
 
