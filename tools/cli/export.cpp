@@ -10,6 +10,15 @@
 #include "tools/cli/store_report.h"
 
 namespace ingot::cli {
+namespace {
+
+std::string DescribeFiles(const std::vector<std::string>& files) {
+  if (files.size() == 1) return files[0];
+  if (files.size() == 2) return fmt::format("{} and {}", files[0], files[1]);
+  return fmt::format("{}, {} to {}", FormatCountOf(files.size(), "file"), files[0], files.back());
+}
+
+}  // namespace
 
 int RunExport(Command& command) {
   std::string path;
@@ -36,6 +45,19 @@ int RunExport(Command& command) {
                     "Index to read; nq and nt output is in its order (default: pso)");
   command.AddFlag("--verify", options.verify,
                   "Parse the output again with an independent parser (Serd), and compare");
+  command.AddCount("--split", options.split,
+                   "Write N files of about equal size, NAME-0001.EXT and on, for a parallel "
+                   "loader; statements that share a blank node stay in one file");
+  command.AddFlag("--hdt-index", options.hdt_index,
+                  "Also write FILE.hdt.index.v1-1, which HDT readers would build at their first "
+                  "start; makes the export resumable");
+  command.BeginGroup("Prefixes");
+  size_t prefix_mode = 0;
+  command.AddChoice("--prefixes", {"auto", "image", "none"}, prefix_mode,
+                    "Prefixes to declare: auto adds well-known and common namespaces to those of "
+                    "the image (default: auto)");
+  command.AddRepeatedOption("--prefix", "NAME=IRI", "Also declare this prefix; may be repeated",
+                            [&](const std::string& value) { options.prefixes.Add(value); });
   command.BeginGroup("Stores (tdb2 and nativestore)");
   DeclareStoreOptions(command, options);
   DeclareRecoveryOptions(command, options.recovery);
@@ -43,7 +65,9 @@ int RunExport(Command& command) {
   command.Parse(
       "ingot export books | head\ningot export books -o books.trig.zst\n"
       "ingot export books --graph http://example.org/2024 -o 2024.ttl\n"
+      "ingot export books -o parts/books.nq.gz --split 16\n"
       "ingot export books -o fuseki/databases/books --format tdb2 --jena-version 5.6");
+  options.prefixes.mode = static_cast<PrefixMode>(prefix_mode);
   const bool to_file = options.output != "-" && options.output != "/dev/stdout";
   if (options.output.empty()) throw UsageError("-o requires a file name");
   if (job_options.json && !to_file)
@@ -60,14 +84,14 @@ int RunExport(Command& command) {
   if (job_options.json) {
     ReportJson json;
     json.Set("statements", report.statements).Set("format", report.format);
-    json.Set("bytes", report.bytes).Set("verified", report.verified);
+    json.Set("bytes", report.bytes).Set("verified", report.verified).Set("files", report.files);
     json.Set("seconds", console.seconds()).Set("peak_memory_bytes", PeakResidentBytes());
     json.Set("phases", ReportJson::ObjectOf(console.job().progress().phases()));
     Print(json.text() + "\n");
   } else if (to_file && !job_options.quiet) {
     console.job().progress().Log(fmt::format(
         "Exported {} to {} ({}) in {}.{}", FormatCountOf(report.statements, "statement"),
-        options.output, FormatSize(report.bytes), FormatDuration(console.seconds()),
+        DescribeFiles(report.files), FormatSize(report.bytes), FormatDuration(console.seconds()),
         report.verified ? " The output was verified with Serd." : ""));
   }
   return kExitSuccess;

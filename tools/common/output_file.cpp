@@ -3,34 +3,49 @@
 #include <fmt/core.h>
 
 #include "base/error.h"
+#include "base/hash.h"
 #include "base/path.h"
-#include "base/units.h"
 
 namespace ingot {
 namespace {
 
-// Starting writeback after this many bytes keeps the final sync short.
-constexpr uint64_t kWritebackStepBytes = 32 * kMiB;
 // File systems allow names of 255 bytes, and the temporary name adds a prefix and a suffix.
 constexpr size_t kMaxNameBytes = 200;
 
 }  // namespace
 
-OutputFile::OutputFile(FileSystem& files, const std::string& path) : files_(files), path_(path) {
-  if (IsDirect(files, path)) {
-    file_ = files.Create(path == "/dev/stdout" ? "-" : path);
-    return;
+std::string UnfinishedPathOf(const std::string& path) {
+  std::string name(BaseName(path));
+  if (name.size() > kMaxNameBytes) {
+    name = fmt::format("{}{:016x}", name.substr(0, kMaxNameBytes), Checksum(name));
   }
-  path_ = RealPath(path);
-  // The temporary name is deterministic, so a file left by a killed process is overwritten.
-  const std::string temp_path = JoinPath(
-      ParentPath(path_), fmt::format(".{}.unfinished", BaseName(path_).substr(0, kMaxNameBytes)));
+  return JoinPath(ParentPath(path), fmt::format(".{}.unfinished", name));
+}
+
+std::unique_ptr<File> LockUnfinished(FileSystem& files, const std::string& unfinished_path,
+                                     const std::string& path) try {
+  std::unique_ptr<File> lock = LockFile(files, unfinished_path, WithoutLocks::kFail).file;
+  if (!lock) throw Error(fmt::format("{}: another Ingot process is writing this file", path));
+  return lock;
+} catch (const FileError& error) {
+  throw FileError("create", path, error.code());
+}
+
+OutputFile::OutputFile(FileSystem& files, const std::string& path, Target target)
+    : files_(files), path_(path) {
+  if (target == Target::kFollow) {
+    if (IsDirect(files, path)) {
+      file_ = files.Create(path == "/dev/stdout" ? "-" : path);
+      return;
+    }
+    path_ = RealPath(path);
+  }
+  const std::string temp_path = UnfinishedPathOf(path_);
+  lock_ = LockUnfinished(files, temp_path, path);
   try {
-    lock_ = LockFile(files, temp_path, WithoutLocks::kFail).file;
-    if (!lock_) throw Error(fmt::format("{}: another Ingot process is writing this file", path));
     file_ = files.Create(temp_path);
   } catch (const FileError& error) {
-    if (lock_) files.Remove(temp_path);
+    files.Remove(temp_path);
     throw FileError("create", path, error.code());
   }
   temp_path_ = temp_path;

@@ -7,15 +7,29 @@
 #include <string_view>
 
 #include "base/file_system.h"
+#include "base/units.h"
 
 namespace ingot {
+
+// Returns the hidden name under which `path` is written. It is deterministic, so a file that a
+// killed process has left is overwritten.
+std::string UnfinishedPathOf(const std::string& path);
+// Creates and locks `unfinished_path`. Throws an Error that names `path` if that is not possible.
+std::unique_ptr<File> LockUnfinished(FileSystem& files, const std::string& unfinished_path,
+                                     const std::string& path);
 
 // Writes under a temporary name, and renames the file once it is complete and synced. Standard
 // output ("-"), devices and pipes are written directly. If the path is a symbolic link, its target
 // is replaced. Not thread-safe.
 class OutputFile {
  public:
-  OutputFile(FileSystem& files, const std::string& path);
+  // Starting writeback after this many bytes keeps the final sync short.
+  static constexpr uint64_t kWritebackStepBytes = 32 * kMiB;
+
+  // With kReplace, Commit replaces whatever is at the path, even a symbolic link or a pipe.
+  enum class Target { kFollow, kReplace };
+
+  OutputFile(FileSystem& files, const std::string& path, Target target = Target::kFollow);
   // Removes the temporary file unless Commit was called.
   ~OutputFile();
 

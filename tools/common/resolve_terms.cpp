@@ -151,6 +151,9 @@ class Resolver {
       count += ids.size();
     }
     count = SortUnique(buffer.first(count));
+    if (count > 0 && buffer[count - 1] > terms_ && buffer[count - 1] == selection_.inferred_graph) {
+      --count;
+    }
     if (count > 0 && buffer[count - 1] > terms_) ThrowUnknownId(buffer[count - 1]);
     return count;
   }

@@ -34,7 +34,8 @@ uint64_t MaxResolveBytes(const Image& image);
 
 // Divides the rows of `selection` into batches, and calls `visit(from, to, terms)` for each, in
 // order and on the calling thread. `terms` has the terms of the selected statements in the rows
-// [from, to) and in the preceding row. `visit` may use the job's threads.
+// [from, to) and in the preceding row, except for an `inferred_graph` that is not in the
+// dictionary. `visit` may use the job's threads.
 //
 // Throws DamageError or Interrupted, or Error if a single statement does not fit in memory. The
 // --memory that the Error advises also covers what the caller passed to Job::ExpectMemoryNeed.

@@ -7,6 +7,7 @@
 
 #include "base/table/row_table.h"
 #include "format/image/index_order.h"
+#include "tools/common/interleaving.h"
 
 namespace ingot {
 
@@ -24,6 +25,9 @@ struct Selection {
   std::optional<Id> inferred_graph;
   bool merge_graphs = false;  // Moves the other selected statements to the default graph.
   uint64_t statements = 0;    // The number selected, which is used only for planning and progress.
+  // If this is set, the ordinals from `begin` on are positions in its list of the rows.
+  std::optional<Interleaving> interleaving;
+  uint64_t first_column_mask = UINT64_MAX;  // Removes sort keys that are stored above the ids.
 
   static Selection All(const TableReader& table, const IndexOrder& order) {
     return {.table = &table, .order = order, .end = table.items(), .statements = table.items()};
@@ -40,13 +44,19 @@ struct Selection {
     std::array<int, kColumns> shift{};
     for (size_t c = 0; c < kColumns; ++c) column_of[order.positions[c]] = c;
     shift[order.positions.back()] = kStatusBits;
-    for (cursor.SeekOrdinal(from); from < to;) {
+    std::array<uint64_t, kColumns> mask{UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX};
+    mask[order.positions.front()] = first_column_mask;
+    while (from < to) {
+      const Interleaving::Stripe stripe = interleaving
+                                              ? interleaving->Locate(from - begin)
+                                              : Interleaving::Stripe{from - begin, to - from};
+      cursor.SeekOrdinal(begin + stripe.first_row);
       const RowSpan rows = cursor.Peek();
-      const size_t count = std::min<uint64_t>(rows.size, to - from);
+      const size_t count = std::min<uint64_t>({rows.size, stripe.rows, to - from});
       CHECK(count > 0);
       for (size_t i = 0; i < count; ++i) {
         const auto id = [&](TermPosition position) {
-          return rows.column[column_of[position]][i] >> shift[position];
+          return rows.column[column_of[position]][i] >> shift[position] & mask[position];
         };
         const Status status = StatusOf(rows.column.back()[i]);
         Id graph_id = id(kGraph);

@@ -2,22 +2,21 @@
 
 #include <fmt/core.h>
 
-#include "base/machine.h"
 #include "base/path.h"
 #include "format/rdf/characters.h"
+#include "format/stream/compress.h"
 #include "format/stream/input_names.h"
-#include "tools/common/sort_selections.h"
+#include "format/syntax/common/rdf_writer.h"
+#include "tools/common/output_file.h"
+#include "tools/export/export_files.h"
 #include "tools/export/export_store.h"
 #include "tools/export/select.h"
-#include "tools/export/serialize.h"
-#include "tools/export/stores/hdt/hdt.h"
+#include "tools/export/split/partition.h"
 
 namespace ingot {
 namespace {
 
 constexpr std::string_view kHdt = "hdt";
-// Documents are easiest to read when they are grouped by graph, and then by subject.
-constexpr IndexOrder kDocumentOrder{"cspo", {kGraph, kSubject, kPredicate, kObject}};
 
 // Returns nullopt for HDT.
 std::optional<Syntax> ChooseSyntax(FileSystem& files, const ExportOptions& options) {
@@ -38,6 +37,10 @@ std::optional<Syntax> ChooseSyntax(FileSystem& files, const ExportOptions& optio
                   options.output, ExportFormats()));
 }
 
+std::string_view TitleOf(std::optional<Syntax> syntax) {
+  return syntax ? SyntaxTitle(*syntax) : "HDT";
+}
+
 void CheckGraphs(const Image& image, const ExportOptions& options, std::string_view format) {
   if (options.graph || options.merge_graphs) return;
   const uint64_t named = CountStatements(image, std::nullopt, options.inferred) -
@@ -51,51 +54,30 @@ void CheckGraphs(const Image& image, const ExportOptions& options, std::string_v
                   FormatCountOf(image.manifest().graphs, "named graph")));
 }
 
-StatementDigest WriteSyntax(Job& job, const Image& image, const ExportOptions& options,
-                            Syntax syntax, const Selection& selection, OutputFile& file) {
-  const SerializeOptions document{.syntax = syntax,
-                                  .compression = CompressionOfName(options.output),
-                                  .without_graphs = options.merge_graphs || !HasGraphs(syntax),
-                                  .with_digest = options.verify,
-                                  .resolve = options.resolve};
-  const bool one_graph = image.manifest().graphs == 0;
-  const bool in_order =
-      one_graph && selection.order.name == "spo" && selection.statements == selection.rows();
-  if (GroupsStatements(syntax) ? in_order : !options.merge_graphs || one_graph) {
-    return SerializeSelection(job, image, selection, document, file);
+// Throws UsageError for options that do not suit the format or the output.
+void CheckOptions(FileSystem& files, const ExportOptions& options, std::optional<Syntax> syntax) {
+  const auto require = [](bool condition, const std::string& message) {
+    if (!condition) throw UsageError(message);
+  };
+  const auto names_file = [&] {
+    return !options.output.ends_with('/') && !OutputFile::IsDirect(files, options.output);
+  };
+  require(options.jena_version.empty(), "--jena-version requires --format tdb2");
+  require(options.inferred_graph.empty() || (syntax && HasGraphs(*syntax)),
+          fmt::format("--inferred-graph requires a format with named graphs, such as .nq or .trig. "
+                      "For {}, use --inferred.",
+                      TitleOf(syntax)));
+  if (options.hdt_index) {
+    require(!syntax, "--hdt-index requires HDT: use -o FILE.hdt");
+    require(names_file(), "--hdt-index writes a second file, so it requires -o FILE.hdt");
+    require(CompressionOfName(options.output) == Compression::kNone,
+            "--hdt-index requires an uncompressed file, which HDT readers can map into memory");
   }
-  Workspace workspace(job, options.resolve.tuning);
-  const Table sorted = SortSelections(workspace, "sort", {selection}, [&]() -> RowEmitter {
-    return [&](IdStatement ids, Status, RowSpiller& rows) {
-      if (document.without_graphs) ids[kGraph] = kDefaultGraph;
-      rows.Add(kDocumentOrder.ToRow(ids, Status::kExplicit));
-    };
-  });
-  ReturnFreedMemory();
-  const TableReader reader(job.files(), sorted);
-  return SerializeSelection(job, image, Selection::All(reader, kDocumentOrder), document, file);
-}
-
-// Prints a warning and returns false if Serd does not support the output.
-bool Verify(Job& job, const std::string& path, std::optional<Syntax> syntax,
-            const StatementDigest& written) {
-  const std::string unsupported = syntax ? VerifyWithSerd(job, path, *syntax, written) : "HDT";
-  if (unsupported.empty()) return true;
-  job.progress().Log(fmt::format(
-      "ingot: warning: the export was not verified, because Serd does not read {}", unsupported));
-  return false;
-}
-
-// HDT readers store an index beside the file, and use it without checking that it is current.
-void RemoveHdtSideIndexes(FileSystem& files, const std::string& output) {
-  if (OutputFile::IsDirect(files, output)) return;
-  // A reader may have opened the file through the symbolic link, or directly.
-  for (const std::string& path : {output, RealPath(output)}) {
-    for (const char* const suffix : {".index.v1-1", ".index.v1-0", ".index"}) {
-      if (!files.Stat(path + suffix)) continue;
-      files.Remove(path + suffix);
-      files.Sync(ParentPath(path));
-    }
+  if (options.split > 0) {
+    require(syntax.has_value(), "--split does not apply to HDT");
+    require(names_file(), "--split requires a name to number, as in -o DIR/NAME.nq.gz");
+    require(options.split <= split::kMaxFiles,
+            fmt::format("--split must be at most {}", split::kMaxFiles));
   }
 }
 
@@ -107,52 +89,20 @@ std::string ExportFormats() {
 
 ExportReport Export(Job& job, const Image& image, const ExportOptions& options) {
   const std::optional<Syntax> syntax = ChooseSyntax(job.files(), options);
-  if (options.output != "-" && ParentPath(RealPath(options.output)) == RealPath(image.path())) {
+  CheckOptions(job.files(), options, syntax);
+  if (options.output != "-" && RealPath(options.output).starts_with(RealPath(image.path()) + "/")) {
     throw Error(fmt::format("{}: the output file must not be inside the image", options.output));
   }
-  if (syntax) {
-    RequireMemoryToSerialize(job, image,
-                             {.syntax = *syntax,
-                              .compression = CompressionOfName(options.output),
-                              .with_digest = options.verify});
-  } else {
-    RequireMemoryForHdt(job, image);
+  if (!syntax || !HasGraphs(*syntax)) CheckGraphs(image, options, TitleOf(syntax));
+  if (!options.prefixes.given.empty() && !(syntax && HasPrefixes(*syntax))) {
+    job.progress().Log(
+        fmt::format("ingot: warning: --prefix has no effect on {}", TitleOf(syntax)));
   }
-  const bool groups = syntax && GroupsStatements(*syntax);
-  Selection selection = SelectStatements(image, options,
-                                         options.graph ? "cpso"
-                                         : groups      ? "spo"
-                                                       : "pso");
-  if (!syntax || !HasGraphs(*syntax)) {
-    CheckGraphs(image, options, syntax ? SyntaxTitle(*syntax) : "HDT");
-  }
-  std::optional<Workspace> same_as_workspace;
-  std::optional<ExpandedSelection> expanded;
-  if (ExpandedSelection::IsNeeded(image, selection)) {
-    same_as_workspace.emplace(job, options.resolve.tuning);
-    selection = expanded.emplace(*same_as_workspace, image, selection).selection();
-  }
-  std::optional<ScratchSpace> copy_space;
-  OutputFile file(job.files(), options.output);
-  if (options.verify && OutputFile::IsDirect(job.files(), options.output)) {
-    file.CopyTo(JoinPath(copy_space.emplace(job).directory().path(), "export"));
-  }
-  StatementDigest written;
-  if (syntax) {
-    written = WriteSyntax(job, image, options, *syntax, selection, file);
-  } else {
-    written.statements = WriteHdt(job, image, selection, options.resolve.tuning,
-                                  CompressionOfName(options.output), file);
-  }
-  const std::string path = file.Close();
-  const bool verified = options.verify && Verify(job, path, syntax, written);
-  if (!syntax) RemoveHdtSideIndexes(job.files(), options.output);
-  file.Commit();
+  ExportReport report =
+      syntax ? ExportDocuments(job, image, options, *syntax) : ExportHdt(job, image, options);
+  report.format = syntax ? SyntaxName(*syntax) : kHdt;
   job.progress().EndPhase();
-  return {.statements = written.statements,
-          .bytes = file.bytes(),
-          .format = std::string(syntax ? SyntaxName(*syntax) : kHdt),
-          .verified = verified};
+  return report;
 }
 
 }  // namespace ingot

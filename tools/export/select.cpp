@@ -122,6 +122,7 @@ OptionFingerprint OptionFingerprintOf(const ExportOptions& options) {
           {"--inferred", flag(options.inferred)},
           {"--inferred-graph", options.inferred_graph},
           {"--index", options.index},
+          {"--prefixes and --prefix", options.prefixes.Fingerprint()},
           {"--jena-version", options.jena_version}};
 }
 

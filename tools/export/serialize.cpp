@@ -1,6 +1,7 @@
 #include "tools/export/serialize.h"
 
 #include "base/mutex.h"
+#include "tools/export/range_serializer.h"
 
 namespace ingot {
 namespace {
@@ -9,24 +10,8 @@ namespace {
 // output uses longer ranges, because longer members compress better.
 constexpr uint64_t kRangeRows = 4096;
 constexpr uint64_t kCompressedRangeRows = 16384;
-// One step passes the writer this many statements, or fewer if their terms reach kStepBytes.
-constexpr size_t kStepStatements = 256;
-constexpr size_t kStepBytes = 64 * kKiB;
-// A worker buffers about this much text, and as much compressed data, before it waits for its turn.
-constexpr size_t kBufferBytes = kMiB;
 // When memory is short, a statement may be at most this many times the size of the largest term.
 constexpr uint64_t kMinLargeTerms = 2;
-
-// Returns the maximum bytes that a writer uses per byte of a term. XML writes "&" as "&amp;".
-uint64_t ExpansionFactor(Syntax syntax) {
-  if (syntax == Syntax::kRdfXml || syntax == Syntax::kTriX) return 6;
-  return IsTurtleFamily(syntax) ? 1 : 2;
-}
-
-uint64_t TermBytes(const Statement& statement) {
-  return statement.subject.size() + statement.predicate.size() + statement.object.size() +
-         statement.graph.size();
-}
 
 // Lets tasks write to the output file one at a time, in the order of their numbers. Thread-safe.
 class InOrderGate {
@@ -53,147 +38,118 @@ class InOrderGate {
   bool failed_ GUARDED_BY(mutex_) = false;
 };
 
-// Serializes and compresses ranges of rows for one worker. Not thread-safe.
-class alignas(64) RangeSerializer {
+// Divides each document into ranges, and numbers them. An empty document has one empty range.
+class RangeGrid {
  public:
-  using Emit = std::function<void(std::string_view)>;
-
-  // `check_step` is called with the size of the terms that are about to be written, and may throw.
-  RangeSerializer(const RdfWriter& writer, const Selection& selection,
-                  const SerializeOptions& options, std::function<void(uint64_t)> check_step)
-      : writer_(writer),
-        selection_(selection),
-        options_(options),
-        check_step_(std::move(check_step)),
-        cursor_(*selection.table),
-        compressor_(options.compression) {}
-
-  // Serializes the rows [from, to), and returns the number of statements. Calls `emit` at the end,
-  // and earlier only if the buffer is full.
-  uint64_t Write(uint64_t from, uint64_t to, const TermStore& terms, const Emit& emit) {
-    std::optional<Statement> previous;
-    if (from > selection_.begin && GroupsStatements(options_.syntax)) {
-      previous = Decode(from - 1, from, terms).front();
+  RangeGrid(const std::vector<uint64_t>& starts, uint64_t range_rows)
+      : starts_(starts), range_rows_(range_rows) {
+    for (size_t i = 0; i + 1 < starts.size(); ++i) {
+      const uint64_t ranges = (starts[i + 1] - starts[i] + range_rows - 1) / range_rows;
+      first_ranges_.push_back(first_ranges_.back() + std::max<uint64_t>(ranges, 1));
     }
-    uint64_t count = 0;
-    for (uint64_t at = from; at < to; at += kStepStatements) {
-      std::span<const Statement> rest = Decode(at, std::min(at + kStepStatements, to), terms);
-      count += rest.size();
-      if (options_.with_digest) {
-        for (const Statement& statement : rest) digest_.Add(statement);
-      } else {
-        digest_.statements += rest.size();
-      }
-      while (!rest.empty()) {
-        const size_t written = SerializeStep(previous ? &*previous : nullptr, rest);
-        previous = rest[written - 1];
-        rest = rest.subspan(written);
-        if (text_.size() >= kBufferBytes) FlushText(emit);
-      }
-    }
-    if (to == selection_.end) writer_.WriteFooter(previous ? &*previous : nullptr, text_);
-    Finish(emit);
-    return count;
   }
 
-  void WriteHeader(const Emit& emit) {
-    writer_.WriteHeader(text_);
-    if (selection_.rows() == 0) writer_.WriteFooter(nullptr, text_);
-    Finish(emit);
+  // Returns the number of the range that contains `row`, or the number of ranges after the last
+  // row.
+  uint64_t NumberOf(uint64_t row) const {
+    const size_t document = LastAtOrBelow(starts_, row);
+    return first_ranges_[document] + (row - starts_[document]) / range_rows_;
   }
 
-  // Returns the digest of all ranges that this object has written.
-  const StatementDigest& digest() const { return digest_; }
+  RowRange Range(uint64_t number) const {
+    const size_t document = LastAtOrBelow(first_ranges_, number);
+    const uint64_t from = starts_[document] + (number - first_ranges_[document]) * range_rows_;
+    const uint64_t to = std::min(from + range_rows_, starts_[document + 1]);
+    return {document, from, to, from == starts_[document], to == starts_[document + 1]};
+  }
 
  private:
-  std::span<const Statement> Decode(uint64_t from, uint64_t to, const TermStore& terms) {
-    size_t count = 0;
-    selection_.ForEach(cursor_, from, to, [&](const IdStatement& ids, Status) {
-      ids_[count] = ids;
-      if (options_.without_graphs) ids_[count][kGraph] = kDefaultGraph;
-      ++count;
-    });
-    terms.LookUp({ids_.data(), count}, statements_.data());
-    return {statements_.data(), count};
+  static size_t LastAtOrBelow(const std::vector<uint64_t>& sorted, uint64_t value) {
+    return static_cast<size_t>(std::ranges::upper_bound(sorted, value) - sorted.begin()) - 1;
   }
 
-  // Serializes a prefix of `statements`, and returns its length.
-  size_t SerializeStep(const Statement* previous, std::span<const Statement> statements) {
-    size_t count = 0;
-    uint64_t bytes = 0;
-    while (count < statements.size() && bytes < kStepBytes) bytes += TermBytes(statements[count++]);
-    check_step_(bytes);
-    // Reserved pages cost no memory until they are written, whereas growing would copy the text.
-    text_.reserve(2 * kBufferBytes +
-                  (bytes > 2 * kStepBytes ? bytes * ExpansionFactor(options_.syntax) : 0));
-    writer_.WriteStatements(previous, statements.first(count), text_);
-    return count;
-  }
-
-  void FlushText(const Emit& emit) {
-    if (options_.compression == Compression::kNone) {
-      emit(text_);
-    } else {
-      constexpr size_t kMemberBytes = kBufferBytes + 2 * kStepBytes;
-      for (size_t at = 0; at < text_.size(); at += kMemberBytes) {
-        const std::string_view member =
-            compressor_.Compress(std::string_view(text_).substr(at, kMemberBytes));
-        if (compressed_.size() + member.size() <= kBufferBytes) {
-          compressed_ += member;
-          continue;
-        }
-        emit(compressed_);
-        emit(member);
-        compressed_.clear();
-      }
-    }
-    text_.clear();
-    if (text_.capacity() > 2 * kBufferBytes) text_.shrink_to_fit();
-  }
-
-  void Finish(const Emit& emit) {
-    FlushText(emit);
-    emit(compressed_);
-    compressed_.clear();
-  }
-
-  const RdfWriter& writer_;
-  const Selection& selection_;
-  const SerializeOptions& options_;
-  std::function<void(uint64_t)> check_step_;
-  RowCursor cursor_;
-  Compressor compressor_;
-  std::array<IdStatement, kStepStatements> ids_{};
-  std::array<Statement, kStepStatements> statements_;
-  StatementDigest digest_;
-  std::string text_;
-  std::string compressed_;
+  const std::vector<uint64_t>& starts_;
+  uint64_t range_rows_;
+  std::vector<uint64_t> first_ranges_{0};
 };
 
-// Writes the rows [begin, end), with one task for each `range_rows` of them.
-void WriteBatch(Job& job, uint64_t begin, uint64_t end, uint64_t range_rows, const TermStore& terms,
-                std::span<RangeSerializer> serializers, OutputFile& file) {
-  InOrderGate gate;
-  const size_t ranges = (end - begin + range_rows - 1) / range_rows;
-  job.threads().ForEach(ranges, serializers.size(), [&](size_t range, size_t worker) {
-    const auto emit = [&](std::string_view bytes) {
-      job.progress().ThrowIfStopRequested();
-      if (gate.WaitForTurn(range)) file.Append(bytes);
-    };
-    const uint64_t from = begin + range * range_rows;
-    const uint64_t to = std::min(from + range_rows, end);
-    try {
-      job.progress().Advance(to - from, serializers[worker].Write(from, to, terms, emit));
-    } catch (...) {
-      // Waiting first ensures that the earliest error is reported, with any number of threads.
-      const bool first = gate.WaitForTurn(range);
-      gate.EndTurn(/*failed=*/true);
-      if (first) throw;
-      return;
+// Writes the documents one batch of rows at a time, with one task for each range.
+class BatchWriter {
+ public:
+  BatchWriter(Job& job, const std::vector<uint64_t>& starts, Compression compression,
+              std::span<RangeSerializer> serializers, const DocumentSink& sink)
+      : job_(job),
+        end_(starts.back()),
+        grid_(starts, compression == Compression::kNone ? kRangeRows : kCompressedRangeRows),
+        empty_member_(Compressor(compression).Compress("")),
+        serializers_(serializers),
+        sink_(sink),
+        digests_(starts.size() - 1) {}
+
+  // Writes the rows [from, to), which must follow those of the previous call.
+  void Write(uint64_t from, uint64_t to, const TermStore& terms) {
+    const uint64_t first = next_range_;
+    next_range_ = grid_.NumberOf(to);
+    const bool cuts_last = to < end_ && grid_.Range(next_range_).from < to;
+    std::string first_half = std::exchange(unfinished_text_, {});
+    InOrderGate gate;
+    const size_t tasks = next_range_ - first + (cuts_last ? 1 : 0);
+    job_.threads().ForEach(tasks, serializers_.size(), [&](size_t task, size_t worker) {
+      RowRange range = grid_.Range(first + task);
+      if (range.from < from) {
+        range.from = from;
+        range.starts_document = false;
+        range.text_of_first_half = &first_half;
+      }
+      if (range.to > to) {
+        range.to = to;
+        range.ends_document = false;
+        range.text_for_second_half = &unfinished_text_;
+      }
+      try {
+        WriteRange(range, serializers_[worker], terms, [&] { return gate.WaitForTurn(task); });
+      } catch (...) {
+        // Waiting first ensures that the earliest error is reported, with any number of threads.
+        const bool earliest = gate.WaitForTurn(task);
+        gate.EndTurn(/*failed=*/true);
+        if (earliest) throw;
+        return;
+      }
+      gate.EndTurn(/*failed=*/false);
+    });
+  }
+
+  std::vector<StatementDigest> TakeDigests() && { return std::move(digests_); }
+
+ private:
+  void WriteRange(const RowRange& range, RangeSerializer& serializer, const TermStore& terms,
+                  const std::function<bool()>& wait_for_turn) {
+    const StatementDigest digest = serializer.Write(range, terms, [&](std::string_view bytes) {
+      job_.progress().ThrowIfStopRequested();
+      if (!wait_for_turn() || bytes.empty()) return;
+      sink_(range.document, bytes);
+      document_is_empty_ = false;
+    });
+    job_.progress().Advance(range.to - range.from, digest.statements);
+    if (!wait_for_turn()) return;
+    digests_[range.document] += digest;
+    if (range.ends_document && std::exchange(document_is_empty_, true)) {
+      sink_(range.document, empty_member_);
     }
-    gate.EndTurn(/*failed=*/false);
-  });
-}
+  }
+
+  Job& job_;
+  uint64_t end_;
+  RangeGrid grid_;
+  std::string empty_member_;  // A compressed file needs at least one member.
+  std::span<RangeSerializer> serializers_;
+  const DocumentSink& sink_;
+  uint64_t next_range_ = 0;
+  std::string unfinished_text_;
+  // Only the task whose turn it is uses these two.
+  std::vector<StatementDigest> digests_;
+  bool document_is_empty_ = true;
+};
 
 // Returns a worker's memory for statements with up to `large_terms` terms of the largest size.
 uint64_t WorkerBytes(const Image& image, const SerializeOptions& options, uint64_t large_terms) {
@@ -201,10 +157,11 @@ uint64_t WorkerBytes(const Image& image, const SerializeOptions& options, uint64
   // Verification has two copies of a statement. With fewer large terms, the resolver's memory
   // covers the second copy.
   const uint64_t copies = options.with_digest && large_terms == kColumns ? 2 : 1;
-  const uint64_t text =
-      2 * kBufferBytes + statement * std::max(ExpansionFactor(options.syntax), copies);
+  const uint64_t text = 2 * RangeSerializer::kBufferBytes +
+                        statement * std::max(ExpansionFactor(options.syntax), copies);
   if (options.compression == Compression::kNone) return text;
-  return text + 5 * kBufferBytes / 2 + Compressor::MemoryBytes(options.compression);
+  return text + 7 * RangeSerializer::kBufferBytes / 2 +
+         Compressor::MemoryBytes(options.compression);
 }
 
 // Returns enough memory to serialize any statement of the image.
@@ -220,16 +177,20 @@ void RequireMemoryToSerialize(Job& job, const Image& image, const SerializeOptio
                     DescribeLargestTerm(image.path()));
 }
 
-StatementDigest SerializeSelection(Job& job, const Image& image, const Selection& selection,
-                                   const SerializeOptions& options, OutputFile& file) {
+std::vector<StatementDigest> SerializeSelection(Job& job, const Image& image,
+                                                const Selection& selection,
+                                                const std::vector<uint64_t>& starts,
+                                                const SerializeOptions& options,
+                                                const DocumentSink& sink) {
   RequireMemoryToSerialize(job, image, options);
   const bool fits_any_statement = job.memory() >= MaxSerializeBytes(image, options);
   const uint64_t large_terms = fits_any_statement ? kColumns : kMinLargeTerms;
   const uint64_t worker_bytes = WorkerBytes(image, options, large_terms);
   const uint64_t spare =
       job.memory() - (fits_any_statement ? MaxResolveBytes : MinResolveBytes)(image);
-  const uint64_t max_step_bytes =
-      kStepBytes + large_terms * image.dictionary().table().largest_block;
+  const uint64_t max_step_bytes = RangeSerializer::kStepBytes +
+                                  large_terms * image.dictionary().table().largest_block +
+                                  options.inferred_graph.size();
   const auto check_step = [&](uint64_t bytes) {
     if (fits_any_statement || bytes <= max_step_bytes) return;
     job.ThrowInsufficientMemory(MaxSerializeBytes(image, options),
@@ -240,27 +201,21 @@ StatementDigest SerializeSelection(Job& job, const Image& image, const Selection
   ResolveOptions resolve = options.resolve;
   resolve.memory_bytes = job.memory() - workers * worker_bytes;
 
-  std::vector<Prefix> prefixes;
-  for (const auto& [name, iri] : image.manifest().prefixes) prefixes.push_back({name, iri});
-  const std::unique_ptr<RdfWriter> writer = MakeWriter(options.syntax, prefixes);
+  const std::unique_ptr<RdfWriter> writer = MakeWriter(options.syntax, options.prefixes);
   std::vector<RangeSerializer> serializers;
   serializers.reserve(workers);
   while (serializers.size() < workers) {
     serializers.emplace_back(*writer, selection, options, check_step);
   }
-  serializers[0].WriteHeader([&](std::string_view bytes) { file.Append(bytes); });
-
-  const uint64_t range_rows =
-      options.compression == Compression::kNone ? kRangeRows : kCompressedRangeRows;
+  BatchWriter batches(job, starts, options.compression, serializers, sink);
   const auto write = [&](uint64_t from, uint64_t to, const TermStore& terms) {
     if (from == selection.begin) job.progress().BeginPhase("write", selection.rows());
-    WriteBatch(job, from, to, range_rows, terms, serializers, file);
+    batches.Write(from, to, terms);
   };
+  if (selection.rows() == 0)
+    write(selection.begin, selection.end, TermStore(TermStore::kSlabBytes));
   ResolveTerms(job, image, selection, resolve, write);
-  if (file.bytes() == 0) file.Append(Compressor(options.compression).Compress(""));
-  StatementDigest digest;
-  for (const RangeSerializer& serializer : serializers) digest += serializer.digest();
-  return digest;
+  return std::move(batches).TakeDigests();
 }
 
 }  // namespace ingot

@@ -224,4 +224,9 @@ std::string VerifyWithSerd(Job& job, const std::string& path, Syntax syntax,
   return "";
 }
 
+void WarnNotVerified(Job& job, std::string_view unsupported) {
+  job.progress().Log(fmt::format(
+      "ingot: warning: the export was not verified, because Serd does not read {}", unsupported));
+}
+
 }  // namespace ingot

@@ -27,4 +27,7 @@ struct StatementDigest {
 std::string VerifyWithSerd(Job& job, const std::string& path, Syntax syntax,
                            const StatementDigest& written);
 
+// Logs that --verify had no effect. `unsupported` describes what Serd does not read.
+void WarnNotVerified(Job& job, std::string_view unsupported);
+
 }  // namespace ingot

@@ -4,26 +4,14 @@
 #include <gtest/gtest.h>
 
 #include <random>
-#include <set>
 
-#include "loader/load.h"
+#include "format/rdf/vocabulary.h"
 #include "tests/support/fault_injection.h"
-#include "tests/support/folders.h"
+#include "tests/tools/export/export_fixture.h"
 #include "tools/export/verify.h"
 
 namespace ingot {
 namespace {
-
-using Lines = std::multiset<std::string>;
-
-Lines LinesOf(std::string_view text) {
-  Lines lines;
-  for (size_t end = 0; (end = text.find('\n')) != std::string_view::npos;
-       text.remove_prefix(end + 1)) {
-    lines.emplace(text.substr(0, end));
-  }
-  return lines;
-}
 
 // Returns distinct quads in three graphs. A few of them have long literals.
 std::string RandomQuads(int count) {
@@ -40,41 +28,11 @@ std::string RandomQuads(int count) {
   return text;
 }
 
-class ExportTest : public testing::Test {
- protected:
-  Image LoadFile(const std::string& input, std::vector<std::string> indexes = {"pso", "pos"}) {
-    uint64_t passed_over = 0;
-    const LoadPlan plan{.image = folder_ / fmt::format("image{}", ++images_),
-                        .inputs = FindLoadInputs(files_, {input}, passed_over),
-                        .indexes = std::move(indexes)};
-    Job job(files_, progress_, resources_);
-    Load(plan, job);
-    return Image::Open(files_, plan.image);
-  }
-  Image LoadText(const std::string& text) { return LoadFile(folder_.Write("in.nq", text)); }
-
-  std::string ExportToString(const Image& image, const std::string& name,
-                             ExportOptions options = {}) {
-    options.output = folder_ / name;
-    report_ = Export(job_, image, options);
-    return folder_.Read(name);
-  }
-
-  TestFolder folder_;
-  FileSystem& files_ = LocalFileSystem();
-  std::string messages_;
-  Progress progress_{[this](const std::string& message) { messages_ += message; }};
-  Resources resources_{3, kMinMemoryBytes, folder_ / "temp"};
-  Job job_{files_, progress_, resources_};
-  ExportReport report_;
-  int images_ = 0;
-};
-
 TEST_F(ExportTest, EveryResolveStrategyGivesTheSameDocument) {
   const std::string quads = RandomQuads(10'000);
   const Image image = LoadText(quads);
   ASSERT_EQ(LinesOf(ExportToString(image, "out.nq")), LinesOf(quads));
-  for (const std::string name : {"out.nq", "out.trig"}) {
+  for (const std::string name : {"out.nq", "out.trig", "out.nq.gz", "out.trig.zst"}) {
     const std::string expected = ExportToString(image, name);
     for (const ResolveStrategy strategy : {ResolveStrategy::kBatchLookup, ResolveStrategy::kJoin}) {
       const ResolveOptions resolve{.strategy = strategy,
@@ -142,6 +100,39 @@ TEST_F(ExportTest, GraphsAreSelectedOrMergedButNeverSilentlyDropped) {
       EXPECT_THROW(ExportToString(image, name), Error);
       EXPECT_FALSE(files_.Stat(folder_ / name));
     }
+  }
+}
+
+TEST_F(ExportTest, InferredStatementsAndTheirCopiesMoveToTheInferredGraph) {
+  const std::string input = folder_.Write("in.trig", R"(
+      @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+      <x:Cat> rdfs:subClassOf <x:Pet> . <x:tom> <http://www.w3.org/2002/07/owl#sameAs> <x:zed> .
+      <x:g> { <x:tom> a <x:Cat> ; <x:owner> [] } <x:h> { <x:rex> a <x:Pet>, <x:Cat> })");
+  const Image image = LoadFile(input, {"pso", "pos"}, "owl-horst-optimized");
+  const Lines stated = LinesOf(ExportToString(image, "a.nq"));
+  const Lines all = LinesOf(ExportToString(image, "a.nq", {.inferred = true}));
+  for (const std::string graph : {"<x:new>", "<x:h>", "<x:tom>"}) {
+    std::set<std::string> model(stated.begin(), stated.end());
+    for (const std::string& line : all) {
+      if (!stated.contains(line)) model.insert(line.substr(0, line.size() - 1) + graph + " .");
+    }
+    const Lines expected(model.begin(), model.end());
+    ASSERT_TRUE(model.contains(fmt::format("<x:zed> {} <x:Pet> {} .", rdf::kType, graph)));
+    for (const auto strategy : {ResolveStrategy::kFullDictionary, ResolveStrategy::kJoin}) {
+      ExportOptions options{.inferred_graph = graph, .resolve = {0, strategy, 7}};
+      EXPECT_EQ(LinesOf(ExportToString(image, "b.nq", options)), expected);
+      const std::string trig = ExportToString(image, "b.trig", options);
+      EXPECT_EQ(trig.find(graph + " {"), trig.rfind(graph + " {"));
+      EXPECT_EQ(LoadFile(folder_ / "b.trig").manifest().statements, model.size());
+      options.split = 2;
+      options.output = folder_ / "c.nq";
+      Export(job_, image, options);
+      EXPECT_EQ(LinesOf(folder_.Read("c-0001.nq") + folder_.Read("c-0002.nq")), expected);
+    }
+  }
+  for (const std::string name : {"d.nt", "d.ttl", "d.rdf", "d.hdt"}) {
+    EXPECT_THROW(ExportToString(image, name, {.merge_graphs = true, .inferred_graph = "<x:new>"}),
+                 UsageError);
   }
 }
 

@@ -1,1 +1,1 @@
-ingot_library(HOT USES format/stream format/syntax tools/common)
+ingot_library(HOT USES format/stream format/syntax tools/export/stores/common)

@@ -1,7 +1,6 @@
 #include "tools/export/stores/hdt/encoder.h"
 
 #include <array>
-#include <bit>
 
 #include "base/bytes.h"
 #include "base/units.h"
@@ -30,6 +29,27 @@ constexpr std::array<uint32_t, 256> kCrc32c = CrcTable(0x82f63b78);
 uint32_t ExtendCrc(const std::array<uint32_t, 256>& table, uint32_t crc, std::string_view bytes) {
   for (const char byte : bytes) crc = crc >> 8 ^ table[(crc ^ static_cast<uint8_t>(byte)) & 0xff];
   return crc;
+}
+
+// Table k has the CRC of each byte when k zero bytes follow it.
+constexpr std::array<std::array<uint32_t, 256>, 8> kCrc32cSlices = [] {
+  std::array<std::array<uint32_t, 256>, 8> tables{kCrc32c};
+  for (size_t k = 1; k < tables.size(); ++k) {
+    for (size_t byte = 0; byte < 256; ++byte) {
+      tables[k][byte] = tables[k - 1][byte] >> 8 ^ kCrc32c[tables[k - 1][byte] & 0xff];
+    }
+  }
+  return tables;
+}();
+
+// Takes eight bytes in each step, because one thread computes this for the whole file.
+uint32_t ExtendCrc32c(uint32_t crc, std::string_view bytes) {
+  for (; bytes.size() >= 8; bytes.remove_prefix(8)) {
+    const uint64_t word = LoadAs<uint64_t>(bytes.data()) ^ crc;
+    crc = 0;
+    for (size_t i = 0; i < 8; ++i) crc ^= kCrc32cSlices[7 - i][word >> (8 * i) & 0xff];
+  }
+  return ExtendCrc(kCrc32c, crc, bytes);
 }
 
 char Crc8(std::string_view bytes) {
@@ -64,8 +84,8 @@ void Encoder::WriteRaw(std::string_view bytes) {
 
 void Encoder::WritePreamble(std::string_view bytes) { buffer_.append(bytes) += Crc8(bytes); }
 
-void Encoder::BeginSequence(uint64_t count, uint64_t max_value) {
-  width_ = 64 - static_cast<unsigned>(std::countl_zero(max_value | 1));
+void Encoder::BeginSequence(uint64_t count, unsigned width) {
+  width_ = width;
   std::string preamble{kLogSequence, static_cast<char>(width_)};
   AppendVByte(preamble, count);
   WritePreamble(preamble);
@@ -88,8 +108,20 @@ void Encoder::WriteNumber(uint64_t value) {
   pending_bits_ -= 64;
 }
 
+void Encoder::WriteBits(std::string_view words, uint64_t bits) {
+  std::string shifted((pending_bits_ + bits) / 64 * sizeof(uint64_t), '\0');
+  for (size_t at = 0; at < words.size(); at += sizeof(uint64_t)) {
+    pending_ |= Uint128{LoadAs<uint64_t>(&words[at])} << pending_bits_;
+    if (at == shifted.size()) break;
+    StoreAs(&shifted[at], static_cast<uint64_t>(pending_));
+    pending_ >>= 64;
+  }
+  pending_bits_ = static_cast<unsigned>((pending_bits_ + bits) % 64);
+  WriteData(shifted);
+}
+
 void Encoder::WriteData(std::string_view bytes) {
-  crc_ = ExtendCrc(kCrc32c, crc_, bytes);
+  crc_ = ExtendCrc32c(crc_, bytes);
   WriteRaw(bytes);
 }
 

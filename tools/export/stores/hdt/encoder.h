@@ -2,6 +2,7 @@
 
 // Writes the low-level structures of an HDT file, each with the checksums that HDT specifies.
 
+#include <bit>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -12,7 +13,12 @@
 
 namespace ingot::hdt {
 
-enum class Component : char { kGlobal = 1, kHeader, kDictionary, kTriples };
+enum class Component : char { kGlobal = 1, kHeader, kDictionary, kTriples, kIndex };
+
+// Returns the number of bits in which the numbers up to `max_value` are packed.
+inline unsigned WidthOf(uint64_t max_value) {
+  return 64 - static_cast<unsigned>(std::countl_zero(max_value));
+}
 
 // Appends seven bits per byte, lowest first. Unlike in a varint, the high bit marks the last byte.
 void AppendVByte(std::string& to, uint64_t value);
@@ -30,10 +36,13 @@ class Encoder {
   // Writes `bytes` followed by their CRC-8.
   void WritePreamble(std::string_view bytes);
 
-  // Both start a data section, which must be filled by `count` calls of WriteNumber.
-  void BeginSequence(uint64_t count, uint64_t max_value);
+  // Both start a data section, which WriteNumber or WriteBits must fill with `count` numbers.
+  void BeginSequence(uint64_t count, unsigned width);
   void BeginBitmap(uint64_t count);
   void WriteNumber(uint64_t value);
+  // Appends the first `bits` of `words`. Requires: `words` has whole 64-bit words, in which all
+  // other bits are zero.
+  void WriteBits(std::string_view words, uint64_t bits);
   // Appends bytes to a data section. The caller writes its preamble.
   void WriteData(std::string_view bytes);
   // Ends a data section with its CRC-32C.

@@ -15,8 +15,9 @@ void RequireMemoryForHdt(Job& job, const Image& image);
 
 // Writes the distinct triples of the selected statements as HDT, version 1: a dictionary of four
 // front-coded sections, and bitmap triples in SPO order. Returns their number.
-// Throws Error for a term that HDT cannot represent.
-uint64_t WriteHdt(Job& job, const Image& image, const Selection& selection, const Tuning& tuning,
-                  Compression compression, OutputFile& file);
+// Also writes their side index, unless `index_file` is null. The stages can be resumed.
+// Throws JobRejectedError for a term that HDT cannot represent.
+uint64_t WriteHdt(Workspace& workspace, const Image& image, Selection selection,
+                  Compression compression, OutputFile& file, OutputFile* index_file);
 
 }  // namespace ingot

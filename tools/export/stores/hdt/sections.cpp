@@ -7,6 +7,7 @@
 #include "format/rdf/term.h"
 #include "format/syntax/common/quote.h"
 #include "runtime/ops/external_merge.h"
+#include "runtime/run_resumable.h"
 #include "sortmerge/string_spiller.h"
 #include "tools/common/sort_selections.h"
 
@@ -20,7 +21,7 @@ constexpr size_t kTextBlockBytes = 64 * kKiB;
 constexpr size_t kTrailerBytes = 1 + sizeof(Id);
 
 [[noreturn]] void ThrowUnrepresentable(std::string_view what, std::string_view term) {
-  throw Error(fmt::format(
+  throw JobRejectedError(fmt::format(
       "HDT cannot represent {}: {}\n  N-Quads (.nq) and TriG (.trig) can represent every term.",
       what, Shortened(term)));
 }
@@ -83,7 +84,8 @@ std::vector<Table> SortTerms(Workspace& workspace, const Image& image, const Tab
   const uint64_t fixed = BytesToSortTerms(image) / 2;
   const size_t workers = job.WorkersFor(2 * fixed);
   const uint64_t memory = std::min((job.memory() / workers - fixed) * 3 / 4, kMaxRunBytes);
-  const size_t tasks = (dictionary.plain_bytes / memory / workers + 1) * workers;
+  const auto tasks = workspace.stages().Memoize<uint64_t>(
+      "terms/runs/plan", [&] { return (dictionary.plain_bytes / memory / workers + 1) * workers; });
   const TableReader reader(job.files(), occurrences);
   const auto spill = [&](size_t index, Task& task) {
     StringSpiller spiller(task.new_file(), {.memory_bytes = memory});
@@ -156,12 +158,13 @@ struct NumberedTerms {
 };
 
 // Merges the sort entries into sections, and assigns HDT's ids.
-NumberedTerms NumberTerms(const MergeInput& input, Task& task, Progress& progress) {
+NumberedTerms NumberTerms(const Image& image, const MergeInput& input, Task& task,
+                          Progress& progress) {
   NumberedTerms result;
   RowSpiller id_map(task.new_file(), input.spare_memory);
   StringMerger merger(input.tables, "", input.read_ahead);
   for (const SectionName name : {kShared, kSubjects, kPredicates, kObjects}) {
-    const uint64_t key = IdSpaceOf(name == kPredicates ? kPredicate : kSubject);
+    const uint64_t key_offset = name == kPredicates ? PredicateKeyOffset(image) : 0;
     const uint64_t first_id_offset =
         name == kSubjects || name == kObjects ? result.sections[0].strings : 0;
     SectionWriter writer(task);
@@ -169,8 +172,8 @@ NumberedTerms NumberTerms(const MergeInput& input, Task& task, Progress& progres
       progress.ThrowIfStopRequested();
       const std::string_view entry = merger.cursor().text();
       writer.Add(entry.substr(1, entry.size() - 1 - kTrailerBytes));
-      id_map.Add(
-          {key, LoadAs<Id>(&entry[entry.size() - sizeof(Id)]), first_id_offset + writer.strings()});
+      id_map.Add({key_offset + LoadAs<Id>(&entry[entry.size() - sizeof(Id)]),
+                  first_id_offset + writer.strings()});
     }
     result.sections.push_back(std::move(writer).Finish());
   }
@@ -203,7 +206,7 @@ Sections MakeSections(Workspace& workspace, const Image& image, const Selection&
                                   .in_one_task = true});
   NumberedTerms numbered =
       std::move(merge).Run<NumberedTerms>([&](const MergeInput& input, Task& task) {
-        return NumberTerms(input, task, workspace.job().progress());
+        return NumberTerms(image, input, task, workspace.job().progress());
       })[0];
   Sections result;
   std::ranges::move(numbered.sections, result.sections.begin());
@@ -220,7 +223,7 @@ void WriteSection(Job& job, const Section& section, Encoder& encoder) {
   }
   encoder.WritePreamble(preamble);
 
-  encoder.BeginSequence(offsets.items() + 1, text.items());
+  encoder.BeginSequence(offsets.items() + 1, WidthOf(text.items() | 1));
   RowCursor cursor(offsets);
   for (cursor.SeekOrdinal(0); !cursor.Peek().empty(); cursor.Skip(1)) {
     encoder.WriteNumber(cursor.Peek()[0][0]);

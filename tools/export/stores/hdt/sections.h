@@ -28,16 +28,17 @@ struct Section {
 
 struct Sections {
   std::array<Section, 4> sections;
-  Table id_map;  // Rows of (IdSpaceOf, the image's id, HDT's id).
+  Table id_map;  // Rows of (the image's id, HDT's id).
 
   // Returns the number of distinct terms in `position`, which is also the maximum id there.
   uint64_t CountIn(TermPosition position) const;
 };
 
 // HDT has one id space for predicates, and another for subjects and objects.
-inline uint64_t IdSpaceOf(TermPosition position) { return position == kPredicate ? 1 : 0; }
+// In `id_map`, the image's id of a predicate is increased by this offset.
+inline uint64_t PredicateKeyOffset(const Image& image) { return image.dictionary().items(); }
 
-// Throws Error for a term that HDT cannot represent. The tables belong to `workspace`.
+// Throws JobRejectedError for a term that HDT cannot represent. The tables belong to `workspace`.
 Sections MakeSections(Workspace& workspace, const Image& image, const Selection& selection);
 
 void WriteSection(Job& job, const Section& section, Encoder& encoder);

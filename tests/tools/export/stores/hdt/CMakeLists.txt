@@ -1,0 +1,1 @@
+ingot_tests(USES loader tools/export)

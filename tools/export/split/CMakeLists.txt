@@ -1,0 +1,1 @@
+ingot_library(HOT USES format/stream tools/common)
