@@ -31,6 +31,8 @@ StoreDestination DestinationOf(const ExportOptions& options) {
     throw UsageError(fmt::format("--format {} requires a folder: add -o DIR", options.format));
   }
   reject_if(options.verify, "--verify");
+  reject_if(options.split > 0, "--split");
+  reject_if(options.hdt_index, "--hdt-index");
   reject_if(!options.index.empty(), "--index");
   reject_if(!options.jena_version.empty() && options.format != kTdb2, "--jena-version");
   tdb2::JenaVersion::Parse(options.jena_version);
@@ -47,7 +49,6 @@ StoreReport WriteStore(StoreTransaction& transaction, const Image& image,
   Workspace& workspace = transaction.workspace();
   StoreSource source{.image = image, .selection = SelectStatements(image, options, "pos")};
   CHECK(source.selection.order.name == "pos");
-  for (const auto& [name, iri] : image.manifest().prefixes) source.prefixes.push_back({name, iri});
   std::optional<ExpandedSelection> expanded;
   if (ExpandedSelection::IsNeeded(image, source.selection)) {
     source.selection = expanded.emplace(workspace, image, source.selection).selection();
@@ -58,6 +59,9 @@ StoreReport WriteStore(StoreTransaction& transaction, const Image& image,
   if (source.selection.inferred_graph > image.manifest().terms()) {
     source.added_term = options.inferred_graph;
   }
+  source.prefixes = ChoosePrefixes(
+      workspace.job(), {image, source.selection, options.inferred_graph, options.graph.has_value()},
+      options.prefixes);
   if (options.format == kTdb2) {
     return WriteTdb2(workspace, source, tdb2::JenaVersion::Parse(options.jena_version),
                      transaction.folder());
