@@ -45,6 +45,31 @@ class Hdt(unittest.TestCase):
                 # Unmapped, it verifies all checksums.
                 self.check(HDTDocument(f"{folder}/out.hdt", map=False), triples)
 
+    def test_the_side_index_has_the_bytes_that_hdt_cpp_writes(self):
+        cases = [random_triples(count) for count in (0, 1, 2, 3, 40, 300, 5000)]
+        # Counts of triples, pairs and predicates at and around powers of two change the widths.
+        for count in (4, 7, 8, 9, 63, 64, 65, 128, 255, 256, 1024):
+            cases.append({("x:s", "x:p", f"x:o{i}") for i in range(count)})
+            cases.append({(f"x:s{i}", "x:p", "x:o") for i in range(count)})
+            cases.append({("x:s", f"x:p{i}", "x:s") for i in range(count)})
+            cases.append({(f"x:s{i // 2}", f"x:p{i % 3}", f"x:s{i}") for i in range(count)})
+        for number, triples in enumerate(cases):
+            with self.subTest(case=number), tempfile.TemporaryDirectory() as folder:
+                text = "".join(" ".join(map(spelled, triple)) + " .\n" for triple in triples)
+                Path(folder, "in.nt").write_text(text, encoding="utf-8")
+                for command in (
+                    "load -o image in.nt --shared-blank-nodes",
+                    "export image -o out.hdt --hdt-index",
+                ):
+                    subprocess.run([INGOT, *command.split(), "--quiet"], cwd=folder, check=True)
+                index = Path(folder, "out.hdt.index.v1-1")
+                ours = index.read_bytes()
+                for mapped in (False, True):
+                    self.check(HDTDocument(f"{folder}/out.hdt", map=mapped), triples)
+                index.unlink()
+                HDTDocument(f"{folder}/out.hdt", map=False)
+                self.assertEqual(ours, index.read_bytes())
+
     def check(self, document, triples):
         self.assertEqual(sorted(document.search_triples("", "", "")[0]), sorted(triples))
         for place in range(3):
