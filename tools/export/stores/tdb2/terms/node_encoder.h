@@ -26,8 +26,8 @@ using NodeHash = std::array<uint64_t, 2>;
 class Md5;
 
 // Terms are in the canonical form of an image. Every function throws UsageError, naming the term
-// and --jena-version, if the releases that `version` allows would give different results, and Error
-// if they cannot store the term. Not thread-safe.
+// and --jena-version, if the releases that `version` allows would give different results, and
+// JobRejectedError if they cannot store the term. Not thread-safe.
 class NodeEncoder {
  public:
   explicit NodeEncoder(JenaVersion version) : version_(version) {}
@@ -47,7 +47,7 @@ class NodeEncoder {
 
  private:
   // Throws unless all releases can store `term`, apart from its language tag.
-  void CheckStorable(std::string_view term) const;
+  void CheckStorable(std::string_view term);
   // The result is valid until the next call.
   std::string_view Unescaped(std::string_view escaped);
   // Like SplitLiteral, but the language has the case that Jena stores. It is valid until the next
