@@ -112,7 +112,7 @@ class Jena(unittest.TestCase):
         statements += [f"<urn:{n}> <urn:link> <urn:{n % 10}>" for n in range(100)]
         statements += [f"<urn:{n}> {TYPE} <urn:Class>" for n in range(3)]
         self.load(statements, PREFIXES)
-        report = json.loads(self.succeed(*self.export_arguments(), "--prefixes", "image"))
+        report = json.loads(self.succeed(*self.export_arguments()))
         self.assertGreater(report["changed_literals"], 1000)
         self.assertGreater(report["merged_statements"], 100)
         with self.opened_by_jena(report) as found:

@@ -54,8 +54,8 @@ int RunExport(Command& command) {
   command.BeginGroup("Prefixes");
   size_t prefix_mode = 0;
   command.AddChoice("--prefixes", {"auto", "image", "none"}, prefix_mode,
-                    "Prefixes to declare: auto adds well-known and common namespaces to those of "
-                    "the image (default: auto)");
+                    "Prefixes to declare: in Turtle, TriG and N3, auto adds well-known and common "
+                    "namespaces to those of the image (default: auto)");
   command.AddRepeatedOption("--prefix", "NAME=IRI", "Also declare this prefix; may be repeated",
                             [&](const std::string& value) { options.prefixes.Add(value); });
   command.BeginGroup("Stores (tdb2 and nativestore)");

@@ -59,9 +59,10 @@ StoreReport WriteStore(StoreTransaction& transaction, const Image& image,
   if (source.selection.inferred_graph > image.manifest().terms()) {
     source.added_term = options.inferred_graph;
   }
-  source.prefixes = ChoosePrefixes(
-      workspace.job(), {image, source.selection, options.inferred_graph, options.graph.has_value()},
-      options.prefixes);
+  source.prefixes = ChoosePrefixes(workspace.job(),
+                                   {image, source.selection, options.inferred_graph,
+                                    options.graph.has_value(), /*can_add=*/false},
+                                   options.prefixes);
   if (options.format == kTdb2) {
     return WriteTdb2(workspace, source, tdb2::JenaVersion::Parse(options.jena_version),
                      transaction.folder());

@@ -206,8 +206,6 @@ TEST_F(Tdb2Test, WritesPrefixesAndStatistics) {
   Load("@prefix a: <urn:x:> . @prefix b: <urn:x:> . a:1 a a:C, a:D ; a:p 1 . a:2 a a:D .",
        "in.ttl");
   Write();
-  EXPECT_EQ(Tree("GPU", 3, 3).size(), 4);  // With rdf: and xsd:, which the statements use.
-  Write({.prefixes = {PrefixMode::kImage}});
   const std::vector<Record> prefixes = Tree("GPU", 3, 3);
   ASSERT_EQ(prefixes.size(), 2);
   EXPECT_EQ(prefixes[0][2], prefixes[1][2]);
