@@ -21,7 +21,7 @@ def is_installed() -> bool:
 
 
 def version() -> str:
-    return (JARS / "jena-tdb2.jar").resolve().stem.removeprefix("jena-tdb2-")
+    return max(JARS.glob("jena-tdb2-*.jar")).stem.removeprefix("jena-tdb2-")
 
 
 def java(scratch: Path, *arguments: object) -> Run:

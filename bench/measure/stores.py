@@ -84,7 +84,8 @@ def compare_loaders(bench: Bench, source: Input, ours: Path, theirs: Path) -> No
 
 def compare_queries(bench: Bench, ours: Path, theirs: Path) -> None:
     texts = queries.with_constants(bench)
-    command = (READER, "query", bench.rounds, ours, theirs, *texts.values())
+    # Jena follows a property path by recursion.
+    command = ("-Xss1g", READER, "query", bench.rounds, ours, theirs, *texts.values())
     rows, ratios = [], []
     for name, line in zip(
         texts, jena.java(bench.scratch, *command).output.splitlines(), strict=True

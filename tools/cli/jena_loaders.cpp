@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/path.h"
 #include "format/rdf/characters.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/reports.h"
@@ -71,6 +72,9 @@ class JenaLoader {
     store_.format = "tdb2";
     store_.output =
         location_.empty() ? jena::ReadLocation(LocalFileSystem(), assembler_) : location_;
+    // Jena allows temporary files in the database's folder. Ingot puts them beside it instead.
+    std::string& temp = job_options_.resources.temp;
+    if (!temp.empty() && RealPath(temp) == RealPath(store_.output)) temp.clear();
     PreparedLoad load(load_options_);
 
     Console console(job_options_);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/path.h"
+#include "base/table/string_memory.h"
 #include "tools/export/select.h"
 #include "tools/export/stores/nativestore/nativestore.h"
 #include "tools/export/stores/tdb2/tdb2.h"
@@ -47,6 +48,8 @@ StoreDestination DestinationOf(const ExportOptions& options) {
 StoreReport WriteStore(StoreTransaction& transaction, const Image& image,
                        const ExportOptions& options) {
   Workspace& workspace = transaction.workspace();
+  workspace.job().RequireMemory(BytesToRewriteStrings(image.dictionary().table()),
+                                DescribeLargestTerm(image.path()));
   StoreSource source{.image = image, .selection = SelectStatements(image, options, "pos")};
   CHECK(source.selection.order.name == "pos");
   std::optional<ExpandedSelection> expanded;
@@ -54,7 +57,7 @@ StoreReport WriteStore(StoreTransaction& transaction, const Image& image,
     source.selection = expanded.emplace(workspace, image, source.selection).selection();
   }
   source.selection.merge_graphs = options.merge_graphs;
-  // This selects nothing less, and tells Renumber that there are no graphs to renumber.
+  // Naming the only graph spares Renumber a sort by graph.
   if (image.manifest().graphs == 0) source.selection.graph = kDefaultGraph;
   if (source.selection.inferred_graph > image.manifest().terms()) {
     source.added_term = options.inferred_graph;

@@ -198,6 +198,11 @@ std::vector<Prefix> ChoosePrefixes(Job& job, const PrefixSource& source,
   ForEachSampledIri(
       source, SampleTerms(job, source, wanted), [&](std::string_view iri, uint64_t count) {
         all_uses += count;
+        // Turtle may be unable to abbreviate this IRI, but others of its namespace were not
+        // sampled.
+        if (const Prefix* prefix = declared.Find(iri, [](std::string_view) { return true; })) {
+          used.insert(prefix->iri);
+        }
         if (const Prefix* prefix = declared.Find(iri, IsTurtleLocalName)) {
           used.insert(prefix->iri);
           return;

@@ -20,7 +20,7 @@ uint64_t ExpansionFactor(Syntax syntax) {
 StatementDigest RangeSerializer::Write(const RowRange& range, const TermStore& terms,
                                        const Emit& emit) {
   std::optional<Statement> previous;
-  if (range.text_of_first_half != nullptr) text_ += std::exchange(*range.text_of_first_half, {});
+  if (range.pending_text_in != nullptr) text_ += std::exchange(*range.pending_text_in, {});
   if (range.starts_document) {
     writer_.WriteHeader(text_);
   } else if (GroupsStatements(options_.syntax)) {
@@ -42,8 +42,8 @@ StatementDigest RangeSerializer::Write(const RowRange& range, const TermStore& t
     }
   }
   if (range.ends_document) writer_.WriteFooter(previous ? &*previous : nullptr, text_);
-  FlushText(emit, /*all=*/range.text_for_second_half == nullptr);
-  if (range.text_for_second_half != nullptr) *range.text_for_second_half = text_;
+  FlushText(emit, /*all=*/range.pending_text_out == nullptr);
+  if (range.pending_text_out != nullptr) *range.pending_text_out = text_;
   text_.clear();
   emit(compressed_);
   compressed_.clear();

@@ -20,10 +20,10 @@ struct RowRange {
   uint64_t to = 0;
   bool starts_document = false;
   bool ends_document = false;
-  // The end of a batch may cut a range in two. The first half then leaves the text of its last
+  // The end of a batch may cut a range in two. The first part then leaves the text of its last
   // compressed member to the second, so that the output does not depend on the batches.
-  std::string* text_of_first_half = nullptr;
-  std::string* text_for_second_half = nullptr;
+  std::string* pending_text_in = nullptr;
+  std::string* pending_text_out = nullptr;
 };
 
 // Serializes and compresses ranges of rows for one worker. Not thread-safe.

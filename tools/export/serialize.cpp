@@ -91,7 +91,7 @@ class BatchWriter {
     const uint64_t first = next_range_;
     next_range_ = grid_.NumberOf(to);
     const bool cuts_last = to < end_ && grid_.Range(next_range_).from < to;
-    std::string first_half = std::exchange(unfinished_text_, {});
+    std::string earlier_text = std::exchange(unfinished_text_, {});
     InOrderGate gate;
     const size_t tasks = next_range_ - first + (cuts_last ? 1 : 0);
     job_.threads().ForEach(tasks, serializers_.size(), [&](size_t task, size_t worker) {
@@ -99,12 +99,12 @@ class BatchWriter {
       if (range.from < from) {
         range.from = from;
         range.starts_document = false;
-        range.text_of_first_half = &first_half;
+        range.pending_text_in = &earlier_text;
       }
       if (range.to > to) {
         range.to = to;
         range.ends_document = false;
-        range.text_for_second_half = &unfinished_text_;
+        range.pending_text_out = &unfinished_text_;
       }
       try {
         WriteRange(range, serializers_[worker], terms, [&] { return gate.WaitForTurn(task); });

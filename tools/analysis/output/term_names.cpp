@@ -6,26 +6,13 @@
 #include "format/rdf/characters.h"
 #include "format/rdf/term.h"
 #include "format/rdf/vocabulary.h"
+#include "format/syntax/write/prefix_names.h"
 #include "tools/analysis/scan/sorted_vector.h"
 
 namespace ingot::analysis {
 namespace {
 
 constexpr size_t kMaxGeneratedPrefixes = 40;
-constexpr size_t kMaxGeneratedPrefixLetters = 12;
-
-constexpr std::pair<std::string_view, std::string_view> kWellKnown[] = {
-    {"rdf", rdf::kNamespace},
-    {"rdfs", "http://www.w3.org/2000/01/rdf-schema#"},
-    {"xsd", xsd::kNamespace},
-    {"owl", owl::kNamespace},
-    {"sh", "http://www.w3.org/ns/shacl#"},
-    {"void", "http://rdfs.org/ns/void#"},
-    {"skos", "http://www.w3.org/2004/02/skos/core#"},
-    {"dct", "http://purl.org/dc/terms/"},
-    {"dc", "http://purl.org/dc/elements/1.1/"},
-    {"foaf", "http://xmlns.com/foaf/0.1/"},
-    {"prov", "http://www.w3.org/ns/prov#"}};
 
 // Accepts less than the grammars do, so that every Turtle, SPARQL and ShEx parser reads the name.
 bool IsSimpleName(std::string_view name) {
@@ -49,20 +36,6 @@ std::string_view LocalName(std::string_view term) {
   return local.empty() ? iri : local;
 }
 
-// Derives a prefix name from the last distinctive word of a namespace IRI.
-std::string PrefixNameFor(std::string_view iri) {
-  constexpr std::string_view kGenericWords[] = {"http", "https", "www", "org", "com",   "net",
-                                                "owl",  "rdf",   "ttl", "urn", "terms", "ontology"};
-  std::string last = "ns";
-  for (size_t at = 0; at < iri.size(); ++at) {
-    std::string word;
-    for (; at < iri.size() && IsAsciiLetter(iri[at]); ++at) word += AsciiLower(iri[at]);
-    const bool fits = word.size() > 2 && word.size() <= kMaxGeneratedPrefixLetters;
-    if (fits && IsSimplePrefix({word}) && std::ranges::count(kGenericWords, word) == 0) last = word;
-  }
-  return last;
-}
-
 void GeneratePrefixes(const std::vector<std::string_view>& terms, std::vector<Prefix>& prefixes) {
   const PrefixTable declared(prefixes, IsSimplePrefix);
   std::map<std::string_view, size_t> uses;
@@ -78,10 +51,8 @@ void GeneratePrefixes(const std::vector<std::string_view>& terms, std::vector<Pr
   std::set<std::string> taken;
   for (const Prefix& prefix : prefixes) taken.insert(prefix.name);
   for (const auto& [iri, count] : most_frequent) {
-    const std::string word = PrefixNameFor(iri);
-    std::string name = word;
-    for (int n = 2; !taken.insert(name).second; ++n) name = word + std::to_string(n);
-    prefixes.push_back({name, std::string(iri)});
+    prefixes.push_back({NewPrefixName(iri, taken), std::string(iri)});
+    taken.insert(prefixes.back().name);
   }
 }
 
@@ -90,7 +61,8 @@ std::vector<Prefix> ChoosePrefixes(const std::vector<Prefix>& fixed,
                                    const std::vector<std::string_view>& terms) {
   std::vector<Prefix> all = fixed;
   for (const auto& [name, iri] : image_prefixes) all.push_back({name, iri});
-  for (const auto& [name, iri] : kWellKnown) all.push_back({std::string(name), std::string(iri)});
+  for (const auto& [name, iri] : CustomaryPrefixes())
+    all.push_back({std::string(name), std::string(iri)});
   GeneratePrefixes(terms, all);
   const PrefixTable namespaces(all, IsSimplePrefix);
   std::set<const Prefix*> found;
@@ -133,7 +105,7 @@ std::string TermNames::Label(std::string_view term) const {
 
 std::vector<Prefix> WellKnownPrefixes(const std::vector<std::string_view>& names) {
   std::vector<Prefix> prefixes;
-  for (const auto& [name, iri] : kWellKnown) {
+  for (const auto& [name, iri] : CustomaryPrefixes()) {
     if (std::ranges::count(names, name) > 0)
       prefixes.push_back({std::string(name), std::string(iri)});
   }

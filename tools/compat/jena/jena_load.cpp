@@ -16,6 +16,7 @@ namespace ingot::jena {
 namespace {
 
 constexpr const char* kLoadKey = "load";
+constexpr const char* kDataIsKept = "\nThe parsed data is kept for the next attempt.";
 constexpr std::string_view kLocation = "<http://jena.apache.org/2016/tdb#location>";
 
 // The record of a finished load, with a fingerprint of what it read.
@@ -37,7 +38,8 @@ void RunLoad(const LoadPlan& plan, uint64_t fingerprint, Workspace& workspace) {
   checkpointer.Checkpoint();
   FileSystem& files = workspace.files();
   if (files.Stat(plan.image)) {
-    // It is outdated, or was not recorded. It goes last, so that a crash repeats this step.
+    // This image is outdated or was never recorded. It is removed after its journals, so that a
+    // crash in between leads here again.
     RemoveTree(files, WorkPathOf(plan.image));
     files.Remove(JournalCopyPathOf(plan.image));
     files.Sync(ParentPath(plan.image));
@@ -64,11 +66,16 @@ DatabaseReport LoadDatabase(LoadPlan plan, const ExportOptions& options, Job& jo
   fingerprints.inputs = Checksum(ToRecord(option_values), load_fingerprint);
   option_values = {{"the command", "tdb2.tdbloader"}};
 
+  plan.image = JoinPath(WorkPathOf(options.output), "image");
+  plan.recovery = options.recovery;
+  // Only the load's own work directory knows where its temporary files are.
+  if (options.recovery.restart && job.files().Stat(WorkPathOf(plan.image))) {
+    WorkDirectory::LockImage(job.files(), plan.image, "")->Remove();
+  }
+
   StoreTransaction transaction(job, StoreKindOf(options), destination);
   Workspace& workspace = transaction.workspace();
   Checkpointer& checkpointer = workspace.checkpointer();
-  plan.image = JoinPath(workspace.scratch().directory().path(), "image");
-  plan.recovery = options.recovery;
   const auto finished_load = [&] {
     return checkpointer.Find<FinishedLoad>(kLoadKey).value_or(FinishedLoad());
   };
@@ -92,8 +99,10 @@ DatabaseReport LoadDatabase(LoadPlan plan, const ExportOptions& options, Job& jo
     try {
       return WriteStore(transaction, Image::Open(job.files(), plan.image), options);
     } catch (const UsageError& error) {
-      throw UsageError(
-          fmt::format("{}\nThe parsed data is kept for the next attempt.", error.what()));
+      throw UsageError(std::string(error.what()) + kDataIsKept);
+    } catch (const JobRejectedError& error) {
+      throw Error(std::string(error.what()) +
+                  kDataIsKept);  // Another --jena-version may accept the data.
     }
   });
   return report;

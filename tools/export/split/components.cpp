@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <atomic>
-#include <numeric>
 
+#include "base/union_find.h"
 #include "runtime/ops/external_merge.h"
 #include "sortmerge/row_spiller.h"
 
@@ -13,18 +13,17 @@ namespace {
 
 constexpr char kLinkPhase[] = "link blank nodes";
 constexpr uint64_t kMaxLinkSortBytes = 64 * kMiB;
+constexpr uint64_t kManyRanges = 8;
 
-// A union-find over the nodes [first, end), in which a parent is lower than its child and may lie
-// below the range. Whatever concerns only lower nodes is deferred, as a row (node, node,
-// statements) that links two nodes and adds statements to the first. Add is lock-free.
+// The components of the nodes [first, end). Whatever concerns only lower nodes is deferred, as a
+// row (node, node, statements) that links two nodes and adds statements to the first. Add is
+// lock-free.
 class RangeForest {
  public:
   static constexpr uint64_t kBytesPerNode = 2 * sizeof(uint64_t);
 
   RangeForest(uint64_t first, uint64_t end)
-      : first_(first), end_(end), parents_(end - first, false), statements_(end - first, false) {
-    std::iota(parents_.data(), parents_.data() + (end - first), first);
-  }
+      : first_(first), end_(end), sets_(first, end), statements_(end - first, false) {}
 
   uint64_t bytes() const { return (end_ - first_) * kBytesPerNode; }
   bool Contains(uint64_t node) const { return node >= first_ && node < end_; }
@@ -35,19 +34,16 @@ class RangeForest {
     if (link[2] > 0) {
       std::atomic_ref(statements_[link[0] - first_]).fetch_add(link[2], std::memory_order_relaxed);
     }
-    for (uint64_t a = link[0], b = link[1]; (a = Find(a)) != (b = Find(b));) {
-      uint64_t higher = std::max(a, b);
-      const uint64_t lower = std::min(a, b);
-      if (higher < first_) return deferred.Add({higher, lower});
-      if (Parent(higher).compare_exchange_strong(higher, lower)) return;
-    }
+    if (const auto lower = sets_.Unite(link[0], link[1]))
+      deferred.Add({lower->first, lower->second});
   }
 
   // Moves the statements of each node to its root, and writes the forest.
   Table Finish(RowWriter writer, RowSpiller& deferred,
                const std::function<void(const Component&)>& on_component) {
+    sets_.Flatten();
     for (uint64_t node = first_; node < end_; ++node) {
-      const uint64_t root = parents_[node - first_] = Find(node);
+      const uint64_t root = sets_.parent(node);
       const uint64_t statements = std::exchange(statements_[node - first_], 0);
       if (root >= first_) {
         statements_[root - first_] += statements;
@@ -58,34 +54,16 @@ class RangeForest {
     }
     for (uint64_t node = first_; node < end_; ++node) {
       const uint64_t statements = statements_[node - first_];
-      writer.AddRow({node, parents_[node - first_], statements});
+      writer.AddRow({node, sets_.parent(node), statements});
       if (statements > 0) on_component({node, statements});
     }
     return std::move(writer).Finish();
   }
 
  private:
-  std::atomic_ref<uint64_t> Parent(uint64_t node) {
-    return std::atomic_ref(parents_[node - first_]);
-  }
-
-  // Returns the root of `node`, or its first ancestor below the range.
-  uint64_t Find(uint64_t node) {
-    while (node >= first_) {
-      const uint64_t parent = Parent(node).load(std::memory_order_relaxed);
-      if (parent == node || parent < first_) return parent;
-      const uint64_t above = Parent(parent).load(std::memory_order_relaxed);
-      if (above == parent) return parent;
-      // Any ancestor is a valid parent, so it does not matter which thread writes last.
-      Parent(node).store(above, std::memory_order_relaxed);
-      node = above;
-    }
-    return node;
-  }
-
   uint64_t first_;
   uint64_t end_;
-  PageArray<uint64_t> parents_;
+  UnionFind<uint64_t> sets_;
   PageArray<uint64_t> statements_;
 };
 
@@ -144,6 +122,13 @@ Components::Components(Workspace& workspace, const Selection& selection, const N
   const uint64_t memory = workspace.job().memory();
   const uint64_t range_nodes = std::max<uint64_t>(
       std::min(memory / 2, workspace.tuning().max_map_bytes) / RangeForest::kBytesPerNode, 1);
+  if (nodes.count() / range_nodes >= kManyRanges) {
+    workspace.job().progress().Log(fmt::format(
+        "ingot: warning: grouping the blank nodes will read the statements {} times. With about "
+        "--memory {}M it would read them twice.",
+        2 * (nodes.count() / range_nodes + 1),
+        3 * nodes.count() * RangeForest::kBytesPerNode / kMiB + 64));
+  }
   Table links = nodes.links();
   for (uint64_t end = nodes.count() + 1; end > 1;) {
     const uint64_t first = end - std::min(range_nodes, end - 1);

@@ -1,8 +1,5 @@
 #include "tools/storage/diff/component_index.h"
 
-#include <atomic>
-#include <numeric>
-
 #include "runtime/ops/task_ranges.h"
 #include "tools/common/selection.h"
 #include "tools/common/term_store.h"
@@ -16,8 +13,7 @@ ComponentIndex::ComponentIndex(Workspace& workspace, const std::string& name, co
   // The extra bit per node is for the result of PairComponents.
   workspace.job().ReserveMemory(nodes * sizeof(uint32_t) + nodes / 8,
                                 side.image->path() + ": matching its blank nodes");
-  parent_ = PageArray<uint32_t>(nodes + 1, false);
-  std::iota(parent_.data(), parent_.data() + nodes, 0);
+  sets_ = UnionFind<uint32_t>(0, static_cast<uint32_t>(nodes));
 
   Selection all = Selection::All(*side.original, kOrder);
   all.inferred = side.inferred;
@@ -27,7 +23,7 @@ ComponentIndex::ComponentIndex(Workspace& workspace, const std::string& name, co
     for (const Id id : ids) {
       if (id > last_id) ThrowUnknownId(id);
       terms.ForEachNode(id, [&](uint32_t node) {
-        if (first) Unite(*first, node);
+        if (first) sets_.Unite(*first, node);
         first = node;
       });
     }
@@ -39,38 +35,16 @@ ComponentIndex::ComponentIndex(Workspace& workspace, const std::string& name, co
                 RangeStart(0, all.end, index + 1, stage.tasks), link);
     return uint64_t{0};
   });
-  // A parent has a lower number than its child, so in this order it already points to the root.
-  for (uint64_t node = 0; node < nodes; ++node) parent_[node] = parent_[parent_[node]];
+  sets_.Flatten();
 }
 
 std::optional<uint32_t> ComponentIndex::Of(const IdStatement& ids) const {
   for (const Id id : ids) {
-    if (terms_.IsNode(id)) return parent_[terms_.NodeOf(id)];
+    if (terms_.IsNode(id)) return sets_.parent(terms_.NodeOf(id));
     if (const BlankNodeTerms::TripleTerm* triple_term = terms_.FindTripleTerm(id))
-      return parent_[triple_term->nodes[0]];
+      return sets_.parent(triple_term->nodes[0]);
   }
   return std::nullopt;
-}
-
-uint32_t ComponentIndex::Root(uint32_t node) {
-  for (;;) {
-    const uint32_t parent = std::atomic_ref(parent_[node]).load(std::memory_order_relaxed);
-    const uint32_t above = std::atomic_ref(parent_[parent]).load(std::memory_order_relaxed);
-    if (above == parent) return parent;
-    // Any ancestor is a valid parent, so it does not matter which thread writes last.
-    std::atomic_ref(parent_[node]).store(above, std::memory_order_relaxed);
-    node = above;
-  }
-}
-
-void ComponentIndex::Unite(uint32_t a, uint32_t b) {
-  for (;;) {
-    a = Root(a);
-    b = Root(b);
-    if (a == b) return;
-    uint32_t higher = std::max(a, b);
-    if (std::atomic_ref(parent_[higher]).compare_exchange_strong(higher, std::min(a, b))) return;
-  }
 }
 
 }  // namespace ingot::diff

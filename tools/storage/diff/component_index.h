@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "base/union_find.h"
 #include "tools/storage/diff/blank_node_terms.h"
 #include "tools/storage/diff/side.h"
 
@@ -21,12 +22,8 @@ class ComponentIndex {
   std::optional<uint32_t> Of(const IdStatement& ids) const;
 
  private:
-  // Root and Unite are lock-free, and may be called concurrently.
-  uint32_t Root(uint32_t node);
-  void Unite(uint32_t a, uint32_t b);
-
   const BlankNodeTerms& terms_;
-  PageArray<uint32_t> parent_;
+  UnionFind<uint32_t> sets_;
 };
 
 }  // namespace ingot::diff

@@ -63,6 +63,15 @@ TEST_F(JenaLoadTest, AMissingVersionDoesNotCostTheParsingUnlessTheInputChanges) 
   }
 }
 
+TEST_F(JenaLoadTest, AVersionThatCannotHoldTheDataDoesNotCostTheParsing) {
+  folder_.Write("in.nq", "<urn:a> <urn:p> \"x\"@ar--rtl .\n");
+  options_.jena_version = "5.2";
+  EXPECT_PRED2(Contains, ErrorOf(database_), "5.4 or later");
+  options_.jena_version = "5.4";
+  EXPECT_EQ(Run(database_).store.statements, 1);
+  EXPECT_PRED2(Contains, messages_, "not read again");
+}
+
 TEST_F(JenaLoadTest, ABadLineLeavesNothingAndCanBeSkipped) {
   folder_.Write("in.nq", "<urn:a> <urn:p> <urn:b> .\nbad\n");
   options_.recovery.interval_seconds = 60;

@@ -19,9 +19,10 @@ namespace ingot {
 // Describes the folder of a kind of store, so that --force replaces nothing else.
 struct StoreKind {
   std::string_view title;  // As in "is not a Jena TDB2 database".
-  // Both functions take the name of a file or folder at the top of the store.
-  bool (*identifies_store)(std::string_view name);  // Every store has such an entry.
-  bool (*belongs_to_store)(std::string_view name);  // True for anything that its server may make.
+  // Takes a name at the top of the folder. Every store has an entry for which this is true.
+  bool (*identifies_store)(std::string_view name);
+  // Takes the path of a file within the folder. True for the files that the server itself makes.
+  bool (*belongs_to_store)(std::string_view path);
   std::string_view lock_name;  // A server locks files of this name, at any depth.
 };
 

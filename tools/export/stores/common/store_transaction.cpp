@@ -11,6 +11,8 @@ namespace ingot {
 namespace {
 
 constexpr const char* kReportKey = "report";
+// The name of the old store in the work directory, where folders cannot be exchanged.
+constexpr const char* kReplacedName = "replaced";
 
 bool IsDirectory(FileSystem& files, const std::string& path) {
   return files.Stat(path).value_or(FileInfo()).kind == FileInfo::Kind::kDirectory;
@@ -47,10 +49,13 @@ RecoveryOptions WithFingerprints(FileSystem& files, const StoreDestination& dest
   RecoveryOptions recovery = destination.recovery;
   recovery.compute_fingerprints = [&] {
     DataFingerprints fingerprints = destination.fingerprints;
+    const std::string work = WorkPathOf(destination.path);
+    // A crash between the two renames of Install does not count as a change of the destination.
+    const std::string path =
+        files.Stat(destination.path) ? destination.path : JoinPath(work, kReplacedName);
     // Without --force, only an earlier attempt explains a full folder. Any other may be very large.
-    const std::string& path = destination.path;
     const bool may_be_ours =
-        files.Stat(JoinPath(WorkPathOf(path), "journal")) || files.Stat(JournalCopyPathOf(path));
+        files.Stat(JoinPath(work, "journal")) || files.Stat(JournalCopyPathOf(destination.path));
     if (IsDirectory(files, path) && (destination.replace || may_be_ours)) {
       fingerprints.image = FingerprintOf(ListTree(files, path));
     }
@@ -89,13 +94,12 @@ void StoreTransaction::CheckDestination() const {
                     "it and all its data, or choose another name.",
                     name_, kind_.title));
   }
-  if (const auto other = std::ranges::find_if_not(names, kind_.belongs_to_store);
-      other != names.end()) {
-    throw Error(
-        fmt::format("{}: this is not part of {}, and --force would delete it. Move it elsewhere.",
-                    JoinPath(name_, *other), kind_.title));
-  }
   for (const auto& [name, bytes] : ListTree(files, path_)) {
+    if (!kind_.belongs_to_store(name)) {
+      throw Error(
+          fmt::format("{}: this is not part of {}, and --force would delete it. Move it elsewhere.",
+                      JoinPath(name_, name), kind_.title));
+    }
     if (BaseName(name) != kind_.lock_name || !files.IsLocked(JoinPath(path_, name))) continue;
     throw Error(
         fmt::format("{}: a process has this store open, and has locked {}. Stop it, and run this "
@@ -116,6 +120,8 @@ StoreReport StoreTransaction::Publish(const std::function<StoreReport()>& write)
       report = write();
       if (auto damage = folder_.FindWrongSize(folder_.path())) throw DamageError(*damage);
       checkpointer.Record(kReportKey, ToRecord(report));
+      // Until the job is sealed, it can be resumed even if a server changes the old store.
+      CheckDestination();
     }
     workspace_.job().progress().BeginPhase("publish");
     const std::map<std::string, uint64_t> sizes = folder_.RecordedSizes();
@@ -151,7 +157,7 @@ void StoreTransaction::Install() {
   if (!files.Stat(path_) || files.List(path_).empty()) return files.Rename(folder_.path(), path_);
   // The old store ends up in the work directory, and is removed with it.
   if (files.Exchange(folder_.path(), path_)) return;
-  files.Rename(path_, JoinPath(work, "replaced"));
+  files.Rename(path_, JoinPath(work, kReplacedName));
   files.Rename(folder_.path(), path_);
 }
 

@@ -42,7 +42,8 @@ bool IdentifiesStore(std::string_view name) {
   return name == "nativerdf.ver" || name == "values.hash";
 }
 
-bool BelongsToStore(std::string_view name) {
+bool BelongsToStore(std::string_view path) {
+  const std::string_view name = path.substr(0, path.find('/'));
   constexpr std::string_view kNames[] = {
       "config.ttl",    "config.ttl.part",    "contexts.dat", "lock",       "namespaces.dat",
       "nativerdf.ver", "rehash_values.hash", "triples.prop", "txn-status", "value-store-wal",

@@ -22,7 +22,9 @@ constexpr size_t kMaxClasses = 1'000;
 constexpr size_t kMaxIriBytes = 500;
 
 // Without these rules, Jena would evaluate a pattern with a variable predicate last, however
-// selective it is. The weights are those that it uses when there are no statistics.
+// selective it is. TERM is a term or a variable that is bound already, so the last rule applies
+// once an earlier pattern has bound the predicate. The weights are those of Jena without
+// statistics.
 constexpr std::string_view kVariablePredicateRules =
     "  ((TERM VAR TERM) 2)\n"
     "  ((TERM VAR ANY) 10)\n"
@@ -93,7 +95,7 @@ Statistics CountStatements(Workspace& workspace, const StoreSource& source) {
         throw JobRejectedError(
             fmt::format("a TDB2 database cannot hold the graph {}, because Jena reserves that name "
                         "for the union of all "
-                        "graphs. Rename it with ingot replace, or add --merge-graphs.",
+                        "graphs. Rename the graph.",
                         kUnionGraphName));
       }
       const bool renamed = ids[kGraph] == aliases[0] || ids[kGraph] == aliases[1];

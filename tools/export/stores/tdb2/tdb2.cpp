@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/path.h"
 #include "tools/common/sort_selections.h"
 #include "tools/export/stores/common/renumber.h"
 #include "tools/export/stores/tdb2/bplus_tree.h"
@@ -26,9 +27,12 @@ bool IsDataFolder(std::string_view name) {
          name.find_first_not_of("0123456789", kPrefix.size()) == std::string_view::npos;
 }
 
-// Backups and hand-written settings are not in this list, so --force does not delete them.
-bool BelongsToDatabase(std::string_view name) {
-  return IsDataFolder(name) || name == "tdb.lock" || name == "jena-tdb-temp-files";
+// False for backups and hand-written settings.
+bool BelongsToDatabase(std::string_view path) {
+  const std::string_view name = BaseName(path);
+  if (name == "tdb.cfg" || name == "fixed.opt" || name == "none.opt") return false;
+  return IsDataFolder(path.substr(0, path.find('/'))) || path == "tdb.lock" ||
+         path == "jena-tdb-temp-files";
 }
 
 // Writes the index `name`. `statements` has node ids, in the order "pos".

@@ -12,8 +12,7 @@ namespace ingot {
 namespace {
 
 constexpr StoreKind kKind{"a test store", [](std::string_view name) { return name == "data"; },
-                          [](std::string_view name) { return name == "data" || name == "lock"; },
-                          "lock"};
+                          [](std::string_view name) { return name.starts_with("data/"); }, "lock"};
 
 // Writes a store whose one large file is shared by the tasks of two stages.
 struct TestStore {
@@ -116,26 +115,45 @@ TEST(StoreTransaction, ReplacesOnlyAStoreOfItsKindThatIsNotLocked) {
 
 TEST(StoreTransaction, AServerThatStartsMeanwhileKeepsItsStoreAndTheWorkIsKept) {
   const TestFolder folder;
-  const std::string lock = folder.Write("store/data/lock", "");
+  folder.Write("store/data/lock", "");
   std::optional<RecordLock> held;
-  TestStore store{.replace = true, .while_writing = [&] { held.emplace(lock); }};
+  TestStore store{.replace = true,
+                  .while_writing = [&] { held.emplace(folder.Write("store/data/lock", "1234")); }};
   EXPECT_PRED2(Contains, store.ErrorOf(folder / "store"), "has locked");
   EXPECT_EQ(ContentOf(folder / "store").size(), 1);
   held.reset();
+  store.while_writing = nullptr;
   const StoreReport report = store.Write(LocalFileSystem(), folder / "store");
   EXPECT_TRUE(report.resumed);
   EXPECT_EQ(report.statements, 7);
   EXPECT_EQ(store.tasks_run, 6);
 }
 
-TEST(StoreTransaction, ReplacesAStoreWhereFoldersCannotBeExchanged) {
-  const TestFolder folder;
-  folder.Write("store/data/old", "");
-  FaultInjectingFileSystem files(RealPath(folder.path()));
-  files.RefuseExchange();
-  TestStore{.replace = true}.Write(files, folder / "store");
-  EXPECT_EQ(ContentOf(folder.path()).begin()->first, "store/data/deep/shared");
-  EXPECT_EQ(ContentOf(folder.path()).size(), 2);
+TEST(StoreTransaction, WhereFoldersCannotBeExchangedAKillLosesNeitherStore) {
+  bool was_between_renames = false;
+  for (uint64_t operation = 0;; ++operation) {
+    const TestFolder folder{TestFolder::kInMemory};
+    folder.Write("store/data/old", "old");
+    FaultInjectingFileSystem files(RealPath(folder.path()));
+    files.RefuseExchange();
+    files.Arm(Fault::kKill, operation);
+    TestStore store{.replace = true};
+    try {
+      store.Write(files, folder / "store");
+    } catch (const Error&) {
+      ASSERT_TRUE(files.triggered());
+    }
+    if (!files.triggered()) break;
+    if (!LocalFileSystem().Stat(folder / "store")) {
+      was_between_renames = true;
+      EXPECT_EQ(folder.Read("store.ingot-work/replaced/data/old"), "old");
+    }
+    files.Reboot();
+    store.Write(files, folder / "store");
+    EXPECT_EQ(ContentOf(folder.path()).begin()->first, "store/data/deep/shared");
+    EXPECT_EQ(ContentOf(folder.path()).size(), 2);
+  }
+  EXPECT_TRUE(was_between_renames);
 }
 
 TEST(StoreTransaction, WarnsIfTheDiskIsTooSmall) {

@@ -202,6 +202,19 @@ TEST_F(Tdb2Test, WhatItCannotHoldIsAnErrorThatLeavesNothing) {
   EXPECT_PRED2(Contains, ErrorOf({.output = folder_ / "source/db"}), "inside the image");
 }
 
+TEST_F(Tdb2Test, ForceSparesBackupsAndSettings) {
+  Load("");
+  Write();
+  folder_.Write("db/tdb.lock", "1");
+  for (const std::string name : {"Backups/1.nq.gz", "Data-0001/tdb.cfg", "stats.opt"}) {
+    const std::string path = folder_.Write("db/" + name, "mine");
+    EXPECT_THROW(Write(), Error) << name;
+    EXPECT_EQ(folder_.Read("db/" + name), "mine");
+    LocalFileSystem().Remove(path);
+  }
+  EXPECT_NO_THROW(Write());
+}
+
 TEST_F(Tdb2Test, WritesPrefixesAndStatistics) {
   Load("@prefix a: <urn:x:> . @prefix b: <urn:x:> . a:1 a a:C, a:D ; a:p 1 . a:2 a a:D .",
        "in.ttl");
