@@ -17,8 +17,8 @@ import org.apache.jena.system.Txn;
 import org.apache.jena.tdb2.TDB2Factory;
 
 public class JenaBench {
-  // A quick query is repeated within a round for this long, so that it is compiled.
-  static final double ROUND_SECONDS = 0.3;
+  // A query is repeated for at least this long in all, so that the JVM compiles its code.
+  static final double MIN_SECONDS = 10;
 
   static void sample(Dataset database, String path) {
     Graph sample = RDFDataMgr.loadGraph(path);
@@ -46,15 +46,15 @@ public class JenaBench {
   static void compare(List<Dataset> databases, String query, int rounds) {
     double[] best = {Double.MAX_VALUE, Double.MAX_VALUE};
     long[] results = new long[2];
-    for (int turn = 0; turn < 2 * rounds; turn++) {
-      int side = turn % 2;
-      for (double spent = 0; spent < ROUND_SECONDS; ) {
-        long start = System.nanoTime();
-        results[side] = countResults(databases.get(side), query);
-        double seconds = (System.nanoTime() - start) / 1e9;
-        best[side] = Math.min(best[side], seconds);
-        spent += seconds;
-      }
+    double spent = 0;
+    // The order is ABBA, so that neither database profits from going second.
+    for (int turn = 0; turn % 4 != 0 || turn < 2 * rounds || spent < MIN_SECONDS; turn++) {
+      int side = (turn + 1) / 2 % 2;
+      long start = System.nanoTime();
+      results[side] = countResults(databases.get(side), query);
+      double seconds = (System.nanoTime() - start) / 1e9;
+      best[side] = Math.min(best[side], seconds);
+      spent += seconds;
     }
     System.out.println(best[0] + " " + best[1] + " " + results[0] + " " + results[1]);
   }
