@@ -117,6 +117,20 @@ class LargeTerms(Case):
         shutil.rmtree(copy, ignore_errors=True)
         return shutil.copytree(image, copy)
 
+    def test_stores_and_split_files(self):
+        # Only TDB2 can hold the triple term and the long graph name of `resources`.
+        tdb2 = ("--format", "tdb2", "--jena-version", "6", "--force")
+        for image, name, *options in (
+            (self.literals, "tdb2", *tdb2),
+            (self.resources, "tdb2", *tdb2),
+            (self.literals, "native", "--format", "nativestore"),
+            (self.literals, "indexed.hdt", "--hdt-index"),
+            (self.resources, "parts/part.trig", "--split", "3"),
+        ):
+            with self.subTest(image=image.name, output=name):
+                output = self.folder / name
+                self.assert_advice_is_enough("export", image, "-o", output, *options, *THREADS)
+
     def test_changes_to_an_image(self):
         more = self.folder / "small.nq"
         for image in (self.literals, self.resources):

@@ -79,8 +79,11 @@ void DescribeUnfinishedWork(const UnfinishedWork& work, std::string& text, Repor
   if (work.state) {
     details.Set("phase", work.state->phase).Set("percent", work.state->percent);
     details.Set("command", work.state->command);
-    text += fmt::format("It reached the phase {}, {}% done. To resume it, run:\n  {}\n",
-                        work.state->phase, work.state->percent, work.state->command);
+    if (!work.state->phase.empty()) {
+      text += fmt::format("It reached the phase {}, {}% done. ", work.state->phase,
+                          work.state->percent);
+    }
+    text += fmt::format("To resume it, run:\n  {}\n", work.state->command);
   }
   json.Set("unfinished", details);
 }

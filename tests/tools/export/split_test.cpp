@@ -98,7 +98,8 @@ TEST_F(SplitTest, ComponentsStayTogetherAndTheBytesDoNotDependOnTheBudget) {
                        .tuning = {.max_fan_in = 4, .min_task_items = 500, .max_map_bytes = 3000}};
     EXPECT_TRUE(Split(image, "a.nq", 3 + seed, options) == texts);
   }
-  EXPECT_EQ(messages_.find("warning"), std::string::npos) << messages_;
+  EXPECT_EQ(messages_.find("connect"), std::string::npos) << messages_;
+  EXPECT_NE(messages_.find("will read the statements 20 times"), std::string::npos) << messages_;
 }
 
 TEST_F(SplitTest, WithoutBlankNodesTheFilesAreEqualInStatementsAndAboutEqualInBytes) {

@@ -66,7 +66,7 @@ TEST_F(JenaLoadTest, AMissingVersionDoesNotCostTheParsingUnlessTheInputChanges) 
 TEST_F(JenaLoadTest, AVersionThatCannotHoldTheDataDoesNotCostTheParsing) {
   folder_.Write("in.nq", "<urn:a> <urn:p> \"x\"@ar--rtl .\n");
   options_.jena_version = "5.2";
-  EXPECT_PRED2(Contains, ErrorOf(database_), "5.4 or later");
+  EXPECT_PRED2(Contains, ErrorOf(database_), "5.4 and later");
   options_.jena_version = "5.4";
   EXPECT_EQ(Run(database_).store.statements, 1);
   EXPECT_PRED2(Contains, messages_, "not read again");
