@@ -29,6 +29,7 @@ RecordStore::RecordStore(Cluster& cluster, ScratchSpace& scratch, JournalContent
       file_owners_[path] = key;
       scratch_.AddRecordedBytes(metadata.bytes);
     }
+    for (const WrittenRange& range : record.ranges) scratch_.AddRangeBytes(range.bytes);
   }
 }
 
@@ -56,6 +57,7 @@ void RecordStore::Put(const std::string& key, std::string value, const TaskFiles
     for (const WrittenRange& range : files.ranges) {
       record.ranges.push_back(range);
       unsynced_files_.insert(range.path);
+      scratch_.AddRangeBytes(range.bytes);
     }
     for (const std::string& path : files.released) ReleaseFile(path, deletable);
   }

@@ -4,6 +4,7 @@
 // created through a Task (task.h). Code that needs only temporary files uses these two classes
 // without a Workspace.
 
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
 #include <map>
@@ -43,7 +44,11 @@ class ScratchSpace {
   uint64_t bytes() const { return recorded_bytes_ + task_bytes_; }
   uint64_t peak_bytes() const { return peak_bytes_; }
   // The job's estimate of its peak, for the error message about a full disk.
-  uint64_t expected_bytes() const { return expected_bytes_; }
+  // It excludes what has been written into shared files, which bytes() does not count.
+  uint64_t expected_bytes() const {
+    return expected_bytes_ - std::min<uint64_t>(expected_bytes_, range_bytes_);
+  }
+  void AddRangeBytes(uint64_t bytes) { range_bytes_ += bytes; }
   void set_expected_bytes(uint64_t bytes) { expected_bytes_ = bytes; }
 
   // Sets expected_bytes, and logs a warning if the temporary files or the result, which is written
@@ -81,6 +86,7 @@ class ScratchSpace {
   std::atomic<uint64_t> task_bytes_ = 0;
   std::atomic<uint64_t> peak_bytes_ = 0;
   std::atomic<uint64_t> expected_bytes_ = 0;
+  std::atomic<uint64_t> range_bytes_ = 0;
 
   Mutex mutex_;
   std::map<std::string, std::unique_ptr<File>> open_image_files_ GUARDED_BY(mutex_);
