@@ -20,7 +20,9 @@ from pathlib import Path
 from program import ingot
 from random_terms import XSD, RandomTerms
 
-JAVA = shutil.which("java", path=(home := os.environ.get("JAVA_HOME")) and f"{home}/bin")
+JAVA_PATH = (home := os.environ.get("JAVA_HOME")) and f"{home}/bin"
+# Running a source file takes a JDK.
+JAVA = shutil.which("javac", path=JAVA_PATH) and shutil.which("java", path=JAVA_PATH)
 DEBIAN_JARS = Path("/usr/share/java")
 DEBIAN_LIBRARIES = """commons-cli commons-codec commons-compress commons-csv commons-io
     commons-lang3 dexx.collection gson guava httpclient httpclient-cache httpcore
@@ -52,7 +54,7 @@ def has_three_levels(database, tree):
     return (database / f"Data-0001/{tree}.idn").read_bytes()[root * 8192] == 6
 
 
-@unittest.skipUnless(JAVA and RELEASE, "needs java and Jena (Debian: libapache-jena-java)")
+@unittest.skipUnless(JAVA and RELEASE, "needs a JDK and Jena: run `scripts/setup jena`")
 class Jena(unittest.TestCase):
     def setUp(self):
         self.folder = Path(tempfile.mkdtemp())
