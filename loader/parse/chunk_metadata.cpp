@@ -4,8 +4,7 @@ namespace ingot {
 
 std::string MetadataRecord::Encode() const {
   std::string text;
-  for (const uint64_t number : {document, batch, index})
-    AppendFixed(text, __builtin_bswap64(number));
+  for (const uint64_t number : {document, batch, index}) AppendBigEndian<uint64_t>(text, number);
   text += static_cast<char>(kind);
   return text.append(payload);
 }

@@ -14,6 +14,13 @@ constexpr size_t kMaxNameBytes = 200;
 
 }  // namespace
 
+void MakeDirectoriesDurably(FileSystem& files, const std::string& path) {
+  if (files.Stat(path)) return;
+  MakeDirectoriesDurably(files, ParentPath(path));
+  files.MakeDirectory(path);
+  files.Sync(ParentPath(path));
+}
+
 std::string UnfinishedPathOf(const std::string& path) {
   std::string name(BaseName(path));
   if (name.size() > kMaxNameBytes) {

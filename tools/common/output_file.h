@@ -11,6 +11,9 @@
 
 namespace ingot {
 
+// Like MakeDirectories, but also syncs the parent of each directory that it creates.
+void MakeDirectoriesDurably(FileSystem& files, const std::string& path);
+
 // Returns the hidden name under which `path` is written. It is deterministic, so a file that a
 // killed process has left is overwritten.
 std::string UnfinishedPathOf(const std::string& path);

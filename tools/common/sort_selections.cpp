@@ -28,6 +28,18 @@ struct SpillBudget {
 
 }  // namespace
 
+ParallelScan ScanSelection(Workspace& workspace, const Selection& selection,
+                           const std::string& name, const std::string& phase,
+                           uint64_t shared_bytes) {
+  return {workspace,
+          selection.table->table(),
+          {.name = name,
+           .phase = phase,
+           .first = selection.begin,
+           .end = selection.end,
+           .shared_bytes = shared_bytes}};
+}
+
 std::vector<Table> SpillSelections(Workspace& workspace, const std::string& name,
                                    const std::vector<Selection>& selections,
                                    const std::function<RowEmitter()>& new_emitter,

@@ -1,15 +1,22 @@
 #pragma once
 
-// An external sort of rows that are derived from an image's statements.
+// A parallel scan of an image's statements, and an external sort of rows that are derived from
+// them.
 
 #include <functional>
 #include <string>
 
+#include "runtime/ops/parallel_scan.h"
 #include "runtime/workspace.h"
 #include "sortmerge/row_spiller.h"
 #include "tools/common/selection.h"
 
 namespace ingot {
+
+// Returns a scan of the rows of `selection`. Its tasks should read them through `selection.table`.
+ParallelScan ScanSelection(Workspace& workspace, const Selection& selection,
+                           const std::string& name, const std::string& phase,
+                           uint64_t shared_bytes = 0);
 
 // Adds zero or more rows to the spiller for one statement.
 using RowEmitter = std::function<void(const IdStatement&, Status, RowSpiller&)>;

@@ -11,7 +11,7 @@ namespace {
 // The key is big-endian, so that strings sort by batch.
 std::string BatchKey(uint64_t batch) {
   std::string key;
-  AppendFixed(key, __builtin_bswap64(batch));
+  AppendBigEndian(key, batch);
   return key;
 }
 

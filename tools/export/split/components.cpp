@@ -104,18 +104,6 @@ std::vector<Table> AddLinks(Workspace& workspace, const std::string& name, const
 
 }  // namespace
 
-ParallelScan ScanSelection(Workspace& workspace, const Selection& selection,
-                           const std::string& name, const std::string& phase,
-                           uint64_t shared_bytes) {
-  return {workspace,
-          selection.table->table(),
-          {.name = name,
-           .phase = phase,
-           .first = selection.begin,
-           .end = selection.end,
-           .shared_bytes = shared_bytes}};
-}
-
 Components::Components(Workspace& workspace, const Selection& selection, const NodeNumbers& nodes,
                        const std::function<void(const Component&)>& on_component)
     : workspace_(workspace), task_(workspace.scratch()) {

@@ -9,8 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/ops/parallel_scan.h"
-#include "tools/common/selection.h"
+#include "tools/common/sort_selections.h"
 #include "tools/export/split/node_numbers.h"
 
 namespace ingot::split {
@@ -21,11 +20,6 @@ struct Component {
   uint64_t root = 0;  // Its lowest node.
   uint64_t statements = 0;
 };
-
-// Returns a scan of the rows of `selection`. Its tasks should read them through `selection.table`.
-ParallelScan ScanSelection(Workspace& workspace, const Selection& selection,
-                           const std::string& name, const std::string& phase,
-                           uint64_t shared_bytes = 0);
 
 class Components {
  public:

@@ -21,13 +21,6 @@ size_t ExtensionSize(std::string_view name) {
   return name.size() - stem.size();
 }
 
-void MakeDirectoriesDurably(FileSystem& files, const std::string& path) {
-  if (files.Stat(path)) return;
-  MakeDirectoriesDurably(files, ParentPath(path));
-  files.MakeDirectory(path);
-  files.Sync(ParentPath(path));
-}
-
 }  // namespace
 
 NumberedFiles::NumberedFiles(Job& job, const std::string& path, uint64_t count)

@@ -29,17 +29,11 @@ PageArray<uint64_t> ReadIdMap(Job& job, const TableReader& id_map, uint64_t keys
   PageArray<uint64_t> new_ids(keys + 1);
   const size_t tasks = job.threads().count();
   job.threads().ForEach(tasks, tasks, [&](size_t task, size_t) {
-    RowCursor cursor(id_map);
-    cursor.SeekOrdinal(RangeStart(0, id_map.items(), task, tasks));
-    for (const uint64_t end = RangeStart(0, id_map.items(), task + 1, tasks);
-         cursor.ordinal() < end;) {
-      job.progress().ThrowIfStopRequested();
-      const uint64_t left = end - cursor.ordinal();
-      const RowSpan rows = cursor.Next();
-      for (size_t i = 0; i < std::min<uint64_t>(rows.size, left); ++i) {
-        new_ids[rows.column[0][i]] = rows.column[1][i];
-      }
-    }
+    const auto start = [&](size_t index) { return RangeStart(0, id_map.items(), index, tasks); };
+    const ScanRange range{id_map, start(task), start(task + 1), 0, job.progress()};
+    range.ForEachRowBatch([&](RowSpan rows) {
+      for (size_t i = 0; i < rows.size; ++i) new_ids[rows.column[0][i]] = rows.column[1][i];
+    });
   });
   return new_ids;
 }

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "base/path.h"
+#include "tools/common/output_file.h"
 
 namespace ingot {
 
@@ -14,13 +15,8 @@ std::string StoreFolder::Create(const std::string& name) {
   FileSystem& files = workspace_.files();
   std::string path = JoinPath(path_, name);
   if (files.Stat(path)) return path;
-  if (!files.Stat(ParentPath(path))) {
-    MakeDirectories(files, ParentPath(path));
-    // A checkpoint syncs only the two directories above a file.
-    for (std::string above = ParentPath(path); above.starts_with(path_);) {
-      files.Sync(above = ParentPath(above));
-    }
-  }
+  // A checkpoint syncs only the two directories above a file, and this one may lie deeper.
+  MakeDirectoriesDurably(files, ParentPath(path));
   files.Create(path)->Close();
   return path;
 }

@@ -5,6 +5,7 @@
 
 #include "base/pages.h"
 #include "runtime/ops/external_merge.h"
+#include "tools/common/sort_selections.h"
 #include "tools/common/term_store.h"
 
 namespace ingot {
@@ -52,9 +53,7 @@ UsedTerms::UsedTerms(Workspace& workspace, const StoreSource& source)
     : workspace_(workspace), source_(source) {
   const Selection& selection = source.selection;
   const Id max_id = source.image.manifest().terms() + (source.added_term.empty() ? 0 : 1);
-  const ParallelScan scan(
-      workspace, selection.table->table(),
-      {.name = "used", .phase = "find terms", .first = selection.begin, .end = selection.end});
+  const ParallelScan scan = ScanSelection(workspace, selection, "used", "find terms");
   std::vector<Table> runs;
   for (MarkedIds& marked : scan.Run<MarkedIds>([&](const ScanRange&range, Task&task) {
          return MarkIds(selection, max_id, range, task);

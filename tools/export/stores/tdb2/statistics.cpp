@@ -10,6 +10,7 @@
 #include "format/rdf/vocabulary.h"
 #include "runtime/ops/parallel_scan.h"
 #include "runtime/run_resumable.h"
+#include "tools/common/sort_selections.h"
 #include "tools/export/stores/tdb2/node_table.h"
 
 namespace ingot::tdb2 {
@@ -112,9 +113,7 @@ Statistics CountStatements(Workspace& workspace, const StoreSource& source) {
     result.counts = std::move(counts).Finish();
     return result;
   };
-  const ParallelScan scan(
-      workspace, selection.table->table(),
-      {.name = "statistics", .phase = "count", .first = selection.begin, .end = selection.end});
+  const ParallelScan scan = ScanSelection(workspace, selection, "statistics", "count");
   Statistics total;
   for (Statistics& range : scan.Run<Statistics>(count)) {
     total.triples += range.triples;
